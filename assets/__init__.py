@@ -1,0 +1,1 @@
+"""Styles, scripts and fonts that the dashboard serves."""

@@ -1,0 +1,1 @@
+"""How results are shown: the dashboard, its charts and the command line."""

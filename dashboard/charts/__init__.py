@@ -1,0 +1,1 @@
+"""Results turned into chart descriptions, and their rendering for the screen."""

@@ -1,0 +1,1 @@
+"""What was published when: the monitor format, vintages, transforms and calendars."""

@@ -1,0 +1,72 @@
+"""A monitor's two files, read and checked against each other."""
+
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+
+from .definition import Definition, read_definition
+from .errors import MonitorError
+from .folders import DEFINITION_FILE
+from .vintage_file import COLUMNS, read_rows
+from .vintages import Basis, Vintages
+
+VINTAGE_FILES = ("vintages.csv", "vintages.csv.gz")
+_TELLS_CONSTANT = 8  # fewer equal figures than this can be chance
+
+
+class NoDataError(MonitorError):
+    """The monitor is defined, but nothing has been published into it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    definition: Definition
+    vintages: Vintages
+    notices: tuple[str, ...] = ()
+
+    def basis(self, day: date) -> Basis:
+        if self.definition.simulated:
+            return "simulated"
+        return self.vintages.basis(day, [s.id for s in self.definition.series if s.coincident])
+
+
+def read_dataset(folder: Path) -> Dataset:
+    definition = read_definition(folder / DEFINITION_FILE)
+    path = _vintage_file(folder)
+    rows, notices = read_rows(path, definition)
+    if not rows and not notices:
+        raise NoDataError(f"{path} holds no data yet. Add rows of {','.join(COLUMNS)}.")
+    present = {row.series for row in rows if not np.isnan(row.value)}
+    for series in definition.series:
+        if series.id not in present:
+            raise MonitorError(
+                f"Series '{series.id}' has no rows with a value in {path}. "
+                f"Add its figures, correct its id, or remove it from {DEFINITION_FILE}."
+            )
+    vintages = Vintages(definition.series, rows)
+    latest = vintages.as_of(vintages.days[-1])
+    for series in definition.series:
+        values = latest.column(series.id)
+        values = values[~np.isnan(values)]
+        if values.size >= _TELLS_CONSTANT and is_constant(values):
+            after = "" if series.transform == "none" else f' after transform "{series.transform}"'
+            raise MonitorError(
+                f"Series '{series.id}' is constant{after}, so it says nothing about the cycle. "
+                f"Check its rows in {path}, or remove it from {DEFINITION_FILE}."
+            )
+    return Dataset(definition, vintages, tuple(notices))
+
+
+def is_constant(values: np.typing.NDArray[np.float64]) -> bool:
+    return bool(np.ptp(values) <= 1e-9 * np.abs(values).max())
+
+
+def _vintage_file(folder: Path) -> Path:
+    found = [folder / name for name in VINTAGE_FILES if (folder / name).exists()]
+    if not found:
+        raise NoDataError(f"{folder} has no vintages.csv. Add one with the columns {','.join(COLUMNS)}.")
+    if len(found) > 1:
+        raise MonitorError(f"{folder} has both {' and '.join(VINTAGE_FILES)}. Keep only the current one.")
+    return found[0]

@@ -1,0 +1,209 @@
+"""monitor.toml: which series a monitor holds and how they are modelled."""
+
+import tomllib
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
+from pydantic_core import ErrorDetails
+
+from .errors import MonitorError, suggest
+from .periods import MONTHS_IN, Frequency, parse_period
+from .text import read_text
+from .transforms import Transform
+
+FORMAT = 1
+
+Refit = Literal["every", "month", "quarter", "year"]
+Role = Literal["hard", "soft", "financial", "leading"]
+Lags = Annotated[int, Field(ge=0, le=12)]
+
+
+class _Table(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, strict=True)
+
+
+class Series(_Table):
+    id: str = Field(min_length=1)
+    label: str = ""
+    frequency: Frequency = "monthly"
+    transform: Transform = "none"
+    role: Role = "hard"
+    delay_days: int | None = Field(None, ge=-92, le=730)
+    lags: Lags = 2
+    loading_lags: Lags = 0
+    window: int | None = Field(None, ge=1, le=24)
+    estimate_of: str | None = None
+    unit: str | None = None
+    source: str | None = None
+
+    @model_validator(mode="after")
+    def _window_needs_a_survey(self) -> Self:
+        if self.window is not None and self.role != "soft":
+            raise ValueError('window applies to surveys only. Remove it, or set role = "soft".')
+        return self
+
+    @property
+    def name(self) -> str:
+        return self.label or self.id
+
+    @property
+    def step(self) -> int:
+        """Months from one period to the next."""
+        return MONTHS_IN[self.frequency]
+
+    @property
+    def coincident(self) -> bool:
+        """Whether the one-factor models read this series."""
+        return self.role in ("hard", "soft")
+
+    @property
+    def units(self) -> str:
+        """The units after the transform."""
+        period = "month" if self.frequency == "monthly" else "quarter"
+        usual = {
+            "none": "as published",
+            "growth": f"% on the {period}",
+            "difference": f"change on the {period}",
+            "annual_growth": "% on the year",
+        }
+        return self.unit or usual[self.transform]
+
+
+class ModelOptions(_Table):
+    robust: bool = True
+    refit: Refit = "year"
+    factor_lags: Lags = 0
+
+
+class Signals(_Table):
+    high: float = Field(0.8, ge=0.5, lt=1)
+    low: float = Field(0.2, gt=0, lt=0.5)
+    hold_days: int = Field(30, ge=0, le=366)
+    double_dip_months: int = Field(36, ge=0, le=240)
+
+
+class Definition(_Table):
+    format: int
+    name: str = Field(min_length=1)
+    start: str | None = None
+    target: str | None = None
+    chronology: str | list[list[str]] | None = None
+    credit: str = ""
+    simulated: bool = False
+    model: ModelOptions = ModelOptions()
+    signals: Signals = Signals()
+    series: list[Series] = Field(min_length=1)
+
+    @field_validator("start")
+    @classmethod
+    def _start_is_a_month(cls, start: str) -> str:
+        if parse_period(start)[1] != "monthly":
+            raise ValueError(f"'{start}' is a quarter. Write the first month, such as 1991-04.")
+        return start
+
+    @field_validator("chronology", mode="before")
+    @classmethod
+    def _chronology_alternates(cls, chronology: object) -> object:
+        if chronology in ("nber", "cepr"):
+            return chronology
+        if not isinstance(chronology, list) or not all(
+            isinstance(pair, list) and len(pair) == 2 for pair in chronology
+        ):
+            raise ValueError('write "nber", "cepr" or peaks and troughs, such as [["2008-02", "2009-06"]].')
+        turns = [parse_period(str(turn))[0] for pair in chronology for turn in pair]
+        if turns != sorted(set(turns)):
+            raise ValueError("each peak must come before its trough. List the pairs oldest first.")
+        return chronology
+
+    @model_validator(mode="after")
+    def _references_resolve(self) -> Self:
+        ids = [series.id for series in self.series]
+        for series in self.series:
+            if ids.count(series.id) > 1:
+                raise ValueError(f"series '{series.id}' is defined twice. Remove or rename one.")
+            if series.estimate_of is not None and series.estimate_of not in ids:
+                raise ValueError(
+                    f"series '{series.id}' is an estimate of '{series.estimate_of}', which is not defined. "
+                    + suggest(series.estimate_of, ids)
+                )
+        for series in self.series:
+            self._check_chain(series)
+        if not any(series.coincident for series in self.series):
+            raise ValueError('no series has role "hard" or "soft". Add at least one.')
+        if self.target is not None and self.target not in ids:
+            raise ValueError(f"target '{self.target}' is not a series. {suggest(self.target, ids)}")
+        if self.target is not None and not self[self.target].coincident:
+            raise ValueError(f"target '{self.target}' is not modelled. Give it role = \"hard\".")
+        return self
+
+    def _check_chain(self, series: Series) -> None:
+        seen = [series.id]
+        stage = series
+        while stage.estimate_of is not None:
+            stage = self[stage.estimate_of]
+            if stage.id in seen:
+                raise ValueError(f"estimate_of runs in a circle through '{stage.id}'. Remove it from the final figure.")
+            seen.append(stage.id)
+            if (stage.frequency, stage.coincident) != (series.frequency, series.coincident):
+                raise ValueError(
+                    f"series '{series.id}' is an estimate of '{stage.id}'. Give both the same frequency and role."
+                )
+        earlier = [other.id for other in self.series if other.estimate_of == series.id]
+        if series.estimate_of is not None and len(earlier) > 1:
+            raise ValueError(
+                f"'{earlier[0]}' and '{earlier[1]}' are both estimates of '{series.id}'. "
+                "Make the earlier one an estimate of the later."
+            )
+
+    def __getitem__(self, series_id: str) -> Series:
+        for series in self.series:
+            if series.id == series_id:
+                return series
+        raise MonitorError(f"There is no series '{series_id}'. {suggest(series_id, (s.id for s in self.series))}")
+
+    def final_of(self, series: Series) -> Series:
+        """The last stage of the revision chain that `series` belongs to."""
+        return series if series.estimate_of is None else self.final_of(self[series.estimate_of])
+
+
+def read_definition(path: Path) -> Definition:
+    try:
+        table = tomllib.loads(read_text(path))
+    except tomllib.TOMLDecodeError as error:
+        raise MonitorError(f"{path} is not valid TOML: {error}. Correct that line.") from None
+    written_as = table.get("format", FORMAT)
+    if written_as != FORMAT:
+        newer = isinstance(written_as, int) and written_as > FORMAT
+        fix = "Upgrade Greenshoots to open it." if newer else f"Write format = {FORMAT}."
+        raise MonitorError(f"{path} has format {written_as!r}, and this version reads format {FORMAT}. {fix}")
+    try:
+        return Definition.model_validate({"format": FORMAT, "name": path.resolve().parent.name} | table)
+    except ValidationError as error:
+        # A misspelt key also shows up as a missing one; the misspelling is the cause.
+        first = min(error.errors(), key=lambda problem: problem["type"] != "extra_forbidden")
+        raise MonitorError(f"{path}: {_explain(first, table)}") from None
+
+
+def _explain(problem: ErrorDetails, table: dict[str, Any]) -> str:
+    location = list(problem["loc"])
+    owner: type[_Table] = Definition
+    where = ""
+    if location[:1] == ["series"] and len(location) > 1:
+        entry = table["series"][location[1]]
+        named = isinstance(entry, dict) and entry.get("id")
+        where = f"in series '{entry['id']}', " if named else f"in series number {int(location[1]) + 1}, "
+        owner, location = Series, location[2:]
+    elif len(location) > 1 and location[0] in ("model", "signals"):
+        where = f"under [{location[0]}], "
+        owner, location = (ModelOptions if location[0] == "model" else Signals), location[1:]
+    key = str(location[0]) if location else ""
+    if problem["type"] == "extra_forbidden":
+        return f"{where}unknown key '{key}'. {suggest(key, owner.model_fields)}"
+    if key == "series":
+        return "no series are defined. Add a [[series]] table with an id for each."
+    if problem["type"] == "missing":
+        return f"{where}the key '{key}' is missing. Add it."
+    if problem["type"] == "value_error":
+        return f"{where}{key + ': ' if key else ''}{problem['ctx']['error']}"
+    return f"{where}{key} = {problem['input']!r} is not allowed. {problem['msg'].replace('Input', 'It')}."

@@ -1,0 +1,84 @@
+"""Months, quarters and days.
+
+A month is an integer counted from 1970-01, as in numpy and pandas. A quarter is its last month.
+"""
+
+import re
+from datetime import date, datetime, timedelta
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from .arrays import Ints
+from .errors import MonitorError
+
+Frequency = Literal["monthly", "quarterly"]
+
+MONTHS_IN: dict[Frequency, int] = {"monthly": 1, "quarterly": 3}
+FIRST_YEAR, LAST_YEAR = 1800, 2199
+
+_PERIOD = re.compile(r"(\d{4})(?:-(0[1-9]|1[0-2])|Q([1-4]))", re.ASCII)
+_DAY = re.compile(r"\d{4}-\d{2}-\d{2}", re.ASCII)
+
+
+def parse_period(text: str) -> tuple[int, Frequency]:
+    """The last month and the frequency of `2011-09` or `2011Q3`."""
+    match = _PERIOD.fullmatch(text)
+    if not match or not FIRST_YEAR <= int(match[1]) <= LAST_YEAR:
+        raise MonitorError(f"'{text}' is not a period. Write a month as 2011-09 or a quarter as 2011Q3.")
+    january = (int(match[1]) - 1970) * 12
+    if match[2]:
+        return january + int(match[2]) - 1, "monthly"
+    return january + 3 * int(match[3]) - 1, "quarterly"
+
+
+def parse_day(day: str | date) -> date:
+    if isinstance(day, datetime):
+        return day.date()
+    if isinstance(day, date):
+        return day
+    try:
+        if _DAY.fullmatch(day) and FIRST_YEAR <= int(day[:4]) <= LAST_YEAR:
+            return date.fromisoformat(day)
+    except ValueError:
+        pass
+    raise MonitorError(f"'{day}' is not a day. Write it as year-month-day, such as 2008-09-30.")
+
+
+def month_of(day: date) -> int:
+    return (day.year - 1970) * 12 + day.month - 1
+
+
+def quarter_of(month: int) -> int:
+    return month + 2 - month % 3
+
+
+def first_day(month: int) -> date:
+    return date(1970 + month // 12, month % 12 + 1, 1)
+
+
+def last_day(month: int) -> date:
+    return first_day(month + 1) - timedelta(days=1)
+
+
+def add_months(day: date, months: int) -> date:
+    month = month_of(day) + months
+    return min(first_day(month) + timedelta(days=day.day - 1), last_day(month))
+
+
+def period_name(month: int, frequency: Frequency = "monthly") -> str:
+    year, index = 1970 + month // 12, month % 12
+    return f"{year}-{index + 1:02d}" if frequency == "monthly" else f"{year}Q{index // 3 + 1}"
+
+
+def month_index(months: ArrayLike, name: str = "month") -> pd.PeriodIndex:
+    stamps = np.asarray(months, dtype=np.int64).astype("datetime64[M]")
+    return pd.DatetimeIndex(stamps, name=name).to_period("M")
+
+
+def months_in(index: "pd.Index[pd.Period] | pd.Series[pd.Period]") -> Ints:
+    """The inverse of `month_index`."""
+    periods = pd.PeriodIndex(index)
+    return np.asarray((periods.year - 1970) * 12 + periods.month - 1, dtype=np.int64)

@@ -1,0 +1,35 @@
+"""From published figures to what the model reads, always within one vintage."""
+
+from typing import Literal
+
+import numpy as np
+
+from .arrays import Floats
+from .periods import MONTHS_IN, Frequency
+
+Transform = Literal["none", "growth", "difference", "annual_growth"]
+
+TAKES_LOGS = ("growth", "annual_growth")
+
+
+def months_back(transform: Transform, frequency: Frequency) -> int:
+    """How far back the figure lies that a period is compared with."""
+    return {"none": 0, "annual_growth": 12}.get(transform, MONTHS_IN[frequency])
+
+
+def apply_transform(published: Floats, transform: Transform, frequency: Frequency) -> Floats:
+    """Transform a column with a row per month. A gap leaves no change across it."""
+    lag = months_back(transform, frequency)
+    if not lag:
+        return published
+    levels = 100 * np.log(published) if transform in TAKES_LOGS else published
+    changes = np.full_like(levels, np.nan)
+    changes[lag:] = levels[lag:] - levels[:-lag]
+    return changes
+
+
+def implied_level(base: float, value: float, transform: Transform) -> float:
+    """The figure that would have to be published, after `base`, to transform into `value`."""
+    if transform in TAKES_LOGS:
+        return base * float(np.exp(value / 100))
+    return base + value if transform == "difference" else value

@@ -1,0 +1,90 @@
+"""Every figure ever published, and the view of them from any day."""
+
+import hashlib
+from collections.abc import Sequence
+from datetime import date
+from typing import Literal
+
+import numpy as np
+
+from .arrays import Days, Ints
+from .definition import Series
+from .panel import Panel
+from .transforms import apply_transform
+from .vintage_file import Row
+
+Basis = Literal["true vintages", "pseudo real time", "mixed", "simulated"]
+
+
+class Vintages:
+    """Rows in order of publication. Series are sorted by id, so their order in a file never matters."""
+
+    def __init__(self, series: Sequence[Series], rows: Sequence[Row]) -> None:
+        self._series = sorted(series, key=lambda one: one.id)
+        self.ids = tuple(one.id for one in self._series)
+        columns = {name: position for position, name in enumerate(self.ids)}
+        epoch = date(1970, 1, 1).toordinal()
+        table = np.array(
+            [(r.vintage.toordinal() - epoch, columns[r.series], r.month, r.value, r.dated) for r in rows],
+            dtype=[("day", "i8"), ("column", "i8"), ("month", "i8"), ("value", "f8"), ("dated", "?")],
+        )
+        self._table = table[np.lexsort((table["month"], table["column"], table["day"]))]
+        self._day: Days = self._table["day"].astype("datetime64[D]")
+        self._column, self._month, self._value = (self._table[k].copy() for k in ("column", "month", "value"))
+        self.days: list[date] = np.unique(self._day).tolist()
+
+        by_cell = np.lexsort((self._month, self._column))
+        same_cell = (np.diff(self._month[by_cell]) == 0) & (np.diff(self._column[by_cell]) == 0)
+        self._replaced_by = np.full(len(table), len(table))
+        self._replaced_by[by_cell[:-1][same_cell]] = by_cell[1:][same_cell]
+        self._is_first = np.ones(len(table), dtype=bool)
+        self._is_first[by_cell[1:][same_cell]] = False
+
+    def _count(self, day: date) -> int:
+        return int(np.searchsorted(self._day, np.datetime64(day), side="right"))
+
+    def _standing(self, day: date) -> Ints:
+        """The last row per series and period by `day`, less the withdrawals."""
+        count = self._count(day)
+        return np.flatnonzero((self._replaced_by[:count] >= count) & ~np.isnan(self._value[:count]))
+
+    def _tabulate(self, rows: Ints) -> Panel:
+        months = self._month[rows]
+        start, stop = (int(months.min()), int(months.max()) + 1) if rows.size else (0, 0)
+        values = np.full((stop - start, len(self.ids)), np.nan)
+        values[months - start, self._column[rows]] = self._value[rows]
+        return Panel(self.ids, start, values)
+
+    def published(self, day: date) -> Panel:
+        """The figures as they stood at the end of `day`."""
+        return self._tabulate(self._standing(day))
+
+    def as_of(self, day: date) -> Panel:
+        """The figures as they stood at the end of `day`, transformed."""
+        panel = self.published(day)
+        for column, series in enumerate(self._series):
+            panel.values[:, column] = apply_transform(panel.values[:, column], series.transform, series.frequency)
+        return panel
+
+    def first_publications(self, series_id: str, day: date) -> tuple[Ints, Days]:
+        """The periods of a series published by `day`, and the day each first appeared."""
+        count = self._count(day)
+        rows = np.flatnonzero(self._is_first[:count] & (self._column[:count] == self.ids.index(series_id)))
+        return self._month[rows], self._day[rows]
+
+    def revision_log(self, series_id: str, day: date) -> list[date]:
+        """The days up to `day` on which anything about a series was published."""
+        count = self._count(day)
+        days: list[date] = np.unique(self._day[:count][self._column[:count] == self.ids.index(series_id)]).tolist()
+        return days
+
+    def basis(self, day: date, ids: Sequence[str]) -> Basis:
+        """Whether the rows of these series up to `day` carry their true publication days."""
+        count = self._count(day)
+        wanted = np.isin(self._column[:count], [self.ids.index(name) for name in ids])
+        dated = self._table["dated"][:count][wanted]
+        return "true vintages" if dated.all() else "mixed" if dated.any() else "pseudo real time"
+
+    def fingerprint(self, day: date) -> str:
+        """Changes exactly when a row published by `day` does."""
+        return hashlib.sha256(self._table[: self._count(day)].tobytes()).hexdigest()

@@ -1,0 +1,235 @@
+"""A monitor as it stood on one day."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from ..data.calendar import next_releases
+from ..data.errors import MonitorError
+from ..data.panel import Panel
+from ..data.periods import month_index, month_of, parse_day, period_name, quarter_of
+from ..data.vintages import Basis
+from .family import Estimates, Fit, Inference
+from .lazy import lazy
+from .news import News, explain
+from .phases import Phase, PhaseTracker
+from .refits import Refits
+from .replay import Replayer
+from .scenario import Response, Scenario, next_period, tipping_point, with_releases
+from .target import band_table, target_forecast, target_table
+
+FactorForm = Literal["monthly", "quarterly", "index"]
+
+_CURVE_POINTS = 41
+_CURVE_DEVIATIONS = 6.0
+_RECENT_MONTHS = 12
+
+
+class Day:
+    """Everything here uses only what was published by `as_of`. Get one from `Monitor.as_of`.
+
+    Probabilities are NaN, and tables empty, where the model has no answer.
+    """
+
+    def __init__(self, refits: Refits, replayer: Replayer, as_of: date) -> None:
+        refits.check(as_of)
+        self.as_of = as_of
+        self._refits, self._replayer = refits, replayer
+        self._definition = refits.dataset.definition
+        self._month = month_of(as_of)
+
+    def __repr__(self) -> str:
+        return f"<{self._definition.name} as of {self.as_of}>"
+
+    @lazy
+    def _fit(self) -> Fit:
+        return self._refits.fit_for(self.as_of)
+
+    @lazy
+    def _panel(self) -> Panel:
+        return self._refits.dataset.vintages.as_of(self.as_of)
+
+    @lazy
+    def _inference(self) -> Inference:
+        return self._fit.infer(self._panel)
+
+    @lazy
+    def _months(self) -> range:
+        aligned = self._fit.sample.align(self._panel)
+        return range(aligned.start, aligned.stop)
+
+    def _probability(self, inference: Inference, month: int | None = None) -> float:
+        month = max(self._month if month is None else month, self._months.start)
+        return float(inference.probabilities(month + 1)[1][-1])
+
+    @property
+    def month(self) -> pd.Period:
+        return pd.Period(self.as_of, "M")
+
+    @property
+    def probability(self) -> float:
+        """That the as-of month is in recession."""
+        return self._probability(self._inference)
+
+    @property
+    def latest_month(self) -> pd.Period:
+        """The last month with any data."""
+        return pd.Period(period_name(self._months[-1]), "M")
+
+    @property
+    def latest_probability(self) -> float:
+        return self._probability(self._inference, self._months[-1])
+
+    @lazy
+    def _tracker(self) -> PhaseTracker:
+        tracker = self._replayer.tracker_on(self.as_of)
+        tracker.observe(self.as_of, self.latest_probability)
+        return tracker
+
+    @property
+    def phase(self) -> Phase | None:
+        return self._tracker.phase if self._refits.family.gives_probability else None
+
+    @property
+    def provisional(self) -> bool:
+        """Whether the phase was called less than `hold_days` ago."""
+        return self._refits.family.gives_probability and self._tracker.provisional
+
+    @property
+    def basis(self) -> Basis:
+        return self._refits.dataset.basis(self.as_of)
+
+    @property
+    def refit_day(self) -> date:
+        """The day whose data gave the parameters and scaling."""
+        return self._refits.refit_day(self.as_of)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self._refits.dataset.notices + self._fit.warnings
+
+    @property
+    def data(self) -> pd.DataFrame:
+        """The figures by month, after their transforms; a quarter sits in its last month."""
+        return self._panel.frame()[[series.id for series in self._definition.series]]
+
+    @property
+    def history(self) -> pd.DataFrame:
+        """By month: the `filtered` and `smoothed` probability, and the smoothed `factor`."""
+        filtered, smoothed = self._inference.probabilities(self._months.stop)
+        factor = self._inference.factor(self._months.start, self._months.stop).mean
+        return pd.DataFrame({"filtered": filtered, "smoothed": smoothed, "factor": factor}, month_index(self._months))
+
+    def factor(self, form: FactorForm = "monthly") -> pd.DataFrame:
+        """The smoothed factor with its bands; the cumulated `index` has a mean only."""
+        if form not in ("monthly", "quarterly", "index"):
+            raise MonitorError(f"The factor has no form '{form}'. Choose monthly, quarterly or index.")
+        mixture = self._inference.factor(self._months.start, self._months.stop, quarterly=form == "quarterly")
+        if form == "index":
+            return pd.DataFrame({"mean": mixture.mean.cumsum()}, month_index(self._months))
+        return band_table(mixture, month_index(self._months))
+
+    @property
+    def gdp(self) -> pd.DataFrame:
+        """The target by quarter: `kind`, `mean`, and bands from `low90` to `high90`."""
+        return target_table(self._definition, self._panel, self._inference, self._month)
+
+    @property
+    def outliers(self) -> pd.DataFrame:
+        """Figures whose influence on the probability was limited, with their size in deviations."""
+        rows = [
+            (name, period_name(month, self._definition[name].frequency), self._panel.value(name, month), size)
+            for name, month, size in self._inference.outliers()
+        ]
+        return pd.DataFrame(rows, columns=["series", "period", "value", "deviations"])
+
+    @lazy
+    def _upcoming(self) -> pd.DataFrame:
+        rows = []
+        for due in next_releases(self._refits.dataset, self.as_of):
+            series = due.series
+            if series.id in self._fit.sample.panel.ids and self._panel.last_month(series.id) is not None:
+                month = next_period(self._definition, self._panel, series.id)
+                forecast = self._inference.forecast(series.id, [month])
+                last = self._panel.value(series.id, month - series.step)
+                period = period_name(month, series.frequency)
+                rows.append(
+                    (
+                        series.id,
+                        period,
+                        due.day,
+                        due.stopped,
+                        last,
+                        forecast.mean[0],
+                        forecast.deviation[0],
+                        *forecast.quantiles([0.05, 0.95])[:, 0],
+                    )
+                )
+        columns = ["series", "period", "due", "stopped", "last", "expected", "deviation", "low90", "high90"]
+        return pd.DataFrame(rows, columns=columns).set_index("series")
+
+    @property
+    def upcoming(self) -> pd.DataFrame:
+        """Each modelled series' next release, soonest first, with what the model expects of it."""
+        return self._upcoming.copy()
+
+    def fit(self) -> Estimates:
+        """Estimates on exactly this day's data, whatever the refit policy."""
+        return self._refits.fit_on(self.as_of).estimates()
+
+    def news(self, since: str | date) -> News:
+        """What moved this month's probability and this quarter's GDP nowcast after the day `since`."""
+        earlier = parse_day(since)
+        self._refits.check(earlier)
+        if earlier > self.as_of:
+            raise MonitorError(f"News runs forward, but {earlier} is after {self.as_of}. Swap the two days.")
+        return explain(self._refits, earlier, self.as_of)
+
+    def _with_releases(self, values: Mapping[str, float]) -> Panel:
+        for name in values:
+            if self._definition[name].role not in self._refits.family.roles:
+                raise MonitorError(
+                    f"The {self._refits.family.name} model does not read '{name}', a "
+                    f"{self._definition[name].role} series. Choose from: {', '.join(self._fit.sample.panel.ids)}."
+                )
+        return with_releases(self._definition, self._panel, values)
+
+    def what_if(self, values: Mapping[str, float] | None = None, /, **by_name: float) -> Scenario:
+        """The view if each series' next unpublished period came out at this value, after its transform."""
+        chosen = {**(values or {}), **by_name}
+        panel = self._with_releases(chosen)
+        inference = self._fit.infer(panel)
+        months = range(max(self._month + 1 - _RECENT_MONTHS, self._months.start), self._month + 1)
+        factor = pd.Series(inference.factor(months.start, months.stop).mean, month_index(months), name="factor")
+        gdp = target_table(self._definition, panel, inference, self._month)
+        return Scenario(chosen, self.probability, self._probability(inference), gdp, factor)
+
+    def response(
+        self, series: str, values: Sequence[float] | None = None, *, given: Mapping[str, float] | None = None
+    ) -> Response:
+        """How the view depends on one series' next release, with other releases held at `given`."""
+
+        def infer(value: float) -> Inference:
+            return self._fit.infer(self._with_releases({**(given or {}), series: value}))
+
+        if values is None:
+            self._with_releases({series: 0.0})
+            forecast = self._inference.forecast(series, [next_period(self._definition, self._panel, series)])
+            if np.isnan(forecast.mean[0]):
+                raise MonitorError(
+                    f"The model has no expectation for '{series}' on {self.as_of}. Give the values to try."
+                )
+            values = forecast.mean[0] + forecast.deviation[0] * np.linspace(
+                -_CURVE_DEVIATIONS, _CURVE_DEVIATIONS, _CURVE_POINTS
+            )
+        grid = np.sort(np.asarray(values, dtype=float))
+        inferences = [infer(value) for value in grid.tolist()]
+        probabilities = np.array([self._probability(inference) for inference in inferences])
+        nowcasts = [target_forecast(self._definition, one, [quarter_of(self._month)]).mean[0] for one in inferences]
+        curve = pd.DataFrame({"probability": probabilities, "gdp": nowcasts}, pd.Index(grid, name="value"))
+        return Response(
+            series, curve, tipping_point(grid, probabilities, lambda value: self._probability(infer(value)))
+        )

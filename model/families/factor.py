@@ -1,0 +1,89 @@
+"""`switching` and `linear`: one factor model, with two regimes or with an autoregression instead."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...data.definition import Role
+from ...data.panel import Panel
+from ..family import Estimates, Fit, Record
+from ..lazy import lazy
+from ..sample import Sample
+from ..scaling import Scaling, scale
+from ..switching import recipe, report
+from ..switching.estimation import Problem, Solution
+from ..switching.inference import FactorInference, FactorModel
+from ..switching.likelihood import Likelihood
+
+
+class FactorFit:
+    def __init__(self, sample: Sample, scaling: Scaling, solution: Solution, converged: bool) -> None:
+        self.sample, self.solution, self._converged = sample, solution, converged
+        specification = solution.problem.specification
+        self.model = FactorModel(sample, specification, specification.unpack(solution.vector), scaling)
+
+    def infer(self, panel: Panel) -> FactorInference:
+        return FactorInference(self.model, self.sample.align(panel).values)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self._warnings
+
+    @lazy
+    def _warnings(self) -> tuple[str, ...]:
+        found: list[str | None] = [*self.sample.warnings]
+        if not self._converged:
+            found.append("The estimates did not converge. Check for series that repeat each other.")
+        if self.model.specification.switching:
+            _, smoothed = self.infer(self.sample.panel).probabilities(self.sample.panel.stop)
+            found.append(report.degeneracy(self.model.parameters, smoothed, self.sample.robust))
+        return tuple(filter(None, found))
+
+    def estimates(self) -> Estimates:
+        specification = self.model.specification
+        table = report.parameter_table(self.solution)
+        values = report.headline(table, "estimate", specification)
+        return Estimates(
+            converged=self._converged,
+            log_likelihood=Likelihood(specification, self.solution.problem.data)(self.solution.vector),
+            means=values.get("means"),
+            stay=values.get("stay"),
+            loadings=values["loadings"],
+            standard_errors=report.headline(table, "standard_error", specification),
+            table=table,
+            warnings=self.warnings,
+        )
+
+
+@dataclass(frozen=True)
+class FactorFamily:
+    name: str
+    title: str
+    gives_probability: bool
+    usual_factor_lags: int = 0
+    gives_gdp: bool = True
+    roles: tuple[Role, ...] = ("hard", "soft")
+
+    def _pose(self, sample: Sample) -> tuple[Scaling, Problem]:
+        factor_lags = sample.definition.model.factor_lags or self.usual_factor_lags
+        specification = recipe.specify(sample, factor_lags, switching=self.gives_probability)
+        scaling = scale(sample)
+        data = scaling.temper(scaling.standardise(sample.panel.values))
+        prior = recipe.prior_for(sample, specification)
+        return scaling, Problem(specification, data, prior, recipe.activity_series(sample))
+
+    def estimate(self, sample: Sample, near: Fit | None) -> Record:
+        _, problem = self._pose(sample)
+        if isinstance(near, FactorFit) and near.model.specification == problem.specification:
+            peak = problem.refine(near.solution)
+        else:
+            peak = problem.search()
+        return {"vector": peak.vector, "converged": np.array(peak.converged)}
+
+    def fit(self, sample: Sample, record: Record) -> FactorFit:
+        scaling, problem = self._pose(sample)
+        return FactorFit(sample, scaling, Solution(problem, record["vector"]), bool(record["converged"]))
+
+
+SWITCHING = FactorFamily("switching", "Markov-switching factor model", gives_probability=True)
+LINEAR = FactorFamily("linear", "Linear factor model", gives_probability=False, usual_factor_lags=2)

@@ -1,0 +1,85 @@
+"""The one interface every model offers, so that replay, news and pages never ask which they hold.
+
+Where a model has no answer (no probability, no GDP) it returns NaN.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+import pandas as pd
+from numpy.typing import NDArray
+
+from ..data.arrays import Floats
+from ..data.definition import Role
+from ..data.panel import Panel
+from .mixture import Mixture
+from .sample import Sample
+
+Record = Mapping[str, NDArray[Any]]  # what estimation found, in a form the cache can hold
+
+
+@dataclass(frozen=True, eq=False)
+class Estimates:
+    """Parameters, in the units of the standardised data."""
+
+    converged: bool
+    log_likelihood: float
+    means: dict[str, float] | None  # of the factor, in `expansion` and `recession`
+    stay: dict[str, float] | None  # chance that each regime lasts another month
+    loadings: dict[str, float]
+    standard_errors: dict[str, dict[str, float]]  # keyed like the three fields above
+    table: pd.DataFrame  # every parameter: series, parameter, estimate, standard_error
+    warnings: tuple[str, ...] = ()
+    extras: dict[str, Any] = field(default_factory=dict)  # what only this model estimates
+
+
+class Inference(Protocol):
+    """What one fit makes of one panel. Months run from the sample's start."""
+
+    def probabilities(self, stop: int) -> tuple[Floats, Floats]:
+        """Filtered and smoothed recession probabilities before month `stop`; forecasts past the data."""
+
+    def factor(self, first: int, stop: int, *, quarterly: bool = False) -> Mixture:
+        """The smoothed factor, or its quarter-on-quarter form."""
+
+    def forecast(self, series_id: str, months: Sequence[int], *, quarterly: bool = False) -> Mixture:
+        """A series after its transform. `quarterly` turns a monthly series into quarters ending then."""
+
+    def outliers(self) -> list[tuple[str, int, float]]:
+        """Series, month and size in deviations of each figure whose influence was limited."""
+
+
+class Fit(Protocol):
+    @property
+    def sample(self) -> Sample: ...
+
+    @property
+    def warnings(self) -> tuple[str, ...]: ...
+
+    def estimates(self) -> Estimates: ...
+
+    def infer(self, panel: Panel) -> Inference: ...
+
+
+class Family(Protocol):
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def title(self) -> str: ...
+
+    @property
+    def roles(self) -> tuple[Role, ...]:
+        """The series it reads."""
+
+    @property
+    def gives_probability(self) -> bool: ...
+
+    @property
+    def gives_gdp(self) -> bool: ...
+
+    def estimate(self, sample: Sample, near: Fit | None) -> Record:
+        """The slow step. `near` is this family's fit to similar data, to start from."""
+
+    def fit(self, sample: Sample, record: Record) -> Fit: ...

@@ -1,0 +1,27 @@
+"""How kernels are compiled: without the GIL, without allocation, and with NaN kept meaningful."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = {
+    "nogil": True,
+    "error_model": "numpy",
+    "fastmath": {"contract", "arcp", "nsz"},
+    "no_cfunc_wrapper": True,
+    # Callers allocate, so array views need no reference counting, which would cost more than the sums.
+    "_nrt": False,
+}
+
+
+def kernel(function: Function) -> Function:
+    """A loop called from Python; its machine code is kept on disk."""
+    return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+
+
+def step(function: Function) -> Function:
+    """A part of a kernel, callable only from compiled code."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))

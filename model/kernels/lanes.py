@@ -1,0 +1,86 @@
+"""Four doubles in one register.
+
+State vectors are a few dozen numbers long: too short for the compiler's own vectoriser, whose set-up
+then costs more than the loop. These primitives let `rows.py` say it outright. LLVM lowers them to
+whatever the processor has. Every row they touch must be contiguous and a multiple of WIDTH long.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, register_model
+
+WIDTH = 4
+_VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
+
+
+class _Lanes(types.Type):  # type: ignore[misc]
+    def __init__(self) -> None:
+        super().__init__(name="Lanes")
+
+
+_LANES = _Lanes()
+register_model(_Lanes)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR))
+
+
+def _primitive(definition: Callable[..., Any]) -> Callable[..., Any]:
+    compiled: Callable[..., Any] = intrinsic(definition)
+    return compiled
+
+
+def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+    return builder.bitcast(builder.gep(data, [arguments[1]]), _VECTOR.as_pointer())
+
+
+@_primitive
+def load(_: Any, array: Any, offset: Any) -> Any:
+    """The WIDTH numbers from flat position `offset` on."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(_address(context, builder, signature, arguments), align=8)
+
+    return (_LANES(array, types.intp), emit) if array.layout == "C" else None
+
+
+@_primitive
+def store(_: Any, array: Any, offset: Any, lanes: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        builder.store(arguments[2], _address(context, builder, signature, arguments), align=8)
+        return context.get_dummy_value()
+
+    return (types.none(array, types.intp, lanes), emit) if array.layout == "C" else None
+
+
+@_primitive
+def splat(_: Any, number: Any) -> Any:
+    """One number in every lane."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        lanes = ir.Constant(_VECTOR, None)
+        for lane in range(WIDTH):
+            lanes = builder.insert_element(lanes, arguments[0], cgutils.int32_t(lane))
+        return lanes
+
+    return _LANES(types.float64), emit
+
+
+@_primitive
+def multiply_add(_: Any, left: Any, right: Any, addend: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        product = builder.fmul(arguments[0], arguments[1], flags=["contract"])
+        return builder.fadd(product, arguments[2], flags=["contract"])
+
+    return _LANES(left, right, addend), emit
+
+
+@_primitive
+def total(_: Any, lanes: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        a, b, c, d = (builder.extract_element(arguments[0], cgutils.int32_t(lane)) for lane in range(WIDTH))
+        return builder.fadd(builder.fadd(a, c), builder.fadd(b, d))
+
+    return types.float64(lanes), emit

@@ -1,0 +1,90 @@
+"""The front door: an economy's data with a model on top."""
+
+import os
+from datetime import date
+from typing import Self, get_args
+
+from ..data.dataset import Dataset, read_dataset
+from ..data.definition import Refit
+from ..data.errors import MonitorError, suggest
+from ..data.folders import locate
+from ..data.periods import parse_day
+from .day import Day
+from .families import family_named
+from .refits import Refits
+from .replay import Progress, Replay, Replayer
+
+
+class Monitor:
+    """Get one from `Monitor.open`."""
+
+    def __init__(
+        self, dataset: Dataset, model: str = "switching", refit: str | None = None, robust: bool | None = None
+    ) -> None:
+        options = dataset.definition.model
+        policies: dict[str, Refit] = {policy: policy for policy in get_args(Refit)}
+        if refit is not None and refit not in policies:
+            raise MonitorError(f"There is no refit policy '{refit}'. {suggest(refit, policies)}")
+        self._refits = Refits(
+            dataset,
+            family_named(model),
+            options.robust if robust is None else robust,
+            policies[refit or options.refit],
+        )
+        self._replayer = Replayer(self._refits)
+
+    @classmethod
+    def open(
+        cls,
+        monitor: str | os.PathLike[str],
+        *,
+        model: str = "switching",
+        refit: str | None = None,
+        robust: bool | None = None,
+    ) -> Self:
+        """Open a folder, or a bundled or saved monitor by name. `refit` and `robust` default to its own."""
+        return cls(read_dataset(locate(monitor)), model, refit, robust)
+
+    def __repr__(self) -> str:
+        return f"<Monitor {self.name}, {self._refits.family.name} model>"
+
+    @property
+    def name(self) -> str:
+        return self._refits.dataset.definition.name
+
+    @property
+    def days(self) -> list[date]:
+        """The release days, from the first with enough data for the model."""
+        return list(self._refits.days)
+
+    def as_of(self, day: str | date | None = None) -> Day:
+        """The view from `day`; by default, from the last release day."""
+        return Day(self._refits, self._replayer, self._refits.days[-1] if day is None else parse_day(day))
+
+    def _window(self, start: str | date | None, end: str | date | None, jobs: int | None) -> tuple[date, date]:
+        """The first and last release day between two days."""
+        days = self._refits.days
+        first, last = (
+            days[0] if start is None else parse_day(start),
+            days[-1] if end is None else parse_day(end),
+        )
+        self._refits.check(last)
+        inside = [day for day in days if first <= day <= last]
+        if not inside:
+            raise MonitorError(
+                f"There is no release day from {first} to {last}. They run from {days[0]} to {days[-1]}."
+            )
+        if jobs is not None and jobs < 1:
+            raise MonitorError(f"jobs is {jobs}. Give 1 or more, or leave it out to use every core.")
+        return inside[0], inside[-1]
+
+    def replay(
+        self,
+        start: str | date | None = None,
+        end: str | date | None = None,
+        *,
+        jobs: int | None = None,
+        progress: Progress | None = None,
+    ) -> Replay:
+        """The view on every release day. `progress(done, total)` is called from worker threads."""
+        return self._replayer.replay(*self._window(start, end, jobs), jobs, progress)

@@ -1,0 +1,93 @@
+"""Which parameters serve which day.
+
+Each year starts with a full search on the data of 1 January. Refits within the year start from that
+one, never from each other, so a fit depends on the data alone: not on the order of work, the number
+of jobs or what the cache holds.
+"""
+
+from bisect import bisect_right
+from datetime import date
+
+from ..data.dataset import Dataset
+from ..data.definition import Refit
+from ..data.errors import MonitorError
+from ..data.periods import first_day, month_of
+from .cache import Memo, cached, content_key
+from .family import Family, Fit
+from .lazy import lazy
+from .sample import Sample, ShortSampleError, draw_sample
+
+_MONTHS_BETWEEN = {"month": 1, "quarter": 3, "year": 12}
+
+
+class Refits:
+    def __init__(self, dataset: Dataset, family: Family, robust: bool, policy: Refit) -> None:
+        self.dataset, self.family, self.robust, self.policy = dataset, family, robust, policy
+        self._fits: Memo[tuple[Fit, str]] = Memo(48)
+        definition = dataset.definition
+        cosmetic = {"label", "unit", "source"}
+        self.recipe = (
+            family.name,
+            robust,
+            definition.start,
+            definition.target,
+            definition.model.factor_lags,
+            [series.model_dump(exclude=cosmetic) for series in sorted(definition.series, key=lambda s: s.id)],
+        )
+
+    def _sample(self, day: date) -> Sample:
+        return draw_sample(self.dataset, day, self.family.roles, self.robust)
+
+    def _can_estimate(self, day: date) -> bool:
+        try:
+            self._sample(day)
+        except ShortSampleError:
+            return False
+        return True
+
+    @lazy
+    def days(self) -> list[date]:
+        """The vintage days, from the first with enough data to estimate the model."""
+        days = self.dataset.vintages.days
+        first = next(filter(self._can_estimate, days), days[-1])
+        self._sample(first)  # raises if even the last day has too little
+        return days[days.index(first) :]
+
+    def check(self, day: date) -> None:
+        first_vintage = self.dataset.vintages.days[0]
+        if day < self.days[0]:
+            cause = f"is before the first data, of {first_vintage}" if day < first_vintage else "has too short a sample"
+            raise MonitorError(f"The day {day} {cause}. Choose {self.days[0]} or later.")
+
+    def vintage_of(self, day: date) -> date:
+        """The last release day on or before `day`, or else the first there is."""
+        return self.days[max(bisect_right(self.days, day) - 1, 0)]
+
+    def refit_day(self, day: date) -> date:
+        if self.policy == "every":
+            return self.vintage_of(day)
+        month = month_of(day)
+        return max(first_day(month - month % _MONTHS_BETWEEN[self.policy]), self.days[0])
+
+    def fit_for(self, day: date) -> Fit:
+        """The fit in force on `day`."""
+        return self.fit_on(self.refit_day(day))
+
+    def fit_on(self, day: date) -> Fit:
+        """The fit to exactly the data of `day`."""
+        vintage, opening = self.vintage_of(day), self.vintage_of(date(day.year, 1, 1))
+        return self._keyed_fit(vintage, None if vintage == opening else opening)[0]
+
+    def _keyed_fit(self, vintage: date, opening: date | None) -> tuple[Fit, str]:
+        return self._fits.get((vintage, opening), lambda: self._estimate(vintage, opening))
+
+    def _estimate(self, vintage: date, opening: date | None) -> tuple[Fit, str]:
+        try:
+            sample = self._sample(vintage)
+        except ShortSampleError:  # a vintage that withdrew its history keeps the parameters before it
+            earlier = reversed(self.days[: self.days.index(vintage)])
+            return self._keyed_fit(next(filter(self._can_estimate, earlier)), None)
+        near, near_key = (None, "") if opening is None else self._keyed_fit(opening, None)
+        panel = sample.panel
+        key = content_key(self.recipe, panel.ids, panel.start, panel.values.tobytes(), near_key)
+        return self.family.fit(sample, cached("fits", key, lambda: self.family.estimate(sample, near))), key

@@ -1,0 +1,1 @@
+"""The one-factor state space behind the `switching` model and its relatives."""

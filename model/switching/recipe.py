@@ -1,0 +1,92 @@
+"""From a monitor's series to a factor model: the paper's, or the robust default.
+
+docs/methods.md gives the reasons for the robust choices and the samples they were chosen on.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...data.arrays import Floats
+from ...data.definition import Series
+from ...data.transforms import TAKES_LOGS
+from ..sample import Sample
+from .specification import QUARTER_WEIGHTS, Indicator, Specification
+
+_YEAR = (1.0,) * 12
+_FADING_YEAR = tuple(0.75**lag for lag in range(12))
+_QUARTER_AVERAGE = (1 / 3,) * 3
+
+# Normal priors on the unconstrained parameters: centre and deviation.
+_PARTIAL = (0.0, 2.0)
+_LOG_NOISE = (-1.0, 2.0)
+_SURVEY_PARTIALS = ((float(np.arctanh(0.88)), 0.03), (0.0, 0.03))
+_SURVEY_LOG_NOISE = (float(np.log(0.25)), 0.03)
+_REGIMES = (
+    (0.25, 0.03),  # the expansion mean: an expansion is ordinary growth, not a boom
+    (float(np.log(1.8)), 0.1),  # how far the recession mean lies below it
+    (4.3, 0.2),  # log odds that an expansion goes on: it lasts about six years
+    (2.3, 0.2),  # and a recession about eleven months
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Prior:
+    centres: Floats
+    precisions: Floats  # zero where there is no prior
+
+    def with_gradient(self, vector: Floats) -> tuple[float, Floats]:
+        gradient = self.precisions * (self.centres - vector)
+        return float(gradient @ (vector - self.centres)) / 2, gradient
+
+
+def specify(sample: Sample, factor_lags: int, *, switching: bool) -> Specification:
+    indicators = []
+    for series in sample.series:
+        final = sample.definition.final_of(series)
+        weights = _monthly_weights(final, sample.robust)
+        if final.step > 1:
+            weights = tuple(np.convolve(weights, quarter_weights(final)).tolist())
+        noise = QUARTER_WEIGHTS if final.step > 1 else (1.0,)
+        indicators.append(Indicator(series.id, weights, noise, final.lags, final.loading_lags, series.estimate_of))
+    return Specification(tuple(indicators), factor_lags, switching)
+
+
+def quarter_weights(series: Series) -> tuple[float, ...]:
+    """Changes add up across a quarter by equation 1; levels and annual rates are averaged."""
+    return _QUARTER_AVERAGE if _is_survey_level(series) or series.transform == "annual_growth" else QUARTER_WEIGHTS
+
+
+def _is_survey_level(series: Series) -> bool:
+    return series.role == "soft" and series.transform == "none"
+
+
+def _monthly_weights(series: Series, robust: bool) -> tuple[float, ...]:
+    if series.window is not None:
+        return (1.0,) * series.window
+    if series.transform == "annual_growth" or (series.role == "soft" and not robust):
+        return _YEAR
+    return _FADING_YEAR if _is_survey_level(series) else (1.0,)
+
+
+def prior_for(sample: Sample, specification: Specification) -> Prior:
+    table = np.tile([0.0, np.inf], (len(specification.owners), 1))
+    if sample.robust:
+        _, partials, noises, regimes = specification.sections
+        table[partials], table[noises] = _PARTIAL, _LOG_NOISE
+        if specification.switching:
+            table[regimes] = _REGIMES
+        for s, series in enumerate(sample.series):
+            if _is_survey_level(series) and series.step == 1 and series.lags and not series.estimate_of:
+                own = partials.start + np.flatnonzero(specification.owners[partials] == s)
+                table[own], table[own[0]] = _SURVEY_PARTIALS[1], _SURVEY_PARTIALS[0]
+                table[noises.start + s] = _SURVEY_LOG_NOISE
+    return Prior(table[:, 0], table[:, 1] ** -2.0)
+
+
+def activity_series(sample: Sample) -> Floats:
+    """Marks the series that say which way is up: the target, else growth rates, else all."""
+    target = sample.definition.target and sample.definition.final_of(sample.definition[sample.definition.target])
+    is_target = [series == target and series.transform != "difference" for series in sample.series]
+    is_growth = [series.transform in TAKES_LOGS and not series.estimate_of for series in sample.series]
+    return np.array(next(marks for marks in (is_target, is_growth, [True] * len(is_growth)) if any(marks)), float)
