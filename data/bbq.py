@@ -24,6 +24,8 @@ def turning_points(level: Floats, frequency: Frequency) -> list[tuple[int, int |
     ]
     while offenders := _offenders(turns, level, shortest_phase, shortest_cycle):
         turns = [turn for turn in turns if turn not in offenders]
+    if turns and turns[-1][1] > 0 and level[turns[-1][0] :].max() > level[turns[-1][0]]:
+        turns.pop()  # a dip too brief to have a trough, and already made good
     following = [position for position, _ in turns[1:]] + [None]
     return [(position, following[k]) for k, (position, sign) in enumerate(turns) if sign > 0]
 

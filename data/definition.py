@@ -29,10 +29,10 @@ class Series(_Table):
     frequency: Frequency = "monthly"
     transform: Transform = "none"
     role: Role = "hard"
-    delay_days: int | None = Field(None, ge=-92, le=730)
+    delay_days: int | None = Field(default=None, ge=-92, le=730)
     lags: Lags = 2
     loading_lags: Lags = 0
-    window: int | None = Field(None, ge=1, le=24)
+    window: int | None = Field(default=None, ge=1, le=24)
     estimate_of: str | None = None
     unit: str | None = None
     source: str | None = None
@@ -59,10 +59,10 @@ class Series(_Table):
 
     @property
     def units(self) -> str:
-        """The units after the transform."""
+        """The units after the transform; empty for a series that is used as published and names none."""
         period = "month" if self.frequency == "monthly" else "quarter"
         usual = {
-            "none": "as published",
+            "none": "",
             "growth": f"% on the {period}",
             "difference": f"change on the {period}",
             "annual_growth": "% on the year",
@@ -77,10 +77,10 @@ class ModelOptions(_Table):
 
 
 class Signals(_Table):
-    high: float = Field(0.8, ge=0.5, lt=1)
-    low: float = Field(0.2, gt=0, lt=0.5)
-    hold_days: int = Field(30, ge=0, le=366)
-    double_dip_months: int = Field(36, ge=0, le=240)
+    high: float = Field(default=0.8, ge=0.5, lt=1)
+    low: float = Field(default=0.2, gt=0, lt=0.5)
+    hold_days: int = Field(default=30, ge=0, le=366)
+    double_dip_months: int = Field(default=36, ge=0, le=240)
 
 
 class Definition(_Table):

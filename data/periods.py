@@ -78,7 +78,7 @@ def month_index(months: ArrayLike, name: str = "month") -> pd.PeriodIndex:
     return pd.DatetimeIndex(stamps, name=name).to_period("M")
 
 
-def months_in(index: "pd.Index[pd.Period] | pd.Series[pd.Period]") -> Ints:
+def months_in(index: pd.Index | pd.Series) -> Ints:
     """The inverse of `month_index`."""
     periods = pd.PeriodIndex(index)
     return np.asarray((periods.year - 1970) * 12 + periods.month - 1, dtype=np.int64)

@@ -18,13 +18,12 @@ from .news import News, explain
 from .phases import Phase, PhaseTracker
 from .refits import Refits
 from .replay import Replayer
-from .scenario import Response, Scenario, next_period, tipping_point, with_releases
+from .scenario import Response, Scenario, expectations, tipping_point, with_releases
 from .target import band_table, target_forecast, target_table
 
 FactorForm = Literal["monthly", "quarterly", "index"]
 
-_CURVE_POINTS = 41
-_CURVE_DEVIATIONS = 6.0
+_CURVE_POINTS = 61
 _RECENT_MONTHS = 12
 
 
@@ -148,28 +147,10 @@ class Day:
 
     @lazy
     def _upcoming(self) -> pd.DataFrame:
-        rows = []
-        for due in next_releases(self._refits.dataset, self.as_of):
-            series = due.series
-            if series.id in self._fit.sample.panel.ids and self._panel.last_month(series.id) is not None:
-                month = next_period(self._definition, self._panel, series.id)
-                forecast = self._inference.forecast(series.id, [month])
-                last = self._panel.value(series.id, month - series.step)
-                period = period_name(month, series.frequency)
-                rows.append(
-                    (
-                        series.id,
-                        period,
-                        due.day,
-                        due.stopped,
-                        last,
-                        forecast.mean[0],
-                        forecast.deviation[0],
-                        *forecast.quantiles([0.05, 0.95])[:, 0],
-                    )
-                )
-        columns = ["series", "period", "due", "stopped", "last", "expected", "deviation", "low90", "high90"]
-        return pd.DataFrame(rows, columns=columns).set_index("series")
+        calendar = next_releases(self._refits.dataset, self.as_of)
+        return expectations(
+            [due for due in calendar if due.series.id in self._fit.sample.panel.ids], self._panel, self._inference
+        )
 
     @property
     def upcoming(self) -> pd.DataFrame:
@@ -216,15 +197,14 @@ class Day:
             return self._fit.infer(self._with_releases({**(given or {}), series: value}))
 
         if values is None:
-            self._with_releases({series: 0.0})
-            forecast = self._inference.forecast(series, [next_period(self._definition, self._panel, series)])
-            if np.isnan(forecast.mean[0]):
+            self._with_releases({series: 0.0})  # for its checks
+            if series not in self._upcoming.index:
                 raise MonitorError(
-                    f"The model has no expectation for '{series}' on {self.as_of}. Give the values to try."
+                    f"The model has too little history of '{series}' on {self.as_of}. Choose a later day."
                 )
-            values = forecast.mean[0] + forecast.deviation[0] * np.linspace(
-                -_CURVE_DEVIATIONS, _CURVE_DEVIATIONS, _CURVE_POINTS
-            )
+            values = np.linspace(
+                self._upcoming["least"][series], self._upcoming["most"][series], _CURVE_POINTS
+            ).tolist()
         grid = np.sort(np.asarray(values, dtype=float))
         inferences = [infer(value) for value in grid.tolist()]
         probabilities = np.array([self._probability(inference) for inference in inferences])

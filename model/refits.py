@@ -1,6 +1,6 @@
 """Which parameters serve which day.
 
-Each year starts with a full search on the data of 1 January. Refits within the year start from that
+Each quarter opens with a full search on the data of its first day. Refits within the quarter start from that
 one, never from each other, so a fit depends on the data alone: not on the order of work, the number
 of jobs or what the cache holds.
 """
@@ -18,6 +18,11 @@ from .lazy import lazy
 from .sample import Sample, ShortSampleError, draw_sample
 
 _MONTHS_BETWEEN = {"month": 1, "quarter": 3, "year": 12}
+
+
+def _start_of(months: int, day: date) -> date:
+    """The first day of the month, quarter or year that holds `day`."""
+    return first_day(month_of(day) // months * months)
 
 
 class Refits:
@@ -66,8 +71,7 @@ class Refits:
     def refit_day(self, day: date) -> date:
         if self.policy == "every":
             return self.vintage_of(day)
-        month = month_of(day)
-        return max(first_day(month - month % _MONTHS_BETWEEN[self.policy]), self.days[0])
+        return max(_start_of(_MONTHS_BETWEEN[self.policy], day), self.days[0])
 
     def fit_for(self, day: date) -> Fit:
         """The fit in force on `day`."""
@@ -75,7 +79,7 @@ class Refits:
 
     def fit_on(self, day: date) -> Fit:
         """The fit to exactly the data of `day`."""
-        vintage, opening = self.vintage_of(day), self.vintage_of(date(day.year, 1, 1))
+        vintage, opening = self.vintage_of(day), self.vintage_of(_start_of(3, day))
         return self._keyed_fit(vintage, None if vintage == opening else opening)[0]
 
     def _keyed_fit(self, vintage: date, opening: date | None) -> tuple[Fit, str]:

@@ -8,11 +8,15 @@ import pandas as pd
 from scipy.optimize import brentq
 
 from ..data.arrays import Floats
+from ..data.calendar import Due
 from ..data.definition import Definition
 from ..data.errors import MonitorError
 from ..data.panel import Panel
+from ..data.periods import period_name
+from .family import Inference
 
 _LARGEST = 1e9
+_LARGE_SURPRISE = 6.0  # deviations
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,11 +46,31 @@ def next_period(definition: Definition, panel: Panel, series_id: str) -> int:
     return last + definition[series_id].step
 
 
+def expectations(calendar: list[Due], panel: Panel, inference: Inference) -> pd.DataFrame:
+    """`least` and `most` span what is worth trying: a large surprise, and nearly all the series' history."""
+    rows = {}
+    for due in calendar:
+        series, last = due.series, panel.last_month(due.series.id)
+        if last is None:
+            continue
+        forecast = inference.forecast(series.id, [last + series.step])
+        expected, reach = forecast.mean[0], _LARGE_SURPRISE * forecast.deviation[0]
+        seen = [*np.nanquantile(panel.column(series.id), [0.01, 0.99]), panel.value(series.id, last)]
+        rows[series.id] = (
+            *(period_name(last + series.step, series.frequency), due.day, due.stopped, seen[-1], expected),
+            *forecast.quantiles([0.05, 0.95])[:, 0],
+            *(min(expected - reach, *seen), max(expected + reach, *seen)),
+        )
+    columns = ["period", "due", "stopped", "last", "expected", "low90", "high90", "least", "most"]
+    return pd.DataFrame(rows.values(), index=pd.Index(list(rows), name="series"), columns=columns).dropna()
+
+
 def with_releases(definition: Definition, panel: Panel, values: Mapping[str, float]) -> Panel:
     for series_id, value in values.items():
         if isinstance(value, bool) or not isinstance(value, int | float | np.number) or not abs(value) < _LARGEST:
-            units = definition[series_id].units
-            raise MonitorError(f"{value!r} is not a possible figure for '{series_id}'. Give a number ({units}).")
+            raise MonitorError(
+                f"{value!r} is not a possible figure for '{series_id}'. Give a number, after its transform."
+            )
     return panel.with_values({(name, next_period(definition, panel, name)): float(v) for name, v in values.items()})
 
 

@@ -1,6 +1,9 @@
 """How kernels are compiled: without the GIL, without allocation, and with NaN kept meaningful."""
 
+import hashlib
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -17,8 +20,16 @@ _OPTIONS = {
 }
 
 
+@cache
+def _sources_fingerprint() -> str:
+    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    return hashlib.sha256(sources).hexdigest()[:8]
+
+
 def kernel(function: Function) -> Function:
     """A loop called from Python; its machine code is kept on disk."""
+    # numba's cache watches only the kernel's own file. Naming it after all of them covers the steps it calls.
+    function.__qualname__ += f"_{_sources_fingerprint()}"
     return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
 
 

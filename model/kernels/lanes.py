@@ -80,7 +80,8 @@ def multiply_add(_: Any, left: Any, right: Any, addend: Any) -> Any:
 @_primitive
 def total(_: Any, lanes: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        a, b, c, d = (builder.extract_element(arguments[0], cgutils.int32_t(lane)) for lane in range(WIDTH))
-        return builder.fadd(builder.fadd(a, c), builder.fadd(b, d))
+        kind = ir.FunctionType(ir.DoubleType(), [ir.DoubleType(), _VECTOR])
+        add_lanes = cgutils.get_or_insert_function(builder.module, kind, f"llvm.vector.reduce.fadd.v{WIDTH}f64")
+        return builder.call(add_lanes, [ir.Constant(ir.DoubleType(), -0.0), arguments[0]], fastmath=["reassoc"])
 
     return types.float64(lanes), emit

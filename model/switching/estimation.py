@@ -11,7 +11,7 @@ from .specification import Specification
 from .starting import rough_curvature, starting_points
 
 # A warm start that gains more than this has met very different data, and may have the wrong hill.
-_SURPRISING_GAIN = 25.0
+_SURPRISING_GAIN = 50.0
 
 
 class Problem:

@@ -107,5 +107,5 @@ class Specification:
         if self.switching:
             expansion, recession = parameters.intercepts
             odds = 2 * np.arctanh(np.clip((2 * parameters.stay - 1) / (1 - 1e-9), -1 + 1e-15, 1 - 1e-15))
-            parts += [[expansion, np.log(max(expansion - recession, 1e-300))], odds]
+            parts += [np.array([expansion, np.log(max(expansion - recession, 1e-300))]), odds]
         return np.concatenate(parts)

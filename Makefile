@@ -1,0 +1,43 @@
+# Every target sets up what it needs, in .venv.
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+.PHONY: run test lint benchmark browser
+
+run: .venv/installed
+	$(BIN)/greenshoots serve $(ARGS)
+
+test: .venv/installed-dev browser
+	$(BIN)/python -m pytest -n auto --dist loadfile $(ARGS)
+
+# mypy needs the packages under the names they install as.
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	mkdir -p build/typed/greenshoots
+	for package in assets dashboard data model; do ln -sfn ../../../$$package build/typed/greenshoots/$$package; done
+	cd build/typed && ../../$(BIN)/mypy --strict --config-file ../../pyproject.toml -p greenshoots
+
+benchmark: .venv/installed-dev browser
+	$(BIN)/python -m tests.benchmarks $(ARGS)
+
+# The system's Chromium if there is one; otherwise Playwright fetches its own.
+browser: .venv/installed-dev
+	@test -n "$$GREENSHOOTS_CHROMIUM" || command -v chromium >/dev/null \
+		|| command -v chromium-browser >/dev/null || command -v google-chrome >/dev/null \
+		|| $(BIN)/playwright install chromium \
+		|| echo "No Chromium: install it, or set GREENSHOOTS_CHROMIUM. The browser tests will be skipped."
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed. Name one, as in: make run PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml pins.txt | $(BIN)/python
+	@echo "Installing Greenshoots into .venv; this takes a minute, once."
+	$(PIP) --constraint pins.txt --editable .
+	touch $@
+
+.venv/installed-dev: pyproject.toml pins.txt | $(BIN)/python
+	$(PIP) --constraint pins.txt --editable '.[dev]'
+	touch $@ .venv/installed

@@ -1,0 +1,100 @@
+// The URL is the state. Controls change it here, and the server draws whatever it then describes.
+(() => {
+  const dash = (window.dash_clientside = window.dash_clientside || {});
+  const greenshoots = (dash.greenshoots = dash.greenshoots || {});
+  const BOX = { rows_from: null, rows_to: null, months_from: null, months_to: null };
+  let lastFocus = null;
+
+  function announce() {
+    const page = location.pathname.split("/").pop();
+    document.body.classList.add("loading");
+    dash.set_props("address", { data: { page, search: location.search, asked: Date.now() } });
+  }
+
+  function visit(url) {
+    const active = document.activeElement;
+    lastFocus = active && active !== document.body ? nameOf(active) : null;
+    if (url.href !== location.href) history.pushState(null, "", url);
+    announce();
+  }
+
+  function changed(changes) {
+    const url = new URL(location.href);
+    url.hash = "";
+    // A scenario is about one day's next releases, so it does not travel to another day.
+    if ("day" in changes) {
+      [...url.searchParams.keys()].filter((name) => name.startsWith("set.")).forEach((name) => url.searchParams.delete(name));
+    }
+    for (const [name, value] of Object.entries(changes)) {
+      if (value === null || value === "") url.searchParams.delete(name);
+      else url.searchParams.set(name, value);
+    }
+    return url;
+  }
+
+  const go = (changes) => visit(changed(changes));
+  const nameOf = (element) =>
+    element.getAttribute("aria-label") || element.closest(".field")?.querySelector(".field-name").textContent || element.textContent;
+
+  Object.assign(greenshoots, {
+    changed,
+    start: announce,
+    redirect(changes) {
+      if (changes) go(changes);
+    },
+    pick() {
+      for (const { id, value } of dash.callback_context.inputs_list[0]) {
+        if ((value || "") === id.shown || (!value && id.dates === "day")) continue;
+        const name = id.picks || id.dates;
+        if (name === "economy") visit(new URL(`?${new URLSearchParams({ economy: value })}`, location.href));
+        else go({ [name === "episode" ? "day" : name]: value || null });
+        return;
+      }
+    },
+    drawn() {
+      document.body.classList.remove("loading");
+      // Redrawing replaces the control in use; hand the keyboard back to its successor.
+      setTimeout(() => {
+        document.querySelectorAll(".slider").forEach((group) =>
+          group.querySelector("[role=slider]")?.setAttribute("aria-label", group.getAttribute("aria-label")));
+        if (!lastFocus || document.activeElement !== document.body) return;
+        [...document.querySelectorAll("a, button, input")].find((element) => nameOf(element) === lastFocus)?.focus({ preventScroll: true });
+        lastFocus = null;
+      }, 100);
+    },
+    goToRow(click, figure) {
+      const point = click?.points.find((hit) => figure.data[hit.curveNumber].type === "heatmap");
+      if (!point) return;
+      const days = figure.data[point.curveNumber].y.slice(0, -1);
+      go({ day: days.findLast((day) => day <= point.y.slice(0, 10)) || days[0] });
+    },
+    zoomToBox(box, figure) {
+      if (!box) return;
+      if (box["xaxis.autorange"] || box["xaxis.range"]) return go(BOX);
+      if (!("xaxis.range[0]" in box || "yaxis.range[0]" in box)) return;
+      const edge = (axis, end) => (box[`${axis}.range[${end}]`] || figure.layout[axis].range[end]).slice(0, 10);
+      go({ months_from: edge("xaxis", 0), months_to: edge("xaxis", 1), rows_from: edge("yaxis", 0), rows_to: edge("yaxis", 1) });
+    },
+  });
+
+  function switchTheme() {
+    const dark = getComputedStyle(document.documentElement).colorScheme === "dark";
+    document.documentElement.dataset.theme = localStorage.theme = dark ? "light" : "dark";
+  }
+
+  document.addEventListener("click", (event) => {
+    if (event.target.closest("#theme")) return switchTheme();
+    const link = event.target.closest("a[href^='./']");
+    if (!link) return;
+    if (link.classList.contains("download")) {
+      link.search = location.search; // sliders move the URL on without a redraw
+    } else if (!(event.metaKey || event.ctrlKey || event.shiftKey)) {
+      event.preventDefault();
+      if (link.dataset.changes) return go(JSON.parse(link.dataset.changes));
+      visit(new URL(link.href));
+      scrollTo(0, 0);
+    }
+  });
+  window.addEventListener("popstate", announce);
+  if (localStorage.theme) document.documentElement.dataset.theme = localStorage.theme;
+})();

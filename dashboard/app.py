@@ -1,0 +1,152 @@
+"""The Dash application: one callback draws whatever the URL describes."""
+
+import logging
+from importlib.resources import files
+from typing import Any
+
+from dash import ALL, ClientsideFunction, Dash, Input, Output, ctx, dcc, html, no_update
+from dash.development.base_component import Component
+
+from ..data.errors import MonitorError
+from . import frame
+from .background import Pending
+from .charts.chart import NoChart
+from .downloads import add_download_routes
+from .pages import PAGES
+from .scene import Scene
+from .view import View
+from .widgets import attributes, notice
+from .workspace import Workspace
+
+_INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="./assets/icon.svg">{%css%}</head>
+<body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
+</html>"""
+
+_log = logging.getLogger(__name__)
+
+
+def create_app(workspace: Workspace) -> Dash:
+    app = Dash(
+        __name__,
+        title="Greenshoots",
+        update_title="",
+        index_string=_INDEX,
+        assets_folder=str(files("greenshoots.assets")),
+        suppress_callback_exceptions=True,
+    )
+    app.layout = _shell()
+    app.server.add_url_rule("/healthz", "healthz", lambda: ("ok\n", {"Content-Type": "text/plain"}))
+    add_download_routes(app.server, workspace)
+    _add_navigation(app)
+    for page in PAGES.values():
+        if page.register is not None:
+            page.register(app, workspace)
+
+    @app.callback(
+        Output("pages", "children"),
+        Output("controls", "children"),
+        Output("page", "children"),
+        Output("waiting", "disabled"),
+        Input("address", "data"),
+        Input("waiting", "n_intervals"),
+        prevent_initial_call=True,
+    )
+    def draw(address: dict[str, str], _: int) -> tuple[Any, ...]:
+        scene = Scene(workspace, View.parse(address["page"], address["search"]))
+        content, waiting = _content(scene)
+        if waiting and ctx.triggered_id == "waiting":  # leave the controls alone: they may be in use
+            return no_update, no_update, content, False
+        return frame.navigation(scene), frame.controls(scene), content, not waiting
+
+    return app
+
+
+def _shell() -> Component:
+    return html.Div(
+        [
+            html.A("Skip to the content", href="#page", className="skip"),
+            html.Header(
+                [
+                    html.Div(
+                        [
+                            html.A(
+                                [html.Img(src="./assets/icon.svg", alt=""), "Greenshoots"], href="./", className="brand"
+                            ),
+                            html.Nav(id="pages", **attributes(aria_label="Pages")),
+                            html.Button(
+                                "◐",
+                                id="theme",
+                                title="Light or dark",
+                                **attributes(aria_label="Switch between light and dark"),
+                            ),
+                        ],
+                        className="masthead",
+                    ),
+                    html.Div(id="controls", className="toolbar"),
+                ]
+            ),
+            html.Main(_progress(Pending("Opening the monitor", 0, 0)), id="page", tabIndex=-1),
+            dcc.Store(id="address"),
+            dcc.Store(id="redirect"),
+            dcc.Interval(id="waiting", interval=1000, disabled=True),
+        ]
+    )
+
+
+def _add_navigation(app: Dash) -> None:
+    """Controls only change the URL; assets/navigation.js does that in the browser."""
+    for function, source in (
+        ("start", Input("theme", "id")),
+        ("pick", Input({"picks": ALL, "shown": ALL}, "value")),
+        ("pick", Input({"dates": ALL, "shown": ALL}, "date")),
+        ("redirect", Input("redirect", "data")),
+        ("drawn", Input("page", "children")),
+    ):
+        app.clientside_callback(ClientsideFunction("greenshoots", function), source)
+
+
+def _content(scene: Scene) -> tuple[list[Component], bool]:
+    """The page, or why there is none; and whether to ask again."""
+    try:
+        if scene.view.page not in PAGES:
+            raise MonitorError("There is no such page.")
+        _ = scene.day, scene.whole_replay
+        return [*frame.notices(scene), *PAGES[scene.view.page].layout(scene)], False
+    except Pending as pending:
+        return _progress(pending), True
+    except (MonitorError, NoChart) as error:
+        message = str(error)
+    except Exception:
+        _log.exception("Drawing %s failed", scene.view.link())
+        message = (
+            "Something went wrong while drawing this page. The server’s log has the details; your data are untouched."
+        )
+    again = View("", (("economy", scene.economy),) if scene.economy in scene.workspace.folders else ())
+    return [
+        html.H1("This view cannot be shown"),
+        notice(message, kind="problem"),
+        html.A("Start again from the latest release", href=again.link()),
+    ], False
+
+
+def _progress(pending: Pending) -> list[Component]:
+    started = pending.total > 0
+    amounts: dict[str, Any] = {"value": str(pending.done), "max": pending.total} if started else {}
+    bar = html.Progress(**amounts, **attributes(aria_label=pending.label))
+    detail = (
+        f"{pending.done:,} of {pending.total:,} done."
+        if started
+        else "Getting ready. The very first start also compiles the model."
+    )
+    return [
+        html.Div(
+            [
+                html.H1(pending.label),
+                bar,
+                html.P(f"{detail} Results are kept, so next time is quick.", className="subtitle"),
+            ],
+            className="waiting",
+        )
+    ]

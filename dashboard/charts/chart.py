@@ -1,0 +1,129 @@
+"""A chart, described once. Renderers turn it into a plotly figure, an image or a table."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from ...data.arrays import Days, Floats, Numbers
+from .palette import GREY
+
+Position = float | np.datetime64
+
+
+@dataclass(frozen=True)
+class Axis:
+    title: str = ""
+    kind: Literal["number", "percent", "date"] = "number"
+    limits: tuple[Position, Position] | None = None
+    ticks: tuple[tuple[Position, str], ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    name: str
+    x: Numbers
+    y: Numbers
+    colour: str
+    dashed: bool = False
+    steps: bool = False
+    thin: bool = False
+    keyed: bool = True  # listed in the key
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    name: str
+    x: Numbers
+    low: Floats
+    high: Floats
+    colour: str
+    opacity: float = 0.2
+    keyed: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Bars:
+    """Bars of `size` from `base`, at `position`; horizontal ones make a waterfall."""
+
+    name: str
+    position: Numbers
+    size: Floats
+    colour: str
+    base: Floats | None = None
+    labels: tuple[str, ...] = ()
+    horizontal: bool = False
+    width: float = 0.7  # in the units of `position`; days for dates
+    keyed: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    name: str
+    x: Numbers
+    y: Numbers
+    colour: str
+    symbol: Literal["circle", "up", "down", "diamond"] = "circle"
+    labels: tuple[str, ...] = ()  # written beside each point
+    notes: tuple[str, ...] = ()  # shown on hovering
+    keyed: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Heatmap:
+    """Probabilities in cells between edges: `values` is (len(y) - 1, len(x) - 1)."""
+
+    name: str
+    x: Days
+    y: Days
+    values: Numbers
+    keyed: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Shade:
+    name: str
+    spans: tuple[tuple[Position, Position], ...]
+    colour: str = GREY
+    opacity: float = 0.22
+    keyed: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """A thin reference line across the whole chart."""
+
+    axis: Literal["x", "y"]
+    at: Position
+    name: str = ""
+    keyed: bool = False
+
+
+Mark = Line | Band | Bars | Points | Heatmap | Shade | Rule
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    title: str  # the finding
+    subtitle: str  # what is plotted, in which units, and whether real-time or smoothed
+    source: str  # whose data, on what basis, as of when
+    x: Axis
+    y: Axis
+    marks: tuple[Mark, ...]
+    numbers: pd.DataFrame
+    height: int = 320
+
+    @property
+    def back_to_front(self) -> list[Mark]:
+        """Areas under lines under points; among lines, the first listed on top."""
+        layers = (Shade, Heatmap, Band, Bars, Rule, Line, Points)
+        return [mark for layer in layers for mark in reversed(self.marks) if isinstance(mark, layer)]
+
+    @property
+    def key(self) -> list[Line | Band | Bars | Points | Shade]:
+        return [mark for mark in self.marks if mark.keyed and not isinstance(mark, Heatmap | Rule)]
+
+
+class NoChart(Exception):  # noqa: N818 - a state, not a fault
+    """There is nothing to draw. The message says why, and what to do."""

@@ -1,0 +1,86 @@
+"""Parts that many charts share."""
+
+import numpy as np
+import pandas as pd
+
+from ...data.arrays import Days, Floats
+from ...data.periods import first_day
+from ..scene import Scene
+from ..words import BASIS, capitalised, day_name, no_probability
+from .chart import Axis, Band, NoChart, Rule, Shade
+
+PROBABILITY_AXIS = Axis(kind="percent", limits=(-0.03, 1.03))
+ONE_HALF = Rule("y", 0.5)
+
+
+def source_line(scene: Scene) -> str:
+    credit = f"{scene.definition.credit}; " if scene.definition.credit else ""
+    model = scene.family.title + ("" if scene.robust else ", plain")
+    return (
+        f"{scene.definition.name}, as of {day_name(scene.day.as_of)}. {capitalised(BASIS[scene.day.basis])}. "
+        f"Source: {credit}Greenshoots ({model})."
+    )
+
+
+def require_probability(scene: Scene) -> None:
+    if not scene.family.gives_probability:
+        raise NoChart(no_probability())
+
+
+def require_target(scene: Scene) -> str:
+    """The target's name."""
+    if scene.definition.target is None:
+        raise NoChart('This monitor has no series to nowcast. Set target = "…" in its monitor.toml.')
+    if not scene.family.gives_gdp:
+        raise NoChart("This model gives no GDP forecast. Choose the switching model for one.")
+    if scene.day.gdp.empty:
+        raise NoChart("Too little of the target had been published by this day to nowcast it. Choose a later day.")
+    return scene.definition[scene.definition.target].name
+
+
+def month_start(month: int) -> np.datetime64:
+    return np.datetime64(first_day(month))
+
+
+def midpoints(periods: pd.Index) -> Days:
+    """The middle day of each month or quarter."""
+    index = pd.PeriodIndex(periods)
+    starts = index.start_time.to_numpy().astype("datetime64[D]")
+    return np.asarray(starts + np.timedelta64(45 if index.freqstr.startswith("Q") else 14, "D"))
+
+
+def days_of(index: pd.Index) -> Days:
+    return np.asarray(index.to_numpy().astype("datetime64[D]"))
+
+
+def column(table: pd.DataFrame, name: str) -> Floats:
+    return table[name].to_numpy(dtype=float)
+
+
+def bands(x: Days, table: pd.DataFrame, colour: str, levels: tuple[int, ...]) -> list[Band]:
+    """Widest first, so that the narrower ones darken it."""
+    return [
+        Band(f"{level}% band", x, column(table, f"low{level}"), column(table, f"high{level}"), colour, 0.16 + 0.1 * k)
+        for k, level in enumerate(levels)
+    ]
+
+
+def recession_shade(scene: Scene, first: np.datetime64, last: np.datetime64) -> Shade:
+    """Only recessions that had been dated by the as-of day."""
+    spans = []
+    for recession in scene.chronology.recessions:
+        start = month_start(recession.peak.month + 1)
+        end = last if recession.trough is None else month_start(recession.trough.month + 1)
+        if end > first and start < last:
+            spans.append((max(start, first), min(end, last)))
+    return Shade(f"Recessions ({scene.chronology.name})", tuple(spans), keyed=bool(spans))
+
+
+def robust_limits(values: Floats) -> tuple[float, float] | None:
+    """Axis limits that leave out a few huge values, such as those of 2020; None if there are none."""
+    low, high = np.nanquantile(values, [0.02, 0.98])
+    inside = values[(values > low - 0.8 * (high - low)) & (values < high + 0.8 * (high - low))]
+    if len(inside) in (0, np.count_nonzero(~np.isnan(values))):
+        return None
+    margin = 0.2 * (high - low)
+    return float(inside.min() - margin), float(inside.max() + margin)

@@ -1,0 +1,168 @@
+"""Charts of what moved the view."""
+
+from collections.abc import Callable
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from ...data.periods import last_day, month_index, month_of
+from ...model import News
+from ...model.replay import Progress
+from ..narrative import cause_name, target_figure, target_units, usual_since
+from ..scene import Scene
+from ..words import day_name, number, percent, period_words, points
+from .chart import Axis, Bars, Chart, Mark, NoChart, Points, Rule
+from .common import midpoints, require_probability, require_target, source_line
+from .palette import GREY, RED
+
+_MOST_BARS = 14
+_MONTHS_STACKED = 12
+
+
+def since(scene: Scene) -> date:
+    """The URL's day, unless the as-of day has been moved back before it."""
+    chosen = scene.view.day("since")
+    return max(chosen, scene.monitor.days[0]) if chosen and chosen <= scene.day.as_of else usual_since(scene)
+
+
+def _steps(scene: Scene, news: News, effect: str) -> pd.DataFrame:
+    """A bar per contribution; over a long stretch, per series, with the smallest merged."""
+    table = news.contributions.fillna({"series": "", "period": ""})
+    if len(table) > _MOST_BARS:
+        table = table.groupby(["kind", "series"], sort=False, as_index=False)[[effect]].sum().assign(period="")
+    rows = zip(table["kind"], table["series"], table["period"], strict=True)
+    steps = pd.DataFrame(
+        {
+            "step": [cause_name(scene.definition, *row) for row in rows],
+            "change": table[effect],
+            "colour": [scene.colour(name) if name else GREY for name in table["series"]],
+        }
+    )
+    small = (
+        steps["change"].abs().where(table["kind"] != "re-estimation", np.inf).rank(ascending=False, method="first")
+        > _MOST_BARS
+    )
+    if small.sum() > 1:
+        others = pd.DataFrame([{"step": "All others", "change": steps["change"][small].sum(), "colour": GREY}])
+        steps = pd.concat([steps[~small], others])
+    return steps
+
+
+def _waterfall(
+    news: News, steps: pd.DataFrame, before: float, level: Callable[[float], str], change: Callable[[float], str]
+) -> tuple[tuple[Mark, ...], Axis, tuple[float, float], pd.DataFrame]:
+    """The marks, the axis of steps, the range of levels, and the numbers."""
+    changes = steps["change"].to_numpy(dtype=float)
+    levels = before + np.concatenate([[0.0], changes.cumsum()])
+    names = [
+        f"{day_name(news.since)}: {level(levels[0])}",
+        *steps["step"],
+        f"{day_name(news.until)}: {level(levels[-1])}",
+    ]
+    marks: list[Mark] = [
+        Bars(
+            name,
+            np.array([k + 1]),
+            changes[k : k + 1],
+            colour,
+            levels[k : k + 1],
+            (change(changes[k]),),
+            horizontal=True,
+            keyed=False,
+        )
+        for k, (name, colour) in enumerate(zip(steps["step"], steps["colour"], strict=True))
+    ]
+    ends = levels[[0, -1]]
+    marks.append(Points("Level", ends, np.array([0, len(names) - 1]), GREY, "diamond", keyed=False))
+    rows = Axis(limits=(len(names) - 0.5, -0.5), ticks=tuple(enumerate(names)))
+    margin = max(0.3 * float(np.ptp(levels)), 0.005)
+    numbers = pd.DataFrame(
+        {"change": [np.nan, *changes, np.nan], "level": [*levels, levels[-1]]}, pd.Index(names, name="step")
+    )
+    return tuple(marks), rows, (float(levels.min() - margin), float(levels.max() + margin)), numbers
+
+
+def _movement(before: str, after: str, rose: bool) -> str:
+    return f"stayed at {after}" if before == after else f"{'rose' if rose else 'fell'} from {before} to {after}"
+
+
+def probability_waterfall(scene: Scene) -> Chart:
+    require_probability(scene)
+    news = scene.news_since(since(scene))
+    marks, rows, (low, high), numbers = _waterfall(news, _steps(scene, news, "impact"), news.before, percent, points)
+    return Chart(
+        f"The chance of recession {_movement(percent(news.before), percent(news.after), news.after > news.before)}",
+        f"Probability of recession in {period_words(news.month)}, and each step in percentage points. Real-time.",
+        source_line(scene),
+        Axis(kind="percent", limits=(low, high)),
+        rows,
+        marks,
+        numbers,
+        90 + 34 * len(numbers),
+    )
+
+
+def gdp_waterfall(scene: Scene) -> Chart:
+    name, definition = require_target(scene), scene.definition
+    news = scene.news_since(since(scene))
+    if np.isnan(news.gdp_before):
+        raise NoChart(f"The model had no nowcast of {name} on {day_name(news.since)}. Choose a later start.")
+
+    def level(value: float) -> str:
+        return target_figure(definition, value, 2)
+
+    steps = _steps(scene, news, "gdp_impact")
+    marks, rows, limits, numbers = _waterfall(
+        news, steps, news.gdp_before, level, lambda step: number(step, signed=True)
+    )
+    return Chart(
+        f"The nowcast {_movement(level(news.gdp_before), level(news.gdp_after), news.gdp_after > news.gdp_before)}",
+        f"{name} in {period_words(news.quarter)}, and each step. Real-time.",
+        source_line(scene),
+        Axis(target_units(definition), limits=limits),
+        rows,
+        marks,
+        numbers,
+        90 + 34 * len(numbers),
+    )
+
+
+def _impacts_by_month(scene: Scene, report: Progress) -> pd.DataFrame:
+    as_of, first = scene.day.as_of, scene.monitor.days[0]
+    months = range(max(month_of(as_of) + 1 - _MONTHS_STACKED, month_of(first)), month_of(as_of) + 1)
+    rows: list[pd.Series] = []
+    for month in months:
+        report(len(rows), len(months))
+        news = scene.monitor.as_of(min(last_day(month), as_of)).news(max(last_day(month - 1), first))
+        rows.append(news.contributions.fillna({"series": ""}).groupby("series")["impact"].sum())
+    table = pd.DataFrame(rows).set_axis(month_index(months)).fillna(0.0)
+    return table[[name for name in (*(series.id for series in scene.definition.series), "") if name in table]]
+
+
+def impacts_chart(scene: Scene) -> Chart:
+    require_probability(scene)
+    impacts = 100 * scene.in_background(
+        "impacts", "Adding up a year of releases", lambda r: _impacts_by_month(scene, r)
+    )
+    if impacts.empty:
+        raise NoChart("Nothing the model reads was published in the year to this day. Choose another day.")
+    x, marks = midpoints(impacts.index), list[Mark]()
+    above, below = np.zeros(len(x)), np.zeros(len(x))
+    names = [scene.definition[name].name if name else "Re-estimation" for name in impacts.columns]
+    for series, name in zip(impacts.columns, names, strict=True):
+        sizes = impacts[series].to_numpy()
+        marks.append(
+            Bars(name, x, sizes, scene.colour(series) if series else GREY, np.where(sizes >= 0, above, below), width=21)
+        )
+        above, below = above + np.maximum(sizes, 0), below + np.minimum(sizes, 0)
+    marks += [Points("Net change", x, above + below, RED, "diamond"), Rule("y", 0.0)]
+    return Chart(
+        f"{names[int(impacts.abs().sum().argmax())]} moved the probability most over the last year",
+        "What each month’s releases and revisions did to that month’s probability of recession. Real-time.",
+        source_line(scene),
+        Axis(kind="date"),
+        Axis("Percentage points"),
+        tuple(marks),
+        impacts.set_axis(names, axis=1),
+    )

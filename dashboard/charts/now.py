@@ -1,0 +1,121 @@
+"""Charts of the state of the economy: the probability, the factor and GDP."""
+
+import numpy as np
+import pandas as pd
+
+from ...data.periods import month_index, months_in
+from ...model.day import FactorForm
+from ..narrative import nowcast, target_figure, target_units
+from ..overlays import overlay_series
+from ..scene import Scene
+from ..words import number, percent, period_words
+from .chart import Axis, Bars, Chart, Line, Mark, Points, Rule
+from .common import (
+    ONE_HALF,
+    PROBABILITY_AXIS,
+    bands,
+    column,
+    midpoints,
+    recession_shade,
+    require_probability,
+    require_target,
+    robust_limits,
+    source_line,
+)
+from .palette import AMBER, BLUE, GREY, RED
+
+SPANS = {"all": "All", "25": "25 years", "10": "10 years", "3": "3 years"}
+FORMS: dict[FactorForm, str] = {"quarterly": "Quarterly form", "monthly": "Monthly", "index": "Cumulated"}
+_PUBLISHED_QUARTERS = 8
+
+
+def _recent(scene: Scene, table: pd.DataFrame) -> pd.DataFrame:
+    span = scene.view.choice("span", tuple(SPANS))
+    return table if span == "all" else table.iloc[-12 * int(span) :]
+
+
+def probability_chart(scene: Scene) -> Chart:
+    require_probability(scene)
+    day = scene.day
+    history = _recent(scene, day.history[["smoothed", "filtered"]])
+    x = midpoints(history.index)
+    latest = history["smoothed"].iloc[-1]
+    return Chart(
+        f"The chance of recession was {percent(latest)} in {period_words(day.latest_month)}, the last month with data",
+        "Probability of recession in each month. Smoothed uses all data to date; filtered only the months up to each "
+        "one. Both use the figures as now revised, so neither is real-time.",
+        source_line(scene),
+        Axis(kind="date", limits=(x[0], x[-1])),
+        PROBABILITY_AXIS,
+        (
+            Line("Smoothed", x, column(history, "smoothed"), RED),
+            Line("Filtered", x, column(history, "filtered"), BLUE, thin=True),
+            recession_shade(scene, x[0], x[-1]),
+            ONE_HALF,
+            Points("Latest", x[-1:], np.array([latest]), RED, keyed=False),
+        ),
+        history,
+    )
+
+
+def factor_chart(scene: Scene) -> Chart:
+    form = next(form for form in FORMS if form == scene.view.choice("form", tuple(FORMS)))
+    table = _recent(scene, scene.day.factor(form))
+    x, mean = midpoints(table.index), column(table, "mean")
+    marks: list[Mark] = [Line("Common factor", x, mean, BLUE), recession_shade(scene, x[0], x[-1])]
+    if form == "index":
+        direction = "rose faster" if mean[-1] > mean[max(len(mean) - 13, 0)] else "grew more slowly"
+        title, what = f"Over the last year, activity {direction} than its trend", "The common factor, cumulated"
+    else:
+        marks += [*bands(x, table, BLUE, (90,)), Rule("y", 0.0)]
+        side = "above" if table["low68"].iloc[-1] > 0 else "below" if table["high68"].iloc[-1] < 0 else "close to"
+        title = f"Growth in {period_words(table.index[-1])} was {side} its trend"
+        what = (
+            f"The common factor, {'month on month' if form == 'monthly' else 'quarter on quarter'}; 0 is trend growth"
+        )
+    subtitle = f"{what}. Smoothed."
+    if (overlay := overlay_series(scene)) is not None:
+        name, outside = str(overlay.name), overlay.reindex(table.index)
+        both = outside.notna().to_numpy()
+        if both.sum() < 3 or outside.nunique() < 2:
+            subtitle += f" {name} has too few months in common with it to compare."
+        else:
+            values = outside.to_numpy()[both]
+            rescaled = (values - values.mean()) / values.std() * mean[both].std() + mean[both].mean()
+            marks.insert(1, Line(f"{name}, rescaled", x[both], rescaled, AMBER, thin=True))
+            subtitle += f" Correlation with {name}: {number(np.corrcoef(values, mean[both])[0, 1])}."
+            table = table.assign(outside_index=outside)
+    limits = None if form == "index" else robust_limits(mean)
+    if limits is not None:
+        subtitle += f" The axis cuts off extremes, from {number(mean.min(), 0)} to {number(mean.max(), 0)}."
+    y = Axis("Standard deviations of a monthly shock", limits=limits)
+    return Chart(title, subtitle, source_line(scene), Axis(kind="date"), y, tuple(marks), table)
+
+
+def gdp_chart(scene: Scene) -> Chart:
+    name, definition = require_target(scene), scene.definition
+    target = definition[definition.target or ""]
+    gdp = scene.day.gdp
+    ahead = gdp[gdp["kind"] != "published"] if target.step > 1 else gdp
+    past = scene.day.data[target.id].dropna().iloc[-_PUBLISHED_QUARTERS:] if target.step > 1 else pd.Series(dtype=float)
+    past.index = month_index(months_in(past.index) if len(past) else [], "quarter").asfreq("Q")
+    table = pd.concat([pd.DataFrame({"kind": "published", "mean": past}), ahead])
+    # The fan opens from the last published quarter.
+    fan = table.iloc[max(len(past) - 1, 0) :].drop(columns="kind").ffill(axis=1)
+    x, x_ahead = midpoints(table.index), midpoints(ahead.index)
+    labels = tuple(target_figure(definition, value) for value in ahead["mean"])
+    return Chart(
+        nowcast(scene),
+        f"{name}: as published, then backcast, nowcast and forecast. Real-time.",
+        source_line(scene),
+        Axis(kind="date", ticks=tuple((at, period_words(q)) for at, q in zip(x, table.index, strict=True))[::-2]),
+        Axis(target_units(definition)),
+        (
+            Bars("Published", x[: len(past)], past.to_numpy(), GREY, width=55, keyed=bool(len(past))),
+            Line("Model", midpoints(fan.index), column(fan, "mean"), BLUE),
+            *bands(midpoints(fan.index), fan, BLUE, (90, 68, 50)),
+            Points("Model", x_ahead, column(ahead, "mean"), BLUE, labels=labels, keyed=False),
+            Rule("y", 0.0),
+        ),
+        table,
+    )

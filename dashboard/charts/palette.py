@@ -1,0 +1,16 @@
+"""Mid-tones that read on light and dark pages alike, and apart for colour-blind readers."""
+
+BLUE = "#2f7fc1"
+RED = "#d1495b"
+GREEN = "#1b9e77"
+AMBER = "#d98e04"
+GREY = "#85909c"
+
+PROBABILITY_SCALE = ((0.0, "#2166ac"), (0.25, "#86b8d8"), (0.5, "#f4f1ec"), (0.75, "#ec9374"), (1.0, "#b2182b"))
+PHASE_COLOURS = {"recession": RED, "double dip": "#9b5fc0", "green shoots": GREEN}
+
+# After Okabe and Ito, then Tol.
+INDICATOR_COLOURS = (
+    "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#999933",
+    "#aa4499", "#44aa99", "#7b6fd0", "#cc6677", "#a6761d", "#6699cc",
+)  # fmt: skip

@@ -1,0 +1,173 @@
+"""Charts of the real-time record."""
+
+from datetime import date, timedelta
+
+import numpy as np
+import pandas as pd
+
+from ...data.periods import add_months, month_of, months_in, period_name
+from ...model.replay import MONTHS_AHEAD
+from ..scene import Scene
+from ..words import count, day_name, percent, period_words
+from .chart import Axis, Chart, Heatmap, Line, Mark, NoChart, Points
+from .common import (
+    ONE_HALF,
+    PROBABILITY_AXIS,
+    column,
+    days_of,
+    midpoints,
+    month_start,
+    recession_shade,
+    require_probability,
+    source_line,
+)
+from .palette import AMBER, BLUE, GREY, PHASE_COLOURS, RED
+
+ZOOMS = {"35": "35 years", "all": "All", "10": "10 years", "2": "2 years", "0.5": "6 months"}
+_MOST_ROWS = 500  # about one per pixel
+_MONTHS_BEFORE = 12
+_HEIGHT = 480
+
+
+def window(scene: Scene) -> tuple[date, date]:
+    """The vintage days on show: a dragged box, or a span ending on the as-of day."""
+    first, last = scene.monitor.days[0], scene.day.as_of
+    start, end = scene.view.day("rows_from"), scene.view.day("rows_to")
+    if start and end and start <= min(end, last) and end >= first:
+        return max(start, first), min(end, last)
+    zoom = scene.view.choice("zoom", tuple(ZOOMS))
+    return first if zoom == "all" else max(add_months(last, -round(12 * float(zoom))), first), last
+
+
+def _rows(scene: Scene) -> pd.DataFrame:
+    """The record in the window, from the release in force when it opens."""
+    start, end = window(scene)
+    vintages = scene.record.index
+    opening = vintages[vintages <= pd.Timestamp(start)][-1]
+    return scene.record.loc[opening : pd.Timestamp(end)]
+
+
+def heatmap_chart(scene: Scene) -> Chart:
+    require_probability(scene)
+    start, end = window(scene)
+    first_month, last_month = month_of(start) - _MONTHS_BEFORE, month_of(end) + MONTHS_AHEAD
+    if (left := scene.view.day("months_from")) and (right := scene.view.day("months_to")):
+        first_month, last_month = month_of(left), min(month_of(right), last_month)
+    paths = scene.whole_replay.paths.loc[_rows(scene).index]
+    months = months_in(paths.columns)
+    paths = paths.loc[:, (months >= first_month) & (months <= last_month)]
+    if paths.empty:
+        raise NoChart("There are no months in this part of the heatmap. Choose a span above to zoom out.")
+    every = -(-len(paths) // _MOST_ROWS)
+    drawn = paths.iloc[(len(paths) - 1) % every :: every]
+    months = months_in(paths.columns)
+    x = np.array([month_start(month) for month in range(months[0], months[-1] + 2)])
+    top = np.datetime64(end + timedelta(days=max((end - start).days // 100, 1)))
+    y = np.append(days_of(drawn.index), top)
+    bottom = max(np.datetime64(start), y[0])
+    diagonal = np.array([max(x[0], bottom), min(x[-1], top)])
+    thinned = f" One release day in {every} is drawn; zoom in for all." if every > 1 else ""
+    return Chart(
+        f"How the view of each month changed over {count(len(paths), 'release day')}",
+        "Each row is the probability of recession, month by month, as it looked on one release day: smoothed left of "
+        f"the diagonal, forecast right of it. Blue is below 50%, red above.{thinned}",
+        source_line(scene),
+        Axis("Month", "date", (x[0], x[-1])),
+        Axis("Release day", "date", (bottom, top)),
+        (
+            Heatmap("Probability of recession", x, y, drawn.to_numpy()),
+            *([Line("The day’s own month", diagonal, diagonal, GREY, thin=True)] if diagonal[0] < diagonal[1] else []),
+            *_turning_points(scene, x[0], x[-1], bottom, top),
+        ),
+        paths.astype(float).round(5),
+        _HEIGHT,
+    )
+
+
+def _turning_points(
+    scene: Scene, left: np.datetime64, right: np.datetime64, bottom: np.datetime64, top: np.datetime64
+) -> list[Points]:
+    """Turning points along the month axis, and their announcements along the day axis."""
+    name, recessions = scene.chronology.name, scene.chronology.recessions
+    peaks, troughs = [r.peak for r in recessions], [r.trough for r in recessions if r.trough]
+    marks, announcements = [], []
+    for kind, turns in (("Peak", peaks), ("Trough", troughs)):
+        notes = {turn: f"{kind} of {period_words(period_name(turn.month))}" for turn in turns}
+        shown = [turn for turn in turns if left <= month_start(turn.month + 1) <= right]
+        x = np.array([month_start(turn.month + 1) for turn in shown])
+        if shown:
+            colour, texts = (RED if kind == "Peak" else BLUE), tuple(notes[turn] for turn in shown)
+            marks.append(
+                Points(
+                    f"{kind} ({name})",
+                    x,
+                    np.full(len(x), bottom),
+                    colour,
+                    "up" if kind == "Peak" else "down",
+                    notes=texts,
+                )
+            )
+        announcements += [
+            (np.datetime64(turn.announced), f"{notes[turn]} announced on {day_name(turn.announced)}")
+            for turn in turns
+            if turn.announced and bottom <= np.datetime64(turn.announced) <= top
+        ]
+    if announcements:
+        days, texts = zip(*announcements, strict=True)
+        marks.append(Points("Announced", np.full(len(days), left), np.array(days), AMBER, "diamond", notes=texts))
+    return marks
+
+
+def real_time_chart(scene: Scene) -> Chart:
+    require_probability(scene)
+    start, end = window(scene)
+    rows = _rows(scene)
+    smoothed = scene.day.history["smoothed"]
+    shown = smoothed[(months_in(smoothed.index) >= month_of(start) - 1) & (months_in(smoothed.index) <= month_of(end))]
+    first, last = np.datetime64(min(start, end - timedelta(days=7))), np.datetime64(end)
+    said = column(rows, "latest_probability")
+    marks: list[Mark] = [
+        Line(
+            "Said on the day",
+            np.append(days_of(rows.index), last),
+            np.append(said, said[-1]),
+            BLUE,
+            steps=True,
+            thin=True,
+        ),
+        Line("Smoothed today", midpoints(shown.index), shown.to_numpy(), RED),
+        recession_shade(scene, first, last),
+        ONE_HALF,
+    ]
+    calls = [call for call in scene.calls if call.status != "reversed" and start <= call.day <= end]
+    for phase, colour in PHASE_COLOURS.items():
+        if chosen := [call for call in calls if call.phase == phase]:
+            days = np.array([np.datetime64(call.day) for call in chosen])
+            notes = tuple(f"{phase.capitalize()} called on {day_name(call.day)}" for call in chosen)
+            marks.append(
+                Points(
+                    f"{phase.capitalize()} called",
+                    days,
+                    np.array([c.probability for c in chosen]),
+                    colour,
+                    "up" if phase == "green shoots" else "down",
+                    notes=notes,
+                )
+            )
+    title = (
+        f"The last call was {calls[-1].phase}, on {day_name(calls[-1].day)}"
+        if calls
+        else f"No call in this period; the probability peaked at {percent(said.max())}"
+    )
+    numbers = rows.drop(columns="provisional").assign(smoothed_today=smoothed.reindex(rows["latest_month"]).to_numpy())
+    return Chart(
+        title,
+        "Probability of recession. Real-time: for the latest month with data, as the model saw it on each release "
+        "day. Smoothed: each month as it looks with hindsight.",
+        source_line(scene),
+        Axis(kind="date", limits=(first, last)),
+        PROBABILITY_AXIS,
+        tuple(marks),
+        numbers,
+        _HEIGHT,
+    )

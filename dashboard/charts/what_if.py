@@ -1,0 +1,147 @@
+"""Charts of what the next releases could do."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from ...model import Day, Response, Scenario
+from ..narrative import target_figure, target_units
+from ..scene import Scene
+from ..words import day_name, figure, percent, period_words, with_units
+from .chart import Axis, Chart, Line, Mark, NoChart, Points, Rule, Shade
+from .common import ONE_HALF, PROBABILITY_AXIS, column, midpoints, require_probability, require_target, source_line
+from .palette import AMBER, GREY, RED
+
+_HEIGHT = 250
+
+
+class Experiment:
+    """A scene's scenario, and the response to the series in focus with the other sliders held."""
+
+    def __init__(self, scene: Scene) -> None:
+        self.scene = scene
+        upcoming = scene.day.upcoming
+        self.upcoming = pd.concat([upcoming[~upcoming["stopped"]], upcoming[upcoming["stopped"]]])
+        if upcoming.empty:
+            raise NoChart("The model expects no release on this day. Choose another day.")
+        self.values = {name: value for name, value in scene.view.scenario.items() if name in upcoming.index}
+        self.scenario: Scenario = scene.day.what_if(self.values)
+        self.series = scene.definition[scene.view.choice("focus", (*self.values, *self.upcoming.index))]
+        self.release = self.upcoming.loc[self.series.id].to_dict()
+        self._others = {name: value for name, value in self.values.items() if name != self.series.id}
+        self.response = self._respond(scene.day, self._others)
+
+    def _respond(self, day: Day, given: dict[str, float], grid: Sequence[float] | None = None) -> Response:
+        key = (day, self.series.id, tuple(given.items()), grid and (grid[0], grid[-1]))
+        return self.scene.workspace.responses.get(key, lambda: day.response(self.series.id, grid, given=given))
+
+    def overlays(self, outcome: str) -> list[tuple[str, Response, str]]:
+        """Other curves to set beside ours: another day's, and the linear model's GDP."""
+        scene, grid, found = self.scene, self.response.curve.index.tolist(), []
+        if other := scene.view.day("compare"):
+            day = scene.day_for(other)
+            if self.series.id in day.upcoming.index:
+                found.append((f"As of {day_name(other, short=True)}", self._respond(day, {}, grid), AMBER))
+        if outcome == "gdp" and scene.family.name != "linear" and scene.view.get("linear") != "off":
+            found.append(
+                ("Linear model", self._respond(scene.day_for(scene.day.as_of, "linear"), self._others, grid), GREY)
+            )
+        return found
+
+    def curve(self, outcome: str, title: str, subtitle: str, y: Axis, extras: list[Mark]) -> Chart:
+        scene, curve = self.scene, self.response.curve
+        x, numbers = curve.index.to_numpy(), curve[[outcome]]
+        marks: list[Mark] = [
+            Line(
+                f"As of {day_name(scene.day.as_of, short=True)}",
+                x,
+                column(curve, outcome),
+                scene.colour(self.series.id),
+            )
+        ]
+        for name, response, colour in self.overlays(outcome):
+            marks.append(Line(name, x, column(response.curve, outcome), colour, dashed=True))
+            numbers = numbers.assign(**{name: column(response.curve, outcome)})
+        marks.append(Shade("Likely range (90%)", ((self.release["low90"], self.release["high90"]),), opacity=0.14))
+        held = ", other sliders held" if self._others else ""
+        period = period_words(str(self.release["period"]), short=True)
+        x_axis = Axis(with_units(f"{self.series.name}, {period}", self.series.units))
+        return Chart(
+            title,
+            f"{subtitle} against the next release{held}. Real-time.",
+            source_line(scene),
+            x_axis,
+            y,
+            (*marks, *extras),
+            numbers,
+            _HEIGHT,
+        )
+
+    def marker(self, outcome: float, label: str) -> list[Mark]:
+        if self.series.id not in self.values:
+            return []
+        return [
+            Points(
+                "Your scenario",
+                np.array([self.values[self.series.id]]),
+                np.array([outcome]),
+                RED,
+                labels=(label,),
+                keyed=False,
+            )
+        ]
+
+
+def tipping_sentence(name: str, response: Response) -> str:
+    probabilities = response.curve["probability"]
+    if response.tipping_point is None:
+        side = "above" if probabilities.iloc[0] > 0.5 else "below"
+        return f"No tipping point: no plausible figure for {name} moves the chance of recession from {side} 50%"
+    side = "below" if probabilities.iloc[0] > probabilities.iloc[-1] else "above"
+    return f"Recession is more likely than not if {name} comes in {side} {figure(response.tipping_point)}"
+
+
+def response_chart(experiment: Experiment) -> Chart:
+    require_probability(experiment.scene)
+    probability, tipping = experiment.scenario.probability, experiment.response.tipping_point
+    extras = [ONE_HALF, *experiment.marker(probability, percent(probability))]
+    if tipping is not None:
+        extras.insert(1, Rule("x", tipping, f"Tipping point {figure(tipping)}"))
+    subtitle = f"Probability of recession in {period_words(experiment.scene.day.month)}"
+    return experiment.curve(
+        "probability", tipping_sentence(experiment.series.name, experiment.response), subtitle, PROBABILITY_AXIS, extras
+    )
+
+
+def gdp_response_chart(experiment: Experiment) -> Chart:
+    name, definition = require_target(experiment.scene), experiment.scene.definition
+    quarter = experiment.scene.day.month.asfreq("Q")
+    nowcast, curve = experiment.scenario.gdp["mean"][str(quarter)], experiment.response.curve["gdp"]
+    title = (
+        f"This release could put the nowcast between {target_figure(definition, curve.min())} and "
+        f"{target_figure(definition, curve.max())}"
+    )
+    marker = experiment.marker(nowcast, target_figure(definition, nowcast, 2))
+    return experiment.curve("gdp", title, f"{name} in {period_words(quarter)}", Axis(target_units(definition)), marker)
+
+
+def scenario_factor_chart(experiment: Experiment) -> Chart:
+    scene = experiment.scene
+    table = pd.DataFrame({"now": scene.day.what_if().factor, "scenario": experiment.scenario.factor})
+    x, shift = midpoints(table.index), float(table["scenario"].iloc[-1] - table["now"].iloc[-1])
+    change = f"{'lifts' if shift > 0 else 'lowers'} this month’s factor by {abs(shift):.2f}"
+    return Chart(
+        f"The scenario {change}" if abs(shift) >= 0.005 else "The common factor is as it stands",
+        "The monthly common factor; 0 is trend growth. Smoothed, then forecast.",
+        source_line(scene),
+        Axis(kind="date"),
+        Axis("Standard deviations"),
+        (
+            Line("Scenario", x, column(table, "scenario"), RED),
+            Line("Now", x, column(table, "now"), GREY, dashed=True),
+            Rule("y", 0.0),
+        ),
+        table,
+        _HEIGHT,
+    )

@@ -1,0 +1,39 @@
+"""The command line. Commands import what they need when they run, so that `--help` is instant."""
+
+import os
+import sys
+
+import typer
+
+from ...data.errors import MonitorError
+from . import analysis, serving
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+for command in (
+    serving.serve,
+    analysis.status,
+    analysis.history,
+    analysis.fit,
+    analysis.replay,
+    analysis.news,
+    analysis.what_if,
+):
+    app.command()(command)
+
+
+@app.callback(invoke_without_command=True)
+def _serve_by_default(context: typer.Context) -> None:
+    """A real-time recession monitor. With no command, it opens the dashboard."""
+    if context.invoked_subcommand is None:
+        serving.serve()
+
+
+def main() -> None:
+    # The matrices are tiny: BLAS threads would only spin, and take cores from our own.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        app(prog_name="greenshoots")
+    except MonitorError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)

@@ -1,0 +1,195 @@
+"""Commands that print what the model makes of a monitor."""
+
+from datetime import timedelta
+from typing import Annotated
+
+from typer import Option
+
+from ...data.errors import MonitorError
+from .options import AsOf, From, Jobs, Json, Model, MonitorName, Plain, RefitPolicy, To, last_day, open_monitor
+from .printing import note, note_caveats, print_csv, print_facts, print_json, print_table, progress_bar, records
+
+
+def status(
+    monitor: MonitorName,
+    as_of: AsOf = None,
+    model: Model = "switching",
+    refit: RefitPolicy = None,
+    plain: Plain = False,
+    json: Json = False,
+) -> None:
+    """The recession probability, the phase and the GDP nowcast."""
+    from ..words import percent
+
+    opened = open_monitor(monitor, model, refit, plain)
+    day = opened.as_of(as_of)
+    note_caveats(day)
+    if json:
+        fields = (
+            "as_of",
+            "month",
+            "probability",
+            "latest_month",
+            "latest_probability",
+            "phase",
+            "provisional",
+            "basis",
+            "refit_day",
+        )
+        print_json({name: getattr(day, name) for name in fields} | {"gdp": records(day.gdp), "warnings": day.warnings})
+        return
+    print(f"{opened.name}, as of {day.as_of}")
+    if day.phase is not None:
+        print_facts(
+            [
+                ("Phase", day.phase + (" (provisional)" if day.provisional else "")),
+                (f"Recession in {day.month}", percent(day.probability)),
+                (f"In {day.latest_month}, the last with data", percent(day.latest_probability)),
+            ]
+        )
+    print_table(records(day.gdp[["kind", "mean", "low90", "high90"]]))
+
+
+def history(
+    monitor: MonitorName,
+    as_of: AsOf = None,
+    model: Model = "switching",
+    refit: RefitPolicy = None,
+    plain: Plain = False,
+) -> None:
+    """Filtered and smoothed probabilities and the factor by month, as CSV."""
+    day = open_monitor(monitor, model, refit, plain).as_of(as_of)
+    note_caveats(day)
+    print_csv(day.history)
+
+
+def fit(
+    monitor: MonitorName,
+    as_of: AsOf = None,
+    model: Model = "switching",
+    refit: RefitPolicy = None,
+    plain: Plain = False,
+    json: Json = False,
+) -> None:
+    """Estimates, with standard errors, on exactly that day's data."""
+    open_monitor(monitor, model, refit, plain)  # a mistaken --refit is still an error
+    day = open_monitor(monitor, model, "every", plain).as_of(as_of)
+    note_caveats(day)
+    estimates = day.fit()
+    if json:
+        fields = ("converged", "log_likelihood", "means", "stay", "loadings", "standard_errors", "warnings")
+        result = {"as_of": day.as_of} | {name: getattr(estimates, name) for name in fields} | estimates.extras
+        print_json(
+            result | {"parameters": records(estimates.table), "outliers": records(day.outliers), "basis": day.basis}
+        )
+        return
+    print_facts(
+        [
+            ("Data as of", day.as_of),
+            ("Converged", "yes" if estimates.converged else "no"),
+            ("Log likelihood", f"{estimates.log_likelihood:.2f}"),
+            ("Figures treated as outliers", len(day.outliers)),
+        ]
+    )
+    print_table(records(estimates.table))
+
+
+def replay(
+    monitor: MonitorName,
+    start: From = None,
+    to: To = None,
+    jobs: Jobs = None,
+    as_of: AsOf = None,
+    model: Model = "switching",
+    refit: RefitPolicy = None,
+    plain: Plain = False,
+) -> None:
+    """The probability and phase on every release day, as CSV. An interrupted run resumes."""
+    opened = open_monitor(monitor, model, refit, plain)
+    with progress_bar("Release days") as progress:
+        table = opened.replay(start, last_day(to, as_of), jobs=jobs, progress=progress).table
+    note_caveats(opened.as_of(table.index[-1]))
+    print_csv(table.drop(columns="provisional"))
+
+
+def news(
+    monitor: MonitorName,
+    start: From = None,
+    to: To = None,
+    as_of: AsOf = None,
+    model: Model = "switching",
+    refit: RefitPolicy = None,
+    plain: Plain = False,
+    json: Json = False,
+) -> None:
+    """What moved the probability between two days. Default: the last 30 days."""
+    from ..words import percent
+
+    opened = open_monitor(monitor, model, refit, plain)
+    day = opened.as_of(last_day(to, as_of))
+    result = day.news(start or max(day.as_of - timedelta(days=30), opened.days[0]))
+    note_caveats(day)
+    contributions = records(result.contributions)
+    if json:
+        fields = ("month", "before", "after", "quarter", "gdp_before", "gdp_after")
+        of_releases = ("period", "actual", "expected", "surprise")
+        contributions = [
+            {key: value for key, value in row.items() if row["kind"] == "release" or key not in of_releases}
+            for row in contributions
+        ]
+        days = {"from": result.since, "to": result.until, "basis": day.basis}
+        print_json(days | {name: getattr(result, name) for name in fields} | {"contributions": contributions})
+        return
+    print(
+        f"Recession in {result.month}: {percent(result.before)} on {result.since}, "
+        f"{percent(result.after)} on {result.until}"
+    )
+    print_table(contributions)
+
+
+def what_if(
+    monitor: MonitorName,
+    settings: Annotated[
+        list[str] | None,
+        Option("--set", metavar="ID=VALUE", help="A series' next release, after its transform. Repeat for several."),
+    ] = None,
+    as_of: AsOf = None,
+    model: Model = "switching",
+    refit: RefitPolicy = None,
+    plain: Plain = False,
+    json: Json = False,
+) -> None:
+    """The probability and GDP if the next releases came out at given values."""
+    from ..words import percent
+
+    values = _parse_settings(settings or [])
+    day = open_monitor(monitor, model, refit, plain).as_of(as_of)
+    scenario = day.what_if(values)
+    note_caveats(day)
+    periods = day.upcoming["period"]
+    for name in values.keys() - set(periods.index):
+        note(f"Warning: '{name}' is not in the model on that day, so its value has no effect.")
+    if json:
+        result = {"as_of": day.as_of, "month": day.month, "basis": day.basis, "set": values}
+        print_json(
+            result | {"baseline": scenario.baseline, "probability": scenario.probability, "gdp": records(scenario.gdp)}
+        )
+        return
+    print_facts((f"If {name} for {periods.get(name, 'its next period')} is", value) for name, value in values.items())
+    print(f"Recession in {day.month}: {percent(scenario.probability)}, against {percent(scenario.baseline)} now")
+    print_table(records(scenario.gdp[["kind", "mean", "low90", "high90"]]))
+
+
+def _parse_settings(settings: list[str]) -> dict[str, float]:
+    values: dict[str, float] = {}
+    for setting in settings:
+        name, _, text = setting.rpartition("=")
+        if name in values:
+            raise MonitorError(f"--set gives '{name}' twice. Give one value for each series.")
+        try:
+            values[name] = float(text)
+        except ValueError:
+            name = ""
+        if not name:
+            raise MonitorError(f"--set {setting} is not ID=VALUE. Write it like --set payrolls=-0.3.")
+    return values

@@ -1,0 +1,31 @@
+"""Arguments that several commands share."""
+
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+if TYPE_CHECKING:
+    from ...model import Monitor
+
+MonitorName = Annotated[str, Argument(metavar="MONITOR", help="A monitor's folder, or a name such as us or brazil.")]
+AsOf = Annotated[str | None, Option("--as-of", metavar="DAY", help="Use only what was published by this day.")]
+Model = Annotated[str, Option(metavar="NAME", help="The model.")]
+RefitPolicy = Annotated[str | None, Option("--refit", metavar="POLICY", help="every, month, quarter or year.")]
+Plain = Annotated[bool, Option("--plain", help="The paper's Gaussian model, without the robust recipe.")]
+Json = Annotated[bool, Option("--json", help="Print JSON instead of a table.")]
+From = Annotated[str | None, Option("--from", metavar="DAY", help="The first day.")]
+To = Annotated[str | None, Option("--to", metavar="DAY", help="The last day.")]
+Jobs = Annotated[int | None, Option(metavar="N", help="Parallel jobs. Default: one per core.")]
+
+
+def open_monitor(name: str, model: str, refit: str | None, plain: bool) -> "Monitor":
+    from ...model import Monitor
+
+    return Monitor.open(name, model=model, refit=refit, robust=False if plain else None)
+
+
+def last_day(to: str | None, as_of: str | None) -> str | None:
+    """Nothing after the as-of day is known, whatever --to asks for."""
+    from ...data.periods import parse_day
+
+    return min(filter(None, (to, as_of)), key=parse_day, default=None)

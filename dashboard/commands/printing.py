@@ -1,0 +1,97 @@
+"""Results to standard output; progress and warnings to standard error."""
+
+import json
+import math
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ...model import Day
+
+
+def note(message: str) -> None:
+    print(message, file=sys.stderr)
+
+
+def note_caveats(day: "Day") -> None:
+    from ..words import BASIS, no_probability
+
+    if day.basis != "true vintages":
+        note(f"Note: {BASIS[day.basis]}.")
+    if math.isnan(day.probability):
+        note(f"Note: {no_probability()}")
+    for warning in day.warnings:
+        note(f"Warning: {warning}")
+
+
+def _plain(value: Any) -> Any:
+    """What JSON can hold: NaN becomes null, and days and periods become text."""
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if hasattr(value, "item"):
+        value = value.item()
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    return value if value is None or isinstance(value, int | str) else str(value)
+
+
+def print_json(result: dict[str, Any]) -> None:
+    print(json.dumps(_plain(result), indent=2))
+
+
+def print_csv(table: "pd.DataFrame") -> None:
+    table.to_csv(sys.stdout, lineterminator="\n")
+
+
+def records(table: "pd.DataFrame") -> list[dict[Any, Any]]:
+    return table.reset_index(drop=table.index.name is None).to_dict("records")
+
+
+def print_table(rows: Sequence[dict[Any, Any]]) -> None:
+    from rich.console import Console
+    from rich.table import Table
+
+    if not rows:
+        return
+    table = Table(box=None, pad_edge=False)
+    for column in rows[0]:
+        numeric = any(isinstance(row[column], float) and row[column] == row[column] for row in rows)
+        table.add_column(str(column).replace("_", " "), justify="right" if numeric else "left")
+    for row in _plain(list(rows)):
+        table.add_row(*("" if v is None else f"{v:.3f}" if isinstance(v, float) else str(v) for v in row.values()))
+    print()
+    Console(markup=False, emoji=False, highlight=False, width=200).print(table)
+
+
+def print_facts(facts: Iterable[tuple[str, object]]) -> None:
+    for label, value in facts:
+        print(f"{label:<32}{value}")
+
+
+@contextmanager
+def progress_bar(description: str) -> Iterator[Callable[[int, int], None]]:
+    """A bar on a terminal; in a log, a line for every tenth."""
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
+    console = Console(stderr=True)
+    if not console.is_terminal:
+        reported = 0
+
+        def log(done: int, total: int) -> None:
+            nonlocal reported
+            if done * 10 // total > reported:
+                reported = done * 10 // total
+                note(f"{description}: {done}/{total}")
+
+        yield log
+        return
+    with Progress(*Progress.get_default_columns(), MofNCompleteColumn(), console=console, transient=True) as bar:
+        task = bar.add_task(description, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)

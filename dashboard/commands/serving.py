@@ -1,0 +1,17 @@
+"""The command that starts the dashboard."""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+
+def serve(
+    monitors: Annotated[list[str] | None, Argument(metavar="[MONITOR]...", help="Monitors to list first.")] = None,
+    port: Annotated[int | None, Option(min=0, max=65535, help="Default: 8050, or the next free one.")] = None,
+    host: Annotated[str, Option(help="The address to listen on.")] = "127.0.0.1",
+    no_browser: Annotated[bool, Option("--no-browser", help="Do not open a browser.")] = False,
+) -> None:
+    """Serve the dashboard."""
+    from ..server import run
+
+    run(monitors or [], host, port, open_browser=not no_browser)

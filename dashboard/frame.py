@@ -1,0 +1,91 @@
+"""What surrounds every page: the tabs, the economy and day controls, and notices."""
+
+from datetime import date, timedelta
+
+from dash import html
+from dash.development.base_component import Component
+
+from ..data.errors import MonitorError
+from ..model.families import FAMILIES
+from .background import Pending
+from .pages import PAGES
+from .scene import Scene
+from .widgets import attributes, day_picker, link, notice, picker
+from .words import BASIS, capitalised, day_name
+
+_OLD_AFTER = timedelta(days=45)
+
+
+def navigation(scene: Scene) -> list[Component]:
+    return [
+        html.A(
+            page.title,
+            href=scene.view.on_page(path).link(),
+            **attributes(aria_current="page" if path == scene.view.page else "false"),
+        )
+        for path, page in PAGES.items()
+    ]
+
+
+def controls(scene: Scene) -> list[Component]:
+    """As many as can be offered: a broken monitor still lets one pick another."""
+    shown = [picker("Economy", "economy", scene.workspace.titles(), scene.economy)]
+    try:
+        days = scene.monitor.days
+        as_of = scene.view.day("day") or days[-1]
+    except MonitorError:
+        return shown
+    earlier, later = [day for day in days if day < as_of], [day for day in days if day > as_of]
+
+    def step(label: str, name: str, day: date | None) -> Component:
+        if day is None:
+            return html.Span(label, className="choice disabled", **attributes(aria_hidden="true"))
+        return link(
+            scene.view, label, {"day": None if day == days[-1] else str(day)}, "choice", aria_label=name, title=name
+        )
+
+    steps = [
+        step("←", "Previous release", earlier[-1] if earlier else None),
+        step("→", "Next release", later[0] if later else None),
+        step("Latest", "Latest release", days[-1] if as_of != days[-1] else None),
+    ]
+    return [
+        *shown,
+        day_picker("As of", "day", as_of, days[0], max(days[-1], date.today())),
+        html.Div(steps, className="choices"),
+        picker("Episode", "episode", _episodes(scene), "", "Jump to…"),
+        picker("Model", "model", {name: family.title for name, family in FAMILIES.items()}, scene.family.name),
+        picker(
+            "Method",
+            "method",
+            {"robust": "Robust", "plain": "Plain, as in the paper"},
+            "robust" if scene.robust else "plain",
+        ),
+    ]
+
+
+def _episodes(scene: Scene) -> dict[str, str]:
+    try:
+        calls = scene.workspace.replay(scene.monitor, patience=0).calls
+    except Pending:
+        return {}
+    return {
+        str(call.day): f"{call.phase.capitalize()}, {call.day:%b %Y}"
+        for call in reversed(calls)
+        if call.status != "reversed"
+    }
+
+
+def notices(scene: Scene) -> list[Component]:
+    day, last = scene.day, scene.monitor.days[-1]
+    shown = [notice(warning, kind="warning") for warning in day.warnings]
+    if day.basis == "simulated":
+        shown.append(
+            notice(
+                f"{capitalised(BASIS['simulated'])}: drawn from a model, these figures describe no real economy.",
+                kind="warning",
+            )
+        )
+    elif day.as_of >= last and date.today() - last > _OLD_AFTER:
+        shown.append(notice(f"These data are old: the last release in this monitor is from {day_name(last)}."))
+    return shown

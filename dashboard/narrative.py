@@ -1,0 +1,85 @@
+"""Sentences written from the numbers."""
+
+from datetime import date, timedelta
+
+from ..data.definition import Definition, Signals
+from ..model import News
+from .scene import Scene
+from .words import day_name, figure, number, percent, period_words, points
+
+_STATES = {
+    "expansion": "the economy is expanding",
+    "warning": "a recession is more likely than not",
+    "recession": "the economy is in recession",
+    "green shoots": "there are green shoots",
+    "double dip": "the economy is in a double dip",
+}
+NEGLIGIBLE = 0.0005  # a change in probability that rounds to nothing
+
+
+def headline(scene: Scene) -> str:
+    day = scene.day
+    if day.phase is not None:
+        return (
+            f"{scene.definition.name}: {_STATES[day.phase]}. The chance of recession in "
+            f"{period_words(day.month)} is {percent(day.probability)}."
+        )
+    return f"{scene.definition.name}: {nowcast(scene) or 'the model follows the common factor'}."
+
+
+def nowcast(scene: Scene) -> str:
+    gdp = scene.day.gdp
+    quarter = scene.day.month.asfreq("Q")
+    if scene.definition.target is None or quarter not in gdp.index:
+        return ""
+    name = scene.definition[scene.definition.target].name
+    return f"{name} is put at {target_figure(scene.definition, gdp['mean'][str(quarter)])} in {period_words(quarter)}"
+
+
+def target_units(definition: Definition) -> str:
+    """A target with no transform and no unit is taken to be a growth rate already."""
+    target = definition[definition.target or ""]
+    if target.unit or target.role == "soft" or target.transform in ("difference", "annual_growth"):
+        return target.units.replace("month", "quarter")
+    return "% on the quarter"
+
+
+def target_figure(definition: Definition, value: float, decimals: int = 1) -> str:
+    return number(value, decimals, signed=True) + ("%" if target_units(definition).startswith("%") else "")
+
+
+def usual_since(scene: Scene) -> date:
+    """A week ago; or, after a week without news, the eve of the last release."""
+    as_of, days = scene.day.as_of, scene.monitor.days
+    last_release = max(day for day in days if day <= as_of)
+    return max(min(as_of - timedelta(days=7), last_release - timedelta(days=1)), days[0])
+
+
+def cause_name(definition: Definition, kind: str, series: str, period: str | None = None) -> str:
+    if kind == "re-estimation":
+        return "Re-estimation"
+    name = definition[series].name
+    if kind == "revision":
+        return f"{name}, revised"
+    return f"{name}, {period_words(period, short=True)}" if period else name
+
+
+def largest_cause(definition: Definition, news: News) -> str:
+    impacts = news.contributions["impact"].abs()
+    if not len(impacts):
+        return f"Nothing the model reads has been published since {day_name(news.since)}."
+    if not impacts.max() >= NEGLIGIBLE:
+        return "No release moved it noticeably."
+    row = news.contributions.iloc[int(impacts.argmax())]
+    name = cause_name(definition, row["kind"], row["series"], row["period"])
+    detail = f": {figure(row['actual'])} against {figure(row['expected'])} expected" if row["kind"] == "release" else ""
+    return f"Largest cause, {points(row['impact'])} points. {name}{detail}."
+
+
+def phase_rules(signals: Signals) -> str:
+    return (
+        f"Phases follow the real-time probability for the latest month with data: a warning above 50%, "
+        f"a recession from {signals.high:.0%}, green shoots when it falls back to {signals.low:.0%}, and a double dip "
+        f"if it reaches {signals.high:.0%} again within {signals.double_dip_months} months. "
+        f"A call is provisional for {signals.hold_days} days."
+    )

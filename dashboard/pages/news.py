@@ -1,0 +1,96 @@
+"""News: what changed, and why?"""
+
+from datetime import timedelta
+
+from dash import html
+from dash.development.base_component import Component
+
+from ...data.periods import add_months
+from ...model import News
+from ..charts import news as charts
+from ..scene import Scene
+from ..widgets import chart_card, day_picker, notice, section, series_name, table, tabs, toolbar
+from ..words import day_name, figure, number, period_words, points
+from .page import Page
+
+_MOST_ROWS = 150
+
+
+def layout(scene: Scene) -> list[Component]:
+    as_of, since, days = scene.day.as_of, charts.since(scene), scene.monitor.days
+    news = scene.news_since(since)
+    presets = {
+        "Last release": max(day for day in days if day <= as_of) - timedelta(days=1),
+        "Week": as_of - timedelta(days=7),
+        "Month": add_months(as_of, -1),
+        "Quarter": add_months(as_of, -3),
+        "Year": add_months(as_of, -12),
+    }
+    return [
+        html.H1(f"What changed between {day_name(since)} and {day_name(as_of)}"),
+        toolbar(
+            day_picker("Since", "since", since, days[0], as_of),
+            tabs(scene.view, "Since", ((name, {"since": str(day)}, day == since) for name, day in presets.items())),
+        ),
+        html.Div(
+            [
+                chart_card(scene, "news", lambda: charts.probability_waterfall(scene)),
+                chart_card(scene, "gdp-news", lambda: charts.gdp_waterfall(scene)),
+            ],
+            className="columns",
+        ),
+        _releases(scene, news),
+        chart_card(scene, "impacts", lambda: charts.impacts_chart(scene)),
+    ]
+
+
+def _releases(scene: Scene, news: News) -> Component:
+    contributions = news.contributions
+    if contributions.empty:
+        return notice("Nothing the model reads was published between these days. Choose an earlier day above.")
+    hint = (
+        "The surprise is the figure less what the model expected the day before. "
+        "Releases of one day share their joint effect."
+    )
+    if len(contributions) > _MOST_ROWS:
+        hint += f" These are the {_MOST_ROWS} largest of {len(contributions):,}."
+        sizes = contributions["impact"].fillna(contributions["gdp_impact"]).abs()
+        contributions = contributions.loc[sizes.nlargest(_MOST_ROWS).index.sort_values()]
+    rows = [
+        (
+            day_name(row["day"], short=True) if row["kind"] == "release" else "",
+            "Re-estimation" if row["kind"] == "re-estimation" else series_name(scene, row["series"]),
+            period_words(row["period"], short=True)
+            if row["kind"] == "release"
+            else "revised" * (row["kind"] == "revision"),
+            figure(row["actual"]),
+            figure(row["expected"]),
+            figure(row["surprise"], signed=True),
+            scene.definition[row["series"]].units if row["kind"] == "release" else "",
+            points(row["impact"]),
+            number(row["gdp_impact"], signed=True),
+        )
+        for _, row in contributions.iterrows()
+    ]
+    columns = (
+        "Published",
+        "Indicator",
+        "For",
+        "Actual",
+        "Expected",
+        "Surprise",
+        "Units",
+        "Probability, points",
+        "GDP nowcast",
+    )
+    return section(
+        "Release by release", html.P(hint, className="subtitle"), table("Releases", columns, rows, (3, 4, 5, 7, 8))
+    )
+
+
+PAGE = Page(
+    "news",
+    "News",
+    layout,
+    {"news": charts.probability_waterfall, "gdp-news": charts.gdp_waterfall, "impacts": charts.impacts_chart},
+)

@@ -1,0 +1,184 @@
+"""Now: are we in a recession?"""
+
+import base64
+from typing import Any
+
+from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
+from dash.development.base_component import Component
+
+from ...data.errors import MonitorError
+from ...data.outside import read_outside_series
+from .. import narrative
+from ..charts import now as charts
+from ..overlays import keep_upload
+from ..scene import Scene
+from ..widgets import chart_card, choices, notice, picker, section, series_name, statistic, table
+from ..words import capitalised, count, day_name, figure, number, percent, period_words, points
+from ..workspace import Workspace
+from .page import Page
+
+
+def layout(scene: Scene) -> list[Component]:
+    view = scene.view
+    return [
+        html.Div([*_badge(scene), html.H1(narrative.headline(scene))], className="lead"),
+        html.Div(_statistics(scene), className="statistics"),
+        chart_card(
+            scene,
+            "probability",
+            lambda: charts.probability_chart(scene),
+            choices(view, "Period shown", "span", charts.SPANS),
+        ),
+        html.Div(
+            [
+                chart_card(
+                    scene,
+                    "factor",
+                    lambda: charts.factor_chart(scene),
+                    choices(view, "Form of the factor", "form", charts.FORMS),
+                    *_overlay_controls(scene),
+                ),
+                chart_card(scene, "gdp", lambda: charts.gdp_chart(scene)),
+            ],
+            className="columns",
+        ),
+        _next_releases(scene),
+        _method(scene),
+    ]
+
+
+def _badge(scene: Scene) -> list[Component]:
+    phase = scene.day.phase
+    if phase is None:
+        return []
+    text = phase.capitalize() + (", provisional" if scene.day.provisional else "")
+    return [html.Span(text, id="phase", className=f"badge {phase.replace(' ', '-')}")]
+
+
+def _statistics(scene: Scene) -> list[Component]:
+    day, definition, shown = scene.day, scene.definition, []
+    if scene.family.gives_probability:
+        news = scene.news_since(narrative.usual_since(scene))
+        latest = f"{percent(day.latest_probability)} in {period_words(day.latest_month)}, the last month with data."
+        why = html.A("See the news", href=scene.view.on_page("news").link())
+        shown += [
+            statistic(
+                f"Chance of recession in {period_words(day.month)}",
+                html.Span(percent(day.probability), id="probability-now"),
+                capitalised(latest),
+            ),
+            statistic(
+                f"Change since {day_name(news.since)}",
+                f"{points(news.after - news.before)} points",
+                [narrative.largest_cause(definition, news), " ", why],
+            ),
+        ]
+    quarter = day.month.asfreq("Q")
+    if definition.target is not None and quarter in (gdp := day.gdp).index:
+        mean, low, high = (
+            narrative.target_figure(definition, gdp[name][str(quarter)]) for name in ("mean", "low90", "high90")
+        )
+        detail = f"{narrative.target_units(definition)}; nine chances in ten between {low} and {high}."
+        shown.append(
+            statistic(
+                f"{definition[definition.target].name}, {period_words(quarter)}",
+                mean,
+                capitalised(detail.removeprefix("% ")),
+            )
+        )
+    return shown
+
+
+def _overlay_controls(scene: Scene) -> list[Component]:
+    options = {series.id: series.name for series in scene.definition.series}
+    chosen = scene.view.get("overlay")
+    if chosen and chosen not in options:
+        options[chosen] = "Uploaded file"
+    return [
+        picker("Overlay", "overlay", options, chosen, "None"),
+        dcc.Upload(
+            html.Button("Upload an index…", title="A file of dates and values"), id="overlay-file", max_size=20_000_000
+        ),
+        html.Div(id="overlay-problem"),
+    ]
+
+
+def _next_releases(scene: Scene) -> Component:
+    upcoming = scene.day.upcoming
+    rows = [
+        (
+            "stopped" if row["stopped"] else day_name(row["due"], short=True),
+            html.A(series_name(scene, str(name)), href=scene.view.on_page("what-if").link({"focus": str(name)})),
+            period_words(row["period"], short=True),
+            figure(row["last"]),
+            figure(row["expected"]),
+            f"{figure(row['low90'])} to {figure(row['high90'])}",
+            scene.definition[str(name)].units,
+        )
+        for name, row in upcoming.sort_values("stopped", kind="stable").iterrows()
+    ]
+    columns = ("Due about", "Indicator", "For", "Last", "Expected", "Likely range (90%)", "Units")
+    hint = html.P(
+        "Days follow each series’ recent delay. Choose an indicator to see what its release could do.",
+        className="subtitle",
+    )
+    return section("Next releases", hint, table("Next releases", columns, rows, (3, 4, 5)))
+
+
+def _method(scene: Scene) -> Component:
+    outliers = scene.day.outliers.iloc[::-1]
+    parts: list[Component] = [
+        html.P(
+            f"{narrative.phase_rules(scene.definition.signals)} Parameters were estimated on the data of "
+            f"{day_name(scene.day.refit_day)}.",
+            className="subtitle",
+        )
+    ]
+    if len(outliers):
+        rows = [
+            (
+                period_words(row["period"], short=True),
+                series_name(scene, row["series"]),
+                figure(row["value"]),
+                number(row["deviations"], 1, signed=True),
+            )
+            for _, row in outliers.iterrows()
+        ]
+        summary = (
+            f"{count(len(outliers), 'extreme figure')} had their weight in the probability limited; "
+            "the factor and GDP see them in full"
+        )
+        parts.append(
+            html.Details(
+                [
+                    html.Summary(summary),
+                    table("Outliers", ("Period", "Indicator", "Value", "Deviations from trend"), rows, (2, 3)),
+                ]
+            )
+        )
+    return section("How to read this", *parts)
+
+
+def register(app: Dash, _: Workspace) -> None:
+    @app.callback(
+        Output("overlay-problem", "children"),
+        Input("overlay-file", "contents"),
+        State("overlay-file", "filename"),
+        prevent_initial_call=True,
+    )
+    def take_overlay(contents: str, filename: str) -> Any:
+        try:
+            text = base64.b64decode(contents.partition(",")[2]).decode("utf-8-sig", "replace")
+            set_props("redirect", {"data": {"overlay": keep_upload(read_outside_series(text, filename))}})
+        except MonitorError as error:
+            return notice(str(error), kind="problem")
+        return no_update
+
+
+PAGE = Page(
+    "",
+    "Now",
+    layout,
+    {"probability": charts.probability_chart, "factor": charts.factor_chart, "gdp": charts.gdp_chart},
+    register,
+)

@@ -1,0 +1,115 @@
+"""Real time: what was said on each day, and how it held up."""
+
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import pandas as pd
+from dash import ClientsideFunction, Dash, Input, State, html
+from dash.development.base_component import Component
+
+from ...model.evaluation.calls import judge_calls
+from ..charts import real_time as charts
+from ..narrative import phase_rules
+from ..scene import Scene
+from ..widgets import Changes, chart_card, link, notice, section, table, tabs, toolbar
+from ..words import count, day_name, no_probability, percent, period_words
+from ..workspace import Workspace
+from .page import Page
+
+_BOX: Changes = dict.fromkeys(("rows_from", "rows_to", "months_from", "months_to"))
+
+
+def layout(scene: Scene) -> list[Component]:
+    title = html.H1("What the model said at the time")
+    if not scene.family.gives_probability:
+        return [title, notice(no_probability())]
+    view = scene.view
+    zoom = None if view.get("rows_from") else view.choice("zoom", tuple(charts.ZOOMS))
+    spans = sorted(charts.ZOOMS, key=lambda span: -float(span.replace("all", "inf")))
+    return [
+        title,
+        toolbar(
+            tabs(view, "Period shown", ((charts.ZOOMS[span], _BOX | {"zoom": span}, span == zoom) for span in spans)),
+            html.P("Drag a box on the heatmap to zoom in. Click a row to go to that day.", className="subtitle"),
+        ),
+        html.Div(
+            [
+                chart_card(scene, "heatmap", lambda: charts.heatmap_chart(scene)),
+                chart_card(scene, "real-time", lambda: charts.real_time_chart(scene)),
+            ],
+            className="columns",
+        ),
+        _calls(scene),
+    ]
+
+
+def _calls(scene: Scene) -> Component:
+    calls = judge_calls(scene.calls, scene.chronology, scene.day.as_of)
+    rules = html.P(phase_rules(scene.definition.signals), className="subtitle")
+    if calls.empty:
+        return section("No call had been made by this day", rules)
+    rows = [
+        (
+            link(scene.view, day_name(call["day"], short=True), {"day": str(call["day"])}),
+            html.Span(call["phase"].capitalize(), className=f"badge small {call['phase'].replace(' ', '-')}"),
+            percent(call["probability"]),
+            call["verdict"].capitalize(),
+            _turn(call),
+            _lead(call),
+        )
+        for call in reversed(calls.to_dict("records"))
+    ]
+    verdicts = calls["verdict"].tolist()
+    title = (
+        f"{count(len(calls), 'call')}: {count(verdicts.count('false alarm'), 'false alarm')}, "
+        f"{verdicts.count('reversed')} reversed"
+    )
+    columns = (
+        "Day",
+        "Call",
+        "Probability",
+        "Verdict",
+        f"Turning point ({scene.chronology.name or 'none'})",
+        "Against the announcement",
+    )
+    return section(title, rules, table("Calls", columns, rows, (2,)))
+
+
+def _turn(call: Mapping[Hashable, Any]) -> str:
+    if pd.isna(call["turn"]):
+        return ""
+    months = int(call["months_after_turn"])
+    kind = "Trough" if call["phase"] == "green shoots" else "Peak"
+    return (
+        f"{kind} in {period_words(call['turn'], short=True)}; "
+        f"called {count(abs(months), 'month')} {'before' if months < 0 else 'after'}"
+    )
+
+
+def _lead(call: Mapping[Hashable, Any]) -> str:
+    if pd.isna(call["announced"]):
+        return ""
+    days = int(call["days_ahead"])
+    return (
+        f"{count(abs(days), 'day')} {'ahead of' if days >= 0 else 'behind'} {day_name(call['announced'], short=True)}"
+    )
+
+
+def register(app: Dash, _: Workspace) -> None:
+    app.clientside_callback(
+        ClientsideFunction("greenshoots", "goToRow"),
+        Input("heatmap-graph", "clickData"),
+        State("heatmap-graph", "figure"),
+        prevent_initial_call=True,
+    )
+    app.clientside_callback(
+        ClientsideFunction("greenshoots", "zoomToBox"),
+        Input("heatmap-graph", "relayoutData"),
+        State("heatmap-graph", "figure"),
+        prevent_initial_call=True,
+    )
+
+
+PAGE = Page(
+    "real-time", "Real time", layout, {"heatmap": charts.heatmap_chart, "real-time": charts.real_time_chart}, register
+)

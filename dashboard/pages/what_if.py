@@ -1,0 +1,240 @@
+"""What if: what would the next releases have to show?"""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from dash import ALL, ClientsideFunction, Dash, Input, Output, dcc, html
+from dash.development.base_component import Component
+
+from ...data.errors import MonitorError
+from ...data.periods import parse_period
+from ...data.transforms import implied_level, months_back
+from ..charts import what_if as charts
+from ..charts.chart import Chart, NoChart
+from ..charts.screen import figure as plotly_figure
+from ..narrative import target_figure
+from ..scene import Scene
+from ..view import SCENARIO_PREFIX, View
+from ..widgets import (
+    attributes,
+    chart_card,
+    chart_heading,
+    choices,
+    day_picker,
+    link,
+    notice,
+    series_name,
+    statistic,
+)
+from ..words import day_name, figure, number, percent, period_words, points, with_units
+from ..workspace import Workspace
+from .page import Page
+
+_CHARTS: dict[str, Callable[[charts.Experiment], Chart]] = {
+    "response": charts.response_chart,
+    "gdp-response": charts.gdp_response_chart,
+    "scenario-factor": charts.scenario_factor_chart,
+}
+_SLIDER_STEPS = 150
+
+
+def layout(scene: Scene) -> list[Component]:
+    experiment, view = charts.Experiment(scene), scene.view
+    cards = {name: partial(chart_card, scene, name, partial(build, experiment)) for name, build in _CHARTS.items()}
+    reset = link(view, "Reset all", {f"{SCENARIO_PREFIX}{name}": None for name in experiment.upcoming.index}, "choice")
+    sliders = [_slider(experiment, str(name)) for name in experiment.upcoming.index]
+    hint = html.P(
+        "Each slider starts at what the model expects. One you have not moved counts as not released yet.",
+        className="subtitle",
+    )
+    compare = day_picker(
+        "Overlay another day", "compare", view.day("compare"), scene.monitor.days[0], scene.monitor.days[-1]
+    )
+    return [
+        html.H1("What could the next releases do?"),
+        html.Div(
+            [
+                html.Div(_outcomes(experiment), id="outcomes", className="statistics", role="status"),
+                html.Section(
+                    [html.Div([html.H2("Next releases"), reset], className="spread"), hint, *sliders],
+                    className="card sliders",
+                ),
+                html.Div(
+                    [
+                        cards["response"](compare),
+                        html.Div(
+                            [
+                                cards["gdp-response"](
+                                    choices(
+                                        view,
+                                        "Linear model",
+                                        "linear",
+                                        {"on": "With the linear model", "off": "Without"},
+                                    )
+                                ),
+                                cards["scenario-factor"](),
+                            ],
+                            className="columns",
+                        ),
+                    ],
+                    className="results",
+                ),
+            ],
+            className="experiment",
+        ),
+        dcc.Store(id="scenario"),
+        dcc.Store(id="scenario-drawn"),
+    ]
+
+
+def _outcomes(experiment: charts.Experiment) -> list[Component]:
+    scene, scenario, shown = experiment.scene, experiment.scenario, []
+    if scene.family.gives_probability:
+        change = f"{points(scenario.probability - scenario.baseline)} points from {percent(scenario.baseline)}"
+        value = html.Span(percent(scenario.probability), id="scenario-probability")
+        shown.append(
+            statistic(
+                f"Recession in {period_words(scene.day.month, short=True)}",
+                value,
+                change if scenario.values else "As it stands",
+            )
+        )
+    now = scene.day.gdp
+    for quarter in now.index[now["kind"] != "published"].intersection(scenario.gdp.index):
+        mean, before = scenario.gdp["mean"][quarter], now["mean"][quarter]
+        change = f"{number(mean - before, signed=True)} from {target_figure(scene.definition, before, 2)}"
+        name = f"GDP {now['kind'][quarter]}, {period_words(quarter)}"
+        shown.append(
+            statistic(name, target_figure(scene.definition, mean, 2), change if scenario.values else "As it stands")
+        )
+    return shown
+
+
+def _reading(experiment: charts.Experiment, name: str) -> str:
+    """A slider's value in words, with the level that it implies where the series is published as one."""
+    if name not in experiment.values:
+        return "not released"
+    scene, value = experiment.scene, experiment.values[name]
+    series = scene.definition[name]
+    lag = months_back(series.transform, series.frequency)
+    if not lag or abs(value) > 1000:
+        return figure(value)
+    month = parse_period(experiment.upcoming["period"][name])[0]
+    base = scene.dataset.vintages.published(scene.day.as_of).value(name, month - lag)
+    return f"{figure(value)} (level {figure(implied_level(base, value, series.transform))})"
+
+
+def _slider(experiment: charts.Experiment, name: str) -> Component:
+    scene, release = experiment.scene, experiment.upcoming.loc[name].to_dict()
+    value = experiment.values.get(name, release["expected"])
+    least, most = min(release["least"], value), max(release["most"], value)
+    decimals = -math.floor(math.log10((most - least) / _SLIDER_STEPS))
+    step = 10.0**-decimals
+    least, most = round(math.floor(least / step) * step, decimals), round(math.ceil(most / step) * step, decimals)
+    value = round(value, decimals)
+
+    def at(amount: float) -> str:
+        return f"{100 * (amount - least) / (most - least):.2f}%"
+
+    due = "stopped" if release["stopped"] else f"due {day_name(release['due'], short=True)}"
+    facts = with_units(
+        f"Last {figure(release['last'])}, expected {figure(release['expected'])}", scene.definition[name].units
+    )
+    guides = [
+        html.Span(
+            className="likely",
+            title="Likely range (90%)",
+            style={"left": at(release["low90"]), "right": f"calc(100% - {at(release['high90'])})"},
+        ),
+        html.Span("last", className="last", style={"left": at(release["last"])}),
+    ]
+    return html.Div(
+        [
+            html.Div(
+                [
+                    link(
+                        scene.view,
+                        series_name(scene, name),
+                        {"focus": name},
+                        "slider-name",
+                        title="Show its response curve",
+                    ),
+                    html.Span(_reading(experiment, name), id={"reading": name}, className="reading"),
+                ],
+                className="spread",
+            ),
+            html.Div(
+                [
+                    html.Div(guides, className="guides"),
+                    dcc.Slider(
+                        least,
+                        most,
+                        step,
+                        value=value,
+                        id={"slider": name, "shown": value},
+                        marks=None,
+                        included=False,
+                        updatemode="drag",
+                        allow_direct_input=False,
+                    ),
+                ],
+                className="track",
+            ),
+            html.Div(
+                [
+                    html.Span(f"{period_words(release['period'], short=True)}, {due}. {facts}"),
+                    link(scene.view, "Clear", {f"{SCENARIO_PREFIX}{name}": None}, "clear"),
+                ],
+                className="spread facts",
+            ),
+        ],
+        className="slider" + " touched" * (name in experiment.values) + " focus" * (name == experiment.series.id),
+        style={"--series": scene.colour(name)},
+        role="group",
+        **attributes(aria_label=scene.definition[name].name, data_series=name),
+    )
+
+
+def redraw(scene: Scene) -> dict[str, Any]:
+    """What a slider move changes, by component id."""
+    experiment = charts.Experiment(scene)
+    changes: dict[str, Any] = {"outcomes": {"children": _outcomes(experiment)}}
+    for name, build in _CHARTS.items():
+        try:
+            chart = build(experiment)
+        except NoChart:
+            continue
+        changes[f"{name}-graph"] = {"figure": plotly_figure(chart)}
+        changes[f"{name}-heading"] = {"children": chart_heading(chart)}
+    return {"changes": changes, "readings": {name: _reading(experiment, name) for name in experiment.values}}
+
+
+def register(app: Dash, workspace: Workspace) -> None:
+    app.clientside_callback(
+        ClientsideFunction("greenshoots", "moveSlider"),
+        Input({"slider": ALL, "shown": ALL}, "value"),
+        prevent_initial_call=True,
+    )
+    app.clientside_callback(
+        ClientsideFunction("greenshoots", "drawScenario"), Input("scenario-drawn", "data"), prevent_initial_call=True
+    )
+
+    @app.callback(Output("scenario-drawn", "data"), Input("scenario", "data"), prevent_initial_call=True)
+    def run_scenario(search: str) -> dict[str, Any]:
+        try:
+            return redraw(Scene(workspace, View.parse(PAGE.path, search))) | {"search": search}
+        except (MonitorError, NoChart) as error:
+            return {
+                "changes": {"outcomes": {"children": notice(str(error), kind="problem")}},
+                "readings": {},
+                "search": search,
+            }
+
+
+def _from_scene(build: Callable[[charts.Experiment], Chart]) -> Callable[[Scene], Chart]:
+    return lambda scene: build(charts.Experiment(scene))
+
+
+PAGE = Page("what-if", "What if", layout, {name: _from_scene(build) for name, build in _CHARTS.items()}, register)

@@ -1,0 +1,95 @@
+"""A view resolved against the workspace: all that a page or a chart needs."""
+
+from collections.abc import Callable, Hashable
+from datetime import date
+from typing import TypeVar
+
+import pandas as pd
+
+from ..data.chronology import Chronology, chronology
+from ..data.dataset import Dataset
+from ..data.definition import Definition
+from ..model import Call, Day, Monitor, News, Replay
+from ..model.families import family_named
+from ..model.family import Family
+from ..model.lazy import lazy
+from ..model.phases import PhaseTracker
+from ..model.replay import Progress
+from .charts.palette import INDICATOR_COLOURS
+from .view import View
+from .workspace import Workspace
+
+Result = TypeVar("Result")
+
+
+class Scene:
+    def __init__(self, workspace: Workspace, view: View) -> None:
+        self.workspace, self.view = workspace, view
+        self.economy = view.get("economy") or next(iter(workspace.folders))
+
+    @lazy
+    def dataset(self) -> Dataset:
+        return self.workspace.dataset(self.economy)
+
+    @property
+    def definition(self) -> Definition:
+        return self.dataset.definition
+
+    @property
+    def family(self) -> Family:
+        return family_named(self.view.get("model", "switching"))
+
+    @property
+    def robust(self) -> bool:
+        return {"robust": True, "plain": False}.get(self.view.get("method"), self.definition.model.robust)
+
+    def monitor_for(self, model: str) -> Monitor:
+        return self.workspace.monitor(self.dataset, model, self.robust)
+
+    @lazy
+    def monitor(self) -> Monitor:
+        return self.monitor_for(self.family.name)
+
+    def day_for(self, as_of: date | None, model: str | None = None) -> Day:
+        monitor = self.monitor if model is None else self.monitor_for(model)
+        return self.workspace.days.get((monitor, as_of), lambda: monitor.as_of(as_of))
+
+    @lazy
+    def day(self) -> Day:
+        return self.day_for(self.view.day("day"))
+
+    @lazy
+    def whole_replay(self) -> Replay:
+        """Including days after the as-of day: for navigation only. Raises `Pending` until it is ready."""
+        return self.workspace.replay(self.monitor)
+
+    @lazy
+    def record(self) -> pd.DataFrame:
+        """The real-time record up to the as-of day."""
+        table = self.whole_replay.table
+        return table[table.index <= pd.Timestamp(self.day.as_of)]
+
+    @lazy
+    def calls(self) -> tuple[Call, ...]:
+        """The calls as they stood on the as-of day."""
+        tracker = PhaseTracker(self.definition.signals)
+        for vintage, probability in zip(self.record.index, self.record["latest_probability"], strict=True):
+            tracker.observe(vintage.date(), probability)
+        tracker.observe(self.day.as_of, self.day.latest_probability)
+        return tuple(tracker.calls)
+
+    @lazy
+    def chronology(self) -> Chronology:
+        return chronology(self.dataset, self.day.as_of)
+
+    def in_background(self, key: Hashable, label: str, work: Callable[[Progress], Result]) -> Result:
+        """Work that depends on this monitor and day, and on `key`."""
+        return self.workspace.background.result((self.monitor, self.day.as_of, key), label, work)
+
+    def news_since(self, since: date) -> News:
+        return self.in_background(("news", since), "Walking through the releases", lambda _: self.day.news(since))
+
+    def colour(self, series_id: str) -> str:
+        """One colour per indicator, on every page."""
+        position = [series.id for series in self.definition.series].index(series_id)
+        return INDICATOR_COLOURS[position % len(INDICATOR_COLOURS)]

@@ -1,0 +1,43 @@
+"""Serving the dashboard with waitress."""
+
+import logging
+import socket
+import sys
+import threading
+import webbrowser
+from collections.abc import Sequence
+
+import waitress
+
+from ..data.errors import MonitorError
+from .app import create_app
+from .workspace import Workspace
+
+_USUAL_PORTS = range(8050, 8070)
+
+
+def listen(host: str, port: int | None) -> socket.socket:
+    """A socket on `port`, or on the first of the usual ports that is free."""
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    for candidate in _USUAL_PORTS if port is None else [port]:
+        try:
+            return socket.create_server((host, candidate), family=family)
+        except OSError as error:
+            cause = (error.strerror or str(error)).partition(" (while")[0]
+    raise MonitorError(f"Cannot listen on {host} port {candidate}: {cause}. Choose another --port or --host.")
+
+
+def run(monitors: Sequence[str], host: str, port: int | None, *, open_browser: bool) -> None:
+    workspace = Workspace(monitors)
+    listener = listen(host, port)
+    app = create_app(workspace)
+    address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/"
+    print(f"Greenshoots is at {address}  Press Ctrl-C to stop.", file=sys.stderr, flush=True)
+    workspace.warm_up()
+    if open_browser:
+        threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a page load queues its scripts: not news
+    try:
+        waitress.serve(app.server, sockets=[listener], threads=8, ident="", _quiet=True)
+    finally:
+        workspace.background.stop()

@@ -1,0 +1,79 @@
+"""Numbers and dates as a briefing would write them."""
+
+import math
+from datetime import date
+
+import pandas as pd
+
+BASIS = {
+    "true vintages": "true vintages",
+    "pseudo real time": "pseudo real time (revised figures on a typical calendar)",
+    "mixed": "a mix of true vintages and pseudo real time",
+    "simulated": "SIMULATED data",
+}
+_MONTHS = (
+    "January",
+    "February",
+    "March",
+    "April",
+    "May",
+    "June",
+    "July",
+    "August",
+    "September",
+    "October",
+    "November",
+    "December",
+)
+
+
+def no_probability() -> str:
+    return "This model has no regimes, so it gives no recession probability. Choose the switching model for one."
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def percent(probability: float) -> str:
+    """Whole percent, and never a certainty."""
+    if math.isnan(probability):
+        return "no probability"
+    return "under 1%" if probability < 0.005 else "over 99%" if probability >= 0.995 else f"{probability:.0%}"
+
+
+def number(value: float, decimals: int = 2, *, signed: bool = False) -> str:
+    if math.isnan(value):
+        return "–"
+    rounded = round(value, decimals) + 0.0
+    return f"{rounded:{'+' if signed and rounded else ''},.{decimals}f}".replace("-", "−")
+
+
+def figure(value: float, *, signed: bool = False) -> str:
+    """A published figure, with decimals to suit its size."""
+    return number(value, 0 if abs(value) >= 1000 else 1 if abs(value) >= 10 else 2, signed=signed)
+
+
+def points(change: float) -> str:
+    """A change in probability, in percentage points."""
+    return number(100 * change, 1 if abs(change) < 0.0995 else 0, signed=True)
+
+
+def day_name(day: date, *, short: bool = False) -> str:
+    return f"{day.day} {_MONTHS[day.month - 1][: 3 if short else None]} {day.year}"
+
+
+def period_words(period: pd.Period | str, *, short: bool = False) -> str:
+    """`September 2008`, or `2008 Q3`."""
+    text = str(period)
+    return (
+        text.replace("Q", " Q") if "Q" in text else f"{_MONTHS[int(text[5:]) - 1][: 3 if short else None]} {text[:4]}"
+    )
+
+
+def count(amount: int, noun: str) -> str:
+    return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
+
+
+def with_units(text: str, units: str) -> str:
+    return f"{text} ({units})" if units else text

@@ -1,0 +1,80 @@
+"""The monitors a server offers, and the work its users share."""
+
+import contextlib
+from collections.abc import Sequence
+from pathlib import Path
+
+from ..data.dataset import VINTAGE_FILES, Dataset, NoDataError, read_dataset
+from ..data.definition import read_definition
+from ..data.errors import MonitorError
+from ..data.folders import DEFINITION_FILE, known_monitors, locate
+from ..model import Day, Monitor, Replay, Response
+from ..model.cache import Memo
+from .background import Background, Pending
+
+
+class Workspace:
+    def __init__(self, monitors: Sequence[str] = ()) -> None:
+        self.background = Background()
+        self.days: Memo[Day] = Memo(64)
+        self.responses: Memo[Response] = Memo(256)
+        self._datasets: Memo[Dataset] = Memo(16)
+        self._monitors: Memo[Monitor] = Memo(16)
+        self._titles: Memo[str] = Memo(256)
+        self._named: dict[str, Path] = {}
+        for monitor in monitors:
+            folder = locate(monitor).resolve()
+            name = folder.name
+            while self._named.setdefault(name, folder) != folder:
+                name += "+"
+            with contextlib.suppress(NoDataError):  # a malformed monitor stops the start; an empty one has a page
+                Monitor(self.dataset(name)).as_of()
+
+    @property
+    def folders(self) -> dict[str, Path]:
+        """Every economy on offer. Only these names, never paths, are taken from a browser."""
+        return self._named | {name: folder for name, folder in known_monitors().items() if name not in self._named}
+
+    def folder(self, economy: str) -> Path:
+        folders = self.folders
+        if economy not in folders:
+            raise MonitorError(f"There is no economy '{economy}' on this server. Pick one from the list above.")
+        return folders[economy]
+
+    def titles(self) -> dict[str, str]:
+        def title(folder: Path) -> str:
+            try:
+                return self._titles.get(_stamp(folder), lambda: read_definition(folder / DEFINITION_FILE).name)
+            except MonitorError:
+                return folder.name
+
+        return {name: title(folder) for name, folder in self.folders.items()}
+
+    def dataset(self, economy: str) -> Dataset:
+        """Read again whenever its files change."""
+        folder = self.folder(economy)
+        return self._datasets.get(_stamp(folder), lambda: read_dataset(folder))
+
+    def monitor(self, dataset: Dataset, model: str, robust: bool) -> Monitor:
+        return self._monitors.get((dataset, model, robust), lambda: Monitor(dataset, model, robust=robust))
+
+    def replay(self, monitor: Monitor, patience: float = 0.7) -> Replay:
+        label = f"Replaying every release day for {monitor.name}"
+        return self.background.result(
+            ("replay", monitor), label, lambda report: monitor.replay(progress=report), patience
+        )
+
+    def warm_up(self) -> None:
+        """Start on the first economy before a browser asks for it."""
+        with contextlib.suppress(Pending, MonitorError):
+            dataset = self.dataset(next(iter(self.folders)))
+            self.replay(self.monitor(dataset, "switching", dataset.definition.model.robust), patience=0)
+
+
+def _stamp(folder: Path) -> tuple[object, ...]:
+    stamps: list[object] = [folder]
+    for name in (DEFINITION_FILE, *VINTAGE_FILES):
+        with contextlib.suppress(OSError):
+            status = (folder / name).stat()
+            stamps.append((name, status.st_mtime_ns, status.st_size, status.st_ino))
+    return tuple(stamps)

@@ -1,0 +1,54 @@
+"""Real-time calls set against a chronology."""
+
+from collections.abc import Sequence
+from datetime import date
+
+import pandas as pd
+
+from ...data.chronology import Chronology, Turn
+from ...data.periods import month_of, period_name
+from ..phases import DOWNTURNS, Call
+
+EARLY_MONTHS = 6  # a downturn called this long before the peak still counts
+LATE_MONTHS = 6  # and one called this long after the trough, since data lag
+EARLY_SHOOTS_MONTHS = 3
+UNDATED_MONTHS = 18  # committees can take this long, so a newer call is not yet judged false
+
+COLUMNS = ["phase", "day", "probability", "verdict", "turn", "months_after_turn", "announced", "days_ahead"]
+
+
+def judge_calls(calls: Sequence[Call], chronology: Chronology, today: date) -> pd.DataFrame:
+    """A row per call. `days_ahead` is the lead over the committee's announcement."""
+    rows = []
+    for call in calls:
+        verdict, turn = _verdict(call, chronology, month_of(today))
+        row = {"phase": call.phase, "day": call.day, "probability": call.probability, "verdict": verdict}
+        if turn is not None:
+            row |= {"turn": period_name(turn.month), "months_after_turn": month_of(call.day) - turn.month}
+        if turn is not None and turn.announced is not None:
+            row |= {"announced": turn.announced, "days_ahead": (turn.announced - call.day).days}
+        rows.append(row)
+    return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def _verdict(call: Call, chronology: Chronology, now: int) -> tuple[str, Turn | None]:
+    if call.status != "held":
+        return call.status, None
+    if not chronology.name:
+        return "no chronology", None
+    month = month_of(call.day)
+    begun = [recession for recession in chronology.recessions if recession.peak.month - EARLY_MONTHS <= month]
+    recent = now - month < UNDATED_MONTHS
+    if call.phase in DOWNTURNS:
+        if begun and (begun[-1].trough is None or month <= begun[-1].trough.month + LATE_MONTHS):
+            return "confirmed", begun[-1].peak
+        return "not yet dated" if recent else "false alarm", None
+    begun = [recession for recession in begun if recession.peak.month < month]
+    trough = begun[-1].trough if begun else None
+    if begun and trough is None:
+        return "not yet dated", None
+    if trough is not None and month < trough.month - EARLY_SHOOTS_MONTHS:
+        return "too early", None
+    if trough is not None and month <= trough.month + 2 * LATE_MONTHS:
+        return "confirmed", trough
+    return "not yet dated" if recent else "ends a false alarm", None

@@ -1,0 +1,109 @@
+import io
+import threading
+
+import pandas as pd
+import pytest
+
+from greenshoots.dashboard.app import create_app
+from greenshoots.dashboard.background import Background, Pending
+from greenshoots.dashboard.charts.chart import NoChart
+from greenshoots.dashboard.charts.screen import figure
+from greenshoots.dashboard.downloads import patiently
+from greenshoots.dashboard.pages import CHARTS, PAGES
+from greenshoots.dashboard.scene import Scene
+from greenshoots.dashboard.view import View
+from greenshoots.dashboard.workspace import Workspace
+from greenshoots.model.families import FAMILIES
+
+DAY = "2009-03-15"
+
+
+@pytest.fixture(scope="module")
+def workspace(economy_folder):
+    return Workspace([economy_folder])
+
+
+def chart(workspace, name, search=f"day={DAY}"):
+    return patiently(lambda: CHARTS[name](Scene(workspace, View.parse("", search))), 300)
+
+
+def download(workspace, name):
+    client = create_app(workspace).server.test_client()
+    while (reply := client.get(f"/chart/{name}")).status_code == 503:
+        pass
+    return reply
+
+
+@pytest.mark.parametrize("name", CHARTS)
+def test_every_chart_downloads_and_says_what_it_rests_on(workspace, name):
+    assert download(workspace, f"{name}.pdf?day={DAY}").data.startswith(b"%PDF")
+    numbers = pd.read_csv(io.BytesIO(download(workspace, f"{name}.csv?day={DAY}").data))
+    assert "SIMULATED" in numbers["source"][0]
+    assert any(word in chart(workspace, name).subtitle.lower() for word in ("real-time", "smoothed", "as published"))
+
+
+@pytest.mark.parametrize(("extension", "start"), [("png", b"\x89PNG"), ("svg", b"<?xml")])
+def test_image_types(workspace, extension, start):
+    assert download(workspace, f"heatmap.{extension}").data.startswith(start)
+
+
+@pytest.mark.parametrize("name", CHARTS)
+def test_no_chart_changes_when_later_rows_are_deleted(workspace, economy, tmp_path_factory, name):
+    cut = Workspace([economy.until(DAY).write(tmp_path_factory.mktemp("cut"))])
+    ours, expected = chart(cut, name), chart(workspace, name)
+    assert (ours.title, repr(figure(ours))) == (expected.title, repr(figure(expected)))
+
+
+@pytest.mark.parametrize("model", FAMILIES)
+@pytest.mark.parametrize(
+    "search", ["day=2007-01-01", "day=2014-05-05&span=3&form=index&zoom=0.5&overlay=gdp&compare=2008-08-08"]
+)
+def test_pages_draw_on_the_first_day_and_long_after_the_last(workspace, model, search):
+    for path, page in PAGES.items():
+        scene = Scene(workspace, View.parse(path, f"{search}&model={model}"))
+        assert len(patiently(lambda page=page, scene=scene: page.layout(scene), 300)) > 1
+
+
+def test_a_model_with_no_probability_says_so(workspace):
+    with pytest.raises(NoChart, match="no recession probability"):
+        chart(workspace, "probability", "model=linear")
+
+
+def test_the_tipping_point_is_where_the_probability_is_one_half(workspace):
+    day = Scene(workspace, View.parse("", "day=2010-08-20")).day
+    tipping = day.response("jobs").tipping_point
+    assert day.what_if(jobs=tipping).probability == pytest.approx(0.5, abs=1e-6)
+    assert chart(workspace, "response", "day=2010-08-20&focus=gdp").title.startswith("No tipping point")
+
+
+def test_a_label_is_no_formula_in_a_spreadsheet(economy, tmp_path):
+    hostile = Workspace([economy.headed(name="@sum").with_series("jobs", label="=1+1").write(tmp_path)])
+    for name in ("impacts", "news"):
+        text = download(hostile, f"{name}.csv?day={DAY}").text
+        assert text.count("=1+1") == text.count("'=1+1") > 0
+        assert "'@sum" in text
+
+
+def test_bad_downloads_are_refused_in_plain_text(workspace):
+    replies = [download(workspace, name) for name in ("heatmap.exe", "gdp.png?day=<b>")]
+    assert [(reply.status_code, reply.mimetype) for reply in replies] == [(404, "text/plain"), (400, "text/plain")]
+
+
+def test_long_work_reports_progress_and_runs_once():
+    background, reported, finish, runs = Background(), threading.Event(), threading.Event(), []
+
+    def work(report):
+        runs.append(report(3, 10))
+        reported.set()
+        finish.wait()
+        return "done"
+
+    with pytest.raises(Pending):
+        background.result("key", "Working", work, patience=0)
+    reported.wait()
+    with pytest.raises(Pending) as pending:
+        background.result("key", "Working", work, patience=0)
+    assert (pending.value.done, pending.value.total) == (3, 10)
+    assert background.result("other", "Other", lambda _: 1, patience=60) == 1
+    finish.set()
+    assert (background.result("key", "Working", work, patience=60), len(runs)) == ("done", 1)

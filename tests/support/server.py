@@ -1,0 +1,40 @@
+"""A real server in its own process, and a real browser."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from contextlib import contextmanager
+
+COMMAND = [sys.executable, "-m", "greenshoots.dashboard"]
+
+
+@contextmanager
+def serving(*arguments, command=COMMAND, **options):
+    """Yields the address."""
+    line = [*command, "serve", *map(str, arguments), "--port", "0", "--no-browser"]
+    with subprocess.Popen(line, stderr=subprocess.PIPE, text=True, **options) as process:
+        try:
+            greeting = process.stderr.readline()
+            address = re.search(r"http://\S+", greeting)
+            assert address, greeting + process.stderr.read()
+            yield address[0]
+        finally:
+            process.kill()
+        assert "Traceback" not in (log := process.stderr.read()), log
+
+
+def launch_chromium(playwright):
+    installed = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
+    path = os.environ.get("GREENSHOOTS_CHROMIUM") or next(filter(None, installed), None)
+    return playwright.chromium.launch(executable_path=path, args=["--disable-background-networking"])
+
+
+def settle(page):
+    """Wait until the page is drawn, charts included."""
+    page.wait_for_function(
+        """() => document.querySelector('nav a') && !document.querySelector('.waiting, body.loading')
+            && [...document.querySelectorAll('.dash-graph')].every(graph => graph.querySelector('.main-svg'))""",
+        timeout=180_000,
+    )
