@@ -35,9 +35,9 @@ $(BIN)/python:
 
 .venv/installed: pyproject.toml pins.txt | $(BIN)/python
 	@echo "Installing Greenshoots into .venv; this takes a minute, once."
-	$(PIP) --constraint pins.txt --editable .
+	PYTHONWARNINGS=ignore $(PIP) --constraint pins.txt --editable .
 	touch $@
 
 .venv/installed-dev: pyproject.toml pins.txt | $(BIN)/python
-	$(PIP) --constraint pins.txt --editable '.[dev]'
+	PYTHONWARNINGS=ignore $(PIP) --constraint pins.txt --editable '.[dev]'
 	touch $@ .venv/installed

@@ -5,10 +5,14 @@
   const BOX = { rows_from: null, rows_to: null, months_from: null, months_to: null };
   let lastFocus = null;
 
-  function announce() {
+  function ask(again) {
     const page = location.pathname.split("/").pop();
+    dash.set_props("address", { data: { page, search: location.search, again, asked: Date.now() } });
+  }
+
+  function announce() {
     document.body.classList.add("loading");
-    dash.set_props("address", { data: { page, search: location.search, asked: Date.now() } });
+    ask(false);
   }
 
   function visit(url) {
@@ -51,12 +55,12 @@
         return;
       }
     },
-    drawn() {
+    drawn(content) {
       document.body.classList.remove("loading");
+      // The server holds each request for a moment, so this neither spins nor misses the end of the work.
+      if (content[0].props.className === "waiting") return ask(true);
       // Redrawing replaces the control in use; hand the keyboard back to its successor.
       setTimeout(() => {
-        document.querySelectorAll(".slider").forEach((group) =>
-          group.querySelector("[role=slider]")?.setAttribute("aria-label", group.getAttribute("aria-label")));
         if (!lastFocus || document.activeElement !== document.body) return;
         [...document.querySelectorAll("a, button, input")].find((element) => nameOf(element) === lastFocus)?.focus({ preventScroll: true });
         lastFocus = null;

@@ -1,36 +1,51 @@
-// Slider moves. Dash drops a reply once a newer request is out, so a steady drag would never repaint:
-// here one request is in flight at a time, and the newest position follows it.
+// Slider moves. They go round Dash, whose store would take longer than the filter, and which drops a reply
+// once a newer request is out. One request is in flight at a time, and the newest position follows it.
 (() => {
-  const dash = (window.dash_clientside = window.dash_clientside || {});
-  const greenshoots = (dash.greenshoots = dash.greenshoots || {});
-  const GIVE_UP_MS = 3000;
-  let askedAt = 0;
+  const greenshoots = () => window.dash_clientside.greenshoots;
+  const drawnFrames = new WeakMap();
+  const AT_ONCE = { mode: "immediate", frame: { duration: 0, redraw: false }, transition: { duration: 0 } };
+  let busy = false;
 
-  function ask() {
-    askedAt = Date.now();
-    dash.set_props("scenario", { data: location.search });
+  function draw(plot, { data, layout }) {
+    // While the axes and the set of traces stay, moving the traces is several times quicker than a replot.
+    const setsTheRange = layout.yaxis.range || data.filter((trace) => trace.line);
+    const frame = JSON.stringify([layout, data.map((trace) => trace.name), setsTheRange]);
+    const same = drawnFrames.get(plot) === frame;
+    drawnFrames.set(plot, frame);
+    return same ? Plotly.animate(plot, { data }, AT_ONCE) : Plotly.react(plot, data, { ...layout, autosize: true });
   }
 
-  Object.assign(greenshoots, {
-    moveSlider() {
-      const { inputs_list: [sliders], triggered_id: moved, triggered } = dash.callback_context;
-      if (!moved || triggered.length !== 1) return;
-      const { id, value } = sliders.find((slider) => slider.id.slider === moved.slider);
-      const group = [...document.querySelectorAll(".slider")].find((element) => element.dataset.series === id.slider);
-      if (value === id.shown && !group?.classList.contains("touched")) return;
-      const url = greenshoots.changed({ [`set.${id.slider}`]: value, focus: id.slider });
-      if (url.href === location.href) return;
-      history.replaceState(null, "", url);
+  async function redraw(experiment) {
+    if (busy) return;
+    busy = true;
+    try {
+      for (let drawn; drawn !== location.search && experiment.isConnected; ) {
+        drawn = location.search;
+        const reply = await (await fetch(`./scenario.json${drawn}`)).json();
+        if (reply.problem) throw new Error(reply.problem);
+        if (!experiment.isConnected) return;
+        for (const [id, text] of Object.entries(reply.texts)) document.getElementById(id).textContent = text;
+        const plots = Object.entries(reply.figures)
+          .map(([id, figure]) => [experiment.querySelector(`#${id} .js-plotly-plot`), figure]);
+        await Promise.all(plots.map(([plot, figure]) => plot && draw(plot, figure)));
+        document.dispatchEvent(new Event("scenario-drawn"));
+      }
+    } catch {
+      greenshoots().start(); // the full page says what went wrong
+    } finally {
+      busy = false;
+    }
+  }
+
+  new MutationObserver((moves) => {
+    for (const { target: thumb, oldValue } of moves) {
+      const [group, value] = [thumb.closest(".slider"), thumb.getAttribute("aria-valuenow")];
+      if (!group || oldValue === null || oldValue === value) continue;
+      const { series } = group.dataset;
+      history.replaceState(null, "", greenshoots().changed({ [`set.${series}`]: value, focus: series }));
       document.querySelector(".slider.focus")?.classList.remove("focus");
       group.classList.add("touched", "focus");
-      if (Date.now() - askedAt > GIVE_UP_MS) ask();
-    },
-    drawScenario(reply) {
-      askedAt = 0;
-      if (!reply) return;
-      for (const [id, props] of Object.entries(reply.changes)) dash.set_props(id, props);
-      for (const [reading, children] of Object.entries(reply.readings)) dash.set_props({ reading }, { children });
-      if (reply.search !== location.search) ask();
-    },
-  });
+      redraw(group.closest(".experiment"));
+    }
+  }).observe(document.body, { subtree: true, attributeFilter: ["aria-valuenow"], attributeOldValue: true });
 })();

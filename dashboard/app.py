@@ -3,14 +3,16 @@
 import logging
 from importlib.resources import files
 from typing import Any
+from urllib.parse import quote
 
-from dash import ALL, ClientsideFunction, Dash, Input, Output, ctx, dcc, html, no_update
+from dash import ALL, ClientsideFunction, Dash, Input, Output, dcc, html, no_update
 from dash.development.base_component import Component
 
 from ..data.errors import MonitorError
 from . import frame
 from .background import Pending
 from .charts.chart import NoChart
+from .charts.screen import CONFIG
 from .downloads import add_download_routes
 from .pages import PAGES
 from .scene import Scene
@@ -20,7 +22,7 @@ from .workspace import Workspace
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
-<head>{%metas%}<title>{%title%}</title><link rel="icon" href="./assets/icon.svg">{%css%}</head>
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="{icon}">{%css%}</head>
 <body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>"""
 
@@ -28,11 +30,13 @@ _log = logging.getLogger(__name__)
 
 
 def create_app(workspace: Workspace) -> Dash:
+    # Inline, because browsers fetch a linked icon again whenever a slider changes the URL.
+    icon = "data:image/svg+xml," + quote(files("greenshoots.assets").joinpath("icon.svg").read_text())
     app = Dash(
         __name__,
         title="Greenshoots",
         update_title="",
-        index_string=_INDEX,
+        index_string=_INDEX.replace("{icon}", icon),
         assets_folder=str(files("greenshoots.assets")),
         suppress_callback_exceptions=True,
     )
@@ -48,19 +52,22 @@ def create_app(workspace: Workspace) -> Dash:
         Output("pages", "children"),
         Output("controls", "children"),
         Output("page", "children"),
-        Output("waiting", "disabled"),
         Input("address", "data"),
-        Input("waiting", "n_intervals"),
         prevent_initial_call=True,
     )
-    def draw(address: dict[str, str], _: int) -> tuple[Any, ...]:
+    def draw(address: dict[str, Any]) -> tuple[Any, ...]:
         scene = Scene(workspace, View.parse(address["page"], address["search"]))
         content, waiting = _content(scene)
-        if waiting and ctx.triggered_id == "waiting":  # leave the controls alone: they may be in use
-            return no_update, no_update, content, False
-        return frame.navigation(scene), frame.controls(scene), content, not waiting
+        if waiting and address.get("again"):  # leave the controls alone: they may be in use
+            return no_update, no_update, content
+        return frame.navigation(scene), frame.controls(scene), content
 
     return app
+
+
+def warm_up(workspace: Workspace) -> None:
+    """Start on the first page while the browser is still loading its scripts."""
+    _content(Scene(workspace, View("")))
 
 
 def _shell() -> Component:
@@ -88,9 +95,9 @@ def _shell() -> Component:
                 ]
             ),
             html.Main(_progress(Pending("Opening the monitor", 0, 0)), id="page", tabIndex=-1),
+            html.Div(dcc.Graph(config=CONFIG), hidden=True),  # has plotly fetched while the server works
             dcc.Store(id="address"),
             dcc.Store(id="redirect"),
-            dcc.Interval(id="waiting", interval=1000, disabled=True),
         ]
     )
 
@@ -104,7 +111,9 @@ def _add_navigation(app: Dash) -> None:
         ("redirect", Input("redirect", "data")),
         ("drawn", Input("page", "children")),
     ):
-        app.clientside_callback(ClientsideFunction("greenshoots", function), source)
+        app.clientside_callback(
+            ClientsideFunction("greenshoots", function), source, prevent_initial_call=function != "start"
+        )
 
 
 def _content(scene: Scene) -> tuple[list[Component], bool]:

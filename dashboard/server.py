@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import waitress
 
 from ..data.errors import MonitorError
-from .app import create_app
+from .app import create_app, warm_up
 from .workspace import Workspace
 
 _USUAL_PORTS = range(8050, 8070)
@@ -33,10 +33,11 @@ def run(monitors: Sequence[str], host: str, port: int | None, *, open_browser: b
     app = create_app(workspace)
     address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/"
     print(f"Greenshoots is at {address}  Press Ctrl-C to stop.", file=sys.stderr, flush=True)
-    workspace.warm_up()
+    threading.Thread(target=warm_up, args=[workspace], daemon=True).start()
     if open_browser:
         threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a page load queues its scripts: not news
+    sys.setswitchinterval(0.001)  # a request needs the GIL many times; do not let background work hold it long
     try:
         waitress.serve(app.server, sockets=[listener], threads=8, ident="", _quiet=True)
     finally:

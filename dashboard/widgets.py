@@ -112,7 +112,7 @@ def series_name(scene: Scene, series_id: str) -> Component:
     return html.Span([swatch(scene.colour(series_id)), scene.definition[series_id].name])
 
 
-def chart_heading(chart: Chart) -> list[Component]:
+def _chart_heading(name: str, chart: Chart) -> list[Component]:
     entries = []
     for mark in chart.key:
         shape = (
@@ -124,7 +124,8 @@ def chart_heading(chart: Chart) -> list[Component]:
         )
         opacity = 1.6 * mark.opacity if isinstance(mark, Band | Shade) else 1.0
         entries.append(html.Li([swatch(mark.colour, shape, opacity), mark.name]))
-    return [html.H2(chart.title), html.P(chart.subtitle, className="subtitle"), html.Ul(entries, className="key")]
+    subtitle = html.P(chart.subtitle, id=f"{name}-subtitle", className="subtitle")
+    return [html.H2(chart.title, id=f"{name}-title"), subtitle, html.Ul(entries, className="key")]
 
 
 def chart_card(
@@ -147,11 +148,10 @@ def chart_card(
         )
         for kind in DOWNLOADS
     ]
-    config: Any = CONFIG
-    graph = dcc.Graph(id=f"{name}-graph", figure=figure(chart), config=config, style={"height": chart.height})
+    graph = dcc.Graph(id=f"{name}-graph", figure=figure(chart), config=CONFIG, style={"height": chart.height})
     return html.Section(
         [
-            html.Div(chart_heading(chart), id=f"{name}-heading", className="chart-heading"),
+            html.Div(_chart_heading(name, chart), className="chart-heading"),
             html.Div(graph, role="img", **attributes(aria_label=f"{chart.title}. {chart.subtitle}")),
             *([toolbar(*controls)] if controls else []),
             html.Div(

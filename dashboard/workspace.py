@@ -10,7 +10,7 @@ from ..data.errors import MonitorError
 from ..data.folders import DEFINITION_FILE, known_monitors, locate
 from ..model import Day, Monitor, Replay, Response
 from ..model.cache import Memo
-from .background import Background, Pending
+from .background import Background
 
 
 class Workspace:
@@ -63,12 +63,6 @@ class Workspace:
         return self.background.result(
             ("replay", monitor), label, lambda report: monitor.replay(progress=report), patience
         )
-
-    def warm_up(self) -> None:
-        """Start on the first economy before a browser asks for it."""
-        with contextlib.suppress(Pending, MonitorError):
-            dataset = self.dataset(next(iter(self.folders)))
-            self.replay(self.monitor(dataset, "switching", dataset.definition.model.robust), patience=0)
 
 
 def _stamp(folder: Path) -> tuple[object, ...]:

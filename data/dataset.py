@@ -40,7 +40,7 @@ def read_dataset(folder: Path) -> Dataset:
         raise NoDataError(f"{path} holds no data yet. Add rows of {','.join(COLUMNS)}.")
     present = {row.series for row in rows if not np.isnan(row.value)}
     for series in definition.series:
-        if series.id not in present:
+        if series.id not in present and not series.optional:
             raise MonitorError(
                 f"Series '{series.id}' has no rows with a value in {path}. "
                 f"Add its figures, correct its id, or remove it from {DEFINITION_FILE}."

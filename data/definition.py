@@ -34,6 +34,7 @@ class Series(_Table):
     loading_lags: Lags = 0
     window: int | None = Field(default=None, ge=1, le=24)
     estimate_of: str | None = None
+    optional: bool = False  # may have no rows yet
     unit: str | None = None
     source: str | None = None
 

@@ -1,6 +1,7 @@
 """A monitor as it stood on one day."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from typing import Literal
 
@@ -131,10 +132,14 @@ class Day:
             return pd.DataFrame({"mean": mixture.mean.cumsum()}, month_index(self._months))
         return band_table(mixture, month_index(self._months))
 
+    @lazy
+    def _unchanged(self) -> Scenario:
+        return self._scenario({})
+
     @property
     def gdp(self) -> pd.DataFrame:
         """The target by quarter: `kind`, `mean`, and bands from `low90` to `high90`."""
-        return target_table(self._definition, self._panel, self._inference, self._month)
+        return self._unchanged.gdp.copy()
 
     @property
     def outliers(self) -> pd.DataFrame:
@@ -180,7 +185,11 @@ class Day:
 
     def what_if(self, values: Mapping[str, float] | None = None, /, **by_name: float) -> Scenario:
         """The view if each series' next unpublished period came out at this value, after its transform."""
-        chosen = {**(values or {}), **by_name}
+        if chosen := {**(values or {}), **by_name}:
+            return self._scenario(chosen)
+        return replace(self._unchanged, values={}, gdp=self.gdp, factor=self._unchanged.factor.copy())
+
+    def _scenario(self, chosen: dict[str, float]) -> Scenario:
         panel = self._with_releases(chosen)
         inference = self._fit.infer(panel)
         months = range(max(self._month + 1 - _RECENT_MONTHS, self._months.start), self._month + 1)

@@ -5,6 +5,7 @@ Where a model has no answer (no probability, no GDP) it returns NaN.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from importlib import import_module
 from typing import Any, Protocol
 
 import pandas as pd
@@ -62,24 +63,24 @@ class Fit(Protocol):
     def infer(self, panel: Panel) -> Inference: ...
 
 
-class Family(Protocol):
-    @property
-    def name(self) -> str: ...
-
-    @property
-    def title(self) -> str: ...
-
-    @property
-    def roles(self) -> tuple[Role, ...]:
-        """The series it reads."""
-
-    @property
-    def gives_probability(self) -> bool: ...
-
-    @property
-    def gives_gdp(self) -> bool: ...
-
+class Estimator(Protocol):
     def estimate(self, sample: Sample, near: Fit | None) -> Record:
-        """The slow step. `near` is this family's fit to similar data, to start from."""
+        """The slow step. `near` is this estimator's fit to similar data, to start from."""
 
     def fit(self, sample: Sample, record: Record) -> Fit: ...
+
+
+@dataclass(frozen=True)
+class Family:
+    name: str
+    title: str
+    implementation: str  # module.NAME under `families`, imported on first use because numba is slow to load
+    roles: tuple[Role, ...] = ("hard", "soft")  # the series it reads
+    gives_probability: bool = True
+    gives_gdp: bool = True
+
+    @property
+    def estimator(self) -> Estimator:
+        module, name = self.implementation.split(".")
+        estimator: Estimator = getattr(import_module(f"{__package__}.families.{module}"), name)
+        return estimator

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from scipy.special import ndtr
 
 from ..data.arrays import Floats
 
-_BISECTIONS = 44
+_BISECTIONS = 36
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +34,8 @@ class Mixture:
 
     def quantiles(self, levels: Sequence[float]) -> Floats:
         """(levels, periods)"""
+        from scipy.special import ndtr  # slow to import
+
         deviations = np.maximum(self.deviations, 1e-12)
         wanted = np.array(levels)[:, None]
         low = np.tile((self.means - 8 * deviations).min(1), (len(levels), 1))

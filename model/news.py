@@ -162,4 +162,5 @@ def _tabulate(rows: list[dict[str, object]]) -> pd.DataFrame:
     summed = groups[["impact", "gdp_impact"]].sum(min_count=1).assign(day=groups["day"].last()).reset_index()
     revisions = summed["kind"] == "revision"
     parts = [part for part in (summed[revisions], table[releases], summed[~revisions]) if len(part)]
-    return pd.concat(parts, ignore_index=True).reindex(columns=COLUMNS) if parts else table
+    joined = pd.concat(parts, ignore_index=True).reindex(columns=COLUMNS) if parts else table
+    return joined.astype({"series": object, "period": object})

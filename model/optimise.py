@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import minimize
 
 from ..data.arrays import Floats, Numbers
 
@@ -30,6 +29,8 @@ def climb(objective: Objective, start: Floats, curvature: Floats) -> Peak:
 
     Convergence is judged by the gradient: optimisers also report success when they merely got stuck.
     """
+    from scipy.optimize import minimize  # slow to import, and a warm cache never gets here
+
     sizes, axes = np.linalg.eigh(curvature)
     scale = axes / np.sqrt(np.maximum(np.abs(sizes), _LEAST_CURVATURE))
 

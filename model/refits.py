@@ -94,4 +94,5 @@ class Refits:
         near, near_key = (None, "") if opening is None else self._keyed_fit(opening, None)
         panel = sample.panel
         key = content_key(self.recipe, panel.ids, panel.start, panel.values.tobytes(), near_key)
-        return self.family.fit(sample, cached("fits", key, lambda: self.family.estimate(sample, near))), key
+        estimator = self.family.estimator
+        return estimator.fit(sample, cached("fits", key, lambda: estimator.estimate(sample, near))), key

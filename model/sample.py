@@ -65,7 +65,7 @@ def draw_sample(dataset: Dataset, day: date, roles: Sequence[Role], robust: bool
     filled = panel.start + np.flatnonzero(~np.isnan(panel.values).all(1))
     # An early start with no data behind it is kept for a year at most: it adds only empty months.
     start = int(filled[0]) if definition.start is None else max(panel.start, int(filled[0]) - 12)
-    left_out = tuple(name for name in lengths if name not in panel.ids)
+    left_out = tuple(n for n in lengths if n not in panel.ids and (lengths[n] or not definition[n].optional))
     return Sample(definition, panel.between(start, int(filled[-1]) + 1), robust, left_out)
 
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import brentq
 
 from ..data.arrays import Floats
 from ..data.calendar import Due
@@ -76,6 +75,8 @@ def with_releases(definition: Definition, panel: Panel, values: Mapping[str, flo
 
 def tipping_point(grid: Floats, probabilities: Floats, probability_at: Callable[[float], float]) -> float | None:
     """The crossing of one half nearest the middle of the grid."""
+    from scipy.optimize import brentq  # slow to import
+
     crossings = np.flatnonzero(np.diff(probabilities > 0.5))
     if not crossings.size:
         return None

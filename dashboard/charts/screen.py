@@ -17,7 +17,7 @@ from .palette import GREY, PROBABILITY_SCALE
 Json = dict[str, Any]
 
 # plotly's "Share chart" button uploads to its cloud; nothing may leave the machine.
-CONFIG: Json = {"displayModeBar": False, "showSendToCloud": False, "responsive": True, "showTips": False}
+CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "responsive": True, "showTips": False}
 
 _SYMBOLS = {"circle": "circle", "up": "triangle-up", "down": "triangle-down", "diamond": "diamond"}
 _DAY_MILLISECONDS = 86_400_000
@@ -44,7 +44,7 @@ def _axis(axis: Axis, *, grid: bool, zoomable: bool) -> Json:
         "title": {"text": _text(axis.title), "standoff": 8, "font": {"size": 12}},
         "showgrid": grid,
         "zeroline": False,
-        "automargin": True,
+        "automargin": bool(axis.ticks),  # it costs a second pass, and only named ticks are wide,
         "fixedrange": not zoomable,
         "ticks": "" if grid or axis.ticks else "outside",
         "hoverformat": {"percent": ".0%", "number": ".2f", "date": "%-d %b %Y"}[axis.kind],
@@ -177,7 +177,7 @@ def figure(chart: Chart) -> Json:
             "yaxis": _axis(chart.y, grid=not sideways and not zoomable, zoomable=zoomable),
             "shapes": [shape for mark in chart.marks if isinstance(mark, Shade | Rule) for shape in _shapes(mark)],
             "height": chart.height,
-            "margin": {"l": 48, "r": 14, "t": 20, "b": 44 if chart.x.title else 28},
+            "margin": {"l": 58 if chart.y.title else 48, "r": 14, "t": 20, "b": 48 if chart.x.title else 40},
             "font": {"family": "Source Sans Pro, sans-serif", "size": 13},
             "paper_bgcolor": "rgba(0,0,0,0)",
             "plot_bgcolor": "rgba(0,0,0,0)",

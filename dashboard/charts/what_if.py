@@ -5,13 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from ...data.arrays import Floats
 from ...model import Day, Response, Scenario
 from ..narrative import target_figure, target_units
 from ..scene import Scene
 from ..words import day_name, figure, percent, period_words, with_units
 from .chart import Axis, Chart, Line, Mark, NoChart, Points, Rule, Shade
 from .common import ONE_HALF, PROBABILITY_AXIS, column, midpoints, require_probability, require_target, source_line
-from .palette import AMBER, GREY, RED
+from .palette import AMBER, BLUE, GREY, RED
 
 _HEIGHT = 250
 
@@ -57,7 +58,7 @@ class Experiment:
                 f"As of {day_name(scene.day.as_of, short=True)}",
                 x,
                 column(curve, outcome),
-                scene.colour(self.series.id),
+                BLUE,
             )
         ]
         for name, response, colour in self.overlays(outcome):
@@ -126,6 +127,11 @@ def gdp_response_chart(experiment: Experiment) -> Chart:
     return experiment.curve("gdp", title, f"{name} in {period_words(quarter)}", Axis(target_units(definition)), marker)
 
 
+def _steady_limits(values: Floats) -> tuple[float, float]:
+    """Round limits, so that the axis seldom moves during a drag."""
+    return float(2 * np.floor(values.min() / 2 - 0.1)), float(2 * np.ceil(values.max() / 2 + 0.1))
+
+
 def scenario_factor_chart(experiment: Experiment) -> Chart:
     scene = experiment.scene
     table = pd.DataFrame({"now": scene.day.what_if().factor, "scenario": experiment.scenario.factor})
@@ -136,7 +142,7 @@ def scenario_factor_chart(experiment: Experiment) -> Chart:
         "The monthly common factor; 0 is trend growth. Smoothed, then forecast.",
         source_line(scene),
         Axis(kind="date"),
-        Axis("Standard deviations"),
+        Axis("Standard deviations", limits=_steady_limits(table.to_numpy())),
         (
             Line("Scenario", x, column(table, "scenario"), RED),
             Line("Now", x, column(table, "now"), GREY, dashed=True),

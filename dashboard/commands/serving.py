@@ -1,5 +1,6 @@
 """The command that starts the dashboard."""
 
+import gc
 from typing import Annotated
 
 from typer import Argument, Option
@@ -12,6 +13,11 @@ def serve(
     no_browser: Annotated[bool, Option("--no-browser", help="Do not open a browser.")] = False,
 ) -> None:
     """Serve the dashboard."""
+    # Importing makes many objects and no garbage; not collecting meanwhile saves a fifth of the start.
+    gc.disable()
     from ..server import run
+
+    gc.freeze()
+    gc.enable()
 
     run(monitors or [], host, port, open_browser=not no_browser)

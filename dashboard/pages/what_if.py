@@ -1,12 +1,16 @@
 """What if: what would the next releases have to show?"""
 
+import contextlib
 import math
+import uuid
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from dash import ALL, ClientsideFunction, Dash, Input, Output, dcc, html
+from dash import Dash, dcc, html
 from dash.development.base_component import Component
+from flask import Response, request
+from plotly.io.json import to_json_plotly
 
 from ...data.errors import MonitorError
 from ...data.periods import parse_period
@@ -20,11 +24,9 @@ from ..view import SCENARIO_PREFIX, View
 from ..widgets import (
     attributes,
     chart_card,
-    chart_heading,
     choices,
     day_picker,
     link,
-    notice,
     series_name,
     statistic,
 )
@@ -52,11 +54,15 @@ def layout(scene: Scene) -> list[Component]:
     compare = day_picker(
         "Overlay another day", "compare", view.day("compare"), scene.monitor.days[0], scene.monitor.days[-1]
     )
+    outcomes = [
+        statistic(name, html.Span(value, id=key), html.Span(change, id=f"{key}-change"))
+        for key, (name, value, change) in _outcomes(experiment).items()
+    ]
     return [
         html.H1("What could the next releases do?"),
         html.Div(
             [
-                html.Div(_outcomes(experiment), id="outcomes", className="statistics", role="status"),
+                html.Div(outcomes, className="statistics", role="status"),
                 html.Section(
                     [html.Div([html.H2("Next releases"), reset], className="spread"), hint, *sliders],
                     className="card sliders",
@@ -83,33 +89,27 @@ def layout(scene: Scene) -> list[Component]:
                 ),
             ],
             className="experiment",
+            key=uuid.uuid4().hex,  # assets/sliders.js edits it behind React's back, so a redraw must replace it
         ),
-        dcc.Store(id="scenario"),
-        dcc.Store(id="scenario-drawn"),
     ]
 
 
-def _outcomes(experiment: charts.Experiment) -> list[Component]:
-    scene, scenario, shown = experiment.scene, experiment.scenario, []
+def _outcomes(experiment: charts.Experiment) -> dict[str, tuple[str, str, str]]:
+    """The headline figures by id: name, value, and change."""
+    scene, scenario, shown = experiment.scene, experiment.scenario, {}
     if scene.family.gives_probability:
         change = f"{points(scenario.probability - scenario.baseline)} points from {percent(scenario.baseline)}"
-        value = html.Span(percent(scenario.probability), id="scenario-probability")
-        shown.append(
-            statistic(
-                f"Recession in {period_words(scene.day.month, short=True)}",
-                value,
-                change if scenario.values else "As it stands",
-            )
-        )
-    now = scene.day.gdp
-    for quarter in now.index[now["kind"] != "published"].intersection(scenario.gdp.index):
-        mean, before = scenario.gdp["mean"][quarter], now["mean"][quarter]
-        change = f"{number(mean - before, signed=True)} from {target_figure(scene.definition, before, 2)}"
-        name = f"GDP {now['kind'][quarter]}, {period_words(quarter)}"
-        shown.append(
-            statistic(name, target_figure(scene.definition, mean, 2), change if scenario.values else "As it stands")
-        )
-    return shown
+        name = f"Recession in {period_words(scene.day.month, short=True)}"
+        shown["scenario-probability"] = name, percent(scenario.probability), change
+    now, after = scene.day.gdp, scenario.gdp["mean"].to_dict()
+    for quarter, kind, before in zip(now.index, now["kind"], now["mean"], strict=True):
+        if kind != "published":
+            # The oldest quarter leaves the table once a slider has published it.
+            mean = after.get(quarter, scenario.values.get(scene.definition.target or "", before))
+            change = f"{number(mean - before, signed=True)} from {target_figure(scene.definition, before, 2)}"
+            name = f"GDP {kind}, {period_words(quarter)}"
+            shown[f"scenario-{quarter}"] = name, target_figure(scene.definition, mean, 2), change
+    return {key: (*texts[:2], texts[2] if scenario.values else "As it stands") for key, texts in shown.items()}
 
 
 def _reading(experiment: charts.Experiment, name: str) -> str:
@@ -161,7 +161,7 @@ def _slider(experiment: charts.Experiment, name: str) -> Component:
                         "slider-name",
                         title="Show its response curve",
                     ),
-                    html.Span(_reading(experiment, name), id={"reading": name}, className="reading"),
+                    html.Span(_reading(experiment, name), id=f"reading-{name}", className="reading"),
                 ],
                 className="spread",
             ),
@@ -173,7 +173,7 @@ def _slider(experiment: charts.Experiment, name: str) -> Component:
                         most,
                         step,
                         value=value,
-                        id={"slider": name, "shown": value},
+                        id=f"slider-{name}",
                         marks=None,
                         included=False,
                         updatemode="drag",
@@ -198,39 +198,28 @@ def _slider(experiment: charts.Experiment, name: str) -> Component:
 
 
 def redraw(scene: Scene) -> dict[str, Any]:
-    """What a slider move changes, by component id."""
+    """What a slider move changes: figures and texts, by element id."""
     experiment = charts.Experiment(scene)
-    changes: dict[str, Any] = {"outcomes": {"children": _outcomes(experiment)}}
+    texts = {f"reading-{name}": _reading(experiment, name) for name in experiment.values}
+    for key, (_, value, change) in _outcomes(experiment).items():
+        texts |= {key: value, f"{key}-change": change}
+    figures = {}
     for name, build in _CHARTS.items():
-        try:
+        with contextlib.suppress(NoChart):
             chart = build(experiment)
-        except NoChart:
-            continue
-        changes[f"{name}-graph"] = {"figure": plotly_figure(chart)}
-        changes[f"{name}-heading"] = {"children": chart_heading(chart)}
-    return {"changes": changes, "readings": {name: _reading(experiment, name) for name in experiment.values}}
+            figures[f"{name}-graph"] = plotly_figure(chart)
+            texts |= {f"{name}-title": chart.title, f"{name}-subtitle": chart.subtitle}
+    return {"figures": figures, "texts": texts}
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    app.clientside_callback(
-        ClientsideFunction("greenshoots", "moveSlider"),
-        Input({"slider": ALL, "shown": ALL}, "value"),
-        prevent_initial_call=True,
-    )
-    app.clientside_callback(
-        ClientsideFunction("greenshoots", "drawScenario"), Input("scenario-drawn", "data"), prevent_initial_call=True
-    )
-
-    @app.callback(Output("scenario-drawn", "data"), Input("scenario", "data"), prevent_initial_call=True)
-    def run_scenario(search: str) -> dict[str, Any]:
+    @app.server.get("/scenario.json")  # type: ignore[untyped-decorator]
+    def run_scenario() -> Response:
         try:
-            return redraw(Scene(workspace, View.parse(PAGE.path, search))) | {"search": search}
+            reply = redraw(Scene(workspace, View(PAGE.path, tuple(request.args.items()))))
         except (MonitorError, NoChart) as error:
-            return {
-                "changes": {"outcomes": {"children": notice(str(error), kind="problem")}},
-                "readings": {},
-                "search": search,
-            }
+            reply = {"problem": str(error)}
+        return Response(to_json_plotly(reply), mimetype="application/json")
 
 
 def _from_scene(build: Callable[[charts.Experiment], Chart]) -> Callable[[Scene], Chart]:

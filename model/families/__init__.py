@@ -2,9 +2,12 @@
 
 from ...data.errors import MonitorError, suggest
 from ..family import Family
-from .factor import LINEAR, SWITCHING
 
-FAMILIES: dict[str, Family] = {family.name: family for family in (SWITCHING, LINEAR)}
+_ALL = (
+    Family("switching", "Markov-switching factor model", "factor.SWITCHING"),
+    Family("linear", "Linear factor model", "factor.LINEAR", gives_probability=False),
+)
+FAMILIES = {family.name: family for family in _ALL}
 
 
 def family_named(name: str) -> Family:

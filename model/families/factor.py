@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...data.definition import Role
 from ...data.panel import Panel
 from ..family import Estimates, Fit, Record
 from ..lazy import lazy
@@ -56,17 +55,13 @@ class FactorFit:
 
 
 @dataclass(frozen=True)
-class FactorFamily:
-    name: str
-    title: str
-    gives_probability: bool
-    usual_factor_lags: int = 0
-    gives_gdp: bool = True
-    roles: tuple[Role, ...] = ("hard", "soft")
+class FactorEstimator:
+    switching: bool
+    usual_factor_lags: int
 
     def _pose(self, sample: Sample) -> tuple[Scaling, Problem]:
         factor_lags = sample.definition.model.factor_lags or self.usual_factor_lags
-        specification = recipe.specify(sample, factor_lags, switching=self.gives_probability)
+        specification = recipe.specify(sample, factor_lags, switching=self.switching)
         scaling = scale(sample)
         data = scaling.temper(scaling.standardise(sample.panel.values))
         prior = recipe.prior_for(sample, specification)
@@ -85,5 +80,5 @@ class FactorFamily:
         return FactorFit(sample, scaling, Solution(problem, record["vector"]), bool(record["converged"]))
 
 
-SWITCHING = FactorFamily("switching", "Markov-switching factor model", gives_probability=True)
-LINEAR = FactorFamily("linear", "Linear factor model", gives_probability=False, usual_factor_lags=2)
+SWITCHING = FactorEstimator(switching=True, usual_factor_lags=0)
+LINEAR = FactorEstimator(switching=False, usual_factor_lags=2)

@@ -34,7 +34,7 @@ def grab(page, series):
 
 def test_changing_the_day_moves_every_page_back(visit, monitor):
     page = visit()
-    page.get_by_label("As of").first.fill("2009-01-15")
+    page.get_by_role("textbox", name="As of").fill("2009-01-15")
     page.keyboard.press("Enter")
     expect(page.locator("h1")).to_contain_text(f"January 2009 is {percent(monitor.as_of('2009-01-15').probability)}")
     expect(page.locator("#phase")).to_have_text("Recession")
@@ -169,5 +169,6 @@ def test_the_euro_monitor_shows_13_indicators_and_the_bnb_s_curve(visit, referen
         page.mouse.up()
         expect(page.locator("#response h2")).to_contain_text("(BNB) comes in below")
         curve = page.evaluate("document.querySelector('#response-graph .js-plotly-plot').data[0].y")
+        page.close()
     assert curve == sorted(curve, reverse=True)
     assert sum(0.05 < probability < 0.95 for probability in curve) > 5

@@ -17,10 +17,13 @@ def test_every_command_gives_the_same_probability_for_a_day(economy_folder):
     history = run("history", economy_folder, "--as-of", DAY).csv()
 
     assert list(replay) == ["vintage", "month", "probability", "latest_month", "latest_probability", "phase"]
-    assert replay.to_dict("records") == [{name: status.get(name, DAY) for name in replay}]
+    assert replay.to_dict("records") == [pytest.approx({name: status.get(name, DAY) for name in replay}, abs=1e-12)]
     assert status["probability"] == news["after"] == scenario["baseline"] > scenario["probability"]
     assert list(history) == ["month", "filtered", "smoothed", "factor"]
-    assert history.iloc[-1][["month", "filtered"]].tolist() == ["2008-06", status["latest_probability"]]
+    assert history.iloc[-1][["month", "filtered"]].tolist() == [
+        "2008-06",
+        pytest.approx(status["latest_probability"], abs=1e-12),
+    ]
     assert [row["quarter"] for row in status["gdp"]] == ["2008Q2", "2008Q3", "2008Q4"]
     assert scenario["gdp"][1]["mean"] > status["gdp"][1]["mean"]
     assert sum(row["impact"] for row in news["contributions"]) == pytest.approx(

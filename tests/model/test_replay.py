@@ -6,15 +6,15 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from greenshoots.model import Monitor
-from greenshoots.model.families.factor import FactorFamily
+from greenshoots.model.families.factor import FactorEstimator
 
 
 @pytest.fixture
 def estimations(monkeypatch):
     """The last month of every sample that gets estimated."""
-    stops, estimate = [], FactorFamily.estimate
+    stops, estimate = [], FactorEstimator.estimate
     monkeypatch.setattr(
-        FactorFamily,
+        FactorEstimator,
         "estimate",
         lambda self, sample, near: stops.append(sample.panel.stop) or estimate(self, sample, near),
     )

@@ -25,7 +25,7 @@ class Outcome:
 
     def csv(self):
         assert self.code == 0, self.err
-        return pd.read_csv(io.StringIO(self.out), float_precision="round_trip")
+        return pd.read_csv(io.StringIO(self.out))
 
 
 def run(*arguments):

@@ -35,6 +35,6 @@ def settle(page):
     """Wait until the page is drawn, charts included."""
     page.wait_for_function(
         """() => document.querySelector('nav a') && !document.querySelector('.waiting, body.loading')
-            && [...document.querySelectorAll('.dash-graph')].every(graph => graph.querySelector('.main-svg'))""",
+            && [...document.querySelectorAll('main .dash-graph')].every(graph => graph.querySelector('.main-svg'))""",
         timeout=180_000,
     )

@@ -1,0 +1,19 @@
+"""Print timings: `make benchmark`, or `make benchmark ARGS="filter slider"` for some of them."""
+
+import os
+import platform
+import sys
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+from . import dashboard, engine
+from .timing import empty_home
+
+BENCHMARKS = engine.BENCHMARKS | dashboard.BENCHMARKS
+
+print(f"Python {platform.python_version()} on {platform.machine()}, {os.cpu_count()} cores")
+for name in sys.argv[1:] or BENCHMARKS:
+    print(f"\n{name}: {BENCHMARKS[name].__doc__}", flush=True)
+    with empty_home():
+        for line in BENCHMARKS[name]():
+            print(f"  {line}", flush=True)
