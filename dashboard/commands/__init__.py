@@ -6,7 +6,7 @@ import sys
 import typer
 
 from ...data.errors import MonitorError
-from . import analysis, serving
+from . import analysis, reading, serving
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -18,6 +18,7 @@ for command in (
     analysis.replay,
     analysis.news,
     analysis.what_if,
+    reading.read,
 ):
     app.command()(command)
 

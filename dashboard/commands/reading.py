@@ -1,0 +1,43 @@
+"""Showing what a file holds, and the options of every command that reads one."""
+
+import csv
+import math
+import sys
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from .printing import note
+
+DateOrder = Annotated[
+    str | None,
+    Option("--date-order", metavar="ORDER", help="dmy or mdy: what 01/02/2011 means, if the file is unclear."),
+]
+Decimal = Annotated[str | None, Option("--decimal", metavar="MARK", help="The decimal mark: '.' or ','.")]
+Encoding = Annotated[str | None, Option("--encoding", metavar="NAME", help="The text's encoding, such as cp1254.")]
+Sheet = Annotated[str | None, Option("--sheet", metavar="NAME", help="Read only this sheet of a workbook.")]
+FrequencyOption = Annotated[
+    str | None, Option("--frequency", metavar="NAME", help="monthly or quarterly: what the file's dates stand for.")
+]
+
+
+def read(
+    file: Annotated[Path, Argument(metavar="FILE", help="A publisher's download or your own sheet.")],
+    date_order: DateOrder = None,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+    sheet: Sheet = None,
+    frequency: FrequencyOption = None,
+) -> None:
+    """What a file holds, as CSV: series, period, vintage and value."""
+    from ...data.readers import ReadOptions, read_file
+
+    reading = read_file(file, options=ReadOptions(date_order, decimal, encoding, sheet, frequency, annual="keep"))
+    for notice in reading.notices:
+        note(f"Note: {notice}")
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow(reading.rows.columns)
+    # Ids go out exactly as read, even one like =1+1: scripts match on them.
+    for *key, value in zip(*(reading.rows[column].tolist() for column in reading.rows), strict=True):
+        writer.writerow([*key, "" if math.isnan(value) else repr(value)])
