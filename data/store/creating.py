@@ -1,0 +1,69 @@
+"""A new monitor from the series of a file."""
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import pandas as pd
+import tomlkit
+
+from ..dataset import VINTAGE_FILES
+from ..definition import FORMAT, Definition, Series
+from ..errors import MonitorError
+from ..folders import BUNDLED, DEFINITION_FILE, saved_folder
+from .disk import create_folder, explaining_failure
+from .ledger import HEADER, Ledger, as_csv, check_opens
+from .planning import plan_for
+
+_LONGEST_NAME = 50
+_WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d")
+
+
+def create_monitor(
+    folder: Path,
+    name: str,
+    rows: pd.DataFrame,
+    series: Mapping[str, Series],
+    *,
+    target: str | None = None,
+    start: str | None = None,
+    chronology: str | Sequence[Sequence[str]] | None = None,
+) -> Path:
+    """`series` maps the file's ids to their definitions; `target` is the id of one of those definitions."""
+    ids = [one.id for one in series.values()]
+    if not name.strip():
+        raise MonitorError("The monitor has no name. Give it one.")
+    if not ids:
+        raise MonitorError("No series is chosen. Choose at least one.")
+    for one in ids:
+        if ids.count(one) > 1 or one != one.strip():
+            raise MonitorError(f"The id '{one}' is used twice or has a space at one end. Give each series its own id.")
+    head = {"format": FORMAT, "name": name.strip(), "start": start, "target": target, "chronology": chronology}
+    table: dict[str, object] = {key: value for key, value in head.items() if value}
+    table["series"] = [one.model_dump(exclude_defaults=True) for one in series.values()]
+    # The definition is checked as a whole below, by the reader whose messages name the key at fault.
+    draft = Definition.model_construct(format=FORMAT, name=name, series=list(series.values()))
+    empty = Ledger(draft, folder / VINTAGE_FILES[0], {one: [] for one in ids})
+    plan = plan_for(empty, folder, rows, None, dict(zip(series, ids, strict=True)))
+    content = (HEADER + as_csv(plan.added, draft)).encode()
+    with explaining_failure(folder):
+        check_opens(table, content)
+    if not create_folder(folder.resolve(), {DEFINITION_FILE: tomlkit.dumps(table).encode(), VINTAGE_FILES[0]: content}):
+        raise MonitorError(f"{folder} already exists. Choose another name, or add to that monitor with import.")
+    return folder
+
+
+def saved_monitor_folder(name: str) -> Path:
+    """Where a monitor of this name is saved. It never hides a bundled one."""
+    slug = slug_of(name, "-")
+    if not slug:
+        raise MonitorError(f"The name '{name}' has no letter or digit. Name the monitor after its economy.")
+    reserved = (BUNDLED / slug).exists() or _WINDOWS_DEVICES.fullmatch(slug)
+    return saved_folder() / (f"my-{slug}" if reserved else slug)
+
+
+def slug_of(text: str, separator: str) -> str:
+    """Lower-case letters and digits, without accents."""
+    bare = "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
+    return separator.join(re.findall(r"[^\W_]+", bare.lower()))[:_LONGEST_NAME].strip(separator)

@@ -1,0 +1,89 @@
+"""Writes that happen whole or not at all, one writer at a time."""
+
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from ..errors import MonitorError
+
+_LOCK_FILE = ".lock"
+_LOCK_WAIT_SECONDS = 120
+
+
+@contextmanager
+def explaining_failure(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise MonitorError(
+            f"Cannot write to {folder}: {error.strerror or error}. Free some space or make the folder writable."
+        ) from None
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """The system drops the lock when its holder dies, so a killed import blocks nobody."""
+    with explaining_failure(folder):
+        try:
+            with FileLock(folder / _LOCK_FILE, timeout=_LOCK_WAIT_SECONDS):
+                yield
+        except Timeout:
+            raise MonitorError(f"Another import is still writing to {folder}. Try again when it ends.") from None
+
+
+def replace_file(path: Path, content: bytes) -> None:
+    """Call it under the lock: the draft's name is fixed, so that a killed write leaves no pile of them."""
+    path = path.resolve()  # a link goes on pointing at the data
+    draft = path.with_name(f".{path.name}.draft")
+    try:
+        _write(draft, content)
+        if path.exists():
+            shutil.copymode(path, draft)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+    _flush_folder(path.parent)
+
+
+def create_folder(folder: Path, files: Mapping[str, bytes]) -> bool:
+    """Make the folder appear with all its files. False if the name is taken by anything but an empty folder."""
+    with explaining_failure(folder):
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        # One level down, so that a draft is never listed as a monitor.
+        with tempfile.TemporaryDirectory(prefix=".draft-", dir=folder.parent) as hidden:
+            draft = Path(hidden) / "monitor"
+            draft.mkdir()
+            for name, content in files.items():
+                _write(draft / name, content)
+            _flush_folder(draft)
+            with suppress(OSError):
+                folder.rmdir()
+            try:
+                draft.rename(folder)
+            except OSError:
+                if folder.exists():
+                    return False
+                raise
+        _flush_folder(folder.parent)
+    return True
+
+
+def _write(path: Path, content: bytes) -> None:
+    with path.open("wb") as file:
+        file.write(content)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def _flush_folder(folder: Path) -> None:
+    with suppress(OSError):  # Windows and some network drives cannot
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)

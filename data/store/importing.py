@@ -1,0 +1,78 @@
+"""Writing an import, and taking it back."""
+
+import os
+from collections.abc import Mapping
+from datetime import date, datetime
+from pathlib import Path
+
+import pandas as pd
+
+from ..errors import MonitorError
+from . import journal
+from .disk import locked, replace_file
+from .ledger import HEADER, check_opens, read_ledger, vintage_path
+from .places import editable, in_use
+from .planning import Plan, plan_for, plan_import
+
+
+def apply_import(
+    folder: Path,
+    rows: pd.DataFrame,
+    *,
+    vintage: date | None = None,
+    rename: Mapping[str, str] | None = None,
+    description: str = "",
+) -> Plan:
+    """Add the rows, planning again under the lock since another writer may have come first."""
+    plan = plan_import(folder, rows, vintage=vintage, rename=rename)
+    if plan.empty:
+        return plan
+    folder = editable(folder)
+    with locked(folder):
+        ledger = read_ledger(folder)
+        plan = plan_for(ledger, folder, rows, vintage, rename or {})
+        if plan.empty:
+            return plan
+        if ledger.path.exists() and not os.access(ledger.path, os.W_OK):
+            raise MonitorError(f"{ledger.path} is read-only. Make it writable, or import into a copy of the monitor.")
+        content = ledger.with_changes(plan.added, plan.replaced)
+        table = ledger.definition.model_dump(exclude_none=True)
+        for series in table["series"]:  # a monitor may be filled one series at a time
+            series["optional"] |= not ledger.rows[series["id"]]
+        check_opens(table, content)
+        description = description or f"Import of {datetime.now():%Y-%m-%d %H:%M}"
+        journal.record(ledger.path, content, description, for_good=bool(plan.replaced))
+        replace_file(ledger.path, content)
+    return plan
+
+
+def last_import(folder: Path) -> str | None:
+    """The description of the import that `undo_import` would take back."""
+    try:
+        entry = journal.latest(vintage_path(in_use(folder)))
+        return entry.description if entry else None
+    except (MonitorError, OSError):
+        return None
+
+
+def undo_import(folder: Path) -> str:
+    """Take back the last import and return its description. Call it again for the one before."""
+    path = vintage_path(in_use(folder))
+    _undoable(path)  # before the lock, which would write into a monitor that was only ever read
+    with locked(path.parent):
+        entry = _undoable(path)
+        description = entry.description
+        replace_file(path, entry.previous or HEADER.encode())
+        entry.path.unlink()
+    return description
+
+
+def _undoable(path: Path) -> journal.Entry:
+    if entry := journal.latest(path):
+        return entry
+    if journal.edited_since(path):
+        raise MonitorError(
+            f"{path} was changed by hand since the last import, and undoing would lose that change. "
+            "Remove the imported rows by hand too."
+        )
+    raise MonitorError(f"There is no import to undo in {path.parent}.")

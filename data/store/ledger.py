@@ -1,0 +1,101 @@
+"""A monitor's vintage file as something to add to, with every other line left as it was written."""
+
+import csv
+import gzip
+import io
+import math
+import tempfile
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import tomlkit
+
+from ..dataset import VINTAGE_FILES, read_dataset
+from ..definition import Definition, read_definition
+from ..errors import MonitorError
+from ..folders import DEFINITION_FILE
+from ..periods import period_name
+from ..text import read_text
+from ..vintage_file import COLUMNS, Row, read_rows
+
+HEADER = ",".join(COLUMNS) + "\n"
+
+
+@dataclass(frozen=True, eq=False)
+class Ledger:
+    definition: Definition
+    path: Path
+    rows: dict[str, list[Row]]  # by series, in file order
+
+    def with_changes(self, added: Sequence[Row], replaced: Collection[Row]) -> bytes:
+        """The file with `added` at its end, less the pseudo-real-time rows in `replaced`."""
+        text = read_text(self.path) if self.path.exists() else ""
+        records = list(_records(text))
+        header = next(([cell.lower() for cell in cells] for cells, _ in records if any(cells)), None)
+        if header is None:
+            header, text = list(COLUMNS), HEADER
+        elif replaced:
+            gone = {(row.series, period_name(row.month, self.definition[row.series].frequency), "") for row in replaced}
+            places = [header.index(column) for column in COLUMNS[:3]]
+            text = "".join(
+                written for cells, written in records if not any(cells) or tuple(cells[k] for k in places) not in gone
+            )
+        newline = "\r\n" if "\r\n" in text else "\n"
+        if not text.endswith(("\n", "\r")):
+            text += newline
+        content = (text + as_csv(added, self.definition, header, newline)).encode()
+        return gzip.compress(content, compresslevel=6, mtime=0) if self.path.suffix == ".gz" else content
+
+
+def vintage_path(folder: Path) -> Path:
+    found = [folder / name for name in VINTAGE_FILES if (folder / name).exists()]
+    if len(found) > 1:
+        raise MonitorError(f"{folder} has two vintage files, plain and gzipped. Keep only the current one.")
+    return found[0] if found else folder / VINTAGE_FILES[0]
+
+
+def read_ledger(folder: Path) -> Ledger:
+    definition, path = read_definition(folder / DEFINITION_FILE), vintage_path(folder)
+    rows: dict[str, list[Row]] = {series.id: [] for series in definition.series}
+    for row in read_rows(path, definition)[0] if path.exists() else []:
+        rows[row.series].append(row)
+    return Ledger(definition, path, rows)
+
+
+def as_csv(rows: Iterable[Row], definition: Definition, header: Sequence[str] = COLUMNS, newline: str = "\n") -> str:
+    frequencies = {series.id: series.frequency for series in definition.series}
+    text = io.StringIO()
+    csv.DictWriter(text, header, lineterminator=newline).writerows(
+        {
+            "series": row.series,
+            "period": period_name(row.month, frequencies[row.series]),
+            "vintage": row.vintage.isoformat() if row.dated else "",
+            "value": "" if math.isnan(row.value) else repr(row.value).removesuffix(".0"),
+        }
+        for row in rows
+    )
+    return text.getvalue()
+
+
+def check_opens(table: dict[str, object], content: bytes) -> None:
+    """Open a definition and its vintages as the product will, away from the monitor itself."""
+    with tempfile.TemporaryDirectory() as name:
+        trial = Path(name)
+        (trial / DEFINITION_FILE).write_text(tomlkit.dumps(table), encoding="utf-8")
+        (trial / VINTAGE_FILES[0]).write_bytes(content)
+        try:
+            read_dataset(trial)
+        except MonitorError as error:
+            cause = str(error).replace(str(trial / "_")[:-1], "")
+            raise MonitorError(f"Nothing was written, as the monitor would not open. {cause}") from None
+
+
+def _records(text: str) -> Iterator[tuple[list[str], str]]:
+    """Each record's cells, and its text exactly as written."""
+    lines = io.StringIO(text, newline="").readlines()
+    reader = csv.reader(lines, skipinitialspace=True)
+    start = 0
+    for record in reader:
+        yield [cell.strip() for cell in record], "".join(lines[start : reader.line_num])
+        start = reader.line_num

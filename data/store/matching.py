@@ -1,0 +1,63 @@
+"""Which of a monitor's series each series in a file is."""
+
+from collections.abc import Mapping, Sequence
+
+from ..definition import Definition, Series
+from ..errors import MonitorError, suggest
+
+_LISTED = 8
+
+
+def match_series(file_ids: Sequence[str], definition: Definition, rename: Mapping[str, str]) -> dict[str, Series]:
+    """By `rename`, then id, id in any case, label, and the publisher's code."""
+    matched: dict[str, Series] = {}
+    for file_id, series_id in rename.items():
+        if file_id not in file_ids:
+            raise MonitorError(f"The file has no series '{file_id}'. {suggest_among(file_id, file_ids)}")
+        if definition[series_id] in matched.values():
+            raise MonitorError(f"Two of the file's series are given as '{series_id}'. Keep one --as for it.")
+        matched[file_id] = definition[series_id]
+    for fits in (_same_id, _same_id_in_any_case, _same_label, _same_code):
+        for series in definition.series:
+            found = [name for name in file_ids if name not in matched and fits(name, series)]
+            if not found or series in matched.values():
+                continue
+            if len(found) > 1:
+                raise MonitorError(
+                    f"Both '{found[0]}' and '{found[1]}' could be '{series.id}'. Choose with --as FILE_ID={series.id}."
+                )
+            matched[found[0]] = series
+    if not matched:
+        raise MonitorError(
+            f"None of the file's series ({listed(file_ids)}) is in the monitor "
+            f"({listed([series.id for series in definition.series])}). Say which is which with --as FILE_ID=ID."
+        )
+    return matched
+
+
+def listed(names: Sequence[str]) -> str:
+    return ", ".join(names[:_LISTED]) + (f" and {len(names) - _LISTED} more" if len(names) > _LISTED else "")
+
+
+def suggest_among(word: str, names: Sequence[str]) -> str:
+    """A file can hold thousands of series, too many to offer them all."""
+    near = [name for name in names if word.casefold() in name.casefold()]
+    return f"It has {listed(near or names)}." if near or len(names) > _LISTED else suggest(word, names)
+
+
+def _same_id(name: str, series: Series) -> bool:
+    return name == series.id
+
+
+def _same_id_in_any_case(name: str, series: Series) -> bool:
+    return name.casefold() == series.id.casefold()
+
+
+def _same_label(name: str, series: Series) -> bool:
+    return name.casefold() == series.label.casefold()
+
+
+def _same_code(name: str, series: Series) -> bool:
+    code = (series.source or "").partition(":")[2].casefold()
+    # FRED-MD marks a series it has spliced with an x; the ECB writes dataset and key with a dot between.
+    return bool(code) and name.casefold() in (code, f"{code}x", code.replace("/", "."), code.rpartition("/")[2])

@@ -1,0 +1,179 @@
+"""Fitting one series' new figures into its history, so that every day's view stays on one base."""
+
+import math
+from collections import deque
+from collections.abc import Iterable, Sequence
+from datetime import date, timedelta
+from itertools import groupby
+
+from ..definition import Series
+from ..errors import MonitorError
+from ..periods import period_name
+from ..vintage_file import Row
+from .guards import Figures, Yardstick
+from .incoming import same
+from .pseudo import first_fill, holds_history, linked, superseded
+
+
+class View:
+    """The figures standing on a day that only moves forward."""
+
+    def __init__(self, rows: Iterable[Row]) -> None:
+        self._waiting = deque(sorted(rows, key=lambda row: row.vintage))
+        self.figures: dict[int, float] = {}
+
+    def put(self, month: int, value: float) -> None:
+        if math.isnan(value):
+            self.figures.pop(month, None)
+        else:
+            self.figures[month] = value
+
+    def on(self, day: date = date.max) -> dict[int, float]:
+        while self._waiting and self._waiting[0].vintage <= day:
+            row = self._waiting.popleft()
+            self.put(row.month, row.value)
+        return self.figures
+
+
+class Merge:
+    """The rows to add and the pseudo rows to take out. `incoming` is in order of publication."""
+
+    def __init__(self, series: Series, existing: Sequence[Row], incoming: Sequence[Row]) -> None:
+        self._series, self._existing = series, list(existing)
+        self.added: list[Row] = []
+        self.replaced: list[Row] = []
+        self.notices: list[str] = []
+        self.unchanged = 0
+        latest = View(existing).on()
+        self._yardstick = Yardstick(series, latest)
+        dated, undated = [row for row in incoming if row.dated], [row for row in incoming if not row.dated]
+        if not existing:
+            self._fill(undated, dated)
+        else:
+            # Beside true vintages, undated figures for the same periods are only their stand-ins.
+            newest = max((row.month for row in dated), default=-math.inf)
+            self._publish(sorted(dated + [row for row in undated if row.month > newest], key=lambda row: row.vintage))
+        self.notices += self._yardstick.check_units(latest, View(self._rows()).on())
+
+    def _rows(self) -> list[Row]:
+        gone = set(self.replaced)
+        return [row for row in self._existing if row not in gone] + self.added
+
+    def _name(self, month: int) -> str:
+        return period_name(month, self._series.frequency)
+
+    def _fill(self, undated: list[Row], dated: list[Row]) -> None:
+        history = first_fill(self._series, undated)
+        if dated:
+            covered = {row.month for row in dated}
+            gone = set(superseded(self._series, history, dated))
+            history = [row for row in history if row not in gone and not (row.dated and row.month in covered)]
+        self.added += history
+        if any(not row.dated for row in history):
+            self.notices.append(f"'{self._series.id}' has no publication days, so its history is pseudo real time.")
+        self._walk(dated, may_withdraw=True)
+
+    def _publish(self, rows: list[Row]) -> None:
+        if not rows:
+            return
+        # Undated figures that arrive after everything else only say how things stand now.
+        true = rows[0].dated or any(row.vintage > rows[0].vintage for row in self._existing)
+        if true:
+            self.replaced = superseded(self._series, self._existing, rows)
+        whole = true and holds_history(self._series, rows)
+        withdrawn = self._walk(rows, may_withdraw=whole)
+        if whole and (self.added or self.replaced):
+            self._rejoin(rows[-1].vintage)
+        if withdrawn:
+            self._bring_back(withdrawn, rows[-1].vintage)
+        if self.replaced:
+            self.notices.append(
+                f"True vintages of '{self._series.id}' replace {len(self.replaced)} of its pseudo-real-time rows."
+            )
+
+    def _walk(self, rows: list[Row], *, may_withdraw: bool) -> set[int]:
+        """Add each figure that differs from what stood on its day. Returns the periods left on another base."""
+        standing, before, stated = View(self._rows()), View(self._existing or self.added), View([])
+        taken = {(row.month, row.vintage) for row in self._rows()}
+        mentioned: set[int] = set()
+        withdrawn: set[int] = set()
+        for day, figures in groupby(rows, key=lambda row: row.vintage):
+            standing.on(day)
+            for row in figures:
+                mentioned.add(row.month)
+                stated.put(row.month, row.value)
+                self.unchanged += not self._state(standing, row.month, day, row.value)
+            rest = standing.figures.keys() - mentioned
+            for month in self._stranded(rest, before.on(day), stated.figures, may_withdraw):
+                self._state(standing, month, day, math.nan)
+                withdrawn.add(month)
+        if self._existing and (twice := [row for row in self.added if (row.month, row.vintage) in taken]):
+            self.notices.append(
+                f"'{self._series.id}' already has another figure for {self._name(twice[0].month)} on "
+                f"{twice[0].vintage}. Both are kept and the new one is used; undo a mistaken import instead."
+            )
+        return withdrawn
+
+    def _state(self, standing: View, month: int, day: date, value: float) -> bool:
+        if same(standing.figures.get(month, math.nan), value):
+            return False
+        standing.put(month, value)
+        self.added.append(Row(self._series.id, month, day, value, True))
+        return True
+
+    def _stranded(self, rest: set[int], old: Figures, new: Figures, may_withdraw: bool) -> list[int]:
+        """The periods in `rest` that a rebasing leaves behind, which would show as a jump in growth."""
+        if not rest or not new:
+            return []
+        first = min(new)
+        earlier = sorted(month for month in rest if month < first)
+        cut_early = bool(earlier) and self._yardstick.rebased(old, new)
+        cut_late = len(earlier) < len(rest) and self._yardstick.rebased(old, new, at_end=True)
+        if cut_late or (cut_early and not may_withdraw):
+            raise MonitorError(
+                f"The figures for '{self._series.id}' are on another base or in other units, and leave out "
+                f"{len(rest)} of its periods ({self._name(min(rest))} to {self._name(max(rest))}), which would "
+                "show as a false jump. Import its whole history."
+            )
+        return earlier if cut_early else []
+
+    def _rejoin(self, end: date) -> None:
+        """After vintages from the past, lead back to the figures that the monitor held for later days."""
+        gone = set(self.replaced)
+        later = [row for row in self._existing if row.vintage > end and row not in gone]
+        reached = View(self._rows()).on(end)
+        newest = max(reached, default=0)
+        if later:
+            # Pseudo rows all come from one download, which was complete on the last of their days.
+            day = min((row.vintage for row in later if row.dated), default=max(row.vintage for row in later))
+        elif end < date.today() and any(row.month > newest for row in gone):
+            day = end + timedelta(days=1)
+        else:
+            return
+        between = [row for row in later if row.vintage < day]
+        old = View(self._existing).on(day - timedelta(days=1)).get(newest)
+        if between and old and self._series.transform != "none" and not same(old, reached[newest]):
+            self.replaced += between
+            self.added += linked(self._series, between, old, reached[newest])
+            self.notices.append(
+                f"From {end} to {day}, the pseudo-real-time levels of '{self._series.id}' are linked to its last "
+                "true vintage. Their changes are the same."
+            )
+        standing, held = View(self._rows()), View(self._existing).on(day)
+        left_over = standing.on(day).keys() - held.keys()
+        rebased = self._yardstick.rebased(held, standing.figures)
+        for month, value in sorted((held | dict.fromkeys(left_over if rebased else (), math.nan)).items()):
+            self._state(standing, month, day, value)
+
+    def _bring_back(self, withdrawn: set[int], end: date) -> None:
+        """Early history that the true vintages lack returns once they are on its base again."""
+        standing, old = View(self._rows()), View(self._existing).on(end)
+        missing = sorted(withdrawn - standing.on().keys())
+        if missing and self._yardstick.rebased(old, standing.figures):
+            self.notices.append(
+                f"'{self._series.id}' is now on another base with no figures for {self._name(missing[0])} to "
+                f"{self._name(missing[-1])}. Those are withdrawn, as they would show as a false jump."
+            )
+            return
+        for month in missing:
+            self._state(standing, month, end, old.get(month, math.nan))

@@ -1,0 +1,30 @@
+"""Which folder a change goes to: a bundled monitor is never written, its copy is."""
+
+from pathlib import Path
+
+from ..dataset import VINTAGE_FILES
+from ..errors import MonitorError
+from ..folders import BUNDLED, DEFINITION_FILE, saved_folder
+from .disk import create_folder
+
+
+def destination(folder: Path) -> Path:
+    bundled = folder.resolve().parent == BUNDLED.resolve()
+    return saved_folder() / folder.resolve().name if bundled else folder
+
+
+def in_use(folder: Path) -> Path:
+    """The user's copy of a bundled monitor if there is one; otherwise the folder itself."""
+    copy = destination(folder)
+    return copy if (copy / DEFINITION_FILE).exists() else folder
+
+
+def editable(folder: Path) -> Path:
+    """The folder to write to. A bundled monitor is first copied among the saved ones, where it hides the original."""
+    copy = destination(folder)
+    if in_use(folder) != copy:
+        names = [name for name in (DEFINITION_FILE, *VINTAGE_FILES) if (folder / name).exists()]
+        create_folder(copy, {name: (folder / name).read_bytes() for name in names})
+        if in_use(folder) != copy:  # losing a race to make the same copy is no failure
+            raise MonitorError(f"{copy} is in the way of your copy of this monitor. Move or remove it.")
+    return copy

@@ -1,0 +1,99 @@
+"""What an import would change, worked out without writing anything."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+from pathlib import Path
+
+import pandas as pd
+
+from ..definition import Series
+from ..errors import MonitorError
+from ..periods import first_day, period_name
+from ..vintage_file import Row
+from .incoming import parse_figures
+from .ledger import Ledger, read_ledger
+from .matching import match_series
+from .merging import Merge
+from .places import destination, in_use
+
+CHANGE_COLUMNS = ["series", "period", "vintage", "old", "value", "kind"]
+_TIME_ZONES = timedelta(days=1)  # a publisher's today can be our tomorrow
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    folder: Path  # where the import is written
+    changes: pd.DataFrame  # CHANGE_COLUMNS; kind is "new", "revised" or "withdrawn"; a pseudo vintage is empty
+    unchanged: int
+    matched: dict[str, str]  # the monitor's id for each of the file's
+    unmatched: tuple[str, ...]
+    notices: tuple[str, ...]
+    added: tuple[Row, ...] = field(repr=False)
+    replaced: tuple[Row, ...] = field(repr=False)  # pseudo rows that give way to true vintages
+
+    @property
+    def empty(self) -> bool:
+        return not self.added and not self.replaced
+
+
+def plan_import(
+    folder: Path, rows: pd.DataFrame, *, vintage: date | None = None, rename: Mapping[str, str] | None = None
+) -> Plan:
+    """`rows` has series, period, vintage and value. Those without a vintage take `vintage`, by default today."""
+    return plan_for(read_ledger(in_use(folder)), destination(folder), rows, vintage, rename or {})
+
+
+def plan_for(ledger: Ledger, folder: Path, rows: pd.DataFrame, vintage: date | None, rename: Mapping[str, str]) -> Plan:
+    if rows.empty:
+        raise MonitorError("There are no figures to import. Check the file.")
+    if vintage is not None and vintage > date.today() + _TIME_ZONES:
+        raise MonitorError(f"The vintage {vintage} is in the future. Give the day the figures were published.")
+    file_ids = [str(name) for name in rows["series"].unique()]
+    matched = match_series(file_ids, ledger.definition, rename)
+    merges, changes, notices = [], [], []
+    for file_id, series in matched.items():
+        incoming = parse_figures(rows[rows["series"] == file_id], series, vintage or date.today())
+        incoming, doubts = _published(series, incoming, day_given=vintage is not None)
+        merge = Merge(series, ledger.rows[series.id], incoming)
+        merges.append(merge)
+        changes += list(_changes(series, ledger.rows[series.id], merge))
+        notices += doubts + merge.notices
+    return Plan(
+        folder,
+        pd.DataFrame(changes, columns=CHANGE_COLUMNS).astype({"old": float, "value": float}),
+        sum(merge.unchanged for merge in merges),
+        {file_id: series.id for file_id, series in matched.items()},
+        tuple(name for name in file_ids if name not in matched),
+        tuple(notices),
+        tuple(row for merge in merges for row in merge.added),
+        tuple(row for merge in merges for row in merge.replaced),
+    )
+
+
+def _published(series: Series, rows: list[Row], *, day_given: bool) -> tuple[list[Row], list[str]]:
+    """The rows less any undated forecasts, and notices about their days."""
+    notices = []
+    if rows[-1].vintage > date.today() + _TIME_ZONES:
+        notices.append(f"'{series.id}' has figures dated {rows[-1].vintage}, in the future. Check its vintages.")
+    ahead = {row for row in rows if not row.dated and row.vintage < first_day(row.month - series.step + 1)}
+    if forecasts := [row for row in ahead if not math.isnan(row.value)]:
+        last = max(forecasts)
+        cause = f"'{series.id}' runs to {period_name(last.month, series.frequency)}, not begun by {last.vintage}"
+        if day_given:
+            raise MonitorError(f"{cause}. Give the day the file was published with --vintage.")
+        notices.append(f"{cause}. Such periods are left out.")
+    return [row for row in rows if row not in ahead], notices
+
+
+def _changes(series: Series, existing: list[Row], merge: Merge) -> Iterator[tuple[str, str, str, float, float, str]]:
+    gone = set(merge.replaced)
+    history = [(row, False) for row in existing if row not in gone] + [(row, True) for row in merge.added]
+    standing: dict[int, float] = {}
+    for row, is_added in sorted(history, key=lambda entry: entry[0].vintage):
+        old, standing[row.month] = standing.get(row.month, math.nan), row.value
+        if is_added:
+            kind = "withdrawn" if math.isnan(row.value) else "new" if math.isnan(old) else "revised"
+            day = row.vintage.isoformat() if row.dated else ""
+            yield series.id, period_name(row.month, series.frequency), day, old, row.value, kind
