@@ -1,18 +1,35 @@
-"""Any publisher's download, or an economist's own sheet, as rows of series, period, vintage and value."""
+"""Any publisher's download, or an economist's own sheet, as rows of series, period, vintage and value.
 
-import io
+Bytes become grids of cells, a table is located in each grid, a layout names its series and vintages, and the dates
+become periods. The format is decided by content, never by the file's name.
+"""
+
 from pathlib import Path
 
-import pandas as pd
-
+from ..errors import MonitorError
+from .assembly import assemble
+from .decoding import decode
+from .delimited import text_grid
+from .fred_api import is_json, reply_grid
 from .reading import Reading, ReadOptions
+from .unpacking import is_workbook, unpack
+from .workbook import sheet_grids
 
 __all__ = ["ReadOptions", "Reading", "read_file"]
 
+_BY_EVIDENCE = ReadOptions()
 
-def read_file(source: Path | bytes, name: str = "", options: ReadOptions = ReadOptions()) -> Reading:  # noqa: B008
-    table = pd.read_csv(io.BytesIO(source) if isinstance(source, bytes) else source, index_col=0)
-    table.index = pd.Index([str(period)[:7] for period in table.index], name="period")
-    rows = table.reset_index().melt("period", var_name="series").dropna().assign(vintage="").astype({"value": float})
-    rows = rows[["series", "period", "vintage", "value"]].sort_values(["series", "period"], ignore_index=True)
-    return Reading(rows, layout="wide table")
+
+def read_file(source: Path | bytes, name: str = "", options: ReadOptions = _BY_EVIDENCE) -> Reading:
+    """What the file holds. `name` is for messages, and names a series that the file leaves nameless."""
+    name = name or ("upload" if isinstance(source, bytes) else str(source))
+    options.check()
+    notices: list[str] = []
+    content = unpack(source, name)
+    if is_workbook(content):
+        return assemble(sheet_grids(content, name, options.sheet or None, notices), name, options, notices)
+    text = decode(content, name, options.encoding, notices)
+    if not text.strip():
+        raise MonitorError(f"{name} is empty. Check that it is the right file.")
+    grid = reply_grid(text, name, notices) if is_json(text) else text_grid(text, name)
+    return assemble([grid], name, options, notices)

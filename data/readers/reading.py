@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from ..errors import MonitorError
+
 
 @dataclass(frozen=True)
 class ReadOptions:
@@ -15,6 +17,15 @@ class ReadOptions:
     sheet: str | None = None
     frequency: str | None = None  # "monthly" or "quarterly"
     annual: str | None = None  # "keep" lists annual series, with periods such as 2011, which no monitor can hold
+
+    def check(self) -> None:
+        for option, value, choices in (
+            ("--date-order", self.date_order, ("dmy", "mdy")),
+            ("--decimal", self.decimal, (".", ",")),
+            ("--frequency", self.frequency, ("monthly", "quarterly")),
+        ):
+            if value is not None and value not in choices:
+                raise MonitorError(f"{option} cannot be '{value}'. Give '{choices[0]}' or '{choices[1]}'.")
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,96 @@
+"""From grids to one reading: a layout for each table, then ids that keep the tables' series apart."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from ..errors import MonitorError
+from . import alfred_long, alfred_wide, ecb_portal, eurostat_tsv, fred_md, limits, long, philadelphia_fed, sdmx, wide
+from .frequencies import AnnualError, with_frequencies
+from .grid import Grid, NoTableError, listed, text
+from .locating import locate
+from .reading import Reading, ReadOptions
+from .revisions import COLUMNS, change_log
+from .table import find_table
+
+# The first that recognises a table reads it; `wide` takes the rest.
+_LAYOUTS = (eurostat_tsv, sdmx, alfred_long, fred_md, ecb_portal, alfred_wide, philadelphia_fed, long)
+
+
+def assemble(grids: Sequence[Grid], name: str, options: ReadOptions, notices: list[str]) -> Reading:
+    parts: list[tuple[str, Reading]] = []
+    skipped: list[tuple[Grid, MonitorError]] = []
+    for grid in grids:
+        try:
+            tables = locate(grid)
+            for table, period in tables:
+                place = [grid.sheet] * (len(grids) > 1) + [table.column_name(period)] * (len(tables) > 1)
+                parts.append((", ".join(map(str, place)), _read_table(table, period, options)))
+        except (NoTableError, AnnualError) as error:
+            if parts and len(grids) == 1:
+                raise
+            skipped.append((grid, error))
+        except MonitorError as error:
+            if len(grids) == 1:
+                raise
+            raise MonitorError(f"{error} To read another sheet alone, give --sheet.") from None
+    if not parts:
+        errors = sorted((error for _, error in skipped), key=lambda error: isinstance(error, NoTableError))
+        raise errors[0] if errors else MonitorError(f"{name} is empty. Check that it is the right file.")
+    if skipped:
+        sheets = listed([str(grid.sheet) for grid, _ in skipped])
+        notices.append(f"Sheets with no monthly or quarterly table were left out: {sheets}.")
+    reading = _combined(parts, name, notices)
+    return replace(reading, labels=_glossary([grid for grid, _ in skipped], reading) | reading.labels)
+
+
+def _read_table(grid: Grid, period: int, options: ReadOptions) -> Reading:
+    notices: list[str] = []
+    table = find_table(grid, period, notices)
+    found = next((found for layout in _LAYOUTS if (found := layout.read(table, options, notices))), None)
+    found = found or wide.read(table, options, notices)
+    limits.check(grid.name, found.observations["series"].nunique(), limits.SERIES, "series")
+    rows = None
+    if found.observations["value"].notna().any():
+        rows = change_log(with_frequencies(found, options, notices), found, notices)
+    if rows is None or rows.empty:
+        raise NoTableError(f"{grid.name} has periods but no values. Check that it holds the observations.")
+    return Reading(rows, found.labels, found.transforms, tuple(notices), found.layout)
+
+
+def _combined(parts: list[tuple[str, Reading]], name: str, notices: list[str]) -> Reading:
+    counts = Counter(series for _, part in parts for series in part.rows["series"].unique())
+    frames, labels, transforms = [], {}, {}
+    taken: set[str] = set()
+    for place, part in parts:
+        ids = {old: f"{place} / {old}" if counts[old] > 1 else old for old in part.rows["series"].unique()}
+        if clash := taken.intersection(ids.values()):
+            raise MonitorError(f"{name} has two series called '{min(clash)}'. Rename one, or give --sheet.")
+        taken.update(ids.values())
+        frames.append(part.rows.assign(series=part.rows["series"].map(ids)))
+        labels |= {ids[old]: label for old, label in part.labels.items() if old in ids}
+        transforms |= {ids[old]: transform for old, transform in part.transforms.items() if old in ids}
+        notices.extend(part.notices)
+    limits.check(name, len(taken), limits.SERIES, "series")
+    if shared := [series for series, count in counts.items() if count > 1]:
+        notices.append(f"Names found in several tables now start with their sheet or column: {listed(shared)}.")
+    rows = pd.concat(frames).sort_values(COLUMNS[:3], ignore_index=True)
+    layout = ", ".join(dict.fromkeys(part.layout for _, part in parts))
+    return Reading(rows, labels, transforms, tuple(dict.fromkeys(notices)), layout)
+
+
+def _glossary(sheets: Sequence[Grid], reading: Reading) -> dict[str, str]:
+    """Labels from sheets of notes that explain an id, or each part of one such as EA.INDU."""
+    meanings: dict[str, str] = {}
+    for sheet in sheets:
+        for cells in sheet.rows:
+            if len(cells) > 1 and isinstance(cells[1], str) and cells[1]:
+                meanings.setdefault(text(cells[0]), text(cells[1]))
+    labels = {}
+    for series in reading.rows["series"].unique():
+        parts = [series] if series in meanings else series.split(".")
+        if all(part in meanings for part in parts):
+            labels[series] = ": ".join(meanings[part] for part in parts)
+    return labels

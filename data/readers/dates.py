@@ -1,0 +1,120 @@
+"""A column of periods or vintages, where the cells explain each other."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from .grid import Grid, text
+from .numbers import is_missing
+from .reading import ReadOptions
+from .stamps import Fractional, Parsed, Span, Stamp, Unordered, parse
+
+NOT_A_PERIOD = "is not a period. Write it like 2011-09, 2011Q3 or 2011-09-30, or delete the row."
+
+Place = tuple[int, int]
+
+
+def read_periods(grid: Grid, rows: Sequence[int], column: int, options: ReadOptions) -> list[Stamp]:
+    parsed: dict[Place, Parsed] = {}
+    for row in rows:
+        found = parse(grid.rows[row][column])
+        if found is None:
+            raise grid.fault(row, column, NOT_A_PERIOD)
+        parsed[row, column] = found
+    stamps = _ordered(grid, parsed, options, periods=True) | _fractions(grid, parsed, options.frequency)
+    return [found if isinstance(found, Stamp) else stamps[place] for place, found in parsed.items()]
+
+
+def read_vintages(grid: Grid, places: Sequence[Place], options: ReadOptions) -> list[str]:
+    """ISO days, and "" for an empty cell or a day that never comes."""
+    parsed: dict[Place, Parsed] = {}
+    for row, column in places:
+        cell = grid.rows[row][column]
+        found = parse(cell)
+        if isinstance(found, Unordered) or (isinstance(found, Stamp) and found.span == Span.DAY):
+            parsed[row, column] = found
+        elif not is_missing(cell) and "9999" not in text(cell):
+            raise grid.fault(row, column, "is not a day of publication. Write it like 2011-09-30.")
+    stamps = parsed | _ordered(grid, parsed, options, periods=False)
+    return [stamp.day.isoformat() if isinstance(stamp := stamps.get(place), Stamp) else "" for place in places]
+
+
+def _ordered(grid: Grid, parsed: dict[Place, Parsed], options: ReadOptions, periods: bool) -> dict[Place, Stamp]:
+    days = {place: found for place, found in parsed.items() if isinstance(found, Unordered)}
+    if not days:
+        return {}
+    distinct = list(dict.fromkeys(days.values()))
+    order = (
+        options.date_order
+        or _forced_order(distinct)
+        or (_order_of_months(distinct) if periods else None)
+        or _forced_order([found for row in grid.rows for cell in row if isinstance(found := parse(cell), Unordered)])
+        or ("dmy" if all(day.dotted for day in distinct) else None)
+    )
+    stamps = {}
+    for place, found in days.items():
+        if order is None and found.first != found.second:
+            raise grid.fault(*place, "may have the day or the month first. Give --date-order dmy or --date-order mdy.")
+        day, month = (found.second, found.first) if order == "mdy" else (found.first, found.second)
+        if month > 12:
+            raise grid.fault(
+                *place, f"does not fit the order {order} taken for this file. Correct it, or give --date-order."
+            )
+        stamps[place] = Stamp(Span.DAY, date(found.year, month, day))
+    return stamps
+
+
+def _forced_order(days: Sequence[Unordered]) -> str | None:
+    return next(("dmy" if day.first > 12 else "mdy" for day in days if max(day.first, day.second) > 12), None)
+
+
+def _order_of_months(days: Sequence[Unordered]) -> str | None:
+    """The part that stays at 1, or stays the same from year to year, is the day."""
+    firsts, seconds = {day.first for day in days}, {day.second for day in days}
+    several_years = len({day.year for day in days}) > 1
+    for order, fixed, moving in (("dmy", firsts, seconds), ("mdy", seconds, firsts)):
+        if len(fixed) == 1 and len(moving) > 1 and (fixed == {1} or several_years):
+            return order
+    return None
+
+
+def _fractions(grid: Grid, parsed: dict[Place, Parsed], frequency: str | None) -> dict[Place, Stamp]:
+    cells = {place: found for place, found in parsed.items() if isinstance(found, Fractional)}
+    digits = {found.digits for found in cells.values()}
+    if digits & {"25", "75"} and digits <= {"0", "00", "25", "5", "50", "75"}:
+        return _decimal_years(parsed)
+    quarterly = False
+    if cells and digits <= set("1234"):
+        turns_the_year = len({found.year for found in cells.values()}) > 1 and "4" in digits
+        if frequency is None and not turns_the_year:
+            raise grid.fault(*next(iter(cells)), "may be a month or a quarter. Give --frequency monthly or quarterly.")
+        quarterly = frequency != "monthly"
+    padded = any(part.startswith("0") for part in digits)
+    sequence = list(cells.values())
+    stamps = {}
+    for position, (place, found) in enumerate(cells.items()):
+        month = int(found.digits) * (3 if quarterly else 1)
+        # A spreadsheet stores 2011.10 as 2011.1.
+        if found.digits == "1" and not quarterly and "10" not in digits:
+            near = {other.digits for other in sequence[max(position - 1, 0) : position + 2] if other.year == found.year}
+            if padded or (near & {"7", "9", "11"} and "2" not in near):
+                month = 10
+            elif not near & {"2", "4"} and not digits & set("23456789") and frequency is None:
+                raise grid.fault(*place, "may be January or October. Write it like 2011-01 or 2011-10.")
+        if not 1 <= month <= 12:
+            raise grid.fault(*place, NOT_A_PERIOD)
+        stamps[place] = Stamp(Span.QUARTER if quarterly else Span.MONTH, date(found.year, month, 1))
+    if any(isinstance(found, Stamp) and found.span == Span.YEAR for found in parsed.values()) and digits == {"5"}:
+        raise grid.fault(*next(iter(cells)), "may be May or half a year. Write it like 2011-05 or 2011Q3.")
+    return stamps
+
+
+def _decimal_years(parsed: dict[Place, Parsed]) -> dict[Place, Stamp]:
+    """2011, 2011.25, 2011.5 and 2011.75 are the four quarters."""
+    for place, found in parsed.items():
+        if isinstance(found, Stamp) and found.span == Span.YEAR:
+            parsed[place] = Fractional(found.day.year, "0")
+    return {
+        place: Stamp(Span.QUARTER, date(found.year, 3 + int(12 * float(f"0.{found.digits}")), 1))
+        for place, found in parsed.items()
+        if isinstance(found, Fractional)
+    }
