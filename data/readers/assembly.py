@@ -62,7 +62,9 @@ def _read_table(grid: Grid, period: int, options: ReadOptions) -> Reading:
 
 def _combined(parts: list[tuple[str, Reading]], name: str, notices: list[str]) -> Reading:
     counts = Counter(series for _, part in parts for series in part.rows["series"].unique())
-    frames, labels, transforms = [], {}, {}
+    frames = []
+    labels: dict[str, str] = {}
+    transforms: dict[str, str] = {}
     taken: set[str] = set()
     for place, part in parts:
         ids = {old: f"{place} / {old}" if counts[old] > 1 else old for old in part.rows["series"].unique()}

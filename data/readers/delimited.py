@@ -7,7 +7,7 @@ import re
 from ..errors import MonitorError
 from . import limits
 from .grid import Cell, Grid
-from .numbers import is_number
+from .numbers import is_missing, is_number
 from .stamps import is_period
 
 _SEPARATORS = "\t;|,"  # in a tie the first wins, since a comma may be a decimal mark
@@ -57,13 +57,13 @@ def _split(content: str, name: str, separator: str, strict: bool) -> tuple[list[
 
 
 def _separator(content: str) -> str:
-    """The one that cuts out the most numbers and periods."""
+    """The one that cuts out the most values and periods."""
     sample = [line[:2000] for line in content[:500_000].splitlines()[:150]]
 
     def score(separator: str) -> int:
         records = (next(csv.reader([line], delimiter=separator, skipinitialspace=True)) for line in sample if line)
         cells = (cell.strip(_PADDING) for record in records if len(record) > 1 for cell in record[:30])
-        return sum(is_number(cell) or is_period(cell) for cell in cells)
+        return sum(is_number(cell) or is_missing(cell) or is_period(cell) for cell in cells if cell)
 
     best = max(_SEPARATORS, key=score)
     return best if score(best) or any(mark in content for mark in "\t;") or not score(" ") else " "

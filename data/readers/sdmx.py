@@ -1,5 +1,7 @@
 """SDMX-CSV, as Eurostat, the ECB, the OECD and central banks serve it. A series' id is its key."""
 
+import numpy as np
+
 from .dates import read_vintages
 from .findings import Findings, by_row, observe
 from .reading import ReadOptions
@@ -46,7 +48,7 @@ def read(table: Table, options: ReadOptions, notices: list[str]) -> Findings | N
         places = [(row, withdrawn if gone else published) for row, gone in zip(table.rows, deleted, strict=True)]
         days = read_vintages(table.grid, places, options)
     observations = observe(table, [codes.index("obs_value")], by_row(ids), by_row(days), options, notices)
-    observations["value"] = observations["value"].mask(deleted)
+    observations["value"] = observations["value"].mask(np.array(deleted))
     # A value deleted and replaced on one day is replaced.
     observations = observations.sort_values("value", key=lambda values: values.notna(), kind="stable")
     return Findings(

@@ -48,7 +48,8 @@ def find_table(grid: Grid, period: int, notices: list[str]) -> Table:
         if following > row + 1 and not any(_has_numbers(cells, period) for cells in grid.rows[:following]):
             rows = rows[position + 1 :]
             break
-    numeric, textual = [], []
+    numeric: list[int] = []
+    textual: list[int] = []
     for column in range(grid.width):
         if column == period:
             continue
