@@ -143,6 +143,9 @@ class Merge:
         later = [row for row in self._existing if row.vintage > end and row not in gone]
         reached = View(self._rows()).on(end)
         newest = max(reached, default=0)
+        just_ahead = all(row.dated and row.month <= newest + self._series.step for row in later)
+        if later and just_ahead and not self._yardstick.rebased(reached, View(later).on()):
+            return  # a release entered ahead of the publisher's files must not bring back older figures
         if later:
             # Pseudo rows all come from one download, which was complete on the last of their days.
             day = min((row.vintage for row in later if row.dated), default=max(row.vintage for row in later))

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, get_args
 
 import numpy as np
 import pandas as pd
@@ -21,12 +21,13 @@ _ROLE_WORDS: dict[Role, str] = {
     "soft": r"survey|sentiment|confidence|climate|expectations?|situation|pmi\w*|ism|ifo|esi|bnb|zew|bci|cci|mood"
     r"|tankan|umcsentx?",
     "leading": r"leading|cli|permits?\w*|claimsx?|icsa|starts|houst\w*|hours|awhman|amdmnox|dgorder",
-    "financial": r"yields?|spreads?|interest|bonds?|stocks?|shares?|equity|exchange|credit|loans?|money|m[123](sl|real)?"
-    r"|fedfunds|policy rate|s p|gs\d+|tb\dms|\w+ffm|vix\w*|irt",
+    "financial": r"yields?|spreads?|interest|bonds?|stocks?|shares?|equity|exchange|credit|loans?|money"
+    r"|m[123](sl|real)?|fedfunds|policy rate|s p|gs\d+|tb\dms|\w+ffm|vix\w*|irt",
 }
 _RATE_WORDS = r"rate|unrate|unemployment|yields?|interest|fedfunds|ratio"
 _CHANGE_WORDS = r"growth|change|chg|pch|mom|qoq|spreads?"
 _USUAL_DELAY: dict[Role, int] = {"hard": 40, "soft": 0, "financial": 1, "leading": 20}
+_TRANSFORMS: dict[str, Transform] = {name: name for name in get_args(Transform)}
 _QUARTERLY_DELAY = 60
 _FEWEST = 12  # figures from which to tell anything
 _SHORT_MONTHS = 60
@@ -52,9 +53,9 @@ def suggest_series(reading: "Reading") -> list[Suggestion]:
             continue
         label = reading.labels.get(file_id) or file_id
         words = " ".join(re.findall(r"[^\W_]+", f"{file_id} {label}".lower()))
-        role = next((role for role, pattern in _ROLE_WORDS.items() if _mentions(words, pattern)), "hard")
+        role = _role(words)
         known = values[~np.isnan(values)]
-        transform = reading.transforms.get(file_id) or _transform(known, role, words)
+        transform = _TRANSFORMS.get(reading.transforms.get(file_id, "")) or _transform(known, role, words)
         if transform in TAKES_LOGS and (table["value"] <= 0).any():
             transform = "difference"
         usual = _QUARTERLY_DELAY if (frequency, role) == ("quarterly", "hard") else _USUAL_DELAY[role]
@@ -115,6 +116,13 @@ def _mentions(words: str, pattern: str) -> bool:
 
 def _unused(stem: str, taken: set[str]) -> str:
     return next(name for k in range(1, len(taken) + 2) if (name := stem if k == 1 else f"{stem}_{k}") not in taken)
+
+
+def _role(words: str) -> Role:
+    for role, pattern in _ROLE_WORDS.items():
+        if _mentions(words, pattern):
+            return role
+    return "hard"
 
 
 def _transform(values: Floats, role: Role, words: str) -> Transform:

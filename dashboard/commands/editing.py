@@ -1,0 +1,188 @@
+"""Commands that make a monitor or add to one."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Exit, Option
+
+from ...data.errors import MonitorError
+from .options import MonitorName
+from .printing import note, print_table, progress_bar
+from .reading import DateOrder, Decimal, Encoding, FrequencyOption, Sheet
+
+if TYPE_CHECKING:
+    from ...data.readers import Reading, ReadOptions
+    from ...data.store import Plan
+
+SOURCE_FAILED, PHASE_CHANGED = 3, 10
+_CHANGES_SHOWN = 20
+
+Renames = Annotated[
+    list[str] | None, Option("--as", metavar="FILE_ID=ID", help="The monitor's id for a file's series. Repeatable.")
+]
+
+
+def new(
+    folder: Annotated[Path, Argument(metavar="FOLDER", help="The folder to create.")],
+    files: Annotated[list[Path], Argument(metavar="FILE...", help="Files that hold its series.")],
+    series: Annotated[
+        list[str] | None, Option(metavar="FILE_ID", help="A series to take. Repeatable. Default: all.")
+    ] = None,
+    renames: Renames = None,
+    name: Annotated[str | None, Option(help="Default: the folder's name.")] = None,
+    target: Annotated[str | None, Option(metavar="ID", help="The series to nowcast. Default: GDP, if any.")] = None,
+    transform: Annotated[
+        list[str] | None, Option(metavar="ID=NAME", help="none, growth, difference or annual_growth. Repeatable.")
+    ] = None,
+    role: Annotated[
+        list[str] | None, Option(metavar="ID=NAME", help="hard, soft, financial or leading. Repeatable.")
+    ] = None,
+    start: Annotated[str | None, Option(metavar="MONTH", help="The first month modelled.")] = None,
+    chronology: Annotated[str | None, Option(metavar="NAME", help="nber or cepr.")] = None,
+    date_order: DateOrder = None,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+    sheet: Sheet = None,
+    frequency: FrequencyOption = None,
+) -> None:
+    """Make a monitor from files, suggesting how to model each series."""
+    from ...data.readers import ReadOptions
+    from ...data.store import create_monitor, series_warnings
+    from ...data.store.choosing import choose_series, choose_target
+
+    reading = _read(files, ReadOptions(date_order, decimal, encoding, sheet, frequency))
+    chosen, notices = choose_series(
+        reading, series or [], _pairs("--as", renames), _pairs("--transform", transform), _pairs("--role", role)
+    )
+    target = choose_target(chosen, target)
+    name = name or folder.resolve().name
+    create_monitor(folder, name, reading.rows, chosen, target=target, start=start, chronology=chronology)
+    print(f"Made {name} in {folder}" + (f", with {target} as its target" if target else ""))
+    shown = {"id", "frequency", "transform", "role", "delay_days"}
+    print_table([{"in the file": file_id} | one.model_dump(include=shown) for file_id, one in chosen.items()])
+    for file_id, one in chosen.items():
+        notices += series_warnings(reading.rows, file_id, one)
+    for notice in notices:
+        note(f"Warning: {notice}")
+    note(f"Note: These settings are suggestions. Check them in {folder / 'monitor.toml'}.")
+
+
+def import_files(
+    monitor: MonitorName,
+    files: Annotated[list[Path] | None, Argument(metavar="FILE...", help="Files with new figures.")] = None,
+    vintage: Annotated[
+        str | None, Option(metavar="DAY", help="The day undated figures were published. Default: today.")
+    ] = None,
+    renames: Renames = None,
+    dry_run: Annotated[bool, Option("--dry-run", help="Show what would change, and write nothing.")] = False,
+    undo: Annotated[bool, Option("--undo", help="Take back the last import or refresh.")] = False,
+    date_order: DateOrder = None,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+    sheet: Sheet = None,
+    frequency: FrequencyOption = None,
+) -> None:
+    """Add the new and revised figures in files to a monitor."""
+    from ...data.folders import locate
+    from ...data.periods import parse_day
+    from ...data.readers import ReadOptions
+    from ...data.store import apply_import, plan_import, undo_import
+
+    folder = locate(monitor)
+    if undo:
+        if files or dry_run:
+            raise MonitorError("--undo takes back the last import as a whole. Give it without files or --dry-run.")
+        print(f"Undone: {undo_import(folder)}")
+        return
+    if not files:
+        raise MonitorError("No file is given. Name a file to import, or use --undo.")
+    day, rename = parse_day(vintage) if vintage is not None else None, _pairs("--as", renames)
+    rows = _read(files, ReadOptions(date_order, decimal, encoding, sheet, frequency)).rows
+    if dry_run:
+        plan = plan_import(folder, rows, vintage=day, rename=rename)
+    else:
+        plan = apply_import(folder, rows, vintage=day, rename=rename, description=", ".join(f.name for f in files))
+    _print_plan(plan, written=not dry_run and not plan.empty)
+
+
+def refresh(
+    monitor: MonitorName,
+    signal_change: Annotated[
+        bool, Option("--signal-change", help=f"Exit with {PHASE_CHANGED} if the new figures change the phase.")
+    ] = False,
+) -> None:
+    """Download new figures from each series' source.
+
+    Exits 0 when done, 2 on a mistake, 3 if a source failed (the others are still updated) and, with
+    --signal-change, 10 if the phase changed, whether or not a source failed.
+    """
+    from ...data import sources
+    from ...data.folders import locate
+
+    folder = locate(monitor)
+    before = _phase(folder) if signal_change else None
+    with progress_bar("Series") as progress:
+        report = sources.refresh(folder, progress=progress)
+    print(f"Added {report.added} rows to {report.folder}" if report.added else "Nothing was added.")
+    print_table([{"series": one.id, "rows added": "failed" if one.error else one.added} for one in report.series])
+    for notice in report.notices:
+        note(f"Warning: {notice}")
+    for one in report.failed:
+        note(f"Error: '{one.id}' ({one.source}) was not updated. {one.error}")
+    if before and report.added and (after := _phase(report.folder)) not in (before, None):
+        print(f"\nThe phase changed from {before} to {after}.")
+        raise Exit(PHASE_CHANGED)
+    if report.failed:
+        raise Exit(SOURCE_FAILED)
+
+
+def _phase(folder: Path) -> str | None:
+    from ...model import Monitor
+
+    try:
+        return Monitor.open(folder).as_of().phase
+    except MonitorError as error:  # an empty monitor must still be refreshed
+        note(f"Note: There is no phase to compare. {error}")
+        return None
+
+
+def _read(files: list[Path], options: "ReadOptions") -> "Reading":
+    import pandas as pd
+
+    from ...data.readers import Reading, read_file
+
+    readings = [read_file(file, options=options) for file in files]
+    for file, reading in zip(files, readings, strict=True):
+        for notice in reading.notices:
+            note(f"Note: {file.name}: {notice}")
+    return Reading(
+        pd.concat([reading.rows for reading in readings], ignore_index=True),
+        {name: label for reading in readings for name, label in reading.labels.items()},
+        {name: transform for reading in readings for name, transform in reading.transforms.items()},
+    )
+
+
+def _pairs(option: str, settings: list[str] | None) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for setting in settings or []:
+        key, _, value = setting.rpartition("=")
+        if not key or not value:
+            raise MonitorError(f"{option} {setting} is not a pair. Write two names with = between them.")
+        if pairs.setdefault(key, value) != value:
+            raise MonitorError(f"{option} gives '{key}' twice. Give it once.")
+    return pairs
+
+
+def _print_plan(plan: "Plan", *, written: bool) -> None:
+    from ...data.store.matching import listed
+
+    kinds = plan.changes["kind"].tolist()
+    counts = ", ".join(f"{kinds.count(kind)} {kind}" for kind in ("new", "revised", "withdrawn"))
+    print(f"{counts}, {plan.unchanged} unchanged. " + (f"Written to {plan.folder}" if written else "Nothing written."))
+    print_table(plan.changes.sort_values(["vintage", "period"]).tail(_CHANGES_SHOWN).to_dict("records"))
+    if len(kinds) > _CHANGES_SHOWN:
+        print(f"and {len(kinds) - _CHANGES_SHOWN} earlier")
+    if plan.unmatched:
+        note(f"Note: Not in the monitor, so left out: {listed(plan.unmatched)}. Match one with --as FILE_ID=ID.")
+    for notice in plan.notices:
+        note(f"Warning: {notice}")

@@ -1,0 +1,86 @@
+"""FRED's API: every release of a series, for those who have a key."""
+
+import json
+import math
+from collections.abc import Callable, Iterator
+from datetime import date, timedelta
+from typing import Any, NamedTuple, TypeVar
+
+from ..errors import MonitorError
+from .client import Client, Publisher
+from .figures import Figure, by_period, number
+from .secret import api_key
+
+FRED = Publisher("FRED", "GREENSHOOTS_FRED_URL", "https://api.stlouisfed.org", pause=0.55)  # 120 requests a minute
+VINTAGES_PER_REQUEST = 1900  # FRED allows 2,000
+_PAGE_ROWS = {"observations": 100_000, "vintage_dates": 10_000}
+_MOST_PAGES = 500
+_BEGINNING = date(1776, 7, 4)
+_DAY = timedelta(days=1)
+
+Entry = TypeVar("Entry")
+
+
+class _Spell(NamedTuple):
+    """The days through which one observation kept one value."""
+
+    observed: date
+    start: date
+    end: date
+    value: float
+
+
+def every_release(client: Client, code: str) -> list[Figure]:
+    days = _pages(client, code, "vintage_dates", _BEGINNING, date.max, date.fromisoformat)
+    starts = [_BEGINNING, *days[VINTAGES_PER_REQUEST::VINTAGES_PER_REQUEST]]
+    ends = [start - _DAY for start in starts[1:]] + [date.max]
+    spells = [
+        spell
+        for start, end in zip(starts, ends, strict=True)
+        for spell in _pages(client, code, "observations", start, end, _spell)
+    ]
+    return by_period(list(_changes(sorted(spells))))
+
+
+def _spell(entry: dict[str, str]) -> _Spell:
+    observed, start, end = (date.fromisoformat(entry[key]) for key in ("date", "realtime_start", "realtime_end"))
+    return _Spell(observed, start, end, number(entry["value"]))
+
+
+def _changes(spells: list[_Spell]) -> Iterator[tuple[date, str, float]]:
+    """Spells are cut at the edges of the windows asked for, and such an edge is not a release."""
+    stood = math.nan
+    for spell, following in zip(spells, [*spells[1:], None], strict=False):
+        if repr(spell.value) != repr(stood):
+            yield spell.observed, spell.start.isoformat(), spell.value
+        stood = spell.value
+        if following is None or following.observed != spell.observed or following.start - spell.end > _DAY:
+            if spell.end < date.today() - _DAY and not math.isnan(stood):
+                yield spell.observed, (spell.end + _DAY).isoformat(), math.nan
+            stood = math.nan
+
+
+def _pages(client: Client, code: str, key: str, start: date, end: date, read: Callable[[Any], Entry]) -> list[Entry]:
+    """All the entries, by FRED's own count: a missing one would read as a withdrawal."""
+    entries: list[Entry] = []
+
+    def parse(text: str) -> tuple[int, list[Entry]]:
+        page = json.loads(text)
+        if not page[key] or int(page.get("offset", len(entries))) != len(entries):
+            raise ValueError("not the page asked for")
+        return int(page["count"]), [read(entry) for entry in page[key]]
+
+    query = {"series_id": code, "api_key": api_key(), "file_type": "json", "limit": str(_PAGE_ROWS[key])}
+    query |= {"realtime_start": start.isoformat(), "realtime_end": end.isoformat()}
+    counts = set()
+    for _ in range(_MOST_PAGES):
+        count, page = client.get(
+            FRED, f"fred/series/{key.replace('_', '')}", query | {"offset": str(len(entries))}, parse
+        )
+        entries += page
+        counts.add(count)
+        if len(counts) > 1:
+            raise MonitorError("FRED changed the series during the download. Try again.")
+        if len(entries) >= count:
+            return entries
+    raise MonitorError(f"FRED's reply runs past {_MOST_PAGES} pages. Choose a monthly or quarterly series.")
