@@ -182,6 +182,8 @@ def _print_plan(plan: "Plan", *, written: bool) -> None:
     print_table(plan.changes.sort_values(["vintage", "period"]).tail(_CHANGES_SHOWN).to_dict("records"))
     if len(kinds) > _CHANGES_SHOWN:
         print(f"and {len(kinds) - _CHANGES_SHOWN} earlier")
+    if renamed := [f"{file_id} as {name}" for file_id, name in plan.matched.items() if file_id != name]:
+        note(f"Note: Took {', '.join(renamed)}.")
     if plan.unmatched:
         note(f"Note: Not in the monitor, so left out: {listed(plan.unmatched)}. Match one with --as FILE_ID=ID.")
     for notice in plan.notices:

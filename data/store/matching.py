@@ -9,7 +9,7 @@ _LISTED = 8
 
 
 def match_series(file_ids: Sequence[str], definition: Definition, rename: Mapping[str, str]) -> dict[str, Series]:
-    """By `rename`, then id, id in any case, label, and the publisher's code."""
+    """By `rename`, then id, the publisher's code, id in any case, and label."""
     matched: dict[str, Series] = {}
     for file_id, series_id in rename.items():
         if file_id not in file_ids:
@@ -17,7 +17,8 @@ def match_series(file_ids: Sequence[str], definition: Definition, rename: Mappin
         if definition[series_id] in matched.values():
             raise MonitorError(f"Two of the file's series are given as '{series_id}'. Keep one --as for it.")
         matched[file_id] = definition[series_id]
-    for fits in (_same_id, _same_id_in_any_case, _same_label, _same_code):
+    # The code comes early: FRED-MD's PERMIT is a monitor's `permits`, and its PERMITS are those of the South.
+    for fits in (_same_id, _same_code, _same_id_in_any_case, _same_label):
         for series in definition.series:
             found = [name for name in file_ids if name not in matched and fits(name, series)]
             if not found or series in matched.values():

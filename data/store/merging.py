@@ -82,6 +82,12 @@ class Merge:
             self.replaced = superseded(self._series, self._existing, rows)
         whole = true and holds_history(self._series, rows)
         withdrawn = self._walk(rows, may_withdraw=whole)
+        reach, held = max(row.month for row in rows), max(View(self._existing).on(), default=-math.inf)
+        if not true and self.added and reach < held and holds_history(self._series, rows):
+            self.notices.append(
+                f"The figures for '{self._series.id}' end at {self._name(reach)}, before the monitor's, yet count as "
+                "its latest revisions. If the file is an old one, give the day it was published with --vintage."
+            )
         if whole and (self.added or self.replaced):
             self._rejoin(rows[-1].vintage)
         if withdrawn:

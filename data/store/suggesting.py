@@ -19,12 +19,12 @@ if TYPE_CHECKING:
 
 _ROLE_WORDS: dict[Role, str] = {
     "soft": r"survey|sentiment|confidence|climate|expectations?|situation|pmi\w*|ism|ifo|esi|bnb|zew|bci|cci|mood"
-    r"|tankan|umcsentx?",
+    r"|tankan|umcsentx?|salden|\w*klima",
     "leading": r"leading|cli|permits?\w*|claimsx?|icsa|starts|houst\w*|hours|awhman|amdmnox|dgorder",
     "financial": r"yields?|spreads?|interest|bonds?|stocks?|shares?|equity|exchange|credit|loans?|money"
-    r"|m[123](sl|real)?|fedfunds|policy rate|s p|gs\d+|tb\dms|\w+ffm|vix\w*|irt",
+    r"|m[123](sl|real)?|fedfunds|policy rate|s p|d?gs\d+(mo)?|tb\dms|\w+ffm|vix\w*|dff|aaa|baa|mortgage\w*|mcby",
 }
-_RATE_WORDS = r"rate|unrate|unemployment|yields?|interest|fedfunds|ratio"
+_RATE_WORDS = r"rate|unrate|unemployment|yields?|interest|fedfunds|ratio|d?gs\d+(mo)?|tb\dms|dff|mortgage\d+us|mcby"
 _CHANGE_WORDS = r"growth|change|chg|pch|mom|qoq|spreads?"
 _USUAL_DELAY: dict[Role, int] = {"hard": 40, "soft": 0, "financial": 1, "leading": 20}
 _TRANSFORMS: dict[str, Transform] = {name: name for name in get_args(Transform)}

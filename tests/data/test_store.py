@@ -68,6 +68,11 @@ def test_series_match_by_id_label_or_code(folder, name):
     assert plan_import(folder, table({"2010-01": 133}, series=name)).matched == {name: "ip"}
 
 
+def test_the_publishers_code_beats_a_chance_likeness(folder):
+    rows = pd.concat([table({"2010-01": 7}, series="IP"), table({"2010-01": 133}, series="INDPRO")])
+    assert plan_import(folder, rows).unmatched == ("IP",)
+
+
 @pytest.mark.parametrize(
     ("rows", "cause"),
     [
@@ -90,6 +95,7 @@ def test_misreads_are_refused(folder, rows, cause):
 def test_doubtful_figures_and_days(folder, tmp_path):
     assert "usual move" in plan_import(folder, table({"2010-01": 100})).notices[0]
     assert not plan_import(folder, table(LEVELS["2009-10":] * 1.003)).notices
+    assert "old one" in plan_import(folder, table(LEVELS[:"2008"] + 0.01)).notices[0]
     with pytest.raises(MonitorError, match="not begun"):
         plan_import(folder, table(LEVELS), vintage=date(2005, 1, 1))
     with pytest.raises(MonitorError, match="future"):
