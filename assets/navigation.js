@@ -2,7 +2,10 @@
 (() => {
   const dash = (window.dash_clientside = window.dash_clientside || {});
   const greenshoots = (dash.greenshoots = dash.greenshoots || {});
+  const CHECK_FOR_DATA_MS = 20000;
   const BOX = { rows_from: null, rows_to: null, months_from: null, months_to: null };
+  const SHARED = /^(economy|day|model|method|refit|set\..*|chart\..*)$/;
+  const scenarioOf = (url) => [...url.searchParams].filter(([name]) => name.startsWith("set."));
   let lastFocus = null;
 
   function ask(again) {
@@ -15,7 +18,8 @@
     ask(false);
   }
 
-  function visit(url) {
+  function visit(url, { keepMessage } = {}) {
+    if (!keepMessage) dash.set_props("flash", { children: null });
     const active = document.activeElement;
     lastFocus = active && active !== document.body ? nameOf(active) : null;
     if (url.href !== location.href) history.pushState(null, "", url);
@@ -26,9 +30,8 @@
     const url = new URL(location.href);
     url.hash = "";
     // A scenario is about one day's next releases, so it does not travel to another day.
-    if ("day" in changes) {
-      [...url.searchParams.keys()].filter((name) => name.startsWith("set.")).forEach((name) => url.searchParams.delete(name));
-    }
+    if ("day" in changes) scenarioOf(url).forEach(([name]) => url.searchParams.delete(name));
+    if ("typed_series" in changes) ["typed_period", "typed_value"].forEach((name) => url.searchParams.delete(name));
     for (const [name, value] of Object.entries(changes)) {
       if (value === null || value === "") url.searchParams.delete(name);
       else url.searchParams.set(name, value);
@@ -43,14 +46,16 @@
   Object.assign(greenshoots, {
     changed,
     start: announce,
-    redirect(changes) {
-      if (changes) go(changes);
+    redirect({ changes, page, economy }) {
+      const url = economy ? new URL(`./?${new URLSearchParams({ economy })}`, location.href) : changed(changes);
+      visit(page ? new URL(`./${page}${url.search}`, url) : url, { keepMessage: true });
     },
     pick() {
       for (const { id, value } of dash.callback_context.inputs_list[0]) {
         if ((value || "") === id.shown || (!value && id.dates === "day")) continue;
         const name = id.picks || id.dates;
-        if (name === "economy") visit(new URL(`?${new URLSearchParams({ economy: value })}`, location.href));
+        if (name === "overlay" || name === "rival") go({ [name]: value || null, ...(value ? {} : { [`${name}_file`]: null }) });
+        else if (name === "economy") visit(new URL(`?${new URLSearchParams({ economy: value })}`, location.href));
         else go({ [name === "episode" ? "day" : name]: value || null });
         return;
       }
@@ -91,14 +96,27 @@
     const link = event.target.closest("a[href^='./']");
     if (!link) return;
     if (link.classList.contains("download")) {
-      link.search = location.search; // sliders move the URL on without a redraw
+      if (link.closest(".experiment")) link.search = location.search; // sliders move the URL on without a redraw
     } else if (!(event.metaKey || event.ctrlKey || event.shiftKey)) {
       event.preventDefault();
       if (link.dataset.changes) return go(JSON.parse(link.dataset.changes));
-      visit(new URL(link.href));
+      const [here, there] = [new URL(location.href), new URL(link.href)];
+      if (link.dataset.chart) {
+        const options = new URLSearchParams([...here.searchParams].filter(([name]) => !SHARED.test(name)));
+        return go({ [link.dataset.chart]: link.dataset.kept === "true" ? "off" : options.toString() || "on" });
+      }
+      if (link.closest("nav")) scenarioOf(here).forEach(([name, value]) => there.searchParams.set(name, value));
+      visit(there);
       scrollTo(0, 0);
     }
   });
   window.addEventListener("popstate", announce);
+  // New data, from an import or a scheduled refresh, show up without a reload.
+  setInterval(async () => {
+    const shown = document.getElementById("version")?.dataset;
+    if (!shown || document.hidden || location.pathname.endsWith("/data")) return;
+    const reply = await fetch(`./version${location.search}`).catch(() => null);
+    if (reply?.ok && (await reply.text()) !== shown.version) announce();
+  }, CHECK_FOR_DATA_MS);
   if (localStorage.theme) document.documentElement.dataset.theme = localStorage.theme;
 })();

@@ -7,17 +7,22 @@ from urllib.parse import quote
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output, dcc, html, no_update
 from dash.development.base_component import Component
+from flask import request
 
+from ..data.dataset import NoDataError
 from ..data.errors import MonitorError
 from . import frame
+from .access import Access
+from .actions import button, text_box
 from .background import Pending
 from .charts.chart import NoChart
 from .charts.screen import CONFIG
 from .downloads import add_download_routes
-from .pages import PAGES
+from .editing import READ_ONLY, add_editing
+from .pages import PAGES, empty
 from .scene import Scene
 from .view import View
-from .widgets import attributes, notice
+from .widgets import attributes, notice, toolbar
 from .workspace import Workspace
 
 _INDEX = """<!DOCTYPE html>
@@ -26,10 +31,11 @@ _INDEX = """<!DOCTYPE html>
 <body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>"""
 
+_LOCAL = Access()
 _log = logging.getLogger(__name__)
 
 
-def create_app(workspace: Workspace) -> Dash:
+def create_app(workspace: Workspace, access: Access = _LOCAL, prefix: str = "") -> Dash:
     # Inline, because browsers fetch a linked icon again whenever a slider changes the URL.
     icon = "data:image/svg+xml," + quote(files("greenshoots.assets").joinpath("icon.svg").read_text())
     app = Dash(
@@ -39,10 +45,19 @@ def create_app(workspace: Workspace) -> Dash:
         index_string=_INDEX.replace("{icon}", icon),
         assets_folder=str(files("greenshoots.assets")),
         suppress_callback_exceptions=True,
+        routes_pathname_prefix="/",
+        requests_pathname_prefix=f"{prefix}/",
     )
     app.layout = _shell()
     app.server.add_url_rule("/healthz", "healthz", lambda: ("ok\n", {"Content-Type": "text/plain"}))
     add_download_routes(app.server, workspace)
+
+    @app.server.get("/version")  # type: ignore[untyped-decorator]
+    def version() -> str:
+        return workspace.version(Scene(workspace, View("", tuple(request.args.items()))).economy)
+
+    access.guard(app.server)
+    add_editing(app, workspace, access)
     _add_navigation(app)
     for page in PAGES.values():
         if page.register is not None:
@@ -57,7 +72,7 @@ def create_app(workspace: Workspace) -> Dash:
     )
     def draw(address: dict[str, Any]) -> tuple[Any, ...]:
         scene = Scene(workspace, View.parse(address["page"], address["search"]))
-        content, waiting = _content(scene)
+        content, waiting = _content(scene, access)
         if waiting and address.get("again"):  # leave the controls alone: they may be in use
             return no_update, no_update, content
         return frame.navigation(scene), frame.controls(scene), content
@@ -67,7 +82,7 @@ def create_app(workspace: Workspace) -> Dash:
 
 def warm_up(workspace: Workspace) -> None:
     """Start on the first page while the browser is still loading its scripts."""
-    _content(Scene(workspace, View("")))
+    _content(Scene(workspace, View("")), _LOCAL)
 
 
 def _shell() -> Component:
@@ -96,6 +111,7 @@ def _shell() -> Component:
             ),
             html.Main(_progress(Pending("Opening the monitor", 0, 0)), id="page", tabIndex=-1),
             html.Div(dcc.Graph(config=CONFIG), hidden=True),  # has plotly fetched while the server works
+            html.Div(id="flash", role="status"),
             dcc.Store(id="address"),
             dcc.Store(id="redirect"),
         ]
@@ -116,13 +132,18 @@ def _add_navigation(app: Dash) -> None:
         )
 
 
-def _content(scene: Scene) -> tuple[list[Component], bool]:
+def _content(scene: Scene, access: Access) -> tuple[list[Component], bool]:
     """The page, or why there is none; and whether to ask again."""
     try:
         if scene.view.page not in PAGES:
             raise MonitorError("There is no such page.")
+        page = PAGES[scene.view.page]
+        if not page.needs_model:
+            return page.layout(scene) if access.may_edit() else _locked(access), False
         _ = scene.day, scene.whole_replay
-        return [*frame.notices(scene), *PAGES[scene.view.page].layout(scene)], False
+        return [*frame.notices(scene), *page.layout(scene)], False
+    except NoDataError:
+        return empty.layout(scene), False
     except Pending as pending:
         return _progress(pending), True
     except (MonitorError, NoChart) as error:
@@ -138,6 +159,14 @@ def _content(scene: Scene) -> tuple[list[Component], bool]:
         notice(message, kind="problem"),
         html.A("Start again from the latest release", href=again.link()),
     ], False
+
+
+def _locked(access: Access) -> list[Component]:
+    unlock = toolbar(text_box("Secret", "secret", type="password"), button("Switch editing on", "unlock"))
+    fix = (
+        unlock if access.secret else html.P("Its data are changed on the server, with the import and refresh commands.")
+    )
+    return [html.H1(READ_ONLY), fix]
 
 
 def _progress(pending: Pending) -> list[Component]:

@@ -1,6 +1,7 @@
 """Long work off the request threads, shared by everyone who asks for the same thing."""
 
 import threading
+import time
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from concurrent.futures import Future, wait
@@ -72,3 +73,14 @@ class Background:
     def stop(self) -> None:
         """Make running work give up at its next step."""
         self._stopping = True
+
+
+def patiently(work: Callable[[], Result], seconds: float) -> Result:
+    """Keep asking while background work is pending."""
+    deadline = time.monotonic() + seconds
+    while True:
+        try:
+            return work()
+        except Pending:
+            if time.monotonic() > deadline:
+                raise

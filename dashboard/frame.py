@@ -29,7 +29,8 @@ def navigation(scene: Scene) -> list[Component]:
 
 def controls(scene: Scene) -> list[Component]:
     """As many as can be offered: a broken monitor still lets one pick another."""
-    shown = [picker("Economy", "economy", scene.workspace.titles(), scene.economy)]
+    version = html.Span(id="version", hidden=True, **attributes(data_version=scene.workspace.version(scene.economy)))
+    shown = [picker("Economy", "economy", scene.workspace.titles(), scene.economy), version]
     try:
         days = scene.monitor.days
         as_of = scene.view.day("day") or days[-1]
@@ -67,7 +68,7 @@ def controls(scene: Scene) -> list[Component]:
 def _episodes(scene: Scene) -> dict[str, str]:
     try:
         calls = scene.workspace.replay(scene.monitor, patience=0).calls
-    except Pending:
+    except (Pending, MonitorError):
         return {}
     return {
         str(call.day): f"{call.phase.capitalize()}, {call.day:%b %Y}"
@@ -87,5 +88,10 @@ def notices(scene: Scene) -> list[Component]:
             )
         )
     elif day.as_of >= last and date.today() - last > _OLD_AFTER:
-        shown.append(notice(f"These data are old: the last release in this monitor is from {day_name(last)}."))
+        shown.append(
+            notice(
+                f"These data are old: the last release in this monitor is from {day_name(last)}. ",
+                html.A("Update them", href=scene.view.on_page("data").link()),
+            )
+        )
     return shown

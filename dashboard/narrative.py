@@ -1,11 +1,15 @@
 """Sentences written from the numbers."""
 
+from collections.abc import Callable, Hashable, Mapping
 from datetime import date, timedelta
+from typing import Any
+
+import pandas as pd
 
 from ..data.definition import Definition, Signals
 from ..model import News
 from .scene import Scene
-from .words import day_name, figure, number, percent, period_words, points
+from .words import count, day_name, figure, number, percent, period_words, points
 
 _STATES = {
     "expansion": "the economy is expanding",
@@ -71,9 +75,32 @@ def largest_cause(definition: Definition, news: News) -> str:
     if not impacts.max() >= NEGLIGIBLE:
         return "No release moved it noticeably."
     row = news.contributions.iloc[int(impacts.argmax())]
+    return f"Largest cause, {points(row['impact'])} points: {cause(definition, row)}."
+
+
+def cause(definition: Definition, row: pd.Series) -> str:
+    """One contribution to the news."""
     name = cause_name(definition, row["kind"], row["series"], row["period"])
-    detail = f": {figure(row['actual'])} against {figure(row['expected'])} expected" if row["kind"] == "release" else ""
-    return f"Largest cause, {points(row['impact'])} points. {name}{detail}."
+    return (
+        f"{name}, at {figure(row['actual'])} against {figure(row['expected'])} expected"
+        if row["kind"] == "release"
+        else name
+    )
+
+
+def movement(before: float, after: float, words: Callable[[float], str]) -> str:
+    if words(before) == words(after):
+        return f"stayed at {words(after)}"
+    return f"{'rose' if after > before else 'fell'} from {words(before)} to {words(after)}"
+
+
+def lead_over_committee(call: Mapping[Hashable, Any]) -> str:
+    if pd.isna(call["announced"]):
+        return ""
+    days = int(call["days_ahead"])
+    return (
+        f"{count(abs(days), 'day')} {'ahead of' if days >= 0 else 'behind'} {day_name(call['announced'], short=True)}"
+    )
 
 
 def phase_rules(signals: Signals) -> str:

@@ -2,14 +2,16 @@
 
 from collections.abc import Callable, Hashable
 from datetime import date
+from pathlib import Path
 from typing import TypeVar
 
 import pandas as pd
 
 from ..data.chronology import Chronology, chronology
 from ..data.dataset import Dataset
-from ..data.definition import Definition
-from ..model import Call, Day, Monitor, News, Replay
+from ..data.definition import Definition, read_definition
+from ..data.folders import DEFINITION_FILE
+from ..model import Call, Day, Monitor, News, Replay, Response
 from ..model.families import family_named
 from ..model.family import Family
 from ..model.lazy import lazy
@@ -26,6 +28,15 @@ class Scene:
     def __init__(self, workspace: Workspace, view: View) -> None:
         self.workspace, self.view = workspace, view
         self.economy = view.get("economy") or next(iter(workspace.folders))
+
+    @property
+    def folder(self) -> Path:
+        return self.workspace.folder(self.economy)
+
+    @lazy
+    def written_definition(self) -> Definition:
+        """Also for a monitor whose data are missing or malformed."""
+        return read_definition(self.folder / DEFINITION_FILE)
 
     @lazy
     def dataset(self) -> Dataset:
@@ -44,7 +55,7 @@ class Scene:
         return {"robust": True, "plain": False}.get(self.view.get("method"), self.definition.model.robust)
 
     def monitor_for(self, model: str) -> Monitor:
-        return self.workspace.monitor(self.dataset, model, self.robust)
+        return self.workspace.monitor(self.dataset, model, self.view.get("refit") or None, self.robust)
 
     @lazy
     def monitor(self) -> Monitor:
@@ -88,6 +99,12 @@ class Scene:
 
     def news_since(self, since: date) -> News:
         return self.in_background(("news", since), "Walking through the releases", lambda _: self.day.news(since))
+
+    def response(
+        self, day: Day, series: str, given: dict[str, float] | None = None, grid: list[float] | None = None
+    ) -> Response:
+        key = (day, series, tuple((given or {}).items()), tuple(grid or ()))
+        return self.workspace.responses.get(key, lambda: day.response(series, grid, given=given))
 
     def colour(self, series_id: str) -> str:
         """One colour per indicator, on every page."""

@@ -1,6 +1,7 @@
 """Serving the dashboard with waitress."""
 
 import logging
+import re
 import socket
 import sys
 import threading
@@ -10,6 +11,7 @@ from collections.abc import Sequence
 import waitress
 
 from ..data.errors import MonitorError
+from .access import Access
 from .app import create_app, warm_up
 from .workspace import Workspace
 
@@ -27,11 +29,14 @@ def listen(host: str, port: int | None) -> socket.socket:
     raise MonitorError(f"Cannot listen on {host} port {candidate}: {cause}. Choose another --port or --host.")
 
 
-def run(monitors: Sequence[str], host: str, port: int | None, *, open_browser: bool) -> None:
+def run(monitors: Sequence[str], access: Access, port: int | None, prefix: str, *, open_browser: bool) -> None:
+    if not re.fullmatch(r"[\w/-]*", prefix, re.ASCII):
+        raise MonitorError(f"The prefix '{prefix}' is not a plain path. Write it like /cycle.")
+    host, prefix = access.host, f"/{prefix.strip('/')}".rstrip("/")
     workspace = Workspace(monitors)
     listener = listen(host, port)
-    app = create_app(workspace)
-    address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/"
+    app = create_app(workspace, access, prefix)
+    address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}{prefix}/"
     print(f"Greenshoots is at {address}  Press Ctrl-C to stop.", file=sys.stderr, flush=True)
     threading.Thread(target=warm_up, args=[workspace], daemon=True).start()
     if open_browser:
@@ -39,6 +44,14 @@ def run(monitors: Sequence[str], host: str, port: int | None, *, open_browser: b
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a page load queues its scripts: not news
     sys.setswitchinterval(0.001)  # a request needs the GIL many times; do not let background work hold it long
     try:
-        waitress.serve(app.server, sockets=[listener], threads=8, ident="", _quiet=True)
+        waitress.serve(
+            app.server,
+            sockets=[listener],
+            threads=8,
+            url_prefix=prefix,
+            clear_untrusted_proxy_headers=False,
+            ident="",
+            _quiet=True,
+        )
     finally:
         workspace.background.stop()

@@ -9,8 +9,14 @@ from urllib.parse import parse_qsl, urlencode
 from ..data.errors import MonitorError
 from ..data.periods import parse_day
 
-SHARED = ("economy", "day", "model", "method")  # what travels from page to page
 SCENARIO_PREFIX = "set."
+CHART_PREFIX = "chart."  # a chart's place in the briefing: off, on, or the options it was added with
+USUAL_CHARTS = ("probability", "news", "gdp", "response", "real-time")
+
+
+def _is_shared(name: str) -> bool:
+    """Whether an entry travels from page to page."""
+    return name in ("economy", "day", "model", "method", "refit") or name.startswith((SCENARIO_PREFIX, CHART_PREFIX))
 
 
 @dataclass(frozen=True)
@@ -51,8 +57,16 @@ class View:
         query = {name: value for name, value in (dict(self.query) | (changes or {})).items() if value}
         return f"?{urlencode(query)}" if query else ""
 
+    @property
+    def own(self) -> dict[str, str]:
+        """The entries that belong to this page alone."""
+        return {name: value for name, value in self.query if not _is_shared(name)}
+
+    def in_briefing(self, chart: str) -> bool:
+        return self.get(CHART_PREFIX + chart, "on" if chart in USUAL_CHARTS else "off") != "off"
+
     def on_page(self, page: str) -> "View":
-        return View(page, tuple((name, value) for name, value in self.query if name in SHARED))
+        return View(page, tuple((name, value) for name, value in self.query if _is_shared(name)))
 
     def link(self, changes: dict[str, str | None] | None = None) -> str:
         """Relative, so that it also works under a path prefix."""

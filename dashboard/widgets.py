@@ -8,13 +8,8 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from ..data.errors import MonitorError
-from .charts.chart import Band, Chart, Line, NoChart, Points, Shade
-from .charts.screen import CONFIG, figure
 from .scene import Scene
 from .view import View
-
-DOWNLOADS = ("png", "svg", "pdf", "csv")
 
 Changes = dict[str, str | None]
 
@@ -112,53 +107,6 @@ def series_name(scene: Scene, series_id: str) -> Component:
     return html.Span([swatch(scene.colour(series_id)), scene.definition[series_id].name])
 
 
-def _chart_heading(name: str, chart: Chart) -> list[Component]:
-    entries = []
-    for mark in chart.key:
-        shape = (
-            ("dashed" if mark.dashed else "line")
-            if isinstance(mark, Line)
-            else mark.symbol
-            if isinstance(mark, Points)
-            else "block"
-        )
-        opacity = 1.6 * mark.opacity if isinstance(mark, Band | Shade) else 1.0
-        entries.append(html.Li([swatch(mark.colour, shape, opacity), mark.name]))
-    subtitle = html.P(chart.subtitle, id=f"{name}-subtitle", className="subtitle")
-    return [html.H2(chart.title, id=f"{name}-title"), subtitle, html.Ul(entries, className="key")]
-
-
-def chart_card(
-    scene: Scene, name: str, build: Callable[[], Chart], *controls: Component, class_name: str = ""
-) -> Component:
-    """A chart with its finding, key, source and downloads; or why there is none."""
-    try:
-        chart = build()
-    except (NoChart, MonitorError) as reason:
-        return html.Section(
-            [notice(str(reason)), *([toolbar(*controls)] if controls else [])], className=f"card {class_name}"
-        )
-    downloads = [
-        html.A(
-            kind.upper(),
-            href=f"./chart/{name}.{kind}{scene.view.search()}",
-            download="",
-            className="download",
-            **attributes(aria_label=f"Download as {kind.upper()}"),
-        )
-        for kind in DOWNLOADS
-    ]
-    graph = dcc.Graph(id=f"{name}-graph", figure=figure(chart), config=CONFIG, style={"height": chart.height})
-    return html.Section(
-        [
-            html.Div(_chart_heading(name, chart), className="chart-heading"),
-            html.Div(graph, role="img", **attributes(aria_label=f"{chart.title}. {chart.subtitle}")),
-            *([toolbar(*controls)] if controls else []),
-            html.Div(
-                [html.P(chart.source, className="source"), html.Div(downloads, className="downloads")],
-                className="chart-foot",
-            ),
-        ],
-        id=name,
-        className=f"card {class_name}",
-    )
+def upload_button(name: str, label: str) -> Component:
+    """The file is stored, and the URL gets its key as `<name>_file`."""
+    return dcc.Upload(html.Button(label), id={"uploads": name})

@@ -8,8 +8,9 @@ from ..data.dataset import VINTAGE_FILES, Dataset, NoDataError, read_dataset
 from ..data.definition import read_definition
 from ..data.errors import MonitorError
 from ..data.folders import DEFINITION_FILE, known_monitors, locate
+from ..data.store import in_use
 from ..model import Day, Monitor, Replay, Response
-from ..model.cache import Memo
+from ..model.cache import Memo, content_key
 from .background import Background
 
 
@@ -33,7 +34,8 @@ class Workspace:
     @property
     def folders(self) -> dict[str, Path]:
         """Every economy on offer. Only these names, never paths, are taken from a browser."""
-        return self._named | {name: folder for name, folder in known_monitors().items() if name not in self._named}
+        named = {name: in_use(folder) for name, folder in self._named.items()}
+        return named | {name: folder for name, folder in known_monitors().items() if name not in named}
 
     def folder(self, economy: str) -> Path:
         folders = self.folders
@@ -55,8 +57,12 @@ class Workspace:
         folder = self.folder(economy)
         return self._datasets.get(_stamp(folder), lambda: read_dataset(folder))
 
-    def monitor(self, dataset: Dataset, model: str, robust: bool) -> Monitor:
-        return self._monitors.get((dataset, model, robust), lambda: Monitor(dataset, model, robust=robust))
+    def version(self, economy: str) -> str:
+        """Changes whenever the monitor's files do."""
+        return content_key(_stamp(self.folders[economy])) if economy in self.folders else ""
+
+    def monitor(self, dataset: Dataset, model: str, refit: str | None, robust: bool) -> Monitor:
+        return self._monitors.get((dataset, model, refit, robust), lambda: Monitor(dataset, model, refit, robust))
 
     def replay(self, monitor: Monitor, patience: float = 0.7) -> Replay:
         label = f"Replaying every release day for {monitor.name}"

@@ -37,7 +37,9 @@ def read_dataset(folder: Path) -> Dataset:
     path = _vintage_file(folder)
     rows, notices = read_rows(path, definition)
     if not rows and not notices:
-        raise NoDataError(f"{path} holds no data yet. Add rows of {','.join(COLUMNS)}.")
+        raise NoDataError(
+            f"{path} holds no data yet. Download them with refresh, add a file with import, or try simulate."
+        )
     present = {row.series for row in rows if not np.isnan(row.value)}
     for series in definition.series:
         if series.id not in present and not series.optional:

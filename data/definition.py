@@ -10,7 +10,7 @@ from pydantic_core import ErrorDetails
 from .errors import MonitorError, suggest
 from .periods import MONTHS_IN, Frequency, parse_period
 from .text import read_text
-from .transforms import Transform
+from .transforms import QUARTER_WEIGHTS, Transform
 
 FORMAT = 1
 
@@ -57,6 +57,15 @@ class Series(_Table):
     def coincident(self) -> bool:
         """Whether the one-factor models read this series."""
         return self.role in ("hard", "soft")
+
+    @property
+    def is_survey_level(self) -> bool:
+        return self.role == "soft" and self.transform == "none"
+
+    @property
+    def quarter_weights(self) -> tuple[float, ...]:
+        """A quarter's figure from its months, latest first: changes add up, levels and annual rates average."""
+        return (1 / 3,) * 3 if self.is_survey_level or self.transform == "annual_growth" else QUARTER_WEIGHTS
 
     @property
     def units(self) -> str:

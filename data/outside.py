@@ -1,26 +1,29 @@
-"""An outside series to compare with: a CSV of dates and values."""
+"""Other people's series, to set beside the model's."""
 
-import csv
-import io
-import math
+from pathlib import Path
 
 import pandas as pd
 
 from .errors import MonitorError
-from .periods import month_index, month_of, parse_day, parse_period
+from .periods import month_index, parse_period
+from .readers import read_file
 
 
-def read_outside_series(text: str, name: str) -> "pd.Series[float]":
-    """By month, named after its column."""
-    header, *rows = [row for row in csv.reader(io.StringIO(text)) if row] or [[]]
-    if len(header) != 2:
-        raise MonitorError(f"{name} must have two columns, a date and a value, under a header.")
-    values = {}
-    for line, row in enumerate(rows, start=2):
-        try:
-            when, value = (cell.strip() for cell in row)
-            month = month_of(parse_day(when)) if len(when) == 10 else parse_period(when)[0]
-            values[month] = float(value) if value else math.nan
-        except ValueError:
-            raise MonitorError(f"{name}, line {line}: write a month and a number, such as 2011-09,0.35.") from None
-    return pd.Series(list(values.values()), month_index(list(values)), float, header[1]).dropna().sort_index()
+def outside_series(source: Path | bytes, name: str = "") -> "dict[str, pd.Series[float]]":
+    """Each series in a file by month, as last published. A quarter sits in its last month."""
+    latest = read_file(source, name).rows.drop_duplicates(["series", "period"], keep="last").dropna(subset="value")
+    return {
+        str(series): pd.Series(
+            rows["value"].to_numpy(), month_index([parse_period(p)[0] for p in rows["period"]]), name=series
+        )
+        for series, rows in latest.groupby("series")
+    }
+
+
+def as_probability(series: "pd.Series[float]") -> "tuple[pd.Series[float], str]":
+    """From 0 to 1, and a sentence on how the scale was judged."""
+    if not series.between(0, 100).all():
+        raise MonitorError(f"'{series.name}' has figures outside 0 to 100, so it is not a probability. Choose another.")
+    if series.max() > 1:
+        return series / 100, f"'{series.name}' has figures above 1, so it is read as percent."
+    return series, f"'{series.name}' has no figure above 1, so it is read as 0 to 1, not as percent."

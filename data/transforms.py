@@ -10,6 +10,7 @@ from .periods import MONTHS_IN, Frequency
 Transform = Literal["none", "growth", "difference", "annual_growth"]
 
 TAKES_LOGS = ("growth", "annual_growth")
+QUARTER_WEIGHTS = (1 / 3, 2 / 3, 1.0, 2 / 3, 1 / 3)  # a quarter's growth from monthly growth (Mariano and Murasawa)
 
 
 def months_back(transform: Transform, frequency: Frequency) -> int:

@@ -46,7 +46,7 @@ def read_rows(path: Path, definition: Definition) -> tuple[list[Row], list[str]]
             )
             continue
         try:
-            row = _parse_row(defined[name], period, vintage, value)
+            row = parse_row(defined[name], period, vintage, value)
         except MonitorError as error:
             raise MonitorError(f"{path}, line {line}, series '{name}': {error}") from None
         earlier = seen.setdefault(row[:3], row)
@@ -89,7 +89,7 @@ def _records(path: Path) -> Iterator[tuple[int, list[str]]]:
         raise MonitorError(f"{path}, line {reader.line_num}: {error}. Check its quotation marks.") from None
 
 
-def _parse_row(series: Series, period: str, vintage: str, value: str) -> Row:
+def parse_row(series: Series, period: str, vintage: str, value: str) -> Row:
     month, frequency = _period(period)
     if frequency != series.frequency:
         raise MonitorError(

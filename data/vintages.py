@@ -72,11 +72,11 @@ class Vintages:
         rows = np.flatnonzero(self._is_first[:count] & (self._column[:count] == self.ids.index(series_id)))
         return self._month[rows], self._day[rows]
 
-    def revision_log(self, series_id: str, day: date) -> list[date]:
-        """The days up to `day` on which anything about a series was published."""
-        count = self._count(day)
-        days: list[date] = np.unique(self._day[:count][self._column[:count] == self.ids.index(series_id)]).tolist()
-        return days
+    def first_releases(self, series_id: str, day: date) -> dict[int, tuple[date, Panel]]:
+        """For each period published by `day`: the day it first appeared, and the transformed figures of that day."""
+        months, days = self.first_publications(series_id, day)
+        panels = {first: self.as_of(first).select((series_id,)) for first in np.unique(days).tolist()}
+        return {month: (first, panels[first]) for month, first in zip(months.tolist(), days.tolist(), strict=True)}
 
     def basis(self, day: date, ids: Sequence[str]) -> Basis:
         """Whether the rows of these series up to `day` carry their true publication days."""

@@ -25,9 +25,8 @@ Value = TypeVar("Value")
 def _code_fingerprint() -> bytes:
     """So that an upgrade never serves results of the code it replaced."""
     digest = hashlib.sha256()
-    for package in (Path(__file__).parent, Path(folders.__file__).parent):
-        for source in sorted(package.rglob("*.py")):
-            digest.update(source.read_bytes())
+    for source in sorted([*Path(__file__).parent.rglob("*.py"), *Path(folders.__file__).parent.glob("*.py")]):
+        digest.update(source.read_bytes())
     return digest.digest()
 
 

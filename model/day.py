@@ -119,6 +119,10 @@ class Day:
     @property
     def history(self) -> pd.DataFrame:
         """By month: the `filtered` and `smoothed` probability, and the smoothed `factor`."""
+        return self._history.copy()
+
+    @lazy
+    def _history(self) -> pd.DataFrame:
         filtered, smoothed = self._inference.probabilities(self._months.stop)
         factor = self._inference.factor(self._months.start, self._months.stop).mean
         return pd.DataFrame({"filtered": filtered, "smoothed": smoothed, "factor": factor}, month_index(self._months))
@@ -149,6 +153,17 @@ class Day:
             for name, month, size in self._inference.outliers()
         ]
         return pd.DataFrame(rows, columns=["series", "period", "value", "deviations"])
+
+    def revisions(self, series: str) -> pd.DataFrame:
+        """By period, after the transform: the day it was `published`, its `first` figure and its `latest`."""
+        frequency = self._definition[series].frequency
+        releases = self._refits.dataset.vintages.first_releases(series, self.as_of)
+        rows = [
+            (period_name(month, frequency), day, panel.value(series, month), self._panel.value(series, month))
+            for month, (day, panel) in sorted(releases.items())
+            if month == panel.last_month()  # history that arrived in one piece was not seen at its first release
+        ]
+        return pd.DataFrame(rows, columns=["period", "published", "first", "latest"]).dropna().set_index("period")
 
     @lazy
     def _upcoming(self) -> pd.DataFrame:

@@ -74,6 +74,7 @@ class Estimator(Protocol):
 class Family:
     name: str
     title: str
+    paper: str
     implementation: str  # module.NAME under `families`, imported on first use because numba is slow to load
     roles: tuple[Role, ...] = ("hard", "soft")  # the series it reads
     gives_probability: bool = True

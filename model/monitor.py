@@ -1,15 +1,22 @@
 """The front door: an economy's data with a model on top."""
 
 import os
+from collections.abc import Mapping
 from datetime import date
 from typing import Self, get_args
 
+import pandas as pd
+
+from ..data.chronology import chronology
 from ..data.dataset import Dataset, read_dataset
 from ..data.definition import Refit
 from ..data.errors import MonitorError, suggest
 from ..data.folders import locate
 from ..data.periods import parse_day
 from .day import Day
+from .evaluation.gdp_forecasts import gdp_forecasts
+from .evaluation.probabilities import Truth
+from .evaluation.track_record import TrackRecord, track_record
 from .families import family_named
 from .refits import Refits
 from .replay import Progress, Replay, Replayer
@@ -88,3 +95,31 @@ class Monitor:
     ) -> Replay:
         """The view on every release day. `progress(done, total)` is called from worker threads."""
         return self._replayer.replay(*self._window(start, end, jobs), jobs, progress)
+
+    def score(
+        self,
+        start: str | date | None = None,
+        end: str | date | None = None,
+        *,
+        as_of: str | date | None = None,
+        outside: "Mapping[str, pd.Series[float]] | None" = None,
+        jobs: int | None = None,
+        progress: Progress | None = None,
+    ) -> TrackRecord:
+        """How the views from `start` to `end` turned out: with full hindsight, or as known on `as_of`.
+
+        `outside` holds other people's probabilities by month, to be scored alongside.
+        """
+        today = self.as_of(as_of)
+        first, last = self._window(start, today.as_of if end is None else min(parse_day(end), today.as_of), jobs)
+        refits = self._refits
+        known = chronology(refits.dataset, today.as_of, hindsight=as_of is None)
+        truth = Truth(known, None if as_of is None else today.as_of)
+        forecasters = {refits.family.name: self._replayer} if refits.family.gives_gdp else {}
+        if forecasters and refits.family.name != "linear":
+            forecasters["linear"] = Replayer(
+                Refits(refits.dataset, family_named("linear"), refits.robust, refits.policy)
+            )
+        replay = self._replayer.replay(first, last, jobs, progress)
+        forecasts = gdp_forecasts(refits.dataset, forecasters, (first, last), today.as_of, jobs, progress)
+        return track_record(replay, today, truth, forecasts, outside or {})

@@ -11,19 +11,17 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from ..data.periods import month_index, month_of, quarter_of
+from ..data.periods import month_index, month_of
 from .cache import Memo, cached, content_key
 from .family import Record
 from .lazy import lazy
 from .phases import Call, PhaseTracker, forgets_the_past
 from .refits import Refits
-from .target import BANDS, target_forecast
 
 MONTHS_AHEAD = 8
-QUARTERS_TRACKED = (-1, 0, 1)
 
 Progress = Callable[[int, int], None]  # release days done, and in all
-_Work = Callable[[Refits, list[date], Callable[[], None]], Record]
+Work = Callable[[Refits, list[date], Callable[[], None]], Record]  # a year's days, and a tick for each
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,17 +56,6 @@ def _probabilities(refits: Refits, days: list[date], tick: Callable[[], None]) -
     }
 
 
-def _target(refits: Refits, days: list[date], tick: Callable[[], None]) -> Record:
-    rows = []
-    for day in days:
-        inference = refits.fit_for(day).infer(refits.dataset.vintages.as_of(day))
-        quarters = [quarter_of(month_of(day)) + 3 * ahead for ahead in QUARTERS_TRACKED]
-        mixture = target_forecast(refits.dataset.definition, inference, quarters)
-        rows.append(np.vstack([mixture.mean, mixture.quantiles(list(BANDS.values()))]).T)
-        tick()
-    return {"forecasts": np.array(rows)}
-
-
 class Replayer:
     def __init__(self, refits: Refits) -> None:
         self._refits = refits
@@ -79,7 +66,7 @@ class Replayer:
     def _years(self) -> dict[int, list[date]]:
         return {year: list(days) for year, days in groupby(self._refits.days, key=lambda day: day.year)}
 
-    def _year(self, work: _Work, year: int, tick: Callable[[], None]) -> Record:
+    def _year(self, work: Work, year: int, tick: Callable[[], None]) -> Record:
         """A year is recomputed only if a row published by its end has changed."""
         refits, days = self._refits, self._years[year]
 
@@ -90,7 +77,7 @@ class Replayer:
 
         return self._records.get((work.__name__, year), load)
 
-    def _run(self, work: _Work, years: Sequence[int], jobs: int | None, progress: Progress | None) -> list[Record]:
+    def _run(self, work: Work, years: Sequence[int], jobs: int | None, progress: Progress | None) -> list[Record]:
         done = dict.fromkeys(years, 0)
         total = sum(len(self._years[year]) for year in years)
         abandoned = False
@@ -162,15 +149,9 @@ class Replayer:
         calls = tuple(call for call in tracker.calls if call.day >= start)
         return Replay(table[wanted], _join_paths(records, index)[wanted], calls)
 
-    def target_record(self, start: date, end: date, jobs: int | None, progress: Progress | None) -> pd.DataFrame:
-        """Each release day's forecasts of the quarters before, of and after it."""
-        years = self._years_between(start, end)
-        forecasts = np.concatenate([record["forecasts"] for record in self._run(_target, years, jobs, progress)])
-        days = pd.DatetimeIndex([day for year in years for day in self._years[year]]).repeat(len(QUARTERS_TRACKED))
-        ahead = np.resize(QUARTERS_TRACKED, len(days))
-        table = pd.DataFrame(forecasts.reshape(len(days), -1), columns=["mean", *BANDS])
-        table = table.assign(vintage=days, ahead=ahead, quarter=days.to_period("Q") + ahead)
-        return table[table["vintage"].between(pd.Timestamp(start), pd.Timestamp(end))]
+    def by_year(self, work: Work, start: date, end: date, jobs: int | None, progress: Progress | None) -> list[Record]:
+        """Other work over the release days, cached and spread over the cores like the replay itself."""
+        return self._run(work, self._years_between(start, end), jobs, progress)
 
 
 def _join_paths(records: list[Record], index: pd.DatetimeIndex) -> pd.DataFrame:

@@ -10,6 +10,7 @@ from ..words import BASIS, capitalised, day_name, no_probability
 from .chart import Axis, Band, NoChart, Rule, Shade
 
 PROBABILITY_AXIS = Axis(kind="percent", limits=(-0.03, 1.03))
+SPANS = {"all": "All", "25": "25 years", "10": "10 years", "3": "3 years"}
 ONE_HALF = Rule("y", 0.5)
 
 
@@ -36,6 +37,11 @@ def require_target(scene: Scene) -> str:
     if scene.day.gdp.empty:
         raise NoChart("Too little of the target had been published by this day to nowcast it. Choose a later day.")
     return scene.definition[scene.definition.target].name
+
+
+def recent(scene: Scene, table: pd.DataFrame) -> pd.DataFrame:
+    span = scene.view.choice("span", tuple(SPANS))
+    return table if span == "all" else table.iloc[-12 * int(span) :]
 
 
 def month_start(month: int) -> np.datetime64:
@@ -65,7 +71,7 @@ def bands(x: Days, table: pd.DataFrame, colour: str, levels: tuple[int, ...]) ->
     ]
 
 
-def recession_shade(scene: Scene, first: np.datetime64, last: np.datetime64) -> Shade:
+def recession_shade(scene: Scene, first: np.datetime64, last: np.datetime64, *, keyed: bool = True) -> Shade:
     """Only recessions that had been dated by the as-of day."""
     spans = []
     for recession in scene.chronology.recessions:
@@ -73,7 +79,7 @@ def recession_shade(scene: Scene, first: np.datetime64, last: np.datetime64) -> 
         end = last if recession.trough is None else month_start(recession.trough.month + 1)
         if end > first and start < last:
             spans.append((max(start, first), min(end, last)))
-    return Shade(f"Recessions ({scene.chronology.name})", tuple(spans), keyed=bool(spans))
+    return Shade(f"Recessions ({scene.chronology.name})", tuple(spans), keyed=keyed and bool(spans))
 
 
 def robust_limits(values: Floats) -> tuple[float, float] | None:

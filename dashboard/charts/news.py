@@ -9,7 +9,7 @@ import pandas as pd
 from ...data.periods import last_day, month_index, month_of
 from ...model import News
 from ...model.replay import Progress
-from ..narrative import cause_name, target_figure, target_units, usual_since
+from ..narrative import cause_name, movement, target_figure, target_units, usual_since
 from ..scene import Scene
 from ..words import day_name, number, percent, period_words, points
 from .chart import Axis, Bars, Chart, Mark, NoChart, Points, Rule
@@ -83,19 +83,15 @@ def _waterfall(
     return tuple(marks), rows, (float(levels.min() - margin), float(levels.max() + margin)), numbers
 
 
-def _movement(before: str, after: str, rose: bool) -> str:
-    return f"stayed at {after}" if before == after else f"{'rose' if rose else 'fell'} from {before} to {after}"
-
-
 def probability_waterfall(scene: Scene) -> Chart:
     require_probability(scene)
     news = scene.news_since(since(scene))
     marks, rows, (low, high), numbers = _waterfall(news, _steps(scene, news, "impact"), news.before, percent, points)
     return Chart(
-        f"The chance of recession {_movement(percent(news.before), percent(news.after), news.after > news.before)}",
+        f"The chance of recession {movement(news.before, news.after, percent)}",
         f"Probability of recession in {period_words(news.month)}, and each step in percentage points. Real-time.",
         source_line(scene),
-        Axis(kind="percent", limits=(low, high)),
+        Axis(kind="percent", limits=(max(low, -0.045), min(high, 1.045))),
         rows,
         marks,
         numbers,
@@ -117,7 +113,7 @@ def gdp_waterfall(scene: Scene) -> Chart:
         news, steps, news.gdp_before, level, lambda step: number(step, signed=True)
     )
     return Chart(
-        f"The nowcast {_movement(level(news.gdp_before), level(news.gdp_after), news.gdp_after > news.gdp_before)}",
+        f"The nowcast {movement(news.gdp_before, news.gdp_after, level)}",
         f"{name} in {period_words(news.quarter)}, and each step. Real-time.",
         source_line(scene),
         Axis(target_units(definition), limits=limits),

@@ -6,7 +6,7 @@ import pandas as pd
 from ...data.periods import month_index, months_in
 from ...model.day import FactorForm
 from ..narrative import nowcast, target_figure, target_units
-from ..overlays import overlay_series
+from ..outside import chosen_series
 from ..scene import Scene
 from ..words import number, percent, period_words
 from .chart import Axis, Bars, Chart, Line, Mark, Points, Rule
@@ -16,6 +16,7 @@ from .common import (
     bands,
     column,
     midpoints,
+    recent,
     recession_shade,
     require_probability,
     require_target,
@@ -24,20 +25,14 @@ from .common import (
 )
 from .palette import AMBER, BLUE, GREY, RED
 
-SPANS = {"all": "All", "25": "25 years", "10": "10 years", "3": "3 years"}
 FORMS: dict[FactorForm, str] = {"quarterly": "Quarterly form", "monthly": "Monthly", "index": "Cumulated"}
 _PUBLISHED_QUARTERS = 8
-
-
-def _recent(scene: Scene, table: pd.DataFrame) -> pd.DataFrame:
-    span = scene.view.choice("span", tuple(SPANS))
-    return table if span == "all" else table.iloc[-12 * int(span) :]
 
 
 def probability_chart(scene: Scene) -> Chart:
     require_probability(scene)
     day = scene.day
-    history = _recent(scene, day.history[["smoothed", "filtered"]])
+    history = recent(scene, day.history[["smoothed", "filtered"]])
     x = midpoints(history.index)
     latest = history["smoothed"].iloc[-1]
     return Chart(
@@ -60,7 +55,7 @@ def probability_chart(scene: Scene) -> Chart:
 
 def factor_chart(scene: Scene) -> Chart:
     form = next(form for form in FORMS if form == scene.view.choice("form", tuple(FORMS)))
-    table = _recent(scene, scene.day.factor(form))
+    table = recent(scene, scene.day.factor(form))
     x, mean = midpoints(table.index), column(table, "mean")
     marks: list[Mark] = [Line("Common factor", x, mean, BLUE), recession_shade(scene, x[0], x[-1])]
     if form == "index":
@@ -74,7 +69,7 @@ def factor_chart(scene: Scene) -> Chart:
             f"The common factor, {'month on month' if form == 'monthly' else 'quarter on quarter'}; 0 is trend growth"
         )
     subtitle = f"{what}. Smoothed."
-    if (overlay := overlay_series(scene)) is not None:
+    if (overlay := chosen_series(scene, "overlay")) is not None:
         name, outside = str(overlay.name), overlay.reindex(table.index)
         both = outside.notna().to_numpy()
         if both.sum() < 3 or outside.nunique() < 2:

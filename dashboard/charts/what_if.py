@@ -1,12 +1,12 @@
 """Charts of what the next releases could do."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
 
 from ...data.arrays import Floats
-from ...model import Day, Response, Scenario
+from ...model import Response, Scenario
 from ..narrative import target_figure, target_units
 from ..scene import Scene
 from ..words import day_name, figure, percent, period_words, with_units
@@ -31,11 +31,7 @@ class Experiment:
         self.series = scene.definition[scene.view.choice("focus", (*self.values, *self.upcoming.index))]
         self.release = self.upcoming.loc[self.series.id].to_dict()
         self._others = {name: value for name, value in self.values.items() if name != self.series.id}
-        self.response = self._respond(scene.day, self._others)
-
-    def _respond(self, day: Day, given: dict[str, float], grid: Sequence[float] | None = None) -> Response:
-        key = (day, self.series.id, tuple(given.items()), grid and (grid[0], grid[-1]))
-        return self.scene.workspace.responses.get(key, lambda: day.response(self.series.id, grid, given=given))
+        self.response = scene.response(scene.day, self.series.id, self._others)
 
     def overlays(self, outcome: str) -> list[tuple[str, Response, str]]:
         """Other curves to set beside ours: another day's, and the linear model's GDP."""
@@ -43,10 +39,16 @@ class Experiment:
         if other := scene.view.day("compare"):
             day = scene.day_for(other)
             if self.series.id in day.upcoming.index:
-                found.append((f"As of {day_name(other, short=True)}", self._respond(day, {}, grid), AMBER))
+                found.append(
+                    (f"As of {day_name(other, short=True)}", scene.response(day, self.series.id, {}, grid), AMBER)
+                )
         if outcome == "gdp" and scene.family.name != "linear" and scene.view.get("linear") != "off":
             found.append(
-                ("Linear model", self._respond(scene.day_for(scene.day.as_of, "linear"), self._others, grid), GREY)
+                (
+                    "Linear model",
+                    scene.response(scene.day_for(scene.day.as_of, "linear"), self.series.id, self._others, grid),
+                    GREY,
+                )
             )
         return found
 
@@ -98,7 +100,7 @@ def tipping_sentence(name: str, response: Response) -> str:
     probabilities = response.curve["probability"]
     if response.tipping_point is None:
         side = "above" if probabilities.iloc[0] > 0.5 else "below"
-        return f"No tipping point: no plausible figure for {name} moves the chance of recession from {side} 50%"
+        return f"No tipping point: the chance stays {side} 50% whatever {name} plausibly shows"
     side = "below" if probabilities.iloc[0] > probabilities.iloc[-1] else "above"
     return f"Recession is more likely than not if {name} comes in {side} {figure(response.tipping_point)}"
 
@@ -151,3 +153,10 @@ def scenario_factor_chart(experiment: Experiment) -> Chart:
         table,
         _HEIGHT,
     )
+
+
+CHARTS: dict[str, Callable[[Experiment], Chart]] = {
+    "response": response_chart,
+    "gdp-response": gdp_response_chart,
+    "scenario-factor": scenario_factor_chart,
+}

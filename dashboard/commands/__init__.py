@@ -6,7 +6,7 @@ import sys
 import typer
 
 from ...data.errors import MonitorError
-from . import analysis, reading, serving
+from . import analysis, editing, exporting, reading, scoring, serving, simulating
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -18,9 +18,15 @@ for command in (
     analysis.replay,
     analysis.news,
     analysis.what_if,
+    scoring.score,
+    exporting.export,
+    simulating.simulate,
     reading.read,
+    editing.new,
+    editing.refresh,
 ):
     app.command()(command)
+app.command("import")(editing.import_files)
 
 
 @app.callback(invoke_without_command=True)

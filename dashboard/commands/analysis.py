@@ -1,13 +1,23 @@
 """Commands that print what the model makes of a monitor."""
 
 from datetime import timedelta
-from typing import Annotated
 
-from typer import Option
-
-from ...data.errors import MonitorError
-from .options import AsOf, From, Jobs, Json, Model, MonitorName, Plain, RefitPolicy, To, last_day, open_monitor
-from .printing import note, note_caveats, print_csv, print_facts, print_json, print_table, progress_bar, records
+from .options import (
+    AsOf,
+    From,
+    Jobs,
+    Json,
+    Model,
+    MonitorName,
+    Plain,
+    RefitPolicy,
+    Settings,
+    To,
+    last_day,
+    open_monitor,
+    parse_settings,
+)
+from .printing import marked, note, note_caveats, print_csv, print_facts, print_json, print_table, progress_bar, records
 
 
 def status(
@@ -60,7 +70,7 @@ def history(
     """Filtered and smoothed probabilities and the factor by month, as CSV."""
     day = open_monitor(monitor, model, refit, plain).as_of(as_of)
     note_caveats(day)
-    print_csv(day.history)
+    print_csv(marked(day.history, day))
 
 
 def fit(
@@ -108,8 +118,9 @@ def replay(
     opened = open_monitor(monitor, model, refit, plain)
     with progress_bar("Release days") as progress:
         table = opened.replay(start, last_day(to, as_of), jobs=jobs, progress=progress).table
-    note_caveats(opened.as_of(table.index[-1]))
-    print_csv(table.drop(columns="provisional"))
+    day = opened.as_of(table.index[-1])
+    note_caveats(day)
+    print_csv(marked(table.drop(columns="provisional"), day))
 
 
 def news(
@@ -149,10 +160,7 @@ def news(
 
 def what_if(
     monitor: MonitorName,
-    settings: Annotated[
-        list[str] | None,
-        Option("--set", metavar="ID=VALUE", help="A series' next release, after its transform. Repeat for several."),
-    ] = None,
+    settings: Settings = None,
     as_of: AsOf = None,
     model: Model = "switching",
     refit: RefitPolicy = None,
@@ -162,7 +170,7 @@ def what_if(
     """The probability and GDP if the next releases came out at given values."""
     from ..words import percent
 
-    values = _parse_settings(settings or [])
+    values = parse_settings(settings)
     day = open_monitor(monitor, model, refit, plain).as_of(as_of)
     scenario = day.what_if(values)
     note_caveats(day)
@@ -178,18 +186,3 @@ def what_if(
     print_facts((f"If {name} for {periods.get(name, 'its next period')} is", value) for name, value in values.items())
     print(f"Recession in {day.month}: {percent(scenario.probability)}, against {percent(scenario.baseline)} now")
     print_table(records(scenario.gdp[["kind", "mean", "low90", "high90"]]))
-
-
-def _parse_settings(settings: list[str]) -> dict[str, float]:
-    values: dict[str, float] = {}
-    for setting in settings:
-        name, _, text = setting.rpartition("=")
-        if name in values:
-            raise MonitorError(f"--set gives '{name}' twice. Give one value for each series.")
-        try:
-            values[name] = float(text)
-        except ValueError:
-            name = ""
-        if not name:
-            raise MonitorError(f"--set {setting} is not ID=VALUE. Write it like --set payrolls=-0.3.")
-    return values

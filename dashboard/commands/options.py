@@ -4,6 +4,8 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
+from ...data.errors import MonitorError
+
 if TYPE_CHECKING:
     from ...model import Monitor
 
@@ -16,6 +18,25 @@ Json = Annotated[bool, Option("--json", help="Print JSON instead of a table.")]
 From = Annotated[str | None, Option("--from", metavar="DAY", help="The first day.")]
 To = Annotated[str | None, Option("--to", metavar="DAY", help="The last day.")]
 Jobs = Annotated[int | None, Option(metavar="N", help="Parallel jobs. Default: one per core.")]
+Settings = Annotated[
+    list[str] | None,
+    Option("--set", metavar="ID=VALUE", help="A series' next release, after its transform. Repeat for several."),
+]
+
+
+def parse_settings(settings: list[str] | None) -> dict[str, float]:
+    values: dict[str, float] = {}
+    for setting in settings or []:
+        name, _, text = setting.rpartition("=")
+        if name in values:
+            raise MonitorError(f"--set gives '{name}' twice. Give one value for each series.")
+        try:
+            values[name] = float(text)
+        except ValueError:
+            name = ""
+        if not name:
+            raise MonitorError(f"--set {setting} is not ID=VALUE. Write it like --set payrolls=-0.3.")
+    return values
 
 
 def open_monitor(name: str, model: str, refit: str | None, plain: bool) -> "Monitor":

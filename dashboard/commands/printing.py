@@ -45,6 +45,11 @@ def print_json(result: dict[str, Any]) -> None:
     print(json.dumps(_plain(result), indent=2))
 
 
+def marked(table: "pd.DataFrame", day: "Day") -> "pd.DataFrame":
+    """A file outlives the note on standard error, so simulated figures say so in a column."""
+    return table.assign(basis=day.basis) if day.basis == "simulated" else table
+
+
 def print_csv(table: "pd.DataFrame") -> None:
     table.to_csv(sys.stdout, lineterminator="\n")
 

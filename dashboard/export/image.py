@@ -1,11 +1,12 @@
 """A chart as PNG, SVG or PDF, drawn by matplotlib: no browser is needed on the server."""
 
 import io
+import logging
 import textwrap
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any
 
@@ -16,7 +17,10 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
 from matplotlib.ticker import FuncFormatter
+from matplotlib.transforms import Bbox
 
 from ..charts.chart import Axis, Band, Bars, Chart, Heatmap, Line, Mark, Points, Rule, Shade
 from ..charts.palette import GREY, PROBABILITY_SCALE
@@ -41,6 +45,7 @@ _DRAWING = threading.RLock()  # matplotlib's settings are global
 
 @cache
 def _register_fonts() -> None:
+    logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)  # the fallback font has no semibold
     for font in files("greenshoots.assets").joinpath("fonts").iterdir():
         if font.name.endswith(".ttf"):
             font_manager.fontManager.addfont(str(font))
@@ -89,7 +94,7 @@ def _draw(axes: Axes, mark: Mark) -> Artist | None:
             mesh = axes.pcolormesh(
                 mark.x, mark.y, np.ma.masked_invalid(mark.values), cmap=colours, vmin=0, vmax=1, rasterized=True
             )
-            bar = axes.figure.colorbar(mesh, ax=axes, fraction=0.02, pad=0.01, format=FuncFormatter(_percent))
+            bar = axes.figure.colorbar(mesh, cax=axes.inset_axes((1.012, 0, 0.012, 1)), format=FuncFormatter(_percent))
             bar.ax.spines[:].set_visible(False)
         case Shade():
             spans = [axes.axvspan(a, b, color=mark.colour, alpha=mark.opacity, lw=0) for a, b in np.array(mark.spans)]
@@ -126,52 +131,95 @@ def _set_axis(axes: Axes, which: str, axis: Axis) -> None:
         axes.set(**{f"{which}lim": axis.limits})
 
 
-def draw_chart(chart: Chart, inches: tuple[float, float] = SLIDE_INCHES, *, captions: bool = True) -> Figure:
-    """Call within `house_style`. Without captions, for a page that sets title and source itself."""
-    width, height = inches
-    figure = Figure(figsize=inches, facecolor="white")
-    margin = 0.35 / width
-    top, bottom = height - 0.05, 0.05
-    if captions:
-        top -= 0.2
-        for text, size, style in ((chart.title, 17, {"weight": "semibold"}), (chart.subtitle, 11, {"color": MUTED})):
-            lines = textwrap.wrap(text, int(width * 148 / size))
-            figure.text(margin, top / height, "\n".join(lines), size=size, va="top", fontdict=style)
-            top -= len(lines) * size / 58 + 0.05
-        lines = textwrap.wrap(chart.source, int(width * 148 / 8.5))
-        figure.text(margin, 0.15 / height, "\n".join(lines), size=8.5, color=MUTED, va="bottom")
-        bottom = 0.2 + len(lines) * 0.15
-    figure.set_layout_engine(
-        "constrained", rect=(margin * 0.8, bottom / height, 1 - 1.8 * margin, (top - bottom) / height)
-    )
-    axes = figure.add_subplot()
-    axes.use_sticky_edges = False
-    handles = {mark: _draw(axes, mark) for mark in chart.back_to_front}
-    axes.margins(x=0.02)
-    _set_axis(axes, "x", chart.x)
-    _set_axis(axes, "y", chart.y)
-    axes.spines[["top", "right", "left"]].set_visible(False)
-    axes.tick_params(axis="y", length=0)
-    axes.set_axisbelow(True)
-    axes.grid(axis="x" if chart.y.ticks else "y", color=GRID)
-    keyed = [(handle, mark.name) for mark in chart.key if (handle := handles[mark]) is not None]
-    if keyed:
-        columns = max(min(len(keyed), int(width * 13 / (max(len(name) for _, name in keyed) + 5))), 1)
-        axes.legend(
-            *zip(*keyed, strict=True),
-            loc="lower left",
-            bbox_to_anchor=(0, 1.01),
-            ncols=columns,
-            frameon=False,
-            fontsize=10,
-            borderaxespad=0,
-            columnspacing=1.4,
-        )
-    return figure
+@cache
+def _font(bold: bool) -> FontProperties:
+    return FontProperties(family=_STYLE["font.family"], weight="semibold" if bold else "normal", size=100)
 
 
-def chart_image(chart: Chart, extension: str) -> bytes:
-    content = io.BytesIO()
+@lru_cache(maxsize=4096)
+def _word_width(word: str, bold: bool) -> float:
+    """In points at size one, with the space after it."""
+    return float(text_to_path.get_text_width_height_descent(word, _font(bold), ismath=False)[0]) / 100 + 0.22
+
+
+def wrap(text: str, size: float, inches: float, *, bold: bool = False) -> list[str]:
+    """Call within `house_style`."""
+    lines, room = [""], inches * 72 / size
+    for word in text.split():
+        width = _word_width(word, bold)
+        if width > room and lines[-1]:
+            lines.append("")
+            room = inches * 72 / size
+        lines[-1], room = f"{lines[-1]} {word}".lstrip(), room - width
+    return lines
+
+
+def draw_plot(figure: Figure, chart: Chart, box: tuple[float, float, float, float], font_size: float = 11) -> None:
+    """The plot with its key and axis labels, inside `box`: left, bottom, width and height in inches."""
+    left, bottom, width, height = box
+    with mpl.rc_context({"font.size": font_size}):
+        axes = figure.add_axes(Bbox.from_bounds(*box).transformed(figure.dpi_scale_trans - figure.transFigure).bounds)
+        axes.use_sticky_edges = False
+        handles = {mark: _draw(axes, mark) for mark in chart.back_to_front}
+        axes.margins(x=0.03, y=0.08)
+        _set_axis(axes, "x", chart.x)
+        _set_axis(axes, "y", chart.y)
+        axes.spines[["top", "right", "left"]].set_visible(False)
+        axes.tick_params(axis="y", length=0)
+        axes.set_axisbelow(True)
+        axes.grid(axis="x" if chart.y.ticks else "y", color=GRID)
+        keyed = [(handle, mark.name) for mark in chart.key if (handle := handles[mark]) is not None]
+        key_rows = 0
+        if keyed:
+            longest = max(_word_width(name, bold=False) for _, name in keyed) + 4.2
+            columns = max(min(len(keyed), int(width * 72 / font_size / longest)), 1)
+            key_rows = -(-len(keyed) // columns)
+            place = {"bbox_to_anchor": (left, bottom + height), "bbox_transform": figure.dpi_scale_trans}
+            axes.legend(
+                *zip(*keyed, strict=True),
+                loc="upper left",
+                ncols=columns,
+                frameon=False,
+                borderaxespad=0,
+                borderpad=0,
+                columnspacing=1.2,
+                **place,
+            )
+        # Room for the labels, in lines of text: a layout engine would move a page's other plots too.
+        line = font_size / 72
+        labels = [_word_width(label.get_text(), bold=False) for label in axes.get_yticklabels()]
+        beside = line * (max(labels, default=0) + 0.6 + 1.8 * bool(chart.y.title))
+        below, above = line * (2.4 + 1.4 * bool(chart.x.title)), line * (1.5 * key_rows + 0.6)
+        scale = line * 4.5 * any(isinstance(mark, Heatmap) for mark in chart.marks)
+        inner = Bbox.from_bounds(left + beside, bottom + below, width - beside - scale - line, height - below - above)
+        axes.set_position(inner.transformed(figure.dpi_scale_trans - figure.transFigure))
+
+
+def chart_image(
+    chart: Chart, extension: str, *, captions: bool = True, inches: tuple[float, float] | None = None
+) -> bytes:
+    """Without captions, for a page that sets the title and source itself."""
+    width, height = inches or (SLIDE_INCHES if captions else (9.0, max(chart.height / 100, 3.4)))
+    content, margin = io.BytesIO(), 0.35 * captions
     with house_style():
-        draw_chart(chart).savefig(content, format=extension, dpi=200)
+        figure = Figure(figsize=(width, height), facecolor="white")
+        top, bottom = height - 0.8 * margin, 0.0
+        if captions:
+            for text, size, colour in ((chart.title, 17, INK), (chart.subtitle, 11, MUTED)):
+                lines = wrap(text, size, width - 2 * margin, bold=colour == INK)
+                figure.text(
+                    margin / width,
+                    top / height,
+                    "\n".join(lines),
+                    size=size,
+                    va="top",
+                    color=colour,
+                    weight="semibold" if colour == INK else "normal",
+                )
+                top -= len(lines) * size / 58 + 0.07
+            lines = wrap(chart.source, 8.5, width - 2 * margin)
+            figure.text(margin / width, 0.15 / height, "\n".join(lines), size=8.5, color=MUTED, va="bottom")
+            bottom = 0.22 + len(lines) * 0.15
+        draw_plot(figure, chart, (margin, bottom, width - 2 * margin, top - bottom))
+        figure.savefig(content, format=extension, dpi=200)
     return content.getvalue()

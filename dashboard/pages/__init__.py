@@ -1,6 +1,18 @@
 """One module per page: its layout and its callbacks."""
 
-from . import news, now, real_time, what_if
+from . import briefing, data, indicators, models, news, now, real_time, what_if
 
-PAGES = {page.path: page for page in (now.PAGE, real_time.PAGE, news.PAGE, what_if.PAGE)}
-CHARTS = {name: build for page in PAGES.values() for name, build in page.charts.items()}
+PAGES = {
+    page.path: page
+    for page in (
+        now.PAGE,
+        real_time.PAGE,
+        news.PAGE,
+        what_if.PAGE,
+        indicators.PAGE,
+        models.PAGE,
+        data.PAGE,
+        briefing.PAGE,
+    )
+}
+ACTIONS = {name: action for page in PAGES.values() for name, action in page.actions.items()}

@@ -7,9 +7,10 @@ from dash.development.base_component import Component
 
 from ...data.periods import add_months
 from ...model import News
+from ..cards import chart_card
 from ..charts import news as charts
 from ..scene import Scene
-from ..widgets import chart_card, day_picker, notice, section, series_name, table, tabs, toolbar
+from ..widgets import day_picker, notice, section, series_name, table, tabs, toolbar
 from ..words import day_name, figure, number, period_words, points
 from .page import Page
 
@@ -34,13 +35,13 @@ def layout(scene: Scene) -> list[Component]:
         ),
         html.Div(
             [
-                chart_card(scene, "news", lambda: charts.probability_waterfall(scene)),
-                chart_card(scene, "gdp-news", lambda: charts.gdp_waterfall(scene)),
+                chart_card(scene, "news"),
+                chart_card(scene, "gdp-news"),
             ],
             className="columns",
         ),
         _releases(scene, news),
-        chart_card(scene, "impacts", lambda: charts.impacts_chart(scene)),
+        chart_card(scene, "impacts"),
     ]
 
 
@@ -88,9 +89,4 @@ def _releases(scene: Scene, news: News) -> Component:
     )
 
 
-PAGE = Page(
-    "news",
-    "News",
-    layout,
-    {"news": charts.probability_waterfall, "gdp-news": charts.gdp_waterfall, "impacts": charts.impacts_chart},
-)
+PAGE = Page("news", "News", layout)

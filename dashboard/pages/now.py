@@ -1,20 +1,16 @@
 """Now: are we in a recession?"""
 
-import base64
-from typing import Any
-
-from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
+from dash import html
 from dash.development.base_component import Component
 
-from ...data.errors import MonitorError
-from ...data.outside import read_outside_series
 from .. import narrative
+from ..cards import chart_card
 from ..charts import now as charts
-from ..overlays import keep_upload
+from ..charts.common import SPANS
+from ..outside import chooser
 from ..scene import Scene
-from ..widgets import chart_card, choices, notice, picker, section, series_name, statistic, table
+from ..widgets import choices, section, series_name, statistic, table
 from ..words import capitalised, count, day_name, figure, number, percent, period_words, points
-from ..workspace import Workspace
 from .page import Page
 
 
@@ -26,19 +22,17 @@ def layout(scene: Scene) -> list[Component]:
         chart_card(
             scene,
             "probability",
-            lambda: charts.probability_chart(scene),
-            choices(view, "Period shown", "span", charts.SPANS),
+            choices(view, "Period shown", "span", SPANS),
         ),
         html.Div(
             [
                 chart_card(
                     scene,
                     "factor",
-                    lambda: charts.factor_chart(scene),
                     choices(view, "Form of the factor", "form", charts.FORMS),
-                    *_overlay_controls(scene),
+                    *chooser(scene, "overlay", "Overlay", {one.id: one.name for one in scene.definition.series}),
                 ),
-                chart_card(scene, "gdp", lambda: charts.gdp_chart(scene)),
+                chart_card(scene, "gdp"),
             ],
             className="columns",
         ),
@@ -87,20 +81,6 @@ def _statistics(scene: Scene) -> list[Component]:
             )
         )
     return shown
-
-
-def _overlay_controls(scene: Scene) -> list[Component]:
-    options = {series.id: series.name for series in scene.definition.series}
-    chosen = scene.view.get("overlay")
-    if chosen and chosen not in options:
-        options[chosen] = "Uploaded file"
-    return [
-        picker("Overlay", "overlay", options, chosen, "None"),
-        dcc.Upload(
-            html.Button("Upload an index…", title="A file of dates and values"), id="overlay-file", max_size=20_000_000
-        ),
-        html.Div(id="overlay-problem"),
-    ]
 
 
 def _next_releases(scene: Scene) -> Component:
@@ -159,26 +139,4 @@ def _method(scene: Scene) -> Component:
     return section("How to read this", *parts)
 
 
-def register(app: Dash, _: Workspace) -> None:
-    @app.callback(
-        Output("overlay-problem", "children"),
-        Input("overlay-file", "contents"),
-        State("overlay-file", "filename"),
-        prevent_initial_call=True,
-    )
-    def take_overlay(contents: str, filename: str) -> Any:
-        try:
-            text = base64.b64decode(contents.partition(",")[2]).decode("utf-8-sig", "replace")
-            set_props("redirect", {"data": {"overlay": keep_upload(read_outside_series(text, filename))}})
-        except MonitorError as error:
-            return notice(str(error), kind="problem")
-        return no_update
-
-
-PAGE = Page(
-    "",
-    "Now",
-    layout,
-    {"probability": charts.probability_chart, "factor": charts.factor_chart, "gdp": charts.gdp_chart},
-    register,
-)
+PAGE = Page("", "Now", layout)

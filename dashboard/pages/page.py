@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from dash import Dash
 from dash.development.base_component import Component
 
-from ..charts.chart import Chart
+from ..actions import Action
 from ..scene import Scene
 from ..workspace import Workspace
 
@@ -16,5 +16,6 @@ class Page:
     path: str
     title: str
     layout: Callable[[Scene], list[Component]]
-    charts: dict[str, Callable[[Scene], Chart]] = field(default_factory=dict)  # by the name of the download
     register: Callable[[Dash, Workspace], None] | None = None  # adds the page's own callbacks
+    actions: dict[str, Action] = field(default_factory=dict)  # by the name on the button
+    needs_model: bool = True  # False for the page that edits: it must open on an empty or broken monitor

@@ -8,10 +8,11 @@ from dash import ClientsideFunction, Dash, Input, State, html
 from dash.development.base_component import Component
 
 from ...model.evaluation.calls import judge_calls
+from ..cards import chart_card
 from ..charts import real_time as charts
-from ..narrative import phase_rules
+from ..narrative import lead_over_committee, phase_rules
 from ..scene import Scene
-from ..widgets import Changes, chart_card, link, notice, section, table, tabs, toolbar
+from ..widgets import Changes, link, notice, section, table, tabs, toolbar
 from ..words import count, day_name, no_probability, percent, period_words
 from ..workspace import Workspace
 from .page import Page
@@ -34,8 +35,8 @@ def layout(scene: Scene) -> list[Component]:
         ),
         html.Div(
             [
-                chart_card(scene, "heatmap", lambda: charts.heatmap_chart(scene)),
-                chart_card(scene, "real-time", lambda: charts.real_time_chart(scene)),
+                chart_card(scene, "heatmap"),
+                chart_card(scene, "real-time"),
             ],
             className="columns",
         ),
@@ -55,7 +56,7 @@ def _calls(scene: Scene) -> Component:
             percent(call["probability"]),
             call["verdict"].capitalize(),
             _turn(call),
-            _lead(call),
+            lead_over_committee(call),
         )
         for call in reversed(calls.to_dict("records"))
     ]
@@ -86,15 +87,6 @@ def _turn(call: Mapping[Hashable, Any]) -> str:
     )
 
 
-def _lead(call: Mapping[Hashable, Any]) -> str:
-    if pd.isna(call["announced"]):
-        return ""
-    days = int(call["days_ahead"])
-    return (
-        f"{count(abs(days), 'day')} {'ahead of' if days >= 0 else 'behind'} {day_name(call['announced'], short=True)}"
-    )
-
-
 def register(app: Dash, _: Workspace) -> None:
     app.clientside_callback(
         ClientsideFunction("greenshoots", "goToRow"),
@@ -110,6 +102,4 @@ def register(app: Dash, _: Workspace) -> None:
     )
 
 
-PAGE = Page(
-    "real-time", "Real time", layout, {"heatmap": charts.heatmap_chart, "real-time": charts.real_time_chart}, register
-)
+PAGE = Page("real-time", "Real time", layout, register)

@@ -3,7 +3,6 @@
 import contextlib
 import math
 import uuid
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -15,15 +14,15 @@ from plotly.io.json import to_json_plotly
 from ...data.errors import MonitorError
 from ...data.periods import parse_period
 from ...data.transforms import implied_level, months_back
+from ..cards import chart_card
 from ..charts import what_if as charts
-from ..charts.chart import Chart, NoChart
+from ..charts.chart import NoChart
 from ..charts.screen import figure as plotly_figure
 from ..narrative import target_figure
 from ..scene import Scene
 from ..view import SCENARIO_PREFIX, View
 from ..widgets import (
     attributes,
-    chart_card,
     choices,
     day_picker,
     link,
@@ -34,17 +33,15 @@ from ..words import day_name, figure, number, percent, period_words, points, wit
 from ..workspace import Workspace
 from .page import Page
 
-_CHARTS: dict[str, Callable[[charts.Experiment], Chart]] = {
-    "response": charts.response_chart,
-    "gdp-response": charts.gdp_response_chart,
-    "scenario-factor": charts.scenario_factor_chart,
-}
 _SLIDER_STEPS = 150
 
 
 def layout(scene: Scene) -> list[Component]:
     experiment, view = charts.Experiment(scene), scene.view
-    cards = {name: partial(chart_card, scene, name, partial(build, experiment)) for name, build in _CHARTS.items()}
+    cards = {
+        name: partial(chart_card, scene, name, build=partial(build, experiment))
+        for name, build in charts.CHARTS.items()
+    }
     reset = link(view, "Reset all", {f"{SCENARIO_PREFIX}{name}": None for name in experiment.upcoming.index}, "choice")
     sliders = [_slider(experiment, str(name)) for name in experiment.upcoming.index]
     hint = html.P(
@@ -204,7 +201,7 @@ def redraw(scene: Scene) -> dict[str, Any]:
     for key, (_, value, change) in _outcomes(experiment).items():
         texts |= {key: value, f"{key}-change": change}
     figures = {}
-    for name, build in _CHARTS.items():
+    for name, build in charts.CHARTS.items():
         with contextlib.suppress(NoChart):
             chart = build(experiment)
             figures[f"{name}-graph"] = plotly_figure(chart)
@@ -222,8 +219,4 @@ def register(app: Dash, workspace: Workspace) -> None:
         return Response(to_json_plotly(reply), mimetype="application/json")
 
 
-def _from_scene(build: Callable[[charts.Experiment], Chart]) -> Callable[[Scene], Chart]:
-    return lambda scene: build(charts.Experiment(scene))
-
-
-PAGE = Page("what-if", "What if", layout, {name: _from_scene(build) for name, build in _CHARTS.items()}, register)
+PAGE = Page("what-if", "What if", layout, register)

@@ -10,13 +10,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...data.arrays import Floats
+from ...data.transforms import QUARTER_WEIGHTS
 from ..lazy import lazy
 from ..mixture import Mixture
 from ..sample import Sample
 from ..scaling import Scaling
 from .passes import Filter
-from .recipe import quarter_weights
-from .specification import QUARTER_WEIGHTS, Parameters, Specification
+from .specification import Parameters, Specification
 from .state_space import StateSpace, state_space_for
 
 _OUTLIER_PULL = 0.5  # deviations that tempering must take off for a figure to be listed
@@ -91,7 +91,7 @@ class FactorInference:
         column = specification.ids.index(series_id)
         final = specification.final_of(column)
         series = self._model.sample.definition[specification.ids[final]]
-        over_time = quarter_weights(series) if quarterly and series.step == 1 else (1.0,)
+        over_time = series.quarter_weights if quarterly and series.step == 1 else (1.0,)
         space = state_space_for(specification, self._data, final, len(over_time) - 1)
         reading = np.convolve(self._model.filter(space).system.design[final, 0], over_time)[: space.size]
         first = int(positions.min())

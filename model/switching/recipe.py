@@ -9,13 +9,12 @@ import numpy as np
 
 from ...data.arrays import Floats
 from ...data.definition import Series
-from ...data.transforms import TAKES_LOGS
+from ...data.transforms import QUARTER_WEIGHTS, TAKES_LOGS
 from ..sample import Sample
-from .specification import QUARTER_WEIGHTS, Indicator, Specification
+from .specification import Indicator, Specification
 
 _YEAR = (1.0,) * 12
 _FADING_YEAR = tuple(0.75**lag for lag in range(12))
-_QUARTER_AVERAGE = (1 / 3,) * 3
 
 # Normal priors on the unconstrained parameters: centre and deviation.
 _PARTIAL = (0.0, 2.0)
@@ -46,19 +45,10 @@ def specify(sample: Sample, factor_lags: int, *, switching: bool) -> Specificati
         final = sample.definition.final_of(series)
         weights = _monthly_weights(final, sample.robust)
         if final.step > 1:
-            weights = tuple(np.convolve(weights, quarter_weights(final)).tolist())
+            weights = tuple(np.convolve(weights, final.quarter_weights).tolist())
         noise = QUARTER_WEIGHTS if final.step > 1 else (1.0,)
         indicators.append(Indicator(series.id, weights, noise, final.lags, final.loading_lags, series.estimate_of))
     return Specification(tuple(indicators), factor_lags, switching)
-
-
-def quarter_weights(series: Series) -> tuple[float, ...]:
-    """Changes add up across a quarter by equation 1; levels and annual rates are averaged."""
-    return _QUARTER_AVERAGE if _is_survey_level(series) or series.transform == "annual_growth" else QUARTER_WEIGHTS
-
-
-def _is_survey_level(series: Series) -> bool:
-    return series.role == "soft" and series.transform == "none"
 
 
 def _monthly_weights(series: Series, robust: bool) -> tuple[float, ...]:
@@ -66,7 +56,7 @@ def _monthly_weights(series: Series, robust: bool) -> tuple[float, ...]:
         return (1.0,) * series.window
     if series.transform == "annual_growth" or (series.role == "soft" and not robust):
         return _YEAR
-    return _FADING_YEAR if _is_survey_level(series) else (1.0,)
+    return _FADING_YEAR if series.is_survey_level else (1.0,)
 
 
 def prior_for(sample: Sample, specification: Specification) -> Prior:
@@ -77,7 +67,7 @@ def prior_for(sample: Sample, specification: Specification) -> Prior:
         if specification.switching:
             table[regimes] = _REGIMES
         for s, series in enumerate(sample.series):
-            if _is_survey_level(series) and series.step == 1 and series.lags and not series.estimate_of:
+            if series.is_survey_level and series.step == 1 and series.lags and not series.estimate_of:
                 own = partials.start + np.flatnonzero(specification.owners[partials] == s)
                 table[own], table[own[0]] = _SURVEY_PARTIALS[1], _SURVEY_PARTIALS[0]
                 table[noises.start + s] = _SURVEY_LOG_NOISE

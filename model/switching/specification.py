@@ -9,8 +9,6 @@ from numpy.typing import NDArray
 from ...data.arrays import Floats, Ints, Numbers
 from ..lazy import lazy
 
-QUARTER_WEIGHTS = (1 / 3, 2 / 3, 1.0, 2 / 3, 1 / 3)  # equation 1
-
 # Floors that keep the likelihood bounded when, say, a first estimate is never revised.
 LEAST_VARIANCE = 1e-4
 MOST_PERSISTENCE = 0.999

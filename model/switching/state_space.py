@@ -11,10 +11,11 @@ from functools import lru_cache
 import numpy as np
 
 from ...data.arrays import Floats, Numbers
+from ...data.transforms import QUARTER_WEIGHTS
 from ..kernels.arrays import Shape, System
 from ..kernels.lanes import WIDTH
 from .autoregression import Predictors, autocovariances, predictors
-from .specification import QUARTER_WEIGHTS, Parameters, Specification
+from .specification import Parameters, Specification
 
 _STEP = 1e-30  # of the complex-step derivative, which has no rounding error to trade off
 

@@ -1,10 +1,22 @@
+import io
+import os
+import subprocess
+import sys
+import tempfile
+import time
+import warnings
+
+import numpy as np
+import pandas as pd
 from statsmodels.tsa.statespace import kalman_filter
+from statsmodels.tsa.statespace.dynamic_factor_mq import DynamicFactorMQ
 
 from greenshoots.model import Monitor
 from greenshoots.model.switching.likelihood import Likelihood
 
 from ..support import textbook
-from .timing import MONITORS, side_by_side
+from ..support.server import COMMAND
+from .timing import EURO, MONITORS, empty_home, seconds, side_by_side
 
 
 def one_evaluation(name, monitor):
@@ -29,4 +41,66 @@ def filter_speed():
     return (one_evaluation(name, monitor) for name, monitor in MONITORS.items())
 
 
-BENCHMARKS = {"filter": filter_speed}
+def timed_command(*arguments):
+    """Its output, its seconds and its peak memory in MB."""
+    start = time.perf_counter()
+    with tempfile.TemporaryFile("w+") as out:
+        process = subprocess.Popen([*COMMAND, *map(str, arguments)], stdout=out, stderr=subprocess.DEVNULL)
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+        assert process.returncode == 0, arguments
+        out.seek(0)
+        return out.read(), time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def dynamic_factor_mq(day):
+    """statsmodels' model of the same panel: one factor, AR(1) noise."""
+    data = day.data["1991-04":]
+    quarterly = [name for name in data if data[name].dropna().index.month.isin([3, 6, 9, 12]).all()]
+    by_quarter = data[quarterly].groupby(data.index.asfreq("Q")).last()
+    return DynamicFactorMQ(data.drop(columns=quarterly), endog_quarterly=by_quarter, factors=1, factor_orders=2)
+
+
+def replay_speed():
+    """the plain model refitted on each euro area vintage, against statsmodels' DynamicFactorMQ on some of them"""
+    if "euro" not in MONITORS:
+        yield "needs the reference data"
+        return
+    monitor = Monitor.open(EURO, robust=False)
+    monitor.as_of().history.head()  # compiled code is not what is timed
+    with empty_home():
+        out, elapsed, peak = timed_command("replay", EURO, "--plain", "--refit", "every")
+    table = pd.read_csv(io.StringIO(out), index_col="vintage")["probability"]
+    yield f"{len(table)} vintages in {elapsed:.0f} s and {peak:.0f} MB"
+    july, spring, autumn = (
+        table["2008-07-16":"2008-07-31"],
+        table["2009-04-15":"2009-05-31"],
+        table["2011-08-15":"2011-10-31"],
+    )
+    yield (
+        f"late July 2008 {july.min():.2f} to {july.max():.2f}, spring 2009 down to {spring.min():.2f}, "
+        f"autumn 2011 up to {autumn.max():.2f}"
+    )
+    ours, cold, warm = elapsed * os.cpu_count() / len(table), [], []
+    with warnings.catch_warnings(action="ignore"):
+        for position in (200, 350, 500):
+            first, second = (dynamic_factor_mq(monitor.as_of(day)) for day in monitor.days[position : position + 2])
+            fits = []
+            cold.append(seconds(lambda model=first, fits=fits: fits.append(model.fit(disp=False))))
+            warm.append(seconds(lambda model=second, fits=fits: model.fit(fits[0].params, disp=False)))
+    for name, times in (("afresh", cold), ("from the last estimates", warm)):
+        yield (
+            f"per refit and core {ours:.3f} s; DynamicFactorMQ {name} {np.mean(times):.2f} s, "
+            f"{np.mean(times) / ours:.0f} times as long"
+        )
+
+
+def export_speed():
+    """`export us` with a warm cache"""
+    with tempfile.TemporaryDirectory() as folder:
+        timed_command("export", "us", "--out", f"{folder}/warm-up.pdf")
+        for kind in ("pdf", "pptx", "xlsx", "html"):
+            yield f"{kind}: {timed_command('export', 'us', '--out', f'{folder}/briefing.{kind}')[1]:.1f} s"
+
+
+BENCHMARKS = {"filter": filter_speed, "replay": replay_speed, "export": export_speed}

@@ -118,7 +118,7 @@ def test_downloading_a_chart_with_the_scenario_just_dragged(visit):
 def test_an_outside_index_is_overlaid_with_its_correlation(visit, monitor, tmp_path):
     (-2 * monitor.as_of().factor("quarterly")["mean"]).rename("Rival").to_csv(tmp_path / "rival.csv")
     page = visit()
-    page.locator("#overlay-file input").set_input_files(tmp_path / "rival.csv")
+    page.locator("#factor input[type=file]").set_input_files(tmp_path / "rival.csv")
     expect(page.locator("#factor")).to_contain_text("Correlation with Rival: −1.00")
 
 
@@ -127,7 +127,7 @@ def test_pages_fit_a_phone_and_say_the_data_are_simulated(visit, path):
     page = visit(f"{path}?day=2009-06-15", width=390, scheme="dark")
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
     expect(page.locator(".notice.problem")).to_have_count(0)
-    expect(page.locator(".notice.warning")).to_contain_text("SIMULATED")
+    expect(page.locator(".notice.warning")).to_have_text([re.compile("SIMULATED")] if PAGES[path].needs_model else [])
     assert all("SIMULATED" in line for line in page.locator(".source").all_inner_texts())
 
 

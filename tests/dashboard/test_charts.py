@@ -5,11 +5,11 @@ import pandas as pd
 import pytest
 
 from greenshoots.dashboard.app import create_app
-from greenshoots.dashboard.background import Background, Pending
+from greenshoots.dashboard.background import Background, Pending, patiently
+from greenshoots.dashboard.charts.catalogue import CHARTS
 from greenshoots.dashboard.charts.chart import NoChart
 from greenshoots.dashboard.charts.screen import figure
-from greenshoots.dashboard.downloads import patiently
-from greenshoots.dashboard.pages import CHARTS, PAGES
+from greenshoots.dashboard.pages import PAGES
 from greenshoots.dashboard.scene import Scene
 from greenshoots.dashboard.view import View
 from greenshoots.dashboard.workspace import Workspace
@@ -23,7 +23,7 @@ def workspace(economy_folder):
     return Workspace([economy_folder])
 
 
-def chart(workspace, name, search=f"day={DAY}"):
+def chart(workspace, name, search=f"day={DAY}&item=jobs&revised=jobs"):
     return patiently(lambda: CHARTS[name](Scene(workspace, View.parse("", search))), 300)
 
 
@@ -36,8 +36,8 @@ def download(workspace, name):
 
 @pytest.mark.parametrize("name", CHARTS)
 def test_every_chart_downloads_and_says_what_it_rests_on(workspace, name):
-    assert download(workspace, f"{name}.pdf?day={DAY}").data.startswith(b"%PDF")
-    numbers = pd.read_csv(io.BytesIO(download(workspace, f"{name}.csv?day={DAY}").data))
+    assert download(workspace, f"{name}.pdf?day={DAY}&item=jobs&revised=jobs").data.startswith(b"%PDF")
+    numbers = pd.read_csv(io.BytesIO(download(workspace, f"{name}.csv?day={DAY}&item=jobs&revised=jobs").data))
     assert "SIMULATED" in numbers["source"][0]
     assert any(word in chart(workspace, name).subtitle.lower() for word in ("real-time", "smoothed", "as published"))
 

@@ -16,10 +16,10 @@ def test_every_command_gives_the_same_probability_for_a_day(economy_folder):
     scenario = run("what-if", economy_folder, "--as-of", DAY, "--set", "jobs=0.5", "--set", "mood=60", "--json").json()
     history = run("history", economy_folder, "--as-of", DAY).csv()
 
-    assert list(replay) == ["vintage", "month", "probability", "latest_month", "latest_probability", "phase"]
+    assert list(replay) == ["vintage", "month", "probability", "latest_month", "latest_probability", "phase", "basis"]
     assert replay.to_dict("records") == [pytest.approx({name: status.get(name, DAY) for name in replay}, abs=1e-12)]
     assert status["probability"] == news["after"] == scenario["baseline"] > scenario["probability"]
-    assert list(history) == ["month", "filtered", "smoothed", "factor"]
+    assert list(history) == ["month", "filtered", "smoothed", "factor", "basis"]
     assert history.iloc[-1][["month", "filtered"]].tolist() == [
         "2008-06",
         pytest.approx(status["latest_probability"], abs=1e-12),
@@ -107,3 +107,33 @@ def test_help_loads_nothing_heavy():
 def test_reading_a_monitor_writes_nothing_into_it(economy, tmp_path):
     assert run("status", economy.write(tmp_path)).code == 0
     assert sorted(path.name for path in tmp_path.iterdir()) == ["monitor.toml", "vintages.csv"]
+
+
+def test_score_takes_an_outside_probability_in_percent(economy, economy_folder, tmp_path):
+    (90 * economy.recessions).rename("theirs").rename_axis("date").to_csv(tmp_path / "theirs.csv")
+    outcome = run("score", economy_folder, "--from", "2008-01-01", "--compare", tmp_path / "theirs.csv", "--json")
+    scores = {row["probability"]: row for row in outcome.json()["probabilities"]}
+    assert scores["outside: theirs"]["qps"] == pytest.approx(0.01 * economy.recessions["2008-01":].mean())
+    assert "read as percent" in outcome.err
+    assert 0 < outcome.json()["qps"] < outcome.json()["probabilities"][0]["qps_constant"]
+    assert "Chauvet-Piger" in run("score", economy_folder).out
+
+
+def test_a_simulation_repeats_with_its_seed_and_gives_back_the_papers_estimates(tmp_path):
+    for name, seed in (("a", 5), ("b", 5), ("c", 6)):
+        assert run("simulate", tmp_path / name, "--seed", seed, "--months", 900).code == 0
+    a, b, c = ((tmp_path / name / "vintages.csv").read_text() for name in "abc")
+    assert a == b != c
+    outcome = run("fit", tmp_path / "a", "--plain", "--json")
+    fit = outcome.json()
+    assert len(fit["loadings"]) == 13
+    assert fit["means"]["expansion"] - fit["means"]["recession"] == pytest.approx(0.24 + 2.57, abs=0.35)
+    assert fit["stay"] == pytest.approx({"expansion": 0.98, "recession": 0.91}, abs=0.05)
+    assert "SIMULATED" in outcome.err
+    assert "already exists" in run("simulate", tmp_path / "a").err
+
+
+def test_the_empty_euro_area_says_what_to_do():
+    outcome = run("status", "euro-area")
+    assert outcome.code == 2
+    assert "refresh" in outcome.err

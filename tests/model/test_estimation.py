@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 from scipy.stats import norm
 from statsmodels.tools.numdiff import approx_hess3
 
+from greenshoots.data.transforms import QUARTER_WEIGHTS
 from greenshoots.model import Monitor
 from greenshoots.model.mixture import Mixture
 from greenshoots.model.optimise import climb
@@ -13,7 +14,7 @@ from greenshoots.model.switching.estimation import Problem, Solution
 from greenshoots.model.switching.likelihood import Likelihood
 from greenshoots.model.switching.recipe import Prior
 from greenshoots.model.switching.report import parameter_table
-from greenshoots.model.switching.specification import QUARTER_WEIGHTS, Indicator, Parameters, Specification
+from greenshoots.model.switching.specification import Indicator, Parameters, Specification
 
 from ..support import textbook
 

@@ -9,11 +9,12 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from statsmodels.tsa.regime_switching.markov_regression import MarkovRegression
 
+from greenshoots.data.transforms import QUARTER_WEIGHTS
 from greenshoots.model.mixture import Mixture
 from greenshoots.model.switching.autoregression import partials_of
 from greenshoots.model.switching.likelihood import Likelihood
 from greenshoots.model.switching.passes import Filter
-from greenshoots.model.switching.specification import QUARTER_WEIGHTS, Indicator, Parameters, Specification
+from greenshoots.model.switching.specification import Indicator, Parameters, Specification
 from greenshoots.model.switching.state_space import state_space_for
 
 from ..support import textbook

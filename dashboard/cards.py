@@ -1,0 +1,86 @@
+"""A chart on a page: its finding, key, source, downloads, and its place in the briefing."""
+
+from collections.abc import Callable
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from ..data.errors import MonitorError
+from .charts.catalogue import CHARTS
+from .charts.chart import Band, Chart, Line, NoChart, Points, Shade
+from .charts.screen import CONFIG, figure
+from .scene import Scene
+from .view import CHART_PREFIX, View
+from .widgets import attributes, notice, swatch, toolbar
+
+DOWNLOADS = ("png", "svg", "pdf", "csv")
+
+
+def _chart_heading(name: str, chart: Chart) -> list[Component]:
+    entries = []
+    for mark in chart.key:
+        shape = (
+            ("dashed" if mark.dashed else "line")
+            if isinstance(mark, Line)
+            else mark.symbol
+            if isinstance(mark, Points)
+            else "block"
+        )
+        opacity = 1.6 * mark.opacity if isinstance(mark, Band | Shade) else 1.0
+        entries.append(html.Li([swatch(mark.colour, shape, opacity), mark.name]))
+    subtitle = html.P(chart.subtitle, id=f"{name}-subtitle", className="subtitle")
+    return [html.H2(chart.title, id=f"{name}-title"), subtitle, html.Ul(entries, className="key")]
+
+
+def _links(view: View, name: str, key: str) -> list[Component]:
+    """assets/navigation.js adds the page's options as they are at the click, since sliders move the URL on."""
+    links = [
+        html.A(
+            kind.upper(),
+            href=f"./chart/{name}.{kind}{view.search()}",
+            download="",
+            className="download",
+            **attributes(aria_label=f"Download as {kind.upper()}"),
+        )
+        for kind in DOWNLOADS
+    ]
+    kept = view.in_briefing(key)
+    toggle = attributes(data_chart=CHART_PREFIX + key, data_kept=str(kept).lower())
+    target = view.link({CHART_PREFIX + key: "off" if kept else "on"})
+    return [
+        *links,
+        html.A("Remove from briefing" if kept else "Add to briefing", href=target, className="keep", **toggle),
+    ]
+
+
+def chart_card(
+    scene: Scene,
+    name: str,
+    *controls: Component,
+    build: Callable[[], Chart] | None = None,
+    item: str = "",
+    class_name: str = "",
+) -> Component:
+    """The catalogue's chart of this name, or why there is none.
+
+    `item` tells apart several charts of one name; they share one source line, which the page supplies.
+    """
+    view = View.parse(scene.view.page, scene.view.search({"item": item}))
+    bar = [toolbar(*controls)] if controls else []
+    try:
+        chart = CHARTS[name](Scene(scene.workspace, view) if item else scene) if build is None else build()
+    except (NoChart, MonitorError) as reason:
+        return html.Section([notice(str(reason)), *bar], className=f"card {class_name}")
+    key, own_id = (f"{name}.{item}", f"{name}-{item.encode().hex()}") if item else (name, name)
+    graph = dcc.Graph(id=f"{own_id}-graph", figure=figure(chart), config=CONFIG, style={"height": chart.height})
+    source = [] if item else [html.P(chart.source, className="source")]
+    return html.Section(
+        [
+            html.Div(_chart_heading(own_id, chart), className="chart-heading"),
+            html.Div(graph, role="img", **attributes(aria_label=f"{chart.title}. {chart.subtitle}")),
+            *bar,
+            html.Div([*source, html.Div(_links(view, name, key), className="downloads")], className="chart-foot"),
+        ],
+        id=own_id,
+        className=f"card {class_name}",
+    )

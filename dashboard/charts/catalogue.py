@@ -1,0 +1,28 @@
+"""Every chart, by the name that downloads and briefings use."""
+
+from collections.abc import Callable
+
+from ..scene import Scene
+from . import indicators, news, now, real_time, track_record, what_if
+from .chart import Chart
+
+
+def _with_experiment(build: Callable[[what_if.Experiment], Chart]) -> Callable[[Scene], Chart]:
+    return lambda scene: build(what_if.Experiment(scene))
+
+
+CHARTS: dict[str, Callable[[Scene], Chart]] = {
+    "probability": now.probability_chart,
+    "factor": now.factor_chart,
+    "gdp": now.gdp_chart,
+    "heatmap": real_time.heatmap_chart,
+    "real-time": real_time.real_time_chart,
+    "news": news.probability_waterfall,
+    "gdp-news": news.gdp_waterfall,
+    "impacts": news.impacts_chart,
+    **{name: _with_experiment(build) for name, build in what_if.CHARTS.items()},
+    "indicator": indicators.indicator_chart,
+    "revisions": indicators.revisions_chart,
+    "horizons": track_record.horizons_chart,
+    "calibration": track_record.calibration_chart,
+}

@@ -1,0 +1,73 @@
+"""Charts of single indicators."""
+
+import numpy as np
+import pandas as pd
+
+from ...data.definition import Series
+from ..scene import Scene
+from ..words import count, figure, period_words, with_units
+from .chart import Axis, Chart, Line, NoChart, Points
+from .common import column, midpoints, recent, recession_shade, robust_limits, source_line
+from .palette import GREY
+
+_HEIGHT = 170
+
+
+def indicator_chart(scene: Scene) -> Chart:
+    series = scene.definition[scene.view.get("item")]
+    values = recent(scene, scene.day.data[[series.id]].loc[scene.day.history.index[0] :])[series.id]
+    if series.step > 1:
+        values = values[pd.PeriodIndex(values.index).month % 3 == 0]
+    values = values.loc[: values.last_valid_index()]
+    if values.count() < 2:
+        raise NoChart(f"{series.name} has no figures in this period.")
+    x, y = midpoints(values.index), values.to_numpy()
+    limits, period = robust_limits(y), values.index[-1].asfreq("Q" if series.step > 1 else "M")
+    latest = with_units(f"{figure(y[-1])} in {period_words(period, short=True)}", series.units)
+    return Chart(
+        series.name,
+        f"{latest}, as published by this day{'; extremes cut off' if limits else ''}.",
+        source_line(scene),
+        Axis(kind="date", limits=(x[0], x[-1])),
+        Axis(limits=limits),
+        (
+            Line(series.name, x, y, scene.colour(series.id), thin=True, keyed=False),
+            recession_shade(scene, x[0], x[-1], keyed=False),
+        ),
+        values.to_frame(series.name),
+        _HEIGHT,
+    )
+
+
+def revised_series(scene: Scene) -> Series:
+    """The URL's choice; otherwise the target."""
+    return scene.definition[scene.view.choice("revised", (*filter(None, [scene.definition.target]), *scene.day.data))]
+
+
+def revisions_chart(scene: Scene) -> Chart:
+    series = revised_series(scene)
+    table = scene.in_background(
+        ("revisions", series.id), "Going through the vintages", lambda _: scene.day.revisions(series.id)
+    )
+    sizes = (table["latest"] - table["first"]).abs()
+    if not (sizes > 1e-9).any():
+        raise NoChart(
+            f"This monitor holds no revision of {series.name} up to this day. True vintages would bring them."
+        )
+    x = midpoints(pd.PeriodIndex(table.index, freq="M" if series.step == 1 else "Q"))
+    limits = robust_limits(np.concatenate([column(table, "first"), column(table, "latest")]))
+    return Chart(
+        f"{series.name} has been revised by {figure(sizes.mean())} on average, either way",
+        f"Each of {count(len(table), 'release')} as first published in real-time, "
+        f"and as it now stands{'; extremes cut off' if limits else ''}.",
+        source_line(scene),
+        Axis(kind="date"),
+        Axis(series.units, limits=limits),
+        (
+            Line("Latest", x, column(table, "latest"), scene.colour(series.id)),
+            Line("First release", x, column(table, "first"), GREY, thin=True)
+            if len(x) > 1
+            else Points("First release", x, column(table, "first"), GREY),
+        ),
+        table,
+    )

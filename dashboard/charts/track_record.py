@@ -1,0 +1,88 @@
+"""Charts of how a model has done."""
+
+import numpy as np
+
+from ...data.outside import as_probability
+from ...model import TrackRecord
+from ..outside import chosen_series
+from ..scene import Scene
+from .chart import Axis, Chart, Line, NoChart, Points
+from .common import PROBABILITY_AXIS, column, require_probability, source_line
+from .palette import BLUE, GREY
+
+_FEWEST_IN_A_BIN = 5
+
+
+def record_of(scene: Scene) -> TrackRecord:
+    """With hindsight at the latest release; on an earlier day, as it could have been judged then."""
+    rival = chosen_series(scene, "rival")
+    outside = {} if rival is None else {str(rival.name): as_probability(rival)[0]}
+    key = ("score", scene.view.get("day"), scene.view.get("rival_file"), *outside)
+    return scene.in_background(
+        key,
+        "Working out the track record",
+        lambda report: scene.monitor.score(as_of=scene.view.day("day"), outside=outside, progress=report),
+    )
+
+
+def _judged(scene: Scene) -> TrackRecord:
+    require_probability(scene)
+    record = record_of(scene)
+    if not record.calibration["count"].sum():
+        raise NoChart("No month of the real-time record had been dated by this day, so there is nothing to judge yet.")
+    return record
+
+
+def calibration_chart(scene: Scene) -> Chart:
+    table = _judged(scene).calibration.dropna()
+    usable = table[table["count"] >= _FEWEST_IN_A_BIN]
+    gap = (
+        float(np.average((usable["said"] - usable["happened"]).abs(), weights=usable["count"]))
+        if len(usable)
+        else np.nan
+    )
+    ends = np.array([0.0, 1.0])
+    return Chart(
+        "Too few days to judge calibration"
+        if np.isnan(gap)
+        else f"Stated chances were off by {100 * gap:.0f} points on average",
+        "How often the month was a recession, against what the model said in real-time. Labels count release days.",
+        source_line(scene),
+        Axis("Probability given", "percent", (-0.03, 1.03)),
+        PROBABILITY_AXIS,
+        (
+            Points(
+                "Share that were recessions",
+                column(table, "said"),
+                column(table, "happened"),
+                BLUE,
+                labels=tuple(f"{n:,}" for n in table["count"]),
+            ),
+            Line("Perfect calibration", ends, ends, GREY, dashed=True, thin=True),
+        ),
+        table.set_index("low"),
+    )
+
+
+def horizons_chart(scene: Scene) -> Chart:
+    table = _judged(scene).horizons.set_index("horizon")
+    useful = (table["qps"] < table["qps_constant"]).cummin()
+    reach, x = useful[useful].index.max(), table.index.to_numpy()
+    title = (
+        "The model does not beat a fixed guess"
+        if not useful.any()
+        else f"The model beats a fixed guess up to {abs(reach)} months {'ahead' if reach >= 0 else 'back'}"
+    )
+    return Chart(
+        title,
+        "Turning-point forecast errors: the mean squared error of the real-time probability at month ends. "
+        "Lower is better.",
+        source_line(scene),
+        Axis("Months after the release day’s own"),
+        Axis("QPS", limits=(0.0, 1.15 * max(table[["qps", "qps_constant"]].max().max(), 0.01))),
+        (
+            Line("Model", x, column(table, "qps"), BLUE),
+            Line("Best fixed guess", x, column(table, "qps_constant"), GREY, dashed=True),
+        ),
+        table,
+    )

@@ -1,0 +1,80 @@
+"""The track record on the command line."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from ...data.errors import MonitorError
+from .options import AsOf, From, Jobs, Json, Model, MonitorName, Plain, RefitPolicy, To, open_monitor
+from .printing import note, note_caveats, print_json, print_table, progress_bar, records
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Compare = Annotated[
+    list[str] | None,
+    Option(
+        metavar="FILE[:SERIES]",
+        help="Score an outside probability, 0 to 1 or in percent, alongside. Repeat for several.",
+    ),
+]
+_TABLES = {
+    "probabilities": "Probabilities (QPS: 0 is perfect)",
+    "calibration": "Calibration",
+    "horizons": "QPS by months ahead of the release day",
+    "calls": "Calls",
+    "dating": "Turning points by the Chauvet-Piger rule",
+    "gdp": "GDP errors, against first and final releases (--json has every cut)",
+    "nested_tests": "Clark-McCracken: does the factor add to an AR(2)?",
+}
+
+
+def score(
+    monitor: MonitorName,
+    start: From = None,
+    to: To = None,
+    compare: Compare = None,
+    jobs: Jobs = None,
+    as_of: AsOf = None,
+    model: Model = "switching",
+    refit: RefitPolicy = None,
+    plain: Plain = False,
+    json: Json = False,
+) -> None:
+    """The real-time track record, for recessions and for GDP."""
+    opened, outside = open_monitor(monitor, model, refit, plain), dict(map(_outside_probability, compare or []))
+    with progress_bar("Release days") as progress:
+        record = opened.score(start, to, as_of=as_of, outside=outside, jobs=jobs, progress=progress)
+    note_caveats(opened.as_of(record.end))
+    if not record.chronology:
+        note("Warning: the monitor has neither a chronology nor a target to date one from, so nothing is judged.")
+    tables = {name: getattr(record, name) for name in _TABLES}
+    if json:
+        head = {"from": record.start, "to": record.end, "chronology": record.chronology, "basis": record.basis}
+        headline = records(record.probabilities[["qps", "qps_turning_points", "auc"]].reset_index(drop=True))[0]
+        print_json(
+            head
+            | headline
+            | {"false_alarms": record.false_alarms}
+            | {name: records(table) for name, table in tables.items()}
+        )
+        return
+    print(f"{opened.name}, {record.start} to {record.end}, against {record.chronology or 'no chronology'}")
+    brief = ["horizon", "release", "model", "count", "rmse", "bias", "theil", "coverage68", "coverage90", "dm_p_value"]
+    tables["gdp"] = record.gdp.loc[record.gdp["sample"] == "all", brief]
+    for name, title in _TABLES.items():
+        print(f"\n{title}{'' if len(tables[name]) else ': none'}", end="" if len(tables[name]) else "\n")
+        print_table(records(tables[name]))
+
+
+def _outside_probability(argument: str) -> "tuple[str, pd.Series[float]]":
+    from ...data.outside import as_probability, outside_series
+
+    path, _, name = (argument, "", "") if Path(argument).exists() else argument.rpartition(":")
+    found = outside_series(Path(path or argument))
+    if name not in found and (name or len(found) > 1):
+        raise MonitorError(f"Say which series of {path} to score, as {path}:NAME. It holds {', '.join(found)}.")
+    series, how = as_probability(found[name or next(iter(found))])
+    note(f"Note: {how}")
+    return str(series.name), series

@@ -1,0 +1,53 @@
+"""Briefing: can I put it on a slide?"""
+
+from functools import partial
+
+from dash import html
+from dash.development.base_component import Component
+
+from ..briefing import Section, compose
+from ..cards import chart_card
+from ..export.documents import KINDS
+from ..scene import Scene
+from ..widgets import attributes, toolbar
+from .page import Page
+
+
+def _section(section: Section) -> Component:
+    return html.Section([html.H2(section.heading), *map(html.P, section.paragraphs)], className="prose")
+
+
+def layout(scene: Scene) -> list[Component]:
+    briefing = compose(scene)
+    search = scene.view.search()
+    downloads = [
+        html.A(
+            label,
+            href=f"./briefing.{kind}{search}",
+            download="",
+            className="choice download",
+            **attributes(aria_label=f"Download as {label}"),
+        )
+        for kind, (_, label, _) in KINDS.items()
+    ]
+    hint = (
+        "Add or remove any chart with the link beneath it, on any page. "
+        "Sliders moved on What if come along as a scenario."
+    )
+    cards = []
+    for key, view in briefing.views.items():
+        name, _, item = key.partition(".")
+        cards.append(
+            chart_card(Scene(scene.workspace, view), name, item=item, build=partial(briefing.charts.__getitem__, key))
+        )
+    return [
+        html.P(f"{briefing.title}. {briefing.caveat}", className="subtitle lead"),
+        html.H1(briefing.headline),
+        toolbar(html.Div(downloads, className="choices"), html.P(hint, className="subtitle")),
+        html.Div(list(map(_section, briefing.summary)), className="columns"),
+        html.Div(cards, className="columns"),
+        _section(briefing.method),
+    ]
+
+
+PAGE = Page("briefing", "Briefing", layout)

@@ -1,0 +1,283 @@
+"""Data: add a file, type in a release, refresh from the publishers, or undo."""
+
+from dataclasses import fields
+from datetime import date
+
+import pandas as pd
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from ...data import store
+from ...data.errors import MonitorError
+from ...data.periods import parse_day, period_name
+from ...data.readers import Reading, ReadOptions, read_file
+from ...data.vintage_file import COLUMNS, parse_row
+from ...model.cache import Memo
+from ..actions import Form, Outcome, button, text_box
+from ..scene import Scene
+from ..uploads import uploaded
+from ..view import View
+from ..widgets import Changes, choices, day_picker, link, notice, picker, section, table, toolbar
+from ..words import count, day_name
+from . import builder, empty, refreshing
+from .page import Page
+
+_READINGS: Memo[Reading] = Memo(4)
+_MOST_CHANGES = 12
+_OPTIONS = {
+    "date_order": ("Dates", {"dmy": "Day first", "mdy": "Month first"}),
+    "decimal": ("Decimal mark", {".": "Point", ",": "Comma"}),
+    "frequency": ("Frequency", {"monthly": "Monthly", "quarterly": "Quarterly"}),
+    "encoding": (
+        "Encoding",
+        {
+            "utf-8": "UTF-8",
+            "cp1252": "Western",
+            "cp1250": "Central European",
+            "cp1251": "Cyrillic",
+            "cp1254": "Turkish",
+            "mac-roman": "Old Macintosh",
+        },
+    ),
+}
+_TYPED = ("typed_series", "typed_period", "typed_value")
+
+
+def _cleared(view: View) -> Changes:
+    """Forget the file or the typed release, with every choice made about it."""
+    kept = dict(view.on_page("data").query)
+    return {name: None for name, _ in view.query if name not in kept}
+
+
+def reading_of(view: View) -> Reading:
+    options = ReadOptions(**{option.name: view.get(option.name) or None for option in fields(ReadOptions)})
+    return _READINGS.get((view.get("data_file"), options), lambda: read_file(*uploaded(view.get("data_file")), options))
+
+
+def layout(scene: Scene) -> list[Component]:
+    view = scene.view
+    if view.get("data_file"):
+        return _file_page(scene)
+    drop = dcc.Upload(
+        html.Div([html.P("Drop a publisher’s download or your own sheet here"), html.Button("Choose a file…")]),
+        id={"uploads": "data"},
+        className="drop",
+    )
+    hint = (
+        "CSV, TSV, gzip or Excel. You see how it was read before anything changes, and can build a new monitor from it."
+    )
+    last = store.last_import(scene.folder)
+    undo = (
+        [section("Undo", html.P(f"Last change: {last}", className="subtitle"), button("Undo it", "undo"))]
+        if last
+        else []
+    )
+    return [
+        html.H1(f"Data for {scene.workspace.titles()[scene.economy]}"),
+        section("Add a file", html.P(hint, className="subtitle"), drop),
+        html.Div([_typing(scene), html.Div([refreshing.card(scene), *undo])], className="columns"),
+    ]
+
+
+def _file_page(scene: Scene) -> list[Component]:
+    view = scene.view
+    settings = [
+        picker(label, name, options, view.get(name), "From the file") for name, (label, options) in _OPTIONS.items()
+    ]
+    settings += [text_box("Sheet", "sheet", view.get("sheet")), button("Read this sheet", "sheet")]
+    cancel = link(view, "Cancel", _cleared(view), "choice")
+    try:
+        name, reading = uploaded(view.get("data_file"))[1], reading_of(view)
+    except MonitorError as error:
+        return [
+            html.H1("This file needs a word from you"),
+            notice(str(error), kind="problem"),
+            toolbar(*settings, cancel),
+        ]
+    rows = reading.rows
+    vintages = rows.loc[rows["vintage"] != "", "vintage"].nunique()
+    summary = f"Read as {reading.layout}: {rows['series'].nunique():,} series, {count(len(rows), 'figure')}" + (
+        f", {count(vintages, 'vintage')}." if vintages else "."
+    )
+    modes = {"add": f"Add to {scene.workspace.titles()[scene.economy]}", "build": "Build a new monitor"}
+    return [
+        html.H1(name),
+        html.P(summary, id="read-summary"),
+        *(notice(text) for text in reading.notices),
+        html.Details([html.Summary("Change how it is read"), toolbar(*settings)]),
+        toolbar(choices(view, "What to do", "mode", modes), cancel),
+        *(builder.sections(view, reading) if view.choice("mode", tuple(modes)) == "build" else _adding(scene, reading)),
+    ]
+
+
+def _adding(scene: Scene, reading: Reading) -> list[Component]:
+    view, ids = scene.view, sorted(reading.rows["series"].unique())
+    labels = {
+        name: name if reading.labels.get(name, name) == name else f"{name}: {reading.labels[name]}" for name in ids
+    }
+    matching = [
+        picker(one.name, f"from.{one.id}", labels, view.get(f"from.{one.id}"), "By name")
+        for one in scene.written_definition.series
+    ]
+    undated = (reading.rows["vintage"] == "").any()
+    published = (
+        [
+            toolbar(
+                day_picker(
+                    "Published on", "vintage", view.day("vintage") or date.today(), date(1900, 1, 1), date.today()
+                )
+            )
+        ]
+        if undated
+        else []
+    )
+    try:
+        preview, unmatched = _preview(scene), False
+    except MonitorError as error:
+        preview, unmatched = [notice(str(error), kind="problem")], True
+    return [
+        section(
+            "What it would change",
+            *published,
+            *preview,
+            html.Details([html.Summary("Say which of the file’s series is which"), toolbar(*matching)], open=unmatched),
+        )
+    ]
+
+
+def _incoming(scene: Scene) -> tuple[pd.DataFrame, dict[str, str], str]:
+    """The rows to import, which series they belong to, and a description."""
+    view = scene.view
+    if view.get("data_file"):
+        rename = {source: name.removeprefix("from.") for name, source in view.query if name.startswith("from.")}
+        return reading_of(view).rows, rename, f"import of {uploaded(view.get('data_file'))[1]}"
+    name, period, value = map(view.get, _TYPED)
+    series = scene.written_definition[name]
+    if not value:
+        raise MonitorError("The figure is empty. Type it as published.")
+    row = parse_row(series, period, str(view.day("vintage") or date.today()), value.replace("−", "-"))
+    return (
+        pd.DataFrame([(name, period, "", row.value)], columns=list(COLUMNS)),
+        {},
+        f"{series.name} for {period}, typed in",
+    )
+
+
+def _preview(scene: Scene) -> list[Component]:
+    rows, rename, _ = _incoming(scene)
+    plan = store.plan_import(scene.folder, rows, vintage=scene.view.day("vintage"), rename=rename)
+    warnings = [notice(text, kind="warning") for text in plan.notices]
+    if plan.unmatched:
+        warnings.append(
+            html.P(
+                f"{len(plan.unmatched):,} of the file’s series are not in this monitor and are left out.",
+                className="subtitle",
+            )
+        )
+    if plan.empty:
+        return [*warnings, notice(f"Nothing new: the monitor already has {count(plan.unchanged, 'figure')} of these.")]
+    changes, definition = plan.changes, scene.written_definition
+    kinds = ", ".join(f"{amount:,} {kind}" for kind, amount in changes["kind"].value_counts().items())
+    newest = changes.sort_values(["kind", "period"], ascending=[True, False]).head(_MOST_CHANGES)
+    lines = [
+        (
+            definition[row["series"]].name,
+            row["period"],
+            row["vintage"] or "usual delay",
+            *("" if pd.isna(row[k]) else f"{row[k]:.10g}" for k in ("old", "value")),
+            row["kind"],
+        )
+        for row in newest.to_dict("records")
+    ]
+    shown = f" The newest {len(newest)} are shown." if len(changes) > len(newest) else ""
+    return [
+        html.P(f"Figures: {kinds}, {plan.unchanged:,} unchanged. Earlier vintages are kept.{shown}", id="plan-summary"),
+        *warnings,
+        table("Changes", ("Indicator", "Period", "Published", "Was", "Becomes", "Change"), lines, (3, 4)),
+        toolbar(button("Confirm", "import", primary=True)),
+    ]
+
+
+def _typing(scene: Scene) -> Component:
+    view, definition = scene.view, scene.written_definition
+    series = definition[view.choice("typed_series", tuple(one.id for one in definition.series))]
+    period, last = _next_and_last(scene, series.id)
+    controls = toolbar(
+        picker("Indicator", "typed_series", {one.id: one.name for one in definition.series}, series.id),
+        text_box("Period", "typed_period", view.get("typed_period", period)),
+        text_box("Figure", "typed_value", view.get("typed_value")),
+        text_box("Published on", "vintage", view.get("vintage", str(date.today()))),
+        button("Preview", "type"),
+    )
+    preview: list[Component] = []
+    if view.get("typed_period"):
+        try:
+            preview = _preview(scene)
+        except MonitorError as error:
+            preview = [notice(str(error), kind="problem")]
+    return section(
+        "Type in one release",
+        html.P(f"As published, before any transform. {last}", className="subtitle"),
+        controls,
+        *preview,
+    )
+
+
+def _next_and_last(scene: Scene, series_id: str) -> tuple[str, str]:
+    try:
+        vintages, series = scene.dataset.vintages, scene.definition[series_id]
+    except MonitorError:
+        return "", ""
+    published = vintages.published(vintages.days[-1])
+    if (month := published.last_month(series_id)) is None:
+        return "", ""
+    last = f"The last was {published.value(series_id, month):.10g}, for {period_name(month, series.frequency)}."
+    return period_name(month + series.step, series.frequency), last
+
+
+def _type(scene: Scene, form: Form) -> Outcome:
+    series = scene.view.choice("typed_series", tuple(one.id for one in scene.written_definition.series))
+    if not form["typed_period"]:
+        raise MonitorError("The period is empty. Write a month as 2011-09 or a quarter as 2011Q3.")
+    vintage = parse_day(form["vintage"]).isoformat()
+    return Outcome(
+        changes={
+            "typed_series": series,
+            "typed_period": form["typed_period"],
+            "typed_value": form["typed_value"],
+            "vintage": vintage,
+        }
+    )
+
+
+def _import(scene: Scene, _: Form) -> Outcome:
+    rows, rename, description = _incoming(scene)
+    plan = store.apply_import(
+        scene.folder,
+        rows,
+        vintage=scene.view.day("vintage"),
+        rename=rename,
+        description=f"{description} on {day_name(date.today())}",
+    )
+    return Outcome(f"Added {count(len(plan.changes), 'figure')}.", _cleared(scene.view) | {"day": None})
+
+
+def _undo(scene: Scene, _: Form) -> Outcome:
+    return Outcome(f"Undone: {store.undo_import(scene.folder)}.", {"day": None})
+
+
+PAGE = Page(
+    "data",
+    "Data",
+    layout,
+    needs_model=False,
+    actions={
+        "type": _type,
+        "import": _import,
+        "undo": _undo,
+        "sheet": lambda _, form: Outcome(changes={"sheet": form["sheet"] or None}),
+        "create": lambda scene, form: builder.create(scene.view, reading_of(scene.view), form),
+        "refresh": refreshing.start,
+        "simulate": empty.simulate,
+    },
+)

@@ -1,0 +1,52 @@
+"""What a monitor shows before it has any data."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from ...data.folders import saved_folder
+from ...model.simulation import write_simulation
+from ..actions import Form, Outcome, button
+from ..scene import Scene
+from ..widgets import section
+from ..words import count
+
+SIMULATION = "simulated-euro-area"
+_SEED = 1
+
+
+def layout(scene: Scene) -> list[Component]:
+    definition = scene.written_definition
+    sourced = [series.name for series in definition.series if series.source]
+    own_files = html.A("Add your own files", href=scene.view.on_page("data").link())
+    download = [
+        html.P(f"From the publishers: {', '.join(sourced)}. It can take a few minutes."),
+        button("Download the data", "refresh", primary=True),
+    ]
+    return [
+        html.H1(f"{definition.name} has no data yet"),
+        html.P(
+            f"It defines {count(len(definition.series), 'indicator')}, but no figures have been added.",
+            className="subtitle",
+        ),
+        html.Div(
+            [
+                section("Use real data", *(download if sourced else []), html.P(own_files)),
+                section(
+                    "Try a simulation",
+                    html.P(
+                        "Thirteen euro area indicators drawn from the estimates of Camacho, Pérez-Quirós and "
+                        "Poncela, with the Belgian survey and three GDP releases. "
+                        "Every chart and file says that it is simulated."
+                    ),
+                    button("Try a simulation", "simulate"),
+                ),
+            ],
+            className="columns",
+        ),
+    ]
+
+
+def simulate(scene: Scene, _: Form) -> Outcome:
+    if SIMULATION not in scene.workspace.folders:
+        write_simulation(saved_folder() / SIMULATION, _SEED)
+    return Outcome(economy=SIMULATION)

@@ -1,0 +1,63 @@
+"""Refreshing from the publishers, in the background."""
+
+import contextlib
+import uuid
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from dash import html
+from dash.development.base_component import Component
+
+from ...data.errors import MonitorError
+from ...model.replay import Progress
+from ..actions import Form, Outcome, button
+from ..background import Pending
+from ..scene import Scene
+from ..widgets import notice, section
+from ..words import count
+
+if TYPE_CHECKING:
+    from ...data.sources import RefreshReport
+
+
+def _job(scene: Scene, token: str, work: "Callable[[Progress], RefreshReport]", patience: float) -> "RefreshReport":
+    return scene.workspace.background.result(("refresh", token), "Downloading from the publishers", work, patience)
+
+
+def start(scene: Scene, _: Form) -> Outcome:
+    from ...data.sources import refresh
+
+    token, folder = uuid.uuid4().hex, scene.folder
+    with contextlib.suppress(Pending):
+        _job(scene, token, lambda report: refresh(folder, progress=report), 0)
+    return Outcome(changes={"refreshing": token, "day": None}, page="data")
+
+
+def card(scene: Scene) -> Component:
+    sourced = [series for series in scene.written_definition.series if series.source]
+    title = "Refresh from the publishers"
+    if not sourced:
+        return section(
+            title, html.P("No series of this monitor names a source to download from.", className="subtitle")
+        )
+    hint = html.P(f"Downloads new figures and revisions for {len(sourced)} series.", className="subtitle")
+    return section(title, hint, button("Refresh", "refresh"), *_report(scene))
+
+
+def _report(scene: Scene) -> list[Component]:
+    def forgotten(_: Progress) -> "RefreshReport":  # a link must never start a download
+        raise MonitorError("The report of that refresh is no longer kept.")
+
+    if not (token := scene.view.get("refreshing")):
+        return []
+    try:
+        report = _job(scene, token, forgotten, 0.7)
+    except MonitorError as error:
+        return [notice(str(error), kind="problem")]
+    definition = scene.written_definition
+    see = html.A("See the monitor", href=scene.view.on_page("").link())
+    return [
+        notice(f"Added {count(report.added, 'figure')}. ", see),
+        *(notice(f"{definition[one.id].name} was not updated. {one.error}", kind="problem") for one in report.failed),
+        *(notice(text, kind="warning") for text in report.notices),
+    ]

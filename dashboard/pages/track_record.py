@@ -1,0 +1,163 @@
+"""The track record's part of the Models page."""
+
+import pandas as pd
+from dash import html
+from dash.development.base_component import Component
+
+from ...data.errors import MonitorError
+from ...data.outside import as_probability
+from ...model import TrackRecord
+from ..cards import chart_card
+from ..charts import track_record as charts
+from ..narrative import lead_over_committee, target_units
+from ..outside import chooser, chosen_series
+from ..scene import Scene
+from ..widgets import choices, link, notice, section, table, toolbar
+from ..words import capitalised, count, day_name, no_probability, number, period_words
+
+_SAMPLES = {
+    "all": "All months",
+    "month 1": "1st month of the quarter",
+    "month 2": "2nd",
+    "month 3": "3rd",
+    "expansion": "Expansions",
+    "recession": "Recessions",
+}
+_RELEASES = {"first": "Against the first release", "final": "Against the latest figure"}
+
+
+def sections(scene: Scene) -> list[Component]:
+    try:
+        record = charts.record_of(scene)
+    except MonitorError as error:
+        if not scene.view.get("rival_file"):
+            raise
+        return [
+            notice(
+                f"{error} ", link(scene.view, "Remove the file", {"rival_file": None, "rival": None}), kind="problem"
+            )
+        ]
+    if not scene.family.gives_probability:
+        return [notice(no_probability()), _gdp(scene, record)]
+    pair = [
+        chart_card(scene, "horizons"),
+        chart_card(scene, "calibration"),
+    ]
+    return [_scores(scene, record), html.Div(pair, className="columns"), _dating(record), _gdp(scene, record)]
+
+
+def _scores(scene: Scene, record: TrackRecord) -> Component:
+    names = ("qps", "qps_constant", "qps_turning_points", "auc")
+    rows = [
+        (capitalised(str(name)), f"{row['count']:,.0f}", *(number(row[n], 3) for n in names))
+        for name, row in record.probabilities.iterrows()
+    ]
+    columns = ("Probability", "Days or months", "QPS", "A fixed guess", "QPS at turning points", "Area under ROC")
+    hint = (
+        f"From {day_name(record.start)} to {day_name(record.end)}, "
+        f"against {record.chronology or 'no chronology'}. QPS is the mean squared gap "
+        "between the probability and what happened: 0 is perfect. "
+        "The area under the ROC curve is 1 if every recession month ranked above every other month."
+    )
+    rival = chosen_series(scene, "rival")
+    return section(
+        f"Track record: {count(record.false_alarms, 'false alarm')}",
+        html.P(hint, className="subtitle"),
+        table("Scores", columns, rows, range(1, 6)),
+        toolbar(
+            html.Span("Score someone else’s probability alongside:", className="subtitle"),
+            *chooser(scene, "rival", "Series", {}),
+        ),
+        *([] if rival is None else [notice(as_probability(rival)[1])]),
+    )
+
+
+def _dating(record: TrackRecord) -> Component:
+    rows = [
+        (
+            turn["kind"].capitalize(),
+            period_words(turn["month"], short=True),
+            "none near" if pd.isna(turn["official_month"]) else period_words(turn["official_month"], short=True),
+            day_name(turn["called"], short=True),
+            lead_over_committee(turn),
+        )
+        for turn in reversed(record.dating.to_dict("records"))
+    ]
+    hint = (
+        "A stricter rule than the phases, from Chauvet and Piger: three months running above 80% (or below 20%), "
+        "dated back to where the probability crossed 50%."
+    )
+    columns = (
+        "Turn",
+        "Model’s date",
+        f"Date by {record.chronology or 'chronology'}",
+        "Called on",
+        "Against the announcement",
+    )
+    content = (
+        table("Turning points", columns, rows) if rows else notice("The rule dated no turning point in this period.")
+    )
+    return section("Dating the turning points", html.P(hint, className="subtitle"), content)
+
+
+def _share(value: float) -> str:
+    return "–" if pd.isna(value) else f"{value:.0%}"
+
+
+def _gdp(scene: Scene, record: TrackRecord) -> Component:
+    if record.gdp.empty:
+        return section(
+            "GDP errors",
+            notice(
+                "There are no GDP forecasts to judge: the model gives none, or none has been followed by a release."
+            ),
+        )
+    view = scene.view
+    sample, release = view.choice("sample", tuple(_SAMPLES)), view.choice("release", tuple(_RELEASES))
+    chosen = record.gdp[(record.gdp["sample"] == sample) & (record.gdp["release"] == release)]
+    rows = [
+        (
+            *(row["horizon"].capitalize(), capitalised(row["model"]), row["count"]),
+            *(number(row[name]) for name in ("rmse", "mae", "bias", "theil")),
+            " / ".join(_share(row[f"theil_{part}"]) for part in ("bias", "variance", "covariance")),
+            *(_share(row["coverage68"]), _share(row["coverage90"]), number(row["dm_p_value"])),
+        )
+        for row in chosen.to_dict("records")
+    ]
+    columns = (
+        "Horizon",
+        "Model",
+        "Months",
+        "RMSE",
+        "Mean miss",
+        "Bias",
+        "Theil",
+        "Bias / variance / rest",
+        "In 68% band",
+        "In 90% band",
+        "p, equal accuracy",
+    )
+    hint = (
+        f"Made at each month’s end, in {target_units(scene.definition)}. "
+        "A small p (Diebold-Mariano) means that the gap to the first model is unlikely to be luck."
+    )
+    nested = record.nested_tests[
+        (record.nested_tests["release"] == release) & (record.nested_tests["test"] == "MSE-F")
+    ].dropna()
+    verdicts = ", ".join(f"{number(row['p_value'])} in {row['sample']}" for row in nested.to_dict("records"))
+    return section(
+        "GDP errors",
+        html.P(hint, className="subtitle"),
+        toolbar(choices(view, "Compared with", "release", _RELEASES), choices(view, "Months", "sample", _SAMPLES)),
+        table("GDP errors", columns, rows, range(2, 11)),
+        *(
+            [
+                html.P(
+                    f"That the factor adds nothing to an AR(2) has p = {verdicts} (Clark-McCracken).",
+                    className="subtitle",
+                )
+            ]
+            if verdicts
+            else []
+        ),
+    )

@@ -1,0 +1,84 @@
+"""Everything that is known about how a model has done."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+
+import pandas as pd
+
+from ...data.errors import MonitorError
+from ...data.periods import months_in
+from ...data.vintages import Basis
+from ..day import Day
+from ..replay import Replay
+from .calls import judge_calls
+from .dating import chauvet_piger
+from .gdp_errors import error_table, nested_tests
+from .probabilities import Truth, calibration, errors_by_horizon, scores
+
+HEADLINE = "real time: the day’s own month"
+MONTH_ENDS = "real time: latest month, at month ends"
+
+
+@dataclass(frozen=True, eq=False)
+class TrackRecord:
+    """docs/track-record.md describes each table."""
+
+    start: date
+    end: date
+    chronology: str
+    basis: Basis
+    probabilities: pd.DataFrame
+    calibration: pd.DataFrame
+    horizons: pd.DataFrame
+    calls: pd.DataFrame
+    dating: pd.DataFrame
+    gdp: pd.DataFrame
+    nested_tests: pd.DataFrame
+
+    @property
+    def false_alarms(self) -> int:
+        return int((self.calls["verdict"] == "false alarm").sum())
+
+
+def track_record(
+    replay: Replay, today: Day, truth: Truth, forecasts: pd.DataFrame, outside: "Mapping[str, pd.Series[float]]"
+) -> TrackRecord:
+    table = replay.table
+    last_of_month = ~table["month"].duplicated(keep="last").to_numpy()
+    ends, history = table[last_of_month], today.history
+    history = history[(history.index >= table["latest_month"].min()) & (history.index <= table["month"].max())]
+    series = {
+        HEADLINE: table.set_index("month")["probability"],
+        "real time: latest month": table.set_index("latest_month")["latest_probability"],
+        MONTH_ENDS: ends.set_index("latest_month")["latest_probability"],
+        "in sample: filtered": history["filtered"],
+        "in sample: smoothed": history["smoothed"],
+    }
+    first_said = series[MONTH_ENDS][~series[MONTH_ENDS].index.duplicated()]
+    for name, theirs in outside.items():
+        shared = _checked(name, theirs).dropna().index.intersection(first_said.index)
+        series |= {f"outside: {name}": theirs[shared], f"real time, on the months of {name}": first_said[shared]}
+    scored = {name: scores(one.to_numpy(float), months_in(one.index), truth) for name, one in series.items()}
+    paths = replay.paths[last_of_month]
+    return TrackRecord(
+        start=table.index[0].date(),
+        end=table.index[-1].date(),
+        chronology=truth.chronology.name,
+        basis=today.basis,
+        probabilities=pd.DataFrame(scored.values(), pd.Index(list(scored), name="probability")),
+        calibration=calibration(table["probability"].to_numpy(), months_in(table["month"]), truth),
+        horizons=errors_by_horizon(paths.to_numpy(), int(months_in(paths.columns)[0]), months_in(ends["month"]), truth),
+        calls=judge_calls(replay.calls, truth.chronology, truth.seen_from or date.today()),
+        dating=chauvet_piger(replay, truth.chronology),
+        gdp=error_table(forecasts, truth),
+        nested_tests=nested_tests(forecasts),
+    )
+
+
+def _checked(name: str, probabilities: "pd.Series[float]") -> "pd.Series[float]":
+    if probabilities.index.dtype != "period[M]" or probabilities.index.has_duplicates:
+        raise MonitorError(f"'{name}' needs one figure per month. Index it by monthly periods.")
+    if not probabilities.dropna().between(0, 1).all():
+        raise MonitorError(f"'{name}' has figures outside 0 to 1, so it is not a probability. Rescale it.")
+    return probabilities

@@ -1,0 +1,94 @@
+"""From a publisher's download to a briefing, as a new user would."""
+
+import re
+import shutil
+
+import pytest
+from playwright.sync_api import expect
+from pypdf import PdfReader
+
+from ..support.server import serving, settle
+
+
+@pytest.fixture
+def address(economy_folder, tmp_path, new_home):
+    new_home()
+    with serving(shutil.copytree(economy_folder, tmp_path / "ruritania")) as address:
+        yield address
+
+
+def choose(page, label, option, search=None):
+    page.locator(".field", has_text=label).get_by_role("button").first.click()
+    if search:
+        page.keyboard.type(search)
+    page.get_by_role("option", name=option).first.click()
+
+
+def test_from_the_fred_md_file_to_a_briefing(visit, reference):
+    page = visit("data")
+    page.locator("main input[type=file]").set_input_files(reference / "formats" / "fredmd_2026-02-MD.csv")
+    expect(page.locator("#read-summary")).to_contain_text("FRED-MD: 126 series")
+    page.get_by_role("link", name="Build a new monitor").click()
+    for chosen, name in enumerate(("INDPRO", "PAYEMS", "W875RX1", "CMRMTSPLx"), start=1):
+        choose(page, "Add a series", name, search=name)
+        expect(page.locator(".chosen-series")).to_have_count(chosen)
+    choose(page, "Recession dates", "NBER")
+    expect(page).to_have_url(re.compile("chronology=nber"))
+    settle(page)
+    page.get_by_role("textbox", name="Name").fill("My economy")
+    page.get_by_role("button", name="Create the monitor").click()
+    expect(page.locator("h1")).to_contain_text("My economy: the economy is expanding", timeout=180_000)
+    page.locator("#factor").get_by_role("link", name="Add to briefing").click()
+    expect(page.locator("#factor .keep")).to_have_text("Remove from briefing")
+    page.get_by_role("link", name="Briefing", exact=True).click()
+    with page.expect_download() as download:
+        page.locator(".toolbar").get_by_role("link", name="Download as PDF").click()
+    text = " ".join(" ".join(sheet.extract_text().split()) for sheet in PdfReader(download.value.path()).pages)
+    assert "My economy: the economy is expanding" in text
+    assert "The common factor" in text
+
+
+def test_a_file_is_previewed_confirmed_and_undone(visit, tmp_path):
+    (tmp_path / "new.csv").write_text("month;jobs\n2012-05;9,5\n2012-06;-1,25\n")
+    stored = tmp_path / "ruritania" / "vintages.csv"
+    before, page = stored.read_text(), visit("data")
+    page.locator("main input[type=file]").set_input_files(tmp_path / "new.csv")
+    expect(page.locator("#plan-summary")).to_contain_text(re.compile("1 new, 1 revised|1 revised, 1 new"))
+    assert stored.read_text() == before
+    page.get_by_role("button", name="Confirm").click()
+    expect(page.locator("#flash")).to_contain_text("Added 2 figures")
+    assert ",-1.25" in stored.read_text().removeprefix(before)
+    page.get_by_role("button", name="Undo it").click()
+    expect(page.locator("#flash")).to_contain_text("Undone")
+    assert stored.read_text() == before
+
+
+def test_a_typed_release_reaches_an_open_dashboard_without_a_reload(visit):
+    watching, page = visit(), visit("data?typed_series=jobs")
+    expect(page.get_by_role("textbox", name="Period")).to_have_value("2012-06")
+    page.get_by_role("textbox", name="Published on").fill("2012-07-10")
+    for typed, reply in (("-0,9", "not a number"), ("-0.9", "1 new")):
+        page.get_by_role("textbox", name="Figure").fill(typed)
+        page.get_by_role("button", name="Preview").click()
+        expect(page.locator("main")).to_contain_text(reply)
+    page.get_by_role("button", name="Confirm").click()
+    expect(watching.locator("h1")).to_contain_text("July 2012", timeout=60_000)
+
+
+def test_the_empty_euro_area_offers_a_download_or_a_simulation(visit):
+    page = visit("?economy=euro-area")
+    expect(page.get_by_role("button", name="Download the data")).to_be_visible()
+    page.get_by_role("button", name="Try a simulation").click()
+    expect(page.locator("h1")).to_contain_text("Simulated euro area", timeout=180_000)
+    expect(page.locator(".source").first).to_contain_text("SIMULATED")
+
+
+def test_a_dragged_scenario_comes_along_to_the_briefing_under_a_path_prefix(visit, economy_folder):
+    with serving(economy_folder, "--prefix", "/cycle") as address:
+        page = visit("what-if?day=2010-08-20", at=address)
+        page.get_by_role("slider", name="Jobs").press("Home")
+        expect(page.locator("#scenario-factor h2")).to_contain_text("lowers")
+        page.get_by_role("link", name="Briefing", exact=True).click()
+        expect(page.locator("main")).to_contain_text("Suppose the next releases put Jobs at −")
+        assert "/cycle/briefing" in page.url
+        page.close()
