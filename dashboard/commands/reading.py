@@ -1,6 +1,7 @@
 """Showing what a file holds, and the options of every command that reads one."""
 
 import csv
+import io
 import math
 import sys
 from pathlib import Path
@@ -36,6 +37,8 @@ def read(
     reading = read_file(file, options=ReadOptions(date_order, decimal, encoding, sheet, frequency, annual="keep"))
     for notice in reading.notices:
         note(f"Note: {notice}")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")  # as vintages.csv is, whatever the locale
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(reading.rows.columns)
     # Ids go out exactly as read, even one like =1+1: scripts match on them.

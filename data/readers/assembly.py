@@ -13,6 +13,7 @@ from .grid import Grid, NoTableError, listed, text
 from .locating import locate
 from .reading import Reading, ReadOptions
 from .revisions import COLUMNS, change_log
+from .stamps import plain
 from .table import find_table
 
 # The first that recognises a table reads it; `wide` takes the rest.
@@ -78,6 +79,10 @@ def _combined(parts: list[tuple[str, Reading]], name: str, notices: list[str]) -
     limits.check(name, len(taken), limits.SERIES, "series")
     if shared := [series for series, count in counts.items() if count > 1]:
         notices.append(f"Names found in several tables now start with their sheet or column: {listed(shared)}.")
+    spellings = {series: plain(series).rstrip(". ") for series in sorted(taken)}
+    uses = Counter(spellings.values())
+    if alike := [series for series, spelling in spellings.items() if uses[spelling] > 1]:
+        notices.append(f"Kept as separate series, though spelled almost alike: {listed(alike)}.")
     rows = pd.concat(frames).sort_values(COLUMNS[:3], ignore_index=True)
     layout = ", ".join(dict.fromkeys(part.layout for _, part in parts))
     return Reading(rows, labels, transforms, tuple(dict.fromkeys(notices)), layout)

@@ -42,12 +42,15 @@ def _ordered(grid: Grid, parsed: dict[Place, Parsed], options: ReadOptions, peri
     days = {place: found for place, found in parsed.items() if isinstance(found, Unordered)}
     if not days:
         return {}
+    for place, found in days.items():
+        if found.year_may_lead and options.date_order is None:
+            raise grid.fault(*place, "may start or end with its year. Write years in full, or give --date-order.")
     distinct = list(dict.fromkeys(days.values()))
     order = (
         options.date_order
         or _forced_order(distinct)
         or (_order_of_months(distinct) if periods else None)
-        or _forced_order([found for row in grid.rows for cell in row if isinstance(found := parse(cell), Unordered)])
+        or _forced_order([other for row in grid.rows for cell in row if isinstance(other := parse(cell), Unordered)])
         or ("dmy" if all(day.dotted for day in distinct) else None)
     )
     stamps = {}

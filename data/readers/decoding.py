@@ -51,7 +51,11 @@ def _evident(content: bytes) -> str | None:
     try:
         content.decode()
     except UnicodeDecodeError:
-        return None
+        # Mostly valid accents mean UTF-8 with a damaged byte, which is better named than read as a code page.
+        lenient = content.decode(errors="replace")
+        damaged = lenient.count("\ufffd")
+        accents = len(lenient) - len(lenient.encode("ascii", errors="ignore")) - damaged
+        return "utf-8" if accents > 2 * damaged else None
     return "utf-8"
 
 

@@ -89,8 +89,8 @@ def _step(months: Ints) -> Span:
 
 
 def _spacing(months: Ints, table_months: Ints) -> Span:
-    """One or two values say too little, so they follow the table they are in."""
-    return _step(months if len(months) > 2 else table_months)
+    """One value, or two far apart, say too little, so they follow the table they are in."""
+    return _step(months if len(months) > 2 or months[-1] - months[0] == Span.QUARTER else table_months)
 
 
 def _may_be_a_quarter(day: date) -> bool:

@@ -9,6 +9,9 @@ from ..errors import MonitorError
 
 Cell = str | float | date
 
+TOP_ROWS = 100  # titles never run longer
+SAMPLE = 300  # cells enough to tell what a row or a column holds
+
 
 class NoTableError(MonitorError):
     """Nothing here looks like data, as on a workbook's sheet of notes."""

@@ -1,28 +1,22 @@
-"""Finding the periods in a grid: down a column, across a row, split in two columns, or in tables side by side."""
+"""Finding the periods in a grid: down a column, across a row, or in tables side by side."""
 
-import re
 from collections.abc import Sequence
-from dataclasses import replace
-from datetime import date, timedelta
 from itertools import pairwise
 
 from . import vocabulary
-from .grid import Cell, Grid, NoTableError, text
-from .numbers import is_missing, is_number
-from .stamps import Span, Stamp, is_period, month_number, parse
+from .grid import SAMPLE, TOP_ROWS, Cell, Grid, NoTableError, text
+from .numbers import is_number
+from .partial_periods import with_whole_periods
+from .stamps import Span, Stamp, is_period, parse
 from .vocabulary import word
-
-_TOP_ROWS = 100  # titles never run longer
-_SAMPLE = 300
-_EXCEL_EPOCH = date(1899, 12, 30)
 
 
 def locate(grid: Grid) -> list[tuple[Grid, int]]:
     """Each table, with its periods running down, and the column they are in."""
-    grid = _with_serial_days(_with_joined_periods(grid))
+    grid = with_whole_periods(grid)
     headings, written, numeric = {}, [], []
     for column in range(grid.width):
-        cells = [row[column] for row in grid.rows[:_SAMPLE]]
+        cells = [row[column] for row in grid.rows[:SAMPLE]]
         first = _first_of_run(cells)
         if first is None:
             continue
@@ -61,16 +55,16 @@ def _first_of_run(cells: Sequence[Cell]) -> int | None:
 
 
 def _row_of_periods(grid: Grid, numeric_too: bool) -> int | None:
-    for position, row in enumerate(grid.rows[: min(_TOP_ROWS, len(grid.rows) - 1)]):
-        first = _first_of_run(row[:_SAMPLE])
+    for position, row in enumerate(grid.rows[: min(TOP_ROWS, len(grid.rows) - 1)]):
+        first = _first_of_run(row[:SAMPLE])
         if first is None:
             continue
-        columns = [column for column in range(first, min(grid.width, _SAMPLE)) if is_period(row[column])]
+        columns = [column for column in range(first, min(grid.width, SAMPLE)) if is_period(row[column])]
         if all(is_number(row[column]) for column in columns) and not (numeric_too and len(columns) > 1):
             continue
         below = [under[column] for under in grid.rows[position + 1 : position + 20] for column in columns]
-        spans_table = 2 * len(columns) >= sum(cell != "" for cell in grid.rows[position + 1][first:_SAMPLE])
-        has_values = any(is_number(cell) for under in grid.rows[position + 1 :][:_SAMPLE] for cell in under[first:])
+        spans_table = 2 * len(columns) >= sum(cell != "" for cell in grid.rows[position + 1][first:SAMPLE])
+        has_values = any(is_number(cell) for under in grid.rows[position + 1 :][:SAMPLE] for cell in under[first:])
         if spans_table and has_values and not any(is_period(cell) and not is_number(cell) for cell in below):
             return position
     return None
@@ -81,11 +75,11 @@ def _side_by_side(grid: Grid, columns: list[int]) -> list[tuple[Grid, int]]:
         return any(is_number(cell) for row in grid.rows for cell in row[start + 1 : stop])
 
     def names_periods(column: int) -> bool:
-        found = (parse(row[column]) for row in grid.rows[:_SAMPLE] if not is_number(row[column]))
+        found = (parse(row[column]) for row in grid.rows[:SAMPLE] if not is_number(row[column]))
         return any(isinstance(stamp, Stamp) and stamp.span != Span.DAY for stamp in found)
 
     def is_years(column: int) -> bool:
-        return all(len(text(row[column])) == 4 for row in grid.rows[:_SAMPLE] if is_period(row[column]))
+        return all(len(text(row[column])) == 4 for row in grid.rows[:SAMPLE] if is_period(row[column]))
 
     starts = columns[:1]
     for before, column in pairwise(columns):
@@ -97,51 +91,3 @@ def _side_by_side(grid: Grid, columns: list[int]) -> list[tuple[Grid, int]]:
     if len(starts) == 1:
         return [(grid, starts[0])]
     return [(grid.columns(start, stop), 0) for start, stop in pairwise([*starts, grid.width])]
-
-
-def _with_joined_periods(grid: Grid) -> Grid:
-    """Where the year and the month or quarter have a column each, the whole period goes in the year's."""
-    for header, row in enumerate(grid.rows[:_TOP_ROWS]):
-        words = [word(cell) for cell in row[:20]]
-        year, part, day = (
-            next((column for column, heading in enumerate(words) if heading in names), None)
-            for names in (vocabulary.YEAR, vocabulary.MONTH | vocabulary.QUARTER | {"period"}, vocabulary.DAY)
-        )
-        if year is None or part is None or any(is_period(below[part]) for below in grid.rows[header:][:_SAMPLE]):
-            continue
-        rows = [list(cells) for cells in grid.rows]
-        current = ""
-        for cells in rows[header + 1 :]:
-            within = text(cells[part])
-            if within:
-                current = text(cells[year]) or current  # often written once for each year
-                prefix = "Q" if words[part] in vocabulary.QUARTER and within.isdigit() else ""
-                period = f"{current}-{prefix}{month_number(within) or within}"
-                cells[year] = period if day is None else f"{period}-{text(cells[day])}"
-        for cells in rows[header:]:
-            cells[part] = cells[part if day is None else day] = ""
-        return replace(grid, rows=rows)
-    return grid
-
-
-def _with_serial_days(grid: Grid) -> Grid:
-    """Excel dates that have lost their format, in a column headed as dates."""
-    for header, row in enumerate(grid.rows[:_TOP_ROWS]):
-        for column, heading in enumerate(row[:20]):
-            if not isinstance(heading, str) or word(heading) not in (vocabulary.PERIOD | vocabulary.VINTAGE) - {"data"}:
-                continue
-            below = [cells[column] for cells in grid.rows[header + 1 :][:_SAMPLE] if not is_missing(cells[column])]
-            serials = [text(cell) for cell in below if _serial_day(cell)]
-            # 20111 to 20114 are more likely quarters than four days in 1955.
-            if 2 * len(serials) <= len(below) or all(re.fullmatch(r"(19|20)\d\d[1-4]", cell) for cell in serials):
-                continue
-            rows = [list(cells) for cells in grid.rows]
-            for cells in rows[header + 1 :]:
-                cells[column] = _serial_day(cells[column]) or cells[column]
-            grid = replace(grid, rows=rows)
-    return grid
-
-
-def _serial_day(cell: Cell) -> date | None:
-    match = re.fullmatch(r"([1-6]\d{4})(\.0+)?", text(cell), re.ASCII)
-    return _EXCEL_EPOCH + timedelta(days=int(match[1])) if match else None

@@ -22,10 +22,12 @@ def read(table: Table, options: ReadOptions, notices: list[str]) -> Findings | N
     if vintage in table.numeric and not any(map(is_period, table.texts(vintage))):
         vintage = None
     keys = _keys(table, named, vintage)
+    if value is not None and repeats:
+        keys = sorted(keys + _numeric_keys(table, keys, value, vintage))
     if vintage is None and named is None and not (keys and (repeats or value is not None)):
         return None
     unwanted = vocabulary.PERIOD | vocabulary.REMARK | {""}
-    columns = [c for c in table.numeric if c not in (named, vintage) and table.words[c] not in unwanted]
+    columns = [c for c in table.numeric if c not in (*keys, vintage) and table.words[c] not in unwanted]
     if table.header is None:
         columns = table.numeric
     if value is not None and value not in columns:
@@ -63,6 +65,15 @@ def _keys(table: Table, named: int | None, vintage: int | None) -> list[int]:
         ):
             keys.add(column)
     return sorted(keys)
+
+
+def _numeric_keys(table: Table, keys: list[int], value: int, vintage: int | None) -> list[int]:
+    """Codes made of digits, such as a sector's, where the words alone leave a period with several values."""
+    known = [table.texts(column) for column in (*keys, table.period, vintage) if column is not None]
+    if _follows(table.texts(value), known):
+        return []
+    candidates = [c for c in table.numeric if c < value and c not in (*keys, vintage) and table.headings[c]]
+    return [column for column in candidates if all(map(str.isdigit, table.texts(column)))]
 
 
 def _ids(table: Table, keys: list[int], named: int | None) -> tuple[list[str], dict[str, str]]:

@@ -30,6 +30,7 @@ class Unordered(NamedTuple):
     second: int
     year: int
     dotted: bool
+    year_may_lead: bool  # 11-09-30
 
 
 class Fractional(NamedTuple):
@@ -138,7 +139,7 @@ def _from_parts(parts: dict[str, str]) -> Parsed:
     if "first" in parts:
         first, second = int(parts["first"]), int(parts["second"])
         date(year, min(first, second), max(first, second))  # a day in one order at least
-        return Unordered(first, second, year, parts["mark"] == ".")
+        return Unordered(first, second, year, parts["mark"] == ".", parts["mark"] == "-" and len(parts["year"]) == 2)
     if "week" in parts:
         return Stamp(Span.DAY, date.fromisocalendar(year, int(parts["week"]), 4))
     if "quarter" in parts or "roman" in parts:

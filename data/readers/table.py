@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 from ..errors import MonitorError
 from . import limits, vocabulary
@@ -13,7 +14,7 @@ from .numbers import is_missing, is_number
 from .stamps import is_period
 from .vocabulary import word
 
-_LIKE_A_PERIOD = re.compile(r"\W?\d.{0,24}|\w{1,9}\W{0,2}\d{2,4}")
+_LIKE_A_PERIOD = re.compile(r"\W?\d(?![).]? ).{0,24}|\w{1,9}\W{0,2}\d{2,4}")
 
 
 @dataclass(frozen=True)
@@ -41,13 +42,7 @@ class Table:
 
 
 def find_table(grid: Grid, period: int, notices: list[str]) -> Table:
-    rows = [row for row, cells in enumerate(grid.rows) if is_period(cells[period])]
-    # A title such as "March 2024" has nothing beside it, and the header comes after it.
-    for position, row in enumerate(rows[:5]):
-        following = rows[position + 1] if position + 1 < len(rows) else row
-        if following > row + 1 and not any(_has_numbers(cells, period) for cells in grid.rows[:following]):
-            rows = rows[position + 1 :]
-            break
+    rows = _dated_rows(grid, period)
     numeric: list[int] = []
     textual: list[int] = []
     for column in range(grid.width):
@@ -64,6 +59,25 @@ def find_table(grid: Grid, period: int, notices: list[str]) -> Table:
     _check_other_rows(table, notices)
     _check_lengths(table, notices)
     return table
+
+
+def _dated_rows(grid: Grid, period: int) -> list[int]:
+    """The rows with a period, less titles and notes such as "March 2024" that stand apart with no numbers."""
+    rows = [row for row, cells in enumerate(grid.rows) if is_period(cells[period])]
+    for position, (row, following) in enumerate(pairwise(rows[:6])):
+        if following > row + 1 and not any(_has_numbers(cells, period) for cells in grid.rows[:following]):
+            rows = rows[position + 1 :]
+            break
+    while len(rows) > 1:
+        cells = grid.rows[rows[-1]]
+        apart = rows[-1] > rows[-2] + 1 if grid.turned else grid.lines[rows[-1]] > grid.lines[rows[-2]] + 1
+        if not apart or _has_numbers(cells, period) or sum(cell != "" for cell in cells) > 2:
+            break
+        # A mistyped value between empty rows is still data.
+        if rows[-1] == rows[-2] + 1 and sum(cell != "" for cell in cells) > 1:
+            break
+        rows.pop()
+    return rows
 
 
 def _has_numbers(cells: Sequence[Cell], period: int) -> bool:
@@ -91,6 +105,11 @@ def _header(grid: Grid, period: int, first: int, columns: list[int]) -> int | No
                 return row
     candidates = [row for row in full if not is_about_series(row)] or full
     worded = [row for row in candidates if not all(is_number(grid.rows[row][column]) for column in columns)]
+    # A full row that names the periods too comes before a row of units under it.
+    if len(worded) > 1 and grid.rows[worded[0]][period] == "" != grid.rows[worded[1]][period]:
+        names_above = {grid.rows[worded[1]][column] for column in columns} - {""}
+        if len(names_above) == len(columns) > 1:
+            return worded[1]
     # Numbers under a full row of names are a row of codes or an undated row, not the header.
     if worded and filled(worded[0]) == len(columns) > 1:
         return worded[0]

@@ -23,6 +23,10 @@ def read(table: Table, options: ReadOptions, notices: list[str]) -> Findings:
     if worded:
         left_out = [table.headings[column] or table.grid.column_name(column) for column in worded]
         notices.append(f"Left out, as they hold words rather than numbers: {listed(left_out)}.")
+    used = {table.period, *table.numeric, *table.textual}
+    empty = [heading for column, heading in enumerate(table.headings) if heading and column not in used]
+    if empty and not table.grid.turned:  # with dates across, these are the notes under the table
+        notices.append(f"Left out, as they have no values: {listed(empty)}.")
     layout = "dates across the columns" if table.grid.turned else "wide table"
     return Findings(layout, table, observe(table, columns, names, "", options, notices), _labels(table, columns, names))
 

@@ -21,6 +21,7 @@ from ..support.sheets import as_text, as_xls, as_xlsx, read, rows_of
     ("content", "option", "answer", "first"),
     [
         ("date,x\n05/02/2011,1\n06/03/2011,2", "date_order", "mdy", ("2011-05", 1)),
+        ("date,x\n11-09-30,1\n11-10-31,2", "date_order", "dmy", ("2030-09", 1)),
         ("date;x\n2011-01;1.234\n2011-02;2.345", "decimal", ",", ("2011-01", 1234)),
         ('date,x\n2011-01,"1,234"\n2011-02,999', "decimal", ".", ("2011-01", 1234)),
         ("date,x\n2011.1,1\n2011.2,2", "frequency", "quarterly", ("2011Q1", 1)),
@@ -37,6 +38,7 @@ def test_an_ambiguity_names_the_option_that_settles_it(content, option, answer, 
     ("content", "message"),
     [
         ("", "is empty"),
+        ("date,Éléphanté\n".encode() + b"2011-01,1\n\xe9", "line 3: the text is not utf-8"),
         ("date,x\n", "no column or row of periods"),
         ("date,x\n2011-01,.\n2011-02,.", "no numbers"),
         ("<html><body>Sign in</body></html>", "web page"),
@@ -77,14 +79,19 @@ def test_a_wrong_option_is_named(option):
         ("series,geo,date,value\nip,BE,2011-01,1\nip,NA,2011-02,2", ["ip.BE", "ip.NA"]),
         ("country,date,ip,cpi\nBE,2011-01,1,2\nFR,2011-01,3,4", ["BE.cpi", "BE.ip", "FR.cpi", "FR.ip"]),
         ("code,name,date,value\n101,Output,2011-01,1\n102,Jobs,2011-01,2", ["101", "102"]),
+        ("geo,nace,date,value\nBE,10,2011-01,1\nBE,11,2011-01,5", ["BE.10", "BE.11"]),
         ("date,24363,433\n2011-01,1,2", ["24363", "433"]),
         ("geo,item,2011-01,2011-02\nBE,ip,1,2\nFR,ip,3,4\nFR,cpi,5,6", ["BE / ip", "FR / cpi", "FR / ip"]),
         (as_xlsx(BE=[["date", "ip"], ["2011-01", 1]], FR=[["date", "ip"], ["2011-02", 2]]), ["BE / ip", "FR / ip"]),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_two_series_never_share_an_id(content, ids):
     assert list(read(content).rows["series"].unique()) == ids
+
+
+def test_names_spelled_almost_alike_get_a_notice():
+    assert "'IP', 'ip'" in read("series,date,value\nip,2011-01,1\nIP,2011-02,2").notices[0]
 
 
 def test_one_sheet_can_be_chosen():
