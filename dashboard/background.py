@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable
 from concurrent.futures import Future, wait
 from typing import Any, TypeVar
 
-from ..model.replay import Progress
+from ..model.progress import Progress
 
 Result = TypeVar("Result")
 

@@ -16,7 +16,7 @@ from ..model.families import family_named
 from ..model.family import Family
 from ..model.lazy import lazy
 from ..model.phases import PhaseTracker
-from ..model.replay import Progress
+from ..model.progress import Progress
 from .charts.palette import INDICATOR_COLOURS
 from .view import View
 from .workspace import Workspace
@@ -59,7 +59,7 @@ class Scene:
 
     @lazy
     def monitor(self) -> Monitor:
-        return self.monitor_for(self.family.name)
+        return self.monitor_for(self.view.get("model", "switching"))
 
     def day_for(self, as_of: date | None, model: str | None = None) -> Day:
         monitor = self.monitor if model is None else self.monitor_for(model)

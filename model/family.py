@@ -32,7 +32,10 @@ class Estimates:
     standard_errors: dict[str, dict[str, float]]  # keyed like the three fields above
     table: pd.DataFrame  # every parameter: series, parameter, estimate, standard_error
     warnings: tuple[str, ...] = ()
-    extras: dict[str, Any] = field(default_factory=dict)  # what only this model estimates
+    extras: dict[str, Any] = field(default_factory=dict)  # headline figures that only this model has
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)  # its further results, by title
+    curves: dict[str, pd.DataFrame] = field(default_factory=dict)  # by title: a line per column over a named index
+    notes: tuple[str, ...] = ()  # what a reader should know about this fit, in plain words
 
 
 class Inference(Protocol):
@@ -46,6 +49,12 @@ class Inference(Protocol):
 
     def forecast(self, series_id: str, months: Sequence[int], *, quarterly: bool = False) -> Mixture:
         """A series after its transform. `quarterly` turns a monthly series into quarters ending then."""
+
+    def companions(self, stop: int) -> dict[str, Floats]:
+        """Other smoothed monthly paths before month `stop`, by name; a probability's name ends in that word."""
+
+    def residuals(self) -> Panel:
+        """Standardised one-step forecast errors of the series it reads."""
 
     def outliers(self) -> list[tuple[str, int, float]]:
         """Series, month and size in deviations of each figure whose influence was limited."""
@@ -79,6 +88,10 @@ class Family:
     roles: tuple[Role, ...] = ("hard", "soft")  # the series it reads
     gives_probability: bool = True
     gives_gdp: bool = True
+    slow: bool = False  # a fit takes many seconds, so pages do not wait for a replay of all history
+    caution: str = ""  # how its probability differs from the others', if it does
+    options: Mapping[str, tuple[str, ...] | range | None] = field(default_factory=dict)  # choices; None: a series' id
+    chosen: Mapping[str, str] = field(default_factory=dict)  # the options given, as in `stacked:draws=50000`
 
     @property
     def estimator(self) -> Estimator:

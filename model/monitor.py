@@ -18,8 +18,9 @@ from .evaluation.gdp_forecasts import gdp_forecasts
 from .evaluation.probabilities import Truth
 from .evaluation.track_record import TrackRecord, track_record
 from .families import family_named
+from .progress import Progress
 from .refits import Refits
-from .replay import Progress, Replay, Replayer
+from .replay import Replay, Replayer
 
 
 class Monitor:

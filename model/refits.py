@@ -33,6 +33,7 @@ class Refits:
         cosmetic = {"label", "unit", "source"}
         self.recipe = (
             family.name,
+            sorted(family.chosen.items()),
             robust,
             definition.start,
             definition.target,
@@ -41,7 +42,7 @@ class Refits:
         )
 
     def _sample(self, day: date) -> Sample:
-        return draw_sample(self.dataset, day, self.family.roles, self.robust)
+        return draw_sample(self.dataset, day, self.family.roles, self.robust, self.family.chosen)
 
     def _can_estimate(self, day: date) -> bool:
         try:

@@ -16,11 +16,11 @@ from .cache import Memo, cached, content_key
 from .family import Record
 from .lazy import lazy
 from .phases import Call, PhaseTracker, forgets_the_past
+from .progress import Progress, listening
 from .refits import Refits
 
 MONTHS_AHEAD = 8
 
-Progress = Callable[[int, int], None]  # release days done, and in all
 Work = Callable[[Refits, list[date], Callable[[], None]], Record]  # a year's days, and a tick for each
 
 
@@ -90,7 +90,8 @@ class Replayer:
                 if progress is not None:
                     progress(sum(done.values()), total)
 
-            record = self._year(work, year, tick)
+            with listening(lambda *_: tick(0)):  # so that a long estimation can be cancelled too
+                record = self._year(work, year, tick)
             tick(len(self._years[year]) - done[year])
             return record
 

@@ -1,7 +1,7 @@
 """The data a model is estimated on."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date
 
 import numpy as np
@@ -25,6 +25,7 @@ class Sample:
     definition: Definition
     panel: Panel  # transformed, from the first month modelled to the last with data
     robust: bool
+    options: Mapping[str, str] = field(default_factory=dict)  # those given with the model's name
     left_out: tuple[str, ...] = ()  # series with too short a history so far
 
     @property
@@ -45,7 +46,7 @@ class Sample:
         )
 
 
-def draw_sample(dataset: Dataset, day: date, roles: Sequence[Role], robust: bool) -> Sample:
+def draw_sample(dataset: Dataset, day: date, roles: Sequence[Role], robust: bool, options: Mapping[str, str]) -> Sample:
     """What was published by `day`, for the series with enough of a history."""
     definition = dataset.definition
     panel = dataset.vintages.as_of(day)
@@ -66,7 +67,7 @@ def draw_sample(dataset: Dataset, day: date, roles: Sequence[Role], robust: bool
     # An early start with no data behind it is kept for a year at most: it adds only empty months.
     start = int(filled[0]) if definition.start is None else max(panel.start, int(filled[0]) - 12)
     left_out = tuple(n for n in lengths if n not in panel.ids and (lengths[n] or not definition[n].optional))
-    return Sample(definition, panel.between(start, int(filled[-1]) + 1), robust, left_out)
+    return Sample(definition, panel.between(start, int(filled[-1]) + 1), robust, options, left_out)
 
 
 def _months_covered(panel: Panel, series: Series) -> int:

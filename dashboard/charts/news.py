@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...data.periods import last_day, month_index, month_of
 from ...model import News
-from ...model.replay import Progress
+from ...model.progress import Progress
 from ..narrative import cause_name, movement, target_figure, target_units, usual_since
 from ..scene import Scene
 from ..words import day_name, number, percent, period_words, points

@@ -86,11 +86,19 @@ def fit(
     day = open_monitor(monitor, model, "every", plain).as_of(as_of)
     note_caveats(day)
     estimates = day.fit()
+    further = estimates.tables | estimates.curves
     if json:
         fields = ("converged", "log_likelihood", "means", "stay", "loadings", "standard_errors", "warnings")
         result = {"as_of": day.as_of} | {name: getattr(estimates, name) for name in fields} | estimates.extras
         print_json(
-            result | {"parameters": records(estimates.table), "outliers": records(day.outliers), "basis": day.basis}
+            result
+            | {
+                "parameters": records(estimates.table),
+                "outliers": records(day.outliers),
+                "notes": estimates.notes,
+                "tables": {title: records(table) for title, table in further.items()},
+                "basis": day.basis,
+            }
         )
         return
     print_facts(
@@ -101,7 +109,12 @@ def fit(
             ("Figures treated as outliers", len(day.outliers)),
         ]
     )
+    print_facts((name.replace("_", " ").capitalize(), value) for name, value in estimates.extras.items())
+    print(*estimates.notes, sep="\n", end="\n" * bool(estimates.notes))
     print_table(records(estimates.table))
+    for title, table in estimates.tables.items():
+        print(f"\n{title}", end="")
+        print_table(records(table))
 
 
 def replay(

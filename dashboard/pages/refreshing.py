@@ -9,7 +9,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from ...data.errors import MonitorError
-from ...model.replay import Progress
+from ...model.progress import Progress
 from ..actions import Form, Outcome, button
 from ..background import Pending
 from ..scene import Scene

@@ -13,8 +13,9 @@ from ...data.definition import Series
 from ...data.panel import Panel
 from ...data.periods import last_day, month_of, quarter_of
 from ..family import Record
+from ..progress import Progress
 from ..refits import Refits
-from ..replay import Progress, Replayer
+from ..replay import Replayer
 from ..target import BANDS, target_forecast
 
 AHEAD = (-1, 0, 1)  # quarters: backcast, nowcast, forecast

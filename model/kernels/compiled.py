@@ -21,15 +21,17 @@ _OPTIONS = {
 
 
 @cache
-def _sources_fingerprint() -> str:
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+def _sources_fingerprint(folder: Path) -> str:
+    sources = b"".join(
+        path.read_bytes() for path in sorted({*Path(__file__).parent.glob("*.py"), *folder.glob("*.py")})
+    )
     return hashlib.sha256(sources).hexdigest()[:8]
 
 
 def kernel(function: Function) -> Function:
     """A loop called from Python; its machine code is kept on disk."""
-    # numba's cache watches only the kernel's own file. Naming it after all of them covers the steps it calls.
-    function.__qualname__ += f"_{_sources_fingerprint()}"
+    # numba's cache watches only the kernel's own file. Naming it after its folder's covers the steps it calls.
+    function.__qualname__ += f"_{_sources_fingerprint(Path(function.__code__.co_filename).parent)}"
     return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
 
 

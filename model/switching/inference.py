@@ -10,6 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...data.arrays import Floats
+from ...data.panel import Panel
 from ...data.transforms import QUARTER_WEIGHTS
 from ..lazy import lazy
 from ..mixture import Mixture
@@ -122,6 +123,12 @@ class FactorInference:
                 share = after / (after + before)
                 return mean + share * (row[stage] - mean), (1 - share) ** 2 * variance + share * before
         return mean, variance + after
+
+    def companions(self, stop: int) -> dict[str, Floats]:
+        return {}
+
+    def residuals(self) -> Panel:
+        return Panel(self._specification.ids, self._start, self._model.filter(self._space).errors(self._data))
 
     def outliers(self) -> list[tuple[str, int, float]]:
         return [

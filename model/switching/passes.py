@@ -58,6 +58,17 @@ class Filter:
         )
         return Filtered(first, tape.moments[np.arange(first + 1, stop + 1) % slots], tape.log_filtered[1:])
 
+    def errors(self, data: Floats) -> Floats:
+        """Each figure's standardised forecast error, averaged over the branches by their filtered weights.
+
+        NaN for a figure that tells the state nothing: an early estimate whose later stage is out.
+        """
+        tape = new_tape(self.system, len(data), update_slots=len(data))
+        tape.moments[0], tape.log_filtered[0], tape.errors[:] = self.system.initial, self.system.log_initial, np.nan
+        run_filter(data, self.system, self.space.shape, tape, 0, len(data))
+        branches = np.stack([tape.weights, 1 - tape.weights], axis=1) * np.exp(tape.log_filtered[1:, None])
+        return np.asarray((tape.errors[..., :2] / np.sqrt(tape.errors[..., 2:]) * branches[:, None]).sum((2, 3)))
+
     def smooth_regimes(self, log_filtered: Floats) -> tuple[Floats, Floats]:
         """Smoothed probabilities, and the chance that each regime is followed by expansion."""
         log_smoothed, onward = np.empty_like(log_filtered), np.empty_like(log_filtered)

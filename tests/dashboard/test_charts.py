@@ -13,7 +13,8 @@ from greenshoots.dashboard.pages import PAGES
 from greenshoots.dashboard.scene import Scene
 from greenshoots.dashboard.view import View
 from greenshoots.dashboard.workspace import Workspace
-from greenshoots.model.families import FAMILIES
+
+from ..support.models import QUICK_MODELS
 
 DAY = "2009-03-15"
 
@@ -54,7 +55,7 @@ def test_no_chart_changes_when_later_rows_are_deleted(workspace, economy, tmp_pa
     assert (ours.title, repr(figure(ours))) == (expected.title, repr(figure(expected)))
 
 
-@pytest.mark.parametrize("model", FAMILIES)
+@pytest.mark.parametrize("model", QUICK_MODELS)
 @pytest.mark.parametrize(
     "search", ["day=2007-01-01", "day=2014-05-05&span=3&form=index&zoom=0.5&overlay=gdp&compare=2008-08-08"]
 )

@@ -10,10 +10,11 @@ from hypothesis import strategies as st
 from pandas.testing import assert_frame_equal
 
 from greenshoots.model import Monitor
-from greenshoots.model.families import FAMILIES
+
+from ..support.models import QUICK_MODELS
 
 
-@pytest.fixture(scope="module", params=FAMILIES)
+@pytest.fixture(scope="module", params=QUICK_MODELS)
 def model(request):
     return request.param
 
