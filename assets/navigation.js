@@ -86,6 +86,15 @@
     },
   });
 
+  function cancel(token) {
+    // Leave first, or the next poll would start the work again: for the usual view, or else the Data page.
+    const url = changed({ model: null, method: null });
+    const kept = new URLSearchParams([...url.searchParams].filter(([name]) => SHARED.test(name)));
+    const ownWork = url.search !== location.search || `${kept}` !== `${url.searchParams}`;
+    visit(new URL(`./${ownWork ? location.pathname.split("/").pop() : "data"}?${kept}`, url));
+    setTimeout(() => fetch(`./cancel/${token}`, { method: "POST" }), 1000);
+  }
+
   function switchTheme() {
     const dark = getComputedStyle(document.documentElement).colorScheme === "dark";
     document.documentElement.dataset.theme = localStorage.theme = dark ? "light" : "dark";
@@ -99,6 +108,7 @@
       if (link.closest(".experiment")) link.search = location.search; // sliders move the URL on without a redraw
     } else if (!(event.metaKey || event.ctrlKey || event.shiftKey)) {
       event.preventDefault();
+      if (link.dataset.cancel) return cancel(link.dataset.cancel);
       if (link.dataset.changes) return go(JSON.parse(link.dataset.changes));
       const [here, there] = [new URL(location.href), new URL(link.href)];
       if (link.dataset.chart) {

@@ -22,7 +22,7 @@ from .editing import READ_ONLY, add_editing
 from .pages import PAGES, empty
 from .scene import Scene
 from .view import View
-from .widgets import attributes, notice, toolbar
+from .widgets import attributes, link, notice, toolbar
 from .workspace import Workspace
 
 _INDEX = """<!DOCTYPE html>
@@ -55,6 +55,12 @@ def create_app(workspace: Workspace, access: Access = _LOCAL, prefix: str = "") 
     @app.server.get("/version")  # type: ignore[untyped-decorator]
     def version() -> str:
         return workspace.version(Scene(workspace, View("", tuple(request.args.items()))).economy)
+
+    @app.server.post("/cancel/<token>")  # type: ignore[untyped-decorator]
+    def cancel(token: str) -> str:
+        if access.may_edit():  # on a shared server others may be waiting for it too
+            workspace.background.cancel(token)
+        return ""
 
     access.guard(app.server)
     add_editing(app, workspace, access)
@@ -140,7 +146,7 @@ def _content(scene: Scene, access: Access) -> tuple[list[Component], bool]:
         page = PAGES[scene.view.page]
         if not page.needs_model:
             return page.layout(scene) if access.may_edit() else _locked(access), False
-        _ = scene.day, scene.whole_replay
+        scene.prepare()
         return [*frame.notices(scene), *page.layout(scene)], False
     except NoDataError:
         return empty.layout(scene), False
@@ -184,6 +190,7 @@ def _progress(pending: Pending) -> list[Component]:
                 html.H1(pending.label),
                 bar,
                 html.P(f"{detail} Results are kept, so next time is quick.", className="subtitle"),
+                *([link(View(""), "Cancel", {}, "choice", data_cancel=pending.token)] if pending.token else []),
             ],
             className="waiting",
         )

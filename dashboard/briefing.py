@@ -12,7 +12,7 @@ from .charts.news import since
 from .charts.what_if import tipping_sentence
 from .scene import Scene
 from .view import CHART_PREFIX, USUAL_CHARTS, View
-from .words import BASIS, capitalised, day_name, figure, number, percent, period_words, points, with_units
+from .words import BASIS, capitalised, day_name, figure, listed, number, percent, period_words, points, with_units
 
 _CAUSES_NAMED, _RELEASES_WATCHED, _RELEASES_TRIED = 3, 3, 8
 
@@ -52,6 +52,7 @@ def chosen_charts(view: View) -> dict[str, View]:
 
 def compose(scene: Scene) -> Briefing:
     """Raises `Pending` while anything it needs is still being computed."""
+    _ = scene.whole_replay  # the phase rests on it
     charts, missing, views = {}, [], chosen_charts(scene.view)
     for key, view in views.items():
         name = key.partition(".")[0]
@@ -93,7 +94,7 @@ def _state(scene: Scene) -> Section:
             for quarter, row in figures.iterrows()
         ]
         said.append(
-            f"{definition[definition.target or ''].name} is put at {_listed(quarters)}. "
+            f"{definition[definition.target or ''].name} is put at {listed(quarters)}. "
             "The ranges hold nine chances in ten."
         )
     return Section("Where things stand", tuple(said))
@@ -144,7 +145,7 @@ def _scenario(scene: Scene) -> Section:
             f"{definition[name].name} at {with_units(figure(value), definition[name].units)}"
             for name, value in values.items()
         ]
-        said.append(f"Suppose the next releases put {_listed(assumed)}.")
+        said.append(f"Suppose the next releases put {listed(assumed)}.")
         if scene.family.gives_probability:
             said.append(
                 f"The chance of recession would be {percent(scenario.probability)}, "
@@ -170,7 +171,7 @@ def _method(scene: Scene, missing: list[str]) -> Section:
         else "It is the plain Gaussian model, so one extreme month can dominate it."
     )
     paragraphs = (
-        f"{scene.family.title}, after {scene.family.paper}. It reads {_listed(used)}. {recipe}",
+        f"{scene.family.title}, after {scene.family.paper}. It reads {listed(used)}. {recipe}",
         f"Only what was published by {day_name(day.as_of)} is used; "
         f"the parameters date from {day_name(day.refit_day)}. "
         f"The data are {BASIS[day.basis]}." + (f" Sources: {definition.credit}." if definition.credit else ""),
@@ -180,8 +181,3 @@ def _method(scene: Scene, missing: list[str]) -> Section:
         *map(capitalised, (*day.warnings, *missing)),
     )
     return Section("Sources and method", paragraphs)
-
-
-def _listed(items: list[str]) -> str:
-    separator = "; " if any("," in item for item in items) else ", "
-    return " and ".join(filter(None, (separator.join(items[:-1]), *items[-1:])))

@@ -63,9 +63,9 @@ def chart_card(
 ) -> Component:
     """The catalogue's chart of this name, or why there is none.
 
-    `item` tells apart several charts of one name; they share one source line, which the page supplies.
+    `item` tells apart several charts of one name. Small ones share a source line, which the page supplies.
     """
-    view = View.parse(scene.view.page, scene.view.search({"item": item}))
+    view = scene.view.changed({"item": item})
     bar = [toolbar(*controls)] if controls else []
     try:
         chart = CHARTS[name](Scene(scene.workspace, view) if item else scene) if build is None else build()
@@ -73,7 +73,7 @@ def chart_card(
         return html.Section([notice(str(reason)), *bar], className=f"card {class_name}")
     key, own_id = (f"{name}.{item}", f"{name}-{item.encode().hex()}") if item else (name, name)
     graph = dcc.Graph(id=f"{own_id}-graph", figure=figure(chart), config=CONFIG, style={"height": chart.height})
-    source = [] if item else [html.P(chart.source, className="source")]
+    source = [] if "small" in class_name else [html.P(chart.source, className="source")]
     return html.Section(
         [
             html.Div(_chart_heading(own_id, chart), className="chart-heading"),

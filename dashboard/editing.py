@@ -57,21 +57,18 @@ def add_editing(app: Dash, workspace: Workspace, access: Access) -> None:
         State("address", "data"),
         prevent_initial_call=True,
     )
-    def act(_: list[int | None], values: list[Any], address: dict[str, str]) -> None:
+    def act(_clicks: list[int | None], values: list[Any], address: dict[str, str]) -> None:
         if len(ctx.triggered) != 1 or not ctx.triggered[0]["value"]:  # buttons were drawn, not pressed
             return None
         form = {
             box["id"]["form"]: str(value or "").strip() for box, value in zip(ctx.states_list[0], values, strict=True)
         }
+        action, _, form["item"] = ctx.triggered_id["action"].partition(":")
         try:
-            if ctx.triggered_id["action"] == "unlock":
+            if action == "unlock":
                 access.unlock(form["secret"])
                 return _announce(Outcome("You can now edit."))
             _require_editor(access)
-            _announce(
-                ACTIONS[ctx.triggered_id["action"]](
-                    Scene(workspace, View.parse(address["page"], address["search"])), form
-                )
-            )
+            _announce(ACTIONS[action](Scene(workspace, View.parse(address["page"], address["search"])), form))
         except MonitorError as error:
             _announce(Outcome(str(error)), "problem")

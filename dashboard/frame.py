@@ -55,7 +55,7 @@ def controls(scene: Scene) -> list[Component]:
         day_picker("As of", "day", as_of, days[0], max(days[-1], date.today())),
         html.Div(steps, className="choices"),
         picker("Episode", "episode", _episodes(scene), "", "Jump to…"),
-        picker("Model", "model", {name: family.title for name, family in FAMILIES.items()}, scene.family.name),
+        picker("Model", "model", _models(scene), scene.view.get("model", "switching")),
         picker(
             "Method",
             "method",
@@ -65,9 +65,24 @@ def controls(scene: Scene) -> list[Component]:
     ]
 
 
+def _models(scene: Scene) -> dict[str, str]:
+    """Each model, then its variants with one option changed, and whatever the URL asks for."""
+    offered = {name: family.title for name, family in FAMILIES.items()}
+    finals = {one.id: one.name for one in scene.definition.series if one.coincident and one.estimate_of is None}
+    for option, allowed in scene.family.options.items():
+        values = (
+            finals if allowed is None else {v: f"{option} {v}" for v in allowed} if isinstance(allowed, tuple) else {}
+        )
+        offered |= {
+            f"{scene.family.name}:{option}={value}": f"{scene.family.title}, {text}" for value, text in values.items()
+        }
+    chosen = scene.view.get("model", "switching")
+    return offered | {chosen: offered.get(chosen, chosen)}
+
+
 def _episodes(scene: Scene) -> dict[str, str]:
     try:
-        calls = scene.workspace.replay(scene.monitor, patience=0).calls
+        calls = () if scene.family.slow else scene.replay_within(0).calls
     except (Pending, MonitorError):
         return {}
     return {

@@ -23,11 +23,15 @@ NEGLIGIBLE = 0.0005  # a change in probability that rounds to nothing
 
 def headline(scene: Scene) -> str:
     day = scene.day
-    if day.phase is not None:
+    if scene.family.caution:  # not a chance, so neither it nor a phase built on it makes the headline
         return (
-            f"{scene.definition.name}: {_STATES[day.phase]}. The chance of recession in "
-            f"{period_words(day.month)} is {percent(day.probability)}."
+            f"{scene.definition.name}: the tendency to recession in {period_words(day.month)} is "
+            f"{percent(day.probability)}."
         )
+    if scene.family.gives_probability:
+        state = "" if scene.phase is None else f"{_STATES[scene.phase]}. "
+        chance = f"chance of recession in {period_words(day.month)} is {percent(day.probability)}."
+        return f"{scene.definition.name}: {state}{'The' if state else 'the'} {chance}"
     return f"{scene.definition.name}: {nowcast(scene) or 'the model follows the common factor'}."
 
 

@@ -15,11 +15,14 @@ from ..model import Call, Day, Monitor, News, Replay, Response
 from ..model.families import family_named
 from ..model.family import Family
 from ..model.lazy import lazy
-from ..model.phases import PhaseTracker
+from ..model.phases import Phase
 from ..model.progress import Progress
+from .background import PATIENCE_SECONDS, Pending
 from .charts.palette import INDICATOR_COLOURS
 from .view import View
 from .workspace import Workspace
+
+_SLOW_YEARS = 4
 
 Result = TypeVar("Result")
 
@@ -72,7 +75,42 @@ class Scene:
     @lazy
     def whole_replay(self) -> Replay:
         """Including days after the as-of day: for navigation only. Raises `Pending` until it is ready."""
-        return self.workspace.replay(self.monitor)
+        return self.replay_within(PATIENCE_SECONDS)
+
+    def replay_within(self, seconds: float) -> Replay:
+        """A slow model's covers only the last few years to the as-of day."""
+        year = self.day.as_of.year
+        window = (date(year - _SLOW_YEARS, 1, 1), date(year, 12, 31)) if self.family.slow else (None, None)
+
+        def replay(report: Progress) -> Replay:
+            if window[0] is not None and window[0] > self.monitor.days[-1]:
+                return self.monitor.replay(self.monitor.days[-1], progress=report)
+            return self.monitor.replay(*window, progress=report)
+
+        label = f"Replaying the release days for {self.monitor.name}"
+        return self.workspace.background.result(("replay", self.monitor, window), label, replay, seconds)
+
+    def prepare(self) -> None:
+        """Raises `Pending` until a page can be drawn without a long wait."""
+        if self.family.slow:
+            self.in_background("fit", f"Estimating the {self.family.title.lower()}", lambda _: self.day.warnings)
+        else:
+            _ = self.whole_replay
+
+    @lazy
+    def phase(self) -> Phase | None:
+        """None also while a slow model's replay is still running."""
+        try:
+            self.replay_within(0.05)
+        except Pending:
+            return None
+        return self.day.phase
+
+    @property
+    def model_title(self) -> str:
+        """With the series, if it reads just one."""
+        reads = self.day.upcoming.index
+        return self.family.title + (f" on {self.definition[reads[0]].name}" if len(reads) == 1 else "")
 
     @lazy
     def record(self) -> pd.DataFrame:
@@ -83,11 +121,8 @@ class Scene:
     @lazy
     def calls(self) -> tuple[Call, ...]:
         """The calls as they stood on the as-of day."""
-        tracker = PhaseTracker(self.definition.signals)
-        for vintage, probability in zip(self.record.index, self.record["latest_probability"], strict=True):
-            tracker.observe(vintage.date(), probability)
-        tracker.observe(self.day.as_of, self.day.latest_probability)
-        return tuple(tracker.calls)
+        as_of, signals = self.day.as_of, self.definition.signals
+        return tuple(call.seen_on(as_of, signals) for call in self.whole_replay.calls if call.day <= as_of)
 
     @lazy
     def chronology(self) -> Chronology:

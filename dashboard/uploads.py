@@ -7,9 +7,11 @@ import re
 import numpy as np
 
 from ..data.errors import MonitorError
-from ..model.cache import cached, content_key
+from ..data.readers import Reading, ReadOptions, read_file
+from ..model.cache import Memo, cached, content_key
 from ..model.family import Record
 
+_READINGS: Memo[Reading] = Memo(4)
 _KEY = re.compile(r"[0-9a-f]{40}")
 
 
@@ -22,6 +24,10 @@ def keep_upload(contents: str, filename: str) -> str:
     key = content_key(content, filename)
     cached("uploads", key, lambda: {"name": np.array(filename), "content": np.frombuffer(content, np.uint8)})
     return key
+
+
+def reading_of(key: str, options: ReadOptions) -> Reading:
+    return _READINGS.get((key, options), lambda: read_file(*uploaded(key), options))
 
 
 def uploaded(key: str) -> tuple[bytes, str]:

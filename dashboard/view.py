@@ -65,6 +65,9 @@ class View:
     def in_briefing(self, chart: str) -> bool:
         return self.get(CHART_PREFIX + chart, "on" if chart in USUAL_CHARTS else "off") != "off"
 
+    def changed(self, changes: dict[str, str | None]) -> "View":
+        return View.parse(self.page, self.search(changes))
+
     def on_page(self, page: str) -> "View":
         return View(page, tuple((name, value) for name, value in self.query if _is_shared(name)))
 

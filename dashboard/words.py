@@ -75,5 +75,10 @@ def count(amount: int, noun: str) -> str:
     return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
 
 
+def listed(items: list[str]) -> str:
+    separator = "; " if any("," in item for item in items) else ", "
+    return " and ".join(filter(None, (separator.join(items[:-1]), *items[-1:])))
+
+
 def with_units(text: str, units: str) -> str:
     return f"{text} ({units})" if units else text

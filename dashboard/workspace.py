@@ -9,7 +9,7 @@ from ..data.definition import read_definition
 from ..data.errors import MonitorError
 from ..data.folders import DEFINITION_FILE, known_monitors, locate
 from ..data.store import in_use
-from ..model import Day, Monitor, Replay, Response
+from ..model import Day, Monitor, Response
 from ..model.cache import Memo, content_key
 from .background import Background
 
@@ -63,12 +63,6 @@ class Workspace:
 
     def monitor(self, dataset: Dataset, model: str, refit: str | None, robust: bool) -> Monitor:
         return self._monitors.get((dataset, model, refit, robust), lambda: Monitor(dataset, model, refit, robust))
-
-    def replay(self, monitor: Monitor, patience: float = 0.7) -> Replay:
-        label = f"Replaying every release day for {monitor.name}"
-        return self.background.result(
-            ("replay", monitor), label, lambda report: monitor.replay(progress=report), patience
-        )
 
 
 def _stamp(folder: Path) -> tuple[object, ...]:

@@ -109,7 +109,7 @@ class Day:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return self._refits.dataset.notices + self._fit.warnings
+        return (*self._refits.dataset.notices, *self._fit.warnings, *filter(None, [self._refits.family.caution]))
 
     @property
     def data(self) -> pd.DataFrame:
@@ -144,6 +144,18 @@ class Day:
     def gdp(self) -> pd.DataFrame:
         """The target by quarter: `kind`, `mean`, and bands from `low90` to `high90`."""
         return self._unchanged.gdp.copy()
+
+    @property
+    def companions(self) -> pd.DataFrame:
+        """By month: any further smoothed paths that the model has, such as a financial index."""
+        return pd.DataFrame(self._inference.companions(self._months.stop), month_index(self._months))
+
+    @property
+    def diagnostics(self) -> pd.DataFrame:
+        """By series: tests of its one-step errors for normality, autocorrelation and constant variance."""
+        from .evaluation.residual_tests import residual_tests  # needs scipy, which is slow to import
+
+        return residual_tests(self._inference.residuals()).rename_axis("series")
 
     @property
     def outliers(self) -> pd.DataFrame:

@@ -13,6 +13,7 @@ from ..data.definition import Refit
 from ..data.errors import MonitorError, suggest
 from ..data.folders import locate
 from ..data.periods import parse_day
+from .cluster import connected
 from .day import Day
 from .evaluation.gdp_forecasts import gdp_forecasts
 from .evaluation.probabilities import Truth
@@ -92,10 +93,21 @@ class Monitor:
         end: str | date | None = None,
         *,
         jobs: int | None = None,
+        scheduler: str | None = None,
         progress: Progress | None = None,
     ) -> Replay:
-        """The view on every release day. `progress(done, total)` is called from worker threads."""
-        return self._replayer.replay(*self._window(start, end, jobs), jobs, progress)
+        """The view on every release day. `progress(done, total)` is called from worker threads.
+
+        With `scheduler`, the address of a Dask cluster, the estimation happens there.
+        """
+        first, last = self._window(start, end, jobs)
+        if scheduler is None:
+            return self._replayer.replay(first, last, jobs, progress)
+        own = self._refits
+        with connected(scheduler) as (remote, threads):
+            refits = Refits(own.dataset, own.family, own.robust, own.policy, remote)
+            refits.estimate_all([day for day in own.days if first.year <= day.year <= last.year], 2 * threads, progress)
+            return Replayer(refits).replay(first, last, jobs, progress)
 
     def score(
         self,
@@ -104,19 +116,21 @@ class Monitor:
         *,
         as_of: str | date | None = None,
         outside: "Mapping[str, pd.Series[float]] | None" = None,
+        gdp: bool = True,
         jobs: int | None = None,
         progress: Progress | None = None,
     ) -> TrackRecord:
         """How the views from `start` to `end` turned out: with full hindsight, or as known on `as_of`.
 
         `outside` holds other people's probabilities by month, to be scored alongside.
+        `gdp=False` skips the GDP errors, which take longest.
         """
         today = self.as_of(as_of)
         first, last = self._window(start, today.as_of if end is None else min(parse_day(end), today.as_of), jobs)
         refits = self._refits
         known = chronology(refits.dataset, today.as_of, hindsight=as_of is None)
         truth = Truth(known, None if as_of is None else today.as_of)
-        forecasters = {refits.family.name: self._replayer} if refits.family.gives_gdp else {}
+        forecasters = {refits.family.name: self._replayer} if gdp and refits.family.gives_gdp else {}
         if forecasters and refits.family.name != "linear":
             forecasters["linear"] = Replayer(
                 Refits(refits.dataset, family_named("linear"), refits.robust, refits.policy)

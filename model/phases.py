@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, timedelta
 from typing import Literal
 
 from ..data.definition import Signals
@@ -20,6 +20,12 @@ class Call:
     probability: float
     status: Literal["provisional", "held", "reversed"] = "provisional"
     reversed_on: date | None = None
+
+    def seen_on(self, day: date, signals: Signals) -> "Call":
+        """As it stood on a day on or after it was made."""
+        if day < (self.reversed_on or self.day + timedelta(days=signals.hold_days)):
+            return replace(self, status="provisional", reversed_on=None)
+        return self if self.reversed_on else replace(self, status="held")
 
 
 class PhaseTracker:

@@ -6,15 +6,20 @@ of jobs or what the cache holds.
 """
 
 from bisect import bisect_right
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from datetime import date
+from typing import NamedTuple
 
 from ..data.dataset import Dataset
 from ..data.definition import Refit
 from ..data.errors import MonitorError
 from ..data.periods import first_day, month_of
 from .cache import Memo, cached, content_key
-from .family import Family, Fit
+from .cluster import Remote
+from .family import Family, Fit, Record
 from .lazy import lazy
+from .progress import Progress
 from .sample import Sample, ShortSampleError, draw_sample
 
 _MONTHS_BETWEEN = {"month": 1, "quarter": 3, "year": 12}
@@ -25,10 +30,20 @@ def _start_of(months: int, day: date) -> date:
     return first_day(month_of(day) // months * months)
 
 
+class _Stored(NamedTuple):
+    key: str
+    sample: Sample
+    record: Record
+    fit: Fit
+
+
 class Refits:
-    def __init__(self, dataset: Dataset, family: Family, robust: bool, policy: Refit) -> None:
+    def __init__(
+        self, dataset: Dataset, family: Family, robust: bool, policy: Refit, remote: Remote | None = None
+    ) -> None:
+        self._remote = remote
         self.dataset, self.family, self.robust, self.policy = dataset, family, robust, policy
-        self._fits: Memo[tuple[Fit, str]] = Memo(48)
+        self._fits: Memo[_Stored] = Memo(48)
         definition = dataset.definition
         cosmetic = {"label", "unit", "source"}
         self.recipe = (
@@ -81,19 +96,37 @@ class Refits:
     def fit_on(self, day: date) -> Fit:
         """The fit to exactly the data of `day`."""
         vintage, opening = self.vintage_of(day), self.vintage_of(_start_of(3, day))
-        return self._keyed_fit(vintage, None if vintage == opening else opening)[0]
+        return self._stored_fit(vintage, None if vintage == opening else opening).fit
 
-    def _keyed_fit(self, vintage: date, opening: date | None) -> tuple[Fit, str]:
+    def estimate_all(self, days: Sequence[date], at_once: int, progress: Progress | None) -> None:
+        """Fill the cache with every fit that these days need."""
+        needed = sorted({self.refit_day(day) for day in days})
+        pool = ThreadPoolExecutor(at_once)
+        try:
+            for done, _ in enumerate(pool.map(lambda day: bool(self.fit_on(day)), needed), start=1):
+                if progress is not None:
+                    progress(done, len(needed))
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+    def _stored_fit(self, vintage: date, opening: date | None) -> _Stored:
         return self._fits.get((vintage, opening), lambda: self._estimate(vintage, opening))
 
-    def _estimate(self, vintage: date, opening: date | None) -> tuple[Fit, str]:
+    def _estimate(self, vintage: date, opening: date | None) -> _Stored:
         try:
             sample = self._sample(vintage)
         except ShortSampleError:  # a vintage that withdrew its history keeps the parameters before it
             earlier = reversed(self.days[: self.days.index(vintage)])
-            return self._keyed_fit(next(filter(self._can_estimate, earlier)), None)
-        near, near_key = (None, "") if opening is None else self._keyed_fit(opening, None)
-        panel = sample.panel
-        key = content_key(self.recipe, panel.ids, panel.start, panel.values.tobytes(), near_key)
-        estimator = self.family.estimator
-        return estimator.fit(sample, cached("fits", key, lambda: estimator.estimate(sample, near))), key
+            return self._stored_fit(next(filter(self._can_estimate, earlier)), None)
+        # A slow model gains nothing from a warm start that would cost it a second fit.
+        near = None if opening is None or self.family.slow else self._stored_fit(opening, None)
+        panel, estimator = sample.panel, self.family.estimator
+        key = content_key(self.recipe, panel.ids, panel.start, panel.values.tobytes(), near and near.key)
+
+        def estimate() -> Record:
+            if self._remote is None:
+                return estimator.estimate(sample, near.fit if near else None)
+            return self._remote(self.family, sample, (near.sample, near.record) if near else None)
+
+        record = cached("fits", key, estimate)
+        return _Stored(key, sample, record, estimator.fit(sample, record))

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from ..scene import Scene
-from . import indicators, news, now, real_time, track_record, what_if
+from . import indicators, models, news, now, real_time, track_record, what_if
 from .chart import Chart
 
 
@@ -23,6 +23,10 @@ CHARTS: dict[str, Callable[[Scene], Chart]] = {
     **{name: _with_experiment(build) for name, build in what_if.CHARTS.items()},
     "indicator": indicators.indicator_chart,
     "revisions": indicators.revisions_chart,
+    "worth": models.worth_chart,
+    "models": models.models_chart,
+    "curve": models.curve_chart,
+    "cycles": models.companions_chart,
     "horizons": track_record.horizons_chart,
     "calibration": track_record.calibration_chart,
 }

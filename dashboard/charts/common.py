@@ -14,9 +14,9 @@ SPANS = {"all": "All", "25": "25 years", "10": "10 years", "3": "3 years"}
 ONE_HALF = Rule("y", 0.5)
 
 
-def source_line(scene: Scene) -> str:
+def source_line(scene: Scene, models: str = "") -> str:
     credit = f"{scene.definition.credit}; " if scene.definition.credit else ""
-    model = scene.family.title + ("" if scene.robust else ", plain")
+    model = (models or scene.model_title) + ("" if scene.robust else ", plain")
     return (
         f"{scene.definition.name}, as of {day_name(scene.day.as_of)}. {capitalised(BASIS[scene.day.basis])}. "
         f"Source: {credit}Greenshoots ({model})."

@@ -31,7 +31,7 @@ _HEIGHT = 480
 
 def window(scene: Scene) -> tuple[date, date]:
     """The vintage days on show: a dragged box, or a span ending on the as-of day."""
-    first, last = scene.monitor.days[0], scene.day.as_of
+    first, last = scene.record.index[0].date(), scene.day.as_of
     start, end = scene.view.day("rows_from"), scene.view.day("rows_to")
     if start and end and start <= min(end, last) and end >= first:
         return max(start, first), min(end, last)

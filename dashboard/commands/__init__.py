@@ -21,6 +21,7 @@ for command in (
     scoring.score,
     exporting.export,
     simulating.simulate,
+    simulating.monte_carlo,
     reading.read,
     editing.new,
     editing.refresh,

@@ -11,6 +11,7 @@ from .options import (
     MonitorName,
     Plain,
     RefitPolicy,
+    Scheduler,
     Settings,
     To,
     last_day,
@@ -86,7 +87,8 @@ def fit(
     day = open_monitor(monitor, model, "every", plain).as_of(as_of)
     note_caveats(day)
     estimates = day.fit()
-    further = estimates.tables | estimates.curves
+    tables = estimates.tables | {"Residual tests": day.diagnostics}
+    further = tables | estimates.curves
     if json:
         fields = ("converged", "log_likelihood", "means", "stay", "loadings", "standard_errors", "warnings")
         result = {"as_of": day.as_of} | {name: getattr(estimates, name) for name in fields} | estimates.extras
@@ -112,7 +114,7 @@ def fit(
     print_facts((name.replace("_", " ").capitalize(), value) for name, value in estimates.extras.items())
     print(*estimates.notes, sep="\n", end="\n" * bool(estimates.notes))
     print_table(records(estimates.table))
-    for title, table in estimates.tables.items():
+    for title, table in tables.items():
         print(f"\n{title}", end="")
         print_table(records(table))
 
@@ -122,6 +124,7 @@ def replay(
     start: From = None,
     to: To = None,
     jobs: Jobs = None,
+    scheduler: Scheduler = None,
     as_of: AsOf = None,
     model: Model = "switching",
     refit: RefitPolicy = None,
@@ -130,7 +133,7 @@ def replay(
     """The probability and phase on every release day, as CSV. An interrupted run resumes."""
     opened = open_monitor(monitor, model, refit, plain)
     with progress_bar("Release days") as progress:
-        table = opened.replay(start, last_day(to, as_of), jobs=jobs, progress=progress).table
+        table = opened.replay(start, last_day(to, as_of), jobs=jobs, scheduler=scheduler, progress=progress).table
     day = opened.as_of(table.index[-1])
     note_caveats(day)
     print_csv(marked(table.drop(columns="provisional"), day))

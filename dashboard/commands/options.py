@@ -11,12 +11,19 @@ if TYPE_CHECKING:
 
 MonitorName = Annotated[str, Argument(metavar="MONITOR", help="A monitor's folder, or a name such as us or brazil.")]
 AsOf = Annotated[str | None, Option("--as-of", metavar="DAY", help="Use only what was published by this day.")]
-Model = Annotated[str, Option(metavar="NAME", help="The model.")]
+Model = Annotated[
+    str,
+    Option(
+        metavar="NAME",
+        help="switching, linear, two-step, univariate, leading, stacked or two-cycle; options follow a colon.",
+    ),
+]
 RefitPolicy = Annotated[str | None, Option("--refit", metavar="POLICY", help="every, month, quarter or year.")]
 Plain = Annotated[bool, Option("--plain", help="The paper's Gaussian model, without the robust recipe.")]
 Json = Annotated[bool, Option("--json", help="Print JSON instead of a table.")]
 From = Annotated[str | None, Option("--from", metavar="DAY", help="The first day.")]
 To = Annotated[str | None, Option("--to", metavar="DAY", help="The last day.")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Estimate on this Dask cluster.")]
 Jobs = Annotated[int | None, Option(metavar="N", help="Parallel jobs. Default: one per core.")]
 Settings = Annotated[
     list[str] | None,

@@ -18,13 +18,16 @@ def note(message: str) -> None:
 
 
 def note_caveats(day: "Day") -> None:
+    from ...model.progress import listening
     from ..words import BASIS, no_probability
 
+    with progress_bar("Estimating") as progress, listening(progress):
+        warnings = day.warnings  # the first thing to need the fit
     if day.basis != "true vintages":
         note(f"Note: {BASIS[day.basis]}.")
     if math.isnan(day.probability):
         note(f"Note: {no_probability()}")
-    for warning in day.warnings:
+    for warning in warnings:
         note(f"Warning: {warning}")
 
 
@@ -91,7 +94,7 @@ def progress_bar(description: str) -> Iterator[Callable[[int, int], None]]:
 
         def log(done: int, total: int) -> None:
             nonlocal reported
-            if done * 10 // total > reported:
+            if done * 10 // total != reported:
                 reported = done * 10 // total
                 note(f"{description}: {done}/{total}")
 

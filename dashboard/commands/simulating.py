@@ -5,6 +5,9 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from .options import Json
+from .printing import print_json, print_table, progress_bar, records
+
 
 def simulate(
     folder: Annotated[Path, Argument(help="Where to put the new monitor.")],
@@ -16,3 +19,25 @@ def simulate(
 
     write_simulation(folder, seed, months)
     print(f"Wrote a SIMULATED monitor to {folder}")
+
+
+def monte_carlo(
+    replications: Annotated[int, Option(metavar="N", help="Draws for each cell.")] = 1000,
+    months: Annotated[int, Option(metavar="N", help="The length of each draw.")] = 200,
+    estimated: Annotated[
+        bool, Option("--estimated", help="Estimate the parameters of each draw. Much slower.")
+    ] = False,
+    seed: Annotated[int, Option(metavar="N")] = 0,
+    json: Json = False,
+) -> None:
+    """One step against two, and the gain from more indicators, on simulated data."""
+    from ...model import monte_carlo as study
+
+    with progress_bar("Cells") as progress:
+        table = study.monte_carlo(replications, months, seed, estimated=estimated, progress=progress)
+    parameters = "estimated" if estimated else "true"
+    if json:
+        print_json({"replications": replications, "months": months, "parameters": parameters, "cells": records(table)})
+        return
+    print(f"SIMULATED: {replications} replications of {months} months, {parameters} parameters")
+    print_table(records(table))

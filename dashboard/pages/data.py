@@ -10,19 +10,17 @@ from dash.development.base_component import Component
 from ...data import store
 from ...data.errors import MonitorError
 from ...data.periods import parse_day, period_name
-from ...data.readers import Reading, ReadOptions, read_file
+from ...data.readers import Reading, ReadOptions
 from ...data.vintage_file import COLUMNS, parse_row
-from ...model.cache import Memo
 from ..actions import Form, Outcome, button, text_box
 from ..scene import Scene
-from ..uploads import uploaded
+from ..uploads import reading_of, uploaded
 from ..view import View
 from ..widgets import Changes, choices, day_picker, link, notice, picker, section, table, toolbar
 from ..words import count, day_name
 from . import builder, empty, refreshing
 from .page import Page
 
-_READINGS: Memo[Reading] = Memo(4)
 _MOST_CHANGES = 12
 _OPTIONS = {
     "date_order": ("Dates", {"dmy": "Day first", "mdy": "Month first"}),
@@ -49,9 +47,9 @@ def _cleared(view: View) -> Changes:
     return {name: None for name, _ in view.query if name not in kept}
 
 
-def reading_of(view: View) -> Reading:
+def _reading(view: View) -> Reading:
     options = ReadOptions(**{option.name: view.get(option.name) or None for option in fields(ReadOptions)})
-    return _READINGS.get((view.get("data_file"), options), lambda: read_file(*uploaded(view.get("data_file")), options))
+    return reading_of(view.get("data_file"), options)
 
 
 def layout(scene: Scene) -> list[Component]:
@@ -87,7 +85,7 @@ def _file_page(scene: Scene) -> list[Component]:
     settings += [text_box("Sheet", "sheet", view.get("sheet")), button("Read this sheet", "sheet")]
     cancel = link(view, "Cancel", _cleared(view), "choice")
     try:
-        name, reading = uploaded(view.get("data_file"))[1], reading_of(view)
+        name, reading = uploaded(view.get("data_file"))[1], _reading(view)
     except MonitorError as error:
         return [
             html.H1("This file needs a word from you"),
@@ -150,7 +148,7 @@ def _incoming(scene: Scene) -> tuple[pd.DataFrame, dict[str, str], str]:
     view = scene.view
     if view.get("data_file"):
         rename = {source: name.removeprefix("from.") for name, source in view.query if name.startswith("from.")}
-        return reading_of(view).rows, rename, f"import of {uploaded(view.get('data_file'))[1]}"
+        return _reading(view).rows, rename, f"import of {uploaded(view.get('data_file'))[1]}"
     name, period, value = map(view.get, _TYPED)
     series = scene.written_definition[name]
     if not value:
@@ -276,7 +274,7 @@ PAGE = Page(
         "import": _import,
         "undo": _undo,
         "sheet": lambda _, form: Outcome(changes={"sheet": form["sheet"] or None}),
-        "create": lambda scene, form: builder.create(scene.view, reading_of(scene.view), form),
+        "create": lambda scene, form: builder.create(scene.view, _reading(scene.view), form),
         "refresh": refreshing.start,
         "simulate": empty.simulate,
     },

@@ -11,6 +11,7 @@ from ..charts.common import SPANS, source_line
 from ..scene import Scene
 from ..widgets import choices, picker, section, series_name, table, toolbar
 from ..words import figure, period_words
+from . import worth
 from .page import Page
 
 _PER_SHEET = 18
@@ -39,6 +40,7 @@ def layout(scene: Scene) -> list[Component]:
         ),
         html.P(source_line(scene) + shading, className="source"),
         chart_card(scene, "revisions", revised),
+        *worth.sections(scene),
     ]
 
 
@@ -69,4 +71,4 @@ def _ragged_edge(scene: Scene) -> Component:
     )
 
 
-PAGE = Page("indicators", "Indicators", layout)
+PAGE = Page("indicators", "Indicators", layout, actions={"add-series": worth.add})

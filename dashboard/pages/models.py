@@ -1,43 +1,130 @@
-"""Models: can the signal be trusted?"""
+"""Models: does the signal survive a change of method, and can it be trusted?"""
 
+import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
-from ...model import Estimates
+from ...data.errors import MonitorError
+from ...data.periods import months_in
+from ...model import Day
+from ...model.evaluation.probabilities import Truth, scores
+from ...model.evaluation.track_record import HEADLINE
+from ...model.families import FAMILIES
+from ...model.progress import Progress
+from ..cards import chart_card
+from ..charts import models as charts
+from ..charts.common import SPANS
+from ..narrative import target_figure
 from ..scene import Scene
-from ..widgets import section, series_name, table
-from ..words import capitalised, number
-from . import track_record
+from ..widgets import choices, link, notice, section, series_name, table
+from ..words import number, percent, period_words
+from . import estimates, track_record
 from .page import Page
 
 
 def layout(scene: Scene) -> list[Component]:
-    estimates = scene.in_background("estimates", "Estimating on this day’s data", lambda _: scene.day.fit())
-    return [html.H1("How far the model can be trusted"), *track_record.sections(scene), _estimates(scene, estimates)]
+    view = scene.view
+    which = choices(view, "Models shown", "slow", {"off": "Quick models", "on": "All models (takes a minute)"})
+    return [
+        html.H1("Second opinions"),
+        chart_card(scene, "models", choices(view, "Period shown", "span", SPANS), which),
+        _today(scene),
+        _single_indicators(scene),
+        _side_by_side(scene),
+        html.H1(f"{scene.family.title}: how far it can be trusted"),
+        *_own_record(scene),
+        *estimates.sections(scene),
+    ]
 
 
-def _estimates(scene: Scene, estimates: Estimates) -> Component:
-    facts = [
-        "The search converged." if estimates.converged else "The search did not converge, so treat these with care."
-    ]
-    if estimates.stay is not None:
-        expansion, recession = (1 / (1 - estimates.stay[regime]) for regime in ("expansion", "recession"))
-        facts.append(f"An expansion is expected to last {expansion:,.0f} months and a recession {recession:,.0f}.")
-    rows = [
-        (
-            series_name(scene, row["series"]) if row["series"] else "Common factor",
-            capitalised(row["parameter"]),
-            number(row["estimate"], 3),
-            number(row["standard_error"], 3),
-        )
-        for row in estimates.table.to_dict("records")
-    ]
-    parameters = table("Estimates", ("Of", "Parameter", "Estimate", "Standard error"), rows, (2, 3))
-    return section(
-        "Estimates on this day’s data",
-        html.P(" ".join([*facts, *estimates.warnings]), className="subtitle"),
-        html.Details([html.Summary(f"All {len(rows)} parameters, in standardised units"), parameters]),
+def _own_record(scene: Scene) -> list[Component]:
+    if scene.family.slow and scene.view.get("record") != "on":
+        return [
+            notice(
+                "Its track record needs a fit for every year, which takes minutes. ",
+                link(scene.view, "Work it out", {"record": "on"}),
+            )
+        ]
+    return track_record.sections(scene)
+
+
+def _fit_to_history(scene: Scene, day: Day) -> list[str]:
+    history = day.history
+    found = scores(history["filtered"].to_numpy(), months_in(history.index), Truth(scene.chronology, scene.day.as_of))
+    return [number(found[name], 3) for name in ("qps", "qps_turning_points", "auc")]
+
+
+_FIT_COLUMNS = ("QPS in sample", "At turning points", "Area under ROC")
+
+
+def _today(scene: Scene) -> Component:
+    quarter, rows, remarks = str(scene.day.month.asfreq("Q")), [], []
+    for name, day in charts.opinions(scene).items():
+        family = FAMILIES[name]
+        if isinstance(day, str):
+            remarks.append(notice(f"{family.title}: {day}", kind="warning"))
+            continue
+        gdp = target_figure(scene.definition, day.gdp["mean"][quarter]) if quarter in day.gdp.index else "gives none"
+        probability = percent(day.probability) if family.gives_probability else "gives none"
+        rows.append((link(scene.view, family.title, {"model": name}), probability, gdp, *_fit_to_history(scene, day)))
+        remarks += [html.P(f"{family.title}: {family.caution}", className="subtitle")] if family.caution else []
+    columns = (
+        "Model",
+        f"Recession in {period_words(scene.day.month, short=True)}",
+        f"GDP in {period_words(quarter)}",
+        *_FIT_COLUMNS,
     )
+    return section("What each says today", table("Models today", columns, rows, range(1, 6)), *remarks)
+
+
+def _single_indicators(scene: Scene) -> Component:
+    title = "What each indicator says alone"
+    if scene.view.get("alone") != "on":
+        return section(
+            title, html.P(link(scene.view, "Fit the switching model to each series by itself", {"alone": "on"}))
+        )
+    wanted = [series for series in scene.definition.series if series.coincident and series.estimate_of is None]
+
+    def fit_each(report: Progress) -> list[tuple[object, ...]]:
+        rows: list[tuple[object, ...]] = []
+        for series in wanted:
+            report(len(rows), len(wanted))
+            try:
+                day = scene.day_for(scene.day.as_of, f"univariate:series={series.id}")
+                rows.append((series.id, percent(day.probability), *_fit_to_history(scene, day)))
+            except MonitorError:
+                rows.append((series.id, "too short", "", "", ""))
+        return rows
+
+    rows = [
+        (link(scene.view, series_name(scene, str(name)), {"model": f"univariate:series={name}"}), *figures)
+        for name, *figures in scene.in_background("alone", "Fitting each series", fit_each)
+    ]
+    return section(title, table(title, ("Indicator", "Recession this month", *_FIT_COLUMNS), rows, range(1, 5)))
+
+
+def _side_by_side(scene: Scene) -> Component:
+    title, view = "Real-time records side by side", scene.view
+    if view.get("records") != "on":
+        return section(
+            title,
+            html.P(link(view, "Replay each of these models over every release day (takes minutes)", {"records": "on"})),
+        )
+    rows = []
+    for name, day in charts.opinions(scene).items():
+        if isinstance(day, str) or not FAMILIES[name].gives_probability:
+            continue
+        monitor = scene.monitor if name == scene.family.name else scene.monitor_for(name)
+        record = scene.in_background(
+            ("record", name, view.get("day")),
+            f"Replaying the {FAMILIES[name].title.lower()}",
+            lambda report, monitor=monitor: monitor.score(as_of=view.day("day"), gdp=False, progress=report),  # type: ignore[misc]
+        )
+        own, lead = record.probabilities.loc[HEADLINE], pd.to_numeric(record.calls["days_ahead"]).median()
+        figures = (number(float(own[column]), 3) for column in ("qps", "qps_turning_points", "auc"))
+        rows.append((FAMILIES[name].title, *figures, record.false_alarms, number(lead, 0)))
+    columns = ("Model", "QPS", *_FIT_COLUMNS[1:], "False alarms", "Median days ahead of the committee")
+    return section(title, table(title, columns, rows, range(1, 6)))
 
 
 PAGE = Page("models", "Models", layout)

@@ -9,13 +9,16 @@ from ..charts import now as charts
 from ..charts.common import SPANS
 from ..outside import chooser
 from ..scene import Scene
-from ..widgets import choices, section, series_name, statistic, table
+from ..widgets import choices, link, notice, section, series_name, statistic, table
 from ..words import capitalised, count, day_name, figure, number, percent, period_words, points
 from .page import Page
 
 
 def layout(scene: Scene) -> list[Component]:
     view = scene.view
+    cycles = [
+        chart_card(scene, "cycles", item=item) for item in ("indexes", "probabilities") if scene.day.companions.size
+    ]
     return [
         html.Div([*_badge(scene), html.H1(narrative.headline(scene))], className="lead"),
         html.Div(_statistics(scene), className="statistics"),
@@ -36,15 +39,22 @@ def layout(scene: Scene) -> list[Component]:
             ],
             className="columns",
         ),
+        html.Div(cycles, className="columns"),
         _next_releases(scene),
         _method(scene),
     ]
 
 
 def _badge(scene: Scene) -> list[Component]:
-    phase = scene.day.phase
-    if phase is None:
+    if not scene.family.gives_probability or scene.family.caution:
         return []
+    if (phase := scene.phase) is None:
+        return [
+            notice(
+                "The phase needs this model’s view in earlier years, which is still being worked out. ",
+                link(scene.view, "Look again", {}),
+            )
+        ]
     text = phase.capitalize() + (", provisional" if scene.day.provisional else "")
     return [html.Span(text, id="phase", className=f"badge {phase.replace(' ', '-')}")]
 

@@ -6,10 +6,20 @@ from ...data.errors import MonitorError, suggest
 from ..family import Family
 
 _GREEN_SHOOTS = "Camacho, Pérez-Quirós and Poncela (2012)"
+_NONLINEAR_SIGNALS = "Camacho, Pérez-Quirós and Poncela (2012), “Extracting nonlinear signals”"
 _ALL = (
     Family("switching", "Markov-switching factor model", _GREEN_SHOOTS, "factor.SWITCHING"),
     Family(
         "linear", "Linear factor model", "Camacho and Pérez-Quirós (2010)", "factor.LINEAR", gives_probability=False
+    ),
+    Family("two-step", "Two-step model", _NONLINEAR_SIGNALS, "two_step.TWO_STEP"),
+    Family(
+        "univariate",
+        "Single-indicator model",
+        _NONLINEAR_SIGNALS,
+        "one_series.UNIVARIATE",
+        gives_gdp=False,
+        options={"series": None},
     ),
 )
 FAMILIES = {family.name: family for family in _ALL}

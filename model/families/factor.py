@@ -13,6 +13,7 @@ from ..switching import recipe, report
 from ..switching.estimation import Problem, Solution
 from ..switching.inference import FactorInference, FactorModel
 from ..switching.likelihood import Likelihood
+from ..switching.worth import WORTH, worth_curves, worth_table
 
 
 class FactorFit:
@@ -42,6 +43,11 @@ class FactorFit:
         specification = self.model.specification
         table = report.parameter_table(self.solution)
         values = report.headline(table, "estimate", specification)
+        tables, curves = {}, {}
+        if specification.switching:
+            gap = values["means"]["expansion"] - values["means"]["recession"]
+            tables[WORTH] = worth_table(specification, self.model.parameters, gap)
+            curves = worth_curves(tables[WORTH], self.model.parameters, gap)
         return Estimates(
             converged=self._converged,
             log_likelihood=Likelihood(specification, self.solution.problem.data)(self.solution.vector),
@@ -51,6 +57,8 @@ class FactorFit:
             standard_errors=report.headline(table, "standard_error", specification),
             table=table,
             warnings=self.warnings,
+            tables=tables,
+            curves=curves,
         )
 
 

@@ -36,6 +36,9 @@ class Problem:
         starts = starting_points(self.specification, self.data, self._activity)
         return _best([self._climb_upright(objective, start) for start in starts])
 
+    def climb_from(self, start: Floats) -> Peak:
+        return self._climb_upright(self._objective(), start)
+
     def refine(self, near: "Solution") -> Peak:
         """Start from the solution to a similar problem, with its curvature."""
         objective = self._objective()

@@ -16,7 +16,7 @@ from ..lazy import lazy
 from ..mixture import Mixture
 from ..sample import Sample
 from ..scaling import Scaling
-from .passes import Filter
+from .passes import Filter, extend_probabilities
 from .specification import Parameters, Specification
 from .state_space import StateSpace, state_space_for
 
@@ -58,19 +58,17 @@ class FactorInference:
 
     @lazy
     def _probabilities(self) -> tuple[Floats, Floats]:
-        kim = self._model.filter(self._space)
-        log_filtered = kim.run(self._data, len(self._data), 0).log_probabilities
-        return np.minimum(np.exp(log_filtered[:, 1]), 1.0), kim.smooth_regimes(log_filtered)[0][:, 1]
+        return self._model.filter(self._space).probabilities(self._data)
 
     def probabilities(self, stop: int) -> tuple[Floats, Floats]:
         months = stop - self._start
         if not self._specification.switching:
             return np.full(months, np.nan), np.full(months, np.nan)
-        filtered, smoothed = self._probabilities
-        leave = 1 - self._model.parameters.stay
-        usual = leave[0] / leave.sum()
-        ahead = usual + (filtered[-1] - usual) * (1 - leave.sum()) ** np.arange(1, months - len(filtered) + 1)
-        return np.concatenate([filtered, ahead])[:months], np.concatenate([smoothed, ahead])[:months]
+        return extend_probabilities(*self._probabilities, self._model.parameters.stay, months)
+
+    def filtered_factor(self) -> Floats:
+        """Month by month from the tempered data, as a second step would be given it."""
+        return self._model.filter(self._space).filtered_factor(self._data)
 
     def _read(self, space: StateSpace, reading: Floats, first: int, stop: int) -> tuple[Floats, Floats, Floats]:
         weights, means, variances = self._model.filter(space).smooth(self._data, first, stop, reading)

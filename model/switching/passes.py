@@ -29,6 +29,14 @@ class _Checkpoint:
     log_filtered: Floats
 
 
+def extend_probabilities(filtered: Floats, smoothed: Floats, stay: Floats, months: int) -> tuple[Floats, Floats]:
+    """Cut to `months`, or carried on by the Markov chain."""
+    leave = 1 - stay
+    usual = leave[0] / leave.sum()
+    ahead = usual + (filtered[-1] - usual) * (1 - leave.sum()) ** np.arange(1, months - len(filtered) + 1)
+    return np.concatenate([filtered, ahead])[:months], np.concatenate([smoothed, ahead])[:months]
+
+
 class Filter:
     """Remembers its state some months before the end of the last panel it saw.
 
@@ -36,7 +44,7 @@ class Filter:
     """
 
     def __init__(self, space: StateSpace, parameters: Parameters) -> None:
-        self.space = space
+        self.space, self.parameters = space, parameters
         self.system: System = space.system(parameters)
         self._origin = _Checkpoint(np.empty((0, 0)), self.system.initial, self.system.log_initial[None])
         self._checkpoint = self._origin
@@ -57,6 +65,15 @@ class Filter:
             data[:settled], tape.moments[settled % slots].copy(), tape.log_filtered[: settled + 1]
         )
         return Filtered(first, tape.moments[np.arange(first + 1, stop + 1) % slots], tape.log_filtered[1:])
+
+    def probabilities(self, data: Floats) -> tuple[Floats, Floats]:
+        """Of recession in each month: filtered, and smoothed."""
+        log_filtered = self.run(data, len(data), 0).log_probabilities
+        return np.minimum(np.exp(log_filtered[:, 1]), 1.0), self.smooth_regimes(log_filtered)[0][:, 1]
+
+    def filtered_factor(self, data: Floats) -> Floats:
+        filtered = self.run(data, 0, 0)
+        return np.asarray((np.exp(filtered.log_probabilities) * filtered.moments[:, :, -1, 0]).sum(1))
 
     def errors(self, data: Floats) -> Floats:
         """Each figure's standardised forecast error, averaged over the branches by their filtered weights.

@@ -21,6 +21,7 @@ _PARTIAL = (0.0, 2.0)
 _LOG_NOISE = (-1.0, 2.0)
 _SURVEY_PARTIALS = ((float(np.arctanh(0.88)), 0.03), (0.0, 0.03))
 _SURVEY_LOG_NOISE = (float(np.log(0.25)), 0.03)
+_NO_NOISE = (-8.0, 0.1)  # one series cannot tell white noise from the factor's shock, so it is given none
 _REGIMES = (
     (0.25, 0.03),  # the expansion mean: an expansion is ordinary growth, not a boom
     (float(np.log(1.8)), 0.1),  # how far the recession mean lies below it
@@ -71,6 +72,14 @@ def prior_for(sample: Sample, specification: Specification) -> Prior:
                 own = partials.start + np.flatnonzero(specification.owners[partials] == s)
                 table[own], table[own[0]] = _SURVEY_PARTIALS[1], _SURVEY_PARTIALS[0]
                 table[noises.start + s] = _SURVEY_LOG_NOISE
+    if len(specification.ids) == 1 and not specification.orders.any():
+        table[specification.sections[2]] = _NO_NOISE
+    return Prior(table[:, 0], table[:, 1] ** -2.0)
+
+
+def hamilton_prior(robust: bool) -> Prior:
+    flat = (0.0, np.inf)
+    table = np.array([flat, _NO_NOISE, *(_REGIMES if robust else [flat] * len(_REGIMES))])
     return Prior(table[:, 0], table[:, 1] ** -2.0)
 
 

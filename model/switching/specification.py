@@ -107,3 +107,7 @@ class Specification:
             odds = 2 * np.arctanh(np.clip((2 * parameters.stay - 1) / (1 - 1e-9), -1 + 1e-15, 1 - 1e-15))
             parts += [np.array([expansion, np.log(max(expansion - recession, 1e-300))]), odds]
         return np.concatenate(parts)
+
+
+# Hamilton's model: one series that is the factor, up to its scale.
+HAMILTON = Specification((Indicator("series", lags=0),))

@@ -12,6 +12,7 @@ from greenshoots.dashboard.words import percent
 from greenshoots.model import Monitor
 
 from ..support.commands import run
+from ..support.models import CHART_OPTIONS
 
 DAY = "2008-07-20"
 FORMULA, MARKUP = "=1+1", "<img src=x> $a$"
@@ -37,7 +38,10 @@ def export(folder, tmp_path):
 
 
 EVERY_CHART = [
-    part for name in CHARTS if name != "revisions" for part in ("--chart", name.replace("indicator", "indicator.jobs"))
+    part
+    for name in CHARTS
+    if name not in ("revisions", "cycles")  # GDP is never revised here, and this model has one cycle
+    for part in ("--chart", ".".join([name, *CHART_OPTIONS.get(name, {}).values()]))
 ]
 
 

@@ -1,5 +1,6 @@
 import io
 import threading
+from urllib.parse import urlencode
 
 import pandas as pd
 import pytest
@@ -14,9 +15,13 @@ from greenshoots.dashboard.scene import Scene
 from greenshoots.dashboard.view import View
 from greenshoots.dashboard.workspace import Workspace
 
-from ..support.models import QUICK_MODELS
+from ..support.models import CHART_OPTIONS, QUICK_MODELS
 
 DAY = "2009-03-15"
+
+
+def options(name):
+    return f"day={DAY}&revised=jobs&" + urlencode(CHART_OPTIONS.get(name, {}))
 
 
 @pytest.fixture(scope="module")
@@ -24,8 +29,8 @@ def workspace(economy_folder):
     return Workspace([economy_folder])
 
 
-def chart(workspace, name, search=f"day={DAY}&item=jobs&revised=jobs"):
-    return patiently(lambda: CHARTS[name](Scene(workspace, View.parse("", search))), 300)
+def chart(workspace, name, search=None):
+    return patiently(lambda: CHARTS[name](Scene(workspace, View.parse("", search or options(name)))), 300)
 
 
 def download(workspace, name):
@@ -37,8 +42,8 @@ def download(workspace, name):
 
 @pytest.mark.parametrize("name", CHARTS)
 def test_every_chart_downloads_and_says_what_it_rests_on(workspace, name):
-    assert download(workspace, f"{name}.pdf?day={DAY}&item=jobs&revised=jobs").data.startswith(b"%PDF")
-    numbers = pd.read_csv(io.BytesIO(download(workspace, f"{name}.csv?day={DAY}&item=jobs&revised=jobs").data))
+    assert download(workspace, f"{name}.pdf?{options(name)}").data.startswith(b"%PDF")
+    numbers = pd.read_csv(io.BytesIO(download(workspace, f"{name}.csv?{options(name)}").data))
     assert "SIMULATED" in numbers["source"][0]
     assert any(word in chart(workspace, name).subtitle.lower() for word in ("real-time", "smoothed", "as published"))
 

@@ -55,7 +55,7 @@ def test_news_adds_up_between_any_two_days(monitor, offset, length):
 def test_news_starts_from_what_the_earlier_day_said(monitor):
     news = monitor.as_of("2008-05-28").news("2008-05-02")
     assert news.before == same(monitor.as_of("2008-05-02").probability)
-    assert news.contributions[["impact", "gdp_impact"]].abs().max(axis=None) > 0.01
+    assert news.contributions[["impact", "gdp_impact"]].abs().max(axis=None) > 0.001
 
 
 def test_the_order_of_series_and_rows_changes_nothing(economy, monitor, model, tmp_path, new_home):

@@ -1,0 +1,72 @@
+"""The estimates' part of the Models page."""
+
+import pandas as pd
+from dash import html
+from dash.development.base_component import Component
+
+from ...model import Estimates
+from ..cards import chart_card
+from ..charts.models import estimates_of
+from ..scene import Scene
+from ..widgets import section, series_name, table
+from ..words import capitalised, listed, number
+
+_SIGNIFICANT = 0.01
+_FINDINGS = {
+    "normality_p": "Surprises are more often extreme than the model assumes for {}, so its bands there are too narrow.",
+    "autocorrelation_p": "Surprises run in streaks for {}, so more lags might help.",
+    "constant_variance_p": "The size of the surprises has changed over time for {}.",
+}
+
+
+def sections(scene: Scene) -> list[Component]:
+    estimates = estimates_of(scene)
+    curves = [chart_card(scene, "curve", item=title) for title in estimates.curves]
+    return [_estimates(scene, estimates), html.Div(curves, className="columns"), _diagnostics(scene)]
+
+
+def frame_table(scene: Scene, title: str, frame: pd.DataFrame) -> Component:
+    """Any table of results, with series shown by their names."""
+    frame = frame.reset_index(drop=isinstance(frame.index, pd.RangeIndex) and frame.index.name is None)
+    ids = {series.id for series in scene.definition.series}
+
+    def cell(value: object) -> object:
+        if isinstance(value, float):
+            return number(value, 3 if abs(value) < 100 else 1)
+        return series_name(scene, value) if isinstance(value, str) and value in ids else str(value)
+
+    numeric = [k for k, kind in enumerate(frame.dtypes) if pd.api.types.is_numeric_dtype(kind)]
+    columns = [capitalised(str(name).replace("_", " ")) for name in frame.columns]
+    return table(title, columns, ([cell(value) for value in row] for row in frame.itertuples(index=False)), numeric)
+
+
+def _estimates(scene: Scene, estimates: Estimates) -> Component:
+    facts = [
+        "The estimation converged."
+        if estimates.converged
+        else "The estimation did not converge, so treat it with care."
+    ]
+    if estimates.stay is not None:
+        expansion, recession = (1 / (1 - estimates.stay[regime]) for regime in ("expansion", "recession"))
+        facts.append(f"An expansion is expected to last {expansion:,.0f} months and a recession {recession:,.0f}.")
+    parameters = estimates.table.assign(series=estimates.table["series"].replace("", "Common factor"))
+    tables = {f"All {len(parameters)} parameters": parameters} | estimates.tables
+    return section(
+        "Estimates on this day’s data",
+        html.P(" ".join([*facts, *estimates.notes, *estimates.warnings]), className="subtitle"),
+        *(html.Details([html.Summary(title), frame_table(scene, title, frame)]) for title, frame in tables.items()),
+    )
+
+
+def _diagnostics(scene: Scene) -> Component:
+    tests = scene.in_background("diagnostics", "Testing the residuals", lambda _: scene.day.diagnostics)
+    findings = [
+        finding.format(listed([scene.definition[str(name)].name for name in failed]))
+        for column, finding in _FINDINGS.items()
+        if len(failed := tests.index[tests[column] < _SIGNIFICANT])
+    ]
+    details = html.Details(
+        [html.Summary("The tests on each series’ one-step errors"), frame_table(scene, "Residual tests", tests)]
+    )
+    said = findings or ["The one-step errors pass tests for normality, streaks and constant size at the 1% level."]
+    return section("Diagnostics", *(html.P(text, className="subtitle") for text in said), details)

@@ -1,0 +1,128 @@
+"""The part of the Indicators page that says which series earn their place, and screens candidates."""
+
+from datetime import date, timedelta
+
+import pandas as pd
+from dash import html
+from dash.development.base_component import Component
+
+from ...data import store
+from ...data.definition import Series
+from ...data.errors import MonitorError
+from ...data.panel import Panel
+from ...data.periods import last_day, parse_day, parse_period
+from ...data.readers import Reading, ReadOptions
+from ...data.store.extending import add_series
+from ...data.vintage_file import Row
+from ...data.vintages import Vintages
+from ...model.evaluation.candidates import appraise
+from ...model.switching.worth import WORTH
+from ..actions import Form, Outcome, button
+from ..cards import chart_card
+from ..charts.models import estimates_of
+from ..scene import Scene
+from ..uploads import reading_of
+from ..widgets import link, notice, section, table, toolbar, upload_button
+from ..words import count, number
+from .estimates import frame_table
+
+_MOST_SHOWN = 60
+
+
+def sections(scene: Scene) -> list[Component]:
+    estimates = estimates_of(scene, "switching")
+    hint = (
+        "In the switching model. The signal-to-noise ratio sets a release’s common part against its own noise. "
+        "The information gain is how much "
+        "better it tells the regimes apart, given all the others; the better those are, the less any one adds."
+    )
+    curves = [chart_card(scene, "worth", item=title) for title in estimates.curves]
+    return [
+        section(WORTH, html.P(hint, className="subtitle"), frame_table(scene, WORTH, estimates.tables[WORTH])),
+        html.Div(curves, className="columns"),
+        _screening(scene),
+    ]
+
+
+def _file(scene: Scene) -> Reading:
+    return reading_of(scene.view.get("candidates_file"), ReadOptions())
+
+
+def _as_of(reading: Reading, offered: list[store.Suggestion], day: date) -> Panel:
+    """The file's series as they would have stood on `day`, each on its suggested calendar."""
+    by_file_id = {one.file_id: one.series for one in offered}
+    rows = []
+    for file_id, period, vintage, value in reading.rows.itertuples(index=False):
+        if series := by_file_id.get(file_id):
+            month = parse_period(period)[0]
+            published = parse_day(vintage) if vintage else last_day(month) + timedelta(days=series.delay_days or 0)
+            rows.append(Row(series.id, month, published, value, bool(vintage)))
+    return Vintages(list(by_file_id.values()), rows).as_of(day)
+
+
+def _candidates(scene: Scene) -> tuple[pd.DataFrame, dict[str, Series]]:
+    own = scene.dataset.vintages.as_of(scene.day.as_of)
+    if scene.view.get("candidates_file"):
+        offered = store.suggest_series(_file(scene))
+        panel, series = _as_of(_file(scene), offered, scene.day.as_of), [one.series for one in offered]
+    else:
+        panel, series = own, scene.definition.series
+    day = scene.day_for(scene.day.as_of, "switching")
+    return appraise(panel, own, scene.definition, day), {one.id: one for one in series}
+
+
+def _screening(scene: Scene) -> Component:
+    view, from_file = scene.view, bool(scene.view.get("candidates_file"))
+    back = [link(view, "Back to the monitor’s own", {"candidates_file": None}, "choice")] if from_file else []
+    controls = toolbar(upload_button("candidates", "Screen a file of candidates…"), *back)
+    try:
+        found, series = scene.in_background(
+            ("screening", view.get("candidates_file")), "Screening", lambda _: _candidates(scene)
+        )
+    except MonitorError as error:
+        return section("Screening", notice(str(error), kind="problem"), controls)
+    own = {one.id for one in scene.definition.series}
+    rows = []
+    for name, row in found.head(_MOST_SHOWN).iterrows():
+        can_add = from_file and name not in own and row["kind"] in ("leading", "coincident")
+        figures = (
+            number(row["lead_months"], 0, signed=True),
+            number(row["correlation"]),
+            number(row["signal_to_noise"]),
+            number(row["information_gain"], 3),
+        )
+        rows.append(
+            (
+                series[str(name)].name,
+                row["kind"].capitalize(),
+                *figures,
+                button("Add", f"add-series:{name}") if can_add else "",
+            )
+        )
+    kinds = ", ".join(f"{amount} {kind}" for kind, amount in found["kind"].value_counts().items())
+    hint = (
+        "Each series is set against the target’s annual growth, at the lead where they correlate most. "
+        "The last two figures are rough: from a "
+        "regression on the factor, as if it were added to the model."
+    )
+    hint += f" The strongest {_MOST_SHOWN} are shown." if len(found) > _MOST_SHOWN else ""
+    columns = ("Series", "Kind", "Lead, months", "Correlation", "Signal to noise", "Information gain", "Action")
+    return section(
+        f"Screening of {count(len(found), 'candidate')}: {kinds}",
+        html.P(hint, className="subtitle"),
+        controls,
+        table("Screening", columns, rows, range(2, 6)),
+    )
+
+
+def add(scene: Scene, form: Form) -> Outcome:
+    found, _ = _candidates(scene)
+    for one in store.suggest_series(_file(scene)):
+        if one.series.id == form["item"]:
+            leads = found["kind"][one.series.id] == "leading"
+            role = "leading" if leads else one.series.role if one.series.coincident else "hard"
+            add_series(scene.folder, one.series.model_copy(update={"role": role}), _file(scene).rows, one.file_id)
+            return Outcome(
+                f"Added {one.series.name} as a {role} series" + (", which the leading model reads." if leads else ".")
+            )
+    raise MonitorError("That series is no longer in the file. Upload it again.")
