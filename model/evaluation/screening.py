@@ -11,7 +11,7 @@ from ...data.panel import Panel
 from ...data.transforms import Transform
 from .residual_tests import by_period, lagged
 
-_FURTHEST = 18  # months of lead or lag
+_FURTHEST = 12  # months of lead or lag; further out, the opposite phase of the cycle matches as well
 _SAME_QUARTER = 1  # months of lead that round to no quarter
 _FEWEST_MONTHS = 36
 _WEAKEST = 0.3
