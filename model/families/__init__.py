@@ -21,6 +21,37 @@ _ALL = (
         gives_gdp=False,
         options={"series": None},
     ),
+    Family(
+        "stacked",
+        "Bayesian stacked model",
+        "Koopman and Pacce (2016)",
+        "stacked.STACKED",
+        slow=True,
+        options={
+            "draws": range(100, 200_001),
+            "chains": range(1, 9),
+            "seed": range(2**32),
+            "switching": ("mean", "intercept"),
+            "gdp": ("yes", "no"),
+            "quarter": ("sum", "triangle"),
+            "lagged": None,
+        },
+    ),
+    Family(
+        "leading",
+        "Leading-indicator model",
+        "Eklund (2007)",
+        "leading.LEADING",
+        roles=("hard", "soft", "financial", "leading"),
+        gives_gdp=False,
+        caution="A tendency, not a probability: it ranks each month against history, and averages near one half.",
+        options={
+            "bootstrap": ("normal", "simple", "blocks"),
+            "lags": range(1, 13),
+            "significance": range(1, 101),
+            "seed": range(2**32),
+        },
+    ),
 )
 FAMILIES = {family.name: family for family in _ALL}
 

@@ -1,0 +1,1 @@
+"""The leading-indicator model of Eklund (2007)."""
