@@ -69,14 +69,22 @@ def specify(sample: Sample) -> Specification:
 def _feedback(
     equation: int, variables: list[int], seen: Flags, lags: int, state_lags: range
 ) -> list[tuple[int, int, int]]:
-    """The terms of equation 2 or 3, shortest lags first, for as long as the figures can support one more."""
+    """The terms of equation 2 or 3, shortest lags first, for as long as the figures can support one more.
+
+    Terms in the same month's earlier leading series let their shocks correlate. Without them, two similar series
+    would capture the state for what they share.
+    """
+    wanted = [
+        (variable, lag)
+        for lag in range(lags + 1)
+        for variable in variables
+        if (lag in state_lags if variable == STATE else lag > 0 or variable < equation)
+    ]
     terms: list[tuple[int, int, int]] = []
-    for lag in range(lags + 1):
-        for variable in sorted(variables, key=lambda other: other != equation):
-            allowed = lag in state_lags if variable == STATE else lag > 0
-            pairs = np.count_nonzero(seen[lag:, equation] & seen[: len(seen) - lag, variable])
-            if allowed and pairs >= _FIGURES_PER_TERM * (len(terms) + 1):
-                terms.append((equation, variable, lag))
+    for variable, lag in sorted(wanted, key=lambda term: (max(term[1], 1), term[0] != equation)):
+        pairs = np.count_nonzero(seen[lag:, equation] & seen[: len(seen) - lag, variable])
+        if pairs >= _FIGURES_PER_TERM * (len(terms) + 1):
+            terms.append((equation, variable, lag))
     return terms
 
 
