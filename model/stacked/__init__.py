@@ -1,0 +1,1 @@
+"""Koopman and Pacce's (2016) Bayesian factor model, with three months stacked in each quarter."""

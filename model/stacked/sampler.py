@@ -1,0 +1,34 @@
+"""One chain of the Gibbs sampler."""
+
+import numpy as np
+
+from ...data.arrays import Floats
+from ..chains import Draws
+from ..kernels.stacked.arrays import Priors
+from ..kernels.stacked.gibbs import sweep
+from .specification import Specification
+
+
+class Chain:
+    """It starts from scattered values, so that agreement between chains means something."""
+
+    def __init__(self, specification: Specification, priors: Priors, values: Floats, rng: np.random.Generator) -> None:
+        self._layout, self._priors, self._rng = specification.layout, priors, rng
+        self.values, self._depths = values, specification.depths(values)
+        self.vector, self.paths = np.zeros(specification.size), np.zeros((2, len(values)))  # the factor, the regimes
+        self.state = state = specification.unpack(self.vector)
+        filled = np.nan_to_num(values)
+        falls_with_activity = (filled.T @ filled @ priors.activity < 0) & (priors.activity == 0)
+        sizes = rng.uniform(0.3, 0.8, len(priors.activity)) / self._layout.weights.sum(1)
+        state.loadings[:, 0] = np.where(falls_with_activity, -sizes, sizes)
+        state.autoregressions[:] = priors.autoregression_centres
+        state.variances[:] = rng.uniform(0.3, 1.0, len(sizes))
+        state.means[:] = rng.uniform(0.1, 0.5), rng.uniform(-2.5, -1.5)
+        state.stay[:] = rng.uniform(0.95, 0.99), rng.uniform(0.8, 0.95)
+        self._system = specification.system(self.vector)
+
+    def advance(self, count: int) -> Draws:
+        draws, recessions = np.empty((count, len(self.vector))), np.zeros(len(self.values))
+        model = self.values, self._depths, self._layout, self._priors
+        sweep(self._rng, *model, self.state, self._system, self.paths, self.vector, draws, recessions)
+        return {"vectors": draws, "sum_recession": recessions}
