@@ -79,7 +79,7 @@ class Problem:
             move = np.linalg.solve(self.information(vector) + np.eye(len(vector)), gradient)
             trials = (vector + move / 2**halvings for halvings in range(8))
             vector = next((trial for trial in trials if self.height(trial) > value), vector)
-        return vector
+        return np.asarray(vector)
 
     def without(self, dropped: list[int]) -> tuple[Self, Flags]:
         """The smaller problem, and which parameters it keeps."""
