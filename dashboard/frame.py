@@ -70,11 +70,10 @@ def _models(scene: Scene) -> dict[str, str]:
     offered = {name: family.title for name, family in FAMILIES.items()}
     finals = {one.id: one.name for one in scene.definition.series if one.coincident and one.estimate_of is None}
     for option, allowed in scene.family.options.items():
-        values = (
-            finals if allowed is None else {v: f"{option} {v}" for v in allowed} if isinstance(allowed, tuple) else {}
-        )
+        values = finals if allowed is None else {v: v for v in allowed} if isinstance(allowed, tuple) else {}
         offered |= {
-            f"{scene.family.name}:{option}={value}": f"{scene.family.title}, {text}" for value, text in values.items()
+            f"{scene.family.name}:{option}={value}": f"{scene.family.title}, {option}: {text}"
+            for value, text in values.items()
         }
     chosen = scene.view.get("model", "switching")
     return offered | {chosen: offered.get(chosen, chosen)}

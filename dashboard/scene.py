@@ -106,11 +106,10 @@ class Scene:
             return None
         return self.day.phase
 
-    @property
-    def model_title(self) -> str:
-        """With the series, if it reads just one."""
-        reads = self.day.upcoming.index
-        return self.family.title + (f" on {self.definition[reads[0]].name}" if len(reads) == 1 else "")
+    def title_of(self, family: Family, day: Day) -> str:
+        """With the series, for a model that reads just one."""
+        reads = day.upcoming.index.tolist() if "series" in family.options else []
+        return family.title + (f" on {self.definition[reads[0]].name}" if len(reads) == 1 else "")
 
     @lazy
     def record(self) -> pd.DataFrame:

@@ -78,6 +78,11 @@ class Vintages:
         panels = {first: self.as_of(first).select((series_id,)) for first in np.unique(days).tolist()}
         return {month: (first, panels[first]) for month, first in zip(months.tolist(), days.tolist(), strict=True)}
 
+    def revised_ids(self, day: date) -> list[str]:
+        """The series with more than one row for some period by `day`."""
+        count = self._count(day)
+        return [self.ids[column] for column in np.unique(self._column[:count][~self._is_first[:count]])]
+
     def basis(self, day: date, ids: Sequence[str]) -> Basis:
         """Whether the rows of these series up to `day` carry their true publication days."""
         count = self._count(day)

@@ -16,13 +16,8 @@ def information_gain(signal_to_noise: Floats | float, of_the_rest: Floats | floa
 
 def factor_persistence(gap: float, stay: Floats) -> float:
     """Equation 11: the first autocorrelation that switching gives the factor."""
-    between = between_regimes(gap, stay)
+    between = gap**2 * np.prod(1 - stay) / (2 - stay.sum()) ** 2  # the variance of the regime's mean
     return float(between * (stay.sum() - 1) / (between + 1))
-
-
-def between_regimes(gap: float, stay: Floats) -> float:
-    """The variance of the regime's mean."""
-    return float(gap**2 * np.prod(1 - stay) / (2 - stay.sum()) ** 2)
 
 
 def weights_on_the_past(signal_to_noise: float, persistence: float, months: int) -> Floats:

@@ -10,12 +10,12 @@ from scipy.signal import lfilter
 
 from ..data.arrays import Flags, Floats
 from ..data.errors import MonitorError
-from .information import between_regimes, factor_persistence
+from .information import factor_persistence
 from .progress import Progress
 from .switching.estimation import Problem
 from .switching.passes import Filter
 from .switching.recipe import Prior, hamilton_prior
-from .switching.specification import HAMILTON, Indicator, Parameters, Specification
+from .switching.specification import HAMILTON, LEAST_VARIANCE, Indicator, Parameters, Specification
 from .switching.state_space import state_space_for
 
 STAY = np.array([0.9, 0.7])
@@ -92,7 +92,7 @@ def _probabilities(filters: list[Filter], panels: Floats) -> Floats:
     return np.array([kim.probabilities(panel)[0] for kim, panel in zip(filters, panels, strict=True)])
 
 
-def _recession_probabilities(cell: Cell, recession: Flags, panels: Floats, estimated: bool) -> Floats:
+def _recession_probabilities(cell: Cell, panels: Floats, estimated: bool) -> Floats:
     count = cell.indicators
     indicators = tuple(Indicator(str(k), lags=1) for k in range(count))
     partials, variances = np.r_[np.full(count, NOISE_PERSISTENCE), 0][:, None], np.r_[np.full(count, cell.variance), 1]
@@ -100,24 +100,21 @@ def _recession_probabilities(cell: Cell, recession: Flags, panels: Floats, estim
     if cell.method == "one step":
         return _probabilities(_filters(Specification(indicators), truth, panels, estimated), panels)
 
-    # The linear model has no true parameters: take the AR(1) with the factor's variance and autocorrelation.
+    # "True" parameters as in the paper: the linear factor is equation 4, with the persistence of equation 11,
+    # and Hamilton's model is given the means and the unit variance of the true factor.
     persistence = factor_persistence(cell.gap, STAY)
-    loading = np.sqrt((1 + between_regimes(cell.gap, STAY)) * (1 - persistence**2))
-    linear = truth._replace(
-        loadings=loading * truth.loadings, partials=np.r_[partials[:-1], [[persistence]]], intercepts=np.zeros(2)
-    )
+    linear = truth._replace(partials=np.r_[partials[:-1], [[persistence]]], intercepts=np.zeros(2))
     first = _filters(Specification(indicators, 1, switching=False), linear, panels, estimated)
     factors = np.array([kim.filtered_factor(panel) for kim, panel in zip(first, panels, strict=True)])
-    # Likewise Hamilton's: the filtered factor's mean in each true regime, and its spread about them.
-    means = np.array([factors[~recession].mean(), factors[recession].mean()])
-    spread = (factors - means[recession.astype(int)]).std()
-    hamilton = Parameters(np.array([[spread]]), np.zeros((2, 1)), np.array([1.001e-4, 1.0]), means / spread, STAY)
+    hamilton = Parameters(
+        np.ones((1, 1)), np.zeros((2, 1)), np.array([1.001 * LEAST_VARIANCE, 1]), truth.intercepts, STAY
+    )
     return _probabilities(_filters(HAMILTON, hamilton, factors[..., None], estimated), factors[..., None])
 
 
 def run_cell(cell: Cell, replications: int, months: int, seed: int, estimated: bool) -> dict[str, float]:
     recession, panels = _draw(cell, replications, months, seed)
-    errors = (_recession_probabilities(cell, recession, panels, estimated) - recession) ** 2
+    errors = (_recession_probabilities(cell, panels, estimated) - recession) ** 2
     return {
         "qps": float(errors.mean()),
         "standard_error": float(errors.mean(1).std(ddof=1) / np.sqrt(replications)),

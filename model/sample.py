@@ -53,8 +53,10 @@ def draw_sample(dataset: Dataset, day: date, roles: Sequence[Role], robust: bool
     if definition.start is not None:
         panel = panel.between(parse_period(definition.start)[0], panel.stop)
     wanted = [definition[name] for name in panel.ids if definition[name].role in roles]
+    if "series" in options:  # a model of one series is estimated when that series is long enough
+        wanted = [_only(definition[options["series"]], wanted)]
     lengths = {series.id: _months_covered(panel, definition.final_of(series)) for series in wanted}
-    longest = max(lengths, key=lambda name: lengths[name])
+    longest = max((name for name in lengths if definition[name].coincident), key=lambda name: lengths[name])
     if lengths[longest] < MONTHS_FOR_A_MODEL:
         since = f" from start = {period_name(panel.start)}" if definition.start else ""
         raise ShortSampleError(
@@ -68,6 +70,16 @@ def draw_sample(dataset: Dataset, day: date, roles: Sequence[Role], robust: bool
     start = int(filled[0]) if definition.start is None else max(panel.start, int(filled[0]) - 12)
     left_out = tuple(n for n in lengths if n not in panel.ids and (lengths[n] or not definition[n].optional))
     return Sample(definition, panel.between(start, int(filled[-1]) + 1), robust, options, left_out)
+
+
+def _only(series: Series, readable: list[Series]) -> Series:
+    finals = [one for one in readable if one.estimate_of is None]
+    if series not in finals:
+        raise MonitorError(
+            f"The model cannot read '{series.id}' alone: it needs a hard or soft series, and not an early estimate. "
+            f"Choose from: {', '.join(one.id for one in finals)}."
+        )
+    return series
 
 
 def _months_covered(panel: Panel, series: Series) -> int:

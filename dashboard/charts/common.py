@@ -16,7 +16,7 @@ ONE_HALF = Rule("y", 0.5)
 
 def source_line(scene: Scene, models: str = "") -> str:
     credit = f"{scene.definition.credit}; " if scene.definition.credit else ""
-    model = (models or scene.model_title) + ("" if scene.robust else ", plain")
+    model = (models or scene.title_of(scene.family, scene.day)) + ("" if scene.robust else ", plain")
     return (
         f"{scene.definition.name}, as of {day_name(scene.day.as_of)}. {capitalised(BASIS[scene.day.basis])}. "
         f"Source: {credit}Greenshoots ({model})."

@@ -40,8 +40,10 @@ def indicator_chart(scene: Scene) -> Chart:
 
 
 def revised_series(scene: Scene) -> Series:
-    """The URL's choice; otherwise the target."""
-    return scene.definition[scene.view.choice("revised", (*filter(None, [scene.definition.target]), *scene.day.data))]
+    """The URL's choice; otherwise the first that has been revised."""
+    revised = scene.dataset.vintages.revised_ids(scene.day.as_of)
+    ids = sorted((series.id for series in scene.definition.series), key=lambda name: name not in revised)
+    return scene.definition[scene.view.choice("revised", tuple(ids))]
 
 
 def revisions_chart(scene: Scene) -> Chart:
@@ -51,9 +53,7 @@ def revisions_chart(scene: Scene) -> Chart:
     )
     sizes = (table["latest"] - table["first"]).abs()
     if not (sizes > 1e-9).any():
-        raise NoChart(
-            f"This monitor holds no revision of {series.name} up to this day. True vintages would bring them."
-        )
+        raise NoChart(f"This monitor holds no revision of {series.name} up to this day.")
     x = midpoints(pd.PeriodIndex(table.index, freq="M" if series.step == 1 else "Q"))
     limits = robust_limits(np.concatenate([column(table, "first"), column(table, "latest")]))
     return Chart(

@@ -24,7 +24,7 @@ from .common import (
 from .palette import AMBER, BLUE, GREY, PHASE_COLOURS, RED
 
 ZOOMS = {"35": "35 years", "all": "All", "10": "10 years", "2": "2 years", "0.5": "6 months"}
-_MOST_ROWS = 500  # about one per pixel
+_MOST_ROWS = 700  # more than there are pixels
 _MONTHS_BEFORE = 12
 _HEIGHT = 480
 

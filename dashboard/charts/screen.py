@@ -44,7 +44,7 @@ def _axis(axis: Axis, *, grid: bool, zoomable: bool) -> Json:
         "title": {"text": _text(axis.title), "standoff": 8, "font": {"size": 12}},
         "showgrid": grid,
         "zeroline": False,
-        "automargin": bool(axis.ticks),  # it costs a second pass, and only named ticks are wide,
+        "automargin": bool(axis.ticks) or zoomable,  # it costs a second pass, and only these have wide labels,
         "fixedrange": not zoomable,
         "ticks": "" if grid or axis.ticks else "outside",
         "hoverformat": {"percent": ".0%", "number": ".2f", "date": "%-d %b %Y"}[axis.kind],

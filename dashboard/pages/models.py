@@ -66,7 +66,14 @@ def _today(scene: Scene) -> Component:
             continue
         gdp = target_figure(scene.definition, day.gdp["mean"][quarter]) if quarter in day.gdp.index else "gives none"
         probability = percent(day.probability) if family.gives_probability else "gives none"
-        rows.append((link(scene.view, family.title, {"model": name}), probability, gdp, *_fit_to_history(scene, day)))
+        rows.append(
+            (
+                link(scene.view, scene.title_of(family, day), {"model": name}),
+                probability,
+                gdp,
+                *_fit_to_history(scene, day),
+            )
+        )
         remarks += [html.P(f"{family.title}: {family.caution}", className="subtitle")] if family.caution else []
     columns = (
         "Model",

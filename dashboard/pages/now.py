@@ -64,6 +64,7 @@ def _statistics(scene: Scene) -> list[Component]:
     if scene.family.gives_probability:
         news = scene.news_since(narrative.usual_since(scene))
         latest = f"{percent(day.latest_probability)} in {period_words(day.latest_month)}, the last month with data."
+        latest = "From the first figures for the month." if day.latest_month == day.month else latest
         why = html.A("See the news", href=scene.view.on_page("news").link())
         shown += [
             statistic(

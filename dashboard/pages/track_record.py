@@ -100,6 +100,10 @@ def _dating(record: TrackRecord) -> Component:
     return section("Dating the turning points", html.P(hint, className="subtitle"), content)
 
 
+def _p_value(value: float) -> str:
+    return "under 0.01" if value < 0.01 else number(value)
+
+
 def _share(value: float) -> str:
     return "–" if pd.isna(value) else f"{value:.0%}"
 
@@ -120,7 +124,7 @@ def _gdp(scene: Scene, record: TrackRecord) -> Component:
             *(row["horizon"].capitalize(), capitalised(row["model"]), row["count"]),
             *(number(row[name]) for name in ("rmse", "mae", "bias", "theil")),
             " / ".join(_share(row[f"theil_{part}"]) for part in ("bias", "variance", "covariance")),
-            *(_share(row["coverage68"]), _share(row["coverage90"]), number(row["dm_p_value"])),
+            *(_share(row["coverage68"]), _share(row["coverage90"]), _p_value(row["dm_p_value"])),
         )
         for row in chosen.to_dict("records")
     ]
@@ -144,7 +148,7 @@ def _gdp(scene: Scene, record: TrackRecord) -> Component:
     nested = record.nested_tests[
         (record.nested_tests["release"] == release) & (record.nested_tests["test"] == "MSE-F")
     ].dropna()
-    verdicts = ", ".join(f"{number(row['p_value'])} in {row['sample']}" for row in nested.to_dict("records"))
+    verdicts = ", ".join(f"{_p_value(row['p_value'])} in {row['sample']}" for row in nested.to_dict("records"))
     return section(
         "GDP errors",
         html.P(hint, className="subtitle"),
@@ -153,7 +157,7 @@ def _gdp(scene: Scene, record: TrackRecord) -> Component:
         *(
             [
                 html.P(
-                    f"That the factor adds nothing to an AR(2) has p = {verdicts} (Clark-McCracken).",
+                    f"That the factor adds nothing to an AR(2) has p {verdicts} (Clark-McCracken).",
                     className="subtitle",
                 )
             ]

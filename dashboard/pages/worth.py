@@ -68,7 +68,7 @@ def _candidates(scene: Scene) -> tuple[pd.DataFrame, dict[str, Series]]:
     else:
         panel, series = own, scene.definition.series
     day = scene.day_for(scene.day.as_of, "switching")
-    return appraise(panel, own, scene.definition, day), {one.id: one for one in series}
+    return appraise(panel, series, own, scene.definition, day), {one.id: one for one in series}
 
 
 def _screening(scene: Scene) -> Component:

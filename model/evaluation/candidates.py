@@ -1,9 +1,11 @@
 """Whether a series outside the model is worth adding."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
-from ...data.definition import Definition
+from ...data.definition import Definition, Series
 from ...data.errors import MonitorError
 from ...data.panel import Panel
 from ...data.periods import months_in
@@ -20,7 +22,7 @@ def _trimmed(values: pd.Series) -> pd.Series:
     return values.clip(float(values.quantile(_TRIM)), float(values.quantile(1 - _TRIM)))
 
 
-def appraise(candidates: Panel, own: Panel, definition: Definition, day: Day) -> pd.DataFrame:
+def appraise(candidates: Panel, series: Sequence[Series], own: Panel, definition: Definition, day: Day) -> pd.DataFrame:
     """The screening of each candidate, strongest first, with a rough signal-to-noise ratio and information gain.
 
     `own` holds the monitor's series, and `day` is its switching model's view.
@@ -29,7 +31,12 @@ def appraise(candidates: Panel, own: Panel, definition: Definition, day: Day) ->
         raise MonitorError(
             "Screening compares series with the monitor’s target, and it has none. Set one in monitor.toml."
         )
-    found = screen(candidates, annual_growth(own, definition[definition.target]), own.start)
+    found = screen(
+        candidates,
+        annual_growth(own, definition[definition.target]),
+        own.start,
+        {one.id: one.transform for one in series},
+    )
     factor, estimates = day.history["factor"], day.fit()
     months = months_in(factor.index)
     table = pd.DataFrame(

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from ...data.definition import Series
-from ...data.errors import MonitorError
 from ..family import Fit, Record
 from ..sample import Sample
 from ..scaling import scale
@@ -21,16 +20,9 @@ def _most_typical(sample: Sample, candidates: list[Series]) -> Series:
 
 
 def _narrowed(sample: Sample) -> Sample:
+    """With the `series` option, the sample has just that one already."""
     finals = [series for series in sample.series if series.estimate_of is None]
-    if name := sample.options.get("series"):
-        series = sample.definition[name]
-        if series not in finals:
-            raise MonitorError(
-                f"The univariate model cannot read '{name}': it needs a hard or soft series with two years of history, "
-                f"and not an early estimate. Choose from: {', '.join(one.id for one in finals)}."
-            )
-    else:
-        series = _most_typical(sample, [one for one in finals if one.step == 1 and one.role == "hard"] or finals)
+    series = _most_typical(sample, [one for one in finals if one.step == 1 and one.role == "hard"] or finals)
     panel = sample.panel.select((series.id,))
     filled = panel.start + np.flatnonzero(~np.isnan(panel.values[:, 0]))
     return replace(sample, panel=panel.between(int(filled[0]), int(filled[-1]) + 1), left_out=())

@@ -17,6 +17,8 @@ from ..kernels.lanes import WIDTH
 from .autoregression import Predictors, autocovariances, predictors
 from .specification import Parameters, Specification
 
+# Carrying every series would cost the cube of the panel's width. Past this many, noise starts afresh after a gap.
+MOST_CARRIED_FOR_GAPS = 12
 _STEP = 1e-30  # of the complex-step derivative, which has no rounding error to trade off
 
 
@@ -141,11 +143,9 @@ def state_space_for(
     """The smallest state space for this pattern of gaps from which series `read` can be forecast."""
     present = ~np.isnan(data)
     stretches = present[0] + (present[1:] & ~present[:-1]).sum(0)
-    carried = {
-        s
-        for s, indicator in enumerate(specification.indicators)
-        if indicator.estimate_of is None
-        and (len(indicator.noise_weights) > 1 or (indicator.lags and stretches[s] > 1) or s == read)
-    }
+    finals = {s: indicator for s, indicator in enumerate(specification.indicators) if indicator.estimate_of is None}
+    carried = {s for s, indicator in finals.items() if len(indicator.noise_weights) > 1}
+    with_gaps = {s for s, indicator in finals.items() if indicator.lags and stretches[s] > 1} - carried
+    carried |= (with_gaps if len(with_gaps) <= MOST_CARRIED_FOR_GAPS else set()) | {s for s in finals if s == read}
     carried |= {specification.final_of(s) for s, later in enumerate(specification.later.tolist()) if later >= 0}
     return _cached_state_space(specification, frozenset(carried), extra_lags)

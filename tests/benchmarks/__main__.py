@@ -6,10 +6,19 @@ import sys
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-from . import accuracy, dashboard, engine, second_opinions
+from . import accuracy, dashboard, engine, leading, load, scale, second_opinions, stacked
 from .timing import empty_home
 
-BENCHMARKS = engine.BENCHMARKS | dashboard.BENCHMARKS | accuracy.BENCHMARKS | second_opinions.BENCHMARKS
+BENCHMARKS = (
+    engine.BENCHMARKS
+    | dashboard.BENCHMARKS
+    | scale.BENCHMARKS
+    | load.BENCHMARKS
+    | accuracy.BENCHMARKS
+    | second_opinions.BENCHMARKS
+    | leading.BENCHMARKS
+    | stacked.BENCHMARKS
+)
 
 print(f"Python {platform.python_version()} on {platform.machine()}, {os.cpu_count()} cores")
 for name in sys.argv[1:] or BENCHMARKS:

@@ -27,7 +27,7 @@ def monte_carlo_tables():
         if cell.method == "one step":
             run_cell(cell, 1000, 200, 0, estimated=False)
     yield f"1,000 replications of every one-step cell, true parameters, one core: {time.perf_counter() - start:.0f} s"
-    for replications, estimated in ((1000, False), (50, True)):
+    for replications, estimated in ((1000, False), (100, True)):
         yield f"{replications} replications, {'estimated' if estimated else 'true'} parameters"
         yield from lines(monte_carlo(replications, 200, 0, estimated=estimated))
 

@@ -17,6 +17,7 @@ from greenshoots.model.switching.report import parameter_table
 from greenshoots.model.switching.specification import Indicator, Parameters, Specification
 
 from ..support import textbook
+from ..support.monitors import wide_economy
 
 SPECIFICATION = Specification(
     (Indicator("gdp", QUARTER_WEIGHTS, QUARTER_WEIGHTS, 0), *(Indicator(n, lags=1) for n in "abc"))
@@ -109,3 +110,10 @@ def test_bands_are_quantiles_of_the_mixture_and_not_of_one_normal():
     mixture = Mixture(np.array([[0.7, 0.3]]), np.array([[1.0, -4.0]]), np.array([[0.5, 1.0]]))
     low, high = mixture.quantiles([0.05, 0.95])[:, 0]
     assert 0.7 * norm.cdf([low, high], 1, 0.5) + 0.3 * norm.cdf([low, high], -4, 1) == pytest.approx([0.05, 0.95])
+
+
+def test_a_wide_panel_with_holes_keeps_a_small_state(tmp_path):
+    wide = wide_economy(40, 200, holes=0.03)
+    day = Monitor.open(wide.write(tmp_path)).as_of()
+    assert ((day.history["smoothed"] - wide.recessions) ** 2).mean() < 0.05
+    assert day._inference._space.size == 8

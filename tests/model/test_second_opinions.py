@@ -135,3 +135,9 @@ def test_the_monte_carlo_has_the_papers_findings():
 def test_estimating_the_parameters_costs_accuracy():
     true, estimated = (run_cell(Cell(1, "one step", 1.5, 2, 3, 0), 12, 200, 0, flag)["qps"] for flag in (False, True))
     assert true < estimated < 2 * true
+
+
+def test_a_series_whose_history_is_withdrawn_on_a_refit_day_keeps_its_parameters(economy, tmp_path):
+    periods = economy.rows.query("series == 'jobs' and period < '2008-06'")["period"].unique()
+    broken = economy.plus(*[("jobs", period, "2008-12-30", None) for period in periods])
+    assert Monitor.open(broken.write(tmp_path), model="univariate:series=jobs").as_of("2009-02-15").probability > 0.5

@@ -46,6 +46,24 @@ class Economy:
         return replace(self, series=self.series[::-1], rows=self.rows.sample(frac=1, random_state=1))
 
 
+def wide_economy(series, months, vintages=1, holes=0.0):
+    """Monthly series with one factor. All but the last `vintages` months arrive together."""
+    rng, periods = np.random.default_rng(0), pd.period_range(end="2150-12", periods=months, freq="M")
+    recessions = pd.Series(np.arange(months) % 70 > 58, periods)
+    factor = np.where(recessions, -2.0, 0.3) + rng.normal(size=months)
+    values = factor[:, None] * rng.uniform(0.3, 0.8, series) + rng.normal(size=(months, series))
+    values[rng.random(values.shape) < holes] = np.nan
+    days = np.maximum((periods + 1).strftime("%Y-%m-15").to_numpy(), str(periods[-vintages] + 1) + "-15")
+    table = pd.DataFrame(
+        values.round(4), pd.MultiIndex.from_arrays([periods.astype(str), days], names=["period", "vintage"])
+    )
+    rows = table.add_prefix("s").rename_axis(columns="series").stack().dropna().rename("value").reset_index()
+    head = {"format": 1, "name": "Wide", "simulated": True}
+    return Economy(
+        head, [{"id": f"s{k}"} for k in range(series)], rows[["series", "period", "vintage", "value"]], recessions
+    )
+
+
 def small_economy(seed=3):
     """1998 to 2012, with true vintages from 2007: revisions, a withdrawal, a rebasing and a flash estimate."""
     rng = np.random.default_rng(seed)

@@ -10,6 +10,13 @@ from contextlib import contextmanager
 COMMAND = [sys.executable, "-m", "greenshoots.dashboard"]
 
 
+class Address(str):
+    def __new__(cls, text, pid):
+        address = super().__new__(cls, text)
+        address.pid = pid
+        return address
+
+
 @contextmanager
 def serving(*arguments, command=COMMAND, **options):
     """Yields the address."""
@@ -19,7 +26,7 @@ def serving(*arguments, command=COMMAND, **options):
             greeting = process.stderr.readline()
             address = re.search(r"http://\S+", greeting)
             assert address, greeting + process.stderr.read()
-            yield address[0]
+            yield Address(address[0], process.pid)
         finally:
             process.kill()
         assert "Traceback" not in (log := process.stderr.read()), log
