@@ -1,0 +1,82 @@
+"""Running the chains, and keeping what the filter and the report need."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from ...data.arrays import Floats
+from ..chains import Advance, run_chains
+from ..family import Record
+from ..kernels.two_cycle import arrays
+from ..kernels.two_cycle.arrays import Parameters
+from ..progress import listener
+from .chain import Chain
+from .comparison import log_bayes_factors
+from .modes import Modes, find_modes, flatten
+from .recipe import KINDS, Design
+from .summary import summarise
+
+_DRAWS, _CHAINS = 8000, 4
+_BURN_IN_SHARE = 5  # one draw is discarded for every five kept, as in the paper
+_LEAST_BURN_IN = 100
+_STORED_DRAWS = 40
+_PILOTS = 8
+_PILOT_SHARE = 40  # a pilot's length is the draws over this, up to the longest
+_SHORTEST_PILOT, _LONGEST_PILOT = 50, 500
+_HELD, _SETTLING = 30, 40  # sweeps of a pilot with the break held in its part of the sample, then discarded
+
+
+def _explore(rng: np.random.Generator, kind: int, data: Floats, design: Design, draws: int) -> Modes | None:
+    """Look for modes with short chains, each started with the break in its own part of the sample."""
+    length, prior, pilots = min(draws // _PILOT_SHARE, _LONGEST_PILOT), design.prior, []
+    if length < _SHORTEST_PILOT:
+        return None
+    for part in pairwise(np.linspace(prior.breaks[0], prior.breaks[1], _PILOTS + 1).astype(np.int64)):
+        listener()(0, draws)
+        chain = Chain(rng, kind, data, design.layout, prior._replace(breaks=np.array(part)))
+        chain.sweep(_HELD)
+        chain.prior = chain.prior._replace(breaks=prior.breaks)
+        found = chain.sweep(_SETTLING + length)
+        pilots.append(flatten(Parameters(*(found[name][_SETTLING:] for name in Parameters._fields))))
+    return find_modes(np.array(pilots))
+
+
+def sample_posterior(design: Design) -> Record:
+    options, data = design.sample.options, design.tempered(design.sample.panel.values)
+    cycles, chains = options.get("cycles", KINDS[0]), int(options.get("chains", _CHAINS))
+    draws, seed, comparing = int(options.get("draws", _DRAWS)), int(options.get("seed", 0)), cycles == "compare"
+    kinds = list(range(len(KINDS))) if comparing else [KINDS.index(cycles)]
+    modes = {kind: _explore(np.random.default_rng(seed), kind, data, design, draws) for kind in kinds}
+
+    def make_chain(rng: np.random.Generator) -> Advance:
+        rivals = {kind: Chain(rng, kind, data, design.layout, design.prior) for kind in kinds}
+        return lambda count: {
+            f"{name} {kind}": values
+            for kind, chain in rivals.items()
+            for name, values in chain.advance(count, modes[kind], weigh=comparing).items()
+        }
+
+    burn_in = max(draws // (chains * _BURN_IN_SHARE), _LEAST_BURN_IN)
+    found = run_chains(make_chain, chains=chains, draws=draws, burn_in=burn_in, seed=seed)
+    record, kind = {}, kinds[0]
+    if comparing:
+        record["comparison"] = log_bayes_factors(np.stack([found[f"kinds {kind}"] for kind in kinds]))
+        kind = int(record["comparison"][:, 0].argmax())
+    posterior = Parameters(*(found[f"{name} {kind}"] for name in Parameters._fields))
+    record |= {
+        "kind": np.array(kind),
+        "log_density": np.array(found[f"log_density {kind}"].mean()),
+        "recessions": found[f"sum_recessions {kind}"].mean(0),
+    }
+    return record | summarise(design, kind, posterior) | _store(kind, posterior)._asdict()
+
+
+def _store(kind: int, posterior: Parameters) -> Parameters:
+    """A few draws, evenly spread through all of them in the order of their leads, which matter most."""
+    pooled = Parameters(*(part.reshape(-1, *part.shape[2:]) for part in posterior))
+    order = np.lexsort((pooled.shared[:, arrays.LEAD], pooled.shared[:, arrays.LEAD + 1]))
+    chosen = order[((np.arange(_STORED_DRAWS) + 0.5) * len(order) / _STORED_DRAWS).astype(int)]
+    stored = Parameters(*(part[chosen] for part in pooled))
+    if kind != arrays.INDEPENDENT:
+        stored.cycles[:, 1, arrays.STAY :] = stored.cycles[:, 0, arrays.STAY :]
+    return stored
