@@ -21,6 +21,7 @@ US = {
     "permits": "PERMIT",
     "orders": "AMDMNOx",
     "term_spread": "T10YFFM",
+    "bill_spread": "TB3SMFFM",
     "paper_spread": "COMPAPFFx",
     "real_money": "M2REAL",
 }
