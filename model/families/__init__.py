@@ -35,6 +35,22 @@ _ALL = (
             "gdp": ("yes", "no"),
             "quarter": ("sum", "triangle"),
             "lagged": None,
+            "regimes": ("exact", "shortcut"),
+        },
+    ),
+    Family(
+        "two-cycle",
+        "Economic and financial cycles",
+        "Çakmaklı, Demircan and Altug (2019)",
+        "two_cycle.TWO_CYCLE",
+        roles=("hard", "soft", "financial"),
+        slow=True,
+        options={
+            "draws": range(40, 200_001),
+            "chains": range(1, 9),
+            "seed": range(2**32),
+            "cycles": ("shifted", "single-shift", "synchronised", "independent", "compare"),
+            "stocks": None,
         },
     ),
     Family(

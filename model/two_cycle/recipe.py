@@ -111,8 +111,6 @@ def _directions(sample: Sample, finals: tuple[Series, ...], scaling: Scaling) ->
     """The economy rises with its target. Under the robust recipe finance rises when growth is to follow."""
     directions, marks = np.zeros((2, len(finals))), dict(zip(sample.panel.ids, activity_series(sample), strict=True))
     economic = [i for i, series in enumerate(finals) if series.coincident]
-    if not economic:
-        return directions
     anchor = max(economic, key=lambda i: marks[finals[i].id])
     directions[0, anchor] = 1.0
     values = np.nan_to_num(scaling.temper(scaling.standardise(sample.panel.values)))

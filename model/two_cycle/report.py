@@ -45,9 +45,8 @@ def _degeneracy(design: Design, record: Record) -> str | None:
 
 def warnings_of(design: Design, record: Record) -> tuple[str, ...]:
     found = [*design.sample.warnings, _mixing(record), _degeneracy(design, record)]
-    for block, name in enumerate(("economic", "financial")):
-        if block not in design.layout.blocks:
-            found.append(f"No {name} series is long enough yet, so that cycle and the leads rest on the priors.")
+    if not design.layout.blocks.any():
+        found.append("No financial series is long enough yet, so that cycle and the leads rest on the priors.")
     found += [f"This model ignores the loading_lags of {one.name}." for one in design.series if one.loading_lags]
     return tuple(filter(None, found))
 

@@ -16,7 +16,9 @@ from .modes import Modes, find_modes, flatten
 from .recipe import KINDS, Design
 from .summary import summarise
 
-_DRAWS, _CHAINS = 8000, 4
+_CHAINS = 4
+_USUAL_WORK = 32_000_000  # draws times figures: by default a small monitor gets more draws, in about the same time
+_FEWEST_DRAWS, _MOST_DRAWS = 4000, 16_000
 _BURN_IN_SHARE = 5  # one draw is discarded for every five kept, as in the paper
 _LEAST_BURN_IN = 100
 _STORED_DRAWS = 40
@@ -44,7 +46,8 @@ def _explore(rng: np.random.Generator, kind: int, data: Floats, design: Design, 
 def sample_posterior(design: Design) -> Record:
     options, data = design.sample.options, design.tempered(design.sample.panel.values)
     cycles, chains = options.get("cycles", KINDS[0]), int(options.get("chains", _CHAINS))
-    draws, seed, comparing = int(options.get("draws", _DRAWS)), int(options.get("seed", 0)), cycles == "compare"
+    usual = np.clip(round(_USUAL_WORK / np.count_nonzero(~np.isnan(data)), -3), _FEWEST_DRAWS, _MOST_DRAWS)
+    draws, seed, comparing = int(options.get("draws", usual)), int(options.get("seed", 0)), cycles == "compare"
     kinds = list(range(len(KINDS))) if comparing else [KINDS.index(cycles)]
     modes = {kind: _explore(np.random.default_rng(seed), kind, data, design, draws) for kind in kinds}
 

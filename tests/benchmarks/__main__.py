@@ -6,7 +6,7 @@ import sys
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-from . import accuracy, dashboard, engine, leading, load, scale, second_opinions, stacked
+from . import accuracy, dashboard, engine, leading, load, scale, second_opinions, stacked, two_cycle
 from .timing import empty_home
 
 BENCHMARKS = (
@@ -18,6 +18,7 @@ BENCHMARKS = (
     | second_opinions.BENCHMARKS
     | leading.BENCHMARKS
     | stacked.BENCHMARKS
+    | two_cycle.BENCHMARKS
 )
 
 print(f"Python {platform.python_version()} on {platform.machine()}, {os.cpu_count()} cores")

@@ -2,7 +2,7 @@
 
 from greenshoots.model.families import FAMILIES
 
-_SHORT = {"stacked": ":draws=400,chains=2"}
+_SHORT = {"two-cycle": ":draws=100,chains=1", "stacked": ":draws=400,chains=2"}
 
 QUICK_MODELS = [name + _SHORT.get(name, "") for name in FAMILIES]
 
