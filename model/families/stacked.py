@@ -23,6 +23,7 @@ from ..switching.specification import Parameters
 _USUAL = {"draws": 10_000, "chains": 4, "seed": 0}
 _KEPT_DRAWS = 2000  # for the tables
 _FILTERED_DRAWS = 16  # for probabilities and forecasts
+_INEXACT = "With regimes=shortcut the draws are not from the posterior. Use it only to compare with the paper."
 
 
 def _evenly(vectors: Floats, count: int) -> Floats:
@@ -57,7 +58,9 @@ class StackedFit:
         mean = self._specification.unpack(self._record["vectors"].mean(0))
         cycle = Parameters(mean.loadings, mean.autoregressions, mean.variances, mean.means, mean.stay)
         degenerate = degeneracy(cycle, self._record["recession"], self.sample.robust)
-        return tuple(filter(None, (*self.sample.warnings, convergence_warning(self._diagnostics), degenerate)))
+        layout, unsettled = self._specification.layout, convergence_warning(self._diagnostics)
+        inexact = _INEXACT if layout.switching_mean and not layout.exact_regimes else None
+        return tuple(filter(None, (*self.sample.warnings, unsettled, degenerate, inexact)))
 
     def _headline(self, table: pd.DataFrame, column: str) -> dict[str, dict[str, float]]:
         lookup = dict(zip(zip(table["series"], table["parameter"], strict=True), table[column].tolist(), strict=True))

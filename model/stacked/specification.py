@@ -104,7 +104,8 @@ def specify(sample: Sample) -> Specification:
     summed = options.get("quarter", "triangle" if sample.robust else "sum") == "sum"
     weights = [(1.0,) * 3 if summed and shared[s.id] == QUARTER_WEIGHTS else shared[s.id] for s in chosen]
     stages = tuple(_stages(sample, series.id) for series in chosen)
-    return Specification(tuple(chosen), stages, lay_out(chosen, weights, factor_lags, switching_mean))
+    layout = lay_out(chosen, weights, factor_lags, switching_mean)
+    return Specification(tuple(chosen), stages, layout._replace(exact_regimes=options.get("regimes") != "shortcut"))
 
 
 def _stages(sample: Sample, series_id: str) -> tuple[int, ...]:

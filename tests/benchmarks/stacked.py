@@ -10,13 +10,19 @@ import numpy as np
 import pandas as pd
 
 from greenshoots.data.folders import locate
+from greenshoots.data.periods import parse_day
 from greenshoots.model import Monitor
 from greenshoots.model.evaluation.track_record import MONTH_ENDS
+from greenshoots.model.families.stacked import STACKED
+from greenshoots.model.sample import draw_sample
+from greenshoots.model.scaling import scale
+from greenshoots.model.stacked.specification import specify
 
 from ..support.reference import CEPR, NBER, in_recession, qps
 from .accuracy import MONITORS, lines
 
 PAPER = "stacked:lagged=payrolls"
+AUTUMN_2014 = "2014-10-31"
 SHORT = "draws=1500,chains=2"
 
 
@@ -57,17 +63,38 @@ def in_sample():
         yield f"  gap to every draw: mean {gaps.mean():.3f}, largest {gaps.max():.3f}"
 
 
-def table_1():
-    """Table 1 of Koopman and Pacce: 50,000 draws on 1959 to 2014, with and without GDP"""
+def at_the_published_means(folder):
+    """The top half of Table 1, put through the filter as if it were the only draw."""
+    refits = Monitor.open(folder, model=PAPER, robust=False)._refits
+    sample = draw_sample(refits.dataset, parse_day(AUTUMN_2014), refits.family.roles, False, refits.family.chosen)
+    specification, scales = specify(sample), scale(sample).scales
+    assert specification.ids == ("gdp", "income", "ip", "payrolls", "sales")
+    vector = np.zeros(specification.size)
+    loadings, lags, variances, means, stay = specification.unpack(vector)
+    loadings[:, 0], loadings[3, 1:] = [0.197, 0.184, 0.485, 0.094, 0.412], [0.014, 0.014, 0.025]
+    loadings /= scales[:, None]
+    lags[:] = np.transpose(
+        [[-0.218, -0.199, -0.067, 0.097, -0.414, 0.224], [-0.044, -0.076, -0.113, 0.379, -0.208, 0.188]]
+    )
+    variances[:], means[:], stay[:] = [0.304, 0.274, 0.188, 0.015, 0.533] / scales**2, (0.279, -1.934), (0.981, 0.871)
+    inference = STACKED.fit(sample, {"vectors": vector[None]}).infer(sample.panel)
+    score = qps(inference.probabilities(sample.panel.stop)[1], sample.panel.frame().index, NBER)
+    return f"the paper's means: smoothed QPS {score:.3f}; log likelihood {inference.regimes.log_likelihoods[0]:.0f}"
+
+
+def table_1(runs=("draws=50000", "draws=50000,gdp=no", "regimes=shortcut", "regimes=shortcut,gdp=no")):
+    """Table 1 of Koopman and Pacce on 1959 to 2014, with and without GDP"""
     with tempfile.TemporaryDirectory() as folder:
         source = locate("us")
         shutil.copy(source / "vintages.csv", folder)
         definition = (source / "monitor.toml").read_text().replace('start = "1967-01"', 'start = "1959-02"')
         (Path(folder) / "monitor.toml").write_text(definition)
-        for gdp in ("yes", "no"):
-            fit = Monitor.open(folder, model=f"{PAPER},draws=50000,gdp={gdp}", robust=False).as_of("2014-10-31").fit()
+        yield at_the_published_means(folder)
+        for options in runs:
+            fit = Monitor.open(folder, model=f"{PAPER},{options}", robust=False).as_of(AUTUMN_2014).fit()
             smoothed = fit.curves["Smoothed recession probability"]["every draw"]
-            yield f"gdp={gdp}: smoothed QPS {qps(smoothed, smoothed.index, NBER):.3f}; {convergence(fit)}"
+            yield f"{options}: smoothed QPS {qps(smoothed, smoothed.index, NBER):.3f}; {convergence(fit)}"
+            yield f"log likelihood {fit.log_likelihood:.0f}"
             table = fit.tables["Credible intervals, in each series’ own units"]
             yield from lines(table[["series", "parameter", "estimate", "low75", "low50", "high50", "high75"]])
 
@@ -84,13 +111,15 @@ def real_time_lines(model, robust, start, end, gdp=True):
         yield from lines(pd.concat([4 * errors["rmse"].rename("annualised rmse"), shown], axis=1))
 
 
-def tables_2_and_3():
+def tables_2_and_3(samplers=("exact", "shortcut")):
     """Tables 2 and 3 of Koopman and Pacce on true vintages, with yearly refits and short chains"""
     if not MONITORS.is_dir():
         yield "needs the reference data"
         return
-    yield from real_time_lines(f"{PAPER},{SHORT}", False, "2000-01-01", "2013-12-31")
-    yield from real_time_lines(f"{PAPER},{SHORT},gdp=no", False, "2000-01-01", "2013-12-31", gdp=False)
+    for regimes in samplers:
+        model = f"{PAPER},{SHORT},regimes={regimes}"
+        yield from real_time_lines(model, False, "2000-01-01", "2013-12-31")
+        yield from real_time_lines(f"{model},gdp=no", False, "2000-01-01", "2013-12-31", gdp=False)
 
 
 def real_time():

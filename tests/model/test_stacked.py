@@ -70,6 +70,14 @@ def test_too_few_draws_bring_a_warning(economy_folder):
     assert any("Raise the model's draws" in warning for warning in fit.warnings)
 
 
+def test_the_shortcut_matters_only_under_a_switching_mean_and_says_so(economy, tmp_path):
+    folder = economy.only("output", "jobs", "sales").headed(target=None).write(tmp_path)
+    exact, shortcut = (day_of(folder, f",switching=intercept,regimes={kind}").fit() for kind in ("exact", "shortcut"))
+    assert ((exact.table["estimate"] - shortcut.table["estimate"]).abs() < 0.5 * exact.table["standard_error"]).all()
+    assert not any("shortcut" in warning for warning in shortcut.warnings)
+    assert any("shortcut" in warning for warning in day_of(folder, ",regimes=shortcut").warnings)
+
+
 def test_a_run_can_be_cancelled(economy_folder):
     def cancel(done, total):
         if done > total / 2:

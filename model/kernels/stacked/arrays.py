@@ -21,6 +21,7 @@ class Layout(NamedTuple):
     windows: Ints  # (n,) how many weights there are
     loadings: Ints  # (n,) how many loadings there are
     switching_mean: bool  # otherwise the intercept switches
+    exact_regimes: bool = True  # otherwise the sampler draws them by a shortcut
 
 
 class Parameters(NamedTuple):

@@ -65,11 +65,12 @@ def condition_factor(
     """
     months, count = values.shape
     gap = system.means[1] - system.means[0]
+    order = int(layout.orders[count])
     for t in range(months):
         shift[t] = 0.0
         for k in range(band.shape[1]):
             band[t, k] = 0.0
-        length, intercept = min(t, layout.orders[count]) + 1, 0.0
+        length, intercept = min(t, order) + 1, 0.0
         for k in range(length):
             intercept += system.dynamics[1, k] * (system.means[0] + gap * recession[t - k])
         _add_equation(band, shift, t, system.dynamics[0], length, intercept, 1.0)

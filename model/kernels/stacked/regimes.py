@@ -5,10 +5,28 @@ import math
 import numpy as np
 
 from ....data.arrays import Floats
+from ..compiled import step
 from .arrays import Layout, System
 from .compiled import allocating_step
 
 _FLOOR = 1e-250  # so that a month as extreme as April 2020 leaves some history possible
+
+
+@step
+def _draw_month_by_month(filtered: Floats, transition: Floats, recession: Floats) -> None:
+    """Turns uniform numbers into regimes, each given only the next regime and the factor up to its own month.
+
+    Under a switching mean this is not the conditional distribution: later months of the factor depend on it too.
+    """
+    for t in range(len(recession) - 1, -1, -1):
+        expansion_odds, recession_odds = 0.0, 0.0
+        for history in range(0, filtered.shape[1], 2):
+            expansion_odds += filtered[t + 1, history]
+            recession_odds += filtered[t + 1, history + 1]
+        if t + 1 < len(recession):
+            expansion_odds *= transition[0, int(recession[t + 1])]
+            recession_odds *= transition[1, int(recession[t + 1])]
+        recession[t] = 1.0 if recession[t] * (expansion_odds + recession_odds) < recession_odds else 0.0
 
 
 @allocating_step
@@ -38,6 +56,11 @@ def draw_regimes(rng: np.random.Generator, factor: Floats, layout: Layout, syste
         for history in range(histories):
             filtered[t + 1, history] /= total
 
+    if not layout.exact_regimes:
+        for t in range(months):
+            recession[t] = rng.random()
+        _draw_month_by_month(filtered, transition, recession)
+        return
     history, left = 0, rng.random() - filtered[months, 0]
     while left > 0 and history < histories - 1:
         history += 1
