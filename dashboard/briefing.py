@@ -60,10 +60,18 @@ def compose(scene: Scene) -> Briefing:
             raise MonitorError(f"There is no chart '{name}'. {suggest(name, CHARTS)}")
         try:
             charts[key] = CHARTS[name](Scene(scene.workspace, view))
-        except NoChart as reason:
+        except (NoChart, MonitorError) as reason:
             missing.append(f"The chart “{name}” is left out. {reason}")
     summary = tuple(
-        filter(lambda part: part.paragraphs, (_state(scene), _change(scene), _watch(scene), _scenario(scene)))
+        filter(
+            lambda part: part.paragraphs,
+            (
+                _state(scene),
+                _change(Scene(scene.workspace, views.get("news", scene.view))),
+                _watch(scene),
+                _scenario(scene),
+            ),
+        )
     )
     caveat = f"Based on {BASIS[scene.day.basis]}."
     return Briefing(
@@ -138,7 +146,7 @@ def _watch(scene: Scene) -> Section:
 
 
 def _scenario(scene: Scene) -> Section:
-    values, day, definition, said = scene.view.scenario, scene.day, scene.definition, []
+    values, day, definition, said = scene.scenario, scene.day, scene.definition, []
     if values:
         scenario = day.what_if(values)
         assumed = [

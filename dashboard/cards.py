@@ -1,6 +1,7 @@
 """A chart on a page: its finding, key, source, downloads, and its place in the briefing."""
 
 from collections.abc import Callable
+from urllib.parse import urlencode
 
 from dash import dcc, html
 from dash.development.base_component import Component
@@ -44,13 +45,16 @@ def _links(view: View, name: str, key: str) -> list[Component]:
         )
         for kind in DOWNLOADS
     ]
-    kept = view.in_briefing(key)
-    toggle = attributes(data_chart=CHART_PREFIX + key, data_kept=str(kept).lower())
-    target = view.link({CHART_PREFIX + key: "off" if kept else "on"})
-    return [
-        *links,
-        html.A("Remove from briefing" if kept else "Add to briefing", href=target, className="keep", **toggle),
-    ]
+    entry, options = CHART_PREFIX + key, view.changed({"item": None}).own
+
+    def keep(label: str, kept: bool) -> Component:
+        target = view.link({entry: "off" if kept else urlencode(options) or "on"})
+        return html.A(label, href=target, className="keep", **attributes(data_chart=entry, data_kept=str(kept).lower()))
+
+    if not view.in_briefing(key):
+        return [*links, keep("Add to briefing", kept=False)]
+    differs = options != View.parse("", view.get(entry)).own
+    return [*links, *[keep("Use this view in briefing", kept=False)] * differs, keep("Remove from briefing", kept=True)]
 
 
 def chart_card(

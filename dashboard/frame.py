@@ -40,7 +40,9 @@ def controls(scene: Scene) -> list[Component]:
 
     def step(label: str, name: str, day: date | None) -> Component:
         if day is None:
-            return html.Span(label, className="choice disabled", **attributes(aria_hidden="true"))
+            return html.Span(
+                label, className="choice disabled", role="link", **attributes(aria_disabled="true", aria_label=name)
+            )
         return link(
             scene.view, label, {"day": None if day == days[-1] else str(day)}, "choice", aria_label=name, title=name
         )
@@ -59,7 +61,7 @@ def controls(scene: Scene) -> list[Component]:
         picker(
             "Method",
             "method",
-            {"robust": "Robust", "plain": "Plain, as in the paper"},
+            {"robust": "Robust", "plain": "The paper’s"},
             "robust" if scene.robust else "plain",
         ),
     ]

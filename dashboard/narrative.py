@@ -7,7 +7,8 @@ from typing import Any
 import pandas as pd
 
 from ..data.definition import Definition, Signals
-from ..model import News
+from ..model import Day, News
+from ..model.phases import DOWNTURNS, Phase
 from .scene import Scene
 from .words import count, day_name, figure, number, percent, period_words, points
 
@@ -21,6 +22,15 @@ _STATES = {
 NEGLIGIBLE = 0.0005  # a change in probability that rounds to nothing
 
 
+def _state(phase: Phase, day: Day) -> str:
+    """The phase is about the last month with data, and lags on purpose: this month's number can differ."""
+    if phase in DOWNTURNS and day.probability < 0.5:
+        return f"the {phase} has not yet been called over"
+    if phase == "warning" and day.probability < 0.5:
+        return f"a recession was more likely than not in {period_words(day.latest_month)}"
+    return _STATES[phase]
+
+
 def headline(scene: Scene) -> str:
     day = scene.day
     if scene.family.caution:  # not a chance, so neither it nor a phase built on it makes the headline
@@ -29,7 +39,7 @@ def headline(scene: Scene) -> str:
             f"{percent(day.probability)}."
         )
     if scene.family.gives_probability:
-        state = "" if scene.phase is None else f"{_STATES[scene.phase]}. "
+        state = "" if scene.phase is None else f"{_state(scene.phase, day)}. "
         chance = f"chance of recession in {period_words(day.month)} is {percent(day.probability)}."
         return f"{scene.definition.name}: {state}{'The' if state else 'the'} {chance}"
     return f"{scene.definition.name}: {nowcast(scene) or 'the model follows the common factor'}."
@@ -58,9 +68,13 @@ def target_figure(definition: Definition, value: float, decimals: int = 1) -> st
 
 def usual_since(scene: Scene) -> date:
     """A week ago; or, after a week without news, the eve of the last release."""
-    as_of, days = scene.day.as_of, scene.monitor.days
-    last_release = max(day for day in days if day <= as_of)
-    return max(min(as_of - timedelta(days=7), last_release - timedelta(days=1)), days[0])
+    return max(min(scene.day.as_of - timedelta(days=7), eve_of_last_release(scene)), scene.monitor.days[0])
+
+
+def eve_of_last_release(scene: Scene) -> date:
+    """Of a series that the model reads."""
+    read = [series.id for series in scene.definition.series if series.role in scene.family.roles]
+    return (scene.dataset.vintages.last_release(read, scene.day.as_of) or scene.day.as_of) - timedelta(days=1)
 
 
 def cause_name(definition: Definition, kind: str, series: str, period: str | None = None) -> str:

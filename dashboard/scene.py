@@ -106,6 +106,12 @@ class Scene:
             return None
         return self.day.phase
 
+    @lazy
+    def scenario(self) -> dict[str, float]:
+        """The URL's, less sliders left over from a model that reads other series."""
+        expected = self.day.upcoming.index
+        return {name: value for name, value in self.view.scenario.items() if name in expected}
+
     def title_of(self, family: Family, day: Day) -> str:
         """With the series, for a model that reads just one."""
         reads = day.upcoming.index.tolist() if "series" in family.options else []

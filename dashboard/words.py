@@ -51,7 +51,10 @@ def number(value: float, decimals: int = 2, *, signed: bool = False) -> str:
 
 def figure(value: float, *, signed: bool = False) -> str:
     """A published figure, with decimals to suit its size."""
-    return number(value, 0 if abs(value) >= 1000 else 1 if abs(value) >= 10 else 2, signed=signed)
+    size = abs(value)
+    if 1e-9 < size < 0.1:  # it may be a series of fractions: keep two digits
+        return number(value, 1 - math.floor(math.log10(size)), signed=signed)
+    return number(value, 0 if size >= 1000 else 1 if size >= 10 else 2, signed=signed)
 
 
 def points(change: float) -> str:

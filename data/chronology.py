@@ -36,6 +36,7 @@ _COMMITTEES: dict[str, list[tuple[str, str, str, str]]] = {
         ("2019Q4", "2020Q2", "2020-09-29", "2021-11-09"),
     ],
 }
+_COMMITTEES_AS_OF = date(2026, 10, 1)  # the tables hold what was announced by then
 _UNANNOUNCED_KNOWN_AFTER_MONTHS = 12
 
 
@@ -60,6 +61,7 @@ class Recession:
 class Chronology:
     name: str
     recessions: tuple[Recession, ...]
+    seen_from: date | None = None  # the day of its knowledge; None if it is complete
 
     def in_recession(self, months: Ints) -> NDArray[np.bool_]:
         inside = np.zeros(len(months), dtype=bool)
@@ -83,7 +85,8 @@ def chronology(dataset: Dataset, day: date, *, hindsight: bool = False) -> Chron
         peak, trough = _turn(peak_period, peak_day), _turn(trough_period, trough_day)
         if hindsight or peak.known_on(day):
             recessions.append(Recession(peak, trough if hindsight or trough.known_on(day) else None))
-    return Chronology(name, tuple(recessions))
+    in_hindsight = _COMMITTEES_AS_OF if isinstance(chosen, str) else None
+    return Chronology(name, tuple(recessions), in_hindsight if hindsight else day)
 
 
 def _turn(period: str, announced: str) -> Turn:
@@ -93,7 +96,10 @@ def _turn(period: str, announced: str) -> Turn:
 def _dated_from_target(dataset: Dataset, day: date) -> Chronology:
     target = dataset.definition.target
     series = None if target is None else dataset.definition[target]
-    if series is None or series.transform == "annual_growth":
+    if series is None or series.transform in (
+        "annual_growth",
+        "difference",
+    ):  # no level, or one that may fall in a boom
         return Chronology("", ())
     panel = dataset.vintages.as_of(day)
     months = panel.start + np.flatnonzero(~np.isnan(panel.column(series.id)))
@@ -103,4 +109,4 @@ def _dated_from_target(dataset: Dataset, day: date) -> Chronology:
         Recession(Turn(int(months[peak])), None if trough is None else Turn(int(months[trough])))
         for peak, trough in turns
     ]
-    return Chronology(f"the BBQ rule on {series.name}", tuple(recessions))
+    return Chronology(f"the BBQ rule on {series.name}", tuple(recessions), day)

@@ -1,5 +1,6 @@
 """A monitor's two files, read and checked against each other."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -26,10 +27,10 @@ class Dataset:
     vintages: Vintages
     notices: tuple[str, ...] = ()
 
-    def basis(self, day: date) -> Basis:
+    def basis(self, day: date, ids: Sequence[str]) -> Basis:
         if self.definition.simulated:
             return "simulated"
-        return self.vintages.basis(day, [s.id for s in self.definition.series if s.coincident])
+        return self.vintages.basis(day, ids)
 
 
 def read_dataset(folder: Path) -> Dataset:

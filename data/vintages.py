@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from .arrays import Days, Ints
+from .arrays import Days, Flags, Ints
 from .definition import Series
 from .panel import Panel
 from .transforms import apply_transform
@@ -78,6 +78,14 @@ class Vintages:
         panels = {first: self.as_of(first).select((series_id,)) for first in np.unique(days).tolist()}
         return {month: (first, panels[first]) for month, first in zip(months.tolist(), days.tolist(), strict=True)}
 
+    def last_release(self, ids: Sequence[str], day: date) -> date | None:
+        """The last day by `day` on which any of these series had a row."""
+        rows = np.flatnonzero(self._of(ids, day))
+        return self._day[rows[-1]].item() if rows.size else None
+
+    def _of(self, ids: Sequence[str], day: date) -> Flags:
+        return np.isin(self._column[: self._count(day)], [self.ids.index(name) for name in ids])
+
     def revised_ids(self, day: date) -> list[str]:
         """The series with more than one row for some period by `day`."""
         count = self._count(day)
@@ -85,9 +93,7 @@ class Vintages:
 
     def basis(self, day: date, ids: Sequence[str]) -> Basis:
         """Whether the rows of these series up to `day` carry their true publication days."""
-        count = self._count(day)
-        wanted = np.isin(self._column[:count], [self.ids.index(name) for name in ids])
-        dated = self._table["dated"][:count][wanted]
+        dated = self._table["dated"][np.flatnonzero(self._of(ids, day))]
         return "true vintages" if dated.all() else "mixed" if dated.any() else "pseudo real time"
 
     def fingerprint(self, day: date) -> str:

@@ -100,7 +100,7 @@ class Day:
 
     @property
     def basis(self) -> Basis:
-        return self._refits.dataset.basis(self.as_of)
+        return self._refits.dataset.basis(self.as_of, self._refits.reads)
 
     @property
     def refit_day(self) -> date:

@@ -128,8 +128,7 @@ class Monitor:
         today = self.as_of(as_of)
         first, last = self._window(start, today.as_of if end is None else min(parse_day(end), today.as_of), jobs)
         refits = self._refits
-        known = chronology(refits.dataset, today.as_of, hindsight=as_of is None)
-        truth = Truth(known, None if as_of is None else today.as_of)
+        truth = Truth(chronology(refits.dataset, today.as_of, hindsight=as_of is None))
         forecasters = {refits.family.name: self._replayer} if gdp and refits.family.gives_gdp else {}
         if forecasters and refits.family.name != "linear":
             forecasters["linear"] = Replayer(

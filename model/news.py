@@ -45,7 +45,7 @@ class _Walk:
     def __init__(self, refits: Refits, since: date, month: int) -> None:
         self._refits, self._month = refits, month
         self._definition, self._vintages = refits.dataset.definition, refits.dataset.vintages
-        self._modelled = tuple(n for n in self._vintages.ids if self._definition[n].role in refits.family.roles)
+        self._modelled = refits.reads
         self._refit_day = refits.refit_day(since)
         self._fit = refits.fit_for(since)
         self._panel = self._vintages.as_of(since).select(self._modelled)
@@ -71,11 +71,15 @@ class _Walk:
     def publish(self, day: date) -> None:
         revisions: dict[str, _Cells] = {}
         releases: _Cells = {}
+        unread: _Cells = {}  # not in this fit, though a later one may take them up
         for series, month, old, new in self._changes(day):
-            if np.isnan(old) and month_of(day) - month < _LATE_HISTORY_MONTHS and self._is_first(series, month, day):
+            if series not in self._fit.sample.panel.ids:
+                unread[series, month] = new
+            elif np.isnan(old) and month_of(day) - month < _LATE_HISTORY_MONTHS and self._is_first(series, month, day):
                 releases[series, month] = new
             else:
                 revisions.setdefault(series, {})[series, month] = new
+        self._panel = self._panel.with_values(unread)
         for series, effect in zip(revisions, self._share(list(revisions.values())), strict=True):
             self._record("revision", series, day, effect)
         inference = self._fit.infer(self._panel)

@@ -45,6 +45,7 @@ class Refits:
         self.dataset, self.family, self.robust, self.policy = dataset, family, robust, policy
         self._fits: Memo[_Stored] = Memo(48)
         definition = dataset.definition
+        self.reads = tuple(name for name in dataset.vintages.ids if definition[name].role in family.roles)
         cosmetic = {"label", "unit", "source"}
         self.recipe = (
             family.name,

@@ -27,6 +27,7 @@ class Sample:
     robust: bool
     options: Mapping[str, str] = field(default_factory=dict)  # those given with the model's name
     left_out: tuple[str, ...] = ()  # series with too short a history so far
+    countercyclical: bool = False  # its one series falls as activity rises
 
     @property
     def series(self) -> list[Series]:
@@ -53,10 +54,12 @@ def draw_sample(dataset: Dataset, day: date, roles: Sequence[Role], robust: bool
     if definition.start is not None:
         panel = panel.between(parse_period(definition.start)[0], panel.stop)
     wanted = [definition[name] for name in panel.ids if definition[name].role in roles]
-    if "series" in options:  # a model of one series is estimated when that series is long enough
-        wanted = [_only(definition[options["series"]], wanted)]
-    lengths = {series.id: _months_covered(panel, definition.final_of(series)) for series in wanted}
-    longest = max((name for name in lengths if definition[name].coincident), key=lambda name: lengths[name])
+    lengths = {
+        one.id: _months_covered(panel, definition.final_of(one)) * _is_published(panel, one, wanted) for one in wanted
+    }
+    # A model of one series is estimated once that series is long enough.
+    deciding = [_only(definition[options["series"]], wanted)] if "series" in options else wanted
+    longest = max((series.id for series in deciding if series.coincident), key=lambda name: lengths[name])
     if lengths[longest] < MONTHS_FOR_A_MODEL:
         since = f" from start = {period_name(panel.start)}" if definition.start else ""
         raise ShortSampleError(
@@ -68,7 +71,7 @@ def draw_sample(dataset: Dataset, day: date, roles: Sequence[Role], robust: bool
     filled = panel.start + np.flatnonzero(~np.isnan(panel.values).all(1))
     # An early start with no data behind it is kept for a year at most: it adds only empty months.
     start = int(filled[0]) if definition.start is None else max(panel.start, int(filled[0]) - 12)
-    left_out = tuple(n for n in lengths if n not in panel.ids and (lengths[n] or not definition[n].optional))
+    left_out = tuple(n for n in lengths if n not in panel.ids and (lengths[n] or not _may_be_empty(definition[n])))
     return Sample(definition, panel.between(start, int(filled[-1]) + 1), robust, options, left_out)
 
 
@@ -80,6 +83,16 @@ def _only(series: Series, readable: list[Series]) -> Series:
             f"Choose from: {', '.join(one.id for one in finals)}."
         )
     return series
+
+
+def _may_be_empty(series: Series) -> bool:
+    return series.optional or series.estimate_of is not None
+
+
+def _is_published(panel: Panel, series: Series, among: list[Series]) -> bool:
+    """It has figures, or an earlier estimate that has them leads through it."""
+    earlier = (one for one in among if one.estimate_of == series.id)
+    return panel.last_month(series.id) is not None or any(_is_published(panel, one, among) for one in earlier)
 
 
 def _months_covered(panel: Panel, series: Series) -> int:

@@ -14,7 +14,7 @@ from ..data.panel import Panel
 from ..data.periods import period_name
 from .family import Inference
 
-_LARGEST = 1e9
+_ABSURD = 1e6  # times the largest figure that the series has had
 _LARGE_SURPRISE = 6.0  # deviations
 
 
@@ -66,7 +66,9 @@ def expectations(calendar: list[Due], panel: Panel, inference: Inference) -> pd.
 
 def with_releases(definition: Definition, panel: Panel, values: Mapping[str, float]) -> Panel:
     for series_id, value in values.items():
-        if isinstance(value, bool) or not isinstance(value, int | float | np.number) or not abs(value) < _LARGEST:
+        next_period(definition, panel, series_id)
+        largest = _ABSURD * np.nanmax(np.abs(panel.column(series_id)))
+        if isinstance(value, bool) or not isinstance(value, int | float | np.number) or not abs(value) <= largest:
             raise MonitorError(
                 f"{value!r} is not a possible figure for '{series_id}'. Give a number, after its transform."
             )
@@ -81,4 +83,6 @@ def tipping_point(grid: Floats, probabilities: Floats, probability_at: Callable[
     if not crossings.size:
         return None
     k = crossings[np.abs(crossings - len(grid) / 2).argmin()]
-    return float(brentq(lambda value: probability_at(value) - 0.5, grid[k], grid[k + 1], xtol=1e-8))
+    return float(
+        brentq(lambda value: probability_at(value) - 0.5, grid[k], grid[k + 1], xtol=1e-9 * (grid[k + 1] - grid[k]))
+    )

@@ -14,11 +14,13 @@ SPANS = {"all": "All", "25": "25 years", "10": "10 years", "3": "3 years"}
 ONE_HALF = Rule("y", 0.5)
 
 
-def source_line(scene: Scene, models: str = "") -> str:
+def source_line(scene: Scene, models: str = "", series: str = "") -> str:
+    """The basis is that of `series` if one is given, and otherwise of all that the model reads."""
+    basis = scene.dataset.basis(scene.day.as_of, [series]) if series else scene.day.basis
     credit = f"{scene.definition.credit}; " if scene.definition.credit else ""
     model = (models or scene.title_of(scene.family, scene.day)) + ("" if scene.robust else ", plain")
     return (
-        f"{scene.definition.name}, as of {day_name(scene.day.as_of)}. {capitalised(BASIS[scene.day.basis])}. "
+        f"{scene.definition.name}, as of {day_name(scene.day.as_of)}. {capitalised(BASIS[basis])}. "
         f"Source: {credit}Greenshoots ({model})."
     )
 
@@ -32,7 +34,7 @@ def require_target(scene: Scene) -> str:
     """The target's name."""
     if scene.definition.target is None:
         raise NoChart('This monitor has no series to nowcast. Set target = "…" in its monitor.toml.')
-    if not scene.family.gives_gdp:
+    if scene.day.gdp.empty and not scene.family.gives_gdp:
         raise NoChart("This model gives no GDP forecast. Choose the switching model for one.")
     if scene.day.gdp.empty:
         raise NoChart("Too little of the target had been published by this day to nowcast it. Choose a later day.")

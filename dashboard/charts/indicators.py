@@ -27,7 +27,7 @@ def indicator_chart(scene: Scene) -> Chart:
     return Chart(
         series.name,
         f"{latest}, as published by this day{'; extremes cut off' if limits else ''}.",
-        source_line(scene),
+        source_line(scene, series=series.id),
         Axis(kind="date", limits=(x[0], x[-1])),
         Axis(limits=limits),
         (
@@ -60,7 +60,7 @@ def revisions_chart(scene: Scene) -> Chart:
         f"{series.name} has been revised by {figure(sizes.mean())} on average, either way",
         f"Each of {count(len(table), 'release')} as first published in real-time, "
         f"and as it now stands{'; extremes cut off' if limits else ''}.",
-        source_line(scene),
+        source_line(scene, series=series.id),
         Axis(kind="date"),
         Axis(series.units, limits=limits),
         (

@@ -15,6 +15,7 @@ from .common import ONE_HALF, PROBABILITY_AXIS, column, midpoints, require_proba
 from .palette import AMBER, BLUE, GREY, RED
 
 _HEIGHT = 250
+_NEXT_FEW = 4
 
 
 class Experiment:
@@ -26,12 +27,25 @@ class Experiment:
         self.upcoming = pd.concat([upcoming[~upcoming["stopped"]], upcoming[upcoming["stopped"]]])
         if upcoming.empty:
             raise NoChart("The model expects no release on this day. Choose another day.")
-        self.values = {name: value for name, value in scene.view.scenario.items() if name in upcoming.index}
+        self.values = scene.scenario
         self.scenario: Scenario = scene.day.what_if(self.values)
-        self.series = scene.definition[scene.view.choice("focus", (*self.values, *self.upcoming.index))]
+        self.series = scene.definition[self._focus()]
         self.release = self.upcoming.loc[self.series.id].to_dict()
         self._others = {name: value for name, value in self.values.items() if name != self.series.id}
         self.response = scene.response(scene.day, self.series.id, self._others)
+
+    def _focus(self) -> str:
+        """The URL's choice, or a moved slider; otherwise whichever of the next few releases could matter most."""
+        for name in (self.scene.view.get("focus"), *self.values):
+            if name in self.upcoming.index:
+                return name
+
+        def reach(name: str) -> float:
+            likely = [self.upcoming["low90"][name], self.upcoming["high90"][name]]
+            curve = self.scene.response(self.scene.day, name, {}, likely).curve
+            return float(np.ptp(column(curve, "probability" if self.scene.family.gives_probability else "gdp")))
+
+        return str(max(self.upcoming.index[:_NEXT_FEW], key=reach))
 
     def overlays(self, outcome: str) -> list[tuple[str, Response, str]]:
         """Other curves to set beside ours: another day's, and the linear model's GDP."""
@@ -43,13 +57,9 @@ class Experiment:
                     (f"As of {day_name(other, short=True)}", scene.response(day, self.series.id, {}, grid), AMBER)
                 )
         if outcome == "gdp" and scene.family.name != "linear" and scene.view.get("linear") != "off":
-            found.append(
-                (
-                    "Linear model",
-                    scene.response(scene.day_for(scene.day.as_of, "linear"), self.series.id, self._others, grid),
-                    GREY,
-                )
-            )
+            linear = scene.day_for(scene.day.as_of, "linear")
+            if {self.series.id, *self._others} <= set(linear.upcoming.index):
+                found.append(("Linear model", scene.response(linear, self.series.id, self._others, grid), GREY))
         return found
 
     def curve(self, outcome: str, title: str, subtitle: str, y: Axis, extras: list[Mark]) -> Chart:

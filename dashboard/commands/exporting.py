@@ -42,8 +42,10 @@ def export(
     if charts:
         query |= {CHART_PREFIX + name: "off" for name in USUAL_CHARTS} | {CHART_PREFIX + name: "on" for name in charts}
     scene = Scene(Workspace([monitor]), View("", tuple((name, value) for name, value in query.items() if value)))
+    # A page would pass over a wrong day or series; a command must refuse it.
+    scene.day.what_if(scene.view.scenario)
     if since:
-        scene.day.news(since)  # a page would fall back on a usual day; a command must refuse
+        scene.day.news(since)
     try:
         content = render(patiently(lambda: compose(scene), math.inf), extension)
     finally:

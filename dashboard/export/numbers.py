@@ -13,7 +13,7 @@ def _inert(cell: object) -> object:
 
 
 def flat_table(chart: Chart) -> pd.DataFrame:
-    table = chart.numbers.reset_index()
+    table = chart.numbers.reset_index(allow_duplicates=True)
     return table.set_axis([str(name) for name in table.columns], axis=1)
 
 

@@ -50,7 +50,7 @@ def _own_record(scene: Scene) -> list[Component]:
 
 def _fit_to_history(scene: Scene, day: Day) -> list[str]:
     history = day.history
-    found = scores(history["filtered"].to_numpy(), months_in(history.index), Truth(scene.chronology, scene.day.as_of))
+    found = scores(history["filtered"].to_numpy(), months_in(history.index), Truth(scene.chronology))
     return [number(found[name], 3) for name in ("qps", "qps_turning_points", "auc")]
 
 

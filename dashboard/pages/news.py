@@ -9,6 +9,7 @@ from ...data.periods import add_months
 from ...model import News
 from ..cards import chart_card
 from ..charts import news as charts
+from ..narrative import eve_of_last_release
 from ..scene import Scene
 from ..widgets import day_picker, notice, section, series_name, table, tabs, toolbar
 from ..words import day_name, figure, number, period_words, points
@@ -21,7 +22,7 @@ def layout(scene: Scene) -> list[Component]:
     as_of, since, days = scene.day.as_of, charts.since(scene), scene.monitor.days
     news = scene.news_since(since)
     presets = {
-        "Last release": max(day for day in days if day <= as_of) - timedelta(days=1),
+        "Last release": eve_of_last_release(scene),
         "Week": as_of - timedelta(days=7),
         "Month": add_months(as_of, -1),
         "Quarter": add_months(as_of, -3),

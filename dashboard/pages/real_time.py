@@ -45,7 +45,7 @@ def layout(scene: Scene) -> list[Component]:
 
 
 def _calls(scene: Scene) -> Component:
-    calls = judge_calls(scene.calls, scene.chronology, scene.day.as_of)
+    calls = judge_calls(scene.calls, scene.chronology)
     rules = html.P(phase_rules(scene.definition.signals), className="subtitle")
     if calls.empty:
         return section("No call had been made by this day", rules)

@@ -42,7 +42,7 @@ def layout(scene: Scene) -> list[Component]:
         name: partial(chart_card, scene, name, build=partial(build, experiment))
         for name, build in charts.CHARTS.items()
     }
-    reset = link(view, "Reset all", {f"{SCENARIO_PREFIX}{name}": None for name in experiment.upcoming.index}, "choice")
+    reset = link(view, "Reset all", {f"{SCENARIO_PREFIX}{name}": None for name in scene.dataset.vintages.ids}, "choice")
     sliders = [_slider(experiment, str(name)) for name in experiment.upcoming.index]
     hint = html.P(
         "Each slider starts at what the model expects. One you have not moved counts as not released yet.",

@@ -1,7 +1,6 @@
 """Real-time calls set against a chronology."""
 
 from collections.abc import Sequence
-from datetime import date
 
 import pandas as pd
 
@@ -17,11 +16,12 @@ UNDATED_MONTHS = 18  # committees can take this long, so a newer call is not yet
 COLUMNS = ["phase", "day", "probability", "verdict", "turn", "months_after_turn", "announced", "days_ahead"]
 
 
-def judge_calls(calls: Sequence[Call], chronology: Chronology, today: date) -> pd.DataFrame:
+def judge_calls(calls: Sequence[Call], chronology: Chronology) -> pd.DataFrame:
     """A row per call. `days_ahead` is the lead over the committee's announcement."""
-    rows = []
+    rows, called = [], set[Turn | None]()
     for call in calls:
-        verdict, turn = _verdict(call, chronology, month_of(today))
+        verdict, turn = _verdict(call, chronology, called)
+        called.add(turn)
         row = {"phase": call.phase, "day": call.day, "probability": call.probability, "verdict": verdict}
         if turn is not None:
             row |= {"turn": period_name(turn.month), "months_after_turn": month_of(call.day) - turn.month}
@@ -31,16 +31,17 @@ def judge_calls(calls: Sequence[Call], chronology: Chronology, today: date) -> p
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
-def _verdict(call: Call, chronology: Chronology, now: int) -> tuple[str, Turn | None]:
+def _verdict(call: Call, chronology: Chronology, called: set[Turn | None]) -> tuple[str, Turn | None]:
     if call.status != "held":
         return call.status, None
     if not chronology.name:
         return "no chronology", None
     month = month_of(call.day)
     begun = [recession for recession in chronology.recessions if recession.peak.month - EARLY_MONTHS <= month]
-    recent = now - month < UNDATED_MONTHS
+    recent = chronology.seen_from is not None and month_of(chronology.seen_from) - month < UNDATED_MONTHS
     if call.phase in DOWNTURNS:
-        if begun and (begun[-1].trough is None or month <= begun[-1].trough.month + LATE_MONTHS):
+        grace = 0 if begun and begun[-1].peak in called else LATE_MONTHS  # only the first call of it may be late
+        if begun and (begun[-1].trough is None or month <= begun[-1].trough.month + grace):
             return "confirmed", begun[-1].peak
         return "not yet dated" if recent else "false alarm", None
     begun = [recession for recession in begun if recession.peak.month < month]

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -21,10 +20,10 @@ class Truth:
     """Which months were recessions. Seen from a given day, the latest cannot be judged yet."""
 
     chronology: Chronology
-    seen_from: date | None = None
 
     def dated(self, months: Ints) -> Flags:
-        last = math.inf if self.seen_from is None else month_of(self.seen_from) - _NOT_YET_DATED_MONTHS
+        seen_from = self.chronology.seen_from
+        last = math.inf if seen_from is None else month_of(seen_from) - _NOT_YET_DATED_MONTHS
         recessions = self.chronology.recessions
         if recessions and recessions[-1].trough is None:  # known to have lasted only until it was announced
             peak = recessions[-1].peak

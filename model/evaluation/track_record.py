@@ -69,7 +69,7 @@ def track_record(
         probabilities=pd.DataFrame(scored.values(), pd.Index(list(scored), name="probability")),
         calibration=calibration(table["probability"].to_numpy(), months_in(table["month"]), truth),
         horizons=errors_by_horizon(paths.to_numpy(), int(months_in(paths.columns)[0]), months_in(ends["month"]), truth),
-        calls=judge_calls(replay.calls, truth.chronology, truth.seen_from or date.today()),
+        calls=judge_calls(replay.calls, truth.chronology),
         dating=chauvet_piger(replay, truth.chronology),
         gdp=error_table(forecasts, truth),
         nested_tests=nested_tests(forecasts),

@@ -4,28 +4,40 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...data.definition import Series
+from ...data.arrays import Floats
 from ..family import Fit, Record
 from ..sample import Sample
 from ..scaling import scale
+from ..switching.recipe import activity_series
 from .factor import SWITCHING, FactorFit
 
+_HALF_YEAR = 6
 
-def _most_typical(sample: Sample, candidates: list[Series]) -> Series:
-    """The one that weighs most in their first principal component."""
-    scaling = scale(sample)
-    data = np.nan_to_num(scaling.temper(scaling.standardise(sample.panel.values)))
-    data = data[:, [sample.panel.ids.index(series.id) for series in candidates]]
-    return candidates[int(np.abs(np.linalg.eigh(data.T @ data)[1][:, -1]).round(9).argmax())]
+
+def _most_typical(sample: Sample, data: Floats) -> int:
+    """The column of the hard monthly series that weighs most in their first principal component."""
+    finals = {column: series for column, series in enumerate(sample.series) if series.estimate_of is None}
+    columns = [column for column, series in finals.items() if series.step == 1 and series.role == "hard"] or list(
+        finals
+    )
+    weights = np.linalg.eigh(data[:, columns].T @ data[:, columns])[1][:, -1]
+    return columns[int(np.abs(weights).round(9).argmax())]
 
 
 def _narrowed(sample: Sample) -> Sample:
-    """With the `series` option, the sample has just that one already."""
-    finals = [series for series in sample.series if series.estimate_of is None]
-    series = _most_typical(sample, [one for one in finals if one.step == 1 and one.role == "hard"] or finals)
-    panel = sample.panel.select((series.id,))
+    scaling = scale(sample)
+    data = np.nan_to_num(scaling.temper(scaling.standardise(sample.panel.values)))
+    column = (
+        sample.panel.ids.index(sample.options["series"]) if "series" in sample.options else _most_typical(sample, data)
+    )
+    # Alone, a series cannot say which way is up: unemployment rises in a recession. The others can.
+    own, activity = (
+        np.convolve(path, np.ones(_HALF_YEAR)) for path in (data[:, column], data @ activity_series(sample))
+    )
+    panel = sample.panel.select((sample.panel.ids[column],))
     filled = panel.start + np.flatnonzero(~np.isnan(panel.values[:, 0]))
-    return replace(sample, panel=panel.between(int(filled[0]), int(filled[-1]) + 1), left_out=())
+    panel = panel.between(int(filled[0]), int(filled[-1]) + 1)
+    return replace(sample, panel=panel, left_out=(), countercyclical=bool(own @ activity < 0))
 
 
 class _OneSeries:

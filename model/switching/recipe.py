@@ -88,4 +88,5 @@ def activity_series(sample: Sample) -> Floats:
     target = sample.definition.target and sample.definition.final_of(sample.definition[sample.definition.target])
     is_target = [series == target and series.transform != "difference" for series in sample.series]
     is_growth = [series.transform in TAKES_LOGS and not series.estimate_of for series in sample.series]
-    return np.array(next(marks for marks in (is_target, is_growth, [True] * len(is_growth)) if any(marks)), float)
+    marks = next(marks for marks in (is_target, is_growth, [True] * len(is_growth)) if any(marks))
+    return np.where(marks, -1.0 if sample.countercyclical else 1.0, 0.0)

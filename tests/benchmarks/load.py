@@ -9,6 +9,7 @@ import requests
 from playwright.sync_api import sync_playwright
 
 from greenshoots.dashboard.pages import PAGES
+from greenshoots.dashboard.words import figure
 from greenshoots.model import Monitor
 
 from ..support.server import launch_chromium, serving, settle
@@ -54,11 +55,7 @@ def users():
                     time.sleep(rng.uniform(0.5, 1.5) * BETWEEN_DRAGS)
                     for value in rng.normal(0, 0.3, MOVES_A_DRAG):
                         reply = session.get(f"{address}scenario.json?day={day}&set.{series}={value:.2f}", timeout=60)
-                        assert (
-                            reply.json()["texts"][f"reading-{series}"]
-                            .replace("−", "-")
-                            .startswith(f"{round(value, 2) + 0:.2f}")
-                        )
+                        assert reply.json()["texts"][f"reading-{series}"].startswith(figure(float(f"{value:.2f}")))
                         replies.append(1000 * reply.elapsed.total_seconds())
                         time.sleep(BETWEEN_MOVES)
             return replies

@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
+from ..support.publishers import publishers as publishers
 from ..support.server import serving, settle
 
 
@@ -91,4 +92,28 @@ def test_a_dragged_scenario_comes_along_to_the_briefing_under_a_path_prefix(visi
         page.get_by_role("link", name="Briefing", exact=True).click()
         expect(page.locator("main")).to_contain_text("Suppose the next releases put Jobs at −")
         assert "/cycle/briefing" in page.url
+        page.close()
+
+
+def test_a_screened_candidate_is_added_with_a_button(visit, economy, tmp_path):
+    jobs = economy.rows.query("series == 'jobs'").drop_duplicates("period", keep="last").set_index("period")["value"]
+    jobs.sort_index().shift(-5).dropna().rename("early_bird").to_csv(tmp_path / "candidates.csv")
+    page = visit("indicators")
+    page.locator("main input[type=file]").set_input_files(tmp_path / "candidates.csv")
+    row = page.get_by_role("row", name="early_bird")
+    expect(row).to_contain_text("Leading")
+    row.get_by_role("button", name="Add").click()
+    expect(page.locator("#flash")).to_contain_text("Added early_bird as a leading series")
+    expect(page.get_by_role("region", name="Latest figures")).to_contain_text("early_bird", timeout=120_000)
+
+
+def test_the_refresh_button_updates_what_it_can_and_names_what_failed(visit, economy, tmp_path, publishers):
+    sourced = economy.with_series("mood", source="nbb:FLOW/KEY").with_series("sales", source="nowhere:x")
+    mood = economy.rows.query("series == 'mood'")
+    publishers.nbb = dict(zip(mood["period"], mood["value"], strict=True)) | {"2012-07": 51.5}
+    with serving(sourced.write(tmp_path / "sourced")) as address:
+        page = visit("data", at=address)
+        page.get_by_role("button", name="Refresh").click()
+        expect(page.locator("main")).to_contain_text("Added 1 figure.")
+        expect(page.get_by_role("alert")).to_contain_text("Sales was not updated")
         page.close()

@@ -3,6 +3,7 @@ from urllib.parse import parse_qs, urlsplit
 
 import pandas as pd
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from greenshoots.dashboard.pages import PAGES
@@ -123,9 +124,10 @@ def test_an_outside_index_is_overlaid_with_its_correlation(visit, monitor, tmp_p
 
 
 @pytest.mark.parametrize("path", PAGES)
-def test_pages_fit_a_phone_and_say_the_data_are_simulated(visit, path):
+def test_pages_fit_a_phone_are_accessible_and_say_the_data_are_simulated(visit, path):
     page = visit(f"{path}?day=2009-06-15", width=390, scheme="dark")
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    assert [(fault["id"], fault["nodes"][0]["html"]) for fault in Axe().run(page).response["violations"]] == []
     expect(page.locator(".notice.problem")).to_have_count(0)
     expect(page.locator(".notice.warning")).to_have_text([re.compile("SIMULATED")] if PAGES[path].needs_model else [])
     assert all("SIMULATED" in line for line in page.locator(".source").all_inner_texts())
@@ -172,3 +174,23 @@ def test_the_euro_monitor_shows_13_indicators_and_the_bnb_s_curve(visit, referen
         page.close()
     assert curve == sorted(curve, reverse=True)
     assert sum(0.05 < probability < 0.95 for probability in curve) > 5
+
+
+def test_the_models_page_sets_the_models_side_by_side_and_the_picker_changes_every_page(visit):
+    page = visit("models?alone=on&records=on")
+    linear = page.get_by_role("region", name="Models today").get_by_role("row", name="Linear factor model")
+    expect(linear).to_contain_text("gives none")
+    expect(page.get_by_role("region", name="Real-time records side by side").get_by_role("row")).to_have_count(5)
+    page.get_by_role("region", name="What each indicator says alone").get_by_role("link", name="Sales").click()
+    expect(page.locator("h1").last).to_contain_text("Single-indicator model")
+    page.get_by_role("link", name="Now", exact=True).click()
+    expect(page.locator("#probability .source")).to_contain_text("Single-indicator model on Sales")
+    expect(page.locator("main")).to_contain_text("gives no GDP forecast")
+
+
+def test_long_work_shows_its_progress_and_can_be_cancelled(visit):
+    page = visit()
+    page.goto(page.url + "?model=stacked:draws=200000")
+    expect(page.locator("progress[value]")).to_be_visible(timeout=120_000)
+    page.get_by_role("link", name="Cancel").click()
+    expect(page.locator("#phase")).to_be_visible()

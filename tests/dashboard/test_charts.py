@@ -5,11 +5,14 @@ from urllib.parse import urlencode
 import pandas as pd
 import pytest
 
+from greenshoots.dashboard import words
 from greenshoots.dashboard.app import create_app
 from greenshoots.dashboard.background import Background, Pending, patiently
+from greenshoots.dashboard.briefing import compose
 from greenshoots.dashboard.charts.catalogue import CHARTS
 from greenshoots.dashboard.charts.chart import NoChart
 from greenshoots.dashboard.charts.screen import figure
+from greenshoots.dashboard.narrative import headline
 from greenshoots.dashboard.pages import PAGES
 from greenshoots.dashboard.scene import Scene
 from greenshoots.dashboard.view import View
@@ -88,6 +91,27 @@ def test_a_label_is_no_formula_in_a_spreadsheet(economy, tmp_path):
         text = download(hostile, f"{name}.csv?day={DAY}").text
         assert text.count("=1+1") == text.count("'=1+1") > 0
         assert "'@sum" in text
+
+
+@pytest.mark.parametrize(
+    ("value", "text"), [(0.00123, "0.0012"), (-0.05, "−0.050"), (0.5, "0.50"), (12.34, "12.3"), (0.0, "0.00")]
+)
+def test_small_figures_keep_their_digits(value, text):
+    assert words.figure(value) == text
+
+
+def test_the_headline_never_contradicts_its_number(workspace):
+    days = Scene(workspace, View("")).monitor.replay().table.query("phase == 'recession' and probability < 0.5").index
+    scene = Scene(workspace, View.parse("", f"day={days[0]:%F}"))
+    patiently(scene.prepare, 300)
+    assert "has not yet been called over" in headline(scene)
+
+
+def test_a_briefing_follows_its_news_chart_and_outlives_stale_choices(workspace):
+    choices = {"day": DAY, "chart.news": "since=2008-06-01", "chart.factor": "overlay_file=gone", "set.shares": "1"}
+    briefing = patiently(lambda: compose(Scene(workspace, View.parse("", urlencode(choices)))), 300)
+    assert [part.heading for part in briefing.summary][1:] == ["What changed since 1 June 2008", "What to watch next"]
+    assert "“factor” is left out" in briefing.method.paragraphs[-1]
 
 
 def test_bad_downloads_are_refused_in_plain_text(workspace):

@@ -49,7 +49,7 @@ def test_an_empty_vintage_is_the_periods_end_plus_the_delay(tmp_path):
     data = dataset(tmp_path, 'frequency = "quarterly"\ndelay_days = 45', ["2011Q3,,1.5"])
     assert data.vintages.days == [date(2011, 11, 14)]
     assert (seen(data, "2011-11-13"), seen(data, "2011-11-14")) == ({}, {"2011-09": 1.5})
-    assert data.basis(date(2012, 1, 1)) == "pseudo real time"
+    assert data.basis(date(2012, 1, 1), ["a"]) == "pseudo real time"
 
 
 def test_growth_is_taken_within_one_vintage_and_never_across_a_gap(tmp_path):

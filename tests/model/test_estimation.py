@@ -117,3 +117,17 @@ def test_a_wide_panel_with_holes_keeps_a_small_state(tmp_path):
     day = Monitor.open(wide.write(tmp_path)).as_of()
     assert ((day.history["smoothed"] - wide.recessions) ** 2).mean() < 0.05
     assert day._inference._space.size == 8
+
+
+def test_an_early_estimate_with_no_figures_has_no_parameter(economy, tmp_path):
+    empty = replace(economy.with_series("flash", optional=True), rows=economy.rows.query("series != 'flash'"))
+    day = Monitor.open(empty.write(tmp_path)).as_of()
+    assert ("flash" not in day.fit().loadings, day.warnings) == (True, ())
+
+
+def test_the_units_of_a_series_do_not_matter(economy, economy_folder, tmp_path):
+    rows = economy.rows.assign(value=economy.rows["value"].mask(economy.rows["series"] == "jobs", lambda v: 1e12 * v))
+    ours, usual = (
+        Monitor.open(f).as_of("2010-08-20") for f in (replace(economy, rows=rows).write(tmp_path), economy_folder)
+    )
+    assert ours.response("jobs").tipping_point == pytest.approx(1e12 * usual.response("jobs").tipping_point, rel=1e-3)

@@ -28,7 +28,7 @@ def test_scores_by_hand():
 
 
 def test_months_that_could_not_yet_be_dated_are_not_judged():
-    seen = Truth(TRUTH.chronology, date(1971, 4, 1))
+    seen = Truth(Chronology("test", TRUTH.chronology.recessions, date(1971, 4, 1)))
     assert seen.dated(np.arange(6)).tolist() == [True] * 4 + [False] * 2
 
 
@@ -136,3 +136,9 @@ def test_percentages_are_not_taken_for_probabilities(economy, monitor):
 def test_revisions_are_first_against_latest(economy, monitor):
     rows = economy.rows.query("series == 'jobs' and period == '2008-03'")
     assert monitor.as_of().revisions("jobs").loc["2008-03"].tolist() == [date(2008, 4, 10), *rows["value"]]
+
+
+def test_without_a_committee_a_recession_still_under_way_is_no_false_alarm(economy, tmp_path):
+    record = Monitor.open(economy.until("2008-12-31").headed(chronology=None).write(tmp_path)).score(gdp=False)
+    assert record.calls["verdict"].tolist() == ["not yet dated"]
+    assert record.probabilities["qps"][HEADLINE] < 0.01

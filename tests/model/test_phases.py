@@ -82,15 +82,17 @@ def test_calls_are_judged_against_the_committee():
         Call("recession", date(2008, 5, 1), 0.9, "held"),
         Call("green shoots", date(2008, 8, 1), 0.1, "held"),
         Call("green shoots", date(2009, 8, 1), 0.1, "held"),
+        Call("double dip", date(2009, 11, 1), 0.9, "held"),
         Call("double dip", date(2011, 8, 1), 0.9, "held"),
     ]
-    table = judge_calls(calls, Chronology("NBER", (Recession(peak, trough),)), date(2012, 1, 1))
+    table = judge_calls(calls, Chronology("NBER", (Recession(peak, trough),), date(2012, 1, 1)))
     assert table["verdict"].tolist() == [
         "false alarm",
         "ends a false alarm",
         "confirmed",
         "too early",
         "confirmed",
+        "false alarm",
         "not yet dated",
     ]
     assert table.loc[2, ["months_after_turn", "days_ahead"]].tolist() == [5, 214]

@@ -1,5 +1,7 @@
 """The two-step and single-indicator models, what an indicator is worth, and the Monte Carlo study."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -141,3 +143,11 @@ def test_a_series_whose_history_is_withdrawn_on_a_refit_day_keeps_its_parameters
     periods = economy.rows.query("series == 'jobs' and period < '2008-06'")["period"].unique()
     broken = economy.plus(*[("jobs", period, "2008-12-30", None) for period in periods])
     assert Monitor.open(broken.write(tmp_path), model="univariate:series=jobs").as_of("2009-02-15").probability > 0.5
+
+
+def test_a_series_that_rises_in_recessions_is_read_the_right_way_up(economy, tmp_path):
+    rows = economy.rows.assign(value=economy.rows["value"].mask(economy.rows["series"] == "jobs", lambda v: -v))
+    day = Monitor.open(replace(economy, rows=rows).write(tmp_path), model="univariate:series=jobs").as_of()
+    assert day.fit().loadings["jobs"] < 0
+    assert ((day.history["smoothed"] - economy.recessions) ** 2).mean() < 0.08
+    assert set(day.news("2012-01-15").contributions["series"]) == {"jobs"}
