@@ -6,6 +6,7 @@ from ...data.arrays import Floats
 from ..chains import Draws
 from ..kernels.two_cycle import arrays
 from ..kernels.two_cycle.arrays import Latent, Layout, Parameters, Prior
+from ..kernels.two_cycle.band import condition
 from ..kernels.two_cycle.leap import carry, log_density
 from ..kernels.two_cycle.regime_draws import weigh_kinds
 from ..kernels.two_cycle.series_draws import draw_noise
@@ -14,7 +15,6 @@ from .modes import Modes, log_prior
 from .recipe import KINDS
 
 _STRETCH = 10  # sweeps between two rounds of leaps
-_LEAPS = 3
 
 
 class Chain:
@@ -44,14 +44,23 @@ class Chain:
         )
         return draws._asdict() | {"log_density": densities, "sum_recessions": recessions}
 
+    def height(self) -> float:
+        """Roughly the log posterior here, with the factors integrated out by Laplace's method."""
+        data, layout, now = self.data, self.layout, self.now
+        total = log_density(data, layout, now, self.latent, np.empty_like(data), np.empty(layout.widths.max()))
+        for block, persistence in enumerate(now.cycles[:, arrays.PERSISTENCE]):
+            band, _ = condition(data, layout, now.series, self.latent.precisions, block, persistence, data.shape[1])
+            total += np.log(band[:, 0]).sum()
+        return total + log_prior(layout, self.prior, now)
+
     def leap(self, modes: Modes) -> None:
         data, layout, linked = self.data, self.layout, self.kind != arrays.INDEPENDENT
         shocks, new_shocks, row = np.empty_like(data), np.empty_like(data), np.empty(layout.widths.max())
         present = log_prior(layout, self.prior, self.now) + log_density(
             data, layout, self.now, self.latent, shocks, row
         )
-        for _ in range(_LEAPS):
-            there = modes.propose(self.rng, self.now)
+        for propose in modes.moves:
+            there = propose(self.rng, self.now)
             if there is None or (proposed := log_prior(layout, self.prior, there)) == -np.inf:
                 continue
             carried = Latent(self.latent.factors.copy(), self.latent.regimes.copy(), self.latent.precisions)

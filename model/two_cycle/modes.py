@@ -1,9 +1,11 @@
 """Separate modes of the posterior, and proposals that leap between them.
 
-Two eras of calm, or two signs for finance, can fit about equally well, and Gibbs steps never cross from one to the
-other. A leap adds the difference between two modes' centres to every parameter at once.
+Two dates for the break, each with its own variances, can fit about equally well, and Gibbs steps never cross between
+them. A leap adds the difference between two modes' centres to every parameter at once. Within a mode the slow
+way is a ridge, where finance's factor and the series' own noise trade persistence; a slide follows it.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +18,9 @@ from ..kernels.two_cycle.series_draws import is_stationary
 _SAME_MODE = 1.5  # deviations within which every parameter's means must agree
 _VARIANCES = slice(arrays.VARIANCE, arrays.NOISE_AR)
 _WHOLE_MONTHS = slice(-4, -1)  # the leads and the break, in a flat point
+_FINANCIAL_PERSISTENCE = -5
+_SLIDE = 1.5  # deviations
+_LEAPS, _SLIDES = 3, 3  # in one round
 
 
 def flatten(draws: Parameters) -> Floats:
@@ -39,11 +44,20 @@ def _unflatten(point: Floats, like: Parameters) -> Parameters:
 class Modes:
     centres: Floats  # (modes, length of a flat point)
     spread: Floats  # of each coordinate within a mode
+    ridge: Floats  # how a point moves with one deviation of finance's persistence
 
     def _nearest(self, point: Floats) -> int:
         return int((((point - self.centres) / self.spread) ** 2).sum(1).argmin())
 
-    def propose(self, rng: np.random.Generator, now: Parameters) -> Parameters | None:
+    @property
+    def moves(self) -> list[Callable[[np.random.Generator, Parameters], Parameters | None]]:
+        """The symmetric proposals of one round."""
+        return [self._leap] * (_LEAPS if len(self.centres) > 1 else 0) + [self._slide] * _SLIDES
+
+    def _slide(self, rng: np.random.Generator, now: Parameters) -> Parameters | None:
+        return _unflatten(flatten(now) + rng.normal(0, _SLIDE) * self.ridge, now)
+
+    def _leap(self, rng: np.random.Generator, now: Parameters) -> Parameters | None:
         """The same place in another mode; None if no leap would lead back, so that the proposal is symmetric."""
         point = flatten(now)
         here = self._nearest(point)
@@ -52,8 +66,8 @@ class Modes:
         return _unflatten(point, now) if self._nearest(point) == there else None
 
 
-def find_modes(pilots: Floats) -> Modes | None:
-    """From short chains of flat points, (chains, draws, length); None if they all found the same mode."""
+def find_modes(pilots: Floats) -> Modes:
+    """From short chains of flat points, (chains, draws, length)."""
     means, spread = pilots.mean(1), np.sqrt(np.median(pilots.var(1), 0)) + 1e-9
     spread[_WHOLE_MONTHS] = np.maximum(spread[_WHOLE_MONTHS], 1.0)
     groups: list[list[Floats]] = []
@@ -65,7 +79,11 @@ def find_modes(pilots: Floats) -> Modes | None:
             groups.append([mean])
     centres = np.array([np.mean(group, 0) for group in groups])
     centres[:, _WHOLE_MONTHS] = centres[:, _WHOLE_MONTHS].round()
-    return Modes(centres, spread) if len(centres) > 1 else None
+    centred = (pilots - means[:, None]).reshape(-1, len(spread))
+    slow = centred[:, _FINANCIAL_PERSISTENCE]
+    ridge = slow @ centred / (len(slow) * slow.std() + 1e-9)
+    ridge[_WHOLE_MONTHS] = 0
+    return Modes(centres, spread, ridge)
 
 
 def log_prior(layout: Layout, prior: Prior, draw: Parameters) -> float:

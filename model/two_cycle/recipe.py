@@ -18,6 +18,7 @@ from ..switching.recipe import activity_series, specify
 KINDS = ("shifted", "single-shift", "synchronised", "independent")  # in the order of the kernels' numbers
 
 _TRIMMED_MONTHS = 12  # the break is not in the first or the last year
+_TRIMMED_SHARE = 0.15  # nor, under the robust recipe, this near either end: a short calm is not an era
 _LOADING_PRECISION = 1.0
 _NOISE_AR = (0.0, 1.0)
 _VARIANCE = (2.0, 0.2)
@@ -103,7 +104,9 @@ def _prior(sample: Sample, finals: tuple[Series, ...], scaling: Scaling, padding
         if sample.robust and series.is_survey_level and series.step == 1 and series.lags:
             noise_ar[i], noise_ar[i, 0], variances[i] = _SURVEY_AR[1], _SURVEY_AR[0], _SURVEY_VARIANCE
     cycles = np.array([_ROBUST_ECONOMY, _ROBUST_FINANCE] if sample.robust else [_PAPER_CYCLE] * 2)
-    breaks = padding + np.array([_TRIMMED_MONTHS, len(sample.panel.values) - _TRIMMED_MONTHS - 1])
+    months = len(sample.panel.values)
+    trimmed = max(_TRIMMED_MONTHS, int(_TRIMMED_SHARE * months) if sample.robust else 0)
+    breaks = padding + np.array([trimmed, months - trimmed - 1])
     return Prior(_LOADING_PRECISION, _directions(sample, finals, scaling), noise_ar, variances, cycles, breaks)
 
 

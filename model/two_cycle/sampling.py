@@ -1,46 +1,22 @@
 """Running the chains, and keeping what the filter and the report need."""
 
-from itertools import pairwise
-
 import numpy as np
 
-from ...data.arrays import Floats
 from ..chains import Advance, run_chains
 from ..family import Record
 from ..kernels.two_cycle import arrays
 from ..kernels.two_cycle.arrays import Parameters
-from ..progress import listener
-from .chain import Chain
 from .comparison import log_bayes_factors
-from .modes import Modes, find_modes, flatten
+from .pilots import explore
 from .recipe import KINDS, Design
 from .summary import summarise
 
 _CHAINS = 4
-_USUAL_WORK = 32_000_000  # draws times figures: by default a small monitor gets more draws, in about the same time
+_USUAL_WORK = 48_000_000  # draws times figures: by default a small monitor gets more draws, in about the same time
 _FEWEST_DRAWS, _MOST_DRAWS = 4000, 16_000
 _BURN_IN_SHARE = 5  # one draw is discarded for every five kept, as in the paper
 _LEAST_BURN_IN = 100
 _STORED_DRAWS = 40
-_PILOTS = 8
-_PILOT_SHARE = 40  # a pilot's length is the draws over this, up to the longest
-_SHORTEST_PILOT, _LONGEST_PILOT = 50, 500
-_HELD, _SETTLING = 30, 40  # sweeps of a pilot with the break held in its part of the sample, then discarded
-
-
-def _explore(rng: np.random.Generator, kind: int, data: Floats, design: Design, draws: int) -> Modes | None:
-    """Look for modes with short chains, each started with the break in its own part of the sample."""
-    length, prior, pilots = min(draws // _PILOT_SHARE, _LONGEST_PILOT), design.prior, []
-    if length < _SHORTEST_PILOT:
-        return None
-    for part in pairwise(np.linspace(prior.breaks[0], prior.breaks[1], _PILOTS + 1).astype(np.int64)):
-        listener()(0, draws)
-        chain = Chain(rng, kind, data, design.layout, prior._replace(breaks=np.array(part)))
-        chain.sweep(_HELD)
-        chain.prior = chain.prior._replace(breaks=prior.breaks)
-        found = chain.sweep(_SETTLING + length)
-        pilots.append(flatten(Parameters(*(found[name][_SETTLING:] for name in Parameters._fields))))
-    return find_modes(np.array(pilots))
 
 
 def sample_posterior(design: Design) -> Record:
@@ -49,14 +25,14 @@ def sample_posterior(design: Design) -> Record:
     usual = np.clip(round(_USUAL_WORK / np.count_nonzero(~np.isnan(data)), -3), _FEWEST_DRAWS, _MOST_DRAWS)
     draws, seed, comparing = int(options.get("draws", usual)), int(options.get("seed", 0)), cycles == "compare"
     kinds = list(range(len(KINDS))) if comparing else [KINDS.index(cycles)]
-    modes = {kind: _explore(np.random.default_rng(seed), kind, data, design, draws) for kind in kinds}
+    surveys = {kind: explore(np.random.default_rng(seed), kind, data, design, draws) for kind in kinds}
 
     def make_chain(rng: np.random.Generator) -> Advance:
-        rivals = {kind: Chain(rng, kind, data, design.layout, design.prior) for kind in kinds}
+        rivals = {kind: next(surveys[kind].starts)(rng) for kind in kinds}
         return lambda count: {
             f"{name} {kind}": values
             for kind, chain in rivals.items()
-            for name, values in chain.advance(count, modes[kind], weigh=comparing).items()
+            for name, values in chain.advance(count, surveys[kind].modes, weigh=comparing).items()
         }
 
     burn_in = max(draws // (chains * _BURN_IN_SHARE), _LEAST_BURN_IN)

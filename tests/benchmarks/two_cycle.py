@@ -74,13 +74,13 @@ def recovery():
 def turkey():
     """The two-cycle model on Turkey as of the paper's day: leads and marginal likelihoods"""
     for robust in (True, False) if TURKEY.is_dir() else ():
-        estimates = fit_to(TURKEY, "two-cycle:cycles=compare,draws=8000", robust, PAPER_DAY).estimates()
+        estimates = fit_to(TURKEY, "two-cycle:cycles=compare,draws=4000", robust, PAPER_DAY).estimates()
         yield f"{'default' if robust else 'plain'}: {estimates.extras['cycles']}"
         yield from lines(estimates.tables["Marginal likelihoods, relative to the best"])
         yield from describe(estimates)
     if TURKEY.is_dir():
         yield "plain, shifted"
-        yield from describe(fit_to(TURKEY, "two-cycle", False, PAPER_DAY).estimates())
+        yield from describe(fit_to(TURKEY, "two-cycle:draws=8000", False, PAPER_DAY).estimates())
 
 
 def turning_points():
@@ -89,8 +89,8 @@ def turning_points():
         return
     losses, scored = {}, {}
     for kind in ("shifted", "synchronised", "independent"):
-        monitor = Monitor.open(TURKEY, model=f"two-cycle:cycles={kind},draws=1600,chains=2", refit="year")
-        scored[kind] = monitor.score("2007-01-01", PAPER_DAY, gdp=False).horizons["qps"]
+        monitor = Monitor.open(TURKEY, model=f"two-cycle:cycles={kind},draws=1000,chains=2", refit="year")
+        scored[kind] = monitor.score("2007-01-01", PAPER_DAY, gdp=False).horizons.set_index("horizon")["qps"]
         paths = monitor.replay("2007-01-01", PAPER_DAY).paths
         paths = paths[paths.index.day <= 7]
         paths = paths.groupby(paths.index.to_period("M")).last()

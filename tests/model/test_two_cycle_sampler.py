@@ -189,9 +189,10 @@ def geweke_scores(kind, count, seed=0):
     points = direct[:, : len(flatten(now))]
     centres = points.mean(0) + np.outer([-0.15, 0.15], points.std(0) * rng.choice([-1, 1], points.shape[1]))
     centres[:, -4:-1] = [[0, 0, 7], [0, 0, 9]] if kind == "independent" else [[-1, -1, 7], [1, 1, 9]]
-    modes, rows = Modes(centres, points.std(0) + 1e-9), []
+    ridge = np.concatenate([(centres[1] - centres[0])[:-4] / 2, [0, 0, 0, 0.2]])
+    modes, rows = Modes(centres, points.std(0) + 1e-9, ridge), []
     for draw in range(count):
-        if draw % 3 == 0:
+        if draw % 5 == 0:
             chain.leap(modes)
         chain.sweep(1)
         rows.append(features(chain.now, chain.latent))
