@@ -82,9 +82,12 @@ def _filters(specification: Specification, truth: Parameters, panels: Floats, es
     space = state_space_for(specification, panels[0])
     if not estimated:
         return [Filter(space, truth)] * len(panels)
-    start = specification.pack(truth)
-    prior = hamilton_prior(robust=False) if specification == HAMILTON else Prior(0 * start, 0 * start)
-    peaks = (Problem(specification, panel, prior, np.ones(panel.shape[1])).climb_from(start) for panel in panels)
+    if specification == HAMILTON:  # an estimated factor has its own scale, so the truth is no guide
+        peaks = (Problem(HAMILTON, panel, hamilton_prior(robust=False), np.ones(1)).search() for panel in panels)
+    else:
+        start, everyone = specification.pack(truth), np.ones(panels.shape[2])
+        flat = Prior(np.zeros_like(start), np.zeros_like(start))
+        peaks = (Problem(specification, panel, flat, everyone).climb_from(start) for panel in panels)
     return [Filter(space, specification.unpack(peak.vector)) for peak in peaks]
 
 

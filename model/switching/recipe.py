@@ -11,7 +11,7 @@ from ...data.arrays import Floats
 from ...data.definition import Series
 from ...data.transforms import QUARTER_WEIGHTS, TAKES_LOGS
 from ..sample import Sample
-from .specification import Indicator, Specification
+from .specification import NO_NOISE, Indicator, Specification
 
 _YEAR = (1.0,) * 12
 _FADING_YEAR = tuple(0.75**lag for lag in range(12))
@@ -21,7 +21,7 @@ _PARTIAL = (0.0, 2.0)
 _LOG_NOISE = (-1.0, 2.0)
 _SURVEY_PARTIALS = ((float(np.arctanh(0.88)), 0.03), (0.0, 0.03))
 _SURVEY_LOG_NOISE = (float(np.log(0.25)), 0.03)
-_NO_NOISE = (-8.0, 0.1)  # one series cannot tell white noise from the factor's shock, so it is given none
+_NO_NOISE = (NO_NOISE, 0.1)
 _REGIMES = (
     (0.25, 0.03),  # the expansion mean: an expansion is ordinary growth, not a boom
     (float(np.log(1.8)), 0.1),  # how far the recession mean lies below it
@@ -72,7 +72,7 @@ def prior_for(sample: Sample, specification: Specification) -> Prior:
                 own = partials.start + np.flatnonzero(specification.owners[partials] == s)
                 table[own], table[own[0]] = _SURVEY_PARTIALS[1], _SURVEY_PARTIALS[0]
                 table[noises.start + s] = _SURVEY_LOG_NOISE
-    if len(specification.ids) == 1 and not specification.orders.any():
+    if specification.is_hamilton:
         table[specification.sections[2]] = _NO_NOISE
     return Prior(table[:, 0], table[:, 1] ** -2.0)
 

@@ -12,6 +12,7 @@ from ..lazy import lazy
 # Floors that keep the likelihood bounded when, say, a first estimate is never revised.
 LEAST_VARIANCE = 1e-4
 MOST_PERSISTENCE = 0.999
+NO_NOISE = -8.0  # a log deviation that leaves only the floor
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,11 @@ class Specification:
     @lazy
     def later(self) -> Ints:
         return np.array([self.ids.index(i.estimate_of) if i.estimate_of else -1 for i in self.indicators])
+
+    @property
+    def is_hamilton(self) -> bool:
+        """One series cannot tell white noise from the factor's shock, so it is given none."""
+        return len(self.ids) == 1 and not self.orders.any()
 
     def final_of(self, series: int) -> int:
         return series if self.later[series] < 0 else self.final_of(int(self.later[series]))

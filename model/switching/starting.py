@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...data.arrays import Floats
-from .specification import Parameters, Specification
+from .specification import LEAST_VARIANCE, NO_NOISE, Parameters, Specification
 
 # Gap between the regimes' means and how long each lasts: an ordinary recession, and a short, deep one.
 _REGIME_GUESSES = ((1.5, (0.98, 0.92)), (3.0, (0.98, 0.8)))
@@ -33,6 +33,8 @@ def starting_points(specification: Specification, data: Floats, activity: Floats
             correlation = np.nansum(residual[1:] * residual[:-1]) / (variance * seen.sum())
             partials[s, 0] = np.clip(correlation, -0.95, 0.95)
         variances[s] = variance * (1 - partials[s, 0] ** 2) / np.sum(np.square(indicator.noise_weights))
+    if specification.is_hamilton:
+        variances[0] = LEAST_VARIANCE + np.exp(2 * NO_NOISE)
     if activity @ loadings[:, 0] < 0:
         factor, loadings = -factor, -loadings
     if specification.factor_lags and not specification.switching:

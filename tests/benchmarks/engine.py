@@ -8,11 +8,15 @@ import warnings
 
 import numpy as np
 import pandas as pd
+from statsmodels.tsa.regime_switching.markov_regression import MarkovRegression
 from statsmodels.tsa.statespace import kalman_filter
 from statsmodels.tsa.statespace.dynamic_factor_mq import DynamicFactorMQ
 
 from greenshoots.model import Monitor
+from greenshoots.model.switching.estimation import Problem
 from greenshoots.model.switching.likelihood import Likelihood
+from greenshoots.model.switching.recipe import hamilton_prior
+from greenshoots.model.switching.specification import HAMILTON
 
 from ..support import textbook
 from ..support.server import COMMAND
@@ -41,16 +45,19 @@ def filter_speed():
     return (one_evaluation(name, monitor) for name, monitor in MONITORS.items())
 
 
+# A child's peak memory starts at its parent's, so a small process stands in between.
+MEASURE = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True, stderr=subprocess.DEVNULL)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, file=sys.stderr)
+"""
+
+
 def timed_command(*arguments):
     """Its output, its seconds and its peak memory in MB."""
-    start = time.perf_counter()
-    with tempfile.TemporaryFile("w+") as out:
-        process = subprocess.Popen([*COMMAND, *map(str, arguments)], stdout=out, stderr=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-        assert process.returncode == 0, arguments
-        out.seek(0)
-        return out.read(), time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    start, line = time.perf_counter(), [sys.executable, "-c", MEASURE, *COMMAND, *map(str, arguments)]
+    done = subprocess.run(line, capture_output=True, text=True, check=True)
+    return done.stdout, time.perf_counter() - start, int(done.stderr) / (1e6 if sys.platform == "darwin" else 1e3)
 
 
 def dynamic_factor_mq(day):
@@ -103,4 +110,34 @@ def export_speed():
             yield f"{kind}: {timed_command('export', 'us', '--out', f'{folder}/briefing.{kind}')[1]:.1f} s"
 
 
-BENCHMARKS = {"filter": filter_speed, "replay": replay_speed, "export": export_speed}
+def beside_statsmodels():
+    """a single-indicator fit against MarkovRegression, and a month of news against DynamicFactorMQ's"""
+    day = Monitor.open("us", model="univariate:series=ip", robust=False).as_of("2019-12-31")
+    growth = day.data["ip"]["1967":].dropna().to_numpy()
+    growth = ((growth - growth.mean()) / growth.std())[:, None]
+    problem = Problem(HAMILTON, growth, hamilton_prior(robust=False), np.ones(1))
+    times = side_by_side({"ours": problem.search, "theirs": lambda: MarkovRegression(growth, k_regimes=2).fit()}, 5)
+    yield (
+        f"Hamilton's model: {times['ours']:.0f} ms, MarkovRegression {times['theirs']:.0f} ms, "
+        f"ratio {times['ours'] / times['theirs']:.2f}"
+    )
+    if "euro" in MONITORS:
+        monitor = Monitor.open(EURO, robust=False)
+        old, new = monitor.as_of("2008-06-30"), monitor.as_of("2008-07-31")
+        with warnings.catch_warnings(action="ignore"):
+            before = dynamic_factor_mq(old).fit(disp=False, maxiter=20)
+            after = dynamic_factor_mq(new).smooth(before.params)
+            works = {
+                "ours": lambda: new.news(old.as_of),
+                "theirs": lambda: after.news(
+                    before, impact_date="2008-09", impacted_variable="gdp", comparison_type="previous"
+                ),
+            }
+            times = side_by_side(works, 3)
+        yield (
+            f"news of July 2008: {times['ours']:.0f} ms, DynamicFactorMQ {times['theirs']:.0f} ms, "
+            f"ratio {times['ours'] / times['theirs']:.2f}"
+        )
+
+
+BENCHMARKS = {"filter": filter_speed, "peers": beside_statsmodels, "replay": replay_speed, "export": export_speed}

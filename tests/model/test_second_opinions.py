@@ -151,3 +151,7 @@ def test_a_series_that_rises_in_recessions_is_read_the_right_way_up(economy, tmp
     assert day.fit().loadings["jobs"] < 0
     assert ((day.history["smoothed"] - economy.recessions) ** 2).mean() < 0.08
     assert set(day.news("2012-01-15").contributions["series"]) == {"jobs"}
+
+
+def test_hamiltons_model_finds_well_separated_regimes_every_time():
+    assert run_cell(Cell(1, "two steps", 0.5, 10, 3, 0), 15, 200, 0, estimated=True)["qps"] < 0.001
