@@ -5,7 +5,7 @@ them. A leap adds the difference between two modes' centres to every parameter a
 way is a ridge, where finance's factor and the series' own noise trade persistence; a slide follows it.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -50,7 +50,7 @@ class Modes:
         return int((((point - self.centres) / self.spread) ** 2).sum(1).argmin())
 
     @property
-    def moves(self) -> list[Callable[[np.random.Generator, Parameters], Parameters | None]]:
+    def moves(self) -> Sequence[Callable[[np.random.Generator, Parameters], Parameters | None]]:
         """The symmetric proposals of one round."""
         return [self._leap] * (_LEAPS if len(self.centres) > 1 else 0) + [self._slide] * _SLIDES
 

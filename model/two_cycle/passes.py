@@ -1,6 +1,9 @@
 """Passes of the filter over the stored draws, resumed from where a panel first differs from the sample."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from ...data.arrays import Floats
 from ..kernels.two_cycle.arrays import FIRST_RECESSION, MARGIN, REVISED_MONTHS, Layout, Parameters
@@ -27,12 +30,15 @@ class Filter:
     def _extend(self, earlier: Filtered, data: Floats) -> Filtered:
         first = len(earlier.recessions)
 
-        def longer(values: np.typing.NDArray[np.floating], fill: float) -> np.typing.NDArray[np.floating]:
+        def longer(values: NDArray[Any], fill: float) -> NDArray[Any]:
             return np.concatenate(
                 [values, np.full((*values.shape[:-1], data.shape[1] - first), fill, values.dtype)], -1
             )
 
-        found = earlier._make([earlier.moments.copy(), *map(longer, earlier[1:], (1, 1, 0, 0))])
+        moments, evidence, weights, errors, recessions = earlier
+        found = Filtered(
+            moments.copy(), longer(evidence, 1), longer(weights, 1), longer(errors, 0), longer(recessions, 0)
+        )
         run_filter(np.ascontiguousarray(data), self.layout, self.draws, self._linked, found, first)
         return found
 

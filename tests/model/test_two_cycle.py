@@ -74,7 +74,7 @@ def folder(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def day(folder):
-    return Monitor.open(folder, model="two-cycle:draws=2000,chains=2").as_of(LAST_DAY)
+    return Monitor.open(folder, model="two-cycle:draws=4000,chains=2").as_of(LAST_DAY)
 
 
 def test_it_recovers_the_leads_the_break_and_the_signs(day):

@@ -173,33 +173,44 @@ def features(now, latent):
     return np.concatenate([point, point**2])
 
 
-@pytest.mark.parametrize(("kind", "count"), [("shifted", 8000), ("single-shift", 3000), ("independent", 3000)])
-def test_the_sampler_keeps_the_joint_distribution(kind, count):
-    """Geweke (2004): alternating the sampler with fresh data must leave the parameters with their prior."""
-    assert np.abs(geweke_scores(kind, count)).max() < 4
-
-
-def geweke_scores(kind, count, seed=0):
-    rng = np.random.default_rng(seed)
-    direct = np.array([features(*draw_prior(rng, kind)) for _ in range(count // 2)])
+def chain_from_prior(rng, kind):
     now, latent = draw_prior(rng, kind)
     chain = Chain(rng, KINDS.index(kind), draw_data(rng, now, latent), LAYOUT, PRIOR)
     chain.now, chain.latent = now, latent
-    # Any two centres must do. These differ in every parameter, so that leaps move them all.
-    points = direct[:, : len(flatten(now))]
-    centres = points.mean(0) + np.outer([-0.15, 0.15], points.std(0) * rng.choice([-1, 1], points.shape[1]))
-    centres[:, -4:-1] = [[0, 0, 7], [0, 0, 9]] if kind == "independent" else [[-1, -1, 7], [1, 1, 9]]
-    ridge = np.concatenate([(centres[1] - centres[0])[:-4] / 2, [0, 0, 0, 0.2]])
-    modes, rows = Modes(centres, points.std(0) + 1e-9, ridge), []
-    for draw in range(count):
-        if draw % 5 == 0:
-            chain.leap(modes)
+    return chain
+
+
+@pytest.mark.parametrize(("kind", "count"), [("shifted", 8000), ("single-shift", 3000), ("independent", 3000)])
+def test_the_sampler_keeps_the_joint_distribution(kind, count):
+    """Geweke (2004): alternating the sampler with fresh data must leave the parameters with their prior."""
+    rng = np.random.default_rng(0)
+    direct = np.array([features(*draw_prior(rng, kind)) for _ in range(count // 2)])
+    chain, rows = chain_from_prior(rng, kind), []
+    for _ in range(count):
         chain.sweep(1)
         rows.append(features(chain.now, chain.latent))
         chain.data = draw_data(rng, chain.now, chain.latent)
     batches = np.reshape(rows, (25, -1, direct.shape[1])).mean(1)
     error = np.sqrt(batches.var(0, ddof=1) / len(batches) + direct.var(0) / len(direct))
-    return (batches.mean(0) - direct.mean(0))[error > 0] / error[error > 0]
+    assert (np.abs(batches.mean(0) - direct.mean(0)) <= 4 * error).all()
+
+
+def test_leaps_and_slides_keep_the_joint_distribution():
+    """Started from the prior and its data, they too must leave every feature's mean where it was."""
+    rng = np.random.default_rng(0)
+    points = np.array([flatten(draw_prior(rng, "shifted")[0]) for _ in range(100)])
+    step = 0.3 * points.std(0) * rng.choice([-1, 1], points.shape[1])  # any will do; this moves every parameter
+    step[-4:-1] = 0
+    centres = points.mean(0) + np.outer([0, 1], step)
+    centres[:, -4:-1] = [[-1, 0, 7], [1, 1, 9]]
+    modes, changes = Modes(centres, points.std(0) + 1e-9, step), []
+    for _ in range(1500):
+        chain = chain_from_prior(rng, "shifted")
+        before = features(chain.now, chain.latent)
+        chain.leap(modes)
+        changes.append(features(chain.now, chain.latent) - before)
+    assert np.mean(np.array(changes)[:, len(step) - 4] != 0) > 0.1  # only a leap moves the leads
+    assert (np.abs(np.mean(changes, 0)) <= 4 * np.std(changes, 0) / np.sqrt(len(changes))).all()
 
 
 def test_bridge_sampling_finds_known_constants_within_its_error():

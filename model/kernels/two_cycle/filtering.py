@@ -29,7 +29,7 @@ from .arrays import (
 )
 from .band import whiten
 from .routine import routine
-from .shifts import FIRST, STATES, backward, forward, link_for
+from .shifts import FIRST, STATES, backward, extent, forward, link_for
 
 # Rows of a block's moments that follow the covariance, counted from the end
 MEAN, SITE_PRECISION, SITE_SUM, CHANCE = -4, -3, -2, -1
@@ -182,15 +182,16 @@ def smooth_regimes(draws: Parameters, linked: bool, evidence: Floats, months: in
     """Both cycles' probabilities into `out`, shaped like `evidence`, which is silent after `months`."""
     rows = evidence.shape[2]
     states, silent, alone = np.zeros((rows, STATES)), np.ones(rows), np.zeros((2, rows))
-    first, informed = np.int64(FIRST), MARGIN + months + FIRST
+    first, stop = extent(silent)
+    informed = MARGIN + months + FIRST
     for draw in range(len(evidence)):
         for block in range(1 if linked else 2):
             link = link_for(draws.cycles[draw, block], draws.shared[draw, LEAD], draws.shared[draw, LEAD + 1])
             own, other = evidence[draw, block], evidence[draw, 1] if linked else silent
             target = out[draw] if linked else alone
-            forward(link, own, other, states, first, rows - FIRST)
+            forward(link, own, other, states, first, stop)
             backward(link, own, other, states, first, informed, target)
-            for t in range(informed, rows - FIRST):  # one at a time, so that no digit depends on the horizon
+            for t in range(informed, stop):  # one at a time, so that no digit depends on the horizon
                 backward(link, own, other, states, t, t + 1, target)
             for t in range(0 if linked else rows):
                 out[draw, block, t] = alone[0, t]

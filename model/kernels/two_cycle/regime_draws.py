@@ -24,7 +24,7 @@ from .arrays import (
     Prior,
 )
 from .routine import routine
-from .shifts import FIRST, STATES, draw_path, forward, link_for, shift
+from .shifts import FIRST, STATES, draw_path, extent, forward, link_for, shift
 
 _SUREST = 150.0  # log evidence is cut here, so that products of it stay finite
 
@@ -77,7 +77,8 @@ def draw_regimes(
     finance, upright = evidence_of(latent.factors[1], now.cycles[1], 1.0)
     mirrored, overturned = evidence_of(latent.factors[1], now.cycles[1], -1.0)
     rows, apart = len(economy), kind == INDEPENDENT
-    states, silent, first, stop = np.zeros((rows, STATES)), np.ones(rows), np.int64(FIRST), rows - FIRST
+    states, silent = np.zeros((rows, STATES)), np.ones(rows)
+    first, stop = extent(economy)
     cycle = now.cycles[1 if apart else 0]
     link = link_for(cycle, now.shared[LEAD], now.shared[LEAD + 1])
     beside = silent if apart else economy
@@ -127,7 +128,8 @@ def weigh_kinds(cycles: Floats, factors: Floats, sign: float, out: Floats) -> No
     finance, upright = evidence_of(factors[1], cycles[1], sign if sign else 1.0)
     mirrored, overturned = evidence_of(factors[1], cycles[1], -sign if sign else 1.0)
     rows = len(economy)
-    states, silent, first, stop = np.zeros((rows, STATES)), np.ones(rows), np.int64(FIRST), rows - FIRST
+    states, silent = np.zeros((rows, STATES)), np.ones(rows)
+    first, stop = extent(economy)
     own = link_for(cycles[1], 0.0, 0.0)
     out[INDEPENDENT] = forward(link_for(cycles[0], 0.0, 0.0), economy, silent, states, first, stop) - math.log(2)
     out[INDEPENDENT] += np.logaddexp(

@@ -30,6 +30,12 @@ class Link(NamedTuple):
 
 
 @routine
+def extent(evidence: Floats) -> tuple[int, int]:
+    """A chain's first row and the one after its last. As constants they would each compile `forward` anew."""
+    return FIRST, len(evidence) - FIRST
+
+
+@routine
 def link_for(cycle: Floats, into_expansion: float, into_recession: float) -> Link:
     dominant = 1 if into_recession > into_expansion else 0
     longer, last = int(max(into_expansion, into_recession)), int(abs(into_recession - into_expansion)) + 1
