@@ -104,7 +104,6 @@ def _shell() -> Component:
                             ),
                             html.Nav(id="pages", **attributes(aria_label="Pages")),
                             html.Button(
-                                "◐",
                                 id="theme",
                                 title="Light or dark",
                                 **attributes(aria_label="Switch between light and dark"),

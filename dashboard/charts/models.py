@@ -57,10 +57,13 @@ def models_chart(scene: Scene) -> Chart:
         for name, title in zip(days, table.columns, strict=True)
     ]
     today = [day.probability for name, day in days.items() if not FAMILIES[name].caution]
-    verdict = "disagree" if min(today) < 0.5 < max(today) else "agree"
+    verdict = (
+        "disagree"
+        if min(today) < 0.5 < max(today)
+        else "all lean to " + ("recession" if min(today) >= 0.5 else "expansion")
+    )
     return Chart(
-        f"The models {verdict} about {period_words(scene.day.month)}: "
-        f"from {percent(min(today))} to {percent(max(today))}",
+        f"The models {verdict} in {period_words(scene.day.month)}: from {percent(min(today))} to {percent(max(today))}",
         "Filtered probability of recession, on the figures as now revised: neither real-time nor smoothed.",
         source_line(scene, "several models"),
         Axis(kind="date", limits=(x[0], x[-1])),
@@ -92,7 +95,7 @@ def _curve(scene: Scene, estimates: Estimates) -> Chart:
     table = estimates.curves[title]
     labels = {series.id: series.name for series in scene.definition.series}
     axis, lines = _lines(table.rename(columns=labels))
-    subtitle = "From the estimates on this day’s data: neither real-time nor smoothed."
+    subtitle = "Estimated with all the hindsight of this day’s data, so not real-time."
     return Chart(title, subtitle, source_line(scene), axis, Axis(), (*lines, Rule("y", 0.0)), table, 260)
 
 
@@ -123,7 +126,7 @@ def companions_chart(scene: Scene) -> Chart:
         f"In {period_words(table.index[-1])}: {latest}"
         if wants_probabilities
         else " and ".join(table.columns).capitalize(),
-        "Smoothed probabilities." if wants_probabilities else "Smoothed, cumulated, and relative to trend.",
+        "Smoothed probabilities." if wants_probabilities else "The smoothed factors, cumulated.",
         source_line(scene),
         axis,
         PROBABILITY_AXIS if wants_probabilities else Axis("Standard deviations of a monthly shock"),

@@ -108,7 +108,9 @@ def test_a_screened_candidate_is_added_with_a_button(visit, economy, tmp_path):
 
 
 def test_the_refresh_button_updates_what_it_can_and_names_what_failed(visit, economy, tmp_path, publishers):
-    sourced = economy.with_series("mood", source="nbb:FLOW/KEY").with_series("sales", source="nowhere:x")
+    sourced = economy.with_series("mood", source="nbb:DF_BUSSURVM/M.SYNC.BE.A999.S").with_series(
+        "sales", source="nowhere:x"
+    )
     mood = economy.rows.query("series == 'mood'")
     publishers.nbb = dict(zip(mood["period"], mood["value"], strict=True)) | {"2012-07": 51.5}
     with serving(sourced.write(tmp_path / "sourced")) as address:

@@ -75,7 +75,7 @@ def test_us_recessions_rank_above_other_months():
         assert history[column].mean() == pytest.approx(0.5, abs=0.05)
         assert history[column]["2020-04"] > 0.95
     assert day.gdp.empty
-    assert len(day.upcoming) == 12
+    assert set(day.upcoming.index) == set(day.data.columns)
 
 
 def test_a_slider_moves_the_tendency_smoothly_and_the_right_way(economy_folder):
