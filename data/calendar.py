@@ -1,5 +1,6 @@
 """Which release comes next, and when."""
 
+from bisect import bisect_right
 from dataclasses import dataclass
 from datetime import date, timedelta
 
@@ -24,7 +25,7 @@ class Due:
 def next_releases(dataset: Dataset, day: date) -> list[Due]:
     """The next unpublished period of each series, soonest first, from what was known on `day`."""
     published = dataset.vintages.published(day)
-    newest = max(vintage for vintage in dataset.vintages.days if vintage <= day)
+    newest = dataset.vintages.days[bisect_right(dataset.vintages.days, day) - 1]
     calendar = []
     for series in dataset.definition.series:
         last = published.last_month(series.id)
@@ -41,7 +42,7 @@ def _usual_delay(dataset: Dataset, series: Series, day: date) -> int:
     months, days = dataset.vintages.first_publications(series.id, day)
     # History that arrives in one piece says nothing about delays: keep each day's newest period.
     newest = dict(zip(days.tolist(), months.tolist(), strict=True))
-    delays = [(published - last_day(month)).days for published, month in newest.items()][-_RECENT_RELEASES:]
+    delays = [(published - last_day(month)).days for published, month in list(newest.items())[-_RECENT_RELEASES:]]
     if series.delay_days is not None and len(delays) < _RECENT_RELEASES:
         return series.delay_days
     return round(float(np.median(delays)))

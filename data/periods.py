@@ -74,8 +74,7 @@ def period_name(month: int, frequency: Frequency = "monthly") -> str:
 
 
 def month_index(months: ArrayLike, name: str = "month") -> pd.PeriodIndex:
-    stamps = np.asarray(months, dtype=np.int64).astype("datetime64[M]")
-    return pd.DatetimeIndex(stamps, name=name).to_period("M")
+    return pd.PeriodIndex.from_ordinals(np.asarray(months, dtype=np.int64), freq="M", name=name)
 
 
 def months_in(index: pd.Index | pd.Series) -> Ints:

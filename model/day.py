@@ -19,12 +19,12 @@ from .news import News, explain
 from .phases import Phase, PhaseTracker
 from .refits import Refits
 from .replay import Replayer
-from .scenario import Response, Scenario, expectations, tipping_point, with_releases
+from .scenario import Response, Scenario, expectations, trace_response, with_releases
 from .target import band_table, target_forecast, target_table
 
 FactorForm = Literal["monthly", "quarterly", "index"]
 
-_CURVE_POINTS = 61
+_CURVE_POINTS = 15
 _RECENT_MONTHS = 12
 
 
@@ -98,7 +98,7 @@ class Day:
         """Whether the phase was called less than `hold_days` ago."""
         return self._refits.family.gives_probability and self._tracker.provisional
 
-    @property
+    @lazy
     def basis(self) -> Basis:
         return self._refits.dataset.basis(self.as_of, self._refits.reads)
 
@@ -229,23 +229,15 @@ class Day:
     ) -> Response:
         """How the view depends on one series' next release, with other releases held at `given`."""
 
-        def infer(value: float) -> Inference:
-            return self._fit.infer(self._with_releases({**(given or {}), series: value}))
+        def outcome(value: float) -> tuple[float, float]:
+            inference = self._fit.infer(self._with_releases({**(given or {}), series: value}))
+            nowcast = target_forecast(self._definition, inference, [quarter_of(self._month)])
+            return self._probability(inference), float(nowcast.mean[0])
 
-        if values is None:
-            self._with_releases({series: 0.0})  # for its checks
-            if series not in self._upcoming.index:
-                raise MonitorError(
-                    f"The model has too little history of '{series}' on {self.as_of}. Choose a later day."
-                )
-            values = np.linspace(
-                self._upcoming["least"][series], self._upcoming["most"][series], _CURVE_POINTS
-            ).tolist()
-        grid = np.sort(np.asarray(values, dtype=float))
-        inferences = [infer(value) for value in grid.tolist()]
-        probabilities = np.array([self._probability(inference) for inference in inferences])
-        nowcasts = [target_forecast(self._definition, one, [quarter_of(self._month)]).mean[0] for one in inferences]
-        curve = pd.DataFrame({"probability": probabilities, "gdp": nowcasts}, pd.Index(grid, name="value"))
-        return Response(
-            series, curve, tipping_point(grid, probabilities, lambda value: self._probability(infer(value)))
-        )
+        if values is not None:
+            return trace_response(series, outcome, values, refine=False)
+        self._with_releases({series: 0.0})  # for its checks
+        if series not in self._upcoming.index:
+            raise MonitorError(f"The model has too little history of '{series}' on {self.as_of}. Choose a later day.")
+        grid = np.linspace(self._upcoming["least"][series], self._upcoming["most"][series], _CURVE_POINTS)
+        return trace_response(series, outcome, grid.tolist(), refine=True)

@@ -43,7 +43,7 @@ class Refits:
     ) -> None:
         self._remote = remote
         self.dataset, self.family, self.robust, self.policy = dataset, family, robust, policy
-        self._fits: Memo[_Stored] = Memo(48)
+        self._fits: Memo[_Stored] = Memo(96)
         definition = dataset.definition
         self.reads = tuple(name for name in dataset.vintages.ids if definition[name].role in family.roles)
         cosmetic = {"label", "unit", "source"}

@@ -1,12 +1,12 @@
 """What the next releases could do."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
-from ..data.arrays import Floats
 from ..data.calendar import Due
 from ..data.definition import Definition
 from ..data.errors import MonitorError
@@ -15,6 +15,7 @@ from ..data.periods import period_name
 from .family import Inference
 
 _ABSURD = 1e6  # times the largest figure that the series has had
+_REFINEMENTS, _SMOOTH_STEP = 3, 0.05
 _LARGE_SURPRISE = 6.0  # deviations
 
 
@@ -75,14 +76,23 @@ def with_releases(definition: Definition, panel: Panel, values: Mapping[str, flo
     return panel.with_values({(name, next_period(definition, panel, name)): float(v) for name, v in values.items()})
 
 
-def tipping_point(grid: Floats, probabilities: Floats, probability_at: Callable[[float], float]) -> float | None:
-    """The crossing of one half nearest the middle of the grid."""
+def trace_response(
+    series: str, outcome: Callable[[float], tuple[float, float]], values: Sequence[float], *, refine: bool
+) -> Response:
+    """`outcome(value)` is the probability and the nowcast. `refine` adds points where the probability is steep."""
+    found = {value: outcome(value) for value in values}
+    for _ in range(_REFINEMENTS if refine else 0):
+        steep = [(a + b) / 2 for a, b in pairwise(sorted(found)) if abs(found[a][0] - found[b][0]) > _SMOOTH_STEP]
+        found |= {value: outcome(value) for value in steep}
+    curve = pd.DataFrame(
+        found.values(), pd.Index(list(found), float, name="value"), ["probability", "gdp"]
+    ).sort_index()
+    grid, crossings = curve.index.to_numpy(), np.flatnonzero(np.diff(curve["probability"].to_numpy() > 0.5))
+    if not crossings.size:
+        return Response(series, curve, None)
     from scipy.optimize import brentq  # slow to import
 
-    crossings = np.flatnonzero(np.diff(probabilities > 0.5))
-    if not crossings.size:
-        return None
-    k = crossings[np.abs(crossings - len(grid) / 2).argmin()]
-    return float(
-        brentq(lambda value: probability_at(value) - 0.5, grid[k], grid[k + 1], xtol=1e-9 * (grid[k + 1] - grid[k]))
-    )
+    k = crossings[np.abs(grid[crossings] - (grid[0] + grid[-1]) / 2).argmin()]  # the one nearest the middle
+    low, high = grid[k], grid[k + 1]
+    tipping = brentq(lambda value: (found.get(value) or outcome(value))[0] - 0.5, low, high, xtol=1e-6 * (high - low))
+    return Response(series, curve, float(tipping))

@@ -16,6 +16,7 @@ from .palette import AMBER, BLUE, GREY, RED
 
 _HEIGHT = 250
 _NEXT_FEW = 4
+_OVERLAY_POINTS = 61
 
 
 class Experiment:
@@ -49,17 +50,18 @@ class Experiment:
 
     def overlays(self, outcome: str) -> list[tuple[str, Response, str]]:
         """Other curves to set beside ours: another day's, and the linear model's GDP."""
-        scene, grid, found = self.scene, self.response.curve.index.tolist(), []
+        scene, found = self.scene, []
+        least, most = self.release["least"], self.release["most"]
         if other := scene.view.day("compare"):
-            day = scene.day_for(other)
+            day, grid = scene.day_for(other), np.linspace(least, most, _OVERLAY_POINTS).tolist()
             if self.series.id in day.upcoming.index:
                 found.append(
                     (f"As of {day_name(other, short=True)}", scene.response(day, self.series.id, {}, grid), AMBER)
                 )
-        if outcome == "gdp" and scene.family.name != "linear" and scene.view.get("linear") != "off":
-            linear = scene.day_for(scene.day.as_of, "linear")
-            if {self.series.id, *self._others} <= set(linear.upcoming.index):
-                found.append(("Linear model", scene.response(linear, self.series.id, self._others, grid), GREY))
+        linear_reads = all(scene.definition[name].coincident for name in (self.series.id, *self._others))
+        if outcome == "gdp" and linear_reads and scene.family.name != "linear" and scene.view.get("linear") != "off":
+            line = scene.response(scene.day_for(scene.day.as_of, "linear"), self.series.id, self._others, [least, most])
+            found.append(("Linear model", line, GREY))
         return found
 
     def curve(self, outcome: str, title: str, subtitle: str, y: Axis, extras: list[Mark]) -> Chart:
@@ -74,8 +76,9 @@ class Experiment:
             )
         ]
         for name, response, colour in self.overlays(outcome):
-            marks.append(Line(name, x, column(response.curve, outcome), colour, dashed=True))
-            numbers = numbers.assign(**{name: column(response.curve, outcome)})
+            their_x, their_y = response.curve.index.to_numpy(), column(response.curve, outcome)
+            marks.append(Line(name, their_x, their_y, colour, dashed=True))
+            numbers = numbers.assign(**{name: np.interp(x, their_x, their_y)})
         marks.append(Shade("Likely range (90%)", ((self.release["low90"], self.release["high90"]),), opacity=0.14))
         held = ", other sliders held" if self._others else ""
         period = period_words(str(self.release["period"]), short=True)

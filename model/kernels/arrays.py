@@ -6,6 +6,7 @@ Regime 0 is expansion and regime 1 recession. A regime's *moments* are one (m + 
 covariance, then the mean as a last row.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -52,9 +53,9 @@ class Tape(NamedTuple):
 
 def aligned(*shape: int) -> Floats:
     """Zeros that start on a cache line, so that no vector load straddles two."""
-    size = int(np.prod(shape))
+    size = math.prod(shape)
     memory = np.zeros(size + 8)
-    skip = -memory.ctypes.data % 64 // 8
+    skip = -memory.__array_interface__["data"][0] % 64 // 8
     return memory[skip : skip + size].reshape(shape)
 
 

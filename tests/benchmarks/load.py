@@ -42,7 +42,7 @@ def users():
     """20 users for a minute: each picks a day, makes three drags of six moves, and picks another"""
     days = Monitor.open("us").days[-1500:]
     with serving("us") as address:
-        draw_page(requests, address, "what-if", "")
+        draw_page(requests, address, "models", "")  # leaves the switching and the linear fits in the cache
         stop = time.monotonic() + SECONDS
 
         def user(seed):
@@ -77,7 +77,9 @@ def pages():
     with serving("us") as address, sync_playwright() as playwright:
         sizes = {path: len(draw_page(requests, address, path, "").content) / 1e6 for path in PAGES}
         page = launch_chromium(playwright).new_page(viewport={"width": 1440, "height": 900})
-        page.goto(f"{address}data")
+        for visit in ("first load in this browser", "reload"):
+            yield f"{visit}: {seconds(lambda: (page.goto(address), settle(page))):.1f} s"
+        page.get_by_role("link", name="Data", exact=True).click()
         settle(page)
         for path, described in PAGES.items():
             link = page.locator("nav").get_by_role("link", name=described.title, exact=True)
