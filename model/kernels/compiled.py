@@ -10,7 +10,7 @@ import numba
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_OPTIONS = {
+_OPTIONS: dict[str, Any] = {
     "nogil": True,
     "error_model": "numpy",
     "fastmath": {"contract", "arcp", "nsz"},
@@ -28,13 +28,29 @@ def _sources_fingerprint(folder: Path) -> str:
     return hashlib.sha256(sources).hexdigest()[:8]
 
 
-def kernel(function: Function) -> Function:
-    """A loop called from Python; its machine code is kept on disk."""
+def _kept_on_disk(function: Function, options: dict[str, Any]) -> Function:
     # numba's cache watches only the kernel's own file. Naming it after its folder's covers the steps it calls.
     function.__qualname__ += f"_{_sources_fingerprint(Path(function.__code__.co_filename).parent)}"
-    return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+    try:
+        return cast(Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # there is nowhere to write: compile on every start
+        return cast(Function, numba.njit(**options)(function))
+
+
+def kernel(function: Function) -> Function:
+    """A loop called from Python; its machine code is kept on disk."""
+    return _kept_on_disk(function, _OPTIONS)
 
 
 def step(function: Function) -> Function:
     """A part of a kernel, callable only from compiled code."""
     return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+
+
+def allocating_kernel(function: Function) -> Function:
+    """A kernel that makes its own arrays or draws random numbers. A plain `step` it calls must return no array."""
+    return _kept_on_disk(function, _OPTIONS | {"_nrt": True})
+
+
+def allocating_step(function: Function) -> Function:
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **(_OPTIONS | {"_nrt": True}))(function))

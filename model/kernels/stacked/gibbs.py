@@ -8,10 +8,9 @@ import math
 import numpy as np
 
 from ....data.arrays import Floats, Ints
-from ..compiled import kernel
+from ..compiled import allocating_kernel, allocating_step, kernel
 from .arrays import Layout, Parameters, Priors, System
 from .banded import condition_factor, factorise, solve_backward, solve_forward
-from .compiled import allocating_kernel, allocating_step
 from .regimes import draw_regimes
 from .system import fill_predictors, fill_system, quasi_difference
 

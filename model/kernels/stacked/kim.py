@@ -11,9 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ....data.arrays import Floats, Ints
-from ..compiled import kernel, step
+from ..compiled import allocating_kernel, kernel, step
 from .arrays import HISTORIES, Layout, System
-from .compiled import allocating_kernel
 from .system import quasi_difference, row_length, system_of
 
 _OLDEST = HISTORIES // 2

@@ -9,10 +9,9 @@ import math
 import numpy as np
 
 from ....data.arrays import Floats, Ints
-from ..compiled import step
+from ..compiled import allocating_kernel, step
 from .arrays import HISTORIES, Layout, System
 from .banded import condition_factor, solve_backward, solve_forward
-from .compiled import allocating_kernel
 from .system import row_length, system_of
 
 FACTOR = -1  # in place of a series' column

@@ -5,9 +5,8 @@ import math
 import numpy as np
 
 from ....data.arrays import Floats
-from ..compiled import step
+from ..compiled import allocating_step, step
 from .arrays import Layout, System
-from .compiled import allocating_step
 
 _FLOOR = 1e-250  # so that a month as extreme as April 2020 leaves some history possible
 

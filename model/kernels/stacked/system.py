@@ -3,9 +3,8 @@
 import math
 
 from ....data.arrays import Floats, Ints
-from ..compiled import kernel, step
+from ..compiled import allocating_step, kernel, step
 from .arrays import Layout, Parameters, System
-from .compiled import allocating_step
 
 
 @allocating_step

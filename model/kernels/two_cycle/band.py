@@ -9,9 +9,8 @@ import math
 import numpy as np
 
 from ....data.arrays import Floats
-from ..compiled import kernel, step
+from ..compiled import allocating_kernel, kernel, step
 from .arrays import LOADING, NOISE_AR, Layout
-from .routine import routine
 
 
 @step
@@ -86,7 +85,7 @@ def _add_series(
                     band[t - j, m - j] += weighted * row[m]
 
 
-@routine
+@allocating_kernel
 def condition(
     data: Floats, layout: Layout, series: Floats, precisions: Floats, block: int, persistence: float, months: int
 ) -> tuple[Floats, Floats]:
@@ -104,7 +103,7 @@ def condition(
     return band, pull
 
 
-@routine
+@allocating_kernel
 def pull_of(band: Floats, persistence: float, intercepts: Floats) -> Floats:
     """L⁻¹ D' intercepts"""
     pull = np.zeros(len(band))
@@ -114,7 +113,7 @@ def pull_of(band: Floats, persistence: float, intercepts: Floats) -> Floats:
     return pull
 
 
-@routine
+@allocating_kernel
 def draw_normal(rng: np.random.Generator, band: Floats, pull: Floats) -> None:
     """Turn `pull` into a draw with precision L L' and mean L'⁻¹ pull."""
     for t in range(len(pull)):

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ....data.arrays import Floats, Ints
+from ..compiled import allocating_kernel
 from .arrays import (
     INTERCEPT,
     LEAD,
@@ -19,11 +20,10 @@ from .arrays import (
 )
 from .band import condition, draw_normal, pull_of
 from .regime_draws import propose_leads
-from .routine import routine
 from .shifts import link_for, shift
 
 
-@routine
+@allocating_kernel
 def _pull_of_regimes(
     band: Floats, persistence: float, regimes: Ints, expansion: float, recession: float
 ) -> tuple[Floats, float]:
@@ -35,7 +35,7 @@ def _pull_of_regimes(
     return pull_of(band, persistence, intercepts), squares
 
 
-@routine
+@allocating_kernel
 def _dot(left: Floats, right: Floats) -> float:
     total = 0.0
     for t in range(len(left)):
@@ -43,7 +43,7 @@ def _dot(left: Floats, right: Floats) -> float:
     return total
 
 
-@routine
+@allocating_kernel
 def _draw_leads(
     rng: np.random.Generator, kind: int, band: Floats, pull: Floats, now: Parameters, regimes: Ints
 ) -> None:
@@ -61,7 +61,7 @@ def _draw_leads(
     shift(link_for(now.cycles[0], now.shared[LEAD], now.shared[LEAD + 1]), regimes[0], regimes[1])
 
 
-@routine
+@allocating_kernel
 def _draw_intercepts(
     rng: np.random.Generator, prior: Floats, band: Floats, pull: Floats, regimes: Ints, cycle: Floats
 ) -> None:
@@ -81,7 +81,7 @@ def _draw_intercepts(
         pull[t] += cycle[INTERCEPT] * ups[t] + cycle[INTERCEPT + 1] * downs[t]
 
 
-@routine
+@allocating_kernel
 def draw_factor(
     rng: np.random.Generator,
     kind: int,

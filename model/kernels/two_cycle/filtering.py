@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....data.arrays import Floats
-from ..compiled import kernel, step
+from ..compiled import allocating_kernel, kernel, step
 from .arrays import (
     BREAK,
     FREEDOM,
@@ -28,7 +28,6 @@ from .arrays import (
     Parameters,
 )
 from .band import whiten
-from .routine import routine
 from .shifts import FIRST, STATES, backward, extent, forward, link_for
 
 # Rows of a block's moments that follow the covariance, counted from the end
@@ -131,7 +130,7 @@ def _observe(
                 _copy(scratch, moments, len(moments), width)
 
 
-@routine
+@allocating_kernel
 def _weigh(moments: Floats, width: int, cycle: Floats, evidence: Floats, t: int) -> None:
     """Revise the evidence on recent months, then collapse this month's two regimes."""
     persistence, up, down = cycle[PERSISTENCE], cycle[INTERCEPT], cycle[INTERCEPT + 1]
@@ -155,7 +154,7 @@ def _weigh(moments: Floats, width: int, cycle: Floats, evidence: Floats, t: int)
     moments[CHANCE, 0] = chance
 
 
-@routine
+@allocating_kernel
 def run_filter(data: Floats, layout: Layout, draws: Parameters, linked: bool, found: Filtered, first: int) -> None:
     """Continue `found` from month `first` to the end of the data."""
     rows = found.evidence.shape[2]
@@ -177,7 +176,7 @@ def run_filter(data: Floats, layout: Layout, draws: Parameters, linked: bool, fo
             found.recessions[t] += out[0, MARGIN + t]
 
 
-@routine
+@allocating_kernel
 def smooth_regimes(draws: Parameters, linked: bool, evidence: Floats, months: int, out: Floats) -> None:
     """Both cycles' probabilities into `out`, shaped like `evidence`, which is silent after `months`."""
     rows = evidence.shape[2]

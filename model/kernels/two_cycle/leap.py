@@ -9,15 +9,14 @@ import math
 import numpy as np
 
 from ....data.arrays import Floats, Ints
-from ..compiled import kernel
+from ..compiled import allocating_kernel, kernel
 from .arrays import BREAK, FREEDOM, INTERCEPT, LEAD, MARGIN, PERSISTENCE, VARIANCE, Latent, Layout, Parameters
 from .band import condition, pull_of, solve_upper, whiten
-from .routine import routine
 from .series_draws import noise_density
 from .shifts import link_for, shift
 
 
-@routine
+@allocating_kernel
 def _gaussian(data: Floats, layout: Layout, draw: Parameters, regimes: Ints, block: int) -> tuple[Floats, Floats]:
     cycle, precisions, intercepts = draw.cycles[block], np.zeros(data.shape), np.zeros(data.shape[1])
     series, last = draw.series, draw.shared[BREAK]
@@ -47,7 +46,7 @@ def log_density(data: Floats, layout: Layout, draw: Parameters, latent: Latent, 
     return total + noise_density(shocks, draw.series, int(draw.shared[BREAK]), draw.shared[FREEDOM])
 
 
-@routine
+@allocating_kernel
 def carry(
     data: Floats, layout: Layout, linked: bool, now: Parameters, latent: Latent, there: Parameters, carried: Latent
 ) -> float:

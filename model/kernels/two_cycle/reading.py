@@ -10,14 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....data.arrays import Floats, Ints
+from ..compiled import allocating_kernel
 from .arrays import BREAK, INTERCEPT, PERSISTENCE, STAY, VARIANCE, Layout, Parameters
 from .band import condition, pull_of, solve_lower, solve_upper
-from .routine import routine
 
 _REACH = 24  # months on either side of a sum that count towards its variance
 
 
-@routine
+@allocating_kernel
 def _spread(band: Floats, cycle: Floats, chances: Floats, reading: Floats, end: int) -> tuple[float, float]:
     """The variance given the regime of month `end`, and the rise of the mean if that is recession."""
     first, stop = max(end + 1 - len(reading) - _REACH, 0), min(end + 1 + _REACH, len(band))
@@ -42,7 +42,7 @@ def _spread(band: Floats, cycle: Floats, chances: Floats, reading: Floats, end: 
     return variance + max(of_regimes - (rise * doubt) ** 2, 0.0), rise
 
 
-@routine
+@allocating_kernel
 def read_factor(
     data: Floats,
     layout: Layout,

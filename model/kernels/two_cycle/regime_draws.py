@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ....data.arrays import Floats, Ints
+from ..compiled import allocating_kernel
 from .arrays import (
     INDEPENDENT,
     INTERCEPT,
@@ -23,13 +24,12 @@ from .arrays import (
     Parameters,
     Prior,
 )
-from .routine import routine
 from .shifts import FIRST, STATES, draw_path, extent, forward, link_for, shift
 
 _SUREST = 150.0  # log evidence is cut here, so that products of it stay finite
 
 
-@routine
+@allocating_kernel
 def evidence_of(factor: Floats, cycle: Floats, sign: float) -> tuple[Floats, float]:
     """What sign × factor says of each month's regime, and its log density if all were expansion."""
     evidence, log_density, before = np.ones(len(factor) + 2 * MARGIN), 0.0, 0.0
@@ -42,7 +42,7 @@ def evidence_of(factor: Floats, cycle: Floats, sign: float) -> tuple[Floats, flo
     return evidence, log_density
 
 
-@routine
+@allocating_kernel
 def propose_leads(rng: np.random.Generator, kind: int, shared: Floats, anywhere: bool) -> tuple[float, float]:
     """A symmetric proposal, near or anywhere; the present leads if it falls outside the prior."""
     if kind > SINGLE_SHIFT:
@@ -57,7 +57,7 @@ def propose_leads(rng: np.random.Generator, kind: int, shared: Floats, anywhere:
     return first, second
 
 
-@routine
+@allocating_kernel
 def _draw_stay(rng: np.random.Generator, prior: Floats, regimes: Ints, months: int, cycle: Floats) -> None:
     counts = np.zeros((2, 2))
     for t in range(FIRST + 1, FIRST + months):
@@ -68,7 +68,7 @@ def _draw_stay(rng: np.random.Generator, prior: Floats, regimes: Ints, months: i
         cycle[STAY + regime] = stays / (stays + leaves)
 
 
-@routine
+@allocating_kernel
 def draw_regimes(
     rng: np.random.Generator, kind: int, layout: Layout, prior: Prior, now: Parameters, latent: Latent
 ) -> None:
@@ -117,7 +117,7 @@ def draw_regimes(
         _draw_stay(rng, prior.cycles[block], latent.regimes[block], months, now.cycles[block])
 
 
-@routine
+@allocating_kernel
 def weigh_kinds(cycles: Floats, factors: Floats, sign: float, out: Floats) -> None:
     """Log density of the factors under each kind of link, up to one constant, with regimes and leads summed out.
 

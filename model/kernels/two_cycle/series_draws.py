@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ....data.arrays import Floats
-from ..compiled import kernel
+from ..compiled import allocating_kernel, kernel
 from .arrays import (
     BREAK,
     FREEDOM,
@@ -20,10 +20,9 @@ from .arrays import (
     Prior,
 )
 from .band import draw_normal, factorise, solve_lower
-from .routine import routine
 
 
-@routine
+@allocating_kernel
 def is_stationary(coefficients: Floats) -> bool:
     """Whether every partial autocorrelation, found by stepping the order down, is inside ±1."""
     work = coefficients.copy()
@@ -38,7 +37,7 @@ def is_stationary(coefficients: Floats) -> bool:
     return True
 
 
-@routine
+@allocating_kernel
 def draw_series(
     rng: np.random.Generator,
     data: Floats,
@@ -117,7 +116,7 @@ def noise_density(shocks: Floats, series: Floats, last: int, freedom: float) -> 
     return total - (freedom + 1) / 2 * (logs + math.log(product))
 
 
-@routine
+@allocating_kernel
 def _draw_break(rng: np.random.Generator, prior: Prior, now: Parameters, shocks: Floats) -> None:
     """Given the variances, with the Student-t weights integrated out."""
     first, freedom = prior.breaks[0], now.shared[FREEDOM]
@@ -145,7 +144,7 @@ def _draw_break(rng: np.random.Generator, prior: Prior, now: Parameters, shocks:
     now.shared[BREAK] = first + k
 
 
-@routine
+@allocating_kernel
 def draw_noise(rng: np.random.Generator, prior: Prior, now: Parameters, precisions: Floats, shocks: Floats) -> float:
     """The break, degrees of freedom, weights and variances. Gives the log density of the data given the factors."""
     _draw_break(rng, prior, now, shocks)

@@ -13,9 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ....data.arrays import Floats, Ints
-from ..compiled import kernel, step
+from ..compiled import allocating_kernel, kernel, step
 from .arrays import FIRST_RECESSION, LONGEST_LEAD, STAY, WIDEST_GAP
-from .routine import routine
 
 FIRST = LONGEST_LEAD  # the row at which a chain starts; it ends as far from the other end
 STATES = WIDEST_GAP + 2
@@ -29,13 +28,13 @@ class Link(NamedTuple):
     stay_other: float
 
 
-@routine
+@allocating_kernel
 def extent(evidence: Floats) -> tuple[int, int]:
     """A chain's first row and the one after its last. As constants they would each compile `forward` anew."""
     return FIRST, len(evidence) - FIRST
 
 
-@routine
+@allocating_kernel
 def link_for(cycle: Floats, into_expansion: float, into_recession: float) -> Link:
     dominant = 1 if into_recession > into_expansion else 0
     longer, last = int(max(into_expansion, into_recession)), int(abs(into_recession - into_expansion)) + 1
@@ -81,7 +80,7 @@ def forward(link: Link, economy: Floats, finance: Floats, states: Floats, first:
     return logs + math.log(product)
 
 
-@routine
+@allocating_kernel
 def backward(link: Link, economy: Floats, finance: Floats, states: Floats, first: int, stop: int, out: Floats) -> None:
     """Write into `out` (2, rows) the chance of each cycle's recession given all that was filtered before `stop`."""
     last, later = link.last, np.ones(STATES)
@@ -104,7 +103,7 @@ def backward(link: Link, economy: Floats, finance: Floats, states: Floats, first
             later[state] /= largest
 
 
-@routine
+@allocating_kernel
 def draw_path(rng: np.random.Generator, link: Link, states: Floats, regimes: Ints) -> None:
     """Sample the filtered chain backwards into the economy's regimes."""
     chances, following = np.zeros(STATES), -1

@@ -3,20 +3,20 @@
 import numpy as np
 
 from ....data.arrays import Floats
+from ..compiled import allocating_kernel
 from .arrays import MARGIN, Latent, Layout, Parameters, Prior
 from .factor_draws import draw_factor
 from .regime_draws import draw_regimes
-from .routine import routine
 from .series_draws import draw_noise, draw_series
 
 
-@routine
+@allocating_kernel
 def _copy(source: Floats, target: Floats) -> None:
     for k in range(len(source)):
         target[k] = source[k]
 
 
-@routine
+@allocating_kernel
 def sweep(
     rng: np.random.Generator,
     kind: int,
