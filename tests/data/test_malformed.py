@@ -69,8 +69,8 @@ def test_a_day_before_the_data(economy_folder):
         ("vintages.csv", b"series,period,vintage,value\njobs,2011-01,2011-02-01,1,5\n", "line 2 has 5 cells"),
         ("vintages.csv", b"series;period;vintage;value\n", "separated by commas"),
         ("vintages.csv", b"", "holds no data yet"),
-        ("vintages.csv", gzip.compress(b"series" * 99)[:20], "damaged gzip"),
-        ("vintages.csv.gz", gzip.compress(b""), "Keep only the current one"),
+        ("vintages.csv", gzip.compress(b"series" * 99, mtime=0)[:20], "damaged gzip"),
+        ("vintages.csv.gz", gzip.compress(b"", mtime=0), "Keep only the current one"),
     ],
 )
 def test_broken_files(economy, tmp_path, name, content, message):

@@ -57,7 +57,7 @@ def test_an_ambiguity_names_the_option_that_settles_it(content, option, answer, 
         ("series,period,value\na,2011-01,1\n,2011-02,2", "line 3.*should name the series"),
         ("series,period,vintage,value\na,2011-01,soon,1", "not a day of publication"),
         ("k,l,period,value\na.b,c,2011-01,1\na,b.c,2011-02,2", "second series called 'a.b.c'"),
-        (gzip.compress(b"date,x\n2011-01,1")[:-6], "damaged"),
+        (gzip.compress(b"date,x\n2011-01,1", mtime=0)[:-6], "damaged"),
     ],
 )
 def test_a_fault_is_named(content, message):
