@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from greenshoots.model.kernels.cholesky import solve_upper
 from greenshoots.model.kernels.two_cycle import arrays, band, shifts
 from greenshoots.model.kernels.two_cycle.arrays import MARGIN, Latent, Layout, Parameters, Prior
 from greenshoots.model.kernels.two_cycle.regime_draws import weigh_kinds
@@ -117,7 +118,7 @@ def test_the_simulation_smoother_has_the_exact_moments():
     pull += band.pull_of(factor, persistence, intercepts)
     basis, draws = np.vstack([pull, np.eye(MONTHS)]), np.tile(pull, (10_000, 1))
     for row in basis:
-        band.solve_upper(factor, row)
+        solve_upper(factor, row)
     assert basis[0] == pytest.approx(mean, abs=1e-10)
     assert basis[1:].T @ basis[1:] == pytest.approx(covariance, abs=1e-10)
     for row in draws:

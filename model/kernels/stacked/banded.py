@@ -2,12 +2,13 @@
 
 Stacking every quarter's equations gives one regression on the whole path of the factor. Solving it is the
 Kalman smoother of the stacked state space, and adding noise between the two solves is its simulation smoother.
-`band[t, k]` is the entry in row t and column t - k; once factorised, `band[t, 0]` is the diagonal's inverse.
+`band` is laid out as in `cholesky`.
 """
 
 import math
 
 from ....data.arrays import Floats, Ints
+from ..cholesky import factorise, solve_lower
 from ..compiled import kernel, step
 from .arrays import Layout, System
 from .system import quasi_difference, row_length
@@ -23,43 +24,10 @@ def _add_equation(band: Floats, shift: Floats, t: int, row: Floats, length: int,
 
 
 @kernel
-def factorise(band: Floats) -> None:
-    """Cholesky, in place."""
-    for t in range(len(band)):
-        own, reach = band[t], min(t, band.shape[1] - 1)
-        diagonal = own[0]
-        for k in range(reach, 0, -1):
-            other, rest, entry = band[t - k], own[k:], own[k]
-            for j in range(reach - k, 0, -1):
-                entry -= rest[j] * other[j]
-            own[k] = entry * other[0]
-            diagonal -= own[k] * own[k]
-        own[0] = 1 / math.sqrt(diagonal)
-
-
-@step
-def solve_forward(band: Floats, vector: Floats, first: int, stop: int) -> None:
-    for t in range(first, stop):
-        value = vector[t]
-        for k in range(min(t - first, band.shape[1] - 1), 0, -1):
-            value -= band[t, k] * vector[t - k]
-        vector[t] = value * band[t, 0]
-
-
-@step
-def solve_backward(band: Floats, vector: Floats, first: int, stop: int) -> None:
-    for t in range(stop - 1, first - 1, -1):
-        value = vector[t]
-        for k in range(min(stop - 1 - t, band.shape[1] - 1), 0, -1):
-            value -= band[t + k, k] * vector[t + k]
-        vector[t] = value * band[t, 0]
-
-
-@kernel
 def condition_factor(
     values: Floats, depths: Ints, layout: Layout, system: System, recession: Floats, band: Floats, shift: Floats
 ) -> None:
-    """Leaves the factorised precision, and a `shift` that `solve_backward` turns into the mean.
+    """Leaves the factorised precision, and a `shift` that `solve_upper` turns into the mean.
 
     That mean is linear in `recession`, which may therefore hold probabilities.
     """
@@ -83,4 +51,4 @@ def condition_factor(
                 length = row_length(layout, i, depth)
                 _add_equation(band, shift, t, system.rows[i, depth], length, value, 1 / system.noise[i, depth])
     factorise(band)
-    solve_forward(band, shift, 0, months)
+    solve_lower(band, shift[:months])

@@ -8,9 +8,10 @@ import math
 import numpy as np
 
 from ....data.arrays import Floats, Ints
+from ..cholesky import factorise, solve_lower, solve_upper
 from ..compiled import allocating_kernel, allocating_step, kernel
 from .arrays import Layout, Parameters, Priors, System
-from .banded import condition_factor, factorise, solve_backward, solve_forward
+from .banded import condition_factor
 from .regimes import draw_regimes
 from .system import fill_predictors, fill_system, quasi_difference
 
@@ -32,10 +33,10 @@ def _draw_coefficients(
                 draw[j] = product + precisions[j] * centres[j]
         band[j, 0] += precisions[j]
     factorise(band)
-    solve_forward(band, draw, 0, size)
+    solve_lower(band, draw)
     for j in range(size):
         draw[j] += rng.standard_normal()
-    solve_backward(band, draw, 0, size)
+    solve_upper(band, draw)
     return draw
 
 
@@ -180,7 +181,7 @@ def draw_factor(
     condition_factor(values, depths, layout, system, recession, band, factor)
     for t in range(len(values)):
         factor[t] += rng.standard_normal()
-    solve_backward(band, factor, 0, len(values))
+    solve_upper(band, factor[: len(values)])
 
 
 @allocating_kernel

@@ -9,9 +9,10 @@ import math
 import numpy as np
 
 from ....data.arrays import Floats, Ints
+from ..cholesky import solve_lower, solve_upper
 from ..compiled import allocating_kernel, step
 from .arrays import HISTORIES, Layout, System
-from .banded import condition_factor, solve_backward, solve_forward
+from .banded import condition_factor
 from .system import row_length, system_of
 
 FACTOR = -1  # in place of a series' column
@@ -111,7 +112,7 @@ def read(
         for t in range(length):
             recession[t] = smoothed[draw, t, 1] + smoothed[draw, t, 3]
         condition_factor(values, depths, layout, system, recession, band, factor)
-        solve_backward(band, factor, 0, length)
+        solve_upper(band, factor[:length])
         for reading in range(len(months)):
             month = months[reading]
             if column == FACTOR:
@@ -125,10 +126,10 @@ def read(
             first, stop = max(lowest - _REACH, 0), min(month + _REACH, length)
             for t in range(lowest, month + 1):
                 mean += vector[t] * factor[t]
-            solve_forward(band, vector, lowest, stop)
+            solve_lower(band[lowest:stop], vector[lowest:stop])
             for t in range(lowest, stop):
                 variance += vector[t] * vector[t]
-            solve_backward(band, vector, first, stop)
+            solve_upper(band[first:stop], vector[first:stop])
             for t in range(first, stop):
                 shocks[t] = _lagged_sum(vector, system.dynamics[0], order, t, -1, first, stop)
             gap = system.means[1] - system.means[0]

@@ -9,9 +9,10 @@ import math
 import numpy as np
 
 from ....data.arrays import Floats, Ints
+from ..cholesky import solve_upper
 from ..compiled import allocating_kernel, kernel
 from .arrays import BREAK, FREEDOM, INTERCEPT, LEAD, MARGIN, PERSISTENCE, VARIANCE, Latent, Layout, Parameters
-from .band import condition, pull_of, solve_upper, whiten
+from .band import condition, pull_of, whiten
 from .series_draws import noise_density
 from .shifts import link_for, shift
 

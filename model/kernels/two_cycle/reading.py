@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....data.arrays import Floats, Ints
+from ..cholesky import solve_lower, solve_upper
 from ..compiled import allocating_kernel
 from .arrays import BREAK, INTERCEPT, PERSISTENCE, STAY, VARIANCE, Layout, Parameters
-from .band import condition, pull_of, solve_lower, solve_upper
+from .band import condition, pull_of
 
 _REACH = 24  # months on either side of a sum that count towards its variance
 

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ....data.arrays import Floats
+from ..cholesky import factorise, solve_lower
 from ..compiled import allocating_kernel, kernel
 from .arrays import (
     BREAK,
@@ -19,7 +20,7 @@ from .arrays import (
     Parameters,
     Prior,
 )
-from .band import draw_normal, factorise, solve_lower
+from .band import draw_normal
 
 
 @allocating_kernel
