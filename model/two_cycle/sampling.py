@@ -1,15 +1,19 @@
 """Running the chains, and keeping what the filter and the report need."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from ..chains import Advance, run_chains
+from ...data.arrays import Floats
+from ..chains import Advance, Draws, run_chains
 from ..family import Record
 from ..kernels.two_cycle import arrays
-from ..kernels.two_cycle.arrays import Parameters
+from ..kernels.two_cycle.arrays import Model, Parameters
+from .chain import unsigned
 from .comparison import log_bayes_factors
-from .pilots import explore
 from .recipe import KINDS, Design
-from .summary import summarise
+from .search import explore
+from .summary import named_draws, summarise
 
 _CHAINS = 4
 _USUAL_WORK = 48_000_000  # draws times figures: by default a small monitor gets more draws, in about the same time
@@ -25,29 +29,50 @@ def sample_posterior(design: Design) -> Record:
     usual = np.clip(round(_USUAL_WORK / np.count_nonzero(~np.isnan(data)), -3), _FEWEST_DRAWS, _MOST_DRAWS)
     draws, seed, comparing = int(options.get("draws", usual)), int(options.get("seed", 0)), cycles == "compare"
     kinds = list(range(len(KINDS))) if comparing else [KINDS.index(cycles)]
-    surveys = {kind: explore(np.random.default_rng(seed), kind, data, design, draws) for kind in kinds}
+    starts = {kind: explore(np.random.default_rng(seed), _model(design, kind, data), draws) for kind in kinds}
 
     def make_chain(rng: np.random.Generator) -> Advance:
-        rivals = {kind: next(surveys[kind].starts)(rng) for kind in kinds}
+        rivals = {kind: next(starts[kind])(rng) for kind in kinds}
+        upwards = design.prior.directions[1]
         return lambda count: {
             f"{name} {kind}": values
             for kind, chain in rivals.items()
-            for name, values in chain.advance(count, surveys[kind].modes, weigh=comparing).items()
+            for name, values in (chain.sweep_and_weigh(upwards, count) if comparing else chain.sweep(count)).items()
         }
 
+    def watched(found: Draws) -> Iterator[Floats]:
+        for kind in kinds:
+            yield from named_draws(design, kind, _posterior(found, kind)).values()
+
     burn_in = max(draws // (chains * _BURN_IN_SHARE), _LEAST_BURN_IN)
-    found = run_chains(make_chain, chains=chains, draws=draws, burn_in=burn_in, seed=seed)
+    found = run_chains(
+        make_chain,
+        chains=chains,
+        draws=draws,
+        burn_in=burn_in,
+        seed=seed,
+        until_mixed=None if "draws" in options else watched,
+    )
     record, kind = {}, kinds[0]
     if comparing:
         record["comparison"] = log_bayes_factors(np.stack([found[f"kinds {kind}"] for kind in kinds]))
         kind = int(record["comparison"][:, 0].argmax())
-    posterior = Parameters(*(found[f"{name} {kind}"] for name in Parameters._fields))
+    posterior = _posterior(found, kind)
     record |= {
         "kind": np.array(kind),
         "log_density": np.array(found[f"log_density {kind}"].mean()),
         "recessions": found[f"sum_recessions {kind}"].mean(0),
     }
     return record | summarise(design, kind, posterior) | _store(kind, posterior)._asdict()
+
+
+def _model(design: Design, kind: int, data: Floats) -> Model:
+    # Between independent cycles, what the economy does next says nothing of which way up finance is.
+    return Model(kind, data, design.layout, unsigned(design.prior) if kind == arrays.INDEPENDENT else design.prior)
+
+
+def _posterior(found: Draws, kind: int) -> Parameters:
+    return Parameters(*(found[f"{name} {kind}"] for name in Parameters._fields))
 
 
 def _store(kind: int, posterior: Parameters) -> Parameters:

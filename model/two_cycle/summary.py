@@ -13,7 +13,7 @@ COLUMNS = ("estimate", "standard_error", "low90", "high90", "r_hat", "ess")
 LEADS = np.arange(-arrays.LONGEST_LEAD, arrays.LONGEST_LEAD + 1)
 
 
-def _named(design: Design, kind: int, posterior: Parameters) -> dict[tuple[str, str], Floats]:
+def named_draws(design: Design, kind: int, posterior: Parameters) -> dict[tuple[str, str], Floats]:
     """Draws by series and parameter."""
     named = {}
     for i, series in enumerate(design.series):
@@ -40,7 +40,7 @@ def _named(design: Design, kind: int, posterior: Parameters) -> dict[tuple[str, 
 
 
 def summarise(design: Design, kind: int, posterior: Parameters) -> Draws:
-    named = _named(design, kind, posterior)
+    named = named_draws(design, kind, posterior)
     moments = [(draws.mean(), draws.std(), *np.quantile(draws, [0.05, 0.95])) for draws in named.values()]
     diagnostics = diagnose({" ".join(name): draws for name, draws in named.items()})
     shared = posterior.shared.reshape(-1, posterior.shared.shape[-1]).astype(int)

@@ -5,13 +5,15 @@ import pytest
 from scipy import stats
 
 from greenshoots.model.kernels.cholesky import solve_upper
-from greenshoots.model.kernels.two_cycle import arrays, band, shifts
-from greenshoots.model.kernels.two_cycle.arrays import MARGIN, Latent, Layout, Parameters, Prior
+from greenshoots.model.kernels.two_cycle import arrays, band, leap, shifts
+from greenshoots.model.kernels.two_cycle.arrays import MARGIN, Latent, Layout, Model, Modes, Parameters, Prior
+from greenshoots.model.kernels.two_cycle.points import flatten
 from greenshoots.model.kernels.two_cycle.regime_draws import weigh_kinds
+from greenshoots.model.kernels.two_cycle.series_draws import draw_noise
 from greenshoots.model.two_cycle.chain import Chain
 from greenshoots.model.two_cycle.comparison import log_bayes_factors
-from greenshoots.model.two_cycle.modes import Modes, flatten
 from greenshoots.model.two_cycle.recipe import KINDS
+from greenshoots.model.two_cycle.search import log_masses
 
 MONTHS = 18
 PAIRS = [(a, b) for a in range(-8, 9) for b in range(-8, 9) if abs(a - b) <= 6]
@@ -170,15 +172,31 @@ def draw_data(rng, now, latent):
 def features(now, latent):
     regimes, factors = latent.regimes[:, MARGIN:-MARGIN], latent.factors
     of_paths = [regimes.mean(1), (regimes * factors).mean(1), np.abs(factors).mean(1), [regimes.prod(0).mean()]]
-    point = np.concatenate([flatten(now), now.cycles[:, 3:].ravel(), *of_paths, np.log(latent.precisions[:, 8])])
+    point = np.concatenate(
+        [now.shared[:3], flatten(now), now.cycles[:, 3:].ravel(), *of_paths, np.log(latent.precisions[:, 8])]
+    )
     return np.concatenate([point, point**2])
 
 
 def chain_from_prior(rng, kind):
     now, latent = draw_prior(rng, kind)
-    chain = Chain(rng, KINDS.index(kind), draw_data(rng, now, latent), LAYOUT, PRIOR)
+    chain = Chain(rng, Model(KINDS.index(kind), draw_data(rng, now, latent), LAYOUT, PRIOR))
     chain.now, chain.latent = now, latent
     return chain
+
+
+def made_up_modes(rng, kind):
+    """Any will do. These differ in all that a leap reads, and finance faces down in the last."""
+    points = np.array([flatten(draw_prior(rng, kind)[0]) for _ in range(100)])
+    spread, facing = points.std(0), np.array([1.0, 1.0, -1.0])
+    centres = points.mean(0) + 0.15 * spread * rng.normal(size=(3, len(spread)))
+    spreads = np.where(spread, spread * rng.lognormal(0, 0.1, centres.shape), 1.0)
+    spreads[:, 10] *= facing
+    leads = np.array([[0.0, 0], [1, 1], [-1, 0]] if kind == "shifted" else np.zeros((3, 2)))
+    breaks = rng.dirichlet(np.full(MONTHS, 3), 3)
+    return Modes(
+        np.array([0.5, 0.2, 0.3]), centres, spreads, facing, leads, breaks, rng.uniform(0.6, 1, (3, 3, MONTHS))
+    )
 
 
 @pytest.mark.parametrize(("kind", "count"), [("shifted", 8000), ("single-shift", 3000), ("independent", 3000)])
@@ -187,31 +205,38 @@ def test_the_sampler_keeps_the_joint_distribution(kind, count):
     rng = np.random.default_rng(0)
     direct = np.array([features(*draw_prior(rng, kind)) for _ in range(count // 2)])
     chain, rows = chain_from_prior(rng, kind), []
+    chain.modes = made_up_modes(rng, kind)
     for _ in range(count):
         chain.sweep(1)
         rows.append(features(chain.now, chain.latent))
-        chain.data = draw_data(rng, chain.now, chain.latent)
+        chain.model = chain.model._replace(data=draw_data(rng, chain.now, chain.latent))
     batches = np.reshape(rows, (25, -1, direct.shape[1])).mean(1)
     error = np.sqrt(batches.var(0, ddof=1) / len(batches) + direct.var(0) / len(direct))
     assert (np.abs(batches.mean(0) - direct.mean(0)) <= 4 * error).all()
 
 
-def test_leaps_and_slides_keep_the_joint_distribution():
+def test_leaps_keep_the_joint_distribution():
     """Started from the prior and its data, they too must leave every feature's mean where it was."""
     rng = np.random.default_rng(0)
-    points = np.array([flatten(draw_prior(rng, "shifted")[0]) for _ in range(100)])
-    step = 0.3 * points.std(0) * rng.choice([-1, 1], points.shape[1])  # any will do; this moves every parameter
-    step[-4:-1] = 0
-    centres = points.mean(0) + np.outer([0, 1], step)
-    centres[:, -4:-1] = [[-1, 0, 7], [1, 1, 9]]
-    modes, changes = Modes(centres, points.std(0) + 1e-9, step), []
-    for _ in range(1500):
+    modes, changes, heavier = made_up_modes(rng, "shifted"), [], []
+    for _ in range(4000):
         chain = chain_from_prior(rng, "shifted")
-        before = features(chain.now, chain.latent)
-        chain.leap(modes)
-        changes.append(features(chain.now, chain.latent) - before)
-    assert np.mean(np.array(changes)[:, len(step) - 4] != 0) > 0.1  # only a leap moves the leads
+        now, latent, model = chain.now, chain.latent, chain.model
+        before, shocks = features(now, latent), leap.stand(model, modes, 0, now, latent).shocks
+        at = leap.leap(rng, model, modes, now, latent, shocks)
+        heavier.append(at.height - leap.stand(model, modes, at.mode, at.draw, at.latent).height)
+        draw_noise(rng, PRIOR, at.draw, at.latent.precisions, at.shocks)
+        changes.append(features(at.draw, at.latent) - before)
+    assert np.mean(np.array(changes)[:, 0] != 0) > 0.1  # only a leap moves the leads
+    assert np.nanmax(np.abs(heavier)) < 1e-8  # the way back starts from the height that was landed on
     assert (np.abs(np.mean(changes, 0)) <= 4 * np.std(changes, 0) / np.sqrt(len(changes))).all()
+
+
+def test_the_masses_of_modes_follow_from_leaps_that_are_rarely_accepted():
+    rng, masses, loss = np.random.default_rng(0), np.array([-2, 0, -9, -0.5]), 8
+    ratios = (masses - masses[:, None])[..., None] + rng.normal(-loss, np.sqrt(2 * loss), (4, 4, 400))
+    ratios[..., ::10] = -np.inf  # outside the prior
+    assert log_masses(ratios) == pytest.approx(masses, abs=0.4)
 
 
 def test_bridge_sampling_finds_known_constants_within_its_error():

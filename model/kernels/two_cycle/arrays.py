@@ -51,7 +51,26 @@ class Prior(NamedTuple):
     breaks: Ints  # (2,) first and last possible month
 
 
+class Model(NamedTuple):
+    kind: int
+    data: Floats
+    layout: Layout
+    prior: Prior
+
+
 class Latent(NamedTuple):
     factors: Floats  # (2, months)
     regimes: Ints  # (2, months + 2 MARGIN)
     precisions: Floats  # (n, months) of each noise shock: ξ / σ² of equation 5
+
+
+class Modes(NamedTuple):
+    """Rough pictures of parts of the posterior. They only shape proposals: a poor one costs time, not accuracy."""
+
+    chances: Floats  # (modes,) of being proposed
+    centres: Floats  # (modes, length of a flat point)
+    spreads: Floats  # likewise; negative for finance's loadings where it faces down
+    facing: Floats  # (modes,) 1 or -1: finance's sign against that of the first mode
+    leads: Floats  # (modes, 2) typical ones, in whole months
+    breaks: Floats  # (modes, months) chance of each date
+    weights: Floats  # (modes, n, months) a shock's typical precision, relative to one over its variance

@@ -1,0 +1,81 @@
+"""A draw's continuous parameters as one flat point, and the prior density there.
+
+A point holds each series' row, each block's intercepts and persistence, and the degrees of freedom.
+Variances and degrees of freedom are in logs.
+"""
+
+import math
+
+import numpy as np
+
+from ....data.arrays import Floats
+from ..compiled import allocating_kernel, kernel
+from .arrays import (
+    BREAK,
+    FREEDOM,
+    INTERCEPT,
+    LEAD,
+    LEAST_FREEDOM,
+    LOADING,
+    LONGEST_LEAD,
+    MOST_FREEDOM,
+    NOISE_AR,
+    PERSISTENCE,
+    STAY,
+    VARIANCE,
+    WIDEST_GAP,
+    Layout,
+    Parameters,
+    Prior,
+)
+from .series_draws import is_stationary
+
+
+@allocating_kernel
+def flatten(draw: Parameters) -> Floats:
+    point, columns = np.zeros(draw.series.size + 2 * STAY + 1), draw.series.shape[1]
+    for k in range(draw.series.size):
+        value = draw.series[k // columns, k % columns]
+        point[k] = math.log(value) if VARIANCE <= k % columns < NOISE_AR else value
+    for k in range(2 * STAY):
+        point[draw.series.size + k] = draw.cycles[k // STAY, k % STAY]
+    point[-1] = math.log(draw.shared[FREEDOM])
+    return point
+
+
+@kernel
+def unflatten(point: Floats, draw: Parameters) -> None:
+    columns = draw.series.shape[1]
+    for k in range(draw.series.size):
+        draw.series[k // columns, k % columns] = math.exp(point[k]) if VARIANCE <= k % columns < NOISE_AR else point[k]
+    for k in range(2 * STAY):
+        draw.cycles[k // STAY, k % STAY] = point[draw.series.size + k]
+    draw.shared[FREEDOM] = math.exp(point[-1])
+
+
+@allocating_kernel
+def log_prior(layout: Layout, prior: Prior, draw: Parameters) -> float:
+    """Of a draw's flat point, leads and break, up to a constant."""
+    series, cycles, shared = draw
+    allowed = (
+        max(abs(shared[LEAD]), abs(shared[LEAD + 1])) <= LONGEST_LEAD
+        and abs(shared[LEAD] - shared[LEAD + 1]) <= WIDEST_GAP
+        and prior.breaks[0] <= shared[BREAK] <= prior.breaks[1]
+        and LEAST_FREEDOM < shared[FREEDOM] < MOST_FREEDOM
+    )
+    total = 0.0
+    for block in range(2):
+        cycle, facing = cycles[block], 0.0
+        for i in range(len(series)):
+            facing += prior.directions[block, i] * series[i, LOADING]
+        allowed &= facing >= 0 and cycle[INTERCEPT] > cycle[INTERCEPT + 1] and abs(cycle[PERSISTENCE]) < 1
+        for k in range(STAY):
+            total -= (cycle[k] - prior.cycles[block, k, 0]) ** 2 * prior.cycles[block, k, 1] / 2
+    for i, order in enumerate(layout.orders):
+        allowed &= is_stationary(series[i, NOISE_AR : NOISE_AR + order])
+        total -= prior.loading_precision * series[i, LOADING] ** 2 / 2
+        for lag in range(order):
+            total -= (series[i, NOISE_AR + lag] - prior.noise_ar[i, lag, 0]) ** 2 * prior.noise_ar[i, lag, 1] / 2
+        for k in range(VARIANCE, NOISE_AR):
+            total -= prior.variances[i, 0] * math.log(series[i, k]) + prior.variances[i, 1] / series[i, k]
+    return total if allowed else -np.inf

@@ -1,0 +1,108 @@
+"""A short chain that is kept to a few dates for the break, and its picture of the mode it finds there."""
+
+from collections.abc import Sequence
+from copy import deepcopy
+from typing import NamedTuple
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d
+
+from ...data.arrays import Floats
+from ..kernels.two_cycle import arrays
+from ..kernels.two_cycle.arrays import Latent, Model, Modes, Parameters
+from ..kernels.two_cycle.carry import log_density
+from ..kernels.two_cycle.leap import propose, stand
+from ..kernels.two_cycle.points import flatten
+from .chain import Chain
+
+_STRETCH = 10  # sweeps between two looks
+_FIXED = 1e-6  # the spread of a coordinate that stands for nothing
+_STRAY = 0.01  # chance of a date for the break that the pilot never visited
+_SAME_FACTOR = 0.96  # likeness
+_BLUR = 1.5  # months
+
+
+class Look(NamedTuple):
+    points: Floats  # of the sweeps since the last look
+    shared: Floats  # likewise
+    now: Parameters
+    latent: Latent
+    weights: Floats
+
+
+class Pilot:
+    def __init__(self, chain: Chain, sweeps: int) -> None:
+        self.chain = chain
+        self._looks: list[Look] = []
+        self.fly(sweeps)
+
+    def fly(self, sweeps: int) -> None:
+        self._learn([self._look() for _ in range(sweeps // _STRETCH)])
+
+    def absorb(self, twin: "Pilot") -> None:
+        self._learn(twin._looks)
+
+    def _learn(self, looks: list[Look]) -> None:
+        self._looks += looks
+        # Where finance may turn upside down, only its more frequent way up is pictured.
+        paths = np.array([look.latent.factors[1] for look in self._looks])
+        alike = paths @ paths.T >= 0
+        self._looks = [look for look, kept in zip(self._looks, alike[alike.sum(1).argmax()], strict=True) if kept]
+        self.finance: Floats = np.mean([look.latent.factors[1] for look in self._looks], 0)
+        self.mode = self._picture()
+
+    def _look(self) -> Look:
+        found = self.chain.sweep(_STRETCH)
+        draws = zip(*(found[name] for name in Parameters._fields), strict=True)
+        points = np.array([flatten(Parameters(*draw)) for draw in draws])
+        (_, data, layout, _), (now, latent) = self.chain.model, deepcopy((self.chain.now, self.chain.latent))
+        shocks = np.empty_like(data)
+        log_density(data, layout, now, latent, shocks)
+        after, freedom = np.arange(data.shape[1]) > now.shared[arrays.BREAK], now.shared[arrays.FREEDOM]
+        squares = np.nan_to_num(shocks) ** 2 / now.series[:, arrays.VARIANCE + after]
+        # The expected weight, times the share of it that is curvature in the Student-t density.
+        weights = (freedom + 1) / (freedom + squares) * (freedom + 1) / (freedom + 3)
+        return Look(points, found["shared"], now, latent, weights)
+
+    def _picture(self) -> Modes:
+        points = np.concatenate([look.points for look in self._looks])
+        shared = np.concatenate([look.shared for look in self._looks])
+        weights = np.mean([look.weights for look in self._looks], 0)
+        visits = np.bincount(shared[:, arrays.BREAK].astype(int), minlength=weights.shape[1]) / len(shared)
+        breaks = (1 - _STRAY) * (visits + gaussian_filter1d(visits, _BLUR)) / 2 + _STRAY / len(visits)
+        spread, leads = np.maximum(points.std(0), _FIXED), np.median(shared[:, : arrays.BREAK], 0).round()
+        return Modes(*(np.array([part]) for part in (1.0, points.mean(0), spread, 1.0, leads, breaks, weights)))
+
+    def likeness(self, other: "Pilot") -> float:
+        """Roughly the correlation of their financial factors."""
+        return float(self.finance @ other.finance / np.linalg.norm(self.finance) / np.linalg.norm(other.finance))
+
+    def shares_mode_with(self, other: "Pilot") -> bool:
+        same_dates = np.array_equal(self.chain.model.prior.breaks, other.chain.model.prior.breaks)
+        return same_dates and self.likeness(other) > _SAME_FACTOR
+
+    def rough_log_mass(self) -> float:
+        """By Laplace's method; it can be out by ten."""
+        positions = [stand(self.chain.model, self.mode, 0, look.now, look.latent) for look in self._looks]
+        height = np.median([at.height + (at.places**2).sum() / 2 for at in positions])
+        return float(height + np.log(self.mode.spreads).sum())
+
+    def try_leaps(self, model: Model, modes: Modes, here: int, trials: int) -> Floats:
+        """(modes, trials) log acceptance ratios of leaps from this pilot's looks."""
+        ratios = np.full((len(modes.chances), trials), -np.inf)
+        for trial, k in enumerate(np.linspace(0, len(self._looks) - 1, trials).astype(int)):
+            at = stand(model, modes, here, self._looks[k].now, self._looks[k].latent)
+            for there in set(range(len(ratios))) - {here}:
+                ratios[there, trial] = propose(model, modes, at, there, self.chain.rng.random())[1]
+        return ratios
+
+
+def modes_of(pilots: Sequence[Pilot], chances: Floats) -> Modes:
+    first = pilots[0]
+    modes = Modes(*(np.concatenate(parts) for parts in zip(*(pilot.mode for pilot in pilots), strict=True)))
+    facing = np.copysign(1.0, [pilot.likeness(first) for pilot in pilots])
+    loadings = np.flatnonzero(first.chain.model.layout.blocks) * first.chain.now.series.shape[1] + arrays.LOADING
+    modes.spreads[:, loadings] *= facing[:, None]
+    # The leads are tied to the regimes, which a leap keeps; only turning finance over is sure to change them.
+    leads = np.where(facing[:, None] < 0, modes.leads, modes.leads[0])
+    return modes._replace(chances=chances / chances.sum(), facing=facing, leads=leads)
