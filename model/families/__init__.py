@@ -36,6 +36,7 @@ _ALL = (
             "quarter": ("sum", "triangle"),
             "lagged": None,
             "regimes": ("exact", "shortcut"),
+            "factor": ("exact", "shortcut"),
         },
     ),
     Family(

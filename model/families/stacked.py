@@ -6,7 +6,7 @@ import pandas as pd
 from ...data.arrays import Floats
 from ...data.panel import Panel
 from ...data.periods import month_index
-from ..chains import convergence_warning, diagnose, run_chains
+from ..chains import Draws, convergence_warning, diagnose, run_chains
 from ..family import Estimates, Fit, Record
 from ..lazy import lazy
 from ..sample import Sample
@@ -23,7 +23,7 @@ from ..switching.specification import Parameters
 _USUAL = {"draws": 10_000, "chains": 4, "seed": 0}
 _KEPT_DRAWS = 2000  # for the tables
 _FILTERED_DRAWS = 16  # for probabilities and forecasts
-_INEXACT = "With regimes=shortcut the draws are not from the posterior. Use it only to compare with the paper."
+_INEXACT = "With a shortcut the draws are not from the posterior. Use it only to compare with the paper."
 
 
 def _evenly(vectors: Floats, count: int) -> Floats:
@@ -59,7 +59,7 @@ class StackedFit:
         cycle = Parameters(mean.loadings, mean.autoregressions, mean.variances, mean.means, mean.stay)
         degenerate = degeneracy(cycle, self._record["recession"], self.sample.robust)
         layout, unsettled = self._specification.layout, convergence_warning(self._diagnostics)
-        inexact = _INEXACT if layout.switching_mean and not layout.exact_regimes else None
+        inexact = None if layout.exact_factor and (layout.exact_regimes or not layout.switching_mean) else _INEXACT
         return tuple(filter(None, (*self.sample.warnings, unsettled, degenerate, inexact)))
 
     def _headline(self, table: pd.DataFrame, column: str) -> dict[str, dict[str, float]]:
@@ -122,14 +122,19 @@ class StackedEstimator:
         priors = priors_for(sample, specification, _scales(specification, scaling))
         draws, chains, seed = (int(sample.options.get(name, usual)) for name, usual in _USUAL.items())
         burn_in = draws // 5 // chains  # the paper's share
+
+        def named_draws(found: Draws) -> report.Named:
+            return report.standardised(specification, found["vectors"])
+
         found = run_chains(
             lambda rng: Chain(specification, priors, values, rng).advance,
             chains=chains,
             draws=draws - chains * burn_in,
             burn_in=burn_in,
             seed=seed,
+            until_mixed=None if "draws" in sample.options else lambda found: named_draws(found).values(),
         )
-        named = report.standardised(specification, found["vectors"])
+        named = named_draws(found)
         vectors = found["vectors"].reshape(-1, specification.size)
         return {
             "vectors": _evenly(vectors, _KEPT_DRAWS),

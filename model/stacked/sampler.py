@@ -6,6 +6,8 @@ from ...data.arrays import Floats
 from ..chains import Draws
 from ..kernels.stacked.arrays import Priors
 from ..kernels.stacked.gibbs import sweep
+from ..kernels.stacked.shortcut import draw_by_quarters
+from ..kernels.stacked.system import fill_system
 from .specification import Specification
 
 
@@ -25,10 +27,15 @@ class Chain:
         state.variances[:] = rng.uniform(0.3, 1.0, len(sizes))
         state.means[:] = rng.uniform(0.1, 0.5), rng.uniform(-2.5, -1.5)
         state.stay[:] = rng.uniform(0.95, 0.99), rng.uniform(0.8, 0.95)
+        self._months_in = (specification.start - specification.lead_in) % 3
         self._system = specification.system(self.vector)
 
     def advance(self, count: int) -> Draws:
         draws, recessions = np.empty((count, len(self.vector))), np.zeros(len(self.values))
-        model = self.values, self._depths, self._layout, self._priors
-        sweep(self._rng, *model, self.state, self._system, self.paths, self.vector, draws, recessions)
+        model, (factor, regimes) = (self._rng, self.values, self._depths, self._layout), self.paths
+        for rows in [draws] if self._layout.exact_factor else draws[:, None]:
+            if not self._layout.exact_factor:  # called from here, so that only those who ask for it compile it
+                fill_system(self._layout, self.state, self._system)
+                draw_by_quarters(*model, self._system, regimes, factor, self._months_in)
+            sweep(*model, self._priors, self.state, self._system, self.paths, self.vector, rows, recessions)
         return {"vectors": draws, "sum_recession": recessions}

@@ -25,6 +25,7 @@ class Specification:
     series: tuple[Series, ...]  # final figures only
     stages: tuple[tuple[int, ...], ...]  # for each, the sample's columns: the final figure, then ever earlier estimates
     layout: Layout
+    start: int = 0  # the sample's first month
 
     @property
     def ids(self) -> tuple[str, ...]:
@@ -105,7 +106,10 @@ def specify(sample: Sample) -> Specification:
     weights = [(1.0,) * 3 if summed and shared[s.id] == QUARTER_WEIGHTS else shared[s.id] for s in chosen]
     stages = tuple(_stages(sample, series.id) for series in chosen)
     layout = lay_out(chosen, weights, factor_lags, switching_mean)
-    return Specification(tuple(chosen), stages, layout._replace(exact_regimes=options.get("regimes") != "shortcut"))
+    layout = layout._replace(
+        exact_regimes=options.get("regimes") != "shortcut", exact_factor=options.get("factor") != "shortcut"
+    )
+    return Specification(tuple(chosen), stages, layout, sample.panel.start)
 
 
 def _stages(sample: Sample, series_id: str) -> tuple[int, ...]:

@@ -1,7 +1,6 @@
 """The figures in docs/stacked.md."""
 
 import resource
-import shutil
 import tempfile
 import time
 from pathlib import Path
@@ -9,7 +8,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.folders import locate
 from greenshoots.data.periods import parse_day
 from greenshoots.model import Monitor
 from greenshoots.model.evaluation.track_record import MONTH_ENDS
@@ -22,8 +20,8 @@ from ..support.reference import CEPR, NBER, in_recession, qps
 from .accuracy import MONITORS, lines
 
 PAPER = "stacked:lagged=payrolls"
-AUTUMN_2014 = "2014-10-31"
-SHORT = "draws=1500,chains=2"
+AUTUMN_2014 = "2014-11-30"
+SHORTCUTS = "regimes=shortcut,factor=shortcut"
 
 
 def timed(work, repeats=1):
@@ -82,27 +80,41 @@ def at_the_published_means(folder):
     return f"the paper's means: smoothed QPS {score:.3f}; log likelihood {inference.regimes.log_likelihoods[0]:.0f}"
 
 
-def table_1(runs=("draws=50000", "draws=50000,gdp=no", "regimes=shortcut", "regimes=shortcut,gdp=no")):
-    """Table 1 of Koopman and Pacce on 1959 to 2014, with and without GDP"""
-    with tempfile.TemporaryDirectory() as folder:
-        source = locate("us")
-        shutil.copy(source / "vintages.csv", folder)
-        definition = (source / "monitor.toml").read_text().replace('start = "1967-01"', 'start = "1959-02"')
-        (Path(folder) / "monitor.toml").write_text(definition)
+def from_1959(folder, late_starters, last_month="9999"):
+    """The true vintages over the paper's sample, in which some series begin only in 1967."""
+    source = MONITORS / "us-vintages"
+    rows = pd.read_csv(next(source.glob("vintages.csv*")), dtype=str)
+    too_early = rows["series"].isin(late_starters) & (rows["period"] < "1967")
+    too_late = (rows["period"] > last_month) & (rows["series"] != "gdp")
+    rows[~too_early & ~too_late].to_csv(folder / "vintages.csv", index=False)
+    definition = (source / "monitor.toml").read_text().replace('start = "1967-02"', 'start = "1959-02"')
+    (folder / "monitor.toml").write_text(definition)
+    return folder
+
+
+def table_1():
+    """Table 1 of Koopman and Pacce on 1959 to 2014, with and without GDP, by the exact sampler and the shortcuts"""
+    if not MONITORS.is_dir():
+        yield "needs the reference data"
+        return
+    with tempfile.TemporaryDirectory() as name:
+        folder, columns = from_1959(Path(name), ["sales"], "2014-09"), {}
         yield at_the_published_means(folder)
-        for options in runs:
-            fit = Monitor.open(folder, model=f"{PAPER},{options}", robust=False).as_of(AUTUMN_2014).fit()
+        for options in ("", "regimes=shortcut", "factor=shortcut", SHORTCUTS, "gdp=no", f"gdp=no,{SHORTCUTS}"):
+            fit = Monitor.open(folder, model=f"{PAPER},draws=50000,{options}", robust=False).as_of(AUTUMN_2014).fit()
             smoothed = fit.curves["Smoothed recession probability"]["every draw"]
-            yield f"{options}: smoothed QPS {qps(smoothed, smoothed.index, NBER):.3f}; {convergence(fit)}"
-            yield f"log likelihood {fit.log_likelihood:.0f}"
+            score = qps(smoothed, smoothed.index, NBER)
+            yield f"{len(columns)}: {options or 'exact'}; smoothed QPS {score:.3f}; {convergence(fit)}"
+            yield f"   log likelihood {fit.log_likelihood:.0f}; 2001 peaks at {smoothed['2001':'2001'].max():.2f}"
             table = fit.tables["Credible intervals, in each series’ own units"]
-            yield from lines(table[["series", "parameter", "estimate", "low75", "low50", "high50", "high75"]])
+            columns[len(columns)] = table.set_index(["series", "parameter"])["estimate"]
+        yield from lines(pd.DataFrame(columns))
 
 
-def real_time_lines(model, robust, start, end, gdp=True):
-    record = Monitor.open(MONITORS / "us-vintages", model=model, robust=robust).score(start, end, gdp=gdp)
+def real_time_lines(monitor, end, gdp=True):
+    record = monitor.score("2000-01-01", end, gdp=gdp)
     score = record.probabilities["qps"][MONTH_ENDS]
-    yield f"{model}, {'default' if robust else 'plain'}, {record.start} to {record.end}: QPS {score:.3f}"
+    yield f"{record.start} to {record.end}: QPS {score:.3f}"
     yield from lines(record.dating[["kind", "month", "called", "official_month"]])
     yield "; ".join(f"{call.phase} {call.day} {call.verdict}" for call in record.calls.itertuples())
     if gdp:
@@ -111,15 +123,19 @@ def real_time_lines(model, robust, start, end, gdp=True):
         yield from lines(pd.concat([4 * errors["rmse"].rename("annualised rmse"), shown], axis=1))
 
 
-def tables_2_and_3(samplers=("exact", "shortcut")):
-    """Tables 2 and 3 of Koopman and Pacce on true vintages, with yearly refits and short chains"""
+def tables_2_and_3():
+    """Tables 2 and 3 of Koopman and Pacce on true vintages, with quarterly refits"""
     if not MONITORS.is_dir():
         yield "needs the reference data"
         return
-    for regimes in samplers:
-        model = f"{PAPER},{SHORT},regimes={regimes}"
-        yield from real_time_lines(model, False, "2000-01-01", "2013-12-31")
-        yield from real_time_lines(f"{model},gdp=no", False, "2000-01-01", "2013-12-31", gdp=False)
+    with tempfile.TemporaryDirectory() as name:
+        folder = from_1959(Path(name), ["sales", "income"])
+        for options in ("", "gdp=no", SHORTCUTS, f"gdp=no,{SHORTCUTS}"):
+            yield options or "exact"
+            monitor = Monitor.open(
+                folder, model=f"{PAPER},draws=4000,chains=2,{options}", refit="quarter", robust=False
+            )
+            yield from real_time_lines(monitor, "2013-12-31", gdp="gdp=no" not in options)
 
 
 def real_time():
@@ -127,7 +143,7 @@ def real_time():
     if not MONITORS.is_dir():
         yield "needs the reference data"
         return
-    yield from real_time_lines(f"stacked:{SHORT}", True, "2000-01-01", None)
+    yield from real_time_lines(Monitor.open(MONITORS / "us-vintages", model="stacked:draws=1500,chains=2"), None)
 
 
 BENCHMARKS = {

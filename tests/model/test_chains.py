@@ -49,6 +49,19 @@ def test_progress_reaches_the_total_and_can_cancel():
         run()
 
 
+@pytest.mark.parametrize(("watched", "rounds"), [("noise", 1), ("step", 4)])
+def test_a_run_goes_on_while_it_mixes_poorly_but_not_for_ever(watched, rounds):
+    def until_mixed(found):
+        return [found["noise"][..., 0], found[watched].reshape(3, found["step"].shape[1], -1)[..., -1]]
+
+    heard = []
+    with listening(lambda *news: heard.append(news)):
+        draws = run_chains(counting, chains=3, draws=748, burn_in=130, seed=1, until_mixed=until_mixed)
+    assert draws["step"].tolist() == [list(range(130, 130 + 250 * rounds))] * 3
+    assert draws["sum_step"].tolist() == [[draws["step"].mean(), 1.0]] * 3
+    assert heard[-1] == (390 + 750 * rounds,) * 2
+
+
 def test_diagnostics_tell_good_chains_from_bad():
     noise = np.random.default_rng(0).normal(size=(4, 1000))
     table = diagnose(

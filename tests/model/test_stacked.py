@@ -76,6 +76,7 @@ def test_the_shortcut_matters_only_under_a_switching_mean_and_says_so(economy, t
     assert ((exact.table["estimate"] - shortcut.table["estimate"]).abs() < 0.5 * exact.table["standard_error"]).all()
     assert not any("shortcut" in warning for warning in shortcut.warnings)
     assert any("shortcut" in warning for warning in day_of(folder, ",regimes=shortcut").warnings)
+    assert any("shortcut" in warning for warning in day_of(folder, ",switching=intercept,factor=shortcut").warnings)
 
 
 def test_a_run_can_be_cancelled(economy_folder):

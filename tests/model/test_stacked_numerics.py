@@ -12,6 +12,7 @@ from greenshoots.data.definition import Series
 from greenshoots.model.kernels.stacked.arrays import Priors
 from greenshoots.model.kernels.stacked.gibbs import draw_factor
 from greenshoots.model.kernels.stacked.readings import FACTOR
+from greenshoots.model.kernels.stacked.shortcut import draw_by_quarters
 from greenshoots.model.mixture import Mixture
 from greenshoots.model.stacked.passes import Filter
 from greenshoots.model.stacked.sampler import Chain
@@ -127,6 +128,26 @@ def test_the_simulation_smoother_has_the_moments_of_the_stacked_state_space(swit
     white = np.linalg.solve(np.linalg.cholesky(covariance), (draws - mean).T) / np.sqrt(len(draws))
     assert np.abs(white.sum(1)).max() < 4
     assert np.abs(white @ white.T - np.eye(30)).max() < 0.04
+
+
+def test_the_shortcut_draws_each_quarter_given_its_own_data_and_the_next_quarter(switching_mean):
+    specification, vector, truth = small_model(switching_mean)
+    values, regimes = ragged(8), np.repeat([0, 1], [15, 5])
+    model = values, specification.depths(values), specification.layout, specification.system(vector), 1.0 * regimes
+    rng, draws = np.random.default_rng(0), np.empty((20_000, 20))
+    for draw in draws:
+        draw_by_quarters(rng, *model, draw, 0)
+    shocks = []
+    for start in range(LEAD, 20, 3):
+        own, later = slice(start, min(start + 3, 20)), slice(start + 3, min(start + 6, 20))
+        so_far = np.where(np.arange(20)[:, None] < start + 3, values, np.nan)
+        _, (mean,), covariance, _ = exact_posterior(truth, switching_mean, so_far, regimes[None], 0.0)
+        gain = np.linalg.solve(covariance[later, later], covariance[later, own])
+        spread = np.linalg.cholesky(covariance[own, own] - covariance[own, later] @ gain)
+        shocks.append(np.linalg.solve(spread, (draws[:, own] - mean[own] - (draws[:, later] - mean[later]) @ gain).T))
+    white = np.concatenate(shocks) / np.sqrt(len(draws))
+    assert np.abs(white.sum(1)).max() < 4
+    assert np.abs(white @ white.T - np.eye(len(white))).max() < 0.04
 
 
 READINGS = [(FACTOR, -3, [1.0]), (FACTOR, 1, [1.0, 2.0]), (0, 2, [1.0]), (1, -1, [1.0]), (2, 1, [1.0, 2.0, 3.0, 2.0])]

@@ -22,6 +22,7 @@ class Layout(NamedTuple):
     loadings: Ints  # (n,) how many loadings there are
     switching_mean: bool  # otherwise the intercept switches
     exact_regimes: bool = True  # otherwise the sampler draws them by a shortcut
+    exact_factor: bool = True  # otherwise a sweep leaves the factor as its caller drew it
 
 
 class Parameters(NamedTuple):

@@ -206,7 +206,8 @@ def sweep(
     table = np.zeros((max(state.loadings.shape[1], state.autoregressions.shape[1], 2) + 1, len(values)))
     for row in range(len(draws)):
         fill_system(layout, state, system)
-        draw_factor(rng, values, depths, layout, system, recession, factor)
+        if layout.exact_factor:
+            draw_factor(rng, values, depths, layout, system, recession, factor)
         draw_regimes(rng, factor, layout, system, recession)
         _draw_cycle(rng, factor, recession, layout, priors, system.dynamics, state, table)
         for i in range(values.shape[1]):
