@@ -15,12 +15,12 @@ from .recipe import KINDS
 _SETTLING = 40  # sweeps
 _STRETCH = 10  # sweeps between two weighings of the kinds of link
 _ANCHORED_VARIANCE = 0.05
-_NO_MODES = Modes(*(np.zeros((0,) * dimensions) for dimensions in (1, 2, 2, 1, 2, 2, 3)))
+_NO_MODES = Modes(*(np.zeros((0,) * dimensions) for dimensions in (1, 2, 2, 2, 2, 2, 3)))
 
 
 class Chain:
     def __init__(self, rng: np.random.Generator, model: Model, anchor: int | None = None) -> None:
-        """Chains start apart: in the leads, the break and the loadings. Finance starts as the series `anchor`."""
+        """Chains start apart: in the leads, the break and the loadings. The series `anchor` starts as its factor."""
         kind, data, layout, prior = model
         self.rng, self.model, self.modes = rng, model, _NO_MODES
         count, months = data.shape
@@ -29,7 +29,8 @@ class Chain:
         guesses = np.where(prior.directions.any(0), np.sign(prior.directions.sum(0)) / 2, guesses)
         guesses, variances = guesses * rng.uniform(0.3, 1, count), np.full((count, 1), 0.5)
         if anchor is not None:
-            guesses = np.where(layout.blocks, rng.choice([-1, 1]) * _likeness(data, anchor), guesses)
+            followers = (layout.blocks == layout.blocks[anchor]) & (prior.directions[0] == 0)
+            guesses = np.where(followers, rng.choice([-1, 1]) * _likeness(data, anchor), guesses)
             variances[anchor] = _ANCHORED_VARIANCE
         series[:, arrays.LOADING] = guesses / layout.weights.sum(1)
         series[:, arrays.VARIANCE : arrays.NOISE_AR] = variances

@@ -48,7 +48,8 @@ class Pilot:
         paths = np.array([look.latent.factors[1] for look in self._looks])
         alike = paths @ paths.T >= 0
         self._looks = [look for look, kept in zip(self._looks, alike[alike.sum(1).argmax()], strict=True) if kept]
-        self.finance: Floats = np.mean([look.latent.factors[1] for look in self._looks], 0)
+        factors = np.mean([look.latent.factors for look in self._looks], 0)
+        self._factors = factors / np.linalg.norm(factors, axis=1, keepdims=True)
         self.mode = self._picture()
 
     def _look(self) -> Look:
@@ -71,15 +72,15 @@ class Pilot:
         visits = np.bincount(shared[:, arrays.BREAK].astype(int), minlength=weights.shape[1]) / len(shared)
         breaks = (1 - _STRAY) * (visits + gaussian_filter1d(visits, _BLUR)) / 2 + _STRAY / len(visits)
         spread, leads = np.maximum(points.std(0), _FIXED), np.median(shared[:, : arrays.BREAK], 0).round()
-        return Modes(*(np.array([part]) for part in (1.0, points.mean(0), spread, 1.0, leads, breaks, weights)))
+        return Modes(*(np.array([part]) for part in (1.0, points.mean(0), spread, [1.0, 1.0], leads, breaks, weights)))
 
-    def likeness(self, other: "Pilot") -> float:
-        """Roughly the correlation of their financial factors."""
-        return float(self.finance @ other.finance / np.linalg.norm(self.finance) / np.linalg.norm(other.finance))
+    def likeness(self, other: "Pilot") -> Floats:
+        """Roughly the correlation of their economic factors, and of their financial ones."""
+        return np.asarray((self._factors * other._factors).sum(1))
 
     def shares_mode_with(self, other: "Pilot") -> bool:
         same_dates = np.array_equal(self.chain.model.prior.breaks, other.chain.model.prior.breaks)
-        return same_dates and self.likeness(other) > _SAME_FACTOR
+        return same_dates and bool(self.likeness(other).min() > _SAME_FACTOR)
 
     def rough_log_mass(self) -> float:
         """By Laplace's method; it can be out by ten."""
@@ -101,8 +102,8 @@ def modes_of(pilots: Sequence[Pilot], chances: Floats) -> Modes:
     first = pilots[0]
     modes = Modes(*(np.concatenate(parts) for parts in zip(*(pilot.mode for pilot in pilots), strict=True)))
     facing = np.copysign(1.0, [pilot.likeness(first) for pilot in pilots])
-    loadings = np.flatnonzero(first.chain.model.layout.blocks) * first.chain.now.series.shape[1] + arrays.LOADING
-    modes.spreads[:, loadings] *= facing[:, None]
+    count, columns = first.chain.now.series.shape
+    modes.spreads[:, arrays.LOADING : count * columns : columns] *= facing[:, first.chain.model.layout.blocks]
     # The leads are tied to the regimes, which a leap keeps; only turning finance over is sure to change them.
-    leads = np.where(facing[:, None] < 0, modes.leads, modes.leads[0])
+    leads = np.where(facing[:, 1:] < 0, modes.leads, modes.leads[0])
     return modes._replace(chances=chances / chances.sum(), facing=facing, leads=leads)

@@ -1,7 +1,7 @@
 """Finding the posterior's modes and their masses, before the real chains start.
 
-Modes differ in the date of the break, and in which series the financial factor follows. So a pilot starts from each
-pairing of the two. Those that remain after each round fly longer, the heavier ones longest.
+Modes differ in the date of the break, and in which series a factor follows, and which way up. So pilots start from
+many pairings of these. Those that remain after each round fly longer, the heavier ones longest.
 """
 
 import os
@@ -24,7 +24,7 @@ Start = Callable[[np.random.Generator], Chain]
 
 _FEWEST_DRAWS = 2000  # a shorter run is not worth a search
 _WINDOWS = 8
-_MOST_ANCHORS = 5
+_ECONOMIC_ANCHORS, _FINANCIAL_ANCHORS = 2, 5  # in each window, at most
 _FIRST_FLIGHT = 60  # sweeps
 _HOPELESS = 45.0  # rough log mass below the best
 _MOST_MODES = 24
@@ -69,11 +69,16 @@ def _scatter(
     """Pilots that may be in heavy modes, the most promising first."""
     first, last = model.prior.breaks
     edges = np.unique(np.linspace(first, last + 1, _WINDOWS + 1).astype(np.int64))
+    economic, financial = (np.flatnonzero(model.layout.blocks == block) for block in range(2))
     pilots: list[Pilot] = []
     for start, stop in pairwise(edges):
         report()
         held = model._replace(prior=model.prior._replace(breaks=np.array([start, stop - 1])))
-        anchors = [None, *rng.permutation(np.flatnonzero(model.layout.blocks))[:_MOST_ANCHORS]]
+        anchors = [
+            None,
+            *rng.permutation(economic)[:_ECONOMIC_ANCHORS],
+            *rng.permutation(financial)[:_FINANCIAL_ANCHORS],
+        ]
         chains = map(Chain, rng.spawn(len(anchors)), repeat(held), anchors)
         pilots += _merged(list(pool.map(lambda chain: Pilot(chain.settle(), _FIRST_FLIGHT), chains)))
     masses = np.array(list(pool.map(Pilot.rough_log_mass, pilots)))

@@ -37,7 +37,7 @@ def describe(estimates):
 
 def speed():
     """Runs of the two-cycle model, its what-ifs, its memory, and its accuracy on `us`"""
-    assert len(Monitor.open("us", model="two-cycle:draws=40").as_of().gdp)  # compiles all but the leaps
+    assert len(Monitor.open("us", model="two-cycle:draws=2000").as_of().gdp)  # compiles
     monitor = Monitor.open("us", model="two-cycle")
     day = monitor.as_of()
     fit, took = timed(lambda _: day._fit)
@@ -58,6 +58,16 @@ def speed():
     yield f"peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB"
 
 
+def mixing():
+    """Default runs of the two-cycle model on each monitor's latest data, and on those of every other New Year"""
+    fit_to("brazil", "two-cycle:draws=2000")  # compiles
+    for source, first in [("us", 2001), ("brazil", 2009)] + [(TURKEY, 2007)] * TURKEY.is_dir():
+        last = Monitor.open(source).days[-1]
+        for day in [*(date(year, 1, 1) for year in range(first + first % 2, last.year + 1, 2)), last]:
+            fit, took = timed(lambda _, source=source, day=day: fit_to(source, "two-cycle", day=day))
+            yield f"{Path(source).name} {day}: {took}; {convergence(fit.estimates())}"
+
+
 def recovery():
     """The two-cycle model on simulated data: leads, break and kind of link, for three seeds each"""
     for leads in ((2, 5), (4, 4), (0, 0), None):
@@ -74,13 +84,13 @@ def recovery():
 def turkey():
     """The two-cycle model on Turkey as of the paper's day: leads and marginal likelihoods"""
     for robust in (True, False) if TURKEY.is_dir() else ():
-        estimates = fit_to(TURKEY, "two-cycle:cycles=compare,draws=4000", robust, PAPER_DAY).estimates()
+        estimates = fit_to(TURKEY, "two-cycle:cycles=compare", robust, PAPER_DAY).estimates()
         yield f"{'default' if robust else 'plain'}: {estimates.extras['cycles']}"
         yield from lines(estimates.tables["Marginal likelihoods, relative to the best"])
         yield from describe(estimates)
     if TURKEY.is_dir():
-        yield "plain, shifted"
-        yield from describe(fit_to(TURKEY, "two-cycle:draws=8000", False, PAPER_DAY).estimates())
+        yield "plain, shifted, 60,000 draws"
+        yield from describe(fit_to(TURKEY, "two-cycle:draws=60000", False, PAPER_DAY).estimates())
 
 
 def turning_points():
@@ -111,6 +121,7 @@ def turning_points():
 
 BENCHMARKS = {
     "two-cycle": speed,
+    "two-cycle-mixing": mixing,
     "two-cycle-recovery": recovery,
     "two-cycle-turkey": turkey,
     "two-cycle-turning-points": turning_points,

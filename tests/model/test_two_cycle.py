@@ -166,6 +166,33 @@ def test_an_extreme_month_is_a_recession_and_gdp_sees_its_size(day):
     assert crash.gdp["mean"]["2015Q1"] < -5
 
 
+def test_chains_share_their_time_between_two_equally_good_breaks(tmp_path):
+    """The data read the same backwards, and are calm in the middle, so each end of the calm is as likely a break."""
+    rng, t = np.random.default_rng(0), np.arange(len(MONTHS) // 2)
+    factors = np.where((t >= 20) & (t < 31), -2.0, 0.3) + rng.normal(size=(2, len(t)))
+    halves = 0.8 * factors.repeat(3, 0) + np.where(t < 90, 0.9, 0.45) * rng.normal(size=(6, len(t)))
+    series = [{"id": f"s{i}", "lags": 0, "role": "hard" if i < 3 else "financial"} for i in range(6)]
+    rows = [
+        (one["id"], str(month), LAST_DAY, value)
+        for one, half in zip(series, halves, strict=True)
+        for month, value in zip(MONTHS, [*half, *half[::-1]], strict=True)
+    ]
+    table = pd.DataFrame(rows, columns=["series", "period", "vintage", "value"])
+    folder = Economy({"format": 1, "name": "Mirror"}, series, table, pd.Series()).write(tmp_path)
+    estimates = fit_to(folder, "two-cycle:draws=6000").estimates()
+    breaks = estimates.curves["Posterior of the variance break"]["Probability"]
+    assert [breaks["1996":"1998"].sum(), breaks["2006":"2008"].sum()] == pytest.approx([0.5, 0.5], abs=0.12)
+    assert estimates.extras["largest_r_hat"] < 1.05
+
+
+def test_the_search_changes_no_digit_with_the_number_of_cores(folder, monkeypatch):
+    loadings = []
+    for cores in (1, 3):
+        monkeypatch.setattr("os.cpu_count", lambda cores=cores: cores)
+        loadings.append(fit_to(folder, "two-cycle:draws=2000,chains=2").estimates().loadings)
+    assert loadings[0] == loadings[1]
+
+
 def test_stocks_sum_three_months_and_flows_five(folder):
     def weights(model):
         design = design_for(sample_of(folder, model))
@@ -215,3 +242,17 @@ def test_it_finds_turkeys_recessions(reference):
     smoothed = pd.Series(fit.infer(panel).probabilities(panel.stop)[1], panel.frame().index)
     assert min(smoothed["2001-01":"2001-04"].mean(), smoothed["2008-07":"2008-12"].mean()) > 0.8
     assert max(smoothed["2003":"2007"].mean(), smoothed["2010":"2017"].mean()) < 0.1
+
+
+def test_it_finds_the_mode_in_which_finance_follows_one_series(reference):
+    """Chains that start from all of Turkey's financial series agree on a mode with a ten-thousandth of the mass."""
+    estimates = fit_to(reference / "monitors" / "turkey", "two-cycle:draws=2000").estimates()
+    assert estimates.loadings["confidence"] > 2 * estimates.loadings["stocks"] > 0
+    assert estimates.curves["Posterior of the variance break"]["Probability"]["2005":"2006"].sum() > 0.8
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_every_seed_finds_the_heavier_way_up_when_the_target_barely_loads(reference, seed):
+    """Until 2008 Turkey's factor is mostly trade, which fits nearly as well upside down."""
+    fit = fit_to(reference / "monitors" / "turkey", f"two-cycle:draws=4000,seed={seed}", day=date(2008, 1, 1))
+    assert fit.estimates().loadings["exports"] < -0.3

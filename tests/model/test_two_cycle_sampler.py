@@ -186,12 +186,12 @@ def chain_from_prior(rng, kind):
 
 
 def made_up_modes(rng, kind):
-    """Any will do. These differ in all that a leap reads, and finance faces down in the last."""
+    """Any will do. These differ in all that a leap reads, the factors' signs included."""
     points = np.array([flatten(draw_prior(rng, kind)[0]) for _ in range(100)])
-    spread, facing = points.std(0), np.array([1.0, 1.0, -1.0])
+    spread, facing = points.std(0), np.array([[1.0, 1], [-1, 1], [1, -1]])
     centres = points.mean(0) + 0.15 * spread * rng.normal(size=(3, len(spread)))
     spreads = np.where(spread, spread * rng.lognormal(0, 0.1, centres.shape), 1.0)
-    spreads[:, 10] *= facing
+    spreads[:, [5, 10]] *= facing
     leads = np.array([[0.0, 0], [1, 1], [-1, 0]] if kind == "shifted" else np.zeros((3, 2)))
     breaks = rng.dirichlet(np.full(MONTHS, 3), 3)
     return Modes(

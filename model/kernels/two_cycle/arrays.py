@@ -69,8 +69,8 @@ class Modes(NamedTuple):
 
     chances: Floats  # (modes,) of being proposed
     centres: Floats  # (modes, length of a flat point)
-    spreads: Floats  # likewise; negative for finance's loadings where it faces down
-    facing: Floats  # (modes,) 1 or -1: finance's sign against that of the first mode
+    spreads: Floats  # likewise; negative for the loadings of a factor that faces down
+    facing: Floats  # (modes, 2) 1 or -1: each factor's sign against that of the first mode
     leads: Floats  # (modes, 2) typical ones, in whole months
     breaks: Floats  # (modes, months) chance of each date
     weights: Floats  # (modes, n, months) a shock's typical precision, relative to one over its variance

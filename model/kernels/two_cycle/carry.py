@@ -46,9 +46,9 @@ def _log_volume(band: Floats) -> float:
 
 @allocating_kernel
 def find_places(
-    data: Floats, layout: Layout, draw: Parameters, weights: Floats, facing: float, latent: Latent, places: Floats
+    data: Floats, layout: Layout, draw: Parameters, weights: Floats, facing: Floats, latent: Latent, places: Floats
 ) -> float:
-    """Fill `places` (2, months), finance's times `facing`. Gives the log volume of paths per unit of places."""
+    """Fill `places` (2, months), each factor's times its `facing`. Gives the log volume of paths per unit of places."""
     volume = 0.0
     for block in range(2):
         band, pull = _normal(data, layout, draw, weights, latent.regimes, block)
@@ -57,21 +57,21 @@ def find_places(
             place = path[t] / band[t, 0] - pull[t]
             for j in range(1, min(band.shape[1], len(path) - t)):
                 place += band[t + j, j] * path[t + j]
-            places[block, t] = place * (facing if block else 1.0)
+            places[block, t] = place * facing[block]
         volume += _log_volume(band)
     return volume
 
 
 @allocating_kernel
 def find_factors(
-    data: Floats, layout: Layout, draw: Parameters, weights: Floats, facing: float, latent: Latent, places: Floats
+    data: Floats, layout: Layout, draw: Parameters, weights: Floats, facing: Floats, latent: Latent, places: Floats
 ) -> float:
     """The inverse of `find_places`."""
     volume = 0.0
     for block in range(2):
         band, pull = _normal(data, layout, draw, weights, latent.regimes, block)
         for t in range(len(pull)):
-            latent.factors[block, t] = pull[t] + places[block, t] * (facing if block else 1.0)
+            latent.factors[block, t] = pull[t] + places[block, t] * facing[block]
         solve_upper(band, latent.factors[block])
         volume += _log_volume(band)
     return volume
