@@ -134,7 +134,7 @@ def _watch(scene: Scene) -> Section:
     upcoming, said = scene.day.upcoming, list[str]()
     for name, release in upcoming[~upcoming["stopped"]].head(_RELEASES_TRIED).iterrows():
         series, response = scene.definition[str(name)], scene.response(scene.day, str(name))
-        expected = with_units(figure(release["expected"]), series.units)
+        expected = with_units(figure(release["expected"], (release["low90"], release["high90"])), series.units)
         text = (
             f"{series.name} for {period_words(release['period'])} is due about {day_name(release['due'])}; "
             f"the model expects {expected}."

@@ -99,11 +99,10 @@ def largest_cause(definition: Definition, news: News) -> str:
 def cause(definition: Definition, row: pd.Series) -> str:
     """One contribution to the news."""
     name = cause_name(definition, row["kind"], row["series"], row["period"])
-    return (
-        f"{name}, at {figure(row['actual'])} against {figure(row['expected'])} expected"
-        if row["kind"] == "release"
-        else name
-    )
+    if row["kind"] != "release":
+        return name
+    both = row["actual"], row["expected"]
+    return f"{name}, at {figure(row['actual'], both)} against {figure(row['expected'], both)} expected"
 
 
 def movement(before: float, after: float, words: Callable[[float], str]) -> str:

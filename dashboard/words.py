@@ -1,6 +1,7 @@
 """Numbers and dates as a briefing would write them."""
 
 import math
+from collections.abc import Iterable
 from datetime import date
 
 import pandas as pd
@@ -49,9 +50,9 @@ def number(value: float, decimals: int = 2, *, signed: bool = False) -> str:
     return f"{rounded:{'+' if signed and rounded else ''},.{decimals}f}".replace("-", "−")
 
 
-def figure(value: float, *, signed: bool = False) -> str:
-    """A published figure, with decimals to suit its size."""
-    size = abs(value)
+def figure(value: float, among: Iterable[float] = (), *, signed: bool = False) -> str:
+    """A published figure, with decimals to suit its size and that of the figures it is shown `among`."""
+    size = max([abs(value), *(min(abs(other), 10) for other in among if not math.isnan(other))])
     if 1e-9 < size < 0.1:  # it may be a series of fractions: keep two digits
         return number(value, 1 - math.floor(math.log10(size)), signed=signed)
     return number(value, 0 if size >= 1000 else 1 if size >= 10 else 2, signed=signed)

@@ -98,6 +98,7 @@ class Rule:
     at: Position
     name: str = ""
     keyed: bool = False
+    anchor: Literal["left", "right"] = "left"  # the end of its name that touches it
 
 
 Mark = Line | Band | Bars | Points | Heatmap | Shade | Rule

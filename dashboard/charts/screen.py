@@ -162,7 +162,8 @@ def _shapes(mark: Shade | Rule) -> list[Json]:
         ]
     other, at = "x" if mark.axis == "y" else "y", _position(mark.at)
     ends = {f"{mark.axis}0": at, f"{mark.axis}1": at, f"{other}ref": "paper", f"{other}0": 0, f"{other}1": 1}
-    label = {"text": _text(mark.name), "textangle": 0, "textposition": "end", "yanchor": "bottom", "font": {"size": 12}}
+    label = {"text": _text(mark.name), "textangle": 0, "textposition": "end", "font": {"size": 12}}
+    label |= {"xanchor": mark.anchor, "yanchor": "bottom"}
     return [{"type": "line", "line": {"color": GREY, "width": 1, "dash": "dot"}, "label": label} | ends]
 
 

@@ -123,7 +123,9 @@ def response_chart(experiment: Experiment) -> Chart:
     probability, tipping = experiment.scenario.probability, experiment.response.tipping_point
     extras = [ONE_HALF, *experiment.marker(probability, percent(probability))]
     if tipping is not None:
-        extras.insert(1, Rule("x", tipping, f"Tipping point {figure(tipping)}"))
+        on_the_left = tipping < experiment.response.curve.index[[0, -1]].to_numpy().mean()
+        name = f"Tipping point {figure(tipping)}"
+        extras.insert(1, Rule("x", tipping, name, anchor="left" if on_the_left else "right"))
     subtitle = f"Probability of recession in {period_words(experiment.scene.day.month)}"
     return experiment.curve(
         "probability", tipping_sentence(experiment.series.name, experiment.response), subtitle, PROBABILITY_AXIS, extras

@@ -104,7 +104,12 @@ def _draw(axes: Axes, mark: Mark) -> Artist | None:
             (axes.axhline if mark.axis == "y" else axes.axvline)(at, color=GREY, lw=0.8, ls=":")
             if mark.name:
                 axes.annotate(
-                    mark.name, (at, 1), xycoords=("data", "axes fraction"), xytext=(4, -12), textcoords="offset points"
+                    mark.name,
+                    (at, 1),
+                    xycoords=("data", "axes fraction"),
+                    xytext=(4 if mark.anchor == "left" else -4, -12),
+                    textcoords="offset points",
+                    horizontalalignment=mark.anchor,
                 )
     return None
 

@@ -49,13 +49,14 @@ def _ragged_edge(scene: Scene) -> Component:
     months = pd.period_range(end=max(min(scene.day.month, data.index[-1] + 2), data.index[-1]), periods=_EDGE_MONTHS)
     rows = []
     for series in scene.definition.series:
-        cells: list[object] = ["" if np.isnan(value) else figure(value) for value in data[series.id].reindex(months)]
+        values = data[series.id].reindex(months)
+        cells: list[object] = ["" if np.isnan(value) else figure(value, values) for value in values]
         if (
             series.id in upcoming.index
             and (due := pd.Period(upcoming["period"][series.id]).asfreq("M", "end")) in months
         ):
             cells[months.tolist().index(due)] = html.Span(
-                f"({figure(upcoming['expected'][series.id])})", className="expected"
+                f"({figure(upcoming['expected'][series.id], values)})", className="expected"
             )
         use = "" if series.role in scene.family.roles else "not in this model"
         rows.append((series_name(scene, series.id), *cells, ", ".join(filter(None, (series.units, use)))))

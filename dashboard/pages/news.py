@@ -65,9 +65,9 @@ def _releases(scene: Scene, news: News) -> Component:
             period_words(row["period"], short=True)
             if row["kind"] == "release"
             else "revised" * (row["kind"] == "revision"),
-            figure(row["actual"]),
-            figure(row["expected"]),
-            figure(row["surprise"], signed=True),
+            figure(row["actual"], both := (row["actual"], row["expected"])),
+            figure(row["expected"], both),
+            figure(row["surprise"], both, signed=True),
             scene.definition[row["series"]].units if row["kind"] == "release" else "",
             points(row["impact"]),
             number(row["gdp_impact"], signed=True),

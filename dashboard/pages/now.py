@@ -101,9 +101,9 @@ def _next_releases(scene: Scene) -> Component:
             "stopped" if row["stopped"] else day_name(row["due"], short=True),
             html.A(series_name(scene, str(name)), href=scene.view.on_page("what-if").link({"focus": str(name)})),
             period_words(row["period"], short=True),
-            figure(row["last"]),
-            figure(row["expected"]),
-            f"{figure(row['low90'])} to {figure(row['high90'])}",
+            figure(row["last"], likely := (row["low90"], row["high90"])),
+            figure(row["expected"], likely),
+            f"{figure(row['low90'], likely)} to {figure(row['high90'], likely)}",
             scene.definition[str(name)].units,
         )
         for name, row in upcoming.sort_values("stopped", kind="stable").iterrows()

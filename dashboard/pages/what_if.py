@@ -136,9 +136,8 @@ def _slider(experiment: charts.Experiment, name: str) -> Component:
         return f"{100 * (amount - least) / (most - least):.2f}%"
 
     due = "stopped" if release["stopped"] else f"due {day_name(release['due'], short=True)}"
-    facts = with_units(
-        f"Last {figure(release['last'])}, expected {figure(release['expected'])}", scene.definition[name].units
-    )
+    last, expected = (figure(release[which], (release["low90"], release["high90"])) for which in ("last", "expected"))
+    facts = with_units(f"Last {last}, expected {expected}", scene.definition[name].units)
     guides = [
         html.Span(
             className="likely",

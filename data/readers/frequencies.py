@@ -59,6 +59,13 @@ def with_frequencies(found: Findings, options: ReadOptions, notices: list[str]) 
                 step = _spacing(np.unique(months[valued]), table_months)
                 if step == Span.QUARTER and _step(table_months) == Span.MONTH:
                     remarks["Read as quarterly, having a value every third month"].append(name)
+        if (
+            step in _ASKED.values()
+            and len(own := np.unique(months[valued])) > 2
+            and (apart := _months_apart(own)) > step
+        ):
+            unit = "month" if step == Span.MONTH else "quarter"
+            remarks[f"Has a value only every {apart} months, each read as covering one {unit}"].append(name)
         if step == Span.YEAR:
             if options.annual != "keep":
                 remarks["Left out, being annual"].append(name)
@@ -83,8 +90,12 @@ def _is_within_months(days: Ints, months: Ints) -> bool:
     return len(days) > len(months) and bool(np.median(np.diff(days)) <= _FORTNIGHT)
 
 
+def _months_apart(months: Ints) -> int:
+    return int(np.gcd.reduce(np.diff(months))) if len(months) > 1 else 1
+
+
 def _step(months: Ints) -> Span:
-    common = int(np.gcd.reduce(np.diff(months))) if len(months) > 1 else 1
+    common = _months_apart(months)
     return Span.YEAR if common % 12 == 0 else Span.QUARTER if common % 3 == 0 else Span.MONTH
 
 

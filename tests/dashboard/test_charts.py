@@ -100,6 +100,18 @@ def test_small_figures_keep_their_digits(value, text):
     assert words.figure(value) == text
 
 
+@pytest.mark.parametrize(
+    ("values", "texts"),
+    [
+        ([0.0075, -0.039, 0.41, float("nan")], ["0.01", "−0.04", "0.41", "–"]),
+        ([0.0076, -0.039], ["0.008", "−0.039"]),
+        ([0.44, 1500.0], ["0.4", "1,500"]),
+    ],
+)
+def test_figures_side_by_side_share_their_decimals(values, texts):
+    assert [words.figure(value, values) for value in values] == texts
+
+
 def test_the_headline_never_contradicts_its_number(workspace):
     days = Scene(workspace, View("")).monitor.replay().table.query("phase == 'recession' and probability < 0.5").index
     scene = Scene(workspace, View.parse("", f"day={days[0]:%F}"))

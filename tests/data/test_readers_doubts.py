@@ -113,6 +113,23 @@ def test_days_and_weeks_are_averaged(step, count, incomplete):
     assert any("incomplete" in notice for notice in reading.notices) == incomplete
 
 
+@pytest.mark.parametrize(
+    ("periods", "words"),
+    [
+        (["2011-01-01", "2011-07-01", "2012-01-01"], "every 6 months, each read as covering one quarter: 'x'"),
+        (["2011Q2", "2011Q4", "2012Q2"], "every 6 months, each read as covering one quarter"),
+        (["2011Q4", "2012Q4", "2013Q4"], "every 12 months, each read as covering one quarter"),
+        (["2011-02", "2011-04", "2011-06"], "every 2 months, each read as covering one month"),
+        (["2011-04", "2011-08", "2011-12"], "every 4 months, each read as covering one month"),
+        (["2011-01", "2011-03", "2011-04"], None),
+        (["2011Q1", "2011Q3"], None),
+    ],
+)
+def test_a_series_rarer_than_its_frequency_gets_a_notice(periods, words):
+    notices = read(as_text([["date", "x"], *([period, 1] for period in periods)])).notices
+    assert [words in notice for notice in notices] == ([True] if words else [])
+
+
 def test_a_quarterly_column_among_monthly_ones():
     content = as_text([["date", "ip", "gdp"], *([f"2011-{m:02d}", m, "" if m % 3 else m] for m in range(1, 10))])
     assert [row[1] for row in rows_of(read(content))[:4]] == ["2011Q1", "2011Q2", "2011Q3", "2011-01"]
