@@ -15,7 +15,7 @@ from .recipe import KINDS
 _SETTLING = 40  # sweeps
 _STRETCH = 10  # sweeps between two weighings of the kinds of link
 _ANCHORED_VARIANCE = 0.05
-_NO_MODES = Modes(*(np.zeros((0,) * dimensions) for dimensions in (1, 2, 2, 2, 2, 2, 3)))
+_NO_MODES = Modes(*(np.zeros((0,) * dimensions) for dimensions in (1, 2, 2, 2, 2, 2, 3, 3)))
 
 
 class Chain:

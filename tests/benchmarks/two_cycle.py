@@ -94,12 +94,12 @@ def turkey():
 
 
 def turning_points():
-    """The paper's Table 3: 100 times the turning-point errors on Turkey, with yearly refits and short chains"""
+    """The paper's Table 3: 100 times the turning-point errors on Turkey, with yearly refits"""
     if not TURKEY.is_dir():
         return
     losses, scored = {}, {}
     for kind in ("shifted", "synchronised", "independent"):
-        monitor = Monitor.open(TURKEY, model=f"two-cycle:cycles={kind},draws=1000,chains=2", refit="year")
+        monitor = Monitor.open(TURKEY, model=f"two-cycle:cycles={kind}", refit="year")
         scored[kind] = monitor.score("2007-01-01", PAPER_DAY, gdp=False).horizons.set_index("horizon")["qps"]
         paths = monitor.replay("2007-01-01", PAPER_DAY).paths
         paths = paths[paths.index.day <= 7]

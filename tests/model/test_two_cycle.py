@@ -256,3 +256,11 @@ def test_every_seed_finds_the_heavier_way_up_when_the_target_barely_loads(refere
     """Until 2008 Turkey's factor is mostly trade, which fits nearly as well upside down."""
     fit = fit_to(reference / "monitors" / "turkey", f"two-cycle:draws=4000,seed={seed}", day=date(2008, 1, 1))
     assert fit.estimates().loadings["exports"] < -0.3
+
+
+def test_the_search_copes_with_no_financial_series_yet(tmp_path):
+    economy = two_cycles().only("output", "shares").headed(target=None)
+    rows = economy.rows.query("series == 'output' and period > '2010' or period > '2014'")
+    estimates = fit_to(replace(economy, rows=rows).write(tmp_path), "two-cycle:draws=2000").estimates()
+    assert estimates.loadings["output"] > 0
+    assert estimates.extras["lead_months"] == pytest.approx({"expansion": 0, "recession": 0}, abs=1.5)

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from scipy import stats
+from scipy.special import softmax
 
 from greenshoots.model.kernels.cholesky import solve_upper
 from greenshoots.model.kernels.two_cycle import arrays, band, leap, shifts
@@ -172,9 +173,7 @@ def draw_data(rng, now, latent):
 def features(now, latent):
     regimes, factors = latent.regimes[:, MARGIN:-MARGIN], latent.factors
     of_paths = [regimes.mean(1), (regimes * factors).mean(1), np.abs(factors).mean(1), [regimes.prod(0).mean()]]
-    point = np.concatenate(
-        [now.shared[:3], flatten(now), now.cycles[:, 3:].ravel(), *of_paths, np.log(latent.precisions[:, 8])]
-    )
+    point = np.concatenate([now.shared[:3], flatten(now), *of_paths, np.log(latent.precisions[:, 8])])
     return np.concatenate([point, point**2])
 
 
@@ -190,13 +189,14 @@ def made_up_modes(rng, kind):
     points = np.array([flatten(draw_prior(rng, kind)[0]) for _ in range(100)])
     spread, facing = points.std(0), np.array([[1.0, 1], [-1, 1], [1, -1]])
     centres = points.mean(0) + 0.15 * spread * rng.normal(size=(3, len(spread)))
-    spreads = np.where(spread, spread * rng.lognormal(0, 0.1, centres.shape), 1.0)
+    spreads = np.where(spread, spread * rng.lognormal([[0], [0.03], [-0.03]], 0.05, centres.shape), 1.0)
     spreads[:, [5, 10]] *= facing
-    leads = np.array([[0.0, 0], [1, 1], [-1, 0]] if kind == "shifted" else np.zeros((3, 2)))
-    breaks = rng.dirichlet(np.full(MONTHS, 3), 3)
-    return Modes(
-        np.array([0.5, 0.2, 0.3]), centres, spreads, facing, leads, breaks, rng.uniform(0.6, 1, (3, 3, MONTHS))
-    )
+    allowed = {"shifted": PAIRS, "single-shift": [(k, k) for k in range(-8, 9)]}.get(kind, [(0, 0)])
+    leads = np.zeros((3, 17 * 17))
+    leads[:, (np.array(allowed) + 8) @ [17, 1]] = softmax(np.outer([0.04, 0.08, 0.06], np.sum(allowed, 1)), 1)
+    breaks, weights = rng.dirichlet(np.full(MONTHS, 3), 3), rng.uniform(0.6, 1, (3, 3, MONTHS))
+    evidence = np.pad(rng.lognormal(0, 0.4, (3, 2, MONTHS)), [(0, 0), (0, 0), (MARGIN, MARGIN)], constant_values=1)
+    return Modes(np.array([0.5, 0.2, 0.3]), centres, spreads, facing, leads, breaks, weights, evidence)
 
 
 @pytest.mark.parametrize(("kind", "count"), [("shifted", 8000), ("single-shift", 3000), ("independent", 3000)])
@@ -215,19 +215,23 @@ def test_the_sampler_keeps_the_joint_distribution(kind, count):
     assert (np.abs(batches.mean(0) - direct.mean(0)) <= 4 * error).all()
 
 
-def test_leaps_keep_the_joint_distribution():
+@pytest.mark.parametrize("kind", ["shifted", "independent"])
+def test_leaps_keep_the_joint_distribution(kind):
     """Started from the prior and its data, they too must leave every feature's mean where it was."""
     rng = np.random.default_rng(0)
-    modes, changes, heavier = made_up_modes(rng, "shifted"), [], []
-    for _ in range(4000):
-        chain = chain_from_prior(rng, "shifted")
+    modes, changes, heavier = made_up_modes(rng, kind), [], []
+    for _ in range(2000):
+        chain = chain_from_prior(rng, kind)
         now, latent, model = chain.now, chain.latent, chain.model
-        before, shocks = features(now, latent), leap.stand(model, modes, 0, now, latent).shocks
-        at = leap.leap(rng, model, modes, now, latent, shocks)
-        heavier.append(at.height - leap.stand(model, modes, at.mode, at.draw, at.latent).height)
-        draw_noise(rng, PRIOR, at.draw, at.latent.precisions, at.shocks)
-        changes.append(features(at.draw, at.latent) - before)
-    assert np.mean(np.array(changes)[:, 0] != 0) > 0.1  # only a leap moves the leads
+        before = np.append(features(now, latent), leap._shares(modes, now))
+        shocks = leap.stand(rng, model, modes, 0, now, latent).shocks
+        for _ in range(16):
+            at = leap.leap(rng, model, modes, now, latent, shocks)
+            now, latent, shocks = at.draw, at.latent, at.shocks
+        heavier.append(at.height - leap.stand(rng, model, modes, at.mode, now, latent).height)
+        draw_noise(rng, PRIOR, now, latent.precisions, shocks)
+        changes.append(np.append(features(now, latent), leap._shares(modes, now)) - before)
+    assert np.mean(np.array(changes)[:, 3] != 0) > 0.1  # only a leap moves a loading
     assert np.nanmax(np.abs(heavier)) < 1e-8  # the way back starts from the height that was landed on
     assert (np.abs(np.mean(changes, 0)) <= 4 * np.std(changes, 0) / np.sqrt(len(changes))).all()
 

@@ -11,6 +11,7 @@ from ....data.arrays import Floats, Ints
 SHIFTED, SINGLE_SHIFT, SYNCHRONISED, INDEPENDENT = range(4)
 
 LONGEST_LEAD = 8  # c of equation 16
+LEADS = 2 * LONGEST_LEAD + 1
 WIDEST_GAP = 6  # d
 MARGIN = 2 * LONGEST_LEAD
 FIRST_RECESSION = 0.15  # chance of recession in the first month of a path
@@ -71,6 +72,7 @@ class Modes(NamedTuple):
     centres: Floats  # (modes, length of a flat point)
     spreads: Floats  # likewise; negative for the loadings of a factor that faces down
     facing: Floats  # (modes, 2) 1 or -1: each factor's sign against that of the first mode
-    leads: Floats  # (modes, 2) typical ones, in whole months
+    leads: Floats  # (modes, LEADS²) chance of each pair, with the lead into recession changing fastest
     breaks: Floats  # (modes, months) chance of each date
     weights: Floats  # (modes, n, months) a shock's typical precision, relative to one over its variance
+    evidence: Floats  # (modes, 2, months + 2 MARGIN) typical evidence about each month's regime

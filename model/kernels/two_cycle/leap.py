@@ -1,8 +1,8 @@
 """Metropolis leaps between modes, which Gibbs steps never cross.
 
 The chain is first assigned to a mode, by how well each explains it. A leap proposes the same standardised point in
-another mode, with a break of that mode's, and the factors keep their places. It is accepted on the exact density,
-with the Student-t weights integrated out: draw those afresh afterwards.
+another mode, draws a break, leads and regimes as that mode has them, and keeps the factors in their places.
+It is accepted on the exact density, with the Student-t weights integrated out: draw those afresh afterwards.
 """
 
 import math
@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....data.arrays import Floats
+from ....data.arrays import Floats, Ints
 from ..compiled import allocating_kernel, kernel
-from .arrays import BREAK, INDEPENDENT, LEAD, Latent, Model, Modes, Parameters
+from .arrays import BREAK, LEAD, LEADS, LONGEST_LEAD, Latent, Model, Modes, Parameters
 from .carry import find_factors, find_places, log_density
 from .points import flatten, log_prior, unflatten
-from .shifts import link_for, shift
+from .regime_draws import draw_paths
 
 _ATTEMPTS = 4
 
@@ -26,7 +26,7 @@ class Position(NamedTuple):
     latent: Latent
     places: Floats
     shocks: Floats
-    height: float  # log posterior density of the flat point and the places, given the regimes
+    height: float  # log posterior density, over the chance that its mode would draw its break, leads and regimes
 
 
 @kernel
@@ -56,47 +56,53 @@ def _shares(modes: Modes, draw: Parameters) -> Floats:
 
 
 @allocating_kernel
-def _move(modes: Modes, here: int, there: int, uniform: float, draw: Parameters) -> float:
-    """Change `draw`. Gives the log of the Jacobian and of the odds of proposing the way back."""
-    point, last = flatten(draw), _pick(modes.breaks[there], uniform)
-    odds = math.log(modes.breaks[here, int(draw.shared[BREAK])] / modes.breaks[there, last])
-    odds -= math.log(_shares(modes, draw)[here])
-    for j in range(len(point)):
-        stretch = modes.spreads[there, j] / modes.spreads[here, j]
-        point[j] = modes.centres[there, j] + stretch * (point[j] - modes.centres[here, j])
-        odds += math.log(abs(stretch))
-    unflatten(point, draw)
-    draw.shared[BREAK] = last
-    for regime in range(2):
-        draw.shared[LEAD + regime] += modes.leads[there, regime] - modes.leads[here, regime]
-    return odds + math.log(_shares(modes, draw)[there])
+def _surprise(modes: Modes, mode: int, draw: Parameters, regimes: Ints, log_likelihood: float) -> float:
+    """The log of the regimes' prior chance, over the chance that this mode draws them, the leads and the break.
+
+    `log_likelihood` is that of the mode's evidence, from which the regimes are drawn.
+    """
+    pair = int(LEADS * (draw.shared[LEAD] + LONGEST_LEAD) + draw.shared[LEAD + 1] + LONGEST_LEAD)
+    total = log_likelihood - math.log(modes.leads[mode, pair] * modes.breaks[mode, int(draw.shared[BREAK])])
+    for block in range(2):
+        for t in range(regimes.shape[1]):
+            total -= math.log(modes.evidence[mode, block, t]) if regimes[block, t] else 0.0
+    return total
 
 
 @allocating_kernel
-def stand(model: Model, modes: Modes, here: int, now: Parameters, latent: Latent) -> Position:
-    data, layout = model.data, model.layout
-    places, shocks = np.zeros(latent.factors.shape), np.zeros(data.shape)
-    height = log_prior(layout, model.prior, now) + log_density(data, layout, now, latent, shocks)
+def stand(rng: np.random.Generator, model: Model, modes: Modes, here: int, now: Parameters, latent: Latent) -> Position:
+    kind, data, layout, prior = model
+    places, shocks, evidence = np.zeros(latent.factors.shape), np.zeros(data.shape), modes.evidence[here]
+    log_likelihood = draw_paths(rng, kind, now, evidence[0], evidence[1], latent.regimes.copy())
+    height = log_prior(layout, prior, now) + _surprise(modes, here, now, latent.regimes, log_likelihood)
     height += find_places(data, layout, now, modes.weights[here], modes.facing[here], latent, places)
-    return Position(here, now, latent, places, shocks, height)
+    return Position(here, now, latent, places, shocks, height + log_density(data, layout, now, latent, shocks))
 
 
 @allocating_kernel
-def propose(model: Model, modes: Modes, at: Position, there: int, uniform: float) -> tuple[Position, float]:
+def propose(rng: np.random.Generator, model: Model, modes: Modes, at: Position, there: int) -> tuple[Position, float]:
     """Where a leap lands, and its log acceptance ratio if both modes were equally likely to be picked."""
-    data, layout = model.data, model.layout
+    kind, data, layout, prior = model
+    point, jacobian = flatten(at.draw), 0.0
+    for j in range(len(point)):
+        stretch = modes.spreads[there, j] / modes.spreads[at.mode, j]
+        point[j] = modes.centres[there, j] + stretch * (point[j] - modes.centres[at.mode, j])
+        jacobian += math.log(abs(stretch))
     draw = Parameters(at.draw.series.copy(), at.draw.cycles.copy(), at.draw.shared.copy())
-    odds = _move(modes, at.mode, there, uniform, draw)
-    height = log_prior(layout, model.prior, draw)
-    if height == -np.inf:
-        return at, height
+    unflatten(point, draw)
+    pair, draw.shared[BREAK] = _pick(modes.leads[there], rng.random()), _pick(modes.breaks[there], rng.random())
+    draw.shared[LEAD], draw.shared[LEAD + 1] = pair // LEADS - LONGEST_LEAD, pair % LEADS - LONGEST_LEAD
+    height = log_prior(layout, prior, draw)
+    if not height > -np.inf:
+        return at, -np.inf
     latent = Latent(np.zeros(at.places.shape), at.latent.regimes.copy(), at.latent.precisions)
-    if model.kind != INDEPENDENT:
-        shift(link_for(draw.cycles[0], draw.shared[LEAD], draw.shared[LEAD + 1]), latent.regimes[0], latent.regimes[1])
-    shocks = np.zeros(data.shape)
+    shocks, evidence = np.zeros(data.shape), modes.evidence[there]
+    log_likelihood = draw_paths(rng, kind, draw, evidence[0], evidence[1], latent.regimes)
+    height += _surprise(modes, there, draw, latent.regimes, log_likelihood)
     height += find_factors(data, layout, draw, modes.weights[there], modes.facing[there], latent, at.places)
     height += log_density(data, layout, draw, latent, shocks)
-    return Position(there, draw, latent, at.places, shocks, height), height - at.height + odds
+    assignment = math.log(_shares(modes, draw)[there] / _shares(modes, at.draw)[at.mode])
+    return Position(there, draw, latent, at.places, shocks, height), height - at.height + jacobian + assignment
 
 
 @allocating_kernel
@@ -109,8 +115,8 @@ def leap(
         there = _pick(modes.chances, rng.random())
         if there != at.mode:
             if math.isnan(at.height):
-                at = stand(model, modes, at.mode, now, latent)
-            proposal, ratio = propose(model, modes, at, there, rng.random())
+                at = stand(rng, model, modes, at.mode, now, latent)
+            proposal, ratio = propose(rng, model, modes, at, there)
             if math.log(rng.random() * modes.chances[there] / modes.chances[at.mode]) < ratio:
                 at = proposal
     return at

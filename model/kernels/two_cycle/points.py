@@ -1,7 +1,7 @@
 """A draw's continuous parameters as one flat point, and the prior density there.
 
-A point holds each series' row, each block's intercepts and persistence, and the degrees of freedom.
-Variances and degrees of freedom are in logs.
+A point holds each series' row, each block's row, and the degrees of freedom.
+Variances and degrees of freedom are in logs, and chances of staying in log odds.
 """
 
 import math
@@ -33,12 +33,14 @@ from .series_draws import is_stationary
 
 @allocating_kernel
 def flatten(draw: Parameters) -> Floats:
-    point, columns = np.zeros(draw.series.size + 2 * STAY + 1), draw.series.shape[1]
+    point, columns = np.zeros(draw.series.size + draw.cycles.size + 1), draw.series.shape[1]
     for k in range(draw.series.size):
         value = draw.series[k // columns, k % columns]
         point[k] = math.log(value) if VARIANCE <= k % columns < NOISE_AR else value
-    for k in range(2 * STAY):
-        point[draw.series.size + k] = draw.cycles[k // STAY, k % STAY]
+    columns = draw.cycles.shape[1]
+    for k in range(draw.cycles.size):
+        value = draw.cycles[k // columns, k % columns]
+        point[draw.series.size + k] = math.log(value / (1 - value)) if k % columns >= STAY else value
     point[-1] = math.log(draw.shared[FREEDOM])
     return point
 
@@ -48,8 +50,10 @@ def unflatten(point: Floats, draw: Parameters) -> None:
     columns = draw.series.shape[1]
     for k in range(draw.series.size):
         draw.series[k // columns, k % columns] = math.exp(point[k]) if VARIANCE <= k % columns < NOISE_AR else point[k]
-    for k in range(2 * STAY):
-        draw.cycles[k // STAY, k % STAY] = point[draw.series.size + k]
+    columns = draw.cycles.shape[1]
+    for k in range(draw.cycles.size):
+        value = point[draw.series.size + k]
+        draw.cycles[k // columns, k % columns] = 1 / (1 + math.exp(-value)) if k % columns >= STAY else value
     draw.shared[FREEDOM] = math.exp(point[-1])
 
 
@@ -71,6 +75,8 @@ def log_prior(layout: Layout, prior: Prior, draw: Parameters) -> float:
         allowed &= facing >= 0 and cycle[INTERCEPT] > cycle[INTERCEPT + 1] and abs(cycle[PERSISTENCE]) < 1
         for k in range(STAY):
             total -= (cycle[k] - prior.cycles[block, k, 0]) ** 2 * prior.cycles[block, k, 1] / 2
+        for k in range(STAY, len(cycle)):
+            total += prior.cycles[block, k, 0] * math.log(cycle[k]) + prior.cycles[block, k, 1] * math.log1p(-cycle[k])
     for i, order in enumerate(layout.orders):
         allowed &= is_stationary(series[i, NOISE_AR : NOISE_AR + order])
         total -= prior.loading_precision * series[i, LOADING] ** 2 / 2

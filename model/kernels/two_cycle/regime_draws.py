@@ -58,6 +58,25 @@ def propose_leads(rng: np.random.Generator, kind: int, shared: Floats, anywhere:
 
 
 @allocating_kernel
+def draw_paths(
+    rng: np.random.Generator, kind: int, now: Parameters, economy: Floats, finance: Floats, regimes: Ints
+) -> float:
+    """Both cycles' regimes, given this evidence. Gives its log likelihood."""
+    states, total = np.zeros((len(economy), STATES)), 0.0
+    first, stop = extent(economy)
+    if kind == INDEPENDENT:
+        link, silent = link_for(now.cycles[1], 0.0, 0.0), np.ones(len(economy))
+        total, finance = forward(link, silent, finance, states, first, stop), silent
+        draw_path(rng, link, states, regimes[1])
+    link = link_for(now.cycles[0], now.shared[LEAD], now.shared[LEAD + 1])
+    total += forward(link, economy, finance, states, first, stop)
+    draw_path(rng, link, states, regimes[0])
+    if kind != INDEPENDENT:
+        shift(link, regimes[0], regimes[1])
+    return total
+
+
+@allocating_kernel
 def _draw_stay(rng: np.random.Generator, prior: Floats, regimes: Ints, months: int, cycle: Floats) -> None:
     counts = np.zeros((2, 2))
     for t in range(FIRST + 1, FIRST + months):
@@ -95,7 +114,7 @@ def draw_regimes(
         proposed = forward(other, beside, mirrored if mirror else finance, states, first, stop)
         proposed += overturned if mirror else upright
         if math.log(rng.random()) < proposed - present:
-            link, present, flipped = other, proposed, mirror
+            present, flipped = proposed, mirror
             now.shared[LEAD], now.shared[LEAD + 1] = into_expansion, into_recession
     if flipped:
         finance = mirrored
@@ -103,14 +122,7 @@ def draw_regimes(
             latent.factors[1, t] = -latent.factors[1, t]
         for i in range(len(layout.blocks)):
             now.series[i, LOADING] *= -1 if layout.blocks[i] else 1
-    forward(link, beside, finance, states, first, stop)
-    if apart:
-        draw_path(rng, link, states, latent.regimes[1])
-        link = link_for(now.cycles[0], 0.0, 0.0)
-        forward(link, economy, silent, states, first, stop)
-    draw_path(rng, link, states, latent.regimes[0])
-    if not apart:
-        shift(link, latent.regimes[0], latent.regimes[1])
+    draw_paths(rng, kind, now, economy, finance, latent.regimes)
     # Linked cycles draw finance's unused chances from the prior, so that every kind has the same parameters.
     for block in range(2):
         months = stop - first if apart or block == 0 else 0

@@ -43,7 +43,8 @@ def sweep(
         for i in range(len(data)):
             draw_series(rng, data, layout, prior, now, latent, i, shocks)
         if len(modes.chances) > 1 and rng.random() < _LEAPING:
-            _, now, latent, _, shocks, _ = leap(rng, model, modes, now, latent, shocks)
+            at = leap(rng, model, modes, now, latent, shocks)
+            now, latent, shocks = at.draw, at.latent, at.shocks
         log_densities[draw] = draw_noise(rng, prior, now, latent.precisions, shocks)
         for block in range(2):
             _copy(now.cycles[block], draws.cycles[draw, block])
