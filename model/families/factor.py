@@ -7,6 +7,7 @@ import numpy as np
 from ...data.panel import Panel
 from ..family import Estimates, Fit, Record
 from ..lazy import lazy
+from ..orientation import upward_weights
 from ..sample import Sample
 from ..scaling import Scaling, scale
 from ..switching import recipe, report
@@ -73,7 +74,8 @@ class FactorEstimator:
         scaling = scale(sample)
         data = scaling.temper(scaling.standardise(sample.panel.values))
         prior = recipe.prior_for(sample, specification)
-        return scaling, Problem(specification, data, prior, recipe.activity_series(sample))
+        upwards = np.array(list(upward_weights(sample, scaling).values()))
+        return scaling, Problem(specification, data, prior, upwards)
 
     def estimate(self, sample: Sample, near: Fit | None) -> Record:
         _, problem = self._pose(sample)

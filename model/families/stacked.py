@@ -10,13 +10,13 @@ from ..chains import Draws, convergence_warning, diagnose, run_chains
 from ..family import Estimates, Fit, Record
 from ..lazy import lazy
 from ..sample import Sample
-from ..scaling import Scaling, scale
+from ..scaling import scale
 from ..stacked import report
 from ..stacked.inference import StackedInference, StackedModel
 from ..stacked.passes import Filter
 from ..stacked.priors import priors_for
 from ..stacked.sampler import Chain
-from ..stacked.specification import Specification, specify
+from ..stacked.specification import specify
 from ..switching.report import REGIMES, degeneracy
 from ..switching.specification import Parameters
 
@@ -29,10 +29,6 @@ _INEXACT = "With a shortcut the draws are not from the posterior. Use it only to
 def _evenly(vectors: Floats, count: int) -> Floats:
     count = min(count, len(vectors))
     return vectors[(2 * np.arange(count) + 1) * len(vectors) // (2 * count)]
-
-
-def _scales(specification: Specification, scaling: Scaling) -> Floats:
-    return scaling.scales[[stages[0] for stages in specification.stages]]
 
 
 class StackedFit:
@@ -78,7 +74,7 @@ class StackedFit:
         table = report.summarise(report.standardised(specification, record["vectors"]))
         values, diagnostics, inference = self._headline(table, "estimate"), self._diagnostics, self.infer(panel)
         in_own_units = report.as_in_the_paper(
-            specification, record["vectors"], _scales(specification, self._model.scaling)
+            specification, record["vectors"], specification.scales(self._model.scaling)
         )
         probabilities = {"every draw": record["recession"], "stored draws": inference.probabilities(panel.stop)[1]}
         chains, kept, discarded = record["run"].tolist()
@@ -119,7 +115,7 @@ class StackedEstimator:
         """Chains always start afresh: starting from `near` would hide their disagreement."""
         specification, scaling = specify(sample), scale(sample)
         values = specification.arrange(scaling.temper(scaling.standardise(sample.panel.values)))
-        priors = priors_for(sample, specification, _scales(specification, scaling))
+        priors = priors_for(sample, specification, scaling)
         draws, chains, seed = (int(sample.options.get(name, usual)) for name, usual in _USUAL.items())
         burn_in = draws // 5 // chains  # the paper's share
 

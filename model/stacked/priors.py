@@ -4,8 +4,9 @@ import numpy as np
 
 from ...data.arrays import Floats
 from ..kernels.stacked.arrays import Priors
+from ..orientation import upward_weights
 from ..sample import Sample
-from ..switching.recipe import activity_series
+from ..scaling import Scaling
 from .specification import Specification
 
 # The robust priors restate those of the switching model in conjugate form.
@@ -16,17 +17,12 @@ _SURVEY_PERSISTENCE, _SURVEY_LAG_DEVIATION = 0.88, 0.007
 _SURVEY_VARIANCE, _SURVEY_VARIANCE_SHAPE = 0.25**2, 280.0
 
 
-def priors_for(sample: Sample, specification: Specification, scales: Floats) -> Priors:
-    """`scales` are the deviations that the series were divided by."""
-    activity = activity_series(sample)[[stages[0] for stages in specification.stages]]
-    paper = _paper(specification, scales, activity if activity.any() else _growth_rates(specification))
+def priors_for(sample: Sample, specification: Specification, scaling: Scaling) -> Priors:
+    upwards = upward_weights(sample, scaling)
+    paper = _paper(
+        specification, specification.scales(scaling), np.array([upwards[name] for name in specification.ids])
+    )
     return _robust(specification, paper) if sample.robust else paper
-
-
-def _growth_rates(specification: Specification) -> Floats:
-    """What says which way is up when the target is left out."""
-    marks = np.array([series.transform in ("growth", "annual_growth") for series in specification.series], float)
-    return marks if marks.any() else np.ones_like(marks)
 
 
 def _paper(specification: Specification, scales: Floats, activity: Floats) -> Priors:

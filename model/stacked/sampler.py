@@ -19,10 +19,8 @@ class Chain:
         self.values, self._depths = values, specification.depths(values)
         self.vector, self.paths = np.zeros(specification.size), np.zeros((2, len(values)))  # the factor, the regimes
         self.state = state = specification.unpack(self.vector)
-        filled = np.nan_to_num(values)
-        falls_with_activity = (filled.T @ filled @ priors.activity < 0) & (priors.activity == 0)
         sizes = rng.uniform(0.3, 0.8, len(priors.activity)) / self._layout.weights.sum(1)
-        state.loadings[:, 0] = np.where(falls_with_activity, -sizes, sizes)
+        state.loadings[:, 0] = np.copysign(sizes, priors.activity)
         state.autoregressions[:] = priors.autoregression_centres
         state.variances[:] = rng.uniform(0.3, 1.0, len(sizes))
         state.means[:] = rng.uniform(0.1, 0.5), rng.uniform(-2.5, -1.5)

@@ -12,6 +12,7 @@ from ...data.transforms import QUARTER_WEIGHTS
 from ..kernels.stacked.arrays import Layout, Parameters, System
 from ..kernels.stacked.system import count_depths, fill_system
 from ..sample import Sample
+from ..scaling import Scaling
 from ..switching import recipe
 
 _USUAL_FACTOR_LAGS = 2
@@ -43,6 +44,10 @@ class Specification:
             for stage in stages:
                 np.copyto(column, values[:, stage], where=np.isnan(column))
         return arranged
+
+    def scales(self, scaling: Scaling) -> Floats:
+        """The deviations that the series were divided by."""
+        return scaling.scales[[stages[0] for stages in self.stages]]
 
     def depths(self, arranged: Floats) -> Ints:
         depths = np.empty(arranged.shape, np.int64)

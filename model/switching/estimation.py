@@ -15,7 +15,7 @@ _SURPRISING_GAIN = 50.0
 
 
 class Problem:
-    """One sample's objective. `activity` marks the series that the factor must rise with."""
+    """One sample's objective. The loadings, weighted by `activity`, must add up to more than zero."""
 
     def __init__(self, specification: Specification, data: Floats, prior: Prior, activity: Floats) -> None:
         self.specification, self.data, self._prior, self._activity = specification, data, prior, activity

@@ -13,7 +13,7 @@ _CRASH_SIZE = 8.0
 def starting_points(specification: Specification, data: Floats, activity: Floats) -> list[Floats]:
     """Regressions on a rough factor, once per guess about the regimes.
 
-    `activity` marks the series that the factor should rise with.
+    The loadings, weighted by `activity`, add up to more than zero.
     """
     factor = _rough_factor(specification, data)
     loadings = np.zeros(specification.has_loading.shape)

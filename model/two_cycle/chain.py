@@ -25,12 +25,12 @@ class Chain:
         self.rng, self.model, self.modes = rng, model, _NO_MODES
         count, months = data.shape
         series = np.zeros((count, arrays.NOISE_AR + prior.noise_ar.shape[1]))
-        guesses = np.where(layout.blocks, rng.normal(0, 0.3, count), _likeness(data, prior.directions[0].argmax()))
-        guesses = np.where(prior.directions.any(0), np.sign(prior.directions.sum(0)) / 2, guesses)
-        guesses, variances = guesses * rng.uniform(0.3, 1, count), np.full((count, 1), 0.5)
+        signs = np.where(prior.directions.any(0), np.sign(prior.directions.sum(0)), rng.choice([-1, 1], count))
+        guesses, variances = signs * rng.uniform(0.15, 0.5, count), np.full((count, 1), 0.5)
         if anchor is not None:
-            followers = (layout.blocks == layout.blocks[anchor]) & (prior.directions[0] == 0)
-            guesses = np.where(followers, rng.choice([-1, 1]) * _likeness(data, anchor), guesses)
+            block, likeness = layout.blocks[anchor], _likeness(data, anchor)
+            upwards = np.sign(prior.directions[block] @ (likeness / layout.weights.sum(1))) or rng.choice([-1, 1])
+            guesses = np.where(layout.blocks == block, upwards * likeness, guesses)
             variances[anchor] = _ANCHORED_VARIANCE
         series[:, arrays.LOADING] = guesses / layout.weights.sum(1)
         series[:, arrays.VARIANCE : arrays.NOISE_AR] = variances
@@ -78,7 +78,7 @@ def unsigned(prior: Prior) -> Prior:
     return prior._replace(directions=prior.directions * [[1], [0]])
 
 
-def _likeness(data: Floats, anchor: int | np.intp) -> Floats:
+def _likeness(data: Floats, anchor: int) -> Floats:
     """Roughly each series' correlation with the anchor."""
     bounded = np.clip(np.nan_to_num(data), -2, 2)
     together = (~np.isnan(data) & ~np.isnan(data[anchor])).sum(1)

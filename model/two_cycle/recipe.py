@@ -11,9 +11,10 @@ from ...data.arrays import Floats
 from ...data.definition import Series
 from ...data.errors import MonitorError, suggest
 from ..kernels.two_cycle.arrays import LONGEST_LEAD, Layout, Prior
+from ..orientation import activity, centred, unit_sum, upward_weights
 from ..sample import Sample
 from ..scaling import Scaling, scale
-from ..switching.recipe import activity_series, specify
+from ..switching.recipe import specify
 
 KINDS = ("shifted", "single-shift", "synchronised", "independent")  # in the order of the kernels' numbers
 
@@ -111,15 +112,12 @@ def _prior(sample: Sample, finals: tuple[Series, ...], scaling: Scaling, padding
 
 
 def _directions(sample: Sample, finals: tuple[Series, ...], scaling: Scaling) -> Floats:
-    """The economy rises with its target. Under the robust recipe finance rises when growth is to follow."""
-    directions, marks = np.zeros((2, len(finals))), dict(zip(sample.panel.ids, activity_series(sample), strict=True))
-    economic = [i for i, series in enumerate(finals) if series.coincident]
-    anchor = max(economic, key=lambda i: marks[finals[i].id])
-    directions[0, anchor] = 1.0
-    values = np.nan_to_num(scaling.temper(scaling.standardise(sample.panel.values)))
-    columns = dict(zip(sample.panel.ids, (values - values.mean(0)).T, strict=True))
+    """The economy rises with activity. Under the robust recipe finance rises when growth is to follow."""
+    directions, upwards = np.zeros((2, len(finals))), upward_weights(sample, scaling)
+    columns = centred(sample, scaling)
     for i, series in enumerate(finals):
-        if sample.robust and not series.coincident:
-            recent = np.convolve(columns[series.id], np.ones(LONGEST_LEAD + 1))[: len(values)]
-            directions[1, i] = recent @ columns[finals[anchor].id] / np.linalg.norm(recent)
+        if series.coincident:
+            directions[0, i] = upwards[series.id]
+        elif sample.robust:
+            directions[1, i] = unit_sum(columns[series.id], (1.0,) * (LONGEST_LEAD + 1)) @ activity(sample, columns)
     return directions

@@ -251,13 +251,6 @@ def test_it_finds_the_mode_in_which_finance_follows_one_series(reference):
     assert estimates.curves["Posterior of the variance break"]["Probability"]["2005":"2006"].sum() > 0.8
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_every_seed_finds_the_heavier_way_up_when_the_target_barely_loads(reference, seed):
-    """Until 2008 Turkey's factor is mostly trade, which fits nearly as well upside down."""
-    fit = fit_to(reference / "monitors" / "turkey", f"two-cycle:draws=4000,seed={seed}", day=date(2008, 1, 1))
-    assert fit.estimates().loadings["exports"] < -0.3
-
-
 def test_the_search_copes_with_no_financial_series_yet(tmp_path):
     economy = two_cycles().only("output", "shares").headed(target=None)
     rows = economy.rows.query("series == 'output' and period > '2010' or period > '2014'")

@@ -45,7 +45,7 @@ class Priors(NamedTuple):
     mean_centres: Floats  # (2,)
     mean_precisions: Floats  # (2,)
     transitions: Floats  # (2, 2) imagined counts, from the row's regime to the column's
-    activity: Floats  # (n,) marks the series whose loadings must add up to more than zero
+    activity: Floats  # (n,) weights with which the loadings must add up to more than zero
 
 
 class System(NamedTuple):
