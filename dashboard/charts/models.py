@@ -116,8 +116,8 @@ def companions_chart(scene: Scene) -> Chart:
     table = paths[[name for name in paths.columns if name.endswith("probability") == wants_probabilities]]
     if table.columns.empty:
         raise NoChart("This model has no second cycle. Choose the two-cycle model for one.")
-    if wants_probabilities:
-        table = table.assign(**{"Economic recession probability": scene.day.history["smoothed"]})
+    if wants_probabilities:  # the economy first, so that each cycle has the colour of its index
+        table = pd.concat([scene.day.history["smoothed"].rename("Economic recession probability"), table], axis=1)
     table = recent(scene, table)
     axis, lines = _lines(table)
     x = midpoints(table.index)
