@@ -18,7 +18,7 @@ from .chain import Chain
 
 _STRETCH = 10  # sweeps between two looks
 _FIXED = 1e-6  # the spread of a coordinate that stands for nothing
-_STRAY = 0.01  # chance of a date for the break that the pilot never visited
+_STRAY = 0.01  # chance of a break, or of leads, that the pilot never visited
 _SAME_FACTOR = 0.96  # likeness
 _DISPUTED, _MOST_DISPUTED_MONTHS = 0.7, 12  # a gap between two chances of recession
 _BLUR = 1.5  # months
@@ -78,9 +78,8 @@ class Pilot:
         breaks = (1 - _STRAY) * (visits + gaussian_filter1d(visits, _BLUR)) / 2 + _STRAY / len(visits)
         pairs = (shared[:, : arrays.BREAK].astype(int) + arrays.LONGEST_LEAD) @ [arrays.LEADS, 1]
         allowed = _allowed_leads(self.chain.model.kind)
-        leads = (1 - _STRAY) * np.bincount(pairs, minlength=len(allowed)) / len(
-            pairs
-        ) + _STRAY * allowed / allowed.sum()
+        counts = np.bincount(pairs, minlength=len(allowed))
+        leads = (1 - _STRAY) * counts / len(pairs) + _STRAY * allowed / allowed.sum()
         centre, spread = points.mean(0), np.maximum(points.std(0), _FIXED)
         parts = (1.0, centre, spread, [1.0, 1.0], leads, breaks, weights, self._typical_evidence())
         return Modes(*(np.array([part]) for part in parts))

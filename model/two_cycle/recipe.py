@@ -115,9 +115,10 @@ def _directions(sample: Sample, finals: tuple[Series, ...], scaling: Scaling) ->
     """The economy rises with activity. Under the robust recipe finance rises when growth is to follow."""
     directions, upwards = np.zeros((2, len(finals))), upward_weights(sample, scaling)
     columns = centred(sample, scaling)
+    growth = activity(sample, columns)
     for i, series in enumerate(finals):
         if series.coincident:
             directions[0, i] = upwards[series.id]
         elif sample.robust:
-            directions[1, i] = unit_sum(columns[series.id], (1.0,) * (LONGEST_LEAD + 1)) @ activity(sample, columns)
+            directions[1, i] = unit_sum(columns[series.id], (1.0,) * (LONGEST_LEAD + 1)) @ growth
     return directions
