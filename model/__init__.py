@@ -1,14 +1,15 @@
 """What the data mean. The names here are the public Python interface; docs/python.md describes them."""
 
-from ..data.errors import MonitorError
-from .day import Day
+from greenshoots.data.errors import MonitorError
+
 from .evaluation.track_record import TrackRecord
-from .family import Estimates
+from .interface.family import Estimates
 from .monitor import Monitor
-from .news import News
-from .phases import Call
-from .replay import Replay
-from .scenario import Response, Scenario
+from .real_time.day import Day
+from .real_time.news import News
+from .real_time.phases import Call
+from .real_time.replay import Replay
+from .real_time.scenario import Response, Scenario
 
 __all__ = [
     "Call",

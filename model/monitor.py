@@ -7,21 +7,22 @@ from typing import Self, get_args
 
 import pandas as pd
 
-from ..data.chronology import chronology
-from ..data.dataset import Dataset, read_dataset
-from ..data.definition import Refit
-from ..data.errors import MonitorError, suggest
-from ..data.folders import locate
-from ..data.periods import parse_day
-from .cluster import connected
-from .day import Day
+from greenshoots.data.chronology.turning_points import chronology
+from greenshoots.data.dataset import Dataset, read_dataset
+from greenshoots.data.definition import Refit
+from greenshoots.data.errors import MonitorError, suggest
+from greenshoots.data.folders import locate
+from greenshoots.data.periods import parse_day
+
 from .evaluation.gdp_forecasts import gdp_forecasts
 from .evaluation.probabilities import Truth
 from .evaluation.track_record import TrackRecord, track_record
 from .families import family_named
-from .progress import Progress
-from .refits import Refits
-from .replay import Replay, Replayer
+from .real_time.cluster import connected
+from .real_time.day import Day
+from .real_time.refits import Refits
+from .real_time.replay import Replay, Replayer
+from .runtime.progress import Progress
 
 
 class Monitor:

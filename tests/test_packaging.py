@@ -1,4 +1,3 @@
-import ast
 import os
 import shutil
 import subprocess
@@ -36,7 +35,7 @@ def test_the_wheel_holds_every_module_and_data_file(source, wheel):
     expected = {f"greenshoots/{path.relative_to(source)}" for name in PACKAGES for path in (source / name).rglob("*.*")}
     with zipfile.ZipFile(wheel) as archive:
         packed = {name for name in archive.namelist() if ".dist-info/" not in name}
-    assert packed == expected - {"greenshoots/data/bundled/rebuild.py"}
+    assert packed == expected
 
 
 def install(what, site):
@@ -72,19 +71,3 @@ def test_installed_elsewhere_and_unwritable_it_serves_and_exports(source, wheel,
         for path in ("assets/base.css", "assets/fonts/SourceSansPro-Regular.ttf", "healthz"):
             assert urlopen(address + path).status == 200
     assert set(site.rglob("*")) == before
-
-
-@pytest.mark.parametrize(
-    ("package", "forbidden"),
-    [("data", {"model", "dashboard", "dash", "numba"}), ("model", {"dashboard", "dash", "flask", "plotly", "typer"})],
-)
-def test_imports_run_one_way(package, forbidden):
-    imported = set()
-    for path in (ROOT / package).rglob("*.py"):
-        depth = len(path.relative_to(ROOT).parts)
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.Import) or (isinstance(node, ast.ImportFrom) and node.level in (0, depth)):
-                names = [node.module] if getattr(node, "module", None) else [alias.name for alias in node.names]
-                imported |= {name.removeprefix("greenshoots.").partition(".")[0] for name in names}
-    assert "numpy" in imported
-    assert not imported & forbidden

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 
-from ..scene import Scene
+from greenshoots.dashboard.context.scene import Scene
+
 from . import indicators, models, news, now, real_time, track_record, what_if
 from .chart import Chart
 

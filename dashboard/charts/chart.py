@@ -6,7 +6,8 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from ...data.arrays import Days, Floats, Numbers
+from greenshoots.data.arrays import Days, Floats, Numbers
+
 from .palette import GREY
 
 Position = float | np.datetime64

@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from ...data.arrays import Days, Floats
-from ...data.periods import first_day
-from ..scene import Scene
-from ..words import BASIS, capitalised, day_name, no_probability
+from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.wording.formats import BASIS, capitalised, day_name, no_probability
+from greenshoots.data.arrays import Days, Floats
+from greenshoots.data.periods import first_day
+
 from .chart import Axis, Band, NoChart, Rule, Shade
 
 PROBABILITY_AXIS = Axis(kind="percent", limits=(-0.03, 1.03))

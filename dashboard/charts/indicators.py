@@ -3,12 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from ...data.definition import Series
-from ..scene import Scene
-from ..words import count, figure, period_words, with_units
+from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.wording.formats import count, figure, period_words, with_units
+from greenshoots.data.definition import Series
+
 from .chart import Axis, Chart, Line, NoChart, Points
 from .common import column, midpoints, recent, recession_shade, robust_limits, source_line
-from .palette import GREY
+from .palette import GREY, indicator_colour
 
 _HEIGHT = 170
 
@@ -31,7 +32,7 @@ def indicator_chart(scene: Scene) -> Chart:
         Axis(kind="date", limits=(x[0], x[-1])),
         Axis(limits=limits),
         (
-            Line(series.name, x, y, scene.colour(series.id), thin=True, keyed=False),
+            Line(series.name, x, y, indicator_colour(scene.definition, series.id), thin=True, keyed=False),
             recession_shade(scene, x[0], x[-1], keyed=False),
         ),
         values.to_frame(series.name),
@@ -64,7 +65,7 @@ def revisions_chart(scene: Scene) -> Chart:
         Axis(kind="date"),
         Axis(series.units, limits=limits),
         (
-            Line("Latest", x, column(table, "latest"), scene.colour(series.id)),
+            Line("Latest", x, column(table, "latest"), indicator_colour(scene.definition, series.id)),
             Line("First release", x, column(table, "first"), GREY, thin=True)
             if len(x) > 1
             else Points("First release", x, column(table, "first"), GREY),

@@ -3,12 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from ...data.errors import MonitorError
-from ...model import Day, Estimates
-from ...model.families import FAMILIES
-from ...model.progress import Progress
-from ..scene import Scene
-from ..words import percent, period_words
+from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.wording.formats import percent, period_words
+from greenshoots.data.errors import MonitorError
+from greenshoots.model import Day, Estimates
+from greenshoots.model.families import FAMILIES
+from greenshoots.model.runtime.progress import Progress
+
 from .chart import Axis, Chart, Line, Mark, NoChart, Rule
 from .common import ONE_HALF, PROBABILITY_AXIS, column, midpoints, recent, recession_shade, source_line
 from .palette import INDICATOR_COLOURS

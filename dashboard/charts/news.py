@@ -6,15 +6,16 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from ...data.periods import last_day, month_index, month_of
-from ...model import News
-from ...model.progress import Progress
-from ..narrative import cause_name, movement, target_figure, target_units, usual_since
-from ..scene import Scene
-from ..words import day_name, number, percent, period_words, points
+from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.wording.formats import day_name, number, percent, period_words, points
+from greenshoots.dashboard.wording.narrative import cause_name, movement, target_figure, target_units, usual_since
+from greenshoots.data.periods import last_day, month_index, month_of
+from greenshoots.model import News
+from greenshoots.model.runtime.progress import Progress
+
 from .chart import Axis, Bars, Chart, Mark, NoChart, Points, Rule
 from .common import midpoints, require_probability, require_target, source_line
-from .palette import GREY, RED
+from .palette import GREY, RED, indicator_colour
 
 _MOST_BARS = 14
 _MONTHS_STACKED = 12
@@ -36,7 +37,7 @@ def _steps(scene: Scene, news: News, effect: str) -> pd.DataFrame:
         {
             "step": [cause_name(scene.definition, *row) for row in rows],
             "change": table[effect],
-            "colour": [scene.colour(name) if name else GREY for name in table["series"]],
+            "colour": [indicator_colour(scene.definition, name) if name else GREY for name in table["series"]],
         }
     )
     small = (
@@ -149,7 +150,14 @@ def impacts_chart(scene: Scene) -> Chart:
     for series, name in zip(impacts.columns, names, strict=True):
         sizes = impacts[series].to_numpy()
         marks.append(
-            Bars(name, x, sizes, scene.colour(series) if series else GREY, np.where(sizes >= 0, above, below), width=21)
+            Bars(
+                name,
+                x,
+                sizes,
+                indicator_colour(scene.definition, series) if series else GREY,
+                np.where(sizes >= 0, above, below),
+                width=21,
+            )
         )
         above, below = above + np.maximum(sizes, 0), below + np.minimum(sizes, 0)
     marks += [Points("Net change", x, above + below, RED, "diamond"), Rule("y", 0.0)]

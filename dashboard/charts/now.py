@@ -3,12 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from ...data.periods import month_index, months_in
-from ...model.day import FactorForm
-from ..narrative import nowcast, target_figure, target_units
-from ..outside import chosen_series
-from ..scene import Scene
-from ..words import number, percent, period_words
+from greenshoots.dashboard.context.outside import chosen_series
+from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.wording.formats import number, percent, period_words
+from greenshoots.dashboard.wording.narrative import nowcast, target_figure, target_units
+from greenshoots.data.periods import month_index, months_in
+from greenshoots.model.real_time.day import FactorForm
+
 from .chart import Axis, Bars, Chart, Line, Mark, Points, Rule
 from .common import (
     ONE_HALF,

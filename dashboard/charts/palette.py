@@ -1,5 +1,7 @@
 """Mid-tones that read on light and dark pages alike, and apart for colour-blind readers."""
 
+from greenshoots.data.definition import Definition
+
 BLUE = "#2f7fc1"
 RED = "#d1495b"
 GREEN = "#1b9e77"
@@ -14,3 +16,9 @@ INDICATOR_COLOURS = (
     "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#999933",
     "#aa4499", "#44aa99", "#7b6fd0", "#cc6677", "#a6761d", "#6699cc",
 )  # fmt: skip
+
+
+def indicator_colour(definition: Definition, series_id: str) -> str:
+    """One colour per indicator, on every page."""
+    position = [series.id for series in definition.series].index(series_id)
+    return INDICATOR_COLOURS[position % len(INDICATOR_COLOURS)]

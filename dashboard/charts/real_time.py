@@ -5,10 +5,11 @@ from datetime import date, timedelta
 import numpy as np
 import pandas as pd
 
-from ...data.periods import add_months, month_of, months_in, period_name
-from ...model.replay import MONTHS_AHEAD
-from ..scene import Scene
-from ..words import count, day_name, percent, period_words
+from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.wording.formats import count, day_name, percent, period_words
+from greenshoots.data.periods import add_months, month_of, months_in, period_name
+from greenshoots.model.real_time.replay import MONTHS_AHEAD
+
 from .chart import Axis, Chart, Heatmap, Line, Mark, NoChart, Points
 from .common import (
     ONE_HALF,

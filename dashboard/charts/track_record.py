@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from ...data.outside import as_probability
-from ...model import TrackRecord
-from ..outside import chosen_series
-from ..scene import Scene
+from greenshoots.dashboard.context.outside import chosen_series
+from greenshoots.dashboard.context.scene import Scene
+from greenshoots.data.readers.outside import as_probability
+from greenshoots.model import TrackRecord
+
 from .chart import Axis, Chart, Line, NoChart, Points
 from .common import PROBABILITY_AXIS, column, require_probability, source_line
 from .palette import BLUE, GREY

@@ -5,11 +5,12 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from ...data.arrays import Floats
-from ...model import Response, Scenario
-from ..narrative import target_figure, target_units
-from ..scene import Scene
-from ..words import day_name, figure, percent, period_words, with_units
+from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.wording.formats import day_name, figure, percent, period_words, with_units
+from greenshoots.dashboard.wording.narrative import target_figure, target_units
+from greenshoots.data.arrays import Floats
+from greenshoots.model import Response, Scenario
+
 from .chart import Axis, Chart, Line, Mark, NoChart, Points, Rule, Shade
 from .common import ONE_HALF, PROBABILITY_AXIS, column, midpoints, require_probability, require_target, source_line
 from .palette import AMBER, BLUE, GREY, RED

@@ -5,7 +5,8 @@ import sys
 
 import typer
 
-from ...data.errors import MonitorError
+from greenshoots.data.errors import MonitorError
+
 from . import analysis, editing, exporting, reading, scoring, serving, simulating
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)

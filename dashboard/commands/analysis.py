@@ -30,7 +30,7 @@ def status(
     json: Json = False,
 ) -> None:
     """The recession probability, the phase and the GDP nowcast."""
-    from ..words import percent
+    from greenshoots.dashboard.wording.formats import percent
 
     opened = open_monitor(monitor, model, refit, plain)
     day = opened.as_of(as_of)
@@ -150,7 +150,7 @@ def news(
     json: Json = False,
 ) -> None:
     """What moved the probability between two days. Default: the last 30 days."""
-    from ..words import percent
+    from greenshoots.dashboard.wording.formats import percent
 
     opened = open_monitor(monitor, model, refit, plain)
     day = opened.as_of(last_day(to, as_of))
@@ -184,7 +184,7 @@ def what_if(
     json: Json = False,
 ) -> None:
     """The probability and GDP if the next releases came out at given values."""
-    from ..words import percent
+    from greenshoots.dashboard.wording.formats import percent
 
     values = parse_settings(settings)
     day = open_monitor(monitor, model, refit, plain).as_of(as_of)

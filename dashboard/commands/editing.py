@@ -5,14 +5,15 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
-from ...data.errors import MonitorError
+from greenshoots.data.errors import MonitorError
+
 from .options import MonitorName
 from .printing import note, print_table, progress_bar
 from .reading import DateOrder, Decimal, Encoding, FrequencyOption, Sheet
 
 if TYPE_CHECKING:
-    from ...data.readers import Reading, ReadOptions
-    from ...data.store import Plan
+    from greenshoots.data.readers import Reading, ReadOptions
+    from greenshoots.data.store import Plan
 
 SOURCE_FAILED, PHASE_CHANGED = 3, 10
 _CHANGES_SHOWN = 20
@@ -46,9 +47,9 @@ def new(
     frequency: FrequencyOption = None,
 ) -> None:
     """Make a monitor from files, suggesting how to model each series."""
-    from ...data.readers import ReadOptions
-    from ...data.store import create_monitor, series_warnings
-    from ...data.store.choosing import choose_series, choose_target
+    from greenshoots.data.readers import ReadOptions
+    from greenshoots.data.store import create_monitor, series_warnings
+    from greenshoots.data.store.choosing import choose_series, choose_target
 
     reading = _read(files, ReadOptions(date_order, decimal, encoding, sheet, frequency))
     chosen, notices = choose_series(
@@ -83,10 +84,10 @@ def import_files(
     frequency: FrequencyOption = None,
 ) -> None:
     """Add the new and revised figures in files to a monitor."""
-    from ...data.folders import locate
-    from ...data.periods import parse_day
-    from ...data.readers import ReadOptions
-    from ...data.store import apply_import, plan_import, undo_import
+    from greenshoots.data.folders import locate
+    from greenshoots.data.periods import parse_day
+    from greenshoots.data.readers import ReadOptions
+    from greenshoots.data.store import apply_import, plan_import, undo_import
 
     folder = locate(monitor)
     if undo:
@@ -116,8 +117,8 @@ def refresh(
     Exits 0 when done, 2 on a mistake, 3 if a source failed (the others are still updated) and, with
     --signal-change, 10 if the phase changed, whether or not a source failed.
     """
-    from ...data import sources
-    from ...data.folders import locate
+    from greenshoots.data import sources
+    from greenshoots.data.folders import locate
 
     folder = locate(monitor)
     before = _phase(folder) if signal_change else None
@@ -137,7 +138,7 @@ def refresh(
 
 
 def _phase(folder: Path) -> str | None:
-    from ...model import Monitor
+    from greenshoots.model import Monitor
 
     try:
         return Monitor.open(folder).as_of().phase
@@ -149,7 +150,7 @@ def _phase(folder: Path) -> str | None:
 def _read(files: list[Path], options: "ReadOptions") -> "Reading":
     import pandas as pd
 
-    from ...data.readers import Reading, read_file
+    from greenshoots.data.readers import Reading, read_file
 
     readings = [read_file(file, options=options) for file in files]
     for file, reading in zip(files, readings, strict=True):
@@ -174,7 +175,7 @@ def _pairs(option: str, settings: list[str] | None) -> dict[str, str]:
 
 
 def _print_plan(plan: "Plan", *, written: bool) -> None:
-    from ...data.store.matching import listed
+    from greenshoots.data.store.matching import listed
 
     kinds = plan.changes["kind"].tolist()
     counts = ", ".join(f"{kinds.count(kind)} {kind}" for kind in ("new", "revised", "withdrawn"))

@@ -27,13 +27,13 @@ def export(
     plain: Plain = False,
 ) -> None:
     """Write a briefing: a summary, charts, sources and method."""
-    from ...data.store.disk import explaining_failure, replace_file
-    from ..background import patiently
-    from ..briefing import compose
-    from ..export.documents import check_kind, render
-    from ..scene import Scene
-    from ..view import CHART_PREFIX, SCENARIO_PREFIX, USUAL_CHARTS, View
-    from ..workspace import Workspace
+    from greenshoots.dashboard.briefing.contents import compose
+    from greenshoots.dashboard.briefing.export.documents import check_kind, render
+    from greenshoots.dashboard.context.background import patiently
+    from greenshoots.dashboard.context.scene import Scene
+    from greenshoots.dashboard.context.view import CHART_PREFIX, SCENARIO_PREFIX, USUAL_CHARTS, View
+    from greenshoots.dashboard.context.workspace import Workspace
+    from greenshoots.data.store.disk import explaining_failure, replace_file
 
     extension = out.suffix.lower().removeprefix(".")
     check_kind(extension)

@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from ...data.errors import MonitorError
+from greenshoots.data.errors import MonitorError
 
 if TYPE_CHECKING:
-    from ...model import Monitor
+    from greenshoots.model import Monitor
 
 MonitorName = Annotated[str, Argument(metavar="MONITOR", help="A monitor's folder, or a name such as us or brazil.")]
 AsOf = Annotated[str | None, Option("--as-of", metavar="DAY", help="Use only what was published by this day.")]
@@ -47,13 +47,13 @@ def parse_settings(settings: list[str] | None) -> dict[str, float]:
 
 
 def open_monitor(name: str, model: str, refit: str | None, plain: bool) -> "Monitor":
-    from ...model import Monitor
+    from greenshoots.model import Monitor
 
     return Monitor.open(name, model=model, refit=refit, robust=False if plain else None)
 
 
 def last_day(to: str | None, as_of: str | None) -> str | None:
     """Nothing after the as-of day is known, whatever --to asks for."""
-    from ...data.periods import parse_day
+    from greenshoots.data.periods import parse_day
 
     return min(filter(None, (to, as_of)), key=parse_day, default=None)

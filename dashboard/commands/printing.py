@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ...model import Day
+    from greenshoots.model import Day
 
 
 def note(message: str) -> None:
@@ -18,8 +18,8 @@ def note(message: str) -> None:
 
 
 def note_caveats(day: "Day") -> None:
-    from ...model.progress import listening
-    from ..words import BASIS, no_probability
+    from greenshoots.dashboard.wording.formats import BASIS, no_probability
+    from greenshoots.model.runtime.progress import listening
 
     with progress_bar("Estimating") as progress, listening(progress):
         warnings = day.warnings  # the first thing to need the fit

@@ -32,7 +32,7 @@ def read(
     frequency: FrequencyOption = None,
 ) -> None:
     """What a file holds, as CSV: series, period, vintage and value."""
-    from ...data.readers import ReadOptions, read_file
+    from greenshoots.data.readers import ReadOptions, read_file
 
     reading = read_file(file, options=ReadOptions(date_order, decimal, encoding, sheet, frequency, annual="keep"))
     for notice in reading.notices:

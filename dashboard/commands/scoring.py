@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from ...data.errors import MonitorError
+from greenshoots.data.errors import MonitorError
+
 from .options import AsOf, From, Jobs, Json, Model, MonitorName, Plain, RefitPolicy, To, open_monitor
 from .printing import note, note_caveats, print_json, print_table, progress_bar, records
 
@@ -69,7 +70,7 @@ def score(
 
 
 def _outside_probability(argument: str) -> "tuple[str, pd.Series[float]]":
-    from ...data.outside import as_probability, outside_series
+    from greenshoots.data.readers.outside import as_probability, outside_series
 
     path, _, name = (argument, "", "") if Path(argument).exists() else argument.rpartition(":")
     found = outside_series(Path(path or argument))

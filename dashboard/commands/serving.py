@@ -20,8 +20,8 @@ def serve(
     """Serve the dashboard."""
     # Importing makes many objects and no garbage; not collecting meanwhile saves a fifth of the start.
     gc.disable()
-    from ..access import SECRET_VARIABLE, Access
-    from ..server import run
+    from greenshoots.dashboard.server.access import SECRET_VARIABLE, Access
+    from greenshoots.dashboard.server.serving import run
 
     gc.freeze()
     gc.enable()

@@ -15,7 +15,7 @@ def simulate(
     months: Annotated[int, Option(metavar="N", help="How long a history. Default: as in the paper.")] = 248,
 ) -> None:
     """Draw a monitor of 13 euro area indicators from the paper's estimates."""
-    from ...model.simulation import write_simulation
+    from greenshoots.model.simulation.euro_area import write_simulation
 
     write_simulation(folder, seed, months)
     print(f"Wrote a SIMULATED monitor to {folder}")
@@ -31,7 +31,7 @@ def monte_carlo(
     json: Json = False,
 ) -> None:
     """One step against two, and the gain from more indicators, on simulated data."""
-    from ...model import monte_carlo as study
+    from greenshoots.model.simulation import monte_carlo as study
 
     with progress_bar("Cells") as progress:
         table = study.monte_carlo(replications, months, seed, estimated=estimated, progress=progress)

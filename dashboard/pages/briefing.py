@@ -5,11 +5,12 @@ from functools import partial
 from dash import html
 from dash.development.base_component import Component
 
-from ..briefing import Section, compose
-from ..cards import chart_card
-from ..export.documents import KINDS
-from ..scene import Scene
-from ..widgets import attributes, toolbar
+from greenshoots.dashboard.briefing.contents import Section, compose
+from greenshoots.dashboard.briefing.export.documents import KINDS
+from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.controls.cards import chart_card
+from greenshoots.dashboard.controls.widgets import attributes, toolbar
+
 from .page import Page
 
 

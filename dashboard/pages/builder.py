@@ -5,14 +5,14 @@ from typing import get_args
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from ...data import store
-from ...data.definition import Role, Series
-from ...data.errors import MonitorError
-from ...data.readers import Reading
-from ...model.cache import Memo
-from ..actions import Form, Outcome, button, text_box
-from ..view import View
-from ..widgets import field, link, notice, picker, section, toolbar
+from greenshoots.dashboard.context.view import View
+from greenshoots.dashboard.controls.actions import Form, Outcome, button, text_box
+from greenshoots.dashboard.controls.widgets import field, link, notice, picker, section, toolbar
+from greenshoots.data import store
+from greenshoots.data.definition import Role, Series
+from greenshoots.data.errors import MonitorError
+from greenshoots.data.readers import Reading
+from greenshoots.model.runtime.cache import Memo
 
 _SUGGESTIONS: Memo[list[store.Suggestion]] = Memo(4)
 _ALL_CHOSEN_UP_TO = 12

@@ -7,17 +7,28 @@ import pandas as pd
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from ...data import store
-from ...data.errors import MonitorError
-from ...data.periods import parse_day, period_name
-from ...data.readers import Reading, ReadOptions
-from ...data.vintage_file import COLUMNS, parse_row
-from ..actions import Form, Outcome, button, text_box
-from ..scene import Scene
-from ..uploads import reading_of, uploaded
-from ..view import View
-from ..widgets import Changes, choices, day_picker, link, notice, picker, section, table, toolbar
-from ..words import count, day_name
+from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.context.uploads import reading_of, uploaded
+from greenshoots.dashboard.context.view import View
+from greenshoots.dashboard.controls.actions import Form, Outcome, button, text_box
+from greenshoots.dashboard.controls.widgets import (
+    Changes,
+    choices,
+    day_picker,
+    link,
+    notice,
+    picker,
+    section,
+    table,
+    toolbar,
+)
+from greenshoots.dashboard.wording.formats import count, day_name
+from greenshoots.data import store
+from greenshoots.data.errors import MonitorError
+from greenshoots.data.periods import parse_day, period_name
+from greenshoots.data.readers import Reading, ReadOptions
+from greenshoots.data.vintage_file import COLUMNS, parse_row
+
 from . import builder, empty, refreshing
 from .page import Page
 

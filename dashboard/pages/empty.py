@@ -3,12 +3,12 @@
 from dash import html
 from dash.development.base_component import Component
 
-from ...data.folders import saved_folder
-from ...model.simulation import write_simulation
-from ..actions import Form, Outcome, button
-from ..scene import Scene
-from ..widgets import section
-from ..words import count
+from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.controls.actions import Form, Outcome, button
+from greenshoots.dashboard.controls.widgets import section
+from greenshoots.dashboard.wording.formats import count
+from greenshoots.data.folders import saved_folder
+from greenshoots.model.simulation.euro_area import write_simulation
 
 SIMULATION = "simulated-euro-area"
 _SEED = 1

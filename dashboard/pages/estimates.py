@@ -4,12 +4,12 @@ import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
-from ...model import Estimates
-from ..cards import chart_card
-from ..charts.models import estimates_of
-from ..scene import Scene
-from ..widgets import section, series_name, table
-from ..words import capitalised, listed, number
+from greenshoots.dashboard.charts.models import estimates_of
+from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.controls.cards import chart_card
+from greenshoots.dashboard.controls.widgets import section, series_name, table
+from greenshoots.dashboard.wording.formats import capitalised, listed, number
+from greenshoots.model import Estimates
 
 _SIGNIFICANT = 0.01
 _FINDINGS = {

@@ -5,12 +5,13 @@ import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
-from ..cards import chart_card
-from ..charts import indicators as charts
-from ..charts.common import SPANS, source_line
-from ..scene import Scene
-from ..widgets import choices, picker, section, series_name, table, toolbar
-from ..words import figure, period_words
+from greenshoots.dashboard.charts import indicators as charts
+from greenshoots.dashboard.charts.common import SPANS, source_line
+from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.controls.cards import chart_card
+from greenshoots.dashboard.controls.widgets import choices, picker, section, series_name, table, toolbar
+from greenshoots.dashboard.wording.formats import figure, period_words
+
 from . import worth
 from .page import Page
 

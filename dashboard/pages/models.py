@@ -4,20 +4,21 @@ import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
-from ...data.errors import MonitorError
-from ...data.periods import months_in
-from ...model import Day
-from ...model.evaluation.probabilities import Truth, scores
-from ...model.evaluation.track_record import HEADLINE
-from ...model.families import FAMILIES
-from ...model.progress import Progress
-from ..cards import chart_card
-from ..charts import models as charts
-from ..charts.common import SPANS
-from ..narrative import target_figure
-from ..scene import Scene
-from ..widgets import choices, link, notice, section, series_name, table
-from ..words import number, percent, period_words
+from greenshoots.dashboard.charts import models as charts
+from greenshoots.dashboard.charts.common import SPANS
+from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.controls.cards import chart_card
+from greenshoots.dashboard.controls.widgets import choices, link, notice, section, series_name, table
+from greenshoots.dashboard.wording.formats import number, percent, period_words
+from greenshoots.dashboard.wording.narrative import target_figure
+from greenshoots.data.errors import MonitorError
+from greenshoots.data.periods import months_in
+from greenshoots.model import Day
+from greenshoots.model.evaluation.probabilities import Truth, scores
+from greenshoots.model.evaluation.track_record import HEADLINE
+from greenshoots.model.families import FAMILIES
+from greenshoots.model.runtime.progress import Progress
+
 from . import estimates, track_record
 from .page import Page
 

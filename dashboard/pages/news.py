@@ -5,14 +5,15 @@ from datetime import timedelta
 from dash import html
 from dash.development.base_component import Component
 
-from ...data.periods import add_months
-from ...model import News
-from ..cards import chart_card
-from ..charts import news as charts
-from ..narrative import eve_of_last_release
-from ..scene import Scene
-from ..widgets import day_picker, notice, section, series_name, table, tabs, toolbar
-from ..words import day_name, figure, number, period_words, points
+from greenshoots.dashboard.charts import news as charts
+from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.controls.cards import chart_card
+from greenshoots.dashboard.controls.widgets import day_picker, notice, section, series_name, table, tabs, toolbar
+from greenshoots.dashboard.wording.formats import day_name, figure, number, period_words, points
+from greenshoots.dashboard.wording.narrative import eve_of_last_release
+from greenshoots.data.periods import add_months
+from greenshoots.model import News
+
 from .page import Page
 
 _MOST_ROWS = 150

@@ -3,14 +3,24 @@
 from dash import html
 from dash.development.base_component import Component
 
-from .. import narrative
-from ..cards import chart_card
-from ..charts import now as charts
-from ..charts.common import SPANS
-from ..outside import chooser
-from ..scene import Scene
-from ..widgets import choices, link, notice, section, series_name, statistic, table
-from ..words import capitalised, count, day_name, figure, number, percent, period_words, points
+from greenshoots.dashboard.charts import now as charts
+from greenshoots.dashboard.charts.common import SPANS
+from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.controls.cards import chart_card
+from greenshoots.dashboard.controls.outside import chooser
+from greenshoots.dashboard.controls.widgets import choices, link, notice, section, series_name, statistic, table
+from greenshoots.dashboard.wording import narrative
+from greenshoots.dashboard.wording.formats import (
+    capitalised,
+    count,
+    day_name,
+    figure,
+    number,
+    percent,
+    period_words,
+    points,
+)
+
 from .page import Page
 
 

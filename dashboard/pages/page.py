@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from dash import Dash
 from dash.development.base_component import Component
 
-from ..actions import Action
-from ..scene import Scene
-from ..workspace import Workspace
+from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.context.workspace import Workspace
+from greenshoots.dashboard.controls.actions import Action
 
 
 @dataclass(frozen=True)

@@ -7,14 +7,15 @@ import pandas as pd
 from dash import ClientsideFunction, Dash, Input, State, html
 from dash.development.base_component import Component
 
-from ...model.evaluation.calls import judge_calls
-from ..cards import chart_card
-from ..charts import real_time as charts
-from ..narrative import lead_over_committee, phase_rules
-from ..scene import Scene
-from ..widgets import Changes, link, notice, section, table, tabs, toolbar
-from ..words import count, day_name, no_probability, percent, period_words
-from ..workspace import Workspace
+from greenshoots.dashboard.charts import real_time as charts
+from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.context.workspace import Workspace
+from greenshoots.dashboard.controls.cards import chart_card
+from greenshoots.dashboard.controls.widgets import Changes, link, notice, section, table, tabs, toolbar
+from greenshoots.dashboard.wording.formats import count, day_name, no_probability, percent, period_words
+from greenshoots.dashboard.wording.narrative import lead_over_committee, phase_rules
+from greenshoots.model.evaluation.calls import judge_calls
+
 from .page import Page
 
 _BOX: Changes = dict.fromkeys(("rows_from", "rows_to", "months_from", "months_to"))

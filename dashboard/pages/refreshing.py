@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING
 from dash import html
 from dash.development.base_component import Component
 
-from ...data.errors import MonitorError
-from ...model.progress import Progress
-from ..actions import Form, Outcome, button
-from ..background import Pending
-from ..scene import Scene
-from ..widgets import notice, section
-from ..words import count
+from greenshoots.dashboard.context.background import Pending
+from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.controls.actions import Form, Outcome, button
+from greenshoots.dashboard.controls.widgets import notice, section
+from greenshoots.dashboard.wording.formats import count
+from greenshoots.data.errors import MonitorError
+from greenshoots.model.runtime.progress import Progress
 
 if TYPE_CHECKING:
-    from ...data.sources import RefreshReport
+    from greenshoots.data.sources import RefreshReport
 
 
 def _job(scene: Scene, token: str, work: "Callable[[Progress], RefreshReport]", patience: float) -> "RefreshReport":
@@ -25,7 +25,7 @@ def _job(scene: Scene, token: str, work: "Callable[[Progress], RefreshReport]", 
 
 
 def start(scene: Scene, _: Form) -> Outcome:
-    from ...data.sources import refresh
+    from greenshoots.data.sources import refresh
 
     token, folder = uuid.uuid4().hex, scene.folder
     with contextlib.suppress(Pending):

@@ -4,16 +4,17 @@ import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
-from ...data.errors import MonitorError
-from ...data.outside import as_probability
-from ...model import TrackRecord
-from ..cards import chart_card
-from ..charts import track_record as charts
-from ..narrative import lead_over_committee, target_units
-from ..outside import chooser, chosen_series
-from ..scene import Scene
-from ..widgets import choices, link, notice, section, table, toolbar
-from ..words import capitalised, count, day_name, no_probability, number, period_words
+from greenshoots.dashboard.charts import track_record as charts
+from greenshoots.dashboard.context.outside import chosen_series
+from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.controls.cards import chart_card
+from greenshoots.dashboard.controls.outside import chooser
+from greenshoots.dashboard.controls.widgets import choices, link, notice, section, table, toolbar
+from greenshoots.dashboard.wording.formats import capitalised, count, day_name, no_probability, number, period_words
+from greenshoots.dashboard.wording.narrative import lead_over_committee, target_units
+from greenshoots.data.errors import MonitorError
+from greenshoots.data.readers.outside import as_probability
+from greenshoots.model import TrackRecord
 
 _SAMPLES = {
     "all": "All months",

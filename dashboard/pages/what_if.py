@@ -11,26 +11,21 @@ from dash.development.base_component import Component
 from flask import Response, request
 from plotly.io.json import to_json_plotly
 
-from ...data.errors import MonitorError
-from ...data.periods import parse_period
-from ...data.transforms import implied_level, months_back
-from ..cards import chart_card
-from ..charts import what_if as charts
-from ..charts.chart import NoChart
-from ..charts.screen import figure as plotly_figure
-from ..narrative import target_figure
-from ..scene import Scene
-from ..view import SCENARIO_PREFIX, View
-from ..widgets import (
-    attributes,
-    choices,
-    day_picker,
-    link,
-    series_name,
-    statistic,
-)
-from ..words import day_name, figure, number, percent, period_words, points, with_units
-from ..workspace import Workspace
+from greenshoots.dashboard.charts import what_if as charts
+from greenshoots.dashboard.charts.chart import NoChart
+from greenshoots.dashboard.charts.palette import indicator_colour
+from greenshoots.dashboard.charts.screen import figure as plotly_figure
+from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.context.view import SCENARIO_PREFIX, View
+from greenshoots.dashboard.context.workspace import Workspace
+from greenshoots.dashboard.controls.cards import chart_card
+from greenshoots.dashboard.controls.widgets import attributes, choices, day_picker, link, series_name, statistic
+from greenshoots.dashboard.wording.formats import day_name, figure, number, percent, period_words, points, with_units
+from greenshoots.dashboard.wording.narrative import target_figure
+from greenshoots.data.errors import MonitorError
+from greenshoots.data.periods import parse_period
+from greenshoots.data.transforms import implied_level, months_back
+
 from .page import Page
 
 _SLIDER_STEPS = 150
@@ -187,7 +182,7 @@ def _slider(experiment: charts.Experiment, name: str) -> Component:
             ),
         ],
         className="slider" + " touched" * (name in experiment.values) + " focus" * (name == experiment.series.id),
-        style={"--series": scene.colour(name)},
+        style={"--series": indicator_colour(scene.definition, name)},
         role="group",
         **attributes(aria_label=scene.definition[name].name, data_series=name),
     )

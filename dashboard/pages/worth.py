@@ -6,24 +6,25 @@ import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
-from ...data import store
-from ...data.definition import Series
-from ...data.errors import MonitorError
-from ...data.panel import Panel
-from ...data.periods import last_day, parse_day, parse_period
-from ...data.readers import Reading, ReadOptions
-from ...data.store.extending import add_series
-from ...data.vintage_file import Row
-from ...data.vintages import Vintages
-from ...model.evaluation.candidates import appraise
-from ...model.switching.worth import WORTH
-from ..actions import Form, Outcome, button
-from ..cards import chart_card
-from ..charts.models import estimates_of
-from ..scene import Scene
-from ..uploads import reading_of
-from ..widgets import link, notice, section, table, toolbar, upload_button
-from ..words import count, number
+from greenshoots.dashboard.charts.models import estimates_of
+from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.context.uploads import reading_of
+from greenshoots.dashboard.controls.actions import Form, Outcome, button
+from greenshoots.dashboard.controls.cards import chart_card
+from greenshoots.dashboard.controls.widgets import link, notice, section, table, toolbar, upload_button
+from greenshoots.dashboard.wording.formats import count, number
+from greenshoots.data import store
+from greenshoots.data.definition import Series
+from greenshoots.data.errors import MonitorError
+from greenshoots.data.panel import Panel
+from greenshoots.data.periods import last_day, parse_day, parse_period
+from greenshoots.data.readers import Reading, ReadOptions
+from greenshoots.data.store.extending import add_series
+from greenshoots.data.vintage_file import Row
+from greenshoots.data.vintages import Vintages
+from greenshoots.model.evaluation.candidates import appraise
+from greenshoots.model.one_factor.worth import WORTH
+
 from .estimates import frame_table
 
 _MOST_SHOWN = 60

@@ -6,14 +6,15 @@ become periods. The format is decided by content, never by the file's name.
 
 from pathlib import Path
 
-from ..errors import MonitorError
+from greenshoots.data.errors import MonitorError
+
 from .assembly import assemble
-from .decoding import decode
-from .delimited import text_grid
-from .fred_api import is_json, reply_grid
-from .reading import Reading, ReadOptions
-from .unpacking import is_workbook, unpack
-from .workbook import sheet_grids
+from .files.decoding import decode
+from .files.delimited import text_grid
+from .files.fred_api import is_json, reply_grid
+from .files.unpacking import is_workbook, unpack
+from .files.workbook import sheet_grids
+from .parsing.reading import Reading, ReadOptions
 
 __all__ = ["ReadOptions", "Reading", "read_file"]
 

@@ -6,15 +6,17 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ..errors import MonitorError
-from . import alfred_long, alfred_wide, ecb_portal, eurostat_tsv, fred_md, limits, long, philadelphia_fed, sdmx, wide
+from greenshoots.data.errors import MonitorError
+
 from .frequencies import AnnualError, with_frequencies
-from .grid import Grid, NoTableError, listed, text
-from .locating import locate
-from .reading import Reading, ReadOptions
+from .layouts import alfred_long, alfred_wide, ecb_portal, eurostat_tsv, fred_md, long, philadelphia_fed, sdmx, wide
+from .parsing import limits
+from .parsing.grid import Grid, NoTableError, listed, text
+from .parsing.reading import Reading, ReadOptions
+from .parsing.stamps import plain
 from .revisions import COLUMNS, change_log
-from .stamps import plain
-from .table import find_table
+from .tables.locating import locate
+from .tables.table import find_table
 
 # The first that recognises a table reads it; `wide` takes the rest.
 _LAYOUTS = (eurostat_tsv, sdmx, alfred_long, fred_md, ecb_portal, alfred_wide, philadelphia_fed, long)

@@ -6,13 +6,14 @@ from datetime import date, timedelta
 import numpy as np
 import pandas as pd
 
-from ..arrays import Ints
-from ..errors import MonitorError
-from ..periods import last_day, month_of
-from .findings import Findings
-from .grid import listed
-from .reading import ReadOptions
-from .stamps import Span
+from greenshoots.data.arrays import Ints
+from greenshoots.data.errors import MonitorError
+from greenshoots.data.periods import last_day, month_of
+
+from .parsing.grid import listed
+from .parsing.reading import ReadOptions
+from .parsing.stamps import Span
+from .tables.findings import Findings
 
 _EPOCH = date(1970, 1, 1).toordinal()
 _ASKED = {"monthly": Span.MONTH, "quarterly": Span.QUARTER}

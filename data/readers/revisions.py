@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from ..periods import period_name
-from .findings import Findings
-from .grid import listed
-from .stamps import Span
+from greenshoots.data.periods import period_name
+
+from .parsing.grid import listed
+from .parsing.stamps import Span
+from .tables.findings import Findings
 
 COLUMNS = ["series", "period", "vintage", "value"]
 

@@ -4,7 +4,8 @@ import math
 from datetime import date, timedelta
 from itertools import pairwise
 
-from ..errors import MonitorError
+from greenshoots.data.errors import MonitorError
+
 from .client import Client, Publisher
 from .figures import Figure, Wanted, by_period, checked, csv_records, number, standing
 from .fred import every_release

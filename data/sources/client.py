@@ -15,7 +15,8 @@ from typing import TypeVar
 import requests
 import urllib3
 
-from ..errors import MonitorError
+from greenshoots.data.errors import MonitorError
+
 from .secret import keep_out_of_logs, redact
 
 ATTEMPTS = 4

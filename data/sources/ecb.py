@@ -3,7 +3,8 @@
 import math
 from datetime import date
 
-from ..errors import MonitorError
+from greenshoots.data.errors import MonitorError
+
 from .client import Client, Publisher
 from .figures import Figure, Wanted, checked, csv_records, number, sdmx_period, standing
 

@@ -2,7 +2,8 @@
 
 import json
 
-from ..errors import MonitorError
+from greenshoots.data.errors import MonitorError
+
 from .client import Client, Publisher
 from .figures import Figure, Wanted, checked, sdmx_period
 

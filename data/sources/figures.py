@@ -12,8 +12,8 @@ from itertools import groupby, pairwise
 from statistics import fmean, median
 from typing import NamedTuple
 
-from ..errors import MonitorError
-from ..periods import month_of, period_name, quarter_of
+from greenshoots.data.errors import MonitorError
+from greenshoots.data.periods import month_of, period_name, quarter_of
 
 _MISSING = ("", ".", ":", "NaN", "NA")
 _SDMX_DATA = ("TIME_PERIOD", "OBS_VALUE", "ACTION", "VALID_FROM", "VALID_TO")

@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterator
 from datetime import date, timedelta
 from typing import Any, NamedTuple, TypeVar
 
-from ..errors import MonitorError
+from greenshoots.data.errors import MonitorError
+
 from .client import Client, Publisher
 from .figures import Figure, by_period, number
 from .secret import api_key

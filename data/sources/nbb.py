@@ -2,7 +2,8 @@
 
 import math
 
-from ..errors import MonitorError
+from greenshoots.data.errors import MonitorError
+
 from .client import Client, Publisher
 from .figures import Figure, Wanted, checked, csv_records, number, sdmx_period
 

@@ -8,14 +8,15 @@ from pathlib import Path
 import pandas as pd
 import requests
 
-from ..definition import Series
-from ..errors import MonitorError, suggest
-from ..periods import last_day, parse_period, period_name
-from ..store import apply_import, in_use
-from ..store.ledger import Ledger, read_ledger
-from ..store.merging import View
-from ..store.planning import plan_for
-from ..vintage_file import COLUMNS
+from greenshoots.data.definition import Series
+from greenshoots.data.errors import MonitorError, suggest
+from greenshoots.data.periods import last_day, parse_period, period_name
+from greenshoots.data.store import apply_import, in_use
+from greenshoots.data.store.ledger import Ledger, read_ledger
+from greenshoots.data.store.merging import View
+from greenshoots.data.store.planning import plan_for
+from greenshoots.data.vintage_file import COLUMNS
+
 from . import alfred, ecb, eurostat, nbb
 from .client import Client
 from .figures import Figure, Wanted, standing

@@ -4,14 +4,15 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, get_args
 
-from ..definition import Role, Series
-from ..errors import MonitorError, suggest
-from ..transforms import Transform
+from greenshoots.data.definition import Role, Series
+from greenshoots.data.errors import MonitorError, suggest
+from greenshoots.data.transforms import Transform
+
 from .matching import listed, suggest_among
 from .suggesting import suggest_series
 
 if TYPE_CHECKING:
-    from ..readers import Reading
+    from greenshoots.data.readers import Reading
 
 MOST_UNCHOSEN = 20  # a larger file is a database to pick from
 

@@ -8,10 +8,11 @@ from pathlib import Path
 import pandas as pd
 import tomlkit
 
-from ..dataset import VINTAGE_FILES
-from ..definition import FORMAT, Definition, Series
-from ..errors import MonitorError
-from ..folders import BUNDLED, DEFINITION_FILE, saved_folder
+from greenshoots.data.dataset import VINTAGE_FILES
+from greenshoots.data.definition import FORMAT, Definition, Series
+from greenshoots.data.errors import MonitorError
+from greenshoots.data.folders import BUNDLED, DEFINITION_FILE, saved_folder
+
 from .disk import create_folder, explaining_failure
 from .ledger import HEADER, Ledger, as_csv, check_opens
 from .planning import plan_for

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from ..errors import MonitorError
+from greenshoots.data.errors import MonitorError
 
 _LOCK_FILE = ".lock"
 _LOCK_WAIT_SECONDS = 120

@@ -5,10 +5,11 @@ from pathlib import Path
 import pandas as pd
 import tomlkit
 
-from ..definition import Series, read_definition
-from ..errors import MonitorError
-from ..folders import DEFINITION_FILE
-from ..text import read_text
+from greenshoots.data.definition import Series, read_definition
+from greenshoots.data.errors import MonitorError
+from greenshoots.data.folders import DEFINITION_FILE
+from greenshoots.data.text import read_text
+
 from .disk import locked, replace_file
 from .importing import apply_import
 from .places import editable

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from ..dataset import is_constant
-from ..definition import Series
-from ..errors import MonitorError
-from ..periods import period_name
-from ..transforms import TAKES_LOGS
+from greenshoots.data.dataset import is_constant
+from greenshoots.data.definition import Series
+from greenshoots.data.errors import MonitorError
+from greenshoots.data.periods import period_name
+from greenshoots.data.transforms import TAKES_LOGS
 
 Figures = Mapping[int, float]  # by month, without withdrawals
 

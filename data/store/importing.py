@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..errors import MonitorError
+from greenshoots.data.errors import MonitorError
+
 from . import journal
 from .disk import locked, replace_file
 from .ledger import HEADER, check_opens, read_ledger, vintage_path

@@ -5,11 +5,11 @@ from datetime import date
 
 import pandas as pd
 
-from ..definition import Series
-from ..errors import MonitorError
-from ..periods import parse_day, parse_period
-from ..transforms import TAKES_LOGS
-from ..vintage_file import LARGEST, Row
+from greenshoots.data.definition import Series
+from greenshoots.data.errors import MonitorError
+from greenshoots.data.periods import parse_day, parse_period
+from greenshoots.data.transforms import TAKES_LOGS
+from greenshoots.data.vintage_file import LARGEST, Row
 
 
 def parse_figures(table: pd.DataFrame, series: Series, day: date) -> list[Row]:

@@ -10,7 +10,8 @@ import zipfile
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..errors import MonitorError
+from greenshoots.data.errors import MonitorError
+
 from .disk import replace_file
 
 _FOLDER = ".undo"

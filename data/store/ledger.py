@@ -11,13 +11,13 @@ from pathlib import Path
 
 import tomlkit
 
-from ..dataset import VINTAGE_FILES, read_dataset
-from ..definition import Definition, read_definition
-from ..errors import MonitorError
-from ..folders import DEFINITION_FILE
-from ..periods import period_name
-from ..text import read_text
-from ..vintage_file import COLUMNS, Row, read_rows
+from greenshoots.data.dataset import VINTAGE_FILES, read_dataset
+from greenshoots.data.definition import Definition, read_definition
+from greenshoots.data.errors import MonitorError
+from greenshoots.data.folders import DEFINITION_FILE
+from greenshoots.data.periods import period_name
+from greenshoots.data.text import read_text
+from greenshoots.data.vintage_file import COLUMNS, Row, read_rows
 
 HEADER = ",".join(COLUMNS) + "\n"
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from ..definition import Definition, Series
-from ..errors import MonitorError, suggest
+from greenshoots.data.definition import Definition, Series
+from greenshoots.data.errors import MonitorError, suggest
 
 _LISTED = 8
 

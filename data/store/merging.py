@@ -6,10 +6,11 @@ from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
 from itertools import groupby
 
-from ..definition import Series
-from ..errors import MonitorError
-from ..periods import period_name
-from ..vintage_file import Row
+from greenshoots.data.definition import Series
+from greenshoots.data.errors import MonitorError
+from greenshoots.data.periods import period_name
+from greenshoots.data.vintage_file import Row
+
 from .guards import Figures, Yardstick
 from .incoming import same
 from .pseudo import first_fill, holds_history, linked, superseded

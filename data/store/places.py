@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
-from ..dataset import VINTAGE_FILES
-from ..errors import MonitorError
-from ..folders import BUNDLED, DEFINITION_FILE, saved_folder
+from greenshoots.data.dataset import VINTAGE_FILES
+from greenshoots.data.errors import MonitorError
+from greenshoots.data.folders import BUNDLED, DEFINITION_FILE, saved_folder
+
 from .disk import create_folder
 
 

@@ -8,10 +8,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..definition import Series
-from ..errors import MonitorError
-from ..periods import first_day, period_name
-from ..vintage_file import Row
+from greenshoots.data.definition import Series
+from greenshoots.data.errors import MonitorError
+from greenshoots.data.periods import first_day, period_name
+from greenshoots.data.vintage_file import Row
+
 from .incoming import parse_figures
 from .ledger import Ledger, read_ledger
 from .matching import match_series

@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 from datetime import timedelta
 
-from ..definition import Series
-from ..periods import last_day
-from ..transforms import TAKES_LOGS
-from ..vintage_file import Row
+from greenshoots.data.definition import Series
+from greenshoots.data.periods import last_day
+from greenshoots.data.transforms import TAKES_LOGS
+from greenshoots.data.vintage_file import Row
 
 _HISTORY_MONTHS = 36  # a vintage this long is the series as it stood, not a few figures from it
 

@@ -7,15 +7,16 @@ from typing import TYPE_CHECKING, get_args
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats
-from ..dataset import is_constant
-from ..definition import Role, Series
-from ..periods import Frequency, last_day, parse_day, parse_period, period_name
-from ..transforms import TAKES_LOGS, Transform, apply_transform
+from greenshoots.data.arrays import Floats
+from greenshoots.data.dataset import is_constant
+from greenshoots.data.definition import Role, Series
+from greenshoots.data.periods import Frequency, last_day, parse_day, parse_period, period_name
+from greenshoots.data.transforms import TAKES_LOGS, Transform, apply_transform
+
 from .creating import slug_of
 
 if TYPE_CHECKING:
-    from ..readers import Reading
+    from greenshoots.data.readers import Reading
 
 _ROLE_WORDS: dict[Role, str] = {
     "soft": r"survey|sentiment|confidence|climate|expectations?|situation|pmi\w*|ism|ifo|esi|bnb|zew|bci|cci|mood"

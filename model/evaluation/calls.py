@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from ...data.chronology import Chronology, Turn
-from ...data.periods import month_of, period_name
-from ..phases import DOWNTURNS, Call
+from greenshoots.data.chronology.turning_points import Chronology, Turn
+from greenshoots.data.periods import month_of, period_name
+from greenshoots.model.real_time.phases import DOWNTURNS, Call
 
 EARLY_MONTHS = 6  # a downturn called this long before the peak still counts
 LATE_MONTHS = 6  # and one called this long after the trough, since data lag

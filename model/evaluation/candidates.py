@@ -5,13 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ...data.definition import Definition, Series
-from ...data.errors import MonitorError
-from ...data.panel import Panel
-from ...data.periods import months_in
-from ..day import Day
-from ..information import information_gain
-from ..switching.worth import WORTH
+from greenshoots.data.definition import Definition, Series
+from greenshoots.data.errors import MonitorError
+from greenshoots.data.panel import Panel
+from greenshoots.data.periods import months_in
+from greenshoots.model.one_factor.information import information_gain
+from greenshoots.model.one_factor.worth import WORTH
+from greenshoots.model.real_time.day import Day
+
 from .screening import annual_growth, screen
 
 _FEWEST = 24

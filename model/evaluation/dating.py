@@ -6,10 +6,10 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from ...data.arrays import Floats
-from ...data.chronology import Chronology
-from ...data.periods import months_in, period_name
-from ..replay import Replay
+from greenshoots.data.arrays import Floats
+from greenshoots.data.chronology.turning_points import Chronology
+from greenshoots.data.periods import months_in, period_name
+from greenshoots.model.real_time.replay import Replay
 
 _HIGH, _LOW, _RUN = 0.8, 0.2, 3
 _MATCH_MONTHS = 9

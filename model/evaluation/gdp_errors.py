@@ -6,7 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from ...data.arrays import Floats
+from greenshoots.data.arrays import Floats
+
 from .gdp_forecasts import AR, AUGMENTED
 from .probabilities import Truth
 from .significance import clark_mccracken, diebold_mariano

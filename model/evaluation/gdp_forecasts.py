@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...data.arrays import Floats
-from ...data.dataset import Dataset
-from ...data.definition import Series
-from ...data.panel import Panel
-from ...data.periods import last_day, month_of, quarter_of
-from ..family import Record
-from ..progress import Progress
-from ..refits import Refits
-from ..replay import Replayer
-from ..target import BANDS, target_forecast
+from greenshoots.data.arrays import Floats
+from greenshoots.data.dataset import Dataset
+from greenshoots.data.definition import Series
+from greenshoots.data.panel import Panel
+from greenshoots.data.periods import last_day, month_of, quarter_of
+from greenshoots.model.real_time.refits import Refits
+from greenshoots.model.real_time.replay import Replayer
+from greenshoots.model.real_time.target import BANDS, target_forecast
+from greenshoots.model.runtime.cache import Record
+from greenshoots.model.runtime.progress import Progress
 
 AHEAD = (-1, 0, 1)  # quarters: backcast, nowcast, forecast
 AR, AUGMENTED = "AR(2)", "augmented AR(2)"

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ...data.arrays import Flags, Floats, Ints
-from ...data.chronology import Chronology
-from ...data.periods import month_of
+from greenshoots.data.arrays import Flags, Floats, Ints
+from greenshoots.data.chronology.turning_points import Chronology
+from greenshoots.data.periods import month_of
 
 HORIZONS = range(-3, 9)
 _NOT_YET_DATED_MONTHS = 12

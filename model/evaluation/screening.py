@@ -5,11 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from ...data.arrays import Floats
-from ...data.definition import Series
-from ...data.panel import Panel
-from ...data.transforms import Transform
-from .residual_tests import by_period, lagged
+from greenshoots.data.arrays import Floats
+from greenshoots.data.definition import Series
+from greenshoots.data.panel import Panel
+from greenshoots.data.transforms import Transform
+from greenshoots.model.numerics.residual_tests import by_period, lagged
 
 _FURTHEST = 12  # months of lead or lag; further out, the opposite phase of the cycle matches as well
 _SAME_QUARTER = 1  # months of lead that round to no quarter

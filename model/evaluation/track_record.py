@@ -6,11 +6,12 @@ from datetime import date
 
 import pandas as pd
 
-from ...data.errors import MonitorError
-from ...data.periods import months_in
-from ...data.vintages import Basis
-from ..day import Day
-from ..replay import Replay
+from greenshoots.data.errors import MonitorError
+from greenshoots.data.periods import months_in
+from greenshoots.data.vintages import Basis
+from greenshoots.model.real_time.day import Day
+from greenshoots.model.real_time.replay import Replay
+
 from .calls import judge_calls
 from .dating import chauvet_piger
 from .gdp_errors import error_table, nested_tests

@@ -2,22 +2,26 @@
 
 from dataclasses import replace
 
-from ...data.errors import MonitorError, suggest
-from ..family import Family
+from greenshoots.data.errors import MonitorError, suggest
+from greenshoots.model.interface.family import Family
 
 _GREEN_SHOOTS = "Camacho, Pérez-Quirós and Poncela (2012)"
 _NONLINEAR_SIGNALS = "Camacho, Pérez-Quirós and Poncela (2012), “Extracting nonlinear signals”"
 _ALL = (
-    Family("switching", "Markov-switching factor model", _GREEN_SHOOTS, "factor.SWITCHING"),
+    Family("switching", "Markov-switching factor model", _GREEN_SHOOTS, f"{__name__}.switching"),
     Family(
-        "linear", "Linear factor model", "Camacho and Pérez-Quirós (2010)", "factor.LINEAR", gives_probability=False
+        "linear",
+        "Linear factor model",
+        "Camacho and Pérez-Quirós (2010)",
+        f"{__name__}.linear",
+        gives_probability=False,
     ),
-    Family("two-step", "Two-step model", _NONLINEAR_SIGNALS, "two_step.TWO_STEP"),
+    Family("two-step", "Two-step model", _NONLINEAR_SIGNALS, f"{__name__}.two_step"),
     Family(
         "univariate",
         "Single-indicator model",
         _NONLINEAR_SIGNALS,
-        "one_series.UNIVARIATE",
+        f"{__name__}.univariate",
         gives_gdp=False,
         options={"series": None},
     ),
@@ -25,7 +29,7 @@ _ALL = (
         "stacked",
         "Bayesian stacked model",
         "Koopman and Pacce (2016)",
-        "stacked.STACKED",
+        f"{__name__}.stacked",
         slow=True,
         options={
             "draws": range(100, 200_001),
@@ -43,7 +47,7 @@ _ALL = (
         "two-cycle",
         "Economic and financial cycles",
         "Çakmaklı, Demircan and Altug (2019)",
-        "two_cycle.TWO_CYCLE",
+        f"{__name__}.two_cycle",
         roles=("hard", "soft", "financial"),
         slow=True,
         options={
@@ -58,7 +62,7 @@ _ALL = (
         "leading",
         "Leading-indicator model",
         "Eklund (2007)",
-        "leading.LEADING",
+        f"{__name__}.leading",
         roles=("hard", "soft", "financial", "leading"),
         gives_gdp=False,
         caution="A tendency, not a probability: it ranks each month against history, and averages near one half.",

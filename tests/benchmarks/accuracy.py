@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from greenshoots.data.outside import outside_series
+from greenshoots.data.readers.outside import outside_series
 from greenshoots.model import Monitor
 from greenshoots.model.evaluation.track_record import HEADLINE, MONTH_ENDS
 

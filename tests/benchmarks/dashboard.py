@@ -6,10 +6,10 @@ from urllib.request import urlopen
 import numpy as np
 from playwright.sync_api import sync_playwright
 
+from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.context.view import View
+from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.pages.what_if import redraw
-from greenshoots.dashboard.scene import Scene
-from greenshoots.dashboard.view import View
-from greenshoots.dashboard.workspace import Workspace
 
 from ..support.server import launch_chromium, serving, settle
 from .timing import MONITORS, seconds

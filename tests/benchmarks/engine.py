@@ -13,10 +13,10 @@ from statsmodels.tsa.statespace import kalman_filter
 from statsmodels.tsa.statespace.dynamic_factor_mq import DynamicFactorMQ
 
 from greenshoots.model import Monitor
-from greenshoots.model.switching.estimation import Problem
-from greenshoots.model.switching.likelihood import Likelihood
-from greenshoots.model.switching.recipe import hamilton_prior
-from greenshoots.model.switching.specification import HAMILTON
+from greenshoots.model.one_factor.estimation import Problem
+from greenshoots.model.one_factor.likelihood import Likelihood
+from greenshoots.model.one_factor.recipe import hamilton_prior
+from greenshoots.model.one_factor.specification import HAMILTON
 
 from ..support import textbook
 from ..support.server import COMMAND

@@ -9,8 +9,8 @@ from greenshoots.data.definition import Definition, Series
 from greenshoots.data.panel import Panel
 from greenshoots.model import Monitor
 from greenshoots.model.evaluation.probabilities import area_under_roc
-from greenshoots.model.families.leading import LEADING
-from greenshoots.model.sample import Sample
+from greenshoots.model.families.leading.estimator import ESTIMATOR
+from greenshoots.model.preparation.sample import Sample
 
 from ..support.reference import NBER, in_recession, qps
 
@@ -58,7 +58,7 @@ def fit_iceland(table, **options):
     ids = tuple(one.id for one in series)
     definition = Definition(format=1, name="Iceland", series=series)
     sample = Sample(definition, Panel(ids, 0, table[list(ids)].to_numpy()), False, {"lags": "8"} | options)
-    return LEADING.fit(sample, LEADING.estimate(sample, None))
+    return ESTIMATOR.fit(sample, ESTIMATOR.estimate(sample, None))
 
 
 def beside_the_paper(table, estimates):
@@ -102,7 +102,7 @@ def united_states():
         )
     sample = Monitor.open("us", model="leading").as_of()._fit.sample
     clock = [time.process_time()]
-    fit = LEADING.fit(sample, LEADING.estimate(sample, None))
+    fit = ESTIMATOR.fit(sample, ESTIMATOR.estimate(sample, None))
     clock.append(time.process_time())
     estimates = fit.estimates()
     fit.infer(sample.panel).probabilities(sample.panel.stop)

@@ -9,7 +9,7 @@ import requests
 from playwright.sync_api import sync_playwright
 
 from greenshoots.dashboard.pages import PAGES
-from greenshoots.dashboard.words import figure
+from greenshoots.dashboard.wording.formats import figure
 from greenshoots.model import Monitor
 
 from ..support.server import launch_chromium, serving, settle

@@ -11,7 +11,7 @@ import pandas as pd
 from greenshoots.data.folders import locate
 from greenshoots.model import Monitor
 from greenshoots.model.evaluation.track_record import MONTH_ENDS
-from greenshoots.model.monte_carlo import cells, monte_carlo, run_cell
+from greenshoots.model.simulation.monte_carlo import cells, monte_carlo, run_cell
 
 from ..support.reference import NBER, qps
 from .accuracy import MONITORS, lines

@@ -11,10 +11,10 @@ import pandas as pd
 from greenshoots.data.periods import parse_day
 from greenshoots.model import Monitor
 from greenshoots.model.evaluation.track_record import MONTH_ENDS
-from greenshoots.model.families.stacked import STACKED
-from greenshoots.model.sample import draw_sample
-from greenshoots.model.scaling import scale
-from greenshoots.model.stacked.specification import specify
+from greenshoots.model.families.stacked.estimator import ESTIMATOR
+from greenshoots.model.families.stacked.specification import specify
+from greenshoots.model.preparation.sample import draw_sample
+from greenshoots.model.preparation.scaling import scale
 
 from ..support.reference import CEPR, NBER, in_recession, qps
 from .accuracy import MONITORS, lines
@@ -75,7 +75,7 @@ def at_the_published_means(folder):
         [[-0.218, -0.199, -0.067, 0.097, -0.414, 0.224], [-0.044, -0.076, -0.113, 0.379, -0.208, 0.188]]
     )
     variances[:], means[:], stay[:] = [0.304, 0.274, 0.188, 0.015, 0.533] / scales**2, (0.279, -1.934), (0.981, 0.871)
-    inference = STACKED.fit(sample, {"vectors": vector[None]}).infer(sample.panel)
+    inference = ESTIMATOR.fit(sample, {"vectors": vector[None]}).infer(sample.panel)
     score = qps(inference.probabilities(sample.panel.stop)[1], sample.panel.frame().index, NBER)
     return f"the paper's means: smoothed QPS {score:.3f}; log likelihood {inference.regimes.log_likelihoods[0]:.0f}"
 

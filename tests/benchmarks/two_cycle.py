@@ -10,7 +10,7 @@ import pandas as pd
 from greenshoots.model import Monitor
 from greenshoots.model.evaluation.significance import diebold_mariano
 
-from ..model.test_two_cycle import BREAK, fit_to, two_cycles
+from ..model.families.two_cycle.test_model import BREAK, fit_to, two_cycles
 from ..support.reference import NBER, in_recession, qps
 from .accuracy import MONITORS, lines
 from .stacked import convergence, timed

@@ -7,7 +7,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from greenshoots.dashboard.pages import PAGES
-from greenshoots.dashboard.words import percent
+from greenshoots.dashboard.wording.formats import percent
 from greenshoots.model import Monitor
 
 from ..support.server import serving, settle

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from greenshoots.data.bbq import turning_points
 from greenshoots.data.calendar import next_releases
-from greenshoots.data.chronology import chronology
+from greenshoots.data.chronology.bbq import turning_points
+from greenshoots.data.chronology.turning_points import chronology
 from greenshoots.data.dataset import read_dataset
 from greenshoots.data.definition import Series
 from greenshoots.data.folders import locate

@@ -1,0 +1,1 @@
+"""The briefing: what it says, and its files."""

@@ -1,0 +1,202 @@
+"""A briefing: a summary written from the numbers, the chosen charts, and the method."""
+
+import math
+from dataclasses import dataclass
+from datetime import date
+
+from greenshoots.dashboard.charts.catalogue import CHARTS
+from greenshoots.dashboard.charts.chart import Chart, NoChart
+from greenshoots.dashboard.charts.news import since
+from greenshoots.dashboard.charts.what_if import tipping_sentence
+from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.context.view import CHART_PREFIX, USUAL_CHARTS, View
+from greenshoots.dashboard.wording import narrative
+from greenshoots.dashboard.wording.formats import (
+    BASIS,
+    capitalised,
+    day_name,
+    figure,
+    listed,
+    number,
+    percent,
+    period_words,
+    points,
+    with_units,
+)
+from greenshoots.data.errors import MonitorError, suggest
+
+_CAUSES_NAMED, _RELEASES_WATCHED, _RELEASES_TRIED = 3, 3, 8
+
+
+@dataclass(frozen=True)
+class Section:
+    heading: str
+    paragraphs: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Briefing:
+    economy: str
+    day: date
+    headline: str
+    caveat: str  # what the figures rest on; it goes on every page
+    summary: tuple[Section, ...]
+    charts: dict[str, Chart]
+    views: dict[str, View]  # from which each chart was drawn
+    method: Section
+
+    @property
+    def title(self) -> str:
+        return f"{self.economy}: business cycle briefing, {day_name(self.day)}"
+
+
+def chosen_charts(view: View) -> dict[str, View]:
+    """By `name` or `name.item`: each chart in the briefing, with the view it was added from."""
+    choices = dict.fromkeys(USUAL_CHARTS, "")
+    choices |= {name.removeprefix(CHART_PREFIX): value for name, value in view.query if name.startswith(CHART_PREFIX)}
+    return {
+        key: View("", tuple((dict(view.query) | View.parse("", options).own | {"item": key.partition(".")[2]}).items()))
+        for key, options in choices.items()
+        if options != "off"
+    }
+
+
+def compose(scene: Scene) -> Briefing:
+    """Raises `Pending` while anything it needs is still being computed."""
+    _ = scene.whole_replay  # the phase rests on it
+    charts, missing, views = {}, [], chosen_charts(scene.view)
+    for key, view in views.items():
+        name = key.partition(".")[0]
+        if name not in CHARTS:
+            raise MonitorError(f"There is no chart '{name}'. {suggest(name, CHARTS)}")
+        try:
+            charts[key] = CHARTS[name](Scene(scene.workspace, view))
+        except (NoChart, MonitorError) as reason:
+            missing.append(f"The chart “{name}” is left out. {reason}")
+    summary = tuple(
+        filter(
+            lambda part: part.paragraphs,
+            (
+                _state(scene),
+                _change(Scene(scene.workspace, views.get("news", scene.view))),
+                _watch(scene),
+                _scenario(scene),
+            ),
+        )
+    )
+    caveat = f"Based on {BASIS[scene.day.basis]}."
+    return Briefing(
+        scene.definition.name,
+        scene.day.as_of,
+        narrative.headline(scene),
+        caveat,
+        summary,
+        charts,
+        {key: views[key] for key in charts},
+        _method(scene, missing),
+    )
+
+
+def _state(scene: Scene) -> Section:
+    day, definition, said = scene.day, scene.definition, []
+    if day.phase is not None:
+        held = f", provisionally: the call has not yet held for {definition.signals.hold_days} days"
+        said.append(
+            f"The phase is {day.phase}{held if day.provisional else ''}. In {period_words(day.latest_month)}, "
+            f"the last month with data, the chance of recession is {percent(day.latest_probability)}."
+        )
+    ahead = day.gdp[day.gdp["kind"] != "published"]
+    if len(ahead):
+        figures = ahead.drop(columns="kind").map(lambda value: narrative.target_figure(definition, value))
+        quarters = [
+            f"{row['mean']} in {period_words(str(quarter))} ({row['low90']} to {row['high90']})"
+            for quarter, row in figures.iterrows()
+        ]
+        said.append(
+            f"{definition[definition.target or ''].name} is put at {listed(quarters)}. "
+            "The ranges hold nine chances in ten."
+        )
+    return Section("Where things stand", tuple(said))
+
+
+def _change(scene: Scene) -> Section:
+    news, definition, said = scene.news_since(since(scene)), scene.definition, []
+    heading = f"What changed since {day_name(news.since)}"
+    if news.contributions.empty:
+        return Section(heading, ("Nothing the model reads has been published.",))
+    if scene.family.gives_probability:
+        said.append(
+            f"The chance of recession in {period_words(news.month)} "
+            f"{narrative.movement(news.before, news.after, percent)}."
+        )
+    if not math.isnan(news.gdp_before):
+        moved = narrative.movement(
+            news.gdp_before, news.gdp_after, lambda value: narrative.target_figure(definition, value, 2)
+        )
+        said.append(f"The nowcast for {period_words(news.quarter)} {moved}.")
+    sizes = news.contributions["impact"].abs()
+    largest = news.contributions.loc[sizes[sizes >= narrative.NEGLIGIBLE].nlargest(_CAUSES_NAMED).index]
+    causes = [f"{narrative.cause(definition, row)}: {points(row['impact'])} points." for _, row in largest.iterrows()]
+    return Section(heading, (" ".join(said), *causes))
+
+
+def _watch(scene: Scene) -> Section:
+    """The next release, and the soonest others that could tip the balance."""
+    upcoming, said = scene.day.upcoming, list[str]()
+    for name, release in upcoming[~upcoming["stopped"]].head(_RELEASES_TRIED).iterrows():
+        series, response = scene.definition[str(name)], scene.response(scene.day, str(name))
+        expected = with_units(figure(release["expected"], (release["low90"], release["high90"])), series.units)
+        text = (
+            f"{series.name} for {period_words(release['period'])} is due about {day_name(release['due'])}; "
+            f"the model expects {expected}."
+        )
+        tipping = f" {tipping_sentence('it', response)}." if scene.family.gives_probability else ""
+        if not said or response.tipping_point is not None or not tipping:
+            said.append(text + tipping)
+    return Section("What to watch next", tuple(said[:_RELEASES_WATCHED]))
+
+
+def _scenario(scene: Scene) -> Section:
+    values, day, definition, said = scene.scenario, scene.day, scene.definition, []
+    if values:
+        scenario = day.what_if(values)
+        assumed = [
+            f"{definition[name].name} at {with_units(figure(value), definition[name].units)}"
+            for name, value in values.items()
+        ]
+        said.append(f"Suppose the next releases put {listed(assumed)}.")
+        if scene.family.gives_probability:
+            said.append(
+                f"The chance of recession would be {percent(scenario.probability)}, "
+                f"against {percent(scenario.baseline)} now."
+            )
+        if (quarter := str(day.month.asfreq("Q"))) in scenario.gdp.index:
+            after, before = (
+                narrative.target_figure(definition, gdp["mean"][quarter], 2) for gdp in (scenario.gdp, day.gdp)
+            )
+            said.append(f"The nowcast would be {after}, against {before}.")
+    return Section("What if", (" ".join(said),) if said else ())
+
+
+def _method(scene: Scene, missing: list[str]) -> Section:
+    day, definition = scene.day, scene.definition
+    used = [definition[name].name for name in day.upcoming.index]
+    recipe = (
+        (
+            f"Extreme figures ({number(len(day.outliers), 0)} so far) have a limited weight in the probability, "
+            "and their full weight in GDP."
+        )
+        if scene.robust
+        else "It is the plain Gaussian model, so one extreme month can dominate it."
+    )
+    paragraphs = (
+        f"{scene.family.title}, after {scene.family.paper}. It reads {listed(used)}. {recipe}",
+        f"Only what was published by {day_name(day.as_of)} is used; "
+        f"the parameters date from {day_name(day.refit_day)}. "
+        f"The data are {BASIS[day.basis]}." + (f" Sources: {definition.credit}." if definition.credit else ""),
+        "A real-time probability is what the model said on the day. "
+        "A smoothed one looks back at a month with everything published since.",
+        *([narrative.phase_rules(definition.signals)] if scene.family.gives_probability else []),
+        *map(capitalised, (*day.warnings, *missing)),
+    )
+    return Section("Sources and method", paragraphs)

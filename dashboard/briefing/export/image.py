@@ -1,0 +1,230 @@
+"""A chart as PNG, SVG or PDF, drawn by matplotlib: no browser is needed on the server."""
+
+import io
+import logging
+import textwrap
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache, lru_cache
+from importlib.resources import files
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib import dates, font_manager
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
+from matplotlib.ticker import FuncFormatter
+from matplotlib.transforms import Bbox
+
+from greenshoots.dashboard.charts.chart import Axis, Band, Bars, Chart, Heatmap, Line, Mark, Points, Rule, Shade
+from greenshoots.dashboard.charts.palette import GREY, PROBABILITY_SCALE
+
+INK, MUTED, GRID = "#1d2733", "#5b6673", "#e3e6ea"
+SLIDE_INCHES = (10.0, 5.625)
+
+_SYMBOLS = {"circle": "o", "up": "^", "down": "v", "diamond": "D"}
+_STYLE: dict[Any, Any] = {
+    "font.family": ["Source Sans Pro", "DejaVu Sans"],
+    "font.size": 11,
+    "text.parse_math": False,  # a dollar sign in a label is a dollar sign
+    "text.color": INK,
+    "axes.labelcolor": MUTED,
+    "xtick.color": MUTED,
+    "ytick.color": MUTED,
+    "axes.edgecolor": GREY,
+    "pdf.fonttype": 42,
+}
+_DRAWING = threading.RLock()  # matplotlib's settings are global
+
+
+@cache
+def _register_fonts() -> None:
+    logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)  # the fallback font has no semibold
+    for font in files("greenshoots.assets").joinpath("fonts").iterdir():
+        if font.name.endswith(".ttf"):
+            font_manager.fontManager.addfont(str(font))
+
+
+@contextmanager
+def house_style() -> Iterator[None]:
+    with _DRAWING, mpl.rc_context(_STYLE):
+        _register_fonts()
+        yield
+
+
+def _draw(axes: Axes, mark: Mark) -> Artist | None:
+    """Returns what stands for the mark in the key."""
+    match mark:
+        case Line():
+            style = "steps-post" if mark.steps else "default"
+            return axes.plot(
+                mark.x, mark.y, color=mark.colour, lw=1 if mark.thin else 1.9, ls="--" if mark.dashed else "-", ds=style
+            )[0]
+        case Band():
+            return axes.fill_between(mark.x, mark.low, mark.high, color=mark.colour, alpha=mark.opacity, lw=0)
+        case Bars():
+            base = 0 if mark.base is None else mark.base
+            draw = axes.barh if mark.horizontal else axes.bar
+            bars = draw(
+                mark.position,
+                mark.size,
+                mark.width,
+                base,
+                color=mark.colour,
+                edgecolor=mark.colour,
+                lw=0.6 * mark.horizontal,
+            )
+            if mark.labels:
+                axes.bar_label(bars, mark.labels, padding=4)
+            return bars.patches[0] if bars.patches else None
+        case Points():
+            for x, y, label in zip(mark.x, mark.y, mark.labels, strict=False):
+                axes.annotate(label, (x, y), xytext=(0, 7), textcoords="offset points", ha="center")
+            return axes.plot(
+                mark.x, mark.y, _SYMBOLS[mark.symbol], color=mark.colour, mec="white", ms=8, clip_on=False
+            )[0]
+        case Heatmap():
+            colours = LinearSegmentedColormap.from_list("probability", list(PROBABILITY_SCALE))
+            mesh = axes.pcolormesh(
+                mark.x, mark.y, np.ma.masked_invalid(mark.values), cmap=colours, vmin=0, vmax=1, rasterized=True
+            )
+            bar = axes.figure.colorbar(mesh, cax=axes.inset_axes((1.012, 0, 0.012, 1)), format=FuncFormatter(_percent))
+            bar.ax.spines[:].set_visible(False)
+        case Shade():
+            spans = [axes.axvspan(a, b, color=mark.colour, alpha=mark.opacity, lw=0) for a, b in np.array(mark.spans)]
+            return spans[0] if spans else None
+        case Rule():
+            at: Any = mark.at
+            (axes.axhline if mark.axis == "y" else axes.axvline)(at, color=GREY, lw=0.8, ls=":")
+            if mark.name:
+                axes.annotate(
+                    mark.name,
+                    (at, 1),
+                    xycoords=("data", "axes fraction"),
+                    xytext=(4 if mark.anchor == "left" else -4, -12),
+                    textcoords="offset points",
+                    horizontalalignment=mark.anchor,
+                )
+    return None
+
+
+def _percent(value: float, _: object) -> str:
+    return f"{round(100 * value, 1) + 0:g}%".replace("-", "−")
+
+
+def _set_axis(axes: Axes, which: str, axis: Axis) -> None:
+    target = axes.xaxis if which == "x" else axes.yaxis
+    target.set_label_text(axis.title)
+    if axis.ticks:
+        target.set_ticks(
+            np.array([at for at, _ in axis.ticks]),
+            [textwrap.shorten(label, 60, placeholder="…") for _, label in axis.ticks],
+        )
+    elif axis.kind == "percent":
+        target.set_major_formatter(FuncFormatter(_percent))
+    elif axis.kind == "date":
+        locator = dates.AutoDateLocator(minticks=3, maxticks=9)
+        target.set_major_locator(locator)
+        target.set_major_formatter(dates.ConciseDateFormatter(locator))
+    if axis.limits is not None:
+        axes.set(**{f"{which}lim": axis.limits})
+
+
+@cache
+def _font(bold: bool) -> FontProperties:
+    return FontProperties(family=_STYLE["font.family"], weight="semibold" if bold else "normal", size=100)
+
+
+@lru_cache(maxsize=4096)
+def _word_width(word: str, bold: bool) -> float:
+    """In points at size one, with the space after it."""
+    return float(text_to_path.get_text_width_height_descent(word, _font(bold), ismath=False)[0]) / 100 + 0.22
+
+
+def wrap(text: str, size: float, inches: float, *, bold: bool = False) -> list[str]:
+    """Call within `house_style`."""
+    lines, room = [""], inches * 72 / size
+    for word in text.split():
+        width = _word_width(word, bold)
+        if width > room and lines[-1]:
+            lines.append("")
+            room = inches * 72 / size
+        lines[-1], room = f"{lines[-1]} {word}".lstrip(), room - width
+    return lines
+
+
+def draw_plot(figure: Figure, chart: Chart, box: tuple[float, float, float, float], font_size: float = 11) -> None:
+    """The plot with its key and axis labels, inside `box`: left, bottom, width and height in inches."""
+    left, bottom, width, height = box
+    with mpl.rc_context({"font.size": font_size}):
+        axes = figure.add_axes(Bbox.from_bounds(*box).transformed(figure.dpi_scale_trans - figure.transFigure).bounds)
+        axes.use_sticky_edges = False
+        handles = {mark: _draw(axes, mark) for mark in chart.back_to_front}
+        axes.margins(x=0.03, y=0.08)
+        _set_axis(axes, "x", chart.x)
+        _set_axis(axes, "y", chart.y)
+        axes.spines[["top", "right", "left"]].set_visible(False)
+        axes.tick_params(axis="y", length=0)
+        axes.set_axisbelow(True)
+        axes.grid(axis="x" if chart.y.ticks else "y", color=GRID)
+        keyed = [(handle, mark.name) for mark in chart.key if (handle := handles[mark]) is not None]
+        key_rows = 0
+        if keyed:
+            longest = max(_word_width(name, bold=False) for _, name in keyed) + 4.2
+            columns = max(min(len(keyed), int(width * 72 / font_size / longest)), 1)
+            key_rows = -(-len(keyed) // columns)
+            place = {"bbox_to_anchor": (left, bottom + height), "bbox_transform": figure.dpi_scale_trans}
+            axes.legend(
+                *zip(*keyed, strict=True),
+                loc="upper left",
+                ncols=columns,
+                frameon=False,
+                borderaxespad=0,
+                borderpad=0,
+                columnspacing=1.2,
+                **place,
+            )
+        # Room for the labels, in lines of text: a layout engine would move a page's other plots too.
+        line = font_size / 72
+        labels = [_word_width(label.get_text(), bold=False) for label in axes.get_yticklabels()]
+        beside = line * (max(labels, default=0) + 0.6 + 1.8 * bool(chart.y.title))
+        below, above = line * (2.4 + 1.4 * bool(chart.x.title)), line * (1.5 * key_rows + 0.6)
+        scale = line * 4.5 * any(isinstance(mark, Heatmap) for mark in chart.marks)
+        inner = Bbox.from_bounds(left + beside, bottom + below, width - beside - scale - line, height - below - above)
+        axes.set_position(inner.transformed(figure.dpi_scale_trans - figure.transFigure))
+
+
+def chart_image(
+    chart: Chart, extension: str, *, captions: bool = True, inches: tuple[float, float] | None = None
+) -> bytes:
+    """Without captions, for a page that sets the title and source itself."""
+    width, height = inches or (SLIDE_INCHES if captions else (9.0, max(chart.height / 100, 3.4)))
+    content, margin = io.BytesIO(), 0.35 * captions
+    with house_style():
+        figure = Figure(figsize=(width, height), facecolor="white")
+        top, bottom = height - 0.8 * margin, 0.0
+        if captions:
+            for text, size, colour in ((chart.title, 17, INK), (chart.subtitle, 11, MUTED)):
+                lines = wrap(text, size, width - 2 * margin, bold=colour == INK)
+                figure.text(
+                    margin / width,
+                    top / height,
+                    "\n".join(lines),
+                    size=size,
+                    va="top",
+                    color=colour,
+                    weight="semibold" if colour == INK else "normal",
+                )
+                top -= len(lines) * size / 58 + 0.07
+            lines = wrap(chart.source, 8.5, width - 2 * margin)
+            figure.text(margin / width, 0.15 / height, "\n".join(lines), size=8.5, color=MUTED, va="bottom")
+            bottom = 0.22 + len(lines) * 0.15
+        draw_plot(figure, chart, (margin, bottom, width - 2 * margin, top - bottom))
+        figure.savefig(content, format=extension, dpi=200)
+    return content.getvalue()

@@ -1,0 +1,28 @@
+"""The numbers behind a chart, as CSV."""
+
+import pandas as pd
+
+from greenshoots.dashboard.charts.chart import Chart
+
+_STARTS_A_FORMULA = ("=", "+", "-", "@", "\t", "\r")
+
+
+def _inert(cell: object) -> object:
+    """A spreadsheet would run text that starts like a formula; an apostrophe keeps it text."""
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(_STARTS_A_FORMULA) else cell
+
+
+def flat_table(chart: Chart) -> pd.DataFrame:
+    table = chart.numbers.reset_index(allow_duplicates=True)
+    return table.set_axis([str(name) for name in table.columns], axis=1)
+
+
+def chart_csv(chart: Chart) -> bytes:
+    """The last column carries the source line, so the file says what it rests on."""
+    table = flat_table(chart)
+    table.insert(len(table.columns), "source", [chart.source] + [""] * (len(table) - 1), allow_duplicates=True)
+    for position, kind in enumerate(table.dtypes):
+        if pd.api.types.is_string_dtype(kind):
+            table.isetitem(position, table.iloc[:, position].map(_inert).to_numpy())
+    header = [str(_inert(name)) for name in table.columns]
+    return table.to_csv(index=False, header=header, lineterminator="\n").encode()

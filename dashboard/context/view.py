@@ -1,0 +1,76 @@
+"""What a user is looking at. The URL holds all of it, so the server keeps nothing per user."""
+
+import math
+from dataclasses import dataclass
+from datetime import date
+from typing import Self
+from urllib.parse import parse_qsl, urlencode
+
+from greenshoots.data.errors import MonitorError
+from greenshoots.data.periods import parse_day
+
+SCENARIO_PREFIX = "set."
+CHART_PREFIX = "chart."  # a chart's place in the briefing: off, on, or the options it was added with
+USUAL_CHARTS = ("probability", "news", "gdp", "response", "real-time")
+
+
+def _is_shared(name: str) -> bool:
+    """Whether an entry travels from page to page."""
+    return name in ("economy", "day", "model", "method", "refit") or name.startswith((SCENARIO_PREFIX, CHART_PREFIX))
+
+
+@dataclass(frozen=True)
+class View:
+    page: str
+    query: tuple[tuple[str, str], ...] = ()
+
+    @classmethod
+    def parse(cls, page: str, search: str) -> Self:
+        return cls(page, tuple(dict(parse_qsl(search.removeprefix("?"))).items()))
+
+    def get(self, name: str, default: str = "") -> str:
+        return dict(self.query).get(name, default)
+
+    def day(self, name: str) -> date | None:
+        return parse_day(self.get(name)) if self.get(name) else None
+
+    def choice(self, name: str, options: tuple[str, ...]) -> str:
+        """One of `options`; the first, if the URL has none or an unknown one."""
+        return self.get(name) if self.get(name) in options else options[0]
+
+    @property
+    def scenario(self) -> dict[str, float]:
+        values = {}
+        for name, text in self.query:
+            if name.startswith(SCENARIO_PREFIX):
+                try:
+                    value = float(text)
+                except ValueError:
+                    value = math.nan
+                if not math.isfinite(value):
+                    raise MonitorError(f"The link sets {name} to '{text}', which is not a number. Start again.")
+                values[name.removeprefix(SCENARIO_PREFIX)] = value
+        return values
+
+    def search(self, changes: dict[str, str | None] | None = None) -> str:
+        """The query string with some entries changed, or removed by None."""
+        query = {name: value for name, value in (dict(self.query) | (changes or {})).items() if value}
+        return f"?{urlencode(query)}" if query else ""
+
+    @property
+    def own(self) -> dict[str, str]:
+        """The entries that belong to this page alone."""
+        return {name: value for name, value in self.query if not _is_shared(name)}
+
+    def in_briefing(self, chart: str) -> bool:
+        return self.get(CHART_PREFIX + chart, "on" if chart in USUAL_CHARTS else "off") != "off"
+
+    def changed(self, changes: dict[str, str | None]) -> "View":
+        return View.parse(self.page, self.search(changes))
+
+    def on_page(self, page: str) -> "View":
+        return View(page, tuple((name, value) for name, value in self.query if _is_shared(name)))
+
+    def link(self, changes: dict[str, str | None] | None = None) -> str:
+        """Relative, so that it also works under a path prefix."""
+        return f"./{self.page}{self.search(changes)}"

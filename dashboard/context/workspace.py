@@ -1,0 +1,75 @@
+"""The monitors a server offers, and the work its users share."""
+
+import contextlib
+from collections.abc import Sequence
+from pathlib import Path
+
+from greenshoots.data.dataset import VINTAGE_FILES, Dataset, NoDataError, read_dataset
+from greenshoots.data.definition import read_definition
+from greenshoots.data.errors import MonitorError
+from greenshoots.data.folders import DEFINITION_FILE, known_monitors, locate
+from greenshoots.data.store import in_use
+from greenshoots.model import Day, Monitor, Response
+from greenshoots.model.runtime.cache import Memo, content_key
+
+from .background import Background
+
+
+class Workspace:
+    def __init__(self, monitors: Sequence[str] = ()) -> None:
+        self.background = Background()
+        self.days: Memo[Day] = Memo(64)
+        self.responses: Memo[Response] = Memo(256)
+        self._datasets: Memo[Dataset] = Memo(16)
+        self._monitors: Memo[Monitor] = Memo(16)
+        self._titles: Memo[str] = Memo(256)
+        self._named: dict[str, Path] = {}
+        for monitor in monitors:
+            folder = locate(monitor).resolve()
+            name = folder.name
+            while self._named.setdefault(name, folder) != folder:
+                name += "+"
+            with contextlib.suppress(NoDataError):  # a malformed monitor stops the start; an empty one has a page
+                Monitor(self.dataset(name)).as_of()
+
+    @property
+    def folders(self) -> dict[str, Path]:
+        """Every economy on offer. Only these names, never paths, are taken from a browser."""
+        named = {name: in_use(folder) for name, folder in self._named.items()}
+        return named | {name: folder for name, folder in known_monitors().items() if name not in named}
+
+    def folder(self, economy: str) -> Path:
+        folders = self.folders
+        if economy not in folders:
+            raise MonitorError(f"There is no economy '{economy}' on this server. Pick one from the list above.")
+        return folders[economy]
+
+    def titles(self) -> dict[str, str]:
+        def title(folder: Path) -> str:
+            try:
+                return self._titles.get(_stamp(folder), lambda: read_definition(folder / DEFINITION_FILE).name)
+            except MonitorError:
+                return folder.name
+
+        return {name: title(folder) for name, folder in self.folders.items()}
+
+    def dataset(self, economy: str) -> Dataset:
+        """Read again whenever its files change."""
+        folder = self.folder(economy)
+        return self._datasets.get(_stamp(folder), lambda: read_dataset(folder))
+
+    def version(self, economy: str) -> str:
+        """Changes whenever the monitor's files do."""
+        return content_key(_stamp(self.folders[economy])) if economy in self.folders else ""
+
+    def monitor(self, dataset: Dataset, model: str, refit: str | None, robust: bool) -> Monitor:
+        return self._monitors.get((dataset, model, refit, robust), lambda: Monitor(dataset, model, refit, robust))
+
+
+def _stamp(folder: Path) -> tuple[object, ...]:
+    stamps: list[object] = [folder]
+    for name in (DEFINITION_FILE, *VINTAGE_FILES):
+        with contextlib.suppress(OSError):
+            status = (folder / name).stat()
+            stamps.append((name, status.st_mtime_ns, status.st_size, status.st_ino))
+    return tuple(stamps)

@@ -1,0 +1,91 @@
+"""A chart on a page: its finding, key, source, downloads, and its place in the briefing."""
+
+from collections.abc import Callable
+from urllib.parse import urlencode
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from greenshoots.dashboard.charts.catalogue import CHARTS
+from greenshoots.dashboard.charts.chart import Band, Chart, Line, NoChart, Points, Shade
+from greenshoots.dashboard.charts.screen import CONFIG, figure
+from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.context.view import CHART_PREFIX, View
+from greenshoots.data.errors import MonitorError
+
+from .widgets import attributes, notice, swatch, toolbar
+
+DOWNLOADS = ("png", "svg", "pdf", "csv")
+
+
+def _chart_heading(name: str, chart: Chart) -> list[Component]:
+    entries = []
+    for mark in chart.key:
+        shape = (
+            ("dashed" if mark.dashed else "line")
+            if isinstance(mark, Line)
+            else mark.symbol
+            if isinstance(mark, Points)
+            else "block"
+        )
+        opacity = 1.6 * mark.opacity if isinstance(mark, Band | Shade) else 1.0
+        entries.append(html.Li([swatch(mark.colour, shape, opacity), mark.name]))
+    subtitle = html.P(chart.subtitle, id=f"{name}-subtitle", className="subtitle")
+    return [html.H2(chart.title, id=f"{name}-title"), subtitle, html.Ul(entries, className="key")]
+
+
+def _links(view: View, name: str, key: str) -> list[Component]:
+    """assets/navigation.js adds the page's options as they are at the click, since sliders move the URL on."""
+    links = [
+        html.A(
+            kind.upper(),
+            href=f"./chart/{name}.{kind}{view.search()}",
+            download="",
+            className="download",
+            **attributes(aria_label=f"Download as {kind.upper()}"),
+        )
+        for kind in DOWNLOADS
+    ]
+    entry, options = CHART_PREFIX + key, view.changed({"item": None}).own
+
+    def keep(label: str, kept: bool) -> Component:
+        target = view.link({entry: "off" if kept else urlencode(options) or "on"})
+        return html.A(label, href=target, className="keep", **attributes(data_chart=entry, data_kept=str(kept).lower()))
+
+    if not view.in_briefing(key):
+        return [*links, keep("Add to briefing", kept=False)]
+    differs = options != View.parse("", view.get(entry)).own
+    return [*links, *[keep("Use this view in briefing", kept=False)] * differs, keep("Remove from briefing", kept=True)]
+
+
+def chart_card(
+    scene: Scene,
+    name: str,
+    *controls: Component,
+    build: Callable[[], Chart] | None = None,
+    item: str = "",
+    class_name: str = "",
+) -> Component:
+    """The catalogue's chart of this name, or why there is none.
+
+    `item` tells apart several charts of one name. Small ones share a source line, which the page supplies.
+    """
+    view = scene.view.changed({"item": item})
+    bar = [toolbar(*controls)] if controls else []
+    try:
+        chart = CHARTS[name](Scene(scene.workspace, view) if item else scene) if build is None else build()
+    except (NoChart, MonitorError) as reason:
+        return html.Section([notice(str(reason)), *bar], className=f"card {class_name}")
+    key, own_id = (f"{name}.{item}", f"{name}-{item.encode().hex()}") if item else (name, name)
+    graph = dcc.Graph(id=f"{own_id}-graph", figure=figure(chart), config=CONFIG, style={"height": chart.height})
+    source = [] if "small" in class_name else [html.P(chart.source, className="source")]
+    return html.Section(
+        [
+            html.Div(_chart_heading(own_id, chart), className="chart-heading"),
+            html.Div(graph, role="img", **attributes(aria_label=f"{chart.title}. {chart.subtitle}")),
+            *bar,
+            html.Div([*source, html.Div(_links(view, name, key), className="downloads")], className="chart-foot"),
+        ],
+        id=own_id,
+        className=f"card {class_name}",
+    )

@@ -1,0 +1,114 @@
+"""What surrounds every page: the tabs, the economy and day controls, and notices."""
+
+from datetime import date, timedelta
+
+from dash import html
+from dash.development.base_component import Component
+
+from greenshoots.dashboard.context.background import Pending
+from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.controls.widgets import attributes, day_picker, link, notice, picker
+from greenshoots.dashboard.wording.formats import BASIS, capitalised, day_name
+from greenshoots.data.errors import MonitorError
+from greenshoots.model.families import FAMILIES
+
+from . import PAGES
+
+_OLD_AFTER = timedelta(days=45)
+
+
+def navigation(scene: Scene) -> list[Component]:
+    return [
+        html.A(
+            page.title,
+            href=scene.view.on_page(path).link(),
+            **attributes(aria_current="page" if path == scene.view.page else "false"),
+        )
+        for path, page in PAGES.items()
+    ]
+
+
+def controls(scene: Scene) -> list[Component]:
+    """As many as can be offered: a broken monitor still lets one pick another."""
+    version = html.Span(id="version", hidden=True, **attributes(data_version=scene.workspace.version(scene.economy)))
+    shown = [picker("Economy", "economy", scene.workspace.titles(), scene.economy), version]
+    try:
+        days = scene.monitor.days
+        as_of = scene.view.day("day") or days[-1]
+    except MonitorError:
+        return shown
+    earlier, later = [day for day in days if day < as_of], [day for day in days if day > as_of]
+
+    def step(label: str, name: str, day: date | None) -> Component:
+        if day is None:
+            return html.Span(
+                label, className="choice disabled", role="link", **attributes(aria_disabled="true", aria_label=name)
+            )
+        return link(
+            scene.view, label, {"day": None if day == days[-1] else str(day)}, "choice", aria_label=name, title=name
+        )
+
+    steps = [
+        step("←", "Previous release", earlier[-1] if earlier else None),
+        step("→", "Next release", later[0] if later else None),
+        step("Latest", "Latest release", days[-1] if as_of != days[-1] else None),
+    ]
+    return [
+        *shown,
+        day_picker("As of", "day", as_of, days[0], max(days[-1], date.today())),
+        html.Div(steps, className="choices"),
+        picker("Episode", "episode", _episodes(scene), "", "Jump to…"),
+        picker("Model", "model", _models(scene), scene.view.get("model", "switching")),
+        picker(
+            "Method",
+            "method",
+            {"robust": "Robust", "plain": "The paper’s"},
+            "robust" if scene.robust else "plain",
+        ),
+    ]
+
+
+def _models(scene: Scene) -> dict[str, str]:
+    """Each model, then its variants with one option changed, and whatever the URL asks for."""
+    offered = {name: family.title for name, family in FAMILIES.items()}
+    finals = {one.id: one.name for one in scene.definition.series if one.coincident and one.estimate_of is None}
+    for option, allowed in scene.family.options.items():
+        values = finals if allowed is None else {v: v for v in allowed} if isinstance(allowed, tuple) else {}
+        offered |= {
+            f"{scene.family.name}:{option}={value}": f"{scene.family.title}, {option}: {text}"
+            for value, text in values.items()
+        }
+    chosen = scene.view.get("model", "switching")
+    return offered | {chosen: offered.get(chosen, chosen)}
+
+
+def _episodes(scene: Scene) -> dict[str, str]:
+    try:
+        calls = () if scene.family.slow else scene.replay_within(0).calls
+    except (Pending, MonitorError):
+        return {}
+    return {
+        str(call.day): f"{call.phase.capitalize()}, {call.day:%b %Y}"
+        for call in reversed(calls)
+        if call.status != "reversed"
+    }
+
+
+def notices(scene: Scene) -> list[Component]:
+    day, last = scene.day, scene.monitor.days[-1]
+    shown = [notice(warning, kind="warning") for warning in day.warnings]
+    if day.basis == "simulated":
+        shown.append(
+            notice(
+                f"{capitalised(BASIS['simulated'])}: drawn from a model, these figures describe no real economy.",
+                kind="warning",
+            )
+        )
+    elif day.as_of >= last and date.today() - last > _OLD_AFTER:
+        shown.append(
+            notice(
+                f"These data are old: the last release in this monitor is from {day_name(last)}. ",
+                html.A("Update them", href=scene.view.on_page("data").link()),
+            )
+        )
+    return shown

@@ -1,0 +1,1 @@
+"""The Dash application, its routes, and who may use them."""

@@ -1,0 +1,58 @@
+"""Serving the dashboard with waitress."""
+
+import logging
+import re
+import socket
+import sys
+import threading
+import webbrowser
+from collections.abc import Sequence
+
+import waitress
+
+from greenshoots.dashboard.context.workspace import Workspace
+from greenshoots.data.errors import MonitorError
+
+from .access import Access
+from .app import create_app, warm_up
+
+_USUAL_PORTS = range(8050, 8070)
+
+
+def listen(host: str, port: int | None) -> socket.socket:
+    """A socket on `port`, or on the first of the usual ports that is free."""
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    for candidate in _USUAL_PORTS if port is None else [port]:
+        try:
+            return socket.create_server((host, candidate), family=family)
+        except OSError as error:
+            cause = (error.strerror or str(error)).partition(" (while")[0]
+    raise MonitorError(f"Cannot listen on {host} port {candidate}: {cause}. Choose another --port or --host.")
+
+
+def run(monitors: Sequence[str], access: Access, port: int | None, prefix: str, *, open_browser: bool) -> None:
+    if not re.fullmatch(r"[\w/-]*", prefix, re.ASCII):
+        raise MonitorError(f"The prefix '{prefix}' is not a plain path. Write it like /cycle.")
+    host, prefix = access.host, f"/{prefix.strip('/')}".rstrip("/")
+    workspace = Workspace(monitors)
+    listener = listen(host, port)
+    app = create_app(workspace, access, prefix)
+    address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}{prefix}/"
+    print(f"Greenshoots is at {address}  Press Ctrl-C to stop.", file=sys.stderr, flush=True)
+    threading.Thread(target=warm_up, args=[workspace], daemon=True).start()
+    if open_browser:
+        threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a page load queues its scripts: not news
+    sys.setswitchinterval(0.001)  # a request needs the GIL many times; do not let background work hold it long
+    try:
+        waitress.serve(
+            app.server,
+            sockets=[listener],
+            threads=8,
+            url_prefix=prefix,
+            clear_untrusted_proxy_headers=False,
+            ident="",
+            _quiet=True,
+        )
+    finally:
+        workspace.background.stop()

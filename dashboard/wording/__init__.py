@@ -1,0 +1,1 @@
+"""Numbers, dates and findings as a briefing would write them."""

@@ -1,0 +1,1 @@
+"""When recessions began and ended."""

@@ -1,0 +1,1 @@
+"""One publisher or shape of table per module."""

@@ -1,0 +1,32 @@
+"""Eurostat's TSV: a row for each key such as M,SCA,EA, periods across, and in vintage tables a revdate in the key."""
+
+from dataclasses import replace
+
+from greenshoots.data.readers.parsing.grid import text
+from greenshoots.data.readers.parsing.reading import ReadOptions
+from greenshoots.data.readers.parsing.stamps import Span, Stamp, parse
+from greenshoots.data.readers.tables.findings import Findings, observe
+from greenshoots.data.readers.tables.table import Table
+
+
+def read(table: Table, options: ReadOptions, notices: list[str]) -> Findings | None:
+    corner, backslash, across = table.headings[table.period].partition("\\")
+    if not (table.grid.turned and backslash and across.lower().startswith("time") and table.header == 0):
+        return None
+    if table.rows[0] != 1:  # the key has been split into columns
+        return None
+    dimensions = corner.split(",")
+    columns = sorted(table.numeric + table.textual)
+    ids, vintages = [], []
+    for column in columns:
+        parts = text(table.grid.rows[0][column]).split(",")
+        if len(parts) != len(dimensions) or not all(parts):
+            raise table.grid.fault(0, column, f"is not a key of the form {corner}. Download the file again.")
+        key = dict(zip(dimensions, parts, strict=True))
+        stamp = parse(key.pop("revdate", ""))
+        if "revdate" in dimensions and not (isinstance(stamp, Stamp) and stamp.span == Span.DAY):
+            raise table.grid.fault(0, column, "has no day for its revdate. Download the file again.")
+        vintages.append(stamp.day.isoformat() if isinstance(stamp, Stamp) else "")
+        ids.append(".".join(key.values()) or table.grid.stem)
+    observations = observe(table, columns, ids, vintages, replace(options, decimal=options.decimal or "."), notices)
+    return Findings("Eurostat vintage TSV" if any(vintages) else "Eurostat TSV", table, observations, snapshots=True)

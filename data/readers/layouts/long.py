@@ -1,0 +1,105 @@
+"""A row for each observation, with columns that say which series it is: the monitor's vintages.csv, the OECD's CSV."""
+
+from greenshoots.data.readers.parsing import vocabulary
+from greenshoots.data.readers.parsing.dates import read_vintages
+from greenshoots.data.readers.parsing.grid import listed
+from greenshoots.data.readers.parsing.numbers import is_missing
+from greenshoots.data.readers.parsing.reading import ReadOptions
+from greenshoots.data.readers.parsing.stamps import is_period
+from greenshoots.data.readers.tables.findings import Findings, by_row, observe
+from greenshoots.data.readers.tables.table import Table
+
+_MONITOR_COLUMNS = ["period", "series", "value", "vintage"]
+
+
+def read(table: Table, options: ReadOptions, notices: list[str]) -> Findings | None:
+    if table.grid.turned:
+        return None
+    named, value, vintage = map(table.find, (vocabulary.SERIES, vocabulary.VALUE, vocabulary.VINTAGE))
+    repeats = len(set(table.texts(table.period))) < len(table.rows)
+    if named in table.numeric and value is None and not repeats:
+        named = None  # a series that happens to be called "indicator"
+    if vintage in table.numeric and not any(map(is_period, table.texts(vintage))):
+        vintage = None
+    keys = _keys(table, named, vintage)
+    if value is not None and repeats:
+        keys = sorted(keys + _numeric_keys(table, keys, value, vintage))
+    if vintage is None and named is None and not (keys and (repeats or value is not None)):
+        return None
+    unwanted = vocabulary.PERIOD | vocabulary.REMARK | {""}
+    columns = [c for c in table.numeric if c not in (*keys, vintage) and table.words[c] not in unwanted]
+    if table.header is None:
+        columns = table.numeric
+    if value is not None and value not in columns:
+        columns.append(value)
+    if not columns:
+        return None
+    ids, labels = _ids(table, keys, named)
+    if keys and len(columns) == 1:
+        series = by_row(ids)
+    else:
+        measures = [table.headings[column] or table.grid.column_name(column) for column in columns]
+        if len(set(measures)) < len(measures):
+            raise table.grid.fault(table.header or 0, columns[-1], "is among headings that repeat. Give each its own.")
+        labels = {}
+        series = [[f"{key}.{measure}" if key else measure for measure in measures] for key in ids]
+    days = [""] if vintage is None else read_vintages(table.grid, [(row, vintage) for row in table.rows], options)
+    ignored = [c for c in table.textual if c not in (*keys, *columns, vintage) and table.words[c] not in unwanted]
+    if ignored:
+        notices.append(f"These columns were not used: {listed([table.headings[column] for column in ignored])}.")
+    own = sorted(filter(None, table.words)) == _MONITOR_COLUMNS
+    observations = observe(table, columns, series, by_row(days), options, notices)
+    return Findings("monitor vintages" if own else "long table", table, observations, labels, literal=own)
+
+
+def _keys(table: Table, named: int | None, vintage: int | None) -> list[int]:
+    """The columns that tell series apart: words on most rows, and neither remarks nor days."""
+    keys = set() if named is None else {named}
+    for column in table.textual:
+        texts = table.texts(column)
+        if (
+            column != vintage
+            and table.words[column] not in vocabulary.REMARK | vocabulary.VALUE | vocabulary.VINTAGE_END
+            and (all(texts) or 2 * sum(not is_missing(cell) for cell in texts) >= len(texts))
+            and not all(is_period(cell) for cell in set(texts) - {""})
+        ):
+            keys.add(column)
+    return sorted(keys)
+
+
+def _numeric_keys(table: Table, keys: list[int], value: int, vintage: int | None) -> list[int]:
+    """Codes made of digits, such as a sector's, where the words alone leave a period with several values."""
+    known = [table.texts(column) for column in (*keys, table.period, vintage) if column is not None]
+    if _follows(table.texts(value), known):
+        return []
+    candidates = [c for c in table.numeric if c < value and c not in (*keys, vintage) and table.headings[c]]
+    return [column for column in candidates if all(map(str.isdigit, table.texts(column)))]
+
+
+def _ids(table: Table, keys: list[int], named: int | None) -> tuple[list[str], dict[str, str]]:
+    texts = {column: table.texts(column) for column in keys}
+    label = table.find(vocabulary.LABEL)
+    parts = [column for column in keys if column != label] or keys
+    # An indicator is usually one dimension among several; any other such column names the series by itself.
+    if named is not None and table.words[named] != "indicator":
+        parts = [named]
+    # Any column that varies within a series so far splits it.
+    for column in keys:
+        if not _follows(texts[column], [texts[part] for part in parts]):
+            parts = sorted([*parts, column])
+    if not parts:
+        return [""] * len(table.rows), {}
+    tuples = list(zip(*(texts[column] for column in parts), strict=True))
+    ids = [".".join(key) for key in tuples]
+    first: dict[str, tuple[str, ...]] = {}
+    for row, name, key in zip(table.rows, ids, tuples, strict=True):
+        if not any(key):
+            raise table.grid.fault(row, parts[0], "should name the series. Fill it in on every row.")
+        if first.setdefault(name, key) != key:
+            raise table.grid.fault(row, parts[0], f"makes a second series called '{name}'. Rename one of them.")
+    described = label is not None and label in texts and label not in parts
+    return ids, dict(zip(ids, texts[label], strict=True)) if described and label is not None else {}
+
+
+def _follows(column: list[str], others: list[list[str]]) -> bool:
+    return len(set(zip(column, *others, strict=True))) == len(set(zip(*others, strict=True)))

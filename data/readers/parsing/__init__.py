@@ -1,0 +1,1 @@
+"""What a cell or a column means: dates, numbers and headings."""

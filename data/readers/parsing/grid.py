@@ -1,0 +1,82 @@
+"""Cells in rows and columns, whatever file they came from."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+
+from greenshoots.data.errors import MonitorError
+
+Cell = str | float | date
+
+TOP_ROWS = 100  # titles never run longer
+SAMPLE = 300  # cells enough to tell what a row or a column holds
+
+
+class NoTableError(MonitorError):
+    """Nothing here looks like data, as on a workbook's sheet of notes."""
+
+
+@dataclass(frozen=True)
+class Grid:
+    file: str
+    rows: Sequence[Sequence[Cell]]  # of equal length; text is stripped and an empty cell is ""
+    lines: Sequence[int]  # each row's number in the file
+    sheet: str | None = None
+    separator: str = ""
+    lengths: Sequence[int] = ()  # of a text file's rows, before they were padded
+    first_column: int = 0
+    turned: bool = False  # rows here are columns in the file
+    unit: str = "line"  # what `lines` counts
+
+    @property
+    def name(self) -> str:
+        return self.file if self.sheet is None else f"{self.file}, sheet '{self.sheet}'"
+
+    @property
+    def width(self) -> int:
+        return len(self.rows[0]) if self.rows else 0
+
+    @property
+    def stem(self) -> str:
+        """A name for a series that the file leaves nameless."""
+        return re.sub(r"(\.\w{3,4})?(\.gz)?$", "", re.split(r"[/\\]", self.file)[-1], count=1) or "value"
+
+    def column_name(self, column: int) -> str:
+        return f"row {self.lines[column]}" if self.turned else f"column {_letters(self.first_column + column)}"
+
+    def where(self, row: int, column: int) -> str:
+        if self.turned:
+            row, column = column, row
+        letters = _letters(self.first_column + column)
+        if self.sheet is None:
+            return f"{self.name}, {self.unit} {self.lines[row]}, column {letters}"
+        return f"{self.name}, cell {letters}{self.lines[row]}"
+
+    def fault(self, row: int, column: int, complaint: str) -> MonitorError:
+        value = text(self.rows[row][column])[:60]
+        return MonitorError(f"{self.where(row, column)}: {repr(value) if value else 'the empty cell'} {complaint}")
+
+    def turn(self, header: int) -> "Grid":
+        """Rows for columns, from the header down."""
+        rows = list(zip(*self.rows[header:], strict=True))
+        return replace(self, rows=rows, lines=self.lines[header:], lengths=(), turned=True)
+
+    def columns(self, start: int, stop: int) -> "Grid":
+        return replace(self, rows=[row[start:stop] for row in self.rows], lengths=(), first_column=start)
+
+
+def text(cell: Cell) -> str:
+    """The cell on one line, as a spreadsheet would show it."""
+    if isinstance(cell, str):
+        return cell if cell.isprintable() else " ".join(cell.split())
+    return repr(cell).removesuffix(".0") if isinstance(cell, float) else cell.isoformat()
+
+
+def listed(names: Sequence[str]) -> str:
+    shown = ", ".join(f"'{name[:60]}'" for name in names[:4])
+    return shown + (f" and {len(names) - 4} more" if len(names) > 4 else "")
+
+
+def _letters(column: int) -> str:
+    return (_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)

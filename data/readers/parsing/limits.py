@@ -1,0 +1,18 @@
+"""How large a file may be. FRED-MD, among the largest in real use, is 0.7 MB with 100,000 cells and 126 series."""
+
+from greenshoots.data.errors import MonitorError
+
+FILE_BYTES = 50_000_000
+UNPACKED_BYTES = 200_000_000
+ROWS = 1_000_000
+CELLS = 10_000_000
+SERIES = 5_000
+WORKBOOK_SECONDS = 60
+WORKBOOK_MEMORY_BYTES = 2_000_000_000
+
+
+def check(name: str, count: int, limit: int, things: str) -> None:
+    if count > limit:
+        raise MonitorError(
+            f"{name} has more than {limit:,} {things}, which is the limit. Keep only the series you need."
+        )

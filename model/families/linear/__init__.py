@@ -1,0 +1,1 @@
+"""`linear`: the same factor model with an autoregression in place of regimes."""

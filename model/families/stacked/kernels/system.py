@@ -1,0 +1,84 @@
+"""From parameters to the quasi-differenced equations."""
+
+import math
+
+from greenshoots.data.arrays import Floats, Ints
+from greenshoots.model.numerics.compiling import allocating_step, kernel, step
+
+from .arrays import Layout, Parameters, System
+
+
+@allocating_step
+def system_of(systems: System, k: int) -> System:
+    design, predictors, noise, rows, dynamics, means, transition = systems
+    return System(design[k], predictors[k], noise[k], rows[k], dynamics[k], means[k], transition[k])
+
+
+@kernel
+def count_depths(values: Floats, layout: Layout, depths: Ints) -> None:
+    """A series' noise starts afresh after a gap. Empty months carry on the run before them, for forecasts."""
+    for t in range(len(values)):
+        for i in range(values.shape[1]):
+            before = t - layout.steps[i]
+            if before < 0 or (math.isnan(values[before, i]) and not math.isnan(values[t, i])):
+                depths[t, i] = 0
+            else:
+                depths[t, i] = min(depths[before, i] + 1, layout.orders[i])
+
+
+@step
+def fill_predictors(coefficients: Floats, order: int, variance: float, predictors: Floats, noise: Floats) -> bool:
+    """The Durbin-Levinson recursion, downwards. False if the autoregression is not stationary."""
+    noise[order] = variance
+    for j in range(order):
+        predictors[order, j] = coefficients[j]
+    for k in range(order, 0, -1):
+        partial = predictors[k, k - 1]
+        left = 1 - partial * partial
+        if not left > 0:
+            return False
+        noise[k - 1] = noise[k] / left
+        for j in range(k - 1):
+            predictors[k - 1, j] = (predictors[k, j] + partial * predictors[k, k - 2 - j]) / left
+    return True
+
+
+@step
+def quasi_difference(series: Floats, t: int, months_apart: int, predictors: Floats, depth: int) -> float:
+    value: float = series[t]
+    for j in range(depth):
+        value -= predictors[depth, j] * series[t - (j + 1) * months_apart]
+    return value
+
+
+@step
+def row_length(layout: Layout, i: int, depth: int) -> int:
+    length: int = layout.windows[i] + layout.loadings[i] - 1 + depth * layout.steps[i]
+    return length
+
+
+@kernel
+def fill_system(layout: Layout, parameters: Parameters, system: System) -> None:
+    count, width = system.design.shape
+    for i in range(count):
+        design, predictors, order = system.design[i], system.predictors[i], layout.orders[i]
+        for j in range(width):
+            design[j] = 0.0
+        for lag in range(layout.loadings[i]):
+            for j in range(layout.windows[i]):
+                design[lag + j] += parameters.loadings[i, lag] * layout.weights[i, j]
+        fill_predictors(parameters.autoregressions[i], order, parameters.variances[i], predictors, system.noise[i])
+        for depth in range(order + 1):
+            for j in range(width):
+                usable = min(depth, j // layout.steps[i])
+                system.rows[i, depth, j] = design[j]
+                for k in range(usable):
+                    system.rows[i, depth, j] -= predictors[depth, k] * design[j - (k + 1) * layout.steps[i]]
+    system.dynamics[0, 0] = system.dynamics[1, 0] = 1.0
+    for k in range(layout.orders[count]):
+        system.dynamics[0, k + 1] = -parameters.autoregressions[count, k]
+        system.dynamics[1, k + 1] = system.dynamics[0, k + 1] if layout.switching_mean else 0.0
+    for regime in range(2):
+        system.means[regime] = parameters.means[regime]
+        system.transition[regime, regime] = parameters.stay[regime]
+        system.transition[regime, 1 - regime] = 1 - parameters.stay[regime]

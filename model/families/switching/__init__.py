@@ -1,0 +1,1 @@
+"""`switching`: the main model, one factor whose mean follows the regime."""

@@ -1,0 +1,185 @@
+"""What the stored draws make of one panel.
+
+Regimes and Student-t weights are judged on tempered data. Given those the model is linear, and the factors and
+forecasts read the figures at their true size.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from greenshoots.data.arrays import Floats, Ints
+from greenshoots.data.panel import Panel
+from greenshoots.data.transforms import QUARTER_WEIGHTS
+from greenshoots.model.numerics.mixture import Mixture
+from greenshoots.model.runtime.lazy import lazy
+
+from .filter import Filter
+from .kernels import arrays
+from .kernels.filtering import Filtered
+from .kernels.reading import read_factor
+from .specification import Design
+
+_ECONOMY, _FINANCE = 0, 1
+_USUAL_HORIZON = 12  # months past the data that one smoothing pass covers
+_NOISE_MEMORY = 60  # periods after which a series' last figure no longer tells on its noise
+_OUTLIER_PULL = 0.5  # deviations that tempering must take off for a figure to be listed
+_OUTLIER_WEIGHT = 0.25  # or the Student-t weight it must fall below
+
+
+class TwoCycleInference:
+    def __init__(self, design: Design, passes: Filter, values: Floats) -> None:
+        self._design, self._passes, self._draws, self._values = design, passes, passes.draws, values
+        self._tempered = design.tempered(values)
+        self._months, self._ids = self._tempered.shape[1], tuple(series.id for series in design.series)
+
+    @lazy
+    def _data(self) -> Floats:
+        return self._design.arrange(self._design.scaling.standardise(self._values))
+
+    @lazy
+    def _found(self) -> Filtered:
+        return self._passes.run(self._tempered)
+
+    @lazy
+    def _usual_chances(self) -> Floats:
+        return self._passes.smooth(self._found, self._months + _USUAL_HORIZON)
+
+    def _chances(self, months: int) -> Floats:
+        """(draws, 2, at least `months`)"""
+        usual = months <= self._months + _USUAL_HORIZON
+        return self._usual_chances if usual else self._passes.smooth(self._found, months)
+
+    def _smoothed(self, block: int, stop: int) -> Floats:
+        months = stop - self._design.origin
+        return np.asarray(self._chances(months)[:, block].mean(0)[self._design.padding : max(months, 0)])
+
+    def probabilities(self, stop: int) -> tuple[Floats, Floats]:
+        smoothed = self._smoothed(_ECONOMY, stop)
+        filtered = np.clip(self._found.recessions[self._design.padding :] / len(self._draws.shared), 0, 1)
+        return np.concatenate([filtered, smoothed[len(filtered) :]])[: len(smoothed)], smoothed
+
+    def _read(self, block: int, readings: Floats, ends: Ints, shift: Floats | float, noise: Floats | float) -> Mixture:
+        """Sums of a factor plus `shift` and noise of this variance, as a normal per regime over all the draws."""
+        chances = np.ascontiguousarray(self._chances(int(ends.max()) + 1)[:, block])
+        means, variances, rises = read_factor(
+            self._data, self._passes.layout, self._draws, self._found.weights, block, chances, readings, ends
+        )
+        recession = np.clip(chances[:, ends], 1e-12, 1 - 1e-12)
+        shares = np.stack([1 - recession, recession], -1)
+        centres = (means + shift)[..., None] + rises[..., None] * (np.arange(2) - recession[..., None])
+        mean = np.average(centres, 0, shares)
+        variance = np.average((variances + noise)[..., None] + (centres - mean) ** 2, 0, shares)
+        return Mixture(shares.mean(0), mean, np.sqrt(variance))
+
+    def _factor(self, block: int, first: int, stop: int, weights: Sequence[float] = (1.0,)) -> Mixture:
+        if stop <= first or first < self._design.origin:
+            return Mixture.unknown(max(stop - first, 0))
+        readings = np.tile(weights, (len(self._draws.shared), stop - first, 1))
+        return self._read(block, readings, np.arange(first, stop) - self._design.origin, 0.0, 0.0)
+
+    def factor(self, first: int, stop: int, *, quarterly: bool = False) -> Mixture:
+        return self._factor(_ECONOMY, first, stop, QUARTER_WEIGHTS if quarterly else (1.0,))
+
+    def _unroll(self, i: int, end: int, over_time: Sequence[float]) -> tuple[Floats, Floats, Floats]:
+        """A sum of a series' months as weights on its factor, a known part, and the variance of unseen shocks."""
+        layout, own, freedom = self._passes.layout, self._draws.series[:, i], self._draws.shared[:, arrays.FREEDOM]
+        step, order = int(layout.steps[i]), int(layout.orders[i])
+        reach = min(len(over_time) + _NOISE_MEMORY * step, end + 1)
+        signal, noise = np.zeros((2, len(own), len(over_time) + reach + order * step))
+        signal[:, : len(over_time)] = noise[:, : len(over_time)] = over_time
+        known, variance = np.zeros((2, len(own)))
+        back, pending = 0, len(over_time)
+        while back < min(pending, reach):
+            month, weight = end - back, noise[:, back]
+            if month < self._months and not np.isnan(self._data[i, month]):
+                known += weight * self._data[i, month]
+                signal[:, back] -= weight
+            else:
+                scales = own[:, arrays.VARIANCE : arrays.NOISE_AR]
+                scale = np.where(month > self._draws.shared[:, arrays.BREAK], scales[:, 1], scales[:, 0])
+                variance += weight**2 * scale * freedom / (freedom - 2)
+                pending = max(pending, back + order * step + 1)
+                noise[:, back + step : back + order * step + 1 : step] += (
+                    weight[:, None] * own[:, arrays.NOISE_AR : arrays.NOISE_AR + order]
+                )
+            back += step
+        reading = np.zeros((len(own), pending + layout.spans[i] - 1))
+        signal = signal[:, : min(pending, back)] * own[:, [arrays.LOADING]]
+        for lag, share in enumerate(layout.weights[i, : layout.spans[i]]):
+            reading[:, lag : lag + signal.shape[1]] += share * signal
+        return reading, known, variance
+
+    def forecast(self, series_id: str, months: Sequence[int], *, quarterly: bool = False) -> Mixture:
+        design, sample = self._design, self._design.sample
+        positions = np.array(months) - sample.panel.start
+        if series_id not in sample.panel.ids or positions.min() < 0:
+            return Mixture.unknown(len(months))
+        final = sample.definition.final_of(sample.definition[series_id])
+        i, column, ends = self._ids.index(final.id), sample.panel.ids.index(final.id), positions + design.padding
+        over_time = final.quarter_weights if quarterly and final.step == 1 else (1.0,)
+        parts, known, noise = zip(*(self._unroll(i, end, over_time) for end in ends.tolist()), strict=True)
+        readings = np.zeros((len(parts[0]), len(parts), max(part.shape[1] for part in parts)))
+        for k, part in enumerate(parts):
+            readings[:, k, : part.shape[1]] = part
+        found = self._read(int(design.layout.blocks[i]), readings, ends, np.transpose(known), np.transpose(noise))
+        centres = design.scaling.centre(np.maximum(positions[:, None] - np.arange(len(over_time)), 0))[..., column]
+        means = (centres @ over_time)[:, None] + design.scaling.scales[column] * found.means
+        deviations = design.scaling.scales[column] * found.deviations
+        return self._as_published(series_id, positions, Mixture(found.weights, means, deviations), len(over_time) == 1)
+
+    def _as_published(self, series_id: str, positions: Ints, common: Mixture, single: bool) -> Mixture:
+        """The stages of a figure share one forecast; each differs from it by a revision, or is already known."""
+        sample = self._design.sample
+        column = sample.panel.ids.index(series_id)
+        final = sample.definition.final_of(sample.definition[series_id])
+        stages = [k for k, series in enumerate(sample.series) if sample.definition.final_of(series) == final]
+        if len(stages) == 1 or not single:
+            return common
+        revisions = np.delete(
+            sample.panel.values[:, stages] - sample.panel.values[:, [column]], stages.index(column), 1
+        )
+        revisions = revisions[~np.isnan(revisions)]
+        # With no revision seen yet, a quarter of the series' own spread stands in.
+        size = np.sqrt(np.mean(revisions**2)) if revisions.size else self._design.scaling.scales[column] / 4
+        own = np.array([self._values[k, column] if k < len(self._values) else np.nan for k in positions])[:, None]
+        deviations = np.where(np.isnan(own), np.maximum(common.deviations, size), 0.0)
+        return Mixture(common.weights, np.where(np.isnan(own), common.means, own), deviations)
+
+    def _long_run_growth(self, block: int) -> float:
+        """δ of equation 6, after Stock and Watson: what the smoother makes of the means that scaling took off."""
+        design = self._design
+        grows = [series.transform in ("growth", "annual_growth") for series in design.sample.series]
+        means = grows * design.scaling.centre(np.arange(len(self._values))) / design.scaling.scales
+        data = design.arrange(np.where(np.isnan(self._values), np.nan, means))
+        cycles = self._draws.cycles.copy()
+        cycles[..., arrays.INTERCEPT : arrays.PERSISTENCE] = 0
+        count, months = len(cycles), len(self._values)
+        average, ends = np.full((count, 1, months), 1 / months), np.array([self._months - 1])
+        draws, chances = self._draws._replace(cycles=cycles), np.zeros((count, self._months))
+        return float(
+            read_factor(data, design.layout, draws, self._found.weights, block, chances, average, ends)[0].mean()
+        )
+
+    def _index(self, block: int, stop: int) -> Floats:
+        growth = self._factor(block, self._design.sample.panel.start, stop).mean
+        return np.cumsum(growth + self._long_run_growth(block))
+
+    def companions(self, stop: int) -> dict[str, Floats]:
+        return {
+            "Economic index": self._index(_ECONOMY, stop),
+            "Financial index": self._index(_FINANCE, stop),
+            "Financial recession probability": self._smoothed(_FINANCE, stop),
+        }
+
+    def residuals(self) -> Panel:
+        errors = np.where(np.isnan(self._tempered), np.nan, self._found.errors / len(self._draws.shared))
+        return Panel(self._ids, self._design.sample.panel.start, errors[:, self._design.padding :].T)
+
+    def outliers(self) -> list[tuple[str, int, float]]:
+        limited = np.abs(self._data - self._tempered) > _OUTLIER_PULL
+        limited |= self._found.weights.mean(0) < _OUTLIER_WEIGHT
+        return [
+            (self._ids[i], self._design.origin + month, float(self._data[i, month]))
+            for month, i in np.argwhere(limited.T).tolist()
+        ]

@@ -1,0 +1,1 @@
+"""`two-step`: a linear factor first, then Hamilton's switching model on it."""

@@ -1,0 +1,109 @@
+"""`two-step`: a linear factor first, then Hamilton's switching model on its filtered values."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from greenshoots.data.arrays import Floats
+from greenshoots.data.panel import Panel
+from greenshoots.model.families.linear.estimator import ESTIMATOR as LINEAR
+from greenshoots.model.interface.family import Estimates, Fit
+from greenshoots.model.numerics.mixture import Mixture
+from greenshoots.model.one_factor import recipe, report
+from greenshoots.model.one_factor.estimation import Problem, Solution
+from greenshoots.model.one_factor.estimator import FactorFit
+from greenshoots.model.one_factor.filter import Filter, extend_probabilities
+from greenshoots.model.one_factor.inference import FactorInference
+from greenshoots.model.one_factor.specification import HAMILTON
+from greenshoots.model.one_factor.state_space import state_space_for
+from greenshoots.model.preparation.sample import Sample
+from greenshoots.model.runtime.cache import Record
+from greenshoots.model.runtime.lazy import lazy
+
+
+def _second_step(linear: FactorFit) -> Problem:
+    factor = linear.infer(linear.sample.panel).filtered_factor()[:, None]
+    return Problem(HAMILTON, factor, recipe.hamilton_prior(linear.sample.robust), np.ones(1))
+
+
+class _TwoStepInference:
+    """The regimes come from the second step, and everything else from the first."""
+
+    def __init__(self, linear: FactorInference, hamilton: Filter, start: int) -> None:
+        self._linear, self._hamilton, self._start = linear, hamilton, start
+
+    @lazy
+    def _probabilities(self) -> tuple[Floats, Floats]:
+        return self._hamilton.probabilities(self._linear.filtered_factor()[:, None])
+
+    def probabilities(self, stop: int) -> tuple[Floats, Floats]:
+        return extend_probabilities(*self._probabilities, self._hamilton.parameters.stay, stop - self._start)
+
+    def factor(self, first: int, stop: int, *, quarterly: bool = False) -> Mixture:
+        return self._linear.factor(first, stop, quarterly=quarterly)
+
+    def companions(self, stop: int) -> dict[str, Floats]:
+        return self._linear.companions(stop)
+
+    def residuals(self) -> Panel:
+        return self._linear.residuals()
+
+    def outliers(self) -> list[tuple[str, int, float]]:
+        return self._linear.outliers()
+
+    def forecast(self, series_id: str, months: Sequence[int], *, quarterly: bool = False) -> Mixture:
+        return self._linear.forecast(series_id, months, quarterly=quarterly)
+
+
+class _TwoStepFit:
+    def __init__(self, linear: FactorFit, record: Record) -> None:
+        self.linear, self.sample = linear, linear.sample
+        self._vector, self._converged = record["second_vector"], bool(record["second_converged"])
+        self._hamilton = Filter(state_space_for(HAMILTON, np.zeros((1, 1))), HAMILTON.unpack(self._vector))
+
+    def infer(self, panel: Panel) -> _TwoStepInference:
+        return _TwoStepInference(self.linear.infer(panel), self._hamilton, self.sample.panel.start)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        _, smoothed = self.infer(self.sample.panel).probabilities(self.sample.panel.stop)
+        unsettled = None if self._converged else "The second step did not converge. Compare with the switching model."
+        degenerate = report.degeneracy(self._hamilton.parameters, smoothed, self.sample.robust)
+        return (*self.linear.warnings, *filter(None, (unsettled, degenerate)))
+
+    def estimates(self) -> Estimates:
+        first, table = (
+            self.linear.estimates(),
+            report.parameter_table(Solution(_second_step(self.linear), self._vector)),
+        )
+        # Hamilton's model is fitted as a factor of unit variance; its loading gives the means their scale.
+        scale = table["estimate"].iloc[0]
+        table.loc[table["parameter"].str.startswith("mean"), ["estimate", "standard_error"]] *= scale
+        values, errors = (report.headline(table, column, HAMILTON) for column in ("estimate", "standard_error"))
+        second = table[table["parameter"] != "noise deviation"].assign(series="")
+        second = second.replace({"parameter": {"loading": "deviation within a regime"}})
+        return replace(
+            first,
+            converged=first.converged and self._converged,
+            means=values["means"],
+            stay=values["stay"],
+            standard_errors=errors | first.standard_errors,
+            table=pd.concat([first.table, second], ignore_index=True),
+            warnings=self.warnings,
+            notes=("The likelihood is the first step’s. The regimes’ standard errors take the factor as known.",),
+        )
+
+
+class _TwoStep:
+    def estimate(self, sample: Sample, near: Fit | None) -> Record:
+        first = LINEAR.estimate(sample, near.linear if isinstance(near, _TwoStepFit) else None)
+        peak = _second_step(LINEAR.fit(sample, first)).search()
+        return {**first, "second_vector": peak.vector, "second_converged": np.array(peak.converged)}
+
+    def fit(self, sample: Sample, record: Record) -> _TwoStepFit:
+        return _TwoStepFit(LINEAR.fit(sample, record), record)
+
+
+ESTIMATOR = _TwoStep()

@@ -1,0 +1,1 @@
+"""`univariate`: the switching model on a single series."""

@@ -1,0 +1,1 @@
+"""What every model offers, so that nothing above this asks which one it holds."""

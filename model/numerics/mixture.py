@@ -1,0 +1,47 @@
+"""Forecast distributions: a mixture of normals for each of several periods."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from greenshoots.data.arrays import Floats
+
+_BISECTIONS = 36
+
+
+@dataclass(frozen=True, eq=False)
+class Mixture:
+    """Each array is (periods, components). A model with no answer gives NaN."""
+
+    weights: Floats
+    means: Floats
+    deviations: Floats
+
+    @classmethod
+    def unknown(cls, periods: int) -> Self:
+        return cls(np.ones((periods, 1)), np.full((periods, 1), np.nan), np.full((periods, 1), np.nan))
+
+    @property
+    def mean(self) -> Floats:
+        return np.asarray((self.weights * self.means).sum(1))
+
+    @property
+    def deviation(self) -> Floats:
+        spread = self.deviations**2 + (self.means - self.mean[:, None]) ** 2
+        return np.asarray(np.sqrt((self.weights * spread).sum(1)))
+
+    def quantiles(self, levels: Sequence[float]) -> Floats:
+        """(levels, periods)"""
+        from scipy.special import ndtr  # slow to import
+
+        deviations = np.maximum(self.deviations, 1e-12)
+        wanted = np.array(levels)[:, None]
+        low = np.tile((self.means - 8 * deviations).min(1), (len(levels), 1))
+        width = (self.means + 8 * deviations).max(1) - low
+        for _ in range(_BISECTIONS):
+            width /= 2
+            below = (self.weights * ndtr(((low + width)[..., None] - self.means) / deviations)).sum(-1)
+            low += width * (below < wanted)
+        return np.asarray(low)

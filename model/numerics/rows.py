@@ -1,0 +1,71 @@
+"""Small linear algebra on padded rows. Counts are multiples of the lane width."""
+
+from greenshoots.data.arrays import Floats
+
+from .compiling import step
+from .simd import WIDTH, load, multiply_add, splat, store, total
+
+
+@step
+def dot(left: Floats, right: Floats, count: int) -> float:
+    sums = splat(0.0)
+    for chunk in range(count // WIDTH):
+        sums = multiply_add(load(left, chunk * WIDTH), load(right, chunk * WIDTH), sums)
+    result: float = total(sums)
+    return result
+
+
+@step
+def add_scaled(out: Floats, row: Floats, scale: float) -> None:
+    """out += scale * row"""
+    scales = splat(scale)
+    for chunk in range(len(row) // WIDTH):
+        at = chunk * WIDTH
+        store(out, at, multiply_add(scales, load(row, at), load(out, at)))
+
+
+@step
+def mix(out: Floats, first: Floats, first_weight: float, second: Floats, second_weight: float, count: int) -> None:
+    """out = first_weight * first + second_weight * second, over the first `count` numbers."""
+    first_weights, second_weights = splat(first_weight), splat(second_weight)
+    for chunk in range(count // WIDTH):
+        at = chunk * WIDTH
+        part = multiply_add(first_weights, load(first, at), splat(0.0))
+        store(out, at, multiply_add(second_weights, load(second, at), part))
+
+
+@step
+def add_outer(matrix: Floats, column: Floats, row: Floats, scale: float) -> None:
+    """matrix[:m] += scale * column row'"""
+    size = len(row)
+    for chunk in range(size // WIDTH):
+        lanes = multiply_add(splat(scale), load(row, chunk * WIDTH), splat(0.0))
+        for group in range(size // WIDTH):
+            for r in range(WIDTH):
+                at = (group * WIDTH + r) * size + chunk * WIDTH
+                store(matrix, at, multiply_add(splat(column[group * WIDTH + r]), lanes, load(matrix, at)))
+
+
+@step
+def add_rows(out: Floats, matrix: Floats, weights: Floats, first: int, stop: int) -> None:
+    """out += weights[first:stop] @ matrix[first:stop]"""
+    size = len(out)
+    for chunk in range(size // WIDTH):
+        sums = load(out, chunk * WIDTH)
+        for r in range(max(first, 0), stop):
+            sums = multiply_add(splat(weights[r]), load(matrix, r * size + chunk * WIDTH), sums)
+        store(out, chunk * WIDTH, sums)
+
+
+@step
+def clear(out: Floats) -> None:
+    for chunk in range(len(out) // WIDTH):
+        store(out, chunk * WIDTH, splat(0.0))
+
+
+@step
+def copy_flat(out: Floats, out_start: int, source: Floats, source_start: int, count: int) -> None:
+    """Copy `count` (at least WIDTH) consecutive numbers between flat positions of two arrays."""
+    for chunk in range(count // WIDTH):
+        store(out, out_start + chunk * WIDTH, load(source, source_start + chunk * WIDTH))
+    store(out, out_start + count - WIDTH, load(source, source_start + count - WIDTH))

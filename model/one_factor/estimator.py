@@ -1,0 +1,92 @@
+"""Estimating the one-factor model, with two regimes or with an autoregression instead."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from greenshoots.data.panel import Panel
+from greenshoots.model.interface.family import Estimates, Fit
+from greenshoots.model.preparation.orientation import upward_weights
+from greenshoots.model.preparation.sample import Sample
+from greenshoots.model.preparation.scaling import Scaling, scale
+from greenshoots.model.runtime.cache import Record
+from greenshoots.model.runtime.lazy import lazy
+
+from . import recipe, report
+from .estimation import Problem, Solution
+from .inference import FactorInference, FactorModel
+from .likelihood import Likelihood
+from .worth import WORTH, worth_curves, worth_table
+
+
+class FactorFit:
+    def __init__(self, sample: Sample, scaling: Scaling, solution: Solution, converged: bool) -> None:
+        self.sample, self.solution, self._converged = sample, solution, converged
+        specification = solution.problem.specification
+        self.model = FactorModel(sample, specification, specification.unpack(solution.vector), scaling)
+
+    def infer(self, panel: Panel) -> FactorInference:
+        return FactorInference(self.model, self.sample.align(panel).values)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self._warnings
+
+    @lazy
+    def _warnings(self) -> tuple[str, ...]:
+        found: list[str | None] = [*self.sample.warnings]
+        if not self._converged:
+            found.append("The estimates did not converge. Check for series that repeat each other.")
+        if self.model.specification.switching:
+            _, smoothed = self.infer(self.sample.panel).probabilities(self.sample.panel.stop)
+            found.append(report.degeneracy(self.model.parameters, smoothed, self.sample.robust))
+        return tuple(filter(None, found))
+
+    def estimates(self) -> Estimates:
+        specification = self.model.specification
+        table = report.parameter_table(self.solution)
+        values = report.headline(table, "estimate", specification)
+        tables, curves = {}, {}
+        if specification.switching:
+            gap = values["means"]["expansion"] - values["means"]["recession"]
+            tables[WORTH] = worth_table(specification, self.model.parameters, gap)
+            curves = worth_curves(tables[WORTH], self.model.parameters, gap)
+        return Estimates(
+            converged=self._converged,
+            log_likelihood=Likelihood(specification, self.solution.problem.data)(self.solution.vector),
+            means=values.get("means"),
+            stay=values.get("stay"),
+            loadings=values["loadings"],
+            standard_errors=report.headline(table, "standard_error", specification),
+            table=table,
+            warnings=self.warnings,
+            tables=tables,
+            curves=curves,
+        )
+
+
+@dataclass(frozen=True)
+class FactorEstimator:
+    switching: bool
+    usual_factor_lags: int
+
+    def _pose(self, sample: Sample) -> tuple[Scaling, Problem]:
+        factor_lags = sample.definition.model.factor_lags or self.usual_factor_lags
+        specification = recipe.specify(sample, factor_lags, switching=self.switching)
+        scaling = scale(sample)
+        data = scaling.temper(scaling.standardise(sample.panel.values))
+        prior = recipe.prior_for(sample, specification)
+        upwards = np.array(list(upward_weights(sample, scaling).values()))
+        return scaling, Problem(specification, data, prior, upwards)
+
+    def estimate(self, sample: Sample, near: Fit | None) -> Record:
+        _, problem = self._pose(sample)
+        if isinstance(near, FactorFit) and near.model.specification == problem.specification:
+            peak = problem.refine(near.solution)
+        else:
+            peak = problem.search()
+        return {"vector": peak.vector, "converged": np.array(peak.converged)}
+
+    def fit(self, sample: Sample, record: Record) -> FactorFit:
+        scaling, problem = self._pose(sample)
+        return FactorFit(sample, scaling, Solution(problem, record["vector"]), bool(record["converged"]))

@@ -1,0 +1,84 @@
+"""From a monitor's series to a factor model: the paper's, or the robust default.
+
+docs/methods.md gives the reasons for the robust choices and the samples they were chosen on.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from greenshoots.data.arrays import Floats
+from greenshoots.data.definition import Series
+from greenshoots.data.transforms import QUARTER_WEIGHTS
+from greenshoots.model.preparation.sample import Sample
+
+from .specification import NO_NOISE, Indicator, Specification
+
+_YEAR = (1.0,) * 12
+_FADING_YEAR = tuple(0.75**lag for lag in range(12))
+
+# Normal priors on the unconstrained parameters: centre and deviation.
+_PARTIAL = (0.0, 2.0)
+_LOG_NOISE = (-1.0, 2.0)
+_SURVEY_PARTIALS = ((float(np.arctanh(0.88)), 0.03), (0.0, 0.03))
+_SURVEY_LOG_NOISE = (float(np.log(0.25)), 0.03)
+_NO_NOISE = (NO_NOISE, 0.1)
+_REGIMES = (
+    (0.25, 0.03),  # the expansion mean: an expansion is ordinary growth, not a boom
+    (float(np.log(1.8)), 0.1),  # how far the recession mean lies below it
+    (4.3, 0.2),  # log odds that an expansion goes on: it lasts about six years
+    (2.3, 0.2),  # and a recession about eleven months
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Prior:
+    centres: Floats
+    precisions: Floats  # zero where there is no prior
+
+    def with_gradient(self, vector: Floats) -> tuple[float, Floats]:
+        gradient = self.precisions * (self.centres - vector)
+        return float(gradient @ (vector - self.centres)) / 2, gradient
+
+
+def specify(sample: Sample, factor_lags: int, *, switching: bool) -> Specification:
+    indicators = []
+    for series in sample.series:
+        final = sample.definition.final_of(series)
+        weights = _monthly_weights(final, sample.robust)
+        if final.step > 1:
+            weights = tuple(np.convolve(weights, final.quarter_weights).tolist())
+        noise = QUARTER_WEIGHTS if final.step > 1 else (1.0,)
+        indicators.append(Indicator(series.id, weights, noise, final.lags, final.loading_lags, series.estimate_of))
+    return Specification(tuple(indicators), factor_lags, switching)
+
+
+def _monthly_weights(series: Series, robust: bool) -> tuple[float, ...]:
+    if series.window is not None:
+        return (1.0,) * series.window
+    if series.transform == "annual_growth" or (series.role == "soft" and not robust):
+        return _YEAR
+    return _FADING_YEAR if series.is_survey_level else (1.0,)
+
+
+def prior_for(sample: Sample, specification: Specification) -> Prior:
+    table = np.tile([0.0, np.inf], (len(specification.owners), 1))
+    if sample.robust:
+        _, partials, noises, regimes = specification.sections
+        table[partials], table[noises] = _PARTIAL, _LOG_NOISE
+        if specification.switching:
+            table[regimes] = _REGIMES
+        for s, series in enumerate(sample.series):
+            if series.is_survey_level and series.step == 1 and series.lags and not series.estimate_of:
+                own = partials.start + np.flatnonzero(specification.owners[partials] == s)
+                table[own], table[own[0]] = _SURVEY_PARTIALS[1], _SURVEY_PARTIALS[0]
+                table[noises.start + s] = _SURVEY_LOG_NOISE
+    if specification.is_hamilton:
+        table[specification.sections[2]] = _NO_NOISE
+    return Prior(table[:, 0], table[:, 1] ** -2.0)
+
+
+def hamilton_prior(robust: bool) -> Prior:
+    flat = (0.0, np.inf)
+    table = np.array([flat, _NO_NOISE, *(_REGIMES if robust else [flat] * len(_REGIMES))])
+    return Prior(table[:, 0], table[:, 1] ** -2.0)

@@ -1,0 +1,119 @@
+"""What a factor model is made of, and its parameters."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from greenshoots.data.arrays import Floats, Ints, Numbers
+from greenshoots.model.runtime.lazy import lazy
+
+# Floors that keep the likelihood bounded when, say, a first estimate is never revised.
+LEAST_VARIANCE = 1e-4
+MOST_PERSISTENCE = 0.999
+NO_NOISE = -8.0  # a log deviation that leaves only the floor
+
+
+@dataclass(frozen=True)
+class Indicator:
+    id: str
+    factor_weights: tuple[float, ...] = (1.0,)  # on the factor this month, last month, ...
+    noise_weights: tuple[float, ...] = (1.0,)
+    lags: int = 2
+    loading_lags: int = 0
+    estimate_of: str | None = None
+
+
+class Parameters(NamedTuple):
+    """In their own units. Process n, after the n series, is the factor. Leading axes are carried along."""
+
+    loadings: Numbers  # (n, most loadings)
+    partials: Numbers  # (n + 1, p) partial autocorrelations, which keep each process stationary
+    variances: Numbers  # (n + 1,) of the shocks; for an early estimate, of its revision
+    intercepts: Numbers  # (2,) expansion, recession
+    stay: Numbers  # (2,) chance that a regime lasts another month
+
+
+@dataclass(frozen=True)
+class Specification:
+    """The optimiser sees an unconstrained vector: loadings, partials, variances, then the regimes."""
+
+    indicators: tuple[Indicator, ...]
+    factor_lags: int = 0
+    switching: bool = True
+
+    @lazy
+    def ids(self) -> tuple[str, ...]:
+        return tuple(indicator.id for indicator in self.indicators)
+
+    @lazy
+    def later(self) -> Ints:
+        return np.array([self.ids.index(i.estimate_of) if i.estimate_of else -1 for i in self.indicators])
+
+    @property
+    def is_hamilton(self) -> bool:
+        """One series cannot tell white noise from the factor's shock, so it is given none."""
+        return len(self.ids) == 1 and not self.orders.any()
+
+    def final_of(self, series: int) -> int:
+        return series if self.later[series] < 0 else self.final_of(int(self.later[series]))
+
+    @lazy
+    def orders(self) -> Ints:
+        return np.array([0 if i.estimate_of else i.lags for i in self.indicators] + [self.factor_lags])
+
+    @lazy
+    def has_loading(self) -> NDArray[np.bool_]:
+        counts = np.array([0 if i.estimate_of else i.loading_lags + 1 for i in self.indicators])
+        return np.asarray(np.arange(counts.max()) < counts[:, None])
+
+    @lazy
+    def has_partial(self) -> NDArray[np.bool_]:
+        return np.asarray(np.arange(max(self.orders.max(), 1)) < self.orders[:, None])
+
+    @lazy
+    def sections(self) -> tuple[slice, slice, slice, slice]:
+        """Where loadings, partials, variances and regimes lie in the vector."""
+        sizes = [self.has_loading.sum(), self.has_partial.sum(), len(self.ids), 4 * self.switching]
+        a, b, c, d = np.cumsum(sizes).tolist()
+        return slice(0, a), slice(a, b), slice(b, c), slice(c, d)
+
+    @lazy
+    def owners(self) -> Ints:
+        """The process that each entry of the vector belongs to."""
+        series = len(self.ids)
+        parts = [np.nonzero(self.has_loading)[0], np.nonzero(self.has_partial)[0], np.arange(series)]
+        return np.concatenate([*parts, np.full(4 * self.switching, series)])
+
+    def unpack(self, vector: Numbers) -> Parameters:
+        """Every constraint lives here: stationary noise, positive variances, recession the lower mean."""
+        lead, kind = vector.shape[:-1], vector.dtype
+        loadings = np.zeros(lead + self.has_loading.shape, kind)
+        loadings[..., self.has_loading] = vector[..., self.sections[0]]
+        partials = np.zeros(lead + self.has_partial.shape, kind)
+        partials[..., self.has_partial] = MOST_PERSISTENCE * np.tanh(vector[..., self.sections[1]])
+        variances = np.ones((*lead, len(self.ids) + 1), kind)
+        variances[..., :-1] = LEAST_VARIANCE + np.exp(2 * vector[..., self.sections[2]])
+        if not self.switching:
+            return Parameters(loadings, partials, variances, np.zeros((*lead, 2), kind), np.full((*lead, 2), 0.5))
+        intercepts = vector[..., -4:-2].copy()
+        intercepts[..., 1] = intercepts[..., 0] - np.exp(intercepts[..., 1])
+        stay = 0.5 + 0.5 * (1 - 1e-9) * np.tanh(vector[..., -2:] / 2)
+        return Parameters(loadings, partials, variances, intercepts, stay)
+
+    def pack(self, parameters: Parameters) -> Floats:
+        parts = [
+            parameters.loadings[self.has_loading],
+            np.arctanh(np.clip(parameters.partials[self.has_partial] / MOST_PERSISTENCE, -1 + 1e-12, 1 - 1e-12)),
+            np.log(np.maximum(parameters.variances[:-1] - LEAST_VARIANCE, 1e-300)) / 2,
+        ]
+        if self.switching:
+            expansion, recession = parameters.intercepts
+            odds = 2 * np.arctanh(np.clip((2 * parameters.stay - 1) / (1 - 1e-9), -1 + 1e-15, 1 - 1e-15))
+            parts += [np.array([expansion, np.log(max(expansion - recession, 1e-300))]), odds]
+        return np.concatenate(parts)
+
+
+# Hamilton's model: one series that is the factor, up to its scale.
+HAMILTON = Specification((Indicator("series", lags=0),))

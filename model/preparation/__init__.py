@@ -1,0 +1,1 @@
+"""From a day's figures to what a model is estimated on."""

@@ -1,0 +1,101 @@
+"""The data a model is estimated on."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+
+import numpy as np
+
+from greenshoots.data.dataset import Dataset, is_constant
+from greenshoots.data.definition import Definition, Role, Series
+from greenshoots.data.errors import MonitorError
+from greenshoots.data.panel import Panel
+from greenshoots.data.periods import parse_period, period_name
+
+MONTHS_FOR_A_MODEL = 48
+MONTHS_FOR_A_SERIES = 24
+
+
+class ShortSampleError(MonitorError):
+    """Too little had been published to estimate a model."""
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    definition: Definition
+    panel: Panel  # transformed, from the first month modelled to the last with data
+    robust: bool
+    options: Mapping[str, str] = field(default_factory=dict)  # those given with the model's name
+    left_out: tuple[str, ...] = ()  # series with too short a history so far
+    countercyclical: bool = False  # its one series falls as activity rises
+
+    @property
+    def series(self) -> list[Series]:
+        return [self.definition[name] for name in self.panel.ids]
+
+    def align(self, panel: Panel) -> Panel:
+        """Another day's figures for this sample's series, from its start to their last month."""
+        chosen = panel.select(self.panel.ids)
+        start, last = self.panel.start, chosen.last_month()
+        return chosen.between(start, (start if last is None else max(start, last)) + 1)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(
+            f"{self.definition[name].name} is left out until a refit finds {MONTHS_FOR_A_SERIES} months of it."
+            for name in self.left_out
+        )
+
+
+def draw_sample(dataset: Dataset, day: date, roles: Sequence[Role], robust: bool, options: Mapping[str, str]) -> Sample:
+    """What was published by `day`, for the series with enough of a history."""
+    definition = dataset.definition
+    panel = dataset.vintages.as_of(day)
+    if definition.start is not None:
+        panel = panel.between(parse_period(definition.start)[0], panel.stop)
+    wanted = [definition[name] for name in panel.ids if definition[name].role in roles]
+    lengths = {
+        one.id: _months_covered(panel, definition.final_of(one)) * _is_published(panel, one, wanted) for one in wanted
+    }
+    # A model of one series is estimated once that series is long enough.
+    deciding = [_only(definition[options["series"]], wanted)] if "series" in options else wanted
+    longest = max((series.id for series in deciding if series.coincident), key=lambda name: lengths[name])
+    if lengths[longest] < MONTHS_FOR_A_MODEL:
+        since = f" from start = {period_name(panel.start)}" if definition.start else ""
+        raise ShortSampleError(
+            f"The sample is too short on {day}: the longest series, '{longest}', has {lengths[longest]} "
+            f"months of usable data{since}, and the model needs {MONTHS_FOR_A_MODEL}. "
+            "Add earlier history, or set an earlier start."
+        )
+    panel = panel.select(tuple(name for name in lengths if lengths[name] >= MONTHS_FOR_A_SERIES))
+    filled = panel.start + np.flatnonzero(~np.isnan(panel.values).all(1))
+    # An early start with no data behind it is kept for a year at most: it adds only empty months.
+    start = int(filled[0]) if definition.start is None else max(panel.start, int(filled[0]) - 12)
+    left_out = tuple(n for n in lengths if n not in panel.ids and (lengths[n] or not _may_be_empty(definition[n])))
+    return Sample(definition, panel.between(start, int(filled[-1]) + 1), robust, options, left_out)
+
+
+def _only(series: Series, readable: list[Series]) -> Series:
+    finals = [one for one in readable if one.estimate_of is None]
+    if series not in finals:
+        raise MonitorError(
+            f"The model cannot read '{series.id}' alone: it needs a hard or soft series, and not an early estimate. "
+            f"Choose from: {', '.join(one.id for one in finals)}."
+        )
+    return series
+
+
+def _may_be_empty(series: Series) -> bool:
+    return series.optional or series.estimate_of is not None
+
+
+def _is_published(panel: Panel, series: Series, among: list[Series]) -> bool:
+    """It has figures, or an earlier estimate that has them leads through it."""
+    earlier = (one for one in among if one.estimate_of == series.id)
+    return panel.last_month(series.id) is not None or any(_is_published(panel, one, among) for one in earlier)
+
+
+def _months_covered(panel: Panel, series: Series) -> int:
+    values = panel.column(series.id)
+    values = values[~np.isnan(values)]
+    return 0 if values.size > 1 and is_constant(values) else values.size * series.step

@@ -1,0 +1,59 @@
+"""Putting series on one scale, and limiting the influence of extreme figures."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from greenshoots.data.arrays import Floats
+
+from .sample import Sample
+
+# In robust deviations. Quarters and surveys add up several months, so they may stray further.
+_LIMIT_FOR_A_MONTH = 2.0
+_LIMIT_FOR_A_SUM = 4.0
+_TAIL = 0.5  # beyond its limit, a figure grows by this times the log of its excess
+_TREND_MONTHS = 120  # the deviation of the Gaussian kernel that finds trend growth
+_TREND_LIMIT = 2.0
+_MAD_TO_DEVIATION = 1.4826
+
+
+@dataclass(frozen=True, eq=False)
+class Scaling:
+    centres: Floats  # (months, n); the last row also serves every later month
+    scales: Floats  # (n,)
+    limits: Floats  # (n,) infinite under the plain model
+
+    def centre(self, positions: np.typing.ArrayLike) -> Floats:
+        return np.asarray(self.centres[np.minimum(positions, len(self.centres) - 1)])
+
+    def standardise(self, values: Floats) -> Floats:
+        return np.asarray((values - self.centre(np.arange(len(values)))) / self.scales)
+
+    def temper(self, standardised: Floats) -> Floats:
+        """Pull extreme figures in, keeping their order: a worse figure is always worse news."""
+        inside = np.clip(standardised, -self.limits, self.limits)
+        excess = standardised - inside
+        return np.asarray(inside + np.copysign(_TAIL * np.log1p(np.abs(excess) / _TAIL), excess))
+
+
+def scale(sample: Sample) -> Scaling:
+    """Early estimates take the scale of the final figure, so that their difference is a revision."""
+    finals = [sample.definition.final_of(series) for series in sample.series]
+    values = np.column_stack([sample.panel.column(final.id) for final in finals])
+    if not sample.robust:
+        return Scaling(np.nanmean(values, 0)[None], np.nanstd(values, 0), np.full(len(finals), np.inf))
+    centres, scales = zip(*(_trend_and_spread(column) for column in values.T), strict=True)
+    single = [f.step == 1 and f.role != "soft" and f.transform != "annual_growth" for f in finals]
+    return Scaling(np.column_stack(centres), np.array(scales), np.where(single, _LIMIT_FOR_A_MONTH, _LIMIT_FOR_A_SUM))
+
+
+def _trend_and_spread(column: Floats) -> tuple[Floats, float]:
+    seen = ~np.isnan(column)
+    median = np.median(column[seen])
+    distances = np.abs(column[seen] - median)
+    # Coarsely rounded figures can mostly equal their median; the mean distance then stands in.
+    spread = max(_MAD_TO_DEVIATION * float(np.median(distances)), float(distances.mean()) / 2)
+    bounded = np.clip(column, median - _TREND_LIMIT * spread, median + _TREND_LIMIT * spread)
+    kernel = np.exp(-0.5 * (np.arange(1 - len(column), len(column)) / _TREND_MONTHS) ** 2) + 1e-9
+    trend = np.convolve(np.nan_to_num(bounded), kernel, "valid") / np.convolve(seen, kernel, "valid")
+    return trend, spread

@@ -1,0 +1,1 @@
+"""A model followed day by day: refits, replay, phases, news and scenarios."""

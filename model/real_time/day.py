@@ -1,0 +1,244 @@
+"""A monitor as it stood on one day."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from datetime import date
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from greenshoots.data.calendar import next_releases
+from greenshoots.data.errors import MonitorError
+from greenshoots.data.panel import Panel
+from greenshoots.data.periods import month_index, month_of, parse_day, period_name, quarter_of
+from greenshoots.data.vintages import Basis
+from greenshoots.model.interface.family import Estimates, Fit, Inference
+from greenshoots.model.runtime.lazy import lazy
+
+from .news import News, explain
+from .phases import Phase, PhaseTracker
+from .refits import Refits
+from .replay import Replayer
+from .scenario import Response, Scenario, expectations, trace_response, with_releases
+from .target import band_table, target_forecast, target_table
+
+FactorForm = Literal["monthly", "quarterly", "index"]
+
+_CURVE_POINTS = 15
+_RECENT_MONTHS = 12
+
+
+class Day:
+    """Everything here uses only what was published by `as_of`. Get one from `Monitor.as_of`.
+
+    Probabilities are NaN, and tables empty, where the model has no answer.
+    """
+
+    def __init__(self, refits: Refits, replayer: Replayer, as_of: date) -> None:
+        refits.check(as_of)
+        self.as_of = as_of
+        self._refits, self._replayer = refits, replayer
+        self._definition = refits.dataset.definition
+        self._month = month_of(as_of)
+
+    def __repr__(self) -> str:
+        return f"<{self._definition.name} as of {self.as_of}>"
+
+    @lazy
+    def _fit(self) -> Fit:
+        return self._refits.fit_for(self.as_of)
+
+    @lazy
+    def _panel(self) -> Panel:
+        return self._refits.dataset.vintages.as_of(self.as_of)
+
+    @lazy
+    def _inference(self) -> Inference:
+        return self._fit.infer(self._panel)
+
+    @lazy
+    def _months(self) -> range:
+        aligned = self._fit.sample.align(self._panel)
+        return range(aligned.start, aligned.stop)
+
+    def _probability(self, inference: Inference, month: int | None = None) -> float:
+        month = max(self._month if month is None else month, self._months.start)
+        return float(inference.probabilities(month + 1)[1][-1])
+
+    @property
+    def month(self) -> pd.Period:
+        return pd.Period(self.as_of, "M")
+
+    @property
+    def probability(self) -> float:
+        """That the as-of month is in recession."""
+        return self._probability(self._inference)
+
+    @property
+    def latest_month(self) -> pd.Period:
+        """The last month with any data."""
+        return pd.Period(period_name(self._months[-1]), "M")
+
+    @property
+    def latest_probability(self) -> float:
+        return self._probability(self._inference, self._months[-1])
+
+    @lazy
+    def _tracker(self) -> PhaseTracker:
+        tracker = self._replayer.tracker_on(self.as_of)
+        tracker.observe(self.as_of, self.latest_probability)
+        return tracker
+
+    @property
+    def phase(self) -> Phase | None:
+        return self._tracker.phase if self._refits.family.gives_probability else None
+
+    @property
+    def provisional(self) -> bool:
+        """Whether the phase was called less than `hold_days` ago."""
+        return self._refits.family.gives_probability and self._tracker.provisional
+
+    @lazy
+    def basis(self) -> Basis:
+        return self._refits.dataset.basis(self.as_of, self._refits.reads)
+
+    @property
+    def refit_day(self) -> date:
+        """The day whose data gave the parameters and scaling."""
+        return self._refits.refit_day(self.as_of)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return (*self._refits.dataset.notices, *self._fit.warnings, *filter(None, [self._refits.family.caution]))
+
+    @property
+    def data(self) -> pd.DataFrame:
+        """The figures by month, after their transforms; a quarter sits in its last month."""
+        return self._panel.frame()[[series.id for series in self._definition.series]]
+
+    @property
+    def history(self) -> pd.DataFrame:
+        """By month: the `filtered` and `smoothed` probability, and the smoothed `factor`."""
+        return self._history.copy()
+
+    @lazy
+    def _history(self) -> pd.DataFrame:
+        filtered, smoothed = self._inference.probabilities(self._months.stop)
+        factor = self._inference.factor(self._months.start, self._months.stop).mean
+        return pd.DataFrame({"filtered": filtered, "smoothed": smoothed, "factor": factor}, month_index(self._months))
+
+    def factor(self, form: FactorForm = "monthly") -> pd.DataFrame:
+        """The smoothed factor with its bands; the cumulated `index` has a mean only."""
+        if form not in ("monthly", "quarterly", "index"):
+            raise MonitorError(f"The factor has no form '{form}'. Choose monthly, quarterly or index.")
+        mixture = self._inference.factor(self._months.start, self._months.stop, quarterly=form == "quarterly")
+        if form == "index":
+            return pd.DataFrame({"mean": mixture.mean.cumsum()}, month_index(self._months))
+        return band_table(mixture, month_index(self._months))
+
+    @lazy
+    def _unchanged(self) -> Scenario:
+        return self._scenario({})
+
+    @property
+    def gdp(self) -> pd.DataFrame:
+        """The target by quarter: `kind`, `mean`, and bands from `low90` to `high90`."""
+        return self._unchanged.gdp.copy()
+
+    @property
+    def companions(self) -> pd.DataFrame:
+        """By month: any further smoothed paths that the model has, such as a financial index."""
+        return pd.DataFrame(self._inference.companions(self._months.stop), month_index(self._months))
+
+    @property
+    def diagnostics(self) -> pd.DataFrame:
+        """By series: tests of its one-step errors for normality, autocorrelation and constant variance."""
+        from greenshoots.model.numerics.residual_tests import residual_tests  # needs scipy, which is slow to import
+
+        return residual_tests(self._inference.residuals()).rename_axis("series")
+
+    @property
+    def outliers(self) -> pd.DataFrame:
+        """Figures whose influence on the probability was limited, with their size in deviations."""
+        rows = [
+            (name, period_name(month, self._definition[name].frequency), self._panel.value(name, month), size)
+            for name, month, size in self._inference.outliers()
+        ]
+        return pd.DataFrame(rows, columns=["series", "period", "value", "deviations"])
+
+    def revisions(self, series: str) -> pd.DataFrame:
+        """By period, after the transform: the day it was `published`, its `first` figure and its `latest`."""
+        frequency = self._definition[series].frequency
+        releases = self._refits.dataset.vintages.first_releases(series, self.as_of)
+        rows = [
+            (period_name(month, frequency), day, panel.value(series, month), self._panel.value(series, month))
+            for month, (day, panel) in sorted(releases.items())
+            if month == panel.last_month()  # history that arrived in one piece was not seen at its first release
+        ]
+        return pd.DataFrame(rows, columns=["period", "published", "first", "latest"]).dropna().set_index("period")
+
+    @lazy
+    def _upcoming(self) -> pd.DataFrame:
+        calendar = next_releases(self._refits.dataset, self.as_of)
+        return expectations(
+            [due for due in calendar if due.series.id in self._fit.sample.panel.ids], self._panel, self._inference
+        )
+
+    @property
+    def upcoming(self) -> pd.DataFrame:
+        """Each modelled series' next release, soonest first, with what the model expects of it."""
+        return self._upcoming.copy()
+
+    def fit(self) -> Estimates:
+        """Estimates on exactly this day's data, whatever the refit policy."""
+        return self._refits.fit_on(self.as_of).estimates()
+
+    def news(self, since: str | date) -> News:
+        """What moved this month's probability and this quarter's GDP nowcast after the day `since`."""
+        earlier = parse_day(since)
+        self._refits.check(earlier)
+        if earlier > self.as_of:
+            raise MonitorError(f"News runs forward, but {earlier} is after {self.as_of}. Swap the two days.")
+        return explain(self._refits, earlier, self.as_of)
+
+    def _with_releases(self, values: Mapping[str, float]) -> Panel:
+        for name in values:
+            if self._definition[name].role not in self._refits.family.roles:
+                raise MonitorError(
+                    f"The {self._refits.family.name} model does not read '{name}', a "
+                    f"{self._definition[name].role} series. Choose from: {', '.join(self._fit.sample.panel.ids)}."
+                )
+        return with_releases(self._definition, self._panel, values)
+
+    def what_if(self, values: Mapping[str, float] | None = None, /, **by_name: float) -> Scenario:
+        """The view if each series' next unpublished period came out at this value, after its transform."""
+        if chosen := {**(values or {}), **by_name}:
+            return self._scenario(chosen)
+        return replace(self._unchanged, values={}, gdp=self.gdp, factor=self._unchanged.factor.copy())
+
+    def _scenario(self, chosen: dict[str, float]) -> Scenario:
+        panel = self._with_releases(chosen)
+        inference = self._fit.infer(panel)
+        months = range(max(self._month + 1 - _RECENT_MONTHS, self._months.start), self._month + 1)
+        factor = pd.Series(inference.factor(months.start, months.stop).mean, month_index(months), name="factor")
+        gdp = target_table(self._definition, panel, inference, self._month)
+        return Scenario(chosen, self.probability, self._probability(inference), gdp, factor)
+
+    def response(
+        self, series: str, values: Sequence[float] | None = None, *, given: Mapping[str, float] | None = None
+    ) -> Response:
+        """How the view depends on one series' next release, with other releases held at `given`."""
+
+        def outcome(value: float) -> tuple[float, float]:
+            inference = self._fit.infer(self._with_releases({**(given or {}), series: value}))
+            nowcast = target_forecast(self._definition, inference, [quarter_of(self._month)])
+            return self._probability(inference), float(nowcast.mean[0])
+
+        if values is not None:
+            return trace_response(series, outcome, values, refine=False)
+        self._with_releases({series: 0.0})  # for its checks
+        if series not in self._upcoming.index:
+            raise MonitorError(f"The model has too little history of '{series}' on {self.as_of}. Choose a later day.")
+        grid = np.linspace(self._upcoming["least"][series], self._upcoming["most"][series], _CURVE_POINTS)
+        return trace_response(series, outcome, grid.tolist(), refine=True)

@@ -1,0 +1,171 @@
+"""Why the view changed between two days.
+
+The probability is not linear in the data, so weights times surprises would not add up. Instead the
+month is held fixed and the information walks from the old to the new in order of publication: on each
+day first the revisions, then the releases, then the re-estimation if one is due.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from greenshoots.data.arrays import Floats
+from greenshoots.data.panel import Panel
+from greenshoots.data.periods import month_of, period_name, quarter_of
+from greenshoots.model.interface.family import Fit
+from greenshoots.model.numerics.shapley import shapley_values
+
+from .refits import Refits
+from .target import target_forecast
+
+COLUMNS = ["kind", "series", "day", "period", "actual", "expected", "surprise", "impact", "gdp_impact"]
+_LATE_HISTORY_MONTHS = 24  # a figure first published later than this is history, not a release
+
+_Cells = dict[tuple[str, int], float]
+
+
+@dataclass(frozen=True, eq=False)
+class News:
+    """`impact` sums to `after - before`, and `gdp_impact` to `gdp_after - gdp_before`."""
+
+    since: date
+    until: date
+    month: pd.Period
+    before: float
+    after: float
+    quarter: pd.Period
+    gdp_before: float
+    gdp_after: float
+    contributions: pd.DataFrame  # a row per release, per revised series, and one for re-estimation
+
+
+class _Walk:
+    def __init__(self, refits: Refits, since: date, month: int) -> None:
+        self._refits, self._month = refits, month
+        self._definition, self._vintages = refits.dataset.definition, refits.dataset.vintages
+        self._modelled = refits.reads
+        self._refit_day = refits.refit_day(since)
+        self._fit = refits.fit_for(since)
+        self._panel = self._vintages.as_of(since).select(self._modelled)
+        self.outcome = self._evaluate(self._fit, self._panel)
+        self.rows: list[dict[str, object]] = []
+
+    def _evaluate(self, fit: Fit, panel: Panel) -> Floats:
+        inference = fit.infer(panel)
+        nowcast = target_forecast(self._definition, inference, [quarter_of(self._month)])
+        return np.array([inference.probabilities(self._month + 1)[1][-1], nowcast.mean[0]])
+
+    def _record(self, kind: str, series: str | None, day: date, effect: Floats, **details: object) -> None:
+        self.rows.append(
+            {"kind": kind, "series": series, "day": day, "impact": effect[0], "gdp_impact": effect[1]} | details
+        )
+
+    def refit(self, day: date) -> None:
+        if self._refits.refit_day(day) != self._refit_day:
+            self._refit_day, self._fit = self._refits.refit_day(day), self._refits.fit_for(day)
+            before, self.outcome = self.outcome, self._evaluate(self._fit, self._panel)
+            self._record("re-estimation", None, day, self.outcome - before)
+
+    def publish(self, day: date) -> None:
+        revisions: dict[str, _Cells] = {}
+        releases: _Cells = {}
+        unread: _Cells = {}  # not in this fit, though a later one may take them up
+        for series, month, old, new in self._changes(day):
+            if series not in self._fit.sample.panel.ids:
+                unread[series, month] = new
+            elif np.isnan(old) and month_of(day) - month < _LATE_HISTORY_MONTHS and self._is_first(series, month, day):
+                releases[series, month] = new
+            else:
+                revisions.setdefault(series, {})[series, month] = new
+        self._panel = self._panel.with_values(unread)
+        for series, effect in zip(revisions, self._share(list(revisions.values())), strict=True):
+            self._record("revision", series, day, effect)
+        inference = self._fit.infer(self._panel)
+        effects = self._share([{cell: value} for cell, value in releases.items()])
+        for ((series, month), actual), effect in zip(releases.items(), effects, strict=True):
+            expected = float(inference.forecast(series, [month]).mean[0])
+            period = period_name(month, self._definition[series].frequency)
+            self._record(
+                "release",
+                series,
+                day,
+                effect,
+                period=period,
+                actual=actual,
+                expected=expected,
+                surprise=actual - expected,
+            )
+
+    def _changes(self, day: date) -> Iterator[tuple[str, int, float, float]]:
+        new = self._vintages.as_of(day).select(self._modelled)
+        start, stop = min(new.start, self._panel.start), max(new.stop, self._panel.stop)
+        old_values, new_values = self._panel.between(start, stop).values, new.between(start, stop).values
+        changed = (old_values != new_values) & ~(np.isnan(old_values) & np.isnan(new_values))
+        for column, row in np.argwhere(changed.T).tolist():
+            yield (
+                self._modelled[column],
+                start + row,
+                float(old_values[row, column]),
+                float(new_values[row, column]),
+            )
+
+    def _is_first(self, series: str, month: int, day: date) -> bool:
+        months, days = self._vintages.first_publications(series, day)
+        return bool((days[months == month] == np.datetime64(day)).any())
+
+    def _share(self, changes: list[_Cells]) -> Floats:
+        """Apply changes that came out together, and return each one's part of their joint effect."""
+        if not changes:
+            return np.empty((0, 2))
+        panel, before = self._panel, self.outcome
+
+        def with_changes(chosen: frozenset[int]) -> Panel:
+            return panel.with_values({cell: value for k in chosen for cell, value in changes[k].items()})
+
+        self._panel = with_changes(frozenset(range(len(changes))))
+        self.outcome = self._evaluate(self._fit, self._panel)
+        ends = {0: before, len(changes): self.outcome}
+        return shapley_values(
+            len(changes),
+            lambda chosen: (
+                ends[len(chosen)] if len(chosen) in ends else self._evaluate(self._fit, with_changes(chosen))
+            ),
+        )
+
+
+def explain(refits: Refits, since: date, until: date) -> News:
+    walk = _Walk(refits, since, month_of(until))
+    before = walk.outcome
+    for day in (day for day in refits.days if since < day <= until):
+        if refits.refit_day(day) < day:  # a refit on an earlier, quiet day comes before this day's news
+            walk.refit(day)
+        walk.publish(day)
+        walk.refit(day)
+    walk.refit(until)
+    month, after = pd.Period(until, "M"), walk.outcome
+    return News(
+        since,
+        until,
+        month,
+        float(before[0]),
+        float(after[0]),
+        month.asfreq("Q"),
+        float(before[1]),
+        float(after[1]),
+        _tabulate(walk.rows),
+    )
+
+
+def _tabulate(rows: list[dict[str, object]]) -> pd.DataFrame:
+    """Revisions summed per series, then the releases in order, then all re-estimation."""
+    table = pd.DataFrame(rows, columns=COLUMNS).astype(dict.fromkeys(COLUMNS[4:], float))
+    releases = table["kind"] == "release"
+    groups = table[~releases].groupby(["kind", "series"], dropna=False)
+    summed = groups[["impact", "gdp_impact"]].sum(min_count=1).assign(day=groups["day"].last()).reset_index()
+    revisions = summed["kind"] == "revision"
+    parts = [part for part in (summed[revisions], table[releases], summed[~revisions]) if len(part)]
+    joined = pd.concat(parts, ignore_index=True).reindex(columns=COLUMNS) if parts else table
+    return joined.astype({"series": object, "period": object})

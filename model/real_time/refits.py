@@ -1,0 +1,134 @@
+"""Which parameters serve which day.
+
+Each quarter opens with a full search on the data of its first day. Refits within the quarter start from that
+one, never from each other, so a fit depends on the data alone: not on the order of work, the number
+of jobs or what the cache holds.
+"""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from datetime import date
+from typing import NamedTuple
+
+from greenshoots.data.dataset import Dataset
+from greenshoots.data.definition import Refit
+from greenshoots.data.errors import MonitorError
+from greenshoots.data.periods import first_day, month_of
+from greenshoots.model.interface.family import Family, Fit
+from greenshoots.model.preparation.sample import Sample, ShortSampleError, draw_sample
+from greenshoots.model.runtime.cache import Memo, Record, cached, content_key
+from greenshoots.model.runtime.lazy import lazy
+from greenshoots.model.runtime.progress import Progress
+
+from .cluster import Remote
+
+_MONTHS_BETWEEN = {"month": 1, "quarter": 3, "year": 12}
+
+
+def _start_of(months: int, day: date) -> date:
+    """The first day of the month, quarter or year that holds `day`."""
+    return first_day(month_of(day) // months * months)
+
+
+class _Stored(NamedTuple):
+    key: str
+    sample: Sample
+    record: Record
+    fit: Fit
+
+
+class Refits:
+    def __init__(
+        self, dataset: Dataset, family: Family, robust: bool, policy: Refit, remote: Remote | None = None
+    ) -> None:
+        self._remote = remote
+        self.dataset, self.family, self.robust, self.policy = dataset, family, robust, policy
+        self._fits: Memo[_Stored] = Memo(96)
+        definition = dataset.definition
+        self.reads = tuple(name for name in dataset.vintages.ids if definition[name].role in family.roles)
+        cosmetic = {"label", "unit", "source"}
+        self.recipe = (
+            family.name,
+            sorted(family.chosen.items()),
+            robust,
+            definition.start,
+            definition.target,
+            definition.model.factor_lags,
+            [series.model_dump(exclude=cosmetic) for series in sorted(definition.series, key=lambda s: s.id)],
+        )
+
+    def _sample(self, day: date) -> Sample:
+        return draw_sample(self.dataset, day, self.family.roles, self.robust, self.family.chosen)
+
+    def _can_estimate(self, day: date) -> bool:
+        try:
+            self._sample(day)
+        except ShortSampleError:
+            return False
+        return True
+
+    @lazy
+    def days(self) -> list[date]:
+        """The vintage days, from the first with enough data to estimate the model."""
+        days = self.dataset.vintages.days
+        first = next(filter(self._can_estimate, days), days[-1])
+        self._sample(first)  # raises if even the last day has too little
+        return days[days.index(first) :]
+
+    def check(self, day: date) -> None:
+        first_vintage = self.dataset.vintages.days[0]
+        if day < self.days[0]:
+            cause = f"is before the first data, of {first_vintage}" if day < first_vintage else "has too short a sample"
+            raise MonitorError(f"The day {day} {cause}. Choose {self.days[0]} or later.")
+
+    def vintage_of(self, day: date) -> date:
+        """The last release day on or before `day`, or else the first there is."""
+        return self.days[max(bisect_right(self.days, day) - 1, 0)]
+
+    def refit_day(self, day: date) -> date:
+        if self.policy == "every":
+            return self.vintage_of(day)
+        return max(_start_of(_MONTHS_BETWEEN[self.policy], day), self.days[0])
+
+    def fit_for(self, day: date) -> Fit:
+        """The fit in force on `day`."""
+        return self.fit_on(self.refit_day(day))
+
+    def fit_on(self, day: date) -> Fit:
+        """The fit to exactly the data of `day`."""
+        vintage, opening = self.vintage_of(day), self.vintage_of(_start_of(3, day))
+        return self._stored_fit(vintage, None if vintage == opening else opening).fit
+
+    def estimate_all(self, days: Sequence[date], at_once: int, progress: Progress | None) -> None:
+        """Fill the cache with every fit that these days need."""
+        needed = sorted({self.refit_day(day) for day in days})
+        pool = ThreadPoolExecutor(at_once)
+        try:
+            for done, _ in enumerate(pool.map(lambda day: bool(self.fit_on(day)), needed), start=1):
+                if progress is not None:
+                    progress(done, len(needed))
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+    def _stored_fit(self, vintage: date, opening: date | None) -> _Stored:
+        return self._fits.get((vintage, opening), lambda: self._estimate(vintage, opening))
+
+    def _estimate(self, vintage: date, opening: date | None) -> _Stored:
+        try:
+            sample = self._sample(vintage)
+        except ShortSampleError:  # a vintage that withdrew its history keeps the parameters before it
+            earlier = reversed(self.days[: self.days.index(vintage)])
+            return self._stored_fit(next(filter(self._can_estimate, earlier)), None)
+        # A slow model gains nothing from a warm start that would cost it a second fit.
+        near = None if opening is None or self.family.slow else self._stored_fit(opening, None)
+        panel, estimator = sample.panel, self.family.estimator
+        key = content_key(self.recipe, panel.ids, panel.start, panel.values.tobytes(), near and near.key)
+
+        def estimate() -> Record:
+            if self._remote is None:
+                return estimator.estimate(sample, near.fit if near else None)
+            return self._remote(self.family, sample, (near.sample, near.record) if near else None)
+
+        record = cached("fits", key, estimate)
+        return _Stored(key, sample, record, estimator.fit(sample, record))

@@ -1,0 +1,167 @@
+"""The model's view on every release day, a calendar year at a time."""
+
+import os
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from datetime import date
+from itertools import groupby
+
+import numpy as np
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from greenshoots.data.periods import month_index, month_of
+from greenshoots.model.runtime.cache import Memo, Record, cached, content_key
+from greenshoots.model.runtime.lazy import lazy
+from greenshoots.model.runtime.progress import Progress, listening
+
+from .phases import Call, PhaseTracker, forgets_the_past
+from .refits import Refits
+
+MONTHS_AHEAD = 8
+
+Work = Callable[[Refits, list[date], Callable[[], None]], Record]  # a year's days, and a tick for each
+
+
+@dataclass(frozen=True, eq=False)
+class Replay:
+    """The real-time record."""
+
+    table: pd.DataFrame  # by vintage: month, probability, latest_month, latest_probability, phase, provisional
+    paths: pd.DataFrame  # vintage by month: smoothed probabilities, then forecasts 8 months past the vintage
+    calls: tuple[Call, ...]
+
+
+def _probabilities(refits: Refits, days: list[date], tick: Callable[[], None]) -> Record:
+    fits = [refits.fit_for(days[0]), refits.fit_for(days[-1])]
+    start = min(fit.sample.panel.start for fit in fits)
+    paths = np.full((len(days), month_of(days[-1]) + MONTHS_AHEAD + 1 - start), np.nan, dtype=np.float32)
+    latest_months, headlines = [], []
+    for row, day in enumerate(days):
+        fit = refits.fit_for(day)
+        panel = fit.sample.align(refits.dataset.vintages.as_of(day))
+        stop = month_of(day) + MONTHS_AHEAD + 1
+        _, smoothed = fit.infer(panel).probabilities(max(stop, panel.stop))
+        first = max(start, panel.start)
+        paths[row, first - start : stop - start] = smoothed[first - panel.start : stop - panel.start]
+        latest_months.append(panel.stop - 1)
+        headlines.append(smoothed[[max(month_of(day) - panel.start, 0), len(panel.values) - 1]])
+        tick()
+    return {
+        "start": np.array(start),
+        "paths": paths,
+        "latest": np.array(latest_months),
+        "headlines": np.array(headlines),
+    }
+
+
+class Replayer:
+    def __init__(self, refits: Refits) -> None:
+        self._refits = refits
+        self._signals = refits.dataset.definition.signals
+        self._records: Memo[Record] = Memo(1024)
+
+    @lazy
+    def _years(self) -> dict[int, list[date]]:
+        return {year: list(days) for year, days in groupby(self._refits.days, key=lambda day: day.year)}
+
+    def _year(self, work: Work, year: int, tick: Callable[[], None]) -> Record:
+        """A year is recomputed only if a row published by its end has changed."""
+        refits, days = self._refits, self._years[year]
+
+        def load() -> Record:
+            fingerprint = refits.dataset.vintages.fingerprint(days[-1])
+            key = content_key(work.__name__, refits.recipe, refits.policy, fingerprint, days[0])
+            return cached("replays", key, lambda: work(refits, days, tick))
+
+        return self._records.get((work.__name__, year), load)
+
+    def _run(self, work: Work, years: Sequence[int], jobs: int | None, progress: Progress | None) -> list[Record]:
+        done = dict.fromkeys(years, 0)
+        total = sum(len(self._years[year]) for year in years)
+        abandoned = False
+
+        def run_year(year: int) -> Record:
+            def tick(days: int = 1) -> None:
+                if abandoned:
+                    raise InterruptedError
+                done[year] += days
+                if progress is not None:
+                    progress(sum(done.values()), total)
+
+            with listening(lambda *_: tick(0)):  # so that a long estimation can be cancelled too
+                record = self._year(work, year, tick)
+            tick(len(self._years[year]) - done[year])
+            return record
+
+        # The kernels release the GIL, so threads suffice; BLAS threads would only fight them for cores.
+        with threadpool_limits(1), ThreadPoolExecutor(jobs or os.cpu_count()) as pool:
+            try:
+                return list(pool.map(run_year, years))
+            finally:
+                abandoned = True  # after Ctrl-C, stop at the next day; finished fits are in the cache
+
+    def _years_between(self, start: date, end: date) -> list[int]:
+        return [year for year in self._years if start.year <= year <= end.year]
+
+    def _latest(self, years: Iterable[int], records: Iterable[Record], end: date) -> tuple[list[date], list[float]]:
+        days = [day for year in years for day in self._years[year] if day <= end]
+        return days, [p for record in records for p in record["headlines"][:, 1].tolist()][: len(days)]
+
+    def _lead_in(self, day: date, jobs: int | None, progress: Progress | None) -> tuple[list[date], list[float]]:
+        """The record up to `day`, from far enough back for its phase to be that of the whole record."""
+        years = self._years_between(date.min, day)
+        back = self._signals.double_dip_months // 12 + 2
+        while True:
+            recent = years[-back:]
+            days, probabilities = self._latest(recent, self._run(_probabilities, recent, jobs, progress), day)
+            if recent == years or forgets_the_past(days, probabilities, self._signals):
+                return days, probabilities
+            back += 3
+
+    def tracker_on(self, day: date, jobs: int | None = None, progress: Progress | None = None) -> PhaseTracker:
+        tracker = PhaseTracker(self._signals)
+        for vintage, probability in zip(*self._lead_in(day, jobs, progress), strict=True):
+            tracker.observe(vintage, probability)
+        return tracker
+
+    def replay(self, start: date, end: date, jobs: int | None, progress: Progress | None) -> Replay:
+        years = self._years_between(start, end)
+        records = self._run(_probabilities, years, jobs, progress)
+        days, probabilities = self._latest(years, records, end)
+        tracker = PhaseTracker(self._signals)
+        if days[0] > self._refits.days[0]:
+            tracker = self.tracker_on(date.fromordinal(days[0].toordinal() - 1), jobs, progress)
+        states = [(tracker.observe(day, p), tracker.provisional) for day, p in zip(days, probabilities, strict=True)]
+        index = pd.DatetimeIndex(days, name="vintage")
+        table = pd.DataFrame(
+            {
+                "month": index.to_period("M"),
+                "probability": np.concatenate([record["headlines"][:, 0] for record in records])[: len(days)],
+                "latest_month": month_index(np.concatenate([record["latest"] for record in records])[: len(days)]),
+                "latest_probability": probabilities,
+                "phase": [phase if self._refits.family.gives_probability else None for phase, _ in states],
+                "provisional": [provisional for _, provisional in states],
+            },
+            index=index,
+        )
+        wanted = index >= pd.Timestamp(start)
+        calls = tuple(call for call in tracker.calls if call.day >= start)
+        return Replay(table[wanted], _join_paths(records, index)[wanted], calls)
+
+    def by_year(self, work: Work, start: date, end: date, jobs: int | None, progress: Progress | None) -> list[Record]:
+        """Other work over the release days, cached and spread over the cores like the replay itself."""
+        return self._run(work, self._years_between(start, end), jobs, progress)
+
+
+def _join_paths(records: list[Record], index: pd.DatetimeIndex) -> pd.DataFrame:
+    start, stop = min(int(record["start"]) for record in records), month_of(index[-1]) + MONTHS_AHEAD + 1
+    paths = np.full((sum(len(record["paths"]) for record in records), stop - start), np.nan, dtype=np.float32)
+    row = 0
+    for record in records:
+        first = int(record["start"])
+        block = record["paths"][:, : stop - first]
+        paths[row : row + len(block), first - start : first - start + block.shape[1]] = block
+        row += len(block)
+    return pd.DataFrame(paths[: len(index)], index=index, columns=month_index(np.arange(start, stop)), copy=False)

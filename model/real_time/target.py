@@ -1,0 +1,45 @@
+"""The target series by quarter: backcast, nowcast and forecast."""
+
+import numpy as np
+import pandas as pd
+
+from greenshoots.data.arrays import Floats
+from greenshoots.data.definition import Definition
+from greenshoots.data.panel import Panel
+from greenshoots.data.periods import quarter_of
+from greenshoots.model.interface.family import Inference
+from greenshoots.model.numerics.mixture import Mixture
+
+BANDS = {"low90": 0.05, "low68": 0.16, "low50": 0.25, "high50": 0.75, "high68": 0.84, "high90": 0.95}
+
+
+def _bands(mixture: Mixture) -> dict[str, Floats]:
+    return {"mean": mixture.mean} | dict(zip(BANDS, mixture.quantiles(list(BANDS.values())), strict=True))
+
+
+def band_table(mixture: Mixture, index: pd.Index) -> pd.DataFrame:
+    """The mean and the central 50, 68 and 90 percent intervals."""
+    return pd.DataFrame(_bands(mixture), index)
+
+
+def target_forecast(definition: Definition, inference: Inference, quarters: list[int]) -> Mixture:
+    if definition.target is None:
+        return Mixture.unknown(len(quarters))
+    return inference.forecast(definition.target, quarters, quarterly=True)
+
+
+def target_table(definition: Definition, panel: Panel, inference: Inference, month: int) -> pd.DataFrame:
+    """The quarters before, of and after `month`, and the one before those while it is unpublished."""
+    now = quarter_of(month)
+    kinds = {now - 6: "backcast", now - 3: "backcast", now: "nowcast", now + 3: "forecast"}
+    quarters = list(kinds)
+    target = definition.target
+    published = [target is not None and not np.isnan(panel.value(target, quarter)) for quarter in quarters]
+    mixture = target_forecast(definition, inference, quarters)
+    shown = ~np.isnan(mixture.mean)
+    shown[0] &= not published[0]
+    index = pd.PeriodIndex.from_ordinals(np.array(quarters) // 3, freq="Q", name="quarter")
+    kind = np.where(published, "published", list(kinds.values()))
+    return pd.DataFrame(
+        {"kind": kind[shown]} | {name: one[shown] for name, one in _bands(mixture).items()}, index[shown]
+    )

@@ -1,0 +1,85 @@
+"""Results on disk, keyed by everything that went into them. Losing any of it only costs time."""
+
+import contextlib
+import hashlib
+import os
+import tempfile
+import threading
+import zipfile
+import zlib
+from collections import OrderedDict
+from collections.abc import Callable, Hashable, Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from greenshoots.data import folders
+
+Record = Mapping[str, NDArray[Any]]  # results in a form that the cache can hold
+Value = TypeVar("Value")
+
+
+@cache
+def _code_fingerprint() -> bytes:
+    """So that an upgrade never serves results of the code it replaced."""
+    digest = hashlib.sha256()
+    model, data = Path(__file__).parents[1], Path(folders.__file__).parent
+    for source in sorted([*model.rglob("*.py"), *data.glob("*.py"), *data.glob("chronology/*.py")]):
+        digest.update(source.read_bytes())
+    return digest.digest()
+
+
+def content_key(*parts: object) -> str:
+    digest = hashlib.sha256(_code_fingerprint())
+    for part in parts:
+        digest.update(hashlib.sha256(part if isinstance(part, bytes) else repr(part).encode()).digest())
+    return digest.hexdigest()[:40]
+
+
+def cached(kind: str, key: str, compute: Callable[[], Record]) -> Record:
+    path = folders.cache_folder() / kind / f"{key}.npz"
+    unreadable = (OSError, ValueError, KeyError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error)
+    with (
+        contextlib.suppress(*unreadable),
+        path.open("rb") as file,
+        np.load(file, allow_pickle=False) as stored,
+    ):
+        return {name: stored[name] for name in stored["_names"].tolist()}
+    fresh = compute()
+    with contextlib.suppress(OSError):  # a full or read-only disk must not stop the analysis
+        _write(path, fresh)
+    return fresh
+
+
+def _write(path: Path, record: Record) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    handle, name = tempfile.mkstemp(dir=path.parent, suffix=".part")
+    try:
+        with os.fdopen(handle, "wb") as file:
+            np.savez(file, allow_pickle=False, _names=np.array(list(record)), **record)
+        Path(name).replace(path)
+    finally:
+        Path(name).unlink(missing_ok=True)
+
+
+class Memo(Generic[Value]):
+    """The most recently used values. Threads that want the same one wait for a single computation."""
+
+    def __init__(self, size: int) -> None:
+        self._size = size
+        self._lock = threading.Lock()
+        self._slots: OrderedDict[Hashable, tuple[threading.Lock, list[Value]]] = OrderedDict()
+
+    def get(self, key: Hashable, compute: Callable[[], Value]) -> Value:
+        with self._lock:
+            lock, holder = self._slots.setdefault(key, (threading.Lock(), []))
+            self._slots.move_to_end(key)
+            if len(self._slots) > self._size:
+                self._slots.popitem(last=False)
+        with lock:
+            if not holder:
+                holder.append(compute())
+            return holder[0]

@@ -1,0 +1,151 @@
+import io
+import threading
+from urllib.parse import urlencode
+
+import pandas as pd
+import pytest
+
+from greenshoots.dashboard.briefing.contents import compose
+from greenshoots.dashboard.charts.catalogue import CHARTS
+from greenshoots.dashboard.charts.chart import NoChart
+from greenshoots.dashboard.charts.screen import figure
+from greenshoots.dashboard.context.background import Background, Pending, patiently
+from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.context.view import View
+from greenshoots.dashboard.context.workspace import Workspace
+from greenshoots.dashboard.pages import PAGES
+from greenshoots.dashboard.server.app import create_app
+from greenshoots.dashboard.wording import formats
+from greenshoots.dashboard.wording.narrative import headline
+
+from ...support.models import CHART_OPTIONS, QUICK_MODELS
+
+DAY = "2009-03-15"
+
+
+def options(name):
+    return f"day={DAY}&revised=jobs&" + urlencode(CHART_OPTIONS.get(name, {}))
+
+
+@pytest.fixture(scope="module")
+def workspace(economy_folder):
+    return Workspace([economy_folder])
+
+
+def chart(workspace, name, search=None):
+    return patiently(lambda: CHARTS[name](Scene(workspace, View.parse("", search or options(name)))), 300)
+
+
+def download(workspace, name):
+    client = create_app(workspace).server.test_client()
+    while (reply := client.get(f"/chart/{name}")).status_code == 503:
+        pass
+    return reply
+
+
+@pytest.mark.parametrize("name", CHARTS)
+def test_every_chart_downloads_and_says_what_it_rests_on(workspace, name):
+    assert download(workspace, f"{name}.pdf?{options(name)}").data.startswith(b"%PDF")
+    numbers = pd.read_csv(io.BytesIO(download(workspace, f"{name}.csv?{options(name)}").data))
+    assert "SIMULATED" in numbers["source"][0]
+    assert any(word in chart(workspace, name).subtitle.lower() for word in ("real-time", "smoothed", "as published"))
+
+
+@pytest.mark.parametrize(("extension", "start"), [("png", b"\x89PNG"), ("svg", b"<?xml")])
+def test_image_types(workspace, extension, start):
+    assert download(workspace, f"heatmap.{extension}").data.startswith(start)
+
+
+@pytest.mark.parametrize("name", CHARTS)
+def test_no_chart_changes_when_later_rows_are_deleted(workspace, economy, tmp_path_factory, name):
+    cut = Workspace([economy.until(DAY).write(tmp_path_factory.mktemp("cut"))])
+    ours, expected = chart(cut, name), chart(workspace, name)
+    assert (ours.title, repr(figure(ours))) == (expected.title, repr(figure(expected)))
+
+
+@pytest.mark.parametrize("model", QUICK_MODELS)
+@pytest.mark.parametrize(
+    "search", ["day=2007-01-01", "day=2014-05-05&span=3&form=index&zoom=0.5&overlay=gdp&compare=2008-08-08"]
+)
+def test_pages_draw_on_the_first_day_and_long_after_the_last(workspace, model, search):
+    for path, page in PAGES.items():
+        scene = Scene(workspace, View.parse(path, f"{search}&model={model}"))
+        assert len(patiently(lambda page=page, scene=scene: page.layout(scene), 300)) > 1
+
+
+def test_a_model_with_no_probability_says_so(workspace):
+    with pytest.raises(NoChart, match="no recession probability"):
+        chart(workspace, "probability", "model=linear")
+
+
+def test_the_tipping_point_is_where_the_probability_is_one_half(workspace):
+    day = Scene(workspace, View.parse("", "day=2010-08-20")).day
+    tipping = day.response("jobs").tipping_point
+    assert day.what_if(jobs=tipping).probability == pytest.approx(0.5, abs=1e-6)
+    assert chart(workspace, "response", "day=2010-08-20&focus=gdp").title.startswith("No tipping point")
+
+
+def test_a_label_is_no_formula_in_a_spreadsheet(economy, tmp_path):
+    hostile = Workspace([economy.headed(name="@sum").with_series("jobs", label="=1+1").write(tmp_path)])
+    for name in ("impacts", "news"):
+        text = download(hostile, f"{name}.csv?day={DAY}").text
+        assert text.count("=1+1") == text.count("'=1+1") > 0
+        assert "'@sum" in text
+
+
+@pytest.mark.parametrize(
+    ("value", "text"), [(0.00123, "0.0012"), (-0.05, "−0.050"), (0.5, "0.50"), (12.34, "12.3"), (0.0, "0.00")]
+)
+def test_small_figures_keep_their_digits(value, text):
+    assert formats.figure(value) == text
+
+
+@pytest.mark.parametrize(
+    ("values", "texts"),
+    [
+        ([0.0075, -0.039, 0.41, float("nan")], ["0.01", "−0.04", "0.41", "–"]),
+        ([0.0076, -0.039], ["0.008", "−0.039"]),
+        ([0.44, 1500.0], ["0.4", "1,500"]),
+    ],
+)
+def test_figures_side_by_side_share_their_decimals(values, texts):
+    assert [formats.figure(value, values) for value in values] == texts
+
+
+def test_the_headline_never_contradicts_its_number(workspace):
+    days = Scene(workspace, View("")).monitor.replay().table.query("phase == 'recession' and probability < 0.5").index
+    scene = Scene(workspace, View.parse("", f"day={days[0]:%F}"))
+    patiently(scene.prepare, 300)
+    assert "has not yet been called over" in headline(scene)
+
+
+def test_a_briefing_follows_its_news_chart_and_outlives_stale_choices(workspace):
+    choices = {"day": DAY, "chart.news": "since=2008-06-01", "chart.factor": "overlay_file=gone", "set.shares": "1"}
+    briefing = patiently(lambda: compose(Scene(workspace, View.parse("", urlencode(choices)))), 300)
+    assert [part.heading for part in briefing.summary][1:] == ["What changed since 1 June 2008", "What to watch next"]
+    assert "“factor” is left out" in briefing.method.paragraphs[-1]
+
+
+def test_bad_downloads_are_refused_in_plain_text(workspace):
+    replies = [download(workspace, name) for name in ("heatmap.exe", "gdp.png?day=<b>")]
+    assert [(reply.status_code, reply.mimetype) for reply in replies] == [(404, "text/plain"), (400, "text/plain")]
+
+
+def test_long_work_reports_progress_and_runs_once():
+    background, reported, finish, runs = Background(), threading.Event(), threading.Event(), []
+
+    def work(report):
+        runs.append(report(3, 10))
+        reported.set()
+        finish.wait()
+        return "done"
+
+    with pytest.raises(Pending):
+        background.result("key", "Working", work, patience=0)
+    reported.wait()
+    with pytest.raises(Pending) as pending:
+        background.result("key", "Working", work, patience=0)
+    assert (pending.value.done, pending.value.total) == (3, 10)
+    assert background.result("other", "Other", lambda _: 1, patience=60) == 1
+    finish.set()
+    assert (background.result("key", "Working", work, patience=60), len(runs)) == ("done", 1)
