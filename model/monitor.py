@@ -17,7 +17,7 @@ from greenshoots.data.periods import parse_day
 from .evaluation.gdp_forecasts import gdp_forecasts
 from .evaluation.probabilities import Truth
 from .evaluation.track_record import TrackRecord, track_record
-from .families import family_named
+from .families import GDP_BENCHMARK_MODEL, MAIN_MODEL, family_named
 from .real_time.cluster import connected
 from .real_time.day import Day
 from .real_time.refits import Refits
@@ -29,7 +29,7 @@ class Monitor:
     """Get one from `Monitor.open`."""
 
     def __init__(
-        self, dataset: Dataset, model: str = "switching", refit: str | None = None, robust: bool | None = None
+        self, dataset: Dataset, model: str = MAIN_MODEL, refit: str | None = None, robust: bool | None = None
     ) -> None:
         options = dataset.definition.model
         policies: dict[str, Refit] = {policy: policy for policy in get_args(Refit)}
@@ -48,7 +48,7 @@ class Monitor:
         cls,
         monitor: str | os.PathLike[str],
         *,
-        model: str = "switching",
+        model: str = MAIN_MODEL,
         refit: str | None = None,
         robust: bool | None = None,
     ) -> Self:
@@ -131,9 +131,9 @@ class Monitor:
         refits = self._refits
         truth = Truth(chronology(refits.dataset, today.as_of, hindsight=as_of is None))
         forecasters = {refits.family.name: self._replayer} if gdp and refits.family.gives_gdp else {}
-        if forecasters and refits.family.name != "linear":
-            forecasters["linear"] = Replayer(
-                Refits(refits.dataset, family_named("linear"), refits.robust, refits.policy)
+        if forecasters and not refits.family.is_gdp_benchmark:
+            forecasters[GDP_BENCHMARK_MODEL] = Replayer(
+                Refits(refits.dataset, family_named(GDP_BENCHMARK_MODEL), refits.robust, refits.policy)
             )
         replay = self._replayer.replay(first, last, jobs, progress)
         forecasts = gdp_forecasts(refits.dataset, forecasters, (first, last), today.as_of, jobs, progress)

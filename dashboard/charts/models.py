@@ -114,7 +114,9 @@ def worth_chart(scene: Scene) -> Chart:
 def companions_chart(scene: Scene) -> Chart:
     """A model's further paths: its indexes, or its probabilities beside the main one."""
     paths, wants_probabilities = scene.day.companions, scene.view.get("item") == "probabilities"
-    table = paths[[name for name in paths.columns if name.endswith("probability") == wants_probabilities]]
+    table = paths[
+        [name for name in paths.columns if (name in scene.day.companion_probabilities) == wants_probabilities]
+    ]
     if table.columns.empty:
         raise NoChart("This model has no second cycle. Choose the two-cycle model for one.")
     if wants_probabilities:  # the economy first, so that each cycle has the colour of its index

@@ -10,6 +10,7 @@ from greenshoots.dashboard.wording.formats import day_name, figure, percent, per
 from greenshoots.dashboard.wording.narrative import target_figure, target_units
 from greenshoots.data.arrays import Floats
 from greenshoots.model import Response, Scenario
+from greenshoots.model.families import GDP_BENCHMARK_MODEL
 
 from .chart import Axis, Chart, Line, Mark, NoChart, Points, Rule, Shade
 from .common import ONE_HALF, PROBABILITY_AXIS, column, midpoints, require_probability, require_target, source_line
@@ -60,8 +61,14 @@ class Experiment:
                     (f"As of {day_name(other, short=True)}", scene.response(day, self.series.id, {}, grid), AMBER)
                 )
         linear_reads = all(scene.definition[name].coincident for name in (self.series.id, *self._others))
-        if outcome == "gdp" and linear_reads and scene.family.name != "linear" and scene.view.get("linear") != "off":
-            line = scene.response(scene.day_for(scene.day.as_of, "linear"), self.series.id, self._others, [least, most])
+        if (
+            outcome == "gdp"
+            and linear_reads
+            and not scene.family.is_gdp_benchmark
+            and scene.view.get("linear") != "off"
+        ):
+            day = scene.day_for(scene.day.as_of, GDP_BENCHMARK_MODEL)
+            line = scene.response(day, self.series.id, self._others, [least, most])
             found.append(("Linear model", line, GREY))
         return found
 

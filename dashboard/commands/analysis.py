@@ -3,6 +3,7 @@
 from datetime import timedelta
 
 from .options import (
+    DEFAULT_MODEL,
     AsOf,
     From,
     Jobs,
@@ -24,7 +25,7 @@ from .printing import marked, note, note_caveats, print_csv, print_facts, print_
 def status(
     monitor: MonitorName,
     as_of: AsOf = None,
-    model: Model = "switching",
+    model: Model = DEFAULT_MODEL,
     refit: RefitPolicy = None,
     plain: Plain = False,
     json: Json = False,
@@ -64,7 +65,7 @@ def status(
 def history(
     monitor: MonitorName,
     as_of: AsOf = None,
-    model: Model = "switching",
+    model: Model = DEFAULT_MODEL,
     refit: RefitPolicy = None,
     plain: Plain = False,
 ) -> None:
@@ -77,7 +78,7 @@ def history(
 def fit(
     monitor: MonitorName,
     as_of: AsOf = None,
-    model: Model = "switching",
+    model: Model = DEFAULT_MODEL,
     refit: RefitPolicy = None,
     plain: Plain = False,
     json: Json = False,
@@ -126,7 +127,7 @@ def replay(
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     as_of: AsOf = None,
-    model: Model = "switching",
+    model: Model = DEFAULT_MODEL,
     refit: RefitPolicy = None,
     plain: Plain = False,
 ) -> None:
@@ -144,7 +145,7 @@ def news(
     start: From = None,
     to: To = None,
     as_of: AsOf = None,
-    model: Model = "switching",
+    model: Model = DEFAULT_MODEL,
     refit: RefitPolicy = None,
     plain: Plain = False,
     json: Json = False,
@@ -178,7 +179,7 @@ def what_if(
     monitor: MonitorName,
     settings: Settings = None,
     as_of: AsOf = None,
-    model: Model = "switching",
+    model: Model = DEFAULT_MODEL,
     refit: RefitPolicy = None,
     plain: Plain = False,
     json: Json = False,

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from typer import Option
 
-from .options import AsOf, Model, MonitorName, Plain, RefitPolicy, Settings, parse_settings
+from .options import DEFAULT_MODEL, AsOf, Model, MonitorName, Plain, RefitPolicy, Settings, parse_settings
 from .printing import note_caveats
 
 
@@ -22,7 +22,7 @@ def export(
     ] = None,
     settings: Settings = None,
     as_of: AsOf = None,
-    model: Model = "switching",
+    model: Model = DEFAULT_MODEL,
     refit: RefitPolicy = None,
     plain: Plain = False,
 ) -> None:

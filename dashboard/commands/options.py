@@ -9,6 +9,8 @@ from greenshoots.data.errors import MonitorError
 if TYPE_CHECKING:
     from greenshoots.model import Monitor
 
+DEFAULT_MODEL = "switching"  # the registry's MAIN_MODEL, which would make `--help` wait for pandas
+
 MonitorName = Annotated[str, Argument(metavar="MONITOR", help="A monitor's folder, or a name such as us or brazil.")]
 AsOf = Annotated[str | None, Option("--as-of", metavar="DAY", help="Use only what was published by this day.")]
 Model = Annotated[

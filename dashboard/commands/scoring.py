@@ -7,7 +7,7 @@ from typer import Option
 
 from greenshoots.data.errors import MonitorError
 
-from .options import AsOf, From, Jobs, Json, Model, MonitorName, Plain, RefitPolicy, To, open_monitor
+from .options import DEFAULT_MODEL, AsOf, From, Jobs, Json, Model, MonitorName, Plain, RefitPolicy, To, open_monitor
 from .printing import note, note_caveats, print_json, print_table, progress_bar, records
 
 if TYPE_CHECKING:
@@ -38,7 +38,7 @@ def score(
     compare: Compare = None,
     jobs: Jobs = None,
     as_of: AsOf = None,
-    model: Model = "switching",
+    model: Model = DEFAULT_MODEL,
     refit: RefitPolicy = None,
     plain: Plain = False,
     json: Json = False,

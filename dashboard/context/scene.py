@@ -12,7 +12,7 @@ from greenshoots.data.dataset import Dataset
 from greenshoots.data.definition import Definition, read_definition
 from greenshoots.data.folders import DEFINITION_FILE
 from greenshoots.model import Call, Day, Monitor, News, Replay, Response
-from greenshoots.model.families import family_named
+from greenshoots.model.families import MAIN_MODEL, family_named
 from greenshoots.model.interface.family import Family
 from greenshoots.model.real_time.phases import Phase
 from greenshoots.model.runtime.lazy import lazy
@@ -51,7 +51,7 @@ class Scene:
 
     @property
     def family(self) -> Family:
-        return family_named(self.view.get("model", "switching"))
+        return family_named(self.view.get("model", MAIN_MODEL))
 
     @property
     def robust(self) -> bool:
@@ -62,7 +62,7 @@ class Scene:
 
     @lazy
     def monitor(self) -> Monitor:
-        return self.monitor_for(self.view.get("model", "switching"))
+        return self.monitor_for(self.view.get("model", MAIN_MODEL))
 
     def day_for(self, as_of: date | None, model: str | None = None) -> Day:
         monitor = self.monitor if model is None else self.monitor_for(model)
@@ -114,7 +114,7 @@ class Scene:
 
     def title_of(self, family: Family, day: Day) -> str:
         """With the series, for a model that reads just one."""
-        reads = day.upcoming.index.tolist() if "series" in family.options else []
+        reads = day.upcoming.index.tolist() if family.reads_one_series else []
         return family.title + (f" on {self.definition[reads[0]].name}" if len(reads) == 1 else "")
 
     @lazy

@@ -10,7 +10,7 @@ from greenshoots.dashboard.context.scene import Scene
 from greenshoots.dashboard.controls.widgets import attributes, day_picker, link, notice, picker
 from greenshoots.dashboard.wording.formats import BASIS, capitalised, day_name
 from greenshoots.data.errors import MonitorError
-from greenshoots.model.families import FAMILIES
+from greenshoots.model.families import FAMILIES, MAIN_MODEL
 
 from . import PAGES
 
@@ -58,7 +58,7 @@ def controls(scene: Scene) -> list[Component]:
         day_picker("As of", "day", as_of, days[0], max(days[-1], date.today())),
         html.Div(steps, className="choices"),
         picker("Episode", "episode", _episodes(scene), "", "Jump to…"),
-        picker("Model", "model", _models(scene), scene.view.get("model", "switching")),
+        picker("Model", "model", _models(scene), scene.view.get("model", MAIN_MODEL)),
         picker(
             "Method",
             "method",
@@ -78,7 +78,7 @@ def _models(scene: Scene) -> dict[str, str]:
             f"{scene.family.name}:{option}={value}": f"{scene.family.title}, {option}: {text}"
             for value, text in values.items()
         }
-    chosen = scene.view.get("model", "switching")
+    chosen = scene.view.get("model", MAIN_MODEL)
     return offered | {chosen: offered.get(chosen, chosen)}
 
 

@@ -16,7 +16,7 @@ from greenshoots.data.periods import months_in
 from greenshoots.model import Day
 from greenshoots.model.evaluation.probabilities import Truth, scores
 from greenshoots.model.evaluation.track_record import HEADLINE
-from greenshoots.model.families import FAMILIES
+from greenshoots.model.families import FAMILIES, ONE_SERIES_MODEL
 from greenshoots.model.runtime.progress import Progress
 
 from . import estimates, track_record
@@ -98,14 +98,14 @@ def _single_indicators(scene: Scene) -> Component:
         for series in wanted:
             report(len(rows), len(wanted))
             try:
-                day = scene.day_for(scene.day.as_of, f"univariate:series={series.id}")
+                day = scene.day_for(scene.day.as_of, f"{ONE_SERIES_MODEL}:series={series.id}")
                 rows.append((series.id, percent(day.probability), *_fit_to_history(scene, day)))
             except MonitorError:
                 rows.append((series.id, "too short", "", "", ""))
         return rows
 
     rows = [
-        (link(scene.view, series_name(scene, str(name)), {"model": f"univariate:series={name}"}), *figures)
+        (link(scene.view, series_name(scene, str(name)), {"model": f"{ONE_SERIES_MODEL}:series={name}"}), *figures)
         for name, *figures in scene.in_background("alone", "Fitting each series", fit_each)
     ]
     return section(title, table(title, ("Indicator", "Recession this month", *_FIT_COLUMNS), rows, range(1, 5)))

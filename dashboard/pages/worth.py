@@ -23,15 +23,17 @@ from greenshoots.data.store.extending import add_series
 from greenshoots.data.vintage_file import Row
 from greenshoots.data.vintages import Vintages
 from greenshoots.model.evaluation.candidates import appraise
-from greenshoots.model.one_factor.worth import WORTH
+from greenshoots.model.families import MAIN_MODEL
 
 from .estimates import frame_table
 
+_TITLE = "What each indicator is worth"
 _MOST_SHOWN = 60
 
 
 def sections(scene: Scene) -> list[Component]:
-    estimates = estimates_of(scene, "switching")
+    estimates = estimates_of(scene, MAIN_MODEL)
+    assert estimates.information_gain is not None
     hint = (
         "In the switching model. The signal-to-noise ratio sets a release’s common part against its own noise. "
         "The information gain is how much "
@@ -39,7 +41,7 @@ def sections(scene: Scene) -> list[Component]:
     )
     curves = [chart_card(scene, "worth", item=title) for title in estimates.curves]
     return [
-        section(WORTH, html.P(hint, className="subtitle"), frame_table(scene, WORTH, estimates.tables[WORTH])),
+        section(_TITLE, html.P(hint, className="subtitle"), frame_table(scene, _TITLE, estimates.information_gain)),
         html.Div(curves, className="columns"),
         _screening(scene),
     ]
@@ -68,7 +70,7 @@ def _candidates(scene: Scene) -> tuple[pd.DataFrame, dict[str, Series]]:
         panel, series = _as_of(_file(scene), offered, scene.day.as_of), [one.series for one in offered]
     else:
         panel, series = own, scene.definition.series
-    day = scene.day_for(scene.day.as_of, "switching")
+    day = scene.day_for(scene.day.as_of, MAIN_MODEL)
     return appraise(panel, series, own, scene.definition, day), {one.id: one for one in series}
 
 

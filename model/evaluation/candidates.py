@@ -9,8 +9,7 @@ from greenshoots.data.definition import Definition, Series
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.panel import Panel
 from greenshoots.data.periods import months_in
-from greenshoots.model.one_factor.information import information_gain
-from greenshoots.model.one_factor.worth import WORTH
+from greenshoots.model.one_factor.information_gain import information_gain
 from greenshoots.model.real_time.day import Day
 
 from .screening import annual_growth, screen
@@ -48,7 +47,9 @@ def appraise(candidates: Panel, series: Sequence[Series], own: Panel, definition
     with np.errstate(all="ignore"):
         explained = (table.corrwith(factor) ** 2).where(table.count() >= _FEWEST).clip(upper=0.999)
     ratio = (explained / (1 - explained) / factor.var()).reindex(found.index)
-    means, included = estimates.means or {}, estimates.tables[WORTH]["signal_to_noise"].sum()
+    assert estimates.means is not None
+    assert estimates.information_gain is not None
+    means, included = estimates.means, estimates.information_gain["signal_to_noise"].sum()
     gain = information_gain(ratio.to_numpy(), included, means["expansion"] - means["recession"])
     return found.assign(signal_to_noise=ratio, information_gain=gain).sort_values(
         "correlation", key=np.abs, ascending=False

@@ -5,31 +5,34 @@ from dataclasses import replace
 from greenshoots.data.errors import MonitorError, suggest
 from greenshoots.model.interface.family import Family
 
+MAIN_MODEL = "switching"  # the default, and the one by which indicators are judged
+GDP_BENCHMARK_MODEL = "linear"
+ONE_SERIES_MODEL = "univariate"
+
 _GREEN_SHOOTS = "Camacho, Pérez-Quirós and Poncela (2012)"
 _NONLINEAR_SIGNALS = "Camacho, Pérez-Quirós and Poncela (2012), “Extracting nonlinear signals”"
 _ALL = (
-    Family("switching", "Markov-switching factor model", _GREEN_SHOOTS, f"{__name__}.switching"),
+    Family(MAIN_MODEL, "Markov-switching factor model", _GREEN_SHOOTS),
     Family(
-        "linear",
+        GDP_BENCHMARK_MODEL,
         "Linear factor model",
         "Camacho and Pérez-Quirós (2010)",
-        f"{__name__}.linear",
         gives_probability=False,
+        is_gdp_benchmark=True,
     ),
-    Family("two-step", "Two-step model", _NONLINEAR_SIGNALS, f"{__name__}.two_step"),
+    Family("two-step", "Two-step model", _NONLINEAR_SIGNALS),
     Family(
-        "univariate",
+        ONE_SERIES_MODEL,
         "Single-indicator model",
         _NONLINEAR_SIGNALS,
-        f"{__name__}.univariate",
         gives_gdp=False,
+        reads_one_series=True,
         options={"series": None},
     ),
     Family(
         "stacked",
         "Bayesian stacked model",
         "Koopman and Pacce (2016)",
-        f"{__name__}.stacked",
         slow=True,
         options={
             "draws": range(100, 200_001),
@@ -47,7 +50,6 @@ _ALL = (
         "two-cycle",
         "Economic and financial cycles",
         "Çakmaklı, Demircan and Altug (2019)",
-        f"{__name__}.two_cycle",
         roles=("hard", "soft", "financial"),
         slow=True,
         options={
@@ -62,7 +64,6 @@ _ALL = (
         "leading",
         "Leading-indicator model",
         "Eklund (2007)",
-        f"{__name__}.leading",
         roles=("hard", "soft", "financial", "leading"),
         gives_gdp=False,
         caution="A tendency, not a probability: it ranks each month against history, and averages near one half.",

@@ -34,6 +34,15 @@ class Estimates:
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)  # its further results, by title
     curves: dict[str, pd.DataFrame] = field(default_factory=dict)  # by title: a line per column over a named index
     notes: tuple[str, ...] = ()  # what a reader should know about this fit, in plain words
+    information_gain: pd.DataFrame | None = None  # by series: loading, signal_to_noise, information_gain
+
+
+@dataclass(frozen=True, eq=False)
+class Companions:
+    """The smoothed monthly paths that a model has beside its factor and its probability, each under its label."""
+
+    indexes: Mapping[str, Floats] = field(default_factory=dict)
+    probabilities: Mapping[str, Floats] = field(default_factory=dict)
 
 
 class Inference(Protocol):
@@ -48,8 +57,8 @@ class Inference(Protocol):
     def forecast(self, series_id: str, months: Sequence[int], *, quarterly: bool = False) -> Mixture:
         """A series after its transform. `quarterly` turns a monthly series into quarters ending then."""
 
-    def companions(self, stop: int) -> dict[str, Floats]:
-        """Other smoothed monthly paths before month `stop`, by name; a probability's name ends in that word."""
+    def companions(self, stop: int) -> Companions:
+        """The model's further paths, before month `stop`."""
 
     def residuals(self) -> Panel:
         """Standardised one-step forecast errors of the series it reads."""
@@ -82,10 +91,11 @@ class Family:
     name: str
     title: str
     paper: str
-    package: str  # its `estimator` module is imported on first use, because numba is slow to load
     roles: tuple[Role, ...] = ("hard", "soft")  # the series it reads
     gives_probability: bool = True
     gives_gdp: bool = True
+    is_gdp_benchmark: bool = False  # the others' GDP forecasts are set beside its own
+    reads_one_series: bool = False
     slow: bool = False  # a fit takes many seconds, so pages do not wait for a replay of all history
     caution: str = ""  # how its probability differs from the others', if it does
     options: Mapping[str, tuple[str, ...] | range | None] = field(default_factory=dict)  # choices; None: a series' id
@@ -93,5 +103,7 @@ class Family:
 
     @property
     def estimator(self) -> Estimator:
-        estimator: Estimator = import_module(f"{self.package}.estimator").ESTIMATOR
+        """From the folder named after the model; imported on first use, because numba is slow to load."""
+        folder = self.name.replace("-", "_")
+        estimator: Estimator = import_module(f"greenshoots.model.families.{folder}.estimator").ESTIMATOR
         return estimator

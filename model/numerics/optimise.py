@@ -17,14 +17,14 @@ _RESTARTS = 3
 
 
 @dataclass(frozen=True, eq=False)
-class Peak:
+class Optimum:
     vector: Floats
     value: float
     gain: float  # over the starting point
     converged: bool
 
 
-def climb(objective: Objective, start: Floats, curvature: Floats) -> Peak:
+def maximise(objective: Objective, start: Floats, curvature: Floats) -> Optimum:
     """BFGS in coordinates where `curvature`, a guess at minus the Hessian, is the identity.
 
     Convergence is judged by the gradient: optimisers also report success when they merely got stuck.
@@ -34,20 +34,20 @@ def climb(objective: Objective, start: Floats, curvature: Floats) -> Peak:
     sizes, axes = np.linalg.eigh(curvature)
     scale = axes / np.sqrt(np.maximum(np.abs(sizes), _LEAST_CURVATURE))
 
-    heights: list[float] = []
+    values: list[float] = []
 
-    def descend(position: Floats) -> tuple[float, Floats]:
+    def loss(position: Floats) -> tuple[float, Floats]:
         with np.errstate(all="ignore"):
             value, gradient = objective(start + scale @ position)
         if not (np.isfinite(value) and np.isfinite(gradient).all()):
             value, gradient = -_WALL, np.zeros_like(position)
-        heights.append(value)
+        values.append(value)
         return -value, -gradient @ scale
 
     position = np.zeros(len(start))
     for _ in range(_RESTARTS):
         result = minimize(
-            descend,
+            loss,
             position,
             jac=True,
             method="L-BFGS-B",
@@ -57,7 +57,7 @@ def climb(objective: Objective, start: Floats, curvature: Floats) -> Peak:
         converged = bool(result.fun < _WALL and np.abs(result.jac).max() < _CONVERGED)
         if converged:
             break
-    return Peak(start + scale @ position, -float(result.fun), -float(result.fun) - heights[0], converged)
+    return Optimum(start + scale @ position, -float(result.fun), -float(result.fun) - values[0], converged)
 
 
 def curvature_at(objective: Objective, vector: Floats) -> Floats:

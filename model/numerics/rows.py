@@ -1,4 +1,4 @@
-"""Small linear algebra on padded rows. Counts are multiples of the lane width."""
+"""Small linear algebra on padded rows. Counts are multiples of the SIMD vector's width."""
 
 from greenshoots.data.arrays import Floats
 
@@ -39,11 +39,11 @@ def add_outer(matrix: Floats, column: Floats, row: Floats, scale: float) -> None
     """matrix[:m] += scale * column row'"""
     size = len(row)
     for chunk in range(size // WIDTH):
-        lanes = multiply_add(splat(scale), load(row, chunk * WIDTH), splat(0.0))
+        scaled = multiply_add(splat(scale), load(row, chunk * WIDTH), splat(0.0))
         for group in range(size // WIDTH):
             for r in range(WIDTH):
                 at = (group * WIDTH + r) * size + chunk * WIDTH
-                store(matrix, at, multiply_add(splat(column[group * WIDTH + r]), lanes, load(matrix, at)))
+                store(matrix, at, multiply_add(splat(column[group * WIDTH + r]), scaled, load(matrix, at)))
 
 
 @step

@@ -14,16 +14,16 @@ from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
 WIDTH = 4
-_VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
+_LLVM_VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
 
 
-class _Lanes(types.Type):  # type: ignore[misc]
+class _SimdVector(types.Type):  # type: ignore[misc]
     def __init__(self) -> None:
-        super().__init__(name="Lanes")
+        super().__init__(name="SimdVector")
 
 
-_LANES = _Lanes()
-register_model(_Lanes)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR))
+_SIMD_VECTOR = _SimdVector()
+register_model(_SimdVector)(lambda manager, kind: models.PrimitiveModel(manager, kind, _LLVM_VECTOR))
 
 
 def _primitive(definition: Callable[..., Any]) -> Callable[..., Any]:
@@ -33,7 +33,7 @@ def _primitive(definition: Callable[..., Any]) -> Callable[..., Any]:
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
-    return builder.bitcast(builder.gep(data, [arguments[1]]), _VECTOR.as_pointer())
+    return builder.bitcast(builder.gep(data, [arguments[1]]), _LLVM_VECTOR.as_pointer())
 
 
 @_primitive
@@ -43,29 +43,29 @@ def load(_: Any, array: Any, offset: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.load(_address(context, builder, signature, arguments), align=8)
 
-    return (_LANES(array, types.intp), emit) if array.layout == "C" else None
+    return (_SIMD_VECTOR(array, types.intp), emit) if array.layout == "C" else None
 
 
 @_primitive
-def store(_: Any, array: Any, offset: Any, lanes: Any) -> Any:
+def store(_: Any, array: Any, offset: Any, vector: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         builder.store(arguments[2], _address(context, builder, signature, arguments), align=8)
         return context.get_dummy_value()
 
-    return (types.none(array, types.intp, lanes), emit) if array.layout == "C" else None
+    return (types.none(array, types.intp, vector), emit) if array.layout == "C" else None
 
 
 @_primitive
 def splat(_: Any, number: Any) -> Any:
-    """One number in every lane."""
+    """A SIMD vector with `number` in every position."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        lanes = ir.Constant(_VECTOR, None)
-        for lane in range(WIDTH):
-            lanes = builder.insert_element(lanes, arguments[0], cgutils.int32_t(lane))
-        return lanes
+        vector = ir.Constant(_LLVM_VECTOR, None)
+        for position in range(WIDTH):
+            vector = builder.insert_element(vector, arguments[0], cgutils.int32_t(position))
+        return vector
 
-    return _LANES(types.float64), emit
+    return _SIMD_VECTOR(types.float64), emit
 
 
 @_primitive
@@ -74,14 +74,14 @@ def multiply_add(_: Any, left: Any, right: Any, addend: Any) -> Any:
         product = builder.fmul(arguments[0], arguments[1], flags=["contract"])
         return builder.fadd(product, arguments[2], flags=["contract"])
 
-    return _LANES(left, right, addend), emit
+    return _SIMD_VECTOR(left, right, addend), emit
 
 
 @_primitive
-def total(_: Any, lanes: Any) -> Any:
+def total(_: Any, vector: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        kind = ir.FunctionType(ir.DoubleType(), [ir.DoubleType(), _VECTOR])
-        add_lanes = cgutils.get_or_insert_function(builder.module, kind, f"llvm.vector.reduce.fadd.v{WIDTH}f64")
-        return builder.call(add_lanes, [ir.Constant(ir.DoubleType(), -0.0), arguments[0]], fastmath=["reassoc"])
+        kind = ir.FunctionType(ir.DoubleType(), [ir.DoubleType(), _LLVM_VECTOR])
+        reduce = cgutils.get_or_insert_function(builder.module, kind, f"llvm.vector.reduce.fadd.v{WIDTH}f64")
+        return builder.call(reduce, [ir.Constant(ir.DoubleType(), -0.0), arguments[0]], fastmath=["reassoc"])
 
-    return types.float64(lanes), emit
+    return types.float64(vector), emit

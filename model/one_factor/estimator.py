@@ -12,11 +12,13 @@ from greenshoots.model.preparation.scaling import Scaling, scale
 from greenshoots.model.runtime.cache import Record
 from greenshoots.model.runtime.lazy import lazy
 
-from . import recipe, report
-from .estimation import Problem, Solution
+from . import report
+from .estimation import FactorProblem, Solution
 from .inference import FactorInference, FactorModel
+from .information_gain import gain_curves, gain_table
 from .likelihood import Likelihood
-from .worth import WORTH, worth_curves, worth_table
+from .priors import prior_for
+from .specification import specify_factor_model
 
 
 class FactorFit:
@@ -46,11 +48,11 @@ class FactorFit:
         specification = self.model.specification
         table = report.parameter_table(self.solution)
         values = report.headline(table, "estimate", specification)
-        tables, curves = {}, {}
+        gains, curves = None, {}
         if specification.switching:
             gap = values["means"]["expansion"] - values["means"]["recession"]
-            tables[WORTH] = worth_table(specification, self.model.parameters, gap)
-            curves = worth_curves(tables[WORTH], self.model.parameters, gap)
+            gains = gain_table(specification, self.model.parameters, gap)
+            curves = gain_curves(gains, self.model.parameters, gap)
         return Estimates(
             converged=self._converged,
             log_likelihood=Likelihood(specification, self.solution.problem.data)(self.solution.vector),
@@ -60,8 +62,9 @@ class FactorFit:
             standard_errors=report.headline(table, "standard_error", specification),
             table=table,
             warnings=self.warnings,
-            tables=tables,
+            tables={} if gains is None else {"What each indicator is worth": gains},
             curves=curves,
+            information_gain=gains,
         )
 
 
@@ -70,22 +73,22 @@ class FactorEstimator:
     switching: bool
     usual_factor_lags: int
 
-    def _pose(self, sample: Sample) -> tuple[Scaling, Problem]:
+    def _pose(self, sample: Sample) -> tuple[Scaling, FactorProblem]:
         factor_lags = sample.definition.model.factor_lags or self.usual_factor_lags
-        specification = recipe.specify(sample, factor_lags, switching=self.switching)
+        specification = specify_factor_model(sample, factor_lags, switching=self.switching)
         scaling = scale(sample)
         data = scaling.temper(scaling.standardise(sample.panel.values))
-        prior = recipe.prior_for(sample, specification)
+        prior = prior_for(sample, specification)
         upwards = np.array(list(upward_weights(sample, scaling).values()))
-        return scaling, Problem(specification, data, prior, upwards)
+        return scaling, FactorProblem(specification, data, prior, upwards)
 
     def estimate(self, sample: Sample, near: Fit | None) -> Record:
         _, problem = self._pose(sample)
         if isinstance(near, FactorFit) and near.model.specification == problem.specification:
-            peak = problem.refine(near.solution)
+            optimum = problem.refine(near.solution)
         else:
-            peak = problem.search()
-        return {"vector": peak.vector, "converged": np.array(peak.converged)}
+            optimum = problem.search()
+        return {"vector": optimum.vector, "converged": np.array(optimum.converged)}
 
     def fit(self, sample: Sample, record: Record) -> FactorFit:
         scaling, problem = self._pose(sample)

@@ -6,10 +6,10 @@ import numpy as np
 
 from greenshoots.data.arrays import Floats
 
-from .kernels.arrays import System, aligned, new_tape
+from .kernels.arrays import FactorSystem, aligned, new_tape
 from .kernels.kim_filter import run_filter
 from .kernels.kim_smoother import smooth_regimes, smooth_states
-from .specification import Parameters
+from .specification import FactorParameters
 from .state_space import StateSpace
 
 _CHECKPOINT_EVERY = 12
@@ -17,7 +17,7 @@ _LIKELY_TO_CHANGE = 6  # the last months, which releases and what-ifs touch
 
 
 @dataclass(frozen=True, eq=False)
-class Filtered:
+class FilteredMoments:
     first: int
     moments: Floats  # (months from `first`, 2, m + 1, m)
     log_probabilities: Floats  # (all months, 2)
@@ -38,19 +38,19 @@ def extend_probabilities(filtered: Floats, smoothed: Floats, stay: Floats, month
     return np.concatenate([filtered, ahead])[:months], np.concatenate([smoothed, ahead])[:months]
 
 
-class Filter:
+class KimFilter:
     """Remembers its state some months before the end of the last panel it saw.
 
     Resuming repeats the same arithmetic, so results never depend on what was run before.
     """
 
-    def __init__(self, space: StateSpace, parameters: Parameters) -> None:
+    def __init__(self, space: StateSpace, parameters: FactorParameters) -> None:
         self.space, self.parameters = space, parameters
-        self.system: System = space.system(parameters)
+        self.system: FactorSystem = space.system(parameters)
         self._origin = _Checkpoint(np.empty((0, 0)), self.system.initial, self.system.log_initial[None])
         self._checkpoint = self._origin
 
-    def run(self, data: Floats, first: int, stop: int) -> Filtered:
+    def run(self, data: Floats, first: int, stop: int) -> FilteredMoments:
         """Filter through `stop` and all the data, keeping the moments from month `first` on."""
         stop = max(stop, len(data))
         settled = max(len(data) - _LIKELY_TO_CHANGE, 0) // _CHECKPOINT_EVERY * _CHECKPOINT_EVERY
@@ -65,7 +65,7 @@ class Filter:
         self._checkpoint = _Checkpoint(
             data[:settled], tape.moments[settled % slots].copy(), tape.log_filtered[: settled + 1]
         )
-        return Filtered(first, tape.moments[np.arange(first + 1, stop + 1) % slots], tape.log_filtered[1:])
+        return FilteredMoments(first, tape.moments[np.arange(first + 1, stop + 1) % slots], tape.log_filtered[1:])
 
     def probabilities(self, data: Floats) -> tuple[Floats, Floats]:
         """Of recession in each month: filtered, and smoothed."""

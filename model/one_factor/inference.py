@@ -12,13 +12,14 @@ import numpy as np
 from greenshoots.data.arrays import Floats
 from greenshoots.data.panel import Panel
 from greenshoots.data.transforms import QUARTER_WEIGHTS
+from greenshoots.model.interface.family import Companions
 from greenshoots.model.numerics.mixture import Mixture
 from greenshoots.model.preparation.sample import Sample
 from greenshoots.model.preparation.scaling import Scaling
 from greenshoots.model.runtime.lazy import lazy
 
-from .filter import Filter, extend_probabilities
-from .specification import Parameters, Specification
+from .filter import KimFilter, extend_probabilities
+from .specification import FactorParameters, FactorSpecification
 from .state_space import StateSpace, state_space_for
 
 _OUTLIER_PULL = 0.5  # deviations that tempering must take off for a figure to be listed
@@ -27,19 +28,21 @@ _OUTLIER_PULL = 0.5  # deviations that tempering must take off for a figure to b
 class FactorModel:
     """Parameters and scaling, with one filter per state space that has been needed."""
 
-    def __init__(self, sample: Sample, specification: Specification, parameters: Parameters, scaling: Scaling) -> None:
+    def __init__(
+        self, sample: Sample, specification: FactorSpecification, parameters: FactorParameters, scaling: Scaling
+    ) -> None:
         self.sample, self.specification, self.parameters, self.scaling = (
             sample,
             specification,
             parameters,
             scaling,
         )
-        self._filters: dict[tuple[StateSpace, bool], Filter] = {}
+        self._filters: dict[tuple[StateSpace, bool], KimFilter] = {}
 
-    def filter(self, space: StateSpace, *, regimes: bool = True) -> Filter:
+    def filter(self, space: StateSpace, *, regimes: bool = True) -> KimFilter:
         if (space, regimes) not in self._filters:
             parameters = self.parameters if regimes else self.parameters._replace(intercepts=np.zeros(2))
-            self._filters[space, regimes] = Filter(space, parameters)
+            self._filters[space, regimes] = KimFilter(space, parameters)
         return self._filters[space, regimes]
 
 
@@ -123,8 +126,8 @@ class FactorInference:
                 return mean + share * (row[stage] - mean), (1 - share) ** 2 * variance + share * before
         return mean, variance + after
 
-    def companions(self, stop: int) -> dict[str, Floats]:
-        return {}
+    def companions(self, stop: int) -> Companions:
+        return Companions()
 
     def residuals(self) -> Panel:
         return Panel(self._specification.ids, self._start, self._model.filter(self._space).errors(self._data))

@@ -5,17 +5,17 @@ import numpy as np
 from greenshoots.data.arrays import Floats
 from greenshoots.model.runtime.lazy import lazy
 
-from .kernels.arrays import System, Tape, aligned, new_tape
+from .kernels.arrays import FactorSystem, Tape, aligned, new_tape
 from .kernels.kim_filter import run_filter
 from .kernels.kim_gradient import Workspace, run_gradient
-from .specification import Specification
+from .specification import FactorSpecification
 from .state_space import state_space_for
 
 
 class Likelihood:
     """Holds its own work arrays, so each thread needs its own."""
 
-    def __init__(self, specification: Specification, data: Floats) -> None:
+    def __init__(self, specification: FactorSpecification, data: Floats) -> None:
         self.specification = specification
         self.data = np.ascontiguousarray(data)
         self._space = state_space_for(specification, data)
@@ -28,7 +28,7 @@ class Likelihood:
         work = Workspace(aligned(2, size + 2, size), np.zeros((2, 2)), aligned(2, size))
         return new_tape(self._blank, months, months + 1, months), work
 
-    def _filter(self, system: System, tape: Tape) -> Floats:
+    def _filter(self, system: FactorSystem, tape: Tape) -> Floats:
         tape.moments[0], tape.log_filtered[0] = system.initial, system.log_initial
         run_filter(self.data, system, self._space.shape, tape, 0, len(self.data))
         return tape.log_densities
@@ -41,9 +41,9 @@ class Likelihood:
 
     def with_gradient(self, vector: Floats) -> tuple[float, Floats]:
         slopes = self._space.system_with_slopes(vector)
-        system = System(*(np.ascontiguousarray(array[0].real) for array in slopes))
+        system = FactorSystem(*(np.ascontiguousarray(array[0].real) for array in slopes))
         tape, work = self._full_tape
         value = float(self._filter(system, tape).sum())
-        d_system = System(*(np.zeros(array.shape) for array in system))
+        d_system = FactorSystem(*(np.zeros(array.shape) for array in system))
         run_gradient(self.data, system, self._space.shape, tape, d_system, work)
         return value, self._space.pull_back(slopes, d_system)

@@ -8,7 +8,7 @@ from greenshoots.model.numerics.autoregression import predictors
 from greenshoots.model.numerics.optimise import standard_errors
 
 from .estimation import Solution
-from .specification import Parameters, Specification
+from .specification import FactorParameters, FactorSpecification
 
 REGIMES = ("expansion", "recession")
 
@@ -45,7 +45,7 @@ def parameter_table(solution: Solution) -> pd.DataFrame:
     )
 
 
-def headline(table: pd.DataFrame, column: str, specification: Specification) -> dict[str, dict[str, float]]:
+def headline(table: pd.DataFrame, column: str, specification: FactorSpecification) -> dict[str, dict[str, float]]:
     """Means, stay probabilities and loadings from one column. An early estimate shares its final's loading."""
     lookup = dict(zip(zip(table["series"], table["parameter"], strict=True), table[column].tolist(), strict=True))
     ids = specification.ids
@@ -56,7 +56,7 @@ def headline(table: pd.DataFrame, column: str, specification: Specification) -> 
     return found
 
 
-def degeneracy(parameters: Parameters, smoothed: Floats, robust: bool) -> str | None:
+def degeneracy(parameters: FactorParameters, smoothed: Floats, robust: bool) -> str | None:
     """Why the regimes should not be read as a business cycle, if they should not."""
     expansion, recession = 1 / (1 - parameters.stay)
     months = int(np.count_nonzero(smoothed > 0.5))

@@ -7,12 +7,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from greenshoots.data.arrays import Floats, Ints, Numbers
+from greenshoots.data.definition import Series
+from greenshoots.data.transforms import QUARTER_WEIGHTS
+from greenshoots.model.preparation.sample import Sample
 from greenshoots.model.runtime.lazy import lazy
 
 # Floors that keep the likelihood bounded when, say, a first estimate is never revised.
 LEAST_VARIANCE = 1e-4
 MOST_PERSISTENCE = 0.999
 NO_NOISE = -8.0  # a log deviation that leaves only the floor
+
+_YEAR = (1.0,) * 12
+_FADING_YEAR = tuple(0.75**lag for lag in range(12))
 
 
 @dataclass(frozen=True)
@@ -25,7 +31,7 @@ class Indicator:
     estimate_of: str | None = None
 
 
-class Parameters(NamedTuple):
+class FactorParameters(NamedTuple):
     """In their own units. Process n, after the n series, is the factor. Leading axes are carried along."""
 
     loadings: Numbers  # (n, most loadings)
@@ -36,7 +42,7 @@ class Parameters(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Specification:
+class FactorSpecification:
     """The optimiser sees an unconstrained vector: loadings, partials, variances, then the regimes."""
 
     indicators: tuple[Indicator, ...]
@@ -86,7 +92,7 @@ class Specification:
         parts = [np.nonzero(self.has_loading)[0], np.nonzero(self.has_partial)[0], np.arange(series)]
         return np.concatenate([*parts, np.full(4 * self.switching, series)])
 
-    def unpack(self, vector: Numbers) -> Parameters:
+    def unpack(self, vector: Numbers) -> FactorParameters:
         """Every constraint lives here: stationary noise, positive variances, recession the lower mean."""
         lead, kind = vector.shape[:-1], vector.dtype
         loadings = np.zeros(lead + self.has_loading.shape, kind)
@@ -96,13 +102,13 @@ class Specification:
         variances = np.ones((*lead, len(self.ids) + 1), kind)
         variances[..., :-1] = LEAST_VARIANCE + np.exp(2 * vector[..., self.sections[2]])
         if not self.switching:
-            return Parameters(loadings, partials, variances, np.zeros((*lead, 2), kind), np.full((*lead, 2), 0.5))
+            return FactorParameters(loadings, partials, variances, np.zeros((*lead, 2), kind), np.full((*lead, 2), 0.5))
         intercepts = vector[..., -4:-2].copy()
         intercepts[..., 1] = intercepts[..., 0] - np.exp(intercepts[..., 1])
         stay = 0.5 + 0.5 * (1 - 1e-9) * np.tanh(vector[..., -2:] / 2)
-        return Parameters(loadings, partials, variances, intercepts, stay)
+        return FactorParameters(loadings, partials, variances, intercepts, stay)
 
-    def pack(self, parameters: Parameters) -> Floats:
+    def pack(self, parameters: FactorParameters) -> Floats:
         parts = [
             parameters.loadings[self.has_loading],
             np.arctanh(np.clip(parameters.partials[self.has_partial] / MOST_PERSISTENCE, -1 + 1e-12, 1 - 1e-12)),
@@ -116,4 +122,24 @@ class Specification:
 
 
 # Hamilton's model: one series that is the factor, up to its scale.
-HAMILTON = Specification((Indicator("series", lags=0),))
+HAMILTON = FactorSpecification((Indicator("series", lags=0),))
+
+
+def specify_factor_model(sample: Sample, factor_lags: int, *, switching: bool) -> FactorSpecification:
+    indicators = []
+    for series in sample.series:
+        final = sample.definition.final_of(series)
+        weights = _monthly_weights(final, sample.robust)
+        if final.step > 1:
+            weights = tuple(np.convolve(weights, final.quarter_weights).tolist())
+        noise = QUARTER_WEIGHTS if final.step > 1 else (1.0,)
+        indicators.append(Indicator(series.id, weights, noise, final.lags, final.loading_lags, series.estimate_of))
+    return FactorSpecification(tuple(indicators), factor_lags, switching)
+
+
+def _monthly_weights(series: Series, robust: bool) -> tuple[float, ...]:
+    if series.window is not None:
+        return (1.0,) * series.window
+    if series.transform == "annual_growth" or (series.role == "soft" and not robust):
+        return _YEAR
+    return _FADING_YEAR if series.is_survey_level else (1.0,)

@@ -3,7 +3,7 @@
 The paper keeps every series' noise in the state. But where a monthly series has no gap, its past noise
 is just its past values less the factor's part, so subtracting a forecast from its own past leaves
 white noise and the states can go. The filter's results are the same; the 13-indicator euro model needs
-24 states instead of 42. Quarterly series and series with gaps are *carried* in the state as in the paper.
+24 states instead of 42. Quarterly series and series with gaps keep their noise in the state, as in the paper.
 """
 
 from functools import lru_cache
@@ -15,27 +15,27 @@ from greenshoots.data.transforms import QUARTER_WEIGHTS
 from greenshoots.model.numerics.autoregression import Predictors, autocovariances, predictors
 from greenshoots.model.numerics.simd import WIDTH
 
-from .kernels.arrays import Shape, System
-from .specification import Parameters, Specification
+from .kernels.arrays import FactorSystem, Shape
+from .specification import FactorParameters, FactorSpecification
 
-# Carrying every series would cost the cube of the panel's width. Past this many, noise starts afresh after a gap.
-MOST_CARRIED_FOR_GAPS = 12
+# A state for every noise would cost the cube of the panel's width. Past this many, noise starts afresh after a gap.
+MOST_NOISES_FOR_GAPS = 12
 _STEP = 1e-30  # of the complex-step derivative, which has no rounding error to trade off
 
 
 class StateSpace:
-    def __init__(self, specification: Specification, carried: frozenset[int], extra_lags: int = 0) -> None:
+    def __init__(self, specification: FactorSpecification, in_state: frozenset[int], extra_lags: int = 0) -> None:
         """`extra_lags` lengthens every block, for reading sums over time off the state."""
         self.specification = specification
         indicators, orders = specification.indicators, specification.orders
         series = len(indicators)
         finals = [s for s in range(series) if specification.later[s] < 0]
-        whitening = np.array([0 if s in carried else orders[s] for s in range(series)])
+        whitening = np.array([0 if s in in_state else orders[s] for s in range(series)])
         reach = np.array([len(i.factor_weights) + i.loading_lags for i in indicators]) + whitening
 
-        self._processes = np.array([series, *sorted(carried)])
+        self._processes = np.array([series, *sorted(in_state)])
         sizes = [max(reach[finals].max() + extra_lags, orders[series], len(QUARTER_WEIGHTS))]
-        sizes += [max(len(indicators[s].noise_weights) + extra_lags, orders[s]) for s in sorted(carried)]
+        sizes += [max(len(indicators[s].noise_weights) + extra_lags, orders[s]) for s in sorted(in_state)]
         # With no autoregression the factor's past is uncorrelated, however much of it is kept.
         self._longest_memory = max(sizes[1:], default=1) if not orders[series] else max(sizes) + WIDTH
         sizes[0] += -sum(sizes) % WIDTH  # padding for the kernels: more lags of the factor
@@ -45,12 +45,12 @@ class StateSpace:
         spans = np.zeros((series, 3), dtype=np.int64)
         spans[finals, 0] = reach[finals]
         self._noise_design = np.zeros((series, 1, size))
-        for s, head in zip(sorted(carried), heads[1:], strict=True):
+        for s, head in zip(sorted(in_state), heads[1:], strict=True):
             weights = indicators[s].noise_weights
             spans[s, 1:] = head, head + len(weights)
             self._noise_design[s, 0, head : head + len(weights)] = weights
         self.shape = Shape(heads, orders[self._processes], spans, whitening, specification.later)
-        self._whitened = np.array([s not in carried for s in range(series)], dtype=float)
+        self._whitened = np.array([s not in in_state for s in range(series)], dtype=float)
 
         # _shifted[s, k, l]: the factor weights of series s, moved back by k loading lags and l own lags.
         most_lags = specification.has_partial.shape[1]
@@ -73,7 +73,7 @@ class StateSpace:
         self._ranks = np.array([np.count_nonzero(owners[:k] == owner) for k, owner in enumerate(owners)])
         self._probes = 1j * _STEP * (self._ranks == np.arange(self._ranks.max() + 1)[:, None])
 
-    def system(self, parameters: Parameters) -> System:
+    def system(self, parameters: FactorParameters) -> FactorSystem:
         """The filter starts from the stationary probabilities, regime means and covariance."""
         lead, kind = parameters.variances.shape[:-1], parameters.variances.dtype
         process = predictors(parameters.partials, parameters.variances)
@@ -105,9 +105,9 @@ class StateSpace:
             initial,
             np.log(leave[..., ::-1] / leave.sum(-1, keepdims=True)),
         )
-        return System(*(np.ascontiguousarray(array) for array in arrays))
+        return FactorSystem(*(np.ascontiguousarray(array) for array in arrays))
 
-    def system_with_slopes(self, vector: Floats) -> System:
+    def system_with_slopes(self, vector: Floats) -> FactorSystem:
         """The system as the real part, and its derivatives as the imaginary part.
 
         No entry of the system depends on two processes, so one probe moves the k-th parameter of every
@@ -115,7 +115,7 @@ class StateSpace:
         """
         return self.system(self.specification.unpack(vector + self._probes))
 
-    def pull_back(self, slopes: System, d_system: System) -> Floats:
+    def pull_back(self, slopes: FactorSystem, d_system: FactorSystem) -> Floats:
         """The chain rule, from derivatives by the system to derivatives by the parameter vector."""
         probes, series = len(self._probes), len(self.specification.ids)
 
@@ -139,14 +139,14 @@ _cached_state_space = lru_cache(maxsize=256)(StateSpace)
 
 
 def state_space_for(
-    specification: Specification, data: Floats, read: int | None = None, extra_lags: int = 0
+    specification: FactorSpecification, data: Floats, read: int | None = None, extra_lags: int = 0
 ) -> StateSpace:
     """The smallest state space for this pattern of gaps from which series `read` can be forecast."""
     present = ~np.isnan(data)
     stretches = present[0] + (present[1:] & ~present[:-1]).sum(0)
     finals = {s: indicator for s, indicator in enumerate(specification.indicators) if indicator.estimate_of is None}
-    carried = {s for s, indicator in finals.items() if len(indicator.noise_weights) > 1}
-    with_gaps = {s for s, indicator in finals.items() if indicator.lags and stretches[s] > 1} - carried
-    carried |= (with_gaps if len(with_gaps) <= MOST_CARRIED_FOR_GAPS else set()) | {s for s in finals if s == read}
-    carried |= {specification.final_of(s) for s, later in enumerate(specification.later.tolist()) if later >= 0}
-    return _cached_state_space(specification, frozenset(carried), extra_lags)
+    in_state = {s for s, indicator in finals.items() if len(indicator.noise_weights) > 1}
+    with_gaps = {s for s, indicator in finals.items() if indicator.lags and stretches[s] > 1} - in_state
+    in_state |= (with_gaps if len(with_gaps) <= MOST_NOISES_FOR_GAPS else set()) | {s for s in finals if s == read}
+    in_state |= {specification.final_of(s) for s, later in enumerate(specification.later.tolist()) if later >= 0}
+    return _cached_state_space(specification, frozenset(in_state), extra_lags)

@@ -13,7 +13,7 @@ from greenshoots.data.errors import MonitorError
 from greenshoots.data.panel import Panel
 from greenshoots.data.periods import month_index, month_of, parse_day, period_name, quarter_of
 from greenshoots.data.vintages import Basis
-from greenshoots.model.interface.family import Estimates, Fit, Inference
+from greenshoots.model.interface.family import Companions, Estimates, Fit, Inference
 from greenshoots.model.runtime.lazy import lazy
 
 from .news import News, explain
@@ -146,10 +146,19 @@ class Day:
         """The target by quarter: `kind`, `mean`, and bands from `low90` to `high90`."""
         return self._unchanged.gdp.copy()
 
+    @lazy
+    def _companions(self) -> Companions:
+        return self._inference.companions(self._months.stop)
+
     @property
     def companions(self) -> pd.DataFrame:
         """By month: any further smoothed paths that the model has, such as a financial index."""
-        return pd.DataFrame(self._inference.companions(self._months.stop), month_index(self._months))
+        return pd.DataFrame({**self._companions.indexes, **self._companions.probabilities}, month_index(self._months))
+
+    @property
+    def companion_probabilities(self) -> tuple[str, ...]:
+        """The columns of `companions` that are probabilities; the others are indexes."""
+        return tuple(self._companions.probabilities)
 
     @property
     def diagnostics(self) -> pd.DataFrame:

@@ -10,11 +10,17 @@ from scipy.signal import lfilter
 
 from greenshoots.data.arrays import Flags, Floats
 from greenshoots.data.errors import MonitorError
-from greenshoots.model.one_factor.estimation import Problem
-from greenshoots.model.one_factor.filter import Filter
-from greenshoots.model.one_factor.information import factor_persistence
-from greenshoots.model.one_factor.recipe import Prior, hamilton_prior
-from greenshoots.model.one_factor.specification import HAMILTON, LEAST_VARIANCE, Indicator, Parameters, Specification
+from greenshoots.model.one_factor.estimation import FactorProblem
+from greenshoots.model.one_factor.filter import KimFilter
+from greenshoots.model.one_factor.information_gain import factor_persistence
+from greenshoots.model.one_factor.priors import FactorPrior, hamilton_prior
+from greenshoots.model.one_factor.specification import (
+    HAMILTON,
+    LEAST_VARIANCE,
+    FactorParameters,
+    FactorSpecification,
+    Indicator,
+)
 from greenshoots.model.one_factor.state_space import state_space_for
 from greenshoots.model.runtime.progress import Progress
 
@@ -77,21 +83,23 @@ def _draw(cell: Cell, replications: int, months: int, seed: int) -> tuple[Flags,
     return recession.T, np.ascontiguousarray((factor + noise).transpose(1, 2, 0))
 
 
-def _filters(specification: Specification, truth: Parameters, panels: Floats, estimated: bool) -> list[Filter]:
-    """A filter per replication. Estimation starts from the truth, which spares it a search among peaks."""
+def _filters(
+    specification: FactorSpecification, truth: FactorParameters, panels: Floats, estimated: bool
+) -> list[KimFilter]:
+    """A filter per replication. Estimation starts from the truth, which spares it a search among local maxima."""
     space = state_space_for(specification, panels[0])
     if not estimated:
-        return [Filter(space, truth)] * len(panels)
+        return [KimFilter(space, truth)] * len(panels)
     if specification == HAMILTON:  # an estimated factor has its own scale, so the truth is no guide
-        peaks = (Problem(HAMILTON, panel, hamilton_prior(robust=False), np.ones(1)).search() for panel in panels)
+        optima = (FactorProblem(HAMILTON, panel, hamilton_prior(robust=False), np.ones(1)).search() for panel in panels)
     else:
         start, everyone = specification.pack(truth), np.ones(panels.shape[2])
-        flat = Prior(np.zeros_like(start), np.zeros_like(start))
-        peaks = (Problem(specification, panel, flat, everyone).climb_from(start) for panel in panels)
-    return [Filter(space, specification.unpack(peak.vector)) for peak in peaks]
+        flat = FactorPrior(np.zeros_like(start), np.zeros_like(start))
+        optima = (FactorProblem(specification, panel, flat, everyone).maximise_from(start) for panel in panels)
+    return [KimFilter(space, specification.unpack(optimum.vector)) for optimum in optima]
 
 
-def _probabilities(filters: list[Filter], panels: Floats) -> Floats:
+def _probabilities(filters: list[KimFilter], panels: Floats) -> Floats:
     return np.array([kim.probabilities(panel)[0] for kim, panel in zip(filters, panels, strict=True)])
 
 
@@ -99,17 +107,17 @@ def _recession_probabilities(cell: Cell, panels: Floats, estimated: bool) -> Flo
     count = cell.indicators
     indicators = tuple(Indicator(str(k), lags=1) for k in range(count))
     partials, variances = np.r_[np.full(count, NOISE_PERSISTENCE), 0][:, None], np.r_[np.full(count, cell.variance), 1]
-    truth = Parameters(np.ones((count, 1)), partials, variances, _means(cell.gap), STAY)
+    truth = FactorParameters(np.ones((count, 1)), partials, variances, _means(cell.gap), STAY)
     if cell.method == "one step":
-        return _probabilities(_filters(Specification(indicators), truth, panels, estimated), panels)
+        return _probabilities(_filters(FactorSpecification(indicators), truth, panels, estimated), panels)
 
     # "True" parameters as in the paper: the linear factor is equation 4, with the persistence of equation 11,
     # and Hamilton's model is given the means and the unit variance of the true factor.
     persistence = factor_persistence(cell.gap, STAY)
     linear = truth._replace(partials=np.r_[partials[:-1], [[persistence]]], intercepts=np.zeros(2))
-    first = _filters(Specification(indicators, 1, switching=False), linear, panels, estimated)
+    first = _filters(FactorSpecification(indicators, 1, switching=False), linear, panels, estimated)
     factors = np.array([kim.filtered_factor(panel) for kim, panel in zip(first, panels, strict=True)])
-    hamilton = Parameters(
+    hamilton = FactorParameters(
         np.ones((1, 1)), np.zeros((2, 1)), np.array([1.001 * LEAST_VARIANCE, 1]), truth.intercepts, STAY
     )
     return _probabilities(_filters(HAMILTON, hamilton, factors[..., None], estimated), factors[..., None])

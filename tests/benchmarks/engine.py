@@ -13,9 +13,9 @@ from statsmodels.tsa.statespace import kalman_filter
 from statsmodels.tsa.statespace.dynamic_factor_mq import DynamicFactorMQ
 
 from greenshoots.model import Monitor
-from greenshoots.model.one_factor.estimation import Problem
+from greenshoots.model.one_factor.estimation import FactorProblem
 from greenshoots.model.one_factor.likelihood import Likelihood
-from greenshoots.model.one_factor.recipe import hamilton_prior
+from greenshoots.model.one_factor.priors import hamilton_prior
 from greenshoots.model.one_factor.specification import HAMILTON
 
 from ..support import textbook
@@ -115,7 +115,7 @@ def beside_statsmodels():
     day = Monitor.open("us", model="univariate:series=ip", robust=False).as_of("2019-12-31")
     growth = day.data["ip"]["1967":].dropna().to_numpy()
     growth = ((growth - growth.mean()) / growth.std())[:, None]
-    problem = Problem(HAMILTON, growth, hamilton_prior(robust=False), np.ones(1))
+    problem = FactorProblem(HAMILTON, growth, hamilton_prior(robust=False), np.ones(1))
     times = side_by_side({"ours": problem.search, "theirs": lambda: MarkovRegression(growth, k_regimes=2).fit()}, 5)
     yield (
         f"Hamilton's model: {times['ours']:.0f} ms, MarkovRegression {times['theirs']:.0f} ms, "

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from greenshoots.data.arrays import Flags, Floats
-from greenshoots.model.numerics.optimise import Peak, climb, curvature_at
+from greenshoots.model.numerics.optimise import Optimum, curvature_at, maximise
 from greenshoots.model.runtime.progress import listener
 
-from .specification import STATE, Specification
-from .system import Posterior
+from .filter import Posterior
+from .specification import STATE, LeadingSpecification
 
 _SCORING_STEPS = 8
 _TRUSTED_MOVE = 0.25  # how far a parameter may go on the quadratic approximation before the model is refitted
@@ -20,8 +20,8 @@ _USUAL_ROUNDS = 4
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
-    specification: Specification
+class LeadingProblem:
+    specification: LeadingSpecification
     data: Floats  # standardised, with an empty first column for the state
     start: int
     rounds: int = 0  # of elimination so far
@@ -36,7 +36,7 @@ class Problem:
         by_deviation = 2 * np.exp(2 * vector[len(self.specification.terms) :]) * by_variance[1:]
         return posterior.log_likelihood, np.append(self.specification.pull_back(vector, by_weight), by_deviation)
 
-    def height(self, vector: Floats) -> float:
+    def log_likelihood(self, vector: Floats) -> float:
         with np.errstate(all="ignore"):
             value = self.posterior(vector).log_likelihood
         return value if np.isfinite(value) else -np.inf
@@ -62,8 +62,8 @@ class Problem:
         information[:count, :count] = pull_back(vector, pull_back(vector, by_weight).T)
         return information
 
-    def refine(self, vector: Floats) -> Peak:
-        return climb(self.objective, vector, self.information(vector))
+    def refine(self, vector: Floats) -> Optimum:
+        return maximise(self.objective, vector, self.information(vector))
 
     def first_guess(self) -> Floats:
         """Loadings from the first principal component, improved by steps like those of the EM algorithm."""
@@ -79,7 +79,7 @@ class Problem:
             value, gradient = self.objective(vector)
             move = np.linalg.solve(self.information(vector) + np.eye(len(vector)), gradient)
             trials = (vector + move / 2**halvings for halvings in range(8))
-            vector = next((trial for trial in trials if self.height(trial) > value), vector)
+            vector = next((trial for trial in trials if self.log_likelihood(trial) > value), vector)
         return np.asarray(vector)
 
     def without(self, dropped: list[int]) -> tuple[Self, Flags]:
@@ -94,32 +94,32 @@ def covariance_from(curvature: Floats) -> Floats:
     return np.asarray(axes / np.maximum(np.abs(sizes), _LEAST_CURVATURE) @ axes.T)
 
 
-def eliminate(problem: Problem, critical: float) -> tuple[Problem, Peak, Floats]:
+def eliminate(problem: LeadingProblem, critical: float) -> tuple[LeadingProblem, Optimum, Floats]:
     """Drop the least significant term until every t ratio reaches `critical`.
 
     Also returns the dropped terms in order, each with its t ratio then. The first round, with its hundreds of
     terms, judges them as if the state were known, which flatters them; the others use the exact curvature.
     """
-    peak = problem.refine(problem.first_guess())
+    optimum = problem.refine(problem.first_guess())
     history: list[list[float]] = []
     while True:
         exact = problem.rounds > 0
-        curvature = curvature_at(problem.objective, peak.vector) if exact else problem.information(peak.vector)
+        curvature = curvature_at(problem.objective, optimum.vector) if exact else problem.information(optimum.vector)
         if not np.isfinite(curvature).all():
-            return problem, replace(peak, converged=False), np.reshape(history, (-1, 4))
-        ratios, moved = _prune(problem, peak.vector, curvature, critical, _TRUSTED_MOVE if exact else np.inf)
+            return problem, replace(optimum, converged=False), np.reshape(history, (-1, 4))
+        ratios, moved = _prune(problem, optimum.vector, curvature, critical, _TRUSTED_MOVE if exact else np.inf)
         if exact and not ratios:
-            return problem, peak, np.reshape(history, (-1, 4))
+            return problem, optimum, np.reshape(history, (-1, 4))
         history += [[*problem.specification.terms[term], ratio] for term, ratio in ratios.items()]
         problem, kept = problem.without(list(ratios))
-        start = max(moved[kept], peak.vector[kept], key=problem.height)
-        peak = problem.refine(start)
+        start = max(moved[kept], optimum.vector[kept], key=problem.log_likelihood)
+        optimum = problem.refine(start)
 
 
 def _prune(
-    problem: Problem, vector: Floats, curvature: Floats, critical: float, reach: float
+    problem: LeadingProblem, vector: Floats, curvature: Floats, critical: float, reach: float
 ) -> tuple[dict[int, float], Floats]:
-    """One term at a time, moving the others to the peak of the quadratic approximation without it."""
+    """One term at a time, moving the others to the maximum of the quadratic approximation without it."""
     covariance, moved = covariance_from(curvature), vector.copy()
     candidates = np.flatnonzero(~problem.specification.is_loading)
     dropped: dict[int, float] = {}

@@ -16,28 +16,28 @@ from greenshoots.model.preparation.scaling import Scaling, scale
 from greenshoots.model.runtime.cache import Record
 from greenshoots.model.runtime.lazy import lazy
 
-from . import recipe, report
-from .estimation import Problem, covariance_from, eliminate
+from . import report
+from .estimation import LeadingProblem, covariance_from, eliminate
 from .inference import LeadingInference, LeadingModel, with_state
-from .specification import STATE
+from .specification import STATE, activity, ordered, specify
 
 _HOLD_OUT_MONTHS = 12
 _USUAL_SIGNIFICANCE = 5  # percent
 
 
-def _pose(sample: Sample) -> tuple[Scaling, Problem]:
+def _pose(sample: Sample) -> tuple[Scaling, LeadingProblem]:
     scaling = scale(sample)
     data = with_state(scaling.temper(scaling.standardise(sample.panel.values)))
-    return scaling, Problem(recipe.specify(sample), data, sample.panel.start)
+    return scaling, LeadingProblem(specify(sample), data, sample.panel.start)
 
 
 class LeadingFit:
     def __init__(self, sample: Sample, record: Record) -> None:
         self.sample, self.record = sample, record
-        ordered = recipe.ordered(sample)
-        scaling, general = _pose(ordered)
+        in_order = ordered(sample)
+        scaling, general = _pose(in_order)
         self._problem = replace(general, specification=replace(general.specification, terms=record["terms"]))
-        self.model = LeadingModel(ordered, scaling, self._problem.specification, record["vector"])
+        self.model = LeadingModel(in_order, scaling, self._problem.specification, record["vector"])
 
     def infer(self, panel: Panel) -> LeadingInference:
         return LeadingInference(self.model, self.model.sample.align(panel).values)
@@ -118,20 +118,20 @@ class LeadingFit:
 
 class LeadingEstimator:
     def estimate(self, sample: Sample, near: Fit | None) -> Record:
-        sample = recipe.ordered(sample)
+        sample = ordered(sample)
         _, problem = _pose(sample)
         if isinstance(near, LeadingFit) and near.model.specification.series == problem.specification.series:
             problem = replace(problem, specification=near.model.specification)
-            peak, eliminated = problem.refine(near.model.vector), near.record["eliminated"]
+            optimum, eliminated = problem.refine(near.model.vector), near.record["eliminated"]
         else:
             level = int(sample.options.get("significance", _USUAL_SIGNIFICANCE)) / 100
-            problem, peak, eliminated = eliminate(problem, NormalDist().inv_cdf(1 - level / 2))
-        specification, vector = problem.specification, peak.vector
-        if vector[np.flatnonzero(specification.is_loading)] @ recipe.activity(sample) < 0:
+            problem, optimum, eliminated = eliminate(problem, NormalDist().inv_cdf(1 - level / 2))
+        specification, vector = problem.specification, optimum.vector
+        if vector[np.flatnonzero(specification.is_loading)] @ activity(sample) < 0:
             vector = specification.mirrored(vector)
             flips = (eliminated[:, 0] == STATE) != (eliminated[:, 1] == STATE)
             eliminated = np.column_stack([eliminated[:, :3], np.where(flips, -1, 1) * eliminated[:, 3]])
-        converged = np.array(peak.converged)
+        converged = np.array(optimum.converged)
         return {"terms": specification.terms, "vector": vector, "eliminated": eliminated, "converged": converged}
 
     def fit(self, sample: Sample, record: Record) -> LeadingFit:

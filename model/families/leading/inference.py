@@ -11,13 +11,15 @@ import numpy as np
 from greenshoots.data.arrays import Floats, Ints
 from greenshoots.data.panel import Panel
 from greenshoots.data.transforms import QUARTER_WEIGHTS
+from greenshoots.model.interface.family import Companions
 from greenshoots.model.numerics.mixture import Mixture
 from greenshoots.model.preparation.sample import Sample
 from greenshoots.model.preparation.scaling import Scaling
 from greenshoots.model.runtime.lazy import lazy
 
-from .specification import STATE, Specification
-from .system import Posterior, System
+from .filter import Posterior
+from .specification import STATE, LeadingSpecification
+from .state_space import LeadingSystem
 from .tendency import Ranking, Tendency, resample, stable
 
 _OUTLIER_PULL = 0.5  # deviations that tempering must take off for a figure to be listed
@@ -32,11 +34,11 @@ def with_state(values: Floats) -> Floats:
 class LeadingModel:
     sample: Sample  # ordered
     scaling: Scaling
-    specification: Specification
+    specification: LeadingSpecification
     vector: Floats
 
     @lazy
-    def system(self) -> System:
+    def system(self) -> LeadingSystem:
         return self.specification.system(self.vector)
 
     @property
@@ -56,7 +58,7 @@ class LeadingModel:
         return stable(autoregression)
 
     @lazy
-    def led_system(self) -> System:
+    def led_system(self) -> LeadingSystem:
         """Its last variable is the state that the leading series would give with no shocks to the state."""
         variables, lags, coefficients = self._state_equation
         own = variables == STATE
@@ -86,7 +88,7 @@ class LeadingInference:
         self._model, self._ids, self._start = model, model.specification.ids, model.sample.panel.start
         self._standardised = model.scaling.standardise(values)
         self._tempered = model.scaling.temper(self._standardised)
-        self._passes: dict[int, Posterior] = {}
+        self._posteriors: dict[int, Posterior] = {}
 
     @lazy
     def _judged(self) -> Posterior:
@@ -107,9 +109,11 @@ class LeadingInference:
 
     def _at_true_size(self, months: int) -> Posterior:
         months = max(months, len(self._tempered) + _NEXT_RELEASES)
-        if months not in self._passes:
-            self._passes[months] = Posterior(self._model.system, with_state(self._standardised), self._start, months)
-        return self._passes[months]
+        if months not in self._posteriors:
+            self._posteriors[months] = Posterior(
+                self._model.system, with_state(self._standardised), self._start, months
+            )
+        return self._posteriors[months]
 
     def factor(self, first: int, stop: int, *, quarterly: bool = False) -> Mixture:
         positions = np.arange(first, stop) - self._start
@@ -128,10 +132,10 @@ class LeadingInference:
         centres, scale = scaling.centre(np.maximum(positions, 0))[:, [column]], scaling.scales[column]
         return Mixture(found.weights, centres + scale * found.means, scale * found.deviations)
 
-    def companions(self, stop: int) -> dict[str, Floats]:
+    def companions(self, stop: int) -> Companions:
         if not self._model.specification.leading:
-            return {}
-        return {"State implied by the leading series": self._paths(stop)[1][:, -1]}
+            return Companions()
+        return Companions(indexes={"State implied by the leading series": self._paths(stop)[1][:, -1]})
 
     def residuals(self) -> Panel:
         return Panel(self._ids, self._start, self._judged.errors[:, 1:-1])

@@ -9,7 +9,7 @@ from greenshoots.data.panel import Panel
 from greenshoots.model.numerics.residual_tests import by_period, lagged, variance_test
 
 from .inference import LeadingInference, LeadingModel
-from .specification import STATE, Specification
+from .specification import STATE, LeadingSpecification
 
 _RESPONSE_MONTHS = 36
 _QUARTER_END = 2  # a month in which every variable exists
@@ -17,7 +17,7 @@ _DISTANT_MONTHS = 600
 _STATE_NAME = "State of the economy"
 
 
-def _describe(specification: Specification, equation: int, variable: int, lag: int) -> tuple[str, str]:
+def _describe(specification: LeadingSpecification, equation: int, variable: int, lag: int) -> tuple[str, str]:
     """The series whose equation holds a term (none for the state's), and the term's name."""
     series = ["", *specification.ids]
     if variable == equation:
@@ -38,7 +38,7 @@ def parameter_table(model: LeadingModel, covariance: Floats) -> pd.DataFrame:
     )
 
 
-def eliminated_terms(specification: Specification, history: Floats) -> pd.DataFrame:
+def eliminated_terms(specification: LeadingSpecification, history: Floats) -> pd.DataFrame:
     names = [_describe(specification, *term) for term in history[:, :3].astype(int).tolist()]
     order = pd.RangeIndex(1, len(names) + 1, name="step")
     return pd.DataFrame(names, index=order, columns=["series", "parameter"]).assign(t_ratio=history[:, 3])

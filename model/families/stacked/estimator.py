@@ -9,7 +9,7 @@ from greenshoots.data.periods import month_index
 from greenshoots.model.interface.family import Estimates, Fit
 from greenshoots.model.numerics.chains import Draws, convergence_warning, diagnose, run_chains
 from greenshoots.model.one_factor.report import REGIMES, degeneracy
-from greenshoots.model.one_factor.specification import Parameters
+from greenshoots.model.one_factor.specification import FactorParameters
 from greenshoots.model.preparation.sample import Sample
 from greenshoots.model.preparation.scaling import scale
 from greenshoots.model.runtime.cache import Record
@@ -54,7 +54,7 @@ class StackedFit:
     @lazy
     def _warnings(self) -> tuple[str, ...]:
         mean = self._specification.unpack(self._record["vectors"].mean(0))
-        cycle = Parameters(mean.loadings, mean.autoregressions, mean.variances, mean.means, mean.stay)
+        cycle = FactorParameters(mean.loadings, mean.autoregressions, mean.variances, mean.means, mean.stay)
         degenerate = degeneracy(cycle, self._record["recession"], self.sample.robust)
         layout, unsettled = self._specification.layout, convergence_warning(self._diagnostics)
         inexact = None if layout.exact_factor and (layout.exact_regimes or not layout.switching_mean) else _INEXACT

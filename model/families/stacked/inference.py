@@ -12,6 +12,7 @@ import numpy as np
 from greenshoots.data.arrays import Floats, Ints
 from greenshoots.data.panel import Panel
 from greenshoots.data.transforms import QUARTER_WEIGHTS
+from greenshoots.model.interface.family import Companions
 from greenshoots.model.numerics.mixture import Mixture
 from greenshoots.model.preparation.sample import Sample
 from greenshoots.model.preparation.scaling import Scaling
@@ -73,10 +74,10 @@ class StackedInference:
         filtered, smoothed = (self._by_draw(part, months).mean(0) for part in (regimes.filtered, regimes.smoothed))
         return np.minimum(filtered, 1.0), np.minimum(smoothed, 1.0)
 
-    def companions(self, stop: int) -> dict[str, Floats]:
+    def companions(self, stop: int) -> Companions:
         months = stop - self._start
         by_draw = np.minimum(self._by_draw(self._regimes_through(months).smoothed, months), 1.0)
-        return {name: np.quantile(by_draw, level, axis=0) for name, level in _BAND.items()}
+        return Companions(probabilities={name: np.quantile(by_draw, level, axis=0) for name, level in _BAND.items()})
 
     def _read(self, column: int, positions: Ints, over_time: Sequence[float]) -> tuple[Floats, Floats, Floats]:
         regimes, months = self._regimes_through(int(positions.max()) + 1), positions + self._lead_in

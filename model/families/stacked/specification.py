@@ -9,7 +9,7 @@ from greenshoots.data.arrays import Floats, Ints
 from greenshoots.data.definition import Series
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.transforms import QUARTER_WEIGHTS
-from greenshoots.model.one_factor import recipe
+from greenshoots.model.one_factor.specification import specify_factor_model
 from greenshoots.model.preparation.sample import Sample
 from greenshoots.model.preparation.scaling import Scaling
 
@@ -107,7 +107,9 @@ def specify(sample: Sample) -> Specification:
             raise MonitorError(f"The stacked model does not read '{lagged.id}'. Give lagged a hard or soft series.")
         chosen = [s.model_copy(update={"loading_lags": _EXTRA_LOADINGS}) if s == lagged else s for s in chosen]
 
-    shared = {one.id: one.factor_weights for one in recipe.specify(sample, factor_lags, switching=True).indicators}
+    shared = {
+        one.id: one.factor_weights for one in specify_factor_model(sample, factor_lags, switching=True).indicators
+    }
     summed = options.get("quarter", "triangle" if sample.robust else "sum") == "sum"
     weights = [(1.0,) * 3 if summed and shared[s.id] == QUARTER_WEIGHTS else shared[s.id] for s in chosen]
     stages = tuple(_stages(sample, series.id) for series in chosen)

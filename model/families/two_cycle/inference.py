@@ -11,6 +11,7 @@ import numpy as np
 from greenshoots.data.arrays import Floats, Ints
 from greenshoots.data.panel import Panel
 from greenshoots.data.transforms import QUARTER_WEIGHTS
+from greenshoots.model.interface.family import Companions
 from greenshoots.model.numerics.mixture import Mixture
 from greenshoots.model.runtime.lazy import lazy
 
@@ -165,12 +166,11 @@ class TwoCycleInference:
         growth = self._factor(block, self._design.sample.panel.start, stop).mean
         return np.cumsum(growth + self._long_run_growth(block))
 
-    def companions(self, stop: int) -> dict[str, Floats]:
-        return {
-            "Economic index": self._index(_ECONOMY, stop),
-            "Financial index": self._index(_FINANCE, stop),
-            "Financial recession probability": self._smoothed(_FINANCE, stop),
-        }
+    def companions(self, stop: int) -> Companions:
+        return Companions(
+            indexes={"Economic index": self._index(_ECONOMY, stop), "Financial index": self._index(_FINANCE, stop)},
+            probabilities={"Financial recession probability": self._smoothed(_FINANCE, stop)},
+        )
 
     def residuals(self) -> Panel:
         errors = np.where(np.isnan(self._tempered), np.nan, self._found.errors / len(self._draws.shared))

@@ -10,7 +10,7 @@ import numpy as np
 from greenshoots.data.arrays import Floats
 from greenshoots.data.definition import Series
 from greenshoots.data.errors import MonitorError, suggest
-from greenshoots.model.one_factor.recipe import specify
+from greenshoots.model.one_factor.specification import specify_factor_model
 from greenshoots.model.preparation.orientation import activity, centred, unit_sum, upward_weights
 from greenshoots.model.preparation.sample import Sample
 from greenshoots.model.preparation.scaling import Scaling, scale
@@ -77,7 +77,7 @@ def design_for(sample: Sample) -> Design:
 
 def _weights(sample: Sample, finals: tuple[Series, ...]) -> list[tuple[float, ...]]:
     """A flow's quarter is the average of its months (equation 3); a stock's is its last month."""
-    weights = {one.id: one.factor_weights for one in specify(sample, 0, switching=True).indicators}
+    weights = {one.id: one.factor_weights for one in specify_factor_model(sample, 0, switching=True).indicators}
     quarterly = [series.id for series in sample.definition.series if series.step > 1 and series.role != "soft"]
     stocks = list(filter(None, sample.options.get("stocks", "").split("+")))
     for name in stocks:

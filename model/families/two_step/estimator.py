@@ -9,13 +9,14 @@ import pandas as pd
 from greenshoots.data.arrays import Floats
 from greenshoots.data.panel import Panel
 from greenshoots.model.families.linear.estimator import ESTIMATOR as LINEAR
-from greenshoots.model.interface.family import Estimates, Fit
+from greenshoots.model.interface.family import Companions, Estimates, Fit
 from greenshoots.model.numerics.mixture import Mixture
-from greenshoots.model.one_factor import recipe, report
-from greenshoots.model.one_factor.estimation import Problem, Solution
+from greenshoots.model.one_factor import report
+from greenshoots.model.one_factor.estimation import FactorProblem, Solution
 from greenshoots.model.one_factor.estimator import FactorFit
-from greenshoots.model.one_factor.filter import Filter, extend_probabilities
+from greenshoots.model.one_factor.filter import KimFilter, extend_probabilities
 from greenshoots.model.one_factor.inference import FactorInference
+from greenshoots.model.one_factor.priors import hamilton_prior
 from greenshoots.model.one_factor.specification import HAMILTON
 from greenshoots.model.one_factor.state_space import state_space_for
 from greenshoots.model.preparation.sample import Sample
@@ -23,15 +24,15 @@ from greenshoots.model.runtime.cache import Record
 from greenshoots.model.runtime.lazy import lazy
 
 
-def _second_step(linear: FactorFit) -> Problem:
+def _second_step(linear: FactorFit) -> FactorProblem:
     factor = linear.infer(linear.sample.panel).filtered_factor()[:, None]
-    return Problem(HAMILTON, factor, recipe.hamilton_prior(linear.sample.robust), np.ones(1))
+    return FactorProblem(HAMILTON, factor, hamilton_prior(linear.sample.robust), np.ones(1))
 
 
 class _TwoStepInference:
     """The regimes come from the second step, and everything else from the first."""
 
-    def __init__(self, linear: FactorInference, hamilton: Filter, start: int) -> None:
+    def __init__(self, linear: FactorInference, hamilton: KimFilter, start: int) -> None:
         self._linear, self._hamilton, self._start = linear, hamilton, start
 
     @lazy
@@ -44,7 +45,7 @@ class _TwoStepInference:
     def factor(self, first: int, stop: int, *, quarterly: bool = False) -> Mixture:
         return self._linear.factor(first, stop, quarterly=quarterly)
 
-    def companions(self, stop: int) -> dict[str, Floats]:
+    def companions(self, stop: int) -> Companions:
         return self._linear.companions(stop)
 
     def residuals(self) -> Panel:
@@ -61,7 +62,7 @@ class _TwoStepFit:
     def __init__(self, linear: FactorFit, record: Record) -> None:
         self.linear, self.sample = linear, linear.sample
         self._vector, self._converged = record["second_vector"], bool(record["second_converged"])
-        self._hamilton = Filter(state_space_for(HAMILTON, np.zeros((1, 1))), HAMILTON.unpack(self._vector))
+        self._hamilton = KimFilter(state_space_for(HAMILTON, np.zeros((1, 1))), HAMILTON.unpack(self._vector))
 
     def infer(self, panel: Panel) -> _TwoStepInference:
         return _TwoStepInference(self.linear.infer(panel), self._hamilton, self.sample.panel.start)
@@ -99,8 +100,8 @@ class _TwoStepFit:
 class _TwoStep:
     def estimate(self, sample: Sample, near: Fit | None) -> Record:
         first = LINEAR.estimate(sample, near.linear if isinstance(near, _TwoStepFit) else None)
-        peak = _second_step(LINEAR.fit(sample, first)).search()
-        return {**first, "second_vector": peak.vector, "second_converged": np.array(peak.converged)}
+        optimum = _second_step(LINEAR.fit(sample, first)).search()
+        return {**first, "second_vector": optimum.vector, "second_converged": np.array(optimum.converged)}
 
     def fit(self, sample: Sample, record: Record) -> _TwoStepFit:
         return _TwoStepFit(LINEAR.fit(sample, record), record)

@@ -24,7 +24,7 @@ class Shape(NamedTuple):
     later: Ints  # (n,) the series this one is an early estimate of, or -1
 
 
-class System(NamedTuple):
+class FactorSystem(NamedTuple):
     """The numbers. The second axis of the first three is how many own past values exist so far."""
 
     design: Floats  # (n, p + 1, m) rows of H
@@ -59,7 +59,7 @@ def aligned(*shape: int) -> Floats:
     return memory[skip : skip + size].reshape(shape)
 
 
-def new_tape(system: System, months: int, moment_slots: int = 2, update_slots: int = 1) -> Tape:
+def new_tape(system: FactorSystem, months: int, moment_slots: int = 2, update_slots: int = 1) -> Tape:
     series, _, size = system.design.shape
     return Tape(
         aligned(moment_slots, 2, size + 1, size),

@@ -10,7 +10,7 @@ from greenshoots.data.arrays import Floats, Ints
 from greenshoots.model.numerics.compiling import kernel, step
 from greenshoots.model.numerics.rows import add_outer, add_rows, add_scaled, clear, copy_flat, dot, mix
 
-from .arrays import Shape, System, Tape
+from .arrays import FactorSystem, Shape, Tape
 
 LOG_2PI = math.log(2 * math.pi)
 
@@ -25,7 +25,7 @@ def advance(out: Floats, row: Floats, dynamics: Floats, heads: Ints) -> None:
 
 
 @step
-def predict(out: Floats, moments: Floats, system: System, shape: Shape, scratch: Floats) -> None:
+def predict(out: Floats, moments: Floats, system: FactorSystem, shape: Shape, scratch: Floats) -> None:
     """Equations 13 and 14 without the intercept: F P F' + Q, and F h below it."""
     size = moments.shape[1]
     # F shifts every state down by one, which moves P along its diagonal; only block heads differ.
@@ -98,7 +98,7 @@ def _update(branch: Floats, design: Floats, span: Ints, value: float, gain: Floa
 
 
 @kernel
-def run_filter(data: Floats, system: System, shape: Shape, tape: Tape, first: int, stop: int) -> None:
+def run_filter(data: Floats, system: FactorSystem, shape: Shape, tape: Tape, first: int, stop: int) -> None:
     """Filter months [first, stop) from the tape's state before `first`. Months past `data` are empty."""
     size = system.design.shape[2]
     joint, determinant = tape.scratch[2], tape.scratch[3]  # joint[2 * i + j], in logs

@@ -10,7 +10,7 @@ from greenshoots.data.arrays import Floats, Ints
 from greenshoots.model.numerics.compiling import kernel, step
 from greenshoots.model.numerics.rows import add_outer, add_rows, add_scaled, clear, copy_flat, dot, mix
 
-from .arrays import Shape, System, Tape
+from .arrays import FactorSystem, Shape, Tape
 from .kim_filter import latest_stage, past_values
 
 
@@ -37,8 +37,8 @@ def _undo_predict(
     d_moments: Floats,
     d_branch: Floats,
     moments: Floats,
-    system: System,
-    d_system: System,
+    system: FactorSystem,
+    d_system: FactorSystem,
     shape: Shape,
     row: Floats,
 ) -> None:
@@ -128,7 +128,9 @@ def _undo_update(
 
 
 @kernel
-def run_gradient(data: Floats, system: System, shape: Shape, tape: Tape, d_system: System, work: Workspace) -> None:
+def run_gradient(
+    data: Floats, system: FactorSystem, shape: Shape, tape: Tape, d_system: FactorSystem, work: Workspace
+) -> None:
     """Fill the zeroed `d_system` from a tape that holds every month. The tape's branches are used up."""
     size = system.design.shape[2]
     d_moments, d_log_filtered = d_system.initial, d_system.log_initial

@@ -6,7 +6,7 @@ from greenshoots.data.arrays import Floats
 from greenshoots.model.numerics.compiling import kernel, step
 from greenshoots.model.numerics.rows import add_rows, add_scaled, clear, copy_flat
 
-from .arrays import Shape, System
+from .arrays import FactorSystem, Shape
 from .kim_filter import advance, collapse, log_sum, predict
 
 _SINGULAR = 1e-9
@@ -50,7 +50,7 @@ def _solve(matrix: Floats, right: Floats, pivots: Floats) -> None:
 
 
 @kernel
-def smooth_states(moments: Floats, onward: Floats, system: System, shape: Shape, work: Floats) -> None:
+def smooth_states(moments: Floats, onward: Floats, system: FactorSystem, shape: Shape, work: Floats) -> None:
     """Turn filtered `moments` (months, 2, m + 1, m) into smoothed ones in place. `work` is (6, m + 1, m)."""
     size = moments.shape[3]
     predicted, change, gain, product, row = work[2], work[3], work[4], work[5], work[5, size]

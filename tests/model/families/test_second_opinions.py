@@ -10,8 +10,7 @@ from statsmodels.tsa.regime_switching.markov_regression import MarkovRegression
 from statsmodels.tsa.statespace.kalman_filter import KalmanFilter
 
 from greenshoots.model import Monitor, MonitorError
-from greenshoots.model.one_factor.information import factor_persistence, information_gain, weights_on_the_past
-from greenshoots.model.one_factor.worth import WORTH
+from greenshoots.model.one_factor.information_gain import factor_persistence, information_gain, weights_on_the_past
 from greenshoots.model.simulation.monte_carlo import Cell, monte_carlo, run_cell
 
 from ...support import textbook
@@ -97,7 +96,9 @@ def test_the_factors_persistence_is_its_autocorrelation():
 
 
 def test_indicators_are_worth_what_they_were_simulated_to_be(economy_folder):
-    worth = Monitor.open(economy_folder, robust=False).as_of().fit().tables[WORTH]
+    estimates = Monitor.open(economy_folder, robust=False).as_of().fit()
+    worth = estimates.information_gain
+    assert estimates.tables["What each indicator is worth"].equals(worth)
     truth = {"output": (0.6 / 0.5) ** 2, "jobs": 1.0, "sales": (0.5 / 0.7) ** 2}
     assert worth["signal_to_noise"][list(truth)].tolist() == pytest.approx(list(truth.values()), rel=0.5)
     assert worth["information_gain"]["output"] > worth["information_gain"]["sales"]

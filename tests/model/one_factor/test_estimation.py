@@ -9,17 +9,17 @@ from statsmodels.tools.numdiff import approx_hess3
 from greenshoots.data.transforms import QUARTER_WEIGHTS
 from greenshoots.model import Monitor
 from greenshoots.model.numerics.mixture import Mixture
-from greenshoots.model.numerics.optimise import climb
-from greenshoots.model.one_factor.estimation import Problem, Solution
+from greenshoots.model.numerics.optimise import maximise
+from greenshoots.model.one_factor.estimation import FactorProblem, Solution
 from greenshoots.model.one_factor.likelihood import Likelihood
-from greenshoots.model.one_factor.recipe import Prior
+from greenshoots.model.one_factor.priors import FactorPrior
 from greenshoots.model.one_factor.report import parameter_table
-from greenshoots.model.one_factor.specification import Indicator, Parameters, Specification
+from greenshoots.model.one_factor.specification import FactorParameters, FactorSpecification, Indicator
 
 from ...support import textbook
 from ...support.monitors import wide_economy
 
-SPECIFICATION = Specification(
+SPECIFICATION = FactorSpecification(
     (Indicator("gdp", QUARTER_WEIGHTS, QUARTER_WEIGHTS, 0), *(Indicator(n, lags=1) for n in "abc"))
 )
 TRUTH = np.array([0.4, 0.7, 0.5, -0.6, 0.3, -0.2, 0.5, 0.5, 0.6, 0.8, 0.7, 0.4, -2.0, 0.97, 0.88])
@@ -27,17 +27,17 @@ TRUTH = np.array([0.4, 0.7, 0.5, -0.6, 0.3, -0.2, 0.5, 0.5, 0.6, 0.8, 0.7, 0.4, 
 
 def from_table(values):
     loadings, partials, deviations, means, stay = np.split(values, [4, 7, 11, 13])
-    return Parameters(loadings[:, None], np.r_[0, partials, 0][:, None], np.r_[deviations**2, 1], means, stay)
+    return FactorParameters(loadings[:, None], np.r_[0, partials, 0][:, None], np.r_[deviations**2, 1], means, stay)
 
 
 @pytest.fixture(scope="module")
 def recovered():
     data, _ = textbook.simulate(textbook.dense(SPECIFICATION, from_table(TRUTH)), 2400, np.random.default_rng(0))
     data[np.arange(len(data)) % 3 != 2, 0] = np.nan
-    problem = Problem(SPECIFICATION, data, Prior(np.zeros(15), np.zeros(15)), np.eye(4)[0])
-    peak = problem.search()
-    assert peak.converged
-    return data, parameter_table(Solution(problem, peak.vector))
+    problem = FactorProblem(SPECIFICATION, data, FactorPrior(np.zeros(15), np.zeros(15)), np.eye(4)[0])
+    optimum = problem.search()
+    assert optimum.converged
+    return data, parameter_table(Solution(problem, optimum.vector))
 
 
 def test_parameters_are_recovered_from_a_simulation(recovered):
@@ -59,7 +59,7 @@ def test_a_step_into_nan_is_not_called_convergence():
     def objective(x):
         return (float(x[0]), np.ones(1)) if x[0] <= 0 else (np.nan, np.full(1, np.nan))
 
-    assert not climb(objective, np.zeros(1), np.eye(1)).converged
+    assert not maximise(objective, np.zeros(1), np.eye(1)).converged
 
 
 @pytest.mark.parametrize("robust", [True, False])

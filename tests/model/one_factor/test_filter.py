@@ -12,9 +12,9 @@ from statsmodels.tsa.regime_switching.markov_regression import MarkovRegression
 from greenshoots.data.transforms import QUARTER_WEIGHTS
 from greenshoots.model.numerics.autoregression import partials_of
 from greenshoots.model.numerics.mixture import Mixture
-from greenshoots.model.one_factor.filter import Filter
+from greenshoots.model.one_factor.filter import KimFilter
 from greenshoots.model.one_factor.likelihood import Likelihood
-from greenshoots.model.one_factor.specification import Indicator, Parameters, Specification
+from greenshoots.model.one_factor.specification import FactorParameters, FactorSpecification, Indicator
 from greenshoots.model.one_factor.state_space import state_space_for
 
 from ...support import textbook
@@ -27,11 +27,13 @@ def quarterly(name, **options):
 MONTHLY = (Indicator("a"), Indicator("b", lags=1, loading_lags=2), Indicator("survey", (1.0,) * 12))
 CHAIN = (quarterly("gdp"), quarterly("first", estimate_of="gdp"), quarterly("flash", estimate_of="first"))
 MODELS = {
-    "no quarterly series": Specification(MONTHLY),
-    "one quarterly series": Specification((quarterly("gdp"), *MONTHLY), factor_lags=2),
-    "several, with a revision chain": Specification((*CHAIN, quarterly("jobs", lags=6), *MONTHLY), factor_lags=1),
-    "only quarterly": Specification((quarterly("gdp", lags=0),)),
-    "a monthly flash": Specification((Indicator("pmi"), Indicator("flash", estimate_of="pmi"), Indicator("c", lags=0))),
+    "no quarterly series": FactorSpecification(MONTHLY),
+    "one quarterly series": FactorSpecification((quarterly("gdp"), *MONTHLY), factor_lags=2),
+    "several, with a revision chain": FactorSpecification((*CHAIN, quarterly("jobs", lags=6), *MONTHLY), factor_lags=1),
+    "only quarterly": FactorSpecification((quarterly("gdp", lags=0),)),
+    "a monthly flash": FactorSpecification(
+        (Indicator("pmi"), Indicator("flash", estimate_of="pmi"), Indicator("c", lags=0))
+    ),
 }
 every_model = pytest.mark.parametrize("specification", MODELS.values(), ids=MODELS)
 
@@ -52,9 +54,9 @@ def draw(specification, months, seed, holes=0.0):
     return vector, data
 
 
-def passes(specification, parameters, data):
+def filter_and_smooth(specification, parameters, data):
     """Filtered probabilities, smoothed probabilities and the smoothed factor."""
-    kim = Filter(state_space_for(specification, data), parameters)
+    kim = KimFilter(state_space_for(specification, data), parameters)
     weights, means, variances = kim.smooth(data, 0, len(data), np.eye(kim.space.size)[0])
     filtered = np.exp(kim.run(data, 0, 0).log_probabilities[:, 1])
     return filtered, weights[:, 1], Mixture(weights, means, np.sqrt(variances))
@@ -66,15 +68,15 @@ def test_equals_the_textbook_kim_filter_on_the_full_state(specification, seed, h
     parameters = specification.unpack(vector)
     densities, filtered = textbook.kim(textbook.dense(specification, parameters), data)
     assert_allclose(Likelihood(specification, data).by_month(vector), densities, atol=1e-8)
-    assert_allclose(passes(specification, parameters, data)[0], filtered, atol=1e-8)
+    assert_allclose(filter_and_smooth(specification, parameters, data)[0], filtered, atol=1e-8)
 
 
 def test_is_exact_over_all_regime_paths_when_the_state_has_no_memory():
-    specification = Specification((Indicator("a", lags=0), Indicator("b", lags=0)))
+    specification = FactorSpecification((Indicator("a", lags=0), Indicator("b", lags=0)))
     vector, data = draw(specification, 9, seed=1, holes=0.2)
     parameters = specification.unpack(vector)
     likelihood, smoothed, factor = textbook.enumerate_paths(textbook.dense(specification, parameters), data)
-    _, ours, our_factor = passes(specification, parameters, data)
+    _, ours, our_factor = filter_and_smooth(specification, parameters, data)
     assert Likelihood(specification, data)(vector) == pytest.approx(likelihood, abs=1e-9)
     assert_allclose(ours, smoothed, atol=1e-9)
     assert_allclose(our_factor.mean, factor, atol=1e-3)
@@ -85,7 +87,7 @@ def test_kims_collapse_stays_close_to_all_regime_paths(specification):
     vector, data = draw(specification, 9, seed=2)
     parameters = specification.unpack(vector)
     likelihood, smoothed, factor = textbook.enumerate_paths(textbook.dense(specification, parameters), data)
-    filtered, ours, our_factor = passes(specification, parameters, data)
+    filtered, ours, our_factor = filter_and_smooth(specification, parameters, data)
     # A survey remembers twelve months of regimes and the collapse only one, so it costs more there.
     tolerance = 1.0 if "survey" in specification.ids else 0.1
     assert Likelihood(specification, data)(vector) == pytest.approx(likelihood, abs=tolerance)
@@ -101,20 +103,20 @@ def test_with_equal_means_it_is_statsmodels_kalman_filter_and_smoother(specifica
     vector[-3] = -60
     parameters = specification.unpack(vector)
     theirs = textbook.statsmodels_filter(textbook.dense(specification, parameters), data).smooth()
-    factor = passes(specification, parameters, data)[2]
+    factor = filter_and_smooth(specification, parameters, data)[2]
     assert Likelihood(specification, data)(vector) == pytest.approx(theirs.llf, abs=1e-7)
     assert_allclose(factor.mean, theirs.smoothed_state[0], atol=1e-6)
     assert_allclose(factor.deviation**2, theirs.smoothed_state_cov[0, 0], atol=1e-6)
 
 
 def test_one_series_with_white_noise_is_statsmodels_markov_regression():
-    specification = Specification((Indicator("a", lags=0),))
-    parameters = Parameters(
+    specification = FactorSpecification((Indicator("a", lags=0),))
+    parameters = FactorParameters(
         np.array([[0.8]]), np.zeros((2, 1)), np.array([0.3, 1]), np.array([0.5, -2]), np.array([0.95, 0.8])
     )
     data, _ = textbook.simulate(textbook.dense(specification, parameters), 200, np.random.default_rng(4))
     theirs = MarkovRegression(data, k_regimes=2).smooth([0.95, 0.2, 0.8 * 0.5, 0.8 * -2, 0.8**2 + 0.3])
-    filtered, smoothed, _ = passes(specification, parameters, data)
+    filtered, smoothed, _ = filter_and_smooth(specification, parameters, data)
     assert Likelihood(specification, data)(specification.pack(parameters)) == pytest.approx(theirs.llf, abs=1e-8)
     assert_allclose(filtered, theirs.filtered_marginal_probabilities[:, 1], atol=1e-9)
     assert_allclose(smoothed, theirs.smoothed_marginal_probabilities[:, 1], atol=1e-9)
@@ -135,13 +137,13 @@ def test_a_month_a_thousand_deviations_out_neither_overflows_nor_underflows():
     vector, data = draw(specification, 40, seed=5)
     data[20, 1:3] = -1000
     value, gradient = Likelihood(specification, data).with_gradient(vector)
-    filtered, smoothed, factor = passes(specification, specification.unpack(vector), data)
+    filtered, smoothed, factor = filter_and_smooth(specification, specification.unpack(vector), data)
     assert np.isfinite([value, *gradient, *smoothed, *factor.mean]).all()
     assert filtered[20] == 1
 
 
 def test_a_wide_panel_does_not_underflow_the_determinant():
-    specification = Specification(tuple(Indicator(str(k), lags=0) for k in range(150)))
+    specification = FactorSpecification(tuple(Indicator(str(k), lags=0) for k in range(150)))
     vector = np.r_[np.ones(150), np.full(150, -4.0), 0, -60, 1, 1]
     model = textbook.dense(specification, specification.unpack(vector))
     data, _ = textbook.simulate(model, 4, np.random.default_rng(6))
@@ -152,18 +154,20 @@ def test_resuming_from_a_checkpoint_changes_no_digit():
     specification = MODELS["several, with a revision chain"]
     vector, data = draw(specification, 80, seed=7)
     space, parameters = state_space_for(specification, data), specification.unpack(vector)
-    used = Filter(space, parameters)
+    used = KimFilter(space, parameters)
     for month in (77, 30, 77):
         used.run(data, 78, 85)
         data = data.copy()
         data[month] += 1
-        assert np.array_equal(used.run(data, 78, 85).moments, Filter(space, parameters).run(data, 78, 85).moments)
+        assert np.array_equal(used.run(data, 78, 85).moments, KimFilter(space, parameters).run(data, 78, 85).moments)
 
 
 class TestKimAndNelson:
     """Their regime 0 is our recession, and they leave the first month out of the likelihood."""
 
-    specification = Specification((*map(Indicator, ("ip", "gmyxpq", "mtq")), Indicator("lpnag", loading_lags=2)), 2)
+    specification = FactorSpecification(
+        (*map(Indicator, ("ip", "gmyxpq", "mtq")), Indicator("lpnag", loading_lags=2)), 2
+    )
 
     @pytest.fixture
     def published(self, reference):
@@ -178,11 +182,11 @@ class TestKimAndNelson:
         loadings[:, 0], loadings[3, 1:] = values[2:6], values[6:8]
         partials = np.array([partials_of(values[k : k + 2]) for k in (10, 12, 14, 16, 8)])
         regimes = np.array([values[23], values[22]]), np.array([1 - values[1], values[0]])
-        return Parameters(loadings, partials, np.r_[values[18:22], 1], *regimes)
+        return FactorParameters(loadings, partials, np.r_[values[18:22], 1], *regimes)
 
     def test_probabilities(self, published):
         parameters = self.parameters(published["start_params_nonstd_data"])
-        filtered, smoothed, _ = passes(self.specification, parameters, self.data(published))
+        filtered, smoothed, _ = filter_and_smooth(self.specification, parameters, self.data(published))
         assert_allclose(filtered[-len(published["prtt0"]) :], published["prtt0"], atol=5e-4)
         assert_allclose(smoothed[-len(published["smooth0"]) :], published["smooth0"], atol=5e-4)
 

@@ -6,9 +6,9 @@ from scipy import signal, stats
 
 from greenshoots.data.definition import Definition, Series
 from greenshoots.data.panel import Panel
-from greenshoots.model.families.leading import recipe
-from greenshoots.model.families.leading.estimation import Problem
+from greenshoots.model.families.leading.estimation import LeadingProblem
 from greenshoots.model.families.leading.inference import LeadingInference, LeadingModel, with_state
+from greenshoots.model.families.leading.specification import ordered, specify
 from greenshoots.model.families.leading.tendency import Ranking, Tendency, resample
 from greenshoots.model.preparation.sample import Sample
 from greenshoots.model.preparation.scaling import Scaling
@@ -34,9 +34,9 @@ def model():
     values[rng.uniform(size=values.shape) < 0.1] = np.nan
     values[:10, 4] = values[-2:, 1] = values[30] = np.nan
     panel = Panel(tuple(series.id for series in SERIES), START, values)
-    sample = recipe.ordered(Sample(Definition(format=1, name="a", series=SERIES), panel, False, {"lags": "2"}))
+    sample = ordered(Sample(Definition(format=1, name="a", series=SERIES), panel, False, {"lags": "2"}))
     assert sample.panel.ids == panel.ids
-    specification = recipe.specify(sample)
+    specification = specify(sample)
     vector = rng.uniform(-0.4, 0.4, len(specification.terms) + len(SERIES))
     unscaled = Scaling(np.zeros((1, 6)), np.ones(6), np.full(6, np.inf))
     return LeadingModel(sample, unscaled, specification, vector)
@@ -116,9 +116,11 @@ def test_probabilities_use_the_filtered_and_the_smoothed_state(model, brute, inf
 
 
 def test_the_gradient_matches_differences(model):
-    problem, vector = Problem(model.specification, with_state(model.sample.panel.values), START), model.vector
+    problem, vector = LeadingProblem(model.specification, with_state(model.sample.panel.values), START), model.vector
     steps = 1e-6 * np.eye(len(vector))
-    differences = [(problem.height(vector + step) - problem.height(vector - step)) / 2e-6 for step in steps]
+    differences = [
+        (problem.log_likelihood(vector + step) - problem.log_likelihood(vector - step)) / 2e-6 for step in steps
+    ]
     np.testing.assert_allclose(problem.objective(vector)[1], differences, atol=1e-5)
 
 

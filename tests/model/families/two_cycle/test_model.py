@@ -90,7 +90,7 @@ def test_it_recovers_the_leads_the_break_and_the_signs(day):
 
 def test_the_filter_agrees_with_the_sampler_and_the_truth(day):
     sampled = day.fit().curves["Recession probabilities over all draws"]
-    companions = day._inference.companions(day._months.stop)
+    companions = day.companions
     assert (day.history["smoothed"] - sampled["Economy"]).abs().mean() < 0.015
     assert (companions["Financial recession probability"] - sampled["Finance"]).abs().mean() < 0.015
     assert ((day.history["smoothed"] - two_cycles().recessions) ** 2).mean() < 0.02

@@ -1,4 +1,4 @@
-"""From a monitor's series to a factor model: the paper's, or the robust default.
+"""The priors of the robust default; the paper's plain maximum likelihood has none.
 
 docs/methods.md gives the reasons for the robust choices and the samples they were chosen on.
 """
@@ -8,14 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from greenshoots.data.arrays import Floats
-from greenshoots.data.definition import Series
-from greenshoots.data.transforms import QUARTER_WEIGHTS
 from greenshoots.model.preparation.sample import Sample
 
-from .specification import NO_NOISE, Indicator, Specification
-
-_YEAR = (1.0,) * 12
-_FADING_YEAR = tuple(0.75**lag for lag in range(12))
+from .specification import NO_NOISE, FactorSpecification
 
 # Normal priors on the unconstrained parameters: centre and deviation.
 _PARTIAL = (0.0, 2.0)
@@ -32,7 +27,7 @@ _REGIMES = (
 
 
 @dataclass(frozen=True, eq=False)
-class Prior:
+class FactorPrior:
     centres: Floats
     precisions: Floats  # zero where there is no prior
 
@@ -41,27 +36,7 @@ class Prior:
         return float(gradient @ (vector - self.centres)) / 2, gradient
 
 
-def specify(sample: Sample, factor_lags: int, *, switching: bool) -> Specification:
-    indicators = []
-    for series in sample.series:
-        final = sample.definition.final_of(series)
-        weights = _monthly_weights(final, sample.robust)
-        if final.step > 1:
-            weights = tuple(np.convolve(weights, final.quarter_weights).tolist())
-        noise = QUARTER_WEIGHTS if final.step > 1 else (1.0,)
-        indicators.append(Indicator(series.id, weights, noise, final.lags, final.loading_lags, series.estimate_of))
-    return Specification(tuple(indicators), factor_lags, switching)
-
-
-def _monthly_weights(series: Series, robust: bool) -> tuple[float, ...]:
-    if series.window is not None:
-        return (1.0,) * series.window
-    if series.transform == "annual_growth" or (series.role == "soft" and not robust):
-        return _YEAR
-    return _FADING_YEAR if series.is_survey_level else (1.0,)
-
-
-def prior_for(sample: Sample, specification: Specification) -> Prior:
+def prior_for(sample: Sample, specification: FactorSpecification) -> FactorPrior:
     table = np.tile([0.0, np.inf], (len(specification.owners), 1))
     if sample.robust:
         _, partials, noises, regimes = specification.sections
@@ -75,10 +50,10 @@ def prior_for(sample: Sample, specification: Specification) -> Prior:
                 table[noises.start + s] = _SURVEY_LOG_NOISE
     if specification.is_hamilton:
         table[specification.sections[2]] = _NO_NOISE
-    return Prior(table[:, 0], table[:, 1] ** -2.0)
+    return FactorPrior(table[:, 0], table[:, 1] ** -2.0)
 
 
-def hamilton_prior(robust: bool) -> Prior:
+def hamilton_prior(robust: bool) -> FactorPrior:
     flat = (0.0, np.inf)
     table = np.array([flat, _NO_NOISE, *(_REGIMES if robust else [flat] * len(_REGIMES))])
-    return Prior(table[:, 0], table[:, 1] ** -2.0)
+    return FactorPrior(table[:, 0], table[:, 1] ** -2.0)

@@ -1,19 +1,40 @@
-"""What each of a fitted model's indicators is worth."""
+"""How much an indicator helps to tell the regimes apart.
+
+Equations are those of Camacho, Pérez-Quirós and Poncela, "Extracting nonlinear signals", section 2.
+The factor's shock has variance one throughout.
+"""
 
 import numpy as np
 import pandas as pd
 from scipy.linalg import toeplitz
 
+from greenshoots.data.arrays import Floats
 from greenshoots.model.numerics.autoregression import autocovariances, predictors
 
-from .information import factor_persistence, information_gain, weights_on_the_past
-from .specification import Parameters, Specification
+from .specification import FactorParameters, FactorSpecification
 
-WORTH = "What each indicator is worth"
 _MONTHS_BACK = 7
 
 
-def worth_table(specification: Specification, parameters: Parameters, gap: float) -> pd.DataFrame:
+def information_gain(signal_to_noise: Floats | float, of_the_rest: Floats | float, gap: float) -> Floats:
+    """Equation 20: the Kullback-Leibler divergence between the regimes that one more indicator adds."""
+    ratio, rest = np.asarray(signal_to_noise), np.asarray(of_the_rest)
+    return np.asarray(gap**2 / 2 * ratio / (1 + rest) / (1 + rest + ratio))
+
+
+def factor_persistence(gap: float, stay: Floats) -> float:
+    """Equation 11: the first autocorrelation that switching gives the factor."""
+    between = gap**2 * np.prod(1 - stay) / (2 - stay.sum()) ** 2  # the variance of the regime's mean
+    return float(between * (stay.sum() - 1) / (between + 1))
+
+
+def weights_on_the_past(signal_to_noise: float, persistence: float, months: int) -> Floats:
+    """Equations 7 to 9: a linear filter's weight on each earlier month, with this month's as one."""
+    root = np.sqrt((signal_to_noise - 1 + persistence**2) ** 2 + 4 * signal_to_noise)
+    return np.asarray((2 * persistence / (signal_to_noise + 1 + persistence**2 + root)) ** np.arange(months))
+
+
+def gain_table(specification: FactorSpecification, parameters: FactorParameters, gap: float) -> pd.DataFrame:
     """The paper's ratio is for a monthly series with white noise. Here both variances are those of a whole release."""
     longest = max(len(indicator.noise_weights) for indicator in specification.indicators)
     covariances = autocovariances(predictors(parameters.partials, parameters.variances), longest)
@@ -35,7 +56,7 @@ def worth_table(specification: Specification, parameters: Parameters, gap: float
     return pd.DataFrame(columns, pd.Index(list(ratios), name="series"))
 
 
-def worth_curves(table: pd.DataFrame, parameters: Parameters, gap: float) -> dict[str, pd.DataFrame]:
+def gain_curves(table: pd.DataFrame, parameters: FactorParameters, gap: float) -> dict[str, pd.DataFrame]:
     ratios = table["signal_to_noise"]
     persistence, tried = factor_persistence(gap, parameters.stay), np.linspace(0, 2 * max(ratios.max(), 1), 41)
     choices = {"With all indicators": ratios.sum(), "With the best alone": ratios.max()}
