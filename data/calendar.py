@@ -16,6 +16,8 @@ _STOPPED_AFTER_PERIODS = 3
 
 @dataclass(frozen=True)
 class Due:
+    """A series' next unpublished period (`month` is its last), and the day it is expected."""
+
     series: Series
     month: int
     day: date

@@ -23,17 +23,21 @@ class NoDataError(MonitorError):
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
+    """A monitor's definition and vintages, with notices about any doubtful rows."""
+
     definition: Definition
     vintages: Vintages
     notices: tuple[str, ...] = ()
 
     def basis(self, day: date, ids: Sequence[str]) -> Basis:
+        """What these series rest on up to `day`: true vintages, pseudo real time, a mix, or a simulation."""
         if self.definition.simulated:
             return "simulated"
         return self.vintages.basis(day, ids)
 
 
 def read_dataset(folder: Path) -> Dataset:
+    """Read a monitor's folder. Raises `NoDataError` if it has no figures, and `MonitorError` for any other fault."""
     definition = read_definition(folder / DEFINITION_FILE)
     path = _vintage_file(folder)
     rows, notices = read_rows(path, definition)
@@ -63,6 +67,7 @@ def read_dataset(folder: Path) -> Dataset:
 
 
 def is_constant(values: np.typing.NDArray[np.float64]) -> bool:
+    """Whether the values, which must hold no NaN, differ only by rounding."""
     return bool(np.ptp(values) <= 1e-9 * np.abs(values).max())
 
 

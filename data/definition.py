@@ -24,6 +24,8 @@ class _Table(BaseModel):
 
 
 class Series(_Table):
+    """One [[series]] table: an indicator, how it is transformed, when it is published and how it is modelled."""
+
     id: str = Field(min_length=1)
     label: str = ""
     frequency: Frequency = "monthly"
@@ -46,6 +48,7 @@ class Series(_Table):
 
     @property
     def name(self) -> str:
+        """What readers see: the label, or the id if there is none."""
         return self.label or self.id
 
     @property
@@ -60,6 +63,7 @@ class Series(_Table):
 
     @property
     def is_survey_level(self) -> bool:
+        """Whether it is a survey used as published, with no transform."""
         return self.role == "soft" and self.transform == "none"
 
     @property
@@ -81,12 +85,20 @@ class Series(_Table):
 
 
 class ModelOptions(_Table):
+    """The [model] table: robust or plain estimation, how often to refit, and the factor's AR order."""
+
     robust: bool = True
     refit: Refit = "year"
     factor_lags: Lags = 0
 
 
 class Signals(_Table):
+    """The [signals] table: the rules that turn a probability into phases.
+
+    A recession is called at `high` and green shoots at `low`. A call is provisional for `hold_days`, and a new
+    recession within `double_dip_months` is a double dip.
+    """
+
     high: float = Field(default=0.8, ge=0.5, lt=1)
     low: float = Field(default=0.2, gt=0, lt=0.5)
     hold_days: int = Field(default=30, ge=0, le=366)
@@ -94,6 +106,13 @@ class Signals(_Table):
 
 
 class Definition(_Table):
+    """A checked monitor.toml. Index it by id for a series: `definition["gdp"]`.
+
+    `chronology` is "nber", "cepr", or a list of [peak, trough] pairs, oldest first, such as [["2008-02", "2009-06"]]. A
+    recession runs from the month after its peak through its trough. Without one, recessions are dated from the target
+    by the BBQ rule.
+    """
+
     format: int
     name: str = Field(min_length=1)
     start: str | None = None
@@ -178,6 +197,7 @@ class Definition(_Table):
 
 
 def read_definition(path: Path) -> Definition:
+    """Read and check a monitor.toml. A fault raises `MonitorError`, naming the key and the fix."""
     try:
         table = tomllib.loads(read_text(path))
     except tomllib.TOMLDecodeError as error:

@@ -12,11 +12,13 @@ DEFINITION_FILE = "monitor.toml"
 
 
 def saved_folder() -> Path:
+    """Where the user's monitors are kept: under GREENSHOOTS_HOME, or the platform's data directory."""
     home = os.environ.get("GREENSHOOTS_HOME")
     return (Path(home).expanduser() if home else platformdirs.user_data_path("greenshoots")) / "monitors"
 
 
 def cache_folder() -> Path:
+    """Where results are cached: under GREENSHOOTS_HOME, or the platform's cache directory."""
     home = os.environ.get("GREENSHOOTS_HOME")
     return Path(home).expanduser() / "cache" if home else platformdirs.user_cache_path("greenshoots")
 

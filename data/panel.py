@@ -12,7 +12,10 @@ from .periods import month_index
 
 @dataclass(frozen=True, eq=False)
 class Panel:
-    """`values[t, i]` is series `ids[i]` in month `start + t`; a quarter sits in its last month."""
+    """A table of months by series, NaN where there is no figure.
+
+    `values[t, i]` is series `ids[i]` in month `start + t`; a quarter sits in its last month.
+    """
 
     ids: tuple[str, ...]
     start: int
@@ -20,12 +23,15 @@ class Panel:
 
     @property
     def stop(self) -> int:
+        """The month after the last row."""
         return self.start + len(self.values)
 
     def column(self, series_id: str) -> Floats:
+        """One series over all the months, as a view into `values`."""
         return self.values[:, self.ids.index(series_id)]
 
     def value(self, series_id: str, month: int) -> float:
+        """One figure; NaN if it is missing or the month lies outside the panel."""
         inside = self.start <= month < self.stop
         return float(self.column(series_id)[month - self.start]) if inside else np.nan
 
@@ -36,6 +42,7 @@ class Panel:
         return self.start + int(filled[-1]) // values.shape[1] if filled.size else None
 
     def select(self, ids: tuple[str, ...]) -> Self:
+        """A copy with only these series, in this order."""
         return replace(self, ids=ids, values=self.values[:, [self.ids.index(name) for name in ids]])
 
     def between(self, start: int, stop: int) -> Self:
@@ -55,5 +62,6 @@ class Panel:
         return panel
 
     def frame(self) -> pd.DataFrame:
+        """A copy as a data frame, indexed by month with a column for each id."""
         index = month_index(np.arange(self.start, self.stop))
         return pd.DataFrame(self.values, index=index, columns=list(self.ids), copy=True)

@@ -35,6 +35,7 @@ def parse_period(text: str) -> tuple[int, Frequency]:
 
 
 def parse_day(day: str | date) -> date:
+    """The date of an ISO day such as `2008-09-30`, or of a date or datetime. Other text raises `MonitorError`."""
     if isinstance(day, datetime):
         return day.date()
     if isinstance(day, date):
@@ -48,32 +49,39 @@ def parse_day(day: str | date) -> date:
 
 
 def month_of(day: date) -> int:
+    """The month that holds `day`, counted from 1970-01."""
     return (day.year - 1970) * 12 + day.month - 1
 
 
 def quarter_of(month: int) -> int:
+    """The last month of the quarter that holds `month`."""
     return month + 2 - month % 3
 
 
 def first_day(month: int) -> date:
+    """The date on which a month begins."""
     return date(1970 + month // 12, month % 12 + 1, 1)
 
 
 def last_day(month: int) -> date:
+    """The date on which a month ends."""
     return first_day(month + 1) - timedelta(days=1)
 
 
 def add_months(day: date, months: int) -> date:
+    """The same day so many months later, or that month's last day if it is shorter."""
     month = month_of(day) + months
     return min(first_day(month) + timedelta(days=day.day - 1), last_day(month))
 
 
 def period_name(month: int, frequency: Frequency = "monthly") -> str:
+    """A month written as `2011-09`, or its quarter as `2011Q3`: the inverse of `parse_period`."""
     year, index = 1970 + month // 12, month % 12
     return f"{year}-{index + 1:02d}" if frequency == "monthly" else f"{year}Q{index // 3 + 1}"
 
 
 def month_index(months: ArrayLike, name: str = "month") -> pd.PeriodIndex:
+    """Months counted from 1970-01, as a monthly pandas index."""
     return pd.PeriodIndex.from_ordinals(np.asarray(months, dtype=np.int64), freq="M", name=name)
 
 

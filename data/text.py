@@ -9,7 +9,7 @@ from .errors import MonitorError
 
 
 def read_text(path: Path) -> str:
-    """UTF-8, or UTF-16 with its byte-order mark; unpacked if gzipped."""
+    """A file's text, from UTF-8 or from UTF-16 with its byte-order mark; unpacked if gzipped."""
     try:
         content = path.read_bytes()
         if content.startswith(b"\x1f\x8b"):

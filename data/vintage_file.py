@@ -25,6 +25,8 @@ _day = lru_cache(maxsize=8192)(parse_day)
 
 
 class Row(NamedTuple):
+    """One figure as published: its series, the last month of its period, its day of publication and its value."""
+
     series: str
     month: int
     vintage: date
@@ -90,6 +92,7 @@ def _records(path: Path) -> Iterator[tuple[int, list[str]]]:
 
 
 def parse_row(series: Series, period: str, vintage: str, value: str) -> Row:
+    """Check the cells of one line against their series. An empty vintage is worked out from `delay_days`."""
     month, frequency = _period(period)
     if frequency != series.frequency:
         raise MonitorError(

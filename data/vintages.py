@@ -17,7 +17,10 @@ Basis = Literal["true vintages", "pseudo real time", "mixed", "simulated"]
 
 
 class Vintages:
-    """Rows in order of publication. Series are sorted by id, so their order in a file never matters."""
+    """Every figure of a monitor in order of publication, from which any day's panel can be rebuilt.
+
+    Series are sorted by id, so their order in a file never matters.
+    """
 
     def __init__(self, series: Sequence[Series], rows: Sequence[Row]) -> None:
         self._series = sorted(series, key=lambda one: one.id)
@@ -97,5 +100,5 @@ class Vintages:
         return "true vintages" if dated.all() else "mixed" if dated.any() else "pseudo real time"
 
     def fingerprint(self, day: date) -> str:
-        """Changes exactly when a row published by `day` does."""
+        """A hash that changes exactly when a row published by `day` does."""
         return hashlib.sha256(self._table[: self._count(day)].tobytes()).hexdigest()

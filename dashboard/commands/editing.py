@@ -49,7 +49,7 @@ def new(
     """Make a monitor from files, suggesting how to model each series."""
     from greenshoots.data.readers import ReadOptions
     from greenshoots.data.store import create_monitor, series_warnings
-    from greenshoots.data.store.choosing import choose_series, choose_target
+    from greenshoots.data.store.suggesting import choose_series, choose_target
 
     reading = _read(files, ReadOptions(date_order, decimal, encoding, sheet, frequency))
     chosen, notices = choose_series(

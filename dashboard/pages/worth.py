@@ -19,7 +19,7 @@ from greenshoots.data.errors import MonitorError
 from greenshoots.data.panel import Panel
 from greenshoots.data.periods import last_day, parse_day, parse_period
 from greenshoots.data.readers import Reading, ReadOptions
-from greenshoots.data.store.extending import add_series
+from greenshoots.data.store.importing import add_series
 from greenshoots.data.vintage_file import Row
 from greenshoots.data.vintages import Vintages
 from greenshoots.model.evaluation.candidates import appraise

@@ -43,10 +43,13 @@ _UNANNOUNCED_KNOWN_AFTER_MONTHS = 12
 
 @dataclass(frozen=True)
 class Turn:
+    """A peak or a trough: its month, and the day a committee announced it, if one did."""
+
     month: int
     announced: date | None = None
 
     def known_on(self, day: date) -> bool:
+        """Whether it had been dated by `day`. One never announced counts as known after a year."""
         return day >= (self.announced or add_months(last_day(self.month), _UNANNOUNCED_KNOWN_AFTER_MONTHS))
 
 
@@ -60,11 +63,14 @@ class Recession:
 
 @dataclass(frozen=True)
 class Chronology:
+    """A list of recessions, oldest first, and the name of whoever or whatever dated them."""
+
     name: str
     recessions: tuple[Recession, ...]
     seen_from: date | None = None  # the day of its knowledge; None if it is complete
 
     def in_recession(self, months: Ints) -> NDArray[np.bool_]:
+        """For each month, whether it lies after a peak and no later than the trough."""
         inside = np.zeros(len(months), dtype=bool)
         for recession in self.recessions:
             end = recession.trough.month if recession.trough else np.inf

@@ -9,20 +9,30 @@ import pandas as pd
 from greenshoots.data.errors import MonitorError
 
 from .frequencies import AnnualError, with_frequencies
-from .layouts import alfred_long, alfred_wide, ecb_portal, eurostat_tsv, fred_md, long, philadelphia_fed, sdmx, wide
+from .layouts import alfred, ecb_portal, eurostat_tsv, fred_md, long, philadelphia_fed, sdmx, wide
 from .parsing import limits
+from .parsing.date_formats import plain
 from .parsing.grid import Grid, NoTableError, listed, text
 from .parsing.reading import Reading, ReadOptions
-from .parsing.stamps import plain
 from .revisions import COLUMNS, change_log
 from .tables.locating import locate
 from .tables.table import find_table
 
 # The first that recognises a table reads it; `wide` takes the rest.
-_LAYOUTS = (eurostat_tsv, sdmx, alfred_long, fred_md, ecb_portal, alfred_wide, philadelphia_fed, long)
+_LAYOUTS = (
+    eurostat_tsv.read,
+    sdmx.read,
+    alfred.read_long,
+    fred_md.read,
+    ecb_portal.read,
+    alfred.read_wide,
+    philadelphia_fed.read,
+    long.read,
+)
 
 
 def assemble(grids: Sequence[Grid], name: str, options: ReadOptions, notices: list[str]) -> Reading:
+    """Read every table in the grids into one `Reading`. Sheets without a table are left out, with a notice."""
     parts: list[tuple[str, Reading]] = []
     skipped: list[tuple[Grid, MonitorError]] = []
     for grid in grids:
@@ -52,7 +62,7 @@ def assemble(grids: Sequence[Grid], name: str, options: ReadOptions, notices: li
 def _read_table(grid: Grid, period: int, options: ReadOptions) -> Reading:
     notices: list[str] = []
     table = find_table(grid, period, notices)
-    found = next((found for layout in _LAYOUTS if (found := layout.read(table, options, notices))), None)
+    found = next((found for read in _LAYOUTS if (found := read(table, options, notices))), None)
     found = found or wide.read(table, options, notices)
     limits.check(grid.name, found.observations["series"].nunique(), limits.SERIES, "series")
     rows = None

@@ -10,17 +10,17 @@ from greenshoots.data.arrays import Ints
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.periods import last_day, month_of
 
+from .parsing.date_formats import Span
 from .parsing.grid import listed
 from .parsing.reading import ReadOptions
-from .parsing.stamps import Span
-from .tables.findings import Findings
+from .tables.contents import TableContents
 
 _EPOCH = date(1970, 1, 1).toordinal()
 _ASKED = {"monthly": Span.MONTH, "quarterly": Span.QUARTER}
 _FORTNIGHT = 16
 
 
-def with_frequencies(found: Findings, options: ReadOptions, notices: list[str]) -> pd.DataFrame:
+def with_frequencies(found: TableContents, options: ReadOptions, notices: list[str]) -> pd.DataFrame:
     """The observations with `step`, their series' frequency in months (0: to be averaged), and `month`, their last."""
     frame = found.observations
     spans, days = frame["span"].to_numpy(), frame["day"].to_numpy()
@@ -31,6 +31,7 @@ def with_frequencies(found: Findings, options: ReadOptions, notices: list[str]) 
     table_months = np.unique(months[spans <= Span.MONTH])
     steps = np.full(len(frame), -1)
     remarks: dict[str, list[str]] = defaultdict(list)
+    annual: list[str] = []
     for key, positions in frame.groupby("series", sort=False).indices.items():
         name, rows = str(key), np.asarray(positions)
         present = {max(span, Span.MONTH) for span in np.unique(spans[rows[known[rows]]])}
@@ -70,10 +71,11 @@ def with_frequencies(found: Findings, options: ReadOptions, notices: list[str]) 
         if step == Span.YEAR:
             if options.annual != "keep":
                 remarks["Left out, being annual"].append(name)
+                annual.append(name)
                 continue
             remarks["Annual, whereas a monitor takes only months and quarters"].append(name)
         steps[rows] = step
-    if (annual := remarks.get("Left out, being annual")) and (steps < 0).all():
+    if annual and (steps < 0).all():
         raise AnnualError(
             f"{found.table.grid.name}: {listed(annual)} has one value a year, and a monitor takes only months and "
             "quarters. Download a monthly or quarterly series."

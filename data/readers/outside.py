@@ -22,7 +22,7 @@ def outside_series(source: Path | bytes, name: str = "") -> "dict[str, pd.Series
 
 
 def as_probability(series: "pd.Series[float]") -> "tuple[pd.Series[float], str]":
-    """From 0 to 1, and a sentence on how the scale was judged."""
+    """The series scaled to run from 0 to 1, and a sentence on whether it was taken as percent."""
     if not series.between(0, 100).all():
         raise MonitorError(f"'{series.name}' has figures outside 0 to 100, so it is not a probability. Choose another.")
     if series.max() > 1:

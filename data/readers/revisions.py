@@ -5,16 +5,17 @@ import pandas as pd
 
 from greenshoots.data.periods import period_name
 
+from .parsing.date_formats import Span
 from .parsing.grid import listed
-from .parsing.stamps import Span
-from .tables.findings import Findings
+from .tables.contents import TableContents
 
 COLUMNS = ["series", "period", "vintage", "value"]
 
 _KEY = ["series", "month", "vintage"]
 
 
-def change_log(frame: pd.DataFrame, found: Findings, notices: list[str]) -> pd.DataFrame:
+def change_log(frame: pd.DataFrame, found: TableContents, notices: list[str]) -> pd.DataFrame:
+    """Rows of series, period, vintage and value, with daily figures averaged and repeated values dropped."""
     frame = frame.loc[frame["value"].notna() | ((frame["vintage"] != "") & (not found.snapshots))]
     frame = _one_value_each(frame.assign(day=frame["day"].where(frame["step"] == Span.DAY, 0)), found, notices)
     frame = _averaged(frame, found.snapshots)
@@ -37,7 +38,7 @@ def _name(month: int, step: int) -> str:
     return name[:4] if step == Span.YEAR else name
 
 
-def _one_value_each(frame: pd.DataFrame, found: Findings, notices: list[str]) -> pd.DataFrame:
+def _one_value_each(frame: pd.DataFrame, found: TableContents, notices: list[str]) -> pd.DataFrame:
     key = [*_KEY, "day"]
     if not frame.duplicated(key).any():
         return frame

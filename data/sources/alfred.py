@@ -20,6 +20,7 @@ _Snapshots = dict[date, dict[str, float]]
 
 
 def download(client: Client, wanted: Wanted) -> list[Figure]:
+    """A series' vintages: all of them with a FRED key, otherwise those since its last row or of the last year."""
     code = checked(wanted.code, r"\w{1,64}", "alfred:INDPRO")[0]
     if api_key():
         return every_release(client, code)

@@ -32,6 +32,8 @@ Parsed = TypeVar("Parsed")
 
 @dataclass(frozen=True)
 class Publisher:
+    """A publisher's web service: its address, and how patiently to ask it."""
+
     name: str
     variable: str  # of the environment, to use another address
     address: str
@@ -39,6 +41,7 @@ class Publisher:
     timeout: float = 60.0  # seconds of silence
 
     def url(self, path: str) -> str:
+        """The full address of `path`, on the host that the environment names if it names one."""
         return f"{(os.environ.get(self.variable) or self.address).rstrip('/')}/{path}"
 
 

@@ -12,6 +12,7 @@ ECB = Publisher("The ECB", "GREENSHOOTS_ECB_URL", "https://data-api.ecb.europa.e
 
 
 def download(client: Client, wanted: Wanted) -> list[Figure]:
+    """A series' whole history of releases and deletions, checked against its current figures."""
     # No wildcards: they lose the deletions.
     path = "data/" + checked(wanted.code, r"\w+/\w+(\.\w+)+", "ecb:RTD/Q.S0.S.G_GDPM_TO_C.E")[0]
     query = {"format": "csvdata", "detail": "dataonly"}

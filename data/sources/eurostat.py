@@ -12,6 +12,7 @@ _FILTER = r"\w+=[\w.-]+"
 
 
 def download(client: Client, wanted: Wanted) -> list[Figure]:
+    """The current figures of the one series that the code's filters select."""
     match = checked(wanted.code, rf"(\w+)\?({_FILTER}(?:&{_FILTER})*)", "eurostat:sts_inpr_m?geo=EA21&unit=I21")
     filters = dict(part.split("=") for part in match[2].split("&"))
     return client.get(EUROSTAT, f"statistics/1.0/data/{match[1]}", filters | {"format": "JSON", "lang": "EN"}, _parse)

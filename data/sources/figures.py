@@ -20,6 +20,8 @@ _SDMX_DATA = ("TIME_PERIOD", "OBS_VALUE", "ACTION", "VALID_FROM", "VALID_TO")
 
 
 class Figure(NamedTuple):
+    """One value of a downloaded series, with its period and its day of publication."""
+
     period: str
     vintage: str  # empty where the publisher does not say
     value: float  # NaN withdraws
@@ -27,12 +29,17 @@ class Figure(NamedTuple):
 
 @dataclass(frozen=True)
 class Wanted:
+    """The series to download, and how far the monitor already has it."""
+
     code: str  # the source after its publisher's name
     since: date | None  # the day of the series' last row
 
 
 def checked(code: str, pattern: str, example: str) -> re.Match[str]:
-    """A monitor may come from anyone, so only plain codes go into an address."""
+    """The match of a series code against `pattern`.
+
+    A monitor may come from anyone, so only plain codes go into an address.
+    """
     match = re.fullmatch(pattern, code, re.ASCII)
     if not match:
         raise MonitorError(f"The source '{code[:80]}' is not a series code. Write it like {example}.")
@@ -40,6 +47,7 @@ def checked(code: str, pattern: str, example: str) -> re.Match[str]:
 
 
 def number(text: str) -> float:
+    """A cell's value; NaN for a mark of no figure. Anything else that is not finite raises `ValueError`."""
     if text.strip() in _MISSING:
         return math.nan
     if not math.isfinite(value := float(text)):
@@ -48,7 +56,10 @@ def number(text: str) -> float:
 
 
 def csv_records(text: str) -> list[dict[str, str]]:
-    """A last line without its end may have lost digits, so it counts as cut off unless it ends in a mere note."""
+    """Each line of a reply by column name.
+
+    A last line without its end may have lost digits, so it counts as cut off unless it ends in a mere note.
+    """
     header, *lines = (line for line in csv.reader(io.StringIO(text, newline=""), strict=True) if line)
     ends_in_a_note = "OBS_VALUE" in header and header[-1] not in _SDMX_DATA
     if not lines or not (text.endswith("\n") or ends_in_a_note):
@@ -57,6 +68,7 @@ def csv_records(text: str) -> list[dict[str, str]]:
 
 
 def sdmx_period(text: str) -> str:
+    """An SDMX month or quarter, such as `2011-Q3`, as a monitor writes it."""
     match = re.fullmatch(r"(\d{4})(?:[-M](\d\d)|-?Q([1-4]))", text)
     if not match:
         raise MonitorError(f"'{text[:20]}' is neither a month nor a quarter. Choose a monthly or quarterly series.")
@@ -64,12 +76,16 @@ def sdmx_period(text: str) -> str:
 
 
 def standing(figures: Iterable[Figure]) -> dict[str, float]:
+    """The latest value of each period, less those withdrawn."""
     last = {figure.period: figure.value for figure in sorted(figures, key=lambda figure: figure.vintage)}
     return {period: value for period, value in last.items() if not math.isnan(value)}
 
 
 def by_period(observations: list[tuple[date, str, float]]) -> list[Figure]:
-    """From days, vintages and values. Quarters come dated by their first day; days and weeks are averaged."""
+    """Monthly or quarterly figures from days, vintages and values.
+
+    Quarters come dated by their first day; days and weeks are averaged.
+    """
     days = sorted({day for day, _, _ in observations})
     gap = median([(later - day).days for day, later in pairwise(days)] or [31])
     if gap > 100:

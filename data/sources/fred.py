@@ -32,6 +32,7 @@ class _Spell(NamedTuple):
 
 
 def every_release(client: Client, code: str) -> list[Figure]:
+    """Every first release, revision and withdrawal of a series."""
     days = _pages(client, code, "vintage_dates", _BEGINNING, date.max, date.fromisoformat)
     starts = [_BEGINNING, *days[VINTAGES_PER_REQUEST::VINTAGES_PER_REQUEST]]
     ends = [start - _DAY for start in starts[1:]] + [date.max]

@@ -12,6 +12,7 @@ _CSV = "application/vnd.sdmx.data+csv;version=2.0.0"
 
 
 def download(client: Client, wanted: Wanted) -> list[Figure]:
+    """The current figures of the one series that the code names."""
     match = checked(wanted.code, r"(\w+)/(\w+(?:\.\w+)+)", "nbb:DF_BUSSURVM/M.SYNC.BE.A999.S")
     return client.get(NBB, f"data/BE2,{match[1]},1.0/{match[2]}", {}, _parse, accept=_CSV)
 

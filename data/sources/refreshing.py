@@ -13,7 +13,7 @@ from greenshoots.data.errors import MonitorError, suggest
 from greenshoots.data.periods import last_day, parse_period, period_name
 from greenshoots.data.store import apply_import, in_use
 from greenshoots.data.store.ledger import Ledger, read_ledger
-from greenshoots.data.store.merging import View
+from greenshoots.data.store.merging import StandingFigures
 from greenshoots.data.store.planning import plan_for
 from greenshoots.data.vintage_file import COLUMNS
 
@@ -34,6 +34,8 @@ _STOPPED_AFTER_DAYS = 120  # overdue
 
 @dataclass(frozen=True)
 class SeriesReport:
+    """How a refresh went for one series: the number of rows added, or why it failed."""
+
     id: str
     source: str
     added: int = 0
@@ -42,21 +44,28 @@ class SeriesReport:
 
 @dataclass(frozen=True)
 class RefreshReport:
+    """What a refresh did, for each series that names a source."""
+
     folder: Path  # where the monitor now is: a bundled one moves to the user's copy with its first change
     series: tuple[SeriesReport, ...]
     notices: tuple[str, ...]
 
     @property
     def added(self) -> int:
+        """The number of rows added over all series."""
         return sum(series.added for series in self.series)
 
     @property
     def failed(self) -> tuple[SeriesReport, ...]:
+        """The reports of the series that could not be updated."""
         return tuple(series for series in self.series if series.error)
 
 
 def refresh(folder: Path, *, progress: Callable[[int, int], None] | None = None) -> RefreshReport:
-    """A source that fails is reported and the others are still written. `progress(done, total)` counts series."""
+    """Download every series that names a source, and write the new figures as one import.
+
+    A source that fails is reported and the others are still written. `progress(done, total)` counts series.
+    """
     ledger = read_ledger(in_use(folder))
     sources = {series.id: series.source for series in ledger.definition.series if series.source}
     if not sources:
@@ -97,7 +106,7 @@ def _download(client: Client, source: str, ledger: Ledger, series: Series) -> li
     if not standing(figures):
         raise MonitorError("The publisher has no figures for this source. Check it in monitor.toml.")
     reach, frequency = parse_period(max(figure.period for figure in figures))
-    held = max(View(rows).on(date.today()), default=reach)
+    held = max(StandingFigures(rows).on(date.today()), default=reach)
     if frequency == series.frequency and reach < held:
         raise MonitorError(
             f"The reply ends at {period_name(reach, frequency)}, before the monitor's {period_name(held, frequency)}, "

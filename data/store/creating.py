@@ -31,7 +31,10 @@ def create_monitor(
     start: str | None = None,
     chronology: str | Sequence[Sequence[str]] | None = None,
 ) -> Path:
-    """`series` maps the file's ids to their definitions; `target` is the id of one of those definitions."""
+    """Write a new monitor to `folder`, whole or not at all, and return the folder.
+
+    `series` maps the file's ids to their definitions; `target` is the id of one of those definitions.
+    """
     ids = [one.id for one in series.values()]
     if not name.strip():
         raise MonitorError("The monitor has no name. Give it one.")
@@ -65,6 +68,6 @@ def saved_monitor_folder(name: str) -> Path:
 
 
 def slug_of(text: str, separator: str) -> str:
-    """Lower-case letters and digits, without accents."""
+    """The text as a name for a folder or a series: lower-case letters and digits, without accents."""
     bare = "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
     return separator.join(re.findall(r"[^\W_]+", bare.lower()))[:_LONGEST_NAME].strip(separator)

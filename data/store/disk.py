@@ -17,6 +17,7 @@ _LOCK_WAIT_SECONDS = 120
 
 @contextmanager
 def explaining_failure(folder: Path) -> Iterator[None]:
+    """Turn an `OSError` inside the block into a `MonitorError` that names the folder."""
     try:
         yield
     except OSError as error:
@@ -27,7 +28,10 @@ def explaining_failure(folder: Path) -> Iterator[None]:
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """The system drops the lock when its holder dies, so a killed import blocks nobody."""
+    """Hold the folder's write lock.
+
+    The system drops the lock when its holder dies, so a killed import blocks nobody.
+    """
     with explaining_failure(folder):
         try:
             with FileLock(folder / _LOCK_FILE, timeout=_LOCK_WAIT_SECONDS):
@@ -37,7 +41,10 @@ def locked(folder: Path) -> Iterator[None]:
 
 
 def replace_file(path: Path, content: bytes) -> None:
-    """Call it under the lock: the draft's name is fixed, so that a killed write leaves no pile of them."""
+    """Give the file this content in one atomic step.
+
+    Call it under the lock: the draft's name is fixed, so that a killed write leaves no pile of them.
+    """
     path = path.resolve()  # a link goes on pointing at the data
     draft = path.with_name(f".{path.name}.draft")
     try:

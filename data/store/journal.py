@@ -21,6 +21,8 @@ _DESCRIPTION, _PREVIOUS, _FOR_GOOD = "description.txt", "vintages.csv", "keep"
 
 @dataclass(frozen=True)
 class Entry:
+    """The archive from which one import can be undone."""
+
     path: Path
 
     def _member(self, name: str) -> bytes:
@@ -32,14 +34,17 @@ class Entry:
 
     @property
     def description(self) -> str:
+        """What the import was, in words for the user."""
         return self._member(_DESCRIPTION).decode()
 
     @property
     def previous(self) -> bytes:
+        """The vintage file's bytes before the import."""
         return self._member(_PREVIOUS)
 
 
 def content_of(vintages: Path) -> bytes:
+    """The vintage file's bytes; empty if it does not exist yet."""
     return vintages.read_bytes() if vintages.exists() else b""
 
 

@@ -24,6 +24,8 @@ HEADER = ",".join(COLUMNS) + "\n"
 
 @dataclass(frozen=True, eq=False)
 class Ledger:
+    """A monitor's definition and the rows of its vintage file, which may still be empty."""
+
     definition: Definition
     path: Path
     rows: dict[str, list[Row]]  # by series, in file order
@@ -49,6 +51,7 @@ class Ledger:
 
 
 def vintage_path(folder: Path) -> Path:
+    """The monitor's vintage file, plain or gzipped; where it would go, if there is none."""
     found = [folder / name for name in VINTAGE_FILES if (folder / name).exists()]
     if len(found) > 1:
         raise MonitorError(f"{folder} has two vintage files, plain and gzipped. Keep only the current one.")
@@ -56,6 +59,7 @@ def vintage_path(folder: Path) -> Path:
 
 
 def read_ledger(folder: Path) -> Ledger:
+    """Read a monitor in order to add to it. Unlike `read_dataset`, it accepts series with no figures."""
     definition, path = read_definition(folder / DEFINITION_FILE), vintage_path(folder)
     rows: dict[str, list[Row]] = {series.id: [] for series in definition.series}
     for row in read_rows(path, definition)[0] if path.exists() else []:
@@ -64,6 +68,7 @@ def read_ledger(folder: Path) -> Ledger:
 
 
 def as_csv(rows: Iterable[Row], definition: Definition, header: Sequence[str] = COLUMNS, newline: str = "\n") -> str:
+    """The rows as lines of a vintage file, in the column order of `header` but without it."""
     frequencies = {series.id: series.frequency for series in definition.series}
     text = io.StringIO()
     csv.DictWriter(text, header, lineterminator=newline).writerows(

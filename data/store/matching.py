@@ -9,7 +9,10 @@ _LISTED = 8
 
 
 def match_series(file_ids: Sequence[str], definition: Definition, rename: Mapping[str, str]) -> dict[str, Series]:
-    """By `rename`, then id, the publisher's code, id in any case, and label."""
+    """The monitor's series for each file id that has one.
+
+    They are matched by `rename`, then id, the publisher's code, id in any case, and label.
+    """
     matched: dict[str, Series] = {}
     for file_id, series_id in rename.items():
         if file_id not in file_ids:
@@ -37,11 +40,15 @@ def match_series(file_ids: Sequence[str], definition: Definition, rename: Mappin
 
 
 def listed(names: Sequence[str]) -> str:
+    """The first few names, and a count of the rest."""
     return ", ".join(names[:_LISTED]) + (f" and {len(names) - _LISTED} more" if len(names) > _LISTED else "")
 
 
 def suggest_among(word: str, names: Sequence[str]) -> str:
-    """A file can hold thousands of series, too many to offer them all."""
+    """A sentence offering the names nearest to `word`.
+
+    A file can hold thousands of series, too many to offer them all.
+    """
     near = [name for name in names if word.casefold() in name.casefold()]
     return f"It has {listed(near or names)}." if near or len(names) > _LISTED else suggest(word, names)
 

@@ -8,15 +8,16 @@ from itertools import groupby
 
 from greenshoots.data.definition import Series
 from greenshoots.data.errors import MonitorError
-from greenshoots.data.periods import period_name
+from greenshoots.data.periods import last_day, period_name
+from greenshoots.data.transforms import TAKES_LOGS
 from greenshoots.data.vintage_file import Row
 
 from .guards import Figures, Yardstick
-from .incoming import same
-from .pseudo import first_fill, holds_history, linked, superseded
+
+_HISTORY_MONTHS = 36  # a vintage this long is a whole history, not a few figures from it
 
 
-class View:
+class StandingFigures:
     """The figures standing on a day that only moves forward."""
 
     def __init__(self, rows: Iterable[Row]) -> None:
@@ -24,12 +25,14 @@ class View:
         self.figures: dict[int, float] = {}
 
     def put(self, month: int, value: float) -> None:
+        """Set a month's figure; NaN withdraws it."""
         if math.isnan(value):
             self.figures.pop(month, None)
         else:
             self.figures[month] = value
 
     def on(self, day: date = date.max) -> dict[int, float]:
+        """Move forward to `day` and return the figures by month. Later calls change the same dictionary."""
         while self._waiting and self._waiting[0].vintage <= day:
             row = self._waiting.popleft()
             self.put(row.month, row.value)
@@ -45,7 +48,7 @@ class Merge:
         self.replaced: list[Row] = []
         self.notices: list[str] = []
         self.unchanged = 0
-        latest = View(existing).on()
+        latest = StandingFigures(existing).on()
         self._yardstick = Yardstick(series, latest)
         dated, undated = [row for row in incoming if row.dated], [row for row in incoming if not row.dated]
         if not existing:
@@ -54,7 +57,7 @@ class Merge:
             # Beside true vintages, undated figures for the same periods are only their stand-ins.
             newest = max((row.month for row in dated), default=-math.inf)
             self._publish(sorted(dated + [row for row in undated if row.month > newest], key=lambda row: row.vintage))
-        self.notices += self._yardstick.check_units(latest, View(self._rows()).on())
+        self.notices += self._yardstick.check_units(latest, StandingFigures(self._rows()).on())
 
     def _rows(self) -> list[Row]:
         gone = set(self.replaced)
@@ -64,10 +67,10 @@ class Merge:
         return period_name(month, self._series.frequency)
 
     def _fill(self, undated: list[Row], dated: list[Row]) -> None:
-        history = first_fill(self._series, undated)
+        history = _first_fill(self._series, undated)
         if dated:
             covered = {row.month for row in dated}
-            gone = set(superseded(self._series, history, dated))
+            gone = set(_superseded(self._series, history, dated))
             history = [row for row in history if row not in gone and not (row.dated and row.month in covered)]
         self.added += history
         if any(not row.dated for row in history):
@@ -80,11 +83,11 @@ class Merge:
         # Undated figures that arrive after everything else only say how things stand now.
         true = rows[0].dated or any(row.vintage > rows[0].vintage for row in self._existing)
         if true:
-            self.replaced = superseded(self._series, self._existing, rows)
-        whole = true and holds_history(self._series, rows)
+            self.replaced = _superseded(self._series, self._existing, rows)
+        whole = true and _holds_history(self._series, rows)
         withdrawn = self._walk(rows, may_withdraw=whole)
-        reach, held = max(row.month for row in rows), max(View(self._existing).on(), default=-math.inf)
-        if not true and self.added and reach < held and holds_history(self._series, rows):
+        reach, held = max(row.month for row in rows), max(StandingFigures(self._existing).on(), default=-math.inf)
+        if not true and self.added and reach < held and _holds_history(self._series, rows):
             self.notices.append(
                 f"The figures for '{self._series.id}' end at {self._name(reach)}, before the monitor's, yet count as "
                 "its latest revisions. If the file is an old one, give the day it was published with --vintage."
@@ -100,7 +103,11 @@ class Merge:
 
     def _walk(self, rows: list[Row], *, may_withdraw: bool) -> set[int]:
         """Add each figure that differs from what stood on its day. Returns the periods left on another base."""
-        standing, before, stated = View(self._rows()), View(self._existing or self.added), View([])
+        standing, before, stated = (
+            StandingFigures(self._rows()),
+            StandingFigures(self._existing or self.added),
+            StandingFigures([]),
+        )
         taken = {(row.month, row.vintage) for row in self._rows()}
         mentioned: set[int] = set()
         withdrawn: set[int] = set()
@@ -121,7 +128,7 @@ class Merge:
             )
         return withdrawn
 
-    def _state(self, standing: View, month: int, day: date, value: float) -> bool:
+    def _state(self, standing: StandingFigures, month: int, day: date, value: float) -> bool:
         if same(standing.figures.get(month, math.nan), value):
             return False
         standing.put(month, value)
@@ -148,10 +155,10 @@ class Merge:
         """After vintages from the past, lead back to the figures that the monitor held for later days."""
         gone = set(self.replaced)
         later = [row for row in self._existing if row.vintage > end and row not in gone]
-        reached = View(self._rows()).on(end)
+        reached = StandingFigures(self._rows()).on(end)
         newest = max(reached, default=0)
         just_ahead = all(row.dated and row.month <= newest + self._series.step for row in later)
-        if later and just_ahead and not self._yardstick.rebased(reached, View(later).on()):
+        if later and just_ahead and not self._yardstick.rebased(reached, StandingFigures(later).on()):
             return  # a release entered ahead of the publisher's files must not bring back older figures
         if later:
             # Pseudo rows all come from one download, which was complete on the last of their days.
@@ -161,15 +168,15 @@ class Merge:
         else:
             return
         between = [row for row in later if row.vintage < day]
-        old = View(self._existing).on(day - timedelta(days=1)).get(newest)
+        old = StandingFigures(self._existing).on(day - timedelta(days=1)).get(newest)
         if between and old and self._series.transform != "none" and not same(old, reached[newest]):
             self.replaced += between
-            self.added += linked(self._series, between, old, reached[newest])
+            self.added += _linked(self._series, between, old, reached[newest])
             self.notices.append(
                 f"From {end} to {day}, the pseudo-real-time levels of '{self._series.id}' are linked to its last "
                 "true vintage. Their changes are the same."
             )
-        standing, held = View(self._rows()), View(self._existing).on(day)
+        standing, held = StandingFigures(self._rows()), StandingFigures(self._existing).on(day)
         left_over = standing.on(day).keys() - held.keys()
         rebased = self._yardstick.rebased(held, standing.figures)
         for month, value in sorted((held | dict.fromkeys(left_over if rebased else (), math.nan)).items()):
@@ -177,7 +184,7 @@ class Merge:
 
     def _bring_back(self, withdrawn: set[int], end: date) -> None:
         """Early history that the true vintages lack returns once they are on its base again."""
-        standing, old = View(self._rows()), View(self._existing).on(end)
+        standing, old = StandingFigures(self._rows()), StandingFigures(self._existing).on(end)
         missing = sorted(withdrawn - standing.on().keys())
         if missing and self._yardstick.rebased(old, standing.figures):
             self.notices.append(
@@ -187,3 +194,56 @@ class Merge:
             return
         for month in missing:
             self._state(standing, month, end, old.get(month, math.nan))
+
+
+def same(first: float, second: float) -> bool:
+    """Whether two figures are equal but for the last digits, which spreadsheets and averaging disturb."""
+    return math.isclose(first, second, rel_tol=1e-12) or (math.isnan(first) and math.isnan(second))
+
+
+def _first_fill(series: Series, undated: Sequence[Row]) -> list[Row]:
+    """History on the usual calendar, but nothing later than the day it arrived."""
+    rows = []
+    for row in undated:
+        usual = None if series.delay_days is None else last_day(row.month) + timedelta(days=series.delay_days)
+        if not math.isnan(row.value):
+            rows.append(row._replace(vintage=usual) if usual and usual <= row.vintage else row._replace(dated=True))
+    return rows
+
+
+def _holds_history(series: Series, true: Sequence[Row]) -> bool:
+    """Whether the first vintage is the series as it stood."""
+    return sum(row.vintage == true[0].vintage for row in true) * series.step >= _HISTORY_MONTHS
+
+
+def _superseded(series: Series, existing: Sequence[Row], true: Sequence[Row]) -> list[Row]:
+    """The pseudo rows that would overwrite a true figure, or show a period before its true release."""
+    first_seen = {row.month: row for row in reversed(true) if not math.isnan(row.value)}
+    if not first_seen:
+        return []
+    start, end, complete = true[0].vintage, true[-1].vintage, _holds_history(series, true)
+    opening = max(row.month for row in true if row.vintage == start)
+
+    def gives_way(row: Row) -> bool:
+        first = first_seen.get(row.month)
+        if complete and row.month > opening and row.vintage <= end:
+            return True
+        if first is None or row.vintage >= first.vintage:
+            return first is not None
+        if not first.dated or row.month < opening:
+            return False
+        # A few rows may be old periods' revisions: a release follows the period before, or comes about when due.
+        before, after = first_seen.get(row.month - series.step), first_seen.get(row.month + series.step)
+        follows = before is not None and before.vintage < first.vintage
+        newest = after is None or after.vintage > first.vintage
+        return (follows and newest) or (first.vintage - row.vintage).days < 28 * series.step
+
+    return [row for row in existing if not row.dated and gives_way(row)]
+
+
+def _linked(series: Series, rows: Sequence[Row], old: float, new: float) -> list[Row]:
+    """The rows moved to the base on which `old` reads `new`, so that their changes stay the same."""
+    logs = series.transform in TAKES_LOGS
+    return [
+        row._replace(value=float(f"{row.value * new / old if logs else row.value + new - old:.12g}")) for row in rows
+    ]

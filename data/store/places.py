@@ -10,6 +10,7 @@ from .disk import create_folder
 
 
 def destination(folder: Path) -> Path:
+    """Where changes to a monitor go: among the saved ones if it is bundled, otherwise its own folder."""
     bundled = folder.resolve().parent == BUNDLED.resolve()
     return saved_folder() / folder.resolve().name if bundled else folder
 

@@ -10,13 +10,13 @@ import pandas as pd
 
 from greenshoots.data.definition import Series
 from greenshoots.data.errors import MonitorError
-from greenshoots.data.periods import first_day, period_name
-from greenshoots.data.vintage_file import Row
+from greenshoots.data.periods import first_day, parse_day, parse_period, period_name
+from greenshoots.data.transforms import TAKES_LOGS
+from greenshoots.data.vintage_file import LARGEST, Row
 
-from .incoming import parse_figures
 from .ledger import Ledger, read_ledger
 from .matching import match_series
-from .merging import Merge
+from .merging import Merge, same
 from .places import destination, in_use
 
 CHANGE_COLUMNS = ["series", "period", "vintage", "old", "value", "kind"]
@@ -25,6 +25,8 @@ _TIME_ZONES = timedelta(days=1)  # a publisher's today can be our tomorrow
 
 @dataclass(frozen=True, eq=False)
 class Plan:
+    """What an import would change, for the user to see before anything is written."""
+
     folder: Path  # where the import is written
     changes: pd.DataFrame  # CHANGE_COLUMNS; kind is "new", "revised" or "withdrawn"; a pseudo vintage is empty
     unchanged: int
@@ -36,17 +38,22 @@ class Plan:
 
     @property
     def empty(self) -> bool:
+        """Whether the import would leave the monitor as it is."""
         return not self.added and not self.replaced
 
 
 def plan_import(
     folder: Path, rows: pd.DataFrame, *, vintage: date | None = None, rename: Mapping[str, str] | None = None
 ) -> Plan:
-    """`rows` has series, period, vintage and value. Those without a vintage take `vintage`, by default today."""
+    """Work out what importing `rows` would change, without writing.
+
+    `rows` has series, period, vintage and value. Those without a vintage take `vintage`, by default today.
+    """
     return plan_for(read_ledger(in_use(folder)), destination(folder), rows, vintage, rename or {})
 
 
 def plan_for(ledger: Ledger, folder: Path, rows: pd.DataFrame, vintage: date | None, rename: Mapping[str, str]) -> Plan:
+    """`plan_import` against a ledger that is already read; `folder` is where the import would be written."""
     if rows.empty:
         raise MonitorError("There are no figures to import. Check the file.")
     if vintage is not None and vintage > date.today() + _TIME_ZONES:
@@ -55,7 +62,7 @@ def plan_for(ledger: Ledger, folder: Path, rows: pd.DataFrame, vintage: date | N
     matched = match_series(file_ids, ledger.definition, rename)
     merges, changes, notices = [], [], []
     for file_id, series in matched.items():
-        incoming = parse_figures(rows[rows["series"] == file_id], series, vintage or date.today())
+        incoming = _parse_figures(rows[rows["series"] == file_id], series, vintage or date.today())
         incoming, doubts = _published(series, incoming, day_given=vintage is not None)
         merge = Merge(series, ledger.rows[series.id], incoming)
         merges.append(merge)
@@ -98,3 +105,38 @@ def _changes(series: Series, existing: list[Row], merge: Merge) -> Iterator[tupl
             kind = "withdrawn" if math.isnan(row.value) else "new" if math.isnan(old) else "revised"
             day = row.vintage.isoformat() if row.dated else ""
             yield series.id, period_name(row.month, series.frequency), day, old, row.value, kind
+
+
+def _parse_figures(table: pd.DataFrame, series: Series, day: date) -> list[Row]:
+    """In order of publication. A figure without a vintage is given `day`, and is not `dated`."""
+    vintages = table["vintage"].fillna("").astype(str)
+    days = {text: parse_day(text) if text else day for text in vintages.unique()}
+    months = {period: _month(str(period), series) for period in table["period"].unique()}
+    rows: dict[tuple[date, int, bool], Row] = {}
+    for period, vintage, value in zip(
+        table["period"].tolist(), vintages.tolist(), table["value"].astype(float).tolist(), strict=True
+    ):
+        if abs(value) >= LARGEST:
+            raise MonitorError(f"'{series.id}' for {period} is {value:g}, which is too large. Correct the figure.")
+        if value <= 0 and series.transform in TAKES_LOGS:
+            raise MonitorError(
+                f"'{series.id}' is a level whose log is taken, but the figure for {period} is {value:g}. "
+                "Give levels, not growth rates, or change the series' transform."
+            )
+        row = Row(series.id, months[period], days[vintage], value, bool(vintage))
+        if not same(rows.setdefault((row.vintage, row.month, row.dated), row).value, value):
+            raise MonitorError(
+                f"'{series.id}' has two different figures for {period} on one day. "
+                "Import one file at a time, each with its own --vintage."
+            )
+    return [rows[key] for key in sorted(rows)]
+
+
+def _month(period: str, series: Series) -> int:
+    month, frequency = parse_period(period)
+    if frequency != series.frequency:
+        raise MonitorError(
+            f"'{series.id}' is {series.frequency}, but the figures given for it are {frequency} ({period}). "
+            "Check that it is the same series, or say how to read its dates with --frequency."
+        )
+    return month

@@ -1,6 +1,7 @@
-"""First guesses at how a file's series should be modelled, and warnings about a choice."""
+"""How a file's series should be modelled: first guesses, the user's amendments, and warnings about a choice."""
 
 import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, get_args
 
@@ -10,10 +11,12 @@ import pandas as pd
 from greenshoots.data.arrays import Floats
 from greenshoots.data.dataset import is_constant
 from greenshoots.data.definition import Role, Series
+from greenshoots.data.errors import MonitorError, suggest
 from greenshoots.data.periods import Frequency, last_day, parse_day, parse_period, period_name
 from greenshoots.data.transforms import TAKES_LOGS, Transform, apply_transform
 
 from .creating import slug_of
+from .matching import listed, suggest_among
 
 if TYPE_CHECKING:
     from greenshoots.data.readers import Reading
@@ -32,10 +35,13 @@ _TRANSFORMS: dict[str, Transform] = {name: name for name in get_args(Transform)}
 _QUARTERLY_DELAY = 60
 _FEWEST = 12  # figures from which to tell anything
 _SHORT_MONTHS = 60
+MOST_UNCHOSEN = 20  # a larger file is a database to pick from
 
 
 @dataclass(frozen=True)
 class Suggestion:
+    """A proposed definition for one of a file's series, with its first and last period and its count of figures."""
+
     file_id: str
     series: Series
     first: str
@@ -44,7 +50,7 @@ class Suggestion:
 
 
 def suggest_series(reading: "Reading") -> list[Suggestion]:
-    """One for each series that has figures, in the file's order, with ids that differ."""
+    """A suggestion for each series that has figures, in the file's order, with ids that differ."""
     suggestions: list[Suggestion] = []
     taken: set[str] = set()
     for key, table in reading.rows.groupby("series", sort=False):
@@ -156,3 +162,49 @@ def _seasonal(values: Floats, per_year: int) -> bool:
         return False
     explained = float(ranks.groupby(ranks.index % per_year).transform("mean").var() / ranks.var())
     return explained > 0.25 and explained * (ranks.size - per_year) > 4 * (1 - explained) * (per_year - 1)
+
+
+def choose_series(
+    reading: "Reading",
+    wanted: Sequence[str],
+    ids: Mapping[str, str],
+    transforms: Mapping[str, str],
+    roles: Mapping[str, str],
+) -> tuple[dict[str, Series], list[str]]:
+    """Definitions by file id, and notices. With none `wanted`, all are taken, or those in `ids` from a large file."""
+    offered = {suggestion.file_id: suggestion.series for suggestion in suggest_series(reading)}
+    if not wanted and not ids and len(offered) > MOST_UNCHOSEN:
+        raise MonitorError(
+            f"There are {len(offered)} series ({listed(list(offered))}). Choose some with --series FILE_ID for each."
+        )
+    names = [*wanted, *ids] if wanted or len(offered) > MOST_UNCHOSEN else list(offered)
+    chosen = {file_id: offered[file_id] for file_id in (_find(name, offered) for name in names)}
+    for key, settings, allowed in (("id", ids, ()), ("transform", transforms, Transform), ("role", roles, Role)):
+        for name, value in settings.items():
+            if allowed and value not in get_args(allowed):
+                raise MonitorError(f"There is no {key} '{value}'. {suggest(value, get_args(allowed))}")
+            file_id = _find(name, chosen)
+            chosen[file_id] = chosen[file_id].model_copy(update={key: value})
+    if roles or any(series.coincident for series in chosen.values()):
+        return chosen, []
+    as_hard = {file_id: series.model_copy(update={"role": "hard"}) for file_id, series in chosen.items()}
+    return as_hard, ["No series seems to measure activity, so all are taken as hard. Add output, jobs or sales."]
+
+
+def choose_target(chosen: Mapping[str, Series], name: str | None = None) -> str | None:
+    """The id of the series named; by default, that of a quarterly GDP."""
+    if name is not None:
+        return chosen[_find(name, chosen)].id
+    quarterly = [series for series in chosen.values() if series.frequency == "quarterly" and series.role == "hard"]
+    named = [s for s in quarterly if re.search(r"gdp|gross domestic|routput|\b(pib|bip)\b", f"{s.id} {s.label}", re.I)]
+    return min(named, key=lambda series: len(series.id)).id if named else None
+
+
+def _find(name: str, offered: Mapping[str, Series]) -> str:
+    """The file id of a series given by that id or by its new one."""
+    if name in offered:
+        return name
+    for file_id, series in offered.items():
+        if name.casefold() in (file_id.casefold(), series.id.casefold()):
+            return file_id
+    raise MonitorError(f"There is no series '{name}' with figures. {suggest_among(name, list(offered))}")

@@ -20,6 +20,7 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 
 
 def decode(content: bytes, name: str, encoding: str | None, notices: list[str]) -> str:
+    """The text in `encoding`, or else in the one that the bytes suggest. A guess adds a notice."""
     chosen = encoding or _evident(content)
     guessed = chosen is None
     chosen = chosen or _code_page(content)

@@ -6,9 +6,9 @@ import re
 
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.readers.parsing import limits
+from greenshoots.data.readers.parsing.date_formats import is_period
 from greenshoots.data.readers.parsing.grid import Cell, Grid
 from greenshoots.data.readers.parsing.numbers import is_missing, is_number
-from greenshoots.data.readers.parsing.stamps import is_period
 
 _SEPARATORS = "\t;|,"  # in a tie the first wins, since a comma may be a decimal mark
 _DECLARED = re.compile(r'"?sep=(.)"?[,;]*[\r\n]')
@@ -16,6 +16,7 @@ _PADDING = " \t\r\n\xa0\u202f\u200b\ufeff\u3000"
 
 
 def text_grid(content: str, name: str) -> Grid:
+    """Split text into cells, at the separator that it declares or that fits it best."""
     if content.lstrip().startswith("<"):
         raise MonitorError(f"{name} is a web page or XML, not a table. Download the data as CSV or xlsx.")
     limits.check(name, max(content.count("\n"), content.count("\r")), limits.ROWS, "rows")

@@ -8,10 +8,12 @@ from greenshoots.data.readers.parsing.grid import Cell, Grid, text
 
 
 def is_json(content: str) -> bool:
+    """Whether the text starts like a JSON object or a list of them."""
     return content.lstrip().startswith(("{", "[{", "[\n", "[\r", "[]"))
 
 
 def reply_grid(content: str, name: str, notices: list[str]) -> Grid:
+    """A row for each observation in the reply, under a header of its keys. A partial reply adds a notice."""
     limits.check(name, content.count("{"), limits.ROWS, "rows")
     limits.check(name, content.count(","), limits.CELLS, "cells")
     try:

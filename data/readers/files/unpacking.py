@@ -16,10 +16,12 @@ _DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, Va
 
 
 def is_workbook(content: bytes) -> bool:
+    """Whether unpacked bytes start like an xlsx, ods or xls file."""
     return content.startswith((_ZIP, _OLD_EXCEL))
 
 
 def unpack(source: Path | bytes, name: str) -> bytes:
+    """The file's bytes, taken out of any gzip or one-table zip archive, within the size limits."""
     content = source if isinstance(source, bytes) else _read(source, name)
     limits.check(name, len(content), limits.FILE_BYTES, "bytes")
     try:

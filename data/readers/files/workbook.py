@@ -11,6 +11,7 @@ from greenshoots.data.readers.parsing.grid import Cell, Grid, listed, text
 
 
 def sheet_grids(content: bytes, name: str, wanted: str | None, notices: list[str]) -> list[Grid]:
+    """A grid for each visible sheet, or for the `wanted` one alone."""
     sheets = _sheets(content, name)
     grids = [_grid(name, title, rows) for title, _, rows in sheets]
     if wanted is None:

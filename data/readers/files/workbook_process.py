@@ -32,6 +32,7 @@ def _limit_memory(most: int) -> None:
 
 
 def main() -> None:
+    """Read a workbook from standard input, and pickle its count of cells and its sheets to standard output."""
     most_cells, most_memory = map(int, sys.argv[1:])
     _limit_memory(most_memory)
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))

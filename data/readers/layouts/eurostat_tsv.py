@@ -2,14 +2,15 @@
 
 from dataclasses import replace
 
+from greenshoots.data.readers.parsing.date_formats import CellDate, Span, parse
 from greenshoots.data.readers.parsing.grid import text
 from greenshoots.data.readers.parsing.reading import ReadOptions
-from greenshoots.data.readers.parsing.stamps import Span, Stamp, parse
-from greenshoots.data.readers.tables.findings import Findings, observe
+from greenshoots.data.readers.tables.contents import TableContents, observe
 from greenshoots.data.readers.tables.table import Table
 
 
-def read(table: Table, options: ReadOptions, notices: list[str]) -> Findings | None:
+def read(table: Table, options: ReadOptions, notices: list[str]) -> TableContents | None:
+    """The series by key, with `revdate` as their vintage; None if the corner cell is not Eurostat's."""
     corner, backslash, across = table.headings[table.period].partition("\\")
     if not (table.grid.turned and backslash and across.lower().startswith("time") and table.header == 0):
         return None
@@ -23,10 +24,12 @@ def read(table: Table, options: ReadOptions, notices: list[str]) -> Findings | N
         if len(parts) != len(dimensions) or not all(parts):
             raise table.grid.fault(0, column, f"is not a key of the form {corner}. Download the file again.")
         key = dict(zip(dimensions, parts, strict=True))
-        stamp = parse(key.pop("revdate", ""))
-        if "revdate" in dimensions and not (isinstance(stamp, Stamp) and stamp.span == Span.DAY):
+        cell_date = parse(key.pop("revdate", ""))
+        if "revdate" in dimensions and not (isinstance(cell_date, CellDate) and cell_date.span == Span.DAY):
             raise table.grid.fault(0, column, "has no day for its revdate. Download the file again.")
-        vintages.append(stamp.day.isoformat() if isinstance(stamp, Stamp) else "")
+        vintages.append(cell_date.day.isoformat() if isinstance(cell_date, CellDate) else "")
         ids.append(".".join(key.values()) or table.grid.stem)
     observations = observe(table, columns, ids, vintages, replace(options, decimal=options.decimal or "."), notices)
-    return Findings("Eurostat vintage TSV" if any(vintages) else "Eurostat TSV", table, observations, snapshots=True)
+    return TableContents(
+        "Eurostat vintage TSV" if any(vintages) else "Eurostat TSV", table, observations, snapshots=True
+    )

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from greenshoots.data.readers.parsing.grid import text
 from greenshoots.data.readers.parsing.reading import ReadOptions
-from greenshoots.data.readers.parsing.vocabulary import word
-from greenshoots.data.readers.tables.findings import Findings
+from greenshoots.data.readers.parsing.vocabulary import heading_key
+from greenshoots.data.readers.tables.contents import TableContents
 from greenshoots.data.readers.tables.table import Table
 
 from . import wide
@@ -14,8 +14,9 @@ from . import wide
 _TRANSFORMS = {"1": "none", "2": "difference", "3": "difference"} | dict.fromkeys("4567", "growth")
 
 
-def read(table: Table, options: ReadOptions, notices: list[str]) -> Findings | None:
-    above = {word(cells[table.period]): cells for cells in table.grid.rows[: table.rows[0]]}
+def read(table: Table, options: ReadOptions, notices: list[str]) -> TableContents | None:
+    """The series, with the transforms that their codes ask for; None if there is no row of codes."""
+    above = {heading_key(cells[table.period]): cells for cells in table.grid.rows[: table.rows[0]]}
     if "transform" not in above or "sasdate" not in above:
         return None
     found = wide.read(table, options, notices)

@@ -1,18 +1,19 @@
 """A row for each observation, with columns that say which series it is: the monitor's vintages.csv, the OECD's CSV."""
 
 from greenshoots.data.readers.parsing import vocabulary
+from greenshoots.data.readers.parsing.date_formats import is_period
 from greenshoots.data.readers.parsing.dates import read_vintages
 from greenshoots.data.readers.parsing.grid import listed
 from greenshoots.data.readers.parsing.numbers import is_missing
 from greenshoots.data.readers.parsing.reading import ReadOptions
-from greenshoots.data.readers.parsing.stamps import is_period
-from greenshoots.data.readers.tables.findings import Findings, by_row, observe
+from greenshoots.data.readers.tables.contents import TableContents, by_row, observe
 from greenshoots.data.readers.tables.table import Table
 
 _MONITOR_COLUMNS = ["period", "series", "value", "vintage"]
 
 
-def read(table: Table, options: ReadOptions, notices: list[str]) -> Findings | None:
+def read(table: Table, options: ReadOptions, notices: list[str]) -> TableContents | None:
+    """The series that the key columns tell apart; None if no column names a series or a vintage."""
     if table.grid.turned:
         return None
     named, value, vintage = map(table.find, (vocabulary.SERIES, vocabulary.VALUE, vocabulary.VINTAGE))
@@ -27,7 +28,7 @@ def read(table: Table, options: ReadOptions, notices: list[str]) -> Findings | N
     if vintage is None and named is None and not (keys and (repeats or value is not None)):
         return None
     unwanted = vocabulary.PERIOD | vocabulary.REMARK | {""}
-    columns = [c for c in table.numeric if c not in (*keys, vintage) and table.words[c] not in unwanted]
+    columns = [c for c in table.numeric if c not in (*keys, vintage) and table.heading_keys[c] not in unwanted]
     if table.header is None:
         columns = table.numeric
     if value is not None and value not in columns:
@@ -44,12 +45,14 @@ def read(table: Table, options: ReadOptions, notices: list[str]) -> Findings | N
         labels = {}
         series = [[f"{key}.{measure}" if key else measure for measure in measures] for key in ids]
     days = [""] if vintage is None else read_vintages(table.grid, [(row, vintage) for row in table.rows], options)
-    ignored = [c for c in table.textual if c not in (*keys, *columns, vintage) and table.words[c] not in unwanted]
+    ignored = [
+        c for c in table.textual if c not in (*keys, *columns, vintage) and table.heading_keys[c] not in unwanted
+    ]
     if ignored:
         notices.append(f"These columns were not used: {listed([table.headings[column] for column in ignored])}.")
-    own = sorted(filter(None, table.words)) == _MONITOR_COLUMNS
+    own = sorted(filter(None, table.heading_keys)) == _MONITOR_COLUMNS
     observations = observe(table, columns, series, by_row(days), options, notices)
-    return Findings("monitor vintages" if own else "long table", table, observations, labels, literal=own)
+    return TableContents("monitor vintages" if own else "long table", table, observations, labels, literal=own)
 
 
 def _keys(table: Table, named: int | None, vintage: int | None) -> list[int]:
@@ -59,7 +62,7 @@ def _keys(table: Table, named: int | None, vintage: int | None) -> list[int]:
         texts = table.texts(column)
         if (
             column != vintage
-            and table.words[column] not in vocabulary.REMARK | vocabulary.VALUE | vocabulary.VINTAGE_END
+            and table.heading_keys[column] not in vocabulary.REMARK | vocabulary.VALUE | vocabulary.VINTAGE_END
             and (all(texts) or 2 * sum(not is_missing(cell) for cell in texts) >= len(texts))
             and not all(is_period(cell) for cell in set(texts) - {""})
         ):
@@ -81,7 +84,7 @@ def _ids(table: Table, keys: list[int], named: int | None) -> tuple[list[str], d
     label = table.find(vocabulary.LABEL)
     parts = [column for column in keys if column != label] or keys
     # An indicator is usually one dimension among several; any other such column names the series by itself.
-    if named is not None and table.words[named] != "indicator":
+    if named is not None and table.heading_keys[named] != "indicator":
         parts = [named]
     # Any column that varies within a series so far splits it.
     for column in keys:

@@ -3,14 +3,15 @@
 import re
 
 from greenshoots.data.readers.parsing.reading import ReadOptions
-from greenshoots.data.readers.tables.findings import Findings, observe
+from greenshoots.data.readers.tables.contents import TableContents, observe
 from greenshoots.data.readers.tables.table import Table
 
 _HEADING = re.compile(r"([A-Za-z]\w*?)(\d\d)(?:Q([1-4])|M(0?[1-9]|1[0-2]))", re.ASCII)
 _FIRST_VINTAGE_YEAR = 1960
 
 
-def read(table: Table, options: ReadOptions, notices: list[str]) -> Findings | None:
+def read(table: Table, options: ReadOptions, notices: list[str]) -> TableContents | None:
+    """One series, each vintage dated the 15th of its middle month; None if the headings are not of this form."""
     matches = [match for column in table.numeric if (match := _HEADING.fullmatch(table.headings[column]))]
     if len(matches) < max(len(table.numeric), 2) or len({match[1] for match in matches}) > 1:
         return None
@@ -21,4 +22,4 @@ def read(table: Table, options: ReadOptions, notices: list[str]) -> Findings | N
         vintages.append(f"{year}-{month:02d}-15")
     notices.append("The file names each vintage by its quarter or month; it is dated the 15th of the middle month.")
     observations = observe(table, table.numeric, matches[0][1], vintages, options, notices)
-    return Findings("Philadelphia Fed real-time", table, observations, snapshots=True)
+    return TableContents("Philadelphia Fed real-time", table, observations, snapshots=True)

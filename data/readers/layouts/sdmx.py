@@ -4,16 +4,17 @@ import numpy as np
 
 from greenshoots.data.readers.parsing.dates import read_vintages
 from greenshoots.data.readers.parsing.reading import ReadOptions
-from greenshoots.data.readers.parsing.vocabulary import word
-from greenshoots.data.readers.tables.findings import Findings, by_row, observe
+from greenshoots.data.readers.parsing.vocabulary import heading_key
+from greenshoots.data.readers.tables.contents import TableContents, by_row, observe
 from greenshoots.data.readers.tables.table import Table
 
 _NOT_DIMENSIONS = {"structure", "structure_id", "structure_name", "dataflow", "last_update", "action", "revdate", "key"}
 
 
-def read(table: Table, options: ReadOptions, notices: list[str]) -> Findings | None:
+def read(table: Table, options: ReadOptions, notices: list[str]) -> TableContents | None:
+    """The series by key, with any vintages and deletions; None without TIME_PERIOD and OBS_VALUE columns."""
     # With labels, a heading is "geo: Country" and a cell "BE: Belgium".
-    codes = [word(heading.partition(":")[0]) for heading in table.headings]
+    codes = [heading_key(heading.partition(":")[0]) for heading in table.headings]
     if codes[table.period] != "time_period" or "obs_value" not in codes:
         return None
     paired = "structure_name" in codes  # each column of codes is followed by one of labels
@@ -51,6 +52,6 @@ def read(table: Table, options: ReadOptions, notices: list[str]) -> Findings | N
     observations["value"] = observations["value"].mask(np.array(deleted))
     # A value deleted and replaced on one day is replaced.
     observations = observations.sort_values("value", key=lambda values: values.notna(), kind="stable")
-    return Findings(
+    return TableContents(
         "SDMX-CSV", table, observations, labels, snapshots=dated == "revdate", literal=dated == "valid_from"
     )

@@ -5,21 +5,24 @@ from collections import Counter
 from greenshoots.data.readers.parsing import vocabulary
 from greenshoots.data.readers.parsing.grid import listed, text
 from greenshoots.data.readers.parsing.reading import ReadOptions
-from greenshoots.data.readers.parsing.vocabulary import word
-from greenshoots.data.readers.tables.findings import Findings, observe
+from greenshoots.data.readers.parsing.vocabulary import heading_key
+from greenshoots.data.readers.tables.contents import TableContents, observe
 from greenshoots.data.readers.tables.table import Table
 
 
-def read(table: Table, options: ReadOptions, notices: list[str]) -> Findings:
+def read(table: Table, options: ReadOptions, notices: list[str]) -> TableContents:
+    """Each column of numbers as a series named by its heading. It accepts any table, so it is tried last."""
     # Nameless numbers left of the periods only count the rows, and a year beside the date is no series.
     columns = [
         column
         for column in table.numeric
         if (column > table.period or table.headings[column])
-        and (table.words[column] not in vocabulary.YEAR | vocabulary.MONTH | vocabulary.QUARTER)
+        and (table.heading_keys[column] not in vocabulary.YEAR | vocabulary.MONTH | vocabulary.QUARTER)
     ]
     names = _names(table, columns, notices)
-    worded = [column for column in table.textual if table.words[column] not in vocabulary.PERIOD | vocabulary.REMARK]
+    worded = [
+        column for column in table.textual if table.heading_keys[column] not in vocabulary.PERIOD | vocabulary.REMARK
+    ]
     if worded:
         left_out = [table.headings[column] or table.grid.column_name(column) for column in worded]
         notices.append(f"Left out, as they hold words rather than numbers: {listed(left_out)}.")
@@ -28,13 +31,15 @@ def read(table: Table, options: ReadOptions, notices: list[str]) -> Findings:
     if empty and not table.grid.turned:  # with dates across, these are the notes under the table
         notices.append(f"Left out, as they have no values: {listed(empty)}.")
     layout = "dates across the columns" if table.grid.turned else "wide table"
-    return Findings(layout, table, observe(table, columns, names, "", options, notices), _labels(table, columns, names))
+    return TableContents(
+        layout, table, observe(table, columns, names, "", options, notices), _labels(table, columns, names)
+    )
 
 
 def _names(table: Table, columns: list[int], notices: list[str]) -> list[str]:
     grid = table.grid
     names = [table.headings[column] for column in columns]
-    if grid.turned and table.words[table.period] not in vocabulary.SERIES:
+    if grid.turned and table.heading_keys[table.period] not in vocabulary.SERIES:
         # With dates across, names start at the left, and what follows describes them.
         leftmost = [text(grid.rows[0][column]) for column in columns] if table.rows[0] else names
         names = leftmost if all(leftmost) and len(set(leftmost)) == len(leftmost) else names
@@ -74,7 +79,7 @@ def _with_groups(table: Table, columns: list[int]) -> list[str]:
 
 def _labels(table: Table, columns: list[int], names: list[str]) -> dict[str, str]:
     for cells in table.grid.rows[: table.rows[0]]:
-        if word(cells[table.period]) in vocabulary.LABEL:
+        if heading_key(cells[table.period]) in vocabulary.LABEL:
             labels = zip(names, (text(cells[column]) for column in columns), strict=True)
             return {name: label for name, label in labels if label and label != name}
     return {}

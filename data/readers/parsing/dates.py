@@ -3,42 +3,46 @@
 from collections.abc import Sequence
 from datetime import date
 
+from .date_formats import CellDate, Fractional, Parsed, Span, Unordered, parse
 from .grid import Grid, text
 from .numbers import is_missing
 from .reading import ReadOptions
-from .stamps import Fractional, Parsed, Span, Stamp, Unordered, parse
 
 NOT_A_PERIOD = "is not a period. Write it like 2011-09, 2011Q3 or 2011-09-30, or delete the row."
 
 Place = tuple[int, int]
 
 
-def read_periods(grid: Grid, rows: Sequence[int], column: int, options: ReadOptions) -> list[Stamp]:
+def read_periods(grid: Grid, rows: Sequence[int], column: int, options: ReadOptions) -> list[CellDate]:
+    """The period in each of these rows, with ambiguous cells settled by the others or by `options`."""
     parsed: dict[Place, Parsed] = {}
     for row in rows:
         found = parse(grid.rows[row][column])
         if found is None:
             raise grid.fault(row, column, NOT_A_PERIOD)
         parsed[row, column] = found
-    stamps = _ordered(grid, parsed, options, periods=True) | _fractions(grid, parsed, options.frequency)
-    return [found if isinstance(found, Stamp) else stamps[place] for place, found in parsed.items()]
+    cell_dates = _ordered(grid, parsed, options, periods=True) | _fractions(grid, parsed, options.frequency)
+    return [found if isinstance(found, CellDate) else cell_dates[place] for place, found in parsed.items()]
 
 
 def read_vintages(grid: Grid, places: Sequence[Place], options: ReadOptions) -> list[str]:
-    """ISO days, and "" for an empty cell or a day that never comes."""
+    """The ISO day in each of these cells; "" for an empty cell or a day that never comes."""
     parsed: dict[Place, Parsed] = {}
     for row, column in places:
         cell = grid.rows[row][column]
         found = parse(cell)
-        if isinstance(found, Unordered) or (isinstance(found, Stamp) and found.span == Span.DAY):
+        if isinstance(found, Unordered) or (isinstance(found, CellDate) and found.span == Span.DAY):
             parsed[row, column] = found
         elif not is_missing(cell) and "9999" not in text(cell):
             raise grid.fault(row, column, "is not a day of publication. Write it like 2011-09-30.")
-    stamps = parsed | _ordered(grid, parsed, options, periods=False)
-    return [stamp.day.isoformat() if isinstance(stamp := stamps.get(place), Stamp) else "" for place in places]
+    cell_dates = parsed | _ordered(grid, parsed, options, periods=False)
+    return [
+        cell_date.day.isoformat() if isinstance(cell_date := cell_dates.get(place), CellDate) else ""
+        for place in places
+    ]
 
 
-def _ordered(grid: Grid, parsed: dict[Place, Parsed], options: ReadOptions, periods: bool) -> dict[Place, Stamp]:
+def _ordered(grid: Grid, parsed: dict[Place, Parsed], options: ReadOptions, periods: bool) -> dict[Place, CellDate]:
     days = {place: found for place, found in parsed.items() if isinstance(found, Unordered)}
     if not days:
         return {}
@@ -53,7 +57,7 @@ def _ordered(grid: Grid, parsed: dict[Place, Parsed], options: ReadOptions, peri
         or _forced_order([other for row in grid.rows for cell in row if isinstance(other := parse(cell), Unordered)])
         or ("dmy" if all(day.dotted for day in distinct) else None)
     )
-    stamps = {}
+    cell_dates = {}
     for place, found in days.items():
         if order is None and found.first != found.second:
             raise grid.fault(*place, "may have the day or the month first. Give --date-order dmy or --date-order mdy.")
@@ -62,8 +66,8 @@ def _ordered(grid: Grid, parsed: dict[Place, Parsed], options: ReadOptions, peri
             raise grid.fault(
                 *place, f"does not fit the order {order} taken for this file. Correct it, or give --date-order."
             )
-        stamps[place] = Stamp(Span.DAY, date(found.year, month, day))
-    return stamps
+        cell_dates[place] = CellDate(Span.DAY, date(found.year, month, day))
+    return cell_dates
 
 
 def _forced_order(days: Sequence[Unordered]) -> str | None:
@@ -80,7 +84,7 @@ def _order_of_months(days: Sequence[Unordered]) -> str | None:
     return None
 
 
-def _fractions(grid: Grid, parsed: dict[Place, Parsed], frequency: str | None) -> dict[Place, Stamp]:
+def _fractions(grid: Grid, parsed: dict[Place, Parsed], frequency: str | None) -> dict[Place, CellDate]:
     cells = {place: found for place, found in parsed.items() if isinstance(found, Fractional)}
     digits = {found.digits for found in cells.values()}
     if digits & {"25", "75"} and digits <= {"0", "00", "25", "5", "50", "75"}:
@@ -93,7 +97,7 @@ def _fractions(grid: Grid, parsed: dict[Place, Parsed], frequency: str | None) -
         quarterly = frequency != "monthly"
     padded = any(part.startswith("0") for part in digits)
     sequence = list(cells.values())
-    stamps = {}
+    cell_dates = {}
     for position, (place, found) in enumerate(cells.items()):
         month = int(found.digits) * (3 if quarterly else 1)
         # A spreadsheet stores 2011.10 as 2011.1.
@@ -105,19 +109,19 @@ def _fractions(grid: Grid, parsed: dict[Place, Parsed], frequency: str | None) -
                 raise grid.fault(*place, "may be January or October. Write it like 2011-01 or 2011-10.")
         if not 1 <= month <= 12:
             raise grid.fault(*place, NOT_A_PERIOD)
-        stamps[place] = Stamp(Span.QUARTER if quarterly else Span.MONTH, date(found.year, month, 1))
-    if any(isinstance(found, Stamp) and found.span == Span.YEAR for found in parsed.values()) and digits == {"5"}:
+        cell_dates[place] = CellDate(Span.QUARTER if quarterly else Span.MONTH, date(found.year, month, 1))
+    if any(isinstance(found, CellDate) and found.span == Span.YEAR for found in parsed.values()) and digits == {"5"}:
         raise grid.fault(*next(iter(cells)), "may be May or half a year. Write it like 2011-05 or 2011Q3.")
-    return stamps
+    return cell_dates
 
 
-def _decimal_years(parsed: dict[Place, Parsed]) -> dict[Place, Stamp]:
+def _decimal_years(parsed: dict[Place, Parsed]) -> dict[Place, CellDate]:
     """2011, 2011.25, 2011.5 and 2011.75 are the four quarters."""
     for place, found in parsed.items():
-        if isinstance(found, Stamp) and found.span == Span.YEAR:
+        if isinstance(found, CellDate) and found.span == Span.YEAR:
             parsed[place] = Fractional(found.day.year, "0")
     return {
-        place: Stamp(Span.QUARTER, date(found.year, 3 + int(12 * float(f"0.{found.digits}")), 1))
+        place: CellDate(Span.QUARTER, date(found.year, 3 + int(12 * float(f"0.{found.digits}")), 1))
         for place, found in parsed.items()
         if isinstance(found, Fractional)
     }

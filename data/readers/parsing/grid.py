@@ -19,6 +19,8 @@ class NoTableError(MonitorError):
 
 @dataclass(frozen=True)
 class Grid:
+    """The cells of one text file or sheet, with what a message needs to point at any of them."""
+
     file: str
     rows: Sequence[Sequence[Cell]]  # of equal length; text is stripped and an empty cell is ""
     lines: Sequence[int]  # each row's number in the file
@@ -31,10 +33,12 @@ class Grid:
 
     @property
     def name(self) -> str:
+        """The file and any sheet, as a message names them."""
         return self.file if self.sheet is None else f"{self.file}, sheet '{self.sheet}'"
 
     @property
     def width(self) -> int:
+        """The number of cells in each row."""
         return len(self.rows[0]) if self.rows else 0
 
     @property
@@ -43,9 +47,11 @@ class Grid:
         return re.sub(r"(\.\w{3,4})?(\.gz)?$", "", re.split(r"[/\\]", self.file)[-1], count=1) or "value"
 
     def column_name(self, column: int) -> str:
+        """A column as the user sees it in the file: `column C`, or `row 3` if the grid is turned."""
         return f"row {self.lines[column]}" if self.turned else f"column {_letters(self.first_column + column)}"
 
     def where(self, row: int, column: int) -> str:
+        """A cell's place in the file: its line and column, or its address on the sheet."""
         if self.turned:
             row, column = column, row
         letters = _letters(self.first_column + column)
@@ -54,6 +60,7 @@ class Grid:
         return f"{self.name}, cell {letters}{self.lines[row]}"
 
     def fault(self, row: int, column: int, complaint: str) -> MonitorError:
+        """An error to raise, which gives the cell's place and content and then the complaint."""
         value = text(self.rows[row][column])[:60]
         return MonitorError(f"{self.where(row, column)}: {repr(value) if value else 'the empty cell'} {complaint}")
 
@@ -63,6 +70,7 @@ class Grid:
         return replace(self, rows=rows, lines=self.lines[header:], lengths=(), turned=True)
 
     def columns(self, start: int, stop: int) -> "Grid":
+        """The grid cut to the columns from `start` to before `stop`."""
         return replace(self, rows=[row[start:stop] for row in self.rows], lengths=(), first_column=start)
 
 
@@ -74,6 +82,7 @@ def text(cell: Cell) -> str:
 
 
 def listed(names: Sequence[str]) -> str:
+    """The first four names in quotation marks, and a count of the rest."""
     shown = ", ".join(f"'{name[:60]}'" for name in names[:4])
     return shown + (f" and {len(names) - 4} more" if len(names) > 4 else "")
 

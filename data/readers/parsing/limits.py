@@ -12,6 +12,7 @@ WORKBOOK_MEMORY_BYTES = 2_000_000_000
 
 
 def check(name: str, count: int, limit: int, things: str) -> None:
+    """Refuse the file `name` if its `count` of `things` is over the limit."""
     if count > limit:
         raise MonitorError(
             f"{name} has more than {limit:,} {things}, which is the limit. Keep only the series you need."

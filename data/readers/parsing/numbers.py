@@ -30,10 +30,12 @@ _WITH_MARK = {
 
 
 def is_missing(cell: Cell) -> bool:
+    """Whether the cell is empty or a mark for no figure, such as `..`, `NA` or `#N/A`."""
     return isinstance(cell, str) and bool(_MISSING.fullmatch(cell))
 
 
 def is_number(cell: Cell) -> bool:
+    """Whether the cell reads as a number with either decimal mark."""
     if not isinstance(cell, str):
         return isinstance(cell, float)
     return bool(_PLAIN.fullmatch(cell) or ((match := _undress(cell)) and _marks(match)))
@@ -42,7 +44,7 @@ def is_number(cell: Cell) -> bool:
 def read_values(
     grid: Grid, rows: Sequence[int], columns: Sequence[int], decimal: str | None, notices: list[str]
 ) -> Floats:
-    """Rows by columns, NaN where missing. One decimal mark holds for them all."""
+    """The numbers in these cells. Rows by columns, NaN where missing. One decimal mark holds for them all."""
     cells = [grid.rows[row][column] for row in rows for column in columns]
 
     def fault(cell: Cell, complaint: str) -> Exception:

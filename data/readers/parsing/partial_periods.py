@@ -7,15 +7,16 @@ from datetime import date, timedelta
 from greenshoots.data.periods import Frequency, month_of, period_name
 
 from . import vocabulary
+from .date_formats import CellDate, Span, is_period, month_number, parse
 from .grid import SAMPLE, TOP_ROWS, Cell, Grid, text
 from .numbers import is_missing
-from .stamps import Span, Stamp, is_period, month_number, parse
-from .vocabulary import word
+from .vocabulary import heading_key
 
 _EXCEL_EPOCH = date(1899, 12, 30)
 
 
 def with_whole_periods(grid: Grid) -> Grid:
+    """The grid with each such period written out in one cell."""
     return _with_carried_years(_with_serial_days(_with_joined_periods(grid)))
 
 
@@ -26,7 +27,7 @@ def _with_carried_years(grid: Grid) -> Grid:
         written = text(rows[row][0])
         month = 3 * int(written[1]) if written in ("Q1", "Q2", "Q3", "Q4") else month_number(written)
         before = parse(rows[row - 1][0]) if month else None
-        if isinstance(before, Stamp) and before.span != Span.DAY and before.day.month + before.span == month:
+        if isinstance(before, CellDate) and before.span != Span.DAY and before.day.month + before.span == month:
             frequency: Frequency = "quarterly" if before.span == Span.QUARTER else "monthly"
             rows[row] = [period_name(month_of(before.day) + before.span, frequency), *rows[row][1:]]
     return replace(grid, rows=rows)
@@ -35,7 +36,7 @@ def _with_carried_years(grid: Grid) -> Grid:
 def _with_joined_periods(grid: Grid) -> Grid:
     """Where the year and the month or quarter have a column each, the whole period goes in the year's."""
     for header, row in enumerate(grid.rows[:TOP_ROWS]):
-        words = [word(cell) for cell in row[:20]]
+        words = [heading_key(cell) for cell in row[:20]]
         year, part, day = (
             next((column for column, heading in enumerate(words) if heading in names), None)
             for names in (vocabulary.YEAR, vocabulary.MONTH | vocabulary.QUARTER | {"period"}, vocabulary.DAY)
@@ -61,7 +62,9 @@ def _with_serial_days(grid: Grid) -> Grid:
     """Excel dates that have lost their format, in a column headed as dates."""
     for header, row in enumerate(grid.rows[:TOP_ROWS]):
         for column, heading in enumerate(row[:20]):
-            if not isinstance(heading, str) or word(heading) not in (vocabulary.PERIOD | vocabulary.VINTAGE) - {"data"}:
+            if not isinstance(heading, str) or heading_key(heading) not in (vocabulary.PERIOD | vocabulary.VINTAGE) - {
+                "data"
+            }:
                 continue
             below = [cells[column] for cells in grid.rows[header + 1 :][:SAMPLE] if not is_missing(cells[column])]
             serials = [text(cell) for cell in below if _serial_day(cell)]

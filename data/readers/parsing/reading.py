@@ -9,7 +9,10 @@ from greenshoots.data.errors import MonitorError
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """Each settles one ambiguity. None leaves it to the evidence in the file."""
+    """The user's answers on how to read a file.
+
+    Each settles one ambiguity. None leaves it to the evidence in the file.
+    """
 
     date_order: str | None = None  # "dmy" or "mdy"
     decimal: str | None = None  # "." or ","
@@ -19,6 +22,7 @@ class ReadOptions:
     annual: str | None = None  # "keep" lists annual series, with periods such as 2011, which no monitor can hold
 
     def check(self) -> None:
+        """Refuse a date order, decimal mark or frequency that is not one of the choices."""
         for option, value, choices in (
             ("--date-order", self.date_order, ("dmy", "mdy")),
             ("--decimal", self.decimal, (".", ",")),

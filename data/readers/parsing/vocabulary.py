@@ -2,8 +2,8 @@
 
 import re
 
+from .date_formats import plain
 from .grid import Cell, text
-from .stamps import plain
 
 
 def _words(words: str) -> frozenset[str]:
@@ -34,6 +34,6 @@ REMARK = _words("flag flags flag_codes obs_flag obs_status status note notes com
 ABOUT = REMARK | _words("unit units source frequency transform factors tcode einheit unite")
 
 
-def word(cell: Cell) -> str:
-    """A heading in the form used above."""
+def heading_key(cell: Cell) -> str:
+    """A heading as the vocabulary spells it: lower case, no accents, and underscores between words."""
     return re.sub(r"[^a-z0-9]+", "_", plain(text(cell))).strip("_")

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from greenshoots.data.readers.parsing import vocabulary
+from greenshoots.data.readers.parsing.date_formats import CellDate, Span, is_period, parse
 from greenshoots.data.readers.parsing.grid import SAMPLE, TOP_ROWS, Cell, Grid, NoTableError, text
 from greenshoots.data.readers.parsing.numbers import is_number
 from greenshoots.data.readers.parsing.partial_periods import with_whole_periods
-from greenshoots.data.readers.parsing.stamps import Span, Stamp, is_period, parse
-from greenshoots.data.readers.parsing.vocabulary import word
+from greenshoots.data.readers.parsing.vocabulary import heading_key
 
 
 def locate(grid: Grid) -> list[tuple[Grid, int]]:
@@ -20,7 +20,7 @@ def locate(grid: Grid) -> list[tuple[Grid, int]]:
         first = _first_of_run(cells)
         if first is None:
             continue
-        headings[column] = {word(cell) for cell in cells[max(first - 3, 0) : first]} - {""}
+        headings[column] = {heading_key(cell) for cell in cells[max(first - 3, 0) : first]} - {""}
         if headings[column] & (vocabulary.VINTAGE | vocabulary.VINTAGE_END):
             continue
         in_words = any(is_period(cell) and not is_number(cell) for cell in cells[first + 1 :] or cells[first:])
@@ -76,7 +76,7 @@ def _side_by_side(grid: Grid, columns: list[int]) -> list[tuple[Grid, int]]:
 
     def names_periods(column: int) -> bool:
         found = (parse(row[column]) for row in grid.rows[:SAMPLE] if not is_number(row[column]))
-        return any(isinstance(stamp, Stamp) and stamp.span != Span.DAY for stamp in found)
+        return any(isinstance(cell_date, CellDate) and cell_date.span != Span.DAY for cell_date in found)
 
     def is_years(column: int) -> bool:
         return all(len(text(row[column])) == 4 for row in grid.rows[:SAMPLE] if is_period(row[column]))

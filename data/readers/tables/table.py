@@ -8,17 +8,19 @@ from itertools import pairwise
 
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.readers.parsing import limits, vocabulary
+from greenshoots.data.readers.parsing.date_formats import is_period
 from greenshoots.data.readers.parsing.dates import NOT_A_PERIOD
 from greenshoots.data.readers.parsing.grid import Cell, Grid, NoTableError, text
 from greenshoots.data.readers.parsing.numbers import is_missing, is_number
-from greenshoots.data.readers.parsing.stamps import is_period
-from greenshoots.data.readers.parsing.vocabulary import word
+from greenshoots.data.readers.parsing.vocabulary import heading_key
 
 _LIKE_A_PERIOD = re.compile(r"\W?\d(?![).]? ).{0,24}|\w{1,9}\W{0,2}\d{2,4}")
 
 
 @dataclass(frozen=True)
 class Table:
+    """Which rows of a grid hold the header and the data, and what kind of cell each column holds."""
+
     grid: Grid
     period: int  # the column of periods
     header: int | None
@@ -28,20 +30,27 @@ class Table:
 
     @cached_property
     def headings(self) -> list[str]:
+        """Each column's heading as written; all empty if there is no header."""
         return [""] * self.grid.width if self.header is None else [text(cell) for cell in self.grid.rows[self.header]]
 
     @cached_property
-    def words(self) -> list[str]:
-        return [word(heading) for heading in self.headings]
+    def heading_keys(self) -> list[str]:
+        """The headings in the form that the vocabulary uses."""
+        return [heading_key(heading) for heading in self.headings]
 
     def find(self, names: Collection[str]) -> int | None:
-        return next((column for column, name in enumerate(self.words) if name in names and column != self.period), None)
+        """The first column, other than the periods', whose heading key is among `names`."""
+        return next(
+            (column for column, name in enumerate(self.heading_keys) if name in names and column != self.period), None
+        )
 
     def texts(self, column: int) -> list[str]:
+        """A column's cells in the rows of data, as text."""
         return [text(self.grid.rows[row][column]) for row in self.rows]
 
 
 def find_table(grid: Grid, period: int, notices: list[str]) -> Table:
+    """The table around the column of periods. Raises `NoTableError` if no numbers stand beside them."""
     rows = _dated_rows(grid, period)
     numeric: list[int] = []
     textual: list[int] = []
@@ -91,7 +100,7 @@ def _header(grid: Grid, period: int, first: int, columns: list[int]) -> int | No
     def is_about_series(row: int) -> bool:
         cells = grid.rows[row]
         units = all(re.fullmatch(r"|%.*|\(.*\)|\[.*\]|[-=]+", text(cells[column])) for column in columns)
-        return units or word(cells[period]) in vocabulary.ABOUT
+        return units or heading_key(cells[period]) in vocabulary.ABOUT
 
     def is_mistyped_data(row: int) -> bool:
         cells = grid.rows[row]
@@ -101,7 +110,9 @@ def _header(grid: Grid, period: int, first: int, columns: list[int]) -> int | No
     full = [row for row in above if 2 * filled(row) >= max(map(filled, above))]
     for names in (vocabulary.SERIES - {"indicator", "variable"}, vocabulary.PERIOD):
         for row in full:
-            if word(grid.rows[row][period]) in names and (filled(row) >= filled(full[0]) or names is vocabulary.PERIOD):
+            if heading_key(grid.rows[row][period]) in names and (
+                filled(row) >= filled(full[0]) or names is vocabulary.PERIOD
+            ):
                 return row
     candidates = [row for row in full if not is_about_series(row)] or full
     worded = [row for row in candidates if not all(is_number(grid.rows[row][column]) for column in columns)]
@@ -121,7 +132,7 @@ def _check_other_rows(table: Table, notices: list[str]) -> None:
     grid, dated = table.grid, set(table.rows)
     for row in range(0 if table.header is None else table.header + 1, len(grid.rows)):
         cells = grid.rows[row]
-        if row in dated or word(cells[table.period]) in vocabulary.ABOUT:
+        if row in dated or heading_key(cells[table.period]) in vocabulary.ABOUT:
             continue
         inside = table.rows[0] < row < table.rows[-1]
         values = [cells[column] for column in table.numeric]

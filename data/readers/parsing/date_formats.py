@@ -13,13 +13,17 @@ from .grid import Cell, text
 
 
 class Span(IntEnum):
+    """The length of the period that a cell names, in months; 0 for a day."""
+
     DAY = 0
     MONTH = 1
     QUARTER = 3
     YEAR = 12
 
 
-class Stamp(NamedTuple):
+class CellDate(NamedTuple):
+    """The day, month, quarter or year that a cell names beyond doubt."""
+
     span: Span
     day: date  # for a longer span, the first of its last month
 
@@ -41,7 +45,7 @@ class Fractional(NamedTuple):
     digits: str
 
 
-Parsed = Stamp | Unordered | Fractional
+Parsed = CellDate | Unordered | Fractional
 
 # English, German, French, Spanish, Portuguese, Italian, Dutch and Turkish, without accents.
 _MONTH_NAMES = (
@@ -97,7 +101,7 @@ _FORMS = [
 
 
 def plain(words: str) -> str:
-    """In lower case and without accents."""
+    """The text in lower case and without accents."""
     if words.isascii():
         return words.lower()
     letters = unicodedata.normalize("NFKD", re.sub("[\u2010-\u2014−]", "-", words).replace("\u0131", "i"))
@@ -105,14 +109,17 @@ def plain(words: str) -> str:
 
 
 def month_number(name: str) -> int | None:
+    """1 to 12 for a month's name or abbreviation in any of the known languages; otherwise None."""
     return _MONTHS.get(plain(name).rstrip("."))
 
 
 def is_period(cell: Cell) -> bool:
+    """Whether the cell could name a day, a month, a quarter or a year."""
     return parse(cell) is not None
 
 
 def parse(cell: Cell) -> Parsed | None:
+    """The date in a cell, which may still be ambiguous; None if it fits no known format."""
     written = text(cell)
     return _parse(written) if 4 <= len(written) <= 40 else None
 
@@ -142,11 +149,11 @@ def _from_parts(parts: dict[str, str]) -> Parsed:
         date(year, min(first, second), max(first, second))  # a day in one order at least
         return Unordered(first, second, year, parts["mark"] == ".", parts["mark"] == "-" and len(parts["year"]) == 2)
     if "week" in parts:
-        return Stamp(Span.DAY, date.fromisocalendar(year, int(parts["week"]), 4))
+        return CellDate(Span.DAY, date.fromisocalendar(year, int(parts["week"]), 4))
     if "quarter" in parts or "roman" in parts:
         quarter = int(parts["quarter"]) if "quarter" in parts else _ROMAN[parts["roman"]]
-        return Stamp(Span.QUARTER, date(year, 3 * quarter, 1))
+        return CellDate(Span.QUARTER, date(year, 3 * quarter, 1))
     if "month" not in parts and "name" not in parts:
-        return Stamp(Span.YEAR, date(year, 12, 1))
+        return CellDate(Span.YEAR, date(year, 12, 1))
     month = int(parts["month"]) if "month" in parts else _MONTHS[parts["name"]]
-    return Stamp(Span.DAY if "day" in parts else Span.MONTH, date(year, month, int(parts.get("day", 1))))
+    return CellDate(Span.DAY if "day" in parts else Span.MONTH, date(year, month, int(parts.get("day", 1))))

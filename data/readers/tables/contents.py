@@ -15,7 +15,9 @@ from .table import Table
 
 
 @dataclass(frozen=True)
-class Findings:
+class TableContents:
+    """The observations that a layout reads from a table, and how their vintages are to be understood."""
+
     layout: str
     table: Table
     observations: pd.DataFrame  # series, span, day, vintage, value, row
@@ -34,13 +36,13 @@ def observe(
     notices: list[str],
 ) -> pd.DataFrame:
     """A row for each cell of these columns. `series` and `vintages` are broadcast to rows by columns."""
-    stamps = read_periods(table.grid, table.rows, table.period, options)
+    cell_dates = read_periods(table.grid, table.rows, table.period, options)
     values = read_values(table.grid, table.rows, columns, options.decimal, notices)
     return pd.DataFrame(
         {
             "series": np.broadcast_to(np.asarray(series, dtype=object), values.shape).ravel(),
-            "span": np.repeat([int(stamp.span) for stamp in stamps], len(columns)),
-            "day": np.repeat([stamp.day.toordinal() for stamp in stamps], len(columns)),
+            "span": np.repeat([int(cell_date.span) for cell_date in cell_dates], len(columns)),
+            "day": np.repeat([cell_date.day.toordinal() for cell_date in cell_dates], len(columns)),
             "vintage": np.broadcast_to(np.asarray(vintages, dtype=object), values.shape).ravel(),
             "value": values.ravel(),
             "row": np.repeat(table.rows, len(columns)),
@@ -49,4 +51,5 @@ def observe(
 
 
 def by_row(names: Sequence[str]) -> ArrayLike:
+    """The names as a column, so that `observe` gives one to each row of the table."""
     return np.asarray(names, dtype=object)[:, np.newaxis]
