@@ -1,3 +1,5 @@
+"""`python -m greenshoots.dashboard` runs the same command line as `greenshoots`."""
+
 from .commands import main
 
 main()

@@ -8,7 +8,7 @@ from greenshoots.dashboard.charts.catalogue import CHARTS
 from greenshoots.dashboard.charts.chart import Chart, NoChart
 from greenshoots.dashboard.charts.news import since
 from greenshoots.dashboard.charts.what_if import tipping_sentence
-from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import CHART_PREFIX, USUAL_CHARTS, View
 from greenshoots.dashboard.wording import narrative
 from greenshoots.dashboard.wording.formats import (
@@ -19,7 +19,7 @@ from greenshoots.dashboard.wording.formats import (
     listed,
     number,
     percent,
-    period_words,
+    period_label,
     points,
     with_units,
 )
@@ -30,12 +30,16 @@ _CAUSES_NAMED, _RELEASES_WATCHED, _RELEASES_TRIED = 3, 3, 8
 
 @dataclass(frozen=True)
 class Section:
+    """A heading and its paragraphs, as plain text."""
+
     heading: str
     paragraphs: tuple[str, ...]
 
 
 @dataclass(frozen=True)
 class Briefing:
+    """All that a briefing says and shows, ready to be written as a page or as any kind of file."""
+
     economy: str
     day: date
     headline: str
@@ -47,6 +51,7 @@ class Briefing:
 
     @property
     def title(self) -> str:
+        """The economy and the day, for the head of each page and the file's properties."""
         return f"{self.economy}: business cycle briefing, {day_name(self.day)}"
 
 
@@ -61,55 +66,58 @@ def chosen_charts(view: View) -> dict[str, View]:
     }
 
 
-def compose(scene: Scene) -> Briefing:
-    """Raises `Pending` while anything it needs is still being computed."""
-    _ = scene.whole_replay  # the phase rests on it
-    charts, missing, views = {}, [], chosen_charts(scene.view)
+def compose(context: PageContext) -> Briefing:
+    """Write the summary and draw the charts that the view asks for.
+
+    Raises `Pending` while anything it needs is still being computed.
+    """
+    _ = context.real_time.whole_replay  # the phase rests on it
+    charts, missing, views = {}, [], chosen_charts(context.view)
     for key, view in views.items():
         name = key.partition(".")[0]
         if name not in CHARTS:
             raise MonitorError(f"There is no chart '{name}'. {suggest(name, CHARTS)}")
         try:
-            charts[key] = CHARTS[name](Scene(scene.workspace, view))
+            charts[key] = CHARTS[name](context.with_view(view))
         except (NoChart, MonitorError) as reason:
             missing.append(f"The chart “{name}” is left out. {reason}")
     summary = tuple(
         filter(
             lambda part: part.paragraphs,
             (
-                _state(scene),
-                _change(Scene(scene.workspace, views.get("news", scene.view))),
-                _watch(scene),
-                _scenario(scene),
+                _state(context),
+                _change(context.with_view(views.get("news", context.view))),
+                _watch(context),
+                _scenario(context),
             ),
         )
     )
-    caveat = f"Based on {BASIS[scene.day.basis]}."
+    caveat = f"Based on {BASIS[context.day.basis]}."
     return Briefing(
-        scene.definition.name,
-        scene.day.as_of,
-        narrative.headline(scene),
+        context.definition.name,
+        context.day.as_of,
+        narrative.headline(context),
         caveat,
         summary,
         charts,
         {key: views[key] for key in charts},
-        _method(scene, missing),
+        _method(context, missing),
     )
 
 
-def _state(scene: Scene) -> Section:
-    day, definition, said = scene.day, scene.definition, []
+def _state(context: PageContext) -> Section:
+    day, definition, said = context.day, context.definition, []
     if day.phase is not None:
         held = f", provisionally: the call has not yet held for {definition.signals.hold_days} days"
         said.append(
-            f"The phase is {day.phase}{held if day.provisional else ''}. In {period_words(day.latest_month)}, "
+            f"The phase is {day.phase}{held if day.provisional else ''}. In {period_label(day.latest_month)}, "
             f"the last month with data, the chance of recession is {percent(day.latest_probability)}."
         )
     ahead = day.gdp[day.gdp["kind"] != "published"]
     if len(ahead):
         figures = ahead.drop(columns="kind").map(lambda value: narrative.target_figure(definition, value))
         quarters = [
-            f"{row['mean']} in {period_words(str(quarter))} ({row['low90']} to {row['high90']})"
+            f"{row['mean']} in {period_label(str(quarter))} ({row['low90']} to {row['high90']})"
             for quarter, row in figures.iterrows()
         ]
         said.append(
@@ -119,45 +127,45 @@ def _state(scene: Scene) -> Section:
     return Section("Where things stand", tuple(said))
 
 
-def _change(scene: Scene) -> Section:
-    news, definition, said = scene.news_since(since(scene)), scene.definition, []
+def _change(context: PageContext) -> Section:
+    news, definition, said = context.results.news_since(since(context)), context.definition, []
     heading = f"What changed since {day_name(news.since)}"
     if news.contributions.empty:
         return Section(heading, ("Nothing the model reads has been published.",))
-    if scene.family.gives_probability:
+    if context.family.gives_probability:
         said.append(
-            f"The chance of recession in {period_words(news.month)} "
+            f"The chance of recession in {period_label(news.month)} "
             f"{narrative.movement(news.before, news.after, percent)}."
         )
     if not math.isnan(news.gdp_before):
         moved = narrative.movement(
             news.gdp_before, news.gdp_after, lambda value: narrative.target_figure(definition, value, 2)
         )
-        said.append(f"The nowcast for {period_words(news.quarter)} {moved}.")
+        said.append(f"The nowcast for {period_label(news.quarter)} {moved}.")
     sizes = news.contributions["impact"].abs()
     largest = news.contributions.loc[sizes[sizes >= narrative.NEGLIGIBLE].nlargest(_CAUSES_NAMED).index]
     causes = [f"{narrative.cause(definition, row)}: {points(row['impact'])} points." for _, row in largest.iterrows()]
     return Section(heading, (" ".join(said), *causes))
 
 
-def _watch(scene: Scene) -> Section:
+def _watch(context: PageContext) -> Section:
     """The next release, and the soonest others that could tip the balance."""
-    upcoming, said = scene.day.upcoming, list[str]()
+    upcoming, said = context.day.upcoming, list[str]()
     for name, release in upcoming[~upcoming["stopped"]].head(_RELEASES_TRIED).iterrows():
-        series, response = scene.definition[str(name)], scene.response(scene.day, str(name))
+        series, response = context.definition[str(name)], context.results.response(context.day, str(name))
         expected = with_units(figure(release["expected"], (release["low90"], release["high90"])), series.units)
         text = (
-            f"{series.name} for {period_words(release['period'])} is due about {day_name(release['due'])}; "
+            f"{series.name} for {period_label(release['period'])} is due about {day_name(release['due'])}; "
             f"the model expects {expected}."
         )
-        tipping = f" {tipping_sentence('it', response)}." if scene.family.gives_probability else ""
+        tipping = f" {tipping_sentence('it', response)}." if context.family.gives_probability else ""
         if not said or response.tipping_point is not None or not tipping:
             said.append(text + tipping)
     return Section("What to watch next", tuple(said[:_RELEASES_WATCHED]))
 
 
-def _scenario(scene: Scene) -> Section:
-    values, day, definition, said = scene.scenario, scene.day, scene.definition, []
+def _scenario(context: PageContext) -> Section:
+    values, day, definition, said = context.scenario, context.day, context.definition, []
     if values:
         scenario = day.what_if(values)
         assumed = [
@@ -165,7 +173,7 @@ def _scenario(scene: Scene) -> Section:
             for name, value in values.items()
         ]
         said.append(f"Suppose the next releases put {listed(assumed)}.")
-        if scene.family.gives_probability:
+        if context.family.gives_probability:
             said.append(
                 f"The chance of recession would be {percent(scenario.probability)}, "
                 f"against {percent(scenario.baseline)} now."
@@ -178,25 +186,25 @@ def _scenario(scene: Scene) -> Section:
     return Section("What if", (" ".join(said),) if said else ())
 
 
-def _method(scene: Scene, missing: list[str]) -> Section:
-    day, definition = scene.day, scene.definition
+def _method(context: PageContext, missing: list[str]) -> Section:
+    day, definition = context.day, context.definition
     used = [definition[name].name for name in day.upcoming.index]
     recipe = (
         (
             f"Extreme figures ({number(len(day.outliers), 0)} so far) have a limited weight in the probability, "
             "and their full weight in GDP."
         )
-        if scene.robust
+        if context.robust
         else "It is the plain Gaussian model, so one extreme month can dominate it."
     )
     paragraphs = (
-        f"{scene.family.title}, after {scene.family.paper}. It reads {listed(used)}. {recipe}",
+        f"{context.family.title}, after {context.family.paper}. It reads {listed(used)}. {recipe}",
         f"Only what was published by {day_name(day.as_of)} is used; "
         f"the parameters date from {day_name(day.refit_day)}. "
         f"The data are {BASIS[day.basis]}." + (f" Sources: {definition.credit}." if definition.credit else ""),
         "A real-time probability is what the model said on the day. "
         "A smoothed one looks back at a month with everything published since.",
-        *([narrative.phase_rules(definition.signals)] if scene.family.gives_probability else []),
+        *([narrative.phase_rules(definition.signals)] if context.family.gives_probability else []),
         *map(capitalised, (*day.warnings, *missing)),
     )
     return Section("Sources and method", paragraphs)

@@ -2,17 +2,17 @@
 
 from collections.abc import Callable
 
-from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.context.page_context import PageContext
 
 from . import indicators, models, news, now, real_time, track_record, what_if
 from .chart import Chart
 
 
-def _with_experiment(build: Callable[[what_if.Experiment], Chart]) -> Callable[[Scene], Chart]:
-    return lambda scene: build(what_if.Experiment(scene))
+def _with_experiment(build: Callable[[what_if.Experiment], Chart]) -> Callable[[PageContext], Chart]:
+    return lambda context: build(what_if.Experiment(context))
 
 
-CHARTS: dict[str, Callable[[Scene], Chart]] = {
+CHARTS: dict[str, Callable[[PageContext], Chart]] = {
     "probability": now.probability_chart,
     "factor": now.factor_chart,
     "gdp": now.gdp_chart,
@@ -24,7 +24,7 @@ CHARTS: dict[str, Callable[[Scene], Chart]] = {
     **{name: _with_experiment(build) for name, build in what_if.CHARTS.items()},
     "indicator": indicators.indicator_chart,
     "revisions": indicators.revisions_chart,
-    "worth": models.worth_chart,
+    "worth": models.information_gain_chart,
     "models": models.models_chart,
     "curve": models.curve_chart,
     "cycles": models.companions_chart,

@@ -11,10 +11,13 @@ from greenshoots.data.arrays import Days, Floats, Numbers
 from .palette import GREY
 
 Position = float | np.datetime64
+Symbol = Literal["circle", "up", "down", "diamond"]
 
 
 @dataclass(frozen=True)
 class Axis:
+    """An axis' title and kind of value. The renderer chooses the limits and ticks unless they are given."""
+
     title: str = ""
     kind: Literal["number", "percent", "date"] = "number"
     limits: tuple[Position, Position] | None = None
@@ -23,6 +26,8 @@ class Axis:
 
 @dataclass(frozen=True, eq=False)
 class Line:
+    """A line through the points (x, y); with `steps`, each value holds until the next."""
+
     name: str
     x: Numbers
     y: Numbers
@@ -35,6 +40,8 @@ class Line:
 
 @dataclass(frozen=True, eq=False)
 class Band:
+    """A translucent area between `low` and `high`, such as an interval around a forecast."""
+
     name: str
     x: Numbers
     low: Floats
@@ -61,11 +68,13 @@ class Bars:
 
 @dataclass(frozen=True, eq=False)
 class Points:
+    """Markers at (x, y), not joined."""
+
     name: str
     x: Numbers
     y: Numbers
     colour: str
-    symbol: Literal["circle", "up", "down", "diamond"] = "circle"
+    symbol: Symbol = "circle"
     labels: tuple[str, ...] = ()  # written beside each point
     notes: tuple[str, ...] = ()  # shown on hovering
     keyed: bool = True
@@ -84,6 +93,8 @@ class Heatmap:
 
 @dataclass(frozen=True, eq=False)
 class Shade:
+    """Stretches of the x axis shaded from top to bottom, such as recessions."""
+
     name: str
     spans: tuple[tuple[Position, Position], ...]
     colour: str = GREY
@@ -107,6 +118,8 @@ Mark = Line | Band | Bars | Points | Heatmap | Shade | Rule
 
 @dataclass(frozen=True, eq=False)
 class Chart:
+    """What any renderer needs: the captions, the axes, the marks, and the numbers that a download holds."""
+
     title: str  # the finding
     subtitle: str  # what is plotted, in which units, and whether real-time or smoothed
     source: str  # whose data, on what basis, as of when
@@ -118,12 +131,13 @@ class Chart:
 
     @property
     def back_to_front(self) -> list[Mark]:
-        """Areas under lines under points; among lines, the first listed on top."""
+        """The marks in drawing order. Areas under lines under points; among lines, the first listed on top."""
         layers = (Shade, Heatmap, Band, Bars, Rule, Line, Points)
         return [mark for layer in layers for mark in reversed(self.marks) if isinstance(mark, layer)]
 
     @property
     def key(self) -> list[Line | Band | Bars | Points | Shade]:
+        """The marks that the legend lists, in order."""
         return [mark for mark in self.marks if mark.keyed and not isinstance(mark, Heatmap | Rule)]
 
 

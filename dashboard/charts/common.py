@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.wording.formats import BASIS, capitalised, day_name, no_probability
 from greenshoots.data.arrays import Days, Floats
 from greenshoots.data.periods import first_day
@@ -15,39 +15,45 @@ SPANS = {"all": "All", "25": "25 years", "10": "10 years", "3": "3 years"}
 ONE_HALF = Rule("y", 0.5)
 
 
-def source_line(scene: Scene, models: str = "", series: str = "") -> str:
-    """The basis is that of `series` if one is given, and otherwise of all that the model reads."""
-    basis = scene.dataset.basis(scene.day.as_of, [series]) if series else scene.day.basis
-    credit = f"{scene.definition.credit}; " if scene.definition.credit else ""
-    model = (models or scene.title_of(scene.family, scene.day)) + ("" if scene.robust else ", plain")
+def source_line(context: PageContext, models: str = "", series: str = "") -> str:
+    """The line under a chart: the economy, the day, the data's basis, the credit and the model.
+
+    The basis is that of `series` if one is given, and otherwise of all that the model reads.
+    """
+    basis = context.dataset.basis(context.day.as_of, [series]) if series else context.day.basis
+    credit = f"{context.definition.credit}; " if context.definition.credit else ""
+    model = (models or context.title_of(context.family, context.day)) + ("" if context.robust else ", plain")
     return (
-        f"{scene.definition.name}, as of {day_name(scene.day.as_of)}. {capitalised(BASIS[basis])}. "
+        f"{context.definition.name}, as of {day_name(context.day.as_of)}. {capitalised(BASIS[basis])}. "
         f"Source: {credit}Greenshoots ({model})."
     )
 
 
-def require_probability(scene: Scene) -> None:
-    if not scene.family.gives_probability:
+def require_probability(context: PageContext) -> None:
+    """Raise `NoChart` unless the model gives a recession probability."""
+    if not context.family.gives_probability:
         raise NoChart(no_probability())
 
 
-def require_target(scene: Scene) -> str:
-    """The target's name."""
-    if scene.definition.target is None:
+def require_target(context: PageContext) -> str:
+    """The target's name. Raises `NoChart` if there is no nowcast of it to draw."""
+    if context.definition.target is None:
         raise NoChart('This monitor has no series to nowcast. Set target = "…" in its monitor.toml.')
-    if scene.day.gdp.empty and not scene.family.gives_gdp:
+    if context.day.gdp.empty and not context.family.gives_gdp:
         raise NoChart("This model gives no GDP forecast. Choose the switching model for one.")
-    if scene.day.gdp.empty:
+    if context.day.gdp.empty:
         raise NoChart("Too little of the target had been published by this day to nowcast it. Choose a later day.")
-    return scene.definition[scene.definition.target].name
+    return context.definition[context.definition.target].name
 
 
-def recent(scene: Scene, table: pd.DataFrame) -> pd.DataFrame:
-    span = scene.view.choice("span", tuple(SPANS))
+def recent(context: PageContext, table: pd.DataFrame) -> pd.DataFrame:
+    """The last rows of a monthly table, as many years as the URL's `span` asks for."""
+    span = context.view.choice("span", tuple(SPANS))
     return table if span == "all" else table.iloc[-12 * int(span) :]
 
 
 def month_start(month: int) -> np.datetime64:
+    """A month's first day, as a position on a date axis."""
     return np.datetime64(first_day(month))
 
 
@@ -59,30 +65,35 @@ def midpoints(periods: pd.Index) -> Days:
 
 
 def days_of(index: pd.Index) -> Days:
+    """An index of timestamps as positions on a date axis."""
     return np.asarray(index.to_numpy().astype("datetime64[D]"))
 
 
 def column(table: pd.DataFrame, name: str) -> Floats:
+    """A table's column as an array of floats."""
     return table[name].to_numpy(dtype=float)
 
 
 def bands(x: Days, table: pd.DataFrame, colour: str, levels: tuple[int, ...]) -> list[Band]:
-    """Widest first, so that the narrower ones darken it."""
+    """A band for each level, from columns such as `low90` and `high90`.
+
+    List the widest first, for the others to darken.
+    """
     return [
         Band(f"{level}% band", x, column(table, f"low{level}"), column(table, f"high{level}"), colour, 0.16 + 0.1 * k)
         for k, level in enumerate(levels)
     ]
 
 
-def recession_shade(scene: Scene, first: np.datetime64, last: np.datetime64, *, keyed: bool = True) -> Shade:
-    """Only recessions that had been dated by the as-of day."""
+def recession_shade(context: PageContext, first: np.datetime64, last: np.datetime64, *, keyed: bool = True) -> Shade:
+    """Shading for the recessions between `first` and `last` that had been dated by the as-of day."""
     spans = []
-    for recession in scene.chronology.recessions:
+    for recession in context.chronology.recessions:
         start = month_start(recession.peak.month + 1)
         end = last if recession.trough is None else month_start(recession.trough.month + 1)
         if end > first and start < last:
             spans.append((max(start, first), min(end, last)))
-    return Shade(f"Recessions ({scene.chronology.name})", tuple(spans), keyed=keyed and bool(spans))
+    return Shade(f"Recessions ({context.chronology.name})", tuple(spans), keyed=keyed and bool(spans))
 
 
 def robust_limits(values: Floats) -> tuple[float, float] | None:

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from greenshoots.dashboard.context.scene import Scene
-from greenshoots.dashboard.wording.formats import count, figure, period_words, with_units
+from greenshoots.dashboard.context.page_context import PageContext
+from greenshoots.dashboard.wording.formats import count, figure, period_label, with_units
 from greenshoots.data.definition import Series
 
 from .chart import Axis, Chart, Line, NoChart, Points
@@ -14,9 +14,10 @@ from .palette import GREY, indicator_colour
 _HEIGHT = 170
 
 
-def indicator_chart(scene: Scene) -> Chart:
-    series = scene.definition[scene.view.get("item")]
-    values = recent(scene, scene.day.data[[series.id]].loc[scene.day.history.index[0] :])[series.id]
+def indicator_chart(context: PageContext) -> Chart:
+    """The series that the URL's `item` names, after its transform, as it stood on the as-of day."""
+    series = context.definition[context.view.get("item")]
+    values = recent(context, context.day.data[[series.id]].loc[context.day.history.index[0] :])[series.id]
     if series.step > 1:
         values = values[pd.PeriodIndex(values.index).month % 3 == 0]
     values = values.loc[: values.last_valid_index()]
@@ -24,33 +25,34 @@ def indicator_chart(scene: Scene) -> Chart:
         raise NoChart(f"{series.name} has no figures in this period.")
     x, y = midpoints(values.index), values.to_numpy()
     limits, period = robust_limits(y), values.index[-1].asfreq("Q" if series.step > 1 else "M")
-    latest = with_units(f"{figure(y[-1])} in {period_words(period, short=True)}", series.units)
+    latest = with_units(f"{figure(y[-1])} in {period_label(period, short=True)}", series.units)
     return Chart(
         series.name,
         f"{latest}, as published by this day{'; extremes cut off' if limits else ''}.",
-        source_line(scene, series=series.id),
+        source_line(context, series=series.id),
         Axis(kind="date", limits=(x[0], x[-1])),
         Axis(limits=limits),
         (
-            Line(series.name, x, y, indicator_colour(scene.definition, series.id), thin=True, keyed=False),
-            recession_shade(scene, x[0], x[-1], keyed=False),
+            Line(series.name, x, y, indicator_colour(context.definition, series.id), thin=True, keyed=False),
+            recession_shade(context, x[0], x[-1], keyed=False),
         ),
         values.to_frame(series.name),
         _HEIGHT,
     )
 
 
-def revised_series(scene: Scene) -> Series:
-    """The URL's choice; otherwise the first that has been revised."""
-    revised = scene.dataset.vintages.revised_ids(scene.day.as_of)
-    ids = sorted((series.id for series in scene.definition.series), key=lambda name: name not in revised)
-    return scene.definition[scene.view.choice("revised", tuple(ids))]
+def revised_series(context: PageContext) -> Series:
+    """The series whose revisions are shown: the URL's choice, or else the first that has been revised."""
+    revised = context.dataset.vintages.revised_ids(context.day.as_of)
+    ids = sorted((series.id for series in context.definition.series), key=lambda name: name not in revised)
+    return context.definition[context.view.choice("revised", tuple(ids))]
 
 
-def revisions_chart(scene: Scene) -> Chart:
-    series = revised_series(scene)
-    table = scene.in_background(
-        ("revisions", series.id), "Going through the vintages", lambda _: scene.day.revisions(series.id)
+def revisions_chart(context: PageContext) -> Chart:
+    """Each period of one series as first published and as it stood on the as-of day."""
+    series = revised_series(context)
+    table = context.results.in_background(
+        ("revisions", series.id), "Going through the vintages", lambda _: context.day.revisions(series.id)
     )
     sizes = (table["latest"] - table["first"]).abs()
     if not (sizes > 1e-9).any():
@@ -61,11 +63,11 @@ def revisions_chart(scene: Scene) -> Chart:
         f"{series.name} has been revised by {figure(sizes.mean())} on average, either way",
         f"Each of {count(len(table), 'release')} as first published in real-time, "
         f"and as it now stands{'; extremes cut off' if limits else ''}.",
-        source_line(scene, series=series.id),
+        source_line(context, series=series.id),
         Axis(kind="date"),
         Axis(series.units, limits=limits),
         (
-            Line("Latest", x, column(table, "latest"), indicator_colour(scene.definition, series.id)),
+            Line("Latest", x, column(table, "latest"), indicator_colour(context.definition, series.id)),
             Line("First release", x, column(table, "first"), GREY, thin=True)
             if len(x) > 1
             else Points("First release", x, column(table, "first"), GREY),

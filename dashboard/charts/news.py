@@ -6,8 +6,8 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from greenshoots.dashboard.context.scene import Scene
-from greenshoots.dashboard.wording.formats import day_name, number, percent, period_words, points
+from greenshoots.dashboard.context.page_context import PageContext
+from greenshoots.dashboard.wording.formats import day_name, number, percent, period_label, points
 from greenshoots.dashboard.wording.narrative import cause_name, movement, target_figure, target_units, usual_since
 from greenshoots.data.periods import last_day, month_index, month_of
 from greenshoots.model import News
@@ -21,13 +21,13 @@ _MOST_BARS = 14
 _MONTHS_STACKED = 12
 
 
-def since(scene: Scene) -> date:
-    """The URL's day, unless the as-of day has been moved back before it."""
-    chosen = scene.view.day("since")
-    return max(chosen, scene.monitor.days[0]) if chosen and chosen <= scene.day.as_of else usual_since(scene)
+def since(context: PageContext) -> date:
+    """The day that news is counted from: the URL's, unless the as-of day has been moved back before it."""
+    chosen = context.view.day("since")
+    return max(chosen, context.monitor.days[0]) if chosen and chosen <= context.day.as_of else usual_since(context)
 
 
-def _steps(scene: Scene, news: News, effect: str) -> pd.DataFrame:
+def _steps(context: PageContext, news: News, effect: str) -> pd.DataFrame:
     """A bar per contribution; over a long stretch, per series, with the smallest merged."""
     table = news.contributions.fillna({"series": "", "period": ""})
     if len(table) > _MOST_BARS:
@@ -35,9 +35,9 @@ def _steps(scene: Scene, news: News, effect: str) -> pd.DataFrame:
     rows = zip(table["kind"], table["series"], table["period"], strict=True)
     steps = pd.DataFrame(
         {
-            "step": [cause_name(scene.definition, *row) for row in rows],
+            "step": [cause_name(context.definition, *row) for row in rows],
             "change": table[effect],
-            "colour": [indicator_colour(scene.definition, name) if name else GREY for name in table["series"]],
+            "colour": [indicator_colour(context.definition, name) if name else GREY for name in table["series"]],
         }
     )
     small = (
@@ -84,14 +84,15 @@ def _waterfall(
     return tuple(marks), rows, (float(levels.min() - margin), float(levels.max() + margin)), numbers
 
 
-def probability_waterfall(scene: Scene) -> Chart:
-    require_probability(scene)
-    news = scene.news_since(since(scene))
-    marks, rows, (low, high), numbers = _waterfall(news, _steps(scene, news, "impact"), news.before, percent, points)
+def probability_waterfall(context: PageContext) -> Chart:
+    """The change in the probability of recession, with a step for each release, revision and refit."""
+    require_probability(context)
+    news = context.results.news_since(since(context))
+    marks, rows, (low, high), numbers = _waterfall(news, _steps(context, news, "impact"), news.before, percent, points)
     return Chart(
         f"The chance of recession {movement(news.before, news.after, percent)}",
-        f"Probability of recession in {period_words(news.month)}, and each step in percentage points. Real-time.",
-        source_line(scene),
+        f"Probability of recession in {period_label(news.month)}, and each step in percentage points. Real-time.",
+        source_line(context),
         Axis(kind="percent", limits=(max(low, -0.045), min(high, 1.045))),
         rows,
         marks,
@@ -100,23 +101,24 @@ def probability_waterfall(scene: Scene) -> Chart:
     )
 
 
-def gdp_waterfall(scene: Scene) -> Chart:
-    name, definition = require_target(scene), scene.definition
-    news = scene.news_since(since(scene))
+def gdp_waterfall(context: PageContext) -> Chart:
+    """The change in this quarter's nowcast, with a step for each release, revision and refit."""
+    name, definition = require_target(context), context.definition
+    news = context.results.news_since(since(context))
     if np.isnan(news.gdp_before):
         raise NoChart(f"The model had no nowcast of {name} on {day_name(news.since)}. Choose a later start.")
 
     def level(value: float) -> str:
         return target_figure(definition, value, 2)
 
-    steps = _steps(scene, news, "gdp_impact")
+    steps = _steps(context, news, "gdp_impact")
     marks, rows, limits, numbers = _waterfall(
         news, steps, news.gdp_before, level, lambda step: number(step, signed=True)
     )
     return Chart(
         f"The nowcast {movement(news.gdp_before, news.gdp_after, level)}",
-        f"{name} in {period_words(news.quarter)}, and each step. Real-time.",
-        source_line(scene),
+        f"{name} in {period_label(news.quarter)}, and each step. Real-time.",
+        source_line(context),
         Axis(target_units(definition), limits=limits),
         rows,
         marks,
@@ -125,28 +127,29 @@ def gdp_waterfall(scene: Scene) -> Chart:
     )
 
 
-def _impacts_by_month(scene: Scene, report: Progress) -> pd.DataFrame:
-    as_of, first = scene.day.as_of, scene.monitor.days[0]
+def _impacts_by_month(context: PageContext, report: Progress) -> pd.DataFrame:
+    as_of, first = context.day.as_of, context.monitor.days[0]
     months = range(max(month_of(as_of) + 1 - _MONTHS_STACKED, month_of(first)), month_of(as_of) + 1)
     rows: list[pd.Series] = []
     for month in months:
         report(len(rows), len(months))
-        news = scene.monitor.as_of(min(last_day(month), as_of)).news(max(last_day(month - 1), first))
+        news = context.monitor.as_of(min(last_day(month), as_of)).news(max(last_day(month - 1), first))
         rows.append(news.contributions.fillna({"series": ""}).groupby("series")["impact"].sum())
     table = pd.DataFrame(rows).set_axis(month_index(months)).fillna(0.0)
-    return table[[name for name in (*(series.id for series in scene.definition.series), "") if name in table]]
+    return table[[name for name in (*(series.id for series in context.definition.series), "") if name in table]]
 
 
-def impacts_chart(scene: Scene) -> Chart:
-    require_probability(scene)
-    impacts = 100 * scene.in_background(
-        "impacts", "Adding up a year of releases", lambda r: _impacts_by_month(scene, r)
+def impacts_chart(context: PageContext) -> Chart:
+    """What each series did to the probability in each of the last twelve months, as stacked bars."""
+    require_probability(context)
+    impacts = 100 * context.results.in_background(
+        "impacts", "Adding up a year of releases", lambda r: _impacts_by_month(context, r)
     )
     if impacts.empty:
         raise NoChart("Nothing the model reads was published in the year to this day. Choose another day.")
     x, marks = midpoints(impacts.index), list[Mark]()
     above, below = np.zeros(len(x)), np.zeros(len(x))
-    names = [scene.definition[name].name if name else "Re-estimation" for name in impacts.columns]
+    names = [context.definition[name].name if name else "Re-estimation" for name in impacts.columns]
     for series, name in zip(impacts.columns, names, strict=True):
         sizes = impacts[series].to_numpy()
         marks.append(
@@ -154,7 +157,7 @@ def impacts_chart(scene: Scene) -> Chart:
                 name,
                 x,
                 sizes,
-                indicator_colour(scene.definition, series) if series else GREY,
+                indicator_colour(context.definition, series) if series else GREY,
                 np.where(sizes >= 0, above, below),
                 width=21,
             )
@@ -164,7 +167,7 @@ def impacts_chart(scene: Scene) -> Chart:
     return Chart(
         f"{names[int(impacts.abs().sum().argmax())]} moved the probability most over the last year",
         "What each month’s releases and revisions did to that month’s probability of recession. Real-time.",
-        source_line(scene),
+        source_line(context),
         Axis(kind="date"),
         Axis("Percentage points"),
         tuple(marks),

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from greenshoots.dashboard.context.outside import chosen_series
-from greenshoots.dashboard.context.scene import Scene
-from greenshoots.dashboard.wording.formats import number, percent, period_words
+from greenshoots.dashboard.context.page_context import PageContext
+from greenshoots.dashboard.wording.formats import number, percent, period_label
 from greenshoots.dashboard.wording.narrative import nowcast, target_figure, target_units
 from greenshoots.data.periods import month_index, months_in
 from greenshoots.model.real_time.day import FactorForm
@@ -30,23 +30,24 @@ FORMS: dict[FactorForm, str] = {"quarterly": "Quarterly form", "monthly": "Month
 _PUBLISHED_QUARTERS = 8
 
 
-def probability_chart(scene: Scene) -> Chart:
-    require_probability(scene)
-    day = scene.day
-    history = recent(scene, day.history[["smoothed", "filtered"]])
+def probability_chart(context: PageContext) -> Chart:
+    """The smoothed and filtered probabilities of recession by month, against the dated recessions."""
+    require_probability(context)
+    day = context.day
+    history = recent(context, day.history[["smoothed", "filtered"]])
     x = midpoints(history.index)
     latest = history["smoothed"].iloc[-1]
     return Chart(
-        f"The chance of recession was {percent(latest)} in {period_words(day.latest_month)}, the last month with data",
+        f"The chance of recession was {percent(latest)} in {period_label(day.latest_month)}, the last month with data",
         "Probability of recession in each month. Smoothed uses all data to date; filtered only the months up to each "
         "one. Both use the figures as now revised, so neither is real-time.",
-        source_line(scene),
+        source_line(context),
         Axis(kind="date", limits=(x[0], x[-1])),
         PROBABILITY_AXIS,
         (
             Line("Smoothed", x, column(history, "smoothed"), RED),
             Line("Filtered", x, column(history, "filtered"), BLUE, thin=True),
-            recession_shade(scene, x[0], x[-1]),
+            recession_shade(context, x[0], x[-1]),
             ONE_HALF,
             Points("Latest", x[-1:], np.array([latest]), RED, keyed=False),
         ),
@@ -54,23 +55,24 @@ def probability_chart(scene: Scene) -> Chart:
     )
 
 
-def factor_chart(scene: Scene) -> Chart:
-    form = next(form for form in FORMS if form == scene.view.choice("form", tuple(FORMS)))
-    table = recent(scene, scene.day.factor(form))
+def factor_chart(context: PageContext) -> Chart:
+    """The common factor in the URL's `form`, with any outside series rescaled to lie over it."""
+    form = next(form for form in FORMS if form == context.view.choice("form", tuple(FORMS)))
+    table = recent(context, context.day.factor(form))
     x, mean = midpoints(table.index), column(table, "mean")
-    marks: list[Mark] = [Line("Common factor", x, mean, BLUE), recession_shade(scene, x[0], x[-1])]
+    marks: list[Mark] = [Line("Common factor", x, mean, BLUE), recession_shade(context, x[0], x[-1])]
     if form == "index":
         direction = "rose faster" if mean[-1] > mean[max(len(mean) - 13, 0)] else "grew more slowly"
         title, what = f"Over the last year, activity {direction} than its trend", "The common factor, cumulated"
     else:
         marks += [*bands(x, table, BLUE, (90,)), Rule("y", 0.0)]
         side = "above" if table["low68"].iloc[-1] > 0 else "below" if table["high68"].iloc[-1] < 0 else "close to"
-        title = f"Growth in {period_words(table.index[-1])} was {side} its trend"
+        title = f"Growth in {period_label(table.index[-1])} was {side} its trend"
         what = (
             f"The common factor, {'month on month' if form == 'monthly' else 'quarter on quarter'}; 0 is trend growth"
         )
     subtitle = f"{what}. Smoothed."
-    if (overlay := chosen_series(scene, "overlay")) is not None:
+    if (overlay := chosen_series(context, "overlay")) is not None:
         name, outside = str(overlay.name), overlay.reindex(table.index)
         both = outside.notna().to_numpy()
         if both.sum() < 3 or outside.nunique() < 2:
@@ -85,15 +87,18 @@ def factor_chart(scene: Scene) -> Chart:
     if limits is not None:
         subtitle += f" The axis cuts off extremes, from {number(mean.min(), 0)} to {number(mean.max(), 0)}."
     y = Axis("Standard deviations of a monthly shock", limits=limits)
-    return Chart(title, subtitle, source_line(scene), Axis(kind="date"), y, tuple(marks), table)
+    return Chart(title, subtitle, source_line(context), Axis(kind="date"), y, tuple(marks), table)
 
 
-def gdp_chart(scene: Scene) -> Chart:
-    name, definition = require_target(scene), scene.definition
+def gdp_chart(context: PageContext) -> Chart:
+    """The target's last published quarters, then a fan of its backcast, nowcast and forecast."""
+    name, definition = require_target(context), context.definition
     target = definition[definition.target or ""]
-    gdp = scene.day.gdp
+    gdp = context.day.gdp
     ahead = gdp[gdp["kind"] != "published"] if target.step > 1 else gdp
-    past = scene.day.data[target.id].dropna().iloc[-_PUBLISHED_QUARTERS:] if target.step > 1 else pd.Series(dtype=float)
+    past = (
+        context.day.data[target.id].dropna().iloc[-_PUBLISHED_QUARTERS:] if target.step > 1 else pd.Series(dtype=float)
+    )
     past.index = month_index(months_in(past.index) if len(past) else [], "quarter").asfreq("Q")
     table = pd.concat([pd.DataFrame({"kind": "published", "mean": past}), ahead])
     # The fan opens from the last published quarter.
@@ -101,10 +106,10 @@ def gdp_chart(scene: Scene) -> Chart:
     x, x_ahead = midpoints(table.index), midpoints(ahead.index)
     labels = tuple(target_figure(definition, value) for value in ahead["mean"])
     return Chart(
-        nowcast(scene),
+        nowcast(context),
         f"{name}: as published, then backcast, nowcast and forecast. Real-time.",
-        source_line(scene),
-        Axis(kind="date", ticks=tuple((at, period_words(q)) for at, q in zip(x, table.index, strict=True))[::-2]),
+        source_line(context),
+        Axis(kind="date", ticks=tuple((at, period_label(q)) for at, q in zip(x, table.index, strict=True))[::-2]),
         Axis(target_units(definition)),
         (
             Bars("Published", x[: len(past)], past.to_numpy(), GREY, width=55, keyed=bool(len(past))),

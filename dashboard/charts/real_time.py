@@ -5,12 +5,13 @@ from datetime import date, timedelta
 import numpy as np
 import pandas as pd
 
-from greenshoots.dashboard.context.scene import Scene
-from greenshoots.dashboard.wording.formats import count, day_name, percent, period_words
+from greenshoots.dashboard.context.page_context import PageContext
+from greenshoots.dashboard.wording.formats import count, day_name, percent, period_label
+from greenshoots.data.chronology.turning_points import Turn
 from greenshoots.data.periods import add_months, month_of, months_in, period_name
 from greenshoots.model.real_time.replay import MONTHS_AHEAD
 
-from .chart import Axis, Chart, Heatmap, Line, Mark, NoChart, Points
+from .chart import Axis, Chart, Heatmap, Line, Mark, NoChart, Points, Symbol
 from .common import (
     ONE_HALF,
     PROBABILITY_AXIS,
@@ -30,31 +31,32 @@ _MONTHS_BEFORE = 12
 _HEIGHT = 480
 
 
-def window(scene: Scene) -> tuple[date, date]:
+def window(context: PageContext) -> tuple[date, date]:
     """The vintage days on show: a dragged box, or a span ending on the as-of day."""
-    first, last = scene.record.index[0].date(), scene.day.as_of
-    start, end = scene.view.day("rows_from"), scene.view.day("rows_to")
+    first, last = context.real_time.table.index[0].date(), context.day.as_of
+    start, end = context.view.day("rows_from"), context.view.day("rows_to")
     if start and end and start <= min(end, last) and end >= first:
         return max(start, first), min(end, last)
-    zoom = scene.view.choice("zoom", tuple(ZOOMS))
+    zoom = context.view.choice("zoom", tuple(ZOOMS))
     return first if zoom == "all" else max(add_months(last, -round(12 * float(zoom))), first), last
 
 
-def _rows(scene: Scene) -> pd.DataFrame:
+def _rows(context: PageContext) -> pd.DataFrame:
     """The record in the window, from the release in force when it opens."""
-    start, end = window(scene)
-    vintages = scene.record.index
+    start, end = window(context)
+    vintages = context.real_time.table.index
     opening = vintages[vintages <= pd.Timestamp(start)][-1]
-    return scene.record.loc[opening : pd.Timestamp(end)]
+    return context.real_time.table.loc[opening : pd.Timestamp(end)]
 
 
-def heatmap_chart(scene: Scene) -> Chart:
-    require_probability(scene)
-    start, end = window(scene)
+def heatmap_chart(context: PageContext) -> Chart:
+    """The probability of recession in each month (across), as seen on each release day (up)."""
+    require_probability(context)
+    start, end = window(context)
     first_month, last_month = month_of(start) - _MONTHS_BEFORE, month_of(end) + MONTHS_AHEAD
-    if (left := scene.view.day("months_from")) and (right := scene.view.day("months_to")):
+    if (left := context.view.day("months_from")) and (right := context.view.day("months_to")):
         first_month, last_month = month_of(left), min(month_of(right), last_month)
-    paths = scene.whole_replay.paths.loc[_rows(scene).index]
+    paths = context.real_time.whole_replay.paths.loc[_rows(context).index]
     months = months_in(paths.columns)
     paths = paths.loc[:, (months >= first_month) & (months <= last_month)]
     if paths.empty:
@@ -72,13 +74,13 @@ def heatmap_chart(scene: Scene) -> Chart:
         f"How the view of each month changed over {count(len(paths), 'release day')}",
         "Each row is the probability of recession, month by month, as it looked on one release day: smoothed left of "
         f"the diagonal, forecast right of it. Blue is below 50%, red above.{thinned}",
-        source_line(scene),
+        source_line(context),
         Axis("Month", "date", (x[0], x[-1])),
         Axis("Release day", "date", (bottom, top)),
         (
             Heatmap("Probability of recession", x, y, drawn.to_numpy()),
             *([Line("The day’s own month", diagonal, diagonal, GREY, thin=True)] if diagonal[0] < diagonal[1] else []),
-            *_turning_points(scene, x[0], x[-1], bottom, top),
+            *_turning_points(context, x[0], x[-1], bottom, top),
         ),
         paths.astype(float).round(5),
         _HEIGHT,
@@ -86,28 +88,20 @@ def heatmap_chart(scene: Scene) -> Chart:
 
 
 def _turning_points(
-    scene: Scene, left: np.datetime64, right: np.datetime64, bottom: np.datetime64, top: np.datetime64
+    context: PageContext, left: np.datetime64, right: np.datetime64, bottom: np.datetime64, top: np.datetime64
 ) -> list[Points]:
     """Turning points along the month axis, and their announcements along the day axis."""
-    name, recessions = scene.chronology.name, scene.chronology.recessions
+    name, recessions = context.chronology.name, context.chronology.recessions
     peaks, troughs = [r.peak for r in recessions], [r.trough for r in recessions if r.trough]
     marks, announcements = [], []
-    for kind, turns in (("Peak", peaks), ("Trough", troughs)):
-        notes = {turn: f"{kind} of {period_words(period_name(turn.month))}" for turn in turns}
+    kinds: list[tuple[str, list[Turn], str, Symbol]] = [("Peak", peaks, RED, "up"), ("Trough", troughs, BLUE, "down")]
+    for kind, turns, colour, symbol in kinds:
+        notes = {turn: f"{kind} of {period_label(period_name(turn.month))}" for turn in turns}
         shown = [turn for turn in turns if left <= month_start(turn.month + 1) <= right]
         x = np.array([month_start(turn.month + 1) for turn in shown])
         if shown:
-            colour, texts = (RED if kind == "Peak" else BLUE), tuple(notes[turn] for turn in shown)
-            marks.append(
-                Points(
-                    f"{kind} ({name})",
-                    x,
-                    np.full(len(x), bottom),
-                    colour,
-                    "up" if kind == "Peak" else "down",
-                    notes=texts,
-                )
-            )
+            texts = tuple(notes[turn] for turn in shown)
+            marks.append(Points(f"{kind} ({name})", x, np.full(len(x), bottom), colour, symbol, notes=texts))
         announcements += [
             (np.datetime64(turn.announced), f"{notes[turn]} announced on {day_name(turn.announced)}")
             for turn in turns
@@ -119,11 +113,12 @@ def _turning_points(
     return marks
 
 
-def real_time_chart(scene: Scene) -> Chart:
-    require_probability(scene)
-    start, end = window(scene)
-    rows = _rows(scene)
-    smoothed = scene.day.history["smoothed"]
+def real_time_chart(context: PageContext) -> Chart:
+    """What the model said on each release day and the calls it made, against today's smoothed path."""
+    require_probability(context)
+    start, end = window(context)
+    rows = _rows(context)
+    smoothed = context.day.history["smoothed"]
     shown = smoothed[(months_in(smoothed.index) >= month_of(start) - 1) & (months_in(smoothed.index) <= month_of(end))]
     first, last = np.datetime64(min(start, end - timedelta(days=7))), np.datetime64(end)
     said = column(rows, "latest_probability")
@@ -137,10 +132,10 @@ def real_time_chart(scene: Scene) -> Chart:
             thin=True,
         ),
         Line("Smoothed today", midpoints(shown.index), shown.to_numpy(), RED),
-        recession_shade(scene, first, last),
+        recession_shade(context, first, last),
         ONE_HALF,
     ]
-    calls = [call for call in scene.calls if call.status != "reversed" and start <= call.day <= end]
+    calls = [call for call in context.real_time.calls if call.status != "reversed" and start <= call.day <= end]
     for phase, colour in PHASE_COLOURS.items():
         if chosen := [call for call in calls if call.phase == phase]:
             days = np.array([np.datetime64(call.day) for call in chosen])
@@ -165,7 +160,7 @@ def real_time_chart(scene: Scene) -> Chart:
         title,
         "Probability of recession. Real-time: for the latest month with data, as the model saw it on each release "
         "day. Smoothed: each month as it looks with hindsight.",
-        source_line(scene),
+        source_line(context),
         Axis(kind="date", limits=(first, last)),
         PROBABILITY_AXIS,
         tuple(marks),

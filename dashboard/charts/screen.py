@@ -25,9 +25,9 @@ _DAY_MILLISECONDS = 86_400_000
 _TICK_LABEL_WIDTH = 24
 
 
-def _text(words: str) -> str:
+def _text(text: str) -> str:
     """plotly reads a little HTML; users' labels must stay text."""
-    return html.escape(words, quote=False)
+    return html.escape(text, quote=False)
 
 
 def _values(array: Numbers) -> list[Any]:
@@ -169,6 +169,7 @@ def _shapes(mark: Shade | Rule) -> list[Json]:
 
 
 def figure(chart: Chart) -> Json:
+    """The chart's data and layout for `dcc.Graph`. The page sets the captions and the legend itself."""
     zoomable = any(isinstance(mark, Heatmap) for mark in chart.marks)
     sideways = bool(chart.y.ticks)
     drawn = [mark for mark in chart.back_to_front if not isinstance(mark, Shade | Rule)]

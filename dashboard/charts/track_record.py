@@ -3,7 +3,7 @@
 import numpy as np
 
 from greenshoots.dashboard.context.outside import chosen_series
-from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.data.readers.outside import as_probability
 from greenshoots.model import TrackRecord
 
@@ -14,28 +14,29 @@ from .palette import BLUE, GREY
 _FEWEST_IN_A_BIN = 5
 
 
-def record_of(scene: Scene) -> TrackRecord:
-    """With hindsight at the latest release; on an earlier day, as it could have been judged then."""
-    rival = chosen_series(scene, "rival")
+def record_of(context: PageContext) -> TrackRecord:
+    """The model's track record: with hindsight at the latest release, otherwise as it could be judged that day."""
+    rival = chosen_series(context, "rival")
     outside = {} if rival is None else {str(rival.name): as_probability(rival)[0]}
-    key = ("score", scene.view.get("day"), scene.view.get("rival_file"), *outside)
-    return scene.in_background(
+    key = ("score", context.view.get("day"), context.view.get("rival_file"), *outside)
+    return context.results.in_background(
         key,
         "Working out the track record",
-        lambda report: scene.monitor.score(as_of=scene.view.day("day"), outside=outside, progress=report),
+        lambda report: context.monitor.score(as_of=context.view.day("day"), outside=outside, progress=report),
     )
 
 
-def _judged(scene: Scene) -> TrackRecord:
-    require_probability(scene)
-    record = record_of(scene)
+def _judged(context: PageContext) -> TrackRecord:
+    require_probability(context)
+    record = record_of(context)
     if not record.calibration["count"].sum():
         raise NoChart("No month of the real-time record had been dated by this day, so there is nothing to judge yet.")
     return record
 
 
-def calibration_chart(scene: Scene) -> Chart:
-    table = _judged(scene).calibration.dropna()
+def calibration_chart(context: PageContext) -> Chart:
+    """How often a month was a recession, against the probability that the model gave it in real time."""
+    table = _judged(context).calibration.dropna()
     usable = table[table["count"] >= _FEWEST_IN_A_BIN]
     gap = (
         float(np.average((usable["said"] - usable["happened"]).abs(), weights=usable["count"]))
@@ -48,7 +49,7 @@ def calibration_chart(scene: Scene) -> Chart:
         if np.isnan(gap)
         else f"Stated chances were off by {100 * gap:.0f} points on average",
         "How often the month was a recession, against what the model said in real-time. Labels count release days.",
-        source_line(scene),
+        source_line(context),
         Axis("Probability given", "percent", (-0.03, 1.03)),
         PROBABILITY_AXIS,
         (
@@ -65,8 +66,9 @@ def calibration_chart(scene: Scene) -> Chart:
     )
 
 
-def horizons_chart(scene: Scene) -> Chart:
-    table = _judged(scene).horizons.set_index("horizon")
+def horizons_chart(context: PageContext) -> Chart:
+    """The quadratic probability score at each horizon, against that of the best fixed guess."""
+    table = _judged(context).horizons.set_index("horizon")
     useful = (table["qps"] < table["qps_constant"]).cummin()
     reach, x = useful[useful].index.max(), table.index.to_numpy()
     title = (
@@ -78,7 +80,7 @@ def horizons_chart(scene: Scene) -> Chart:
         title,
         "Turning-point forecast errors: the mean squared error of the real-time probability at month ends. "
         "Lower is better.",
-        source_line(scene),
+        source_line(context),
         Axis("Months after the release day’s own"),
         Axis("QPS", limits=(0.0, 1.15 * max(table[["qps", "qps_constant"]].max().max(), 0.01))),
         (

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from greenshoots.dashboard.context.scene import Scene
-from greenshoots.dashboard.wording.formats import day_name, figure, percent, period_words, with_units
+from greenshoots.dashboard.context.page_context import PageContext
+from greenshoots.dashboard.wording.formats import day_name, figure, percent, period_label, with_units
 from greenshoots.dashboard.wording.narrative import target_figure, target_units
 from greenshoots.data.arrays import Floats
 from greenshoots.model import Response, Scenario
@@ -22,62 +22,67 @@ _OVERLAY_POINTS = 61
 
 
 class Experiment:
-    """A scene's scenario, and the response to the series in focus with the other sliders held."""
+    """The URL's scenario, and the response to the series in focus with the other sliders held."""
 
-    def __init__(self, scene: Scene) -> None:
-        self.scene = scene
-        upcoming = scene.day.upcoming
+    def __init__(self, context: PageContext) -> None:
+        self.context = context
+        upcoming = context.day.upcoming
         self.upcoming = pd.concat([upcoming[~upcoming["stopped"]], upcoming[upcoming["stopped"]]])
         if upcoming.empty:
             raise NoChart("The model expects no release on this day. Choose another day.")
-        self.values = scene.scenario
-        self.scenario: Scenario = scene.day.what_if(self.values)
-        self.series = scene.definition[self._focus()]
+        self.values = context.scenario
+        self.scenario: Scenario = context.day.what_if(self.values)
+        self.series = context.definition[self._focus()]
         self.release = self.upcoming.loc[self.series.id].to_dict()
         self._others = {name: value for name, value in self.values.items() if name != self.series.id}
-        self.response = scene.response(scene.day, self.series.id, self._others)
+        self.response = context.results.response(context.day, self.series.id, self._others)
 
     def _focus(self) -> str:
         """The URL's choice, or a moved slider; otherwise whichever of the next few releases could matter most."""
-        for name in (self.scene.view.get("focus"), *self.values):
+        for name in (self.context.view.get("focus"), *self.values):
             if name in self.upcoming.index:
                 return name
 
         def reach(name: str) -> float:
             likely = [self.upcoming["low90"][name], self.upcoming["high90"][name]]
-            curve = self.scene.response(self.scene.day, name, {}, likely).curve
-            return float(np.ptp(column(curve, "probability" if self.scene.family.gives_probability else "gdp")))
+            curve = self.context.results.response(self.context.day, name, {}, likely).curve
+            return float(np.ptp(column(curve, "probability" if self.context.family.gives_probability else "gdp")))
 
         return str(max(self.upcoming.index[:_NEXT_FEW], key=reach))
 
     def overlays(self, outcome: str) -> list[tuple[str, Response, str]]:
         """Other curves to set beside ours: another day's, and the linear model's GDP."""
-        scene, found = self.scene, []
+        context, found = self.context, []
         least, most = self.release["least"], self.release["most"]
-        if other := scene.view.day("compare"):
-            day, grid = scene.day_for(other), np.linspace(least, most, _OVERLAY_POINTS).tolist()
+        if other := context.view.day("compare"):
+            day, grid = context.day_for(other), np.linspace(least, most, _OVERLAY_POINTS).tolist()
             if self.series.id in day.upcoming.index:
                 found.append(
-                    (f"As of {day_name(other, short=True)}", scene.response(day, self.series.id, {}, grid), AMBER)
+                    (
+                        f"As of {day_name(other, short=True)}",
+                        context.results.response(day, self.series.id, {}, grid),
+                        AMBER,
+                    )
                 )
-        linear_reads = all(scene.definition[name].coincident for name in (self.series.id, *self._others))
+        linear_reads = all(context.definition[name].coincident for name in (self.series.id, *self._others))
         if (
             outcome == "gdp"
             and linear_reads
-            and not scene.family.is_gdp_benchmark
-            and scene.view.get("linear") != "off"
+            and not context.family.is_gdp_benchmark
+            and context.view.get("linear") != "off"
         ):
-            day = scene.day_for(scene.day.as_of, GDP_BENCHMARK_MODEL)
-            line = scene.response(day, self.series.id, self._others, [least, most])
+            day = context.day_for(context.day.as_of, GDP_BENCHMARK_MODEL)
+            line = context.results.response(day, self.series.id, self._others, [least, most])
             found.append(("Linear model", line, GREY))
         return found
 
     def curve(self, outcome: str, title: str, subtitle: str, y: Axis, extras: list[Mark]) -> Chart:
-        scene, curve = self.scene, self.response.curve
+        """A chart of `outcome`, "probability" or "gdp", against the next release of the series in focus."""
+        context, curve = self.context, self.response.curve
         x, numbers = curve.index.to_numpy(), curve[[outcome]]
         marks: list[Mark] = [
             Line(
-                f"As of {day_name(scene.day.as_of, short=True)}",
+                f"As of {day_name(context.day.as_of, short=True)}",
                 x,
                 column(curve, outcome),
                 BLUE,
@@ -89,12 +94,12 @@ class Experiment:
             numbers = numbers.assign(**{name: np.interp(x, their_x, their_y)})
         marks.append(Shade("Likely range (90%)", ((self.release["low90"], self.release["high90"]),), opacity=0.14))
         held = ", other sliders held" if self._others else ""
-        period = period_words(str(self.release["period"]), short=True)
+        period = period_label(str(self.release["period"]), short=True)
         x_axis = Axis(with_units(f"{self.series.name}, {period}", self.series.units))
         return Chart(
             title,
             f"{subtitle} against the next release{held}. Real-time.",
-            source_line(scene),
+            source_line(context),
             x_axis,
             y,
             (*marks, *extras),
@@ -103,6 +108,7 @@ class Experiment:
         )
 
     def marker(self, outcome: float, label: str) -> list[Mark]:
+        """The scenario's point on the curve; nothing if the slider in focus has not been moved."""
         if self.series.id not in self.values:
             return []
         return [
@@ -118,6 +124,7 @@ class Experiment:
 
 
 def tipping_sentence(name: str, response: Response) -> str:
+    """Which figure for `name` would take the probability across 50%, or that no plausible one would."""
     probabilities = response.curve["probability"]
     if response.tipping_point is None:
         side = "above" if probabilities.iloc[0] > 0.5 else "below"
@@ -127,29 +134,31 @@ def tipping_sentence(name: str, response: Response) -> str:
 
 
 def response_chart(experiment: Experiment) -> Chart:
-    require_probability(experiment.scene)
+    """The probability of recession against the next release in focus, with its tipping point."""
+    require_probability(experiment.context)
     probability, tipping = experiment.scenario.probability, experiment.response.tipping_point
     extras = [ONE_HALF, *experiment.marker(probability, percent(probability))]
     if tipping is not None:
         on_the_left = tipping < experiment.response.curve.index[[0, -1]].to_numpy().mean()
         name = f"Tipping point {figure(tipping)}"
         extras.insert(1, Rule("x", tipping, name, anchor="left" if on_the_left else "right"))
-    subtitle = f"Probability of recession in {period_words(experiment.scene.day.month)}"
+    subtitle = f"Probability of recession in {period_label(experiment.context.day.month)}"
     return experiment.curve(
         "probability", tipping_sentence(experiment.series.name, experiment.response), subtitle, PROBABILITY_AXIS, extras
     )
 
 
 def gdp_response_chart(experiment: Experiment) -> Chart:
-    name, definition = require_target(experiment.scene), experiment.scene.definition
-    quarter = experiment.scene.day.month.asfreq("Q")
+    """This quarter's nowcast against the next release in focus."""
+    name, definition = require_target(experiment.context), experiment.context.definition
+    quarter = experiment.context.day.month.asfreq("Q")
     nowcast, curve = experiment.scenario.gdp["mean"][str(quarter)], experiment.response.curve["gdp"]
     title = (
         f"This release could put the nowcast between {target_figure(definition, curve.min())} and "
         f"{target_figure(definition, curve.max())}"
     )
     marker = experiment.marker(nowcast, target_figure(definition, nowcast, 2))
-    return experiment.curve("gdp", title, f"{name} in {period_words(quarter)}", Axis(target_units(definition)), marker)
+    return experiment.curve("gdp", title, f"{name} in {period_label(quarter)}", Axis(target_units(definition)), marker)
 
 
 def _steady_limits(values: Floats) -> tuple[float, float]:
@@ -158,14 +167,15 @@ def _steady_limits(values: Floats) -> tuple[float, float]:
 
 
 def scenario_factor_chart(experiment: Experiment) -> Chart:
-    scene = experiment.scene
-    table = pd.DataFrame({"now": scene.day.what_if().factor, "scenario": experiment.scenario.factor})
+    """The common factor's recent and forecast months, with and without the scenario."""
+    context = experiment.context
+    table = pd.DataFrame({"now": context.day.what_if().factor, "scenario": experiment.scenario.factor})
     x, shift = midpoints(table.index), float(table["scenario"].iloc[-1] - table["now"].iloc[-1])
     change = f"{'lifts' if shift > 0 else 'lowers'} this month’s factor by {abs(shift):.2f}"
     return Chart(
         f"The scenario {change}" if abs(shift) >= 0.005 else "The common factor is as it stands",
         "The monthly common factor; 0 is trend growth. Smoothed, then forecast.",
-        source_line(scene),
+        source_line(context),
         Axis(kind="date"),
         Axis("Standard deviations", limits=_steady_limits(table.to_numpy())),
         (

@@ -39,6 +39,7 @@ def _serve_by_default(context: typer.Context) -> None:
 
 
 def main() -> None:
+    """Run the command line. A user's mistake prints one message and exits with status 2."""
     # The matrices are tiny: BLAS threads would only spin, and take cores from our own.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:

@@ -30,7 +30,7 @@ def export(
     from greenshoots.dashboard.briefing.contents import compose
     from greenshoots.dashboard.briefing.export.documents import check_kind, render
     from greenshoots.dashboard.context.background import patiently
-    from greenshoots.dashboard.context.scene import Scene
+    from greenshoots.dashboard.context.page_context import PageContext
     from greenshoots.dashboard.context.view import CHART_PREFIX, SCENARIO_PREFIX, USUAL_CHARTS, View
     from greenshoots.dashboard.context.workspace import Workspace
     from greenshoots.data.store.disk import explaining_failure, replace_file
@@ -41,16 +41,18 @@ def export(
     query |= {SCENARIO_PREFIX + name: repr(value) for name, value in parse_settings(settings).items()}
     if charts:
         query |= {CHART_PREFIX + name: "off" for name in USUAL_CHARTS} | {CHART_PREFIX + name: "on" for name in charts}
-    scene = Scene(Workspace([monitor]), View("", tuple((name, value) for name, value in query.items() if value)))
+    context = PageContext(
+        Workspace([monitor]), View("", tuple((name, value) for name, value in query.items() if value))
+    )
     # A page would pass over a wrong day or series; a command must refuse it.
-    scene.day.what_if(scene.view.scenario)
+    context.day.what_if(context.view.scenario)
     if since:
-        scene.day.news(since)
+        context.day.news(since)
     try:
-        content = render(patiently(lambda: compose(scene), math.inf), extension)
+        content = render(patiently(lambda: compose(context), math.inf), extension)
     finally:
-        scene.workspace.background.stop()
-    note_caveats(scene.day)
+        context.workspace.background.stop()
+    note_caveats(context.day)
     with explaining_failure(out.parent):
         replace_file(out, content)
     print(f"Wrote {out}")

@@ -34,6 +34,7 @@ Settings = Annotated[
 
 
 def parse_settings(settings: list[str] | None) -> dict[str, float]:
+    """The values of `--set ID=VALUE` by series id."""
     values: dict[str, float] = {}
     for setting in settings or []:
         name, _, text = setting.rpartition("=")
@@ -49,13 +50,14 @@ def parse_settings(settings: list[str] | None) -> dict[str, float]:
 
 
 def open_monitor(name: str, model: str, refit: str | None, plain: bool) -> "Monitor":
+    """The monitor that a command's arguments describe. Without `--plain`, its own setting of `robust` holds."""
     from greenshoots.model import Monitor
 
     return Monitor.open(name, model=model, refit=refit, robust=False if plain else None)
 
 
 def last_day(to: str | None, as_of: str | None) -> str | None:
-    """Nothing after the as-of day is known, whatever --to asks for."""
+    """The earlier of the two days. Nothing after the as-of day is known, whatever --to asks for."""
     from greenshoots.data.periods import parse_day
 
     return min(filter(None, (to, as_of)), key=parse_day, default=None)

@@ -14,10 +14,12 @@ if TYPE_CHECKING:
 
 
 def note(message: str) -> None:
+    """Write a line to standard error, apart from the results."""
     print(message, file=sys.stderr)
 
 
 def note_caveats(day: "Day") -> None:
+    """Fit the day's model behind a progress bar, then note what its figures rest on and any warnings."""
     from greenshoots.dashboard.wording.formats import BASIS, no_probability
     from greenshoots.model.runtime.progress import listening
 
@@ -45,23 +47,30 @@ def _plain(value: Any) -> Any:
 
 
 def print_json(result: dict[str, Any]) -> None:
+    """Print indented JSON, with null for NaN, and days and periods as text."""
     print(json.dumps(_plain(result), indent=2))
 
 
 def marked(table: "pd.DataFrame", day: "Day") -> "pd.DataFrame":
-    """A file outlives the note on standard error, so simulated figures say so in a column."""
+    """The table, with a `basis` column if it is simulated.
+
+    A file outlives the note on standard error, so simulated figures say so in a column.
+    """
     return table.assign(basis=day.basis) if day.basis == "simulated" else table
 
 
 def print_csv(table: "pd.DataFrame") -> None:
+    """Print the table and its index, with the same line ends on every system."""
     table.to_csv(sys.stdout, lineterminator="\n")
 
 
 def records(table: "pd.DataFrame") -> list[dict[Any, Any]]:
+    """A dictionary for each row, with the index if it has a name."""
     return table.reset_index(drop=table.index.name is None).to_dict("records")
 
 
 def print_table(rows: Sequence[dict[Any, Any]]) -> None:
+    """Print rows as aligned columns, with numbers to three decimals; nothing if there are none."""
     from rich.console import Console
     from rich.table import Table
 
@@ -78,13 +87,14 @@ def print_table(rows: Sequence[dict[Any, Any]]) -> None:
 
 
 def print_facts(facts: Iterable[tuple[str, object]]) -> None:
+    """Print each label and its value on a line, with the values aligned."""
     for label, value in facts:
         print(f"{label:<32}{value}")
 
 
 @contextmanager
 def progress_bar(description: str) -> Iterator[Callable[[int, int], None]]:
-    """A bar on a terminal; in a log, a line for every tenth."""
+    """Gives a `progress(done, total)` that draws a bar on a terminal; in a log, a line for every tenth."""
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
 

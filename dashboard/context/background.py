@@ -34,6 +34,8 @@ class _Job:
 
 
 class Background:
+    """Runs each piece of work once, in a thread of its own, and keeps the latest results by key."""
+
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._jobs: OrderedDict[Hashable, _Job] = OrderedDict()

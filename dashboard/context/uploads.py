@@ -26,6 +26,7 @@ def keep_upload(contents: str, filename: str) -> str:
 
 
 def reading_of(key: str, options: ReadOptions) -> Reading:
+    """What a stored file holds, read once for each set of options."""
     return _READINGS.get((key, options), lambda: read_file(*uploaded(key), options))
 
 

@@ -21,17 +21,22 @@ def _is_shared(name: str) -> bool:
 
 @dataclass(frozen=True)
 class View:
+    """A page's path, and the entries of its query string in order."""
+
     page: str
     query: tuple[tuple[str, str], ...] = ()
 
     @classmethod
     def parse(cls, page: str, search: str) -> Self:
+        """The view of a query string such as `?economy=us&day=2008-09-30`. Of a repeated name, the last holds."""
         return cls(page, tuple(dict(parse_qsl(search.removeprefix("?"))).items()))
 
     def get(self, name: str, default: str = "") -> str:
+        """An entry's text, or `default` if the URL has none."""
         return dict(self.query).get(name, default)
 
     def day(self, name: str) -> date | None:
+        """An entry as a date; None if it is absent. Anything but an ISO day raises `MonitorError`."""
         return parse_day(self.get(name)) if self.get(name) else None
 
     def choice(self, name: str, options: tuple[str, ...]) -> str:
@@ -40,6 +45,7 @@ class View:
 
     @property
     def scenario(self) -> dict[str, float]:
+        """The sliders' values by series id, from entries such as `set.payrolls=-0.3`."""
         values = {}
         for name, text in self.query:
             if name.startswith(SCENARIO_PREFIX):
@@ -63,14 +69,17 @@ class View:
         return {name: value for name, value in self.query if not _is_shared(name)}
 
     def in_briefing(self, chart: str) -> bool:
+        """Whether the briefing holds this chart: as the URL says, or else if it is one of the usual ones."""
         return self.get(CHART_PREFIX + chart, "on" if chart in USUAL_CHARTS else "off") != "off"
 
     def changed(self, changes: dict[str, str | None]) -> "View":
+        """The same page with some entries changed, or removed by None."""
         return View.parse(self.page, self.search(changes))
 
     def on_page(self, page: str) -> "View":
+        """Another page, with only the entries that travel from page to page."""
         return View(page, tuple((name, value) for name, value in self.query if _is_shared(name)))
 
     def link(self, changes: dict[str, str | None] | None = None) -> str:
-        """Relative, so that it also works under a path prefix."""
+        """The address of this view with some entries changed. It is relative, so it also works under a path prefix."""
         return f"./{self.page}{self.search(changes)}"

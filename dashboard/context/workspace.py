@@ -16,6 +16,8 @@ from .background import Background
 
 
 class Workspace:
+    """One server's monitors, caches and background work. Those named in `monitors` are listed first."""
+
     def __init__(self, monitors: Sequence[str] = ()) -> None:
         self.background = Background()
         self.days: Memo[Day] = Memo(64)
@@ -39,37 +41,41 @@ class Workspace:
         return named | {name: folder for name, folder in known_monitors().items() if name not in named}
 
     def folder(self, economy: str) -> Path:
+        """Where an economy's monitor is kept. A name that is not on offer raises `MonitorError`."""
         folders = self.folders
         if economy not in folders:
             raise MonitorError(f"There is no economy '{economy}' on this server. Pick one from the list above.")
         return folders[economy]
 
     def titles(self) -> dict[str, str]:
+        """Each economy's name for readers; that of its folder if its definition cannot be read."""
+
         def title(folder: Path) -> str:
             try:
-                return self._titles.get(_stamp(folder), lambda: read_definition(folder / DEFINITION_FILE).name)
+                return self._titles.get(_file_signature(folder), lambda: read_definition(folder / DEFINITION_FILE).name)
             except MonitorError:
                 return folder.name
 
         return {name: title(folder) for name, folder in self.folders.items()}
 
     def dataset(self, economy: str) -> Dataset:
-        """Read again whenever its files change."""
+        """An economy's definition and vintages, read again whenever its files change."""
         folder = self.folder(economy)
-        return self._datasets.get(_stamp(folder), lambda: read_dataset(folder))
+        return self._datasets.get(_file_signature(folder), lambda: read_dataset(folder))
 
     def version(self, economy: str) -> str:
-        """Changes whenever the monitor's files do."""
-        return content_key(_stamp(self.folders[economy])) if economy in self.folders else ""
+        """A token that changes whenever the monitor's files do; empty for an unknown economy."""
+        return content_key(_file_signature(self.folders[economy])) if economy in self.folders else ""
 
     def monitor(self, dataset: Dataset, model: str, refit: str | None, robust: bool) -> Monitor:
+        """The one monitor for these data and settings, so that users share its fits."""
         return self._monitors.get((dataset, model, refit, robust), lambda: Monitor(dataset, model, refit, robust))
 
 
-def _stamp(folder: Path) -> tuple[object, ...]:
-    stamps: list[object] = [folder]
+def _file_signature(folder: Path) -> tuple[object, ...]:
+    signature: list[object] = [folder]
     for name in (DEFINITION_FILE, *VINTAGE_FILES):
         with contextlib.suppress(OSError):
             status = (folder / name).stat()
-            stamps.append((name, status.st_mtime_ns, status.st_size, status.st_ino))
-    return tuple(stamps)
+            signature.append((name, status.st_mtime_ns, status.st_size, status.st_ino))
+    return tuple(signature)

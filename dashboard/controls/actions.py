@@ -7,7 +7,7 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.context.page_context import PageContext
 
 from .widgets import field as labelled
 
@@ -16,19 +16,22 @@ Form = dict[str, str]
 
 @dataclass(frozen=True)
 class Outcome:
+    """What the browser is to do after an action: the message to show, and where to go."""
+
     message: str = ""
     changes: dict[str, str | None] = field(default_factory=dict)  # to the URL
     page: str | None = None  # go to this page
     economy: str = ""  # go to this economy's first page instead
 
 
-Action = Callable[[Scene, Form], Outcome]
+Action = Callable[[PageContext, Form], Outcome]
 
 
 def button(label: str, action: str, *, primary: bool = False) -> Component:
+    """A button that runs the page's action of this name. `action:item` also passes `form["item"]`."""
     return html.Button(label, id={"action": action}, className="primary" if primary else None)
 
 
 def text_box(label: str, name: str, value: str = "", **options: Any) -> Component:
-    """Its content reaches an action as `form[name]`."""
+    """A labelled box whose content reaches an action as `form[name]`."""
     return labelled(label, dcc.Input(value, id={"form": name}, **options))

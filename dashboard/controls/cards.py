@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 from greenshoots.dashboard.charts.catalogue import CHARTS
 from greenshoots.dashboard.charts.chart import Band, Chart, Line, NoChart, Points, Shade
 from greenshoots.dashboard.charts.screen import CONFIG, figure
-from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import CHART_PREFIX, View
 from greenshoots.data.errors import MonitorError
 
@@ -59,26 +59,27 @@ def _links(view: View, name: str, key: str) -> list[Component]:
 
 
 def chart_card(
-    scene: Scene,
+    context: PageContext,
     name: str,
     *controls: Component,
     build: Callable[[], Chart] | None = None,
     item: str = "",
-    class_name: str = "",
+    small: bool = False,
 ) -> Component:
     """The catalogue's chart of this name, or why there is none.
 
     `item` tells apart several charts of one name. Small ones share a source line, which the page supplies.
     """
-    view = scene.view.changed({"item": item})
+    view = context.view.changed({"item": item})
+    class_name = "card " + "small" * small
     bar = [toolbar(*controls)] if controls else []
     try:
-        chart = CHARTS[name](Scene(scene.workspace, view) if item else scene) if build is None else build()
+        chart = CHARTS[name](context.with_view(view) if item else context) if build is None else build()
     except (NoChart, MonitorError) as reason:
-        return html.Section([notice(str(reason)), *bar], className=f"card {class_name}")
+        return html.Section([notice(str(reason)), *bar], className=class_name)
     key, own_id = (f"{name}.{item}", f"{name}-{item.encode().hex()}") if item else (name, name)
     graph = dcc.Graph(id=f"{own_id}-graph", figure=figure(chart), config=CONFIG, style={"height": chart.height})
-    source = [] if "small" in class_name else [html.P(chart.source, className="source")]
+    source = [] if small else [html.P(chart.source, className="source")]
     return html.Section(
         [
             html.Div(_chart_heading(own_id, chart), className="chart-heading"),
@@ -87,5 +88,5 @@ def chart_card(
             html.Div([*source, html.Div(_links(view, name, key), className="downloads")], className="chart-foot"),
         ],
         id=own_id,
-        className=f"card {class_name}",
+        className=class_name,
     )

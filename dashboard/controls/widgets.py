@@ -1,4 +1,4 @@
-"""The pieces that pages are built from."""
+"""Links, pickers, tables and notices. A control keeps no state: it only changes the URL."""
 
 import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -9,14 +9,16 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from greenshoots.dashboard.charts.palette import indicator_colour
-from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.context.outside import series_in_file
+from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import View
+from greenshoots.data.errors import MonitorError
 
 Changes = dict[str, str | None]
 
 
 def attributes(**named: str) -> dict[str, Any]:
-    """`aria_label` as `aria-label`, and so on."""
+    """Keywords as HTML attributes: `aria_label` as `aria-label`, and so on."""
     return {name.replace("_", "-"): value for name, value in named.items()}
 
 
@@ -28,16 +30,19 @@ def link(view: View, label: Any, changes: Changes, class_name: str = "", **extra
 
 
 def tabs(view: View, label: str, options: Iterable[tuple[str, Changes, bool]]) -> Component:
+    """A row of links. Each option is its text, its changes to the URL, and whether it is the current one."""
     links = [link(view, text, changes, "choice", aria_current=str(chosen).lower()) for text, changes, chosen in options]
     return html.Div(links, className="choices", role="group", **attributes(aria_label=label))
 
 
 def choices(view: View, label: str, name: str, options: Mapping[Any, str]) -> Component:
+    """Tabs that set the URL's `name` to one of the keys of `options`; the first is the default."""
     chosen = view.choice(name, tuple(options))
     return tabs(view, label, ((text, {name: value}, value == chosen) for value, text in options.items()))
 
 
 def field(label: str, control: Component, class_name: str = "") -> Component:
+    """A control with a visible label that screen readers tie to it."""
     return html.Label([html.Span(label, className="field-name"), control], className=f"field {class_name}")
 
 
@@ -54,7 +59,10 @@ def picker(label: str, name: str, options: Mapping[str, str], value: str, placeh
     return field(label, control)
 
 
-def day_picker(label: str, name: str, value: date | None, first: date, last: date) -> Component:
+def day_picker(
+    label: str, name: str, value: date | None, first: date, last: date, *, clearable: bool = False
+) -> Component:
+    """A calendar from `first` to `last`, whose choice goes into the URL as `name`."""
     control = dcc.DatePickerSingle(
         date=str(value) if value else None,
         id={"dates": name, "shown": str(value or "")},
@@ -64,20 +72,23 @@ def day_picker(label: str, name: str, value: date | None, first: date, last: dat
         display_format="YYYY-MM-DD",
         placeholder="YYYY-MM-DD",
         first_day_of_week=1,
-        clearable=name == "compare",
+        clearable=clearable,
     )
     return field(label, control)
 
 
 def toolbar(*controls: Component) -> Component:
+    """Controls side by side, wrapping on a narrow screen."""
     return html.Div(list(controls), className="toolbar")
 
 
 def notice(*content: Any, kind: str = "info") -> Component:
+    """A boxed remark. `kind` is "info", "warning" or "problem"; screen readers announce a problem at once."""
     return html.P(list(content), className=f"notice {kind}", role="alert" if kind == "problem" else "note")
 
 
 def statistic(label: str, value: Any, detail: Any = "") -> Component:
+    """A headline figure, with its label above and a line of detail below."""
     parts = [
         html.Div(label, className="statistic-name"),
         html.Div(value, className="statistic-value"),
@@ -87,6 +98,7 @@ def statistic(label: str, value: Any, detail: Any = "") -> Component:
 
 
 def table(label: str, columns: Sequence[str], rows: Iterable[Sequence[Any]], numeric: Iterable[int] = ()) -> Component:
+    """A table that screen readers know by `label`. The columns numbered in `numeric` are aligned right."""
     right = set(numeric)
 
     def cells(kind: Callable[..., Component], row: Sequence[Any]) -> Component:
@@ -97,17 +109,31 @@ def table(label: str, columns: Sequence[str], rows: Iterable[Sequence[Any]], num
 
 
 def section(title: str, *content: Any, class_name: str = "") -> Component:
+    """A card with a heading."""
     return html.Section([html.H2(title), *content], className=f"card {class_name}")
 
 
 def swatch(colour: str, shape: str = "dot", opacity: float = 1.0) -> Component:
+    """A small sample of a mark's colour and shape, for a legend."""
     return html.Span(className=f"swatch {shape}", style={"color": colour, "opacity": opacity})
 
 
-def series_name(scene: Scene, series_id: str) -> Component:
-    return html.Span([swatch(indicator_colour(scene.definition, series_id)), scene.definition[series_id].name])
+def series_name(context: PageContext, series_id: str) -> Component:
+    """A series' name after a dot of the colour it has in every chart."""
+    return html.Span([swatch(indicator_colour(context.definition, series_id)), context.definition[series_id].name])
 
 
 def upload_button(name: str, label: str) -> Component:
-    """The file is stored, and the URL gets its key as `<name>_file`."""
+    """A button to upload a file. The file is stored, and the URL gets its key as `<name>_file`."""
     return dcc.Upload(html.Button(label), id={"uploads": name})
+
+
+def outside_series_picker(context: PageContext, name: str, label: str, own: dict[str, str]) -> list[Component]:
+    """A list of the series in `own` and in any uploaded file, and a button to upload one."""
+    try:
+        in_file = list(series_in_file(context, name))
+    except MonitorError:  # the chart says why
+        in_file = []
+    options = own | {series: f"{series} (file)" for series in in_file}
+    shown = [picker(label, name, options, context.view.get(name) or next(iter(in_file), ""), "None")] if options else []
+    return [*shown, upload_button(name, "Upload a series…")]

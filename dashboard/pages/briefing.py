@@ -7,7 +7,7 @@ from dash.development.base_component import Component
 
 from greenshoots.dashboard.briefing.contents import Section, compose
 from greenshoots.dashboard.briefing.export.documents import KINDS
-from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.cards import chart_card
 from greenshoots.dashboard.controls.widgets import attributes, toolbar
 
@@ -18,18 +18,19 @@ def _section(section: Section) -> Component:
     return html.Section([html.H2(section.heading), *map(html.P, section.paragraphs)], className="prose")
 
 
-def layout(scene: Scene) -> list[Component]:
-    briefing = compose(scene)
-    search = scene.view.search()
+def layout(context: PageContext) -> list[Component]:
+    """The briefing as it would be exported, with a link to download each kind of file."""
+    briefing = compose(context)
+    search = context.view.search()
     downloads = [
         html.A(
-            label,
-            href=f"./briefing.{kind}{search}",
+            kind.label,
+            href=f"./briefing.{extension}{search}",
             download="",
             className="choice download",
-            **attributes(aria_label=f"Download as {label}"),
+            **attributes(aria_label=f"Download as {kind.label}"),
         )
-        for kind, (_, label, _) in KINDS.items()
+        for extension, kind in KINDS.items()
     ]
     hint = (
         "Add or remove any chart with the link beneath it, on any page. "
@@ -39,7 +40,7 @@ def layout(scene: Scene) -> list[Component]:
     for key, view in briefing.views.items():
         name, _, item = key.partition(".")
         cards.append(
-            chart_card(Scene(scene.workspace, view), name, item=item, build=partial(briefing.charts.__getitem__, key))
+            chart_card(context.with_view(view), name, item=item, build=partial(briefing.charts.__getitem__, key))
         )
     return [
         html.P(f"{briefing.title}. {briefing.caveat}", className="subtitle lead"),

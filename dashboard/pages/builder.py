@@ -51,6 +51,7 @@ def _target(view: View, chosen: dict[str, store.Suggestion]) -> str:
 
 
 def sections(view: View, reading: Reading) -> list[Component]:
+    """The builder's steps: choose the file's series and their settings, then name the monitor."""
     chosen = _chosen(view, reading)
     others = [
         {
@@ -116,6 +117,7 @@ def _series_row(view: View, reading: Reading, position: str, chosen: dict[str, s
 
 
 def create(view: View, reading: Reading, form: Form) -> Outcome:
+    """Save the monitor that the URL's choices describe, and go to it."""
     chosen = _chosen(view, reading)
     series = {one.file_id: _edited(view, position, one.series) for position, one in chosen.items()}
     target = chosen.get(_target(view, chosen))

@@ -7,7 +7,7 @@ import pandas as pd
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.uploads import reading_of, uploaded
 from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.controls.actions import Form, Outcome, button, text_box
@@ -63,10 +63,11 @@ def _reading(view: View) -> Reading:
     return reading_of(view.get("data_file"), options)
 
 
-def layout(scene: Scene) -> list[Component]:
-    view = scene.view
+def layout(context: PageContext) -> list[Component]:
+    """The ways to change the monitor's data; after an upload, how the file was read and what it would change."""
+    view = context.view
     if view.get("data_file"):
-        return _file_page(scene)
+        return _file_page(context)
     drop = dcc.Upload(
         html.Div([html.P("Drop a publisher’s download or your own sheet here"), html.Button("Choose a file…")]),
         id={"uploads": "data"},
@@ -75,21 +76,21 @@ def layout(scene: Scene) -> list[Component]:
     hint = (
         "CSV, TSV, gzip or Excel. You see how it was read before anything changes, and can build a new monitor from it."
     )
-    last = store.last_import(scene.folder)
+    last = store.last_import(context.folder)
     undo = (
         [section("Undo", html.P(f"Last change: {last}", className="subtitle"), button("Undo it", "undo"))]
         if last
         else []
     )
     return [
-        html.H1(f"Data for {scene.workspace.titles()[scene.economy]}"),
+        html.H1(f"Data for {context.workspace.titles()[context.economy]}"),
         section("Add a file", html.P(hint, className="subtitle"), drop),
-        html.Div([_typing(scene), html.Div([refreshing.card(scene), *undo])], className="columns"),
+        html.Div([_typing(context), html.Div([refreshing.card(context), *undo])], className="columns"),
     ]
 
 
-def _file_page(scene: Scene) -> list[Component]:
-    view = scene.view
+def _file_page(context: PageContext) -> list[Component]:
+    view = context.view
     settings = [
         picker(label, name, options, view.get(name), "From the file") for name, (label, options) in _OPTIONS.items()
     ]
@@ -108,25 +109,29 @@ def _file_page(scene: Scene) -> list[Component]:
     summary = f"Read as {reading.layout}: {rows['series'].nunique():,} series, {count(len(rows), 'figure')}" + (
         f", {count(vintages, 'vintage')}." if vintages else "."
     )
-    modes = {"add": f"Add to {scene.workspace.titles()[scene.economy]}", "build": "Build a new monitor"}
+    modes = {"add": f"Add to {context.workspace.titles()[context.economy]}", "build": "Build a new monitor"}
     return [
         html.H1(name),
         html.P(summary, id="read-summary"),
         *(notice(text) for text in reading.notices),
         html.Details([html.Summary("Change how it is read"), toolbar(*settings)]),
         toolbar(choices(view, "What to do", "mode", modes), cancel),
-        *(builder.sections(view, reading) if view.choice("mode", tuple(modes)) == "build" else _adding(scene, reading)),
+        *(
+            builder.sections(view, reading)
+            if view.choice("mode", tuple(modes)) == "build"
+            else _adding(context, reading)
+        ),
     ]
 
 
-def _adding(scene: Scene, reading: Reading) -> list[Component]:
-    view, ids = scene.view, sorted(reading.rows["series"].unique())
+def _adding(context: PageContext, reading: Reading) -> list[Component]:
+    view, ids = context.view, sorted(reading.rows["series"].unique())
     labels = {
         name: name if reading.labels.get(name, name) == name else f"{name}: {reading.labels[name]}" for name in ids
     }
     matching = [
         picker(one.name, f"from.{one.id}", labels, view.get(f"from.{one.id}"), "By name")
-        for one in scene.written_definition.series
+        for one in context.written_definition.series
     ]
     undated = (reading.rows["vintage"] == "").any()
     published = (
@@ -141,7 +146,7 @@ def _adding(scene: Scene, reading: Reading) -> list[Component]:
         else []
     )
     try:
-        preview, unmatched = _preview(scene), False
+        preview, unmatched = _preview(context), False
     except MonitorError as error:
         preview, unmatched = [notice(str(error), kind="problem")], True
     return [
@@ -154,14 +159,14 @@ def _adding(scene: Scene, reading: Reading) -> list[Component]:
     ]
 
 
-def _incoming(scene: Scene) -> tuple[pd.DataFrame, dict[str, str], str]:
+def _incoming(context: PageContext) -> tuple[pd.DataFrame, dict[str, str], str]:
     """The rows to import, which series they belong to, and a description."""
-    view = scene.view
+    view = context.view
     if view.get("data_file"):
         rename = {source: name.removeprefix("from.") for name, source in view.query if name.startswith("from.")}
         return _reading(view).rows, rename, f"import of {uploaded(view.get('data_file'))[1]}"
     name, period, value = map(view.get, _TYPED)
-    series = scene.written_definition[name]
+    series = context.written_definition[name]
     if not value:
         raise MonitorError("The figure is empty. Type it as published.")
     row = parse_row(series, period, str(view.day("vintage") or date.today()), value.replace("−", "-"))
@@ -172,9 +177,9 @@ def _incoming(scene: Scene) -> tuple[pd.DataFrame, dict[str, str], str]:
     )
 
 
-def _preview(scene: Scene) -> list[Component]:
-    rows, rename, _ = _incoming(scene)
-    plan = store.plan_import(scene.folder, rows, vintage=scene.view.day("vintage"), rename=rename)
+def _preview(context: PageContext) -> list[Component]:
+    rows, rename, _ = _incoming(context)
+    plan = store.plan_import(context.folder, rows, vintage=context.view.day("vintage"), rename=rename)
     warnings = [notice(text, kind="warning") for text in plan.notices]
     if plan.unmatched:
         warnings.append(
@@ -185,7 +190,7 @@ def _preview(scene: Scene) -> list[Component]:
         )
     if plan.empty:
         return [*warnings, notice(f"Nothing new: the monitor already has {count(plan.unchanged, 'figure')} of these.")]
-    changes, definition = plan.changes, scene.written_definition
+    changes, definition = plan.changes, context.written_definition
     kinds = ", ".join(f"{amount:,} {kind}" for kind, amount in changes["kind"].value_counts().items())
     newest = changes.sort_values(["kind", "period"], ascending=[True, False]).head(_MOST_CHANGES)
     lines = [
@@ -207,10 +212,10 @@ def _preview(scene: Scene) -> list[Component]:
     ]
 
 
-def _typing(scene: Scene) -> Component:
-    view, definition = scene.view, scene.written_definition
+def _typing(context: PageContext) -> Component:
+    view, definition = context.view, context.written_definition
     series = definition[view.choice("typed_series", tuple(one.id for one in definition.series))]
-    period, last = _next_and_last(scene, series.id)
+    period, last = _next_and_last(context, series.id)
     controls = toolbar(
         picker("Indicator", "typed_series", {one.id: one.name for one in definition.series}, series.id),
         text_box("Period", "typed_period", view.get("typed_period", period)),
@@ -221,7 +226,7 @@ def _typing(scene: Scene) -> Component:
     preview: list[Component] = []
     if view.get("typed_period"):
         try:
-            preview = _preview(scene)
+            preview = _preview(context)
         except MonitorError as error:
             preview = [notice(str(error), kind="problem")]
     return section(
@@ -232,9 +237,9 @@ def _typing(scene: Scene) -> Component:
     )
 
 
-def _next_and_last(scene: Scene, series_id: str) -> tuple[str, str]:
+def _next_and_last(context: PageContext, series_id: str) -> tuple[str, str]:
     try:
-        vintages, series = scene.dataset.vintages, scene.definition[series_id]
+        vintages, series = context.dataset.vintages, context.definition[series_id]
     except MonitorError:
         return "", ""
     published = vintages.published(vintages.days[-1])
@@ -244,8 +249,8 @@ def _next_and_last(scene: Scene, series_id: str) -> tuple[str, str]:
     return period_name(month + series.step, series.frequency), last
 
 
-def _type(scene: Scene, form: Form) -> Outcome:
-    series = scene.view.choice("typed_series", tuple(one.id for one in scene.written_definition.series))
+def _type(context: PageContext, form: Form) -> Outcome:
+    series = context.view.choice("typed_series", tuple(one.id for one in context.written_definition.series))
     if not form["typed_period"]:
         raise MonitorError("The period is empty. Write a month as 2011-09 or a quarter as 2011Q3.")
     vintage = parse_day(form["vintage"]).isoformat()
@@ -259,20 +264,20 @@ def _type(scene: Scene, form: Form) -> Outcome:
     )
 
 
-def _import(scene: Scene, _: Form) -> Outcome:
-    rows, rename, description = _incoming(scene)
+def _import(context: PageContext, _: Form) -> Outcome:
+    rows, rename, description = _incoming(context)
     plan = store.apply_import(
-        scene.folder,
+        context.folder,
         rows,
-        vintage=scene.view.day("vintage"),
+        vintage=context.view.day("vintage"),
         rename=rename,
         description=f"{description} on {day_name(date.today())}",
     )
-    return Outcome(f"Added {count(len(plan.changes), 'figure')}.", _cleared(scene.view) | {"day": None})
+    return Outcome(f"Added {count(len(plan.changes), 'figure')}.", _cleared(context.view) | {"day": None})
 
 
-def _undo(scene: Scene, _: Form) -> Outcome:
-    return Outcome(f"Undone: {store.undo_import(scene.folder)}.", {"day": None})
+def _undo(context: PageContext, _: Form) -> Outcome:
+    return Outcome(f"Undone: {store.undo_import(context.folder)}.", {"day": None})
 
 
 PAGE = Page(
@@ -285,7 +290,7 @@ PAGE = Page(
         "import": _import,
         "undo": _undo,
         "sheet": lambda _, form: Outcome(changes={"sheet": form["sheet"] or None}),
-        "create": lambda scene, form: builder.create(scene.view, _reading(scene.view), form),
+        "create": lambda context, form: builder.create(context.view, _reading(context.view), form),
         "refresh": refreshing.start,
         "simulate": empty.simulate,
     },

@@ -3,7 +3,7 @@
 from dash import html
 from dash.development.base_component import Component
 
-from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.actions import Form, Outcome, button
 from greenshoots.dashboard.controls.widgets import section
 from greenshoots.dashboard.wording.formats import count
@@ -14,10 +14,11 @@ SIMULATION = "simulated-euro-area"
 _SEED = 1
 
 
-def layout(scene: Scene) -> list[Component]:
-    definition = scene.written_definition
+def layout(context: PageContext) -> list[Component]:
+    """The offers to download the data, to add files, or to try a simulation."""
+    definition = context.written_definition
     sourced = [series.name for series in definition.series if series.source]
-    own_files = html.A("Add your own files", href=scene.view.on_page("data").link())
+    own_files = html.A("Add your own files", href=context.view.on_page("data").link())
     download = [
         html.P(f"From the publishers: {', '.join(sourced)}. It can take a few minutes."),
         button("Download the data", "refresh", primary=True),
@@ -46,7 +47,8 @@ def layout(scene: Scene) -> list[Component]:
     ]
 
 
-def simulate(scene: Scene, _: Form) -> Outcome:
-    if SIMULATION not in scene.workspace.folders:
+def simulate(context: PageContext, _: Form) -> Outcome:
+    """Go to the simulated euro area, drawing it first if there is none yet."""
+    if SIMULATION not in context.workspace.folders:
         write_simulation(saved_folder() / SIMULATION, _SEED)
     return Outcome(economy=SIMULATION)

@@ -5,7 +5,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from greenshoots.dashboard.charts.models import estimates_of
-from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.cards import chart_card
 from greenshoots.dashboard.controls.widgets import section, series_name, table
 from greenshoots.dashboard.wording.formats import capitalised, listed, number
@@ -19,28 +19,29 @@ _FINDINGS = {
 }
 
 
-def sections(scene: Scene) -> list[Component]:
-    estimates = estimates_of(scene)
-    curves = [chart_card(scene, "curve", item=title) for title in estimates.curves]
-    return [_estimates(scene, estimates), html.Div(curves, className="columns"), _diagnostics(scene)]
+def sections(context: PageContext) -> list[Component]:
+    """The parameters on the as-of day's data, the model's own curves, and tests of its residuals."""
+    estimates = estimates_of(context)
+    curves = [chart_card(context, "curve", item=title) for title in estimates.curves]
+    return [_estimates(context, estimates), html.Div(curves, className="columns"), _diagnostics(context)]
 
 
-def frame_table(scene: Scene, title: str, frame: pd.DataFrame) -> Component:
+def frame_table(context: PageContext, title: str, frame: pd.DataFrame) -> Component:
     """Any table of results, with series shown by their names."""
     frame = frame.reset_index(drop=isinstance(frame.index, pd.RangeIndex) and frame.index.name is None)
-    ids = {series.id for series in scene.definition.series}
+    ids = {series.id for series in context.definition.series}
 
     def cell(value: object) -> object:
         if isinstance(value, float):
             return number(value, 3 if abs(value) < 100 else 1)
-        return series_name(scene, value) if isinstance(value, str) and value in ids else str(value)
+        return series_name(context, value) if isinstance(value, str) and value in ids else str(value)
 
     numeric = [k for k, kind in enumerate(frame.dtypes) if pd.api.types.is_numeric_dtype(kind)]
     columns = [capitalised(str(name).replace("_", " ")) for name in frame.columns]
     return table(title, columns, ([cell(value) for value in row] for row in frame.itertuples(index=False)), numeric)
 
 
-def _estimates(scene: Scene, estimates: Estimates) -> Component:
+def _estimates(context: PageContext, estimates: Estimates) -> Component:
     facts = [
         "The estimation converged."
         if estimates.converged
@@ -54,19 +55,19 @@ def _estimates(scene: Scene, estimates: Estimates) -> Component:
     return section(
         "Estimates on this day’s data",
         html.P(" ".join([*facts, *estimates.notes, *estimates.warnings]), className="subtitle"),
-        *(html.Details([html.Summary(title), frame_table(scene, title, frame)]) for title, frame in tables.items()),
+        *(html.Details([html.Summary(title), frame_table(context, title, frame)]) for title, frame in tables.items()),
     )
 
 
-def _diagnostics(scene: Scene) -> Component:
-    tests = scene.in_background("diagnostics", "Testing the residuals", lambda _: scene.day.diagnostics)
+def _diagnostics(context: PageContext) -> Component:
+    tests = context.results.in_background("diagnostics", "Testing the residuals", lambda _: context.day.diagnostics)
     findings = [
-        finding.format(listed([scene.definition[str(name)].name for name in failed]))
+        finding.format(listed([context.definition[str(name)].name for name in failed]))
         for column, finding in _FINDINGS.items()
         if len(failed := tests.index[tests[column] < _SIGNIFICANT])
     ]
     details = html.Details(
-        [html.Summary("The tests on each series’ one-step errors"), frame_table(scene, "Residual tests", tests)]
+        [html.Summary("The tests on each series’ one-step errors"), frame_table(context, "Residual tests", tests)]
     )
     said = findings or ["The one-step errors pass tests for normality, streaks and constant size at the 1% level."]
     return section("Diagnostics", *(html.P(text, className="subtitle") for text in said), details)

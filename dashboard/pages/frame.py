@@ -6,35 +6,38 @@ from dash import html
 from dash.development.base_component import Component
 
 from greenshoots.dashboard.context.background import Pending
-from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.widgets import attributes, day_picker, link, notice, picker
 from greenshoots.dashboard.wording.formats import BASIS, capitalised, day_name
 from greenshoots.data.errors import MonitorError
-from greenshoots.model.families import FAMILIES, MAIN_MODEL
+from greenshoots.model.families import FAMILIES
 
 from . import PAGES
 
 _OLD_AFTER = timedelta(days=45)
 
 
-def navigation(scene: Scene) -> list[Component]:
+def navigation(context: PageContext) -> list[Component]:
+    """A tab for each page, which carries the economy, the day and the model along."""
     return [
         html.A(
             page.title,
-            href=scene.view.on_page(path).link(),
-            **attributes(aria_current="page" if path == scene.view.page else "false"),
+            href=context.view.on_page(path).link(),
+            **attributes(aria_current="page" if path == context.view.page else "false"),
         )
         for path, page in PAGES.items()
     ]
 
 
-def controls(scene: Scene) -> list[Component]:
-    """As many as can be offered: a broken monitor still lets one pick another."""
-    version = html.Span(id="version", hidden=True, **attributes(data_version=scene.workspace.version(scene.economy)))
-    shown = [picker("Economy", "economy", scene.workspace.titles(), scene.economy), version]
+def controls(context: PageContext) -> list[Component]:
+    """The pickers of economy, day, episode, model and method. A broken monitor still lets one pick another."""
+    version = html.Span(
+        id="version", hidden=True, **attributes(data_version=context.workspace.version(context.economy))
+    )
+    shown = [picker("Economy", "economy", context.workspace.titles(), context.economy), version]
     try:
-        days = scene.monitor.days
-        as_of = scene.view.day("day") or days[-1]
+        days = context.monitor.days
+        as_of = context.view.day("day") or days[-1]
     except MonitorError:
         return shown
     earlier, later = [day for day in days if day < as_of], [day for day in days if day > as_of]
@@ -45,7 +48,7 @@ def controls(scene: Scene) -> list[Component]:
                 label, className="choice disabled", role="link", **attributes(aria_disabled="true", aria_label=name)
             )
         return link(
-            scene.view, label, {"day": None if day == days[-1] else str(day)}, "choice", aria_label=name, title=name
+            context.view, label, {"day": None if day == days[-1] else str(day)}, "choice", aria_label=name, title=name
         )
 
     steps = [
@@ -57,34 +60,34 @@ def controls(scene: Scene) -> list[Component]:
         *shown,
         day_picker("As of", "day", as_of, days[0], max(days[-1], date.today())),
         html.Div(steps, className="choices"),
-        picker("Episode", "episode", _episodes(scene), "", "Jump to…"),
-        picker("Model", "model", _models(scene), scene.view.get("model", MAIN_MODEL)),
+        picker("Episode", "episode", _episodes(context), "", "Jump to…"),
+        picker("Model", "model", _models(context), context.model),
         picker(
             "Method",
             "method",
             {"robust": "Robust", "plain": "The paper’s"},
-            "robust" if scene.robust else "plain",
+            "robust" if context.robust else "plain",
         ),
     ]
 
 
-def _models(scene: Scene) -> dict[str, str]:
+def _models(context: PageContext) -> dict[str, str]:
     """Each model, then its variants with one option changed, and whatever the URL asks for."""
     offered = {name: family.title for name, family in FAMILIES.items()}
-    finals = {one.id: one.name for one in scene.definition.series if one.coincident and one.estimate_of is None}
-    for option, allowed in scene.family.options.items():
+    finals = {one.id: one.name for one in context.definition.series if one.coincident and one.estimate_of is None}
+    for option, allowed in context.family.options.items():
         values = finals if allowed is None else {v: v for v in allowed} if isinstance(allowed, tuple) else {}
         offered |= {
-            f"{scene.family.name}:{option}={value}": f"{scene.family.title}, {option}: {text}"
+            f"{context.family.name}:{option}={value}": f"{context.family.title}, {option}: {text}"
             for value, text in values.items()
         }
-    chosen = scene.view.get("model", MAIN_MODEL)
+    chosen = context.model
     return offered | {chosen: offered.get(chosen, chosen)}
 
 
-def _episodes(scene: Scene) -> dict[str, str]:
+def _episodes(context: PageContext) -> dict[str, str]:
     try:
-        calls = () if scene.family.slow else scene.replay_within(0).calls
+        calls = () if context.family.slow else context.real_time.replay_within(0).calls
     except (Pending, MonitorError):
         return {}
     return {
@@ -94,8 +97,9 @@ def _episodes(scene: Scene) -> dict[str, str]:
     }
 
 
-def notices(scene: Scene) -> list[Component]:
-    day, last = scene.day, scene.monitor.days[-1]
+def notices(context: PageContext) -> list[Component]:
+    """What to know before reading any page: the fit's warnings, and whether the data are simulated or old."""
+    day, last = context.day, context.monitor.days[-1]
     shown = [notice(warning, kind="warning") for warning in day.warnings]
     if day.basis == "simulated":
         shown.append(
@@ -108,7 +112,7 @@ def notices(scene: Scene) -> list[Component]:
         shown.append(
             notice(
                 f"These data are old: the last release in this monitor is from {day_name(last)}. ",
-                html.A("Update them", href=scene.view.on_page("data").link()),
+                html.A("Update them", href=context.view.on_page("data").link()),
             )
         )
     return shown

@@ -7,31 +7,32 @@ from dash.development.base_component import Component
 
 from greenshoots.dashboard.charts import indicators as charts
 from greenshoots.dashboard.charts.common import SPANS, source_line
-from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.cards import chart_card
 from greenshoots.dashboard.controls.widgets import choices, picker, section, series_name, table, toolbar
-from greenshoots.dashboard.wording.formats import figure, period_words
+from greenshoots.dashboard.wording.formats import figure, period_label
 
-from . import worth
+from . import information_gain
 from .page import Page
 
 _PER_SHEET = 18
 _EDGE_MONTHS = 9
 
 
-def layout(scene: Scene) -> list[Component]:
-    view, series = scene.view, scene.definition.series
+def layout(context: PageContext) -> list[Component]:
+    """The ragged edge, a small chart of each series, their revisions, and their information gain."""
+    view, series = context.view, context.definition.series
     sheets = {str(k): f"{k + 1}–{min(k + _PER_SHEET, len(series))}" for k in range(0, len(series), _PER_SHEET)}
     first = int(view.choice("from", tuple(sheets)))
     multiples = [
-        chart_card(scene, "indicator", item=one.id, class_name="small") for one in series[first : first + _PER_SHEET]
+        chart_card(context, "indicator", item=one.id, small=True) for one in series[first : first + _PER_SHEET]
     ]
     paging = [choices(view, "Indicators shown", "from", sheets)] if len(sheets) > 1 else []
-    shading = f" Recessions ({scene.chronology.name}) are shaded." if scene.chronology.recessions else ""
-    revised = picker("Revisions of", "revised", {one.id: one.name for one in series}, charts.revised_series(scene).id)
+    shading = f" Recessions ({context.chronology.name}) are shaded." if context.chronology.recessions else ""
+    revised = picker("Revisions of", "revised", {one.id: one.name for one in series}, charts.revised_series(context).id)
     return [
         html.H1("The indicators"),
-        _ragged_edge(scene),
+        _ragged_edge(context),
         html.Div(
             [
                 toolbar(choices(view, "Period shown", "span", SPANS), *paging),
@@ -39,17 +40,17 @@ def layout(scene: Scene) -> list[Component]:
             ],
             className="sheet",
         ),
-        html.P(source_line(scene) + shading, className="source"),
-        chart_card(scene, "revisions", revised),
-        *worth.sections(scene),
+        html.P(source_line(context) + shading, className="source"),
+        chart_card(context, "revisions", revised),
+        *information_gain.sections(context),
     ]
 
 
-def _ragged_edge(scene: Scene) -> Component:
-    data, upcoming = scene.day.data, scene.day.upcoming
-    months = pd.period_range(end=max(min(scene.day.month, data.index[-1] + 2), data.index[-1]), periods=_EDGE_MONTHS)
+def _ragged_edge(context: PageContext) -> Component:
+    data, upcoming = context.day.data, context.day.upcoming
+    months = pd.period_range(end=max(min(context.day.month, data.index[-1] + 2), data.index[-1]), periods=_EDGE_MONTHS)
     rows = []
-    for series in scene.definition.series:
+    for series in context.definition.series:
         values = data[series.id].reindex(months)
         cells: list[object] = ["" if np.isnan(value) else figure(value, values) for value in values]
         if (
@@ -59,9 +60,9 @@ def _ragged_edge(scene: Scene) -> Component:
             cells[months.tolist().index(due)] = html.Span(
                 f"({figure(upcoming['expected'][series.id], values)})", className="expected"
             )
-        use = "" if series.role in scene.family.roles else "not in this model"
-        rows.append((series_name(scene, series.id), *cells, ", ".join(filter(None, (series.units, use)))))
-    columns = ("Indicator", *(period_words(month, short=True) for month in months), "Units")
+        use = "" if series.role in context.family.roles else "not in this model"
+        rows.append((series_name(context, series.id), *cells, ", ".join(filter(None, (series.units, use)))))
+    columns = ("Indicator", *(period_label(month, short=True) for month in months), "Units")
     hint = (
         "What had been published by this day; a quarter stands under its last month. In brackets, "
         "what the model expects next."
@@ -73,4 +74,4 @@ def _ragged_edge(scene: Scene) -> Component:
     )
 
 
-PAGE = Page("indicators", "Indicators", layout, actions={"add-series": worth.add})
+PAGE = Page("indicators", "Indicators", layout, actions={"add-series": information_gain.add_candidate})

@@ -6,10 +6,10 @@ from dash.development.base_component import Component
 
 from greenshoots.dashboard.charts import models as charts
 from greenshoots.dashboard.charts.common import SPANS
-from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.cards import chart_card
 from greenshoots.dashboard.controls.widgets import choices, link, notice, section, series_name, table
-from greenshoots.dashboard.wording.formats import number, percent, period_words
+from greenshoots.dashboard.wording.formats import number, percent, period_label
 from greenshoots.dashboard.wording.narrative import target_figure
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.periods import months_in
@@ -23,107 +23,108 @@ from . import estimates, track_record
 from .page import Page
 
 
-def layout(scene: Scene) -> list[Component]:
-    view = scene.view
+def layout(context: PageContext) -> list[Component]:
+    """The models side by side, then the track record and the estimates of the one in use."""
+    view = context.view
     which = choices(view, "Models shown", "slow", {"off": "Quick models", "on": "All models (takes a minute)"})
     return [
         html.H1("Second opinions"),
-        chart_card(scene, "models", choices(view, "Period shown", "span", SPANS), which),
-        _today(scene),
-        _single_indicators(scene),
-        _side_by_side(scene),
-        html.H1(f"{scene.family.title}: how far it can be trusted"),
-        *_own_record(scene),
-        *estimates.sections(scene),
+        chart_card(context, "models", choices(view, "Period shown", "span", SPANS), which),
+        _today(context),
+        _single_indicators(context),
+        _side_by_side(context),
+        html.H1(f"{context.family.title}: how far it can be trusted"),
+        *_own_record(context),
+        *estimates.sections(context),
     ]
 
 
-def _own_record(scene: Scene) -> list[Component]:
-    if scene.family.slow and scene.view.get("record") != "on":
+def _own_record(context: PageContext) -> list[Component]:
+    if context.family.slow and context.view.get("record") != "on":
         return [
             notice(
                 "Its track record needs a fit for every year, which takes minutes. ",
-                link(scene.view, "Work it out", {"record": "on"}),
+                link(context.view, "Work it out", {"record": "on"}),
             )
         ]
-    return track_record.sections(scene)
+    return track_record.sections(context)
 
 
-def _fit_to_history(scene: Scene, day: Day) -> list[str]:
+def _fit_to_history(context: PageContext, day: Day) -> list[str]:
     history = day.history
-    found = scores(history["filtered"].to_numpy(), months_in(history.index), Truth(scene.chronology))
+    found = scores(history["filtered"].to_numpy(), months_in(history.index), Truth(context.chronology))
     return [number(found[name], 3) for name in ("qps", "qps_turning_points", "auc")]
 
 
 _FIT_COLUMNS = ("QPS in sample", "At turning points", "Area under ROC")
 
 
-def _today(scene: Scene) -> Component:
-    quarter, rows, remarks = str(scene.day.month.asfreq("Q")), [], []
-    for name, day in charts.opinions(scene).items():
+def _today(context: PageContext) -> Component:
+    quarter, rows, remarks = str(context.day.month.asfreq("Q")), [], []
+    for name, day in charts.opinions(context).items():
         family = FAMILIES[name]
         if isinstance(day, str):
             remarks.append(notice(f"{family.title}: {day}", kind="warning"))
             continue
-        gdp = target_figure(scene.definition, day.gdp["mean"][quarter]) if quarter in day.gdp.index else "gives none"
+        gdp = target_figure(context.definition, day.gdp["mean"][quarter]) if quarter in day.gdp.index else "gives none"
         probability = percent(day.probability) if family.gives_probability else "gives none"
         rows.append(
             (
-                link(scene.view, scene.title_of(family, day), {"model": name}),
+                link(context.view, context.title_of(family, day), {"model": name}),
                 probability,
                 gdp,
-                *_fit_to_history(scene, day),
+                *_fit_to_history(context, day),
             )
         )
         remarks += [html.P(f"{family.title}: {family.caution}", className="subtitle")] if family.caution else []
     columns = (
         "Model",
-        f"Recession in {period_words(scene.day.month, short=True)}",
-        f"GDP in {period_words(quarter)}",
+        f"Recession in {period_label(context.day.month, short=True)}",
+        f"GDP in {period_label(quarter)}",
         *_FIT_COLUMNS,
     )
     return section("What each says today", table("Models today", columns, rows, range(1, 6)), *remarks)
 
 
-def _single_indicators(scene: Scene) -> Component:
+def _single_indicators(context: PageContext) -> Component:
     title = "What each indicator says alone"
-    if scene.view.get("alone") != "on":
+    if context.view.get("alone") != "on":
         return section(
-            title, html.P(link(scene.view, "Fit the switching model to each series by itself", {"alone": "on"}))
+            title, html.P(link(context.view, "Fit the switching model to each series by itself", {"alone": "on"}))
         )
-    wanted = [series for series in scene.definition.series if series.coincident and series.estimate_of is None]
+    wanted = [series for series in context.definition.series if series.coincident and series.estimate_of is None]
 
     def fit_each(report: Progress) -> list[tuple[object, ...]]:
         rows: list[tuple[object, ...]] = []
         for series in wanted:
             report(len(rows), len(wanted))
             try:
-                day = scene.day_for(scene.day.as_of, f"{ONE_SERIES_MODEL}:series={series.id}")
-                rows.append((series.id, percent(day.probability), *_fit_to_history(scene, day)))
+                day = context.day_for(context.day.as_of, f"{ONE_SERIES_MODEL}:series={series.id}")
+                rows.append((series.id, percent(day.probability), *_fit_to_history(context, day)))
             except MonitorError:
                 rows.append((series.id, "too short", "", "", ""))
         return rows
 
     rows = [
-        (link(scene.view, series_name(scene, str(name)), {"model": f"{ONE_SERIES_MODEL}:series={name}"}), *figures)
-        for name, *figures in scene.in_background("alone", "Fitting each series", fit_each)
+        (link(context.view, series_name(context, str(name)), {"model": f"{ONE_SERIES_MODEL}:series={name}"}), *figures)
+        for name, *figures in context.results.in_background("alone", "Fitting each series", fit_each)
     ]
     return section(title, table(title, ("Indicator", "Recession this month", *_FIT_COLUMNS), rows, range(1, 5)))
 
 
-def _side_by_side(scene: Scene) -> Component:
-    title, view = "Real-time records side by side", scene.view
+def _side_by_side(context: PageContext) -> Component:
+    title, view = "Real-time records side by side", context.view
     if view.get("records") != "on":
         return section(
             title,
             html.P(link(view, "Replay each of these models over every release day (takes minutes)", {"records": "on"})),
         )
     rows = []
-    for name, day in charts.opinions(scene).items():
+    for name, day in charts.opinions(context).items():
         if isinstance(day, str) or not FAMILIES[name].gives_probability:
             continue
-        monitor = scene.monitor if name == scene.family.name else scene.monitor_for(name)
-        record = scene.in_background(
+        monitor = context.monitor if name == context.family.name else context.monitor_for(name)
+        record = context.results.in_background(
             ("record", name, view.get("day")),
             f"Replaying the {FAMILIES[name].title.lower()}",
             lambda report, monitor=monitor: monitor.score(as_of=view.day("day"), gdp=False, progress=report),  # type: ignore[misc]

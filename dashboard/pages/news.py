@@ -6,10 +6,10 @@ from dash import html
 from dash.development.base_component import Component
 
 from greenshoots.dashboard.charts import news as charts
-from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.cards import chart_card
 from greenshoots.dashboard.controls.widgets import day_picker, notice, section, series_name, table, tabs, toolbar
-from greenshoots.dashboard.wording.formats import day_name, figure, number, period_words, points
+from greenshoots.dashboard.wording.formats import day_name, figure, number, period_label, points
 from greenshoots.dashboard.wording.narrative import eve_of_last_release
 from greenshoots.data.periods import add_months
 from greenshoots.model import News
@@ -19,11 +19,12 @@ from .page import Page
 _MOST_ROWS = 150
 
 
-def layout(scene: Scene) -> list[Component]:
-    as_of, since, days = scene.day.as_of, charts.since(scene), scene.monitor.days
-    news = scene.news_since(since)
+def layout(context: PageContext) -> list[Component]:
+    """The changes since a chosen day: as waterfalls, release by release, and over the last year."""
+    as_of, since, days = context.day.as_of, charts.since(context), context.monitor.days
+    news = context.results.news_since(since)
     presets = {
-        "Last release": eve_of_last_release(scene),
+        "Last release": eve_of_last_release(context),
         "Week": as_of - timedelta(days=7),
         "Month": add_months(as_of, -1),
         "Quarter": add_months(as_of, -3),
@@ -33,21 +34,21 @@ def layout(scene: Scene) -> list[Component]:
         html.H1(f"What changed between {day_name(since)} and {day_name(as_of)}"),
         toolbar(
             day_picker("Since", "since", since, days[0], as_of),
-            tabs(scene.view, "Since", ((name, {"since": str(day)}, day == since) for name, day in presets.items())),
+            tabs(context.view, "Since", ((name, {"since": str(day)}, day == since) for name, day in presets.items())),
         ),
         html.Div(
             [
-                chart_card(scene, "news"),
-                chart_card(scene, "gdp-news"),
+                chart_card(context, "news"),
+                chart_card(context, "gdp-news"),
             ],
             className="columns",
         ),
-        _releases(scene, news),
-        chart_card(scene, "impacts"),
+        _releases(context, news),
+        chart_card(context, "impacts"),
     ]
 
 
-def _releases(scene: Scene, news: News) -> Component:
+def _releases(context: PageContext, news: News) -> Component:
     contributions = news.contributions
     if contributions.empty:
         return notice("Nothing the model reads was published between these days. Choose an earlier day above.")
@@ -62,14 +63,14 @@ def _releases(scene: Scene, news: News) -> Component:
     rows = [
         (
             day_name(row["day"], short=True) if row["kind"] == "release" else "",
-            "Re-estimation" if row["kind"] == "re-estimation" else series_name(scene, row["series"]),
-            period_words(row["period"], short=True)
+            "Re-estimation" if row["kind"] == "re-estimation" else series_name(context, row["series"]),
+            period_label(row["period"], short=True)
             if row["kind"] == "release"
             else "revised" * (row["kind"] == "revision"),
             figure(row["actual"], both := (row["actual"], row["expected"])),
             figure(row["expected"], both),
             figure(row["surprise"], both, signed=True),
-            scene.definition[row["series"]].units if row["kind"] == "release" else "",
+            context.definition[row["series"]].units if row["kind"] == "release" else "",
             points(row["impact"]),
             number(row["gdp_impact"], signed=True),
         )

@@ -5,10 +5,18 @@ from dash.development.base_component import Component
 
 from greenshoots.dashboard.charts import now as charts
 from greenshoots.dashboard.charts.common import SPANS
-from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.cards import chart_card
-from greenshoots.dashboard.controls.outside import chooser
-from greenshoots.dashboard.controls.widgets import choices, link, notice, section, series_name, statistic, table
+from greenshoots.dashboard.controls.widgets import (
+    choices,
+    link,
+    notice,
+    outside_series_picker,
+    section,
+    series_name,
+    statistic,
+    table,
+)
 from greenshoots.dashboard.wording import narrative
 from greenshoots.dashboard.wording.formats import (
     capitalised,
@@ -17,68 +25,71 @@ from greenshoots.dashboard.wording.formats import (
     figure,
     number,
     percent,
-    period_words,
+    period_label,
     points,
 )
 
 from .page import Page
 
 
-def layout(scene: Scene) -> list[Component]:
-    view = scene.view
+def layout(context: PageContext) -> list[Component]:
+    """The headline and its figures, charts of the probability, the factor and GDP, and the next releases."""
+    view = context.view
     cycles = [
-        chart_card(scene, "cycles", item=item) for item in ("indexes", "probabilities") if scene.day.companions.size
+        chart_card(context, "cycles", item=item) for item in ("indexes", "probabilities") if context.day.companions.size
     ]
     return [
-        html.Div([*_badge(scene), html.H1(narrative.headline(scene))], className="lead"),
-        html.Div(_statistics(scene), className="statistics"),
+        html.Div([*_badge(context), html.H1(narrative.headline(context))], className="lead"),
+        html.Div(_statistics(context), className="statistics"),
         chart_card(
-            scene,
+            context,
             "probability",
             choices(view, "Period shown", "span", SPANS),
         ),
         html.Div(
             [
                 chart_card(
-                    scene,
+                    context,
                     "factor",
                     choices(view, "Form of the factor", "form", charts.FORMS),
-                    *chooser(scene, "overlay", "Overlay", {one.id: one.name for one in scene.definition.series}),
+                    *outside_series_picker(
+                        context, "overlay", "Overlay", {one.id: one.name for one in context.definition.series}
+                    ),
                 ),
-                chart_card(scene, "gdp"),
+                chart_card(context, "gdp"),
             ],
             className="columns",
         ),
         html.Div(cycles, className="columns"),
-        _next_releases(scene),
-        _method(scene),
+        _next_releases(context),
+        _method(context),
     ]
 
 
-def _badge(scene: Scene) -> list[Component]:
-    if not scene.family.gives_probability or scene.family.caution:
+def _badge(context: PageContext) -> list[Component]:
+    if not context.family.gives_probability or context.family.caution:
         return []
-    if (phase := scene.phase) is None:
+    if (phase := context.real_time.phase) is None:
         return [
             notice(
                 "The phase needs this model’s view in earlier years, which is still being worked out. ",
-                link(scene.view, "Look again", {}),
+                link(context.view, "Look again", {}),
             )
         ]
-    text = phase.capitalize() + (", provisional" if scene.day.provisional else "")
+    text = phase.capitalize() + (", provisional" if context.day.provisional else "")
     return [html.Span(text, id="phase", className=f"badge {phase.replace(' ', '-')}")]
 
 
-def _statistics(scene: Scene) -> list[Component]:
-    day, definition, shown = scene.day, scene.definition, []
-    if scene.family.gives_probability:
-        news = scene.news_since(narrative.usual_since(scene))
-        latest = f"{percent(day.latest_probability)} in {period_words(day.latest_month)}, the last month with data."
+def _statistics(context: PageContext) -> list[Component]:
+    day, definition, shown = context.day, context.definition, []
+    if context.family.gives_probability:
+        news = context.results.news_since(narrative.usual_since(context))
+        latest = f"{percent(day.latest_probability)} in {period_label(day.latest_month)}, the last month with data."
         latest = "From the first figures for the month." if day.latest_month == day.month else latest
-        why = html.A("See the news", href=scene.view.on_page("news").link())
+        why = html.A("See the news", href=context.view.on_page("news").link())
         shown += [
             statistic(
-                f"Chance of recession in {period_words(day.month)}",
+                f"Chance of recession in {period_label(day.month)}",
                 html.Span(percent(day.probability), id="probability-now"),
                 capitalised(latest),
             ),
@@ -96,7 +107,7 @@ def _statistics(scene: Scene) -> list[Component]:
         detail = f"{narrative.target_units(definition)}; nine chances in ten between {low} and {high}."
         shown.append(
             statistic(
-                f"{definition[definition.target].name}, {period_words(quarter)}",
+                f"{definition[definition.target].name}, {period_label(quarter)}",
                 mean,
                 capitalised(detail.removeprefix("% ")),
             )
@@ -104,17 +115,17 @@ def _statistics(scene: Scene) -> list[Component]:
     return shown
 
 
-def _next_releases(scene: Scene) -> Component:
-    upcoming = scene.day.upcoming
+def _next_releases(context: PageContext) -> Component:
+    upcoming = context.day.upcoming
     rows = [
         (
             "stopped" if row["stopped"] else day_name(row["due"], short=True),
-            html.A(series_name(scene, str(name)), href=scene.view.on_page("what-if").link({"focus": str(name)})),
-            period_words(row["period"], short=True),
+            html.A(series_name(context, str(name)), href=context.view.on_page("what-if").link({"focus": str(name)})),
+            period_label(row["period"], short=True),
             figure(row["last"], likely := (row["low90"], row["high90"])),
             figure(row["expected"], likely),
             f"{figure(row['low90'], likely)} to {figure(row['high90'], likely)}",
-            scene.definition[str(name)].units,
+            context.definition[str(name)].units,
         )
         for name, row in upcoming.sort_values("stopped", kind="stable").iterrows()
     ]
@@ -126,20 +137,20 @@ def _next_releases(scene: Scene) -> Component:
     return section("Next releases", hint, table("Next releases", columns, rows, (3, 4, 5)))
 
 
-def _method(scene: Scene) -> Component:
-    outliers = scene.day.outliers.iloc[::-1]
+def _method(context: PageContext) -> Component:
+    outliers = context.day.outliers.iloc[::-1]
     parts: list[Component] = [
         html.P(
-            f"{narrative.phase_rules(scene.definition.signals)} Parameters were estimated on the data of "
-            f"{day_name(scene.day.refit_day)}.",
+            f"{narrative.phase_rules(context.definition.signals)} Parameters were estimated on the data of "
+            f"{day_name(context.day.refit_day)}.",
             className="subtitle",
         )
     ]
     if len(outliers):
         rows = [
             (
-                period_words(row["period"], short=True),
-                series_name(scene, row["series"]),
+                period_label(row["period"], short=True),
+                series_name(context, row["series"]),
                 figure(row["value"]),
                 number(row["deviations"], 1, signed=True),
             )

@@ -8,11 +8,11 @@ from dash import ClientsideFunction, Dash, Input, State, html
 from dash.development.base_component import Component
 
 from greenshoots.dashboard.charts import real_time as charts
-from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.controls.cards import chart_card
 from greenshoots.dashboard.controls.widgets import Changes, link, notice, section, table, tabs, toolbar
-from greenshoots.dashboard.wording.formats import count, day_name, no_probability, percent, period_words
+from greenshoots.dashboard.wording.formats import count, day_name, no_probability, percent, period_label
 from greenshoots.dashboard.wording.narrative import lead_over_committee, phase_rules
 from greenshoots.model.evaluation.calls import judge_calls
 
@@ -21,11 +21,12 @@ from .page import Page
 _BOX: Changes = dict.fromkeys(("rows_from", "rows_to", "months_from", "months_to"))
 
 
-def layout(scene: Scene) -> list[Component]:
+def layout(context: PageContext) -> list[Component]:
+    """The heatmap of vintages, the real-time probability, and each call with its verdict."""
     title = html.H1("What the model said at the time")
-    if not scene.family.gives_probability:
+    if not context.family.gives_probability:
         return [title, notice(no_probability())]
-    view = scene.view
+    view = context.view
     zoom = None if view.get("rows_from") else view.choice("zoom", tuple(charts.ZOOMS))
     spans = sorted(charts.ZOOMS, key=lambda span: -float(span.replace("all", "inf")))
     return [
@@ -36,23 +37,23 @@ def layout(scene: Scene) -> list[Component]:
         ),
         html.Div(
             [
-                chart_card(scene, "heatmap"),
-                chart_card(scene, "real-time"),
+                chart_card(context, "heatmap"),
+                chart_card(context, "real-time"),
             ],
             className="columns",
         ),
-        _calls(scene),
+        _calls(context),
     ]
 
 
-def _calls(scene: Scene) -> Component:
-    calls = judge_calls(scene.calls, scene.chronology)
-    rules = html.P(phase_rules(scene.definition.signals), className="subtitle")
+def _calls(context: PageContext) -> Component:
+    calls = judge_calls(context.real_time.calls, context.chronology)
+    rules = html.P(phase_rules(context.definition.signals), className="subtitle")
     if calls.empty:
         return section("No call had been made by this day", rules)
     rows = [
         (
-            link(scene.view, day_name(call["day"], short=True), {"day": str(call["day"])}),
+            link(context.view, day_name(call["day"], short=True), {"day": str(call["day"])}),
             html.Span(call["phase"].capitalize(), className=f"badge small {call['phase'].replace(' ', '-')}"),
             percent(call["probability"]),
             call["verdict"].capitalize(),
@@ -71,7 +72,7 @@ def _calls(scene: Scene) -> Component:
         "Call",
         "Probability",
         "Verdict",
-        f"Turning point ({scene.chronology.name or 'none'})",
+        f"Turning point ({context.chronology.name or 'none'})",
         "Against the announcement",
     )
     return section(title, rules, table("Calls", columns, rows, (2,)))
@@ -83,12 +84,13 @@ def _turn(call: Mapping[Hashable, Any]) -> str:
     months = int(call["months_after_turn"])
     kind = "Trough" if call["phase"] == "green shoots" else "Peak"
     return (
-        f"{kind} in {period_words(call['turn'], short=True)}; "
+        f"{kind} in {period_label(call['turn'], short=True)}; "
         f"called {count(abs(months), 'month')} {'before' if months < 0 else 'after'}"
     )
 
 
 def register(app: Dash, _: Workspace) -> None:
+    """Have a click on the heatmap go to that day, and a dragged box zoom in."""
     app.clientside_callback(
         ClientsideFunction("greenshoots", "goToRow"),
         Input("heatmap-graph", "clickData"),

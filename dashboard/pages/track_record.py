@@ -6,11 +6,10 @@ from dash.development.base_component import Component
 
 from greenshoots.dashboard.charts import track_record as charts
 from greenshoots.dashboard.context.outside import chosen_series
-from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.cards import chart_card
-from greenshoots.dashboard.controls.outside import chooser
-from greenshoots.dashboard.controls.widgets import choices, link, notice, section, table, toolbar
-from greenshoots.dashboard.wording.formats import capitalised, count, day_name, no_probability, number, period_words
+from greenshoots.dashboard.controls.widgets import choices, link, notice, outside_series_picker, section, table, toolbar
+from greenshoots.dashboard.wording.formats import capitalised, count, day_name, no_probability, number, period_label
 from greenshoots.dashboard.wording.narrative import lead_over_committee, target_units
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.readers.outside import as_probability
@@ -27,27 +26,28 @@ _SAMPLES = {
 _RELEASES = {"first": "Against the first release", "final": "Against the latest figure"}
 
 
-def sections(scene: Scene) -> list[Component]:
+def sections(context: PageContext) -> list[Component]:
+    """The probability's scores, the dating of turning points and the GDP errors, as far as the model has them."""
     try:
-        record = charts.record_of(scene)
+        record = charts.record_of(context)
     except MonitorError as error:
-        if not scene.view.get("rival_file"):
+        if not context.view.get("rival_file"):
             raise
         return [
             notice(
-                f"{error} ", link(scene.view, "Remove the file", {"rival_file": None, "rival": None}), kind="problem"
+                f"{error} ", link(context.view, "Remove the file", {"rival_file": None, "rival": None}), kind="problem"
             )
         ]
-    if not scene.family.gives_probability:
-        return [notice(no_probability()), _gdp(scene, record)]
+    if not context.family.gives_probability:
+        return [notice(no_probability()), _gdp(context, record)]
     pair = [
-        chart_card(scene, "horizons"),
-        chart_card(scene, "calibration"),
+        chart_card(context, "horizons"),
+        chart_card(context, "calibration"),
     ]
-    return [_scores(scene, record), html.Div(pair, className="columns"), _dating(record), _gdp(scene, record)]
+    return [_scores(context, record), html.Div(pair, className="columns"), _dating(record), _gdp(context, record)]
 
 
-def _scores(scene: Scene, record: TrackRecord) -> Component:
+def _scores(context: PageContext, record: TrackRecord) -> Component:
     names = ("qps", "qps_constant", "qps_turning_points", "auc")
     rows = [
         (capitalised(str(name)), f"{row['count']:,.0f}", *(number(row[n], 3) for n in names))
@@ -60,14 +60,14 @@ def _scores(scene: Scene, record: TrackRecord) -> Component:
         "between the probability and what happened: 0 is perfect. "
         "The area under the ROC curve is 1 if every recession month ranked above every other month."
     )
-    rival = chosen_series(scene, "rival")
+    rival = chosen_series(context, "rival")
     return section(
         f"Track record: {count(record.false_alarms, 'false alarm')}",
         html.P(hint, className="subtitle"),
         table("Scores", columns, rows, range(1, 6)),
         toolbar(
             html.Span("Score someone else’s probability alongside:", className="subtitle"),
-            *chooser(scene, "rival", "Series", {}),
+            *outside_series_picker(context, "rival", "Series", {}),
         ),
         *([] if rival is None else [notice(as_probability(rival)[1])]),
     )
@@ -77,8 +77,8 @@ def _dating(record: TrackRecord) -> Component:
     rows = [
         (
             turn["kind"].capitalize(),
-            period_words(turn["month"], short=True),
-            "none near" if pd.isna(turn["official_month"]) else period_words(turn["official_month"], short=True),
+            period_label(turn["month"], short=True),
+            "none near" if pd.isna(turn["official_month"]) else period_label(turn["official_month"], short=True),
             day_name(turn["called"], short=True),
             lead_over_committee(turn),
         )
@@ -109,7 +109,7 @@ def _share(value: float) -> str:
     return "–" if pd.isna(value) else f"{value:.0%}"
 
 
-def _gdp(scene: Scene, record: TrackRecord) -> Component:
+def _gdp(context: PageContext, record: TrackRecord) -> Component:
     if record.gdp.empty:
         return section(
             "GDP errors",
@@ -117,7 +117,7 @@ def _gdp(scene: Scene, record: TrackRecord) -> Component:
                 "There are no GDP forecasts to judge: the model gives none, or none has been followed by a release."
             ),
         )
-    view = scene.view
+    view = context.view
     sample, release = view.choice("sample", tuple(_SAMPLES)), view.choice("release", tuple(_RELEASES))
     chosen = record.gdp[(record.gdp["sample"] == sample) & (record.gdp["release"] == release)]
     rows = [
@@ -143,7 +143,7 @@ def _gdp(scene: Scene, record: TrackRecord) -> Component:
         "p, equal accuracy",
     )
     hint = (
-        f"Made at each month’s end, in {target_units(scene.definition)}. "
+        f"Made at each month’s end, in {target_units(context.definition)}. "
         "A small p (Diebold-Mariano) means that the gap to the first model is unlikely to be luck."
     )
     nested = record.nested_tests[

@@ -15,12 +15,12 @@ from greenshoots.dashboard.charts import what_if as charts
 from greenshoots.dashboard.charts.chart import NoChart
 from greenshoots.dashboard.charts.palette import indicator_colour
 from greenshoots.dashboard.charts.screen import figure as plotly_figure
-from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import SCENARIO_PREFIX, View
 from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.controls.cards import chart_card
 from greenshoots.dashboard.controls.widgets import attributes, choices, day_picker, link, series_name, statistic
-from greenshoots.dashboard.wording.formats import day_name, figure, number, percent, period_words, points, with_units
+from greenshoots.dashboard.wording.formats import day_name, figure, number, percent, period_label, points, with_units
 from greenshoots.dashboard.wording.narrative import target_figure
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.periods import parse_period
@@ -31,20 +31,28 @@ from .page import Page
 _SLIDER_STEPS = 150
 
 
-def layout(scene: Scene) -> list[Component]:
-    experiment, view = charts.Experiment(scene), scene.view
+def layout(context: PageContext) -> list[Component]:
+    """A slider for each next release, beside the scenario's figures and response curves."""
+    experiment, view = charts.Experiment(context), context.view
     cards = {
-        name: partial(chart_card, scene, name, build=partial(build, experiment))
+        name: partial(chart_card, context, name, build=partial(build, experiment))
         for name, build in charts.CHARTS.items()
     }
-    reset = link(view, "Reset all", {f"{SCENARIO_PREFIX}{name}": None for name in scene.dataset.vintages.ids}, "choice")
+    reset = link(
+        view, "Reset all", {f"{SCENARIO_PREFIX}{name}": None for name in context.dataset.vintages.ids}, "choice"
+    )
     sliders = [_slider(experiment, str(name)) for name in experiment.upcoming.index]
     hint = html.P(
         "Each slider starts at what the model expects. One you have not moved counts as not released yet.",
         className="subtitle",
     )
     compare = day_picker(
-        "Overlay another day", "compare", view.day("compare"), scene.monitor.days[0], scene.monitor.days[-1]
+        "Overlay another day",
+        "compare",
+        view.day("compare"),
+        context.monitor.days[0],
+        context.monitor.days[-1],
+        clearable=True,
     )
     outcomes = [
         statistic(name, html.Span(value, id=key), html.Span(change, id=f"{key}-change"))
@@ -88,19 +96,19 @@ def layout(scene: Scene) -> list[Component]:
 
 def _outcomes(experiment: charts.Experiment) -> dict[str, tuple[str, str, str]]:
     """The headline figures by id: name, value, and change."""
-    scene, scenario, shown = experiment.scene, experiment.scenario, {}
-    if scene.family.gives_probability:
+    context, scenario, shown = experiment.context, experiment.scenario, {}
+    if context.family.gives_probability:
         change = f"{points(scenario.probability - scenario.baseline)} points from {percent(scenario.baseline)}"
-        name = f"Recession in {period_words(scene.day.month, short=True)}"
+        name = f"Recession in {period_label(context.day.month, short=True)}"
         shown["scenario-probability"] = name, percent(scenario.probability), change
-    now, after = scene.day.gdp, scenario.gdp["mean"].to_dict()
+    now, after = context.day.gdp, scenario.gdp["mean"].to_dict()
     for quarter, kind, before in zip(now.index, now["kind"], now["mean"], strict=True):
         if kind != "published":
             # The oldest quarter leaves the table once a slider has published it.
-            mean = after.get(quarter, scenario.values.get(scene.definition.target or "", before))
-            change = f"{number(mean - before, signed=True)} from {target_figure(scene.definition, before, 2)}"
-            name = f"GDP {kind}, {period_words(quarter)}"
-            shown[f"scenario-{quarter}"] = name, target_figure(scene.definition, mean, 2), change
+            mean = after.get(quarter, scenario.values.get(context.definition.target or "", before))
+            change = f"{number(mean - before, signed=True)} from {target_figure(context.definition, before, 2)}"
+            name = f"GDP {kind}, {period_label(quarter)}"
+            shown[f"scenario-{quarter}"] = name, target_figure(context.definition, mean, 2), change
     return {key: (*texts[:2], texts[2] if scenario.values else "As it stands") for key, texts in shown.items()}
 
 
@@ -108,18 +116,18 @@ def _reading(experiment: charts.Experiment, name: str) -> str:
     """A slider's value in words, with the level that it implies where the series is published as one."""
     if name not in experiment.values:
         return "not released"
-    scene, value = experiment.scene, experiment.values[name]
-    series = scene.definition[name]
+    context, value = experiment.context, experiment.values[name]
+    series = context.definition[name]
     lag = months_back(series.transform, series.frequency)
     if not lag or abs(value) > 1000:
         return figure(value)
     month = parse_period(experiment.upcoming["period"][name])[0]
-    base = scene.dataset.vintages.published(scene.day.as_of).value(name, month - lag)
+    base = context.dataset.vintages.published(context.day.as_of).value(name, month - lag)
     return f"{figure(value)} (level {figure(implied_level(base, value, series.transform))})"
 
 
 def _slider(experiment: charts.Experiment, name: str) -> Component:
-    scene, release = experiment.scene, experiment.upcoming.loc[name].to_dict()
+    context, release = experiment.context, experiment.upcoming.loc[name].to_dict()
     value = experiment.values.get(name, release["expected"])
     least, most = min(release["least"], value), max(release["most"], value)
     decimals = -math.floor(math.log10((most - least) / _SLIDER_STEPS))
@@ -132,7 +140,7 @@ def _slider(experiment: charts.Experiment, name: str) -> Component:
 
     due = "stopped" if release["stopped"] else f"due {day_name(release['due'], short=True)}"
     last, expected = (figure(release[which], (release["low90"], release["high90"])) for which in ("last", "expected"))
-    facts = with_units(f"Last {last}, expected {expected}", scene.definition[name].units)
+    facts = with_units(f"Last {last}, expected {expected}", context.definition[name].units)
     guides = [
         html.Span(
             className="likely",
@@ -146,8 +154,8 @@ def _slider(experiment: charts.Experiment, name: str) -> Component:
             html.Div(
                 [
                     link(
-                        scene.view,
-                        series_name(scene, name),
+                        context.view,
+                        series_name(context, name),
                         {"focus": name},
                         "slider-name",
                         title="Show its response curve",
@@ -175,22 +183,22 @@ def _slider(experiment: charts.Experiment, name: str) -> Component:
             ),
             html.Div(
                 [
-                    html.Span(f"{period_words(release['period'], short=True)}, {due}. {facts}"),
-                    link(scene.view, "Clear", {f"{SCENARIO_PREFIX}{name}": None}, "clear"),
+                    html.Span(f"{period_label(release['period'], short=True)}, {due}. {facts}"),
+                    link(context.view, "Clear", {f"{SCENARIO_PREFIX}{name}": None}, "clear"),
                 ],
                 className="spread facts",
             ),
         ],
         className="slider" + " touched" * (name in experiment.values) + " focus" * (name == experiment.series.id),
-        style={"--series": indicator_colour(scene.definition, name)},
+        style={"--series": indicator_colour(context.definition, name)},
         role="group",
-        **attributes(aria_label=scene.definition[name].name, data_series=name),
+        **attributes(aria_label=context.definition[name].name, data_series=name),
     )
 
 
-def redraw(scene: Scene) -> dict[str, Any]:
+def redraw(context: PageContext) -> dict[str, Any]:
     """What a slider move changes: figures and texts, by element id."""
-    experiment = charts.Experiment(scene)
+    experiment = charts.Experiment(context)
     texts = {f"reading-{name}": _reading(experiment, name) for name in experiment.values}
     for key, (_, value, change) in _outcomes(experiment).items():
         texts |= {key: value, f"{key}-change": change}
@@ -204,10 +212,12 @@ def redraw(scene: Scene) -> dict[str, Any]:
 
 
 def register(app: Dash, workspace: Workspace) -> None:
+    """Add the route /scenario.json, from which a moving slider gets its figures without a redraw of the page."""
+
     @app.server.get("/scenario.json")  # type: ignore[untyped-decorator]
     def run_scenario() -> Response:
         try:
-            reply = redraw(Scene(workspace, View(PAGE.path, tuple(request.args.items()))))
+            reply = redraw(PageContext(workspace, View(PAGE.path, tuple(request.args.items()))))
         except (MonitorError, NoChart) as error:
             reply = {"problem": str(error)}
         return Response(to_json_plotly(reply), mimetype="application/json")

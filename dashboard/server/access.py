@@ -21,6 +21,7 @@ _LARGEST_REQUEST = 100_000_000
 
 
 def is_loopback(host: str) -> bool:
+    """Whether a host name or address means this machine alone."""
     try:
         return ipaddress.ip_address(host).is_loopback
     except ValueError:
@@ -37,6 +38,8 @@ def _is_address(host: str) -> bool:
 
 @dataclass(frozen=True)
 class Access:
+    """A server's address, the names it answers to, and the secret that lets others edit."""
+
     host: str = "127.0.0.1"
     names: tuple[str, ...] = ()  # host names by which others reach the server, directly or through a proxy
     secret: str = ""
@@ -47,19 +50,22 @@ class Access:
 
     @property
     def shared(self) -> bool:
+        """Whether others can reach the server, which makes it read-only without the secret."""
         return bool(self.names) or not is_loopback(self.host)
 
     def may_edit(self) -> bool:
-        """For the current request. One that came through a proxy is not the local user's."""
+        """Whether the current request may change data. One that came through a proxy is not the local user's."""
         local = not self.shared and not {"X-Forwarded-For", "Forwarded"} & set(request.headers.keys())
         return local or bool(self.secret and session.get("editor"))
 
     def unlock(self, attempt: str) -> None:
+        """Let this browser's session edit if `attempt` is the secret; otherwise raise `MonitorError`."""
         if not self.secret or not hmac.compare_digest(attempt.encode(), self.secret.encode()):
             raise MonitorError("That is not this server’s secret. Ask whoever runs it.")
         session["editor"] = True
 
     def guard(self, server: Flask) -> None:
+        """Have the server check each request's host, origin and size, and add security headers to its replies."""
         server.secret_key = secrets.token_bytes(32)
         server.config.update(
             MAX_CONTENT_LENGTH=_LARGEST_REQUEST, SESSION_COOKIE_SAMESITE="Strict", SESSION_COOKIE_NAME="greenshoots"

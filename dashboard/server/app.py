@@ -12,7 +12,7 @@ from flask import request
 from greenshoots.dashboard.charts.chart import NoChart
 from greenshoots.dashboard.charts.screen import CONFIG
 from greenshoots.dashboard.context.background import Pending
-from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.controls.actions import button, text_box
@@ -36,6 +36,7 @@ _log = logging.getLogger(__name__)
 
 
 def create_app(workspace: Workspace, access: Access = _LOCAL, prefix: str = "") -> Dash:
+    """The dashboard with all its pages and routes. `prefix` is the path it is served under, such as `/cycle`."""
     # Inline, because browsers fetch a linked icon again whenever a slider changes the URL.
     icon = "data:image/svg+xml," + quote(files("greenshoots.assets").joinpath("icon.svg").read_text())
     app = Dash(
@@ -54,7 +55,7 @@ def create_app(workspace: Workspace, access: Access = _LOCAL, prefix: str = "") 
 
     @app.server.get("/version")  # type: ignore[untyped-decorator]
     def version() -> str:
-        return workspace.version(Scene(workspace, View("", tuple(request.args.items()))).economy)
+        return workspace.version(PageContext(workspace, View("", tuple(request.args.items()))).economy)
 
     @app.server.post("/cancel/<token>")  # type: ignore[untyped-decorator]
     def cancel(token: str) -> str:
@@ -77,18 +78,18 @@ def create_app(workspace: Workspace, access: Access = _LOCAL, prefix: str = "") 
         prevent_initial_call=True,
     )
     def draw(address: dict[str, Any]) -> tuple[Any, ...]:
-        scene = Scene(workspace, View.parse(address["page"], address["search"]))
-        content, waiting = _content(scene, access)
+        context = PageContext(workspace, View.parse(address["page"], address["search"]))
+        content, waiting = _content(context, access)
         if waiting and address.get("again"):  # leave the controls alone: they may be in use
             return no_update, no_update, content
-        return frame.navigation(scene), frame.controls(scene), content
+        return frame.navigation(context), frame.controls(context), content
 
     return app
 
 
 def warm_up(workspace: Workspace) -> None:
     """Start on the first page while the browser is still loading its scripts."""
-    _content(Scene(workspace, View("")), _LOCAL)
+    _content(PageContext(workspace, View("")), _LOCAL)
 
 
 def _shell() -> Component:
@@ -137,28 +138,28 @@ def _add_navigation(app: Dash) -> None:
         )
 
 
-def _content(scene: Scene, access: Access) -> tuple[list[Component], bool]:
+def _content(context: PageContext, access: Access) -> tuple[list[Component], bool]:
     """The page, or why there is none; and whether to ask again."""
     try:
-        if scene.view.page not in PAGES:
+        if context.view.page not in PAGES:
             raise MonitorError("There is no such page.")
-        page = PAGES[scene.view.page]
+        page = PAGES[context.view.page]
         if not page.needs_model:
-            return page.layout(scene) if access.may_edit() else _locked(access), False
-        scene.prepare()
-        return [*frame.notices(scene), *page.layout(scene)], False
+            return page.layout(context) if access.may_edit() else _locked(access), False
+        context.prepare()
+        return [*frame.notices(context), *page.layout(context)], False
     except NoDataError:
-        return empty.layout(scene), False
+        return empty.layout(context), False
     except Pending as pending:
         return _progress(pending), True
     except (MonitorError, NoChart) as error:
         message = str(error)
     except Exception:
-        _log.exception("Drawing %s failed", scene.view.link())
+        _log.exception("Drawing %s failed", context.view.link())
         message = (
             "Something went wrong while drawing this page. The server’s log has the details; your data are untouched."
         )
-    again = View("", (("economy", scene.economy),) if scene.economy in scene.workspace.folders else ())
+    again = View("", (("economy", context.economy),) if context.economy in context.workspace.folders else ())
     return [
         html.H1("This view cannot be shown"),
         notice(message, kind="problem"),

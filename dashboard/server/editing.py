@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import ALL, Dash, Input, State, ctx, set_props
 
-from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.uploads import keep_upload
 from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.context.workspace import Workspace
@@ -41,6 +41,8 @@ def _announce(outcome: Outcome, kind: str = "info") -> None:
 
 
 def add_editing(app: Dash, workspace: Workspace, access: Access) -> None:
+    """Add the callbacks that store uploads and run the pages' actions, for those who may edit."""
+
     @app.callback(Input({"uploads": ALL}, "contents"), State({"uploads": ALL}, "filename"), prevent_initial_call=True)
     def take_upload(contents: list[str | None], filenames: list[str]) -> None:
         for source, content, filename in zip(ctx.inputs_list[0], contents, filenames, strict=True):
@@ -70,6 +72,6 @@ def add_editing(app: Dash, workspace: Workspace, access: Access) -> None:
                 access.unlock(form["secret"])
                 return _announce(Outcome("You can now edit."))
             _require_editor(access)
-            _announce(ACTIONS[action](Scene(workspace, View.parse(address["page"], address["search"])), form))
+            _announce(ACTIONS[action](PageContext(workspace, View.parse(address["page"], address["search"])), form))
         except MonitorError as error:
             _announce(Outcome(str(error)), "problem")

@@ -31,6 +31,7 @@ def listen(host: str, port: int | None) -> socket.socket:
 
 
 def run(monitors: Sequence[str], access: Access, port: int | None, prefix: str, *, open_browser: bool) -> None:
+    """Serve the monitors until interrupted. With no `port`, it takes the first of the usual ones that is free."""
     if not re.fullmatch(r"[\w/-]*", prefix, re.ASCII):
         raise MonitorError(f"The prefix '{prefix}' is not a plain path. Write it like /cycle.")
     host, prefix = access.host, f"/{prefix.strip('/')}".rstrip("/")

@@ -29,21 +29,24 @@ _MONTHS = (
 
 
 def no_probability() -> str:
+    """The sentence shown in place of a probability, for a model that has none."""
     return "This model has no regimes, so it gives no recession probability. Choose the switching model for one."
 
 
 def capitalised(text: str) -> str:
+    """The text with a capital first letter. Unlike `str.capitalize`, it leaves `GDP` alone."""
     return text[:1].upper() + text[1:]
 
 
 def percent(probability: float) -> str:
-    """Whole percent, and never a certainty."""
+    """A probability in whole percent, and never as a certainty: `under 1%`, `37%`, `over 99%`."""
     if math.isnan(probability):
         return "no probability"
     return "under 1%" if probability < 0.005 else "over 99%" if probability >= 0.995 else f"{probability:.0%}"
 
 
 def number(value: float, decimals: int = 2, *, signed: bool = False) -> str:
+    """`−1,234.50`, with a true minus sign, and a dash for NaN. `signed` puts a plus before a positive one."""
     if math.isnan(value):
         return "–"
     rounded = round(value, decimals) + 0.0
@@ -64,10 +67,11 @@ def points(change: float) -> str:
 
 
 def day_name(day: date, *, short: bool = False) -> str:
+    """`30 September 2008`, or `30 Sep 2008` if short, whatever the locale."""
     return f"{day.day} {_MONTHS[day.month - 1][: 3 if short else None]} {day.year}"
 
 
-def period_words(period: pd.Period | str, *, short: bool = False) -> str:
+def period_label(period: pd.Period | str, *, short: bool = False) -> str:
     """`September 2008`, or `2008 Q3`."""
     text = str(period)
     return (
@@ -76,13 +80,16 @@ def period_words(period: pd.Period | str, *, short: bool = False) -> str:
 
 
 def count(amount: int, noun: str) -> str:
+    """`1 call` or `1,200 calls`."""
     return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
 
 
 def listed(items: list[str]) -> str:
+    """`a, b and c`, with semicolons if any item has a comma."""
     separator = "; " if any("," in item for item in items) else ", "
     return " and ".join(filter(None, (separator.join(items[:-1]), *items[-1:])))
 
 
 def with_units(text: str, units: str) -> str:
+    """The text with its units in brackets, if it has any."""
     return f"{text} ({units})" if units else text

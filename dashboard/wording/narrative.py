@@ -6,12 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.data.definition import Definition, Signals
 from greenshoots.model import Day, News
 from greenshoots.model.real_time.phases import DOWNTURNS, Phase
 
-from .formats import count, day_name, figure, number, percent, period_words, points
+from .formats import count, day_name, figure, number, percent, period_label, points
 
 _STATES = {
     "expansion": "the economy is expanding",
@@ -28,35 +28,40 @@ def _state(phase: Phase, day: Day) -> str:
     if phase in DOWNTURNS and day.probability < 0.5:
         return f"the {phase} has not yet been called over"
     if phase == "warning" and day.probability < 0.5:
-        return f"a recession was more likely than not in {period_words(day.latest_month)}"
+        return f"a recession was more likely than not in {period_label(day.latest_month)}"
     return _STATES[phase]
 
 
-def headline(scene: Scene) -> str:
-    day = scene.day
-    if scene.family.caution:  # not a chance, so neither it nor a phase built on it makes the headline
+def headline(context: PageContext) -> str:
+    """The economy's state in a line: its phase and chance of recession, or else what the model does give."""
+    day = context.day
+    if context.family.caution:  # not a chance, so neither it nor a phase built on it makes the headline
         return (
-            f"{scene.definition.name}: the tendency to recession in {period_words(day.month)} is "
+            f"{context.definition.name}: the tendency to recession in {period_label(day.month)} is "
             f"{percent(day.probability)}."
         )
-    if scene.family.gives_probability:
-        state = "" if scene.phase is None else f"{_state(scene.phase, day)}. "
-        chance = f"chance of recession in {period_words(day.month)} is {percent(day.probability)}."
-        return f"{scene.definition.name}: {state}{'The' if state else 'the'} {chance}"
-    return f"{scene.definition.name}: {nowcast(scene) or 'the model follows the common factor'}."
+    if context.family.gives_probability:
+        state = "" if context.real_time.phase is None else f"{_state(context.real_time.phase, day)}. "
+        chance = f"chance of recession in {period_label(day.month)} is {percent(day.probability)}."
+        return f"{context.definition.name}: {state}{'The' if state else 'the'} {chance}"
+    return f"{context.definition.name}: {nowcast(context) or 'the model follows the common factor'}."
 
 
-def nowcast(scene: Scene) -> str:
-    gdp = scene.day.gdp
-    quarter = scene.day.month.asfreq("Q")
-    if scene.definition.target is None or quarter not in gdp.index:
+def nowcast(context: PageContext) -> str:
+    """A clause that gives the target's figure for this quarter; empty if there is none."""
+    gdp = context.day.gdp
+    quarter = context.day.month.asfreq("Q")
+    if context.definition.target is None or quarter not in gdp.index:
         return ""
-    name = scene.definition[scene.definition.target].name
-    return f"{name} is put at {target_figure(scene.definition, gdp['mean'][str(quarter)])} in {period_words(quarter)}"
+    name = context.definition[context.definition.target].name
+    return f"{name} is put at {target_figure(context.definition, gdp['mean'][str(quarter)])} in {period_label(quarter)}"
 
 
 def target_units(definition: Definition) -> str:
-    """A target with no transform and no unit is taken to be a growth rate already."""
+    """The units of the target's quarterly figures.
+
+    A target with no transform and no unit is taken to be a growth rate already.
+    """
     target = definition[definition.target or ""]
     if target.unit or target.role == "soft" or target.transform in ("difference", "annual_growth"):
         return target.units.replace("month", "quarter")
@@ -64,30 +69,33 @@ def target_units(definition: Definition) -> str:
 
 
 def target_figure(definition: Definition, value: float, decimals: int = 1) -> str:
+    """A figure of the target with its sign, and with % if that is its unit."""
     return number(value, decimals, signed=True) + ("%" if target_units(definition).startswith("%") else "")
 
 
-def usual_since(scene: Scene) -> date:
-    """A week ago; or, after a week without news, the eve of the last release."""
-    return max(min(scene.day.as_of - timedelta(days=7), eve_of_last_release(scene)), scene.monitor.days[0])
+def usual_since(context: PageContext) -> date:
+    """The default start of the news: a week ago; or, after a week without any, the eve of the last release."""
+    return max(min(context.day.as_of - timedelta(days=7), eve_of_last_release(context)), context.monitor.days[0])
 
 
-def eve_of_last_release(scene: Scene) -> date:
-    """Of a series that the model reads."""
-    read = [series.id for series in scene.definition.series if series.role in scene.family.roles]
-    return (scene.dataset.vintages.last_release(read, scene.day.as_of) or scene.day.as_of) - timedelta(days=1)
+def eve_of_last_release(context: PageContext) -> date:
+    """The day before the last release of any series that the model reads."""
+    read = [series.id for series in context.definition.series if series.role in context.family.roles]
+    return (context.dataset.vintages.last_release(read, context.day.as_of) or context.day.as_of) - timedelta(days=1)
 
 
 def cause_name(definition: Definition, kind: str, series: str, period: str | None = None) -> str:
+    """A contribution to the news by name: a series and its period, a revised series, or the re-estimation."""
     if kind == "re-estimation":
         return "Re-estimation"
     name = definition[series].name
     if kind == "revision":
         return f"{name}, revised"
-    return f"{name}, {period_words(period, short=True)}" if period else name
+    return f"{name}, {period_label(period, short=True)}" if period else name
 
 
 def largest_cause(definition: Definition, news: News) -> str:
+    """A sentence on the contribution that moved the probability most, or that none did."""
     impacts = news.contributions["impact"].abs()
     if not len(impacts):
         return f"Nothing the model reads has been published since {day_name(news.since)}."
@@ -98,7 +106,7 @@ def largest_cause(definition: Definition, news: News) -> str:
 
 
 def cause(definition: Definition, row: pd.Series) -> str:
-    """One contribution to the news."""
+    """One contribution to the news in words; for a release, with its figure against that expected."""
     name = cause_name(definition, row["kind"], row["series"], row["period"])
     if row["kind"] != "release":
         return name
@@ -106,13 +114,15 @@ def cause(definition: Definition, row: pd.Series) -> str:
     return f"{name}, at {figure(row['actual'], both)} against {figure(row['expected'], both)} expected"
 
 
-def movement(before: float, after: float, words: Callable[[float], str]) -> str:
-    if words(before) == words(after):
-        return f"stayed at {words(after)}"
-    return f"{'rose' if after > before else 'fell'} from {words(before)} to {words(after)}"
+def movement(before: float, after: float, write: Callable[[float], str]) -> str:
+    """`rose from A to B`, `fell from A to B`, or `stayed at A` if `write` gives both the same text."""
+    if write(before) == write(after):
+        return f"stayed at {write(after)}"
+    return f"{'rose' if after > before else 'fell'} from {write(before)} to {write(after)}"
 
 
 def lead_over_committee(call: Mapping[Hashable, Any]) -> str:
+    """How many days a call came ahead of or behind the committee's announcement; empty if there was none."""
     if pd.isna(call["announced"]):
         return ""
     days = int(call["days_ahead"])
@@ -122,6 +132,7 @@ def lead_over_committee(call: Mapping[Hashable, Any]) -> str:
 
 
 def phase_rules(signals: Signals) -> str:
+    """The rules that turn the probability into phases, with this monitor's thresholds, as a paragraph."""
     return (
         f"Phases follow the real-time probability for the latest month with data: a warning above 50%, "
         f"a recession from {signals.high:.0%}, green shoots when it falls back to {signals.low:.0%}, and a double dip "

@@ -6,7 +6,7 @@ from urllib.request import urlopen
 import numpy as np
 from playwright.sync_api import sync_playwright
 
-from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.pages.what_if import redraw
@@ -36,7 +36,7 @@ def slider():
             views = [
                 View.parse("what-if", f"day={day}&set.{series}={value}") for value in np.linspace(least, most, 101)
             ]
-            computing = [1000 * seconds(lambda v=view, w=workspace: redraw(Scene(w, v))) for view in views][1:]
+            computing = [1000 * seconds(lambda v=view, w=workspace: redraw(PageContext(w, v))) for view in views][1:]
             with serving(monitor) as address:
                 page = browser.new_page(viewport={"width": 1440, "height": 900})
                 page.goto(f"{address}what-if?day={day}&focus={series}")

@@ -53,6 +53,7 @@ def _register_fonts() -> None:
 
 @contextmanager
 def house_style() -> Iterator[None]:
+    """Draw with our fonts and colours inside the block, one thread at a time: matplotlib's settings are global."""
     with _DRAWING, mpl.rc_context(_STYLE):
         _register_fonts()
         yield
@@ -148,7 +149,7 @@ def _word_width(word: str, bold: bool) -> float:
 
 
 def wrap(text: str, size: float, inches: float, *, bold: bool = False) -> list[str]:
-    """Call within `house_style`."""
+    """The text in lines that fit this width at this font size. Call within `house_style`."""
     lines, room = [""], inches * 72 / size
     for word in text.split():
         width = _word_width(word, bold)
@@ -203,7 +204,7 @@ def draw_plot(figure: Figure, chart: Chart, box: tuple[float, float, float, floa
 def chart_image(
     chart: Chart, extension: str, *, captions: bool = True, inches: tuple[float, float] | None = None
 ) -> bytes:
-    """Without captions, for a page that sets the title and source itself."""
+    """The chart as PNG, SVG or PDF. Leave out the `captions` for a page that sets the title and source itself."""
     width, height = inches or (SLIDE_INCHES if captions else (9.0, max(chart.height / 100, 3.4)))
     content, margin = io.BytesIO(), 0.35 * captions
     with house_style():

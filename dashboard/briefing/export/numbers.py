@@ -13,12 +13,13 @@ def _inert(cell: object) -> object:
 
 
 def flat_table(chart: Chart) -> pd.DataFrame:
+    """The chart's numbers with the index as the first column, and every heading as text."""
     table = chart.numbers.reset_index(allow_duplicates=True)
     return table.set_axis([str(name) for name in table.columns], axis=1)
 
 
 def chart_csv(chart: Chart) -> bytes:
-    """The last column carries the source line, so the file says what it rests on."""
+    """The chart's numbers as a CSV file. The last column carries the source line, so the file says what it rests on."""
     table = flat_table(chart)
     table.insert(len(table.columns), "source", [chart.source] + [""] * (len(table) - 1), allow_duplicates=True)
     for position, kind in enumerate(table.dtypes):

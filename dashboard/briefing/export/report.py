@@ -67,6 +67,7 @@ class _Pages:
 
 
 def render(briefing: Briefing) -> bytes:
+    """The PDF's bytes: the headline, the summary, the charts, then the method."""
     content = io.BytesIO()
     with house_style():
         pages = _Pages(briefing)

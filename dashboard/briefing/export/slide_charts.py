@@ -41,6 +41,8 @@ _MARKERS = {"circle": "CIRCLE", "up": "TRIANGLE", "down": "SQUARE", "diamond": "
 
 
 class Box(NamedTuple):
+    """A rectangle on a slide, in inches from its top left corner."""
+
     left: float
     top: float
     width: float
@@ -48,6 +50,7 @@ class Box(NamedTuple):
 
     @property
     def emus(self) -> list[Length]:
+        """The four lengths in English Metric Units, which python-pptx takes."""
         return [Inches(inches) for inches in self]
 
 
@@ -92,6 +95,7 @@ def _numbers(positions: Any) -> Floats:
 
 
 def add_native_chart(slide: Any, chart: Chart, box: Box) -> None:
+    """Put the chart in the box as one that PowerPoint can edit: a waterfall, columns or a scatter."""
     bars = [mark for mark in chart.marks if isinstance(mark, Bars)]
     if bars and not any(isinstance(mark, Line) for mark in chart.marks):
         (_waterfall if bars[0].horizontal else _columns)(slide, chart, bars, box)

@@ -80,6 +80,7 @@ def _chart_slide(deck: Any, chart: Chart) -> None:
 
 
 def render(briefing: Briefing) -> bytes:
+    """The deck's bytes: the summary, a slide for each chart, and the method."""
     deck, content = Presentation(), io.BytesIO()
     deck.slide_width, deck.slide_height = Inches(_WIDTH), Inches(_HEIGHT)
     properties = deck.core_properties

@@ -49,6 +49,7 @@ def _figure(chart: Chart) -> str:
 
 
 def render(briefing: Briefing) -> bytes:
+    """The page's bytes, with its fonts and charts embedded."""
     parts = [
         '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8"><link rel="icon" href="data:,">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',

@@ -43,6 +43,7 @@ def _chart_sheet(book: Workbook, name: str, chart: Chart) -> None:
 
 
 def render(briefing: Briefing) -> bytes:
+    """The workbook's bytes: a sheet of text, then one for each chart."""
     content = io.BytesIO()
     with Workbook(content, TEXT_STAYS_TEXT | {"default_date_format": "yyyy-mm-dd"}) as book:
         summary = book.add_worksheet("Summary")

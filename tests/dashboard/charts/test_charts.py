@@ -10,7 +10,7 @@ from greenshoots.dashboard.charts.catalogue import CHARTS
 from greenshoots.dashboard.charts.chart import NoChart
 from greenshoots.dashboard.charts.screen import figure
 from greenshoots.dashboard.context.background import Background, Pending, patiently
-from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.pages import PAGES
@@ -33,7 +33,7 @@ def workspace(economy_folder):
 
 
 def chart(workspace, name, search=None):
-    return patiently(lambda: CHARTS[name](Scene(workspace, View.parse("", search or options(name)))), 300)
+    return patiently(lambda: CHARTS[name](PageContext(workspace, View.parse("", search or options(name)))), 300)
 
 
 def download(workspace, name):
@@ -69,8 +69,8 @@ def test_no_chart_changes_when_later_rows_are_deleted(workspace, economy, tmp_pa
 )
 def test_pages_draw_on_the_first_day_and_long_after_the_last(workspace, model, search):
     for path, page in PAGES.items():
-        scene = Scene(workspace, View.parse(path, f"{search}&model={model}"))
-        assert len(patiently(lambda page=page, scene=scene: page.layout(scene), 300)) > 1
+        context = PageContext(workspace, View.parse(path, f"{search}&model={model}"))
+        assert len(patiently(lambda page=page, context=context: page.layout(context), 300)) > 1
 
 
 def test_a_model_with_no_probability_says_so(workspace):
@@ -79,7 +79,7 @@ def test_a_model_with_no_probability_says_so(workspace):
 
 
 def test_the_tipping_point_is_where_the_probability_is_one_half(workspace):
-    day = Scene(workspace, View.parse("", "day=2010-08-20")).day
+    day = PageContext(workspace, View.parse("", "day=2010-08-20")).day
     tipping = day.response("jobs").tipping_point
     assert day.what_if(jobs=tipping).probability == pytest.approx(0.5, abs=1e-6)
     assert chart(workspace, "response", "day=2010-08-20&focus=gdp").title.startswith("No tipping point")
@@ -113,15 +113,20 @@ def test_figures_side_by_side_share_their_decimals(values, texts):
 
 
 def test_the_headline_never_contradicts_its_number(workspace):
-    days = Scene(workspace, View("")).monitor.replay().table.query("phase == 'recession' and probability < 0.5").index
-    scene = Scene(workspace, View.parse("", f"day={days[0]:%F}"))
-    patiently(scene.prepare, 300)
-    assert "has not yet been called over" in headline(scene)
+    days = (
+        PageContext(workspace, View(""))
+        .monitor.replay()
+        .table.query("phase == 'recession' and probability < 0.5")
+        .index
+    )
+    context = PageContext(workspace, View.parse("", f"day={days[0]:%F}"))
+    patiently(context.prepare, 300)
+    assert "has not yet been called over" in headline(context)
 
 
 def test_a_briefing_follows_its_news_chart_and_outlives_stale_choices(workspace):
     choices = {"day": DAY, "chart.news": "since=2008-06-01", "chart.factor": "overlay_file=gone", "set.shares": "1"}
-    briefing = patiently(lambda: compose(Scene(workspace, View.parse("", urlencode(choices)))), 300)
+    briefing = patiently(lambda: compose(PageContext(workspace, View.parse("", urlencode(choices)))), 300)
     assert [part.heading for part in briefing.summary][1:] == ["What changed since 1 June 2008", "What to watch next"]
     assert "“factor” is left out" in briefing.method.paragraphs[-1]
 

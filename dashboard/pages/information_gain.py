@@ -1,4 +1,4 @@
-"""The part of the Indicators page that says which series earn their place, and screens candidates."""
+"""The part of the Indicators page that gives each series' information gain, and screens candidates for theirs."""
 
 from datetime import date, timedelta
 
@@ -7,7 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from greenshoots.dashboard.charts.models import estimates_of
-from greenshoots.dashboard.context.scene import Scene
+from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.uploads import reading_of
 from greenshoots.dashboard.controls.actions import Form, Outcome, button
 from greenshoots.dashboard.controls.cards import chart_card
@@ -31,24 +31,25 @@ _TITLE = "What each indicator is worth"
 _MOST_SHOWN = 60
 
 
-def sections(scene: Scene) -> list[Component]:
-    estimates = estimates_of(scene, MAIN_MODEL)
+def sections(context: PageContext) -> list[Component]:
+    """The table and curves of information gain in the main model, then the screening of candidates."""
+    estimates = estimates_of(context, MAIN_MODEL)
     assert estimates.information_gain is not None
     hint = (
         "In the switching model. The signal-to-noise ratio sets a release’s common part against its own noise. "
         "The information gain is how much "
         "better it tells the regimes apart, given all the others; the better those are, the less any one adds."
     )
-    curves = [chart_card(scene, "worth", item=title) for title in estimates.curves]
+    curves = [chart_card(context, "worth", item=title) for title in estimates.curves]
     return [
-        section(_TITLE, html.P(hint, className="subtitle"), frame_table(scene, _TITLE, estimates.information_gain)),
+        section(_TITLE, html.P(hint, className="subtitle"), frame_table(context, _TITLE, estimates.information_gain)),
         html.Div(curves, className="columns"),
-        _screening(scene),
+        _screening(context),
     ]
 
 
-def _file(scene: Scene) -> Reading:
-    return reading_of(scene.view.get("candidates_file"), ReadOptions())
+def _file(context: PageContext) -> Reading:
+    return reading_of(context.view.get("candidates_file"), ReadOptions())
 
 
 def _as_of(reading: Reading, offered: list[store.Suggestion], day: date) -> Panel:
@@ -63,28 +64,28 @@ def _as_of(reading: Reading, offered: list[store.Suggestion], day: date) -> Pane
     return Vintages(list(by_file_id.values()), rows).as_of(day)
 
 
-def _candidates(scene: Scene) -> tuple[pd.DataFrame, dict[str, Series]]:
-    own = scene.dataset.vintages.as_of(scene.day.as_of)
-    if scene.view.get("candidates_file"):
-        offered = store.suggest_series(_file(scene))
-        panel, series = _as_of(_file(scene), offered, scene.day.as_of), [one.series for one in offered]
+def _candidates(context: PageContext) -> tuple[pd.DataFrame, dict[str, Series]]:
+    own = context.dataset.vintages.as_of(context.day.as_of)
+    if context.view.get("candidates_file"):
+        offered = store.suggest_series(_file(context))
+        panel, series = _as_of(_file(context), offered, context.day.as_of), [one.series for one in offered]
     else:
-        panel, series = own, scene.definition.series
-    day = scene.day_for(scene.day.as_of, MAIN_MODEL)
-    return appraise(panel, series, own, scene.definition, day), {one.id: one for one in series}
+        panel, series = own, context.definition.series
+    day = context.day_for(context.day.as_of, MAIN_MODEL)
+    return appraise(panel, series, own, context.definition, day), {one.id: one for one in series}
 
 
-def _screening(scene: Scene) -> Component:
-    view, from_file = scene.view, bool(scene.view.get("candidates_file"))
+def _screening(context: PageContext) -> Component:
+    view, from_file = context.view, bool(context.view.get("candidates_file"))
     back = [link(view, "Back to the monitor’s own", {"candidates_file": None}, "choice")] if from_file else []
     controls = toolbar(upload_button("candidates", "Screen a file of candidates…"), *back)
     try:
-        found, series = scene.in_background(
-            ("screening", view.get("candidates_file")), "Screening", lambda _: _candidates(scene)
+        found, series = context.results.in_background(
+            ("screening", view.get("candidates_file")), "Screening", lambda _: _candidates(context)
         )
     except MonitorError as error:
         return section("Screening", notice(str(error), kind="problem"), controls)
-    own = {one.id for one in scene.definition.series}
+    own = {one.id for one in context.definition.series}
     rows = []
     for name, row in found.head(_MOST_SHOWN).iterrows():
         can_add = from_file and name not in own and row["kind"] in ("leading", "coincident")
@@ -118,13 +119,14 @@ def _screening(scene: Scene) -> Component:
     )
 
 
-def add(scene: Scene, form: Form) -> Outcome:
-    found, _ = _candidates(scene)
-    for one in store.suggest_series(_file(scene)):
+def add_candidate(context: PageContext, form: Form) -> Outcome:
+    """Add the screened series `form["item"]` to the monitor, in the role that the screening found for it."""
+    found, _ = _candidates(context)
+    for one in store.suggest_series(_file(context)):
         if one.series.id == form["item"]:
             leads = found["kind"][one.series.id] == "leading"
             role = "leading" if leads else one.series.role if one.series.coincident else "hard"
-            add_series(scene.folder, one.series.model_copy(update={"role": role}), _file(scene).rows, one.file_id)
+            add_series(context.folder, one.series.model_copy(update={"role": role}), _file(context).rows, one.file_id)
             return Outcome(
                 f"Added {one.series.name} as a {role} series" + (", which the leading model reads." if leads else ".")
             )

@@ -1,0 +1,97 @@
+"""The monitor, model and day that a URL selects."""
+
+from datetime import date
+from pathlib import Path
+
+from greenshoots.data.chronology.turning_points import Chronology, chronology
+from greenshoots.data.dataset import Dataset
+from greenshoots.data.definition import Definition, read_definition
+from greenshoots.data.folders import DEFINITION_FILE
+from greenshoots.model import Day, Monitor
+from greenshoots.model.families import MAIN_MODEL, family_named
+from greenshoots.model.interface.family import Family
+from greenshoots.model.runtime.lazy import lazy
+
+from .view import View
+from .workspace import Workspace
+
+
+class Selection:
+    """A view resolved against the workspace.
+
+    Nothing is read until it is asked for, so a page can still be framed around a broken monitor or a wrong link.
+    """
+
+    def __init__(self, workspace: Workspace, view: View) -> None:
+        self.workspace, self.view = workspace, view
+        self.economy = view.get("economy") or next(iter(workspace.folders))
+
+    @property
+    def folder(self) -> Path:
+        """Where the economy's monitor is kept."""
+        return self.workspace.folder(self.economy)
+
+    @lazy
+    def written_definition(self) -> Definition:
+        """The monitor.toml alone, which can be read even if the data are missing or malformed."""
+        return read_definition(self.folder / DEFINITION_FILE)
+
+    @lazy
+    def dataset(self) -> Dataset:
+        """The economy's definition and vintages. Raises `NoDataError` if it has no figures yet."""
+        return self.workspace.dataset(self.economy)
+
+    @property
+    def definition(self) -> Definition:
+        """The definition that the dataset was read with."""
+        return self.dataset.definition
+
+    @property
+    def model(self) -> str:
+        """The model as the URL writes it, with any options: `stacked:draws=50000`."""
+        return self.view.get("model", MAIN_MODEL)
+
+    @property
+    def family(self) -> Family:
+        """The registry's entry for the model: its title, and what it reads and gives."""
+        return family_named(self.model)
+
+    @property
+    def robust(self) -> bool:
+        """Whether extreme figures have a limited weight: the URL's choice, or else the monitor's."""
+        return {"robust": True, "plain": False}.get(self.view.get("method"), self.definition.model.robust)
+
+    def monitor_for(self, model: str) -> Monitor:
+        """The economy under any model, with the URL's method and refit policy."""
+        return self.workspace.monitor(self.dataset, model, self.view.get("refit") or None, self.robust)
+
+    @lazy
+    def monitor(self) -> Monitor:
+        """The economy under the URL's model."""
+        return self.monitor_for(self.model)
+
+    def day_for(self, as_of: date | None, model: str | None = None) -> Day:
+        """The results on any day (None: the last vintage), under any model (None: the URL's)."""
+        monitor = self.monitor if model is None else self.monitor_for(model)
+        return self.workspace.days.get((monitor, as_of), lambda: monitor.as_of(as_of))
+
+    @lazy
+    def day(self) -> Day:
+        """The results on the as-of day: the URL's, or else that of the last vintage."""
+        return self.day_for(self.view.day("day"))
+
+    @lazy
+    def chronology(self) -> Chronology:
+        """The recessions that had been dated by the as-of day."""
+        return chronology(self.dataset, self.day.as_of)
+
+    @lazy
+    def scenario(self) -> dict[str, float]:
+        """The URL's what-if values by series, less sliders left over from a model that reads other series."""
+        expected = self.day.upcoming.index
+        return {name: value for name, value in self.view.scenario.items() if name in expected}
+
+    def title_of(self, family: Family, day: Day) -> str:
+        """A model's title, with the name of its series if it reads just one."""
+        reads = day.upcoming.index.tolist() if family.reads_one_series else []
+        return family.title + (f" on {self.definition[reads[0]].name}" if len(reads) == 1 else "")
