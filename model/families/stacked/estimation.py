@@ -1,21 +1,35 @@
-"""One chain of the Gibbs sampler."""
+"""Running the chains of the Gibbs sampler, and keeping what the filter and the report need."""
 
 import numpy as np
 
 from greenshoots.data.arrays import Floats
-from greenshoots.model.numerics.chains import Draws
+from greenshoots.model.numerics.chains import Draws, diagnose, run_chains
+from greenshoots.model.preparation.sample import Sample
+from greenshoots.model.preparation.scaling import scale
+from greenshoots.model.runtime.cache import Record
 
-from .kernels.arrays import Priors
+from . import report
+from .kernels.arrays import StackedPriors
 from .kernels.gibbs import sweep
-from .kernels.shortcut import draw_by_quarters
 from .kernels.system import fill_system
-from .specification import Specification
+from .kernels.textbook import draw_by_quarters
+from .priors import priors_for
+from .specification import StackedSpecification, specify
+
+_USUAL = {"draws": 10_000, "chains": 4, "seed": 0}
+_KEPT_DRAWS = 2000  # for the tables
 
 
-class Chain:
-    """It starts from scattered values, so that agreement between chains means something."""
+class StackedChain:
+    """One Markov chain. It starts from scattered values, so that agreement between chains means something.
 
-    def __init__(self, specification: Specification, priors: Priors, values: Floats, rng: np.random.Generator) -> None:
+    `values` (months, n) are the arranged data. `vector` is the current draw, `state` views it by parameter, and `paths`
+    (2, months) holds the current factor and regimes.
+    """
+
+    def __init__(
+        self, specification: StackedSpecification, priors: StackedPriors, values: Floats, rng: np.random.Generator
+    ) -> None:
         self._layout, self._priors, self._rng = specification.layout, priors, rng
         self.values, self._depths = values, specification.depths(values)
         self.vector, self.paths = np.zeros(specification.size), np.zeros((2, len(values)))  # the factor, the regimes
@@ -30,6 +44,7 @@ class Chain:
         self._system = specification.system(self.vector)
 
     def advance(self, count: int) -> Draws:
+        """Make `count` sweeps: `vectors` (count, size) are the draws, and `sum_recession` (months,) adds up regimes."""
         draws, recessions = np.empty((count, len(self.vector))), np.zeros(len(self.values))
         model, (factor, regimes) = (self._rng, self.values, self._depths, self._layout), self.paths
         for rows in [draws] if self._layout.exact_factor else draws[:, None]:
@@ -38,3 +53,42 @@ class Chain:
                 draw_by_quarters(*model, self._system, regimes, factor, self._months_in)
             sweep(*model, self._priors, self.state, self._system, self.paths, self.vector, rows, recessions)
         return {"vectors": draws, "sum_recession": recessions}
+
+
+def sample_posterior(sample: Sample) -> Record:
+    """Run the chains on the sample's tempered data.
+
+    The record holds the thinned `vectors` (draws, size), each month's `recession` probability over every draw,
+    `diagnostics` (parameters, 2) of R-hat and effective size, and the `run`: chains, draws kept, draws discarded.
+    """
+    specification, scaling = specify(sample), scale(sample)
+    values = specification.arrange(scaling.temper(scaling.standardise(sample.panel.values)))
+    priors = priors_for(sample, specification, scaling)
+    draws, chains, seed = (int(sample.options.get(name, usual)) for name, usual in _USUAL.items())
+    burn_in = draws // 5 // chains  # the paper's share
+
+    def named_draws(found: Draws) -> report.NamedDraws:
+        return report.standardised(specification, found["vectors"])
+
+    found = run_chains(
+        lambda rng: StackedChain(specification, priors, values, rng).advance,
+        chains=chains,
+        draws=draws - chains * burn_in,
+        burn_in=burn_in,
+        seed=seed,
+        until_mixed=None if "draws" in sample.options else lambda found: named_draws(found).values(),
+    )
+    named = named_draws(found)
+    vectors = found["vectors"].reshape(-1, specification.size)
+    return {
+        "vectors": thin(vectors, _KEPT_DRAWS),
+        "recession": found["sum_recession"].mean(0)[specification.lead_in :],
+        "diagnostics": diagnose({report.label(*key): one for key, one in named.items()}).to_numpy(),
+        "run": np.array([chains, len(vectors), chains * burn_in]),
+    }
+
+
+def thin(vectors: Floats, count: int) -> Floats:
+    """At most `count` rows, evenly spaced."""
+    count = min(count, len(vectors))
+    return vectors[(2 * np.arange(count) + 1) * len(vectors) // (2 * count)]

@@ -1,13 +1,11 @@
 """`stacked`: a Bayesian switching factor model whose quarterly series load on the quarter's stacked months."""
 
-import numpy as np
 import pandas as pd
 
-from greenshoots.data.arrays import Floats
 from greenshoots.data.panel import Panel
 from greenshoots.data.periods import month_index
 from greenshoots.model.interface.family import Estimates, Fit
-from greenshoots.model.numerics.chains import Draws, convergence_warning, diagnose, run_chains
+from greenshoots.model.numerics.chains import convergence_warning
 from greenshoots.model.one_factor.report import REGIMES, degeneracy
 from greenshoots.model.one_factor.specification import FactorParameters
 from greenshoots.model.preparation.sample import Sample
@@ -16,30 +14,25 @@ from greenshoots.model.runtime.cache import Record
 from greenshoots.model.runtime.lazy import lazy
 
 from . import report
-from .estimation import Chain
-from .filter import Filter
+from .estimation import sample_posterior, thin
+from .filter import StackedFilter
 from .inference import StackedInference, StackedModel
-from .priors import priors_for
 from .specification import specify
 
-_USUAL = {"draws": 10_000, "chains": 4, "seed": 0}
-_KEPT_DRAWS = 2000  # for the tables
 _FILTERED_DRAWS = 16  # for probabilities and forecasts
 _INEXACT = "With a shortcut the draws are not from the posterior. Use it only to compare with the paper."
 
 
-def _evenly(vectors: Floats, count: int) -> Floats:
-    count = min(count, len(vectors))
-    return vectors[(2 * np.arange(count) + 1) * len(vectors) // (2 * count)]
-
-
 class StackedFit:
+    """The posterior on one sample: thinned draws for the tables, and a few of them in a filter."""
+
     def __init__(self, sample: Sample, record: Record) -> None:
         self.sample, self._record, self._specification = sample, record, specify(sample)
-        kim = Filter(self._specification, _evenly(record["vectors"], _FILTERED_DRAWS))
+        kim = StackedFilter(self._specification, thin(record["vectors"], _FILTERED_DRAWS))
         self._model = StackedModel(sample, self._specification, scale(sample), kim)
 
     def infer(self, panel: Panel) -> StackedInference:
+        """Probabilities and forecasts for `panel`, averaged over the stored draws. It never samples."""
         return StackedInference(self._model, self.sample.align(panel).values)
 
     @lazy
@@ -49,6 +42,7 @@ class StackedFit:
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """The sample's own, then poor mixing, degenerate regimes, and the use of an inexact draw."""
         return self._warnings
 
     @lazy
@@ -61,6 +55,7 @@ class StackedFit:
         return tuple(filter(None, (*self.sample.warnings, unsettled, degenerate, inexact)))
 
     def _headline(self, table: pd.DataFrame, column: str) -> dict[str, dict[str, float]]:
+        """One column's loadings, means and stay probabilities. An early estimate gets its final figure's loading."""
         lookup = dict(zip(zip(table["series"], table["parameter"], strict=True), table[column].tolist(), strict=True))
         finals = {series.id: self.sample.definition.final_of(series).id for series in self.sample.series}
         return {
@@ -72,6 +67,7 @@ class StackedFit:
         }
 
     def estimates(self) -> Estimates:
+        """Posterior means and deviations, with credible intervals and each parameter's R-hat in the tables."""
         specification, record, panel = self._specification, self._record, self.sample.panel
         table = report.summarise(report.standardised(specification, record["vectors"]))
         values, diagnostics, inference = self._headline(table, "estimate"), self._diagnostics, self.infer(panel)
@@ -113,35 +109,14 @@ class StackedFit:
 
 
 class StackedEstimator:
+    """Gibbs sampling of Koopman and Pacce's model; the options `draws`, `chains` and `seed` set the run."""
+
     def estimate(self, sample: Sample, near: Fit | None) -> Record:
         """Chains always start afresh: starting from `near` would hide their disagreement."""
-        specification, scaling = specify(sample), scale(sample)
-        values = specification.arrange(scaling.temper(scaling.standardise(sample.panel.values)))
-        priors = priors_for(sample, specification, scaling)
-        draws, chains, seed = (int(sample.options.get(name, usual)) for name, usual in _USUAL.items())
-        burn_in = draws // 5 // chains  # the paper's share
-
-        def named_draws(found: Draws) -> report.Named:
-            return report.standardised(specification, found["vectors"])
-
-        found = run_chains(
-            lambda rng: Chain(specification, priors, values, rng).advance,
-            chains=chains,
-            draws=draws - chains * burn_in,
-            burn_in=burn_in,
-            seed=seed,
-            until_mixed=None if "draws" in sample.options else lambda found: named_draws(found).values(),
-        )
-        named = named_draws(found)
-        vectors = found["vectors"].reshape(-1, specification.size)
-        return {
-            "vectors": _evenly(vectors, _KEPT_DRAWS),
-            "recession": found["sum_recession"].mean(0)[specification.lead_in :],
-            "diagnostics": diagnose({report.label(*key): one for key, one in named.items()}).to_numpy(),
-            "run": np.array([chains, len(vectors), chains * burn_in]),
-        }
+        return sample_posterior(sample)
 
     def fit(self, sample: Sample, record: Record) -> StackedFit:
+        """Rebuild the fit from the draws that `estimate` recorded, without sampling."""
         return StackedFit(sample, record)
 
 

@@ -7,8 +7,8 @@ from greenshoots.model.preparation.orientation import upward_weights
 from greenshoots.model.preparation.sample import Sample
 from greenshoots.model.preparation.scaling import Scaling
 
-from .kernels.arrays import Priors
-from .specification import Specification
+from .kernels.arrays import StackedPriors
+from .specification import StackedSpecification
 
 # The robust priors restate those of the switching model in conjugate form.
 _EXPANSION_MEAN, _GAP = (0.25, 0.03), (1.8, 0.18)  # centre and deviation
@@ -18,7 +18,8 @@ _SURVEY_PERSISTENCE, _SURVEY_LAG_DEVIATION = 0.88, 0.007
 _SURVEY_VARIANCE, _SURVEY_VARIANCE_SHAPE = 0.25**2, 280.0
 
 
-def priors_for(sample: Sample, specification: Specification, scaling: Scaling) -> Priors:
+def priors_for(sample: Sample, specification: StackedSpecification, scaling: Scaling) -> StackedPriors:
+    """The paper's priors (section 4.1); for a robust sample, tighter ones on the regimes and on surveys."""
     upwards = upward_weights(sample, scaling)
     paper = _paper(
         specification, specification.scales(scaling), np.array([upwards[name] for name in specification.ids])
@@ -26,10 +27,10 @@ def priors_for(sample: Sample, specification: Specification, scaling: Scaling) -
     return _robust(specification, paper) if sample.robust else paper
 
 
-def _paper(specification: Specification, scales: Floats, activity: Floats) -> Priors:
+def _paper(specification: StackedSpecification, scales: Floats, activity: Floats) -> StackedPriors:
     """Section 4.1. It demeans the data but does not standardise them, hence the scales."""
     shapes = specification.unpack(np.zeros(specification.size))
-    return Priors(
+    return StackedPriors(
         loading_precisions=shapes.loadings + scales[:, None] ** 2 / 1000,
         autoregression_centres=shapes.autoregressions,
         autoregression_precisions=shapes.autoregressions + 2.0 ** np.arange(shapes.autoregressions.shape[1]),
@@ -43,7 +44,7 @@ def _paper(specification: Specification, scales: Floats, activity: Floats) -> Pr
     )
 
 
-def _robust(specification: Specification, paper: Priors) -> Priors:
+def _robust(specification: StackedSpecification, paper: StackedPriors) -> StackedPriors:
     centres, precisions = paper.autoregression_centres.copy(), paper.autoregression_precisions.copy()
     precisions[-1] = _FACTOR_LAG_DEVIATION**-2
     shapes, scales = np.full_like(paper.variance_shapes, 2.0), np.full_like(paper.variance_scales, 0.2)

@@ -6,21 +6,21 @@ import pandas as pd
 from greenshoots.data.arrays import Floats
 from greenshoots.model.one_factor.report import REGIMES
 
-from .kernels.arrays import Parameters
-from .specification import Specification
+from .kernels.arrays import StackedParameters
+from .specification import StackedSpecification
 
-Named = dict[tuple[str, str], Floats]  # draws by series, which is empty for the factor, and parameter
+NamedDraws = dict[tuple[str, str], Floats]  # draws by series, which is empty for the factor, and parameter
 
 _LEVELS = {"low90": 0.05, "low75": 0.125, "low50": 0.25, "high50": 0.75, "high75": 0.875, "high90": 0.95}
 
 
-def regime_means(specification: Specification, draws: Parameters) -> Floats:
+def regime_means(specification: StackedSpecification, draws: StackedParameters) -> Floats:
     """Where the factor settles in each regime."""
     persistence = draws.autoregressions[..., -1, :].sum(-1, keepdims=True)
     return draws.means if specification.layout.switching_mean else np.asarray(draws.means / (1 - persistence))
 
 
-def _coefficients(specification: Specification, draws: Parameters, scales: Floats) -> Named:
+def _coefficients(specification: StackedSpecification, draws: StackedParameters, scales: Floats) -> NamedDraws:
     layout, named = specification.layout, {}
     for i, name in enumerate(specification.ids):
         for lag in range(layout.loadings[i]):
@@ -31,7 +31,7 @@ def _coefficients(specification: Specification, draws: Parameters, scales: Float
     return named
 
 
-def standardised(specification: Specification, vectors: Floats) -> Named:
+def standardised(specification: StackedSpecification, vectors: Floats) -> NamedDraws:
     """Every parameter, named as in the other models."""
     draws = specification.unpack(vectors)
     named = _coefficients(specification, draws, np.ones(len(specification.ids)))
@@ -41,7 +41,7 @@ def standardised(specification: Specification, vectors: Floats) -> Named:
     return named
 
 
-def as_in_the_paper(specification: Specification, vectors: Floats, scales: Floats) -> Named:
+def as_in_the_paper(specification: StackedSpecification, vectors: Floats, scales: Floats) -> NamedDraws:
     """The rows of its Table 1: in each series' own units, and with recession as regime 0."""
     draws = specification.unpack(vectors)
     named = _coefficients(specification, draws, scales)
@@ -52,7 +52,7 @@ def as_in_the_paper(specification: Specification, vectors: Floats, scales: Float
     return named | {("", name): values for name, values in cycle.items()}
 
 
-def summarise(named: Named) -> pd.DataFrame:
+def summarise(named: NamedDraws) -> pd.DataFrame:
     """Posterior means and deviations, and the central 50, 75 and 90 percent credible intervals."""
     draws = np.array(list(named.values()))
     bands = dict(zip(_LEVELS, np.quantile(draws, list(_LEVELS.values()), axis=1), strict=True))
@@ -61,4 +61,5 @@ def summarise(named: Named) -> pd.DataFrame:
 
 
 def label(series: str, parameter: str) -> str:
+    """A parameter's name in the diagnostics, such as "gdp (loading)" or "factor (stay in recession)"."""
     return f"{series or 'factor'} ({parameter})"

@@ -13,7 +13,7 @@ from greenshoots.model.one_factor.specification import specify_factor_model
 from greenshoots.model.preparation.sample import Sample
 from greenshoots.model.preparation.scaling import Scaling
 
-from .kernels.arrays import Layout, Parameters, System
+from .kernels.arrays import StackedLayout, StackedParameters, StackedSystem
 from .kernels.system import count_depths, fill_system
 
 _USUAL_FACTOR_LAGS = 2
@@ -23,14 +23,17 @@ _SHORTEST_LEAD_IN = 12
 
 
 @dataclass(frozen=True, eq=False)
-class Specification:
+class StackedSpecification:
+    """The series of one stacked model, the shape of their equations, and the packing of its parameter vector."""
+
     series: tuple[Series, ...]  # final figures only
     stages: tuple[tuple[int, ...], ...]  # for each, the sample's columns: the final figure, then ever earlier estimates
-    layout: Layout
+    layout: StackedLayout
     start: int = 0  # the sample's first month
 
     @property
     def ids(self) -> tuple[str, ...]:
+        """The modelled series, in the order of the kernels' columns."""
         return tuple(series.id for series in self.series)
 
     @property
@@ -51,6 +54,7 @@ class Specification:
         return scaling.scales[[stages[0] for stages in self.stages]]
 
     def depths(self, arranged: Floats) -> Ints:
+        """(months, n) how many of its series' previous figures predict the noise of each month of `arranged`."""
         depths = np.empty(arranged.shape, np.int64)
         count_depths(arranged, self.layout, depths)
         return depths
@@ -62,34 +66,43 @@ class Specification:
 
     @property
     def size(self) -> int:
+        """The length of a parameter vector, with the zeros that pad shorter lag polynomials."""
         return sum(map(prod, self._shapes))
 
-    def unpack(self, vectors: Floats) -> Parameters:
+    def unpack(self, vectors: Floats) -> StackedParameters:
         """Views of one parameter vector, or of many."""
         parts = np.split(vectors, np.cumsum([prod(shape) for shape in self._shapes])[:-1], axis=-1)
-        return Parameters(*(p.reshape(*p.shape[:-1], *shape) for p, shape in zip(parts, self._shapes, strict=True)))
+        return StackedParameters(
+            *(p.reshape(*p.shape[:-1], *shape) for p, shape in zip(parts, self._shapes, strict=True))
+        )
 
-    def system(self, vector: Floats) -> System:
+    def system(self, vector: Floats) -> StackedSystem:
+        """The quasi-differenced equations (2 and 15) at one parameter vector."""
         (count, width), order = self.layout.weights.shape, int(self.layout.orders.max())
         by_depth = (count, order + 1)
         shapes = [(count, width), (*by_depth, order), by_depth, (*by_depth, width), (2, order + 1), (2,), (2, 2)]
-        system = System(*map(np.zeros, shapes))
+        system = StackedSystem(*map(np.zeros, shapes))
         fill_system(self.layout, self.unpack(vector), system)
         return system
 
-    def systems(self, vectors: Floats) -> System:
-        return System(*map(np.stack, zip(*map(self.system, vectors), strict=True)))
+    def systems(self, vectors: Floats) -> StackedSystem:
+        """The equations at each of `vectors` (draws, size), along a leading axis."""
+        return StackedSystem(*map(np.stack, zip(*map(self.system, vectors), strict=True)))
 
 
-def lay_out(series: list[Series], weights: list[tuple[float, ...]], factor_lags: int, switching_mean: bool) -> Layout:
+def lay_out(
+    series: list[Series], weights: list[tuple[float, ...]], factor_lags: int, switching_mean: bool
+) -> StackedLayout:
+    """The kernels' description of these series, each with its `weights` on the factor's months, latest first."""
     steps, orders, loadings = np.array([(s.step, s.lags, s.loading_lags + 1) for s in series], np.int64).T.copy()
     windows = np.array([len(one) for one in weights], np.int64)
     width = max(int((windows + loadings - 1 + orders * steps).max()), factor_lags + 1)
     padded = np.array([np.pad(one, (0, width - len(one))) for one in weights])
-    return Layout(steps, np.append(orders, factor_lags), padded, windows, loadings, switching_mean)
+    return StackedLayout(steps, np.append(orders, factor_lags), padded, windows, loadings, switching_mean)
 
 
-def specify(sample: Sample) -> Specification:
+def specify(sample: Sample) -> StackedSpecification:
+    """The model that the sample's series and options ask for. Raises MonitorError if they cannot be met."""
     options, definition = sample.options, sample.definition
     factor_lags = definition.model.factor_lags or _USUAL_FACTOR_LAGS
     switching_mean = options.get("switching", "mean") == "mean"
@@ -117,7 +130,7 @@ def specify(sample: Sample) -> Specification:
     layout = layout._replace(
         exact_regimes=options.get("regimes") != "shortcut", exact_factor=options.get("factor") != "shortcut"
     )
-    return Specification(tuple(chosen), stages, layout, sample.panel.start)
+    return StackedSpecification(tuple(chosen), stages, layout, sample.panel.start)
 
 
 def _stages(sample: Sample, series_id: str) -> tuple[int, ...]:

@@ -1,18 +1,23 @@
-"""A posterior as the tables, curves and words that a reader sees."""
+"""The posterior in a few small arrays, so that a cached fit need not hold every draw; then as tables and words."""
 
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from greenshoots.data.arrays import Floats
 from greenshoots.data.periods import month_index, period_name
 from greenshoots.model.interface.family import Estimates
-from greenshoots.model.numerics.chains import convergence_warning
+from greenshoots.model.numerics.chains import Draws, convergence_warning, diagnose
 from greenshoots.model.runtime.cache import Record
 
-from .kernels.arrays import INDEPENDENT, LONGEST_LEAD, SINGLE_SHIFT
-from .specification import KINDS, Design
-from .summary import COLUMNS, LEADS, REGIMES
+from .kernels import arrays
+from .kernels.arrays import INDEPENDENT, LONGEST_LEAD, SINGLE_SHIFT, TwoCycleParameters
+from .specification import KINDS, TwoCycleSpecification
+
+_REGIMES = ("expansion", "recession")
+_COLUMNS = ("estimate", "standard_error", "low90", "high90", "r_hat", "ess")
+_POSSIBLE_LEADS = np.arange(-arrays.LONGEST_LEAD, arrays.LONGEST_LEAD + 1)
 
 _FEWEST_RECESSION_MONTHS = 3
 _LARGEST_RECESSION_SHARE = 0.6
@@ -20,18 +25,63 @@ _SHORTEST_RECESSION = 2.5  # months
 _CROWDED_EDGE = 0.5  # posterior chance of the longest lead allowed
 
 
+def named_draws(
+    specification: TwoCycleSpecification, kind: int, posterior: TwoCycleParameters
+) -> dict[tuple[str, str], Floats]:
+    """Each reported parameter's draws (chains, draws), by series and name. The cycles' own have no series."""
+    named = {}
+    for i, series in enumerate(specification.series):
+        own = posterior.series[..., i, :]
+        named[series.id, "loading"] = own[..., arrays.LOADING]
+        for lag in range(series.lags):
+            named[series.id, f"autoregression, lag {lag + 1}"] = own[..., arrays.NOISE_AR + lag]
+        for era, when in enumerate(("before", "after")):
+            named[series.id, f"noise scale {when} the break"] = np.sqrt(own[..., arrays.VARIANCE + era])
+    for block, owner in enumerate(("", "financial ")):
+        cycle = posterior.cycles[..., block, :]
+        named["", f"{owner}persistence"] = cycle[..., arrays.PERSISTENCE]
+        for k, regime in enumerate(_REGIMES):
+            named["", f"{owner}intercept in {regime}"] = cycle[..., arrays.INTERCEPT + k]
+            if block == 0:
+                named["", f"mean in {regime}"] = cycle[..., arrays.INTERCEPT + k] / (1 - cycle[..., arrays.PERSISTENCE])
+            if block == 0 or kind == arrays.INDEPENDENT:
+                named["", f"{owner}stay in {regime}"] = cycle[..., arrays.STAY + k]
+    for k, regime in enumerate(_REGIMES if kind <= arrays.SINGLE_SHIFT else ()):
+        named["", f"lead into {regime}"] = posterior.shared[..., arrays.LEAD + k]
+    named["", "degrees of freedom"] = posterior.shared[..., arrays.FREEDOM]
+    named["", "months before the break"] = posterior.shared[..., arrays.BREAK] + 1 - specification.padding
+    return named
+
+
+def summarise(specification: TwoCycleSpecification, kind: int, posterior: TwoCycleParameters) -> Draws:
+    """The table's `names` and `summary`, and the posteriors of `leads` (lead, regime) and `breaks` (months,)."""
+    named = named_draws(specification, kind, posterior)
+    moments = [(draws.mean(), draws.std(), *np.quantile(draws, [0.05, 0.95])) for draws in named.values()]
+    diagnostics = diagnose({" ".join(name): draws for name, draws in named.items()})
+    shared = posterior.shared.reshape(-1, posterior.shared.shape[-1]).astype(int)
+    return {
+        "names": np.array(list(named)),
+        "summary": np.column_stack([moments, diagnostics[["r_hat", "ess"]]]),
+        "leads": (shared[:, arrays.LEAD : arrays.LEAD + 2] == _POSSIBLE_LEADS[:, None, None]).mean(1),
+        "breaks": np.bincount(
+            shared[:, arrays.BREAK] - specification.padding, minlength=len(specification.sample.panel.values)
+        )
+        / len(shared),
+    }
+
+
 def _table(record: Record) -> pd.DataFrame:
     names = pd.MultiIndex.from_arrays(record["names"].T.tolist(), names=["series", "parameter"])
-    return pd.DataFrame(record["summary"], names, list(COLUMNS))
+    return pd.DataFrame(record["summary"], names, list(_COLUMNS))
 
 
 def _mixing(record: Record) -> str | None:
     labels = [f"{series}'s {parameter}" if series else parameter for series, parameter in record["names"].tolist()]
-    return convergence_warning(pd.DataFrame(record["summary"], labels, list(COLUMNS)))
+    return convergence_warning(pd.DataFrame(record["summary"], labels, list(_COLUMNS)))
 
 
-def _degeneracy(design: Design, record: Record) -> str | None:
-    recessions = record["recessions"][0, design.padding :] > 0.5
+def _degeneracy(specification: TwoCycleSpecification, record: Record) -> str | None:
+    recessions = record["recessions"][0, specification.padding :] > 0.5
     length = 1 / (1 - _table(record)["estimate"].to_dict()["", "stay in recession"])
     if recessions.sum() < _FEWEST_RECESSION_MONTHS:
         sign = f"it finds fewer than {_FEWEST_RECESSION_MONTHS} recession months in the sample"
@@ -41,47 +91,49 @@ def _degeneracy(design: Design, record: Record) -> str | None:
         sign = f"its recessions last {length:.1f} months"
     else:
         return None
-    fix = "Add history that spans a recession." if design.sample.robust else "Use the robust default."
+    fix = "Add history that spans a recession." if specification.sample.robust else "Use the robust default."
     return f"The fit is degenerate: {sign}. {fix}"
 
 
-def warnings_of(design: Design, record: Record) -> tuple[str, ...]:
-    found = [*design.sample.warnings, _mixing(record), _degeneracy(design, record)]
-    if not design.layout.blocks.any():
+def warnings_of(specification: TwoCycleSpecification, record: Record) -> tuple[str, ...]:
+    """What should make a reader doubt this fit: poor mixing, degenerate regimes, or data and settings left unused."""
+    found = [*specification.sample.warnings, _mixing(record), _degeneracy(specification, record)]
+    if not specification.layout.blocks.any():
         found.append("No financial series is long enough yet, so that cycle and the leads rest on the priors.")
-    found += [f"This model ignores the loading_lags of {one.name}." for one in design.series if one.loading_lags]
+    found += [f"This model ignores the loading_lags of {one.name}." for one in specification.series if one.loading_lags]
     return tuple(filter(None, found))
 
 
-def _notes(design: Design, record: Record) -> tuple[str, ...]:
+def _notes(specification: TwoCycleSpecification, record: Record) -> tuple[str, ...]:
     notes = [
         "Estimates are posterior means, and standard errors posterior deviations.",
         "The log likelihood is the posterior mean of the data's log density given the factors. "
         "To compare kinds of link, use cycles=compare.",
     ]
-    for regime, chance in zip(REGIMES, record["leads"][-1], strict=True):
+    for regime, chance in zip(_REGIMES, record["leads"][-1], strict=True):
         if chance > _CROWDED_EDGE:
             notes.append(f"The lead into {regime} is at its limit of {LONGEST_LEAD} months, and may be longer.")
-    if len(design.series) < len(design.sample.series):
+    if len(specification.series) < len(specification.sample.series):
         notes.append("An early estimate stands in for its final figure until that is published.")
     return tuple(notes)
 
 
-def estimates_of(design: Design, record: Record, warnings: tuple[str, ...]) -> Estimates:
-    table, kind, panel = _table(record), int(record["kind"]), design.sample.panel
+def estimates_of(specification: TwoCycleSpecification, record: Record, warnings: tuple[str, ...]) -> Estimates:
+    """The tables, curves and headline figures of a record. Means and stay probabilities are the economy's."""
+    table, kind, panel = _table(record), int(record["kind"]), specification.sample.panel
     months = month_index(np.arange(panel.start, panel.stop))
 
     def headline(column: str) -> dict[str, dict[str, float]]:
         values = table[column].to_dict()
         return {
-            "means": {regime: values["", f"mean in {regime}"] for regime in REGIMES},
-            "stay": {regime: values["", f"stay in {regime}"] for regime in REGIMES},
-            "loadings": {series.id: values[series.id, "loading"] for series in design.series},
+            "means": {regime: values["", f"mean in {regime}"] for regime in _REGIMES},
+            "stay": {regime: values["", f"stay in {regime}"] for regime in _REGIMES},
+            "loadings": {series.id: values[series.id, "loading"] for series in specification.series},
         }
 
-    leads = [None] * 2 if kind == INDEPENDENT else (LEADS @ record["leads"]).tolist()
+    leads = [None] * 2 if kind == INDEPENDENT else (_POSSIBLE_LEADS @ record["leads"]).tolist()
     extras: dict[str, Any] = {
-        "lead_months": dict(zip(REGIMES, leads, strict=True)),
+        "lead_months": dict(zip(_REGIMES, leads, strict=True)),
         "cycles": KINDS[kind],
         "variance_break": period_name(panel.start + int(record["breaks"].argmax())),
         "degrees_of_freedom": table["estimate"].to_dict()["", "degrees of freedom"],
@@ -92,11 +144,11 @@ def estimates_of(design: Design, record: Record, warnings: tuple[str, ...]) -> E
     curves = {}
     if kind <= SINGLE_SHIFT:
         curves["Posterior of the financial lead"] = pd.DataFrame(
-            record["leads"], pd.Index(LEADS, name="months of lead"), [f"Into {regime}" for regime in REGIMES]
+            record["leads"], pd.Index(_POSSIBLE_LEADS, name="months of lead"), [f"Into {regime}" for regime in _REGIMES]
         )
     curves["Posterior of the variance break"] = pd.DataFrame({"Probability": record["breaks"]}, months)
     curves["Recession probabilities over all draws"] = pd.DataFrame(
-        record["recessions"][:, design.padding :].T, months, ["Economy", "Finance"]
+        record["recessions"][:, specification.padding :].T, months, ["Economy", "Finance"]
     )
     if "comparison" in record:
         columns = ["log_bayes_factor", "monte_carlo_error"]
@@ -116,5 +168,5 @@ def estimates_of(design: Design, record: Record, warnings: tuple[str, ...]) -> E
         extras=extras,
         tables=tables,
         curves=curves,
-        notes=_notes(design, record),
+        notes=_notes(specification, record),
     )

@@ -1,7 +1,4 @@
-"""From a monitor's series to the two-cycle model: what loads on what, and the priors.
-
-docs/two-cycle.md gives the reasons.
-"""
+"""From a monitor's series to the two-cycle model: what loads on which factor, and over which months."""
 
 from dataclasses import dataclass
 
@@ -11,36 +8,24 @@ from greenshoots.data.arrays import Floats
 from greenshoots.data.definition import Series
 from greenshoots.data.errors import MonitorError, suggest
 from greenshoots.model.one_factor.specification import specify_factor_model
-from greenshoots.model.preparation.orientation import activity, centred, unit_sum, upward_weights
 from greenshoots.model.preparation.sample import Sample
 from greenshoots.model.preparation.scaling import Scaling, scale
 
-from .kernels.arrays import LONGEST_LEAD, Layout, Prior
+from .kernels.arrays import TwoCycleLayout, TwoCyclePriors
+from .priors import priors_for
 
 KINDS = ("shifted", "single-shift", "synchronised", "independent")  # in the order of the kernels' numbers
 
-_TRIMMED_MONTHS = 12  # the break is not in the first or the last year
-_TRIMMED_SHARE = 0.15  # nor, under the robust recipe, this near either end: a short calm is not an era
-_LOADING_PRECISION = 1.0
-_NOISE_AR = (0.0, 1.0)
-_VARIANCE = (2.0, 0.2)
-_SURVEY_AR = ((0.88, 0.01**-2), (0.0, 0.03**-2))
-_SURVEY_VARIANCE = (250.0, 250 * 0.25**2)
-
-# Intercepts in expansion and recession and persistence (centre, precision), then chances of staying (beta).
-_PAPER_CYCLE = ((0.0, 0.25), (0.0, 0.25), (0.0, 1.0), (28.4, 1.0), (28.4, 1.0))
-_ROBUST_STAYS = ((592.0, 8.0), (100.0, 10.0))
-_ROBUST_ECONOMY = ((0.25, 0.05**-2), (-1.55, 0.2**-2), (0.0, 0.05**-2), *_ROBUST_STAYS)
-_ROBUST_FINANCE = ((0.25, 0.1**-2), (-1.0, 0.3**-2), (0.0, 0.2**-2), *_ROBUST_STAYS)
-
 
 @dataclass(frozen=True, eq=False)
-class Design:
+class TwoCycleSpecification:
+    """The two-cycle model of one sample: its series, their scaling and equations, and the priors."""
+
     sample: Sample
     scaling: Scaling
     series: tuple[Series, ...]  # those modelled: an early estimate only stands in for its final figure
-    layout: Layout
-    prior: Prior
+    layout: TwoCycleLayout
+    prior: TwoCyclePriors
     padding: int  # empty months before the sample, which its first sums reach back to
 
     @property
@@ -60,10 +45,12 @@ class Design:
         return data
 
     def tempered(self, values: Floats) -> Floats:
+        """As `arrange`, after standardising the sample's columns and pulling in their outliers."""
         return self.arrange(self.scaling.temper(self.scaling.standardise(values)))
 
 
-def design_for(sample: Sample) -> Design:
+def specify(sample: Sample) -> TwoCycleSpecification:
+    """The model for this sample. Raises MonitorError without a financial series, or if `stocks` names a wrong one."""
     if not any(series.role == "financial" for series in sample.definition.series):
         raise MonitorError(
             f"The two-cycle model needs a financial series, and {sample.definition.name} has none. "
@@ -72,7 +59,7 @@ def design_for(sample: Sample) -> Design:
     finals = tuple(series for series in sample.series if series.estimate_of is None)
     layout = _layout(finals, _weights(sample, finals))
     scaling, padding = scale(sample), int(layout.spans.max()) - 1
-    return Design(sample, scaling, finals, layout, _prior(sample, finals, scaling, padding), padding)
+    return TwoCycleSpecification(sample, scaling, finals, layout, priors_for(sample, finals, scaling, padding), padding)
 
 
 def _weights(sample: Sample, finals: tuple[Series, ...]) -> list[tuple[float, ...]]:
@@ -90,36 +77,10 @@ def _weights(sample: Sample, finals: tuple[Series, ...]) -> list[tuple[float, ..
     return [weights[series.id] for series in finals]
 
 
-def _layout(series: tuple[Series, ...], weights: list[tuple[float, ...]]) -> Layout:
+def _layout(series: tuple[Series, ...], weights: list[tuple[float, ...]]) -> TwoCycleLayout:
     blocks = np.array([one.role == "financial" for one in series], dtype=np.int64)
     steps, orders = np.array([one.step for one in series]), np.array([one.lags for one in series])
     spans = np.array([len(own) for own in weights])
     widths = np.array([(spans + steps * orders)[blocks == block].max(initial=2) for block in range(2)])
     padded = np.array([np.pad(own, (0, spans.max() - len(own))) for own in weights])
-    return Layout(blocks, steps, orders, spans, padded, widths)
-
-
-def _prior(sample: Sample, finals: tuple[Series, ...], scaling: Scaling, padding: int) -> Prior:
-    noise_ar = np.tile(_NOISE_AR, (len(finals), max(series.lags for series in finals), 1))
-    variances = np.tile(_VARIANCE, (len(finals), 1))
-    for i, series in enumerate(finals):
-        if sample.robust and series.is_survey_level and series.step == 1 and series.lags:
-            noise_ar[i], noise_ar[i, 0], variances[i] = _SURVEY_AR[1], _SURVEY_AR[0], _SURVEY_VARIANCE
-    cycles = np.array([_ROBUST_ECONOMY, _ROBUST_FINANCE] if sample.robust else [_PAPER_CYCLE] * 2)
-    months = len(sample.panel.values)
-    trimmed = max(_TRIMMED_MONTHS, int(_TRIMMED_SHARE * months) if sample.robust else 0)
-    breaks = padding + np.array([trimmed, months - trimmed - 1])
-    return Prior(_LOADING_PRECISION, _directions(sample, finals, scaling), noise_ar, variances, cycles, breaks)
-
-
-def _directions(sample: Sample, finals: tuple[Series, ...], scaling: Scaling) -> Floats:
-    """The economy rises with activity. Under the robust recipe finance rises when growth is to follow."""
-    directions, upwards = np.zeros((2, len(finals))), upward_weights(sample, scaling)
-    columns = centred(sample, scaling)
-    growth = activity(sample, columns)
-    for i, series in enumerate(finals):
-        if series.coincident:
-            directions[0, i] = upwards[series.id]
-        elif sample.robust:
-            directions[1, i] = unit_sum(columns[series.id], (1.0,) * (LONGEST_LEAD + 1)) @ growth
-    return directions
+    return TwoCycleLayout(blocks, steps, orders, spans, padded, widths)

@@ -1,9 +1,14 @@
-"""The arrays that the stacked kernels share.
+"""The arrays that the stacked kernels share. Equation numbers are Koopman and Pacce's (2016).
 
-Regime 0 is expansion and regime 1 recession, the reverse of the paper. `n` is the number of series, `p` the
-longest autoregression and `w` the most months of the factor that one equation touches. Data are (months, n)
-and open with at least `w` empty months; before those, the economy is in expansion and the factor at rest.
-A figure's *depth* is how many of its series' previous figures predict its noise.
+    y_i(t) = β_i(L) Σ_j weights[i, j] f(t - j) + u_i(t)    (1), (10)
+    Φ_f(L) (f(t) - μ[S(t)]) = η(t),  η ~ N(0, 1)           (2); with a switching intercept, Φ_f(L) f(t) - μ[S(t)]
+    Φ_i(L) u_i(t) = ε_i(t),  ε_i ~ N(0, variances[i])      (3), at the series' own frequency
+
+Regime 0 is expansion and regime 1 recession, the reverse of the paper. `n` is the number of series, `p` the longest
+autoregression and `w` the most months of the factor that one equation touches. Data, `values`, are (months, n), NaN
+where missing, and open with at least `w` empty months; before those, the economy is in expansion and the factor at
+rest. A figure's *depth* is how many of its series' previous figures predict its noise; `depths` is shaped like the
+data.
 """
 
 from typing import NamedTuple
@@ -14,18 +19,20 @@ from greenshoots.data.arrays import Floats, Ints
 HISTORIES = 4
 
 
-class Layout(NamedTuple):
+class StackedLayout(NamedTuple):
+    """What no draw changes: the sizes of the equations, and the weights that aggregate months."""
+
     steps: Ints  # (n,) months from one figure to the next
     orders: Ints  # (n + 1,) of each series' noise, then of the factor
     weights: Floats  # (n, w) on the factor's months, latest first
     windows: Ints  # (n,) how many weights there are
     loadings: Ints  # (n,) how many loadings there are
     switching_mean: bool  # otherwise the intercept switches
-    exact_regimes: bool = True  # otherwise the sampler draws them by a shortcut
+    exact_regimes: bool = True  # otherwise the sampler draws them as textbooks do: the option regimes=shortcut
     exact_factor: bool = True  # otherwise a sweep leaves the factor as its caller drew it
 
 
-class Parameters(NamedTuple):
+class StackedParameters(NamedTuple):
     """One draw, or several along a leading axis."""
 
     loadings: Floats  # (n, most loadings) by lag
@@ -35,7 +42,9 @@ class Parameters(NamedTuple):
     stay: Floats  # (2,)
 
 
-class Priors(NamedTuple):
+class StackedPriors(NamedTuple):
+    """Conjugate priors for standardised data. Normal ones are given by centre and precision."""
+
     loading_precisions: Floats  # (n, most loadings) around zero
     autoregression_centres: Floats  # (n + 1, p)
     autoregression_precisions: Floats  # (n + 1, p)
@@ -48,7 +57,7 @@ class Priors(NamedTuple):
     activity: Floats  # (n,) weights with which the loadings must add up to more than zero
 
 
-class System(NamedTuple):
+class StackedSystem(NamedTuple):
     """Equations 2 and 15 for one draw, or several along a leading axis."""
 
     design: Floats  # (n, w) a series' weights on the factor's months

@@ -9,13 +9,13 @@ from statsmodels.tsa.arima_process import arma_acovf
 from statsmodels.tsa.statespace.kalman_smoother import KalmanSmoother
 
 from greenshoots.data.definition import Series
-from greenshoots.model.families.stacked.estimation import Chain
-from greenshoots.model.families.stacked.filter import Filter
-from greenshoots.model.families.stacked.kernels.arrays import Priors
+from greenshoots.model.families.stacked.estimation import StackedChain
+from greenshoots.model.families.stacked.filter import StackedFilter
+from greenshoots.model.families.stacked.kernels.arrays import StackedPriors
 from greenshoots.model.families.stacked.kernels.gibbs import draw_factor
-from greenshoots.model.families.stacked.kernels.readings import FACTOR
-from greenshoots.model.families.stacked.kernels.shortcut import draw_by_quarters
-from greenshoots.model.families.stacked.specification import Specification, lay_out
+from greenshoots.model.families.stacked.kernels.smoothing import FACTOR
+from greenshoots.model.families.stacked.kernels.textbook import draw_by_quarters
+from greenshoots.model.families.stacked.specification import StackedSpecification, lay_out
 from greenshoots.model.numerics.mixture import Mixture
 
 LEAD = 12
@@ -26,7 +26,7 @@ pytestmark = pytest.mark.parametrize("switching_mean", [True, False], ids=["mean
 
 def small_model(switching_mean, means=(0.4, -1.6)):
     layout = lay_out(SERIES, [(1.0, 1.0, 1.0), (1.0,), (1.0,)], 2, switching_mean)
-    specification = Specification(tuple(SERIES), ((0,), (1,), (2,)), layout)
+    specification = StackedSpecification(tuple(SERIES), ((0,), (1,), (2,)), layout)
     vector = np.zeros(specification.size)
     truth = specification.unpack(vector)
     truth.loadings[:] = [[0.4, 0], [0.8, 0], [0.5, 0.3]]
@@ -74,8 +74,8 @@ def exact_posterior(truth, switching_mean, values, paths, log_priors):
     return softmax(logs), means + errors @ gain, covariance - covariance[:, seen] @ gain, logsumexp(logs)
 
 
-def reading(kim, values, regimes, column, month, over_time):
-    weights, means, variances = kim.read(values, regimes, column, np.array([month]), np.array(over_time))
+def smoothed_sum(kim, values, regimes, column, month, over_time):
+    weights, means, variances = kim.smoothed_sums(values, regimes, column, np.array([month]), np.array(over_time))
     mixture = Mixture(weights, means, np.sqrt(variances))
     return mixture.mean[0], mixture.deviation[0]
 
@@ -130,7 +130,7 @@ def test_the_simulation_smoother_has_the_moments_of_the_stacked_state_space(swit
     assert np.abs(white @ white.T - np.eye(30)).max() < 0.04
 
 
-def test_the_shortcut_draws_each_quarter_given_its_own_data_and_the_next_quarter(switching_mean):
+def test_the_textbook_sampler_draws_each_quarter_given_its_own_data_and_the_next_quarter(switching_mean):
     specification, vector, truth = small_model(switching_mean)
     values, regimes = ragged(8), np.repeat([0, 1], [15, 5])
     model = values, specification.depths(values), specification.layout, specification.system(vector), 1.0 * regimes
@@ -150,11 +150,11 @@ def test_the_shortcut_draws_each_quarter_given_its_own_data_and_the_next_quarter
     assert np.abs(white @ white.T - np.eye(len(white))).max() < 0.04
 
 
-READINGS = [(FACTOR, -3, [1.0]), (FACTOR, 1, [1.0, 2.0]), (0, 2, [1.0]), (1, -1, [1.0]), (2, 1, [1.0, 2.0, 3.0, 2.0])]
+SUMS = [(FACTOR, -3, [1.0]), (FACTOR, 1, [1.0, 2.0]), (0, 2, [1.0]), (1, -1, [1.0]), (2, 1, [1.0, 2.0, 3.0, 2.0])]
 
 
-def exact_readings(weights, means, covariance, months, known):
-    for column, offset, over_time in READINGS:
+def exact_sums(weights, means, covariance, months, known):
+    for column, offset, over_time in SUMS:
         chosen = (column + 1) * months + known + offset - np.arange(len(over_time))
         by_path = means[:, chosen] @ over_time
         within = over_time @ covariance[np.ix_(chosen, chosen)] @ over_time
@@ -163,12 +163,12 @@ def exact_readings(weights, means, covariance, months, known):
 
 def test_with_equal_means_the_filter_is_exact(switching_mean):
     specification, vector, truth = small_model(switching_mean, means=(0.3, 0.3))
-    values, kim = ragged(150), Filter(specification, vector[None])
+    values, kim = ragged(150), StackedFilter(specification, vector[None])
     padded, regimes = np.vstack([values, np.full((3, 3), np.nan)]), kim.regimes(values, 3)
     *exact, likelihood = exact_posterior(truth, switching_mean, padded, np.zeros((1, len(padded)), int), np.zeros(1))
     assert regimes.log_likelihoods[0] == pytest.approx(likelihood, abs=1e-8)
-    ours = [reading(kim, values, regimes, column, len(values) + k, over_time) for column, k, over_time in READINGS]
-    assert np.array(ours) == pytest.approx(np.array([*exact_readings(*exact, len(padded), len(values))]), abs=1e-9)
+    ours = [smoothed_sum(kim, values, regimes, column, len(values) + k, over_time) for column, k, over_time in SUMS]
+    assert np.array(ours) == pytest.approx(np.array([*exact_sums(*exact, len(padded), len(values))]), abs=1e-9)
     response, covariance = dense(truth, switching_mean, len(values))
     order = [(i + 1) * len(values) + t for t, i in np.argwhere(~np.isnan(values))]
     errors = values[~np.isnan(values)] - 0.3 * response[order].sum(1)
@@ -181,7 +181,7 @@ def test_the_filter_is_close_to_enumerating_the_regime_paths(switching_mean):
     response, covariance = dense(truth, switching_mean, LEAD + 6)
     noise = np.linalg.cholesky(covariance) @ np.random.default_rng(0).normal(size=len(covariance))
     drawn = (response @ truth.means[np.repeat([0, 1], [LEAD + 3, 3])] + noise).reshape(4, -1)
-    values, kim = 0 * ragged(6) + drawn[1:].T, Filter(specification, vector[None])
+    values, kim = 0 * ragged(6) + drawn[1:].T, StackedFilter(specification, vector[None])
     padded, regimes = np.vstack([values, np.full((3, 3), np.nan)]), kim.regimes(values, 3)
     # The first months lie too far before the data to matter, and only set the odds of the next.
     skipped, stay = 6, truth.stay
@@ -194,8 +194,8 @@ def test_the_filter_is_close_to_enumerating_the_regime_paths(switching_mean):
     assert np.ptp(expected) > 0.15
     assert regimes.smoothed[0, LEAD:, 1::2].sum(1) == pytest.approx(expected, abs=0.05)
     assert regimes.log_likelihoods[0] == pytest.approx(likelihood, abs=0.03)
-    ours = [reading(kim, values, regimes, column, len(values) + k, over_time) for column, k, over_time in READINGS]
-    assert np.array(ours) == pytest.approx(np.array([*exact_readings(*exact, len(padded), len(values))]), abs=0.02)
+    ours = [smoothed_sum(kim, values, regimes, column, len(values) + k, over_time) for column, k, over_time in SUMS]
+    assert np.array(ours) == pytest.approx(np.array([*exact_sums(*exact, len(padded), len(values))]), abs=0.02)
 
 
 def prior_draws(specification, priors, rng, count):
@@ -229,7 +229,7 @@ def redraw_data(chain, runs, rng):
 def test_the_sampler_passes_gewekes_joint_distribution_test(switching_mean):
     """Alternating a sweep with fresh data must leave the prior in place."""
     specification, rng = small_model(switching_mean)[0], np.random.default_rng(1)
-    priors = Priors(
+    priors = StackedPriors(
         loading_precisions=np.full((3, 2), 9.0),
         autoregression_centres=np.tile([0.2, 0.0], (4, 1)),
         autoregression_precisions=np.array([[6.0, 9.0]] * 3 + [[25.0, 25.0]]),
@@ -245,7 +245,7 @@ def test_the_sampler_passes_gewekes_joint_distribution_test(switching_mean):
     values = np.full((24, 3), np.nan)
     for i, months in runs:
         values[months, i] = 0.0
-    chain, draws, cycle = Chain(specification, priors, values, rng), [], []
+    chain, draws, cycle = StackedChain(specification, priors, values, rng), [], []
     for _ in range(30_000):
         draws.append(chain.advance(1)["vectors"][0])
         cycle.append(chain.paths[:, -3:].copy())

@@ -11,7 +11,7 @@ from scipy.signal import lfilter
 from greenshoots.data.errors import MonitorError
 from greenshoots.model import Monitor
 from greenshoots.model.families.two_cycle.estimator import ESTIMATOR
-from greenshoots.model.families.two_cycle.specification import design_for
+from greenshoots.model.families.two_cycle.specification import specify
 from greenshoots.model.runtime.progress import listening
 
 from ....support.monitors import Economy
@@ -125,8 +125,8 @@ def test_filtered_is_what_was_known_then_and_resuming_changes_no_digit(day):
     for month in (day._months.start + 86, stop - 41, stop - 3):
         then = fit.infer(day._panel.between(day._months.start, month + 1)).probabilities(month + 1)[1][-1]
         assert then == pytest.approx(day.history["filtered"].iloc[month - stop], abs=1e-12)
-    data = fit._design.tempered(day._panel.with_values({("jobs", stop - 9): -3.0}).values)
-    for resumed, whole in zip(fit._filter.run(data), fit._filter._extend(fit._filter._blank(), data), strict=True):
+    data = fit._specification.tempered(day._panel.with_values({("jobs", stop - 9): -3.0}).values)
+    for resumed, whole in zip(fit._filter.run(data), fit._filter._extend(fit._filter._initial(), data), strict=True):
         assert np.array_equal(resumed, whole)
 
 
@@ -136,16 +136,16 @@ def test_with_equal_intercepts_and_normal_noise_forecasts_are_those_of_one_norma
     series, cycles, shared = record["series"], record["cycles"], record["shared"]
     series[:], cycles[:], shared[:] = series[0], [0, 0, 0.5, 0.9, 0.9], [0, 0, 20, 1e9]
     panel = sample.panel.between(sample.panel.start, sample.panel.start + 36)
-    design, months, known = design_for(sample), 46, 40  # both count four months before the sample
+    specification, months, known = specify(sample), 46, 40  # both count four months before the sample
     lag = [np.eye(months, k=-k) for k in range(5)]
     spread = np.linalg.inv(lag[0] - 0.5 * lag[1])
-    economic = [i for i, one in enumerate(design.series) if one.coincident]
-    rows, values = {}, design.tempered(panel.values)
+    economic = [i for i, one in enumerate(specification.series) if one.coincident]
+    rows, values = {}, specification.tempered(panel.values)
     for slot, i in enumerate(economic):  # each series in terms of independent unit shocks
-        step, (loading, before, after, persistence) = design.layout.steps[i], series[0, i]
+        step, (loading, before, after, persistence) = specification.layout.steps[i], series[0, i]
         timing = (np.arange(months) >= 4) & ((np.arange(months) - 3) % step == 0)
         rows[i] = np.zeros((months, 5, months))
-        rows[i][:, 0] = loading * np.tensordot(design.layout.weights[i], lag, 1) @ spread
+        rows[i][:, 0] = loading * np.tensordot(specification.layout.weights[i], lag, 1) @ spread
         scales = np.sqrt(np.where(np.arange(months) > 20, after, before)) * timing
         rows[i][:, 1 + slot] = np.linalg.inv(lag[0] - persistence * lag[step]) * scales
     seen = np.concatenate([rows[i][:known][~np.isnan(values[i])] for i in economic]).reshape(-1, 5 * months)
@@ -154,8 +154,8 @@ def test_with_equal_intercepts_and_normal_noise_forecasts_are_those_of_one_norma
     for name, month, weights in (("gdp", 45, [1]), ("jobs", 42, [1]), ("jobs", 42, [1 / 3, 2 / 3, 1, 2 / 3, 1 / 3])):
         i = panel.ids.index(name)
         row = sum(weight * rows[i][month - k].ravel() for k, weight in enumerate(weights))
-        centre, scale = design.scaling.centres[0, i] * sum(weights), design.scaling.scales[i]
-        found = inference.forecast(name, [design.origin + month], quarterly=len(weights) > 1)
+        centre, scale = specification.scaling.centres[0, i] * sum(weights), specification.scaling.scales[i]
+        found = inference.forecast(name, [specification.origin + month], quarterly=len(weights) > 1)
         assert found.mean[0] == pytest.approx(centre + scale * row @ solver @ figures, abs=1e-6)
         assert found.deviation[0] == pytest.approx(scale * np.linalg.norm(row - row @ solver @ seen), abs=1e-6)
 
@@ -195,8 +195,8 @@ def test_the_search_changes_no_digit_with_the_number_of_cores(folder, monkeypatc
 
 def test_stocks_sum_three_months_and_flows_five(folder):
     def weights(model):
-        design = design_for(sample_of(folder, model))
-        return design.layout.weights[design.sample.panel.ids.index("gdp")].tolist()
+        specification = specify(sample_of(folder, model))
+        return specification.layout.weights[specification.sample.panel.ids.index("gdp")].tolist()
 
     assert weights("two-cycle:stocks=gdp") == [1, 1, 1]
     assert weights("two-cycle") == pytest.approx([1 / 3, 2 / 3, 1, 2 / 3, 1 / 3])

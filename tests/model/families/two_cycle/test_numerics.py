@@ -5,21 +5,30 @@ import pytest
 from scipy import stats
 from scipy.special import softmax
 
-from greenshoots.model.families.two_cycle.chain import Chain
-from greenshoots.model.families.two_cycle.comparison import log_bayes_factors
-from greenshoots.model.families.two_cycle.kernels import arrays, band, leap, shifts
-from greenshoots.model.families.two_cycle.kernels.arrays import MARGIN, Latent, Layout, Model, Modes, Parameters, Prior
-from greenshoots.model.families.two_cycle.kernels.points import flatten
-from greenshoots.model.families.two_cycle.kernels.regime_draws import weigh_kinds
-from greenshoots.model.families.two_cycle.kernels.series_draws import draw_noise
-from greenshoots.model.families.two_cycle.search import log_masses
+from greenshoots.model.families.two_cycle.chain import TwoCycleChain
+from greenshoots.model.families.two_cycle.estimation import log_bayes_factors
+from greenshoots.model.families.two_cycle.kernels import arrays, banded, mode_jumps
+from greenshoots.model.families.two_cycle.kernels import regimes as linked
+from greenshoots.model.families.two_cycle.kernels.arrays import (
+    MARGIN,
+    Latent,
+    Modes,
+    TwoCycleLayout,
+    TwoCycleModel,
+    TwoCycleParameters,
+    TwoCyclePriors,
+)
+from greenshoots.model.families.two_cycle.kernels.measurement import draw_noise
+from greenshoots.model.families.two_cycle.kernels.mode_jumps import to_vector
+from greenshoots.model.families.two_cycle.kernels.regimes import log_density_by_kind
+from greenshoots.model.families.two_cycle.modes import log_masses
 from greenshoots.model.families.two_cycle.specification import KINDS
 from greenshoots.model.numerics.cholesky import solve_upper
 
 MONTHS = 18
 PAIRS = [(a, b) for a in range(-8, 9) for b in range(-8, 9) if abs(a - b) <= 6]
 # A monthly and a quarterly economic series, and a financial one.
-LAYOUT = Layout(
+LAYOUT = TwoCycleLayout(
     blocks=np.array([0, 0, 1]),
     steps=np.array([1, 3, 1]),
     orders=np.array([2, 1, 1]),
@@ -29,7 +38,7 @@ LAYOUT = Layout(
 )
 SEEN = np.ones((3, MONTHS), dtype=bool)
 SEEN[0, [7, 17]], SEEN[1], SEEN[2, :2] = False, np.arange(MONTHS) % 3 == 2, False
-PRIOR = Prior(
+PRIOR = TwoCyclePriors(
     loading_precision=4.0,
     directions=np.array([[1.0, 0.5, 0], [0, 0, 0]]),
     noise_ar=np.tile([0.2, 6.0], (3, 2, 1)),
@@ -78,10 +87,10 @@ def test_the_linked_chain_equals_enumerating_every_path():
     for leads in [(0, 0), (3, 3), (2, 8), (5, 1), (-8, -4), (-1, 2), (1, -5), (0, 1)]:
         followers = shifted(paths, leads, months)
         joint = alone * np.where(followers, finance[MARGIN:-MARGIN], 1).prod(1)
-        link, states = shifts.link_for(cycle, *map(float, leads)), np.zeros((len(economy), shifts.STATES))
+        link, states = linked.link_for(cycle, *map(float, leads)), np.zeros((len(economy), linked.STATES))
         out = np.zeros((2, len(economy)))
-        assert shifts.forward(link, economy, finance, states, 8, len(economy) - 8) == pytest.approx(np.log(joint.sum()))
-        shifts.backward(link, economy, finance, states, 8, len(economy) - 8, out)
+        assert linked.forward(link, economy, finance, states, 8, len(economy) - 8) == pytest.approx(np.log(joint.sum()))
+        linked.backward(link, economy, finance, states, 8, len(economy) - 8, out)
         assert out[0, 8:-8] == pytest.approx(joint @ paths / joint.sum())
         assert out[1, MARGIN:-MARGIN] == pytest.approx(joint @ followers / joint.sum())
 
@@ -94,13 +103,13 @@ def test_each_kind_of_link_is_weighed_as_enumeration_weighs_it():
     fits = {pair: economy @ np.where(shifted(paths, pair, 1)[:, 0], ratios[1], 1) for pair in PAIRS}
     apart = economy.sum() * (all_paths(17, cycles[1, 3:])[1] @ np.where(paths[:, 8], ratios[1], 1))
     found = np.zeros(4)
-    weigh_kinds(cycles, factors, 0.0, found)
+    log_density_by_kind(cycles, factors, 0.0, found)
     expected = np.mean(list(fits.values())), np.mean([fits[k, k] for k in range(-8, 9)]), fits[0, 0], apart
     assert np.exp(found) == pytest.approx(expected)
     # With a sign required of linked cycles, independent ones average the density of finance and of its mirror image.
     chance = all_paths(9, cycles[1, 3:])[1][256:].sum()
     upright, mirrored = stats.norm.pdf(np.array([[-2.5], [2.5]]) - cycles[1, :2]) @ [1 - chance, chance]
-    weigh_kinds(cycles, factors * [[1], [-1]], -1.0, found)
+    log_density_by_kind(cycles, factors * [[1], [-1]], -1.0, found)
     assert np.exp(found) == pytest.approx([*expected[:3], apart * (1 + mirrored / upright) / 2])
 
 
@@ -117,15 +126,15 @@ def test_the_simulation_smoother_has_the_exact_moments():
         gain = covariance @ design.T @ np.linalg.inv(total)
         mean, covariance = mean + gain @ (data[i, SEEN[i]] - design @ mean), covariance - gain @ design @ covariance
 
-    factor, pull = band.condition(data, LAYOUT, series, precisions, 0, persistence, MONTHS)
-    pull += band.pull_of(factor, persistence, intercepts)
-    basis, draws = np.vstack([pull, np.eye(MONTHS)]), np.tile(pull, (10_000, 1))
+    factor, scaled_mean = banded.condition_factor(data, LAYOUT, series, precisions, 0, persistence, MONTHS)
+    scaled_mean += banded.intercept_term(factor, persistence, intercepts)
+    basis, draws = np.vstack([scaled_mean, np.eye(MONTHS)]), np.tile(scaled_mean, (10_000, 1))
     for row in basis:
         solve_upper(factor, row)
     assert basis[0] == pytest.approx(mean, abs=1e-10)
     assert basis[1:].T @ basis[1:] == pytest.approx(covariance, abs=1e-10)
     for row in draws:
-        band.draw_normal(rng, factor, row)
+        banded.draw_normal(rng, factor, row)
     assert draws.mean(0) == pytest.approx(mean, abs=0.03)
     assert np.cov(draws.T) == pytest.approx(covariance, abs=0.03)
 
@@ -158,45 +167,45 @@ def draw_prior(rng, kind):
     last, freedom = rng.integers(3, 15), np.exp(rng.uniform(*np.log([arrays.LEAST_FREEDOM, arrays.MOST_FREEDOM])))
     variances = np.where(np.arange(MONTHS) > last, series[:, 2:3], series[:, 1:2])
     precisions = rng.gamma(freedom / 2, 2 / freedom, SEEN.shape) / variances
-    return Parameters(series, cycles, np.array([*leads, last, freedom])), Latent(factors, regimes, precisions)
+    return TwoCycleParameters(series, cycles, np.array([*leads, last, freedom])), Latent(factors, regimes, precisions)
 
 
-def draw_data(rng, now, latent):
+def draw_data(rng, current, latent):
     data = np.full(SEEN.shape, np.nan)
     for i, seen in enumerate(SEEN):
         shocks = rng.normal(size=seen.sum()) / np.sqrt(latent.precisions[i, seen])
-        noise = np.linalg.solve(noise_matrix(i, now.series[i, 3:]), shocks)
-        data[i, seen] = now.series[i, 0] * SUMS[i] @ latent.factors[LAYOUT.blocks[i]] + noise
+        noise = np.linalg.solve(noise_matrix(i, current.series[i, 3:]), shocks)
+        data[i, seen] = current.series[i, 0] * SUMS[i] @ latent.factors[LAYOUT.blocks[i]] + noise
     return data
 
 
-def features(now, latent):
+def features(current, latent):
     regimes, factors = latent.regimes[:, MARGIN:-MARGIN], latent.factors
     of_paths = [regimes.mean(1), (regimes * factors).mean(1), np.abs(factors).mean(1), [regimes.prod(0).mean()]]
-    point = np.concatenate([now.shared[:3], flatten(now), *of_paths, np.log(latent.precisions[:, 8])])
-    return np.concatenate([point, point**2])
+    vector = np.concatenate([current.shared[:3], to_vector(current), *of_paths, np.log(latent.precisions[:, 8])])
+    return np.concatenate([vector, vector**2])
 
 
 def chain_from_prior(rng, kind):
-    now, latent = draw_prior(rng, kind)
-    chain = Chain(rng, Model(KINDS.index(kind), draw_data(rng, now, latent), LAYOUT, PRIOR))
-    chain.now, chain.latent = now, latent
+    current, latent = draw_prior(rng, kind)
+    chain = TwoCycleChain(rng, TwoCycleModel(KINDS.index(kind), draw_data(rng, current, latent), LAYOUT, PRIOR))
+    chain.current, chain.latent = current, latent
     return chain
 
 
 def made_up_modes(rng, kind):
-    """Any will do. These differ in all that a leap reads, the factors' signs included."""
-    points = np.array([flatten(draw_prior(rng, kind)[0]) for _ in range(100)])
-    spread, facing = points.std(0), np.array([[1.0, 1], [-1, 1], [1, -1]])
-    centres = points.mean(0) + 0.15 * spread * rng.normal(size=(3, len(spread)))
+    """Any will do. These differ in all that a mode jump reads, the factors' signs included."""
+    vectors = np.array([to_vector(draw_prior(rng, kind)[0]) for _ in range(100)])
+    spread, orientation = vectors.std(0), np.array([[1.0, 1], [-1, 1], [1, -1]])
+    centres = vectors.mean(0) + 0.15 * spread * rng.normal(size=(3, len(spread)))
     spreads = np.where(spread, spread * rng.lognormal([[0], [0.03], [-0.03]], 0.05, centres.shape), 1.0)
-    spreads[:, [5, 10]] *= facing
+    spreads[:, [5, 10]] *= orientation
     allowed = {"shifted": PAIRS, "single-shift": [(k, k) for k in range(-8, 9)]}.get(kind, [(0, 0)])
     leads = np.zeros((3, 17 * 17))
     leads[:, (np.array(allowed) + 8) @ [17, 1]] = softmax(np.outer([0.04, 0.08, 0.06], np.sum(allowed, 1)), 1)
     breaks, weights = rng.dirichlet(np.full(MONTHS, 3), 3), rng.uniform(0.6, 1, (3, 3, MONTHS))
     evidence = np.pad(rng.lognormal(0, 0.4, (3, 2, MONTHS)), [(0, 0), (0, 0), (MARGIN, MARGIN)], constant_values=1)
-    return Modes(np.array([0.5, 0.2, 0.3]), centres, spreads, facing, leads, breaks, weights, evidence)
+    return Modes(np.array([0.5, 0.2, 0.3]), centres, spreads, orientation, leads, breaks, weights, evidence)
 
 
 @pytest.mark.parametrize(("kind", "count"), [("shifted", 8000), ("single-shift", 3000), ("independent", 3000)])
@@ -208,35 +217,37 @@ def test_the_sampler_keeps_the_joint_distribution(kind, count):
     chain.modes = made_up_modes(rng, kind)
     for _ in range(count):
         chain.sweep(1)
-        rows.append(features(chain.now, chain.latent))
-        chain.model = chain.model._replace(data=draw_data(rng, chain.now, chain.latent))
+        rows.append(features(chain.current, chain.latent))
+        chain.model = chain.model._replace(data=draw_data(rng, chain.current, chain.latent))
     batches = np.reshape(rows, (25, -1, direct.shape[1])).mean(1)
     error = np.sqrt(batches.var(0, ddof=1) / len(batches) + direct.var(0) / len(direct))
     assert (np.abs(batches.mean(0) - direct.mean(0)) <= 4 * error).all()
 
 
 @pytest.mark.parametrize("kind", ["shifted", "independent"])
-def test_leaps_keep_the_joint_distribution(kind):
+def test_mode_jumps_keep_the_joint_distribution(kind):
     """Started from the prior and its data, they too must leave every feature's mean where it was."""
     rng = np.random.default_rng(0)
     modes, changes, heavier = made_up_modes(rng, kind), [], []
     for _ in range(2000):
         chain = chain_from_prior(rng, kind)
-        now, latent, model = chain.now, chain.latent, chain.model
-        before = np.append(features(now, latent), leap._shares(modes, now))
-        shocks = leap.stand(rng, model, modes, 0, now, latent).shocks
+        current, latent, model = chain.current, chain.latent, chain.model
+        before = np.append(features(current, latent), mode_jumps._responsibilities(modes, current))
+        shocks = mode_jumps.evaluate_state(rng, model, modes, 0, current, latent).shocks
         for _ in range(16):
-            at = leap.leap(rng, model, modes, now, latent, shocks)
-            now, latent, shocks = at.draw, at.latent, at.shocks
-        heavier.append(at.height - leap.stand(rng, model, modes, at.mode, now, latent).height)
-        draw_noise(rng, PRIOR, now, latent.precisions, shocks)
-        changes.append(np.append(features(now, latent), leap._shares(modes, now)) - before)
-    assert np.mean(np.array(changes)[:, 3] != 0) > 0.1  # only a leap moves a loading
-    assert np.nanmax(np.abs(heavier)) < 1e-8  # the way back starts from the height that was landed on
+            at = mode_jumps.jump_modes(rng, model, modes, current, latent, shocks)
+            current, latent, shocks = at.draw, at.latent, at.shocks
+        heavier.append(
+            at.log_target - mode_jumps.evaluate_state(rng, model, modes, at.mode, current, latent).log_target
+        )
+        draw_noise(rng, PRIOR, current, latent.precisions, shocks)
+        changes.append(np.append(features(current, latent), mode_jumps._responsibilities(modes, current)) - before)
+    assert np.mean(np.array(changes)[:, 3] != 0) > 0.1  # only a mode jump moves a loading
+    assert np.nanmax(np.abs(heavier)) < 1e-8  # the way back starts from the density that was landed on
     assert (np.abs(np.mean(changes, 0)) <= 4 * np.std(changes, 0) / np.sqrt(len(changes))).all()
 
 
-def test_the_masses_of_modes_follow_from_leaps_that_are_rarely_accepted():
+def test_the_masses_of_modes_follow_from_jumps_that_are_rarely_accepted():
     rng, masses, loss = np.random.default_rng(0), np.array([-2, 0, -9, -0.5]), 8
     ratios = (masses - masses[:, None])[..., None] + rng.normal(-loss, np.sqrt(2 * loss), (4, 4, 400))
     ratios[..., ::10] = -np.inf  # outside the prior

@@ -13,50 +13,56 @@ from greenshoots.data.arrays import Floats, Ints
 from greenshoots.model.numerics.cholesky import solve_lower, solve_upper
 from greenshoots.model.numerics.compiling import allocating_kernel
 
-from .arrays import BREAK, INTERCEPT, PERSISTENCE, STAY, VARIANCE, Layout, Parameters
-from .band import condition, pull_of
+from .arrays import BREAK, INTERCEPT, PERSISTENCE, STAY, VARIANCE, TwoCycleLayout, TwoCycleParameters
+from .banded import condition_factor, intercept_term
 
 _REACH = 24  # months on either side of a sum that count towards its variance
 
 
 @allocating_kernel
-def _spread(band: Floats, cycle: Floats, chances: Floats, reading: Floats, end: int) -> tuple[float, float]:
-    """The variance given the regime of month `end`, and the rise of the mean if that is recession."""
-    first, stop = max(end + 1 - len(reading) - _REACH, 0), min(end + 1 + _REACH, len(band))
+def _sum_variance(band: Floats, cycle: Floats, chances: Floats, on_factor: Floats, end: int) -> tuple[float, float]:
+    """The variance of Σ_j on_factor[j] f(end - j) given the regime of month `end`, and its mean's rise in recession.
+
+    `band` (months, width) holds L, and `chances` (months,) the smoothed probabilities of recession.
+    """
+    first, stop = max(end + 1 - len(on_factor) - _REACH, 0), min(end + 1 + _REACH, len(band))
     response, variance = np.zeros(stop - first), 0.0
-    for j in range(min(len(reading), end + 1)):
-        response[end - j - first] = reading[j]
+    for j in range(min(len(on_factor), end + 1)):
+        response[end - j - first] = on_factor[j]
+    # With c the sum's weights, its variance given every regime is c'Q⁻¹c = |L⁻¹c|².
     solve_lower(band[first:stop], response)
     for k in range(len(response)):
         variance += response[k] ** 2
     solve_upper(band[first:stop], response)
     gap, memory = cycle[INTERCEPT + 1] - cycle[INTERCEPT], cycle[STAY] + cycle[STAY + 1] - 1
-    carried, of_regimes, with_end = 0.0, 0.0, 0.0
+    earlier, of_regimes, with_end = 0.0, 0.0, 0.0
     for t in range(first, stop):
+        # The mean's slope in the intercepts is D Q⁻¹c. Regimes k months apart have correlation memory^k.
         slope = response[t - first] - (cycle[PERSISTENCE] * response[t + 1 - first] if t + 1 < stop else 0.0)
         effect = gap * slope * math.sqrt(max(chances[t] * (1 - chances[t]), 0.0))
-        of_regimes += effect * (effect + 2 * carried)
-        carried = memory * (carried + effect)
+        of_regimes += effect * (effect + 2 * earlier)
+        earlier = memory * (earlier + effect)
         with_end += effect * memory ** abs(t - end)
-    doubt = math.sqrt(max(chances[end] * (1 - chances[end]), 0.0))
+    regime_deviation = math.sqrt(max(chances[end] * (1 - chances[end]), 0.0))
     # Where the regime is all but certain, the rare one would get an absurd mean: it stays in the variance instead.
-    rise = with_end / max(doubt, 0.1)
-    return variance + max(of_regimes - (rise * doubt) ** 2, 0.0), rise
+    rise = with_end / max(regime_deviation, 0.1)
+    return variance + max(of_regimes - (rise * regime_deviation) ** 2, 0.0), rise
 
 
 @allocating_kernel
-def read_factor(
+def smooth_sums(
     data: Floats,
-    layout: Layout,
-    draws: Parameters,
+    layout: TwoCycleLayout,
+    draws: TwoCycleParameters,
     weights: NDArray[np.float32],
     block: int,
     chances: Floats,
-    readings: Floats,
+    sum_weights: Floats,
     ends: Ints,
 ) -> Floats:
-    """Mean, variance and rise (3, draws, sums) of each sum over j of `readings[draw, k, j]` f(`ends[k]` - j).
+    """Mean, variance and rise (3, draws, sums) of each Σ_j sum_weights[draw, k, j] f(ends[k] - j), in a new array.
 
+    The last two are as in `_sum_variance`. `weights` (draws, n, months of data) are the filter's Student-t weights.
     `chances` (draws, months) are the block's smoothed probabilities of recession, and run at least as far as the data.
     """
     out, months = np.zeros((3, len(chances), len(ends))), chances.shape[1]
@@ -69,13 +75,13 @@ def read_factor(
                 precisions[i, t] = weights[draw, i, t] / series[i, era]
         for t in range(months):
             intercepts[t] = cycle[INTERCEPT] + chances[draw, t] * (cycle[INTERCEPT + 1] - cycle[INTERCEPT])
-        band, path = condition(data, layout, series, precisions, block, cycle[PERSISTENCE], months)
-        pull = pull_of(band, cycle[PERSISTENCE], intercepts)
+        band, path = condition_factor(data, layout, series, precisions, block, cycle[PERSISTENCE], months)
+        scaled_mean = intercept_term(band, cycle[PERSISTENCE], intercepts)
         for t in range(months):
-            path[t] += pull[t]
+            path[t] += scaled_mean[t]
         solve_upper(band, path)
         for k in range(len(ends)):
-            for j in range(min(readings.shape[2], ends[k] + 1)):
-                out[0, draw, k] += readings[draw, k, j] * path[ends[k] - j]
-            out[1, draw, k], out[2, draw, k] = _spread(band, cycle, chances[draw], readings[draw, k], ends[k])
+            for j in range(min(sum_weights.shape[2], ends[k] + 1)):
+                out[0, draw, k] += sum_weights[draw, k, j] * path[ends[k] - j]
+            out[1, draw, k], out[2, draw, k] = _sum_variance(band, cycle, chances[draw], sum_weights[draw, k], ends[k])
     return out

@@ -1,8 +1,9 @@
-"""The factor by Carter and Kohn's backward pass as textbooks give it, only for comparing with the paper.
+"""The factor by Carter and Kohn's backward sampling as textbooks give it: the option factor=shortcut.
 
-Each quarter is drawn given the data up to its end and the next quarter's factor. That is not the conditional
-distribution when noise is autoregressive or loadings are lagged: later figures then depend on the quarter too.
-The state is the factor's last months, latest first; its *moments* are its covariance, then its mean as a last row.
+It is only for comparing with the paper. Each quarter is drawn given the data up to its end and the next quarter's
+factor. That is not the conditional distribution when noise is autoregressive or loadings are lagged: later figures then
+depend on the quarter too. The state is the factor's last `size` months, latest first; its *moments* are its covariance
+P, then its mean a as a last row.
 """
 
 import math
@@ -12,28 +13,36 @@ import numpy as np
 from greenshoots.data.arrays import Floats, Ints
 from greenshoots.model.numerics.compiling import allocating_kernel, kernel
 
-from .arrays import Layout, System
+from .arrays import StackedLayout, StackedSystem
 from .system import quasi_difference
 
 _QUARTER = 3
 
 
 @kernel
-def _observe(moments: Floats, row: Floats, value: float, noise: float, spread: Floats) -> None:
+def _update(moments: Floats, row: Floats, value: float, noise: float, scratch: Floats) -> None:
+    """The Kalman update of `moments` (size + 1, size), in place, on `value` = h'state + N(0, `noise`), for h = `row`.
+
+    With F = h'P h + noise: a += P h (value - h'a) / F and P -= P h h'P / F. Overwrites `scratch` (size + 1,).
+    """
     variance = noise
     for i in range(len(moments)):
-        spread[i] = 0.0
+        scratch[i] = 0.0
         for j in range(len(row)):
-            spread[i] += moments[i, j] * row[j]
-        variance += row[i] * spread[i] if i < len(row) else 0.0
-    spread[-1] -= value
+            scratch[i] += moments[i, j] * row[j]
+        variance += row[i] * scratch[i] if i < len(row) else 0.0
+    scratch[-1] -= value
     for i in range(len(moments)):
         for j in range(moments.shape[1]):
-            moments[i, j] -= spread[i] * spread[j] / variance
+            moments[i, j] -= scratch[i] * scratch[j] / variance
 
 
 @kernel
 def _predict(before: Floats, dynamics: Floats, intercept: float, moments: Floats) -> None:
+    """The Kalman prediction from `before` under Φ_f(L) f(t) = `intercept` + η(t), with Φ_f in `dynamics` (order + 1,).
+
+    `before` and `moments` are (size + 1, size). Fills `moments`, which must come in as zeros.
+    """
     size = moments.shape[1]
     for i in range(1, size + 1):
         source = i - 1 if i < size else size
@@ -53,15 +62,18 @@ def draw_by_quarters(
     rng: np.random.Generator,
     values: Floats,
     depths: Ints,
-    layout: Layout,
-    system: System,
+    layout: StackedLayout,
+    system: StackedSystem,
     recession: Floats,
     factor: Floats,
     months_in: int,
 ) -> None:
-    """The first month comes `months_in` months into its quarter."""
+    """Overwrite `factor` (months,) with a draw given `recession` (months,): filter forwards, sample quarters backwards.
+
+    The first month comes `months_in` months into its quarter.
+    """
     months, order, size = len(values), layout.orders[-1], max(layout.weights.shape[1], _QUARTER)
-    dynamics, spread = system.dynamics[0, : order + 1], np.zeros(size + 1)
+    dynamics, scratch = system.dynamics[0, : order + 1], np.zeros(size + 1)
     filtered, intercepts = np.zeros((months + 1, size + 1, size)), np.zeros(months)
     for t in range(months):
         for k in range(min(t, order) + 1):
@@ -71,11 +83,12 @@ def draw_by_quarters(
             if not math.isnan(values[t, i]):
                 depth = depths[t, i]
                 value = quasi_difference(values[:, i], t, layout.steps[i], system.predictors[i], depth)
-                _observe(filtered[t + 1], system.rows[i, depth], value, system.noise[i, depth], spread)
+                _update(filtered[t + 1], system.rows[i, depth], value, system.noise[i, depth], scratch)
 
     stop = months
     while stop > 0:
         moments, start = filtered[stop], max(stop - 1 - (stop - 1 + months_in) % _QUARTER, 0)
+        # The next quarter's months, already drawn, are observations on this one through equation 2.
         for t in range(stop, min(stop + min(order, _QUARTER), months)):
             row, value = np.zeros(size), intercepts[t]
             for k in range(order + 1):
@@ -83,9 +96,10 @@ def draw_by_quarters(
                     row[stop - 1 - t + k] = dynamics[k]
                 else:
                     value -= dynamics[k] * factor[t - k]
-            _observe(moments, row, value, 1.0, spread)
+            _update(moments, row, value, 1.0, scratch)
+        # Draw a month, then condition the rest of the quarter on it.
         for j in range(stop - start):
             row, drawn = np.zeros(size), moments[size, j] + math.sqrt(moments[j, j]) * rng.standard_normal()
             row[j], factor[stop - 1 - j] = 1.0, drawn
-            _observe(moments, row, drawn, 0.0, spread)
+            _update(moments, row, drawn, 0.0, scratch)
         stop = start

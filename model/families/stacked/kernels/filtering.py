@@ -3,6 +3,7 @@
 The state is the factor's last `w` months, then the last months of its autoregressive part: the factor less its
 regime mean, or the factor itself if the intercept switches. So only this month's regime moves the state's mean.
 A history's *moments* are its covariance, then its mean as a last row.
+`size` is the length of the state, a its mean and P its covariance.
 """
 
 import math
@@ -13,7 +14,7 @@ import numpy as np
 from greenshoots.data.arrays import Floats, Ints
 from greenshoots.model.numerics.compiling import allocating_kernel, kernel, step
 
-from .arrays import HISTORIES, Layout, System
+from .arrays import HISTORIES, StackedLayout, StackedSystem
 from .system import quasi_difference, row_length, system_of
 
 _OLDEST = HISTORIES // 2
@@ -21,57 +22,75 @@ _LOG_TWO_PI = math.log(2 * math.pi)
 
 
 class _Work(NamedTuple):
-    """By last month's history."""
+    """One month's Kalman steps before they are collapsed, by last month's history."""
 
     branches: Floats  # (histories, size + 2, size) the covariance, then a mean for each new regime
     logs: Floats  # (histories, 2) log weights by new regime
     errors: Floats  # (histories, 2, n) standardised
-    spread: Floats  # (size + 2,) scratch
+    scratch: Floats  # (size + 2,) scratch
 
 
 @step
-def _predict(moments: Floats, layout: Layout, system: System, branch: Floats, spread: Floats) -> None:
+def _predict(moments: Floats, layout: StackedLayout, system: StackedSystem, branch: Floats, scratch: Floats) -> None:
+    """The Kalman prediction for either new regime s: a = T a + M[s] and P = T P T' + R R' (equation 11).
+
+    Reads `moments` (size + 1, size). Overwrites `branch` (size + 2, size) with P and then each regime's a, and
+    `scratch` (size + 2,).
+    """
     size, head, order = moments.shape[1], layout.weights.shape[1], layout.orders[-1]
+    # scratch = (P φ, a'φ), for φ the factor's autoregressive coefficients
     for i in range(size + 1):
-        spread[i] = 0.0
+        scratch[i] = 0.0
         for k in range(order):
-            spread[i] -= system.dynamics[0, k + 1] * moments[i, head + k]
+            scratch[i] -= system.dynamics[0, k + 1] * moments[i, head + k]
+    # The new month's variance, φ'P φ + 1
     variance = 1.0
     for k in range(order):
-        variance -= system.dynamics[0, k + 1] * spread[head + k]
+        variance -= system.dynamics[0, k + 1] * scratch[head + k]
+    # Every other entry of the state is last month's, one place on.
     for i in range(1, size + 2):
         source, target = moments[i - 1 if i < size else size], branch[i, 1:]
         for j in range(size - 1):
             target[j] = source[j]
     for i in range(1, size):
-        branch[0, i] = branch[i, 0] = branch[head, i] = branch[i, head] = spread[i - 1]
+        branch[0, i] = branch[i, 0] = branch[head, i] = branch[i, head] = scratch[i - 1]
     branch[0, 0] = branch[0, head] = branch[head, 0] = branch[head, head] = variance
     for s in range(2):
-        branch[size + s, 0] = spread[size] + system.means[s]
-        branch[size + s, head] = spread[size] + (0.0 if layout.switching_mean else system.means[s])
+        branch[size + s, 0] = scratch[size] + system.means[s]
+        branch[size + s, head] = scratch[size] + (0.0 if layout.switching_mean else system.means[s])
 
 
 @step
-def _update(branch: Floats, row: Floats, length: int, value: float, noise: float, spread: Floats) -> float:
-    """Returns the forecast variance; `spread` ends in each regime's forecast less the figure."""
+def _update(branch: Floats, row: Floats, length: int, value: float, noise: float, scratch: Floats) -> float:
+    """The Kalman update of `branch` (size + 2, size), in place, on one figure: `value` = h'state + N(0, `noise`).
+
+    h is the first `length` entries of `row`. Returns the forecast variance F = h'P h + noise. Overwrites `scratch`
+    (size + 2,) with P h, then each regime's forecast less the figure.
+    """
     size = branch.shape[1]
     for i in range(size + 2):
         total = 0.0 if i < size else -value
         for j in range(length):
             total += branch[i, j] * row[j]
-        spread[i] = total
+        scratch[i] = total
     variance = noise
     for j in range(length):
-        variance += row[j] * spread[j]
+        variance += row[j] * scratch[j]
     for i in range(size + 2):
-        gain = spread[i] / variance
+        # P -= P h h'P / F, and in the last two rows a += P h (value - h'a) / F
+        gain = scratch[i] / variance
         for j in range(size):
-            branch[i, j] -= gain * spread[j]
+            branch[i, j] -= gain * scratch[j]
     return variance
 
 
 @step
 def _collapse(low: Floats, high: Floats, regime: int, share: float, moments: Floats, apart: Floats) -> None:
+    """Kim's collapse: overwrite `moments` (size + 1, size) with those of a mixture of two branches in `regime`.
+
+    `low` and `high` are (size + 2, size), and `share` is the weight q of `high`. With d the gap between their means,
+    left in `apart`: a = a_low + q d, and P = (1 - q) P_low + q P_high + q (1 - q) d d'.
+    """
     size = moments.shape[1]
     for j in range(size):
         apart[j] = high[size + regime, j] - low[size + regime, j]
@@ -83,13 +102,17 @@ def _collapse(low: Floats, high: Floats, regime: int, share: float, moments: Flo
 
 
 @step
-def _branch_out(
-    values: Floats, depths: Ints, t: int, layout: Layout, system: System, moments: Floats, work: _Work
+def _predict_and_update(
+    values: Floats, depths: Ints, t: int, layout: StackedLayout, system: StackedSystem, moments: Floats, work: _Work
 ) -> None:
-    """Every history through month t in either regime. `work.logs` comes in with the histories' log weights."""
+    """Take every history's `moments` (histories, size + 1, size) through month t in either regime, into `work`.
+
+    `work.logs` comes in with the histories' log weights, and gains the log transition probability and the log density
+    of the month's figures. The rest of `work` is overwritten.
+    """
     size = moments.shape[-1]
     for before in range(HISTORIES):
-        _predict(moments[before], layout, system, work.branches[before], work.spread)
+        _predict(moments[before], layout, system, work.branches[before], work.scratch)
         for s in range(2):
             work.logs[before, s] += math.log(system.transition[before & 1, s])
         for i in range(values.shape[1]):
@@ -98,22 +121,27 @@ def _branch_out(
             depth = depths[t, i]
             value = quasi_difference(values[:, i], t, layout.steps[i], system.predictors[i], depth)
             row, length = system.rows[i, depth], row_length(layout, i, depth)
-            variance = _update(work.branches[before], row, length, value, system.noise[i, depth], work.spread)
+            variance = _update(work.branches[before], row, length, value, system.noise[i, depth], work.scratch)
             for s in range(2):
-                error = work.errors[before, s, i] = -work.spread[size + s] / math.sqrt(variance)
+                error = work.errors[before, s, i] = -work.scratch[size + s] / math.sqrt(variance)
                 work.logs[before, s] -= (_LOG_TWO_PI + math.log(variance) + error * error) / 2
 
 
 @step
-def _forget_oldest_regime(work: _Work, moments: Floats, log_weights: Floats, filtered: Floats, shares: Floats) -> None:
+def _collapse_histories(work: _Work, moments: Floats, log_weights: Floats, filtered: Floats, shares: Floats) -> None:
+    """Sum the oldest regime out of `work`, which leaves the histories that end in this month.
+
+    Overwrites `moments` (histories, size + 1, size), and `log_weights`, `filtered` and `shares`, each (histories,).
+    """
     logs, best, total = work.logs, -np.inf, 0.0
     for history in range(HISTORIES):
+        # The two histories of last month that lead here: the oldest regime is expansion in `low`, recession in `high`.
         low, high, s = history >> 1, history >> 1 | _OLDEST, history & 1
         odds = math.exp(-abs(logs[high, s] - logs[low, s]))
         shares[history] = (1.0 if logs[high, s] > logs[low, s] else odds) / (1 + odds)
         log_weights[history] = max(logs[high, s], logs[low, s]) + math.log1p(odds)
         best = max(best, log_weights[history])
-        _collapse(work.branches[low], work.branches[high], s, shares[history], moments[history], work.spread)
+        _collapse(work.branches[low], work.branches[high], s, shares[history], moments[history], work.scratch)
     for history in range(HISTORIES):
         filtered[history] = math.exp(log_weights[history] - best)
         total += filtered[history]
@@ -125,8 +153,8 @@ def _forget_oldest_regime(work: _Work, moments: Floats, log_weights: Floats, fil
 def run_filter(
     values: Floats,
     depths: Ints,
-    layout: Layout,
-    systems: System,
+    layout: StackedLayout,
+    systems: StackedSystem,
     first: int,
     stop: int,
     moments: Floats,
@@ -135,10 +163,12 @@ def run_filter(
     shares: Floats,
     residuals: Floats,
 ) -> None:
-    """Advances `moments` and `log_weights` (draws, histories), whose exponentials add up to the likelihood.
+    """Kim's filter from month `first` to `stop`, for each of the draws in `systems`.
 
-    `filtered` and `shares` are (draws, months, histories): a history's probability, and the chance that a recession
-    month came before it. Unless `residuals` is empty, each draw adds its standardised forecast errors to it.
+    Advances `moments` (draws, histories, size + 1, size) and `log_weights` (draws, histories), whose exponentials add
+    up to the likelihood. Overwrites those months of `filtered` and `shares` (draws, months, histories): a history's
+    probability, and the chance that a recession month came before it. Unless `residuals` (months, n) is empty, each
+    draw adds its standardised forecast errors to it.
     """
     count, size = values.shape[1], moments.shape[-1]
     logs, errors = np.zeros((HISTORIES, 2)), np.zeros((HISTORIES, 2, count))
@@ -148,8 +178,8 @@ def run_filter(
         for t in range(first, stop):
             for history in range(HISTORIES):
                 logs[history, 0] = logs[history, 1] = log_weights[draw, history]
-            _branch_out(values, depths, t, layout, system, moments[draw], work)
-            _forget_oldest_regime(work, moments[draw], log_weights[draw], filtered[draw, t], shares[draw, t])
+            _predict_and_update(values, depths, t, layout, system, moments[draw], work)
+            _collapse_histories(work, moments[draw], log_weights[draw], filtered[draw, t], shares[draw, t])
             for i in range(count if len(residuals) else 0):
                 for history in range(HISTORIES):
                     low, high = errors[history >> 1, history & 1, i], errors[history >> 1 | _OLDEST, history & 1, i]
@@ -158,7 +188,11 @@ def run_filter(
 
 @kernel
 def smooth_regimes(transitions: Floats, known: int, filtered: Floats, shares: Floats, smoothed: Floats) -> None:
-    """Smooths the first `known` months, and fills the later ones of all three arrays with forecasts."""
+    """Kim's smoother over the first `known` months, and forecasts by `transitions` (draws, 2, 2) for the rest.
+
+    The other arrays are (draws, months, histories). Overwrites `smoothed`, and the later months of `filtered` and
+    `shares`.
+    """
     for draw in range(len(filtered)):
         now, share, whole, transition = filtered[draw], shares[draw], smoothed[draw], transitions[draw]
         for t in range(known, len(now)):
@@ -169,6 +203,7 @@ def smooth_regimes(transitions: Floats, known: int, filtered: Floats, shares: Fl
                 whole[t, history] = now[t, history] = total * transition[low & 1, history & 1]
         for history in range(HISTORIES):
             whole[known - 1, history] = now[known - 1, history]
+        # P(S(t-1), S(t-2) | all) = Σ over S(t) of P(S(t), S(t-1) | all) P(S(t-2) | S(t), S(t-1), data up to t)
         for t in range(known - 1, 0, -1):
             for low in range(_OLDEST):
                 expansion, recession = whole[t, 2 * low], whole[t, 2 * low + 1]

@@ -17,16 +17,19 @@ from .arrays import (
     NOISE_AR,
     VARIANCE,
     Latent,
-    Layout,
-    Parameters,
-    Prior,
+    TwoCycleLayout,
+    TwoCycleParameters,
+    TwoCyclePriors,
 )
-from .band import draw_normal
+from .banded import draw_normal
 
 
 @allocating_kernel
 def is_stationary(coefficients: Floats) -> bool:
-    """Whether every partial autocorrelation, found by stepping the order down, is inside ±1."""
+    """Whether an autoregression's `coefficients` (order,) have every partial autocorrelation inside ±1.
+
+    They come from the Durbin-Levinson recursion, run downwards on a copy.
+    """
     work = coefficients.copy()
     for order in range(len(work), 0, -1):
         partial = work[order - 1]
@@ -43,22 +46,27 @@ def is_stationary(coefficients: Floats) -> bool:
 def draw_series(
     rng: np.random.Generator,
     data: Floats,
-    layout: Layout,
-    prior: Prior,
-    now: Parameters,
+    layout: TwoCycleLayout,
+    prior: TwoCyclePriors,
+    current: TwoCycleParameters,
     latent: Latent,
     i: int,
     shocks: Floats,
 ) -> None:
-    """One series' loading and noise autoregression. `shocks[i]` gets its noise shocks, NaN where missing."""
+    """Draw the loading and the noise autoregression of series `i` (steps 7 and 9), each by weighted regression.
+
+    Overwrites them in `current`, unless the draw breaks the sign rule or stationarity. Overwrites row `i` of `shocks`
+    (n, months) with ε of equation 2, NaN where missing.
+    """
     months, order, stride = data.shape[1], layout.orders[i], layout.steps[i]
     own, factor, precisions, lead_in = (
-        now.series[i],
+        current.series[i],
         latent.factors[layout.blocks[i]],
         latent.precisions[i],
         order * stride,
     )
     noise, signal = np.zeros(lead_in + months), np.zeros(lead_in + months)  # zero where there is no figure
+    # ψ(L) y(t) = λ ψ(L) signal(t) + ε(t), where the signal is the factor's weighted sum
     precision, total, weights, span = prior.loading_precision, 0.0, layout.weights[i], layout.spans[i]
     for t in range(months):
         if not math.isnan(data[i, t]):
@@ -71,14 +79,17 @@ def draw_series(
                 value -= own[NOISE_AR + lag] * noise[at - (lag + 1) * stride]
             precision, total = precision + precisions[t] * common**2, total + precisions[t] * common * value
     loading = total / precision + rng.standard_normal() / math.sqrt(precision)
-    facing = 0.0
+    orientation = 0.0
     for other in range(len(data)):
-        facing += prior.directions[layout.blocks[i], other] * (loading if other == i else now.series[other, LOADING])
-    if facing >= 0:
+        orientation += prior.directions[layout.blocks[i], other] * (
+            loading if other == i else current.series[other, LOADING]
+        )
+    if orientation >= 0:
         own[LOADING] = loading
     for at in range(len(noise)):
         noise[at] -= own[LOADING] * signal[at]
 
+    # u(t) = Σ_k ψ_k u(t - k stride) + ε(t)
     band, proposal = np.zeros((order, order)), np.zeros(order)
     for lag in range(order):
         band[lag, 0], proposal[lag] = prior.noise_ar[i, lag, 1], prior.noise_ar[i, lag, 0] * prior.noise_ar[i, lag, 1]
@@ -103,7 +114,10 @@ def draw_series(
 
 @kernel
 def noise_density(shocks: Floats, series: Floats, last: int, freedom: float) -> float:
-    """Of Student-t shocks whose variances change after month `last`."""
+    """The log Student-t density of `shocks` (n, months), whose variances in `series` change after month `last`.
+
+    Each adds constant - log(σ²) / 2 - (freedom + 1) / 2 × log(1 + ε² / (freedom σ²)).
+    """
     constant = math.lgamma((freedom + 1) / 2) - math.lgamma(freedom / 2) - math.log(freedom * math.pi) / 2
     total, logs, product = 0.0, 0.0, 1.0
     for i in range(len(shocks)):
@@ -111,6 +125,7 @@ def noise_density(shocks: Floats, series: Floats, last: int, freedom: float) -> 
             inverse, count = 1 / (freedom * series[i, VARIANCE + era]), 0
             for t in range(last + 1 if era else 0, shocks.shape[1] if era else last + 1):
                 if not math.isnan(shocks[i, t]):
+                    # A running product spares a logarithm for every figure.
                     product, count = product * (1 + shocks[i, t] ** 2 * inverse), count + 1
                     if product > 1e150:
                         logs, product = logs + math.log(product), 1.0
@@ -119,13 +134,16 @@ def noise_density(shocks: Floats, series: Floats, last: int, freedom: float) -> 
 
 
 @allocating_kernel
-def _draw_break(rng: np.random.Generator, prior: Prior, now: Parameters, shocks: Floats) -> None:
-    """Given the variances, with the Student-t weights integrated out."""
-    first, freedom = prior.breaks[0], now.shared[FREEDOM]
+def _draw_break(rng: np.random.Generator, prior: TwoCyclePriors, current: TwoCycleParameters, shocks: Floats) -> None:
+    """Overwrite the break in `current` with a draw given the variances and `shocks` (n, months): step 10.
+
+    The Student-t weights are integrated out.
+    """
+    first, freedom = prior.breaks[0], current.shared[FREEDOM]
     count = prior.breaks[1] - first + 1
     tails, logs = np.ones(count), np.zeros(count)
     for i in range(len(shocks)):
-        before, after = freedom * now.series[i, VARIANCE], freedom * now.series[i, VARIANCE + 1]
+        before, after = freedom * current.series[i, VARIANCE], freedom * current.series[i, VARIANCE + 1]
         for k in range(1, count):
             if not math.isnan(shocks[i, first + k]):
                 tails[k] *= (1 + shocks[i, first + k] ** 2 / after) / (1 + shocks[i, first + k] ** 2 / before)
@@ -134,6 +152,7 @@ def _draw_break(rng: np.random.Generator, prior: Prior, now: Parameters, shocks:
             logs[k] += 0.0 if math.isnan(shocks[i, first + k]) else widening
     highest = 0.0
     for k in range(1, count):
+        # The log likelihood of a break at first + k, less that at `first`: month first + k changes variance.
         logs[k] += logs[k - 1] + (freedom + 1) / 2 * math.log(tails[k])
         highest = max(highest, logs[k])
     total = 0.0
@@ -143,31 +162,39 @@ def _draw_break(rng: np.random.Generator, prior: Prior, now: Parameters, shocks:
     threshold, k = rng.random() * total, 0
     while k < count - 1 and tails[k] <= threshold:
         k += 1
-    now.shared[BREAK] = first + k
+    current.shared[BREAK] = first + k
 
 
 @allocating_kernel
-def draw_noise(rng: np.random.Generator, prior: Prior, now: Parameters, precisions: Floats, shocks: Floats) -> float:
-    """The break, degrees of freedom, weights and variances. Gives the log density of the data given the factors."""
-    _draw_break(rng, prior, now, shocks)
-    last, freedom = int(now.shared[BREAK]), now.shared[FREEDOM] * math.exp(0.25 * rng.standard_normal())
-    present = noise_density(shocks, now.series, last, now.shared[FREEDOM])
+def draw_noise(
+    rng: np.random.Generator, prior: TwoCyclePriors, current: TwoCycleParameters, precisions: Floats, shocks: Floats
+) -> float:
+    """Draw the break, degrees of freedom, Student-t weights and variances (step 8), given `shocks` (n, months).
+
+    Overwrites them in `current`, and `precisions` (n, months) with ξ / σ², or 0 where missing. Returns the log density
+    of the data given the factors, at the variances it started with.
+    """
+    _draw_break(rng, prior, current, shocks)
+    last, freedom = int(current.shared[BREAK]), current.shared[FREEDOM] * math.exp(0.25 * rng.standard_normal())
+    present = noise_density(shocks, current.series, last, current.shared[FREEDOM])
     if LEAST_FREEDOM < freedom < MOST_FREEDOM:
-        proposed = noise_density(shocks, now.series, last, freedom)
+        proposed = noise_density(shocks, current.series, last, freedom)
         if math.log(rng.random()) < proposed - present:
-            now.shared[FREEDOM], present = freedom, proposed
-    freedom = now.shared[FREEDOM]
+            current.shared[FREEDOM], present = freedom, proposed
+    freedom = current.shared[FREEDOM]
     for i in range(len(shocks)):
         for era in range(2):
             first, stop = (last + 1, shocks.shape[1]) if era else (0, last + 1)
-            shape, scale, inverse = prior.variances[i, 0], prior.variances[i, 1], 1 / now.series[i, VARIANCE + era]
+            shape, scale, inverse = prior.variances[i, 0], prior.variances[i, 1], 1 / current.series[i, VARIANCE + era]
             for t in range(first, stop):
                 if not math.isnan(shocks[i, t]):
                     square = shocks[i, t] ** 2
+                    # ξ ~ gamma((freedom + 1) / 2, rate (freedom + ε² / σ²) / 2)
                     precisions[i, t] = 2 * rng.standard_gamma((freedom + 1) / 2) / (freedom + square * inverse)
                     shape, scale = shape + 0.5, scale + precisions[i, t] * square / 2
+            # σ² ~ inverse gamma(shape + count / 2, scale + Σ ξ ε² / 2)
             inverse = rng.standard_gamma(shape) / scale
-            now.series[i, VARIANCE + era] = 1 / inverse
+            current.series[i, VARIANCE + era] = 1 / inverse
             for t in range(first, stop):
                 precisions[i, t] = 0.0 if math.isnan(shocks[i, t]) else precisions[i, t] * inverse
     return present
