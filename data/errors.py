@@ -5,7 +5,11 @@ from difflib import get_close_matches
 
 
 class MonitorError(ValueError):
-    """A mistake in a monitor or a request. The message names the cause and the fix."""
+    """A mistake in a monitor or a request: a malformed file, an unknown series, a day before the data.
+
+    It is a `ValueError`. Its message names the cause and the fix, and can be shown to a user as it is; the command
+    line prints it and exits with status 2.
+    """
 
 
 def suggest(word: str, known: Iterable[str]) -> str:

@@ -26,7 +26,36 @@ from .runtime.progress import Progress
 
 
 class Monitor:
-    """Get one from `Monitor.open`."""
+    """An economy's published figures with a recession model on top.
+
+    Open one with `Monitor.open`. Then `as_of` gives the view from one day, `replay` the view from every release day,
+    and `score` how those views turned out. Each view uses only what had been published by its day. Models are
+    estimated when first needed, and the estimates are cached on disk.
+
+    Parameters
+    ----------
+    dataset : Dataset
+        The definition and the vintages. `Monitor.open` reads them from a folder.
+    model, refit, robust
+        As in `Monitor.open`.
+
+    Attributes
+    ----------
+    name : str
+        The economy's name.
+    days : list of date
+        The release days on which the model can be used.
+
+    Examples
+    --------
+    >>> from greenshoots.model import Monitor
+    >>> monitor = Monitor.open("us")
+    >>> monitor.as_of("2008-12-31").probability > 0.5
+    True
+    >>> record = monitor.replay("2008-01-01", "2009-12-31")
+    >>> "recession" in set(record.table["phase"])
+    True
+    """
 
     def __init__(
         self, dataset: Dataset, model: str = MAIN_MODEL, refit: str | None = None, robust: bool | None = None
@@ -52,7 +81,26 @@ class Monitor:
         refit: str | None = None,
         robust: bool | None = None,
     ) -> Self:
-        """Open a folder, or a bundled or saved monitor by name. `refit` and `robust` default to its own."""
+        """Read a monitor and choose its model.
+
+        Parameters
+        ----------
+        monitor : str or path
+            A folder with monitor.toml and vintages.csv, or the name of a bundled or saved monitor, such as "us".
+        model : str, default "switching"
+            Or "linear", "two-step", "univariate", "stacked", "two-cycle" or "leading". Options follow a colon, as
+            in "univariate:series=payrolls".
+        refit : {"every", "month", "quarter", "year"}, optional
+            How often the parameters are estimated again. By default, as monitor.toml says.
+        robust : bool, optional
+            True limits the influence of extreme figures and uses priors; False is the paper's own method.
+            By default, as monitor.toml says.
+
+        Raises
+        ------
+        MonitorError
+            If the monitor is missing or malformed, or the model or the policy is unknown.
+        """
         return cls(read_dataset(locate(monitor)), model, refit, robust)
 
     def __repr__(self) -> str:
@@ -60,6 +108,7 @@ class Monitor:
 
     @property
     def name(self) -> str:
+        """The economy's name, from monitor.toml."""
         return self._refits.dataset.definition.name
 
     @property
@@ -68,7 +117,18 @@ class Monitor:
         return list(self._refits.days)
 
     def as_of(self, day: str | date | None = None) -> Day:
-        """The view from `day`; by default, from the last release day."""
+        """The view from one day, using only what had been published by then.
+
+        Parameters
+        ----------
+        day : str or date, optional
+            Such as "2008-09-30"; it need not be a release day. By default, the last release day.
+
+        Raises
+        ------
+        MonitorError
+            If the day is before `days[0]`, so that there is too little to estimate the model on.
+        """
         return Day(self._refits, self._replayer, self._refits.days[-1] if day is None else parse_day(day))
 
     def _window(self, start: str | date | None, end: str | date | None, jobs: int | None) -> tuple[date, date]:
@@ -97,9 +157,18 @@ class Monitor:
         scheduler: str | None = None,
         progress: Progress | None = None,
     ) -> Replay:
-        """The view on every release day. `progress(done, total)` is called from worker threads.
+        """The probability and the phase on every release day, as they would have been given then.
 
-        With `scheduler`, the address of a Dask cluster, the estimation happens there.
+        Parameters
+        ----------
+        start, end : str or date, optional
+            The first and last day, inclusive. By default, all of `days`.
+        jobs : int, optional
+            The number of threads; by default, one per core. It never changes the result.
+        scheduler : str, optional
+            The address of a Dask cluster on which to estimate.
+        progress : callable, optional
+            Called as `progress(done, total)`, from worker threads.
         """
         first, last = self._window(start, end, jobs)
         if scheduler is None:
@@ -121,10 +190,20 @@ class Monitor:
         jobs: int | None = None,
         progress: Progress | None = None,
     ) -> TrackRecord:
-        """How the views from `start` to `end` turned out: with full hindsight, or as known on `as_of`.
+        """How the real-time probabilities, calls and GDP forecasts turned out.
 
-        `outside` holds other people's probabilities by month, to be scored alongside.
-        `gdp=False` skips the GDP errors, which take longest.
+        Parameters
+        ----------
+        start, end : str or date, optional
+            The first and last day whose views are judged. By default, all of `days`.
+        as_of : str or date, optional
+            Judge by the turning points and figures known on this day. By default, with full hindsight.
+        outside : mapping of str to Series, optional
+            Other people's probabilities by name, each indexed by monthly periods, to be scored alongside.
+        gdp : bool, default True
+            False skips the GDP errors, which take longest.
+        jobs, progress
+            As in `replay`.
         """
         today = self.as_of(as_of)
         first, last = self._window(start, today.as_of if end is None else min(parse_day(end), today.as_of), jobs)

@@ -78,6 +78,7 @@ def autoregression(target: Floats, signals: Floats) -> Floats:
 
 
 def quarterly_values(panel: Panel, series: Series, quarters: list[int]) -> Floats:
+    """A series in the quarters that end in these months; a monthly one is aggregated."""
     weights = (1.0,) if series.step > 1 else series.quarter_weights
     return np.array([sum(w * panel.value(series.id, end - lag) for lag, w in enumerate(weights)) for end in quarters])
 

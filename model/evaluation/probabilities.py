@@ -22,6 +22,7 @@ class Truth:
     chronology: Chronology
 
     def dated(self, months: Ints) -> Flags:
+        """Which months are old enough for the chronology to have settled them."""
         seen_from = self.chronology.seen_from
         last = math.inf if seen_from is None else month_of(seen_from) - _NOT_YET_DATED_MONTHS
         recessions = self.chronology.recessions
@@ -37,6 +38,7 @@ class Truth:
 
 
 def mean_or_nan(values: Floats | Flags) -> float:
+    """The mean; NaN, without numpy's warning, if there are no values."""
     return float(values.mean()) if len(values) else math.nan
 
 

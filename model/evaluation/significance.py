@@ -13,6 +13,8 @@ _DRAWS, _STEPS = 4000, 200
 
 
 class Test(NamedTuple):
+    """A test's result; NaN where there are too few forecasts to run it."""
+
     statistic: float = math.nan
     p_value: float = math.nan
 

@@ -23,7 +23,35 @@ MONTH_ENDS = "real time: latest month, at month ends"
 
 @dataclass(frozen=True, eq=False)
 class TrackRecord:
-    """docs/track-record.md describes each table."""
+    """How a model's real-time views turned out. Get one from `Monitor.score`.
+
+    QPS, the quadratic probability score, is the mean squared gap between a probability and what happened (1 in a
+    recession, else 0). Lower is better.
+
+    Attributes
+    ----------
+    start, end : date
+        The first and last release day judged.
+    chronology : str
+        Whose turning points count as the truth; empty if there are none.
+    basis : str
+        As in `Day.basis`.
+    probabilities : DataFrame
+        By kind of probability: `count`, `qps`, `qps_turning_points` (on each phase's first month), `auc` (the area
+        under the ROC curve) and `qps_constant` (of the best fixed guess).
+    calibration : DataFrame
+        For each range of probabilities from `low` to `high`: the mean that was `said`, and how often it `happened`.
+    horizons : DataFrame
+        The QPS at month ends, by `horizon` from 3 months back to 8 ahead.
+    calls : DataFrame
+        Each call, its `verdict`, and its `days_ahead` of the committee's announcement.
+    dating : DataFrame
+        The turning points by Chauvet and Piger's rule, against the official ones.
+    gdp : DataFrame
+        Forecast errors by `horizon`, `release`, `sample` and `model`, with Diebold-Mariano tests against the rivals.
+    nested_tests : DataFrame
+        Clark and McCracken's tests of whether the factor improves an AR(2) forecast of the target.
+    """
 
     start: date
     end: date
@@ -39,12 +67,14 @@ class TrackRecord:
 
     @property
     def false_alarms(self) -> int:
+        """The number of downturn calls that held but match no recession in the chronology."""
         return int((self.calls["verdict"] == "false alarm").sum())
 
 
 def track_record(
     replay: Replay, today: Day, truth: Truth, forecasts: pd.DataFrame, outside: "Mapping[str, pd.Series[float]]"
 ) -> TrackRecord:
+    """Score a replay, the GDP `forecasts` and any `outside` probabilities. `today` gives the in-sample ones."""
     table = replay.table
     last_of_month = ~table["month"].duplicated(keep="last").to_numpy()
     ends, history = table[last_of_month], today.history

@@ -20,21 +20,52 @@ from greenshoots.model.runtime.cache import Record
 
 @dataclass(frozen=True, eq=False)
 class Estimates:
-    """Parameters, in the units of the standardised data."""
+    """A model's parameters, in the units of the standardised data. Get them from `Day.fit`.
+
+    Attributes
+    ----------
+    converged : bool
+        Whether the optimiser reached a maximum or, for a Bayesian model, the chains agree.
+    log_likelihood : float
+        Of the standardised data, at the estimates.
+    means : dict or None
+        The factor's mean in `expansion` and in `recession`. None for a model without regimes.
+    stay : dict or None
+        The chance that each of those regimes lasts another month.
+    loadings : dict
+        By series id: how far the series moves with the factor.
+    standard_errors : dict of dict
+        Under `means`, `stay` and `loadings`, keyed like those fields.
+    table : DataFrame
+        Every parameter: `series`, `parameter`, `estimate` and `standard_error`.
+    warnings : tuple of str
+        Reasons to distrust this fit.
+    extras : dict
+        Headline figures that only this model has, such as `lead_months`.
+    tables : dict of DataFrame
+        The model's further results, by title.
+    curves : dict of DataFrame
+        Results to be drawn, by title: a line per column over a named index.
+    notes : tuple of str
+        What else a reader should know about this fit.
+    information_gain : DataFrame or None
+        By series: its `loading`, its `signal_to_noise` ratio, and its `information_gain`, which is how much better
+        the regimes are told apart with it than without. Only from the switching and univariate models.
+    """
 
     converged: bool
     log_likelihood: float
-    means: dict[str, float] | None  # of the factor, in `expansion` and `recession`
-    stay: dict[str, float] | None  # chance that each regime lasts another month
+    means: dict[str, float] | None
+    stay: dict[str, float] | None
     loadings: dict[str, float]
-    standard_errors: dict[str, dict[str, float]]  # keyed like the three fields above
-    table: pd.DataFrame  # every parameter: series, parameter, estimate, standard_error
+    standard_errors: dict[str, dict[str, float]]
+    table: pd.DataFrame
     warnings: tuple[str, ...] = ()
-    extras: dict[str, Any] = field(default_factory=dict)  # headline figures that only this model has
-    tables: dict[str, pd.DataFrame] = field(default_factory=dict)  # its further results, by title
-    curves: dict[str, pd.DataFrame] = field(default_factory=dict)  # by title: a line per column over a named index
-    notes: tuple[str, ...] = ()  # what a reader should know about this fit, in plain words
-    information_gain: pd.DataFrame | None = None  # by series: loading, signal_to_noise, information_gain
+    extras: dict[str, Any] = field(default_factory=dict)
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    curves: dict[str, pd.DataFrame] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    information_gain: pd.DataFrame | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,26 +99,37 @@ class Inference(Protocol):
 
 
 class Fit(Protocol):
-    @property
-    def sample(self) -> Sample: ...
+    """A model with its parameters estimated, which can then be applied to any day's figures."""
 
     @property
-    def warnings(self) -> tuple[str, ...]: ...
+    def sample(self) -> Sample:
+        """The data that it was estimated on."""
 
-    def estimates(self) -> Estimates: ...
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Reasons to distrust it, as sentences."""
 
-    def infer(self, panel: Panel) -> Inference: ...
+    def estimates(self) -> Estimates:
+        """Its parameters with their standard errors, which may take a while."""
+
+    def infer(self, panel: Panel) -> Inference:
+        """Apply its parameters and scaling, unchanged, to a panel of transformed figures."""
 
 
 class Estimator(Protocol):
+    """Estimation in two steps, so that the slow one's result can be cached or come from another machine."""
+
     def estimate(self, sample: Sample, near: Fit | None) -> Record:
         """The slow step. `near` is this estimator's fit to similar data, to start from."""
 
-    def fit(self, sample: Sample, record: Record) -> Fit: ...
+    def fit(self, sample: Sample, record: Record) -> Fit:
+        """The quick step: rebuild the fit from the record that `estimate` made of the same sample."""
 
 
 @dataclass(frozen=True)
 class Family:
+    """A model's entry in the registry: what it reads and gives, known without importing its code."""
+
     name: str
     title: str
     paper: str

@@ -12,6 +12,7 @@ from .compiling import kernel
 
 @kernel
 def factorise(band: Floats) -> None:
+    """Overwrite `band` (months, width), a positive definite Q, with its factor L."""
     months, width = band.shape
     for t in range(months):
         reach = min(width - 1, t)
@@ -30,7 +31,7 @@ def factorise(band: Floats) -> None:
 
 @kernel
 def solve_lower(band: Floats, vector: Floats) -> None:
-    """L⁻¹ vector, in place."""
+    """Overwrite `vector` (months,) with L⁻¹ vector, given the factorised `band` (months, width)."""
     for t in range(len(vector)):
         total = vector[t]
         for j in range(min(band.shape[1] - 1, t), 0, -1):
@@ -40,7 +41,7 @@ def solve_lower(band: Floats, vector: Floats) -> None:
 
 @kernel
 def solve_upper(band: Floats, vector: Floats) -> None:
-    """L'⁻¹ vector, in place."""
+    """Overwrite `vector` (months,) with L'⁻¹ vector, given the factorised `band` (months, width)."""
     for t in range(len(vector) - 1, -1, -1):
         value = vector[t] * band[t, 0]
         vector[t] = value

@@ -53,4 +53,5 @@ def allocating_kernel(function: Function) -> Function:
 
 
 def allocating_step(function: Function) -> Function:
+    """A part of an `allocating_kernel` that itself makes or returns arrays; callable only from compiled code."""
     return cast(Function, numba.njit(no_cpython_wrapper=True, **(_OPTIONS | {"_nrt": True}))(function))

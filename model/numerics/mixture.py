@@ -21,19 +21,22 @@ class Mixture:
 
     @classmethod
     def unknown(cls, periods: int) -> Self:
+        """The answer of a model that has none: NaN in every period."""
         return cls(np.ones((periods, 1)), np.full((periods, 1), np.nan), np.full((periods, 1), np.nan))
 
     @property
     def mean(self) -> Floats:
+        """(periods,) the components' means, weighted."""
         return np.asarray((self.weights * self.means).sum(1))
 
     @property
     def deviation(self) -> Floats:
+        """(periods,) the standard deviation, counting the spread both within and between components."""
         spread = self.deviations**2 + (self.means - self.mean[:, None]) ** 2
         return np.asarray(np.sqrt((self.weights * spread).sum(1)))
 
     def quantiles(self, levels: Sequence[float]) -> Floats:
-        """(levels, periods)"""
+        """(levels, periods) the values below which these shares of the distribution lie, by bisection."""
         from scipy.special import ndtr  # slow to import
 
         deviations = np.maximum(self.deviations, 1e-12)

@@ -18,6 +18,8 @@ _RESTARTS = 3
 
 @dataclass(frozen=True, eq=False)
 class Optimum:
+    """Where `maximise` stopped, and the objective's value there."""
+
     vector: Floats
     value: float
     gain: float  # over the starting point

@@ -8,6 +8,7 @@ from .simd import WIDTH, load, multiply_add, splat, store, total
 
 @step
 def dot(left: Floats, right: Floats, count: int) -> float:
+    """The sum of left * right over the first `count` numbers of each, read flat. Overwrites nothing."""
     sums = splat(0.0)
     for chunk in range(count // WIDTH):
         sums = multiply_add(load(left, chunk * WIDTH), load(right, chunk * WIDTH), sums)
@@ -17,7 +18,7 @@ def dot(left: Floats, right: Floats, count: int) -> float:
 
 @step
 def add_scaled(out: Floats, row: Floats, scale: float) -> None:
-    """out += scale * row"""
+    """out += scale * row, for `out` and `row` (m,)."""
     scales = splat(scale)
     for chunk in range(len(row) // WIDTH):
         at = chunk * WIDTH
@@ -26,7 +27,7 @@ def add_scaled(out: Floats, row: Floats, scale: float) -> None:
 
 @step
 def mix(out: Floats, first: Floats, first_weight: float, second: Floats, second_weight: float, count: int) -> None:
-    """out = first_weight * first + second_weight * second, over the first `count` numbers."""
+    """out = first_weight * first + second_weight * second, over the first `count` numbers of each, read flat."""
     first_weights, second_weights = splat(first_weight), splat(second_weight)
     for chunk in range(count // WIDTH):
         at = chunk * WIDTH
@@ -36,7 +37,7 @@ def mix(out: Floats, first: Floats, first_weight: float, second: Floats, second_
 
 @step
 def add_outer(matrix: Floats, column: Floats, row: Floats, scale: float) -> None:
-    """matrix[:m] += scale * column row'"""
+    """matrix[:m] += scale * column row', for `matrix` (m or more, m), and `column` and `row` (m,)."""
     size = len(row)
     for chunk in range(size // WIDTH):
         scaled = multiply_add(splat(scale), load(row, chunk * WIDTH), splat(0.0))
@@ -48,7 +49,7 @@ def add_outer(matrix: Floats, column: Floats, row: Floats, scale: float) -> None
 
 @step
 def add_rows(out: Floats, matrix: Floats, weights: Floats, first: int, stop: int) -> None:
-    """out += weights[first:stop] @ matrix[first:stop]"""
+    """out += weights[first:stop] @ matrix[first:stop], for `out` (m,), `matrix` (rows, m) and `weights` (rows,)."""
     size = len(out)
     for chunk in range(size // WIDTH):
         sums = load(out, chunk * WIDTH)
@@ -59,13 +60,14 @@ def add_rows(out: Floats, matrix: Floats, weights: Floats, first: int, stop: int
 
 @step
 def clear(out: Floats) -> None:
+    """Overwrite `out` (m,) with zeros."""
     for chunk in range(len(out) // WIDTH):
         store(out, chunk * WIDTH, splat(0.0))
 
 
 @step
 def copy_flat(out: Floats, out_start: int, source: Floats, source_start: int, count: int) -> None:
-    """Copy `count` (at least WIDTH) consecutive numbers between flat positions of two arrays."""
+    """out.flat[out_start:][:count] = source.flat[source_start:][:count], for any `count` of at least WIDTH."""
     for chunk in range(count // WIDTH):
         store(out, out_start + chunk * WIDTH, load(source, source_start + chunk * WIDTH))
     store(out, out_start + count - WIDTH, load(source, source_start + count - WIDTH))

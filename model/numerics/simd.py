@@ -48,6 +48,8 @@ def load(_: Any, array: Any, offset: Any) -> Any:
 
 @_primitive
 def store(_: Any, array: Any, offset: Any, vector: Any) -> Any:
+    """Overwrite the WIDTH numbers of `array` from flat position `offset` on with `vector`."""
+
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         builder.store(arguments[2], _address(context, builder, signature, arguments), align=8)
         return context.get_dummy_value()
@@ -70,6 +72,8 @@ def splat(_: Any, number: Any) -> Any:
 
 @_primitive
 def multiply_add(_: Any, left: Any, right: Any, addend: Any) -> Any:
+    """left * right + addend, position by position; fused where the processor can."""
+
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         product = builder.fmul(arguments[0], arguments[1], flags=["contract"])
         return builder.fadd(product, arguments[2], flags=["contract"])
@@ -79,6 +83,8 @@ def multiply_add(_: Any, left: Any, right: Any, addend: Any) -> Any:
 
 @_primitive
 def total(_: Any, vector: Any) -> Any:
+    """The sum of a SIMD vector's numbers, in whatever order is quickest."""
+
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         kind = ir.FunctionType(ir.DoubleType(), [ir.DoubleType(), _LLVM_VECTOR])
         reduce = cgutils.get_or_insert_function(builder.module, kind, f"llvm.vector.reduce.fadd.v{WIDTH}f64")

@@ -40,6 +40,7 @@ class FactorProblem:
         return _best([self._maximise_upright(objective, start) for start in starts])
 
     def maximise_from(self, start: Floats) -> Optimum:
+        """The local optimum reached from one parameter vector, with the factor the right way up."""
         return self._maximise_upright(self._objective(), start)
 
     def refine(self, near: "Solution") -> Optimum:
@@ -68,15 +69,19 @@ class FactorProblem:
         return np.diag(_rough_information(self.specification, self.data, vector) + self._prior.precisions)
 
     def curvature(self, vector: Floats) -> Floats:
+        """Minus the Hessian of the log likelihood plus the log prior, at `vector`."""
         return curvature_at(self._objective(), vector)
 
 
 class Solution:
+    """A problem with the parameter vector that solves it."""
+
     def __init__(self, problem: FactorProblem, vector: Floats) -> None:
         self.problem, self.vector = problem, vector
 
     @lazy
     def curvature(self) -> Floats:
+        """Minus the Hessian at the solution: it gives the standard errors, and scales the next refit's steps."""
         return self.problem.curvature(self.vector)
 
 

@@ -22,16 +22,20 @@ from .specification import specify_factor_model
 
 
 class FactorFit:
+    """The one-factor model at its estimates; a `Fit`."""
+
     def __init__(self, sample: Sample, scaling: Scaling, solution: Solution, converged: bool) -> None:
         self.sample, self.solution, self._converged = sample, solution, converged
         specification = solution.problem.specification
         self.model = FactorModel(sample, specification, specification.unpack(solution.vector), scaling)
 
     def infer(self, panel: Panel) -> FactorInference:
+        """Apply these parameters to the sample's series in `panel`."""
         return FactorInference(self.model, self.sample.align(panel).values)
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """Series left out, a failure to converge, and regimes that do not look like a business cycle."""
         return self._warnings
 
     @lazy
@@ -45,6 +49,7 @@ class FactorFit:
         return tuple(filter(None, found))
 
     def estimates(self) -> Estimates:
+        """The parameters with delta-method standard errors and, given regimes, each series' information gain."""
         specification = self.model.specification
         table = report.parameter_table(self.solution)
         values = report.headline(table, "estimate", specification)
@@ -70,6 +75,8 @@ class FactorFit:
 
 @dataclass(frozen=True)
 class FactorEstimator:
+    """The `Estimator` of the one-factor model. `usual_factor_lags` serves where the monitor asks for none."""
+
     switching: bool
     usual_factor_lags: int
 
@@ -83,6 +90,7 @@ class FactorEstimator:
         return scaling, FactorProblem(specification, data, prior, upwards)
 
     def estimate(self, sample: Sample, near: Fit | None) -> Record:
+        """Maximise from `near` if it has the same specification, and otherwise from several starting points."""
         _, problem = self._pose(sample)
         if isinstance(near, FactorFit) and near.model.specification == problem.specification:
             optimum = problem.refine(near.solution)
@@ -91,5 +99,6 @@ class FactorEstimator:
         return {"vector": optimum.vector, "converged": np.array(optimum.converged)}
 
     def fit(self, sample: Sample, record: Record) -> FactorFit:
+        """Rebuild the fit from the parameter vector in `record`."""
         scaling, problem = self._pose(sample)
         return FactorFit(sample, scaling, Solution(problem, record["vector"]), bool(record["converged"]))

@@ -18,6 +18,8 @@ _LIKELY_TO_CHANGE = 6  # the last months, which releases and what-ifs touch
 
 @dataclass(frozen=True, eq=False)
 class FilteredMoments:
+    """What the filter knew at the end of each month: the state in each regime, and the regimes' probabilities."""
+
     first: int
     moments: Floats  # (months from `first`, 2, m + 1, m)
     log_probabilities: Floats  # (all months, 2)
@@ -31,7 +33,7 @@ class _Checkpoint:
 
 
 def extend_probabilities(filtered: Floats, smoothed: Floats, stay: Floats, months: int) -> tuple[Floats, Floats]:
-    """Cut to `months`, or carried on by the Markov chain."""
+    """Cut to `months`, or extended by the Markov chain."""
     leave = 1 - stay
     usual = leave[0] / leave.sum()
     ahead = usual + (filtered[-1] - usual) * (1 - leave.sum()) ** np.arange(1, months - len(filtered) + 1)
@@ -39,9 +41,10 @@ def extend_probabilities(filtered: Floats, smoothed: Floats, stay: Floats, month
 
 
 class KimFilter:
-    """Remembers its state some months before the end of the last panel it saw.
+    """Kim's filter and smoother at fixed parameters. `data` is always standardised, and (months, n).
 
-    Resuming repeats the same arithmetic, so results never depend on what was run before.
+    It remembers its state some months before the end of the last panel it saw. Resuming repeats the same arithmetic,
+    so results never depend on what was run before.
     """
 
     def __init__(self, space: StateSpace, parameters: FactorParameters) -> None:
@@ -73,6 +76,7 @@ class KimFilter:
         return np.minimum(np.exp(log_filtered[:, 1]), 1.0), self.smooth_regimes(log_filtered)[0][:, 1]
 
     def filtered_factor(self, data: Floats) -> Floats:
+        """(months,) the factor's mean given the data up to each month, averaged over the regimes."""
         filtered = self.run(data, 0, 0)
         return np.asarray((np.exp(filtered.log_probabilities) * filtered.moments[:, :, -1, 0]).sum(1))
 

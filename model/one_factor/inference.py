@@ -40,6 +40,7 @@ class FactorModel:
         self._filters: dict[tuple[StateSpace, bool], KimFilter] = {}
 
     def filter(self, space: StateSpace, *, regimes: bool = True) -> KimFilter:
+        """The filter for this state space. With `regimes=False`, both regimes' means are zero."""
         if (space, regimes) not in self._filters:
             parameters = self.parameters if regimes else self.parameters._replace(intercepts=np.zeros(2))
             self._filters[space, regimes] = KimFilter(space, parameters)
@@ -47,6 +48,8 @@ class FactorModel:
 
 
 class FactorInference:
+    """The one-factor model's `Inference`, from transformed `values` (months, n) that begin with the sample."""
+
     def __init__(self, model: FactorModel, values: Floats) -> None:
         self._model, self._specification, self._start = model, model.specification, model.sample.panel.start
         self._standardised = model.scaling.standardise(values)
@@ -65,6 +68,7 @@ class FactorInference:
         return self._model.filter(self._space).probabilities(self._data)
 
     def probabilities(self, stop: int) -> tuple[Floats, Floats]:
+        """Filtered and smoothed, before month `stop`; past the data the Markov chain forecasts. NaN without regimes."""
         months = stop - self._start
         if not self._specification.switching:
             return np.full(months, np.nan), np.full(months, np.nan)
@@ -81,12 +85,14 @@ class FactorInference:
         return weights, means, variances
 
     def factor(self, first: int, stop: int, *, quarterly: bool = False) -> Mixture:
+        """The smoothed factor in months [first, stop), a normal per regime. `quarterly` applies equation 1."""
         over_time = QUARTER_WEIGHTS if quarterly else (1.0,)
         reading = np.pad(over_time, (0, self._space.size - len(over_time)))
         weights, means, variances = self._read(self._space, reading, first - self._start, stop - self._start)
         return Mixture(weights, means, np.sqrt(variances))
 
     def forecast(self, series_id: str, months: Sequence[int], *, quarterly: bool = False) -> Mixture:
+        """A series in its own units, a normal per regime (equations 20 and 21). NaN for one the model does not read."""
         specification, scaling = self._specification, self._model.scaling
         positions = np.array(months) - self._start
         if series_id not in specification.ids or positions.min() < 0:
@@ -127,12 +133,15 @@ class FactorInference:
         return mean, variance + after
 
     def companions(self, stop: int) -> Companions:
+        """Empty: this model has one factor and one probability."""
         return Companions()
 
     def residuals(self) -> Panel:
+        """The standardised one-step forecast errors of the tempered data."""
         return Panel(self._specification.ids, self._start, self._model.filter(self._space).errors(self._data))
 
     def outliers(self) -> list[tuple[str, int, float]]:
+        """Series, month and standardised size of each figure that tempering moved by over half a deviation."""
         return [
             (
                 self._specification.ids[column],

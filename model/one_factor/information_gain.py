@@ -35,7 +35,11 @@ def weights_on_the_past(signal_to_noise: float, persistence: float, months: int)
 
 
 def gain_table(specification: FactorSpecification, parameters: FactorParameters, gap: float) -> pd.DataFrame:
-    """The paper's ratio is for a monthly series with white noise. Here both variances are those of a whole release."""
+    """By series: its loading, its signal-to-noise ratio, and its information gain given all the others.
+
+    `gap` is the distance between the regimes' means. The paper's ratio is for a monthly series with white noise;
+    here both variances are those of a whole release.
+    """
     longest = max(len(indicator.noise_weights) for indicator in specification.indicators)
     covariances = autocovariances(predictors(parameters.partials, parameters.variances), longest)
     ratios, loadings = {}, []
@@ -57,6 +61,7 @@ def gain_table(specification: FactorSpecification, parameters: FactorParameters,
 
 
 def gain_curves(table: pd.DataFrame, parameters: FactorParameters, gap: float) -> dict[str, pd.DataFrame]:
+    """By title: the gain from one more indicator, and a linear filter's weights on the past, from `gain_table`."""
     ratios = table["signal_to_noise"]
     persistence, tried = factor_persistence(gap, parameters.stay), np.linspace(0, 2 * max(ratios.max(), 1), 41)
     choices = {"With all indicators": ratios.sum(), "With the best alone": ratios.max()}

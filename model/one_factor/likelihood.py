@@ -13,7 +13,10 @@ from .state_space import state_space_for
 
 
 class Likelihood:
-    """Holds its own work arrays, so each thread needs its own."""
+    """The log likelihood of `data` (months, n) as a function of the unconstrained parameter vector.
+
+    It holds its own work arrays, so each thread needs its own.
+    """
 
     def __init__(self, specification: FactorSpecification, data: Floats) -> None:
         self.specification = specification
@@ -34,12 +37,14 @@ class Likelihood:
         return tape.log_densities
 
     def by_month(self, vector: Floats) -> Floats:
+        """(months,) each month's log density given the months before."""
         return self._filter(self._space.system(self.specification.unpack(vector)), self._short_tape).copy()
 
     def __call__(self, vector: Floats) -> float:
         return float(self.by_month(vector).sum())
 
     def with_gradient(self, vector: Floats) -> tuple[float, Floats]:
+        """The log likelihood and its gradient, from one run of the filter forwards and one backwards."""
         slopes = self._space.system_with_slopes(vector)
         system = FactorSystem(*(np.ascontiguousarray(array[0].real) for array in slopes))
         tape, work = self._full_tape

@@ -28,15 +28,19 @@ _REGIMES = (
 
 @dataclass(frozen=True, eq=False)
 class FactorPrior:
+    """Independent normal priors on the entries of the unconstrained parameter vector."""
+
     centres: Floats
     precisions: Floats  # zero where there is no prior
 
     def with_gradient(self, vector: Floats) -> tuple[float, Floats]:
+        """The log density up to a constant, and its gradient."""
         gradient = self.precisions * (self.centres - vector)
         return float(gradient @ (vector - self.centres)) / 2, gradient
 
 
 def prior_for(sample: Sample, specification: FactorSpecification) -> FactorPrior:
+    """The robust priors, or flat ones for a plain sample. Hamilton's model has its noise held at zero in both."""
     table = np.tile([0.0, np.inf], (len(specification.owners), 1))
     if sample.robust:
         _, partials, noises, regimes = specification.sections
@@ -54,6 +58,7 @@ def prior_for(sample: Sample, specification: FactorSpecification) -> FactorPrior
 
 
 def hamilton_prior(robust: bool) -> FactorPrior:
+    """The prior for `HAMILTON`: no noise and, if `robust`, the usual prior on the regimes."""
     flat = (0.0, np.inf)
     table = np.array([flat, _NO_NOISE, *(_REGIMES if robust else [flat] * len(_REGIMES))])
     return FactorPrior(table[:, 0], table[:, 1] ** -2.0)

@@ -19,6 +19,10 @@ _SMALLEST_GAP = 0.3
 
 
 def parameter_table(solution: Solution) -> pd.DataFrame:
+    """Each parameter in its own units: `series`, `parameter`, `estimate` and `standard_error`.
+
+    Rows lie where `specification.sections` says; the regimes' are the two means, then the two chances of staying.
+    """
     specification = solution.problem.specification
     owners = [*specification.ids, ""]
     names = [(owners[s], f"loading, lag {k}" if k else "loading") for s, k in np.argwhere(specification.has_loading)]
@@ -47,12 +51,13 @@ def parameter_table(solution: Solution) -> pd.DataFrame:
 
 def headline(table: pd.DataFrame, column: str, specification: FactorSpecification) -> dict[str, dict[str, float]]:
     """Means, stay probabilities and loadings from one column. An early estimate shares its final's loading."""
-    lookup = dict(zip(zip(table["series"], table["parameter"], strict=True), table[column].tolist(), strict=True))
-    ids = specification.ids
-    found = {"loadings": {name: lookup[ids[specification.final_of(s)], "loading"] for s, name in enumerate(ids)}}
+    figures = table[column].to_numpy()
+    first_loading = np.searchsorted(specification.owners[specification.sections[0]], range(len(specification.ids)))
+    rows = {name: first_loading[specification.final_of(s)] for s, name in enumerate(specification.ids)}
+    found = {"loadings": {name: float(figures[row]) for name, row in rows.items()}}
     if specification.switching:
-        found["means"] = {regime: lookup["", f"mean in {regime}"] for regime in REGIMES}
-        found["stay"] = {regime: lookup["", f"stay in {regime}"] for regime in REGIMES}
+        means, stay = figures[specification.sections[3]].reshape(2, 2).tolist()
+        found["means"], found["stay"] = dict(zip(REGIMES, means, strict=True)), dict(zip(REGIMES, stay, strict=True))
     return found
 
 

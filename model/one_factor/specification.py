@@ -23,6 +23,8 @@ _FADING_YEAR = tuple(0.75**lag for lag in range(12))
 
 @dataclass(frozen=True)
 class Indicator:
+    """How one series is measured: a row of equation 6, with noise of order `lags` (equations 7 to 9)."""
+
     id: str
     factor_weights: tuple[float, ...] = (1.0,)  # on the factor this month, last month, ...
     noise_weights: tuple[float, ...] = (1.0,)
@@ -32,7 +34,7 @@ class Indicator:
 
 
 class FactorParameters(NamedTuple):
-    """In their own units. Process n, after the n series, is the factor. Leading axes are carried along."""
+    """In their own units. Process n, after the n series, is the factor. Any leading axes are batch axes."""
 
     loadings: Numbers  # (n, most loadings)
     partials: Numbers  # (n + 1, p) partial autocorrelations, which keep each process stationary
@@ -43,7 +45,10 @@ class FactorParameters(NamedTuple):
 
 @dataclass(frozen=True)
 class FactorSpecification:
-    """The optimiser sees an unconstrained vector: loadings, partials, variances, then the regimes."""
+    """Which series and lags a one-factor model has, and where each parameter lies in the optimiser's vector.
+
+    That vector is unconstrained: loadings, partials, variances, then the regimes.
+    """
 
     indicators: tuple[Indicator, ...]
     factor_lags: int = 0
@@ -51,10 +56,12 @@ class FactorSpecification:
 
     @lazy
     def ids(self) -> tuple[str, ...]:
+        """The series' ids, in the order of the data's columns."""
         return tuple(indicator.id for indicator in self.indicators)
 
     @lazy
     def later(self) -> Ints:
+        """(n,) the column that each series is an early estimate of, or -1."""
         return np.array([self.ids.index(i.estimate_of) if i.estimate_of else -1 for i in self.indicators])
 
     @property
@@ -63,19 +70,23 @@ class FactorSpecification:
         return len(self.ids) == 1 and not self.orders.any()
 
     def final_of(self, series: int) -> int:
+        """The column of the final figure that column `series` estimates; itself, if it is final."""
         return series if self.later[series] < 0 else self.final_of(int(self.later[series]))
 
     @lazy
     def orders(self) -> Ints:
+        """(n + 1,) the autoregressive order of each series' noise, then of the factor."""
         return np.array([0 if i.estimate_of else i.lags for i in self.indicators] + [self.factor_lags])
 
     @lazy
     def has_loading(self) -> NDArray[np.bool_]:
+        """(n, most loadings) which entries of `FactorParameters.loadings` are estimated; the others are zero."""
         counts = np.array([0 if i.estimate_of else i.loading_lags + 1 for i in self.indicators])
         return np.asarray(np.arange(counts.max()) < counts[:, None])
 
     @lazy
     def has_partial(self) -> NDArray[np.bool_]:
+        """(n + 1, p) which entries of `FactorParameters.partials` are estimated; the others are zero."""
         return np.asarray(np.arange(max(self.orders.max(), 1)) < self.orders[:, None])
 
     @lazy
@@ -109,6 +120,7 @@ class FactorSpecification:
         return FactorParameters(loadings, partials, variances, intercepts, stay)
 
     def pack(self, parameters: FactorParameters) -> Floats:
+        """The inverse of `unpack`. A parameter on or past its bound is moved just inside it."""
         parts = [
             parameters.loadings[self.has_loading],
             np.arctanh(np.clip(parameters.partials[self.has_partial] / MOST_PERSISTENCE, -1 + 1e-12, 1 - 1e-12)),
@@ -126,6 +138,7 @@ HAMILTON = FactorSpecification((Indicator("series", lags=0),))
 
 
 def specify_factor_model(sample: Sample, factor_lags: int, *, switching: bool) -> FactorSpecification:
+    """The model for a sample: each series' weights on the factor follow from its frequency, role and transform."""
     indicators = []
     for series in sample.series:
         final = sample.definition.final_of(series)

@@ -24,6 +24,8 @@ _STEP = 1e-30  # of the complex-step derivative, which has no rounding error to 
 
 
 class StateSpace:
+    """The layout of the state, for one specification and one choice of the series whose noise is `in_state`."""
+
     def __init__(self, specification: FactorSpecification, in_state: frozenset[int], extra_lags: int = 0) -> None:
         """`extra_lags` lengthens every block, for reading sums over time off the state."""
         self.specification = specification
@@ -74,7 +76,7 @@ class StateSpace:
         self._probes = 1j * _STEP * (self._ranks == np.arange(self._ranks.max() + 1)[:, None])
 
     def system(self, parameters: FactorParameters) -> FactorSystem:
-        """The filter starts from the stationary probabilities, regime means and covariance."""
+        """The filter's matrices at these parameters. It starts from the stationary probabilities and moments."""
         lead, kind = parameters.variances.shape[:-1], parameters.variances.dtype
         process = predictors(parameters.partials, parameters.variances)
         own_lags = process.weights[..., :-1, :, :] * self._whitened[:, None, None]

@@ -22,6 +22,8 @@ class ShortSampleError(MonitorError):
 
 @dataclass(frozen=True, eq=False)
 class Sample:
+    """One day's figures for the series that a model can use, with the choices that govern its estimation."""
+
     definition: Definition
     panel: Panel  # transformed, from the first month modelled to the last with data
     robust: bool
@@ -31,6 +33,7 @@ class Sample:
 
     @property
     def series(self) -> list[Series]:
+        """The definition of each of the panel's columns, in order."""
         return [self.definition[name] for name in self.panel.ids]
 
     def align(self, panel: Panel) -> Panel:
@@ -41,6 +44,7 @@ class Sample:
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """A sentence for each series that was left out."""
         return tuple(
             f"{self.definition[name].name} is left out until a refit finds {MONTHS_FOR_A_SERIES} months of it."
             for name in self.left_out

@@ -19,14 +19,18 @@ _MAD_TO_DEVIATION = 1.4826
 
 @dataclass(frozen=True, eq=False)
 class Scaling:
+    """Each series' centre, spread and limit, fixed when the model is estimated. Arrays are (months, n)."""
+
     centres: Floats  # (months, n); the last row also serves every later month
     scales: Floats  # (n,)
     limits: Floats  # (n,) infinite under the plain model
 
     def centre(self, positions: np.typing.ArrayLike) -> Floats:
+        """The centres in these months, counted from the sample's start."""
         return np.asarray(self.centres[np.minimum(positions, len(self.centres) - 1)])
 
     def standardise(self, values: Floats) -> Floats:
+        """(values - centre) / scale, for rows that begin at the sample's start."""
         return np.asarray((values - self.centre(np.arange(len(values)))) / self.scales)
 
     def temper(self, standardised: Floats) -> Floats:

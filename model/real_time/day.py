@@ -30,9 +30,37 @@ _RECENT_MONTHS = 12
 
 
 class Day:
-    """Everything here uses only what was published by `as_of`. Get one from `Monitor.as_of`.
+    """A monitor as it stood on one day. Get one from `Monitor.as_of`.
 
-    Probabilities are NaN, and tables empty, where the model has no answer.
+    Everything here uses only what was published by `as_of`, with the parameters of `refit_day`. Results are computed
+    when first asked for. Probabilities run from 0 to 1; they are NaN, and tables empty, where the model has no answer.
+
+    Attributes
+    ----------
+    as_of : date
+        The day itself.
+    month, probability
+        The day's own month, and the probability that it is in recession.
+    latest_month, latest_probability, phase, provisional
+        The same for the last month with data, and the phase of the cycle that follows from it.
+    history, companions, gdp : DataFrame
+        The probabilities and the factor by month, the model's further paths, and the target by quarter.
+    data, upcoming, outliers, diagnostics : DataFrame
+        The figures, their next releases, the extreme ones, and tests of the model's errors.
+    basis, refit_day, warnings
+        What the view rests on.
+
+    Examples
+    --------
+    >>> from greenshoots.model import Monitor
+    >>> day = Monitor.open("us").as_of("2008-09-30")
+    >>> day.history.columns.tolist()
+    ['filtered', 'smoothed', 'factor']
+    >>> day.what_if(payrolls=-0.3).probability > day.what_if(payrolls=0.3).probability
+    True
+    >>> news = day.news(since="2008-08-31")
+    >>> news.after == day.probability
+    True
     """
 
     def __init__(self, refits: Refits, replayer: Replayer, as_of: date) -> None:
@@ -68,11 +96,12 @@ class Day:
 
     @property
     def month(self) -> pd.Period:
+        """The month that holds `as_of`, which usually has few figures yet, or none."""
         return pd.Period(self.as_of, "M")
 
     @property
     def probability(self) -> float:
-        """That the as-of month is in recession."""
+        """The probability that `month` is in recession."""
         return self._probability(self._inference)
 
     @property
@@ -82,6 +111,7 @@ class Day:
 
     @property
     def latest_probability(self) -> float:
+        """The probability that `latest_month` is in recession."""
         return self._probability(self._inference, self._months[-1])
 
     @lazy
@@ -92,6 +122,10 @@ class Day:
 
     @property
     def phase(self) -> Phase | None:
+        """One of "expansion", "warning", "recession", "green shoots" and "double dip"; None without regimes.
+
+        It follows from `latest_probability` on the release days so far, so the first use replays a few years.
+        """
         return self._tracker.phase if self._refits.family.gives_probability else None
 
     @property
@@ -101,6 +135,10 @@ class Day:
 
     @lazy
     def basis(self) -> Basis:
+        """How the days of publication are known: "true vintages", "pseudo real time", "mixed" or "simulated".
+
+        In pseudo real time, revised figures are taken to have come out after each series' usual delay.
+        """
         return self._refits.dataset.basis(self.as_of, self._refits.reads)
 
     @property
@@ -110,6 +148,7 @@ class Day:
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """Sentences on what to be careful of: in the data, in the fit, or in reading this model's probability."""
         return (*self._refits.dataset.notices, *self._fit.warnings, *filter(None, [self._refits.family.caution]))
 
     @property
@@ -119,7 +158,11 @@ class Day:
 
     @property
     def history(self) -> pd.DataFrame:
-        """By month: the `filtered` and `smoothed` probability, and the smoothed `factor`."""
+        """By month: the `filtered` and `smoothed` probability of recession, and the smoothed `factor`.
+
+        Filtered uses the figures up to each month, and smoothed all of them. Both use figures as revised by `as_of`;
+        for what was said at the time, see `Monitor.replay`.
+        """
         return self._history.copy()
 
     @lazy
@@ -129,7 +172,13 @@ class Day:
         return pd.DataFrame({"filtered": filtered, "smoothed": smoothed, "factor": factor}, month_index(self._months))
 
     def factor(self, form: FactorForm = "monthly") -> pd.DataFrame:
-        """The smoothed factor with its bands; the cumulated `index` has a mean only."""
+        """The smoothed common factor by month: its `mean`, and bands from `low90` to `high90`.
+
+        Parameters
+        ----------
+        form : {"monthly", "quarterly", "index"}
+            The factor itself, its growth on the quarter before, or its cumulated sum, which has no bands.
+        """
         if form not in ("monthly", "quarterly", "index"):
             raise MonitorError(f"The factor has no form '{form}'. Choose monthly, quarterly or index.")
         mixture = self._inference.factor(self._months.start, self._months.stop, quarterly=form == "quarterly")
@@ -177,7 +226,18 @@ class Day:
         return pd.DataFrame(rows, columns=["series", "period", "value", "deviations"])
 
     def revisions(self, series: str) -> pd.DataFrame:
-        """By period, after the transform: the day it was `published`, its `first` figure and its `latest`."""
+        """How one series has been revised.
+
+        Parameters
+        ----------
+        series : str
+            Its id.
+
+        Returns
+        -------
+        DataFrame
+            By period, after the transform: the day it was `published`, its `first` figure and its `latest`.
+        """
         frequency = self._definition[series].frequency
         releases = self._refits.dataset.vintages.first_releases(series, self.as_of)
         rows = [
@@ -196,7 +256,11 @@ class Day:
 
     @property
     def upcoming(self) -> pd.DataFrame:
-        """Each modelled series' next release, soonest first, with what the model expects of it."""
+        """Each modelled series' next release, soonest first, with what the model expects of it.
+
+        By series: the `period`, the day it is `due`, whether the series seems to have `stopped`, its `last` figure,
+        the `expected` one between `low90` and `high90`, and the range from `least` to `most` that `response` tries.
+        """
         return self._upcoming.copy()
 
     def fit(self) -> Estimates:
@@ -204,7 +268,13 @@ class Day:
         return self._refits.fit_on(self.as_of).estimates()
 
     def news(self, since: str | date) -> News:
-        """What moved this month's probability and this quarter's GDP nowcast after the day `since`."""
+        """What moved this month's probability and this quarter's GDP nowcast since an earlier day.
+
+        Parameters
+        ----------
+        since : str or date
+            The earlier day. What was published on it is not news.
+        """
         earlier = parse_day(since)
         self._refits.check(earlier)
         if earlier > self.as_of:
@@ -221,7 +291,21 @@ class Day:
         return with_releases(self._definition, self._panel, values)
 
     def what_if(self, values: Mapping[str, float] | None = None, /, **by_name: float) -> Scenario:
-        """The view if each series' next unpublished period came out at this value, after its transform."""
+        """The view if the next releases came out at given values.
+
+        Parameters
+        ----------
+        values : mapping of str to float, optional
+            By series id: the figure for its next unpublished period, after its transform. For a series modelled as
+            growth, -0.3 is a fall of 0.3%.
+        **by_name : float
+            The same as keywords, as in `what_if(payrolls=-0.3)`.
+
+        Raises
+        ------
+        MonitorError
+            If the model does not read a series, or a value is not a possible figure.
+        """
         if chosen := {**(values or {}), **by_name}:
             return self._scenario(chosen)
         return replace(self._unchanged, values={}, gdp=self.gdp, factor=self._unchanged.factor.copy())
@@ -237,7 +321,17 @@ class Day:
     def response(
         self, series: str, values: Sequence[float] | None = None, *, given: Mapping[str, float] | None = None
     ) -> Response:
-        """How the view depends on one series' next release, with other releases held at `given`."""
+        """How the probability and the GDP nowcast depend on one series' next release.
+
+        Parameters
+        ----------
+        series : str
+            Its id.
+        values : sequence of float, optional
+            The figures to try, after the transform. By default a wide grid, finer where the probability is steep.
+        given : mapping of str to float, optional
+            Other series' next releases, held fixed, as in `what_if`.
+        """
 
         def outcome(value: float) -> tuple[float, float]:
             inference = self._fit.infer(self._with_releases({**(given or {}), series: value}))

@@ -29,7 +29,25 @@ _Cells = dict[tuple[str, int], float]
 
 @dataclass(frozen=True, eq=False)
 class News:
-    """`impact` sums to `after - before`, and `gdp_impact` to `gdp_after - gdp_before`."""
+    """Why the view changed between two days. Get one from `Day.news`.
+
+    Attributes
+    ----------
+    since, until : date
+        The two days.
+    month : Period
+        The month of `until`. Both probabilities are for this month.
+    before, after : float
+        Its probability of recession, as seen on each day.
+    quarter : Period
+        The quarter of `until`.
+    gdp_before, gdp_after : float
+        Its nowcast of the target, as seen on each day.
+    contributions : DataFrame
+        A row per revised series, per release, and one for re-estimation: `kind`, `series`, `day`, `impact` and
+        `gdp_impact`; a release also has its `period`, `actual`, `expected` and `surprise`. `impact` sums to
+        `after - before`, and `gdp_impact` to `gdp_after - gdp_before`.
+    """
 
     since: date
     until: date
@@ -39,7 +57,7 @@ class News:
     quarter: pd.Period
     gdp_before: float
     gdp_after: float
-    contributions: pd.DataFrame  # a row per release, per revised series, and one for re-estimation
+    contributions: pd.DataFrame
 
 
 class _Walk:
@@ -137,6 +155,7 @@ class _Walk:
 
 
 def explain(refits: Refits, since: date, until: date) -> News:
+    """Split the change between two days among the revisions, releases and refits that came in between."""
     walk = _Walk(refits, since, month_of(until))
     before = walk.outcome
     for day in (day for day in refits.days if since < day <= until):

@@ -15,6 +15,23 @@ GREEN_SHOOTS_MONTHS = 12
 
 @dataclass(frozen=True)
 class Call:
+    """A turn of the cycle, declared when the real-time probability crossed a threshold. See `Replay.calls`.
+
+    Attributes
+    ----------
+    phase : {"recession", "double dip", "green shoots"}
+        The phase that was declared.
+    day : date
+        The release day on which it was.
+    probability : float
+        The probability of recession in the latest month, on that day.
+    status : {"provisional", "held", "reversed"}
+        A call is provisional for the monitor's `hold_days`, and reversed if the probability recrosses one half
+        in that time.
+    reversed_on : date or None
+        The day on which it was reversed, if it was.
+    """
+
     phase: Phase
     day: date
     probability: float
@@ -22,7 +39,7 @@ class Call:
     reversed_on: date | None = None
 
     def seen_on(self, day: date, signals: Signals) -> "Call":
-        """As it stood on a day on or after it was made."""
+        """This call with the status that it had on `day`, which is on or after the day it was made."""
         if day < (self.reversed_on or self.day + timedelta(days=signals.hold_days)):
             return replace(self, status="provisional", reversed_on=None)
         return self if self.reversed_on else replace(self, status="held")
@@ -40,9 +57,11 @@ class PhaseTracker:
 
     @property
     def provisional(self) -> bool:
+        """Whether the last call could still be reversed."""
         return bool(self.calls) and self.calls[-1].status == "provisional"
 
     def observe(self, day: date, probability: float) -> Phase:
+        """Take in a day's probability, making or reversing a call if it warrants one, and return the phase."""
         signals = self._signals
         self._review_call(day, probability)
         if self.phase in DOWNTURNS:

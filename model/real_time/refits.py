@@ -39,6 +39,11 @@ class _Stored(NamedTuple):
 
 
 class Refits:
+    """One model's fits to one dataset, each estimated when first needed and then kept.
+
+    `policy` says how often the parameters change. With `remote`, the estimation happens on a cluster.
+    """
+
     def __init__(
         self, dataset: Dataset, family: Family, robust: bool, policy: Refit, remote: Remote | None = None
     ) -> None:
@@ -77,6 +82,7 @@ class Refits:
         return days[days.index(first) :]
 
     def check(self, day: date) -> None:
+        """Raise `MonitorError` if `day` is too early for the model to be estimated."""
         first_vintage = self.dataset.vintages.days[0]
         if day < self.days[0]:
             cause = f"is before the first data, of {first_vintage}" if day < first_vintage else "has too short a sample"
@@ -87,6 +93,7 @@ class Refits:
         return self.days[max(bisect_right(self.days, day) - 1, 0)]
 
     def refit_day(self, day: date) -> date:
+        """The day whose data give the parameters in force on `day`."""
         if self.policy == "every":
             return self.vintage_of(day)
         return max(_start_of(_MONTHS_BETWEEN[self.policy], day), self.days[0])

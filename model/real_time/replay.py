@@ -26,10 +26,22 @@ Work = Callable[[Refits, list[date], Callable[[], None]], Record]  # a year's da
 
 @dataclass(frozen=True, eq=False)
 class Replay:
-    """The real-time record."""
+    """The real-time record: what the model would have said on each release day. Get one from `Monitor.replay`.
 
-    table: pd.DataFrame  # by vintage: month, probability, latest_month, latest_probability, phase, provisional
-    paths: pd.DataFrame  # vintage by month: smoothed probabilities, then forecasts 8 months past the vintage
+    Attributes
+    ----------
+    table : DataFrame
+        By vintage (release day): `month`, `probability`, `latest_month`, `latest_probability`, `phase` and
+        `provisional`, each as in `Day`.
+    paths : DataFrame
+        A row per vintage and a column per month: the smoothed probabilities as seen that day, with forecasts
+        to 8 months past it and NaN beyond.
+    calls : tuple of Call
+        The turns declared in this window, oldest first.
+    """
+
+    table: pd.DataFrame
+    paths: pd.DataFrame
     calls: tuple[Call, ...]
 
 
@@ -57,6 +69,8 @@ def _probabilities(refits: Refits, days: list[date], tick: Callable[[], None]) -
 
 
 class Replayer:
+    """Runs a model over the release days. Each calendar year is one cached job."""
+
     def __init__(self, refits: Refits) -> None:
         self._refits = refits
         self._signals = refits.dataset.definition.signals
@@ -121,12 +135,14 @@ class Replayer:
             back += 3
 
     def tracker_on(self, day: date, jobs: int | None = None, progress: Progress | None = None) -> PhaseTracker:
+        """A new tracker in the state that the release days through `day` leave it in."""
         tracker = PhaseTracker(self._signals)
         for vintage, probability in zip(*self._lead_in(day, jobs, progress), strict=True):
             tracker.observe(vintage, probability)
         return tracker
 
     def replay(self, start: date, end: date, jobs: int | None, progress: Progress | None) -> Replay:
+        """The record from one release day to another. Its phases take account of what came before `start`."""
         years = self._years_between(start, end)
         records = self._run(_probabilities, years, jobs, progress)
         days, probabilities = self._latest(years, records, end)

@@ -21,25 +21,48 @@ _LARGE_SURPRISE = 6.0  # deviations
 
 @dataclass(frozen=True, eq=False)
 class Scenario:
-    """The view if `values` were published as the series' next releases."""
+    """The view if some series' next releases came out at given values. Get one from `Day.what_if`.
+
+    Attributes
+    ----------
+    values : dict of str to float
+        The supposed figures by series id, after their transforms.
+    baseline, probability : float
+        The probability that the as-of month is in recession, without those figures and with them.
+    gdp : DataFrame
+        The target by quarter with those figures, laid out like `Day.gdp`.
+    factor : Series
+        The smoothed factor with those figures, for the twelve months through the as-of month.
+    """
 
     values: dict[str, float]
     baseline: float
     probability: float
     gdp: pd.DataFrame
-    factor: pd.Series  # the last year, through the as-of month
+    factor: pd.Series
 
 
 @dataclass(frozen=True, eq=False)
 class Response:
-    """The probability and the GDP nowcast against one series' next release."""
+    """The probability and the GDP nowcast against one series' next release. Get one from `Day.response`.
+
+    Attributes
+    ----------
+    series : str
+        The id of the series that is varied.
+    curve : DataFrame
+        By value of the release, ascending: the as-of month's `probability`, and its quarter's `gdp` nowcast.
+    tipping_point : float or None
+        The value at which the probability crosses one half; None if it does not within the curve.
+    """
 
     series: str
-    curve: pd.DataFrame  # by value: probability, gdp
-    tipping_point: float | None  # where the probability crosses one half, within the curve
+    curve: pd.DataFrame
+    tipping_point: float | None
 
 
 def next_period(definition: Definition, panel: Panel, series_id: str) -> int:
+    """The last month of a series' next unpublished period."""
     last = panel.last_month(definition[series_id].id)
     if last is None:
         raise MonitorError(f"Series '{series_id}' had no figures yet on that day. Choose a later day.")
@@ -66,6 +89,7 @@ def expectations(calendar: list[Due], panel: Panel, inference: Inference) -> pd.
 
 
 def with_releases(definition: Definition, panel: Panel, values: Mapping[str, float]) -> Panel:
+    """`panel` with each value as its series' next period. An impossible figure raises `MonitorError`."""
     for series_id, value in values.items():
         next_period(definition, panel, series_id)
         largest = _ABSURD * np.nanmax(np.abs(panel.column(series_id)))

@@ -23,6 +23,7 @@ def band_table(mixture: Mixture, index: pd.Index) -> pd.DataFrame:
 
 
 def target_forecast(definition: Definition, inference: Inference, quarters: list[int]) -> Mixture:
+    """The target's distribution in the quarters that end in these months; NaN if the monitor has no target."""
     if definition.target is None:
         return Mixture.unknown(len(quarters))
     return inference.forecast(definition.target, quarters, quarterly=True)

@@ -33,6 +33,7 @@ def _code_fingerprint() -> bytes:
 
 
 def content_key(*parts: object) -> str:
+    """A hash of the package's code and of `parts`, each of which is bytes or has a repr that says all about it."""
     digest = hashlib.sha256(_code_fingerprint())
     for part in parts:
         digest.update(hashlib.sha256(part if isinstance(part, bytes) else repr(part).encode()).digest())
@@ -40,6 +41,7 @@ def content_key(*parts: object) -> str:
 
 
 def cached(kind: str, key: str, compute: Callable[[], Record]) -> Record:
+    """The record stored under `key` in the folder `kind`; if it is missing or damaged, computed and stored."""
     path = folders.cache_folder() / kind / f"{key}.npz"
     unreadable = (OSError, ValueError, KeyError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error)
     with (
@@ -74,6 +76,7 @@ class Memo(Generic[Value]):
         self._slots: OrderedDict[Hashable, tuple[threading.Lock, list[Value]]] = OrderedDict()
 
     def get(self, key: Hashable, compute: Callable[[], Value]) -> Value:
+        """The value under `key`, from `compute` unless it is still held. A failure is not remembered."""
         with self._lock:
             lock, holder = self._slots.setdefault(key, (threading.Lock(), []))
             self._slots.move_to_end(key)

@@ -11,6 +11,7 @@ _LISTENER: ContextVar[Progress | None] = ContextVar("listener", default=None)
 
 @contextmanager
 def listening(listener: Progress | None) -> Iterator[None]:
+    """Within the block, estimations in this thread report to `listener`."""
     token = _LISTENER.set(listener)
     try:
         yield

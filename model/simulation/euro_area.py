@@ -54,6 +54,7 @@ _GDP_DELAYS = {"gdp_flash": 45, "gdp_first": 65, "gdp": 105}
 
 
 def write_simulation(folder: Path, seed: int, months: int = PAPERS_MONTHS) -> None:
+    """Draw `months` of data and write them as a monitor in a new or empty folder, with the true chronology."""
     definition, rows = _simulate(seed, months)
     files = {
         DEFINITION_FILE: tomlkit.dumps(definition.model_dump(exclude_defaults=True)),

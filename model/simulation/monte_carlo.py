@@ -38,6 +38,11 @@ _PAPER_BY_COUNT = ((0.122, 0.097, 0.092, 0.088), (0.168, 0.124, 0.109, 0.099), (
 
 
 class Cell(NamedTuple):
+    """One design of the paper's tables, with the scores that the paper reports for it.
+
+    `variance` is that of each indicator's own shocks, and `gap` the distance between the regimes' means.
+    """
+
     table: int
     method: str
     variance: float
@@ -48,6 +53,7 @@ class Cell(NamedTuple):
 
 
 def cells() -> list[Cell]:
+    """Every design of Table 1 (one step against two), then of Table 2 (the number of indicators)."""
     methods = {
         "one step": (_PAPER_ONE_STEP, _PAPER_ONE_STEP_TURNS),
         "two steps": (_PAPER_TWO_STEP, _PAPER_TWO_STEP_TURNS),
@@ -124,6 +130,7 @@ def _recession_probabilities(cell: Cell, panels: Floats, estimated: bool) -> Flo
 
 
 def run_cell(cell: Cell, replications: int, months: int, seed: int, estimated: bool) -> dict[str, float]:
+    """One design's QPS, its Monte Carlo standard error, and the QPS on the first month of each phase."""
     recession, panels = _draw(cell, replications, months, seed)
     errors = (_recession_probabilities(cell, panels, estimated) - recession) ** 2
     return {

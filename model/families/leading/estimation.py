@@ -21,22 +21,27 @@ _USUAL_ROUNDS = 4
 
 @dataclass(frozen=True, eq=False)
 class LeadingProblem:
+    """One sample's likelihood under one set of terms. `start` is the data's first month."""
+
     specification: LeadingSpecification
     data: Floats  # standardised, with an empty first column for the state
     start: int
     rounds: int = 0  # of elimination so far
 
     def posterior(self, vector: Floats) -> Posterior:
+        """Filter and smooth at `vector`. Also reports progress, which lets an estimation be cancelled."""
         listener()(self.rounds, max(_USUAL_ROUNDS, self.rounds + 1))
         return Posterior(self.specification.system(vector), self.data, self.start)
 
     def objective(self, vector: Floats) -> tuple[float, Floats]:
+        """The log likelihood at `vector`, and its exact gradient."""
         posterior = self.posterior(vector)
         by_weight, by_variance = posterior.slopes()
         by_deviation = 2 * np.exp(2 * vector[len(self.specification.terms) :]) * by_variance[1:]
         return posterior.log_likelihood, np.append(self.specification.pull_back(vector, by_weight), by_deviation)
 
     def log_likelihood(self, vector: Floats) -> float:
+        """The value alone; minus infinity where it overflows, so that such a trial step is rejected."""
         with np.errstate(all="ignore"):
             value = self.posterior(vector).log_likelihood
         return value if np.isfinite(value) else -np.inf
@@ -63,6 +68,7 @@ class LeadingProblem:
         return information
 
     def refine(self, vector: Floats) -> Optimum:
+        """The local maximum reached from `vector`, keeping every term."""
         return maximise(self.objective, vector, self.information(vector))
 
     def first_guess(self) -> Floats:
@@ -90,6 +96,7 @@ class LeadingProblem:
 
 
 def covariance_from(curvature: Floats) -> Floats:
+    """The inverse of minus the Hessian, with flat or wrongly curved directions made positive first."""
     sizes, axes = np.linalg.eigh(curvature)
     return np.asarray(axes / np.maximum(np.abs(sizes), _LEAST_CURVATURE) @ axes.T)
 

@@ -32,6 +32,8 @@ def _pose(sample: Sample) -> tuple[Scaling, LeadingProblem]:
 
 
 class LeadingFit:
+    """The leading-indicator model with the terms that survived elimination; a `Fit`."""
+
     def __init__(self, sample: Sample, record: Record) -> None:
         self.sample, self.record = sample, record
         in_order = ordered(sample)
@@ -40,10 +42,12 @@ class LeadingFit:
         self.model = LeadingModel(in_order, scaling, self._problem.specification, record["vector"])
 
     def infer(self, panel: Panel) -> LeadingInference:
+        """Apply these parameters to the sample's series in `panel`."""
         return LeadingInference(self.model, self.model.sample.align(panel).values)
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """Series left out, the lack of a leading series, a failure to converge, and shocks that do not fade."""
         return self._warnings
 
     @lazy
@@ -78,13 +82,14 @@ class LeadingFit:
         )
 
     def estimates(self) -> Estimates:
+        """The parameters, tests and impulse responses. The hold-out errors cost a second estimation."""
         return self._estimates
 
     @lazy
     def _estimates(self) -> Estimates:
         model, specification, eliminated = self.model, self.model.specification, self.record["eliminated"]
         table = report.parameter_table(model, covariance_from(curvature_at(self._problem.objective, model.vector)))
-        loadings = table[table["parameter"] == "loading"].set_index("series")
+        loadings = table.iloc[np.flatnonzero(specification.is_loading)].set_index("series")
         finals = {s.id: self.sample.definition.final_of(s).id for s in specification.series if s.coincident}
         values, errors = (
             {name: float(loadings[column][final]) for name, final in finals.items()}
@@ -117,7 +122,10 @@ class LeadingFit:
 
 
 class LeadingEstimator:
+    """The `Estimator` of the leading-indicator model."""
+
     def estimate(self, sample: Sample, near: Fit | None) -> Record:
+        """Keep the terms of `near` if it has the same series; otherwise eliminate from the general model."""
         sample = ordered(sample)
         _, problem = _pose(sample)
         if isinstance(near, LeadingFit) and near.model.specification.series == problem.specification.series:
@@ -135,6 +143,7 @@ class LeadingEstimator:
         return {"terms": specification.terms, "vector": vector, "eliminated": eliminated, "converged": converged}
 
     def fit(self, sample: Sample, record: Record) -> LeadingFit:
+        """Rebuild the fit from the terms and coefficients in `record`."""
         return LeadingFit(sample, record)
 
 

@@ -40,19 +40,22 @@ class Posterior:
 
     @lazy
     def filtered(self) -> Floats:
+        """(months, variables) the data, with each unknown cell's mean given the data up to its month."""
         return self._filled(self._known, self._filtered)
 
     @lazy
     def smoothed(self) -> Floats:
+        """(months, variables) the data, with each unknown cell's mean given all the data."""
         return self._filled(self._known, self._smoothed)
 
     @property
     def errors(self) -> Floats:
-        """Standardised, given earlier months and the month's earlier variables."""
+        """(months, variables) standardised forecast errors, given earlier months and the month's earlier variables."""
         return np.where(self.observed, self._errors.reshape(self.observed.shape), np.nan)
 
     @property
     def log_likelihood(self) -> float:
+        """The log density of the observed cells, with the unknown ones integrated out."""
         scales = np.log(self.precisions[self.precisions > 0]).sum() - np.log(self._diagonal).sum()
         return float(scales - np.square(self._errors).sum() - self.observed.sum() * np.log(2 * np.pi)) / 2
 
@@ -62,13 +65,13 @@ class Posterior:
         return covariances
 
     def variances(self, first_month: int = 0) -> Floats:
-        """Smoothed; those before `first_month` are left at zero."""
+        """(months, variables) the smoothed variances; those before `first_month` are left at zero."""
         first = int(np.searchsorted(self._unknown, first_month * len(self.system.steps)))
         own = self._covariances(first)[self._band[0] + np.arange(len(self._unknown))]
         return self._filled(np.zeros_like(self._known), np.maximum(own, 0))
 
     def slopes(self) -> tuple[Floats, Floats]:
-        """Of the log likelihood, in the system's weights and variances."""
+        """The derivatives of the log likelihood by the system's weights, and by its variances."""
         system = self.system
         slopes = np.zeros(len(system.weights)), np.zeros(len(system.variances))
         cells, precisions = self.smoothed.reshape(-1), self.precisions.reshape(-1)

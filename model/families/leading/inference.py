@@ -27,11 +27,14 @@ _NEXT_RELEASES = 3  # months past the data that one pass covers, so that it serv
 
 
 def with_state(values: Floats) -> Floats:
+    """`values` (months, n) with an empty first column for the state, which is never observed."""
     return np.column_stack([np.full(len(values), np.nan), values])
 
 
 @dataclass(frozen=True, eq=False)
 class LeadingModel:
+    """Parameters and scaling, with what every day's inference from them shares."""
+
     sample: Sample  # ordered
     scaling: Scaling
     specification: LeadingSpecification
@@ -39,10 +42,12 @@ class LeadingModel:
 
     @lazy
     def system(self) -> LeadingSystem:
+        """Equations 1 to 4 at the estimates."""
         return self.specification.system(self.vector)
 
     @property
     def bootstrap(self) -> str:
+        """How the state's shocks are resampled: "normal", "simple" or "blocks"."""
         return self.sample.options.get("bootstrap", "simple")
 
     @lazy
@@ -67,11 +72,13 @@ class LeadingModel:
 
     @lazy
     def in_sample(self) -> Posterior:
+        """The posterior on the tempered data that the model was estimated on."""
         tempered = self.scaling.temper(self.scaling.standardise(self.sample.panel.values))
         return Posterior(self.system, with_state(tempered), self.sample.panel.start)
 
     @lazy
     def tendency(self) -> Tendency:
+        """The two rankings of section 4, built from the sample's smoothed state and its shocks."""
         variables, lags, coefficients = self._state_equation
         smoothed, depth = self.in_sample.smoothed, self.specification.lags
         # Months without a coincident figure hold no estimate of the state, only a forecast.
@@ -84,6 +91,8 @@ class LeadingModel:
 
 
 class LeadingInference:
+    """The leading model's `Inference`, from transformed `values` (months, n) that begin with the sample."""
+
     def __init__(self, model: LeadingModel, values: Floats) -> None:
         self._model, self._ids, self._start = model, model.specification.ids, model.sample.panel.start
         self._standardised = model.scaling.standardise(values)
@@ -104,6 +113,7 @@ class LeadingInference:
         return np.vstack([judged.filtered, smoothed[known:]])[:months], smoothed[:months]
 
     def probabilities(self, stop: int) -> tuple[Floats, Floats]:
+        """The tendency (equation 8) of the filtered and of the smoothed state, before month `stop`."""
         filtered, smoothed = (self._model.tendency(path[:, STATE], path[:, -1]) for path in self._paths(stop))
         return filtered, smoothed
 
@@ -116,6 +126,7 @@ class LeadingInference:
         return self._posteriors[months]
 
     def factor(self, first: int, stop: int, *, quarterly: bool = False) -> Mixture:
+        """The smoothed state in months [first, stop), or its quarter-on-quarter form, as one normal."""
         positions = np.arange(first, stop) - self._start
         if not quarterly:
             return _read(self._at_true_size(stop - self._start), STATE, positions)
@@ -133,14 +144,17 @@ class LeadingInference:
         return Mixture(found.weights, centres + scale * found.means, scale * found.deviations)
 
     def companions(self, stop: int) -> Companions:
+        """The state that the leading series alone imply, if the model has any."""
         if not self._model.specification.leading:
             return Companions()
         return Companions(indexes={"State implied by the leading series": self._paths(stop)[1][:, -1]})
 
     def residuals(self) -> Panel:
+        """The standardised one-step forecast errors of the tempered data."""
         return Panel(self._ids, self._start, self._judged.errors[:, 1:-1])
 
     def outliers(self) -> list[tuple[str, int, float]]:
+        """Series, month and standardised size of each figure that tempering moved by over half a deviation."""
         pulled = np.argwhere(np.abs(self._standardised - self._tempered) > _OUTLIER_PULL).tolist()
         return [(self._ids[column], self._start + t, float(self._standardised[t, column])) for t, column in pulled]
 

@@ -28,6 +28,7 @@ def _describe(specification: LeadingSpecification, equation: int, variable: int,
 
 
 def parameter_table(model: LeadingModel, covariance: Floats) -> pd.DataFrame:
+    """A row per term, then per series' shock deviation, with standard errors from the vector's `covariance`."""
     specification, count = model.specification, len(model.specification.terms)
     names = [_describe(specification, *term) for term in specification.terms.tolist()]
     names += [(s.id, "revision deviation" if s.estimate_of else "noise deviation") for s in specification.series]
@@ -39,6 +40,7 @@ def parameter_table(model: LeadingModel, covariance: Floats) -> pd.DataFrame:
 
 
 def eliminated_terms(specification: LeadingSpecification, history: Floats) -> pd.DataFrame:
+    """The dropped terms by step, from `history` (steps, 4): equation, variable, lag and t ratio when dropped."""
     names = [_describe(specification, *term) for term in history[:, :3].astype(int).tolist()]
     order = pd.RangeIndex(1, len(names) + 1, name="step")
     return pd.DataFrame(names, index=order, columns=["series", "parameter"]).assign(t_ratio=history[:, 3])

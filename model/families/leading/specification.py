@@ -40,14 +40,17 @@ class LeadingSpecification:
 
     @lazy
     def ids(self) -> tuple[str, ...]:
+        """The series' ids; series k is variable k + 1."""
         return tuple(series.id for series in self.series)
 
     @lazy
     def leading(self) -> list[int]:
+        """The variables that are leading or financial series: x in equation 2."""
         return [j for j, series in enumerate(self.series, 1) if not series.coincident and not series.estimate_of]
 
     @lazy
     def steps(self) -> Ints:
+        """(variables,) months per period."""
         return np.array([1, *(series.step for series in self.series)])
 
     @lazy
@@ -56,9 +59,11 @@ class LeadingSpecification:
         return np.asarray((self.terms[:, 2] == 0) & np.isin(self.terms[:, 0], list(self.windows)))
 
     def variable(self, series_id: str) -> int:
+        """The number of a series' variable, which is also that of its equation."""
         return 1 + self.ids.index(series_id)
 
     def keeping(self, kept: Flags) -> Self:
+        """The smaller model with only the terms marked in `kept` (terms,)."""
         return replace(self, terms=self.terms[kept])
 
     def _products(self) -> Iterator[tuple[int, int, int, int, int, float]]:
@@ -94,6 +99,7 @@ class LeadingSpecification:
         return np.array([0, *own])
 
     def system(self, vector: Floats) -> LeadingSystem:
+        """The equations at a parameter vector, each rearranged to give its shock."""
         terms, places, first, second, multipliers = self._layout
         values = np.append(vector, 1.0)
         weights = np.asarray(np.bincount(places, multipliers * values[first] * values[second]), float)
@@ -137,7 +143,7 @@ def _coincident(sample: Sample) -> Sample:
 
 
 def specify(sample: Sample) -> LeadingSpecification:
-    """`sample` is ordered."""
+    """The general model that elimination starts from, for a sample that is `ordered`."""
     coincident = _coincident(sample)
     windows = [one.factor_weights for one in specify_factor_model(coincident, 0, switching=False).indicators]
     if all(

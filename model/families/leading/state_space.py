@@ -29,6 +29,7 @@ class LeadingSystem:
 
     @lazy
     def packed(self) -> tuple[Ints, Ints, Floats]:
+        """The terms as the kernels take them: `starts`, `shifts` and `weights`."""
         equation, variable, lag = self.terms.T
         count = len(self.steps)
         return np.searchsorted(equation, np.arange(count + 1)), lag * count + equation - variable, self.weights

@@ -27,6 +27,7 @@ class Ranking:
 
     @classmethod
     def among(cls, draws: Floats) -> Self:
+        """The ranking within a sample of `draws`, from a logistic kernel on its quantiles."""
         points = np.quantile(draws, (np.arange(_QUANTILES) + 0.5) / _QUANTILES)
         width = _BANDWIDTH * max(points[3 * _QUANTILES // 4] - points[_QUANTILES // 4], 1e-6)
         # Part of the grid follows the draws, so that a far outlier does not leave the middle coarse.
@@ -64,6 +65,8 @@ def resample(shocks: Floats, autoregression: Floats, method: str, seed: int) -> 
 
 @dataclass(frozen=True, eq=False)
 class Tendency:
+    """A state's rank among resampled states (a) and in its own history (b), combined into one figure from 0 to 1."""
+
     resampled: Ranking
     history: Ranking
 

@@ -80,11 +80,11 @@ class _TwoStepFit:
             report.parameter_table(Solution(_second_step(self.linear), self._vector)),
         )
         # Hamilton's model is fitted as a factor of unit variance; its loading gives the means their scale.
-        scale = table["estimate"].iloc[0]
-        table.loc[table["parameter"].str.startswith("mean"), ["estimate", "standard_error"]] *= scale
+        loading, _, noise, regimes = (section.start for section in HAMILTON.sections)
+        table.loc[[regimes, regimes + 1], ["estimate", "standard_error"]] *= table["estimate"].iloc[loading]
+        table.loc[loading, "parameter"] = "deviation within a regime"
         values, errors = (report.headline(table, column, HAMILTON) for column in ("estimate", "standard_error"))
-        second = table[table["parameter"] != "noise deviation"].assign(series="")
-        second = second.replace({"parameter": {"loading": "deviation within a regime"}})
+        second = table.drop(index=noise).assign(series="")
         return replace(
             first,
             converged=first.converged and self._converged,

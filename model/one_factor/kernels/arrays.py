@@ -15,7 +15,7 @@ from greenshoots.data.arrays import Floats, Ints
 
 
 class Shape(NamedTuple):
-    """Where the zeros are."""
+    """Where the zeros of F and H are, so that the kernels can skip them."""
 
     heads: Ints  # (blocks,) first state of each block
     orders: Ints  # (blocks,) its autoregressive order
@@ -25,7 +25,7 @@ class Shape(NamedTuple):
 
 
 class FactorSystem(NamedTuple):
-    """The numbers. The second axis of the first three is how many own past values exist so far."""
+    """Equations 10 to 12. The second axis of the first three is how many own past values exist so far."""
 
     design: Floats  # (n, p + 1, m) rows of H
     own_lags: Floats  # (n, p + 1, p) weights on the series' own past
@@ -39,7 +39,7 @@ class FactorSystem(NamedTuple):
 
 
 class Tape(NamedTuple):
-    """What a pass leaves behind. Month t uses slot t % length, so short arrays keep only the end."""
+    """What a run leaves behind. Month t uses slot t % length, so short arrays keep only the end."""
 
     moments: Floats  # (slots, 2, m + 1, m) filtered, before month t
     log_filtered: Floats  # (months + 1, 2) regime probabilities before month t
@@ -60,6 +60,7 @@ def aligned(*shape: int) -> Floats:
 
 
 def new_tape(system: FactorSystem, months: int, moment_slots: int = 2, update_slots: int = 1) -> Tape:
+    """A zeroed tape for `months`. The default slots suffice for the likelihood; the gradient needs every month."""
     series, _, size = system.design.shape
     return Tape(
         aligned(moment_slots, 2, size + 1, size),

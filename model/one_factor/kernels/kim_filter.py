@@ -17,7 +17,10 @@ LOG_2PI = math.log(2 * math.pi)
 
 @step
 def advance(out: Floats, row: Floats, dynamics: Floats, heads: Ints) -> None:
-    """out = F row"""
+    """Overwrite `out` (m,) with F row, for `row` (m,): the transition of equation 11.
+
+    `dynamics` (blocks, m) and `heads` (blocks,) give F's autoregressive rows; its other rows shift the lags.
+    """
     for c in range(1, len(row)):
         out[c] = row[c - 1]
     for block in range(len(heads)):
@@ -26,12 +29,17 @@ def advance(out: Floats, row: Floats, dynamics: Floats, heads: Ints) -> None:
 
 @step
 def predict(out: Floats, moments: Floats, system: FactorSystem, shape: Shape, scratch: Floats) -> None:
-    """Equations 13 and 14 without the intercept: F P F' + Q, and F h below it."""
+    """Equations 13 and 14 without the intercept: F P F' + Q, and F h below it.
+
+    Reads `moments` (m + 1, m). Overwrites the first m + 1 rows of `out` (m + 1 or more, m), and `scratch` (m,).
+    """
     size = moments.shape[1]
     # F shifts every state down by one, which moves P along its diagonal; only block heads differ.
+    # out[r + 1, c + 1] = P[r, c]; what wraps round a row's end lands in a head's column, which is set below.
     copy_flat(out, size + 1, moments, 0, size * size - size - 1)
     for block in range(len(shape.heads)):
         head = shape.heads[block]
+        # out[head, :] = out[:, head] = F P F[head]'
         clear(scratch)
         add_rows(scratch, moments, system.dynamics[block], head, head + shape.orders[block])
         advance(out[head], scratch, system.dynamics, shape.heads)
@@ -43,8 +51,13 @@ def predict(out: Floats, moments: Floats, system: FactorSystem, shape: Shape, sc
 
 @step
 def collapse(out: Floats, first: Floats, second: Floats, row: int, weight: float, gap: Floats) -> None:
-    """Equations 18 and 19: the moments of a mixture of two normals whose means stand in `row`."""
+    """Equations 18 and 19: the moments of a mixture of two normals, with `weight` on the first.
+
+    `first` and `second` (m + 1 or more, m) each hold a covariance, and a mean in `row`.
+    Overwrites `out` (m + 1, m), and `gap` (m,) with the difference of the means.
+    """
     size = len(gap)
+    # P = w P₁ + (1 - w) P₂ + w (1 - w) (h₁ - h₂)(h₁ - h₂)',  h = w h₁ + (1 - w) h₂
     mix(out, first, weight, second, 1 - weight, size * size)
     mix(out[size], first[row], weight, second[row], 1 - weight, size)
     mix(gap, first[row], 1.0, second[row], -1.0, size)
@@ -61,9 +74,10 @@ def log_sum(first: float, second: float) -> tuple[float, float]:
 
 @step
 def latest_stage(data: Floats, t: int, series: int, later: Ints, noise: Floats) -> tuple[int, float]:
-    """Follow an early estimate to the next published stage, or else to the final one.
+    """Follow an early estimate in month `t` to the next published stage, or else to the final one.
 
-    Returns that stage and the variance of the revisions in between (equations 2 and 3).
+    Returns that stage and the variance of the revisions in between (equations 2 and 3); for a final figure, itself
+    and zero. Reads `data` (months, n), `later` (n,) and `noise` (n, p + 1), and overwrites nothing.
     """
     stage, variance = series, 0.0
     while later[stage] >= 0 and (stage == series or math.isnan(data[t, stage])):
@@ -74,7 +88,7 @@ def latest_stage(data: Floats, t: int, series: int, later: Ints, noise: Floats) 
 
 @step
 def past_values(data: Floats, t: int, series: int, most: int) -> int:
-    """How many months directly before `t` the series has, up to `most`."""
+    """How many months directly before `t` a column of `data` (months, n) has, up to `most`. Overwrites nothing."""
     count = 0
     while count < most and count < t and not math.isnan(data[t - 1 - count, series]):
         count += 1
@@ -83,8 +97,13 @@ def past_values(data: Floats, t: int, series: int, most: int) -> int:
 
 @step
 def _update(branch: Floats, design: Floats, span: Ints, value: float, gain: Floats, error: Floats) -> None:
-    """Equations 16 and 17 for one observation. `error[2]` comes in as its measurement variance."""
+    """Equations 16 and 17 for one observation, `value`, whose row of H is `design` (m,), non-zero within `span` (3,).
+
+    Updates `branch` (m + 2, m) in place. Overwrites `gain` (m,) with P H', and `error` (3,) with the forecast error
+    in each new regime and its variance; `error[2]` comes in as the measurement variance.
+    """
     size = len(design)
+    # gain = P H',  variance = H P H' + R
     clear(gain)
     add_rows(gain, branch, design, 0, span[0])
     if span[2] > span[1]:
@@ -92,14 +111,20 @@ def _update(branch: Floats, design: Floats, span: Ints, value: float, gain: Floa
     error[2] += dot(design, gain, size)
     precision = 1 / error[2]
     for j in range(2):
+        # h += gain (y - H h) / variance
         error[j] = value - dot(design, branch[size + j], size)
         add_scaled(branch[size + j], gain, error[j] * precision)
+    # P -= gain gain' / variance
     add_outer(branch, gain, gain, -precision)
 
 
 @kernel
 def run_filter(data: Floats, system: FactorSystem, shape: Shape, tape: Tape, first: int, stop: int) -> None:
-    """Filter months [first, stop) from the tape's state before `first`. Months past `data` are empty."""
+    """Equations 13 to 19 for months [first, stop) of `data` (months, n). Months past its end are empty.
+
+    The tape's `moments` and `log_filtered` must hold the state before `first`. Overwrites the tape's entries for
+    these months, and its scratch rows.
+    """
     size = system.design.shape[2]
     joint, determinant = tape.scratch[2], tape.scratch[3]  # joint[2 * i + j], in logs
     for t in range(first, stop):
@@ -108,6 +133,7 @@ def run_filter(data: Floats, system: FactorSystem, shape: Shape, tape: Tape, fir
         before, after = tape.moments[t % len(tape.moments)], tape.moments[(t + 1) % len(tape.moments)]
         for i in range(2):
             predict(branches[i], before[i], system, shape, tape.scratch[0])
+            # branches[i, m + 1] = branches[i, m]: each new regime's mean starts as F h, then takes its intercept.
             copy_flat(branches[i], (size + 1) * size, branches[i], size * size, size)
             determinant[i] = 1.0
             for j in range(2):
@@ -122,6 +148,7 @@ def run_filter(data: Floats, system: FactorSystem, shape: Shape, tape: Tape, fir
             common -= LOG_2PI / 2
             stage, revision = latest_stage(data, t, series, shape.later, system.noise)
             if stage != series and not math.isnan(data[t, stage]):
+                # The later stage is out, so this figure only measures the revision (equations 2 and 3).
                 common -= (math.log(revision) + (value - data[t, stage]) ** 2 / revision) / 2
                 continue
             lags = past_values(data, t, stage, shape.whitening[stage])
@@ -133,12 +160,14 @@ def run_filter(data: Floats, system: FactorSystem, shape: Shape, tape: Tape, fir
                 design, gain = system.design[stage, lags], tape.gains[slot, series, i]
                 _update(branches[i], design, shape.spans[stage], value, gain, error)
                 for j in range(2):
+                    # Equation 15. The variances are multiplied up, to take one log a month.
                     joint[2 * i + j] -= error[j] ** 2 / (2 * error[2])
                 determinant[i] *= error[2]
             if not 1e-200 < determinant[0] < 1e200:
                 common -= math.log(determinant[0]) / 2
                 determinant[0], determinant[1] = 1.0, determinant[1] / determinant[0]
 
+        # Pr(j, data) = Σᵢ Pr(i) p[i, j] density(i, j), and `weight` is the share of i = 0 in it.
         spread = (-math.log(determinant[0]) / 2, -math.log(determinant[1]) / 2)
         for j in range(2):
             tape.log_filtered[t + 1, j], weight = log_sum(joint[j] + spread[0], joint[2 + j] + spread[1])

@@ -6,6 +6,11 @@ in which the cell itself has weight one. The equations are rotated, in order, in
 
 `index` numbers the unknown cells, and is -1 for the others. Variable j's terms are `starts[j]:starts[j + 1]`, and a
 term reads the cell `shifts` places back. Entry (i, k) of a banded matrix lies at `offsets[i] + k`, for k < `ends[i]`.
+
+The kernels share these arguments:
+    cells, index, precisions   (cells,) each; a precision is that of the cell's shock, or zero if there is no such cell
+    terms                      starts (variables + 1,), shifts (terms,), weights (terms,)
+    band                       offsets (unknowns,), ends (unknowns,), upper (entries,): U above its unit diagonal
 """
 
 from numba import uint64
@@ -22,6 +27,10 @@ def _span(first: int, stop: int) -> range:
 
 @step
 def _solve(offsets: Ints, ends: Ints, upper: Floats, right: Floats, means: Floats, first: int, stop: int) -> None:
+    """Back-substitution: overwrite `means[first:stop]` with the solution of U means = right in those rows.
+
+    `offsets`, `ends` and `upper` are the band; `right` and `means` are (unknowns,).
+    """
     for i in range(stop - 1, first - 1, -1):
         mean = right[i]
         for k in range(i + 1, ends[i]):
@@ -39,7 +48,12 @@ def absorb(
     work: Floats,
     results: tuple[Floats, Floats, Floats, Floats],
 ) -> None:
-    """Fill the band, and: D, the unknowns' filtered and smoothed means, and the known cells' standardised errors."""
+    """Filter and smooth the state space of Eklund's equation 5, by rotating in one cell's equation at a time.
+
+    Reads `cells`, `index`, `precisions` and `terms`. These come in zeroed and are overwritten: the band's `ends` and
+    `upper`; `work` (2, unknowns); and the `results`, which are D, the filtered means and the smoothed means, each
+    (unknowns,), and the known cells' standardised forecast errors (cells,).
+    """
     starts, shifts, weights = terms
     offsets, ends, upper = band
     diagonal, filtered, smoothed, errors = results
@@ -54,6 +68,7 @@ def absorb(
                 continue
             if index[cell] >= 0:
                 count += 1
+            # The cell's equation, as row @ unknowns = rest + shock
             lowest, rest = count, 0.0
             for term in _span(starts[j], starts[j + 1]):
                 if cell < shifts[term]:
@@ -69,6 +84,7 @@ def absorb(
                 row[i], ends[i] = 0.0, count
                 if entry == 0:
                     continue
+                # A Givens rotation without square roots, which clears row[i]: D[i] += precision row[i]²
                 grown = diagonal[i] + precision * entry * entry
                 gain = precision * entry / grown
                 precision *= diagonal[i] / grown
@@ -79,6 +95,7 @@ def absorb(
                     upper[uint64(at + k)] += gain * left
                 rest -= entry * right[i]
                 right[i] += gain * rest
+            # With every unknown rotated out, what is left is the forecast error and its precision.
             errors[cell] = -rest * precision**0.5
         _solve(offsets, ends, upper, right, filtered, first_of_month, count)
     _solve(offsets, ends, upper, right, smoothed, 0, count)
@@ -86,9 +103,13 @@ def absorb(
 
 @kernel
 def invert(band: tuple[Ints, Ints, Floats], diagonal: Floats, first: int, covariances: Floats) -> None:
-    """The smoothed covariances within the band, of the unknowns from `first` on (Takahashi's recursion)."""
+    """The smoothed covariances (U'DU)⁻¹ within the band, of the unknowns from `first` on (Takahashi's recursion).
+
+    Reads `band` and `diagonal` (unknowns,) as `absorb` left them. Fills the zeroed `covariances` (entries,).
+    """
     offsets, ends, upper = band
     for i in range(len(diagonal) - 1, first - 1, -1):
+        # C[i, k] = (i == k) / D[i] - Σ U[i, m] C[m, k] over m > i
         at, variance = offsets[i], 1 / diagonal[i]
         for k in range(i + 1, ends[i]):
             weight, other = upper[at + k], offsets[k]
@@ -113,9 +134,10 @@ def differentiate(
     work: Ints,
     slopes: tuple[Floats, Floats],
 ) -> None:
-    """Add the log likelihood's slopes in the weights and the shock variances, given smoothed `cells`.
+    """The log likelihood's derivatives, given smoothed `cells` and the `covariances` from `invert`.
 
-    By Fisher's identity they are the expected slopes of the likelihood with every cell known.
+    By Fisher's identity they are the expected derivatives of the likelihood with every cell known. Adds them to
+    `slopes`: by weight (terms,) and by shock variance (variables,). Overwrites `work` (2, terms).
     """
     starts, shifts, weights = terms
     by_weight, by_variance = slopes
@@ -127,6 +149,7 @@ def differentiate(
             precision = precisions[cell]
             if precision == 0:
                 continue
+            # d weight = -precision E[shock cell],  d variance = precision (precision E[shock²] - 1) / 2
             shock, count = 0.0, 0
             for term in _span(starts[j], starts[j + 1]):
                 if cell >= shifts[term]:
@@ -151,7 +174,7 @@ def differentiate(
 
 @kernel
 def propagate(cells: Floats, precisions: Floats, terms: tuple[Ints, Ints, Floats], first: int) -> None:
-    """Run the equations forward from cell `first`. On entry those cells hold their shocks."""
+    """Run equations 1 to 4 forward, overwriting `cells` from `first` on. On entry those cells hold their shocks."""
     starts, shifts, weights = terms
     for cell in range(first, len(cells)):
         j = cell % (len(starts) - 1)

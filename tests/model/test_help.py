@@ -1,0 +1,26 @@
+"""`help()` explains the public classes, and its examples run."""
+
+import doctest
+import inspect
+import re
+
+import pytest
+
+from greenshoots import model
+
+
+@pytest.mark.parametrize("name", model.__all__)
+def test_every_field_and_method_is_explained(name):
+    public = getattr(model, name)
+    fields = inspect.get_annotations(public)
+    assert set(fields) <= set(re.findall(r"\w+", public.__doc__))
+    members = {key: one for key, one in vars(public).items() if not key.startswith("_") and key not in fields}
+    assert [key for key, one in members.items() if not one.__doc__] == []
+
+
+@pytest.mark.parametrize("public", [model.Monitor, model.Day])
+def test_the_examples_run(public):
+    examples = doctest.DocTestParser().get_doctest(public.__doc__, {}, public.__name__, None, 0)
+    failed, attempted = doctest.DocTestRunner().run(examples)
+    assert attempted
+    assert not failed
