@@ -17,10 +17,11 @@ _ORDER = """
     data.readers.parsing  data.readers.files  data.readers.tables  data.readers.layouts  data.readers
     data.store  data.sources  data.bundled
     model.runtime  model.numerics  model.preparation  model.interface  model.one_factor.kernels  model.one_factor
-    model.families.linear  model.families.switching  model.families.two_step  model.families.univariate
+    model.families.linear  model.families.two_step  model.families.univariate
     model.families.leading.kernels  model.families.leading
     model.families.stacked.kernels  model.families.stacked
     model.families.two_cycle.kernels  model.families.two_cycle
+    model.families.switching
     model.families  model.real_time  model.evaluation  model.simulation  model
     dashboard.context  dashboard.wording  dashboard.charts  dashboard.briefing  dashboard.briefing.export
     dashboard.controls  dashboard.pages  dashboard.server  dashboard.commands  dashboard

@@ -7,7 +7,7 @@ from greenshoots.model.runtime.lazy import lazy
 
 from .kernels.arrays import FactorSystem, Tape, aligned, new_tape
 from .kernels.kim_filter import run_filter
-from .kernels.kim_gradient import Workspace, run_gradient
+from .kernels.kim_gradient import GradientWork, run_gradient
 from .specification import FactorSpecification
 from .state_space import state_space_for
 
@@ -26,9 +26,9 @@ class Likelihood:
         self._short_tape = new_tape(self._blank, len(data))
 
     @lazy
-    def _full_tape(self) -> tuple[Tape, Workspace]:
+    def _full_tape(self) -> tuple[Tape, GradientWork]:
         size, months = self._space.size, len(self.data)
-        work = Workspace(aligned(2, size + 2, size), np.zeros((2, 2)), aligned(2, size))
+        work = GradientWork(aligned(2, size + 2, size), np.zeros((2, 2)), aligned(2, size))
         return new_tape(self._blank, months, months + 1, months), work
 
     def _filter(self, system: FactorSystem, tape: Tape) -> Floats:
@@ -41,6 +41,7 @@ class Likelihood:
         return self._filter(self._space.system(self.specification.unpack(vector)), self._short_tape).copy()
 
     def __call__(self, vector: Floats) -> float:
+        """The log likelihood at `vector`."""
         return float(self.by_month(vector).sum())
 
     def with_gradient(self, vector: Floats) -> tuple[float, Floats]:

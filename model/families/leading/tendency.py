@@ -37,6 +37,7 @@ class Ranking:
         return cls(grid, np.log(expit(distances).sum(1) / expit(-distances).sum(1)))
 
     def __call__(self, values: Floats) -> Floats:
+        """The log odds at each of `values`; beyond the grid, those at its nearer end."""
         return np.interp(values, self.grid, self.log_odds)
 
 

@@ -5,15 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from greenshoots.data.arrays import Floats
-from greenshoots.model.families.switching.estimator import ESTIMATOR as SWITCHING
 from greenshoots.model.interface.family import Fit
-from greenshoots.model.one_factor.estimator import FactorFit
+from greenshoots.model.one_factor.estimator import FactorEstimator, FactorFit
 from greenshoots.model.preparation.orientation import activity_series
 from greenshoots.model.preparation.sample import Sample
 from greenshoots.model.preparation.scaling import scale
 from greenshoots.model.runtime.cache import Record
 
 _HALF_YEAR = 6
+_TWO_REGIMES = FactorEstimator(switching=True, usual_factor_lags=0)
 
 
 def _most_typical(sample: Sample, data: Floats) -> int:
@@ -44,10 +44,10 @@ def _narrowed(sample: Sample) -> Sample:
 
 class _OneSeries:
     def estimate(self, sample: Sample, near: Fit | None) -> Record:
-        return SWITCHING.estimate(_narrowed(sample), near)
+        return _TWO_REGIMES.estimate(_narrowed(sample), near)
 
     def fit(self, sample: Sample, record: Record) -> FactorFit:
-        return SWITCHING.fit(_narrowed(sample), record)
+        return _TWO_REGIMES.fit(_narrowed(sample), record)
 
 
 ESTIMATOR = _OneSeries()

@@ -14,7 +14,7 @@ from .arrays import FactorSystem, Shape, Tape
 from .kim_filter import latest_stage, past_values
 
 
-class Workspace(NamedTuple):
+class GradientWork(NamedTuple):
     """Work arrays for one month of the backward run."""
 
     d_branches: Floats  # (2, m + 2, m)
@@ -85,7 +85,7 @@ def _undo_predict(
 
 
 @step
-def _undo_collapse(d_moments: Floats, branches: Floats, j: int, weight: float, work: Workspace) -> float:
+def _undo_collapse(d_moments: Floats, branches: Floats, j: int, weight: float, work: GradientWork) -> float:
     """Equations 18 and 19 backwards for new regime `j`. Returns the derivative of `weight`.
 
     Reads `d_moments` (m + 1, m) and `branches` (2, m + 2, m). Overwrites regime j's mean in both of
@@ -114,7 +114,7 @@ def _undo_update(
     span: Ints,
     gain: Floats,
     error: Floats,
-    work: Workspace,
+    work: GradientWork,
 ) -> tuple[float, float]:
     """Equations 15 to 17 backwards for one observation. Returns the derivatives of its value and noise variance.
 
@@ -156,7 +156,7 @@ def _undo_update(
 
 @kernel
 def run_gradient(
-    data: Floats, system: FactorSystem, shape: Shape, tape: Tape, d_system: FactorSystem, work: Workspace
+    data: Floats, system: FactorSystem, shape: Shape, tape: Tape, d_system: FactorSystem, work: GradientWork
 ) -> None:
     """Fill `d_system`, zeroed and shaped like `system`, with the derivatives of the log likelihood.
 
