@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from .definition import Definition, read_definition
+from .definition import Definition, Series, read_definition
 from .errors import MonitorError
 from .folders import DEFINITION_FILE
-from .vintage_file import COLUMNS, read_rows
+from .vintage_file import COLUMNS, Row, read_rows
 from .vintages import Basis, Vintages
 
 VINTAGE_FILES = ("vintages.csv", "vintages.csv.gz")
@@ -23,11 +23,15 @@ class NoDataError(MonitorError):
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
-    """A monitor's definition and vintages, with notices about any doubtful rows."""
+    """A monitor's definition and vintages, with notices about any doubtful rows.
+
+    Series that are `dropped` are in neither, so no model or page has to know of them.
+    """
 
     definition: Definition
     vintages: Vintages
     notices: tuple[str, ...] = ()
+    dropped: tuple[Series, ...] = ()
 
     def basis(self, day: date, ids: Sequence[str]) -> Basis:
         """What these series rest on up to `day`: true vintages, pseudo real time, a mix, or a simulation."""
@@ -45,6 +49,8 @@ def read_dataset(folder: Path) -> Dataset:
         raise NoDataError(
             f"{path} holds no data yet. Download them with refresh, add a file with import, or try simulate."
         )
+    dataset = assemble(definition, rows, notices)
+    definition, vintages = dataset.definition, dataset.vintages
     present = {row.series for row in rows if not np.isnan(row.value)}
     for series in definition.series:
         if series.id not in present and not series.optional:
@@ -52,7 +58,8 @@ def read_dataset(folder: Path) -> Dataset:
                 f"Series '{series.id}' has no rows with a value in {path}. "
                 f"Add its figures, correct its id, or remove it from {DEFINITION_FILE}."
             )
-    vintages = Vintages(definition.series, rows)
+    if not vintages.days:
+        raise MonitorError(f"No figure in {path} is in use. Check the ids and what {DEFINITION_FILE} leaves out.")
     latest = vintages.as_of(vintages.days[-1])
     for series in definition.series:
         values = latest.column(series.id)
@@ -63,7 +70,15 @@ def read_dataset(folder: Path) -> Dataset:
                 f"Series '{series.id}' is constant{after}, so it says nothing about the cycle. "
                 f"Check its rows in {path}, or remove it from {DEFINITION_FILE}."
             )
-    return Dataset(definition, vintages, tuple(notices))
+    return dataset
+
+
+def assemble(definition: Definition, rows: Sequence[Row], notices: Sequence[str] = ()) -> Dataset:
+    """The dataset of a definition and its rows, which need not be on disk."""
+    if dropped := {series.id: series for series in definition.series if series.dropped}:
+        definition = definition.model_copy(update={"series": [one for one in definition.series if not one.dropped]})
+        rows = [row for row in rows if row.series not in dropped]
+    return Dataset(definition, Vintages(definition.series, rows), tuple(notices), tuple(dropped.values()))
 
 
 def is_constant(values: np.typing.NDArray[np.float64]) -> bool:

@@ -8,15 +8,16 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_valida
 from pydantic_core import ErrorDetails
 
 from .errors import MonitorError, suggest
-from .periods import MONTHS_IN, Frequency, parse_period
+from .periods import MONTHS_IN, Frequency, parse_period, parse_stretch
 from .text import read_text
-from .transforms import QUARTER_WEIGHTS, Transform
+from .transforms import QUARTER_WEIGHTS, RATE_FORMS, TAKES_LOGS, Form, Transform
 
 FORMAT = 1
 
 Refit = Literal["every", "month", "quarter", "year"]
 Role = Literal["hard", "soft", "financial", "leading"]
 Lags = Annotated[int, Field(ge=0, le=12)]
+Texts = Annotated[tuple[str, ...], Field(strict=False)]  # a list in the file
 
 
 class _Table(BaseModel):
@@ -39,12 +40,55 @@ class Series(_Table):
     optional: bool = False  # may have no rows yet
     unit: str | None = None
     source: str | None = None
+    # Mends, applied by mends.py and by `uses`. The published rows stay as they are.
+    given_as: Form | None = None
+    year_starts: int = Field(default=1, ge=1, le=12)  # the month in which year-to-date totals begin again
+    missing: Annotated[tuple[float, ...], Field(strict=False)] = ()  # values that stand for no figure
+    leave_out: Texts = ()  # periods, and stretches such as "2020-03..2020-06"
+    splice: Texts = ()  # the first period of each new base
+    adjust_seasons: bool = False
+    dropped: bool = False
+    accepted: Texts = ()  # findings of the health check that the user has looked at and let stand
 
     @model_validator(mode="after")
     def _window_needs_a_survey(self) -> Self:
         if self.window is not None and self.role != "soft":
             raise ValueError('window applies to surveys only. Remove it, or set role = "soft".')
         return self
+
+    @model_validator(mode="after")
+    def _mends_fit(self) -> Self:
+        if (needed := RATE_FORMS.get(self.given_as, self.transform)) != self.transform:
+            raise ValueError(f'given_as = "{self.given_as}" goes with transform = "{needed}". Change one of them.')
+        if self.step > 1 and self.year_starts % 3 != 1:
+            raise ValueError("year_starts must be the first month of a quarter. Write 1, 4, 7 or 10.")
+        for text in (*self.leave_out, *self.splice):
+            frequency = parse_period(text)[1] if text in self.splice else parse_stretch(text)[2]
+            if frequency != self.frequency:
+                raise ValueError(f"{text} is {frequency}, but the series is {self.frequency}. Correct the period.")
+        return self
+
+    def uses(self, month: int, value: float) -> bool:
+        """Whether a published figure counts. One that does not is as if it had never been published."""
+        if self.dropped or value in self.missing:
+            return False
+        return not any(first <= month <= last for first, last, _ in map(parse_stretch, self.leave_out))
+
+    @property
+    def reshaped(self) -> bool:
+        """Whether more than the transform lies between the published figures and the model's."""
+        return bool(self.given_as or self.splice or self.adjust_seasons)
+
+    @property
+    def published_transform(self) -> Transform:
+        """The transform that suits the figures in the form in which they are published."""
+        if self.given_as in RATE_FORMS:
+            return "none"
+        return "difference" if self.given_as in ("log", "log10") else self.transform
+
+    def lacks_log(self, month: int, value: float) -> bool:
+        """Whether the log of this figure would be needed, and there is none."""
+        return value <= 0 and self.published_transform in TAKES_LOGS and self.uses(month, value)
 
     @property
     def name(self) -> str:
@@ -158,12 +202,16 @@ class Definition(_Table):
                 )
         for series in self.series:
             self._check_chain(series)
-        if not any(series.coincident for series in self.series):
+            if series.estimate_of is not None and self[series.estimate_of].dropped and not series.dropped:
+                raise ValueError(f"'{series.id}' is an estimate of '{series.estimate_of}'. Drop both, or neither.")
+        if not any(series.coincident and not series.dropped for series in self.series):
             raise ValueError('no series has role "hard" or "soft". Add at least one.')
         if self.target is not None and self.target not in ids:
             raise ValueError(f"target '{self.target}' is not a series. {suggest(self.target, ids)}")
         if self.target is not None and not self[self.target].coincident:
             raise ValueError(f"target '{self.target}' is not modelled. Give it role = \"hard\".")
+        if self.target is not None and self[self.target].dropped:
+            raise ValueError(f"target '{self.target}' is dropped. Choose another target, or none.")
         return self
 
     def _check_chain(self, series: Series) -> None:

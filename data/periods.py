@@ -5,6 +5,7 @@ A month is an integer counted from 1970-01, as in numpy and pandas. A quarter is
 
 import re
 from datetime import date, datetime, timedelta
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -32,6 +33,16 @@ def parse_period(text: str) -> tuple[int, Frequency]:
     if match[2]:
         return january + int(match[2]) - 1, "monthly"
     return january + 3 * int(match[3]) - 1, "quarterly"
+
+
+@lru_cache(maxsize=1024)
+def parse_stretch(text: str) -> tuple[int, int, Frequency]:
+    """The last months of the first and last period of `2020-03..2020-06`, or of one period; and the frequency."""
+    first, dots, last = text.partition("..")
+    (start, frequency), (end, same) = parse_period(first), parse_period(last if dots else first)
+    if end < start or same != frequency:
+        raise MonitorError(f"'{text}' is not a stretch. Write its first and last period, such as 2020-03..2020-06.")
+    return start, end, frequency
 
 
 def parse_day(day: str | date) -> date:

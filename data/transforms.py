@@ -9,6 +9,18 @@ from .periods import MONTHS_IN, Frequency
 
 Transform = Literal["none", "growth", "difference", "annual_growth"]
 
+# What the published figures are, where they are not the level that a transform expects.
+Form = Literal[
+    "log", "log10", "year_to_date", "annual_rate", "annual_index", "annualised_rate", "period_index", "fraction"
+]
+RATE_FORMS: dict[Form | None, Transform] = {  # each with the transform that its publisher has already taken
+    "annual_rate": "annual_growth",
+    "annual_index": "annual_growth",
+    "annualised_rate": "growth",
+    "period_index": "growth",
+    "fraction": "growth",
+}
+
 TAKES_LOGS = ("growth", "annual_growth")
 QUARTER_WEIGHTS = (1 / 3, 2 / 3, 1.0, 2 / 3, 1 / 3)  # a quarter's growth from monthly growth (Mariano and Murasawa)
 

@@ -14,7 +14,6 @@ from .definition import Definition, Series
 from .errors import MonitorError
 from .periods import first_day, last_day, parse_day, parse_period
 from .text import read_text
-from .transforms import TAKES_LOGS
 
 COLUMNS = ("series", "period", "vintage", "value")
 LARGEST = 1e100
@@ -110,9 +109,9 @@ def parse_row(series: Series, period: str, vintage: str, value: str) -> Row:
             f"'{value}' is not a number. Write it like -1234.5, or leave it empty to withdraw the figure."
         )
     number = float(value) if value else math.nan
-    if number <= 0 and series.transform in TAKES_LOGS:
+    if series.lacks_log(month, number):
         raise MonitorError(
             f'transform "{series.transform}" takes a log, but {period} is {value}. '
-            'Correct the value, or use "difference" or "none".'
+            f'Correct the value, set missing = [{value}], or use "difference" or "none".'
         )
     return Row(series.id, month, day, number, bool(vintage))

@@ -9,6 +9,7 @@ import numpy as np
 
 from .arrays import Days, Flags, Ints
 from .definition import Series
+from .mends import mended
 from .panel import Panel
 from .transforms import apply_transform
 from .vintage_file import Row
@@ -19,12 +20,15 @@ Basis = Literal["true vintages", "pseudo real time", "mixed", "simulated"]
 class Vintages:
     """Every figure of a monitor in order of publication, from which any day's panel can be rebuilt.
 
-    Series are sorted by id, so their order in a file never matters.
+    Series are sorted by id, so their order in a file never matters. Rows that their series does not use are as if
+    never published; they are kept in `set_aside`.
     """
 
     def __init__(self, series: Sequence[Series], rows: Sequence[Row]) -> None:
         self._series = sorted(series, key=lambda one: one.id)
         self.ids = tuple(one.id for one in self._series)
+        self._reshaped = [one.reshaped for one in self._series]
+        rows, self.set_aside = _sifted(series, rows)
         columns = {name: position for position, name in enumerate(self.ids)}
         epoch = date(1970, 1, 1).toordinal()
         table = np.array(
@@ -63,10 +67,13 @@ class Vintages:
         return self._tabulate(self._standing(day))
 
     def as_of(self, day: date) -> Panel:
-        """The figures as they stood at the end of `day`, transformed."""
+        """The figures as they stood at the end of `day`, mended and transformed."""
         panel = self.published(day)
         for column, series in enumerate(self._series):
-            panel.values[:, column] = apply_transform(panel.values[:, column], series.transform, series.frequency)
+            if self._reshaped[column]:
+                panel.values[:, column] = mended(panel.values[:, column], panel.start, series)
+            else:
+                panel.values[:, column] = apply_transform(panel.values[:, column], series.transform, series.frequency)
         return panel
 
     def first_publications(self, series_id: str, day: date) -> tuple[Ints, Days]:
@@ -102,3 +109,20 @@ class Vintages:
     def fingerprint(self, day: date) -> str:
         """A hash that changes exactly when a row published by `day` does."""
         return hashlib.sha256(self._table[: self._count(day)].tobytes()).hexdigest()
+
+
+def _sifted(series: Sequence[Series], rows: Sequence[Row]) -> tuple[Sequence[Row], list[Row]]:
+    """The rows in use, and the others. A missing-value code that follows a figure withdraws it."""
+    choosy = {one.id: one for one in series if one.missing or one.leave_out}
+    if not choosy:
+        return rows, []
+    used, others, filled = [], [], set()
+    for row in sorted(rows, key=lambda row: row.vintage):
+        if row.series not in choosy or choosy[row.series].uses(row.month, row.value):
+            used.append(row)
+            filled.add(row[:2])
+        else:
+            others.append(row)
+            if row[:2] in filled:
+                used.append(row._replace(value=np.nan))
+    return used, others

@@ -169,7 +169,7 @@ class Merge:
             return
         between = [row for row in later if row.vintage < day]
         old = StandingFigures(self._existing).on(day - timedelta(days=1)).get(newest)
-        if between and old and self._series.transform != "none" and not same(old, reached[newest]):
+        if between and old and self._series.published_transform != "none" and not same(old, reached[newest]):
             self.replaced += between
             self.added += _linked(self._series, between, old, reached[newest])
             self.notices.append(
@@ -243,7 +243,10 @@ def _superseded(series: Series, existing: Sequence[Row], true: Sequence[Row]) ->
 
 def _linked(series: Series, rows: Sequence[Row], old: float, new: float) -> list[Row]:
     """The rows moved to the base on which `old` reads `new`, so that their changes stay the same."""
-    logs = series.transform in TAKES_LOGS
+    logs = series.published_transform in TAKES_LOGS
     return [
-        row._replace(value=float(f"{row.value * new / old if logs else row.value + new - old:.12g}")) for row in rows
+        row._replace(value=float(f"{row.value * new / old if logs else row.value + new - old:.12g}"))
+        if row.value not in series.missing
+        else row
+        for row in rows
     ]

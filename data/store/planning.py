@@ -11,7 +11,6 @@ import pandas as pd
 from greenshoots.data.definition import Series
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.periods import first_day, parse_day, parse_period, period_name
-from greenshoots.data.transforms import TAKES_LOGS
 from greenshoots.data.vintage_file import LARGEST, Row
 
 from .ledger import Ledger, read_ledger
@@ -118,10 +117,11 @@ def _parse_figures(table: pd.DataFrame, series: Series, day: date) -> list[Row]:
     ):
         if abs(value) >= LARGEST:
             raise MonitorError(f"'{series.id}' for {period} is {value:g}, which is too large. Correct the figure.")
-        if value <= 0 and series.transform in TAKES_LOGS:
+        if series.lacks_log(months[period], value):
             raise MonitorError(
                 f"'{series.id}' is a level whose log is taken, but the figure for {period} is {value:g}. "
-                "Give levels, not growth rates, or change the series' transform."
+                "Give levels, not growth rates, or change the series' transform. "
+                f"If it stands for no figure, say so first with mend --missing {series.id}={value:g}."
             )
         row = Row(series.id, months[period], days[vintage], value, bool(vintage))
         if not same(rows.setdefault((row.vintage, row.month, row.dated), row).value, value):

@@ -82,6 +82,10 @@ class Day:
         return self._refits.dataset.vintages.as_of(self.as_of)
 
     @lazy
+    def _published(self) -> Panel:
+        return self._refits.dataset.vintages.published(self.as_of)
+
+    @lazy
     def _inference(self) -> Inference:
         return self._fit.infer(self._panel)
 
@@ -288,7 +292,7 @@ class Day:
                     f"The {self._refits.family.name} model does not read '{name}', a "
                     f"{self._definition[name].role} series. Choose from: {', '.join(self._fit.sample.panel.ids)}."
                 )
-        return with_releases(self._definition, self._panel, values)
+        return with_releases(self._definition, self._panel, self._published, values)
 
     def what_if(self, values: Mapping[str, float] | None = None, /, **by_name: float) -> Scenario:
         """The view if the next releases came out at given values.

@@ -61,10 +61,10 @@ class Response:
     tipping_point: float | None
 
 
-def next_period(definition: Definition, panel: Panel, series_id: str) -> int:
-    """The last month of a series' next unpublished period."""
-    last = panel.last_month(definition[series_id].id)
-    if last is None:
+def next_period(definition: Definition, panel: Panel, published: Panel, series_id: str) -> int:
+    """The last month of a series' next unpublished period. After a break, `published` runs beyond the changes."""
+    last = published.last_month(definition[series_id].id)
+    if last is None or panel.last_month(series_id) is None:
         raise MonitorError(f"Series '{series_id}' had no figures yet on that day. Choose a later day.")
     return last + definition[series_id].step
 
@@ -76,11 +76,11 @@ def expectations(calendar: list[Due], panel: Panel, inference: Inference) -> pd.
         series, last = due.series, panel.last_month(due.series.id)
         if last is None:
             continue
-        forecast = inference.forecast(series.id, [last + series.step])
+        forecast = inference.forecast(series.id, [due.month])
         expected, reach = forecast.mean[0], _LARGE_SURPRISE * forecast.deviation[0]
         seen = [*np.nanquantile(panel.column(series.id), [0.01, 0.99]), panel.value(series.id, last)]
         rows[series.id] = (
-            *(period_name(last + series.step, series.frequency), due.day, due.stopped, seen[-1], expected),
+            *(period_name(due.month, series.frequency), due.day, due.stopped, seen[-1], expected),
             *forecast.quantiles([0.05, 0.95])[:, 0],
             *(min(expected - reach, *seen), max(expected + reach, *seen)),
         )
@@ -88,16 +88,16 @@ def expectations(calendar: list[Due], panel: Panel, inference: Inference) -> pd.
     return pd.DataFrame(rows.values(), index=pd.Index(list(rows), name="series"), columns=columns).dropna()
 
 
-def with_releases(definition: Definition, panel: Panel, values: Mapping[str, float]) -> Panel:
+def with_releases(definition: Definition, panel: Panel, published: Panel, values: Mapping[str, float]) -> Panel:
     """`panel` with each value as its series' next period. An impossible figure raises `MonitorError`."""
+    months = {name: next_period(definition, panel, published, name) for name in values}
     for series_id, value in values.items():
-        next_period(definition, panel, series_id)
         largest = _ABSURD * np.nanmax(np.abs(panel.column(series_id)))
         if isinstance(value, bool) or not isinstance(value, int | float | np.number) or not abs(value) <= largest:
             raise MonitorError(
                 f"{value!r} is not a possible figure for '{series_id}'. Give a number, after its transform."
             )
-    return panel.with_values({(name, next_period(definition, panel, name)): float(v) for name, v in values.items()})
+    return panel.with_values({(name, months[name]): float(value) for name, value in values.items()})
 
 
 def trace_response(
