@@ -1,4 +1,4 @@
-"""What the data mean. The names here are the public Python interface; docs/python.md describes them."""
+"""What the data mean. The names here are the public Python interface; docs/reference/python.md has them."""
 
 from greenshoots.data.errors import MonitorError
 

@@ -47,7 +47,7 @@ def shortened(arguments):
         if name in _FEW_DRAWS:
             arguments[place] = f"{name}:{options},{_FEW_DRAWS[name]}"
     if "every" in arguments and arguments[0] in ("replay", "score"):
-        arguments += ["--from", "2011-09-20", "--to", "2011-11-01"]
+        arguments += ["--to", "2007-02-15"]  # the first days: a phase needs every day of the years before it
     if "--scheduler" in arguments:
         arguments += ["--to", "2020-03-31"]
     return arguments

@@ -1,6 +1,6 @@
 """The priors of the robust default; the paper's plain maximum likelihood has none.
 
-docs/methods.md gives the reasons for the robust choices and the samples they were chosen on.
+docs/reference/methods.md gives the reasons for the robust choices and the samples they were chosen on.
 """
 
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""The figures in docs/results.md and docs/green-shoots-paper.md."""
+"""The figures in docs/reference/track-record.md and docs/replications/green-shoots.md."""
 
 import pandas as pd
 

@@ -1,4 +1,4 @@
-"""The figures in docs/leading.md."""
+"""The figures in docs/reference/leading.md and docs/replications/leading-indicators.md."""
 
 import time
 

@@ -1,4 +1,4 @@
-"""The figures in docs/second-opinions.md."""
+"""The figures in docs/replications/nonlinear-signals.md."""
 
 import re
 import shutil

@@ -1,4 +1,4 @@
-"""The figures in docs/stacked.md."""
+"""The figures in docs/reference/stacked.md and docs/replications/stacked.md."""
 
 import resource
 import tempfile

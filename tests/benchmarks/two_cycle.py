@@ -1,4 +1,4 @@
-"""The figures in docs/two-cycle.md."""
+"""The figures in docs/reference/two-cycle.md and docs/replications/two-cycle.md."""
 
 import resource
 import tempfile

@@ -1,6 +1,6 @@
 """The priors for standardised data: proper versions of the paper's (section 3.2), and the robust default's.
 
-docs/two-cycle.md gives the reasons.
+docs/reference/two-cycle.md gives the reasons.
 """
 
 import numpy as np
