@@ -84,12 +84,14 @@ def fit(
     json: Json = False,
 ) -> None:
     """Estimates, with standard errors, on exactly that day's data."""
+    from greenshoots.dashboard.wording.formats import DIAGNOSED
+
     open_monitor(monitor, model, refit, plain)  # a mistaken --refit is still an error
     day = open_monitor(monitor, model, "every", plain).as_of(as_of)
     note_caveats(day)
     estimates = day.fit()
     tables = estimates.tables | {"Residual tests": day.diagnostics}
-    further = tables | estimates.curves
+    further, notes = tables | estimates.curves, (*estimates.notes, DIAGNOSED)
     if json:
         fields = ("converged", "log_likelihood", "means", "stay", "loadings", "standard_errors", "warnings")
         result = {"as_of": day.as_of} | {name: getattr(estimates, name) for name in fields} | estimates.extras
@@ -98,7 +100,7 @@ def fit(
             | {
                 "parameters": records(estimates.table),
                 "outliers": records(day.outliers),
-                "notes": estimates.notes,
+                "notes": notes,
                 "tables": {title: records(table) for title, table in further.items()},
                 "basis": day.basis,
             }
@@ -113,7 +115,7 @@ def fit(
         ]
     )
     print_facts((name.replace("_", " ").capitalize(), value) for name, value in estimates.extras.items())
-    print(*estimates.notes, sep="\n", end="\n" * bool(estimates.notes))
+    print(*notes, sep="\n")
     print_table(records(estimates.table))
     for title, table in tables.items():
         print(f"\n{title}", end="")

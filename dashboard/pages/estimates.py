@@ -8,13 +8,13 @@ from greenshoots.dashboard.charts.models import estimates_of
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.cards import chart_card
 from greenshoots.dashboard.controls.widgets import section, series_name, table
-from greenshoots.dashboard.wording.formats import capitalised, listed, number
+from greenshoots.dashboard.wording.formats import DIAGNOSED, capitalised, listed, number
 from greenshoots.model import Estimates
 
 _SIGNIFICANT = 0.01
 _FINDINGS = {
     "normality_p": "Surprises are more often extreme than the model assumes for {}, so its bands there are too narrow.",
-    "autocorrelation_p": "Surprises run in streaks for {}, so more lags might help.",
+    "autocorrelation_p": "Surprises run in streaks for {}, so more lags might help, unless one crisis is the cause.",
     "constant_variance_p": "The size of the surprises has changed over time for {}.",
 }
 
@@ -70,4 +70,4 @@ def _diagnostics(context: PageContext) -> Component:
         [html.Summary("The tests on each series’ one-step errors"), frame_table(context, "Residual tests", tests)]
     )
     said = findings or ["The one-step errors pass tests for normality, streaks and constant size at the 1% level."]
-    return section("Diagnostics", *(html.P(text, className="subtitle") for text in said), details)
+    return section("Diagnostics", *(html.P(text, className="subtitle") for text in (*said, DIAGNOSED)), details)

@@ -12,6 +12,9 @@ BASIS = {
     "mixed": "a mix of true vintages and pseudo real time",
     "simulated": "SIMULATED data",
 }
+DIAGNOSED = (
+    "The residual tests take every figure at its true size, crises included, so one extreme month can fail them."
+)
 _MONTHS = (
     "January",
     "February",

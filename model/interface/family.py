@@ -92,7 +92,7 @@ class Inference(Protocol):
         """The model's further paths, before month `stop`."""
 
     def residuals(self) -> Panel:
-        """Standardised one-step forecast errors of the series it reads."""
+        """Standardised one-step forecast errors of the series it reads, at their true size: never tempered."""
 
     def outliers(self) -> list[tuple[str, int, float]]:
         """Series, month and size in deviations of each figure whose influence was limited."""

@@ -137,8 +137,9 @@ class FactorInference:
         return Companions()
 
     def residuals(self) -> Panel:
-        """The standardised one-step forecast errors of the tempered data."""
-        return Panel(self._specification.ids, self._start, self._model.filter(self._space).errors(self._data))
+        """The standardised one-step forecast errors of the figures at their true size."""
+        errors = self._model.filter(self._space).errors(np.ascontiguousarray(self._standardised))
+        return Panel(self._specification.ids, self._start, errors)
 
     def outliers(self) -> list[tuple[str, int, float]]:
         """Series, month and standardised size of each figure that tempering moved by over half a deviation."""

@@ -215,7 +215,10 @@ class Day:
 
     @property
     def diagnostics(self) -> pd.DataFrame:
-        """By series: tests of its one-step errors for normality, autocorrelation and constant variance."""
+        """By series: tests of its one-step errors for normality, autocorrelation and constant variance.
+
+        The errors are those of the true figures, also where the model tempers extreme ones for its probability.
+        """
         from greenshoots.model.numerics.residual_tests import residual_tests  # needs scipy, which is slow to import
 
         return residual_tests(self._inference.residuals()).rename_axis("series")

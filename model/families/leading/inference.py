@@ -150,8 +150,9 @@ class LeadingInference:
         return Companions(indexes={"State implied by the leading series": self._paths(stop)[1][:, -1]})
 
     def residuals(self) -> Panel:
-        """The standardised one-step forecast errors of the tempered data."""
-        return Panel(self._ids, self._start, self._judged.errors[:, 1:-1])
+        """The standardised one-step forecast errors of the figures at their true size."""
+        errors = Posterior(self._model.system, with_state(self._standardised), self._start).errors
+        return Panel(self._ids, self._start, errors[:, 1:])
 
     def outliers(self) -> list[tuple[str, int, float]]:
         """Series, month and standardised size of each figure that tempering moved by over half a deviation."""

@@ -8,7 +8,8 @@ from greenshoots.data.arrays import Floats
 from greenshoots.data.panel import Panel
 from greenshoots.model.numerics.residual_tests import by_period, lagged, variance_test
 
-from .inference import LeadingInference, LeadingModel
+from .filter import Posterior
+from .inference import LeadingInference, LeadingModel, with_state
 from .specification import STATE, LeadingSpecification
 
 _RESPONSE_MONTHS = 36
@@ -79,8 +80,9 @@ def is_mean_reverting(model: LeadingModel) -> bool:
 
 
 def constant_variance(model: LeadingModel) -> pd.DataFrame:
-    """Table A5. The shocks are independent, so the joint statistic is the sum of the series' own."""
-    posterior, terms = model.in_sample, model.system.terms
+    """Table A5, at the figures' true size. The shocks are independent, so a joint statistic sums the series' own."""
+    panel, terms = model.sample.panel, model.system.terms
+    posterior = Posterior(model.system, with_state(model.scaling.standardise(panel.values)), panel.start)
     depth = terms[:, 2].max()
     padded = np.pad(posterior.smoothed, ((depth, 0), (0, 0)), constant_values=np.nan)
     rows = []

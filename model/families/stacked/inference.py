@@ -122,8 +122,8 @@ class StackedInference:
         return Mixture(weights, np.asarray(centres)[:, None] + scale * means, scale * np.sqrt(variances))
 
     def residuals(self) -> Panel:
-        """Standardised one-step errors of the tempered final figures, averaged over the stored draws."""
-        errors = self._model.filter.residuals(self._tempered)
+        """Standardised one-step errors of the final figures at their true size, averaged over the stored draws."""
+        errors = self._model.filter.residuals(self._true_size)
         return Panel(self._specification.ids, self._start, errors[self._lead_in :])
 
     def outliers(self) -> list[tuple[str, int, float]]:

@@ -196,8 +196,8 @@ class TwoCycleInference:
         )
 
     def residuals(self) -> Panel:
-        """One-step errors of the tempered final figures over their Student-t deviation, averaged over the draws."""
-        errors = np.where(np.isnan(self._tempered), np.nan, self._filtered.errors / len(self._draws.shared))
+        """One-step errors of the final figures at true size over their Student-t deviation, averaged over the draws."""
+        errors = np.where(np.isnan(self._data), np.nan, self._filter.run(self._data).errors / len(self._draws.shared))
         return Panel(self._ids, self._specification.sample.panel.start, errors[:, self._specification.padding :].T)
 
     def outliers(self) -> list[tuple[str, int, float]]:

@@ -78,6 +78,14 @@ def test_a_what_if_equals_adding_the_rows(economy, monitor, model, tmp_path, new
     assert_frame_equal(scenario.gdp, rerun.gdp, atol=1e-7)
 
 
+def test_diagnostics_see_a_crash_at_its_true_size(economy, model, tmp_path):
+    """An error that dwarfs the other n takes the Jarque-Bera statistic towards its limit of n³ / 24."""
+    crashed = economy.plus(("jobs", "2012-06", "2012-06-30", -15.0))  # a hundred deviations
+    opened = Monitor.open(crashed.write(tmp_path), model=model.replace("univariate", "univariate:series=jobs"))
+    row = opened.as_of().diagnostics.loc["jobs"]
+    assert row["normality"] > row["count"] ** 3 / 48
+
+
 def test_replay_says_what_each_day_says(monitor):
     replay = monitor.replay("2008-03-01", "2009-12-31")
     for vintage, row in replay.table.iloc[::7].iterrows():
