@@ -13,6 +13,7 @@ from .text import read_text
 from .transforms import QUARTER_WEIGHTS, RATE_FORMS, TAKES_LOGS, Form, Transform
 
 FORMAT = 1
+COMMITTEES = ("nber", "cepr")
 
 Refit = Literal["every", "month", "quarter", "year"]
 Role = Literal["hard", "soft", "financial", "leading"]
@@ -154,14 +155,17 @@ class Definition(_Table):
 
     `chronology` is "nber", "cepr", or a list of [peak, trough] pairs, oldest first, such as [["2008-02", "2009-06"]]. A
     recession runs from the month after its peak through its trough. Without one, recessions are dated from the target
-    by the BBQ rule.
+    by the BBQ rule. A list may begin with a committee, to add to its dates, and end with a lone [peak]. `dated_from`
+    and `dated_through` bound the months for which the dates are complete.
     """
 
     format: int
     name: str = Field(min_length=1)
     start: str | None = None
     target: str | None = None
-    chronology: str | list[list[str]] | None = None
+    chronology: str | list[str | list[str]] | None = None
+    dated_from: str | None = None
+    dated_through: str | None = None
     credit: str = ""
     simulated: bool = False
     model: ModelOptions = ModelOptions()
@@ -178,16 +182,43 @@ class Definition(_Table):
     @field_validator("chronology", mode="before")
     @classmethod
     def _chronology_alternates(cls, chronology: object) -> object:
-        if chronology in ("nber", "cepr"):
+        if chronology in COMMITTEES:
             return chronology
-        if not isinstance(chronology, list) or not all(
-            isinstance(pair, list) and len(pair) == 2 for pair in chronology
-        ):
+        pairs: list[Any] = chronology if isinstance(chronology, list) else [None]
+        pairs = pairs[1:] if pairs and pairs[0] in COMMITTEES else pairs
+        sizes = [len(pair) if isinstance(pair, list) else 0 for pair in pairs]
+        if set(sizes[:-1]) - {2} or set(sizes[-1:]) - {1, 2}:
             raise ValueError('write "nber", "cepr" or peaks and troughs, such as [["2008-02", "2009-06"]].')
-        turns = [parse_period(str(turn))[0] for pair in chronology for turn in pair]
+        turns = [parse_period(str(turn))[0] for pair in pairs for turn in pair]
         if turns != sorted(set(turns)):
             raise ValueError("each peak must come before its trough. List the pairs oldest first.")
         return chronology
+
+    @field_validator("dated_from", "dated_through")
+    @classmethod
+    def _bound_is_a_period(cls, bound: str) -> str:
+        parse_period(bound)
+        return bound
+
+    @model_validator(mode="after")
+    def _span_holds_the_dates(self) -> Self:
+        if self.chronology is None and (self.dated_from or self.dated_through):
+            raise ValueError("dated_from and dated_through describe a chronology. Add one, or remove them.")
+        for period in filter(None, [self.dated_from, *(pair[-1] for pair in self.own_recessions)]):
+            if self.dated_through and parse_period(period)[0] > parse_period(self.dated_through)[0]:
+                raise ValueError(f"dated_through is {self.dated_through}, which is before {period}. Make it later.")
+        return self
+
+    @property
+    def committee(self) -> str | None:
+        """The committee that `chronology` names, if any."""
+        entries = self.chronology if isinstance(self.chronology, list) else [self.chronology]
+        return next((entry for entry in entries if isinstance(entry, str)), None)
+
+    @property
+    def own_recessions(self) -> list[list[str]]:
+        """The [peak, trough] pairs that `chronology` lists."""
+        return [entry for entry in self.chronology or [] if isinstance(entry, list)]
 
     @model_validator(mode="after")
     def _references_resolve(self) -> Self:

@@ -7,7 +7,7 @@ from typing import Self, get_args
 
 import pandas as pd
 
-from greenshoots.data.chronology.turning_points import chronology
+from greenshoots.data.chronology.choosing import chronology
 from greenshoots.data.dataset import Dataset, read_dataset
 from greenshoots.data.definition import Refit
 from greenshoots.data.errors import MonitorError, suggest
@@ -15,7 +15,6 @@ from greenshoots.data.folders import locate
 from greenshoots.data.periods import parse_day
 
 from .evaluation.gdp_forecasts import gdp_forecasts
-from .evaluation.probabilities import Truth
 from .evaluation.track_record import TrackRecord, track_record
 from .families import GDP_BENCHMARK_MODEL, MAIN_MODEL, family_named
 from .real_time.cluster import connected
@@ -208,7 +207,7 @@ class Monitor:
         today = self.as_of(as_of)
         first, last = self._window(start, today.as_of if end is None else min(parse_day(end), today.as_of), jobs)
         refits = self._refits
-        truth = Truth(chronology(refits.dataset, today.as_of, hindsight=as_of is None))
+        truth = chronology(refits.dataset, today.as_of, hindsight=as_of is None)
         forecasters = {refits.family.name: self._replayer} if gdp and refits.family.gives_gdp else {}
         if forecasters and not refits.family.is_gdp_benchmark:
             forecasters[GDP_BENCHMARK_MODEL] = Replayer(

@@ -5,10 +5,11 @@ import pandas as pd
 
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.wording.formats import BASIS, capitalised, day_name, no_probability
-from greenshoots.data.arrays import Days, Floats
+from greenshoots.data.arrays import Days, Flags, Floats
 from greenshoots.data.periods import first_day
 
 from .chart import Axis, Band, NoChart, Rule, Shade
+from .palette import AMBER, GREY
 
 PROBABILITY_AXIS = Axis(kind="percent", limits=(-0.03, 1.03))
 SPANS = {"all": "All", "25": "25 years", "10": "10 years", "3": "3 years"}
@@ -85,15 +86,24 @@ def bands(x: Days, table: pd.DataFrame, colour: str, levels: tuple[int, ...]) ->
     ]
 
 
-def recession_shade(context: PageContext, first: np.datetime64, last: np.datetime64, *, keyed: bool = True) -> Shade:
-    """Shading for the recessions between `first` and `last` that had been dated by the as-of day."""
-    spans = []
-    for recession in context.chronology.recessions:
-        start = month_start(recession.peak.month + 1)
-        end = last if recession.trough is None else month_start(recession.trough.month + 1)
-        if end > first and start < last:
-            spans.append((max(start, first), min(end, last)))
-    return Shade(f"Recessions ({context.chronology.name})", tuple(spans), keyed=keyed and bool(spans))
+def recession_shades(
+    context: PageContext, first: np.datetime64, last: np.datetime64, *, keyed: bool = True
+) -> list[Shade]:
+    """Shading for the recessions that had been dated by the as-of day, and for the months that had not."""
+    chronology = context.chronology
+    months = np.arange(first.astype("datetime64[M]").astype(int), last.astype("datetime64[M]").astype(int) + 1)
+
+    def shade(name: str, chosen: Flags, colour: str, opacity: float) -> Shade:
+        edges = months[0] + np.flatnonzero(np.diff(chosen, prepend=False, append=False)).reshape(-1, 2)
+        spans = tuple((max(month_start(start), first), min(month_start(end), last)) for start, end in edges.tolist())
+        return Shade(name, spans, colour, opacity, keyed and bool(spans))
+
+    dated = chronology.covers(months)
+    shades = [shade(f"Recessions ({chronology.name})", dated & chronology.in_recession(months), GREY, 0.22)]
+    if chronology.name and not dated.all():
+        only_recent = (np.diff(dated.astype(int)) <= 0).all()
+        shades.append(shade("Not yet dated" if only_recent else "Not dated", ~dated, AMBER, 0.08))
+    return shades
 
 
 def robust_limits(values: Floats) -> tuple[float, float] | None:

@@ -8,7 +8,7 @@ from greenshoots.dashboard.wording.formats import count, figure, period_label, w
 from greenshoots.data.definition import Series
 
 from .chart import Axis, Chart, Line, NoChart, Points
-from .common import column, midpoints, recent, recession_shade, robust_limits, source_line
+from .common import column, midpoints, recent, recession_shades, robust_limits, source_line
 from .palette import GREY, indicator_colour
 
 _HEIGHT = 170
@@ -34,7 +34,7 @@ def indicator_chart(context: PageContext) -> Chart:
         Axis(limits=limits),
         (
             Line(series.name, x, y, indicator_colour(context.definition, series.id), thin=True, keyed=False),
-            recession_shade(context, x[0], x[-1], keyed=False),
+            *recession_shades(context, x[0], x[-1], keyed=False),
         ),
         values.to_frame(series.name),
         _HEIGHT,

@@ -11,7 +11,7 @@ from greenshoots.model.families import FAMILIES
 from greenshoots.model.runtime.progress import Progress
 
 from .chart import Axis, Chart, Line, Mark, NoChart, Rule
-from .common import ONE_HALF, PROBABILITY_AXIS, column, midpoints, recent, recession_shade, source_line
+from .common import ONE_HALF, PROBABILITY_AXIS, column, midpoints, recent, recession_shades, source_line
 from .palette import INDICATOR_COLOURS
 
 
@@ -73,7 +73,7 @@ def models_chart(context: PageContext) -> Chart:
         source_line(context, "several models"),
         Axis(kind="date", limits=(x[0], x[-1])),
         PROBABILITY_AXIS,
-        (*marks, recession_shade(context, x[0], x[-1]), ONE_HALF),
+        (*marks, *recession_shades(context, x[0], x[-1]), ONE_HALF),
         table,
     )
 
@@ -138,6 +138,6 @@ def companions_chart(context: PageContext) -> Chart:
         source_line(context),
         axis,
         PROBABILITY_AXIS if wants_probabilities else Axis("Standard deviations of a monthly shock"),
-        (*lines, recession_shade(context, x[0], x[-1])),
+        (*lines, *recession_shades(context, x[0], x[-1])),
         table,
     )

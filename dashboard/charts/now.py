@@ -18,7 +18,7 @@ from .common import (
     column,
     midpoints,
     recent,
-    recession_shade,
+    recession_shades,
     require_probability,
     require_target,
     robust_limits,
@@ -47,7 +47,7 @@ def probability_chart(context: PageContext) -> Chart:
         (
             Line("Smoothed", x, column(history, "smoothed"), RED),
             Line("Filtered", x, column(history, "filtered"), BLUE, thin=True),
-            recession_shade(context, x[0], x[-1]),
+            *recession_shades(context, x[0], x[-1]),
             ONE_HALF,
             Points("Latest", x[-1:], np.array([latest]), RED, keyed=False),
         ),
@@ -60,7 +60,7 @@ def factor_chart(context: PageContext) -> Chart:
     form = next(form for form in FORMS if form == context.view.choice("form", tuple(FORMS)))
     table = recent(context, context.day.factor(form))
     x, mean = midpoints(table.index), column(table, "mean")
-    marks: list[Mark] = [Line("Common factor", x, mean, BLUE), recession_shade(context, x[0], x[-1])]
+    marks: list[Mark] = [Line("Common factor", x, mean, BLUE), *recession_shades(context, x[0], x[-1])]
     if form == "index":
         direction = "rose faster" if mean[-1] > mean[max(len(mean) - 13, 0)] else "grew more slowly"
         title, what = f"Over the last year, activity {direction} than its trend", "The common factor, cumulated"

@@ -19,7 +19,7 @@ from .common import (
     days_of,
     midpoints,
     month_start,
-    recession_shade,
+    recession_shades,
     require_probability,
     source_line,
 )
@@ -132,7 +132,7 @@ def real_time_chart(context: PageContext) -> Chart:
             thin=True,
         ),
         Line("Smoothed today", midpoints(shown.index), shown.to_numpy(), RED),
-        recession_shade(context, first, last),
+        *recession_shades(context, first, last),
         ONE_HALF,
     ]
     calls = [call for call in context.real_time.calls if call.status != "reversed" and start <= call.day <= end]

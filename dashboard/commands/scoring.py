@@ -48,11 +48,11 @@ def score(
     with progress_bar("Release days") as progress:
         record = opened.score(start, to, as_of=as_of, outside=outside, jobs=jobs, progress=progress)
     note_caveats(opened.as_of(record.end))
-    if not record.chronology:
-        note("Warning: the monitor has neither a chronology nor a target to date one from, so nothing is judged.")
+    note(f"{'Note' if record.dated_through else 'Warning'}: {record.coverage}")
     tables = {name: getattr(record, name) for name in _TABLES}
     if json:
         head = {"from": record.start, "to": record.end, "chronology": record.chronology, "basis": record.basis}
+        head |= {"dated_from": record.dated_from, "dated_through": record.dated_through}
         headline = records(record.probabilities[["qps", "qps_turning_points", "auc"]].reset_index(drop=True))[0]
         print_json(
             head

@@ -3,7 +3,8 @@
 from datetime import date
 from pathlib import Path
 
-from greenshoots.data.chronology.turning_points import Chronology, chronology
+from greenshoots.data.chronology.choosing import chronology
+from greenshoots.data.chronology.turning_points import Chronology
 from greenshoots.data.dataset import Dataset
 from greenshoots.data.definition import Definition, read_definition
 from greenshoots.data.folders import DEFINITION_FILE

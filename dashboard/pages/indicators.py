@@ -28,7 +28,11 @@ def layout(context: PageContext) -> list[Component]:
         chart_card(context, "indicator", item=one.id, small=True) for one in series[first : first + _PER_SHEET]
     ]
     paging = [choices(view, "Indicators shown", "from", sheets)] if len(sheets) > 1 else []
-    shading = f" Recessions ({context.chronology.name}) are shaded." if context.chronology.recessions else ""
+    shading = (
+        f" Recessions ({context.chronology.name}) are shaded grey, undated months yellow."
+        if context.chronology.recessions
+        else ""
+    )
     revised = picker("Revisions of", "revised", {one.id: one.name for one in series}, charts.revised_series(context).id)
     return [
         html.H1("The indicators"),

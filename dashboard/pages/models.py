@@ -14,7 +14,7 @@ from greenshoots.dashboard.wording.narrative import target_figure
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.periods import months_in
 from greenshoots.model import Day
-from greenshoots.model.evaluation.probabilities import Truth, scores
+from greenshoots.model.evaluation.probabilities import scores
 from greenshoots.model.evaluation.track_record import HEADLINE
 from greenshoots.model.families import FAMILIES, ONE_SERIES_MODEL
 from greenshoots.model.runtime.progress import Progress
@@ -52,7 +52,7 @@ def _own_record(context: PageContext) -> list[Component]:
 
 def _fit_to_history(context: PageContext, day: Day) -> list[str]:
     history = day.history
-    found = scores(history["filtered"].to_numpy(), months_in(history.index), Truth(context.chronology))
+    found = scores(history["filtered"].to_numpy(), months_in(history.index), context.chronology)
     return [number(found[name], 3) for name in ("qps", "qps_turning_points", "auc")]
 
 
@@ -83,6 +83,7 @@ def _today(context: PageContext) -> Component:
         f"GDP in {period_label(quarter)}",
         *_FIT_COLUMNS,
     )
+    remarks.append(html.P(context.chronology.coverage, className="subtitle"))
     return section("What each says today", table("Models today", columns, rows, range(1, 6)), *remarks)
 
 

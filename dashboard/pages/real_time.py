@@ -14,6 +14,7 @@ from greenshoots.dashboard.controls.cards import chart_card
 from greenshoots.dashboard.controls.widgets import Changes, link, notice, section, table, tabs, toolbar
 from greenshoots.dashboard.wording.formats import count, day_name, no_probability, percent, period_label
 from greenshoots.dashboard.wording.narrative import lead_over_committee, phase_rules
+from greenshoots.data.chronology.turning_points import UNJUDGED
 from greenshoots.model.evaluation.calls import judge_calls
 
 from .page import Page
@@ -67,6 +68,8 @@ def _calls(context: PageContext) -> Component:
         f"{count(len(calls), 'call')}: {count(verdicts.count('false alarm'), 'false alarm')}, "
         f"{verdicts.count('reversed')} reversed"
     )
+    if unjudged := sum(verdict in UNJUDGED for verdict in verdicts):
+        title += f", {unjudged} not judged"
     columns = (
         "Day",
         "Call",
@@ -75,7 +78,9 @@ def _calls(context: PageContext) -> Component:
         f"Turning point ({context.chronology.name or 'none'})",
         "Against the announcement",
     )
-    return section(title, rules, table("Calls", columns, rows, (2,)))
+    return section(
+        title, rules, table("Calls", columns, rows, (2,)), html.P(context.chronology.coverage, className="subtitle")
+    )
 
 
 def _turn(call: Mapping[Hashable, Any]) -> str:

@@ -65,6 +65,7 @@ def _scores(context: PageContext, record: TrackRecord) -> Component:
         f"Track record: {count(record.false_alarms, 'false alarm')}",
         html.P(hint, className="subtitle"),
         table("Scores", columns, rows, range(1, 6)),
+        html.P(record.coverage, className="subtitle"),
         toolbar(
             html.Span("Score someone else’s probability alongside:", className="subtitle"),
             *outside_series_picker(context, "rival", "Series", {}),
@@ -78,7 +79,7 @@ def _dating(record: TrackRecord) -> Component:
         (
             turn["kind"].capitalize(),
             period_label(turn["month"], short=True),
-            "none near" if pd.isna(turn["official_month"]) else period_label(turn["official_month"], short=True),
+            turn["verdict"] if pd.isna(turn["official_month"]) else period_label(turn["official_month"], short=True),
             day_name(turn["called"], short=True),
             lead_over_committee(turn),
         )

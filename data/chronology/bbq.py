@@ -14,6 +14,22 @@ _Turn = tuple[int, int]  # position, and +1 for a peak or -1 for a trough
 
 def turning_points(level: Floats, frequency: Frequency) -> list[tuple[int, int | None]]:
     """Positions of each peak and the trough after it, if there is one yet. `level` is 100 × log."""
+    turns = _turns(level, frequency)
+    following = [position for position, _ in turns[1:]] + [None]
+    return [(position, following[k]) for k, (position, sign) in enumerate(turns) if sign > 0]
+
+
+def reach(level: Floats, frequency: Frequency) -> slice:
+    """The positions whose phase the rule can tell.
+
+    It sees no turn near either end, and a fall with which the series opens has no peak to date it by.
+    """
+    window, turns = _RULES[frequency][0], _turns(level, frequency)
+    opening = turns[0][0] if turns and turns[0][1] < 0 else window
+    return slice(opening + 1, max(len(level) - window + 1, 0))
+
+
+def _turns(level: Floats, frequency: Frequency) -> list[_Turn]:
     window, shortest_phase, shortest_cycle = _RULES[frequency]
     turns = [
         (t, sign)
@@ -26,8 +42,7 @@ def turning_points(level: Floats, frequency: Frequency) -> list[tuple[int, int |
         turns = [turn for turn in turns if turn not in offenders]
     if turns and turns[-1][1] > 0 and level[turns[-1][0] :].max() > level[turns[-1][0]]:
         turns.pop()  # a dip too brief to have a trough, and already made good
-    following = [position for position, _ in turns[1:]] + [None]
-    return [(position, following[k]) for k, (position, sign) in enumerate(turns) if sign > 0]
+    return turns
 
 
 def _offenders(turns: list[_Turn], level: Floats, shortest_phase: int, shortest_cycle: int) -> list[_Turn]:

@@ -1,44 +1,15 @@
-"""Peaks and troughs: a committee's, the user's, or dated from the target series."""
+"""Peaks and troughs, and the months of which they can speak."""
 
 from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
-from numpy.typing import NDArray
 
-from greenshoots.data.arrays import Ints
-from greenshoots.data.dataset import Dataset
-from greenshoots.data.periods import add_months, last_day, parse_period
+from greenshoots.data.arrays import Flags, Ints
+from greenshoots.data.periods import add_months, last_day, period_name
 
-from .bbq import turning_points
-
-# Peak, trough, and the day each was announced. The NBER made no formal announcements before 1980.
-_COMMITTEES: dict[str, list[tuple[str, str, str, str]]] = {
-    "nber": [
-        ("1948-11", "1949-10", "", ""),
-        ("1953-07", "1954-05", "", ""),
-        ("1957-08", "1958-04", "", ""),
-        ("1960-04", "1961-02", "", ""),
-        ("1969-12", "1970-11", "", ""),
-        ("1973-11", "1975-03", "", ""),
-        ("1980-01", "1980-07", "1980-06-03", "1981-07-08"),
-        ("1981-07", "1982-11", "1982-01-06", "1983-07-08"),
-        ("1990-07", "1991-03", "1991-04-25", "1992-12-22"),
-        ("2001-03", "2001-11", "2001-11-26", "2003-07-17"),
-        ("2007-12", "2009-06", "2008-12-01", "2010-09-20"),
-        ("2020-02", "2020-04", "2020-06-08", "2021-07-19"),
-    ],
-    "cepr": [
-        ("1974Q3", "1975Q1", "2003-09-22", "2003-09-22"),
-        ("1980Q1", "1982Q3", "2003-09-22", "2003-09-22"),
-        ("1992Q1", "1993Q3", "2003-09-22", "2003-09-22"),
-        ("2008Q1", "2009Q2", "2009-03-31", "2010-10-04"),
-        ("2011Q3", "2013Q1", "2012-11-15", "2015-10-01"),
-        ("2019Q4", "2020Q2", "2020-09-29", "2021-11-09"),
-    ],
-}
-_COMMITTEES_AS_OF = date(2026, 10, 1)  # the tables hold what was announced by then
-_UNANNOUNCED_KNOWN_AFTER_MONTHS = 12
+MONTHS_TO_DATE = 12  # how long it usually takes until a turn is dated
+UNJUDGED = NO_CHRONOLOGY, NOT_YET_DATED, NOT_DATED = "no chronology", "not yet dated", "not dated"
 
 
 @dataclass(frozen=True)
@@ -50,7 +21,7 @@ class Turn:
 
     def known_on(self, day: date) -> bool:
         """Whether it had been dated by `day`. One never announced counts as known after a year."""
-        return day >= (self.announced or add_months(last_day(self.month), _UNANNOUNCED_KNOWN_AFTER_MONTHS))
+        return day >= (self.announced or add_months(last_day(self.month), MONTHS_TO_DATE))
 
 
 @dataclass(frozen=True)
@@ -60,60 +31,50 @@ class Recession:
     peak: Turn
     trough: Turn | None
 
+    def overlaps(self, first: float, last: float) -> bool:
+        """Whether any month from `first` through `last` lies in it."""
+        return self.peak.month < last and (self.trough is None or first <= self.trough.month)
+
 
 @dataclass(frozen=True)
 class Chronology:
-    """A list of recessions, oldest first, and the name of whoever or whatever dated them."""
+    """Recessions, oldest first, and the name of whoever or whatever dated them.
+
+    The list is complete for the months in `spans`. Any other month is undated: neither recession nor expansion.
+    `advice` tells the user what she can do about the spans, if anything.
+    """
 
     name: str
     recessions: tuple[Recession, ...]
-    seen_from: date | None = None  # the day of its knowledge; None if it is complete
+    spans: tuple[range, ...]  # oldest first, none empty; several only if the series they were dated from has holes
+    advice: str = ""
 
-    def in_recession(self, months: Ints) -> NDArray[np.bool_]:
-        """For each month, whether it lies after a peak and no later than the trough."""
+    def covers(self, months: Ints) -> Flags:
+        """For each month, whether it is dated."""
+        return np.isin(months, [month for span in self.spans for month in span])
+
+    def in_recession(self, months: Ints) -> Flags:
+        """For each month, whether it lies after a peak and no later than the trough. See `covers` too."""
         inside = np.zeros(len(months), dtype=bool)
         for recession in self.recessions:
             end = recession.trough.month if recession.trough else np.inf
             inside |= (months > recession.peak.month) & (months <= end)
         return inside
 
+    def why_unjudged(self, first: int, last: int) -> str | None:
+        """Why the lack of a turn from `first` through `last` proves nothing; None if all those months are dated."""
+        if not self.name:
+            return NO_CHRONOLOGY
+        if not self.spans or last > self.spans[-1][-1]:
+            return NOT_YET_DATED
+        return None if self.covers(np.arange(first, last + 1)).all() else NOT_DATED
 
-def chronology(dataset: Dataset, day: date, *, hindsight: bool = False) -> Chronology:
-    """The recessions known on `day`; with `hindsight`, a committee's later announcements too."""
-    chosen = dataset.definition.chronology
-    if chosen is None:
-        return _dated_from_target(dataset, day)
-    if isinstance(chosen, str):
-        name, table = chosen.upper(), _COMMITTEES[chosen]
-    else:
-        name, table = "the monitor's dates", [(peak, trough, "", "") for peak, trough in chosen]
-    recessions = []
-    for peak_period, trough_period, peak_day, trough_day in table:
-        peak, trough = _turn(peak_period, peak_day), _turn(trough_period, trough_day)
-        if hindsight or peak.known_on(day):
-            recessions.append(Recession(peak, trough if hindsight or trough.known_on(day) else None))
-    in_hindsight = _COMMITTEES_AS_OF if isinstance(chosen, str) else None
-    return Chronology(name, tuple(recessions), in_hindsight if hindsight else day)
-
-
-def _turn(period: str, announced: str) -> Turn:
-    return Turn(parse_period(period)[0], date.fromisoformat(announced) if announced else None)
-
-
-def _dated_from_target(dataset: Dataset, day: date) -> Chronology:
-    target = dataset.definition.target
-    series = None if target is None else dataset.definition[target]
-    if series is None or series.transform in (
-        "annual_growth",
-        "difference",
-    ):  # no level, or one that may fall in a boom
-        return Chronology("", ())
-    panel = dataset.vintages.as_of(day)
-    months = panel.start + np.flatnonzero(~np.isnan(panel.column(series.id)))
-    values = panel.column(series.id)[months - panel.start]
-    turns = turning_points(values if series.role == "soft" else np.cumsum(values), series.frequency)
-    recessions = [
-        Recession(Turn(int(months[peak])), None if trough is None else Turn(int(months[trough])))
-        for peak, trough in turns
-    ]
-    return Chronology(f"the BBQ rule on {series.name}", tuple(recessions), day)
+    @property
+    def coverage(self) -> str:
+        """Which months are dated and what follows for the others, in words for the user."""
+        if not self.name:
+            return "The monitor has neither a chronology nor a target to date one from, so nothing is judged."
+        if not self.spans:
+            return f"No month is dated yet ({self.name}), so nothing is judged."
+        spans = " and ".join(f"from {period_name(span[0])} through {period_name(span[-1])}" for span in self.spans)
+        return f"Recessions are dated {spans} ({self.name}). Other months are not judged. {self.advice}".rstrip()

@@ -4,14 +4,13 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from greenshoots.data.chronology.turning_points import Chronology, Turn
+from greenshoots.data.chronology.turning_points import NOT_YET_DATED, Chronology, Turn
 from greenshoots.data.periods import month_of, period_name
 from greenshoots.model.real_time.phases import DOWNTURNS, Call
 
 EARLY_MONTHS = 6  # a downturn called this long before the peak still counts
 LATE_MONTHS = 6  # and one called this long after the trough, since data lag
 EARLY_SHOOTS_MONTHS = 3
-UNDATED_MONTHS = 18  # committees can take this long, so a newer call is not yet judged false
 
 COLUMNS = ["phase", "day", "probability", "verdict", "turn", "months_after_turn", "announced", "days_ahead"]
 
@@ -34,22 +33,21 @@ def judge_calls(calls: Sequence[Call], chronology: Chronology) -> pd.DataFrame:
 def _verdict(call: Call, chronology: Chronology, called: set[Turn | None]) -> tuple[str, Turn | None]:
     if call.status != "held":
         return call.status, None
-    if not chronology.name:
-        return "no chronology", None
     month = month_of(call.day)
     begun = [recession for recession in chronology.recessions if recession.peak.month - EARLY_MONTHS <= month]
-    recent = chronology.seen_from is not None and month_of(chronology.seen_from) - month < UNDATED_MONTHS
     if call.phase in DOWNTURNS:
-        grace = 0 if begun and begun[-1].peak in called else LATE_MONTHS  # only the first call of it may be late
-        if begun and (begun[-1].trough is None or month <= begun[-1].trough.month + grace):
-            return "confirmed", begun[-1].peak
-        return "not yet dated" if recent else "false alarm", None
+        if begun:
+            peak, trough = begun[-1].peak, begun[-1].trough
+            known_end = trough.month if trough else max([peak.month, *(span[-1] for span in chronology.spans)])
+            if month <= known_end + (0 if peak in called else LATE_MONTHS):  # only the first call of it may be late
+                return "confirmed", peak
+        return chronology.why_unjudged(month - LATE_MONTHS, month + EARLY_MONTHS) or "false alarm", None
     begun = [recession for recession in begun if recession.peak.month < month]
     trough = begun[-1].trough if begun else None
     if begun and trough is None:
-        return "not yet dated", None
+        return NOT_YET_DATED, None
     if trough is not None and month < trough.month - EARLY_SHOOTS_MONTHS:
         return "too early", None
     if trough is not None and month <= trough.month + 2 * LATE_MONTHS:
         return "confirmed", trough
-    return "not yet dated" if recent else "ends a false alarm", None
+    return chronology.why_unjudged(month - 2 * LATE_MONTHS, month + EARLY_MONTHS) or "ends a false alarm", None

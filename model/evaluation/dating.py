@@ -14,7 +14,7 @@ from greenshoots.model.real_time.replay import Replay
 _HIGH, _LOW, _RUN = 0.8, 0.2, 3
 _MATCH_MONTHS = 9
 
-COLUMNS = ["kind", "month", "called", "official_month", "months_off", "announced", "days_ahead"]
+COLUMNS = ["kind", "month", "called", "official_month", "months_off", "announced", "days_ahead", "verdict"]
 
 
 def next_turn(path: Floats, after: int, in_recession: bool) -> int | None:
@@ -48,10 +48,12 @@ def chauvet_piger(replay: Replay, chronology: Chronology) -> pd.DataFrame:
     rows = []
     for kind, month, called in _dated_turns(replay):
         row: dict[str, object] = {"kind": kind, "month": period_name(month), "called": called}
+        row["verdict"] = chronology.why_unjudged(month - _MATCH_MONTHS, month + _MATCH_MONTHS) or "none near"
         official = filter(None, (r.peak if kind == "peak" else r.trough for r in chronology.recessions))
         nearest = min(official, key=lambda turn: abs(turn.month - month), default=None)
         if nearest is not None and abs(nearest.month - month) <= _MATCH_MONTHS:
             row |= {"official_month": period_name(nearest.month), "months_off": month - nearest.month}
+            row["verdict"] = "confirmed"
             if nearest.announced is not None:
                 row |= {"announced": nearest.announced, "days_ahead": (nearest.announced - called).days}
         rows.append(row)

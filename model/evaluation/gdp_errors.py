@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from greenshoots.data.arrays import Floats
+from greenshoots.data.chronology.turning_points import Chronology
 
 from .gdp_forecasts import AR, AUGMENTED
-from .probabilities import Truth
 from .significance import clark_mccracken, diebold_mariano
 
 HORIZONS = {-1: "backcast", 0: "nowcast", 1: "forecast"}
@@ -45,25 +45,25 @@ def _common(forecasts: pd.DataFrame) -> pd.DataFrame:
     return forecasts[answers == forecasts["model"].nunique()].sort_values("month", kind="stable")
 
 
-def _samples(rows: pd.DataFrame, ahead: int, truth: Truth) -> Iterator[tuple[str, pd.DataFrame, int]]:
+def _samples(rows: pd.DataFrame, ahead: int, chronology: Chronology) -> Iterator[tuple[str, pd.DataFrame, int]]:
     """Each cut, with the number of consecutive errors that overlap in it."""
     quarters = max(ahead + 1, 1)
     yield "all", rows, 3 * quarters
     for month in range(3):
         yield f"month {month + 1}", rows[rows["month"] % 3 == month], quarters
     middles = rows["quarter"].to_numpy() - 1
-    recession, dated = truth.chronology.in_recession(middles), truth.dated(middles)
+    recession, dated = chronology.in_recession(middles), chronology.covers(middles)
     yield "expansion", rows[dated & ~recession], 3 * quarters
     yield "recession", rows[dated & recession], 3 * quarters
 
 
-def error_table(forecasts: pd.DataFrame, truth: Truth) -> pd.DataFrame:
+def error_table(forecasts: pd.DataFrame, chronology: Chronology) -> pd.DataFrame:
     """`dm` tests the first model against the row's: negative means the first did better."""
     if forecasts.empty:
         return pd.DataFrame(columns=COLUMNS)
     models, common, found = forecasts["model"].unique(), _common(forecasts), []
     for ahead, horizon in HORIZONS.items():
-        for sample, rows, overlap in _samples(common[common["ahead"] == ahead], ahead, truth):
+        for sample, rows, overlap in _samples(common[common["ahead"] == ahead], ahead, chronology):
             by_model = {model: rows[rows["model"] == model] for model in models} if len(rows) else {}
             for release in RELEASES:
                 for model, own in by_model.items():

@@ -6,6 +6,7 @@ from datetime import date
 
 import pandas as pd
 
+from greenshoots.data.chronology.turning_points import Chronology
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.periods import months_in
 from greenshoots.data.vintages import Basis
@@ -15,7 +16,7 @@ from greenshoots.model.real_time.replay import Replay
 from .calls import judge_calls
 from .dating import chauvet_piger
 from .gdp_errors import error_table, nested_tests
-from .probabilities import Truth, calibration, errors_by_horizon, scores
+from .probabilities import calibration, errors_by_horizon, scores
 
 HEADLINE = "real time: the day’s own month"
 MONTH_ENDS = "real time: latest month, at month ends"
@@ -34,6 +35,10 @@ class TrackRecord:
         The first and last release day judged.
     chronology : str
         Whose turning points count as the truth; empty if there are none.
+    dated_from, dated_through : Period or None
+        The first and last month that the chronology covers. Months and calls outside are left out of every score.
+    coverage : str
+        The same in words, with what can be done about it.
     basis : str
         As in `Day.basis`.
     probabilities : DataFrame
@@ -46,7 +51,7 @@ class TrackRecord:
     calls : DataFrame
         Each call, its `verdict`, and its `days_ahead` of the committee's announcement.
     dating : DataFrame
-        The turning points by Chauvet and Piger's rule, against the official ones.
+        The turning points by Chauvet and Piger's rule, against the official ones, each with a `verdict`.
     gdp : DataFrame
         Forecast errors by `horizon`, `release`, `sample` and `model`, with Diebold-Mariano tests against the rivals.
     nested_tests : DataFrame
@@ -56,6 +61,9 @@ class TrackRecord:
     start: date
     end: date
     chronology: str
+    dated_from: pd.Period | None
+    dated_through: pd.Period | None
+    coverage: str
     basis: Basis
     probabilities: pd.DataFrame
     calibration: pd.DataFrame
@@ -72,7 +80,11 @@ class TrackRecord:
 
 
 def track_record(
-    replay: Replay, today: Day, truth: Truth, forecasts: pd.DataFrame, outside: "Mapping[str, pd.Series[float]]"
+    replay: Replay,
+    today: Day,
+    chronology: Chronology,
+    forecasts: pd.DataFrame,
+    outside: "Mapping[str, pd.Series[float]]",
 ) -> TrackRecord:
     """Score a replay, the GDP `forecasts` and any `outside` probabilities. `today` gives the in-sample ones."""
     table = replay.table
@@ -90,19 +102,24 @@ def track_record(
     for name, theirs in outside.items():
         shared = _checked(name, theirs).dropna().index.intersection(first_said.index)
         series |= {f"outside: {name}": theirs[shared], f"real time, on the months of {name}": first_said[shared]}
-    scored = {name: scores(one.to_numpy(float), months_in(one.index), truth) for name, one in series.items()}
-    paths = replay.paths[last_of_month]
+    scored = {name: scores(one.to_numpy(float), months_in(one.index), chronology) for name, one in series.items()}
+    paths, spans = replay.paths[last_of_month], chronology.spans
     return TrackRecord(
         start=table.index[0].date(),
         end=table.index[-1].date(),
-        chronology=truth.chronology.name,
+        chronology=chronology.name,
+        dated_from=pd.Period(ordinal=spans[0][0], freq="M") if spans else None,
+        dated_through=pd.Period(ordinal=spans[-1][-1], freq="M") if spans else None,
+        coverage=chronology.coverage,
         basis=today.basis,
         probabilities=pd.DataFrame(scored.values(), pd.Index(list(scored), name="probability")),
-        calibration=calibration(table["probability"].to_numpy(), months_in(table["month"]), truth),
-        horizons=errors_by_horizon(paths.to_numpy(), int(months_in(paths.columns)[0]), months_in(ends["month"]), truth),
-        calls=judge_calls(replay.calls, truth.chronology),
-        dating=chauvet_piger(replay, truth.chronology),
-        gdp=error_table(forecasts, truth),
+        calibration=calibration(table["probability"].to_numpy(), months_in(table["month"]), chronology),
+        horizons=errors_by_horizon(
+            paths.to_numpy(), int(months_in(paths.columns)[0]), months_in(ends["month"]), chronology
+        ),
+        calls=judge_calls(replay.calls, chronology),
+        dating=chauvet_piger(replay, chronology),
+        gdp=error_table(forecasts, chronology),
         nested_tests=nested_tests(forecasts),
     )
 

@@ -7,12 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from greenshoots.data.calendar import next_releases
-from greenshoots.data.chronology.bbq import turning_points
-from greenshoots.data.chronology.turning_points import chronology
 from greenshoots.data.dataset import read_dataset
 from greenshoots.data.definition import Series
-from greenshoots.data.folders import locate
-from greenshoots.data.periods import parse_period, period_name
+from greenshoots.data.periods import period_name
 from greenshoots.data.vintage_file import Row
 from greenshoots.data.vintages import Vintages
 
@@ -76,40 +73,3 @@ def test_the_calendar_learns_the_delay_and_notices_a_series_that_stopped(economy
     calendar = {due.series.id: due for due in next_releases(read_dataset(wrong.write(tmp_path)), date(2010, 5, 20))}
     assert (period_name(calendar["jobs"].month), calendar["jobs"].day) == ("2010-05", date(2010, 6, 10))
     assert [name for name, due in calendar.items() if due.stopped] == ["sales"]
-
-
-def test_a_recession_is_shaded_only_once_it_was_announced():
-    us = read_dataset(locate("us"))
-    last = [chronology(us, day).recessions[-1] for day in (date(2008, 11, 30), date(2008, 12, 1), date(2010, 9, 20))]
-    assert [period_name(r.peak.month) for r in last] == ["2001-03", "2007-12", "2007-12"]
-    assert last[1].trough is None
-    assert period_name(last[2].trough.month) == "2009-06"
-
-
-@pytest.mark.parametrize(("committee", "monitor"), [("nber", "us-vintages"), ("cepr", "euro-area-2023")])
-def test_announcement_days_match_the_reference(reference, committee, monitor):
-    recessions = chronology(read_dataset(reference / "monitors" / monitor), date(2030, 1, 1)).recessions
-    ours = {turn.month: str(turn.announced) for r in recessions for turn in (r.peak, r.trough) if turn.announced}
-    table = pd.read_csv(reference / "reference" / f"{committee}_announcements.csv")
-    periods = table["month" if committee == "nber" else "quarter"]
-    assert ours == {parse_period(period)[0]: day for period, day in zip(periods, table["announced"], strict=True)}
-
-
-@pytest.mark.parametrize(
-    ("growth", "expected"),
-    [
-        ([1, 1, 1, -1, -1, 1, 1, 1], [(2, 4)]),
-        ([1, 1, 1, -1, 2, 1, 1, 1], []),
-        ([1, 1, 1, -0.5, 0.1, 0.1, 1, 1], []),
-        ([1, 1, 1, -12, 6, 1, 1, 1], [(2, 3)]),
-        ([1, 1, 1, -1, -1, -1], [(2, None)]),
-    ],
-)
-def test_bbq(growth, expected):
-    assert turning_points(np.cumsum(growth), "quarterly") == expected
-
-
-def test_without_a_committee_recessions_are_dated_from_the_target():
-    dated = chronology(read_dataset(locate("brazil")), date(2026, 10, 1)).recessions
-    quarters = [tuple(period_name(turn.month, "quarterly") for turn in (r.peak, r.trough)) for r in dated]
-    assert quarters[-3:] == [("2008Q3", "2009Q1"), ("2014Q1", "2016Q4"), ("2019Q4", "2020Q2")]

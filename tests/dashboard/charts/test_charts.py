@@ -43,6 +43,14 @@ def download(workspace, name):
     return reply
 
 
+def test_months_outside_the_chronology_are_not_drawn_as_expansion(economy, tmp_path):
+    folder = economy.headed(dated_from="2004-01").write(tmp_path)
+    shades = chart(Workspace([folder]), "probability", f"day={DAY}&span=all").marks
+    spans = {mark.name: [(str(a)[:7], str(b)[:7]) for a, b in mark.spans] for mark in shades if hasattr(mark, "spans")}
+    assert spans["Recessions (the monitor's dates)"] == [("2004-09", "2005-06")]
+    assert [spans["Not dated"][0][1], spans["Not dated"][1]] == ["2004-01", ("2008-04", "2009-02")]
+
+
 @pytest.mark.parametrize("name", CHARTS)
 def test_every_chart_downloads_and_says_what_it_rests_on(workspace, name):
     assert download(workspace, f"{name}.pdf?{options(name)}").data.startswith(b"%PDF")

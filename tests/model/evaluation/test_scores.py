@@ -13,12 +13,12 @@ from greenshoots.model import Monitor, MonitorError
 from greenshoots.model.evaluation.dating import next_turn
 from greenshoots.model.evaluation.gdp_errors import accuracy
 from greenshoots.model.evaluation.gdp_forecasts import autoregression
-from greenshoots.model.evaluation.probabilities import Truth, area_under_roc, calibration, scores
+from greenshoots.model.evaluation.probabilities import area_under_roc, calibration, scores
 from greenshoots.model.evaluation.significance import clark_mccracken, diebold_mariano, null_distributions
 from greenshoots.model.evaluation.track_record import HEADLINE
 
 RNG = np.random.default_rng
-TRUTH = Truth(Chronology("test", (Recession(Turn(1), Turn(3)),)))
+TRUTH = Chronology("test", (Recession(Turn(1), Turn(3)),), (range(6),))
 
 
 def test_scores_by_hand():
@@ -27,9 +27,12 @@ def test_scores_by_hand():
     assert found == pytest.approx(expected)
 
 
-def test_months_that_could_not_yet_be_dated_are_not_judged():
-    seen = Truth(Chronology("test", TRUTH.chronology.recessions, date(1971, 4, 1)))
-    assert seen.dated(np.arange(6)).tolist() == [True] * 4 + [False] * 2
+def test_months_outside_the_chronology_are_not_judged():
+    narrow = Chronology("test", TRUTH.recessions, (range(1, 4),))
+    said = np.array([1.0, 0.0, 0.7, 1.0, 1.0, 1.0])
+    found = scores(said, np.arange(6), narrow)
+    assert (found["count"], found["qps"]) == pytest.approx((3, 0.03))
+    assert calibration(said, np.arange(6), narrow)["count"].sum() == 3
 
 
 def test_calibration_bins():
@@ -141,4 +144,5 @@ def test_revisions_are_first_against_latest(economy, monitor):
 def test_without_a_committee_a_recession_still_under_way_is_no_false_alarm(economy, tmp_path):
     record = Monitor.open(economy.until("2008-12-31").headed(chronology=None).write(tmp_path)).score(gdp=False)
     assert record.calls["verdict"].tolist() == ["not yet dated"]
-    assert record.probabilities["qps"][HEADLINE] < 0.01
+    assert str(record.dated_through) == "2007-12"
+    assert record.probabilities["count"][HEADLINE] == economy.until("2007-12-31").rows["vintage"].nunique()

@@ -1,5 +1,6 @@
 """The score tables on made-up forecasts, against their definitions. No model is fitted."""
 
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -14,7 +15,7 @@ from greenshoots.model.evaluation.calls import judge_calls
 from greenshoots.model.evaluation.dating import chauvet_piger
 from greenshoots.model.evaluation.gdp_errors import error_table, nested_tests
 from greenshoots.model.evaluation.gdp_forecasts import AR, AUGMENTED
-from greenshoots.model.evaluation.probabilities import Truth, errors_by_horizon
+from greenshoots.model.evaluation.probabilities import errors_by_horizon
 from greenshoots.model.real_time.replay import Replay
 
 
@@ -24,8 +25,7 @@ def month(name):
 
 # Each turn is next to the middle of a quarter, so that no other month gives the same regimes.
 PEAK, TROUGH = Turn(month("2004-02"), date(2004, 12, 1)), Turn(month("2010-02"), date(2011, 1, 1))
-CHRONOLOGY = Chronology("test", (Recession(PEAK, TROUGH),))
-TRUTH = Truth(CHRONOLOGY)
+CHRONOLOGY = Chronology("test", (Recession(PEAK, TROUGH),), (range(month("1999-01"), month("2021-01")),))
 RECESSION_QUARTERS = [quarter.asfreq("M").ordinal for quarter in pd.period_range("2004Q2", "2010Q1", freq="Q")]
 NOISE = {"ours": 0.3, AR: 1.0, AUGMENTED: 0.6}
 
@@ -51,7 +51,7 @@ def forecasts():
 
 @pytest.fixture(scope="module")
 def errors(forecasts):
-    return error_table(forecasts, TRUTH).set_index(["horizon", "release", "sample", "model"])
+    return error_table(forecasts, CHRONOLOGY).set_index(["horizon", "release", "sample", "model"])
 
 
 def occasions(forecasts, horizon, sample, model):
@@ -111,7 +111,7 @@ def test_diebold_mariano_allows_for_overlap_and_is_negative_for_a_better_first_m
 
 def test_an_occasion_that_one_model_missed_counts_for_none(forecasts):
     late = forecasts[(forecasts["model"] != AR) | (forecasts["month"] >= month("2015-01"))]
-    assert error_table(late, TRUTH).query("horizon == 'nowcast' and sample == 'all'")["count"].tolist() == [60] * 6
+    assert error_table(late, CHRONOLOGY).query("horizon == 'nowcast' and sample == 'all'")["count"].tolist() == [60] * 6
 
 
 def test_nested_tests_ask_whether_the_augmented_model_is_better_on_the_first_unpublished_quarter(forecasts):
@@ -129,7 +129,7 @@ def test_nested_tests_ask_whether_the_augmented_model_is_better_on_the_first_unp
 def test_each_horizon_scores_the_month_that_far_from_the_vintage():
     start, vintages = month("2003-01"), np.arange(month("2003-06"), month("2005-06"))
     paths = np.random.default_rng(1).random((len(vintages), 48))
-    table = errors_by_horizon(paths, start, vintages, TRUTH).set_index("horizon")
+    table = errors_by_horizon(paths, start, vintages, CHRONOLOGY).set_index("horizon")
     for horizon in range(-3, 9):
         said = np.array([path[now + horizon - start] for path, now in zip(paths, vintages, strict=True)])
         happened = vintages + horizon > PEAK.month
@@ -157,14 +157,51 @@ def test_the_first_and_last_day_on_which_a_call_is_confirmed(phase, day, verdict
     assert found["months_after_turn"] == pytest.approx(months_after_turn, nan_ok=True)
 
 
-def test_turns_are_dated_once_three_months_of_data_show_them():
+@pytest.mark.parametrize(
+    ("phase", "day", "verdict"),
+    [
+        ("recession", "1999-06-30", "not dated"),  # it might be a late call of a recession that ended in 1998
+        ("recession", "1999-07-01", "false alarm"),
+        ("recession", "2020-06-30", "false alarm"),
+        ("recession", "2020-07-01", "not yet dated"),  # or an early call of one that begins in 2021
+        ("green shoots", "1999-12-31", "not dated"),
+        ("green shoots", "2000-01-01", "ends a false alarm"),
+        ("green shoots", "2030-01-01", "not yet dated"),
+    ],
+)
+def test_a_call_is_false_only_if_every_month_that_could_confirm_it_is_dated(phase, day, verdict):
+    assert judge_calls([Call(phase, date.fromisoformat(day), 0.5, "held")], CHRONOLOGY)["verdict"][0] == verdict
+
+
+def test_a_recession_without_a_trough_does_not_confirm_calls_for_ever():
+    unfinished = Chronology("test", (Recession(PEAK, None),), (range(month("2005-01")),))
+    calls = [Call("recession", date(year, 6, 1), 0.9, "held") for year in (2004, 2009)]
+    assert judge_calls(calls, unfinished)["verdict"].tolist() == ["confirmed", "not yet dated"]
+
+
+def test_undated_quarters_count_in_neither_regime(forecasts):
+    short = replace(CHRONOLOGY, spans=(range(month("2003-01"), month("2005-01")),))
+    counts = error_table(forecasts, short).query("horizon == 'nowcast'").groupby("sample")["count"].first()
+    assert counts[["all", "expansion", "recession"]].tolist() == [240, 15, 9]
+
+
+@pytest.fixture
+def replay():
     """The probability rises two months late and falls one month early. Data for a month come on the next 15th."""
     months = pd.period_range("2003-01", "2011-12", freq="M")
     path = np.where((months > "2004-04") & (months <= "2010-01"), 0.9, 0.1)
     vintages = (months + 1).to_timestamp() + pd.Timedelta(days=14)
     paths = pd.DataFrame([path] * len(months), vintages, months)
-    table = chauvet_piger(Replay(pd.DataFrame({"latest_month": months}, vintages), paths, ()), CHRONOLOGY)
-    assert table.to_numpy().tolist() == [
-        ["peak", "2004-04", date(2004, 8, 15), "2004-02", 2, PEAK.announced, 108],
-        ["trough", "2010-01", date(2010, 5, 15), "2010-02", -1, TROUGH.announced, 231],
+    return Replay(pd.DataFrame({"latest_month": months}, vintages), paths, ())
+
+
+def test_a_turn_beyond_the_chronology_is_not_a_miss(replay):
+    calm = Chronology("test", (), (range(month("2008-01")),))
+    assert chauvet_piger(replay, calm)["verdict"].tolist() == ["none near", "not yet dated"]
+
+
+def test_turns_are_dated_once_three_months_of_data_show_them(replay):
+    assert chauvet_piger(replay, CHRONOLOGY).to_numpy().tolist() == [
+        ["peak", "2004-04", date(2004, 8, 15), "2004-02", 2, PEAK.announced, 108, "confirmed"],
+        ["trough", "2010-01", date(2010, 5, 15), "2010-02", -1, TROUGH.announced, 231, "confirmed"],
     ]

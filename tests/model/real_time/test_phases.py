@@ -85,7 +85,7 @@ def test_calls_are_judged_against_the_committee():
         Call("double dip", date(2009, 11, 1), 0.9, "held"),
         Call("double dip", date(2011, 8, 1), 0.9, "held"),
     ]
-    table = judge_calls(calls, Chronology("NBER", (Recession(peak, trough),), date(2012, 1, 1)))
+    table = judge_calls(calls, Chronology("NBER", (Recession(peak, trough),), (range(parse_period("2011-02")[0]),)))
     assert table["verdict"].tolist() == [
         "false alarm",
         "ends a false alarm",
