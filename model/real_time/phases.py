@@ -53,7 +53,7 @@ class PhaseTracker:
         self.phase: Phase = "expansion"
         self.calls: list[Call] = []
         self._shoots_since: date | None = None
-        self._before_call: tuple[Phase, date | None] = ("expansion", None)
+        self._before_call: Phase = "expansion"
 
     @property
     def provisional(self) -> bool:
@@ -84,7 +84,7 @@ class PhaseTracker:
         return self._shoots_since is not None and day < add_months(self._shoots_since, months)
 
     def _call(self, phase: Phase, day: date, probability: float) -> None:
-        self._before_call = self.phase, self._shoots_since
+        self._before_call = self.phase
         self.phase = phase
         self.calls.append(Call(phase, day, probability, "provisional" if self._signals.hold_days else "held"))
 
@@ -96,7 +96,7 @@ class PhaseTracker:
             self.calls[-1] = replace(call, status="held")
         elif probability < 0.5 if call.phase in DOWNTURNS else probability > 0.5:
             self.calls[-1] = replace(call, status="reversed", reversed_on=day)
-            self.phase, self._shoots_since = self._before_call
+            self.phase = self._before_call
 
 
 def forgets_the_past(days: Sequence[date], probabilities: Sequence[float], signals: Signals) -> bool:

@@ -4,6 +4,7 @@ import os
 import stat
 from datetime import date
 
+import pandas as pd
 import pytest
 
 from greenshoots.data.errors import MonitorError
@@ -83,3 +84,11 @@ def test_a_differenced_series_is_linked_to_true_vintages_by_a_shift(tmp_path):
     folder = pseudo_monitor(tmp_path / "test", transform="difference")
     apply_import(folder, table(LEVELS[:"2005-01"] - 20, "2005-02-20"))
     assert view(folder, "2007-01-20").to_dict() == pytest.approx((LEVELS[:"2006-12"] - 20).to_dict())
+
+
+@pytest.mark.parametrize(("last_base", "first_period"), [(1, "2000-01"), (0.5, "2002-01")])
+def test_early_history_returns_once_true_vintages_are_on_its_base_again(folder, last_base, first_period):
+    rebased = table(LEVELS["2002-01":"2007-12"] / 2, "2008-01-20")
+    plan = apply_import(folder, pd.concat([rebased, table(LEVELS["2002-01":] * last_base, "2010-01-20")]))
+    assert [view(folder, day).index[0] for day in ("2008-01-20", "2010-01-20")] == ["2002-01", first_period]
+    assert any("withdrawn" in notice for notice in plan.notices) == (last_base != 1)

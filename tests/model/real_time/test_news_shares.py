@@ -82,3 +82,12 @@ def test_many_players_still_split_what_pairs_achieve_exactly():
     weights = np.random.default_rng(0).normal(size=12)
     shares = shapley_values(12, lambda group: np.array([weights[list(group)].sum() ** 2]))
     assert_allclose(shares[:, 0], weights * weights.sum())
+
+
+def test_a_series_that_joins_at_a_refit_brings_the_figures_published_meanwhile(economy, opened):
+    young = replace(economy, rows=economy.rows.query("series != 'jobs' or period >= '2006-07'"))
+    day = opened(young).as_of("2009-01-05")
+    news = day.news("2008-06-30")
+    assert "jobs" in day.upcoming.index
+    assert "jobs" not in set(news.contributions["series"])
+    assert_allclose([news.after, news.gdp_after], outcome(day), atol=1e-9)
