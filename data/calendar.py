@@ -8,7 +8,8 @@ import numpy as np
 
 from .dataset import Dataset
 from .definition import Series
-from .periods import last_day
+from .periods import last_day, month_of, period_name
+from .release_rules import business_days, on_business_day, parse_rule
 
 _RECENT_RELEASES = 6
 _STOPPED_AFTER_PERIODS = 3
@@ -33,10 +34,27 @@ def next_releases(dataset: Dataset, day: date) -> list[Due]:
         last = published.last_month(series.id)
         if last is not None:
             month = last + series.step
-            due = last_day(month) + timedelta(days=_usual_delay(dataset, series, day))
+            due = _expected_day(dataset, series, month, day)
             stopped = (newest - due).days > 31 * (_STOPPED_AFTER_PERIODS + series.step)
             calendar.append(Due(series, month, due, stopped))
     return sorted(calendar, key=lambda due: (due.day, due.series.id))
+
+
+def _expected_day(dataset: Dataset, series: Series, month: int, day: date) -> date:
+    """The day that the user has set; or else a business day, by the series' rule or its usual delay."""
+    if stated := series.release_days.get(period_name(month, series.frequency)):
+        return stated
+    is_business_day = business_days(dataset.definition.holidays)
+    # The delay picks the month to which a rule applies. Stored days may be a compiler's, so a stated delay comes first.
+    delay = (
+        series.delay_days if series.release and series.delay_days is not None else _usual_delay(dataset, series, day)
+    )
+    usual = last_day(month) + timedelta(days=delay)
+    if series.release is None:
+        return on_business_day(usual, is_business_day)
+    rule = parse_rule(series.release)
+    days = (rule.day_in(month_of(usual) + shift, is_business_day) for shift in (-2, -1, 0, 1))
+    return min(days, key=lambda candidate: abs(candidate - usual))
 
 
 def _usual_delay(dataset: Dataset, series: Series, day: date) -> int:

@@ -1,14 +1,17 @@
 """monitor.toml: which series a monitor holds and how they are modelled."""
 
+import re
 import tomllib
+from datetime import date
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, field_validator, model_validator
 from pydantic_core import ErrorDetails
 
 from .errors import MonitorError, suggest
-from .periods import MONTHS_IN, Frequency, parse_period, parse_stretch
+from .periods import MONTHS_IN, Frequency, month_of, parse_day, parse_period, parse_stretch
+from .release_rules import parse_rule
 from .text import read_text
 from .transforms import QUARTER_WEIGHTS, RATE_FORMS, TAKES_LOGS, Form, Transform
 
@@ -34,6 +37,8 @@ class Series(_Table):
     transform: Transform = "none"
     role: Role = "hard"
     delay_days: int | None = Field(default=None, ge=-92, le=730)
+    release: str | None = None  # a rule for the day on which it is expected
+    release_days: dict[str, date] = {}  # announced days, by period
     lags: Lags = 2
     loading_lags: Lags = 0
     window: int | None = Field(default=None, ge=1, le=24)
@@ -90,6 +95,27 @@ class Series(_Table):
     def lacks_log(self, month: int, value: float) -> bool:
         """Whether the log of this figure would be needed, and there is none."""
         return value <= 0 and self.published_transform in TAKES_LOGS and self.uses(month, value)
+
+    @field_validator("release")
+    @classmethod
+    def _release_is_a_rule(cls, release: str | None) -> str | None:
+        if release is not None:
+            parse_rule(release)
+        return release
+
+    @field_validator("release_days", mode="before")
+    @classmethod
+    def _release_days_follow_their_periods(cls, days: object, info: ValidationInfo) -> dict[str, date]:
+        if not isinstance(days, dict):
+            raise ValueError('give each period its day, such as { "2026-11" = 2026-12-04 }.')
+        parsed = {period: parse_day(str(day)) for period, day in days.items()}
+        for period, day in parsed.items():
+            month, frequency = parse_period(period)
+            if frequency != info.data.get("frequency", frequency):
+                raise ValueError(f"{period} is not a period of this series, which is {info.data['frequency']}.")
+            if month_of(day) <= month - MONTHS_IN[frequency]:
+                raise ValueError(f"{period} has not begun on {day}. Name the period that the release is about.")
+        return parsed
 
     @property
     def name(self) -> str:
@@ -166,6 +192,7 @@ class Definition(_Table):
     chronology: str | list[str | list[str]] | None = None
     dated_from: str | None = None
     dated_through: str | None = None
+    holidays: str | None = None  # the country whose holidays no release falls on
     credit: str = ""
     simulated: bool = False
     model: ModelOptions = ModelOptions()
@@ -199,6 +226,13 @@ class Definition(_Table):
     def _bound_is_a_period(cls, bound: str) -> str:
         parse_period(bound)
         return bound
+
+    @field_validator("holidays")
+    @classmethod
+    def _holidays_are_a_code(cls, code: str) -> str:
+        if not re.fullmatch(r"[A-Z]{2,4}(-\w+)?", code):
+            raise ValueError(f"'{code}' is not a country's code. Write one such as US, GB or DE-BY, or ECB.")
+        return code
 
     @model_validator(mode="after")
     def _span_holds_the_dates(self) -> Self:

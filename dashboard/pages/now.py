@@ -131,7 +131,8 @@ def _next_releases(context: PageContext) -> Component:
     ]
     columns = ("Due about", "Indicator", "For", "Last", "Expected", "Likely range (90%)", "Units")
     hint = html.P(
-        "Days follow each series’ recent delay. Choose an indicator to see what its release could do.",
+        "Days follow each series’ calendar, or else its recent delay. "
+        "Choose an indicator to see what its release could do.",
         className="subtitle",
     )
     return section("Next releases", hint, table("Next releases", columns, rows, (3, 4, 5)))

@@ -52,7 +52,7 @@ class Refits:
         self._fits: Memo[_Stored] = Memo(96)
         definition = dataset.definition
         self.reads = tuple(name for name in dataset.vintages.ids if definition[name].role in family.roles)
-        cosmetic = {"label", "unit", "source", "accepted"}
+        cosmetic = {"label", "unit", "source", "release", "release_days", "accepted"}
         self.recipe = (
             family.name,
             sorted(family.chosen.items()),

@@ -15,8 +15,13 @@ class Economy:
     recessions: pd.Series = None
 
     def write(self, folder):
+        def written(value):
+            if isinstance(value, dict):
+                return "{" + ", ".join(lines(value)) + "}"
+            return json.dumps(value, ensure_ascii=False)
+
         def lines(table):
-            return [f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in table.items()]
+            return [f"{key} = {written(value)}" for key, value in table.items()]
 
         text = lines(self.head)
         for series in self.series:
