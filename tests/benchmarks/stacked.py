@@ -16,6 +16,7 @@ from greenshoots.model.families.stacked.specification import specify
 from greenshoots.model.preparation.sample import draw_sample
 from greenshoots.model.preparation.scaling import scale
 
+from ..support.narrow_us import narrow_us
 from ..support.reference import CEPR, NBER, in_recession, qps
 from .accuracy import MONITORS, lines
 
@@ -37,14 +38,14 @@ def convergence(fit):
 
 
 def speed():
-    """Runs of the stacked model on `us`, its what-ifs, and its memory"""
-    assert len(Monitor.open("us", model="stacked:draws=100").as_of().gdp)  # compiles
-    day = Monitor.open("us", model="stacked", refit="every").as_of()
+    """Runs of the stacked model on narrow `us`, its what-ifs, and its memory"""
+    assert len(Monitor.open(narrow_us(), model="stacked:draws=100").as_of().gdp)  # compiles
+    day = Monitor.open(narrow_us(), model="stacked", refit="every").as_of()
     fit, took = timed(lambda _: day.fit())
     yield f"default run: {took}; {convergence(fit)}"
     yield "slider move: " + timed(lambda k: day.what_if(payrolls=-k / 100), 30)[1]
     yield "response curve: " + timed(lambda _: day.response("payrolls"))[1]
-    fit, took = timed(lambda _: Monitor.open("us", model="stacked:draws=50000").as_of().fit())
+    fit, took = timed(lambda _: Monitor.open(narrow_us(), model="stacked:draws=50000").as_of().fit())
     yield f"50,000 draws: {took}; {convergence(fit)}"
     yield f"peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB"
 

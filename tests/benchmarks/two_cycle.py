@@ -11,6 +11,7 @@ from greenshoots.model import Monitor
 from greenshoots.model.evaluation.significance import diebold_mariano
 
 from ..model.families.two_cycle.test_model import BREAK, fit_to, two_cycles
+from ..support.narrow_us import narrow_us
 from ..support.reference import NBER, in_recession, qps
 from .accuracy import MONITORS, lines
 from .stacked import convergence, timed
@@ -36,12 +37,12 @@ def describe(estimates):
 
 
 def speed():
-    """Runs of the two-cycle model, its what-ifs, its memory, and its accuracy on `us`"""
-    assert len(Monitor.open("us", model="two-cycle:draws=2000").as_of().gdp)  # compiles
-    monitor = Monitor.open("us", model="two-cycle")
+    """Runs of the two-cycle model, its what-ifs, its memory, and its accuracy on narrow `us`"""
+    assert len(Monitor.open(narrow_us(), model="two-cycle:draws=2000").as_of().gdp)  # compiles
+    monitor = Monitor.open(narrow_us(), model="two-cycle")
     day = monitor.as_of()
     fit, took = timed(lambda _: day._fit)
-    yield f"us, default run on the data of {day.refit_day}: {took}"
+    yield f"narrow us, default run on the data of {day.refit_day}: {took}"
     yield from describe(fit.estimates())
     history, sampled = day.history, fit.estimates().curves["Recession probabilities over all draws"]["Economy"]
     yield "  QPS filtered {:.3f}, smoothed {:.3f}".format(
@@ -61,7 +62,7 @@ def speed():
 def mixing():
     """Default runs of the two-cycle model on each monitor's latest data, and on those of every other New Year"""
     fit_to("brazil", "two-cycle:draws=2000")  # compiles
-    for source, first in [("us", 2001), ("brazil", 2009)] + [(TURKEY, 2007)] * TURKEY.is_dir():
+    for source, first in [(narrow_us(), 2001), ("brazil", 2009)] + [(TURKEY, 2007)] * TURKEY.is_dir():
         last = Monitor.open(source).days[-1]
         for day in [*(date(year, 1, 1) for year in range(first + first % 2, last.year + 1, 2)), last]:
             fit, took = timed(lambda _, source=source, day=day: fit_to(source, "two-cycle", day=day))

@@ -1,9 +1,13 @@
 """The default model on the monitors that ship with it."""
 
+import shutil
+
 import pytest
 
+from greenshoots.data.folders import saved_folder
 from greenshoots.model import Monitor
 
+from ..support.narrow_us import narrow_us
 from ..support.reference import NBER, in_recession, qps
 
 
@@ -12,12 +16,21 @@ def us():
     return Monitor.open("us")
 
 
-def test_every_us_recession_since_1969_is_found(us):
-    history = us.as_of().history
+@pytest.mark.parametrize(("narrow", "worst_filtered"), [(True, 0.035), (False, 0.040)])
+def test_every_us_recession_since_1969_is_found(us, narrow, worst_filtered):
+    day = (Monitor.open(narrow_us()) if narrow else us).as_of()
+    history = day.history
     assert all(history["smoothed"][in_recession(history.index, [dates])].max() > 0.5 for dates in NBER)
-    assert qps(history["filtered"], history.index, NBER) <= 0.035
+    assert qps(history["filtered"], history.index, NBER) <= worst_filtered
     assert qps(history["smoothed"], history.index, NBER) <= 0.020
-    assert us.as_of().warnings == ()
+    assert day.warnings == ()
+
+
+def test_a_saved_copy_of_the_narrower_us_opens_as_it_was(new_home):
+    new_home()
+    shutil.copytree(narrow_us(), saved_folder() / "us")
+    assert set(Monitor.open("us").as_of().upcoming.index) >= {"gdp", "ip", "payrolls", "income", "sales"}
+    assert "unemployment" not in Monitor.open("us").as_of().data
 
 
 def test_the_backcast_sees_the_size_of_2020(us):

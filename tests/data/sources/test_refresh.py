@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 import requests
 
+from greenshoots.data.dataset import read_dataset
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.folders import locate, saved_folder
 from greenshoots.data.sources import client, eurostat, fred, refresh
@@ -174,3 +175,23 @@ def test_a_euro_area_filled_by_refresh_runs(publishers, economy):
     assert (report.failed, len(report.series), report.folder) == ((), 7, saved_folder() / "euro-area")
     assert refresh(locate("euro-area")).added == 0
     assert Monitor.open("euro-area").as_of("2009-02-28").probability > 0.5
+
+
+@pytest.mark.usefixtures("with_key")
+def test_every_us_series_refreshes_and_keeps_the_history_that_its_source_lacks(publishers, new_home):
+    """FRED's retail sales, orders and inventories begin in 1992; the bundled ones are spliced further back."""
+    new_home()
+    bundled = read_dataset(locate("us"))
+    before = bundled.vintages.published(date.max).frame()
+    for series in bundled.definition.series:
+        figures = before[series.id].dropna()["1992":]
+        starts = figures.index - (series.step - 1)
+        publishers.fred[series.source.removeprefix("alfred:")] = [
+            *((f"{start}-01", "2026-09-01", value) for start, value in zip(starts[:-1], figures, strict=False)),
+            (f"{starts[-1]}-01", "2026-09-01", figures.iloc[-1] + 0.01),
+        ]
+    report = refresh(locate("us"))
+    assert (report.failed, len(report.series)) == ((), len(before.columns))
+    change = read_dataset(report.folder).vintages.published(date.max).frame() - before
+    assert change.count().equals(before.count())
+    assert change.sum().tolist() == pytest.approx([0.01] * len(before.columns))

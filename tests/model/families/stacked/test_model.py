@@ -11,6 +11,7 @@ from greenshoots.data.periods import parse_day
 from greenshoots.model import Monitor
 from greenshoots.model.runtime.progress import listening
 
+from ....support.narrow_us import narrow_us
 from ....support.reference import NBER, in_recession, qps
 
 SHORT = "stacked:draws=1000,chains=2"
@@ -42,7 +43,7 @@ def test_the_papers_priors_recover_the_simulated_parameters(economy, tmp_path):
 
 
 def test_the_default_survives_2020_and_its_stored_draws_agree_with_the_sampler():
-    monitor = Monitor.open("us", model=SHORT, refit="every")
+    monitor = Monitor.open(narrow_us(), model=SHORT, refit="every")
     day = monitor.as_of("2020-07-20")
     smoothed = day.history["smoothed"]
     assert qps(smoothed, smoothed.index, NBER) < 0.04
