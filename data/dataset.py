@@ -64,6 +64,11 @@ def read_dataset(folder: Path) -> Dataset:
     for series in definition.series:
         values = latest.column(series.id)
         values = values[~np.isnan(values)]
+        if not values.size and (series.reshaped or series.leave_out) and series.id in present:
+            raise MonitorError(
+                f"Series '{series.id}' has no figure left after its mends. Check what {DEFINITION_FILE} leaves out "
+                "and says it is given as, or drop the series."
+            )
         if values.size >= _TELLS_CONSTANT and is_constant(values):
             after = "" if series.transform == "none" else f' after transform "{series.transform}"'
             raise MonitorError(

@@ -6,7 +6,16 @@ from datetime import date
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, field_validator, model_validator
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    FiniteFloat,
+    ValidationError,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 from pydantic_core import ErrorDetails
 
 from .errors import MonitorError, suggest
@@ -49,7 +58,7 @@ class Series(_Table):
     # Mends, applied by mends.py and by `uses`. The published rows stay as they are.
     given_as: Form | None = None
     year_starts: int = Field(default=1, ge=1, le=12)  # the month in which year-to-date totals begin again
-    missing: Annotated[tuple[float, ...], Field(strict=False)] = ()  # values that stand for no figure
+    missing: Annotated[tuple[FiniteFloat, ...], Field(strict=False)] = ()  # values that stand for no figure
     leave_out: Texts = ()  # periods, and stretches such as "2020-03..2020-06"
     splice: Texts = ()  # the first period of each new base
     adjust_seasons: bool = False
@@ -320,12 +329,17 @@ def read_definition(path: Path) -> Definition:
         newer = isinstance(written_as, int) and written_as > FORMAT
         fix = "Upgrade Greenshoots to open it." if newer else f"Write format = {FORMAT}."
         raise MonitorError(f"{path} has format {written_as!r}, and this version reads format {FORMAT}. {fix}")
+    return checked_definition({"format": FORMAT, "name": path.resolve().parent.name} | table, str(path))
+
+
+def checked_definition(table: dict[str, Any], where: str) -> Definition:
+    """The definition in a table of keys. A fault raises `MonitorError`, whose message begins with `where`."""
     try:
-        return Definition.model_validate({"format": FORMAT, "name": path.resolve().parent.name} | table)
+        return Definition.model_validate(table)
     except ValidationError as error:
         # A misspelt key also shows up as a missing one; the misspelling is the cause.
         first = min(error.errors(), key=lambda problem: problem["type"] != "extra_forbidden")
-        raise MonitorError(f"{path}: {_explain(first, table)}") from None
+        raise MonitorError(f"{where}: {_explain(first, table)}") from None
 
 
 def _explain(problem: ErrorDetails, table: dict[str, Any]) -> str:

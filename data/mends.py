@@ -78,6 +78,10 @@ def _each_period(totals: Floats, start: int, series: Series) -> Floats:
     follows = np.diff(year, prepend=year[:1] - 1) == 0
     amounts = np.where(follows, np.diff(totals[rows], prepend=0.0), totals[rows])
     months = np.where(follows, np.diff(month, prepend=0), month + 1)
+    if rows.size and months[0] > max(
+        series.step, 2
+    ):  # a series that begins late in a year may not count from its start
+        amounts[0] = np.nan
     values = np.full_like(totals, np.nan)
     values[rows] = amounts * series.step / months
     return values

@@ -86,6 +86,7 @@ def compose(context: PageContext) -> Briefing:
             lambda part: part.paragraphs,
             (
                 _state(context),
+                Section("Doubts about the data", (context.day.doubts,) if context.day.doubts else ()),
                 _change(context.with_view(views.get("news", context.view))),
                 _watch(context),
                 _scenario(context),
@@ -205,6 +206,6 @@ def _method(context: PageContext, missing: list[str]) -> Section:
         "A real-time probability is what the model said on the day. "
         "A smoothed one looks back at a month with everything published since.",
         *([narrative.phase_rules(definition.signals)] if context.family.gives_probability else []),
-        *map(capitalised, (*day.warnings, *missing)),
+        *map(capitalised, (*(text for text in day.warnings if text != day.doubts), *missing)),
     )
     return Section("Sources and method", paragraphs)

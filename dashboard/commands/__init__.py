@@ -7,7 +7,7 @@ import typer
 
 from greenshoots.data.errors import MonitorError
 
-from . import analysis, editing, exporting, reading, scoring, serving, simulating
+from . import analysis, editing, exporting, health, reading, scoring, serving, simulating
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -26,6 +26,8 @@ for command in (
     reading.read,
     editing.new,
     editing.refresh,
+    health.check,
+    health.mend,
 ):
     app.command()(command)
 app.command("import")(editing.import_files)

@@ -36,6 +36,8 @@ def status(
     opened = open_monitor(monitor, model, refit, plain)
     day = opened.as_of(as_of)
     note_caveats(day)
+    if day.doubts:
+        note(f"Note: `greenshoots check {monitor}` gives the fixes.")
     if json:
         fields = (
             "as_of",

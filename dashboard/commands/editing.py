@@ -7,6 +7,7 @@ from typer import Argument, Exit, Option
 
 from greenshoots.data.errors import MonitorError
 
+from .health import note_findings
 from .options import MonitorName
 from .printing import note, print_table, progress_bar
 from .reading import DateOrder, Decimal, Encoding, FrequencyOption, Sheet
@@ -48,7 +49,7 @@ def new(
 ) -> None:
     """Make a monitor from files, suggesting how to model each series."""
     from greenshoots.data.readers import ReadOptions
-    from greenshoots.data.store import create_monitor, series_warnings
+    from greenshoots.data.store import create_monitor
     from greenshoots.data.store.suggesting import choose_series, choose_target
 
     reading = _read(files, ReadOptions(date_order, decimal, encoding, sheet, frequency))
@@ -61,11 +62,10 @@ def new(
     print(f"Made {name} in {folder}" + (f", with {target} as its target" if target else ""))
     shown = {"id", "frequency", "transform", "role", "delay_days"}
     print_table([{"in the file": file_id} | one.model_dump(include=shown) for file_id, one in chosen.items()])
-    for file_id, one in chosen.items():
-        notices += series_warnings(reading.rows, file_id, one)
     for notice in notices:
         note(f"Warning: {notice}")
-    note(f"Note: These settings are suggestions. Check them in {folder / 'monitor.toml'}.")
+    note_findings(folder, str(folder), mended_as="Warning")
+    note("Note: These settings are suggestions. Change them with mend, on the Data page or in monitor.toml.")
 
 
 def import_files(
@@ -104,6 +104,8 @@ def import_files(
     else:
         plan = apply_import(folder, rows, vintage=day, rename=rename, description=", ".join(f.name for f in files))
     _print_plan(plan, written=not dry_run and not plan.empty)
+    if not dry_run:
+        note_findings(folder, monitor)
 
 
 def refresh(
@@ -128,6 +130,7 @@ def refresh(
     print_table([{"series": one.id, "rows added": "failed" if one.error else one.added} for one in report.series])
     for notice in report.notices:
         note(f"Warning: {notice}")
+    note_findings(folder, monitor)
     for one in report.failed:
         note(f"Error: '{one.id}' ({one.source}) was not updated. {one.error}")
     if before and report.added and (after := _phase(report.folder)) not in (before, None):

@@ -46,7 +46,7 @@ def _plain(value: Any) -> Any:
     return value if value is None or isinstance(value, int | str) else str(value)
 
 
-def print_json(result: dict[str, Any]) -> None:
+def print_json(result: dict[str, Any] | list[dict[str, Any]]) -> None:
     """Print indented JSON, with null for NaN, and days and periods as text."""
     print(json.dumps(_plain(result), indent=2))
 

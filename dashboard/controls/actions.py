@@ -1,6 +1,6 @@
 """Buttons that change something on the server. They arrive by POST, never through a link."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -30,6 +30,12 @@ Action = Callable[[PageContext, Form], Outcome]
 def button(label: str, action: str, *, primary: bool = False) -> Component:
     """A button that runs the page's action of this name. `action:item` also passes `form["item"]`."""
     return html.Button(label, id={"action": action}, className="primary" if primary else None)
+
+
+def list_box(label: str, name: str, options: Mapping[str, str], value: str, *, searchable: bool = False) -> Component:
+    """A labelled list whose choice reaches an action as `form[name]`."""
+    choices = [{"label": text, "value": key} for key, text in options.items()]
+    return labelled(label, dcc.Dropdown(choices, value, id={"form": name}, clearable=False, searchable=searchable))
 
 
 def text_box(label: str, name: str, value: str = "", **options: Any) -> Component:

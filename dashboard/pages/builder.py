@@ -1,53 +1,63 @@
 """Building a monitor from the series of a file. The choices so far are in the URL."""
 
-from typing import get_args
-
 from dash import dcc, html
 from dash.development.base_component import Component
 
 from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.controls.actions import Form, Outcome, button, text_box
 from greenshoots.dashboard.controls.widgets import field, link, notice, picker, section, toolbar
-from greenshoots.data import store
-from greenshoots.data.definition import Role, Series
+from greenshoots.data import health, store
+from greenshoots.data.definition import FORMAT, Definition, Series
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.readers import Reading
+from greenshoots.data.store.suggesting import choose_target, pseudo_rows
 from greenshoots.model.runtime.cache import Memo
+
+from .series_editor import ROLES, TRANSFORMS, delay_days
 
 _SUGGESTIONS: Memo[list[store.Suggestion]] = Memo(4)
 _ALL_CHOSEN_UP_TO = 12
-_TRANSFORMS = {"growth": "Growth", "difference": "Change", "annual_growth": "Growth on the year", "none": "As it is"}
-_ROLES = dict(zip(get_args(Role), ("Hard data", "Survey", "Financial", "Leading"), strict=True))
 _CHRONOLOGIES = {"nber": "NBER (United States)", "cepr": "CEPR (euro area)"}
 
 
-def _suggestions(reading: Reading) -> list[store.Suggestion]:
+def suggestions(reading: Reading) -> list[store.Suggestion]:
+    """The file's series with their suggested settings, worked out once."""
     return _SUGGESTIONS.get(reading, lambda: store.suggest_series(reading))
 
 
 def _chosen(view: View, reading: Reading) -> dict[str, store.Suggestion]:
     """By position in the file. A small file starts with all its series."""
-    offered = {str(position): one for position, one in enumerate(_suggestions(reading))}
+    offered = {str(position): one for position, one in enumerate(suggestions(reading))}
     if not view.get("chosen"):
         return offered if len(offered) <= _ALL_CHOSEN_UP_TO else {}
     return {position: offered[position] for position in view.get("chosen").split(",") if position in offered}
 
 
 def _edited(view: View, position: str, suggested: Series) -> Series:
-    transform = view.choice(f"transform.{position}", (suggested.transform, *_TRANSFORMS))
-    role = view.choice(f"role.{position}", (suggested.role, *_ROLES))
-    text = view.get(f"delay.{position}", str(suggested.delay_days))
-    try:
-        return Series.model_validate(
-            suggested.model_dump() | {"transform": transform, "role": role, "delay_days": int(text)}
-        )
-    except ValueError:
-        raise MonitorError(f"The delay of {suggested.name} is '{text}'. Give whole days, from -92 to 730.") from None
+    chosen: dict[str, str | int] = {
+        "transform": view.choice(f"transform.{position}", (suggested.transform, *TRANSFORMS)),
+        "role": view.choice(f"role.{position}", (suggested.role, *ROLES)),
+        "delay_days": delay_days(view.get(f"delay.{position}", str(suggested.delay_days)), suggested),
+    }
+    return health.edited_series(suggested, [health.Edit(suggested.id, key, value) for key, value in chosen.items()])
 
 
 def _target(view: View, chosen: dict[str, store.Suggestion]) -> str:
-    quarterly = [position for position, one in chosen.items() if one.series.step > 1]
-    return view.choice("target", (*quarterly[:1], "none", *chosen))
+    """The URL's choice; by default GDP, or else the first quarterly measure of activity."""
+    gdp = choose_target({position: one.series for position, one in chosen.items()})
+    quarterly = [position for position, one in chosen.items() if one.series.step > 1 and one.series.role == "hard"]
+    likely = sorted(quarterly, key=lambda position: chosen[position].series.id != gdp)
+    return view.choice("target", (*likely[:1], "none", *chosen))
+
+
+def _findings(view: View, reading: Reading, chosen: dict[str, store.Suggestion]) -> list[health.Finding]:
+    """What the health check would say of the monitor as it is now described."""
+    series = {one.file_id: _edited(view, position, one.series) for position, one in chosen.items()}
+    target = chosen.get(_target(view, chosen))
+    draft = Definition.model_construct(
+        format=FORMAT, name="", series=list(series.values()), target=target.series.id if target else None
+    )
+    return health.findings_for(draft, pseudo_rows(reading.rows, series))
 
 
 def sections(view: View, reading: Reading) -> list[Component]:
@@ -58,7 +68,7 @@ def sections(view: View, reading: Reading) -> list[Component]:
             "label": one.file_id if one.series.name == one.file_id else f"{one.file_id}: {one.series.name}",
             "value": ",".join([*chosen, str(k)]),
         }
-        for k, one in enumerate(_suggestions(reading))
+        for k, one in enumerate(suggestions(reading))
         if str(k) not in chosen
     ]
     add = field(
@@ -70,7 +80,11 @@ def sections(view: View, reading: Reading) -> list[Component]:
         "Four to ten seasonally adjusted measures of activity make a good monitor. "
         "The settings are suggestions from the numbers and names."
     )
-    rows = [_series_row(view, reading, position, chosen) for position in chosen]
+    try:
+        findings = _findings(view, reading, chosen)
+    except MonitorError:  # its series' row says why
+        findings = []
+    rows = [_series_row(view, position, chosen, findings) for position in chosen]
     shown = [
         section("Choose its series", html.P(hint, className="subtitle"), *([toolbar(add)] if others else []), *rows)
     ]
@@ -88,13 +102,15 @@ def sections(view: View, reading: Reading) -> list[Component]:
     return shown
 
 
-def _series_row(view: View, reading: Reading, position: str, chosen: dict[str, store.Suggestion]) -> Component:
+def _series_row(
+    view: View, position: str, chosen: dict[str, store.Suggestion], findings: list[health.Finding]
+) -> Component:
     suggestion = chosen[position]
     try:
         series = _edited(view, position, suggestion.series)
-        warnings = store.series_warnings(reading.rows, suggestion.file_id, series)
+        remarks = [_remark(one) for one in findings if one.series == series.id]
     except MonitorError as error:
-        series, warnings = suggestion.series, [str(error)]
+        series, remarks = suggestion.series, [notice(str(error), kind="problem")]
     delay = str(view.get(f"delay.{position}", str(series.delay_days)))
     controls = toolbar(
         html.Div(
@@ -106,18 +122,23 @@ def _series_row(view: View, reading: Reading, position: str, chosen: dict[str, s
             ],
             className="field wide",
         ),
-        picker("Transform", f"transform.{position}", _TRANSFORMS, series.transform),
-        picker("Role", f"role.{position}", _ROLES, series.role),
+        picker("Transform", f"transform.{position}", TRANSFORMS, series.transform),
+        picker("Role", f"role.{position}", ROLES, series.role),
         field(
             "Days until published", dcc.Input(delay, id={"picks": f"delay.{position}", "shown": delay}, debounce=True)
         ),
         link(view, "Remove", {"chosen": ",".join(other for other in chosen if other != position) or "none"}, "choice"),
     )
-    return html.Div([controls, *(notice(warning, kind="warning") for warning in warnings)], className="chosen-series")
+    return html.Div([controls, *remarks], className="chosen-series")
+
+
+def _remark(finding: health.Finding) -> Component:
+    fix = " The next page offers the fix." if finding.mends and not finding.mended else ""
+    return notice(f"{finding.fact}. {finding.reason}{fix}", kind="info" if finding.mended else "warning")
 
 
 def create(view: View, reading: Reading, form: Form) -> Outcome:
-    """Save the monitor that the URL's choices describe, and go to it."""
+    """Save the monitor that the URL's choices describe, and go to it: to its Data page if it needs mending."""
     chosen = _chosen(view, reading)
     series = {one.file_id: _edited(view, position, one.series) for position, one in chosen.items()}
     target = chosen.get(_target(view, chosen))
@@ -132,4 +153,5 @@ def create(view: View, reading: Reading, form: Form) -> Outcome:
         target=target.series.id if target else None,
         chronology=view.get("chronology") or None,
     )
-    return Outcome(economy=folder.name)
+    mendable = any(one.serious and one.mends for one in _findings(view, reading, chosen))
+    return Outcome(economy=folder.name, page="data" if mendable else None)

@@ -1,4 +1,4 @@
-"""Data: add a file, type in a release, refresh from the publishers, or undo."""
+"""Data: mend the series, add a file, type in a release, refresh from the publishers, or undo."""
 
 from dataclasses import fields
 from datetime import date
@@ -29,7 +29,7 @@ from greenshoots.data.periods import parse_day, period_name
 from greenshoots.data.readers import Reading, ReadOptions
 from greenshoots.data.vintage_file import COLUMNS, parse_row
 
-from . import builder, empty, refreshing
+from . import builder, empty, health, refreshing, series_editor
 from .page import Page
 
 _MOST_CHANGES = 12
@@ -84,8 +84,10 @@ def layout(context: PageContext) -> list[Component]:
     )
     return [
         html.H1(f"Data for {context.workspace.titles()[context.economy]}"),
+        *health.cards(context),
         section("Add a file", html.P(hint, className="subtitle"), drop),
         html.Div([_typing(context), html.Div([refreshing.card(context), *undo])], className="columns"),
+        series_editor.card(context),
     ]
 
 
@@ -149,13 +151,18 @@ def _adding(context: PageContext, reading: Reading) -> list[Component]:
         preview, unmatched = _preview(context), False
     except MonitorError as error:
         preview, unmatched = [notice(str(error), kind="problem")], True
+    lacking = series_editor.lacking_series(context, offered := builder.suggestions(reading))
+    if unmatched and len(lacking) == len(offered) > 0 and not any(name.startswith("from.") for name, _ in view.query):
+        hint = html.P("If the monitor has these series under other names, say which is which.", className="subtitle")
+        return [*series_editor.newcomers(context, lacking), section("Or update its own", hint, toolbar(*matching))]
     return [
         section(
             "What it would change",
             *published,
             *preview,
             html.Details([html.Summary("Say which of the file’s series is which"), toolbar(*matching)], open=unmatched),
-        )
+        ),
+        *series_editor.newcomers(context, lacking),
     ]
 
 
@@ -273,7 +280,9 @@ def _import(context: PageContext, _: Form) -> Outcome:
         rename=rename,
         description=f"{description} on {day_name(date.today())}",
     )
-    return Outcome(f"Added {count(len(plan.changes), 'figure')}.", _cleared(context.view) | {"day": None})
+    return Outcome(
+        f"Added {count(len(plan.changes), 'figure')}.{health.verdict(context)}", _cleared(context.view) | {"day": None}
+    )
 
 
 def _undo(context: PageContext, _: Form) -> Outcome:
@@ -291,6 +300,13 @@ PAGE = Page(
         "undo": _undo,
         "sheet": lambda _, form: Outcome(changes={"sheet": form["sheet"] or None}),
         "create": lambda context, form: builder.create(context.view, _reading(context.view), form),
+        "mend": health.mend,
+        "mend-all": health.mend_all,
+        "undo-settings": health.undo,
+        "save-series": series_editor.save,
+        "new-series": lambda context, form: series_editor.add(
+            context, _reading(context.view), form, _cleared(context.view)
+        ),
         "refresh": refreshing.start,
         "simulate": empty.simulate,
     },

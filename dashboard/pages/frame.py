@@ -100,7 +100,8 @@ def _episodes(context: PageContext) -> dict[str, str]:
 def notices(context: PageContext) -> list[Component]:
     """What to know before reading any page: the fit's warnings, and whether the data are simulated or old."""
     day, last = context.day, context.monitor.days[-1]
-    shown = [notice(warning, kind="warning") for warning in day.warnings]
+    mend = [" ", html.A("See the fixes", href=context.view.on_page("data").link())]
+    shown = [notice(text, *(mend if text == day.doubts else []), kind="warning") for text in day.warnings]
     if day.basis == "simulated":
         shown.append(
             notice(

@@ -1,6 +1,6 @@
 """The part of the Indicators page that gives each series' information gain, and screens candidates for theirs."""
 
-from datetime import date, timedelta
+from datetime import date
 
 import pandas as pd
 from dash import html
@@ -17,10 +17,9 @@ from greenshoots.data import store
 from greenshoots.data.definition import Series
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.panel import Panel
-from greenshoots.data.periods import last_day, parse_day, parse_period
 from greenshoots.data.readers import Reading, ReadOptions
 from greenshoots.data.store.importing import add_series
-from greenshoots.data.vintage_file import Row
+from greenshoots.data.store.suggesting import pseudo_rows
 from greenshoots.data.vintages import Vintages
 from greenshoots.model.evaluation.candidates import appraise
 from greenshoots.model.families import MAIN_MODEL
@@ -55,13 +54,7 @@ def _file(context: PageContext) -> Reading:
 def _as_of(reading: Reading, offered: list[store.Suggestion], day: date) -> Panel:
     """The file's series as they would have stood on `day`, each on its suggested calendar."""
     by_file_id = {one.file_id: one.series for one in offered}
-    rows = []
-    for file_id, period, vintage, value in reading.rows.itertuples(index=False):
-        if series := by_file_id.get(file_id):
-            month = parse_period(period)[0]
-            published = parse_day(vintage) if vintage else last_day(month) + timedelta(days=series.delay_days or 0)
-            rows.append(Row(series.id, month, published, value, bool(vintage)))
-    return Vintages(list(by_file_id.values()), rows).as_of(day)
+    return Vintages(list(by_file_id.values()), pseudo_rows(reading.rows, by_file_id)).as_of(day)
 
 
 def _candidates(context: PageContext) -> tuple[pd.DataFrame, dict[str, Series]]:

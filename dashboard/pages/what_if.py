@@ -119,7 +119,7 @@ def _reading(experiment: charts.Experiment, name: str) -> str:
     context, value = experiment.context, experiment.values[name]
     series = context.definition[name]
     lag = months_back(series.transform, series.frequency)
-    if not lag or series.given_as or series.adjust_seasons or abs(value) > 1000:
+    if not lag or series.reshaped or abs(value) > 1000:
         return figure(value)
     month = parse_period(experiment.upcoming["period"][name])[0]
     base = context.dataset.vintages.published(context.day.as_of).value(name, month - lag)

@@ -1,22 +1,25 @@
-"""Changing monitors safely: plan an import, write it, undo it, or make a new monitor."""
+"""Changing monitors safely: plan an import, write it, undo it, change settings, or make a new monitor."""
 
 from .creating import create_monitor, saved_monitor_folder
 from .importing import apply_import, last_import, undo_import
 from .places import editable, in_use
 from .planning import Plan, plan_import
-from .suggesting import Suggestion, series_warnings, suggest_series
+from .settings import change_settings, last_settings_change, undo_settings
+from .suggesting import Suggestion, suggest_series
 
 __all__ = [
     "Plan",
     "Suggestion",
     "apply_import",
+    "change_settings",
     "create_monitor",
     "editable",
     "in_use",
     "last_import",
+    "last_settings_change",
     "plan_import",
     "saved_monitor_folder",
-    "series_warnings",
     "suggest_series",
     "undo_import",
+    "undo_settings",
 ]

@@ -1,4 +1,4 @@
-"""What each import replaced, kept for undo.
+"""What each import or change of settings replaced, kept for undo.
 
 An entry is named after the content its import produced and is written first. So it counts exactly when the
 vintage file holds that content: a killed import leaves no false entry, and a later edit is never undone.
@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from greenshoots.data.errors import MonitorError
+from greenshoots.data.folders import DEFINITION_FILE
 
 from .disk import replace_file
 
@@ -30,7 +31,7 @@ class Entry:
             with zipfile.ZipFile(self.path) as archive:
                 return archive.read(name)
         except (zipfile.BadZipFile, KeyError, OSError):
-            raise MonitorError(f"{self.path} is damaged, so that import cannot be undone. Delete it.") from None
+            raise MonitorError(f"{self.path} is damaged, so that change cannot be undone. Delete it.") from None
 
     @property
     def description(self) -> str:
@@ -39,41 +40,45 @@ class Entry:
 
     @property
     def previous(self) -> bytes:
-        """The vintage file's bytes before the import."""
+        """The file's bytes before the change."""
         return self._member(_PREVIOUS)
 
 
-def content_of(vintages: Path) -> bytes:
-    """The vintage file's bytes; empty if it does not exist yet."""
-    return vintages.read_bytes() if vintages.exists() else b""
+def content_of(file: Path) -> bytes:
+    """The file's bytes; empty if it does not exist yet."""
+    return file.read_bytes() if file.exists() else b""
 
 
-def record(vintages: Path, content: bytes, description: str, *, for_good: bool) -> None:
+def record(file: Path, content: bytes, description: str, *, for_good: bool) -> None:
     """Note that `content` is about to replace the file. An entry kept `for_good` is never pruned."""
-    previous, packed = content_of(vintages), io.BytesIO()
+    previous, packed = content_of(file), io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr(_DESCRIPTION, description.encode(errors="replace"))
         archive.writestr(_PREVIOUS, previous)
-    (vintages.parent / _FOLDER).mkdir(exist_ok=True)
+    _folder(file).mkdir(parents=True, exist_ok=True)
     name = f"{_digest(content)}-{_digest(previous)}{f'-{_FOR_GOOD}' if for_good else ''}.zip"
-    replace_file(vintages.parent / _FOLDER / name, packed.getvalue())
-    for old in [path for path in _entries(vintages, "*") if _FOR_GOOD not in path.name][:-_KEPT]:
+    replace_file(_folder(file) / name, packed.getvalue())
+    for old in [path for path in _entries(file, "*") if _FOR_GOOD not in path.name][:-_KEPT]:
         old.unlink()
 
 
-def latest(vintages: Path) -> Entry | None:
+def latest(file: Path) -> Entry | None:
     """The import that left the file as it is now."""
-    found = _entries(vintages, f"{_digest(content_of(vintages))}-*")
+    found = _entries(file, f"{_digest(content_of(file))}-*")
     return Entry(found[-1]) if found else None
 
 
-def edited_since(vintages: Path) -> bool:
+def edited_since(file: Path) -> bool:
     """Whether there were imports, and the file is neither what one produced nor what one started from."""
-    return bool(_entries(vintages, "*")) and not _entries(vintages, f"*{_digest(content_of(vintages))}*")
+    return bool(_entries(file, "*")) and not _entries(file, f"*{_digest(content_of(file))}*")
 
 
-def _entries(vintages: Path, pattern: str) -> list[Path]:
-    return sorted((vintages.parent / _FOLDER).glob(f"{pattern}.zip"), key=lambda path: path.stat().st_mtime_ns)
+def _folder(file: Path) -> Path:
+    return file.parent / _FOLDER / ("settings" if file.name == DEFINITION_FILE else "")
+
+
+def _entries(file: Path, pattern: str) -> list[Path]:
+    return sorted(_folder(file).glob(f"{pattern}.zip"), key=lambda path: path.stat().st_mtime_ns)
 
 
 def _digest(content: bytes) -> str:

@@ -30,6 +30,11 @@ class Ledger:
     path: Path
     rows: dict[str, list[Row]]  # by series, in file order
 
+    @property
+    def all_rows(self) -> list[Row]:
+        """The rows of every series."""
+        return [row for own in self.rows.values() for row in own]
+
     def with_changes(self, added: Sequence[Row], replaced: Collection[Row]) -> bytes:
         """The file with `added` at its end, less the pseudo-real-time rows in `replaced`."""
         text = read_text(self.path) if self.path.exists() else ""

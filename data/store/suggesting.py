@@ -1,19 +1,24 @@
-"""How a file's series should be modelled: first guesses, the user's amendments, and warnings about a choice."""
+"""How a file's series should be modelled: first guesses, and the user's amendments."""
 
-import re
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, get_args
+from datetime import timedelta
+from typing import TYPE_CHECKING, NamedTuple, get_args
 
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.arrays import Floats
-from greenshoots.data.dataset import is_constant
+from greenshoots.data.arrays import Floats, Ints
 from greenshoots.data.definition import Role, Series
 from greenshoots.data.errors import MonitorError, suggest
-from greenshoots.data.periods import Frequency, last_day, parse_day, parse_period, period_name
-from greenshoots.data.transforms import TAKES_LOGS, Transform, apply_transform
+from greenshoots.data.health import Edit, edited_series
+from greenshoots.data.health.evidence import is_level, known
+from greenshoots.data.health.guessing import Guess, among_logs, guess, likely_targets
+from greenshoots.data.health.names import topics
+from greenshoots.data.periods import MONTHS_IN, Frequency, last_day, parse_day, parse_period, period_name
+from greenshoots.data.transforms import TAKES_LOGS, Transform
+from greenshoots.data.vintage_file import Row
 
 from .creating import slug_of
 from .matching import listed, suggest_among
@@ -21,20 +26,12 @@ from .matching import listed, suggest_among
 if TYPE_CHECKING:
     from greenshoots.data.readers import Reading
 
-_ROLE_WORDS: dict[Role, str] = {
-    "soft": r"survey|sentiment|confidence|climate|expectations?|situation|pmi\w*|ism|ifo|esi|bnb|zew|bci|cci|mood"
-    r"|tankan|umcsentx?|salden|\w*klima",
-    "leading": r"leading|cli|permits?\w*|claimsx?|icsa|starts|houst\w*|hours|awhman|amdmnox|dgorder",
-    "financial": r"yields?|spreads?|interest|bonds?|stocks?|shares?|equity|exchange|credit|loans?|money"
-    r"|m[123](sl|real)?|fedfunds|policy rate|s p|d?gs\d+(mo)?|tb\dms|\w+ffm|vix\w*|dff|aaa|baa|mortgage\w*|mcby",
-}
-_RATE_WORDS = r"rate|unrate|unemployment|yields?|interest|fedfunds|ratio|d?gs\d+(mo)?|tb\dms|dff|mortgage\d+us|mcby"
-_CHANGE_WORDS = r"growth|change|chg|pch|mom|qoq|spreads?"
 _USUAL_DELAY: dict[Role, int] = {"hard": 40, "soft": 0, "financial": 1, "leading": 20}
 _TRANSFORMS: dict[str, Transform] = {name: name for name in get_args(Transform)}
 _QUARTERLY_DELAY = 60
-_FEWEST = 12  # figures from which to tell anything
-_SHORT_MONTHS = 60
+_EARLY_DELAY = -10  # the Federal Reserve banks' surveys come out within their month
+_MOST_SLIPS = 2  # figures without a log that a level may have and still be one
+_LIKE_LEVELS = ("log", "annual_index", "period_index")
 MOST_UNCHOSEN = 20  # a larger file is a database to pick from
 
 
@@ -49,98 +46,88 @@ class Suggestion:
     count: int
 
 
+class _Column(NamedTuple):
+    frequency: Frequency
+    step: int
+    months: Ints
+    values: Floats  # one for each of `months`
+
+
 def suggest_series(reading: "Reading") -> list[Suggestion]:
-    """A suggestion for each series that has figures, in the file's order, with ids that differ."""
-    suggestions: list[Suggestion] = []
-    taken: set[str] = set()
-    for key, table in reading.rows.groupby("series", sort=False):
-        file_id = str(key)
-        start, frequency, values = _latest(table)
-        if not values.size:
-            continue
-        label = reading.labels.get(file_id) or file_id
-        words = " ".join(re.findall(r"[^\W_]+", f"{file_id} {label}".lower()))
-        role = _role(words)
-        known = values[~np.isnan(values)]
-        transform = _TRANSFORMS.get(reading.transforms.get(file_id, "")) or _transform(known, role, words)
-        if transform in TAKES_LOGS and (table["value"] <= 0).any():
-            transform = "difference"
-        usual = _QUARTERLY_DELAY if (frequency, role) == ("quarterly", "hard") else _USUAL_DELAY[role]
-        series = Series(
-            id=_unused(slug_of(file_id, "_") or "series", taken),
-            label=label,
-            frequency=frequency,
-            transform=transform,
-            role=role,
-            delay_days=_delay(table, usual),
+    """A suggestion for each series that has figures, in the file's order, with ids that differ.
+
+    It includes the mends that are beyond doubt: the form that the figures are given in, and codes for missing ones.
+    """
+    tables = {str(key): table for key, table in reading.rows.groupby("series", sort=False)}
+    columns = {file_id: column for file_id, table in tables.items() if (column := _latest(table))}
+    said = {file_id: topics(file_id, reading.labels.get(file_id, "")) for file_id in columns}
+    guesses = among_logs(
+        [guess(said[file_id], one.values, one.months, one.step) for file_id, one in columns.items()],
+        [(one.values, one.step) for one in columns.values()],
+    )
+    suggestions = []
+    for (file_id, column), guessed, name in zip(columns.items(), guesses, _ids(list(columns)), strict=True):
+        usual = _QUARTERLY_DELAY if (column.step, guessed.role) == (3, "hard") else _USUAL_DELAY[guessed.role]
+        series = Series.model_validate(
+            {
+                "id": name,
+                "label": reading.labels.get(file_id) or file_id,
+                "frequency": column.frequency,
+                "role": guessed.role,
+                "delay_days": _delay(tables[file_id], _EARLY_DELAY if "regional survey" in said[file_id] else usual),
+            }
+            | _reading_of(guessed, column, tables[file_id], _TRANSFORMS.get(reading.transforms.get(file_id, "")))
         )
-        taken.add(series.id)
-        first, last = period_name(start, frequency), period_name(start + values.size - 1, frequency)
-        suggestions.append(Suggestion(file_id, series, first, last, known.size))
+        first, last = (period_name(int(month), column.frequency) for month in column.months[[0, -1]])
+        suggestions.append(Suggestion(file_id, series, first, last, known(column.values).size))
     return suggestions
 
 
-def series_warnings(rows: pd.DataFrame, file_id: str, series: Series) -> list[str]:
-    """What would mislead the model if the file's series were read as `series`."""
-    _, frequency, values = _latest(rows[rows["series"] == file_id])
-    if values.size and frequency != series.frequency:
-        return [f"{series.name} is {frequency} in the file. Set its frequency to {frequency}."]
-    if series.transform in TAKES_LOGS and (values <= 0).any():
-        return [f'{series.name} is not always positive, so it has no growth rate. Use "difference" or "none".']
-    changes = apply_transform(values, series.transform, frequency)[:: series.step]
-    known = changes[~np.isnan(changes)]
-    warnings = []
-    if known.size * series.step < _SHORT_MONTHS:
-        warnings.append(f"{series.name} has only {known.size} figures, too few to span a cycle. Add its history.")
-    if known.size < _FEWEST:
-        return warnings
-    if is_constant(known):
-        return [f"{series.name} is constant, so it says nothing about the cycle. Leave it out."]
-    if _trends(known):
-        fix = 'Use "growth" or "difference".' if series.transform == "none" else "Check its transform."
-        warnings.append(f"{series.name} trends, which the model would take for one long phase. {fix}")
-    if _seasonal(changes, 12 // series.step):
-        warnings.append(f'{series.name} has a seasonal pattern. Use adjusted figures, or "annual_growth".')
-    return warnings
+def _reading_of(guessed: Guess, column: _Column, table: pd.DataFrame, stated: Transform | None) -> dict[str, object]:
+    """The transform and its mends. One that the file states is taken at its word."""
+    transform, form = (stated, None) if stated else (guessed.transform, guessed.given_as)
+    if form and not guessed.sure:  # read it as it would be without the doubt, which the check then raises
+        transform, form = (
+            "growth" if is_level(column.values, 12 // column.step) and form in _LIKE_LEVELS else "none",
+            None,
+        )
+    missing = set(guessed.missing)
+    if transform in TAKES_LOGS and form in (None, "year_to_date"):
+        slips = table.loc[(table["value"] <= 0) & ~table["value"].isin(missing), "value"]
+        if slips.size > max(_MOST_SLIPS, len(table) // 50):
+            transform = "difference"
+        else:
+            missing |= set(slips.tolist())
+    starts = guessed.year_starts if form else 1
+    return {"transform": transform, "given_as": form, "year_starts": starts, "missing": sorted(missing)}
 
 
-def _latest(table: pd.DataFrame) -> tuple[int, Frequency, Floats]:
-    """The first month, the frequency, and the last vintage with a row per month."""
+def _latest(table: pd.DataFrame) -> _Column | None:
+    """The last vintage; None if it has no figures."""
     ordered = table.sort_values("vintage", kind="stable")
     standing = dict(zip(ordered["period"].tolist(), ordered["value"].tolist(), strict=True))
     figures = {parse_period(period): value for period, value in standing.items() if value == value}
     if not figures:
-        return 0, "monthly", np.empty(0)
-    (start, frequency), months = min(figures), np.array([month for month, _ in figures])
-    values = np.full(months.max() - start + 1, np.nan)
-    values[months - start] = list(figures.values())
-    return start, frequency, values
+        return None
+    (start, frequency), step = min(figures), MONTHS_IN[min(figures)[1]]
+    by_month = {month: value for (month, _), value in figures.items()}
+    months = np.arange(start, max(by_month) + 1, step)
+    return _Column(frequency, step, months, np.array([by_month.get(month, np.nan) for month in months.tolist()]))
 
 
-def _mentions(words: str, pattern: str) -> bool:
-    return re.search(rf"\b({pattern})\b", words) is not None
+def _ids(file_ids: Sequence[str]) -> list[str]:
+    """An id for each name. Long names that begin alike are told apart by their ends."""
+    stems = [slug_of(file_id, "_") or "series" for file_id in file_ids]
+    counts, taken = Counter(stems), dict[str, None]()
+    for file_id, stem in zip(file_ids, stems, strict=True):
+        ending = slug_of(file_id[::-1], "_")[::-1] if counts[stem] > 1 else stem
+        whole_words = ending.partition("_")[2] if ending != stem else ""
+        taken[_unused(whole_words or stem, taken)] = None
+    return list(taken)
 
 
-def _unused(stem: str, taken: set[str]) -> str:
+def _unused(stem: str, taken: Collection[str]) -> str:
     return next(name for k in range(1, len(taken) + 2) if (name := stem if k == 1 else f"{stem}_{k}") not in taken)
-
-
-def _role(words: str) -> Role:
-    for role, pattern in _ROLE_WORDS.items():
-        if _mentions(words, pattern):
-            return role
-    return "hard"
-
-
-def _transform(values: Floats, role: Role, words: str) -> Transform:
-    if role == "soft" or _mentions(words, _CHANGE_WORDS):
-        return "none"
-    if _mentions(words, _RATE_WORDS) and not _mentions(words, "exchange|annual"):
-        return "difference"
-    if values.min() <= 0:
-        return "difference" if values.size >= _FEWEST and _trends(values) else "none"
-    # A level is large beside its own changes; a growth rate that happens to stay positive is not.
-    return "growth" if values.size < 2 or np.median(np.abs(np.diff(values))) < 0.2 * np.median(values) else "none"
 
 
 def _delay(table: pd.DataFrame, usual: int) -> int:
@@ -151,17 +138,14 @@ def _delay(table: pd.DataFrame, usual: int) -> int:
     return int(np.clip(np.median(delays[-12:]), -92, 730)) if len(delays) >= 3 else usual
 
 
-def _trends(values: Floats) -> bool:
-    return bool(np.ptp(values) > 0 and abs(np.corrcoef(np.arange(values.size), values)[0, 1]) > 0.8)
-
-
-def _seasonal(values: Floats, per_year: int) -> bool:
-    """Whether the time of year explains much of the changes. Ranks keep one wild month from deciding it."""
-    ranks = pd.Series(np.diff(values)).rank().dropna()
-    if ranks.size < 3 * per_year or ranks.var() == 0:
-        return False
-    explained = float(ranks.groupby(ranks.index % per_year).transform("mean").var() / ranks.var())
-    return explained > 0.25 and explained * (ranks.size - per_year) > 4 * (1 - explained) * (per_year - 1)
+def pseudo_rows(rows: pd.DataFrame, series: Mapping[str, Series]) -> list[Row]:
+    """A file's figures as rows of `series`, given by file id. Undated ones come out after the usual delay."""
+    dated = []
+    for file_id, period, vintage, value in rows[rows["series"].isin(series)].itertuples(index=False):
+        own, month = series[file_id], parse_period(period)[0]
+        published = parse_day(vintage) if vintage else last_day(month) + timedelta(days=own.delay_days or 0)
+        dated.append(Row(own.id, month, published, value, bool(vintage)))
+    return dated
 
 
 def choose_series(
@@ -184,7 +168,7 @@ def choose_series(
             if allowed and value not in get_args(allowed):
                 raise MonitorError(f"There is no {key} '{value}'. {suggest(value, get_args(allowed))}")
             file_id = _find(name, chosen)
-            chosen[file_id] = chosen[file_id].model_copy(update={key: value})
+            chosen[file_id] = edited_series(chosen[file_id], [Edit(file_id, key, value)])
     if roles or any(series.coincident for series in chosen.values()):
         return chosen, []
     as_hard = {file_id: series.model_copy(update={"role": "hard"}) for file_id, series in chosen.items()}
@@ -195,9 +179,7 @@ def choose_target(chosen: Mapping[str, Series], name: str | None = None) -> str 
     """The id of the series named; by default, that of a quarterly GDP."""
     if name is not None:
         return chosen[_find(name, chosen)].id
-    quarterly = [series for series in chosen.values() if series.frequency == "quarterly" and series.role == "hard"]
-    named = [s for s in quarterly if re.search(r"gdp|gross domestic|routput|\b(pib|bip)\b", f"{s.id} {s.label}", re.I)]
-    return min(named, key=lambda series: len(series.id)).id if named else None
+    return next((series.id for series in likely_targets(list(chosen.values())) if series.step > 1), None)
 
 
 def _find(name: str, offered: Mapping[str, Series]) -> str:

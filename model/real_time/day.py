@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from greenshoots.data import health
 from greenshoots.data.calendar import next_releases
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.panel import Panel
@@ -47,7 +48,7 @@ class Day:
         The probabilities and the factor by month, the model's further paths, and the target by quarter.
     data, upcoming, outliers, diagnostics : DataFrame
         The figures, their next releases, the extreme ones, and tests of the model's errors.
-    basis, refit_day, warnings
+    basis, refit_day, warnings, doubts
         What the view rests on.
 
     Examples
@@ -153,7 +154,15 @@ class Day:
     @property
     def warnings(self) -> tuple[str, ...]:
         """Sentences on what to be careful of: in the data, in the fit, or in reading this model's probability."""
-        return (*self._refits.dataset.notices, *self._fit.warnings, *filter(None, [self._refits.family.caution]))
+        found = (self.doubts, *self._refits.dataset.notices, *self._fit.warnings, self._refits.family.caution)
+        return tuple(filter(None, found))
+
+    @lazy
+    def doubts(self) -> str:
+        """The first of the `warnings`, if the health check finds a serious fault in a series that the model reads."""
+        findings = health.check(self._refits.dataset, self.as_of)
+        serious = [one for one in findings if one.serious and one.series in self._refits.reads]
+        return health.summary(serious, self._definition)
 
     @property
     def data(self) -> pd.DataFrame:

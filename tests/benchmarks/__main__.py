@@ -6,7 +6,7 @@ import sys
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-from . import accuracy, dashboard, engine, leading, load, scale, second_opinions, stacked, two_cycle
+from . import accuracy, dashboard, engine, health, leading, load, scale, second_opinions, stacked, two_cycle
 from .timing import empty_home
 
 BENCHMARKS = (
@@ -16,6 +16,7 @@ BENCHMARKS = (
     | load.BENCHMARKS
     | accuracy.BENCHMARKS
     | second_opinions.BENCHMARKS
+    | health.BENCHMARKS
     | leading.BENCHMARKS
     | stacked.BENCHMARKS
     | two_cycle.BENCHMARKS

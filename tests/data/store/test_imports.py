@@ -17,7 +17,6 @@ from greenshoots.data.store import (
     last_import,
     plan_import,
     saved_monitor_folder,
-    series_warnings,
     suggest_series,
     undo_import,
 )
@@ -205,7 +204,7 @@ def test_a_release_typed_ahead_does_not_undo_true_revisions(folder):
     assert view(folder).to_dict() == (LEVELS + 0.01).to_dict() | {"2010-01": 133}
 
 
-def test_suggestions_and_warnings():
+def test_suggestions():
     noise = np.log(LEVELS).diff().dropna() * 100
     columns = {
         "Output": LEVELS,
@@ -224,8 +223,6 @@ def test_suggestions_and_warnings():
         ("unemployment_rate", "difference", "hard"),
     ]
     assert chosen["GDP"].frequency == "quarterly"
-    assert [name for name, series in chosen.items() if series_warnings(rows, name, series)] == ["Unadjusted"]
-    assert "trends" in series_warnings(rows, "Output", Series(id="output"))[0]
 
 
 def test_a_new_monitor_keeps_any_text_and_overwrites_nothing(tmp_path):

@@ -1,0 +1,214 @@
+"""Editing a monitor's series on the Data page: their settings, the target, and new ones from a file."""
+
+from collections.abc import Sequence
+from typing import get_args
+
+from dash import html
+from dash.development.base_component import Component
+
+from greenshoots.dashboard.context.page_context import PageContext
+from greenshoots.dashboard.controls.actions import Form, Outcome, button, list_box, text_box
+from greenshoots.dashboard.controls.widgets import Changes, link, section, table, toolbar
+from greenshoots.dashboard.wording.formats import listed
+from greenshoots.data import store
+from greenshoots.data.definition import Definition, Role, Series
+from greenshoots.data.errors import MonitorError
+from greenshoots.data.health import Edit
+from greenshoots.data.readers import Reading
+from greenshoots.data.store.importing import add_series
+from greenshoots.data.store.matching import match_series
+
+from . import health
+
+TRANSFORMS = {"growth": "Growth", "difference": "Change", "annual_growth": "Growth on the year", "none": "As it is"}
+ROLES = dict(zip(get_args(Role), ("Hard data", "Survey", "Financial", "Leading"), strict=True))
+_FORMS = {
+    "usual": "The usual form",
+    "log": "Natural logs",
+    "log10": "Logs to base 10",
+    "year_to_date": "Year-to-date totals",
+    "annual_rate": "% on the year",
+    "annual_index": "Year before = 100",
+    "annualised_rate": "% at an annual rate",
+    "period_index": "Period before = 100",
+    "fraction": "Growth as a fraction",
+}
+_USES = {"indicator": "An indicator", "target": "The series to nowcast", "dropped": "Dropped"}
+_SEASONS = {"published": "As published", "adjust": "Adjust here"}
+_MOST_OFFERED, _ALL = 20, "*"
+
+
+def delay_days(text: str, series: Series) -> int:
+    """A typed delay, in whole days."""
+    try:
+        return Series(id=series.id, delay_days=int(text.replace("−", "-"))).delay_days or 0
+    except ValueError:
+        raise MonitorError(f"The delay of {series.name} is '{text}'. Give whole days, from -92 to 730.") from None
+
+
+def _shown(definition: Definition, series: Series) -> dict[str, str]:
+    """The series' settings as the form's boxes hold them."""
+    return {
+        "label": series.name,
+        "use": "dropped" if series.dropped else "target" if series.id == definition.target else "indicator",
+        "role": series.role,
+        "delay_days": "" if series.delay_days is None else str(series.delay_days),
+        "transform": series.transform,
+        "given_as": series.given_as or "usual",
+        "year_starts": str(series.year_starts),
+        "adjust_seasons": "adjust" if series.adjust_seasons else "published",
+        "missing": "; ".join(f"{value:.15g}" for value in series.missing),
+        "leave_out": "; ".join(series.leave_out),
+        "splice": "; ".join(series.splice),
+    }
+
+
+def card(context: PageContext) -> Component:
+    """A row for each series, and the form of the one that the URL names."""
+    view, definition = context.view, context.written_definition
+    rows = [
+        (
+            link(view, one.name, {"edit": one.id}, aria_label=f"Edit {one.name}"),
+            _USES[_shown(definition, one)["use"]],
+            ROLES[one.role],
+            TRANSFORMS[one.transform],
+            "" if one.delay_days is None else str(one.delay_days).replace("-", "−"),
+            _mends_in_words(one),
+        )
+        for one in definition.series
+    ]
+    hint = "Choose a series to change its settings or make it the one to nowcast. To add a series, add its file above."
+    return section(
+        "Series",
+        html.P(hint, className="subtitle"),
+        table("Series", ("Series", "Use", "Role", "Transform", "Days until published", "Mends"), rows, (4,)),
+        *(_form(context, one) for one in definition.series if one.id == view.get("edit")),
+    )
+
+
+def _mends_in_words(series: Series) -> str:
+    mends = {
+        _FORMS[series.given_as or "usual"].lower(): series.given_as,
+        "figures left out": series.missing or series.leave_out,
+        "spliced": series.splice,
+        "adjusted for seasons": series.adjust_seasons,
+    }
+    return ", ".join(text for text, in_force in mends.items() if in_force)
+
+
+def _form(context: PageContext, series: Series) -> Component:
+    shown = _shown(context.written_definition, series)
+    example = "2020-04" if series.step == 1 else "2020Q2"
+
+    def choose(label: str, key: str, options: dict[str, str]) -> Component:
+        return list_box(label, f"series_{key}", options, shown[key])
+
+    def write(label: str, key: str, hint: str = "", *, focus: bool = False) -> Component:
+        return text_box(label, f"series_{key}", shown[key], placeholder=hint and f"e.g. {hint}", autoFocus=focus)
+
+    fiscal = [write("Year starts in month", "year_starts")] if series.given_as == "year_to_date" else []
+    return html.Div(
+        [
+            html.H3(f"Settings of {series.name}"),
+            toolbar(
+                write("Name on pages", "label", focus=True),
+                choose("Use", "use", _USES),
+                choose("Role", "role", ROLES),
+                choose("Transform", "transform", TRANSFORMS),
+                write("Days until published", "delay_days"),
+            ),
+            toolbar(
+                choose("Figures are given as", "given_as", _FORMS),
+                *fiscal,
+                choose("Seasons", "adjust_seasons", _SEASONS),
+                write("Values that mean missing", "missing", "0; -999"),
+                write("Periods to leave out", "leave_out", f"{example}..{example.replace('2020', '2021')}"),
+                write("Splice a break at", "splice", example),
+            ),
+            toolbar(
+                button("Save", f"save-series:{series.id}", primary=True),
+                link(context.view, "Cancel", {"edit": None}, "choice"),
+            ),
+        ],
+        className="series-form",
+        key=series.id,
+    )
+
+
+def save(context: PageContext, form: Form) -> Outcome:
+    """Write the settings that differ in the form of the series `form["item"]`."""
+    definition = context.written_definition
+    series = definition[form["item"]]
+    changed = {
+        key: text for key, old in _shown(definition, series).items() if (text := form.get(f"series_{key}", old)) != old
+    }
+    edits = [edit for key, text in changed.items() for edit in _edits(definition, series, key, text)]
+    if not store.change_settings(context.folder, edits, f"the settings of {series.name}"):
+        return Outcome("Nothing changed.", {"edit": None})
+    return Outcome(f"Saved the settings of {series.name}.{health.verdict(context)}", {"edit": None})
+
+
+def _edits(definition: Definition, series: Series, key: str, text: str) -> list[Edit]:
+    name, cleared = series.id, Edit(series.id, key, None, remove=True)
+    match key:
+        case "use":
+            no_target = [Edit(name, "target", remove=True)] if name == definition.target else []
+            return [
+                Edit(name, "dropped", text == "dropped"),
+                *([Edit(name, "target")] if text == "target" else no_target),
+            ]
+        case "adjust_seasons":
+            return [Edit(name, key, text == "adjust")]
+        case "delay_days" if text:
+            return [Edit(name, key, delay_days(text, series))]
+        case "year_starts":
+            return [Edit(name, key, int(text) if text.isdecimal() else text)]
+        case "missing":
+            return [cleared, *(Edit(name, key, _number(part)) for part in text.replace(";", " ").split())]
+        case "leave_out" | "splice":
+            return [cleared, *(Edit(name, key, part) for part in text.replace(";", " ").replace(",", " ").split())]
+    return [cleared if not text or (key, text) == ("given_as", "usual") else Edit(name, key, text)]
+
+
+def _number(text: str) -> float:
+    try:
+        return float(text.replace("−", "-"))
+    except ValueError:
+        raise MonitorError(f"'{text}' is not a number. Write values like -99.9, with semicolons between.") from None
+
+
+def lacking_series(context: PageContext, offered: Sequence[store.Suggestion]) -> list[store.Suggestion]:
+    """The file's series that match none of the monitor's."""
+    rename = {source: name.removeprefix("from.") for name, source in context.view.query if name.startswith("from.")}
+    try:
+        matched = match_series([one.file_id for one in offered], context.written_definition, rename)
+    except MonitorError:
+        matched = {}
+    return [one for one in offered if one.file_id not in matched]
+
+
+def newcomers(context: PageContext, lacking: Sequence[store.Suggestion]) -> list[Component]:
+    """The offer to add the file's other series to the monitor. A large file's are chosen from a list."""
+    if not lacking:
+        return []
+    names = {one.series.id: one.series.name for one in lacking}
+    if len(lacking) > 1:
+        names = ({_ALL: f"All {len(lacking)} of them"} if len(lacking) <= _MOST_OFFERED else {}) | names
+    hint = (
+        f"The monitor lacks {listed([one.series.name for one in lacking[:4]])}{' among others' * (len(lacking) > 4)}."
+    )
+    chooser = list_box("Series", "new_series", names, next(iter(names)), searchable=True)
+    controls = toolbar(chooser, button("Add to the monitor", "new-series"))
+    return [section("Add new series", html.P(hint, className="subtitle"), controls)]
+
+
+def add(context: PageContext, reading: Reading, form: Form, done: Changes) -> Outcome:
+    """Add the series chosen among the `newcomers`, with their suggested settings."""
+    lacking = lacking_series(context, store.suggest_series(reading))
+    chosen = [one for one in lacking if form.get("new_series") in (one.series.id, _ALL)][:_MOST_OFFERED]
+    if not chosen:
+        raise MonitorError("The monitor already has that series. Reload the page.")
+    for one in chosen:
+        add_series(context.folder, one.series, reading.rows, one.file_id)
+    added = [one.series.name + (f" ({mends})" if (mends := _mends_in_words(one.series)) else "") for one in chosen]
+    return Outcome(f"Added {listed(added)}.{health.verdict(context)}", done | {"day": None})

@@ -1,0 +1,123 @@
+"""Figures that are not measurements: zeros, codes for missing values, and values carried forward."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from greenshoots.data.arrays import Flags
+
+from .evidence import FEWEST, known
+from .findings import Finding, Kind, in_words
+from .subject import Subject
+
+_BY_CHANCE, _BY_CHANCE_AT_END = 1e-6, 2e-4  # a run less likely than this was not measured
+_LEAST_CHANCE = 0.01  # of one repeat: rebased figures hide how coarsely they were first rounded
+_LIVELIER = 6
+_NEARBY = 24  # periods on each side that show how often a figure repeats
+
+
+def code_kind(value: float) -> Kind:
+    """The kind of finding for a value that stands for no figure."""
+    return "zeros" if value == 0 else "missing_code"
+
+
+def codes(subject: Subject, values: Sequence[float]) -> Iterator[Finding]:
+    """A finding for each of the values, which stand for no figure."""
+    for value in values:
+        periods = subject.periods(np.flatnonzero(subject.published == value))
+        yield Finding(
+            subject.series.id,
+            code_kind(value),
+            f"{subject.series.name} is {value:.12g} in {in_words(periods)}",
+            "That is far from its other figures: an empty cell or a code for a missing one, most likely.",
+            periods[-1],
+            (subject.mend(f"Treat {value:.12g} as missing", "missing", value),),
+        )
+
+
+class _Run(NamedTuple):
+    subject: Subject
+    first: int  # the position of the figure that is repeated
+    last: int
+    chance: float  # that so many repeats were measured
+
+    @property
+    def at_end(self) -> bool:
+        return self.last == self.subject.months.size - 1
+
+
+def carried_forward(subjects: Sequence[Subject]) -> Iterator[Finding]:
+    """Runs of one value that are too long for a series which so seldom stands still.
+
+    Financial series are passed over, as rates are held and currencies pegged for years.
+    """
+    coincident = [one for one in subjects if one.series.coincident and known(np.diff(one.published)).size >= FEWEST]
+    runs: list[_Run] = []
+    for subject in coincident:
+        if slower := _slower_series(subject):
+            yield slower
+        else:
+            runs += _repeats(subject)
+    for run in runs:
+        chance = run.chance
+        if run.at_end:  # a row copied down shows in all its series at once
+            ending = [one for one in coincident if one.months[-1] == run.subject.months[-1]]
+            alike = [other.chance for other in runs if other.at_end and other.subject in ending]
+            chance = float(np.prod(alike)) if len(alike) >= max(3, 0.75 * len(ending)) else chance
+        if chance < (_BY_CHANCE_AT_END if run.at_end else _BY_CHANCE):
+            yield _carried(run)
+
+
+def _repeats(subject: Subject) -> Iterator[_Run]:
+    steps = np.abs(np.diff(subject.published))
+    overall = (known(steps) == 0).mean()
+    for first, last in _runs(steps == 0):
+        around = known(np.r_[steps[max(first - _NEARBY, 0) : first], steps[last : last + _NEARBY]])
+        if around.size >= FEWEST // 2 and around.any() and (last - first > 1 or last == steps.size):
+            # Where no neighbour repeats, the finest step beside the usual one says how often one might.
+            finest = around[around > 0].min()
+            elsewhere = overall - (last - first) / known(steps).size
+            chance = max((around == 0).mean(), elsewhere, finest / (2 * np.median(around) + finest), _LEAST_CHANCE)
+            yield _Run(subject, first, last, float(chance ** (last - first)))
+
+
+def _carried(run: _Run) -> Finding:
+    subject, value = run.subject, run.subject.published[run.first] + 0.0
+    (stretch,) = subject.periods(np.arange(run.first + (value != 0), run.last + 1))
+    return Finding(
+        subject.series.id,
+        "carried_forward" if value else "zeros",
+        f"{subject.series.name} {'repeats' if value else 'is'} {value:.12g} in {in_words([stretch])}",
+        "It seldom stands still, so this seems to fill a gap. The model would take it for news.",
+        stretch,
+        (subject.leave_out(stretch),),
+        serious=subject.is_recent(run.last) or run.last - run.first >= subject.per_year,
+    )
+
+
+def _slower_series(subject: Subject) -> Finding | None:
+    """A quarterly or annual series that was spread over the months, by repeating it or along straight lines."""
+    changes = np.diff(subject.restated)
+    bends = np.diff(changes, prepend=np.nan)
+    for name, length in (("quarter", 3 // subject.series.step), ("year", subject.per_year)):
+        for how, moves in (("repeats one figure", changes), ("follows a straight line", bends)):
+            phases = [np.sort(np.abs(known(moves[phase::length]))) for phase in range(length)]
+            if length == 1 or min(map(len, phases)) < FEWEST // 2:
+                continue
+            *quiet, lively = sorted(sizes[3 * sizes.size // 4] for sizes in phases)  # upper quartiles
+            if lively > _LIVELIER * quiet[-1] and (moves is bends or not quiet[-1]):
+                return Finding(
+                    subject.series.id,
+                    "carried_forward",
+                    f"{subject.series.name} {how} through each {name}",
+                    f"It seems to be measured once a {name}, and the model would take every period for news.",
+                    mends=(subject.drop,),
+                )
+    return None
+
+
+def _runs(flags: Flags) -> list[tuple[int, int]]:
+    """Where each run of true flags starts, and the position after it."""
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))

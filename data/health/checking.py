@@ -1,0 +1,121 @@
+"""The check itself: every test, on what had been published by one day."""
+
+import contextlib
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+
+from greenshoots.data.dataset import Dataset, assemble
+from greenshoots.data.definition import Definition
+from greenshoots.data.errors import MonitorError
+from greenshoots.data.periods import month_of, parse_period
+from greenshoots.data.vintage_file import Row
+
+from . import cells, jumps, peers, settings
+from .findings import Edit, Finding, Mend
+from .guessing import Guess, among_logs, guess
+from .mending import edited, in_force
+from .names import topics
+from .subject import Subject
+
+
+def check(dataset: Dataset, day: date | None = None) -> list[Finding]:
+    """The findings on `day`, by default the last release day: the serious first, and the mended last."""
+    mended = list(in_force(dataset, day or date.max))  # the last release may hold nothing but missing-value codes
+    definition, day = dataset.definition, day or dataset.vintages.days[-1]
+    if day < (first := dataset.vintages.days[0]):
+        raise MonitorError(f"The day {day} is before the first data. Choose {first} or later.")
+    subjects = _subjects(dataset, day)
+    guesses = among_logs(
+        [
+            guess(topics(one.series.id, one.series.label), one.published, one.months, one.series.step)
+            for one in subjects
+        ],
+        [(one.published, one.series.step) for one in subjects],
+    )
+    found: list[Finding] = []
+    sound = []
+    for subject, guessed in zip(subjects, guesses, strict=True):
+        own, corrected = _reading(subject, guessed, definition)
+        found += own
+        sound.append(corrected)
+    sizes = {one: jumps.surprises(one) for one in sound}
+    stirs = {one: jumps.stirs(one, sizes[one]) for one in sound}
+    for subject in sound:
+        others = [stir for one in sound if one is not subject for stir in stirs[one]]
+        found += jumps.jumps(subject, sizes[subject], others)
+        found += [*filter(None, [settings.seasons(subject)]), *settings.length(subject)]
+    found += [
+        *cells.carried_forward(sound),
+        *peers.copies(sound, definition),
+        *peers.stopped(dataset, day),
+        *peers.target(definition),
+    ]
+    standing = [one for one in found if one.key not in definition[one.series].accepted]
+    return [*sorted(standing, key=lambda one: not one.serious), *mended]
+
+
+def findings_for(definition: Definition, rows: Sequence[Row]) -> list[Finding]:
+    """The latest findings under settings that are not written yet."""
+    dataset = assemble(definition, rows)
+    return check(dataset) if dataset.vintages.days else []
+
+
+def suggested_edits(definition: Definition, rows: Sequence[Row], ids: Collection[str]) -> list[Edit]:
+    """The edits of the suggested mend of every finding on these series.
+
+    One mend can settle or reveal another finding, so the check runs again after each round of one mend a series.
+    A series that has merely stopped is not dropped: its history still serves the estimates.
+    """
+    edits: list[Edit] = []
+    tried: set[Mend] = set()
+    while True:
+        waiting = [one for one in findings_for(definition, rows) if one.series in ids and one.kind != "stopped"]
+        batch: dict[str, Mend] = {}
+        for finding in waiting:
+            if finding.mends and not finding.mended and finding.mends[0] not in tried:
+                batch.setdefault(finding.series, finding.mends[0])
+        if not batch:
+            return edits
+        for mend in batch.values():
+            tried.add(mend)
+            with contextlib.suppress(MonitorError):  # such as dropping the last series: that finding stays open
+                definition = edited(definition, mend.edits)
+                edits += mend.edits
+
+
+def _subjects(dataset: Dataset, day: date) -> list[Subject]:
+    """The series that have figures in the months modelled, or in the period before, which gives the first change."""
+    definition, published = dataset.definition, dataset.vintages.published(day)
+    first = parse_period(definition.start)[0] if definition.start else published.start
+    subjects = (
+        Subject(series, published.start, published.column(series.id), first - series.step, month_of(day))
+        for series in definition.series
+    )
+    return [one for one in subjects if one.months.size]
+
+
+def _reading(subject: Subject, guessed: Guess, definition: Definition) -> tuple[list[Finding], Subject]:
+    """How the series is misread, and the series as it should be read: so one fault gives one finding."""
+    series = subject.series
+    is_target = definition.target is not None and series == definition.final_of(definition[definition.target])
+    found = list(cells.codes(subject, guessed.missing))
+    subject = replace(subject, column=np.where(np.isin(subject.column, guessed.missing), np.nan, subject.column))
+    misread = (
+        settings.form(subject, guessed, is_target=is_target)
+        or settings.role(subject, guessed, is_target=is_target)
+        or settings.transform(subject, guessed)
+    )
+    if misread:
+        found.append(misread)
+    if not series.given_as and (guessed.given_as == "year_to_date" or (misread and misread.key not in series.accepted)):
+        better: dict[str, object] = {
+            "transform": guessed.transform,
+            "given_as": guessed.given_as,
+            "year_starts": guessed.year_starts,
+        }
+        better |= {"role": guessed.role} if misread and misread.kind == "role" else {}
+        subject = replace(subject, series=series.model_copy(update=better))
+    return found, subject

@@ -1,0 +1,180 @@
+"""How a series should be modelled, judged from its name and its numbers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from greenshoots.data.arrays import Floats, Ints
+from greenshoots.data.definition import Role, Series
+from greenshoots.data.transforms import RATE_FORMS, Form, Transform
+
+from . import evidence
+from .evidence import FEWEST, known
+from .names import topics
+
+_LARGEST_RATE = 50  # percent: the median of a rate of growth stays below it
+_DECADE = 120  # months: over a shorter time, a level may well stay near 100
+_FASTEST_QUARTER = 1.8  # percent: few economies keep up more, so a GDP that does may be at an annual rate
+
+
+@dataclass(frozen=True)
+class Guess:
+    """Settings for one series. Unless it is `sure`, `given_as` is only worth a question."""
+
+    role: Role
+    transform: Transform
+    given_as: Form | None = None
+    sure: bool = True
+    year_starts: int = 1
+    missing: tuple[float, ...] = ()
+
+
+def guess(said: frozenset[str], values: Floats, months: Ints, step: int) -> Guess:
+    """`said` holds the topics of its name; `values` has a figure or NaN for each of `months`."""
+    codes = evidence.missing_codes(values)
+    if not codes and _zeros_in_a_level(said, values, 12 // step):
+        codes = (0.0,)
+    real = np.where(np.isin(values, codes), np.nan, values)
+    return replace(_from_real_figures(said, real, months, step), missing=codes)
+
+
+def _zeros_in_a_level(said: frozenset[str], values: Floats, per_year: int) -> bool:
+    """Also true zeros, such as a closed hotel's. They have no log, and must not cost the series its growth rate."""
+    others = np.where(values == 0, np.nan, values)
+    if not (values == 0).any() or known(others).size < FEWEST or said & {"rate", "change", "on the year", "opinion"}:
+        return False
+    low, middle = np.quantile(known(others), [0.1, 0.5])
+    return bool(low > max(middle / 5, 10) and evidence.is_level(others, per_year))
+
+
+def _from_real_figures(said: frozenset[str], values: Floats, months: Ints, step: int) -> Guess:
+    per_year, figures = 12 // step, known(values)
+    level = evidence.is_level(values, per_year)
+    role = _named_role(said, level and evidence.trends(values))
+    if role == "soft":
+        return Guess(role, "none")
+    if (first := evidence.year_start(values, months, step)) is not None:
+        return Guess(role, "annual_growth", "year_to_date", year_starts=first)
+    if rate := _as_a_rate(said, role, values, step, level):
+        return rate
+    if role == "hard" and not said & {"rate", "change", "balance"} and _is_a_survey(values, step):
+        return Guess("soft", "none")
+    if "change" in said and not (level and np.median(figures) > _LARGEST_RATE):
+        return Guess(role, "none")
+    if logs := _as_logs(said, role, figures, step):
+        return logs
+    if "rate" in said and "level with a rate" not in said:
+        return Guess(role, "difference")
+    if level:
+        return Guess(role, "growth")
+    wanders = evidence.trends(values) or evidence.persistence(values) > 0.9
+    if wanders and np.quantile(figures, 0.05) > 0 and np.median(figures) > _LARGEST_RATE:
+        return Guess(role, "growth")  # a volatile level, such as orders for aircraft
+    return Guess(role, "difference" if evidence.trends(values) or (wanders and "balance" in said) else "none")
+
+
+def _named_role(said: frozenset[str], grows: bool) -> Role:
+    if "opinion" in said or ("survey" in said and not grows and not said & {"rate", "slow"}):
+        return "soft"
+    return "leading" if "leading" in said else "financial" if "financial" in said else "hard"
+
+
+def _as_a_rate(said: frozenset[str], role: Role, values: Floats, step: int, level: bool) -> Guess | None:
+    def rate(form: Form, *, sure: bool = True) -> Guess:
+        return Guess(role, RATE_FORMS[form], form, sure)
+
+    figures = known(values)
+    middle = float(np.median(figures))
+    small, near_100 = abs(middle) < _LARGEST_RATE, 90 < middle < 125
+    if "on the year" in said and (small or near_100):
+        return rate("annual_rate" if small else "annual_index")
+    if near_100 and said & {"on the period", "change"} and not evidence.trends(values):
+        return rate("period_index")
+    if "annualised" in said and small and ("change" in said or not level):
+        return rate("annualised_rate")
+    if role != "hard" or figures.size < 2 * FEWEST or ("rate" in said and "change" not in said):
+        return None
+    signs = "none" if "balance" in said or not (small or near_100) else evidence.annual_rate_signs(values, 12 // step)
+    if signs == "clear" or (signs == "some" and small and not level and not _is_a_survey(values, step)):
+        lively = np.median(np.abs(np.diff(figures))) > 0.03 * abs(middle)
+        if small and evidence.spread(values) < _LARGEST_RATE and (lively or "change" in said):
+            return rate("annual_rate", sure=signs == "clear" and (not level or "change" in said))
+        if near_100 and figures.size * step >= _DECADE and evidence.persistence(values, 24 // step) < 0.4:
+            return rate("annual_index", sure=False)
+    if (
+        100 < middle < 103
+        and figures.size * step >= _DECADE
+        and evidence.persistence(values, 12 // step) < 0.3
+        and evidence.persistence(values) < 0.5
+        and evidence.spread(values) < 5
+    ):
+        return rate("period_index", sure=False) if not evidence.is_seasonal(np.diff(values), 12 // step) else None
+    if "gdp" in said and step > 1 and not (level and evidence.persistence(values) > 0.8):
+        if _FASTEST_QUARTER < middle < _LARGEST_RATE:
+            return rate("annualised_rate", sure=False)
+        if 0 < np.quantile(np.abs(figures), 0.9) < 0.05:
+            return rate("fraction", sure=False)
+    return None
+
+
+def _as_logs(said: frozenset[str], role: Role, figures: Floats, step: int) -> Guess | None:
+    if said & {"log", "log10"} and evidence.persistence(figures) > 0.5:
+        if np.median(np.abs(figures)) < 40:
+            return Guess(role, "growth", "log10" if "log10" in said else "log")
+        return Guess(role, "difference") if evidence.decimals(figures) > 1 else None  # 100 times the log, or timber
+    if evidence.are_logs_of_round_numbers(figures):
+        return Guess(role, "growth", "log")
+    if role == "hard" and "slow" not in said and evidence.look_like_logs(figures, step):
+        return Guess(role, "growth", "log", sure=False)
+    return None
+
+
+def _is_a_survey(values: Floats, step: int) -> bool:
+    """A balance of answers swings widely and slowly about zero; a diffusion index does so about 50."""
+    figures = known(values)
+    if figures.size < 3 * FEWEST or evidence.trends(values) or evidence.persistence(values) < 0.5:
+        return False
+    low, middle, high = np.quantile(figures, [0.03, 0.5, 0.97])
+    if evidence.is_seasonal(np.diff(values), 12 // step):
+        return False
+    balance = -100 <= low < 0 and high <= 100 and evidence.spread(values) > 4
+    diffusion = 25 < low < 49 < middle < 57 and high < 70 and np.median(np.abs(np.diff(figures))) > 0.4
+    return bool(balance or (diffusion and evidence.persistence(values, 2) > 0.5))
+
+
+def among_logs(guesses: Sequence[Guess], columns: Sequence[tuple[Floats, int]]) -> list[Guess]:
+    """Logs come by the file: once two series seem to be logs, so are the others that could be.
+
+    `columns` holds each series' figures and its months per period.
+    """
+    if sum(one.given_as == "log" for one in guesses) < 2:
+        return list(guesses)
+    return [
+        replace(one, given_as="log", sure=True)
+        if one.transform == "growth" and one.given_as in (None, "log") and evidence.look_like_logs(known(values), step)
+        else one
+        for one, (values, step) in zip(guesses, columns, strict=True)
+    ]
+
+
+def likely_targets(series: Sequence[Series]) -> list[Series]:
+    """The series with the best claim to be real GDP itself; more than one if their names cannot settle it."""
+    claims = {one.id: claim for one in series if (claim := target_claim(one)) is not None and not one.dropped}
+    best = [one for one in series if one.id in claims and claims[one.id] == max(claims.values())]
+    return sorted(best, key=lambda one: len(one.name))
+
+
+def target_claim(series: Series) -> tuple[bool, ...] | None:
+    """A rank that is highest for real, quarterly GDP as a whole; None if it is not named as GDP."""
+    said = topics(series.id, series.label)
+    if "gdp" not in said or series.role != "hard" or series.estimate_of:
+        return None
+    real = "deflated" in said and "nominal" not in said
+    return (
+        "part of gdp" not in said,
+        "nominal" not in said,
+        series.step > 1,
+        real,
+        series.given_as not in ("annual_rate", "annual_index"),
+    )

@@ -1,0 +1,114 @@
+"""Applying edits to a definition, and listing the mends that are in force."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+import numpy as np
+
+from greenshoots.data.dataset import Dataset
+from greenshoots.data.definition import Definition, Series, checked_definition
+from greenshoots.data.transforms import RATE_FORMS
+
+from .cells import code_kind
+from .findings import Edit, Finding, Kind, Mend, in_words, stretches
+from .settings import FORMS
+
+_MEND_KEYS = ("missing", "leave_out", "splice", "adjust_seasons", "dropped", "accepted")
+
+
+def edited(definition: Definition, edits: Iterable[Edit]) -> Definition:
+    """The definition after the edits, with the keys that depend on them. A mistake raises `MonitorError`."""
+    table = definition.model_dump(exclude_none=True)
+    by_id = {one["id"]: one for one in table["series"]}
+    for edit in edits:
+        name = definition[edit.series].id
+        if edit.key != "target":
+            _edit_series(by_id[name], edit)
+        if edit.key == "target" and not edit.remove:
+            table["target"] = name
+        elif edit.key == "target" or (by_id[name]["dropped"] and table.get("target") == name):
+            table.pop("target", None)
+    return checked_definition(table, "Nothing was changed")
+
+
+def _edit_series(series: dict[str, Any], edit: Edit) -> None:
+    default = Series.model_fields[edit.key].get_default()
+    if default == ():
+        others = [value for value in series[edit.key] if value != edit.value]
+        series[edit.key] = [] if edit.value is None else others if edit.remove else sorted([*others, edit.value])
+    else:
+        series[edit.key] = default if edit.remove else edit.value
+    form = series.get("given_as")
+    if edit.key == "given_as":
+        series["year_starts"] = series["year_starts"] if form == "year_to_date" else 1
+        series["transform"] = RATE_FORMS.get(form, series["transform"])
+    elif edit.key == "transform" and RATE_FORMS.get(form, edit.value) != edit.value:
+        del series["given_as"]
+    elif edit.key == "role" and edit.value != "soft":
+        series.pop("window", None)
+
+
+def edited_series(series: Series, edits: Iterable[Edit]) -> Series:
+    """One series after the edits, before it belongs to a monitor."""
+    table = series.model_dump(exclude_none=True)
+    for edit in edits:
+        _edit_series(table, edit)
+    return Series.model_validate(table)
+
+
+def resetting(series: Series) -> list[Edit]:
+    """The edits that take back all of a series' mends."""
+    return [*_without_form(series), *(Edit(series.id, key, None, remove=True) for key in _MEND_KEYS)]
+
+
+def _without_form(series: Series) -> list[Edit]:
+    """Rates have no transform left to take, so theirs goes with the form."""
+    keys = ("given_as", "transform") if series.given_as in RATE_FORMS else ("given_as",)
+    return [Edit(series.id, key, None, remove=True) for key in keys]
+
+
+def in_force(dataset: Dataset, day: date) -> Iterator[Finding]:
+    """What the monitor's settings already mend, each with the way to take it back."""
+    for series in dataset.dropped:
+        yield _mended(
+            series, "dropped", "is dropped", "No model reads it; its rows are kept.", Edit(series.id, "dropped")
+        )
+    for series in dataset.definition.series:
+        name = series.id
+        if series.given_as:
+            kind, what, *_ = FORMS[series.given_as]
+            reading = f"It is read as such, and modelled as {series.transform}."
+            yield _mended(series, kind, f"is given as {what}", reading, *_without_form(series))
+        yield from _coded(dataset, series, day)
+        for stretch in series.leave_out:
+            fact, edit = f"is left out in {in_words([stretch])}", Edit(name, "leave_out", stretch)
+            yield _mended(series, "left_out", fact, "Revisions of that time are left out too.", edit, period=stretch)
+        for period in series.splice:
+            reason, edit = "The leap is not read as a change.", Edit(name, "splice", period)
+            yield _mended(series, "break", f"is spliced in {period}", reason, edit, period=period)
+        if series.adjust_seasons:
+            reason, edit = "The pattern comes from earlier years.", Edit(name, "adjust_seasons")
+            yield _mended(series, "seasonal", "is adjusted for seasons", reason, edit)
+        for key in series.accepted:
+            yield _mended(
+                series, "accepted", f"stands as it is despite a finding: {key}", "", Edit(name, "accepted", key)
+            )
+
+
+def _coded(dataset: Dataset, series: Series, day: date) -> Iterator[Finding]:
+    if not series.missing:
+        return
+    published = dataset.vintages.published(day)
+    rows = [row for row in dataset.vintages.set_aside if row.series == series.id and row.vintage <= day]
+    for value in series.missing:
+        months = {row.month for row in rows if row.value == value and np.isnan(published.value(series.id, row.month))}
+        if periods := stretches(sorted(months), series.step, series.frequency):
+            fact, edit = f"is {value:.12g} in {in_words(periods)}", Edit(series.id, "missing", value)
+            yield _mended(series, code_kind(value), fact, "That is treated as missing.", edit, period=periods[-1])
+
+
+def _mended(series: Series, kind: Kind, fact: str, reason: str, *edits: Edit, period: str = "") -> Finding:
+    back = Mend("Take back", tuple(replace(edit, remove=True) for edit in edits))
+    return Finding(series.id, kind, f"{series.name} {fact}", reason, period, (back,), serious=False, mended=True)

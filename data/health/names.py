@@ -1,0 +1,64 @@
+"""What a series' id and label say about it, in the words and codes of the main publishers."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+_WORDS = {
+    "opinion": r"sentiment|confidence|climate?|expectations?|pmi\w*|ism|napm\w*|ifo|esi|bnb|zew|bci|cci|mood|tankan"
+    r"|umcsentx?|salden|\w*klima|confian[cz]a|confiance|fiducia|diffusion|purchasing managers|nfib|cbi"
+    r"|(bs|cs)cicp\w+|\w+frb(phi|ny|dal)|empire state|philly fed|business outlook",
+    "survey": r"survey|situation|enquete|encuesta|umfrage",  # hard data come from surveys too
+    "regional survey": r"\w+frb(phi|ny|dal)|empire state|philly fed|business outlook",
+    "leading": r"leading|cli|permits?\w*|claimsx?|icsa|starts|houst\w*|hours|awhman|amdmnox|dgorder",
+    "financial": r"yields?|spreads?|interest|bonds?|stocks?|shares?|equity|exchange|credit|loans?|money"
+    r"|m[123](sl|real)?|fedfunds|policy rate|s p|d?gs\d+(mo)?|tb\dms|\w+ffm|vix\w*|dff|aaa|baa|mortgage\w*|mcby",
+    "market": r"yields?|spreads?|(interest|exchange|policy) rates?|(share|stock|equity) (prices?|market)|fedfunds"
+    r"|euribor|libor|s p 500|vix\w*",
+    "prices": r"cpi\w*|hicp|ppi|inflation|deflator|(consumer|producer) prices?|price index",
+    "deflated": r"real|deflated|volumes?|constant|chained",
+    "rate": r"rate|unrate|unemployment|jobless|yields?|interest|fedfunds|ratio|d?gs\d+(mo)?|tb\dms|dff|mortgage\d+us"
+    r"|mcby|une rt|lr(hu|un)\w+|\w+quote|chomage|paro|desempleo|desemprego|disoccupazione",
+    "level with a rate": r"exchange|annual|saar",
+    "balance": r"(trade|account|budget|fiscal) balance|net exports|balance of",
+    "slow": r"employ\w*|jobs|payrolls?|payems|hours|population|labou?r|persons|millions?|trillions?|billions?|rate",
+    "change": r"growth|change|chg|pch|pca|mom|qoq|m m|q q|spreads?|variation|variacion|variacao|veranderung"
+    r"|(month|quarter) on (month|quarter)|a191rl\w+",
+    "on the year": r"yoy|y y|y o y|yy|pc1|y on y|year (on|over) year|q on q4|year (ago|earlier)|on the year"
+    r"|(12|twelve) months? (percent\w* )?(change|growth|rate)|annual (percent\w* )?(change|growth|rate of change)"
+    r"|(same|corresponding) \w+ (of |in )?(the )?(previous|last|preceding) year|(previous|preceding) year 100"
+    r"|vorjahr(es(monat|quartal))?|interanual|glissement annuel|tendenziale|homologa",
+    "on the period": r"(previous|preceding) (month|quarter|period) 100",
+    "annualised": r"annuali[sz]ed|annual rates?|saar|(q q|qoq|percent) ar|pca|a191rl\w+",
+    "log": r"logs?|ln|logarithms?|logged|l(n|og)(gdp|ip|y|emp|sales)\w*",
+    "log10": r"log10|log 10",
+    "gdp": r"\w*gdp\w*|gross domestic product|routput|pib|bip|pil|bbp|bruttoinlandsprodukt|produit interieur brut"
+    r"|produ[ck]?to (interno|interior) bruto|prodotto interno lordo|b1gq|abmi|ihyq|clvm\w+|a191r\w+",
+    "part of gdp": r"consumption|households?|government|investment|capital formation|exports?|imports?|inventories"
+    r"|deflator|gdpdef|gdpctpi|price index|per (capita|head|hour|worker)|potential|gdppot|gap|(percent|share) of"
+    r"|ratio|xdc r|to gdp"
+    r"|contributions?|agricultur\w+|manufacturing|construction|services|compensation|taxes|debt|forecasts?|gdpnow",
+    "nominal": r"nominal|current (prices?|\w* ?dollars|lcu|us)|ngdp|cp",
+}
+# Scripts that put no space between words.
+_SIGNS = {
+    "opinion": "信心|景气|景況|短観|采购经理",
+    "rate": "失业率|失業率|실업률|利率",
+    "change": "环比|前月比|前期比|전기비|增速|增长",
+    "on the year": "同比|上年同|前年同|前年比|전년동",
+    "annualised": "年率",
+    "gdp": "国内生产总值|国内総生産|국내총생산|ввп",
+}
+_PATTERNS = {
+    topic: re.compile(rf"\b({words})\b" + (f"|{_SIGNS[topic]}" if topic in _SIGNS else ""))
+    for topic, words in _WORDS.items()
+}
+
+
+@lru_cache(maxsize=1024)
+def topics(*names: str) -> frozenset[str]:
+    """The keys of `_WORDS` that the names mention."""
+    text = unicodedata.normalize("NFKD", " ".join(names).lower().replace("%", " percent "))
+    bare = unicodedata.normalize("NFC", "".join(letter for letter in text if not unicodedata.combining(letter)))
+    words = " ".join(re.findall(r"[^\W_]+", bare))
+    return frozenset(topic for topic, pattern in _PATTERNS.items() if pattern.search(words))

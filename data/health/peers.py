@@ -1,0 +1,119 @@
+"""Faults that show only beside the other series: copies, series that have stopped, and a doubtful target."""
+
+from collections.abc import Callable, Iterator, Sequence
+from datetime import date
+
+import numpy as np
+
+from greenshoots.data.arrays import Floats
+from greenshoots.data.calendar import next_releases
+from greenshoots.data.dataset import Dataset
+from greenshoots.data.definition import Definition
+from greenshoots.data.periods import period_name
+
+from .evidence import FEWEST, correlation, known, ranks
+from .findings import Finding, Mend
+from .guessing import likely_targets, target_claim
+from .names import topics
+from .subject import Subject
+
+_FURTHEST_SHIFT = 12
+_ALIKE = 0.985  # the rank correlation of changes; a total and its largest part stay below it
+
+
+def copies(subjects: Sequence[Subject], definition: Definition) -> Iterator[Finding]:
+    """Series that repeat another, in any units and even if pasted some rows off. The target is never the copy."""
+    ordered = sorted(subjects, key=lambda one: (one.series.id != definition.target, len(one.series.id)))
+    if len(ordered) < 2:
+        return
+    changes, published = (_by_month(ordered, view) for view in (_changes, lambda one: one.published))
+    found = set()
+    for shift, early, late in _similar_pairs(changes):
+        original, copy = ordered[min(early, late)].series, ordered[max(early, late)].series
+        ours, theirs = (slice(len(changes) - shift), early), (slice(shift, None), late)
+        if copy.id in found or original.step != copy.step or definition.final_of(original) == definition.final_of(copy):
+            continue
+        same = (known(published[ours] - published[theirs]) == 0).mean() > 0.9
+        if same or abs(correlation(changes[ours], changes[theirs])) > _ALIKE:
+            found.add(copy.id)
+            moved = f", moved by {shift} month{'s' * (shift > 1)}" if shift else ""
+            yield Finding(
+                copy.id,
+                "copy",
+                f"{copy.name} {'is a copy of' if same else 'moves exactly like'} {original.name}{moved}",
+                "The model would count the same news twice, and take that one series for the whole cycle.",
+                mends=(Mend.setting("Drop the series", copy.id, "dropped"),),
+                serious=original.coincident == copy.coincident,
+            )
+
+
+def _changes(subject: Subject) -> Floats:
+    """What the model reads; but levels of any two surveys look alike, so there it is their moves."""
+    return subject.moves if subject.series.transform in ("none", "annual_growth") else subject.modelled
+
+
+def _by_month(subjects: Sequence[Subject], view: Callable[[Subject], Floats]) -> Floats:
+    table = np.full((subjects[0].column.size, len(subjects)), np.nan)
+    for column, subject in enumerate(subjects):
+        table[subject.months - subject.start, column] = view(subject)
+    return table
+
+
+def _similar_pairs(changes: Floats) -> Iterator[tuple[int, int, int]]:
+    """A rough sieve over all pairs at once: a shift in months, the earlier column and the later."""
+    filled = (~np.isnan(changes)).astype(float)
+    centred = np.nan_to_num(np.column_stack([ranks(column) for column in changes.T]) - filled.sum(0) / 2)
+    for shift in range(min(_FURTHEST_SHIFT + 1, len(changes))):
+        early, late = slice(len(changes) - shift), slice(shift, None)
+        squares = ((centred[early] ** 2).T @ filled[late]) * (filled[early].T @ centred[late] ** 2)
+        similar = np.abs(centred[early].T @ centred[late]) > 0.9 * np.sqrt(squares)
+        for first, second in np.argwhere(similar & (filled[early].T @ filled[late] >= 2 * FEWEST)).tolist():
+            if first != second:
+                yield shift, first, second
+
+
+def stopped(dataset: Dataset, day: date) -> Iterator[Finding]:
+    """Series whose next figure is long overdue, while others have gone on."""
+    for due in next_releases(dataset, day):
+        if due.stopped:
+            series, last = due.series, period_name(due.month - due.series.step, due.series.frequency)
+            needed = series.id == dataset.definition.target or series.estimate_of
+            yield Finding(
+                series.id,
+                "stopped",
+                f"{series.name} stopped in {last}",
+                "The result since then rests on the other series. Import its later figures, if there are any.",
+                last,
+                () if needed else (Mend.setting("Drop the series", series.id, "dropped"),),
+                serious=not series.estimate_of,
+            )
+
+
+def target(definition: Definition) -> Iterator[Finding]:
+    """A target that is not real GDP, although its name or another series suggests that it was meant to be."""
+    best = likely_targets(definition.series)
+    if definition.target is None:
+        for gdp in [one for one in best if one.step > 1][:1]:
+            fact, reason = f"{gdp.name} is not the target", "The monitor has none, so it gives no nowcast."
+            yield Finding(
+                gdp.id, "target", fact, reason, mends=(Mend.setting("Nowcast it", gdp.id, "target"),), serious=False
+            )
+        return
+    chosen = definition.final_of(definition[definition.target])
+    claim, said = target_claim(chosen), topics(chosen.id, chosen.label)
+    others = [one for one in best if one != chosen]
+    better = others and (target_claim(others[0]) or ())[:2] > (claim or (False, False))[:2]
+    mends = tuple(Mend.setting(f"Nowcast {one.name}", one.id, "target") for one in others[:2])
+    if better and (claim or chosen.step > 1):
+        fact, reason = f"The target is {chosen.name}", f"{others[0].name} seems to be GDP itself."
+    elif claim and "nominal" in said:
+        fact, reason = f"The target, {chosen.name}, is at current prices", "Inflation hides its falls. Add real GDP."
+    elif claim and "part of gdp" in said:
+        fact, reason = f"The target, {chosen.name}, does not seem to be GDP itself", "Add GDP, if that was meant."
+    elif others and chosen in best:
+        reason = f"{others[0].name} has as good a claim to be GDP."
+        yield Finding(chosen.id, "target", f"The target is {chosen.name}", reason, serious=False)
+        return
+    else:
+        return
+    yield Finding(chosen.id, "target", fact, reason, mends=mends if better else ())

@@ -1,0 +1,163 @@
+"""Series whose settings do not suit their figures: the form they are given in, their transform, role and seasons."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from greenshoots.data.dataset import is_constant
+from greenshoots.data.mends import takes_ratios
+from greenshoots.data.transforms import RATE_FORMS, Form
+
+from . import evidence
+from .evidence import FEWEST, known
+from .findings import Edit, Finding, Kind, Mend
+from .guessing import Guess
+from .names import topics
+from .subject import Subject
+
+# The kind of finding, what the figures are, the harm if that is ignored, and the mend's label.
+FORMS: dict[Form | None, tuple[Kind, str, str, str]] = {
+    "log": ("logs", "natural logs", "Its growth would come out far too small.", "Read it as logs"),
+    "log10": ("logs", "logs to base 10", "Its growth would come out far too small.", "Read it as logs"),
+    "year_to_date": (
+        "year_to_date",
+        "year-to-date totals",
+        "The model would see a collapse at the start of every year.",
+        "De-cumulate it and use annual_growth",
+    ),
+    "annual_rate": (
+        "year_on_year",
+        "year-on-year rates",
+        "Read as one period's growth, they show each turn half a year late.",
+        "Model it over twelve months",
+    ),
+    "annual_index": (
+        "year_on_year",
+        "an index with the year before as 100",
+        "It is a year-on-year rate, not a level.",
+        "Model it over twelve months",
+    ),
+    "period_index": (
+        "transform",
+        "an index with the period before as 100",
+        "It is a rate of growth, not a level.",
+        "Read it as growth",
+    ),
+    "annualised_rate": (
+        "annualised",
+        "annualised rates",
+        "Its nowcast would be taken for growth on the quarter, and look four times too large.",
+        "Convert it from an annual rate",
+    ),
+    "fraction": (
+        "units",
+        "fractions, not percent",
+        "Its nowcast would look 100 times too small.",
+        "Convert it to percent",
+    ),
+}
+_SHORT_MONTHS = 60
+_SEASONS_LATELY = 6  # years
+
+
+def form(subject: Subject, guess: Guess, *, is_target: bool) -> Finding | None:
+    """Figures that are logs, rates or running totals, and are not read as such."""
+    series, given_as = subject.series, guess.given_as
+    if given_as is None or series.given_as or series.role == "soft":
+        return None
+    # Scaling makes up for these, except in the target, whose nowcast is shown in its own units.
+    in_scale_only = {"log": "difference", "log10": "difference"} | dict.fromkeys(
+        ("annualised_rate", "period_index", "fraction"), "none"
+    )
+    if in_scale_only.get(given_as) == series.transform and (not is_target or series.unit):
+        return None
+    if (given_as, series.transform) == ("year_to_date", "annual_growth"):
+        return None
+    kind, what, harm, label = FORMS[given_as]
+    edits = [Edit(series.id, "given_as", given_as)]
+    if given_as not in RATE_FORMS and guess.transform != series.transform:
+        edits.append(Edit(series.id, "transform", guess.transform))
+    if guess.year_starts != 1:
+        edits.append(Edit(series.id, "year_starts", guess.year_starts))
+    fact = f"{series.name} {'is' if guess.sure else 'seems to be'} given as {what}"
+    return Finding(series.id, kind, fact, harm, mends=(Mend(label, tuple(edits)),))
+
+
+def role(subject: Subject, guess: Guess, *, is_target: bool) -> Finding | None:
+    """A survey, a market price or a price index that is read as a measure of activity."""
+    series, said = subject.series, topics(subject.series.id, subject.series.label)
+    if series.role != "hard" or is_target:
+        return None
+    if guess.role == "soft" and series.transform == "none":
+        what, harm = "a survey", "As hard data, its level would be read as one period's growth."
+        mend = subject.mend("Treat it as a survey", "role", "soft")
+    elif "market" in said and "deflated" not in said:
+        what, harm = "a financial series", "As hard data, it would be read as a measure of activity."
+        mend = subject.mend("Treat it as financial", "role", "financial")
+    elif "prices" in said and "deflated" not in said:
+        what, harm = "a measure of prices", "As hard data, inflation would be read as growth."
+        mend = subject.drop
+    else:
+        return None
+    return Finding(series.id, "role", f"{series.name} seems to be {what}", harm, mends=(mend,))
+
+
+def transform(subject: Subject, guess: Guess) -> Finding | None:
+    """A level that is read as it stands, or changes that are taken of changes."""
+    series, figures = subject.series, subject.restated
+    if known(figures).size < 2 * FEWEST or series.given_as in RATE_FORMS:
+        return None
+    level = evidence.is_level(figures, subject.per_year)
+    if series.transform == "none":
+        wanders = series.role == "hard" and guess.transform != "none" and level
+        if evidence.trends(figures) and (series.role == "hard" or guess.transform != "none"):
+            fact = f"{series.name} trends"
+        elif wanders and (subject.seasonal or evidence.persistence(figures) > 0.8):
+            fact = f"{series.name} is a level"
+        else:
+            return None
+        better = "growth" if level and guess.transform != "difference" else "difference"
+        harm = "With no transform, the model would take its high and low years for long phases."
+    elif series.role == "hard" and guess.transform == "none" and not level and not subject.seasonal:
+        if evidence.persistence(figures) > 0.5:
+            return None
+        fact, better = f"{series.name} seems to be a change already", "none"
+        harm = f'With transform "{series.transform}", the model would read little but noise.'
+    else:
+        return None
+    label = {"growth": "Use its growth", "difference": "Use its change", "none": "Use it as it is"}[better]
+    edits = [Edit(series.id, "transform", better)]
+    if better == "growth":
+        edits += [Edit(series.id, "missing", value) for value in np.unique(figures[figures <= 0]).tolist()]
+    return Finding(series.id, "transform", fact, harm, mends=(Mend(label, tuple(edits)),))
+
+
+def seasons(subject: Subject) -> Finding | None:
+    """A seasonal pattern in what the model reads, throughout or in the last years."""
+    series, per_year = subject.series, subject.per_year
+    if series.adjust_seasons or series.transform == "annual_growth":
+        return None
+    changes = np.diff(subject.path)
+    if not subject.seasonal and not evidence.is_seasonal(changes[-_SEASONS_LATELY * per_year :], per_year):
+        return None
+    mends = [subject.mend("Adjust it for seasons", "adjust_seasons")]
+    if takes_ratios(series):
+        mends.append(subject.mend("Use growth on the year", "transform", "annual_growth"))
+    return Finding(
+        series.id,
+        "seasonal",
+        f"{series.name} has a seasonal pattern" + ("" if subject.seasonal else " in its last years"),
+        "The model would take the weak season for a downturn every year. The publisher's adjusted figures are best.",
+        mends=tuple(mends),
+    )
+
+
+def length(subject: Subject) -> Iterator[Finding]:
+    """A series that is too short or too flat to show a cycle."""
+    series, figures = subject.series, known(subject.modelled)
+    if figures.size >= FEWEST and is_constant(figures):
+        fact, reason = f"{series.name} is constant", "It says nothing about the cycle."
+        yield Finding(series.id, "carried_forward", fact, reason, mends=(subject.drop,))
+    elif figures.size * series.step < _SHORT_MONTHS and not series.estimate_of:
+        fact = f"{series.name} has only {figures.size} usable figures"
+        yield Finding(series.id, "short", fact, "That is too few to span a cycle. Import its history.", serious=False)

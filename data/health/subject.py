@@ -1,0 +1,116 @@
+"""One series as the check sees it on one day."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from greenshoots.data.arrays import Floats, Ints
+from greenshoots.data.definition import Series
+from greenshoots.data.mends import mended, restated, takes_ratios, without_seasons
+from greenshoots.data.periods import period_name
+
+from . import evidence
+from .findings import Mend, Value, stretches
+
+_RECENT_MONTHS = 36
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    """A series' published column, with a row per month from `start`, and the views of it that the tests need.
+
+    The views have one figure per period, from `since` on. `now` is the month of the day checked.
+    """
+
+    series: Series
+    start: int
+    column: Floats
+    since: int
+    now: int
+
+    @cached_property
+    def _rows(self) -> Ints:
+        filled = np.flatnonzero(~np.isnan(self.column))
+        filled = filled[self.start + filled >= self.since]
+        return np.arange(filled[0], filled[-1] + 1, self.series.step) if filled.size else filled
+
+    @property
+    def months(self) -> Ints:
+        """The last month of each period."""
+        return self.start + self._rows
+
+    @property
+    def per_year(self) -> int:
+        """Periods in a year."""
+        return 12 // self.series.step
+
+    @property
+    def published(self) -> Floats:
+        """The figures in use, as published."""
+        return self.column[self._rows]
+
+    @cached_property
+    def restated(self) -> Floats:
+        """Each period's own level, or its rate."""
+        return restated(self.column, self.start, self.series)[self._rows]
+
+    @cached_property
+    def modelled(self) -> Floats:
+        """What the model reads."""
+        return mended(self.column, self.start, self.series)[self._rows]
+
+    @cached_property
+    def path(self) -> Floats:
+        """The restated figures on a scale on which equal moves matter equally: a level as 100 times its log."""
+        return 100 * np.log(self.restated) if takes_ratios(self.series) else self.restated
+
+    @cached_property
+    def is_rate(self) -> bool:
+        """Whether the figures are themselves changes, each with little to do with the last."""
+        as_it_is = self.series.published_transform == "none"
+        return as_it_is and not self.seasonal and evidence.persistence(self.path) < 0.6
+
+    @cached_property
+    def seasonal(self) -> bool:
+        """Whether the figures have a seasonal pattern before any mend."""
+        return evidence.is_seasonal(np.diff(self.path), self.per_year)
+
+    @cached_property
+    def moves(self) -> Floats:
+        """The change that each figure brings, without its season. After a gap, that since the last figure."""
+        if self.is_rate:
+            return self.path
+        filled = np.flatnonzero(~np.isnan(self.path))
+        moves = np.full_like(self.path, np.nan)
+        moves[filled[1:]] = np.diff(self.path[filled])
+        if not self.seasonal:
+            return moves
+        by_month = np.full(moves.size * self.series.step, np.nan)
+        by_month[:: self.series.step] = moves
+        return without_seasons(by_month, self.series.step)[:: self.series.step]
+
+    def period(self, position: int) -> str:
+        """The name of the period at a position in the views."""
+        return period_name(int(self.months[position]), self.series.frequency)
+
+    def periods(self, positions: Ints) -> list[str]:
+        """Positions in the views as periods and stretches."""
+        return stretches(self.months[positions].tolist(), self.series.step, self.series.frequency)
+
+    def is_recent(self, position: int) -> bool:
+        """Whether a fault at this position is near enough to move the day's result directly."""
+        return bool(self.now - self.months[position] <= _RECENT_MONTHS)
+
+    def mend(self, label: str, key: str, *values: Value) -> Mend:
+        """A mend of this series."""
+        return Mend.setting(label, self.series.id, key, *values)
+
+    def leave_out(self, stretch: str) -> Mend:
+        """The mend that leaves out a period or a stretch."""
+        return self.mend(f"Leave {'these figures' if '..' in stretch else 'the figure'} out", "leave_out", stretch)
+
+    @property
+    def drop(self) -> Mend:
+        """The mend of last resort."""
+        return self.mend("Drop the series", "dropped")
