@@ -66,6 +66,7 @@
       if (content[0].props.className === "waiting") return ask(true);
       // Redrawing replaces the control in use; hand the keyboard back to its successor.
       setTimeout(() => {
+        document.getElementById(location.hash.slice(1))?.scrollIntoView();
         if (!lastFocus || document.activeElement !== document.body) return;
         [...document.querySelectorAll("a, button, input")].find((element) => nameOf(element) === lastFocus)?.focus({ preventScroll: true });
         lastFocus = null;

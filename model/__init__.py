@@ -7,6 +7,7 @@ from .interface.family import Estimates
 from .monitor import Monitor
 from .real_time.day import Day
 from .real_time.news import News
+from .real_time.nowcast_path import NowcastPath
 from .real_time.phases import Call
 from .real_time.replay import Replay
 from .real_time.scenario import Response, Scenario
@@ -18,6 +19,7 @@ __all__ = [
     "Monitor",
     "MonitorError",
     "News",
+    "NowcastPath",
     "Replay",
     "Response",
     "Scenario",

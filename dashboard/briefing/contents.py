@@ -10,7 +10,7 @@ from greenshoots.dashboard.charts.news import since
 from greenshoots.dashboard.charts.what_if import tipping_sentence
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import CHART_PREFIX, USUAL_CHARTS, View
-from greenshoots.dashboard.wording import narrative
+from greenshoots.dashboard.wording import hindsight, narrative
 from greenshoots.dashboard.wording.formats import (
     BASIS,
     capitalised,
@@ -23,6 +23,7 @@ from greenshoots.dashboard.wording.formats import (
     points,
     with_units,
 )
+from greenshoots.dashboard.wording.trust import HEADING, trust
 from greenshoots.data.errors import MonitorError, suggest
 
 _CAUSES_NAMED, _RELEASES_WATCHED, _RELEASES_TRIED = 3, 3, 8
@@ -90,6 +91,7 @@ def compose(context: PageContext) -> Briefing:
                 _change(context.with_view(views.get("news", context.view))),
                 _watch(context),
                 _scenario(context),
+                _trust(context),
             ),
         )
     )
@@ -130,7 +132,7 @@ def _state(context: PageContext) -> Section:
 
 def _change(context: PageContext) -> Section:
     news, definition, said = context.results.news_since(since(context)), context.definition, []
-    heading = f"What changed since {day_name(news.since)}"
+    heading = hindsight.qualified(f"What changed since {day_name(news.since)}", context.day.basis)
     if news.contributions.empty:
         return Section(heading, ("Nothing the model reads has been published.",))
     if context.family.gives_probability:
@@ -187,6 +189,11 @@ def _scenario(context: PageContext) -> Section:
     return Section("What if", (" ".join(said),) if said else ())
 
 
+def _trust(context: PageContext) -> Section:
+    found = trust(context)
+    return Section(HEADING, tuple(filter(None, (*(f"Warning: {one}" for one in found.warnings), found.record))))
+
+
 def _method(context: PageContext, missing: list[str]) -> Section:
     day, definition = context.day, context.definition
     used = [definition[name].name for name in day.upcoming.index]
@@ -198,13 +205,16 @@ def _method(context: PageContext, missing: list[str]) -> Section:
         if context.robust
         else "It is the plain Gaussian model, so one extreme month can dominate it."
     )
+    revised = hindsight.is_revised(day.basis)
+    known = "the periods that were due" if revised else "what was published"
     paragraphs = (
         f"{context.family.title}, after {context.family.paper}. It reads {listed(used)}. {recipe}",
-        f"Only what was published by {day_name(day.as_of)} is used; "
+        f"Only {known} by {day_name(day.as_of)} {'are' if revised else 'is'} used; "
         f"the parameters date from {day_name(day.refit_day)}. "
         f"The data are {BASIS[day.basis]}." + (f" Sources: {definition.credit}." if definition.credit else ""),
-        "A real-time probability is what the model said on the day. "
-        "A smoothed one looks back at a month with everything published since.",
+        f"A past day’s probability is what the model {hindsight.said(day.basis)}. "
+        + "Revisions bring hindsight, so this flatters it. " * revised
+        + "A smoothed one looks back at a month with everything published since.",
         *([narrative.phase_rules(definition.signals)] if context.family.gives_probability else []),
         *map(capitalised, (*(text for text in day.warnings if text != day.doubts), *missing)),
     )

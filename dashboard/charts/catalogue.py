@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from greenshoots.dashboard.context.page_context import PageContext
 
-from . import indicators, models, news, now, real_time, track_record, what_if
+from . import indicators, models, news, now, nowcast_path, real_time, track_record, what_if
 from .chart import Chart
 
 
@@ -20,6 +20,7 @@ CHARTS: dict[str, Callable[[PageContext], Chart]] = {
     "real-time": real_time.real_time_chart,
     "news": news.probability_waterfall,
     "gdp-news": news.gdp_waterfall,
+    "gdp-path": nowcast_path.path_chart,
     "impacts": news.impacts_chart,
     **{name: _with_experiment(build) for name, build in what_if.CHARTS.items()},
     "indicator": indicators.indicator_chart,

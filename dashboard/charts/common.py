@@ -1,5 +1,7 @@
 """Parts that many charts share."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 
@@ -8,7 +10,7 @@ from greenshoots.dashboard.wording.formats import BASIS, capitalised, day_name, 
 from greenshoots.data.arrays import Days, Flags, Floats
 from greenshoots.data.periods import first_day
 
-from .chart import Axis, Band, NoChart, Rule, Shade
+from .chart import Axis, Band, Bars, NoChart, Rule, Shade
 from .palette import AMBER, GREY
 
 PROBABILITY_AXIS = Axis(kind="percent", limits=(-0.03, 1.03))
@@ -84,6 +86,15 @@ def bands(x: Days, table: pd.DataFrame, colour: str, levels: tuple[int, ...]) ->
         Band(f"{level}% band", x, column(table, f"low{level}"), column(table, f"high{level}"), colour, 0.16 + 0.1 * k)
         for k, level in enumerate(levels)
     ]
+
+
+def stacked_bars(x: Days, parts: Iterable[tuple[str, str, Floats]], width: float) -> list[Bars]:
+    """Bars from each part's name, colour and sizes: the positive ones piled above zero, and the others below."""
+    bars, above, below = [], np.zeros(len(x)), np.zeros(len(x))
+    for name, colour, sizes in parts:
+        bars.append(Bars(name, x, sizes, colour, np.where(sizes >= 0, above, below), width=width))
+        above, below = above + np.maximum(sizes, 0), below + np.minimum(sizes, 0)
+    return bars
 
 
 def recession_shades(

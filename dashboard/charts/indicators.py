@@ -61,7 +61,7 @@ def revisions_chart(context: PageContext) -> Chart:
     limits = robust_limits(np.concatenate([column(table, "first"), column(table, "latest")]))
     return Chart(
         f"{series.name} has been revised by {figure(sizes.mean())} on average, either way",
-        f"Each of {count(len(table), 'release')} as first published in real-time, "
+        f"Each of {count(len(table), 'release')} as published at first, "
         f"and as it now stands{'; extremes cut off' if limits else ''}.",
         source_line(context, series=series.id),
         Axis(kind="date"),

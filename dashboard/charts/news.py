@@ -8,13 +8,14 @@ import pandas as pd
 
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.wording.formats import day_name, number, percent, period_label, points
+from greenshoots.dashboard.wording.hindsight import timing
 from greenshoots.dashboard.wording.narrative import cause_name, movement, target_figure, target_units, usual_since
 from greenshoots.data.periods import last_day, month_index, month_of
 from greenshoots.model import News
 from greenshoots.model.runtime.progress import Progress
 
 from .chart import Axis, Bars, Chart, Mark, NoChart, Points, Rule
-from .common import midpoints, require_probability, require_target, source_line
+from .common import midpoints, require_probability, require_target, source_line, stacked_bars
 from .palette import GREY, RED, indicator_colour
 
 _MOST_BARS = 14
@@ -91,7 +92,8 @@ def probability_waterfall(context: PageContext) -> Chart:
     marks, rows, (low, high), numbers = _waterfall(news, _steps(context, news, "impact"), news.before, percent, points)
     return Chart(
         f"The chance of recession {movement(news.before, news.after, percent)}",
-        f"Probability of recession in {period_label(news.month)}, and each step in percentage points. Real-time.",
+        f"Probability of recession in {period_label(news.month)}, and each step in percentage points. "
+        f"{timing(context.day.basis)}.",
         source_line(context),
         Axis(kind="percent", limits=(max(low, -0.045), min(high, 1.045))),
         rows,
@@ -117,7 +119,7 @@ def gdp_waterfall(context: PageContext) -> Chart:
     )
     return Chart(
         f"The nowcast {movement(news.gdp_before, news.gdp_after, level)}",
-        f"{name} in {period_label(news.quarter)}, and each step. Real-time.",
+        f"{name} in {period_label(news.quarter)}, and each step. {timing(context.day.basis)}.",
         source_line(context),
         Axis(target_units(definition), limits=limits),
         rows,
@@ -147,29 +149,18 @@ def impacts_chart(context: PageContext) -> Chart:
     )
     if impacts.empty:
         raise NoChart("Nothing the model reads was published in the year to this day. Choose another day.")
-    x, marks = midpoints(impacts.index), list[Mark]()
-    above, below = np.zeros(len(x)), np.zeros(len(x))
+    x = midpoints(impacts.index)
     names = [context.definition[name].name if name else "Re-estimation" for name in impacts.columns]
-    for series, name in zip(impacts.columns, names, strict=True):
-        sizes = impacts[series].to_numpy()
-        marks.append(
-            Bars(
-                name,
-                x,
-                sizes,
-                indicator_colour(context.definition, series) if series else GREY,
-                np.where(sizes >= 0, above, below),
-                width=21,
-            )
-        )
-        above, below = above + np.maximum(sizes, 0), below + np.minimum(sizes, 0)
-    marks += [Points("Net change", x, above + below, RED, "diamond"), Rule("y", 0.0)]
+    colours = [indicator_colour(context.definition, name) if name else GREY for name in impacts.columns]
+    bars = stacked_bars(x, list(zip(names, colours, impacts.to_numpy().T, strict=True)), width=21)
+    net = Points("Net change", x, impacts.sum(axis=1).to_numpy(), RED, "diamond")
     return Chart(
         f"{names[int(impacts.abs().sum().argmax())]} moved the probability most over the last year",
-        "What each month’s releases and revisions did to that month’s probability of recession. Real-time.",
+        "What each month’s releases and revisions did to that month’s probability of recession. "
+        f"{timing(context.day.basis)}.",
         source_line(context),
         Axis(kind="date"),
         Axis("Percentage points"),
-        tuple(marks),
+        (*bars, net, Rule("y", 0.0)),
         impacts.set_axis(names, axis=1),
     )

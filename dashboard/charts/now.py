@@ -6,6 +6,7 @@ import pandas as pd
 from greenshoots.dashboard.context.outside import chosen_series
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.wording.formats import number, percent, period_label
+from greenshoots.dashboard.wording.hindsight import timing
 from greenshoots.dashboard.wording.narrative import nowcast, target_figure, target_units
 from greenshoots.data.periods import month_index, months_in
 from greenshoots.model.real_time.day import FactorForm
@@ -107,7 +108,7 @@ def gdp_chart(context: PageContext) -> Chart:
     labels = tuple(target_figure(definition, value) for value in ahead["mean"])
     return Chart(
         nowcast(context),
-        f"{name}: as published, then backcast, nowcast and forecast. Real-time.",
+        f"{name}: as published, then backcast, nowcast and forecast. {timing(context.day.basis)}.",
         source_line(context),
         Axis(kind="date", ticks=tuple((at, period_label(q)) for at, q in zip(x, table.index, strict=True))[::-2]),
         Axis(target_units(definition)),

@@ -7,6 +7,7 @@ import pandas as pd
 
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.wording.formats import count, day_name, percent, period_label
+from greenshoots.dashboard.wording.hindsight import is_revised, qualified, said, view_of
 from greenshoots.data.chronology.turning_points import Turn
 from greenshoots.data.periods import add_months, month_of, months_in, period_name
 from greenshoots.model.real_time.replay import MONTHS_AHEAD
@@ -70,10 +71,13 @@ def heatmap_chart(context: PageContext) -> Chart:
     bottom = max(np.datetime64(start), y[0])
     diagonal = np.array([max(x[0], bottom), min(x[-1], top)])
     thinned = f" One release day in {every} is drawn; zoom in for all." if every > 1 else ""
+    basis, days = context.day.basis, count(len(paths), "release day")
     return Chart(
-        f"How the view of each month changed over {count(len(paths), 'release day')}",
-        "Each row is the probability of recession, month by month, as it looked on one release day: smoothed left of "
-        f"the diagonal, forecast right of it. Blue is below 50%, red above.{thinned}",
+        f"What the model {said(basis)}, over {days}"
+        if is_revised(basis)
+        else f"How the view of each month changed over {days}",
+        "Each row is one release day’s probability of recession, month by month: smoothed left of the diagonal, "
+        f"forecast right of it. Blue is below 50%, red above.{thinned}",
         source_line(context),
         Axis("Month", "date", (x[0], x[-1])),
         Axis("Release day", "date", (bottom, top)),
@@ -121,12 +125,12 @@ def real_time_chart(context: PageContext) -> Chart:
     smoothed = context.day.history["smoothed"]
     shown = smoothed[(months_in(smoothed.index) >= month_of(start) - 1) & (months_in(smoothed.index) <= month_of(end))]
     first, last = np.datetime64(min(start, end - timedelta(days=7))), np.datetime64(end)
-    said = column(rows, "latest_probability")
+    basis, views = context.day.basis, column(rows, "latest_probability")
     marks: list[Mark] = [
         Line(
-            "Said on the day",
+            said(basis).capitalize(),
             np.append(days_of(rows.index), last),
-            np.append(said, said[-1]),
+            np.append(views, views[-1]),
             BLUE,
             steps=True,
             thin=True,
@@ -139,10 +143,10 @@ def real_time_chart(context: PageContext) -> Chart:
     for phase, colour in PHASE_COLOURS.items():
         if chosen := [call for call in calls if call.phase == phase]:
             days = np.array([np.datetime64(call.day) for call in chosen])
-            notes = tuple(f"{phase.capitalize()} called on {day_name(call.day)}" for call in chosen)
+            notes = tuple(qualified(f"{phase.capitalize()} call of {day_name(call.day)}", basis) for call in chosen)
             marks.append(
                 Points(
-                    f"{phase.capitalize()} called",
+                    f"{phase.capitalize()} call",
                     days,
                     np.array([c.probability for c in chosen]),
                     colour,
@@ -150,16 +154,17 @@ def real_time_chart(context: PageContext) -> Chart:
                     notes=notes,
                 )
             )
-    title = (
-        f"The last call was {calls[-1].phase}, on {day_name(calls[-1].day)}"
-        if calls
-        else f"No call in this period; the probability peaked at {percent(said.max())}"
-    )
+    if not calls:
+        title = qualified(f"No call in this period; the probability peaked at {percent(views.max())}", basis)
+    elif is_revised(basis):
+        title = f"The last call: the model {said(basis)}, “{calls[-1].phase}” on {day_name(calls[-1].day)}"
+    else:
+        title = f"The last call was {calls[-1].phase}, on {day_name(calls[-1].day)}"
     numbers = rows.drop(columns="provisional").assign(smoothed_today=smoothed.reindex(rows["latest_month"]).to_numpy())
     return Chart(
         title,
-        "Probability of recession. Real-time: for the latest month with data, as the model saw it on each release "
-        "day. Smoothed: each month as it looks with hindsight.",
+        f"Probability of recession. {view_of(basis)}: for the latest month with data, on each release day. "
+        "Smoothed: each month as it looks with hindsight.",
         source_line(context),
         Axis(kind="date", limits=(first, last)),
         PROBABILITY_AXIS,

@@ -4,6 +4,7 @@ import numpy as np
 
 from greenshoots.dashboard.context.outside import chosen_series
 from greenshoots.dashboard.context.page_context import PageContext
+from greenshoots.dashboard.wording.hindsight import qualified, timing
 from greenshoots.data.readers.outside import as_probability
 from greenshoots.model import TrackRecord
 
@@ -30,7 +31,7 @@ def _judged(context: PageContext) -> TrackRecord:
     require_probability(context)
     record = record_of(context)
     if not record.calibration["count"].sum():
-        raise NoChart("No month of the real-time record had been dated by this day, so there is nothing to judge yet.")
+        raise NoChart("No month of the model’s record had been dated by this day, so there is nothing to judge yet.")
     return record
 
 
@@ -47,8 +48,9 @@ def calibration_chart(context: PageContext) -> Chart:
     return Chart(
         "Too few days to judge calibration"
         if np.isnan(gap)
-        else f"Stated chances were off by {100 * gap:.0f} points on average",
-        "How often the month was a recession, against what the model said in real-time. Labels count release days.",
+        else qualified(f"Stated chances were off by {100 * gap:.0f} points on average", context.day.basis),
+        "How often the month was a recession, against the probability given. Labels count release days. "
+        f"{timing(context.day.basis)}.",
         source_line(context),
         Axis("Probability given", "percent", (-0.03, 1.03)),
         PROBABILITY_AXIS,
@@ -77,9 +79,9 @@ def horizons_chart(context: PageContext) -> Chart:
         else f"The model beats a fixed guess up to {abs(reach)} months {'ahead' if reach >= 0 else 'back'}"
     )
     return Chart(
-        title,
-        "Turning-point forecast errors: the mean squared error of the real-time probability at month ends. "
-        "Lower is better.",
+        qualified(title, context.day.basis),
+        "Turning-point forecast errors: the mean squared error of the probability at month ends. "
+        f"Lower is better. {timing(context.day.basis)}.",
         source_line(context),
         Axis("Months after the release day’s own"),
         Axis("QPS", limits=(0.0, 1.15 * max(table[["qps", "qps_constant"]].max().max(), 0.01))),

@@ -7,6 +7,7 @@ import pandas as pd
 
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.wording.formats import day_name, figure, percent, period_label, with_units
+from greenshoots.dashboard.wording.hindsight import timing
 from greenshoots.dashboard.wording.narrative import target_figure, target_units
 from greenshoots.data.arrays import Floats
 from greenshoots.model import Response, Scenario
@@ -98,7 +99,7 @@ class Experiment:
         x_axis = Axis(with_units(f"{self.series.name}, {period}", self.series.units))
         return Chart(
             title,
-            f"{subtitle} against the next release{held}. Real-time.",
+            f"{subtitle} against the next release{held}. {timing(context.day.basis)}.",
             source_line(context),
             x_axis,
             y,

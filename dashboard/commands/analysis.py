@@ -19,7 +19,18 @@ from .options import (
     open_monitor,
     parse_settings,
 )
-from .printing import marked, note, note_caveats, print_csv, print_facts, print_json, print_table, progress_bar, records
+from .printing import (
+    marked,
+    note,
+    note_caveats,
+    print_csv,
+    print_facts,
+    print_heading,
+    print_json,
+    print_table,
+    progress_bar,
+    records,
+)
 
 
 def status(
@@ -52,7 +63,7 @@ def status(
         )
         print_json({name: getattr(day, name) for name in fields} | {"gdp": records(day.gdp), "warnings": day.warnings})
         return
-    print(f"{opened.name}, as of {day.as_of}")
+    print_heading(opened, day)
     if day.phase is not None:
         print_facts(
             [
@@ -172,6 +183,7 @@ def news(
         days = {"from": result.since, "to": result.until, "basis": day.basis}
         print_json(days | {name: getattr(result, name) for name in fields} | {"contributions": contributions})
         return
+    print_heading(opened, day)
     print(
         f"Recession in {result.month}: {percent(result.before)} on {result.since}, "
         f"{percent(result.after)} on {result.until}"
@@ -192,7 +204,8 @@ def what_if(
     from greenshoots.dashboard.wording.formats import percent
 
     values = parse_settings(settings)
-    day = open_monitor(monitor, model, refit, plain).as_of(as_of)
+    opened = open_monitor(monitor, model, refit, plain)
+    day = opened.as_of(as_of)
     scenario = day.what_if(values)
     note_caveats(day)
     periods = day.upcoming["period"]
@@ -204,6 +217,7 @@ def what_if(
             result | {"baseline": scenario.baseline, "probability": scenario.probability, "gdp": records(scenario.gdp)}
         )
         return
+    print_heading(opened, day)
     print_facts((f"If {name} for {periods.get(name, 'its next period')} is", value) for name, value in values.items())
     print(f"Recession in {day.month}: {percent(scenario.probability)}, against {percent(scenario.baseline)} now")
     print_table(records(scenario.gdp[["kind", "mean", "low90", "high90"]]))

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     import pandas as pd
 
-    from greenshoots.model import Day
+    from greenshoots.model import Day, Monitor
 
 
 def note(message: str) -> None:
@@ -31,6 +31,13 @@ def note_caveats(day: "Day") -> None:
         note(f"Note: {no_probability()}")
     for warning in warnings:
         note(f"Warning: {warning}")
+
+
+def print_heading(monitor: "Monitor", day: "Day") -> None:
+    """The economy and the day, and whether the figures are other than those that people then had."""
+    from greenshoots.dashboard.wording.hindsight import is_rerun, said
+
+    print(f"{monitor.name}, as of {day.as_of}" + f": what the model {said(day.basis)}" * is_rerun(monitor, day))
 
 
 def _plain(value: Any) -> Any:

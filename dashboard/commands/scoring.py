@@ -44,6 +44,8 @@ def score(
     json: Json = False,
 ) -> None:
     """The real-time track record, for recessions and for GDP."""
+    from greenshoots.dashboard.wording.hindsight import qualified, said, score_name
+
     opened, outside = open_monitor(monitor, model, refit, plain), dict(map(_outside_probability, compare or []))
     with progress_bar("Release days") as progress:
         record = opened.score(start, to, as_of=as_of, outside=outside, jobs=jobs, progress=progress)
@@ -61,11 +63,16 @@ def score(
             | {name: records(table) for name, table in tables.items()}
         )
         return
-    print(f"{opened.name}, {record.start} to {record.end}, against {record.chronology or 'no chronology'}")
+    print(
+        f"{opened.name}, {record.start} to {record.end}: what the model {said(record.basis)}, "
+        f"against {record.chronology or 'no chronology'}"
+    )
+    tables["probabilities"] = record.probabilities.rename(lambda name: score_name(name, record.basis))
     brief = ["horizon", "release", "model", "count", "rmse", "bias", "theil", "coverage68", "coverage90", "dm_p_value"]
     tables["gdp"] = record.gdp.loc[record.gdp["sample"] == "all", brief]
     for name, title in _TABLES.items():
-        print(f"\n{title}{'' if len(tables[name]) else ': none'}", end="" if len(tables[name]) else "\n")
+        heading = qualified(title, record.basis) if name in ("calls", "dating") else title
+        print(f"\n{heading}{'' if len(tables[name]) else ': none'}", end="" if len(tables[name]) else "\n")
         print_table(records(tables[name]))
 
 

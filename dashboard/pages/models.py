@@ -10,6 +10,7 @@ from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.cards import chart_card
 from greenshoots.dashboard.controls.widgets import choices, link, notice, section, series_name, table
 from greenshoots.dashboard.wording.formats import number, percent, period_label
+from greenshoots.dashboard.wording.hindsight import is_revised, said
 from greenshoots.dashboard.wording.narrative import target_figure
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.periods import months_in
@@ -114,7 +115,8 @@ def _single_indicators(context: PageContext) -> Component:
 
 
 def _side_by_side(context: PageContext) -> Component:
-    title, view = "Real-time records side by side", context.view
+    basis, view = context.day.basis, context.view
+    title = f"What each model {said(basis)}" if is_revised(basis) else "Real-time records side by side"
     if view.get("records") != "on":
         return section(
             title,

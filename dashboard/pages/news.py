@@ -10,17 +10,19 @@ from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.cards import chart_card
 from greenshoots.dashboard.controls.widgets import day_picker, notice, section, series_name, table, tabs, toolbar
 from greenshoots.dashboard.wording.formats import day_name, figure, number, period_label, points
+from greenshoots.dashboard.wording.hindsight import qualified
 from greenshoots.dashboard.wording.narrative import eve_of_last_release
 from greenshoots.data.periods import add_months
 from greenshoots.model import News
 
+from . import nowcast_path
 from .page import Page
 
 _MOST_ROWS = 150
 
 
 def layout(context: PageContext) -> list[Component]:
-    """The changes since a chosen day: as waterfalls, release by release, and over the last year."""
+    """The changes since a chosen day: as waterfalls, release by release, through a quarter and over a year."""
     as_of, since, days = context.day.as_of, charts.since(context), context.monitor.days
     news = context.results.news_since(since)
     presets = {
@@ -31,7 +33,7 @@ def layout(context: PageContext) -> list[Component]:
         "Year": add_months(as_of, -12),
     }
     return [
-        html.H1(f"What changed between {day_name(since)} and {day_name(as_of)}"),
+        html.H1(qualified(f"What changed between {day_name(since)} and {day_name(as_of)}", context.day.basis)),
         toolbar(
             day_picker("Since", "since", since, days[0], as_of),
             tabs(context.view, "Since", ((name, {"since": str(day)}, day == since) for name, day in presets.items())),
@@ -44,6 +46,7 @@ def layout(context: PageContext) -> list[Component]:
             className="columns",
         ),
         _releases(context, news),
+        *nowcast_path.sections(context),
         chart_card(context, "impacts"),
     ]
 
@@ -92,4 +95,4 @@ def _releases(context: PageContext, news: News) -> Component:
     )
 
 
-PAGE = Page("news", "News", layout)
+PAGE = Page("news", "News", layout, actions=nowcast_path.ACTIONS)

@@ -28,6 +28,7 @@ from greenshoots.dashboard.wording.formats import (
     period_label,
     points,
 )
+from greenshoots.dashboard.wording.trust import HEADING, trust
 
 from .page import Page
 
@@ -41,6 +42,7 @@ def layout(context: PageContext) -> list[Component]:
     return [
         html.Div([*_badge(context), html.H1(narrative.headline(context))], className="lead"),
         html.Div(_statistics(context), className="statistics"),
+        *_trust(context),
         chart_card(
             context,
             "probability",
@@ -105,14 +107,23 @@ def _statistics(context: PageContext) -> list[Component]:
             narrative.target_figure(definition, gdp[name][str(quarter)]) for name in ("mean", "low90", "high90")
         )
         detail = f"{narrative.target_units(definition)}; nine chances in ten between {low} and {high}."
+        path = html.A("See its path", href=context.view.on_page("news").link() + "#gdp-path")
         shown.append(
             statistic(
                 f"{definition[definition.target].name}, {period_label(quarter)}",
                 mean,
-                capitalised(detail.removeprefix("% ")),
+                [capitalised(detail.removeprefix("% ")), " ", path],
             )
         )
     return shown
+
+
+def _trust(context: PageContext) -> list[Component]:
+    found = trust(context)
+    details = html.A("See the track record", href=context.view.on_page("models").link())
+    record = [html.P([html.Strong(f"{HEADING}. "), found.record, " ", details], className="subtitle")]
+    parts = [*(record if found.record else []), *(notice(warning, kind="warning") for warning in found.warnings)]
+    return [html.Div(parts, id="trust")] if parts else []
 
 
 def _next_releases(context: PageContext) -> Component:

@@ -13,6 +13,7 @@ from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.controls.cards import chart_card
 from greenshoots.dashboard.controls.widgets import Changes, link, notice, section, table, tabs, toolbar
 from greenshoots.dashboard.wording.formats import count, day_name, no_probability, percent, period_label
+from greenshoots.dashboard.wording.hindsight import is_revised, qualified, said
 from greenshoots.dashboard.wording.narrative import lead_over_committee, phase_rules
 from greenshoots.data.chronology.turning_points import UNJUDGED
 from greenshoots.model.evaluation.calls import judge_calls
@@ -24,7 +25,7 @@ _BOX: Changes = dict.fromkeys(("rows_from", "rows_to", "months_from", "months_to
 
 def layout(context: PageContext) -> list[Component]:
     """The heatmap of vintages, the real-time probability, and each call with its verdict."""
-    title = html.H1("What the model said at the time")
+    title = html.H1(f"What the model {said(context.day.basis)}")
     if not context.family.gives_probability:
         return [title, notice(no_probability())]
     view = context.view
@@ -48,10 +49,10 @@ def layout(context: PageContext) -> list[Component]:
 
 
 def _calls(context: PageContext) -> Component:
-    calls = judge_calls(context.real_time.calls, context.chronology)
+    basis, calls = context.day.basis, judge_calls(context.real_time.calls, context.chronology)
     rules = html.P(phase_rules(context.definition.signals), className="subtitle")
     if calls.empty:
-        return section("No call had been made by this day", rules)
+        return section(qualified("No call by this day", basis), rules)
     rows = [
         (
             link(context.view, day_name(call["day"], short=True), {"day": str(call["day"])}),
@@ -59,13 +60,14 @@ def _calls(context: PageContext) -> Component:
             percent(call["probability"]),
             call["verdict"].capitalize(),
             _turn(call),
-            lead_over_committee(call),
+            lead_over_committee(call, basis),
         )
         for call in reversed(calls.to_dict("records"))
     ]
     verdicts = calls["verdict"].tolist()
+    made = count(len(calls), "call") + " that it would have made" * is_revised(basis)
     title = (
-        f"{count(len(calls), 'call')}: {count(verdicts.count('false alarm'), 'false alarm')}, "
+        f"{qualified(made, basis)}: {count(verdicts.count('false alarm'), 'false alarm')}, "
         f"{verdicts.count('reversed')} reversed"
     )
     if unjudged := sum(verdict in UNJUDGED for verdict in verdicts):
@@ -90,7 +92,7 @@ def _turn(call: Mapping[Hashable, Any]) -> str:
     kind = "Trough" if call["phase"] == "green shoots" else "Peak"
     return (
         f"{kind} in {period_label(call['turn'], short=True)}; "
-        f"called {count(abs(months), 'month')} {'before' if months < 0 else 'after'}"
+        f"the call is {count(abs(months), 'month')} {'before' if months < 0 else 'after'}"
     )
 
 

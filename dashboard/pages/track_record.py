@@ -10,6 +10,7 @@ from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.cards import chart_card
 from greenshoots.dashboard.controls.widgets import choices, link, notice, outside_series_picker, section, table, toolbar
 from greenshoots.dashboard.wording.formats import capitalised, count, day_name, no_probability, number, period_label
+from greenshoots.dashboard.wording.hindsight import qualified, said, score_name
 from greenshoots.dashboard.wording.narrative import lead_over_committee, target_units
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.readers.outside import as_probability
@@ -50,7 +51,7 @@ def sections(context: PageContext) -> list[Component]:
 def _scores(context: PageContext, record: TrackRecord) -> Component:
     names = ("qps", "qps_constant", "qps_turning_points", "auc")
     rows = [
-        (capitalised(str(name)), f"{row['count']:,.0f}", *(number(row[n], 3) for n in names))
+        (capitalised(score_name(str(name), record.basis)), f"{row['count']:,.0f}", *(number(row[n], 3) for n in names))
         for name, row in record.probabilities.iterrows()
     ]
     columns = ("Probability", "Days or months", "QPS", "A fixed guess", "QPS at turning points", "Area under ROC")
@@ -62,7 +63,7 @@ def _scores(context: PageContext, record: TrackRecord) -> Component:
     )
     rival = chosen_series(context, "rival")
     return section(
-        f"Track record: {count(record.false_alarms, 'false alarm')}",
+        f"Track record of what the model {said(record.basis)}: {count(record.false_alarms, 'false alarm')}",
         html.P(hint, className="subtitle"),
         table("Scores", columns, rows, range(1, 6)),
         html.P(record.coverage, className="subtitle"),
@@ -81,7 +82,7 @@ def _dating(record: TrackRecord) -> Component:
             period_label(turn["month"], short=True),
             turn["verdict"] if pd.isna(turn["official_month"]) else period_label(turn["official_month"], short=True),
             day_name(turn["called"], short=True),
-            lead_over_committee(turn),
+            lead_over_committee(turn, record.basis),
         )
         for turn in reversed(record.dating.to_dict("records"))
     ]
@@ -93,13 +94,13 @@ def _dating(record: TrackRecord) -> Component:
         "Turn",
         "Model’s date",
         f"Date by {record.chronology or 'chronology'}",
-        "Called on",
+        "Day of the call",
         "Against the announcement",
     )
     content = (
         table("Turning points", columns, rows) if rows else notice("The rule dated no turning point in this period.")
     )
-    return section("Dating the turning points", html.P(hint, className="subtitle"), content)
+    return section(qualified("Dating the turning points", record.basis), html.P(hint, className="subtitle"), content)
 
 
 def _p_value(value: float) -> str:
@@ -152,7 +153,7 @@ def _gdp(context: PageContext, record: TrackRecord) -> Component:
     ].dropna()
     verdicts = ", ".join(f"{_p_value(row['p_value'])} in {row['sample']}" for row in nested.to_dict("records"))
     return section(
-        "GDP errors",
+        qualified("GDP errors", record.basis),
         html.P(hint, className="subtitle"),
         toolbar(choices(view, "Compared with", "release", _RELEASES), choices(view, "Months", "sample", _SAMPLES)),
         table("GDP errors", columns, rows, range(2, 11)),

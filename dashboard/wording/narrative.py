@@ -8,10 +8,12 @@ import pandas as pd
 
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.data.definition import Definition, Signals
+from greenshoots.data.vintages import Basis
 from greenshoots.model import Day, News
 from greenshoots.model.real_time.phases import DOWNTURNS, Phase
 
 from .formats import count, day_name, figure, number, percent, period_label, points
+from .hindsight import is_rerun, is_revised, said
 
 _STATES = {
     "expansion": "the economy is expanding",
@@ -20,6 +22,7 @@ _STATES = {
     "green shoots": "there are green shoots",
     "double dip": "the economy is in a double dip",
 }
+QUARTERLY_GROWTH = "% on the quarter"
 NEGLIGIBLE = 0.0005  # a change in probability that rounds to nothing
 
 
@@ -34,17 +37,24 @@ def _state(phase: Phase, day: Day) -> str:
 
 def headline(context: PageContext) -> str:
     """The economy's state in a line: its phase and chance of recession, or else what the model does give."""
+    finding = _finding(context)
+    return (
+        f"{finding}, the model {said(context.day.basis)}." if is_rerun(context.monitor, context.day) else f"{finding}."
+    )
+
+
+def _finding(context: PageContext) -> str:
     day = context.day
     if context.family.caution:  # not a chance, so neither it nor a phase built on it makes the headline
         return (
             f"{context.definition.name}: the tendency to recession in {period_label(day.month)} is "
-            f"{percent(day.probability)}."
+            f"{percent(day.probability)}"
         )
     if context.family.gives_probability:
         state = "" if context.real_time.phase is None else f"{_state(context.real_time.phase, day)}. "
-        chance = f"chance of recession in {period_label(day.month)} is {percent(day.probability)}."
+        chance = f"chance of recession in {period_label(day.month)} is {percent(day.probability)}"
         return f"{context.definition.name}: {state}{'The' if state else 'the'} {chance}"
-    return f"{context.definition.name}: {nowcast(context) or 'the model follows the common factor'}."
+    return f"{context.definition.name}: {nowcast(context) or 'the model follows the common factor'}"
 
 
 def nowcast(context: PageContext) -> str:
@@ -65,7 +75,7 @@ def target_units(definition: Definition) -> str:
     target = definition[definition.target or ""]
     if target.unit or target.role == "soft" or target.transform in ("difference", "annual_growth"):
         return target.units.replace("month", "quarter")
-    return "% on the quarter"
+    return QUARTERLY_GROWTH
 
 
 def target_figure(definition: Definition, value: float, decimals: int = 1) -> str:
@@ -121,20 +131,19 @@ def movement(before: float, after: float, write: Callable[[float], str]) -> str:
     return f"{'rose' if after > before else 'fell'} from {write(before)} to {write(after)}"
 
 
-def lead_over_committee(call: Mapping[Hashable, Any]) -> str:
+def lead_over_committee(call: Mapping[Hashable, Any], basis: Basis) -> str:
     """How many days a call came ahead of or behind the committee's announcement; empty if there was none."""
     if pd.isna(call["announced"]):
         return ""
     days = int(call["days_ahead"])
-    return (
-        f"{count(abs(days), 'day')} {'ahead of' if days >= 0 else 'behind'} {day_name(call['announced'], short=True)}"
-    )
+    lead = f"{count(abs(days), 'day')} {'ahead of' if days >= 0 else 'behind'}"
+    return f"{'Would have been ' * is_revised(basis)}{lead} {day_name(call['announced'], short=True)}"
 
 
 def phase_rules(signals: Signals) -> str:
     """The rules that turn the probability into phases, with this monitor's thresholds, as a paragraph."""
     return (
-        f"Phases follow the real-time probability for the latest month with data: a warning above 50%, "
+        f"Phases follow each release day’s probability for the latest month with data: a warning above 50%, "
         f"a recession from {signals.high:.0%}, green shoots when it falls back to {signals.low:.0%}, and a double dip "
         f"if it reaches {signals.high:.0%} again within {signals.double_dip_months} months. "
         f"A call is provisional for {signals.hold_days} days."

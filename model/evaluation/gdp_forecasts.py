@@ -9,12 +9,10 @@ import pandas as pd
 
 from greenshoots.data.arrays import Floats
 from greenshoots.data.dataset import Dataset
-from greenshoots.data.definition import Series
-from greenshoots.data.panel import Panel
 from greenshoots.data.periods import last_day, month_of, quarter_of
 from greenshoots.model.real_time.refits import Refits
 from greenshoots.model.real_time.replay import Replayer
-from greenshoots.model.real_time.target import BANDS, target_forecast
+from greenshoots.model.real_time.target import BANDS, quarterly_values, target_forecast
 from greenshoots.model.runtime.cache import Record
 from greenshoots.model.runtime.progress import Progress
 
@@ -75,12 +73,6 @@ def autoregression(target: Floats, signals: Floats) -> Floats:
         if np.isnan(filled[quarter]):
             filled[quarter] = weights @ [1, filled[quarter - 1], filled[quarter - 2], *signals[quarter]]
     return filled
-
-
-def quarterly_values(panel: Panel, series: Series, quarters: list[int]) -> Floats:
-    """A series in the quarters that end in these months; a monthly one is aggregated."""
-    weights = (1.0,) if series.step > 1 else series.quarter_weights
-    return np.array([sum(w * panel.value(series.id, end - lag) for lag, w in enumerate(weights)) for end in quarters])
 
 
 def gdp_forecasts(

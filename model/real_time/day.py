@@ -16,8 +16,10 @@ from greenshoots.data.periods import month_index, month_of, parse_day, period_na
 from greenshoots.data.vintages import Basis
 from greenshoots.model.interface.family import Companions, Estimates, Fit, Inference
 from greenshoots.model.runtime.lazy import lazy
+from greenshoots.model.runtime.progress import Progress
 
 from .news import News, explain
+from .nowcast_path import NowcastPath, follow
 from .phases import Phase, PhaseTracker
 from .refits import Refits
 from .replay import Replayer
@@ -296,6 +298,10 @@ class Day:
         if earlier > self.as_of:
             raise MonitorError(f"News runs forward, but {earlier} is after {self.as_of}. Swap the two days.")
         return explain(self._refits, earlier, self.as_of)
+
+    def gdp_path(self, quarter: str | pd.Period | None = None, *, progress: Progress | None = None) -> NowcastPath:
+        """The nowcast for one `quarter`, such as "2008Q3", on each release day so far. By default, this day's own."""
+        return follow(self._refits, self.month.asfreq("Q") if quarter is None else quarter, self.as_of, progress)
 
     def _with_releases(self, values: Mapping[str, float]) -> Panel:
         for name in values:

@@ -17,6 +17,7 @@ from greenshoots.data.panel import Panel
 from greenshoots.data.periods import month_of, period_name, quarter_of
 from greenshoots.model.interface.family import Fit
 from greenshoots.model.numerics.shapley import shapley_values
+from greenshoots.model.runtime.progress import Progress
 
 from .refits import Refits
 from .target import target_forecast
@@ -60,16 +61,42 @@ class News:
     contributions: pd.DataFrame
 
 
-class _Walk:
+class Walk:
+    """The probability for one `month` and the nowcast for its quarter, as the information grows from `since`."""
+
     def __init__(self, refits: Refits, since: date, month: int) -> None:
-        self._refits, self._month = refits, month
+        self._refits, self._since, self._month = refits, since, month
         self._definition, self._vintages = refits.dataset.definition, refits.dataset.vintages
         self._modelled = refits.reads
         self._refit_day = refits.refit_day(since)
         self._fit = refits.fit_for(since)
         self._panel = self._vintages.as_of(since).select(self._modelled)
         self.outcome = self._evaluate(self._fit, self._panel)
-        self.rows: list[dict[str, object]] = []
+        self._rows: list[dict[str, object]] = []
+
+    @property
+    def nowcast(self) -> float:
+        """As far as the walk has come."""
+        return float(self.outcome[1])
+
+    @property
+    def steps(self) -> pd.DataFrame:
+        """Every revision, release and refit so far, in order."""
+        return pd.DataFrame(self._rows, columns=COLUMNS).astype(dict.fromkeys(COLUMNS[4:], float))
+
+    def through(self, until: date, progress: Progress | None = None) -> Iterator[date]:
+        """Take in each release day and then `until` itself, pausing after each."""
+        days = [day for day in self._refits.days if self._since < day <= until]
+        for done, day in enumerate(days):
+            if progress is not None:
+                progress(done, len(days))
+            if self._refits.refit_day(day) < day:  # a refit on an earlier, quiet day comes before this day's news
+                self._refit(day)
+            self._publish(day)
+            self._refit(day)
+            yield day
+        self._refit(until)
+        yield until
 
     def _evaluate(self, fit: Fit, panel: Panel) -> Floats:
         inference = fit.infer(panel)
@@ -77,17 +104,17 @@ class _Walk:
         return np.array([inference.probabilities(self._month + 1)[1][-1], nowcast.mean[0]])
 
     def _record(self, kind: str, series: str | None, day: date, effect: Floats, **details: object) -> None:
-        self.rows.append(
+        self._rows.append(
             {"kind": kind, "series": series, "day": day, "impact": effect[0], "gdp_impact": effect[1]} | details
         )
 
-    def refit(self, day: date) -> None:
+    def _refit(self, day: date) -> None:
         if self._refits.refit_day(day) != self._refit_day:
             self._refit_day, self._fit = self._refits.refit_day(day), self._refits.fit_for(day)
             before, self.outcome = self.outcome, self._evaluate(self._fit, self._panel)
             self._record("re-estimation", None, day, self.outcome - before)
 
-    def publish(self, day: date) -> None:
+    def _publish(self, day: date) -> None:
         revisions: dict[str, _Cells] = {}
         releases: _Cells = {}
         unread: _Cells = {}  # not in this fit, though a later one may take them up
@@ -156,14 +183,10 @@ class _Walk:
 
 def explain(refits: Refits, since: date, until: date) -> News:
     """Split the change between two days among the revisions, releases and refits that came in between."""
-    walk = _Walk(refits, since, month_of(until))
+    walk = Walk(refits, since, month_of(until))
     before = walk.outcome
-    for day in (day for day in refits.days if since < day <= until):
-        if refits.refit_day(day) < day:  # a refit on an earlier, quiet day comes before this day's news
-            walk.refit(day)
-        walk.publish(day)
-        walk.refit(day)
-    walk.refit(until)
+    for _ in walk.through(until):
+        pass
     month, after = pd.Period(until, "M"), walk.outcome
     return News(
         since,
@@ -174,13 +197,12 @@ def explain(refits: Refits, since: date, until: date) -> News:
         month.asfreq("Q"),
         float(before[1]),
         float(after[1]),
-        _tabulate(walk.rows),
+        _tabulate(walk.steps),
     )
 
 
-def _tabulate(rows: list[dict[str, object]]) -> pd.DataFrame:
+def _tabulate(table: pd.DataFrame) -> pd.DataFrame:
     """Revisions summed per series, then the releases in order, then all re-estimation."""
-    table = pd.DataFrame(rows, columns=COLUMNS).astype(dict.fromkeys(COLUMNS[4:], float))
     releases = table["kind"] == "release"
     groups = table[~releases].groupby(["kind", "series"], dropna=False)
     summed = groups[["impact", "gdp_impact"]].sum(min_count=1).assign(day=groups["day"].last()).reset_index()

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from greenshoots.data.arrays import Floats
-from greenshoots.data.definition import Definition
+from greenshoots.data.definition import Definition, Series
 from greenshoots.data.panel import Panel
 from greenshoots.data.periods import quarter_of
 from greenshoots.model.interface.family import Inference
@@ -20,6 +20,12 @@ def _bands(mixture: Mixture) -> dict[str, Floats]:
 def band_table(mixture: Mixture, index: pd.Index) -> pd.DataFrame:
     """The mean and the central 50, 68 and 90 percent intervals."""
     return pd.DataFrame(_bands(mixture), index)
+
+
+def quarterly_values(panel: Panel, series: Series, quarters: list[int]) -> Floats:
+    """A series in the quarters that end in these months; a monthly one is aggregated."""
+    weights = (1.0,) if series.step > 1 else series.quarter_weights
+    return np.array([sum(w * panel.value(series.id, end - lag) for lag, w in enumerate(weights)) for end in quarters])
 
 
 def target_forecast(definition: Definition, inference: Inference, quarters: list[int]) -> Mixture:

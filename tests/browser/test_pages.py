@@ -129,7 +129,9 @@ def test_pages_fit_a_phone_are_accessible_and_say_the_data_are_simulated(visit, 
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
     assert [(fault["id"], fault["nodes"][0]["html"]) for fault in Axe().run(page).response["violations"]] == []
     expect(page.locator(".notice.problem")).to_have_count(0)
-    expect(page.locator(".notice.warning")).to_have_text([re.compile("SIMULATED")] if PAGES[path].needs_model else [])
+    expect(page.locator("main > .notice.warning")).to_have_text(
+        [re.compile("SIMULATED")] if PAGES[path].needs_model else []
+    )
     assert all("SIMULATED" in line for line in page.locator(".source").all_inner_texts())
 
 

@@ -6,6 +6,9 @@ behind the chart, placed by fixing its plot area and axes.
 
 import io
 import math
+from collections.abc import Iterable
+from copy import deepcopy
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -37,6 +40,7 @@ from .workbook import TEXT_STAYS_TEXT
 
 _PLOT = (0.07, 0.1, 0.91, 0.76)  # left, top, width and height of the plot area, as shares of the chart
 _EXCEL_EPOCH = np.datetime64("1899-12-30")
+_DAYS_IN_A_WEEK = 7
 _MARKERS = {"circle": "CIRCLE", "up": "TRIANGLE", "down": "SQUARE", "diamond": "DIAMOND"}
 
 
@@ -97,10 +101,10 @@ def _numbers(positions: Any) -> Floats:
 def add_native_chart(slide: Any, chart: Chart, box: Box) -> None:
     """Put the chart in the box as one that PowerPoint can edit: a waterfall, columns or a scatter."""
     bars = [mark for mark in chart.marks if isinstance(mark, Bars)]
-    if bars and not any(isinstance(mark, Line) for mark in chart.marks):
-        (_waterfall if bars[0].horizontal else _columns)(slide, chart, bars, box)
-    elif chart.y.ticks:  # a waterfall with no steps
+    if chart.y.ticks:
         _waterfall(slide, chart, bars, box)
+    elif bars and bars[0].base is not None:
+        _columns(slide, chart, bars, box)
     else:
         _scatter(slide, chart, box)
 
@@ -155,7 +159,7 @@ def _as_series(mark: object) -> Line | Points | None:
     if isinstance(mark, Bars):
         return Line(mark.name, mark.position, mark.size, mark.colour, keyed=mark.keyed)
     if isinstance(mark, Line) and mark.steps:
-        return Line(mark.name, np.repeat(mark.x, 2)[1:], np.repeat(mark.y, 2)[:-1], mark.colour, thin=mark.thin)
+        return replace(mark, x=np.repeat(mark.x, 2)[1:], y=np.repeat(mark.y, 2)[:-1])
     return mark if isinstance(mark, Line | Points) else None
 
 
@@ -171,7 +175,7 @@ def _scatter(slide: Any, chart: Chart, box: Box) -> None:
     native = _insert(slide, XL_CHART_TYPE.XY_SCATTER_LINES, data, box, [mark.keyed for mark in marks])
     frame = slide.shapes[-1]._element
     for series, mark in zip(native.plots[0].series, marks, strict=True):
-        _style_series(series, mark)
+        _style_series(series, mark, range(len(mark.x)))
     bands = [mark for mark in chart.marks if isinstance(mark, Band)]
     heights = [*(mark.y for mark in marks), *(band.low for band in bands), *(band.high for band in bands)]
     x_limits = _set_axis(native.category_axis, chart.x, np.concatenate([_numbers(mark.x) for mark in marks]))
@@ -186,7 +190,8 @@ def _scatter(slide: Any, chart: Chart, box: Box) -> None:
     frame.getparent().append(frame)  # in front of its backdrop
 
 
-def _style_series(series: Any, mark: Line | Points) -> None:
+def _style_series(series: Any, mark: Line | Points, places: Iterable[int]) -> None:
+    """`places` says which of the series' points each of the mark's is."""
     series.smooth = False
     if isinstance(mark, Line):
         series.marker.style = XL_MARKER_STYLE.NONE
@@ -196,7 +201,7 @@ def _style_series(series: Any, mark: Line | Points) -> None:
     series.format.line.fill.background()
     series.marker.style, series.marker.size = XL_MARKER_STYLE[_MARKERS[mark.symbol]], 9
     _paint(series.marker.format, mark.colour)
-    for position, label in enumerate(mark.labels):
+    for position, label in zip(places, mark.labels, strict=False):
         _label(series.points[position], label).position = XL_LABEL_POSITION.ABOVE
 
 
@@ -258,16 +263,47 @@ class _Backdrop:
 
 
 def _columns(slide: Any, chart: Chart, bars: list[Bars], box: Box) -> None:
+    """Stacked columns with any lines and points over them. Narrow bars stand on an axis of every day."""
+    over = [mark for mark in chart.marks if isinstance(mark, Line | Points) and len(mark.x)]
+    days = pd.DatetimeIndex(np.unique(np.concatenate([bars[0].position, *(mark.x for mark in over)])))
     data = _CategoryData()
-    data.categories = [f"{pd.Timestamp(day):%b %Y}" for day in bars[0].position]
-    for mark in bars:
-        data.add_series(mark.name, mark.size.round(4).tolist())
-    native = _insert(slide, XL_CHART_TYPE.COLUMN_STACKED, data, box, [mark.keyed for mark in bars])
-    native.plots[0].gap_width = 45
+    if monthly := bars[0].width > _DAYS_IN_A_WEEK:
+        data.categories = list(days.strftime("%b %Y"))
+    else:
+        days = pd.date_range(days[0], days[-1])
+        data.categories = list(days.date)
+    marks: list[Bars | Line | Points] = [*bars, *over]
+    for mark in marks:
+        x, y = (mark.position, mark.size) if isinstance(mark, Bars) else (mark.x, mark.y)
+        values = pd.Series(y, pd.DatetimeIndex(x)).groupby(level=0).last().reindex(days).round(6)
+        values = values.ffill(limit_area="inside") if isinstance(mark, Line) else values
+        data.add_series(mark.name, [None if math.isnan(value) else value for value in values])
+    native = _insert(slide, XL_CHART_TYPE.COLUMN_STACKED, data, box, [mark.keyed for mark in marks])
+    columns = native.plots[0]
+    columns.gap_width = 45 if monthly else 10
+    if not monthly:
+        labels = native.category_axis.tick_labels
+        labels.number_format, labels.number_format_is_linked = "d mmm yy", False
     _title(native.value_axis, chart.y.title)
-    for series, mark in zip(native.plots[0].series, bars, strict=True):
+    for series, bar in zip(columns.series, bars, strict=False):
         series.invert_if_negative = False
-        _paint(series.format, mark.colour)
+        _paint(series.format, bar.colour)
+    if over:
+        _as_lines(columns, len(over))
+        for series, mark in zip(native.plots[1].series, over, strict=True):
+            _style_series(series, mark, days.get_indexer(pd.DatetimeIndex(mark.x)).tolist())
+
+
+def _as_lines(columns: Any, count: int) -> None:
+    """Move a column plot's last series to a line plot on the same axes; python-pptx makes no such combination."""
+    lines = parse_xml(f'<c:lineChart {nsdecls("c")}><c:grouping val="standard"/><c:varyColors val="0"/></c:lineChart>')
+    for series in columns._element.findall(qn("c:ser"))[-count:]:
+        for of_bars_only in series.findall(qn("c:invertIfNegative")):
+            series.remove(of_bars_only)
+        lines.append(series)
+    lines.append(parse_xml(f'<c:marker {nsdecls("c")} val="1"/>'))
+    lines.extend(map(deepcopy, columns._element.findall(qn("c:axId"))))
+    columns._element.addnext(lines)
 
 
 def _waterfall(slide: Any, chart: Chart, bars: list[Bars], box: Box) -> None:

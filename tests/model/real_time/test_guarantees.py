@@ -52,6 +52,17 @@ def test_news_adds_up_between_any_two_days(monitor, offset, length):
         assert np.isnan(change) or news.contributions[column].sum(skipna=False) == same(change, 1e-9)
 
 
+@pytest.mark.parametrize(("as_of", "quarter"), [("2009-06-01", "2008Q4"), ("2008-09-20", "2008Q4")])
+def test_the_nowcast_path_is_what_each_day_said_and_adds_up(monitor, as_of, quarter):
+    path = monitor.as_of(as_of).gdp_path(quarter)
+    assert path.nowcast.empty == monitor.as_of(as_of).gdp.empty
+    for day, nowcast in path.nowcast.items():
+        assert nowcast == same(monitor.as_of(day).gdp["mean"][quarter], 1e-9)
+    moves = path.contributions.groupby(pd.to_datetime(path.contributions["day"]))["gdp_impact"].sum()
+    assert set(moves.index) <= set(path.nowcast.index[1:])
+    assert moves.reindex(path.nowcast.index[1:], fill_value=0).to_numpy() == same(np.diff(path.nowcast), 1e-9)
+
+
 def test_news_starts_from_what_the_earlier_day_said(monitor):
     news = monitor.as_of("2008-05-28").news("2008-05-02")
     assert news.before == same(monitor.as_of("2008-05-02").probability)

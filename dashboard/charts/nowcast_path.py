@@ -1,0 +1,153 @@
+"""The nowcast's path through a quarter, with what each release added, and other people's forecasts beside it."""
+
+from collections.abc import Iterator
+from itertools import cycle
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from greenshoots.dashboard.context.page_context import PageContext
+from greenshoots.dashboard.wording.formats import day_name, period_label
+from greenshoots.dashboard.wording.hindsight import is_revised, qualified, timing
+from greenshoots.dashboard.wording.narrative import movement, target_figure, target_units
+from greenshoots.data.arrays import Days, Floats
+from greenshoots.data.periods import period_name
+from greenshoots.data.store.forecasts import kept_forecasts
+from greenshoots.model import NowcastPath
+from greenshoots.model.real_time.nowcast_path import followed_quarters
+
+from .chart import Axis, Chart, Line, Mark, NoChart, Points, Rule, Shade
+from .common import days_of, require_target, source_line, stacked_bars
+from .palette import FORECASTER_COLOURS, GREY, PALE_GREY, RED, SLATE, indicator_colour
+
+_MOST_SERIES = 8
+_WIDEST_BAR_DAYS = 4
+_MARGIN = np.timedelta64(3, "D")
+_CAUSES = {"revision": ("Revisions", GREY), "re-estimation": ("Re-estimation", SLATE)}
+
+
+def quarters(context: PageContext) -> list[str]:
+    """The quarters that have a path by the as-of day, latest first."""
+    months = followed_quarters(context.monitor.days[0], context.day.as_of)
+    return [period_name(month, "quarterly") for month in reversed(months)]
+
+
+def chosen_quarter(context: PageContext) -> str:
+    """The URL's quarter; the as-of day's own if it names none, or if the day has been moved back before it."""
+    chosen = context.view.get("quarter")
+    return context.view.get("item") or (chosen if chosen in quarters(context) else str(context.day.month.asfreq("Q")))
+
+
+class _Effect(NamedTuple):
+    name: str
+    colour: str
+    sizes: Floats  # on each of the path's days
+
+
+def _effects(context: PageContext, path: NowcastPath) -> tuple[list[_Effect], list[_Effect]]:
+    """Those of each series' releases, and those of the other causes."""
+    steps, definition = path.contributions, context.definition
+
+    def effect(name: str, colour: str, rows: pd.DataFrame) -> _Effect:
+        by_day = rows["gdp_impact"].groupby(pd.to_datetime(rows["day"])).sum()
+        return _Effect(name, colour, np.array(by_day.reindex(path.nowcast.index, fill_value=0.0), dtype=float))
+
+    releases = dict(list(steps[steps["kind"] == "release"].groupby("series")))
+    released = [series for series in definition.series if series.id in releases]
+    return (
+        [effect(series.name, indicator_colour(definition, series.id), releases[series.id]) for series in released],
+        [effect(*look, rows) for kind, look in _CAUSES.items() if len(rows := steps[steps["kind"] == kind])],
+    )
+
+
+def _largest(effects: list[_Effect]) -> list[_Effect]:
+    """The series that mattered most, in their own order, and then the rest as one."""
+    if len(effects) <= _MOST_SERIES + 1:
+        return effects
+    order = np.argsort([-np.abs(effect.sizes).sum() for effect in effects], kind="stable").tolist()
+    others = np.sum([effects[k].sizes for k in order[_MOST_SERIES:]], axis=0)
+    return [*(effects[k] for k in sorted(order[:_MOST_SERIES])), _Effect("Other indicators", PALE_GREY, others)]
+
+
+def _bar_width(x: Days, effects: list[_Effect]) -> float:
+    """In days: as wide as the two closest releases allow."""
+    busy = x[sum((effect.sizes != 0 for effect in effects), np.zeros(len(x))) > 0]
+    return 0.9 * float(np.diff(busy).astype(int).min(initial=_WIDEST_BAR_DAYS))
+
+
+def _outside(context: PageContext, path: NowcastPath) -> "Iterator[tuple[str, pd.Series[float]]]":
+    """Each forecaster's colour and figures by day, from the one that stood when the path opened until it ends."""
+    first, last = path.nowcast.index[[0, -1]]
+    for colour, (name, rows) in zip(cycle(FORECASTER_COLOURS), kept_forecasts(context.folder).groupby("series")):
+        rows = rows[rows["period"] == str(path.quarter)]
+        figures = pd.Series(rows["value"].to_numpy(), pd.DatetimeIndex(rows["vintage"], name="day"), name=name)
+        earlier = int((figures.index <= first).sum())
+        if len(shown := figures[figures.index <= last].iloc[max(earlier - 1, 0) :]):
+            yield colour, shown
+
+
+def _forecast_marks(context: PageContext, theirs: "pd.Series[float]", colour: str, x: Days) -> list[Mark]:
+    name, days, values = str(theirs.name), days_of(theirs.index), np.array(theirs, dtype=float)
+    inside = days >= x[0]
+    notes = tuple(
+        f"{name}, {day_name(day)}: {target_figure(context.definition, value, 2)}"
+        for day, value in zip(days[inside].tolist(), values[inside].tolist(), strict=True)
+    )
+    held = np.append(np.maximum(days, x[0]), x[-1]), np.append(values, values[-1])
+    return [
+        Line(name, *held, colour, dashed=True, steps=True),
+        Points(name, days[inside], values[inside], colour, notes=notes, keyed=False),
+    ]
+
+
+def path_chart(context: PageContext) -> Chart:
+    """One quarter's nowcast on every release day, over stacked bars of what moved it."""
+    name, definition, basis = require_target(context), context.definition, context.day.basis
+    quarter = chosen_quarter(context)
+    path = context.results.in_background(
+        ("path", quarter),
+        "Following the nowcast through the quarter",
+        lambda report: context.day.gdp_path(quarter, progress=report),
+    )
+    if path.nowcast.empty:
+        raise NoChart(f"The model had no nowcast of {name} for {period_label(quarter)}. Choose a later quarter.")
+
+    def level(value: float) -> str:
+        return target_figure(definition, value, 2)
+
+    x, y = days_of(path.nowcast.index), np.array(path.nowcast, dtype=float)
+    releases, others = _effects(context, path)
+    effects = [*_largest(releases), *others]
+    title = qualified(f"The nowcast for {period_label(quarter)} {movement(y[0], y[-1], level)}", basis)
+    out = not np.isnan(path.published)
+    marks: list[Mark] = [
+        Line("Nowcast", x, y, RED, steps=True),
+        Points("Nowcast", x[-1:], y[-1:], RED, labels=() if out else (level(y[-1]),), keyed=False),
+    ]
+    columns = [path.nowcast.rename("Nowcast")]
+    columns += [pd.Series(effect.sizes, path.nowcast.index, name=effect.name) for effect in (*releases, *others)]
+    if out:
+        label = "Outcome, as revised" if is_revised(basis) else "First published figure"
+        outcome = pd.Series([path.published], pd.DatetimeIndex([path.published_on], name="day"), name=label)
+        marks.append(Points(label, days_of(outcome.index), outcome.to_numpy(), GREY, "diamond"))
+        columns.append(outcome)
+        title += f"; the outcome was {level(path.published)}"
+    for colour, theirs in _outside(context, path):
+        marks += _forecast_marks(context, theirs, colour, x)
+        columns.append(theirs)
+    start, end = (np.datetime64(edge.date()) for edge in (path.quarter.start_time, (path.quarter + 1).start_time))
+    left, right = x[0] - _MARGIN, max(x[-1], end) + 2 * _MARGIN
+    marks += [*stacked_bars(x, effects, _bar_width(x, effects)), Rule("y", 0.0)]
+    marks.append(Shade("The quarter itself", ((max(start, left), end),), opacity=0.1))
+    return Chart(
+        title,
+        f"{name} in {period_label(quarter)}, as nowcast on each release day. The bars add up to each day’s change. "
+        f"{timing(basis)}.",
+        source_line(context),
+        Axis(kind="date", limits=(left, right)),
+        Axis(target_units(definition)),
+        tuple(marks),
+        pd.concat(columns, axis=1, sort=True),
+        380,
+    )

@@ -1,0 +1,41 @@
+"""How to speak of the model's past views, which on pseudo real time it could never have held."""
+
+from greenshoots.data.vintages import Basis
+from greenshoots.model import Day, Monitor
+
+_REVISED: dict[Basis, str] = {"pseudo real time": "on revised figures", "mixed": "on revised figures in part"}
+
+
+def is_revised(basis: Basis) -> bool:
+    """Whether past views rest on any figure that was revised after their day."""
+    return basis in _REVISED
+
+
+def is_rerun(monitor: Monitor, day: Day) -> bool:
+    """Whether this is a past day seen on revised figures. The latest view rests on what is truly known now."""
+    return is_revised(day.basis) and day.as_of < monitor.days[-1]
+
+
+def qualified(text: str, basis: Basis) -> str:
+    """The text, followed by `, on revised figures` where that is so."""
+    return f"{text}, {_REVISED[basis]}" if is_revised(basis) else text
+
+
+def said(basis: Basis) -> str:
+    """What follows `the model`: `said at the time`, or `would have said, on revised figures`."""
+    return qualified("would have said", basis) if is_revised(basis) else "said at the time"
+
+
+def view_of(basis: Basis) -> str:
+    """A name for the view of a day, to set against a smoothed one: `Real-time`, or `Would have said, on …`."""
+    return said(basis).capitalize() if is_revised(basis) else "Real-time"
+
+
+def score_name(name: str, basis: Basis) -> str:
+    """A row of `TrackRecord.probabilities` for readers."""
+    return name.replace("real time", "would have said", 1) if is_revised(basis) and name.startswith("real") else name
+
+
+def timing(basis: Basis) -> str:
+    """How a chart's subtitle says that it shows the views of the day, and not smoothed ones."""
+    return f"What the model {said(basis)}" if is_revised(basis) else "Real-time"

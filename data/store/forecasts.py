@@ -1,0 +1,78 @@
+"""Other people's forecasts of the target, kept beside a monitor. No model reads them.
+
+A forecast is a vintage of a figure that is not out yet, so the file has the columns of vintages.csv, with the
+forecaster as the series.
+"""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from greenshoots.data.errors import MonitorError
+from greenshoots.data.readers import read_file
+
+from .disk import locked, replace_file
+from .places import editable
+
+FORECASTS_FILE = "forecasts.csv"
+FORECASTS_FORM = (
+    "Give the day of each forecast in a column headed 'published', its quarter (such as 2024Q3) under 'quarter', "
+    "and the figures under each forecaster's name."
+)
+_KEY = ["series", "period", "vintage"]
+_MOST_FORECASTERS = 6  # more lines than this cannot be told apart
+
+
+def read_forecasts(source: Path | bytes, name: str) -> pd.DataFrame:
+    """Rows of series, period, vintage and value, from any layout that gives each figure a day and a quarter."""
+    try:
+        rows = read_file(source, name).rows.dropna(subset="value")
+    except MonitorError as error:
+        raise MonitorError(f"{error} {FORECASTS_FORM}") from None
+    if rows.empty or (rows["vintage"] == "").any():
+        raise MonitorError(f"{name} does not say on which day each forecast was made. {FORECASTS_FORM}")
+    if others := [period for period in rows["period"] if "Q" not in period]:
+        raise MonitorError(f"{name} has a figure for {others[0]}, which is not a quarter. {FORECASTS_FORM}")
+    return rows.assign(series=rows["series"].replace("value", Path(name).stem))
+
+
+def kept_forecasts(folder: Path) -> pd.DataFrame:
+    """The monitor's outside forecasts, in the units of its target; no rows if it has none."""
+    path = folder / FORECASTS_FILE
+    return read_forecasts(path, FORECASTS_FILE) if path.exists() else pd.DataFrame(columns=[*_KEY, "value"])
+
+
+def from_annual_rates(rows: pd.DataFrame) -> pd.DataFrame:
+    """Growth in percent at an annual rate as the model measures it: 100 times the quarter's change in logs."""
+    if (lowest := rows["value"].min()) <= -100:
+        raise MonitorError(f"{lowest:g} cannot be growth in percent at an annual rate. Check the file's units.")
+    return rows.assign(value=(25 * np.log1p(rows["value"] / 100)).round(6))
+
+
+def keep_forecasts(folder: Path, rows: pd.DataFrame) -> None:
+    """Add these forecasts. One by the same forecaster, for the same quarter and day, is replaced."""
+    folder = editable(folder)
+    with locked(folder):
+        joined = pd.concat([kept_forecasts(folder), rows]).drop_duplicates(_KEY, keep="last")
+        if (forecasters := joined["series"].nunique()) > _MOST_FORECASTERS:
+            raise MonitorError(
+                f"That would make {forecasters} forecasters, and the chart holds {_MOST_FORECASTERS}. "
+                "Remove some, or upload fewer columns."
+            )
+        _write(folder, joined)
+
+
+def remove_forecasts(folder: Path, forecaster: str) -> None:
+    """Forget all that one forecaster said."""
+    if forecaster in set(kept_forecasts(folder)["series"]):
+        with locked(folder):
+            rows = kept_forecasts(folder)
+            _write(folder, rows[rows["series"] != forecaster])
+
+
+def _write(folder: Path, rows: pd.DataFrame) -> None:
+    if rows.empty:
+        (folder / FORECASTS_FILE).unlink()
+    else:
+        replace_file(folder / FORECASTS_FILE, rows.sort_values(_KEY).to_csv(index=False, lineterminator="\n").encode())
