@@ -320,10 +320,12 @@ class Definition(_Table):
 
 def read_definition(path: Path) -> Definition:
     """Read and check a monitor.toml. A fault raises `MonitorError`, naming the key and the fix."""
+    text = read_text(path)
     try:
-        table = tomllib.loads(read_text(path))
+        table = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        raise MonitorError(f"{path} is not valid TOML: {error}. Correct that line.") from None
+        fix = 'Write straight quotation marks ("), not curly ones.' if "= “" in text else "Correct that line."
+        raise MonitorError(f"{path} is not valid TOML: {error}. {fix}") from None
     written_as = table.get("format", FORMAT)
     if written_as != FORMAT:
         newer = isinstance(written_as, int) and written_as > FORMAT

@@ -42,6 +42,8 @@ def locate(monitor: str | os.PathLike[str]) -> Path:
     if name in known:
         return known[name]
     if os.path.isdir(path):  # noqa: PTH112
+        if os.path.isfile(path / f"{DEFINITION_FILE}.txt"):  # noqa: PTH113
+            raise MonitorError(f"{path} has {DEFINITION_FILE}.txt, as Notepad names it. Rename it {DEFINITION_FILE}.")
         raise MonitorError(f"The folder {path} has no {DEFINITION_FILE}. Give the folder that holds it.")
     if os.path.exists(path):  # noqa: PTH110
         raise MonitorError(f"{path} is a file. Give the folder that holds {DEFINITION_FILE}.")

@@ -14,11 +14,11 @@ from numpy.typing import ArrayLike
 
 from .arrays import Ints
 from .errors import MonitorError
+from .notation.dates import FIRST_YEAR, LAST_YEAR
 
 Frequency = Literal["monthly", "quarterly"]
 
 MONTHS_IN: dict[Frequency, int] = {"monthly": 1, "quarterly": 3}
-FIRST_YEAR, LAST_YEAR = 1800, 2199
 
 _PERIOD = re.compile(r"(\d{4})(?:-(0[1-9]|1[0-2])|Q([1-4]))", re.ASCII)
 _DAY = re.compile(r"\d{4}-\d{2}-\d{2}", re.ASCII)

@@ -1,10 +1,7 @@
 """vintages.csv: one row whenever a value is first published or changes."""
 
-import csv
-import io
 import math
 import re
-from collections.abc import Iterator
 from datetime import date, timedelta
 from functools import lru_cache
 from pathlib import Path
@@ -12,11 +9,12 @@ from typing import NamedTuple
 
 from .definition import Definition, Series
 from .errors import MonitorError
+from .notation.numbers import LARGEST
 from .periods import first_day, last_day, parse_day, parse_period
 from .text import read_text
+from .vintage_table import COLUMNS, read_table
 
-COLUMNS = ("series", "period", "vintage", "value")
-LARGEST = 1e100
+__all__ = ["COLUMNS", "LARGEST", "Row", "parse_row", "read_rows"]
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _period = lru_cache(maxsize=8192)(parse_period)
@@ -39,7 +37,7 @@ def read_rows(path: Path, definition: Definition) -> tuple[list[Row], list[str]]
     rows: list[Row] = []
     notices: dict[tuple[str, str], str] = {}
     seen: dict[tuple[str, int, date], Row] = {}
-    for line, (name, period, vintage, value) in _records(path):
+    for _, line, (name, period, vintage, value) in read_table(read_text(path), path, defined).records:
         where = f"{path.name}, line {line}"
         if name not in defined:
             notices.setdefault(
@@ -60,34 +58,6 @@ def read_rows(path: Path, definition: Definition) -> tuple[list[Row], list[str]]
             notices.setdefault(("early", name), f"{where}: '{name}' for {period} is dated before that period began.")
         rows.append(row)
     return rows, list(notices.values())
-
-
-def _records(path: Path) -> Iterator[tuple[int, list[str]]]:
-    """Each line's number and its cells, in the order of COLUMNS."""
-    reader = csv.reader(io.StringIO(read_text(path), newline=""), strict=True, skipinitialspace=True)
-    order: list[int] = []
-    try:
-        for record in reader:
-            cells = [cell.strip() for cell in record]
-            if not any(cells):
-                continue
-            if not order:
-                header = [cell.lower() for cell in cells]
-                if sorted(header) != sorted(COLUMNS):
-                    raise MonitorError(
-                        f"{path}, line {reader.line_num}: the header is '{','.join(cells)[:80]}'. "
-                        f"It must be {','.join(COLUMNS)}, separated by commas."
-                    )
-                order = [header.index(column) for column in COLUMNS]
-            elif len(cells) != len(COLUMNS):
-                raise MonitorError(
-                    f"{path}, line {reader.line_num} has {len(cells)} cells instead of 4. Write "
-                    f"{','.join(COLUMNS)}, with a decimal point and no thousands separator."
-                )
-            else:
-                yield reader.line_num, [cells[position] for position in order]
-    except csv.Error as error:
-        raise MonitorError(f"{path}, line {reader.line_num}: {error}. Check its quotation marks.") from None
 
 
 def parse_row(series: Series, period: str, vintage: str, value: str) -> Row:

@@ -13,7 +13,7 @@ from .support.reference import ROOT
 
 # Lowest first. A package may import only those before it; the longest name that fits a module is its package.
 _ORDER = """
-    data  data.chronology  data.health
+    data.notation  data  data.chronology  data.health
     data.readers.parsing  data.readers.files  data.readers.tables  data.readers.layouts  data.readers
     data.store  data.sources  data.bundled
     model.runtime  model.numerics  model.preparation  model.interface  model.one_factor.kernels  model.one_factor

@@ -1,5 +1,6 @@
 """The command line. Commands import what they need when they run, so that `--help` is instant."""
 
+import io
 import os
 import sys
 
@@ -44,6 +45,8 @@ def main() -> None:
     """Run the command line. A user's mistake prints one message and exits with status 2."""
     # The matrices are tiny: BLAS threads would only spin, and take cores from our own.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # Windows redirects in a code page that lacks most letters
     try:
         app(prog_name="greenshoots")
     except MonitorError as error:

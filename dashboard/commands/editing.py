@@ -10,7 +10,7 @@ from greenshoots.data.errors import MonitorError
 from .health import note_findings
 from .options import MonitorName
 from .printing import note, print_table, progress_bar
-from .reading import DateOrder, Decimal, Encoding, FrequencyOption, Sheet
+from .reading import DateOrder, Decimal, Encoding, FiscalName, FiscalStart, FrequencyOption, Sheet, StampAsVintage
 
 if TYPE_CHECKING:
     from greenshoots.data.readers import Reading, ReadOptions
@@ -46,17 +46,26 @@ def new(
     encoding: Encoding = None,
     sheet: Sheet = None,
     frequency: FrequencyOption = None,
+    fiscal_start: FiscalStart = None,
+    fiscal_name: FiscalName = None,
+    stamp_as_vintage: StampAsVintage = False,
 ) -> None:
     """Make a monitor from files, suggesting how to model each series."""
     from greenshoots.data.readers import ReadOptions
     from greenshoots.data.store import create_monitor
     from greenshoots.data.store.suggesting import choose_series, choose_target
 
-    reading = _read(files, ReadOptions(date_order, decimal, encoding, sheet, frequency))
+    options = ReadOptions(date_order, decimal, encoding, sheet, frequency, fiscal_start, fiscal_name, stamp_as_vintage)
+    reading = _read(files, options)
+    wanted = [file_id for one in series or [] for file_id in reading.ids_for(one)]
     chosen, notices = choose_series(
-        reading, series or [], _pairs("--as", renames), _pairs("--transform", transform), _pairs("--role", role)
+        reading,
+        wanted,
+        reading.by_id(_pairs("--as", renames)),
+        reading.by_id(_pairs("--transform", transform)),
+        reading.by_id(_pairs("--role", role)),
     )
-    target = choose_target(chosen, target)
+    target = choose_target(chosen, target and reading.ids_for(target)[0])
     name = name or folder.resolve().name
     create_monitor(folder, name, reading.rows, chosen, target=target, start=start, chronology=chronology)
     print(f"Made {name} in {folder}" + (f", with {target} as its target" if target else ""))
@@ -82,12 +91,16 @@ def import_files(
     encoding: Encoding = None,
     sheet: Sheet = None,
     frequency: FrequencyOption = None,
+    fiscal_start: FiscalStart = None,
+    fiscal_name: FiscalName = None,
+    stamp_as_vintage: StampAsVintage = False,
 ) -> None:
     """Add the new and revised figures in files to a monitor."""
     from greenshoots.data.folders import locate
     from greenshoots.data.periods import parse_day
     from greenshoots.data.readers import ReadOptions
     from greenshoots.data.store import apply_import, plan_import, undo_import
+    from greenshoots.data.store.matching import known_series
 
     folder = locate(monitor)
     if undo:
@@ -98,7 +111,12 @@ def import_files(
     if not files:
         raise MonitorError("No file is given. Name a file to import, or use --undo.")
     day, rename = parse_day(vintage) if vintage is not None else None, _pairs("--as", renames)
-    rows = _read(files, ReadOptions(date_order, decimal, encoding, sheet, frequency)).rows
+    known = known_series(folder, rename)
+    options = ReadOptions(
+        date_order, decimal, encoding, sheet, frequency, fiscal_start, fiscal_name, stamp_as_vintage, known=known
+    )
+    reading = _read(files, options)
+    rows, rename = reading.rows, reading.by_id(rename)
     if dry_run:
         plan = plan_import(folder, rows, vintage=day, rename=rename)
     else:
@@ -151,19 +169,12 @@ def _phase(folder: Path) -> str | None:
 
 
 def _read(files: list[Path], options: "ReadOptions") -> "Reading":
-    import pandas as pd
+    from greenshoots.data.readers.combining import read_files
 
-    from greenshoots.data.readers import Reading, read_file
-
-    readings = [read_file(file, options=options) for file in files]
-    for file, reading in zip(files, readings, strict=True):
-        for notice in reading.notices:
-            note(f"Note: {file.name}: {notice}")
-    return Reading(
-        pd.concat([reading.rows for reading in readings], ignore_index=True),
-        {name: label for reading in readings for name, label in reading.labels.items()},
-        {name: transform for reading in readings for name, transform in reading.transforms.items()},
-    )
+    reading = read_files(files, options)
+    for notice in reading.notices:
+        note(f"Note: {notice}")
+    return reading
 
 
 def _pairs(option: str, settings: list[str] | None) -> dict[str, str]:

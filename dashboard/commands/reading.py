@@ -21,6 +21,15 @@ Sheet = Annotated[str | None, Option("--sheet", metavar="NAME", help="Read only 
 FrequencyOption = Annotated[
     str | None, Option("--frequency", metavar="NAME", help="monthly or quarterly: what the file's dates stand for.")
 ]
+FiscalStart = Annotated[
+    str | None, Option("--fiscal-start", metavar="MONTH", help="The first month of the file's fiscal years: april.")
+]
+FiscalName = Annotated[
+    str | None, Option("--fiscal-name", metavar="WHEN", help="start or end: whether FY2012 starts or ends in 2012.")
+]
+StampAsVintage = Annotated[
+    bool, Option("--stamp-as-vintage", help="Date the figures by the day of release written above them.")
+]
 
 
 def read(
@@ -30,11 +39,17 @@ def read(
     encoding: Encoding = None,
     sheet: Sheet = None,
     frequency: FrequencyOption = None,
+    fiscal_start: FiscalStart = None,
+    fiscal_name: FiscalName = None,
+    stamp_as_vintage: StampAsVintage = False,
 ) -> None:
     """What a file holds, as CSV: series, period, vintage and value."""
     from greenshoots.data.readers import ReadOptions, read_file
 
-    reading = read_file(file, options=ReadOptions(date_order, decimal, encoding, sheet, frequency, annual="keep"))
+    options = ReadOptions(
+        date_order, decimal, encoding, sheet, frequency, fiscal_start, fiscal_name, stamp_as_vintage, annual="keep"
+    )
+    reading = read_file(file, options=options)
     for notice in reading.notices:
         note(f"Note: {notice}")
     if isinstance(sys.stdout, io.TextIOWrapper):

@@ -1,6 +1,6 @@
 """Data: mend the series, add a file, type in a release, refresh from the publishers, or undo."""
 
-from dataclasses import fields
+import calendar
 from datetime import date
 
 import pandas as pd
@@ -27,6 +27,7 @@ from greenshoots.data import store
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.periods import parse_day, period_name
 from greenshoots.data.readers import Reading, ReadOptions
+from greenshoots.data.store.matching import known_series
 from greenshoots.data.vintage_file import COLUMNS, parse_row
 
 from . import builder, empty, health, refreshing, series_editor
@@ -37,6 +38,9 @@ _OPTIONS = {
     "date_order": ("Dates", {"dmy": "Day first", "mdy": "Month first"}),
     "decimal": ("Decimal mark", {".": "Point", ",": "Comma"}),
     "frequency": ("Frequency", {"monthly": "Monthly", "quarterly": "Quarterly"}),
+    "fiscal_start": ("Fiscal year starts in", {str(month): calendar.month_name[month] for month in range(1, 13)}),
+    "fiscal_name": ("FY2012 is the year that", {"start": "Starts in 2012", "end": "Ends in 2012"}),
+    "stamp": ("Day of release in the file", {"vintage": "Dates the figures"}),
     "encoding": (
         "Encoding",
         {
@@ -45,6 +49,10 @@ _OPTIONS = {
             "cp1250": "Central European",
             "cp1251": "Cyrillic",
             "cp1254": "Turkish",
+            "cp932": "Japanese",
+            "gb18030": "Simplified Chinese",
+            "big5": "Traditional Chinese",
+            "cp949": "Korean",
             "mac-roman": "Old Macintosh",
         },
     ),
@@ -58,8 +66,24 @@ def _cleared(view: View) -> Changes:
     return {name: None for name, _ in view.query if name not in kept}
 
 
-def _reading(view: View) -> Reading:
-    options = ReadOptions(**{option.name: view.get(option.name) or None for option in fields(ReadOptions)})
+def _renames(view: View) -> dict[str, str]:
+    return {source: name.removeprefix("from.") for name, source in view.query if name.startswith("from.")}
+
+
+def _reading(context: PageContext) -> Reading:
+    """The uploaded file, read with the user's answers and, unless it is for a new monitor, with what this one knows."""
+    view = context.view
+    options = ReadOptions(
+        date_order=view.get("date_order") or None,
+        decimal=view.get("decimal") or None,
+        encoding=view.get("encoding") or None,
+        sheet=view.get("sheet") or None,
+        frequency=view.get("frequency") or None,
+        fiscal_start=view.get("fiscal_start") or None,
+        fiscal_name=view.get("fiscal_name") or None,
+        stamp_as_vintage=view.get("stamp") == "vintage",
+        known=() if view.get("mode") == "build" else known_series(context.folder, _renames(view)),
+    )
     return reading_of(view.get("data_file"), options)
 
 
@@ -74,7 +98,8 @@ def layout(context: PageContext) -> list[Component]:
         className="drop",
     )
     hint = (
-        "CSV, TSV, gzip or Excel. You see how it was read before anything changes, and can build a new monitor from it."
+        "CSV, Excel, PC-Axis, Stata or Parquet. You see how it was read before anything changes, "
+        "and can build a new monitor from it."
     )
     last = store.last_import(context.folder)
     undo = (
@@ -99,7 +124,7 @@ def _file_page(context: PageContext) -> list[Component]:
     settings += [text_box("Sheet", "sheet", view.get("sheet")), button("Read this sheet", "sheet")]
     cancel = link(view, "Cancel", _cleared(view), "choice")
     try:
-        name, reading = uploaded(view.get("data_file"))[1], _reading(view)
+        name, reading = uploaded(view.get("data_file"))[1], _reading(context)
     except MonitorError as error:
         return [
             html.H1("This file needs a word from you"),
@@ -170,8 +195,8 @@ def _incoming(context: PageContext) -> tuple[pd.DataFrame, dict[str, str], str]:
     """The rows to import, which series they belong to, and a description."""
     view = context.view
     if view.get("data_file"):
-        rename = {source: name.removeprefix("from.") for name, source in view.query if name.startswith("from.")}
-        return _reading(view).rows, rename, f"import of {uploaded(view.get('data_file'))[1]}"
+        reading = _reading(context)
+        return reading.rows, reading.by_id(_renames(view)), f"import of {uploaded(view.get('data_file'))[1]}"
     name, period, value = map(view.get, _TYPED)
     series = context.written_definition[name]
     if not value:
@@ -299,14 +324,12 @@ PAGE = Page(
         "import": _import,
         "undo": _undo,
         "sheet": lambda _, form: Outcome(changes={"sheet": form["sheet"] or None}),
-        "create": lambda context, form: builder.create(context.view, _reading(context.view), form),
+        "create": lambda context, form: builder.create(context.view, _reading(context), form),
         "mend": health.mend,
         "mend-all": health.mend_all,
         "undo-settings": health.undo,
         "save-series": series_editor.save,
-        "new-series": lambda context, form: series_editor.add(
-            context, _reading(context.view), form, _cleared(context.view)
-        ),
+        "new-series": lambda context, form: series_editor.add(context, _reading(context), form, _cleared(context.view)),
         "refresh": refreshing.start,
         "simulate": empty.simulate,
     },

@@ -1,7 +1,7 @@
 """Any publisher's download, or an economist's own sheet, as rows of series, period, vintage and value.
 
-Bytes become grids of cells, a table is located in each grid, a layout names its series and vintages, and the dates
-become periods. The format is decided by content, never by the file's name.
+Bytes become grids of cells, the possible time axes of each grid are weighed, a layout names the series and vintages
+along the best, and the dates become periods. The format is decided by content, never by the file's name.
 """
 
 from pathlib import Path
@@ -9,14 +9,17 @@ from pathlib import Path
 from greenshoots.data.errors import MonitorError
 
 from .assembly import assemble
+from .files.binary import frame_grid, sheet_grids
 from .files.decoding import decode
 from .files.delimited import text_grid
 from .files.fred_api import is_json, reply_grid
-from .files.unpacking import is_workbook, unpack
-from .files.workbook import sheet_grids
-from .parsing.reading import Reading, ReadOptions
+from .files.pc_axis import cube_grid, declared_encoding, is_pc_axis
+from .files.signatures import binary_format
+from .files.unpacking import unpack
+from .parsing.grid import Grid
+from .parsing.reading import KnownSeries, Reading, ReadOptions
 
-__all__ = ["ReadOptions", "Reading", "read_file"]
+__all__ = ["KnownSeries", "ReadOptions", "Reading", "read_file"]
 
 _BY_EVIDENCE = ReadOptions()
 
@@ -26,11 +29,18 @@ def read_file(source: Path | bytes, name: str = "", options: ReadOptions = _BY_E
     name = name or ("upload" if isinstance(source, bytes) else str(source))
     options.check()
     notices: list[str] = []
-    content = unpack(source, name)
-    if is_workbook(content):
-        return assemble(sheet_grids(content, name, options.sheet or None, notices), name, options, notices)
+    return assemble(_grids(unpack(source, name), name, options, notices), name, options, notices)
+
+
+def _grids(content: bytes, name: str, options: ReadOptions, notices: list[str]) -> list[Grid]:
+    kind = binary_format(content, name)
+    if kind == "workbook":
+        return sheet_grids(content, name, options.sheet or None, notices)
+    if kind:
+        return [frame_grid(content, name, kind)]
+    if is_pc_axis(content):
+        return [cube_grid(decode(content, name, options.encoding or declared_encoding(content), notices), name)]
     text = decode(content, name, options.encoding, notices)
     if not text.strip():
         raise MonitorError(f"{name} is empty. Check that it is the right file.")
-    grid = reply_grid(text, name, notices) if is_json(text) else text_grid(text, name)
-    return assemble([grid], name, options, notices)
+    return [reply_grid(text, name, notices) if is_json(text) else text_grid(text, name)]

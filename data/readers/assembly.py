@@ -7,15 +7,19 @@ from dataclasses import replace
 import pandas as pd
 
 from greenshoots.data.errors import MonitorError
+from greenshoots.data.notation.cells import plain, text
+from greenshoots.data.notation.parts import Span
 
+from .doubts import check_result
 from .frequencies import AnnualError, with_frequencies
-from .layouts import alfred, ecb_portal, eurostat_tsv, fred_md, long, philadelphia_fed, sdmx, wide
-from .parsing import limits
-from .parsing.date_formats import plain
-from .parsing.grid import Grid, NoTableError, listed, text
+from .layouts import alfred, ecb_portal, eurostat_tsv, fred_md, long, philadelphia_fed, sdmx, triangle, wide, year_grid
+from .parsing import limits, vocabulary
+from .parsing.grid import Grid, NoTableError, listed
 from .parsing.reading import Reading, ReadOptions
+from .parsing.vocabulary import heading_key
 from .revisions import COLUMNS, change_log
-from .tables.locating import locate
+from .tables.locating import Located, locate
+from .tables.stamps import with_stamps
 from .tables.table import find_table
 
 # The first that recognises a table reads it; `wide` takes the rest.
@@ -27,6 +31,8 @@ _LAYOUTS = (
     ecb_portal.read,
     alfred.read_wide,
     philadelphia_fed.read,
+    year_grid.read,
+    triangle.read,
     long.read,
 )
 
@@ -35,42 +41,70 @@ def assemble(grids: Sequence[Grid], name: str, options: ReadOptions, notices: li
     """Read every table in the grids into one `Reading`. Sheets without a table are left out, with a notice."""
     parts: list[tuple[str, Reading]] = []
     skipped: list[tuple[Grid, MonitorError]] = []
-    for grid in grids:
-        try:
-            tables = locate(grid)
-            for table, period in tables:
-                place = [grid.sheet] * (len(grids) > 1) + [table.column_name(period)] * (len(tables) > 1)
-                parts.append((", ".join(map(str, place)), _read_table(table, period, options)))
-        except (NoTableError, AnnualError) as error:
-            if parts and len(grids) == 1:
-                raise
-            skipped.append((grid, error))
-        except MonitorError as error:
-            if len(grids) == 1:
-                raise
-            raise MonitorError(f"{error} To read another sheet alone, give --sheet.") from None
+    for grid, tables in _tables_by_sheet(grids, skipped):
+        before = len(skipped)
+        for table in tables:
+            sheet = str(grid.sheet) if len(grids) > 1 or (grid.sheet and not table.place) else ""
+            place = ", ".join(filter(None, (sheet, table.place)))
+            try:
+                parts.append((place, _read_table(table, grid, options)))
+            except (NoTableError, AnnualError) as error:
+                skipped.append((grid, error))
+            except MonitorError as error:
+                if len(grids) == 1:
+                    raise
+                raise MonitorError(f"{error} To read another sheet alone, give --sheet.") from None
+        if 0 < len(skipped) - before < len(tables):
+            notices += [f"One table was left out. {error}" for _, error in skipped[before:]]
+            del skipped[before:]
     if not parts:
         errors = sorted((error for _, error in skipped), key=lambda error: isinstance(error, NoTableError))
         raise errors[0] if errors else MonitorError(f"{name} is empty. Check that it is the right file.")
     if skipped:
-        sheets = listed([str(grid.sheet) for grid, _ in skipped])
+        sheets = listed([str(grid.sheet) for grid in grids if any(grid is other for other, _ in skipped)])
         notices.append(f"Sheets with no monthly or quarterly table were left out: {sheets}.")
     reading = _combined(parts, name, notices)
     return replace(reading, labels=_glossary([grid for grid, _ in skipped], reading) | reading.labels)
 
 
-def _read_table(grid: Grid, period: int, options: ReadOptions) -> Reading:
+def _tables_by_sheet(
+    grids: Sequence[Grid], skipped: list[tuple[Grid, MonitorError]]
+) -> list[tuple[Grid, list[Located]]]:
+    """The sheets with their tables. Beside one with a calendar, a sheet of scattered dates is a list of contents."""
+    located = []
+    for grid in grids:
+        try:
+            located.append((grid, *locate(grid)))
+        except NoTableError as error:
+            skipped.append((grid, error))
+    has_calendar = any(axis.regular and axis.explained for _, _, axis in located)
+    kept = []
+    for grid, tables, axis in located:
+        is_one_period = len(axis.months) == 1 and axis.span != Span.DAY
+        is_index = heading_key(grid.sheet or "") in vocabulary.CONTENTS and axis.distinct < 4
+        if has_calendar and len(located) > 1 and not axis.headed and (is_index or not (axis.regular or is_one_period)):
+            skipped.append((grid, NoTableError(f"{grid.name} has no column or row of periods.")))
+        else:
+            kept.append((grid, tables))
+    return kept
+
+
+def _read_table(located: Located, sheet: Grid, options: ReadOptions) -> Reading:
     notices: list[str] = []
-    table = find_table(grid, period, notices)
+    grid = located.grid
+    table = find_table(grid, located.period, notices)
     found = next((found for read in _LAYOUTS if (found := read(table, options, notices))), None)
     found = found or wide.read(table, options, notices)
+    found = with_stamps(found, sheet, options, notices)
     limits.check(grid.name, found.observations["series"].nunique(), limits.SERIES, "series")
     rows = None
     if found.observations["value"].notna().any():
         rows = change_log(with_frequencies(found, options, notices), found, notices)
     if rows is None or rows.empty:
         raise NoTableError(f"{grid.name} has periods but no values. Check that it holds the observations.")
-    return Reading(rows, found.labels, found.transforms, tuple(notices), found.layout)
+    if not found.literal:
+        check_result(rows, grid, notices)
+    return Reading(rows, {**grid.labels, **found.labels}, found.transforms, tuple(notices), found.layout)
 
 
 def _combined(parts: list[tuple[str, Reading]], name: str, notices: list[str]) -> Reading:
@@ -78,12 +112,14 @@ def _combined(parts: list[tuple[str, Reading]], name: str, notices: list[str]) -
     frames = []
     labels: dict[str, str] = {}
     transforms: dict[str, str] = {}
+    aliases: dict[str, tuple[str, ...]] = {}
     taken: set[str] = set()
     for place, part in parts:
         ids = {old: f"{place} / {old}" if counts[old] > 1 else old for old in part.rows["series"].unique()}
         if clash := taken.intersection(ids.values()):
             raise MonitorError(f"{name} has two series called '{min(clash)}'. Rename one, or give --sheet.")
         taken.update(ids.values())
+        aliases |= {f"{place} / {old}": (new,) for old, new in ids.items() if place}
         frames.append(part.rows.assign(series=part.rows["series"].map(ids)))
         labels |= {ids[old]: label for old, label in part.labels.items() if old in ids}
         transforms |= {ids[old]: transform for old, transform in part.transforms.items() if old in ids}
@@ -97,7 +133,7 @@ def _combined(parts: list[tuple[str, Reading]], name: str, notices: list[str]) -
         notices.append(f"Kept as separate series, though spelled almost alike: {listed(alike)}.")
     rows = pd.concat(frames).sort_values(COLUMNS[:3], ignore_index=True)
     layout = ", ".join(dict.fromkeys(part.layout for _, part in parts))
-    return Reading(rows, labels, transforms, tuple(dict.fromkeys(notices)), layout)
+    return Reading(rows, labels, transforms, tuple(dict.fromkeys(notices)), layout, aliases)
 
 
 def _glossary(sheets: Sequence[Grid], reading: Reading) -> dict[str, str]:

@@ -8,12 +8,15 @@ import pandas as pd
 
 from greenshoots.data.arrays import Ints
 from greenshoots.data.errors import MonitorError
+from greenshoots.data.notation.cells import text
+from greenshoots.data.notation.parts import Span
 from greenshoots.data.periods import last_day, month_of
 
-from .parsing.date_formats import Span
+from .parsing import vocabulary
 from .parsing.grid import listed
 from .parsing.reading import ReadOptions
 from .tables.contents import TableContents
+from .tables.table import Table
 
 _EPOCH = date(1970, 1, 1).toordinal()
 _ASKED = {"monthly": Span.MONTH, "quarterly": Span.QUARTER}
@@ -22,45 +25,56 @@ _FORTNIGHT = 16
 
 def with_frequencies(found: TableContents, options: ReadOptions, notices: list[str]) -> pd.DataFrame:
     """The observations with `step`, their series' frequency in months (0: to be averaged), and `month`, their last."""
-    frame = found.observations
-    spans, days = frame["span"].to_numpy(), frame["day"].to_numpy()
+    frame, grid = found.observations, found.table.grid
+    spans, days = frame["span"].to_numpy().copy(), frame["day"].to_numpy()
     months = (days - _EPOCH).astype("datetime64[D]").astype("datetime64[M]").astype(np.int64)
-    known = frame["value"].notna().to_numpy()
+    known, numbered = frame["value"].notna().to_numpy(), frame["numbered"].to_numpy()
     if found.literal:
         known = known | (frame["vintage"] != "").to_numpy()
     table_months = np.unique(months[spans <= Span.MONTH])
+    asked = _ASKED.get(options.frequency or "")
     steps = np.full(len(frame), -1)
     remarks: dict[str, list[str]] = defaultdict(list)
     annual: list[str] = []
     for key, positions in frame.groupby("series", sort=False).indices.items():
         name, rows = str(key), np.asarray(positions)
+        in_monitor = options.known_as(name, grid)
+        usual = _ASKED[in_monitor.frequency] if in_monitor else None
+        counted = rows[numbered[rows]]
+        if not found.literal and _are_quarters(months[counted], found.table, asked, usual):
+            months[counted] += 2 * (months[counted] % 12 + 1)
+            spans[counted] = Span.QUARTER
+            remarks["Periods numbered 1 to 4 were read as quarters (--frequency monthly reads months)"].append(name)
         present = {max(span, Span.MONTH) for span in np.unique(spans[rows[known[rows]]])}
         if not present:
             continue
-        asked = _ASKED.get(options.frequency or "")
-        step = asked if asked is not None and asked in present else min(present)
+        step = next(span for span in (asked, usual, min(present)) if span is not None and span in present)
         if len(present) > 1:
             remarks["Mixed frequencies, of which only one was kept (--frequency chooses)"].append(name)
         rows = rows[np.maximum(spans[rows], Span.MONTH) == step]
         valued = rows[known[rows]]
         dated = bool((spans[valued] == Span.DAY).any())
         if step == Span.MONTH:
-            distinct = np.unique(days[valued])
-            if dated and _is_within_months(distinct, np.unique(months[valued])):
+            distinct, own = np.unique(days[valued]), np.unique(months[valued])
+            unsure = counted.size > 0 and (own % 12 <= 3).all() and _mark(found.table) != "-"  # 2011/03: Q1, or Q3?
+            if dated and _is_within_months(distinct, own):
                 step = Span.DAY
                 remarks["Daily or weekly values were averaged to months"].append(name)
                 if gap := _unfinished_month(distinct):
                     remarks[gap].append(name)
             elif asked is not None:
                 step = asked
+            elif usual is not None and _leaves_open(own, usual) and not (unsure and usual == Span.QUARTER):
+                step = usual
             elif dated or not found.literal:
                 if dated and len(table_months) == 1 and _may_be_a_quarter(date.fromordinal(int(distinct[0]))):
-                    row = int(frame["row"].iloc[valued[0]])
                     complaint = "alone may be a month or a quarter. Give --frequency monthly or quarterly."
-                    raise found.table.grid.fault(row, found.table.period, complaint)
-                step = _spacing(np.unique(months[valued]), table_months)
+                    raise grid.fault(int(frame["row"].iloc[valued[0]]), found.table.period, complaint)
+                step = _spacing(own, table_months)
                 if step == Span.QUARTER and _step(table_months) == Span.MONTH:
                     remarks["Read as quarterly, having a value every third month"].append(name)
+            if step == Span.MONTH and asked is None and _turns_after_april(np.unique(months[rows])):
+                remarks["Has only January to April of each year; if these are quarters, write 2011Q3"].append(name)
         if (
             step in _ASKED.values()
             and len(own := np.unique(months[valued])) > 2
@@ -77,12 +91,44 @@ def with_frequencies(found: TableContents, options: ReadOptions, notices: list[s
         steps[rows] = step
     if annual and (steps < 0).all():
         raise AnnualError(
-            f"{found.table.grid.name}: {listed(annual)} has one value a year, and a monitor takes only months and "
+            f"{grid.name}: {listed(annual)} has one value a year, and a monitor takes only months and "
             "quarters. Download a monthly or quarterly series."
         )
     notices.extend(f"{remark}: {listed(names)}." for remark, names in remarks.items())
     length = np.maximum(steps, 1)
     return frame.assign(step=steps, month=months + length - 1 - months % length).loc[steps >= 0]
+
+
+def _are_quarters(months: Ints, table: Table, asked: Span | None, usual: Span | None) -> bool:
+    """Whether a series' periods such as 2011:03, which were parsed as these months, count quarters."""
+    months = np.unique(months)
+    if not months.size or (months % 12 > 3).any() or asked == Span.MONTH:
+        return False
+    heading = table.heading_keys[table.period]
+    mark = _mark(table)
+    if asked == Span.QUARTER or heading in vocabulary.QUARTER or (usual == Span.QUARTER and mark != "-"):
+        # As months, a 2 or two numbers running could not each start or end a quarter.
+        return mark == ":" or bool(
+            (months % 12 == 1).any() or (np.diff(months) == 1).any() or _turns_after_april(months)
+        )
+    return heading not in vocabulary.MONTH and _turns_after_april(months) and bool(_months_apart(months) == 1)
+
+
+def _mark(table: Table) -> str:
+    """What follows the year in the table's periods. 2011-03 is a month by standard, and 2011:03 often a quarter."""
+    return text(table.grid.rows[table.rows[0]][table.period])[4:5]
+
+
+def _turns_after_april(months: Ints) -> bool:
+    """Whether no month is later than April, and an April is followed by the next January."""
+    return bool((months % 12 <= 3).all() and ((months[:-1] % 12 == 3) & (np.diff(months) == 9)).any())
+
+
+def _leaves_open(months: Ints, usual: Span) -> bool:
+    """Whether a series has too few figures to contradict the frequency that its monitor knows."""
+    if len(months) > 2:
+        return False
+    return usual == Span.MONTH or (len(months) == 1 and months[0] % 3 != 1) or _months_apart(months) % 3 == 0
 
 
 class AnnualError(MonitorError):

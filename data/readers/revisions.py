@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from greenshoots.data.notation.parts import Span
 from greenshoots.data.periods import period_name
 
-from .parsing.date_formats import Span
 from .parsing.grid import listed
 from .tables.contents import TableContents
 

@@ -5,7 +5,7 @@ import gzip
 import io
 import math
 import tempfile
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,10 +16,12 @@ from greenshoots.data.definition import Definition, read_definition
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.folders import DEFINITION_FILE
 from greenshoots.data.periods import period_name
-from greenshoots.data.text import read_text
+from greenshoots.data.text import text_and_encoding
 from greenshoots.data.vintage_file import COLUMNS, Row, read_rows
+from greenshoots.data.vintage_table import VintageTable, read_table
 
 HEADER = ",".join(COLUMNS) + "\n"
+_STANDARD = VintageTable([], list(COLUMNS))
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,21 +39,24 @@ class Ledger:
 
     def with_changes(self, added: Sequence[Row], replaced: Collection[Row]) -> bytes:
         """The file with `added` at its end, less the pseudo-real-time rows in `replaced`."""
-        text = read_text(self.path) if self.path.exists() else ""
-        records = list(_records(text))
-        header = next(([cell.lower() for cell in cells] for cells, _ in records if any(cells)), None)
-        if header is None:
-            header, text = list(COLUMNS), HEADER
+        text, encoding = text_and_encoding(self.path) if self.path.exists() else ("", "utf-8")
+        table = read_table(text, self.path, self.rows)
+        if not table.header:
+            table, text = _STANDARD, HEADER
         elif replaced:
             gone = {(row.series, period_name(row.month, self.definition[row.series].frequency), "") for row in replaced}
-            places = [header.index(column) for column in COLUMNS[:3]]
-            text = "".join(
-                written for cells, written in records if not any(cells) or tuple(cells[k] for k in places) not in gone
-            )
+            lines = {
+                n for first, last, cells in table.records if tuple(cells[:3]) in gone for n in range(first, last + 1)
+            }
+            text = "".join(line for n, line in enumerate(io.StringIO(text, newline=""), 1) if n not in lines)
         newline = "\r\n" if "\r\n" in text else "\n"
         if not text.endswith(("\n", "\r")):
             text += newline
-        content = (text + as_csv(added, self.definition, header, newline)).encode()
+        text += as_csv(added, self.definition, table, newline)
+        try:
+            content = text.encode(encoding)
+        except UnicodeEncodeError:  # an id that the spreadsheet's code page cannot spell
+            content = text.encode("utf-8-sig")
         return gzip.compress(content, compresslevel=6, mtime=0) if self.path.suffix == ".gz" else content
 
 
@@ -72,16 +77,16 @@ def read_ledger(folder: Path) -> Ledger:
     return Ledger(definition, path, rows)
 
 
-def as_csv(rows: Iterable[Row], definition: Definition, header: Sequence[str] = COLUMNS, newline: str = "\n") -> str:
-    """The rows as lines of a vintage file, in the column order of `header` but without it."""
+def as_csv(rows: Iterable[Row], definition: Definition, like: VintageTable = _STANDARD, newline: str = "\n") -> str:
+    """The rows as lines of a vintage file, with the columns and the marks of `like` but no header."""
     frequencies = {series.id: series.frequency for series in definition.series}
     text = io.StringIO()
-    csv.DictWriter(text, header, lineterminator=newline).writerows(
+    csv.DictWriter(text, like.header, delimiter=like.separator, lineterminator=newline).writerows(
         {
             "series": row.series,
             "period": period_name(row.month, frequencies[row.series]),
             "vintage": row.vintage.isoformat() if row.dated else "",
-            "value": "" if math.isnan(row.value) else repr(row.value).removesuffix(".0"),
+            "value": "" if math.isnan(row.value) else repr(row.value).removesuffix(".0").replace(".", like.decimal),
         }
         for row in rows
     )
@@ -99,13 +104,3 @@ def check_opens(table: dict[str, object], content: bytes) -> None:
         except MonitorError as error:
             cause = str(error).replace(str(trial / "_")[:-1], "")
             raise MonitorError(f"Nothing was written, as the monitor would not open. {cause}") from None
-
-
-def _records(text: str) -> Iterator[tuple[list[str], str]]:
-    """Each record's cells, and its text exactly as written."""
-    lines = io.StringIO(text, newline="").readlines()
-    reader = csv.reader(lines, skipinitialspace=True)
-    start = 0
-    for record in reader:
-        yield [cell.strip() for cell in record], "".join(lines[start : reader.line_num])
-        start = reader.line_num

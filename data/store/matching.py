@@ -1,9 +1,15 @@
 """Which of a monitor's series each series in a file is."""
 
+import math
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 
 from greenshoots.data.definition import Definition, Series
 from greenshoots.data.errors import MonitorError, suggest
+from greenshoots.data.readers import KnownSeries
+
+from .ledger import read_ledger
+from .places import in_use
 
 _LISTED = 8
 
@@ -39,6 +45,18 @@ def match_series(file_ids: Sequence[str], definition: Definition, rename: Mappin
     return matched
 
 
+def known_series(folder: Path, rename: Mapping[str, str]) -> tuple[KnownSeries, ...]:
+    """What a monitor knows of its series, for the reader of a file that `match_series` will then be asked about."""
+    ledger = read_ledger(in_use(folder))
+    known = []
+    for series in sorted(ledger.definition.series, key=lambda one: one.id not in rename.values()):
+        given = [file_id for file_id, series_id in rename.items() if series_id == series.id]
+        names = frozenset(name.casefold() for name in given or (series.id, series.label, *_codes(series)))
+        last = max((row for row in ledger.rows[series.id] if not math.isnan(row.value)), default=None)
+        known.append(KnownSeries(names, series.frequency, last.value if last else None))
+    return tuple(known)
+
+
 def listed(names: Sequence[str]) -> str:
     """The first few names, and a count of the rest."""
     return ", ".join(names[:_LISTED]) + (f" and {len(names) - _LISTED} more" if len(names) > _LISTED else "")
@@ -66,6 +84,10 @@ def _same_label(name: str, series: Series) -> bool:
 
 
 def _same_code(name: str, series: Series) -> bool:
+    return name.casefold() in _codes(series)
+
+
+def _codes(series: Series) -> tuple[str, ...]:
     code = (series.source or "").partition(":")[2].casefold()
     # FRED-MD marks a series it has spliced with an x; the ECB writes dataset and key with a dot between.
-    return bool(code) and name.casefold() in (code, f"{code}x", code.replace("/", "."), code.rpartition("/")[2])
+    return (code, f"{code}x", code.replace("/", "."), code.rpartition("/")[2]) if code else ()

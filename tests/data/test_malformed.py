@@ -65,9 +65,11 @@ def test_a_day_before_the_data(economy_folder):
     ("name", "content", "message"),
     [
         ("monitor.toml", b'name = "unfinished', "not valid TOML"),
-        ("monitor.toml", 'name = "Côte"'.encode("latin-1"), "line 1: the text is not UTF-8"),
+        ("monitor.toml", 'name = "Côté élevé'.encode() + b'\xe9"', "line 1: the text is not UTF-8"),
+        ("monitor.toml", "name = “Utopia”".encode(), "straight quotation marks"),
+        ("vintages.csv", b"PK\x03\x04", "a workbook"),
         ("vintages.csv", b"series,period,vintage,value\njobs,2011-01,2011-02-01,1,5\n", "line 2 has 5 cells"),
-        ("vintages.csv", b"series;period;vintage;value\n", "separated by commas"),
+        ("vintages.csv", b"series period vintage value\n", "must have each of"),
         ("vintages.csv", b"", "holds no data yet"),
         ("vintages.csv", gzip.compress(b"series" * 99, mtime=0)[:20], "damaged gzip"),
         ("vintages.csv.gz", gzip.compress(b"", mtime=0), "Keep only the current one"),

@@ -47,3 +47,13 @@ def read(content, **options):
 def rows_of(reading):
     """Plain tuples, with None for a withdrawal."""
     return [(*key, None if value != value else value) for *key, value in reading.rows.itertuples(index=False)]
+
+
+def series_of(reading):
+    """Each series as its periods and values in one line, such as `2023Q4=1.5 2024Q1=2.5`."""
+    found = {}
+    for series, period, vintage, value in rows_of(reading):
+        found.setdefault(series, []).append(
+            f"{period}{f'@{vintage}' * bool(vintage)}={value and format(value, '.10g')}"
+        )
+    return {series: " ".join(figures) for series, figures in found.items()}

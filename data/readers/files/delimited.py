@@ -5,14 +5,14 @@ import io
 import re
 
 from greenshoots.data.errors import MonitorError
+from greenshoots.data.notation.cells import PADDING, Cell
+from greenshoots.data.notation.dates import is_period
+from greenshoots.data.notation.numbers import is_missing, is_number
 from greenshoots.data.readers.parsing import limits
-from greenshoots.data.readers.parsing.date_formats import is_period
-from greenshoots.data.readers.parsing.grid import Cell, Grid
-from greenshoots.data.readers.parsing.numbers import is_missing, is_number
+from greenshoots.data.readers.parsing.grid import Grid
 
 _SEPARATORS = "\t;|,"  # in a tie the first wins, since a comma may be a decimal mark
 _DECLARED = re.compile(r'"?sep=(.)"?[,;]*[\r\n]')
-_PADDING = " \t\r\n\xa0\u202f\u200b\ufeff\u3000"
 
 
 def text_grid(content: str, name: str) -> Grid:
@@ -47,7 +47,7 @@ def _split(content: str, name: str, separator: str, strict: bool) -> tuple[list[
         for record in reader:
             if not strict and reader.line_num > line:
                 raise csv.Error
-            cells: list[Cell] = [cell.strip(_PADDING) for cell in record]
+            cells: list[Cell] = [cell.strip(PADDING) for cell in record]
             if any(cells):
                 rows.append(cells)
                 lines.append(line)
@@ -63,7 +63,7 @@ def _separator(content: str) -> str:
 
     def score(separator: str) -> int:
         records = (next(csv.reader([line], delimiter=separator, skipinitialspace=True)) for line in sample if line)
-        cells = (cell.strip(_PADDING) for record in records if len(record) > 1 for cell in record[:30])
+        cells = (cell.strip(PADDING) for record in records if len(record) > 1 for cell in record[:30])
         return sum(is_number(cell) or is_missing(cell) or is_period(cell) for cell in cells if cell)
 
     best = max(_SEPARATORS, key=score)

@@ -3,8 +3,9 @@
 import json
 
 from greenshoots.data.errors import MonitorError
+from greenshoots.data.notation.cells import Cell, text
 from greenshoots.data.readers.parsing import limits
-from greenshoots.data.readers.parsing.grid import Cell, Grid, text
+from greenshoots.data.readers.parsing.grid import Grid
 
 
 def is_json(content: str) -> bool:

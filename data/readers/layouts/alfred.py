@@ -6,9 +6,9 @@ from datetime import date, timedelta
 import numpy as np
 import pandas as pd
 
+from greenshoots.data.notation.dates import CellDate, parse
 from greenshoots.data.readers.parsing import vocabulary
-from greenshoots.data.readers.parsing.date_formats import CellDate, Span, Unordered, parse
-from greenshoots.data.readers.parsing.dates import read_vintages
+from greenshoots.data.readers.parsing.periods import read_vintages
 from greenshoots.data.readers.parsing.reading import ReadOptions
 from greenshoots.data.readers.tables.contents import TableContents, by_row, observe
 from greenshoots.data.readers.tables.table import Table
@@ -49,24 +49,10 @@ def read_long(table: Table, options: ReadOptions, notices: list[str]) -> TableCo
 
 
 def read_wide(table: Table, options: ReadOptions, notices: list[str]) -> TableContents | None:
-    """Columns headed PAYEMS_20210205, or just by the vintage's day; None for any other table."""
-    if table.header is None or not table.numeric:
-        return None
-    columns = table.numeric
-    headings = [table.headings[column] for column in columns]
-    matches = [match for heading in headings if (match := _HEADING.fullmatch(heading))]
+    """Columns headed like PAYEMS_20210205; None for any other table."""
+    matches = [match for column in table.numeric if (match := _HEADING.fullmatch(table.headings[column]))]
     days = [cell_date.day.isoformat() for match in matches if isinstance(cell_date := parse(match[2]), CellDate)]
-    if len(days) == len(columns):
-        layout, ids = "ALFRED wide", [match[1] for match in matches]
-    elif all(map(_is_day, headings)):
-        layout, ids = "vintages across the columns", [table.grid.sheet or table.grid.stem]
-        days = read_vintages(table.grid, [(table.header, column) for column in columns], options)
-        notices.append(f"The days in the header were read as vintages of one series, called '{ids[0]}'.")
-    else:
+    if not days or len(days) < len(table.numeric):
         return None
-    return TableContents(layout, table, observe(table, columns, ids, days, options, notices), snapshots=True)
-
-
-def _is_day(heading: str) -> bool:
-    found = parse(heading)
-    return isinstance(found, Unordered) or (isinstance(found, CellDate) and found.span == Span.DAY)
+    observations = observe(table, table.numeric, [match[1] for match in matches], days, options, notices)
+    return TableContents("ALFRED wide", table, observations, snapshots=True)

@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
-from greenshoots.data.readers.parsing.date_formats import CellDate, Span, parse
-from greenshoots.data.readers.parsing.grid import text
+from greenshoots.data.notation.cells import text
+from greenshoots.data.notation.dates import CellDate, parse
+from greenshoots.data.notation.parts import Span
 from greenshoots.data.readers.parsing.reading import ReadOptions
 from greenshoots.data.readers.tables.contents import TableContents, observe
 from greenshoots.data.readers.tables.table import Table

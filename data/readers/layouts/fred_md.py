@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from greenshoots.data.readers.parsing.grid import text
+from greenshoots.data.notation.cells import text
 from greenshoots.data.readers.parsing.reading import ReadOptions
 from greenshoots.data.readers.parsing.vocabulary import heading_key
 from greenshoots.data.readers.tables.contents import TableContents

@@ -1,14 +1,20 @@
 """A row for each observation, with columns that say which series it is: the monitor's vintages.csv, the OECD's CSV."""
 
+import re
+
+from greenshoots.data.notation.cells import plain
+from greenshoots.data.notation.dates import is_period
+from greenshoots.data.notation.numbers import is_missing
 from greenshoots.data.readers.parsing import vocabulary
-from greenshoots.data.readers.parsing.date_formats import is_period
-from greenshoots.data.readers.parsing.dates import read_vintages
 from greenshoots.data.readers.parsing.grid import listed
-from greenshoots.data.readers.parsing.numbers import is_missing
+from greenshoots.data.readers.parsing.periods import read_vintages
 from greenshoots.data.readers.parsing.reading import ReadOptions
 from greenshoots.data.readers.tables.contents import TableContents, by_row, observe
 from greenshoots.data.readers.tables.table import Table
 
+_FLAG = re.compile(
+    r"|[abefprsv]|\(?[.*]+\)?|\([a-z]?\)|(prov|prel|rev|est|stim|def|final|endg|vorl|voorl|normal|break)\w*( \w+)?"
+)
 _MONITOR_COLUMNS = ["period", "series", "value", "vintage"]
 
 
@@ -23,12 +29,16 @@ def read(table: Table, options: ReadOptions, notices: list[str]) -> TableContent
     if vintage in table.numeric and not any(map(is_period, table.texts(vintage))):
         vintage = None
     keys = _keys(table, named, vintage)
-    if value is not None and repeats:
+    if repeats:
         keys = sorted(keys + _numeric_keys(table, keys, value, vintage))
+    keys = _without_remarks(table, keys, named, vintage)
     if vintage is None and named is None and not (keys and (repeats or value is not None)):
         return None
-    unwanted = vocabulary.PERIOD | vocabulary.REMARK | {""}
+    unwanted = vocabulary.REMARK | {""}
     columns = [c for c in table.numeric if c not in (*keys, vintage) and table.heading_keys[c] not in unwanted]
+    if codes := _codes(table, keys, columns, value):
+        columns = [column for column in columns if column not in codes]
+        named = table.find(vocabulary.CODE) if named is None and table.find(vocabulary.CODE) in keys else named
     if table.header is None:
         columns = table.numeric
     if value is not None and value not in columns:
@@ -45,7 +55,8 @@ def read(table: Table, options: ReadOptions, notices: list[str]) -> TableContent
         labels = {}
         series = [[f"{key}.{measure}" if key else measure for measure in measures] for key in ids]
     days = [""] if vintage is None else read_vintages(table.grid, [(row, vintage) for row in table.rows], options)
-    ignored = [
+    unwanted |= vocabulary.PERIOD
+    ignored = codes + [
         c for c in table.textual if c not in (*keys, *columns, vintage) and table.heading_keys[c] not in unwanted
     ]
     if ignored:
@@ -70,13 +81,53 @@ def _keys(table: Table, named: int | None, vintage: int | None) -> list[int]:
     return sorted(keys)
 
 
-def _numeric_keys(table: Table, keys: list[int], value: int, vintage: int | None) -> list[int]:
+def _numeric_keys(table: Table, keys: list[int], value: int | None, vintage: int | None) -> list[int]:
     """Codes made of digits, such as a sector's, where the words alone leave a period with several values."""
     known = [table.texts(column) for column in (*keys, table.period, vintage) if column is not None]
-    if _follows(table.texts(value), known):
+    if not table.numeric or _follows(table.texts(table.numeric[-1] if value is None else value), known):
         return []
-    candidates = [c for c in table.numeric if c < value and c not in (*keys, vintage) and table.headings[c]]
+
+    def is_placed_as_a_key(column: int) -> bool:
+        if value is not None:
+            return column < value
+        return column < table.period or bool(vocabulary.NUMBERING.search(table.heading_keys[column]))
+
+    candidates = [c for c in table.numeric if c not in (*keys, vintage) and table.headings[c] and is_placed_as_a_key(c)]
     return [column for column in candidates if all(map(str.isdigit, table.texts(column)))]
+
+
+def _without_remarks(table: Table, keys: list[int], named: int | None, vintage: int | None) -> list[int]:
+    """The keys, less those that only cut a series into pieces: a flag, or a note that differs on most rows."""
+    texts = {column: table.texts(column) for column in (*keys, table.period, vintage) if column is not None}
+    periods = len(set(texts[table.period]))
+
+    def is_suspect(column: int) -> bool:
+        distinct = set(texts[column])
+        return all(_FLAG.fullmatch(plain(cell)) for cell in distinct) or (
+            periods > 4 and 2 * len(distinct) > len(table.rows)
+        )
+
+    suspects = [column for column in keys if column != named and is_suspect(column)]
+    sound = [texts[column] for column in keys if column not in suspects]
+    for column in reversed(suspects):
+        others = [cells for other, cells in texts.items() if other != column]
+        is_needed = len(set(zip(*others, strict=True))) < len(table.rows)
+        if not is_needed and not _follows(texts[column], sound):
+            del texts[column]
+    return [column for column in keys if column in texts]
+
+
+def _codes(table: Table, keys: list[int], columns: list[int], value: int | None) -> list[int]:
+    """Columns of numbers that describe a series, such as its unit's code, and so never change within it."""
+    series = [table.texts(column) for column in keys]
+    has_history = len(table.rows) >= 2 * max(len(set(zip(*series, strict=True))), 1)
+    codes = []
+    for column in columns:
+        headed = bool(vocabulary.NUMBERING.search(table.heading_keys[column]))
+        placed = value is not None or column < table.period
+        if column != value and (headed or (placed and has_history)) and _follows(table.texts(column), series):
+            codes.append(column)
+    return codes if len(codes) < len(columns) else []
 
 
 def _ids(table: Table, keys: list[int], named: int | None) -> tuple[list[str], dict[str, str]]:
@@ -105,4 +156,4 @@ def _ids(table: Table, keys: list[int], named: int | None) -> tuple[list[str], d
 
 
 def _follows(column: list[str], others: list[list[str]]) -> bool:
-    return len(set(zip(column, *others, strict=True))) == len(set(zip(*others, strict=True)))
+    return len(set(zip(column, *others, strict=True))) == max(len(set(zip(*others, strict=True))), 1)

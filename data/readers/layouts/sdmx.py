@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from greenshoots.data.readers.parsing.dates import read_vintages
+from greenshoots.data.readers.parsing.periods import read_vintages
 from greenshoots.data.readers.parsing.reading import ReadOptions
 from greenshoots.data.readers.parsing.vocabulary import heading_key
 from greenshoots.data.readers.tables.contents import TableContents, by_row, observe

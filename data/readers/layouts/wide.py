@@ -2,8 +2,9 @@
 
 from collections import Counter
 
+from greenshoots.data.notation.cells import text
 from greenshoots.data.readers.parsing import vocabulary
-from greenshoots.data.readers.parsing.grid import listed, text
+from greenshoots.data.readers.parsing.grid import NoTableError, listed
 from greenshoots.data.readers.parsing.reading import ReadOptions
 from greenshoots.data.readers.parsing.vocabulary import heading_key
 from greenshoots.data.readers.tables.contents import TableContents, observe
@@ -12,28 +13,57 @@ from greenshoots.data.readers.tables.table import Table
 
 def read(table: Table, options: ReadOptions, notices: list[str]) -> TableContents:
     """Each column of numbers as a series named by its heading. It accepts any table, so it is tried last."""
-    # Nameless numbers left of the periods only count the rows, and a year beside the date is no series.
-    columns = [
-        column
-        for column in table.numeric
-        if (column > table.period or table.headings[column])
-        and (table.heading_keys[column] not in vocabulary.YEAR | vocabulary.MONTH | vocabulary.QUARTER)
-    ]
+    # Nameless numbers left of the periods only count the rows.
+    columns = [column for column in table.numeric if column > table.period or table.headings[column]]
+    if codes := [column for column in columns if _is_a_code(table, column)]:
+        notices.append(
+            f"Left out, as they hold codes rather than figures: {listed([table.headings[c] for c in codes])}."
+        )
+        columns = [column for column in columns if column not in codes]
+    if not columns:
+        raise NoTableError(f"{table.grid.name} has periods but no series beside them. Check that it holds the figures.")
     names = _names(table, columns, notices)
+    groups = _groups(table)
     worded = [
-        column for column in table.textual if table.heading_keys[column] not in vocabulary.PERIOD | vocabulary.REMARK
+        column
+        for column in table.textual
+        if table.heading_keys[column] not in vocabulary.PERIOD | vocabulary.REMARK and column not in groups
     ]
     if worded:
         left_out = [table.headings[column] or table.grid.column_name(column) for column in worded]
         notices.append(f"Left out, as they hold words rather than numbers: {listed(left_out)}.")
-    used = {table.period, *table.numeric, *table.textual}
+    used = {table.period, *table.numeric, *table.textual, *table.restating}
     empty = [heading for column, heading in enumerate(table.headings) if heading and column not in used]
     if empty and not table.grid.turned:  # with dates across, these are the notes under the table
         notices.append(f"Left out, as they have no values: {listed(empty)}.")
     layout = "dates across the columns" if table.grid.turned else "wide table"
-    return TableContents(
-        layout, table, observe(table, columns, names, "", options, notices), _labels(table, columns, names)
+    if groups:
+        keys = [" / ".join(key) for key in zip(*map(table.texts, groups), strict=True)]
+        series = [[f"{name} / {key}" for name in names] for key in keys]
+        return TableContents(layout, table, observe(table, columns, series, "", options, notices))
+    observations = observe(table, columns, names, "", options, notices)
+    return TableContents(layout, table, observations, _labels(table, columns, names))
+
+
+def _is_a_code(table: Table, column: int) -> bool:
+    """Whether the column is headed as a code, and is one number all the way down."""
+    return (
+        bool(vocabulary.NUMBERING.search(table.heading_keys[column]))
+        and len(table.rows) > 2
+        and len(set(table.texts(column))) == 1
     )
+
+
+def _groups(table: Table) -> list[int]:
+    """With dates across that come round again, the rows of headings that say what each round measures."""
+    groups: list[int] = []
+    keys: list[tuple[str, ...]] = [(period,) for period in table.texts(table.period)]
+    for column in sorted(table.textual, key=lambda other: abs(other - table.period)) if table.grid.turned else ():
+        texts = table.texts(column)
+        longer = [(*key, cell) for key, cell in zip(keys, texts, strict=True)]
+        if all(texts) and len(set(longer)) > len(set(keys)):
+            groups, keys = [*groups, column], longer
+    return sorted(groups)
 
 
 def _names(table: Table, columns: list[int], notices: list[str]) -> list[str]:
@@ -42,7 +72,11 @@ def _names(table: Table, columns: list[int], notices: list[str]) -> list[str]:
     if grid.turned and table.heading_keys[table.period] not in vocabulary.SERIES:
         # With dates across, names start at the left, and what follows describes them.
         leftmost = [text(grid.rows[0][column]) for column in columns] if table.rows[0] else names
-        names = leftmost if all(leftmost) and len(set(leftmost)) == len(leftmost) else names
+        numbers_lines = heading_key(grid.rows[0][table.period]) in ("line", "row", "lfd_nr") and all(names)
+        if all(leftmost) and len(set(leftmost)) == len(leftmost) and not (numbers_lines and leftmost[0].isdigit()):
+            names = leftmost
+    if table.header in table.above.dated and len(columns) == 1:
+        names = [""]
     if len(set(names)) < len(names):
         names = _with_groups(table, columns)
     if names == [""]:
@@ -67,19 +101,19 @@ def _with_groups(table: Table, columns: list[int]) -> list[str]:
     while top > 0 and any(rows[top - 1][column] != "" for column in columns):
         top -= 1
     bottom = table.rows[0] if table.grid.turned else table.header + 1
-    current = [""] * (bottom - top)
+    levels = [row for row in range(top, bottom) if row == table.header or row not in table.above.dated]
+    current = [""] * len(levels)
     names = []
     for column in columns:
-        for level, row in enumerate(range(top, bottom)):
+        for level, row in enumerate(levels):
             if heading := text(rows[row][column]):
                 current[level:] = [heading] + [""] * (len(current) - level - 1)
-        names.append(" / ".join(filter(None, current)) if table.headings[column] or bottom - top > 1 else "")
+        names.append(" / ".join(filter(None, current)) if table.headings[column] or len(levels) > 1 else "")
     return names
 
 
 def _labels(table: Table, columns: list[int], names: list[str]) -> dict[str, str]:
-    for cells in table.grid.rows[: table.rows[0]]:
-        if heading_key(cells[table.period]) in vocabulary.LABEL:
-            labels = zip(names, (text(cells[column]) for column in columns), strict=True)
-            return {name: label for name, label in labels if label and label != name}
-    return {}
+    if (row := table.above.title) is None:
+        return {}
+    labels = zip(names, (text(table.grid.rows[row][column]) for column in columns), strict=True)
+    return {name: label for name, label in labels if label and label != name}

@@ -1,14 +1,15 @@
 """Cells in rows and columns, whatever file they came from."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from datetime import date
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from greenshoots.data.errors import MonitorError
+from greenshoots.data.notation.cells import Cell, text
 
-Cell = str | float | date
+Place = tuple[int, int]  # row and column
 
+NOT_A_PERIOD = "is not a period. Write it like 2011-09, 2011Q3 or 2011-09-30, or delete the row."
 TOP_ROWS = 100  # titles never run longer
 SAMPLE = 300  # cells enough to tell what a row or a column holds
 
@@ -30,6 +31,8 @@ class Grid:
     first_column: int = 0
     turned: bool = False  # rows here are columns in the file
     unit: str = "line"  # what `lines` counts
+    joined: bool = False  # the periods were put together from columns with no heading
+    labels: Mapping[str, str] = field(default_factory=dict)  # by heading, where the format keeps them apart
 
     @property
     def name(self) -> str:
@@ -44,7 +47,7 @@ class Grid:
     @property
     def stem(self) -> str:
         """A name for a series that the file leaves nameless."""
-        return re.sub(r"(\.\w{3,4})?(\.gz)?$", "", re.split(r"[/\\]", self.file)[-1], count=1) or "value"
+        return stem_of(self.file)
 
     def column_name(self, column: int) -> str:
         """A column as the user sees it in the file: `column C`, or `row 3` if the grid is turned."""
@@ -64,21 +67,27 @@ class Grid:
         value = text(self.rows[row][column])[:60]
         return MonitorError(f"{self.where(row, column)}: {repr(value) if value else 'the empty cell'} {complaint}")
 
-    def turn(self, header: int) -> "Grid":
-        """Rows for columns, from the header down."""
-        rows = list(zip(*self.rows[header:], strict=True))
-        return replace(self, rows=rows, lines=self.lines[header:], lengths=(), turned=True)
+    def turn(self, stop: int | None = None) -> "Grid":
+        """Rows for columns, down to before the row `stop`."""
+        return replace(self, rows=list(zip(*self.rows[:stop], strict=True)), lengths=(), turned=True)
 
     def columns(self, start: int, stop: int) -> "Grid":
         """The grid cut to the columns from `start` to before `stop`."""
-        return replace(self, rows=[row[start:stop] for row in self.rows], lengths=(), first_column=start)
+        rows = [row[start:stop] for row in self.rows]
+        if self.turned:
+            return replace(self, rows=rows, lines=self.lines[start:stop])
+        return replace(self, rows=rows, lengths=(), first_column=self.first_column + start)
 
 
-def text(cell: Cell) -> str:
-    """The cell on one line, as a spreadsheet would show it."""
-    if isinstance(cell, str):
-        return cell if cell.isprintable() else " ".join(cell.split())
-    return repr(cell).removesuffix(".0") if isinstance(cell, float) else cell.isoformat()
+def sample(count: int) -> list[int]:
+    """Positions among `count` rows or columns: the first ones, and as many spread over the rest."""
+    half = SAMPLE // 2
+    return [*range(min(count, half)), *range(half, count, max(count // half, 1) | 1)]
+
+
+def stem_of(file: str) -> str:
+    """A file's name without its folder and its endings."""
+    return re.sub(r"(\.(\w{3,4}|px|parquet))?(\.gz)?$", "", re.split(r"[/\\]", file)[-1], count=1) or "value"
 
 
 def listed(names: Sequence[str]) -> str:

@@ -7,9 +7,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from greenshoots.data.readers.parsing.dates import read_periods
-from greenshoots.data.readers.parsing.numbers import read_values
+from greenshoots.data.notation.dates import CellDate
+from greenshoots.data.notation.parts import Style
+from greenshoots.data.readers.parsing.periods import read_periods
 from greenshoots.data.readers.parsing.reading import ReadOptions
+from greenshoots.data.readers.parsing.values import read_values
 
 from .table import Table
 
@@ -20,7 +22,7 @@ class TableContents:
 
     layout: str
     table: Table
-    observations: pd.DataFrame  # series, span, day, vintage, value, row
+    observations: pd.DataFrame  # as `observe` gives them
     labels: dict[str, str] = field(default_factory=dict)
     transforms: dict[str, str] = field(default_factory=dict)
     snapshots: bool = False  # each vintage lists all it knows, so what it lacks is withdrawn
@@ -34,20 +36,35 @@ def observe(
     vintages: ArrayLike,
     options: ReadOptions,
     notices: list[str],
+    periods: Sequence[Sequence[CellDate]] | None = None,
 ) -> pd.DataFrame:
-    """A row for each cell of these columns. `series` and `vintages` are broadcast to rows by columns."""
-    cell_dates = read_periods(table.grid, table.rows, table.period, options)
-    values = read_values(table.grid, table.rows, columns, options.decimal, notices)
-    return pd.DataFrame(
-        {
-            "series": np.broadcast_to(np.asarray(series, dtype=object), values.shape).ravel(),
-            "span": np.repeat([int(cell_date.span) for cell_date in cell_dates], len(columns)),
-            "day": np.repeat([cell_date.day.toordinal() for cell_date in cell_dates], len(columns)),
-            "vintage": np.broadcast_to(np.asarray(vintages, dtype=object), values.shape).ravel(),
-            "value": values.ravel(),
-            "row": np.repeat(table.rows, len(columns)),
-        }
-    )
+    """A row for each cell of these columns.
+
+    `series`, `vintages` and `periods` are broadcast to rows by columns. The periods are by default each row's own.
+    """
+    grid, names = table.grid, np.asarray(series, dtype=object)
+    known = {name: one for name in set(names.ravel()) if options.known and (one := options.known_as(name, grid))}
+    if periods is None:
+        cells = {(row, table.period): grid.rows[row][table.period] for row in table.rows}
+        frequencies = {one.frequency for one in known.values()}
+        usual = frequencies.pop() if len(frequencies) == 1 else None
+        periods = [[one] for one in read_periods(grid, cells, options, notices, usual)]
+    shape = len(table.rows), len(columns)
+    last = {name: one.last_value for name, one in known.items() if one.last_value}
+    sizes = np.vectorize(lambda name: last.get(name, np.nan), otypes=[float])(names) if last else np.nan
+    values = read_values(grid, table.rows, columns, options.decimal, notices, sizes)
+    dates = np.array([[(one.span, one.day.toordinal(), one.style == Style.NUMBER) for one in row] for row in periods])
+    fields = {
+        "series": names,
+        "span": dates[..., 0],
+        "day": dates[..., 1],
+        "numbered": dates[..., 2].astype(bool),
+        "vintage": np.asarray(vintages, dtype=object),
+        "value": values,
+        "row": np.array(table.rows, dtype=np.int32)[:, np.newaxis],
+        "column": np.array(columns, dtype=np.int32),
+    }
+    return pd.DataFrame({name: np.broadcast_to(field, shape).ravel() for name, field in fields.items()})
 
 
 def by_row(names: Sequence[str]) -> ArrayLike:

@@ -1,93 +1,137 @@
-"""Finding the periods in a grid: down a column, across a row, or in tables side by side."""
+"""Finding the tables in a grid: periods down a column or across a row, whichever explains the most."""
 
-from collections.abc import Sequence
+import re
 from itertools import pairwise
+from typing import NamedTuple
 
+from greenshoots.data.notation.cells import Cell, text
+from greenshoots.data.notation.dates import is_period
+from greenshoots.data.notation.numbers import is_number
+from greenshoots.data.notation.parts import Span, parse_part
 from greenshoots.data.readers.parsing import vocabulary
-from greenshoots.data.readers.parsing.date_formats import CellDate, Span, is_period, parse
-from greenshoots.data.readers.parsing.grid import SAMPLE, TOP_ROWS, Cell, Grid, NoTableError, text
-from greenshoots.data.readers.parsing.numbers import is_number
-from greenshoots.data.readers.parsing.partial_periods import with_whole_periods
-from greenshoots.data.readers.parsing.vocabulary import heading_key
+from greenshoots.data.readers.parsing.grid import SAMPLE, TOP_ROWS, Grid, NoTableError, sample
+
+from .axes import Axis, weighed_axes
+from .blocks import one_under_another, with_merged_cells
+from .joining import with_labels_apart, with_whole_periods
+
+_MOST_GROUPS = 4  # rows of headings above a row of periods
 
 
-def locate(grid: Grid) -> list[tuple[Grid, int]]:
-    """Each table, with its periods running down, and the column they are in."""
-    grid = with_whole_periods(grid)
-    headings, written, numeric = {}, [], []
-    for column in range(grid.width):
-        cells = [row[column] for row in grid.rows[:SAMPLE]]
-        first = _first_of_run(cells)
-        if first is None:
-            continue
-        headings[column] = {heading_key(cell) for cell in cells[max(first - 3, 0) : first]} - {""}
-        if headings[column] & (vocabulary.VINTAGE | vocabulary.VINTAGE_END):
-            continue
-        in_words = any(is_period(cell) and not is_number(cell) for cell in cells[first + 1 :] or cells[first:])
-        if in_words or headings[column] & vocabulary.PERIOD:
-            written.append(column)
-        elif not any(is_number(cell) for row in grid.rows[first : first + 3] for cell in row[:column]):
-            numeric.append(column)
-    named = [column for column in written if headings[column] & vocabulary.PERIOD]
-    across = _row_of_periods(grid, numeric_too=not numeric or numeric[0] > 0)
-    # Under a row of periods, a column of days is only a note such as "last updated".
-    if across is not None and not named and (not written or written[0] > 0):
-        return [(grid.turn(across), 0)]
-    if not written and not numeric:
-        raise NoTableError(
-            f"{grid.name} has no column or row of periods. Put periods such as 2011-09 beside the values."
-        )
-    first = (named or written or numeric)[0]
-    others = [
-        column for column in written if column > first and (column in named or headings[column] <= headings[first])
-    ]
-    return _side_by_side(grid, [first, *others])
+class Located(NamedTuple):
+    """One table with its periods running down, and what tells it from the grid's other tables."""
+
+    grid: Grid
+    period: int  # the column
+    place: str = ""
 
 
-def _first_of_run(cells: Sequence[Cell]) -> int | None:
-    """Where the periods start, if from there on most cells are periods."""
-    hits = [position for position, cell in enumerate(cells) if is_period(cell)]
-    if not hits:
-        return None
-    filled = sum(cell != "" for cell in cells[hits[0] : hits[-1] + 1])
-    numbers = sum(is_number(cell) and not is_period(cell) for cell in cells)
-    return hits[0] if 2 * len(hits) > filled and 4 * numbers <= len(hits) else None
+def locate(sheet: Grid) -> tuple[list[Located], Axis]:
+    """Each table, and the axis that was weighed the best."""
+    best = _best_axis(sheet) or _best_axis(with_labels_apart(sheet))
+    if best is None:
+        raise NoTableError(f"{sheet.name} has no column or row of periods. {_advice(sheet)}")
+    grid, axis, axes = best
+    starts = _side_by_side(grid, axis, axes)
+    several = len(starts) > 1
+    tables = []
+    for start, stop in pairwise([*starts, grid.width]):
+        left = _first_group(grid, start) if grid.turned else start if several else 0
+        own = grid if (left, stop) == (0, grid.width) else grid.columns(left, stop)
+        for block, title in one_under_another(with_merged_cells(own, start - left), start - left):
+            place = ", ".join(filter(None, (grid.column_name(start) * several, title)))
+            tables.append(Located(block, start - left, place))
+    return tables, axis
 
 
-def _row_of_periods(grid: Grid, numeric_too: bool) -> int | None:
-    for position, row in enumerate(grid.rows[: min(TOP_ROWS, len(grid.rows) - 1)]):
-        first = _first_of_run(row[:SAMPLE])
-        if first is None:
-            continue
-        columns = [column for column in range(first, min(grid.width, SAMPLE)) if is_period(row[column])]
-        if all(is_number(row[column]) for column in columns) and not (numeric_too and len(columns) > 1):
-            continue
-        below = [under[column] for under in grid.rows[position + 1 : position + 20] for column in columns]
-        spans_table = 2 * len(columns) >= sum(cell != "" for cell in grid.rows[position + 1][first:SAMPLE])
-        has_values = any(is_number(cell) for under in grid.rows[position + 1 :][:SAMPLE] for cell in under[first:])
-        if spans_table and has_values and not any(is_period(cell) and not is_number(cell) for cell in below):
-            return position
-    return None
+def _best_axis(sheet: Grid) -> tuple[Grid, Axis, list[Axis]] | None:
+    """The grid turned so that the best axis runs down, that axis, and all that run the same way."""
+    columns = sample(sheet.width)
+    numbers = [(r, c) for r in sample(len(sheet.rows)) for c in columns if is_number(sheet.rows[r][c])]
+    turned = [(column, row) for row, column in numbers]
+    grid, top = with_whole_periods(sheet), with_whole_periods(sheet.turn(TOP_ROWS))
+    axes = weighed_axes(grid, numbers)
+    down = max(filter(_may_date_values, axes), key=lambda axis: axis.weight, default=None)
+    rows = [axis for axis in weighed_axes(top, turned) if _may_date_values(axis) and _may_head_a_table(top, axis)]
+    across = max(rows, key=lambda axis: axis.weight, default=None)
+    if across is None or (down and down.weight >= across.weight):
+        return (grid, down, axes) if down else None
+    grid = with_whole_periods(sheet.turn())
+    return grid, across, weighed_axes(grid, turned)
 
 
-def _side_by_side(grid: Grid, columns: list[int]) -> list[tuple[Grid, int]]:
+def _may_date_values(axis: Axis) -> bool:
+    """A column headed `End date` may, if it steps like a calendar; one headed `Vintage` never does."""
+    is_calendar = axis.regular or (len(axis.months) == 1 and axis.span != Span.DAY)
+    return not axis.stamp or (is_calendar and axis.stamp not in vocabulary.VINTAGE | vocabulary.VINTAGE_END)
+
+
+def _may_head_a_table(top: Grid, axis: Axis) -> bool:
+    """Plain numbers in a row are values, unless they step like a calendar or have months down their side."""
+    if not axis.explained:
+        return False
+    if axis.written or axis.regular:
+        return True
+    return any(sum(bool(parse_part(cell)) for cell in row) > 3 for row in top.rows[: min(axis.months)])
+
+
+def _advice(sheet: Grid) -> str:
+    dated = [text(cell) for row in sheet.rows[:SAMPLE] for cell in row[:SAMPLE] if looks_dated(cell)]
+    if len(dated) < 3:
+        return "Put periods such as 2011-09 beside the values."
+    return f"Cells such as '{dated[len(dated) // 2]}' are not months or quarters. Write them like 2011-09 or 2011Q3."
+
+
+def looks_dated(cell: Cell) -> bool:
+    """Whether the cell is a few words round a year, as a period in an unknown spelling would be."""
+    return isinstance(cell, str) and len(cell) < 30 and not is_number(cell) and bool(re.search(r"(19|20)\d\d", cell))
+
+
+def _first_group(grid: Grid, period: int) -> int:
+    """Where a turned table starts: at its periods or, if they repeat, at the headings that say what for."""
+    dated = [row for row in grid.rows if is_period(row[period])]
+    start = period
+    if len({row[period] for row in dated}) < len(dated):
+        while start > max(period - _MOST_GROUPS, 0) and any(
+            row[start - 1] != "" and not is_number(row[start - 1]) for row in dated
+        ):
+            start -= 1
+    return start
+
+
+def _side_by_side(grid: Grid, best: Axis, axes: list[Axis]) -> list[int]:
+    """The column of periods of each table. Of two with no values between them, one restates the other."""
+
     def has_values(start: int, stop: int) -> bool:
         return any(is_number(cell) for row in grid.rows for cell in row[start + 1 : stop])
 
-    def names_periods(column: int) -> bool:
-        found = (parse(row[column]) for row in grid.rows[:SAMPLE] if not is_number(row[column]))
-        return any(isinstance(cell_date, CellDate) and cell_date.span != Span.DAY for cell_date in found)
+    def is_peer(axis: Axis) -> bool:
+        if axis.stamp and axis.stamp != best.stamp:
+            return False
+        if not (axis.written or axis.headed):
+            return False
+        if grid.turned:  # a title that is a date heads no table
+            return axis.regular and not axis.odd_days
+        if axis.column < best.column:
+            return axis.headed or axis.regular or (axis.headings == best.headings and bool(axis.headings))
+        return axis.headed or axis.headings <= best.headings or (axis.regular and not axis.odd_days)
 
-    def is_years(column: int) -> bool:
-        return all(len(text(row[column])) == 4 for row in grid.rows[:SAMPLE] if is_period(row[column]))
+    starts: list[Axis] = []
+    for before, axis in pairwise([best, *(axis for axis in axes if axis.column == best.column or is_peer(axis))]):
+        if not starts:
+            starts.append(axis)
+        elif not has_values(before.column, axis.column):
+            starts[-1] = _more_telling(starts[-1], axis)
+        elif has_values(axis.column, grid.width) and (axis.span != Span.YEAR or not axis.holds(starts[-1])):
+            starts.append(axis)
+    return [axis.column for axis in starts]
 
-    starts = columns[:1]
-    for before, column in pairwise(columns):
-        if has_values(before, column):
-            if has_values(column, grid.width) and not is_years(column):
-                starts.append(column)
-        elif is_years(starts[-1]) or (names_periods(column) and not names_periods(starts[-1])):
-            starts[-1] = column  # 2011Q3 says more than the 2011-09-30 or the 2011 beside it
-    if len(starts) == 1:
-        return [(grid, starts[0])]
-    return [(grid.columns(start, stop), 0) for start, stop in pairwise([*starts, grid.width])]
+
+def _more_telling(first: Axis, second: Axis) -> Axis:
+    """2011Q3 says more than the 2011-09-30 or the 2011 beside it, and a day more than the month of many days."""
+    coarse, fine = sorted((first, second), key=lambda axis: -axis.span)
+    if coarse.span != fine.span and coarse.holds(fine):
+        return fine if fine.distinct > coarse.distinct or coarse.span == Span.YEAR else coarse
+    if fine.span == Span.DAY and coarse.span in (Span.MONTH, Span.QUARTER) and coarse.regular:
+        return coarse
+    return second if second.weight > 1.2 * first.weight else first

@@ -1,20 +1,20 @@
 """A table inside a grid: its header and its rows of data, apart from the titles above and the notes below."""
 
-import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
 from greenshoots.data.errors import MonitorError
+from greenshoots.data.notation.cells import Cell, text
+from greenshoots.data.notation.dates import CellDate, Unordered, is_period, parse
+from greenshoots.data.notation.numbers import is_missing, is_number, is_withheld
+from greenshoots.data.notation.parts import Style, is_summary, parse_part
 from greenshoots.data.readers.parsing import limits, vocabulary
-from greenshoots.data.readers.parsing.date_formats import is_period
-from greenshoots.data.readers.parsing.dates import NOT_A_PERIOD
-from greenshoots.data.readers.parsing.grid import Cell, Grid, NoTableError, text
-from greenshoots.data.readers.parsing.numbers import is_missing, is_number
+from greenshoots.data.readers.parsing.grid import NOT_A_PERIOD, Grid, NoTableError, listed
 from greenshoots.data.readers.parsing.vocabulary import heading_key
 
-_LIKE_A_PERIOD = re.compile(r"\W?\d(?![).]? ).{0,24}|\w{1,9}\W{0,2}\d{2,4}")
+from .headings import LIKE_A_PERIOD, Headings
 
 
 @dataclass(frozen=True)
@@ -23,10 +23,16 @@ class Table:
 
     grid: Grid
     period: int  # the column of periods
-    header: int | None
+    above: Headings
     rows: list[int]
     numeric: list[int]  # the other columns that hold mostly numbers
     textual: list[int]  # and those that hold mostly words or days
+    restating: Collection[int] = ()  # those that only count the rows or repeat the period
+
+    @property
+    def header(self) -> int | None:
+        """The row that names the columns."""
+        return self.above.header
 
     @cached_property
     def headings(self) -> list[str]:
@@ -41,7 +47,12 @@ class Table:
     def find(self, names: Collection[str]) -> int | None:
         """The first column, other than the periods', whose heading key is among `names`."""
         return next(
-            (column for column, name in enumerate(self.heading_keys) if name in names and column != self.period), None
+            (
+                column
+                for column, name in enumerate(self.heading_keys)
+                if name in names and column != self.period and column not in self.restating
+            ),
+            None,
         )
 
     def texts(self, column: int) -> list[str]:
@@ -58,11 +69,16 @@ def find_table(grid: Grid, period: int, notices: list[str]) -> Table:
         if column == period:
             continue
         cells = [cell for cell in dict.fromkeys(grid.rows[row][column] for row in rows) if not is_missing(cell)][:40]
+        cells = [cell for cell in cells if not is_withheld(cell)] or cells
         if cells:
             (numeric if 2 * sum(map(is_number, cells)) >= len(cells) else textual).append(column)
         limits.check(grid.name, len(numeric), limits.SERIES, "series")
-    header = _header(grid, period, rows[0], numeric or textual)
-    table = Table(grid, period, header, rows, numeric, textual)
+    table = Table(grid, period, Headings(grid, period, rows[0], numeric or textual), rows, numeric, textual)
+    if restating := {column for column in numeric + textual if _restates_period(table, column)}:
+        numeric, textual = ([column for column in kind if column not in restating] for kind in (numeric, textual))
+        table = Table(
+            grid, period, Headings(grid, period, rows[0], numeric or textual), rows, numeric, textual, restating
+        )
     if not numeric and table.find(vocabulary.VALUE) is None:
         raise NoTableError(f"{grid.name} has periods but no numbers beside them. Check that it holds the observations.")
     _check_other_rows(table, notices)
@@ -73,10 +89,13 @@ def find_table(grid: Grid, period: int, notices: list[str]) -> Table:
 def _dated_rows(grid: Grid, period: int) -> list[int]:
     """The rows with a period, less titles and notes such as "March 2024" that stand apart with no numbers."""
     rows = [row for row, cells in enumerate(grid.rows) if is_period(cells[period])]
-    for position, (row, following) in enumerate(pairwise(rows[:6])):
-        if following > row + 1 and not any(_has_numbers(cells, period) for cells in grid.rows[:following]):
-            rows = rows[position + 1 :]
-            break
+    first = next((row for row in rows if _has_numbers(grid.rows[row], period)), rows[0])
+    start = rows.index(first)
+    while start and rows[start - 1] == rows[start] - 1:
+        start -= 1
+    titles = rows[:start]
+    if len(titles) < 6 and all(grid.width - grid.rows[row].count("") < 4 for row in titles):
+        rows = rows[start:]
     while len(rows) > 1:
         cells = grid.rows[rows[-1]]
         apart = rows[-1] > rows[-2] + 1 if grid.turned else grid.lines[rows[-1]] > grid.lines[rows[-2]] + 1
@@ -93,62 +112,80 @@ def _has_numbers(cells: Sequence[Cell], period: int) -> bool:
     return any(is_number(cell) for column, cell in enumerate(cells) if column != period)
 
 
-def _header(grid: Grid, period: int, first: int, columns: list[int]) -> int | None:
-    def filled(row: int) -> int:
-        return sum(grid.rows[row][column] != "" for column in columns)
+def _restates_period(table: Table, column: int) -> bool:
+    """Whether the column only counts the rows, or says again the year, the month or the period beside it."""
+    key, first = table.heading_keys[column], text(table.grid.rows[table.rows[0]][column])
+    if not (key in vocabulary.PERIOD or first.isdecimal() or parse_part(first)):
+        return False
+    cells = table.texts(column)
+    if column in table.textual:
+        return all(map(_names_own_part, cells, table.texts(table.period)))
+    if not all(cell.isdecimal() or not cell for cell in cells):
+        return key in vocabulary.PERIOD - {"data"} and all(is_period(cell) for cell in cells if cell)
+    pairs = [(cell, parse(period)) for cell, period in zip(cells, table.texts(table.period), strict=True) if cell]
+    years = [(cell, found.day.year if isinstance(found, CellDate) else found.year) for cell, found in pairs if found]
+    if key in vocabulary.PERIOD - {"data"}:
+        small = key not in vocabulary.YEAR and all(len(cell) <= 2 for cell in cells)
+        return small or _counts(cells) or all(abs(int(cell[:4]) - year) <= 1 for cell, year in years)
+    if key in ("id", "no", "nr", "obs", "row", "line") and _counts(cells):
+        return True
+    own_year = all(cell.startswith(str(year)) and is_period(cell) for cell, year in years)
+    return own_year and len(years) > 2 and (len(years[0][0]) > 4 or len({year for _, year in years}) > 1)
 
-    def is_about_series(row: int) -> bool:
-        cells = grid.rows[row]
-        units = all(re.fullmatch(r"|%.*|\(.*\)|\[.*\]|[-=]+", text(cells[column])) for column in columns)
-        return units or heading_key(cells[period]) in vocabulary.ABOUT
 
-    def is_mistyped_data(row: int) -> bool:
-        cells = grid.rows[row]
-        return bool(_LIKE_A_PERIOD.fullmatch(text(cells[period]))) and any(is_number(cells[c]) for c in columns)
+def _counts(cells: list[str]) -> bool:
+    return (
+        len(cells) > 2
+        and all(0 < len(cell) < 10 for cell in cells)
+        and {int(b) - int(a) for a, b in pairwise(cells)} == {1}
+    )
 
-    above = [row for row in range(first - 1, max(first - 30, -1), -1) if filled(row) and not is_mistyped_data(row)]
-    full = [row for row in above if 2 * filled(row) >= max(map(filled, above))]
-    for names in (vocabulary.SERIES - {"indicator", "variable"}, vocabulary.PERIOD):
-        for row in full:
-            if heading_key(grid.rows[row][period]) in names and (
-                filled(row) >= filled(full[0]) or names is vocabulary.PERIOD
-            ):
-                return row
-    candidates = [row for row in full if not is_about_series(row)] or full
-    worded = [row for row in candidates if not all(is_number(grid.rows[row][column]) for column in columns)]
-    # A full row that names the periods too comes before a row of units under it.
-    if len(worded) > 1 and grid.rows[worded[0]][period] == "" != grid.rows[worded[1]][period]:
-        names_above = {grid.rows[worded[1]][column] for column in columns} - {""}
-        if len(names_above) == len(columns) > 1:
-            return worded[1]
-    # Numbers under a full row of names are a row of codes or an undated row, not the header.
-    if worded and filled(worded[0]) == len(columns) > 1:
-        return worded[0]
-    return next(iter(candidates), None)
+
+def _names_own_part(cell: str, period: str) -> bool:
+    part, found = parse_part(cell), parse(period)
+    if part is None or part.style == Style.ROMAN or cell.lower() in ("m1", "m2", "m3"):
+        return False
+    if isinstance(found, Unordered):
+        return any(0 <= part.month - month < part.span for month in (found.first, found.second))
+    return isinstance(found, CellDate) and 0 <= part.month - found.day.month < part.span
 
 
 def _check_other_rows(table: Table, notices: list[str]) -> None:
     """No row of numbers is dropped silently, and no second table is taken for more of the first."""
-    grid, dated = table.grid, set(table.rows)
+    grid, dated, above = table.grid, set(table.rows), table.above
+    summaries = []
     for row in range(0 if table.header is None else table.header + 1, len(grid.rows)):
         cells = grid.rows[row]
         if row in dated or heading_key(cells[table.period]) in vocabulary.ABOUT:
+            continue
+        if row < table.rows[0] and (row in above.dated or above.describes(row) or (above.dated and row in above.rows)):
             continue
         inside = table.rows[0] < row < table.rows[-1]
         values = [cells[column] for column in table.numeric]
         written = text(cells[table.period])
         if any(map(is_number, values)):
-            if inside or _LIKE_A_PERIOD.fullmatch(written):
+            if is_summary(written):
+                summaries.append(written)
+            elif inside or LIKE_A_PERIOD.fullmatch(written) or (parse_part(written) and written.isalnum()):
                 raise grid.fault(row, table.period, NOT_A_PERIOD)
-            notices.append(
-                f"{grid.where(row, table.period)}: '{written[:60]}' is not a period, so its numbers were left out."
-            )
+            else:
+                notices.append(
+                    f"{grid.where(row, table.period)}: '{written[:60]}' is not a period, so its numbers were left out."
+                )
         elif inside and not all(map(is_missing, values)):
             is_comment, repeats_header = written.startswith("#"), [text(cell) for cell in cells] == table.headings
-            if not (is_comment or repeats_header):
+            are_flags = grid.turned and not written and all(len(text(cell)) < 2 or is_missing(cell) for cell in values)
+            if not (is_comment or repeats_header or are_flags):
                 raise grid.fault(
                     row, table.period, "seems to start a second table. Give each table its own sheet or file."
                 )
+    if len(summaries) > len(table.rows):
+        raise MonitorError(
+            f"{grid.name}: most periods, such as '{summaries[-1]}', are neither one month nor one quarter. Download "
+            "monthly or quarterly figures, or date totals for the year so far by their last month, like 2011-09."
+        )
+    if summaries:
+        notices.append(f"Left out, as they cover neither one month nor one quarter: {listed(summaries)}.")
 
 
 def _check_lengths(table: Table, notices: list[str]) -> None:

@@ -1,18 +1,21 @@
-"""From xlsx, xls or ods to a grid per sheet."""
+"""From a workbook (xlsx, xls or ods) to a grid per sheet, and from Stata or Parquet to one grid."""
 
+import os
 import pickle
 import subprocess
 import sys
 from pathlib import Path
+from typing import Any
 
 from greenshoots.data.errors import MonitorError
+from greenshoots.data.notation.cells import Cell, text
 from greenshoots.data.readers.parsing import limits
-from greenshoots.data.readers.parsing.grid import Cell, Grid, listed, text
+from greenshoots.data.readers.parsing.grid import Grid, listed
 
 
 def sheet_grids(content: bytes, name: str, wanted: str | None, notices: list[str]) -> list[Grid]:
     """A grid for each visible sheet, or for the `wanted` one alone."""
-    sheets = _sheets(content, name)
+    sheets: list[tuple[str, bool, list[list[Cell]]]] = _opened(content, name, "workbook")
     grids = [_grid(name, title, rows) for title, _, rows in sheets]
     if wanted is None:
         if hidden := [text(title) for title, visible, _ in sheets if not visible]:
@@ -25,23 +28,35 @@ def sheet_grids(content: bytes, name: str, wanted: str | None, notices: list[str
     raise MonitorError(f"{name} has no sheet '{wanted}' with anything on it. Give --sheet one of: {titles}.")
 
 
+def frame_grid(content: bytes, name: str, kind: str) -> Grid:
+    """The variables of a Stata or Parquet file under a header of their names."""
+    rows, labels = _opened(content, name, kind)
+    limits.check(name, len(rows), limits.ROWS, "rows")
+    return Grid(name, rows, range(len(rows)), separator=",", unit="observation", labels=labels)
+
+
 def _grid(name: str, title: str, rows: list[list[Cell]]) -> Grid:
     limits.check(name, len(rows), limits.ROWS, "rows")
     lines = [line for line, row in enumerate(rows, 1) if row.count("") < len(row)]
     return Grid(name, [rows[line - 1] for line in lines], lines, sheet=text(title))
 
 
-def _sheets(content: bytes, name: str) -> list[tuple[str, bool, list[list[Cell]]]]:
-    script = Path(__file__).with_name("workbook_process.py")
+def _opened(content: bytes, name: str, kind: str) -> Any:
+    script = Path(__file__).with_name("opening_process.py")
     # -P keeps this folder's modules from hiding the standard library's.
-    command = [sys.executable, "-P", str(script), str(limits.CELLS), str(limits.WORKBOOK_MEMORY_BYTES)]
+    command = [sys.executable, "-P", str(script), kind, str(limits.CELLS), str(limits.OPENING_MEMORY_BYTES)]
+    one_thread = os.environ | {"OPENBLAS_NUM_THREADS": "1"}  # each would take its share of the memory allowed
     try:
-        done = subprocess.run(command, input=content, capture_output=True, timeout=limits.WORKBOOK_SECONDS, check=True)
+        done = subprocess.run(
+            command, input=content, capture_output=True, timeout=limits.OPENING_SECONDS, check=True, env=one_thread
+        )
     except subprocess.SubprocessError:
+        if kind != "workbook":
+            raise MonitorError(f"{name} is a {kind} file, but damaged or too large. Export it as CSV.") from None
         raise MonitorError(
             f"{name} cannot be opened: it is damaged, locked by a password, too large or not a workbook. "
             "Save the sheet you need as CSV or as a new xlsx."
         ) from None
-    cells, sheets = pickle.loads(done.stdout)
+    cells, opened = pickle.loads(done.stdout)
     limits.check(name, cells, limits.CELLS, "cells")
-    return list(sheets)
+    return opened

@@ -1,28 +1,60 @@
 """A column of periods or vintages, where the cells explain each other."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 
-from .date_formats import CellDate, Fractional, Parsed, Span, Unordered, parse
-from .grid import Grid, text
-from .numbers import is_missing
+from greenshoots.data.notation.cells import Cell, text
+from greenshoots.data.notation.dates import (
+    CellDate,
+    Fractional,
+    Parsed,
+    Unordered,
+    forced_order,
+    is_day,
+    order_of_months,
+    parse,
+)
+from greenshoots.data.notation.numbers import is_missing
+from greenshoots.data.notation.parts import Span, Style
+
+from .fiscal import in_calendar
+from .grid import NOT_A_PERIOD, Grid, Place
 from .reading import ReadOptions
 
-NOT_A_PERIOD = "is not a period. Write it like 2011-09, 2011Q3 or 2011-09-30, or delete the row."
 
-Place = tuple[int, int]
+def read_periods(
+    grid: Grid, cells: Mapping[Place, Cell], options: ReadOptions, notices: list[str], usual: str | None = None
+) -> list[CellDate]:
+    """The period in each of these cells, with ambiguous ones settled by the others or by `options`.
 
-
-def read_periods(grid: Grid, rows: Sequence[int], column: int, options: ReadOptions) -> list[CellDate]:
-    """The period in each of these rows, with ambiguous cells settled by the others or by `options`."""
+    `usual` is the frequency that a monitor knows these series to have.
+    """
     parsed: dict[Place, Parsed] = {}
-    for row in rows:
-        found = parse(grid.rows[row][column])
+    for place, cell in cells.items():
+        found = parse(cell)
         if found is None:
-            raise grid.fault(row, column, NOT_A_PERIOD)
-        parsed[row, column] = found
-    cell_dates = _ordered(grid, parsed, options, periods=True) | _fractions(grid, parsed, options.frequency)
-    return [found if isinstance(found, CellDate) else cell_dates[place] for place, found in parsed.items()]
+            raise grid.fault(*place, NOT_A_PERIOD)
+        parsed[place] = found
+    parsed |= _ordered(grid, parsed, options, periods=True)
+    parsed |= _fractions(grid, parsed, options.frequency or usual)
+    parsed |= _as_months(parsed, notices)
+    parsed |= in_calendar(grid, cells, parsed, options, notices)
+    return [found for found in parsed.values() if isinstance(found, CellDate)]
+
+
+def _as_months(parsed: dict[Place, Parsed], notices: list[str]) -> dict[Place, CellDate]:
+    """III is March in a column that has V, and Jan-Mar is no quarter in a column that has Feb-Apr."""
+    dates = {place: found for place, found in parsed.items() if isinstance(found, CellDate)}
+    styles = {found.style for found in dates.values() if found.span == Span.MONTH} & {Style.ROMAN, Style.RANGE}
+    if Style.RANGE in styles:
+        notices.append("The periods are a moving three months; each figure is dated by the last of the three.")
+    return {
+        place: CellDate(
+            Span.MONTH, found.day.replace(month=found.day.month // (3 if found.style == Style.ROMAN else 1))
+        )
+        for place, found in dates.items()
+        if found.style in styles and found.span == Span.QUARTER
+    }
 
 
 def read_vintages(grid: Grid, places: Sequence[Place], options: ReadOptions) -> list[str]:
@@ -31,7 +63,7 @@ def read_vintages(grid: Grid, places: Sequence[Place], options: ReadOptions) -> 
     for row, column in places:
         cell = grid.rows[row][column]
         found = parse(cell)
-        if isinstance(found, Unordered) or (isinstance(found, CellDate) and found.span == Span.DAY):
+        if found and is_day(cell):
             parsed[row, column] = found
         elif not is_missing(cell) and "9999" not in text(cell):
             raise grid.fault(row, column, "is not a day of publication. Write it like 2011-09-30.")
@@ -52,9 +84,9 @@ def _ordered(grid: Grid, parsed: dict[Place, Parsed], options: ReadOptions, peri
     distinct = list(dict.fromkeys(days.values()))
     order = (
         options.date_order
-        or _forced_order(distinct)
-        or (_order_of_months(distinct) if periods else None)
-        or _forced_order([other for row in grid.rows for cell in row if isinstance(other := parse(cell), Unordered)])
+        or forced_order(distinct)
+        or (order_of_months(distinct) if periods else None)
+        or forced_order([other for row in grid.rows for cell in row if isinstance(other := parse(cell), Unordered)])
         or ("dmy" if all(day.dotted for day in distinct) else None)
     )
     cell_dates = {}
@@ -68,20 +100,6 @@ def _ordered(grid: Grid, parsed: dict[Place, Parsed], options: ReadOptions, peri
             )
         cell_dates[place] = CellDate(Span.DAY, date(found.year, month, day))
     return cell_dates
-
-
-def _forced_order(days: Sequence[Unordered]) -> str | None:
-    return next(("dmy" if day.first > 12 else "mdy" for day in days if max(day.first, day.second) > 12), None)
-
-
-def _order_of_months(days: Sequence[Unordered]) -> str | None:
-    """The part that stays at 1, or stays the same from year to year, is the day."""
-    firsts, seconds = {day.first for day in days}, {day.second for day in days}
-    several_years = len({day.year for day in days}) > 1
-    for order, fixed, moving in (("dmy", firsts, seconds), ("mdy", seconds, firsts)):
-        if len(fixed) == 1 and len(moving) > 1 and (fixed == {1} or several_years):
-            return order
-    return None
 
 
 def _fractions(grid: Grid, parsed: dict[Place, Parsed], frequency: str | None) -> dict[Place, CellDate]:
@@ -109,7 +127,8 @@ def _fractions(grid: Grid, parsed: dict[Place, Parsed], frequency: str | None) -
                 raise grid.fault(*place, "may be January or October. Write it like 2011-01 or 2011-10.")
         if not 1 <= month <= 12:
             raise grid.fault(*place, NOT_A_PERIOD)
-        cell_dates[place] = CellDate(Span.QUARTER if quarterly else Span.MONTH, date(found.year, month, 1))
+        span, style = (Span.QUARTER, Style.NAMED) if quarterly else (Span.MONTH, Style.NUMBER)
+        cell_dates[place] = CellDate(span, date(found.year, month, 1), style)
     if any(isinstance(found, CellDate) and found.span == Span.YEAR for found in parsed.values()) and digits == {"5"}:
         raise grid.fault(*next(iter(cells)), "may be May or half a year. Write it like 2011-05 or 2011Q3.")
     return cell_dates

@@ -1,0 +1,1 @@
+"""How people and publishers write one date or one number, in any file."""

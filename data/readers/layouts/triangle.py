@@ -1,0 +1,95 @@
+"""One series with dates both ways: periods down and releases across, or releases down and periods across."""
+
+import numpy as np
+
+from greenshoots.data.arrays import Ints
+from greenshoots.data.notation.dates import CellDate, is_day, is_period, year_label
+from greenshoots.data.notation.numbers import is_number
+from greenshoots.data.notation.parts import Span
+from greenshoots.data.periods import last_day, month_of
+from greenshoots.data.readers.parsing import vocabulary
+from greenshoots.data.readers.parsing.grid import Grid, Place, listed
+from greenshoots.data.readers.parsing.periods import read_periods, read_vintages
+from greenshoots.data.readers.parsing.reading import ReadOptions
+from greenshoots.data.readers.parsing.values import read_values
+from greenshoots.data.readers.tables.contents import TableContents, by_row, observe
+from greenshoots.data.readers.tables.table import Table
+
+
+def read(table: Table, options: ReadOptions, notices: list[str]) -> TableContents | None:
+    """The series with its vintages; None unless the headings are dates. A release never precedes its period."""
+    grid, header = table.grid, table.header
+    columns = [column for column in table.numeric if is_period(table.headings[column])]
+    headings = [table.headings[column] for column in columns]
+    if header is None or 2 * len(columns) <= len(table.numeric) or all(map(year_label, headings)):
+        return None
+    corner = table.heading_keys[table.period]
+    if len(columns) == 1 and not (is_day(headings[0]) and corner in vocabulary.PERIOD | {"vintage"}):
+        return None
+    down, across = [(row, table.period) for row in table.rows], [(header, column) for column in columns]
+    filled = ~np.isnan(read_values(grid, table.rows, columns, options.decimal, []))
+    row_dates, column_dates = _dates(grid, down, options), _dates(grid, across, options)
+    released_across = _may_be_releases(column_dates, row_dates, filled)
+    released_down = _may_be_releases(row_dates, column_dates, filled.T)
+    if released_across == released_down:
+        # Forecasts, say. Days beside months or quarters are the releases.
+        released_across, released_down = _are_releases(column_dates, row_dates), _are_releases(row_dates, column_dates)
+    if released_across == released_down:
+        if all(map(is_number, headings)):
+            return None
+        raise grid.fault(
+            *across[0],
+            "is one of a row of dates that crosses a column of dates, and neither comes after the other as releases "
+            "do. Keep one series under a name, or list the figures as series, period, vintage and value.",
+        )
+    name = grid.sheet or grid.stem
+    if left_out := [table.headings[c] or grid.column_name(c) for c in table.numeric if c not in columns]:
+        notices.append(f"Left out, as they are headed by no date: {listed(left_out)}.")
+    if released_across:
+        days = _vintages(grid, across, column_dates, options, notices)
+        observations = observe(table, columns, name, days, options, notices)
+    else:
+        days = _vintages(grid, down, row_dates, options, notices)
+        periods = read_periods(grid, {place: grid.rows[header][place[1]] for place in across}, options, notices)
+        observations = observe(table, columns, name, by_row(days), options, notices, [periods])
+    in_header = released_across != grid.turned
+    where = "days in the header" if in_header else "dates down the side"
+    notices.append(f"The {where} were read as vintages of one series, called '{name}'.")
+    layout = "vintages across the columns" if in_header else "vintages down the rows"
+    return TableContents(layout, table, observations, snapshots=True)
+
+
+def _dates(grid: Grid, places: list[Place], options: ReadOptions) -> list[CellDate]:
+    return read_periods(grid, {(row, column): grid.rows[row][column] for row, column in places}, options, [])
+
+
+def _months(dates: list[CellDate]) -> Ints:
+    return np.array([month_of(one.day) for one in dates], dtype=np.int64)
+
+
+def _may_be_releases(releases: list[CellDate], periods: list[CellDate], filled: np.typing.NDArray[np.bool_]) -> bool:
+    """Whether each figure's period had begun by its release. `filled` is periods by releases."""
+    begins = _months(periods) - [max(one.span, 1) - 1 for one in periods]
+    steps = np.diff(np.unique(_months(periods)))
+    # Quarters that follow months are what the months forecast.
+    fine_enough = not steps.size or releases[0].span <= np.median(steps)
+    return bool(fine_enough and (begins[:, np.newaxis] <= _months(releases))[filled].all())
+
+
+def _are_releases(dates: list[CellDate], others: list[CellDate]) -> bool:
+    def rank(some: list[CellDate]) -> int:
+        """0 for months or quarters, 1 for days that could stand for them, and 2 for other days."""
+        if any(one.span != Span.DAY for one in some):
+            return 0
+        return 1 if all(one.day.day == 1 or one.day == last_day(month_of(one.day)) for one in some) else 2
+
+    return rank(dates) > rank(others)
+
+
+def _vintages(
+    grid: Grid, places: list[Place], dates: list[CellDate], options: ReadOptions, notices: list[str]
+) -> list[str]:
+    if all(one.span == Span.DAY for one in dates):
+        return read_vintages(grid, places, options)
+    notices.append("The file names releases by their month or quarter; each is dated its last day, so none is early.")
+    return [(one.day if one.span == Span.DAY else last_day(month_of(one.day))).isoformat() for one in dates]

@@ -1,0 +1,84 @@
+"""A block of values, for which one decimal mark holds."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from greenshoots.data.arrays import Floats
+from greenshoots.data.notation.cells import Cell
+from greenshoots.data.notation.numbers import LARGEST, evident_mark, is_missing, is_plain, is_withheld, parse_number
+
+from .grid import Grid, listed
+
+
+def read_values(
+    grid: Grid,
+    rows: Sequence[int],
+    columns: Sequence[int],
+    decimal: str | None,
+    notices: list[str],
+    usual: ArrayLike = np.nan,
+) -> Floats:
+    """The numbers in these cells. Rows by columns, NaN where missing.
+
+    `usual`, broadcast to that shape, is what a monitor last had of each series, and may tell 1.234 from 1,234.
+    """
+    cells = [grid.rows[row][column] for row in rows for column in columns]
+
+    def fault(cell: Cell, complaint: str) -> Exception:
+        row, column = divmod(cells.index(cell), len(columns))
+        return grid.fault(rows[row], columns[column], complaint)
+
+    distinct = dict.fromkeys(cells)
+    texts = [cell for cell in distinct if isinstance(cell, str)]
+    mark = decimal or evident_mark(texts)
+    if mark is None:
+        # Where commas part the cells, a point is a decimal point.
+        marked = (cell for cell in texts if "," in cell or ("." in cell and grid.separator != ","))
+        if doubtful := next((cell for cell in marked if parse_number(cell)), None):
+            mark = _nearer_mark(cells, np.broadcast_to(usual, (len(rows), len(columns))).ravel())
+            if mark is None:
+                raise fault(
+                    doubtful, "may have a decimal mark or a thousands separator. Give --decimal . or --decimal ,"
+                )
+            notices.append(f"The decimal mark in '{doubtful}' was taken to be '{mark}', as fits the monitor's figures.")
+        mark = mark or "."
+    values: dict[Cell, float] = {}
+    flagged, withheld = None, []
+    for cell in distinct:
+        if isinstance(cell, float) or (isinstance(cell, str) and mark == "." and is_plain(cell)):
+            value = float(cell)
+        elif is_missing(cell):
+            value = math.nan
+        elif is_withheld(cell):
+            value = math.nan
+            withheld.append(str(cell))
+        elif not (isinstance(cell, str) and (number := parse_number(cell))):
+            raise fault(cell, "is not a number. Correct it, or leave the cell empty.")
+        elif mark not in number.values:
+            raise fault(
+                cell, f"does not fit the decimal mark '{mark}' taken for this file. Correct it, or give --decimal."
+            )
+        else:
+            value = number.values[mark]
+            flagged = flagged or (cell if number.flagged else None)
+        if abs(value) >= LARGEST:
+            raise fault(cell, "is too large to be an observation. Correct it, or leave the cell empty.")
+        values[cell] = value
+    if flagged:
+        notices.append(f"Flags after values, as in '{flagged}', were dropped and the values kept.")
+    if withheld:
+        notices.append(f"Letters in place of values were taken as missing: {listed(withheld)}.")
+    return np.array([values[cell] for cell in cells], dtype=np.float64).reshape(len(rows), len(columns))
+
+
+def _nearer_mark(cells: list[Cell], usual: Floats) -> str | None:
+    """The one decimal mark under which most doubtful numbers are within a factor of five of what is usual."""
+    numbers = [(parse_number(str(cell)), size) for cell, size in zip(cells, usual, strict=True) if size == size]
+    doubtful = [(number.values, size) for number, size in numbers if number and len(set(number.values.values())) > 1]
+    for mark in ".,":
+        if 2 * sum(0.2 < abs(values[mark] / size) < 5 for values, size in doubtful) > len(doubtful):
+            return mark
+    return None

@@ -1,0 +1,167 @@
+"""The rows above a table's data: which one names the series, and which only describe them or stamp a day."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+from greenshoots.data.notation.cells import plain, text
+from greenshoots.data.notation.dates import is_day, is_period
+from greenshoots.data.notation.numbers import is_number
+from greenshoots.data.readers.parsing import vocabulary
+from greenshoots.data.readers.parsing.grid import SAMPLE, Grid
+from greenshoots.data.readers.parsing.vocabulary import heading_key
+
+_MOST_ROWS = 60  # data vendors write up to forty facts above a series
+
+LIKE_A_PERIOD = re.compile(r"\W?\d(?![).]? ).{0,24}|\w{1,9}\W{0,2}\d{2,4}")
+
+_BRACKETED = re.compile(r"|%.*|\(.*\)|\[.*\]|[-=]+")
+_UNIT_WORDS = (
+    r"in|en|em|of|de|per|cent|percent\w*|pct|prozent|index\w*|indice|points?|punkte|number|anzahl|nombre|persons?|"
+    r"personen|units?|tonnes?|thous\w*|tsd|miles|milliers|mil\w*|mio|mrd|mn|bn|bil\w*|m|k|s|eur|euros?|usd|us|dollars?|"
+    r"gbp|yen|yuan|sek|chf|n?sa|saar|not|seasonally|adjusted|monthly|quarterly|balance|saldo|ratio|rate|base|\d+"
+)
+_UNIT = re.compile(rf"(?:\W|[_¥亿万億円元人])*(?:(?:{_UNIT_WORDS})(?:\W+|$))*|.*\d ?= ?100\W*")
+_TIMESTAMP = re.compile(r"\d\d:\d\d.*\d{4}|\d{4}.*\d\d:\d\d")
+
+
+@dataclass(frozen=True)
+class Headings:
+    """The rows above the first row of data, judged by their cells over the columns of values."""
+
+    grid: Grid
+    period: int
+    first: int
+    columns: list[int]
+
+    def cells(self, row: int) -> list[str]:
+        """A row's cells over the values."""
+        return [text(self.grid.rows[row][column]) for column in self.columns]
+
+    def label(self, row: int) -> str:
+        """What stands at a row's left, over the periods or else in the first column."""
+        cells = self.grid.rows[row]
+        return text(cells[self.period] if cells[self.period] != "" or 0 in self.columns else cells[0])
+
+    @cached_property
+    def rows(self) -> list[int]:
+        """Those with anything over the values, nearest first."""
+        above = range(self.first - 1, max(self.first - _MOST_ROWS, -1), -1)
+        return [row for row in above if self._filled(row) and not self._is_mistyped_data(row)]
+
+    @cached_property
+    def dated(self) -> list[int]:
+        """Those that hold dates: of a release, of a series' start, or of a second time axis."""
+        return [row for row in self.rows if self._holds_dates(row)]
+
+    @cached_property
+    def header(self) -> int | None:
+        """The row that names the series. A name is never only a unit, and never has a stamp in it."""
+        nearest = self._nearest()
+        if nearest is None:
+            return None
+        if nearest in self.dated:
+            if heading_key(self.label(nearest)) in vocabulary.PERIOD | {"vintage"}:
+                return nearest
+        elif self._tells_apart([nearest]):
+            if not self.describes(nearest) and not self._is_among_facts(nearest):
+                return nearest
+        elif not self.dated and not self.grid.joined:
+            return nearest  # the rows above it complete the names
+        if naming := self._naming():
+            return naming[0]
+        unlabelled = [
+            row for row in self.rows if not self.label(row) and row not in self.dated and self._tells_apart([row])
+        ]
+        if nearest in unlabelled[:-1]:  # names that sound like units, over the units
+            return unlabelled[-1]
+        plain_rows = [row for row in self.rows if row not in self.dated and not self.describes(row)]
+        axes = [row for row in self.dated if self._tells_apart([row]) and len(self.columns) > 1]
+        if axes and not (all(map(is_day, self.cells(axes[0]))) and self._tells_apart(plain_rows)):
+            return axes[0]
+        return plain_rows[0] if plain_rows and nearest in self.dated else nearest
+
+    @cached_property
+    def title(self) -> int | None:
+        """The row that gives the series' titles, beside the header with their ids."""
+        titled = [row for row in reversed(self.rows) if heading_key(self.label(row)) in vocabulary.TITLE]
+        others = [row for row in self._naming() if row != self.header] if self.dated else []
+        return next(iter(titled + others), None)
+
+    def describes(self, row: int) -> bool:
+        """Whether the row gives units, a source or the like."""
+        label = self.label(row)
+        key = heading_key(label)
+        if key in vocabulary.PERIOD | vocabulary.CODE | vocabulary.TITLE | vocabulary.SERIES:
+            return False
+        if key:
+            return key in vocabulary.ABOUT or (len(key) < 30 and bool(vocabulary.DESCRIBING.search(key)))
+        cells = self.cells(row)
+        return not all(map(is_number, cells)) and all(len(c) < 60 and _UNIT.fullmatch(plain(c)) for c in cells)
+
+    def _is_among_facts(self, row: int) -> bool:
+        """Whether the row has a label of its own in a stamped block, where another row gives the series' codes."""
+        known = vocabulary.PERIOD | vocabulary.CODE | vocabulary.TITLE | {""}
+        has_codes = any(heading_key(self.label(other)) in vocabulary.CODE for other in self._naming())
+        return bool(self.dated) and has_codes and heading_key(self.label(row)) not in known
+
+    def _filled(self, row: int) -> int:
+        return sum(self.grid.rows[row][column] != "" for column in self.columns)
+
+    def _is_mistyped_data(self, row: int) -> bool:
+        return bool(LIKE_A_PERIOD.fullmatch(text(self.grid.rows[row][self.period]))) and any(
+            map(is_number, self.cells(row))
+        )
+
+    def _holds_dates(self, row: int) -> bool:
+        cells = [cell for cell in self.cells(row) if cell][:SAMPLE]
+        announced = vocabulary.names_a_stamp(heading_key(self.label(row)))
+
+        def is_date(cell: str) -> bool:
+            return (is_period(cell) and (announced or not is_number(cell))) or bool(_TIMESTAMP.search(cell[:60]))
+
+        count = sum(map(is_date, cells))
+        return 2 * count > len(cells) or (announced and count > 0 and len(self.label(row)) < 30)
+
+    def _tells_apart(self, rows: list[int]) -> bool:
+        names = {tuple(cells) for cells in zip(*map(self.cells, rows), strict=True)}
+        return len(names) == len(self.columns) and all(map(any, names))
+
+    def _naming(self) -> list[int]:
+        """The rows that could name the series alone: the publisher's codes first, and then from the top."""
+        rows = [
+            row
+            for row in reversed(self.rows)
+            if row not in self.dated and self._tells_apart([row]) and not self.describes(row)
+        ]
+        codes = [row for row in rows if heading_key(self.label(row)) in vocabulary.CODE]
+        return codes + [row for row in rows if row not in codes and not all(map(is_number, self.cells(row)))]
+
+    def _nearest(self) -> int | None:
+        """The header of a table with no more above it than titles and units."""
+        grid, filled, count = self.grid, {row: self._filled(row) for row in self.rows}, len(self.columns)
+        keys = {row: heading_key(grid.rows[row][self.period]) for row in self.rows}
+        full = [row for row in self.rows if 2 * filled[row] >= max(filled.values())]
+        for row in full:
+            if keys[row] in vocabulary.SERIES - {"indicator", "variable"} and filled[row] >= filled[full[0]]:
+                return row
+        for row in full:
+            # A vendor's `Frequency: Quarter` or `Period: M` says the same of every series, far above them.
+            if keys[row] in vocabulary.PERIOD and not (
+                self.dated and row < max(self.dated) and len(set(self.cells(row))) == 1
+            ):
+                return row
+        candidates = [
+            row
+            for row in full
+            if keys[row] not in vocabulary.ABOUT and not all(map(_BRACKETED.fullmatch, self.cells(row)))
+        ] or full
+        worded = [row for row in candidates if not all(map(is_number, self.cells(row)))]
+        # A full row that names the periods too comes before a row of units under it.
+        over_units = len(worded) > 1 and grid.rows[worded[0]][self.period] == "" != grid.rows[worded[1]][self.period]
+        if over_units and count > 1 and self._tells_apart([worded[1]]) and worded[1] not in self.dated:
+            return worded[1]
+        # Numbers under a full row of names are a row of codes or an undated row, not the header.
+        if worded and filled[worded[0]] == count and (count > 1 or self.dated):
+            return worded[0]
+        return next(iter(candidates), None)

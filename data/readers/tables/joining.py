@@ -1,0 +1,241 @@
+"""Periods that no single cell spells out: split over columns, with the year left out, or as Excel's serial numbers."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import groupby, pairwise
+
+from greenshoots.data.notation.cells import Cell, text
+from greenshoots.data.notation.dates import (
+    CellDate,
+    Fiscal,
+    Fractional,
+    Parsed,
+    Unordered,
+    is_period,
+    parse,
+    serial_day,
+    year_label,
+)
+from greenshoots.data.notation.numbers import is_missing, is_number
+from greenshoots.data.notation.parts import Part, Span, are_parts, is_summary, parse_part
+from greenshoots.data.readers.parsing import vocabulary
+from greenshoots.data.readers.parsing.grid import SAMPLE, TOP_ROWS, Grid, sample
+from greenshoots.data.readers.parsing.vocabulary import heading_key
+
+_Rows = list[list[Cell]]
+
+_PART_HEADINGS = vocabulary.MONTH | vocabulary.QUARTER | {"period", "periode", "periodo"}
+_LABELLED_PERIOD = re.compile(r"(?:(.+) )?(\d{4}[MQKTÁ]\d\d?\*?)(?: (.+))?")
+
+
+def with_whole_periods(grid: Grid) -> Grid:
+    """The grid with each such period written out in one cell."""
+    grid = _with_serial_days(grid)
+    looked_at = sample(len(grid.rows))
+    parts_of: dict[int, list[int]] = {}
+    carried = []
+    for column in range(grid.width):
+        rows = [row for row in looked_at if parse_part(grid.rows[row][column])]
+        if not rows:
+            continue
+        if _leaves_out_years(grid, column, rows):
+            carried.append(column)
+        elif _holds_parts(grid, column, rows) and (year := _year_column(grid, column, rows)) is not None:
+            parts_of.setdefault(year, []).append(column)
+    if not parts_of and not carried:
+        return grid
+    cells = [list(row) for row in grid.rows]
+    for column in carried:
+        _carry_years(cells, column)
+    headed = [_join(grid, cells, year, parts) for year, parts in parts_of.items()]
+    return replace(grid, rows=cells, joined=not all(headed))
+
+
+def with_labels_apart(grid: Grid) -> Grid:
+    """A header of cells such as `Index 2011M09`, as PxWeb writes it, made a row of labels over one of periods."""
+    for row, cells in enumerate(grid.rows[:TOP_ROWS]):
+        matches = [_LABELLED_PERIOD.fullmatch(text(cell)[-300:]) for cell in cells]
+        if sum(map(bool, matches)) >= 2:
+            labels = [" ".join(filter(None, (match[1], match[3]))) if match else "" for match in matches]
+            periods = [match[2] if match else cell for match, cell in zip(matches, cells, strict=True)]
+            rows = [*grid.rows[:row], labels, periods, *grid.rows[row + 1 :]]
+            return replace(grid, rows=rows, lines=[*grid.lines[: row + 1], *grid.lines[row:]], lengths=())
+    return grid
+
+
+def _heading(grid: Grid, column: int, first: int) -> str:
+    """The key of the nearest cell above the row `first` that is neither empty, a year nor a summary."""
+    above = (grid.rows[row][column] for row in range(first - 1, max(first - SAMPLE, -1), -1))
+    keys = (heading_key(cell) for cell in above if cell != "" and not year_label(cell))
+    return next((key for key in keys if key in vocabulary.PERIOD or not is_summary(key)), "")
+
+
+def _filled(grid: Grid, column: int, first: int, last: int) -> list[Cell]:
+    return [cell for row in sample(len(grid.rows)) if first <= row <= last and (cell := grid.rows[row][column]) != ""]
+
+
+def _leaves_out_years(grid: Grid, column: int, rows: list[int]) -> bool:
+    """Whether the column runs 2011 Jan, Feb, Mar or 2011, Q1, Q2, as in a printed bulletin."""
+    if not rows[0] or not is_period(grid.rows[rows[0] - 1][column]):
+        return False
+    cells = _filled(grid, column, rows[0], len(grid.rows))
+    numbers = [cell for cell in cells if is_number(cell) and not is_period(cell)]
+    if not numbers:
+        return True
+    # Bare numbers must step on from a month that is written whole, and lead to another.
+    turns_the_year = any(is_period(cell) and not year_label(cell) for cell in cells)
+    return turns_the_year and len(numbers) > 2 and all(map(parse_part, numbers)) and _is_stepwise(numbers)
+
+
+def _is_stepwise(cells: Sequence[Cell]) -> bool:
+    months = [part.month for cell in cells if (part := parse_part(cell))]
+    steps = [abs(after - before) for before, after in pairwise(months) if after != before]
+    return 2 * steps.count(1) > len(steps)
+
+
+def _holds_parts(grid: Grid, column: int, rows: list[int]) -> bool:
+    cells = _filled(grid, column, rows[0], rows[-1])
+    parts = [cell for cell in cells if parse_part(cell)]
+    heading = _heading(grid, column, rows[0])
+    if 2 * len(parts) <= sum(not is_summary(cell) for cell in cells):
+        return False
+    if heading in _PART_HEADINGS:
+        return True
+    if any(map(is_number, parts)):  # under any other heading, 1 to 4 may be regions
+        return not heading and len(parts) > 3 and len(parts) == len(cells) and _is_stepwise(parts)
+    return are_parts(parts)
+
+
+def _year_column(grid: Grid, part: int, rows: list[int]) -> int | None:
+    """The nearest column of years, for choice one headed as such and then one on the left."""
+    found = []
+    for column in range(max(part - 30, 0), min(part + 30, grid.width)):
+        cells = _filled(grid, column, rows[0] - 1, rows[-1])
+        years = [label for cell in cells if (label := year_label(cell))]
+        headed = _heading(grid, column, rows[0]) in vocabulary.PERIOD
+        repeat = 2 * len(set(years)) <= len(rows) + 1
+        words = sum(isinstance(cell, str) and not is_number(cell) and not is_period(cell) for cell in cells)
+        if years and len(years) >= max(words, len(cells) - words) and (headed or repeat) and column != part:
+            found.append((not headed, column > part, abs(column - part), column))
+    return min(found)[-1] if found else None
+
+
+def _join(grid: Grid, cells: _Rows, year: int, parts: list[int]) -> bool:
+    """Write each row's period in the column of years and empty the others. Returns whether any had a heading."""
+    firsts = {column: next(row for row, line in enumerate(cells) if parse_part(line[column])) for column in parts}
+    headings = {column: _heading(grid, column, first) for column, first in firsts.items()}
+    prefixes = {
+        column: "Q" if heading in vocabulary.QUARTER else "M" if heading in vocabulary.MONTH else ""
+        for column, heading in headings.items()
+    }
+    first = min(firsts.values())
+    days = (c for c in range(min(grid.width, 20)) if _heading(grid, c, first) in vocabulary.DAY)
+    day = next(days, None)
+    years: dict[int, str] = {}
+    within: dict[int, str] = {}
+    current = None
+    for row, line in enumerate(cells):
+        current = year_label(line[year]) if line[year] != "" else current  # often written once for each year
+        spelled = {c: prefixes[c] * text(line[c]).isdigit() + text(line[c]) for c in parts if line[c] != ""}
+        if current is None and row < first and any(heading_key(line[c]) in _PART_HEADINGS for c in parts):
+            line[year] = line[year] or next(line[c] for c in spelled)
+            for column in [*parts, *([] if day is None else [day])]:
+                line[column] = ""
+        if current is None or not spelled:
+            continue
+        finest = min(spelled.values(), key=lambda one: part.span if (part := parse_part(one)) else Span.YEAR)
+        years[row], within[row] = current, finest
+        for column, one in spelled.items():
+            if one == finest or not parse_part(one) or _agree(one, finest):
+                line[column] = ""
+    for row, period in _periods(years, within).items():
+        if day is not None and (part := parse_part(within[row])):
+            period, cells[row][day] = f"{years[row]}-{part.month}-{text(cells[row][day])}", ""
+        cells[row][year] = period
+    return any(heading in _PART_HEADINGS for heading in headings.values())
+
+
+def _agree(coarser: str, finer: str) -> bool:
+    outer, inner = parse_part(coarser), parse_part(finer)
+    return bool(outer and inner and (0 <= outer.month - inner.month < outer.span or outer.month == 3 * inner.month))
+
+
+def _carry_years(cells: _Rows, column: int) -> None:
+    years: dict[int, str] = {}
+    within: dict[int, str] = {}
+    whole = set()
+    current, prefix = None, ""
+    for row, line in enumerate(cells):
+        cell = line[column]
+        if found := parse(cell):
+            current, own = _year_and_part(found)
+            prefix = "Q" if own.startswith("Q") else ""
+            if current and own:
+                years[row], within[row] = current, own
+                whole.add(row)
+        elif current and parse_part(cell):
+            years[row], within[row] = current, prefix * text(cell).isdigit() + text(cell)
+        elif not is_summary(cell):
+            current = None
+    for row, period in _periods(years, within).items():
+        if row not in whole or period.startswith("FY") or isinstance(parse(cells[row][column]), Fractional):
+            cells[row][column] = period
+
+
+def _year_and_part(found: Parsed) -> tuple[str | None, str]:
+    if isinstance(found, Fractional):
+        return str(found.year), found.digits
+    if isinstance(found, Unordered) or (isinstance(found, CellDate) and found.span == Span.DAY):
+        return None, ""
+    if isinstance(found, Fiscal):
+        label, part = f"FY{found.year}" + f"-{found.year + 1}" * found.starts_in_year, found.part
+    else:
+        label, part = str(found.day.year), None if found.span == Span.YEAR else Part(found.span, found.day.month)
+    return label, "" if part is None else f"Q{part.month // 3}" if part.span == Span.QUARTER else f"M{part.month}"
+
+
+def _periods(years: dict[int, str], within: dict[int, str]) -> dict[int, str]:
+    """Year and part in one text. A year that runs on past December is no calendar year."""
+    wrapping: set[int] = set()
+    for year, run in groupby(years, years.__getitem__):
+        rows = list(run)
+        if not year.startswith("FY") and wraps([within[row] for row in rows]):
+            wrapping.update(rows)
+    quarters = {row for row in wrapping if (part := parse_part(within[row])) and part.span == Span.QUARTER}
+    fiscal = "FY" if wrapping - quarters else ""
+    return {
+        row: within[row] if row in quarters else f"{'' if year.startswith('FY') else fiscal}{year} {within[row]}"
+        for row, year in years.items()
+    }
+
+
+def wraps(cells: Sequence[Cell]) -> bool:
+    """Whether these months or quarters of one year follow each other, up or down, across the turn of the year."""
+    parts = [part for cell in cells if (part := parse_part(cell))]
+    if len(set(parts)) < len(parts) or len({part.span for part in parts}) > 1:
+        return False
+    steps = [(after.month - before.month, after.span) for before, after in pairwise(parts)]
+    return any(
+        all((sign * step) % 12 == span for step, span in steps) and any(sign * step < 0 for step, _ in steps)
+        for sign in (1, -1)
+    )
+
+
+def _with_serial_days(grid: Grid) -> Grid:
+    """Excel dates that have lost their format, in a column headed as dates."""
+    names = (vocabulary.PERIOD | vocabulary.VINTAGE) - {"data", "ar"}
+    for column in range(min(grid.width, 20)):
+        header = next((r for r, row in enumerate(grid.rows[:TOP_ROWS]) if heading_key(row[column]) in names), None)
+        if header is None:
+            continue
+        below = [row[column] for row in grid.rows[header + 1 : header + SAMPLE] if not is_missing(row[column])]
+        serials = [cell for cell in below if serial_day(cell)]
+        # 20111 to 20114 are more likely quarters than four days in 1955.
+        if 2 * len(serials) <= len(below) or all(map(is_period, serials)):
+            continue
+        rows = [list(cells) for cells in grid.rows]
+        for cells in rows[header + 1 :]:
+            cells[column] = serial_day(cells[column]) or cells[column]
+        grid = replace(grid, rows=rows)
+    return grid
