@@ -28,6 +28,7 @@ from greenshoots.dashboard.charts.palette import GREY, PROBABILITY_SCALE
 INK, MUTED, GRID = "#1d2733", "#5b6673", "#e3e6ea"
 SLIDE_INCHES = (10.0, 5.625)
 
+_KEY_SAMPLE = 3.8  # the room, in font sizes, that an entry of the key needs beside its name
 _SYMBOLS = {"circle": "o", "up": "^", "down": "v", "diamond": "D"}
 _STYLE: dict[Any, Any] = {
     "font.family": ["Source Sans Pro", "DejaVu Sans"],
@@ -160,6 +161,20 @@ def wrap(text: str, size: float, inches: float, *, bold: bool = False) -> list[s
     return lines
 
 
+def _key_columns(chart: Chart, inches: float, font_size: float) -> int:
+    """As many as fit this width, when filled one after another."""
+    widths = np.array([_word_width(mark.name, bold=False) + _KEY_SAMPLE for mark in chart.key])
+    for columns in range(len(widths), 1, -1):
+        if sum(column.max() for column in np.array_split(widths, columns)) <= inches * 72 / font_size:
+            return columns
+    return 1
+
+
+def key_inches(chart: Chart, inches: float, font_size: float) -> float:
+    """The height of the chart's key at this width. Call within `house_style`."""
+    return 1.5 * font_size / 72 * -(-len(chart.key) // _key_columns(chart, inches, font_size))
+
+
 def draw_plot(figure: Figure, chart: Chart, box: tuple[float, float, float, float], font_size: float = 11) -> None:
     """The plot with its key and axis labels, inside `box`: left, bottom, width and height in inches."""
     left, bottom, width, height = box
@@ -175,16 +190,12 @@ def draw_plot(figure: Figure, chart: Chart, box: tuple[float, float, float, floa
         axes.set_axisbelow(True)
         axes.grid(axis="x" if chart.y.ticks else "y", color=GRID)
         keyed = [(handle, mark.name) for mark in chart.key if (handle := handles[mark]) is not None]
-        key_rows = 0
         if keyed:
-            longest = max(_word_width(name, bold=False) for _, name in keyed) + 4.2
-            columns = max(min(len(keyed), int(width * 72 / font_size / longest)), 1)
-            key_rows = -(-len(keyed) // columns)
             place = {"bbox_to_anchor": (left, bottom + height), "bbox_transform": figure.dpi_scale_trans}
             axes.legend(
                 *zip(*keyed, strict=True),
                 loc="upper left",
-                ncols=columns,
+                ncols=_key_columns(chart, width, font_size),
                 frameon=False,
                 borderaxespad=0,
                 borderpad=0,
@@ -195,7 +206,7 @@ def draw_plot(figure: Figure, chart: Chart, box: tuple[float, float, float, floa
         line = font_size / 72
         labels = [_word_width(label.get_text(), bold=False) for label in axes.get_yticklabels()]
         beside = line * (max(labels, default=0) + 0.6 + 1.8 * bool(chart.y.title))
-        below, above = line * (2.4 + 1.4 * bool(chart.x.title)), line * (1.5 * key_rows + 0.6)
+        below, above = line * (2.4 + 1.4 * bool(chart.x.title)), key_inches(chart, width, font_size) + 0.6 * line
         scale = line * 4.5 * any(isinstance(mark, Heatmap) for mark in chart.marks)
         inner = Bbox.from_bounds(left + beside, bottom + below, width - beside - scale - line, height - below - above)
         axes.set_position(inner.transformed(figure.dpi_scale_trans - figure.transFigure))
@@ -208,6 +219,8 @@ def chart_image(
     width, height = inches or (SLIDE_INCHES if captions else (9.0, max(chart.height / 100, 3.4)))
     content, margin = io.BytesIO(), 0.35 * captions
     with house_style():
+        if not (captions or inches):  # a page can grow, so a long key need not squash the plot
+            height += key_inches(chart, width, _STYLE["font.size"])
         figure = Figure(figsize=(width, height), facecolor="white")
         top, bottom = height - 0.8 * margin, 0.0
         if captions:

@@ -10,12 +10,13 @@ from greenshoots.dashboard.briefing.contents import Briefing, Section
 from greenshoots.dashboard.charts.chart import Chart
 from greenshoots.dashboard.charts.palette import GREEN
 
-from .image import INK, MUTED, draw_plot, house_style, wrap
+from .image import INK, MUTED, draw_plot, house_style, key_inches, wrap
 
 _WIDTH, _HEIGHT, _MARGIN = 8.27, 11.69, 0.85  # inches
 _TEXT_WIDTH = _WIDTH - 2 * _MARGIN
 _LEADING = 1.32 / 72
-_PLOT_INCHES = (2.15, 4.6)
+_PLOT_INCHES = (2.0, 4.4)  # without the key
+_PLOT_FONT_SIZE = 9
 _CAPTIONS_INCHES = 0.8
 
 
@@ -56,13 +57,14 @@ class _Pages:
             self.text(paragraph, size)
 
     def chart(self, chart: Chart) -> None:
-        inches = min(max(chart.height / 150, _PLOT_INCHES[0]), _PLOT_INCHES[1])
+        inches = min(max(chart.height / 160, _PLOT_INCHES[0]), _PLOT_INCHES[1])
+        inches += key_inches(chart, _TEXT_WIDTH, _PLOT_FONT_SIZE)
         self._top -= 0.22
         self.make_room(inches + _CAPTIONS_INCHES)
         self.text(chart.title, 12.5, bold=True, after=0.02)
         self.text(chart.subtitle, 9, colour=MUTED, after=0.1)
         self._top -= inches
-        draw_plot(self.figures[-1], chart, (_MARGIN, self._top, _TEXT_WIDTH, inches), font_size=9)
+        draw_plot(self.figures[-1], chart, (_MARGIN, self._top, _TEXT_WIDTH, inches), font_size=_PLOT_FONT_SIZE)
         self.text(chart.source, 7.5, colour=MUTED)
 
 
