@@ -87,8 +87,8 @@ class Monitor:
         monitor : str or path
             A folder with monitor.toml and vintages.csv, or the name of a bundled or saved monitor, such as "us".
         model : str, default "switching"
-            Or "linear", "two-step", "univariate", "stacked", "two-cycle" or "leading". Options follow a colon, as
-            in "univariate:series=payrolls".
+            Or "two-regime" (the first release's default), "linear", "two-step", "univariate", "stacked", "two-cycle"
+            or "leading". Options follow a colon, as in "univariate:series=payrolls".
         refit : {"every", "month", "quarter", "year"}, optional
             How often the parameters are estimated again. By default, as monitor.toml says.
         robust : bool, optional

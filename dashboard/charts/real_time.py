@@ -10,7 +10,7 @@ from greenshoots.dashboard.wording.formats import count, day_name, percent, peri
 from greenshoots.dashboard.wording.hindsight import is_revised, qualified, said, view_of
 from greenshoots.data.chronology.turning_points import Turn
 from greenshoots.data.periods import add_months, month_of, months_in, period_name
-from greenshoots.model.real_time.replay import MONTHS_AHEAD
+from greenshoots.model.interface.family import OUTLOOK_MONTHS
 
 from .chart import Axis, Chart, Heatmap, Line, Mark, NoChart, Points, Symbol
 from .common import (
@@ -54,7 +54,7 @@ def heatmap_chart(context: PageContext) -> Chart:
     """The probability of recession in each month (across), as seen on each release day (up)."""
     require_probability(context)
     start, end = window(context)
-    first_month, last_month = month_of(start) - _MONTHS_BEFORE, month_of(end) + MONTHS_AHEAD
+    first_month, last_month = month_of(start) - _MONTHS_BEFORE, month_of(end) + OUTLOOK_MONTHS
     if (left := context.view.day("months_from")) and (right := context.view.day("months_to")):
         first_month, last_month = month_of(left), min(month_of(right), last_month)
     paths = context.real_time.whole_replay.paths.loc[_rows(context).index]

@@ -54,6 +54,7 @@ def status(
             "as_of",
             "month",
             "probability",
+            "probability_range",
             "latest_month",
             "latest_probability",
             "phase",
@@ -61,7 +62,8 @@ def status(
             "basis",
             "refit_day",
         )
-        print_json({name: getattr(day, name) for name in fields} | {"gdp": records(day.gdp), "warnings": day.warnings})
+        tables = {name: records(getattr(day, name)) for name in ("gdp", "outlook", "depth")}
+        print_json({name: getattr(day, name) for name in fields} | tables | {"warnings": day.warnings})
         return
     print_heading(opened, day)
     if day.phase is not None:

@@ -17,7 +17,8 @@ Model = Annotated[
     str,
     Option(
         metavar="NAME",
-        help="switching, linear, two-step, univariate, leading, stacked or two-cycle; options follow a colon.",
+        help="switching, two-regime, linear, two-step, univariate, leading, stacked or two-cycle; "
+        "options follow a colon.",
     ),
 ]
 RefitPolicy = Annotated[str | None, Option("--refit", metavar="POLICY", help="every, month, quarter or year.")]

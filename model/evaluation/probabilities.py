@@ -8,7 +8,7 @@ import pandas as pd
 from greenshoots.data.arrays import Flags, Floats, Ints
 from greenshoots.data.chronology.turning_points import Chronology
 
-HORIZONS = range(-3, 9)
+HORIZONS = range(-3, 13)
 _BINS = np.linspace(0, 1, 6)
 
 

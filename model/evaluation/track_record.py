@@ -47,7 +47,7 @@ class TrackRecord:
     calibration : DataFrame
         For each range of probabilities from `low` to `high`: the mean that was `said`, and how often it `happened`.
     horizons : DataFrame
-        The QPS at month ends, by `horizon` from 3 months back to 8 ahead.
+        The QPS at month ends, by `horizon` from 3 months back to 12 ahead.
     calls : DataFrame
         Each call, its `verdict`, and its `days_ahead` of the committee's announcement.
     dating : DataFrame

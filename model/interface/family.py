@@ -3,11 +3,13 @@
 Where a model has no answer (no probability, no GDP) it returns NaN.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib import import_module
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
+import numpy as np
 import pandas as pd
 
 from greenshoots.data.arrays import Floats
@@ -16,6 +18,8 @@ from greenshoots.data.panel import Panel
 from greenshoots.model.numerics.mixture import Mixture
 from greenshoots.model.preparation.sample import Sample
 from greenshoots.model.runtime.cache import Record
+
+OUTLOOK_MONTHS = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,11 +80,41 @@ class Companions:
     probabilities: Mapping[str, Floats] = field(default_factory=dict)
 
 
+class Depth(NamedTuple):
+    """One kind of recession in a month."""
+
+    kind: str
+    probability: float
+    growth: float  # of the target over a quarter, at that month's pace
+
+
 class Inference(Protocol):
-    """What one fit makes of one panel. Months run from the sample's start."""
+    """What one fit makes of one panel. Months run from the sample's start.
+
+    A model inherits the methods that have a body, unless it has more to say.
+    """
 
     def probabilities(self, stop: int) -> tuple[Floats, Floats]:
         """Filtered and smoothed recession probabilities before month `stop`; forecasts past the data."""
+
+    @property
+    def onset(self) -> float:
+        """The usual monthly chance that an expansion ends."""
+        return math.nan
+
+    def outlook(self, month: int) -> tuple[Floats, Floats]:
+        """For each of the twelve months after `month`: the chance of recession in it, and in any through it."""
+        inside = self.probabilities(month + 1 + OUTLOOK_MONTHS)[1][-OUTLOOK_MONTHS:]
+        within = 1 - (1 - inside[0]) * (1 - self.onset) ** np.arange(OUTLOOK_MONTHS)
+        return inside, np.full(OUTLOOK_MONTHS, np.nan) if math.isnan(self.onset) else np.maximum(within, inside)
+
+    def probability_range(self, month: int) -> tuple[float, float]:
+        """How far the probability for `month` could move with the parameters."""
+        return math.nan, math.nan
+
+    def depths(self, month: int) -> list[Depth]:
+        """The probability for `month`, split by how deep the recession is."""
+        return []
 
     def factor(self, first: int, stop: int, *, quarterly: bool = False) -> Mixture:
         """The smoothed factor, or its quarter-on-quarter form."""
@@ -90,6 +124,7 @@ class Inference(Protocol):
 
     def companions(self, stop: int) -> Companions:
         """The model's further paths, before month `stop`."""
+        return Companions()
 
     def residuals(self) -> Panel:
         """Standardised one-step forecast errors of the series it reads, at their true size: never tempered."""
@@ -134,6 +169,7 @@ class Family:
     title: str
     paper: str
     roles: tuple[Role, ...] = ("hard", "soft")  # the series it reads
+    outlook_roles: tuple[Role, ...] = ()  # those that move only its outlook, and not under `--plain`
     gives_probability: bool = True
     gives_gdp: bool = True
     is_gdp_benchmark: bool = False  # the others' GDP forecasts are set beside its own

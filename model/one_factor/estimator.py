@@ -57,7 +57,7 @@ class FactorFit:
         if specification.switching:
             gap = values["means"]["expansion"] - values["means"]["recession"]
             gains = gain_table(specification, self.model.parameters, gap)
-            curves = gain_curves(gains, self.model.parameters, gap)
+            curves = gain_curves(gains, self.model.parameters.stay, gap)
         return Estimates(
             converged=self._converged,
             log_likelihood=Likelihood(specification, self.solution.problem.data)(self.solution.vector),

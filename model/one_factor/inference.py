@@ -12,7 +12,7 @@ import numpy as np
 from greenshoots.data.arrays import Floats
 from greenshoots.data.panel import Panel
 from greenshoots.data.transforms import QUARTER_WEIGHTS
-from greenshoots.model.interface.family import Companions
+from greenshoots.model.interface.family import Inference
 from greenshoots.model.numerics.mixture import Mixture
 from greenshoots.model.preparation.sample import Sample
 from greenshoots.model.preparation.scaling import Scaling
@@ -47,7 +47,7 @@ class FactorModel:
         return self._filters[space, regimes]
 
 
-class FactorInference:
+class FactorInference(Inference):
     """The one-factor model's `Inference`, from transformed `values` (months, n) that begin with the sample."""
 
     def __init__(self, model: FactorModel, values: Floats) -> None:
@@ -73,6 +73,11 @@ class FactorInference:
         if not self._specification.switching:
             return np.full(months, np.nan), np.full(months, np.nan)
         return extend_probabilities(*self._probabilities, self._model.parameters.stay, months)
+
+    @property
+    def onset(self) -> float:
+        """The monthly chance that an expansion ends; NaN without regimes."""
+        return 1 - float(self._model.parameters.stay[0]) if self._specification.switching else np.nan
 
     def filtered_factor(self) -> Floats:
         """Month by month from the tempered data, as a second step would be given it."""
@@ -131,10 +136,6 @@ class FactorInference:
                 share = after / (after + before)
                 return mean + share * (row[stage] - mean), (1 - share) ** 2 * variance + share * before
         return mean, variance + after
-
-    def companions(self, stop: int) -> Companions:
-        """Empty: this model has one factor and one probability."""
-        return Companions()
 
     def residuals(self) -> Panel:
         """The standardised one-step forecast errors of the figures at their true size."""

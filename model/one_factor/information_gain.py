@@ -51,19 +51,23 @@ def gain_table(specification: FactorSpecification, parameters: FactorParameters,
             )
             ratios[indicator.id] = signal @ signal / (weights @ toeplitz(covariances[s, : len(weights)]) @ weights)
             loadings.append(parameters.loadings[s, 0])
-    ratio = np.array(list(ratios.values()))
+    return gains_by_series(list(ratios), np.array(loadings), np.array(list(ratios.values())), gap)
+
+
+def gains_by_series(ids: list[str], loadings: Floats, ratios: Floats, gap: float) -> pd.DataFrame:
+    """The same table from the series' loadings and signal-to-noise ratios."""
     columns = {
         "loading": loadings,
-        "signal_to_noise": ratio,
-        "information_gain": information_gain(ratio, ratio.sum() - ratio, gap),
+        "signal_to_noise": ratios,
+        "information_gain": information_gain(ratios, ratios.sum() - ratios, gap),
     }
-    return pd.DataFrame(columns, pd.Index(list(ratios), name="series"))
+    return pd.DataFrame(columns, pd.Index(ids, name="series"))
 
 
-def gain_curves(table: pd.DataFrame, parameters: FactorParameters, gap: float) -> dict[str, pd.DataFrame]:
+def gain_curves(table: pd.DataFrame, stay: Floats, gap: float) -> dict[str, pd.DataFrame]:
     """By title: the gain from one more indicator, and a linear filter's weights on the past, from `gain_table`."""
     ratios = table["signal_to_noise"]
-    persistence, tried = factor_persistence(gap, parameters.stay), np.linspace(0, 2 * max(ratios.max(), 1), 41)
+    persistence, tried = factor_persistence(gap, stay), np.linspace(0, 2 * max(ratios.max(), 1), 41)
     choices = {"With all indicators": ratios.sum(), "With the best alone": ratios.max()}
     weights = {name: weights_on_the_past(total, persistence, _MONTHS_BACK) for name, total in choices.items()}
     gains = {name: information_gain(tried, total, gap) for name, total in choices.items()}

@@ -1,7 +1,7 @@
 """The data a model is estimated on."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 import numpy as np
@@ -30,6 +30,12 @@ class Sample:
     options: Mapping[str, str] = field(default_factory=dict)  # those given with the model's name
     left_out: tuple[str, ...] = ()  # series with too short a history so far
     countercyclical: bool = False  # its one series falls as activity rises
+    leads: Panel | None = None  # series that bear only on the months ahead, from the same first month
+
+    @property
+    def ids(self) -> tuple[str, ...]:
+        """Every series that a fit to it reads."""
+        return self.panel.ids + (self.leads.ids if self.leads else ())
 
     @property
     def series(self) -> list[Series]:
@@ -77,6 +83,14 @@ def draw_sample(dataset: Dataset, day: date, roles: Sequence[Role], robust: bool
     start = int(filled[0]) if definition.start is None else max(panel.start, int(filled[0]) - 12)
     left_out = tuple(n for n in lengths if n not in panel.ids and (lengths[n] or not _may_be_empty(definition[n])))
     return Sample(definition, panel.between(start, int(filled[-1]) + 1), robust, options, left_out)
+
+
+def with_leads(sample: Sample, published: Panel, roles: Sequence[Role]) -> Sample:
+    """The sample with those series of `published` that have one of these roles, and enough of a history."""
+    panel, definition = published.between(sample.panel.start, sample.panel.stop), sample.definition
+    finals = [one for one in map(definition.__getitem__, panel.ids) if one.role in roles and one.estimate_of is None]
+    ids = tuple(one.id for one in finals if _months_covered(panel, one) >= MONTHS_FOR_A_MODEL)
+    return replace(sample, leads=panel.select(ids)) if ids else sample
 
 
 def _only(series: Series, readable: list[Series]) -> Series:

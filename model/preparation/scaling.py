@@ -46,12 +46,13 @@ def scale(sample: Sample) -> Scaling:
     values = np.column_stack([sample.panel.column(final.id) for final in finals])
     if not sample.robust:
         return Scaling(np.nanmean(values, 0)[None], np.nanstd(values, 0), np.full(len(finals), np.inf))
-    centres, scales = zip(*(_trend_and_spread(column) for column in values.T), strict=True)
+    centres, scales = zip(*(trend_and_spread(column) for column in values.T), strict=True)
     single = [f.step == 1 and f.role != "soft" and f.transform != "annual_growth" for f in finals]
     return Scaling(np.column_stack(centres), np.array(scales), np.where(single, _LIMIT_FOR_A_MONTH, _LIMIT_FOR_A_SUM))
 
 
-def _trend_and_spread(column: Floats) -> tuple[Floats, float]:
+def trend_and_spread(column: Floats) -> tuple[Floats, float]:
+    """A series' slowly moving mean in every month, and its robust standard deviation."""
     seen = ~np.isnan(column)
     median = np.median(column[seen])
     distances = np.abs(column[seen] - median)

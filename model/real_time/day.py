@@ -14,7 +14,7 @@ from greenshoots.data.errors import MonitorError
 from greenshoots.data.panel import Panel
 from greenshoots.data.periods import month_index, month_of, parse_day, period_name, quarter_of
 from greenshoots.data.vintages import Basis
-from greenshoots.model.interface.family import Companions, Estimates, Fit, Inference
+from greenshoots.model.interface.family import OUTLOOK_MONTHS, Companions, Depth, Estimates, Fit, Inference
 from greenshoots.model.runtime.lazy import lazy
 from greenshoots.model.runtime.progress import Progress
 
@@ -46,6 +46,8 @@ class Day:
         The day's own month, and the probability that it is in recession.
     latest_month, latest_probability, phase, provisional
         The same for the last month with data, and the phase of the cycle that follows from it.
+    probability_range, depth, outlook
+        How sure that probability is, how deep a recession looks, and the chance of one in the next twelve months.
     history, companions, gdp : DataFrame
         The probabilities and the factor by month, the model's further paths, and the target by quarter.
     data, upcoming, outliers, diagnostics : DataFrame
@@ -110,6 +112,37 @@ class Day:
     def probability(self) -> float:
         """The probability that `month` is in recession."""
         return self._probability(self._inference)
+
+    @lazy
+    def probability_range(self) -> tuple[float, float]:
+        """The lowest and highest `probability` that nine in ten plausible versions of the model give.
+
+        The versions are the pool's members, with their estimates redrawn from their sampling distributions. Only the
+        default model has a range.
+        """
+        return self._inference.probability_range(self._month)
+
+    @property
+    def depth(self) -> pd.DataFrame:
+        """By kind of recession ("mild", "severe", "crash"): its `probability` in `month`, and the target's `growth`.
+
+        The probabilities add up to `probability`. Growth is over a quarter at that month's pace, and NaN unless the
+        target is a quarterly growth rate. Only the default model tells the kinds apart.
+        """
+        return pd.DataFrame(self._inference.depths(self._month), columns=Depth._fields).set_index("kind")
+
+    def _outlook(self, inference: Inference) -> pd.DataFrame:
+        inside, within = inference.outlook(self._month)
+        months = month_index(range(self._month + 1, self._month + 1 + OUTLOOK_MONTHS))
+        return pd.DataFrame({"probability": inside, "within": within}, months)
+
+    @property
+    def outlook(self) -> pd.DataFrame:
+        """By month, for the next twelve: the `probability` of recession in it, and `within` the time until then.
+
+        In the default model, financial and leading series move the chance that an expansion ends.
+        """
+        return self._outlook(self._inference)
 
     @property
     def latest_month(self) -> pd.Period:
@@ -269,7 +302,7 @@ class Day:
     def _upcoming(self) -> pd.DataFrame:
         calendar = next_releases(self._refits.dataset, self.as_of)
         return expectations(
-            [due for due in calendar if due.series.id in self._fit.sample.panel.ids], self._panel, self._inference
+            [due for due in calendar if due.series.id in self._fit.sample.ids], self._panel, self._inference
         )
 
     @property
@@ -305,10 +338,10 @@ class Day:
 
     def _with_releases(self, values: Mapping[str, float]) -> Panel:
         for name in values:
-            if self._definition[name].role not in self._refits.family.roles:
+            if self._definition[name].role not in self._refits.roles:
                 raise MonitorError(
                     f"The {self._refits.family.name} model does not read '{name}', a "
-                    f"{self._definition[name].role} series. Choose from: {', '.join(self._fit.sample.panel.ids)}."
+                    f"{self._definition[name].role} series. Choose from: {', '.join(self._fit.sample.ids)}."
                 )
         return with_releases(self._definition, self._panel, self._published, values)
 
@@ -330,7 +363,9 @@ class Day:
         """
         if chosen := {**(values or {}), **by_name}:
             return self._scenario(chosen)
-        return replace(self._unchanged, values={}, gdp=self.gdp, factor=self._unchanged.factor.copy())
+        return replace(
+            self._unchanged, values={}, gdp=self.gdp, factor=self._unchanged.factor.copy(), outlook=self.outlook
+        )
 
     def _scenario(self, chosen: dict[str, float]) -> Scenario:
         panel = self._with_releases(chosen)
@@ -338,7 +373,7 @@ class Day:
         months = range(max(self._month + 1 - _RECENT_MONTHS, self._months.start), self._month + 1)
         factor = pd.Series(inference.factor(months.start, months.stop).mean, month_index(months), name="factor")
         gdp = target_table(self._definition, panel, inference, self._month)
-        return Scenario(chosen, self.probability, self._probability(inference), gdp, factor)
+        return Scenario(chosen, self.probability, self._probability(inference), gdp, factor, self._outlook(inference))
 
     def response(
         self, series: str, values: Sequence[float] | None = None, *, given: Mapping[str, float] | None = None
@@ -355,10 +390,10 @@ class Day:
             Other series' next releases, held fixed, as in `what_if`.
         """
 
-        def outcome(value: float) -> tuple[float, float]:
+        def outcome(value: float) -> tuple[float, float, float]:
             inference = self._fit.infer(self._with_releases({**(given or {}), series: value}))
             nowcast = target_forecast(self._definition, inference, [quarter_of(self._month)])
-            return self._probability(inference), float(nowcast.mean[0])
+            return self._probability(inference), float(nowcast.mean[0]), float(inference.outlook(self._month)[1][-1])
 
         if values is not None:
             return trace_response(series, outcome, values, refine=False)

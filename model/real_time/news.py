@@ -5,6 +5,7 @@ month is held fixed and the information walks from the old to the new in order o
 day first the revisions, then the releases, then the re-estimation if one is due.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
@@ -22,7 +23,8 @@ from greenshoots.model.runtime.progress import Progress
 from .refits import Refits
 from .target import target_forecast
 
-COLUMNS = ["kind", "series", "day", "period", "actual", "expected", "surprise", "impact", "gdp_impact"]
+_IMPACTS = ["impact", "gdp_impact", "outlook_impact"]
+COLUMNS = ["kind", "series", "day", "period", "actual", "expected", "surprise", *_IMPACTS]
 _LATE_HISTORY_MONTHS = 24  # a figure first published later than this is history, not a release
 
 _Cells = dict[tuple[str, int], float]
@@ -45,9 +47,11 @@ class News:
     gdp_before, gdp_after : float
         Its nowcast of the target, as seen on each day.
     contributions : DataFrame
-        A row per revised series, per release, and one for re-estimation: `kind`, `series`, `day`, `impact` and
-        `gdp_impact`; a release also has its `period`, `actual`, `expected` and `surprise`. `impact` sums to
-        `after - before`, and `gdp_impact` to `gdp_after - gdp_before`.
+        A row per revised series, per release, and one for re-estimation: `kind`, `series`, `day`, `impact`,
+        `gdp_impact` and `outlook_impact`; a release also has its `period`, `actual`, `expected` and `surprise`.
+        `impact` sums to `after - before`, and the other two likewise.
+    outlook_before, outlook_after : float
+        The chance of recession at some time in the twelve months after `month`, as seen on each day.
     """
 
     since: date
@@ -59,6 +63,8 @@ class News:
     gdp_before: float
     gdp_after: float
     contributions: pd.DataFrame
+    outlook_before: float = math.nan
+    outlook_after: float = math.nan
 
 
 class Walk:
@@ -101,11 +107,12 @@ class Walk:
     def _evaluate(self, fit: Fit, panel: Panel) -> Floats:
         inference = fit.infer(panel)
         nowcast = target_forecast(self._definition, inference, [quarter_of(self._month)])
-        return np.array([inference.probabilities(self._month + 1)[1][-1], nowcast.mean[0]])
+        probability, within = inference.probabilities(self._month + 1)[1][-1], inference.outlook(self._month)[1][-1]
+        return np.array([probability, nowcast.mean[0], within])
 
     def _record(self, kind: str, series: str | None, day: date, effect: Floats, **details: object) -> None:
         self._rows.append(
-            {"kind": kind, "series": series, "day": day, "impact": effect[0], "gdp_impact": effect[1]} | details
+            {"kind": kind, "series": series, "day": day, **dict(zip(_IMPACTS, effect, strict=True)), **details}
         )
 
     def _refit(self, day: date) -> None:
@@ -119,7 +126,7 @@ class Walk:
         releases: _Cells = {}
         unread: _Cells = {}  # not in this fit, though a later one may take them up
         for series, month, old, new in self._changes(day):
-            if series not in self._fit.sample.panel.ids:
+            if series not in self._fit.sample.ids:
                 unread[series, month] = new
             elif np.isnan(old) and month_of(day) - month < _LATE_HISTORY_MONTHS and self._is_first(series, month, day):
                 releases[series, month] = new
@@ -164,7 +171,7 @@ class Walk:
     def _share(self, changes: list[_Cells]) -> Floats:
         """Apply changes that came out together, and return each one's part of their joint effect."""
         if not changes:
-            return np.empty((0, 2))
+            return np.empty((0, len(_IMPACTS)))
         panel, before = self._panel, self.outcome
 
         def with_changes(chosen: frozenset[int]) -> Panel:
@@ -198,6 +205,8 @@ def explain(refits: Refits, since: date, until: date) -> News:
         float(before[1]),
         float(after[1]),
         _tabulate(walk.steps),
+        float(before[2]),
+        float(after[2]),
     )
 
 
@@ -205,7 +214,7 @@ def _tabulate(table: pd.DataFrame) -> pd.DataFrame:
     """Revisions summed per series, then the releases in order, then all re-estimation."""
     releases = table["kind"] == "release"
     groups = table[~releases].groupby(["kind", "series"], dropna=False)
-    summed = groups[["impact", "gdp_impact"]].sum(min_count=1).assign(day=groups["day"].last()).reset_index()
+    summed = groups[_IMPACTS].sum(min_count=1).assign(day=groups["day"].last()).reset_index()
     revisions = summed["kind"] == "revision"
     parts = [part for part in (summed[revisions], table[releases], summed[~revisions]) if len(part)]
     joined = pd.concat(parts, ignore_index=True).reindex(columns=COLUMNS) if parts else table

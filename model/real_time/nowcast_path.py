@@ -33,7 +33,7 @@ class NowcastPath:
     nowcast : Series
         By day: the `mean` that `Day.gdp` gave for the quarter. Empty if the model had none.
     contributions : DataFrame
-        As in `News`, but with revisions and re-estimation day by day, and with no `impact` on the probability.
+        As in `News`, but with revisions and re-estimation day by day, and with only their `gdp_impact`.
         A day's `gdp_impact` sums to that day's change in `nowcast`.
     published_on, published : date or None, float
         The day and the size of the first figure, an early estimate included. None and NaN until it is out.
@@ -66,7 +66,7 @@ def follow(refits: Refits, quarter: str | pd.Period, as_of: date, progress: Prog
         # The path starts afresh when a refit first takes up the target.
         levels = ({} if np.isnan([*levels.values()]).any() else levels) | {day: walk.nowcast}
     nowcast = pd.Series([*levels.values()], pd.DatetimeIndex([*levels], name="day"), name="nowcast").dropna()
-    steps = walk.steps.drop(columns="impact")
+    steps = walk.steps.drop(columns=["impact", "outlook_impact"])
     steps = steps[steps["day"] > next(iter(levels))].reset_index(drop=True)
     return NowcastPath(pd.Period(str(quarter), "Q"), nowcast, steps, published_on, published)
 

@@ -16,7 +16,7 @@ from greenshoots.data.definition import Refit
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.periods import first_day, month_of
 from greenshoots.model.interface.family import Family, Fit
-from greenshoots.model.preparation.sample import Sample, ShortSampleError, draw_sample
+from greenshoots.model.preparation.sample import Sample, ShortSampleError, draw_sample, with_leads
 from greenshoots.model.runtime.cache import Memo, Record, cached, content_key
 from greenshoots.model.runtime.lazy import lazy
 from greenshoots.model.runtime.progress import Progress
@@ -51,7 +51,9 @@ class Refits:
         self.dataset, self.family, self.robust, self.policy = dataset, family, robust, policy
         self._fits: Memo[_Stored] = Memo(96)
         definition = dataset.definition
-        self.reads = tuple(name for name in dataset.vintages.ids if definition[name].role in family.roles)
+        self._outlook_roles = family.outlook_roles if robust else ()
+        self.roles = family.roles + self._outlook_roles
+        self.reads = tuple(name for name in dataset.vintages.ids if definition[name].role in self.roles)
         cosmetic = {"label", "unit", "source", "release", "release_days", "accepted"}
         self.recipe = (
             family.name,
@@ -64,7 +66,8 @@ class Refits:
         )
 
     def _sample(self, day: date) -> Sample:
-        return draw_sample(self.dataset, day, self.family.roles, self.robust, self.family.chosen)
+        sample = draw_sample(self.dataset, day, self.family.roles, self.robust, self.family.chosen)
+        return with_leads(sample, self.dataset.vintages.as_of(day), self._outlook_roles)
 
     def _can_estimate(self, day: date) -> bool:
         try:

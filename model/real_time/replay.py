@@ -12,14 +12,13 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from greenshoots.data.periods import month_index, month_of
+from greenshoots.model.interface.family import OUTLOOK_MONTHS
 from greenshoots.model.runtime.cache import Memo, Record, cached, content_key
 from greenshoots.model.runtime.lazy import lazy
 from greenshoots.model.runtime.progress import Progress, listening
 
 from .phases import Call, PhaseTracker, forgets_the_past
 from .refits import Refits
-
-MONTHS_AHEAD = 8
 
 Work = Callable[[Refits, list[date], Callable[[], None]], Record]  # a year's days, and a tick for each
 
@@ -34,8 +33,8 @@ class Replay:
         By vintage (release day): `month`, `probability`, `latest_month`, `latest_probability`, `phase` and
         `provisional`, each as in `Day`.
     paths : DataFrame
-        A row per vintage and a column per month: the smoothed probabilities as seen that day, with forecasts
-        to 8 months past it and NaN beyond.
+        A row per vintage and a column per month: the smoothed probabilities as seen that day, with its outlook
+        for the next 12 months and NaN beyond.
     calls : tuple of Call
         The turns declared in this window, oldest first.
     """
@@ -48,15 +47,17 @@ class Replay:
 def _probabilities(refits: Refits, days: list[date], tick: Callable[[], None]) -> Record:
     fits = [refits.fit_for(days[0]), refits.fit_for(days[-1])]
     start = min(fit.sample.panel.start for fit in fits)
-    paths = np.full((len(days), month_of(days[-1]) + MONTHS_AHEAD + 1 - start), np.nan, dtype=np.float32)
+    paths = np.full((len(days), month_of(days[-1]) + OUTLOOK_MONTHS + 1 - start), np.nan, dtype=np.float32)
     latest_months, headlines = [], []
     for row, day in enumerate(days):
         fit = refits.fit_for(day)
-        panel = fit.sample.align(refits.dataset.vintages.as_of(day))
-        stop = month_of(day) + MONTHS_AHEAD + 1
-        _, smoothed = fit.infer(panel).probabilities(max(stop, panel.stop))
+        published = refits.dataset.vintages.as_of(day)
+        panel, inference = fit.sample.align(published), fit.infer(published)
+        stop = month_of(day) + OUTLOOK_MONTHS + 1
+        _, smoothed = inference.probabilities(max(stop, panel.stop))
         first = max(start, panel.start)
         paths[row, first - start : stop - start] = smoothed[first - panel.start : stop - panel.start]
+        paths[row, stop - start - OUTLOOK_MONTHS : stop - start] = inference.outlook(month_of(day))[0]
         latest_months.append(panel.stop - 1)
         headlines.append(smoothed[[max(month_of(day) - panel.start, 0), len(panel.values) - 1]])
         tick()
@@ -172,7 +173,7 @@ class Replayer:
 
 
 def _join_paths(records: list[Record], index: pd.DatetimeIndex) -> pd.DataFrame:
-    start, stop = min(int(record["start"]) for record in records), month_of(index[-1]) + MONTHS_AHEAD + 1
+    start, stop = min(int(record["start"]) for record in records), month_of(index[-1]) + OUTLOOK_MONTHS + 1
     paths = np.full((sum(len(record["paths"]) for record in records), stop - start), np.nan, dtype=np.float32)
     row = 0
     for record in records:

@@ -1,7 +1,7 @@
 """What the next releases could do."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
@@ -33,6 +33,8 @@ class Scenario:
         The target by quarter with those figures, laid out like `Day.gdp`.
     factor : Series
         The smoothed factor with those figures, for the twelve months through the as-of month.
+    outlook : DataFrame
+        The next twelve months with those figures, laid out like `Day.outlook`.
     """
 
     values: dict[str, float]
@@ -40,6 +42,7 @@ class Scenario:
     probability: float
     gdp: pd.DataFrame
     factor: pd.Series
+    outlook: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +54,8 @@ class Response:
     series : str
         The id of the series that is varied.
     curve : DataFrame
-        By value of the release, ascending: the as-of month's `probability`, and its quarter's `gdp` nowcast.
+        By value of the release, ascending: the as-of month's `probability`, its quarter's `gdp` nowcast, and the
+        `outlook`, which is the chance of recession at some time in the next twelve months.
     tipping_point : float or None
         The value at which the probability crosses one half; None if it does not within the curve.
     """
@@ -101,15 +105,15 @@ def with_releases(definition: Definition, panel: Panel, published: Panel, values
 
 
 def trace_response(
-    series: str, outcome: Callable[[float], tuple[float, float]], values: Sequence[float], *, refine: bool
+    series: str, outcome: Callable[[float], tuple[float, float, float]], values: Sequence[float], *, refine: bool
 ) -> Response:
-    """`outcome(value)` is the probability and the nowcast. `refine` adds points where the probability is steep."""
+    """`outcome(value)` is a row of the curve. `refine` adds points where the probability is steep."""
     found = {value: outcome(value) for value in values}
     for _ in range(_REFINEMENTS if refine else 0):
         steep = [(a + b) / 2 for a, b in pairwise(sorted(found)) if abs(found[a][0] - found[b][0]) > _SMOOTH_STEP]
         found |= {value: outcome(value) for value in steep}
     curve = pd.DataFrame(
-        found.values(), pd.Index(list(found), float, name="value"), ["probability", "gdp"]
+        found.values(), pd.Index(list(found), float, name="value"), ["probability", "gdp", "outlook"]
     ).sort_index()
     grid, crossings = curve.index.to_numpy(), np.flatnonzero(np.diff(curve["probability"].to_numpy() > 0.5))
     if not crossings.size:

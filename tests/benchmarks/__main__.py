@@ -6,7 +6,7 @@ import sys
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-from . import accuracy, dashboard, engine, health, leading, load, scale, second_opinions, stacked, two_cycle
+from . import accuracy, constants, dashboard, engine, health, leading, load, scale, second_opinions, stacked, two_cycle
 from .timing import empty_home
 
 BENCHMARKS = (
@@ -15,6 +15,7 @@ BENCHMARKS = (
     | scale.BENCHMARKS
     | load.BENCHMARKS
     | accuracy.BENCHMARKS
+    | constants.BENCHMARKS
     | second_opinions.BENCHMARKS
     | health.BENCHMARKS
     | leading.BENCHMARKS

@@ -11,7 +11,7 @@ import numpy as np
 from greenshoots.data.arrays import Floats, Ints
 from greenshoots.data.panel import Panel
 from greenshoots.data.transforms import QUARTER_WEIGHTS
-from greenshoots.model.interface.family import Companions
+from greenshoots.model.interface.family import Companions, Inference
 from greenshoots.model.numerics.mixture import Mixture
 from greenshoots.model.preparation.sample import Sample
 from greenshoots.model.preparation.scaling import Scaling
@@ -90,7 +90,7 @@ class LeadingModel:
         return Tendency(Ranking.among(distances), Ranking.among(smoothed[months, STATE]))
 
 
-class LeadingInference:
+class LeadingInference(Inference):
     """The leading model's `Inference`, from transformed `values` (months, n) that begin with the sample."""
 
     def __init__(self, model: LeadingModel, values: Floats) -> None:

@@ -48,6 +48,7 @@ class StackedFilter:
     def __init__(self, specification: StackedSpecification, vectors: Floats) -> None:
         self._specification, self._layout, self._draws = specification, specification.layout, len(vectors)
         self._systems = specification.systems(vectors)
+        self.onset = float(self._systems.transition[:, 0, 1].mean())  # the monthly chance that an expansion ends
         self._last: _FilterRun | None = None
 
     def _initial_state(self) -> tuple[Floats, Floats]:

@@ -12,7 +12,7 @@ import numpy as np
 from greenshoots.data.arrays import Floats, Ints
 from greenshoots.data.panel import Panel
 from greenshoots.data.transforms import QUARTER_WEIGHTS
-from greenshoots.model.interface.family import Companions
+from greenshoots.model.interface.family import Companions, Inference
 from greenshoots.model.numerics.mixture import Mixture
 from greenshoots.model.preparation.sample import Sample
 from greenshoots.model.preparation.scaling import Scaling
@@ -44,7 +44,7 @@ class StackedModel:
         return float(np.nanmean(np.append(revisions, _USUAL_REVISION) ** 2))
 
 
-class StackedInference:
+class StackedInference(Inference):
     """Regimes, factor and forecasts for one panel, whose `values` (months, columns) are aligned with the sample."""
 
     def __init__(self, model: StackedModel, values: Floats) -> None:
@@ -80,6 +80,11 @@ class StackedInference:
         regimes = self._regimes_through(months)
         filtered, smoothed = (self._by_draw(part, months).mean(0) for part in (regimes.filtered, regimes.smoothed))
         return np.minimum(filtered, 1.0), np.minimum(smoothed, 1.0)
+
+    @property
+    def onset(self) -> float:
+        """The monthly chance that an expansion ends, averaged over the stored draws."""
+        return self._model.filter.onset
 
     def companions(self, stop: int) -> Companions:
         """The central 75% band of the smoothed probability across the stored draws."""

@@ -1,1 +1,1 @@
-"""`switching`: the main model, one factor whose mean follows the regime."""
+"""`switching`, the default: a pool of five-regime factor models whose factor is the economy's monthly growth."""

@@ -1,5 +1,65 @@
-"""The one-factor model with two regimes."""
+"""Estimating the pool. Under `--plain` this model is the green-shoots paper's, which has two regimes."""
 
-from greenshoots.model.one_factor.estimator import FactorEstimator
+from dataclasses import fields
 
-ESTIMATOR = FactorEstimator(switching=True, usual_factor_lags=0)
+import numpy as np
+
+from greenshoots.data.panel import Panel
+from greenshoots.model.families.two_regime.estimator import ESTIMATOR as TWO_REGIMES
+from greenshoots.model.interface.family import Estimates, Fit
+from greenshoots.model.preparation.sample import Sample
+from greenshoots.model.runtime.cache import Record
+from greenshoots.model.runtime.lazy import lazy
+
+from . import report
+from .estimation import Measurement
+from .inference import Pool, PoolInference
+from .member import Design, Figures, pool
+from .priors import CYCLE, READINGS
+
+
+class PoolFit:
+    """The pool at its estimates; a `Fit`."""
+
+    def __init__(self, model: Pool) -> None:
+        self.pool, self.sample = model, model.figures.sample
+
+    def infer(self, panel: Panel) -> PoolInference:
+        """Apply these parameters to the sample's series in `panel`."""
+        return PoolInference(self.pool, panel)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Series left out, a failure to converge, and a history that does not look like a business cycle."""
+        return self._warnings
+
+    @lazy
+    def _warnings(self) -> tuple[str, ...]:
+        return (*self.sample.warnings, *report.doubts(self.pool, self.infer(self.sample.panel)))
+
+    def estimates(self) -> Estimates:
+        """The equations, and the regimes as they turn out in this sample."""
+        return report.estimates(self.pool, self.infer(self.sample.panel), self.warnings)
+
+
+def _designs(sample: Sample) -> list[Design]:
+    figures = Figures(sample)
+    return [Design(figures, reading) for reading in READINGS]
+
+
+class _PoolEstimator:
+    def estimate(self, sample: Sample, near: Fit | None) -> Record:
+        if not sample.robust:
+            return TWO_REGIMES.estimate(sample, near)
+        found = [design.estimate() for design in _designs(sample)]
+        return {part.name: np.array([getattr(one, part.name) for one in found]) for part in fields(Measurement)}
+
+    def fit(self, sample: Sample, record: Record) -> Fit:
+        if not sample.robust:
+            return TWO_REGIMES.fit(sample, record)
+        designs = _designs(sample)
+        found = [Measurement(*(record[part.name][k] for part in fields(Measurement))) for k in range(len(designs))]
+        return PoolFit(Pool(designs[0].figures, pool(designs, found, CYCLE)))
+
+
+ESTIMATOR = _PoolEstimator()

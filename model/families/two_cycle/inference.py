@@ -11,12 +11,13 @@ import numpy as np
 from greenshoots.data.arrays import Floats, Ints
 from greenshoots.data.panel import Panel
 from greenshoots.data.transforms import QUARTER_WEIGHTS
-from greenshoots.model.interface.family import Companions
+from greenshoots.model.interface.family import Companions, Inference
 from greenshoots.model.numerics.mixture import Mixture
 from greenshoots.model.runtime.lazy import lazy
 
 from .filter import TwoCycleFilter
 from .kernels import arrays
+from .kernels.arrays import STAY
 from .kernels.filtering import FilterOutput
 from .kernels.smoothing import smooth_sums
 from .specification import TwoCycleSpecification
@@ -28,7 +29,7 @@ _OUTLIER_PULL = 0.5  # deviations that tempering must take off for a figure to b
 _OUTLIER_WEIGHT = 0.25  # or the Student-t weight it must fall below
 
 
-class TwoCycleInference:
+class TwoCycleInference(Inference):
     """Regimes, factors and forecasts for one panel, whose `values` (months, columns) are aligned with the sample."""
 
     def __init__(self, specification: TwoCycleSpecification, stored: TwoCycleFilter, values: Floats) -> None:
@@ -62,6 +63,11 @@ class TwoCycleInference:
         smoothed = self._smoothed(_ECONOMY, stop)
         filtered = np.clip(self._filtered.recessions[self._specification.padding :] / len(self._draws.shared), 0, 1)
         return np.concatenate([filtered, smoothed[len(filtered) :]])[: len(smoothed)], smoothed
+
+    @property
+    def onset(self) -> float:
+        """The monthly chance that the economy's expansion ends, averaged over the stored draws."""
+        return 1 - float(self._draws.cycles[:, _ECONOMY, STAY].mean())
 
     def _smoothed_sums(
         self, block: int, sum_weights: Floats, ends: Ints, shift: Floats | float, noise: Floats | float

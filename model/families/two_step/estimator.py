@@ -9,7 +9,7 @@ import pandas as pd
 from greenshoots.data.arrays import Floats
 from greenshoots.data.panel import Panel
 from greenshoots.model.families.linear.estimator import ESTIMATOR as LINEAR
-from greenshoots.model.interface.family import Companions, Estimates, Fit
+from greenshoots.model.interface.family import Estimates, Fit, Inference
 from greenshoots.model.numerics.mixture import Mixture
 from greenshoots.model.one_factor import report
 from greenshoots.model.one_factor.estimation import FactorProblem, Solution
@@ -29,7 +29,7 @@ def _second_step(linear: FactorFit) -> FactorProblem:
     return FactorProblem(HAMILTON, factor, hamilton_prior(linear.sample.robust), np.ones(1))
 
 
-class _TwoStepInference:
+class _TwoStepInference(Inference):
     """The regimes come from the second step, and everything else from the first."""
 
     def __init__(self, linear: FactorInference, hamilton: KimFilter, start: int) -> None:
@@ -45,8 +45,9 @@ class _TwoStepInference:
     def factor(self, first: int, stop: int, *, quarterly: bool = False) -> Mixture:
         return self._linear.factor(first, stop, quarterly=quarterly)
 
-    def companions(self, stop: int) -> Companions:
-        return self._linear.companions(stop)
+    @property
+    def onset(self) -> float:
+        return 1 - float(self._hamilton.parameters.stay[0])
 
     def residuals(self) -> Panel:
         return self._linear.residuals()

@@ -76,7 +76,7 @@ def test_the_linear_model_says_it_has_no_probability(economy_folder):
         ("what-if --set jobs=1,5", "ID=VALUE"),
         ("what-if --set jobs=nan", "not a possible figure"),
         ("what-if --set jobs=1 --set jobs=2", "twice"),
-        ("what-if --set shares=1", "does not read 'shares'"),
+        ("what-if --plain --set shares=1", "does not read 'shares'"),
         ("news --from 2010-01-01 --to 2009-01-01", "Swap"),
         ("replay --from 2010-01-01 --to 2009-01-01", "no release day"),
         ("replay --jobs 0", "Give 1 or more"),

@@ -116,7 +116,7 @@ def test_the_track_record_agrees_with_the_replay_and_with_each_days_nowcast(econ
     errors = table["probability"].to_numpy() - perfect[table["month"]].to_numpy()
     assert record.probabilities["qps"][HEADLINE] == pytest.approx((errors**2).mean())
     assert record.probabilities["qps"]["outside: oracle"] == 0
-    assert record.horizons["horizon"].tolist() == list(range(-3, 9))
+    assert record.horizons["horizon"].tolist() == list(range(-3, 13))
     assert record.dating["kind"].tolist() == ["peak", "trough"] * 2
     assert record.dating["months_off"].abs().max() <= 2
 

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -62,11 +63,17 @@ def test_a_step_into_nan_is_not_called_convergence():
     assert not maximise(objective, np.zeros(1), np.eye(1)).converged
 
 
+@pytest.fixture(params=["two-regime", "switching"])
+def open_monitor(request):
+    """What holds for this library's model must hold for the default too."""
+    return partial(Monitor.open, model=request.param)
+
+
 @pytest.mark.parametrize("robust", [True, False])
-def test_the_factor_rises_with_activity_even_if_most_series_fall(economy, tmp_path, robust):
+def test_the_factor_rises_with_activity_even_if_most_series_fall(open_monitor, economy, tmp_path, robust):
     rows = economy.rows.copy()
     rows.loc[rows["series"].isin(["jobs", "sales", "mood"]), "value"] *= -1
-    day = Monitor.open(replace(economy, rows=rows).write(tmp_path), robust=robust).as_of()
+    day = open_monitor(replace(economy, rows=rows).write(tmp_path), robust=robust).as_of()
     estimates, smoothed = day.fit(), day.history["smoothed"]
     assert estimates.converged
     assert estimates.loadings["gdp"] > 0 > estimates.loadings["jobs"]
@@ -78,30 +85,30 @@ def test_the_factor_rises_with_activity_even_if_most_series_fall(economy, tmp_pa
     ("ids", "target"),
     [(["jobs"], None), (["gdp"], "gdp"), (["jobs", "output"], "output"), (["gdp", "flash", "mood"], "flash")],
 )
-def test_small_monitors_work(economy, tmp_path, ids, target):
-    day = Monitor.open(economy.only(*ids).headed(target=target, chronology=None).write(tmp_path)).as_of("2009-03-15")
+def test_small_monitors_work(open_monitor, economy, tmp_path, ids, target):
+    day = open_monitor(economy.only(*ids).headed(target=target, chronology=None).write(tmp_path)).as_of("2009-03-15")
     assert day.latest_probability > 0.5
     assert len(day.gdp) >= 3 if target else day.gdp.empty
     assert set(day.upcoming.index) == set(ids)
 
 
-def test_a_monthly_target_is_nowcast_as_its_quarterly_growth(economy, tmp_path):
-    day = Monitor.open(economy.headed(target="output").write(tmp_path)).as_of("2011-05-20")
+def test_a_monthly_target_is_nowcast_as_its_quarterly_growth(open_monitor, economy, tmp_path):
+    day = open_monitor(economy.headed(target="output").write(tmp_path)).as_of("2011-05-20")
     growth = day.data["output"]["2010-11":"2011-03"]
     assert day.gdp["mean"]["2011Q1"] == pytest.approx(growth @ np.array(QUARTER_WEIGHTS), abs=1e-6)
 
 
-def test_a_crash_is_a_recession_and_gdp_sees_its_true_size(economy_folder):
-    day = Monitor.open(economy_folder).as_of("2010-08-20")
+def test_a_crash_is_a_recession_and_gdp_sees_its_true_size(open_monitor, economy_folder):
+    day = open_monitor(economy_folder).as_of("2010-08-20")
     small, huge = (day.what_if(mood=35, jobs=-size, output=-6 * size) for size in (2, 10))
     assert day.probability < 0.1
     assert 0.9 < small.probability < huge.probability
     assert huge.gdp["mean"]["2010Q3"] < 3 * small.gdp["mean"]["2010Q3"] < -3
 
 
-def test_a_series_with_a_short_history_is_left_out_with_a_warning(economy, tmp_path):
+def test_a_series_with_a_short_history_is_left_out_with_a_warning(open_monitor, economy, tmp_path):
     rows = economy.rows[(economy.rows["series"] != "sales") | (economy.rows["period"] > "2009")]
-    monitor = Monitor.open(replace(economy, rows=rows).write(tmp_path))
+    monitor = open_monitor(replace(economy, rows=rows).write(tmp_path))
     assert "Sales is left out" in monitor.as_of("2010-06-01").warnings[0]
     assert monitor.as_of("2012-06-01").warnings == ()
 
@@ -114,20 +121,20 @@ def test_bands_are_quantiles_of_the_mixture_and_not_of_one_normal():
 
 def test_a_wide_panel_with_holes_keeps_a_small_state(tmp_path):
     wide = wide_economy(40, 200, holes=0.03)
-    day = Monitor.open(wide.write(tmp_path)).as_of()
+    day = Monitor.open(wide.write(tmp_path), model="two-regime").as_of()
     assert ((day.history["smoothed"] - wide.recessions) ** 2).mean() < 0.05
     assert day._inference._space.size == 8
 
 
-def test_an_early_estimate_with_no_figures_has_no_parameter(economy, tmp_path):
+def test_an_early_estimate_with_no_figures_has_no_parameter(open_monitor, economy, tmp_path):
     empty = replace(economy.with_series("flash", optional=True), rows=economy.rows.query("series != 'flash'"))
-    day = Monitor.open(empty.write(tmp_path)).as_of()
+    day = open_monitor(empty.write(tmp_path)).as_of()
     assert ("flash" not in day.fit().loadings, day.warnings) == (True, ())
 
 
-def test_the_units_of_a_series_do_not_matter(economy, economy_folder, tmp_path):
+def test_the_units_of_a_series_do_not_matter(open_monitor, economy, economy_folder, tmp_path):
     rows = economy.rows.assign(value=economy.rows["value"].mask(economy.rows["series"] == "jobs", lambda v: 1e12 * v))
     ours, usual = (
-        Monitor.open(f).as_of("2010-08-20") for f in (replace(economy, rows=rows).write(tmp_path), economy_folder)
+        open_monitor(f).as_of("2010-08-20") for f in (replace(economy, rows=rows).write(tmp_path), economy_folder)
     )
     assert ours.response("jobs").tipping_point == pytest.approx(1e12 * usual.response("jobs").tipping_point, rel=1e-3)

@@ -28,20 +28,20 @@ def test_the_plain_estimates_are_near_the_papers(euro):
     assert {name: fit.loadings[name] for name in surveys} == pytest.approx(surveys, abs=0.02)
 
 
-def test_the_default_calls_green_shoots_and_the_double_dip(euro):
-    replay = Monitor.open(euro).replay()
+def test_the_robust_recipe_calls_green_shoots_and_the_double_dip(euro):
+    replay = Monitor.open(euro, model="two-regime").replay()
     assert [call.phase for call in replay.calls] == ["recession", "green shoots", "double dip"]
     assert [call.day.year for call in replay.calls] in ([2008, 2009, 2011], [2008, 2009, 2012])
     assert qps(replay.table["probability"], replay.table["month"], CEPR) <= 0.10
 
 
-def test_the_default_on_four_euro_recessions(reference):
-    history = Monitor.open(reference / "monitors" / "euro-area-2023").as_of().history
+def test_the_robust_recipe_on_four_euro_recessions(reference):
+    history = Monitor.open(reference / "monitors" / "euro-area-2023", model="two-regime").as_of().history
     assert qps(history["filtered"], history.index, CEPR) <= 0.06
 
 
-def test_the_default_on_true_us_vintages_broken_ones_included(reference):
-    replay = Monitor.open(reference / "monitors" / "us-vintages").replay("2000-01-01")
+def test_the_robust_recipe_on_true_us_vintages_broken_ones_included(reference):
+    replay = Monitor.open(reference / "monitors" / "us-vintages", model="two-regime").replay("2000-01-01")
     ends = replay.table[replay.table.index.is_month_end]
     assert qps(ends["latest_probability"], ends["latest_month"], NBER) <= 0.027
     assert [call.phase for call in replay.calls] == ["recession", "green shoots"] * 3

@@ -31,11 +31,11 @@ def same(number, tolerance=0.0):
 @pytest.mark.parametrize(("day", "refit"), [("2008-11-20", "year"), ("2009-01-03", "year"), ("2007-05-12", "every")])
 def test_deleting_all_later_rows_changes_nothing(economy, economy_folder, model, tmp_path, new_home, day, refit):
     whole = Monitor.open(economy_folder, model=model, refit=refit).as_of(day)
-    expected = whole.history, whole.gdp, whole.upcoming, whole.fit().table
+    expected = whole.history, whole.gdp, whole.upcoming, whole.outlook, whole.fit().table
     headline = whole.probability, whole.phase, whole.provisional
     new_home()
     cut = Monitor.open(economy.until(day).write(tmp_path), model=model, refit=refit).as_of(day)
-    for ours, theirs in zip((cut.history, cut.gdp, cut.upcoming, cut.fit().table), expected, strict=True):
+    for ours, theirs in zip((cut.history, cut.gdp, cut.upcoming, cut.outlook, cut.fit().table), expected, strict=True):
         assert_frame_equal(ours, theirs, check_exact=True)
     assert (same(cut.probability), cut.phase, cut.provisional) == headline
 
@@ -48,7 +48,9 @@ def test_news_adds_up_between_any_two_days(monitor, offset, length):
     news = day.news(since)
     assert news.after == same(day.probability)
     assert news.gdp_after == same(day.gdp["mean"].get(news.quarter, np.nan), 1e-9)
-    for column, change in (("impact", news.after - news.before), ("gdp_impact", news.gdp_after - news.gdp_before)):
+    assert news.outlook_after == same(day.outlook["within"].iloc[-1])
+    changes = news.after - news.before, news.gdp_after - news.gdp_before, news.outlook_after - news.outlook_before
+    for column, change in zip(("impact", "gdp_impact", "outlook_impact"), changes, strict=True):
         assert np.isnan(change) or news.contributions[column].sum(skipna=False) == same(change, 1e-9)
 
 
@@ -87,6 +89,19 @@ def test_a_what_if_equals_adding_the_rows(economy, monitor, model, tmp_path, new
     assert scenario.baseline == same(monitor.as_of(day).probability)
     assert scenario.probability == same(rerun.probability, 1e-9)
     assert_frame_equal(scenario.gdp, rerun.gdp, atol=1e-7)
+    assert_frame_equal(scenario.outlook, rerun.outlook, atol=1e-7)
+
+
+def test_the_outlook_is_a_probability_that_accumulates(monitor, model):
+    for day in map(monitor.as_of, ("2007-09-15", "2008-12-15")):
+        inside, within = day.outlook["probability"], day.outlook["within"]
+        assert list(inside.index) == [day.month + k for k in range(1, 13)]
+        if model in ("linear", "leading"):  # no regimes
+            assert within.isna().all()
+        else:
+            assert within.iloc[0] == pytest.approx(inside.iloc[0])
+            assert (np.diff(within) > 0).all()
+            assert (within.between(inside, 1)).all()
 
 
 def test_diagnostics_see_a_crash_at_its_true_size(economy, model, tmp_path):
@@ -106,4 +121,5 @@ def test_replay_says_what_each_day_says(monitor):
         assert row["phase"] == day.phase or (pd.isna(row["phase"]) and day.phase is None)
         path = replay.paths.loc[vintage]
         assert path[day.history.index].to_numpy() == same(day.history["smoothed"].to_numpy(), 1e-6)
-        assert path.last_valid_index() == (None if day.phase is None else day.month + 8)
+        assert path.last_valid_index() == (None if day.phase is None else day.month + 12)
+        assert path[day.outlook.index].to_numpy() == same(day.outlook["probability"].to_numpy(), 1e-6)

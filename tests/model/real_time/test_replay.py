@@ -6,17 +6,15 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from greenshoots.model import Monitor
-from greenshoots.model.one_factor.estimator import FactorEstimator
+from greenshoots.model.families.switching.estimator import ESTIMATOR
 
 
 @pytest.fixture
 def estimations(monkeypatch):
     """The last month of every sample that gets estimated."""
-    stops, estimate = [], FactorEstimator.estimate
+    stops, estimate = [], ESTIMATOR.estimate
     monkeypatch.setattr(
-        FactorEstimator,
-        "estimate",
-        lambda self, sample, near: stops.append(sample.panel.stop) or estimate(self, sample, near),
+        ESTIMATOR, "estimate", lambda sample, near: stops.append(sample.panel.stop) or estimate(sample, near)
     )
     return stops
 

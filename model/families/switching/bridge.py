@@ -1,0 +1,98 @@
+"""The target's nowcast. Spending and inventories move GDP in ways that no common factor carries.
+
+So a ridge regression takes it from each indicator's whole quarter, with the unpublished months completed by the
+factor model. The factor model's own forecast, which knows the regime, keeps a small share and gives the bands' shape.
+In a crash or a rebound it takes over, because a regression shrunk for calm times finds half of such a quarter.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from greenshoots.data.arrays import Floats, Ints
+from greenshoots.data.transforms import QUARTER_WEIGHTS
+from greenshoots.model.numerics.mixture import Mixture
+
+from .member import Design
+
+MONTHS_IN_A_QUARTER = len(QUARTER_WEIGHTS)  # that its growth depends on
+
+_SHARE = 0.9  # of the regression in the mean
+_PENALTY = 10.0  # in quarters' worth
+_HUBER = 2.0  # robust deviations
+_HALF_LIFE, _INTERCEPT_HALF_LIFE = 120, 60  # months
+_INTERCEPT_PENALTY = 4.0
+_AFTERMATH = 6  # months in which a crash or a rebound still marks a quarter's figures
+
+_CALM_VARIANCE = 0.7  # of the factor model's, which is set for telling regimes apart
+_PROPORTIONAL_ERROR = 0.25  # of the forecast's distance from trend
+_AFTERSHOCK = 0.05  # of the last four quarters' squared growth beyond two deviations, halved each quarter
+
+
+def _quarters(z: Floats, weights: Floats, positions: Ints) -> Floats:
+    """(positions, n) each series' quarter that ends there, by `weights` (months back, n)."""
+    months = np.maximum(positions[:, None] - np.arange(len(weights)), 0)
+    return np.asarray((np.nan_to_num(z[months]) * weights).sum(1))
+
+
+def _huber_ridge(regressors: Floats, target: Floats, weights: Floats) -> tuple[float, Floats, Floats]:
+    """The intercept, the slopes, and each row's weight for being no outlier."""
+    centre = weights @ regressors / weights.sum()
+    scale = np.sqrt(weights @ (regressors - centre) ** 2 / weights.sum()) + 1e-6
+    standardised, trusted = (regressors - centre) / scale, np.ones(len(target))
+    for _ in range(3):
+        level, weighted = np.average(target, weights=weights * trusted), standardised.T * (weights * trusted)
+        slopes = np.linalg.solve(weighted @ standardised + _PENALTY * np.eye(len(scale)), weighted @ (target - level))
+        errors = np.abs(target - level - standardised @ slopes)
+        trusted = 1 / np.maximum(1, errors / (_HUBER * 1.4826 * np.median(errors) + 1e-3))
+    return float(level - centre @ (slopes / scale)), slopes / scale, trusted
+
+
+@dataclass(frozen=True, eq=False)
+class Bridge:
+    """target = intercept + slopes @ the indicators' quarters, in the standardised units of `design`."""
+
+    design: Design
+    over_time: Floats  # (months back, n) zero for the target itself
+    intercept: float
+    slopes: Floats
+
+    @classmethod
+    def estimate(cls, design: Design, turbulence: Floats) -> Self:
+        """On the sample, leaving out crashes and rebounds, whose probability by month is `turbulence`."""
+        figures, column = design.figures, design.figures.anchor_column
+        over_time = np.zeros((MONTHS_IN_A_QUARTER, len(figures.indicators.series)))
+        for i, series in enumerate(figures.indicators.series):
+            by_month = series.quarter_weights if series.step == 1 else (float(i != column),)
+            over_time[: len(by_month), i] = by_month
+        z = design.scaling.standardise(figures.values)
+        positions = np.flatnonzero(~np.isnan(z[:, column]))
+        positions = positions[positions >= MONTHS_IN_A_QUARTER]
+        calm = np.clip(1 - np.convolve(turbulence, np.ones(_AFTERMATH))[positions], 1e-9, 1.0)
+        quarters, target, age = _quarters(z, over_time, positions), z[positions, column], len(z) - positions
+        weights = calm * 0.5 ** (age / _HALF_LIFE)
+        intercept, slopes, trusted = _huber_ridge(quarters, target, weights)
+        # Productivity drifts, so that the same indicators go with faster growth in some years than in others.
+        recent = weights * trusted * 0.5 ** (age / _INTERCEPT_HALF_LIFE)
+        intercept += recent @ (target - intercept - quarters @ slopes) / (recent.sum() + _INTERCEPT_PENALTY)
+        return cls(design, over_time, intercept, slopes)
+
+    def improve(
+        self, factor_model: Mixture, completed: Floats, published: Floats, turbulence: Floats, positions: Ints
+    ) -> Mixture:
+        """The factor model's forecasts of the quarters that end at `positions`, moved and given their bands.
+
+        `completed` (months, n) and `published` (months, n) are standardised, and only the second has gaps.
+        `turbulence` (months,) is the probability of a crash or a rebound.
+        """
+        scaling, column = self.design.scaling, self.design.figures.anchor_column
+        trend, scale = scaling.centre(positions)[:, column], scaling.scales[column]
+        regression = trend + scale * (self.intercept + _quarters(completed, self.over_time, positions) @ self.slopes)
+        calm = 1 - turbulence[np.maximum(positions[:, None] - np.arange(MONTHS_IN_A_QUARTER), 0)].max(1)
+        shift = _SHARE * calm * (regression - factor_model.mean)
+        last_four = published[~np.isnan(published[:, column]), column][:-5:-1]
+        aftershock = _AFTERSHOCK * scale**2 * np.maximum(last_four**2 - 4, 0) @ 0.5 ** np.arange(len(last_four))
+        widening = (_PROPORTIONAL_ERROR * (factor_model.mean + shift - trend)) ** 2 + aftershock
+        variances = _CALM_VARIANCE * factor_model.deviations**2 + widening[:, None]
+        return Mixture(factor_model.weights, factor_model.means + shift[:, None], np.sqrt(variances))

@@ -1,0 +1,214 @@
+"""Estimating the indicators' equations by EM, with the factor tied to the anchor and no regimes.
+
+The regimes' constants are the same everywhere, so nothing here can redefine a recession. Noise and the factor's shocks
+have Student-t tails, and months of extreme growth lose their weight, so one crash does not rewrite the estimates.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from greenshoots.data.arrays import Floats
+from greenshoots.model.numerics.cholesky import factorise, solve_lower, solve_upper
+from greenshoots.model.runtime.progress import listener
+
+from .kernels.arrays import Equations
+from .kernels.measurement import add_figures, gather_moments, invert_band
+from .specification import QUARTER, Equation
+
+_FREEDOM = 4.0
+_FACTOR_PERSISTENCE = 0.6  # stands in for the regimes
+_EXTREME_GROWTH = 3.6  # deviations; past it a month's weight falls with the fourth power
+_MOST_STEPS, _TOLERANCE = 200, 2e-3
+_MOST_OWN_PERSISTENCE = 0.95
+_HELD = 1e9  # the prior precision of a coefficient that is not estimated
+_CLIP = 2.5  # deviations, in correlations
+
+
+class _NoisePrior(NamedTuple):
+    shrinkage: float  # of the coefficients towards zero, in figures' worth
+    variance: float  # counts as `_PRIOR_FIGURES` figures
+    floor: float  # so that no series can become the factor by fitting it exactly
+
+
+_PRIOR_FIGURES = 4
+_ANCHOR, _ORDINARY, _PERSISTENT = (
+    _NoisePrior(3.0, 0.5, 0.15),
+    _NoisePrior(3.0, 0.5, 0.35),
+    _NoisePrior(0.3, 0.075, 0.03),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Measurement:
+    """The estimates, a row per series. Coefficients are the q loadings and then the p own lags."""
+
+    coefficients: Floats  # (n, q + p)
+    standard_errors: Floats  # (n, q + p) given the factor's posterior; zero for a coefficient that is fixed
+    variances: Floats  # (n,) the square of the noise's Student-t scale
+    crowding: Floats  # (n,) one plus its noise's correlations with the other series'
+    figures: Floats  # (n,) the number of figures, by their weights
+    converged: bool
+
+
+class Regressions:
+    """The series' equations as arrays of one shape."""
+
+    def __init__(self, forms: Sequence[Equation]) -> None:
+        self.forms = forms
+        self.loading_count = max(form.loading_lags for form in forms) + 1
+        self.lag_count = max(1, *(form.own_lags for form in forms))
+        self._lengths = np.array([len(form.signals[-1]) for form in forms])
+        self.signals = np.zeros((len(forms), self.loading_count, max(len(QUARTER), self._lengths.max())))
+        for i, form in enumerate(forms):
+            for lag, signal in enumerate(form.signals):
+                self.signals[i, lag, : len(signal)] = signal
+        self._steps = np.array([form.step for form in forms])
+
+    def equations(self, coefficients: Floats, variances: Floats) -> Equations:
+        """The equations at these coefficients (n, q + p) and noise variances (n,)."""
+        rows = np.einsum("iq,iqa->ia", coefficients[:, : self.loading_count], self.signals)
+        own = np.ascontiguousarray(coefficients[:, self.loading_count :])
+        return Equations(rows, self._lengths, own, self._steps, variances)
+
+
+def factor_posterior(
+    z: Floats, equations: Equations, weights: Floats, shock_precisions: Floats
+) -> tuple[Floats, Floats]:
+    """The mean and the banded covariance of an AR(1) factor, from w - 1 months before `z` (months, n) begins.
+
+    `weights` (months, n) multiply the figures' precisions, and `shock_precisions` is (months,).
+    """
+    width = equations.rows.shape[1]
+    band, mean = np.zeros((width - 1 + len(z), width)), np.zeros(width - 1 + len(z))
+    band[: width - 1, 0] = 0.5
+    band[width - 1 :, 0] += shock_precisions
+    band[width - 1 :, 1] -= _FACTOR_PERSISTENCE * shock_precisions
+    band[width - 2 : -1, 0] += _FACTOR_PERSISTENCE**2 * shock_precisions
+    add_figures(z, equations, weights, band, mean)
+    factorise(band)
+    solve_lower(band, mean)
+    solve_upper(band, mean)
+    covariances = np.zeros_like(band)
+    invert_band(band, covariances)
+    return mean, covariances
+
+
+class _Estimation:
+    """The state of the EM steps."""
+
+    def __init__(self, z: Floats, regressions: Regressions, anchor: int, recency: Floats) -> None:
+        self._z, self._regressions, self._recency = z, regressions, recency
+        self._seen = ~np.isnan(z)
+        forms, loadings = regressions.forms, regressions.loading_count
+        priors = [_ORDINARY if form.persistence is None else _PERSISTENT for form in forms]
+        priors[anchor] = _ANCHOR
+        shrinkage, self._prior_variances, self._floors = np.array(priors).T
+        self._centres = np.zeros((len(forms), loadings + regressions.lag_count))
+        self._precisions = np.full_like(self._centres, _HELD)
+        for i, form in enumerate(forms):
+            self._precisions[i, : form.loading_lags + 1] = shrinkage[i]
+            if form.persistence is None:
+                self._precisions[i, loadings : loadings + form.own_lags] = shrinkage[i]
+            else:
+                self._centres[i, loadings] = form.persistence
+        self._precisions[anchor], self._centres[anchor, 0] = _HELD, 1.0
+
+        self.coefficients = self._centres.copy()
+        self.coefficients[:, 0] = self._rough_loadings(anchor)
+        self.variances = np.where(np.arange(len(forms)) == anchor, 0.3, 0.7)
+        self.crowding, self.change = np.ones(len(forms)), np.inf
+        self._weights = 1 / np.maximum(1, np.nan_to_num(z) ** 2 / 9)
+        self._shock_weights, self._shock_variance = np.ones(len(z)), 1.0
+
+    def _rough_loadings(self, anchor: int) -> Floats:
+        clipped = np.clip(np.nan_to_num(self._z), -_CLIP, _CLIP)
+        for i, form in enumerate(self._regressions.forms):
+            if form.step == 1:
+                clipped[:, i] = np.convolve(clipped[:, i], QUARTER)[: len(clipped)]
+        quarters = clipped[self._seen[:, anchor]]
+        sizes = np.sqrt((quarters**2).sum(0)) + 1e-9
+        loadings = 0.7 * quarters.T @ quarters[:, anchor] / (sizes * sizes[anchor])
+        loadings *= [form.persistence is None for form in self._regressions.forms]
+        loadings[anchor] = 1.0
+        return np.asarray(loadings)
+
+    def _weigh_months(self, factor: Floats, covariances: Floats) -> Floats:
+        """Update the factor's shocks, and return each month's weight in the regressions."""
+        months, phi = len(self._z), _FACTOR_PERSISTENCE
+        now, before = slice(-months, None), slice(-months - 1, -1)
+        squares = (factor[now] - phi * factor[before]) ** 2
+        squares += covariances[now, 0] - 2 * phi * covariances[now, 1] + phi**2 * covariances[before, 0]
+        self._shock_weights = (_FREEDOM + 1) / (_FREEDOM + squares / self._shock_variance)
+        largest = np.lib.stride_tricks.sliding_window_view(np.abs(factor), len(QUARTER)).max(1)[now]
+        weights = self._recency / np.maximum(1, largest / _EXTREME_GROWTH) ** 4
+        self._shock_variance = (weights @ (self._shock_weights * squares) + 10) / (weights.sum() + 10)
+        return np.asarray(weights)
+
+    def _regress(self, moments: Floats, figures: Floats) -> Floats:
+        """Update the coefficients and variances from `gather_moments`, and return the standard errors."""
+        inverse = np.linalg.inv(moments[:, :-1, :-1] + self._precisions[:, None] * np.eye(self._centres.shape[1]))
+        found = np.einsum("iab,ib->ia", inverse, moments[:, :-1, -1] + self._precisions * self._centres)
+        free = self._precisions < _HELD
+        found = np.where(free, found, self._centres)
+        own = found[:, self._regressions.loading_count :]
+        own *= _MOST_OWN_PERSISTENCE / np.maximum(own.sum(1, keepdims=True), _MOST_OWN_PERSISTENCE)
+        residual = np.column_stack([-found, np.ones(len(found))])
+        squares = np.einsum("ia,iab,ib->i", residual, moments, residual) + _PRIOR_FIGURES * self._prior_variances
+        self.coefficients, self.variances = found, np.maximum(squares / (figures + _PRIOR_FIGURES), self._floors)
+        return np.asarray(free * np.sqrt(np.einsum("iaa->ia", inverse) * (self.variances * self.crowding)[:, None]))
+
+    def _count_crowds(self, residuals: Floats, month_weights: Floats) -> None:
+        """Series that err together, like imports and exports, would be counted twice and pull the factor their way."""
+        upright = np.clip(residuals, -_CLIP, _CLIP) * np.sqrt(month_weights)[:, None] * np.sign(self.coefficients[:, 0])
+        upright /= np.linalg.norm(upright, axis=0) + 1e-9
+        correlations = upright.T @ upright
+        np.fill_diagonal(correlations, 0.0)
+        by_chance = 1 / np.sqrt(len(residuals))
+        # Half a step at a time: a full one overshoots, because crowding itself moves the residuals.
+        self.crowding = (self.crowding + 1 + np.maximum(correlations - by_chance, 0).sum(1)) / 2
+
+    def step(self) -> Measurement:
+        """One step of expectation and one of maximisation."""
+        z, regressions, before = self._z, self._regressions, self.coefficients
+        discounted = regressions.equations(before, self.variances * self.crowding)
+        factor, covariances = factor_posterior(z, discounted, self._weights, self._shock_weights / self._shock_variance)
+        month_weights = self._weigh_months(factor, covariances)
+        size = before.shape[1] + 1
+        residuals, moments = np.zeros_like(z), np.zeros((z.shape[1], size, size))
+        gather_moments(
+            z,
+            discounted._replace(variances=self.variances),
+            regressions.signals,
+            factor,
+            covariances,
+            month_weights,
+            _FREEDOM,
+            self._weights,
+            residuals,
+            moments,
+            np.empty(size),
+        )
+        figures = month_weights @ self._seen
+        errors = self._regress(moments, figures)
+        self._count_crowds(residuals, month_weights)
+        self.change = float(np.abs(self.coefficients - before).max())
+        return Measurement(self.coefficients, errors, self.variances, self.crowding, figures, self.change < _TOLERANCE)
+
+
+def estimate_measurement(z: Floats, regressions: Regressions, anchor: int, recency: Floats) -> Measurement:
+    """The equations of standardised series (months, n), of which column `anchor` has a loading of one.
+
+    `recency` (months,) is each month's weight.
+    """
+    estimation, report, done = _Estimation(z, regressions, anchor, recency), listener(), 0
+    for _ in range(_MOST_STEPS):
+        measurement = estimation.step()
+        # EM converges geometrically, so the logarithm of its steps shows how far it is.
+        done = max(done, round(100 * np.log(max(estimation.change, _TOLERANCE)) / np.log(_TOLERANCE)))
+        report(done, 100)
+        if measurement.converged:
+            break
+    return measurement

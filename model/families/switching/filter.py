@@ -1,0 +1,100 @@
+"""Running the five-regime filter at fixed parameters, resuming where the figures are unchanged."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from greenshoots.data.arrays import Floats
+from greenshoots.model.runtime.lazy import lazy
+
+from .kernels.arrays import RegimeSystem, RegimeTape
+from .kernels.filtering import run_filter, smooth_regimes
+
+RECENT_MONTHS = 12  # for which a run always holds the state
+_SLOTS = 24
+_AT_THE_START = (0.85, 0.1, 0.05, 0.0, 0.0)
+
+
+def new_tape(system: RegimeSystem, months: int, slots: int, series: int = 0) -> RegimeTape:
+    """A tape that holds the state before the first month. It has room for errors if `series` is their number."""
+    regimes, size = len(system.means), system.signals.shape[1]
+    tape = RegimeTape(
+        np.zeros((slots, regimes, size)),
+        np.empty((slots, regimes, size, size)),
+        np.empty((months + 1, regimes)),
+        np.empty((months, regimes, regimes)),
+        np.empty(months),
+        np.full((months if series else 0, series), np.nan),
+    )
+    tape.covariances[0], tape.probabilities[0] = np.eye(size), _AT_THE_START
+    return tape
+
+
+@dataclass(frozen=True, eq=False)
+class FilterRun:
+    """The filter's pass over standardised figures `z` (months, n). It holds the state after month `held` and later."""
+
+    z: Floats
+    tape: RegimeTape
+    held: int
+
+    @property
+    def filtered(self) -> Floats:
+        """(months, regimes) probabilities given the figures through each month."""
+        return self.tape.probabilities[1:]
+
+    @lazy
+    def smoothed(self) -> Floats:
+        """(months, regimes) probabilities given all the figures."""
+        smoothed = self.filtered.copy()
+        smooth_regimes(self.tape.origins, smoothed)
+        return smoothed
+
+    def slots(self, months: np.typing.ArrayLike) -> np.typing.NDArray[np.int64]:
+        """Where the tape holds the state after these months."""
+        return (np.asarray(months, np.int64) + 1) % len(self.tape.means)
+
+
+class RegimeFilter:
+    """The filter at fixed parameters.
+
+    It keeps its last run, and starts the next at the first month that differs. That repeats the same arithmetic, so
+    results never depend on what was run before.
+    """
+
+    def __init__(self, system: RegimeSystem) -> None:
+        self.system = system
+        self._last: FilterRun | None = None
+
+    def run(self, z: Floats) -> FilterRun:
+        """A run that holds the state for at least `RECENT_MONTHS`."""
+        last, tape, first, held = self._last, new_tape(self.system, len(z), _SLOTS), 0, -1
+        if last is not None:
+            shared = min(len(z), len(last.z))
+            differs = np.flatnonzero(z[:shared].view(np.int64) != last.z[:shared].view(np.int64))
+            same = int(differs[0]) // z.shape[1] if differs.size else shared
+            if last.held <= min(same - 1, max(len(z) - RECENT_MONTHS, -1)):
+                first, held = same, last.held
+                tape.means[:], tape.covariances[:] = last.tape.means, last.tape.covariances
+                tape.probabilities[: same + 1] = last.tape.probabilities[: same + 1]
+                tape.origins[:same], tape.log_densities[:same] = (
+                    last.tape.origins[:same],
+                    last.tape.log_densities[:same],
+                )
+        run_filter(z, self.system, tape, first, len(z))
+        self._last = run = FilterRun(z, tape, max(held, len(z) - _SLOTS))
+        return run
+
+    def run_whole(self, z: Floats) -> FilterRun:
+        """A run that holds the state after every month, and the one-step errors."""
+        tape = new_tape(self.system, len(z), len(z) + 1, z.shape[1])
+        run_filter(z, self.system, tape, 0, len(z))
+        return FilterRun(z, tape, -1)
+
+    def forecast(self, run: FilterRun, months: int) -> RegimeTape:
+        """A tape whose entry k is the state k months after the figures end."""
+        tape, slot = new_tape(self.system, months, months + 1), run.slots(len(run.z) - 1)
+        tape.means[0], tape.covariances[0] = run.tape.means[slot], run.tape.covariances[slot]
+        tape.probabilities[0] = run.filtered[-1]
+        run_filter(run.z[:0], self.system, tape, 0, months)
+        return tape

@@ -1,0 +1,196 @@
+"""What the pool makes of one panel: the mean of its members' views."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from greenshoots.data.arrays import Floats, Ints
+from greenshoots.data.panel import Panel
+from greenshoots.data.transforms import QUARTER_WEIGHTS
+from greenshoots.model.interface.family import OUTLOOK_MONTHS, Depth, Inference
+from greenshoots.model.numerics.mixture import Mixture
+from greenshoots.model.runtime.lazy import lazy
+
+from .bridge import MONTHS_IN_A_QUARTER, Bridge
+from .filter import RECENT_MONTHS
+from .member import Figures, Member
+from .outlook import Hazard
+from .priors import IN_RECESSION, RECESSIONS, REGIMES, TURBULENT
+from .view import MemberView
+
+_OUTLIER = 5.0  # deviations of a one-step error, of which the filter counts little more than half
+_USUAL_REVISION = 0.3  # deviations; it counts as one revision among those seen
+_VARIANT_PAIRS = 20
+_RANGE = (0.05, 0.95)
+
+
+@dataclass(frozen=True, eq=False)
+class Pool:
+    """What every inference from one fit shares."""
+
+    figures: Figures
+    members: list[Member]
+
+    @lazy
+    def _smoothed(self) -> Floats:
+        return self.mean([MemberView(member, self.figures.values).run.smoothed for member in self.members])
+
+    @lazy
+    def bridge(self) -> Bridge:
+        """The regression that nowcasts the anchor."""
+        return Bridge.estimate(self.members[0].design, self._smoothed @ TURBULENT)
+
+    @lazy
+    def hazard(self) -> Hazard | None:
+        """How the sample's financial and leading series move the outlook, if it has any."""
+        leads = self.figures.sample.leads
+        return None if leads is None else Hazard.estimate(leads, self._smoothed, self.members[0].cycle.onset)
+
+    @lazy
+    def variants(self) -> list[Member]:
+        """The members again, with their parameters redrawn."""
+        return [variant for member in self.members for variant in member.variants(_VARIANT_PAIRS)]
+
+    def mean(self, views: Sequence[Floats]) -> Floats:
+        """The weighted mean of an array from each member."""
+        return np.asarray(sum(member.weight * view for member, view in zip(self.members, views, strict=True)))
+
+    def mix(self, views: Sequence[Mixture]) -> Mixture:
+        """The weighted mixture of a distribution from each member."""
+        return Mixture(
+            np.hstack([member.weight * view.weights for member, view in zip(self.members, views, strict=True)]),
+            np.hstack([view.means for view in views]),
+            np.hstack([view.deviations for view in views]),
+        )
+
+    def revision_deviation(self, column: int) -> float:
+        """Between a series' earliest estimate and its final figure, in its own units."""
+        values, stages = self.figures.sample.panel.values, self.figures.indicators.stages[column]
+        usual = _USUAL_REVISION * self.members[0].design.scaling.scales[column]
+        revisions = np.minimum(np.abs(values[:, stages[-1]] - values[:, stages[0]]), 10 * usual)
+        return float(np.sqrt(np.nanmean(np.append(revisions, usual) ** 2)))
+
+
+def carried(chances: Floats, transition: Floats, months: int) -> Floats:
+    """(months, regimes) the regimes' probabilities in the months after one in which they are `chances`."""
+    later = np.empty((max(months, 0), len(chances)))
+    for month in range(months):
+        chances = later[month] = chances @ transition
+    return later
+
+
+class PoolInference(Inference):
+    """The default model's `Inference`."""
+
+    def __init__(self, pool: Pool, panel: Panel) -> None:
+        self._pool, self._sample, self._panel = pool, pool.figures.sample, panel
+        self._aligned = self._sample.align(panel)
+        self._start, self._months = self._aligned.start, len(self._aligned.values)
+        self._values = pool.figures.indicators.merge(self._aligned.values)
+        self.views = [MemberView(member, self._values) for member in pool.members]
+        self._transition = pool.members[0].filter.system.transition
+
+    @lazy
+    def _regimes(self) -> tuple[Floats, Floats]:
+        runs = [view.run for view in self.views]
+        return self._pool.mean([run.filtered for run in runs]), self._pool.mean([run.smoothed for run in runs])
+
+    def _through(self, regimes: Floats, months: int) -> Floats:
+        """The regimes' probabilities cut to so many months, or carried on by the Markov chain."""
+        return np.vstack([regimes[:months], carried(regimes[-1], self._transition, months - len(regimes))])
+
+    def probabilities(self, stop: int) -> tuple[Floats, Floats]:
+        """Of a mild or severe recession or a crash, before month `stop`; past the data the Markov chain forecasts."""
+        filtered, smoothed = (self._through(part, stop - self._start)[:, RECESSIONS].sum(1) for part in self._regimes)
+        return np.minimum(filtered, 1.0), np.minimum(smoothed, 1.0)
+
+    def outlook(self, month: int) -> tuple[Floats, Floats]:
+        """The Markov chain from `month` on, with financial and leading series moving the end of an expansion."""
+        cycle, hazard, smoothed = self._pool.members[0].cycle, self._pool.hazard, self._regimes[1]
+        onsets = np.full(OUTLOOK_MONTHS, cycle.onset) if hazard is None else hazard.onsets(self._panel, month)
+        position = max(month - self._start, 0)
+        chances = spared = self._through(smoothed, position + 1)[-1]
+        inside, within = np.empty((2, OUTLOOK_MONTHS))
+        for k, transition in enumerate(cycle.transition(onsets)):
+            has_figures = position + 1 + k < self._months
+            chances = smoothed[position + 1 + k] if has_figures else chances @ transition
+            spared = np.minimum(spared @ transition if k else chances, chances) * (1 - IN_RECESSION)
+            inside[k], within[k] = chances @ IN_RECESSION, 1 - spared.sum()
+        return np.minimum(inside, 1.0), np.maximum(within, np.minimum(inside, 1.0))
+
+    def probability_range(self, month: int) -> tuple[float, float]:
+        """Nine in ten of the members, with their parameters redrawn, give a probability in this range."""
+        position, found = max(month - self._start, 0), []
+        first = max(min(position, self._months) - 3 * RECENT_MONTHS, 0)  # the filter has forgotten earlier months
+        for variant in self._pool.variants:
+            run = variant.filter.run(variant.design.scaling.standardise(self._values)[first:].copy())
+            found.append(self._through(run.smoothed, position + 1 - first)[-1] @ IN_RECESSION)
+        low, high = np.quantile(found, _RANGE)
+        probability = self.probabilities(self._start + position + 1)[1][-1]
+        return float(min(low, probability)), float(min(max(high, probability), 1.0))
+
+    def depths(self, month: int) -> list[Depth]:
+        """Each kind of recession in `month`, with the target's quarterly growth if the month's pace held."""
+        position, column = np.array([max(month - self._start, 0)]), self._pool.figures.anchor.column
+        factors = [view.sums(position, np.ones(1)) for view in self.views]
+        chances = np.array([view.member.weight * one.weights[0] for view, one in zip(self.views, factors, strict=True)])
+        growth = np.full(len(REGIMES), np.nan)
+        if column is not None:
+            scalings = [member.design.scaling for member in self._pool.members]
+            paces = [
+                one.centre(position)[0, column] + one.scales[column] * factor.means[0]
+                for one, factor in zip(scalings, factors, strict=True)
+            ]
+            growth = np.average(paces, 0, chances + 1e-300)
+        return list(map(Depth, REGIMES, chances.sum(0).tolist(), growth.tolist()))[RECESSIONS]
+
+    def factor(self, first: int, stop: int, *, quarterly: bool = False) -> Mixture:
+        """Growth relative to trend in months [first, stop), in deviations of the anchor's quarterly growth."""
+        weights = np.array(QUARTER_WEIGHTS) / 3 if quarterly else np.ones(1)
+        return self._pool.mix([view.sums(np.arange(first, stop) - self._start, weights) for view in self.views])
+
+    def forecast(self, series_id: str, months: Sequence[int], *, quarterly: bool = False) -> Mixture:
+        """A series in its own units. An early estimate is expected to equal the other stages of its figure."""
+        positions, indicators = np.array(months) - self._start, self._pool.figures.indicators
+        if series_id not in self._sample.ids or positions.min() < 0:
+            return Mixture.unknown(len(months))
+        if series_id not in self._aligned.ids and (hazard := self._pool.hazard):
+            return hazard.forecast(self._panel, series_id, np.array(months), self._sample.definition[series_id].step)
+        series = self._sample.definition.final_of(self._sample.definition[series_id])
+        column = indicators.series.index(series)
+        over_time = series.quarter_weights if quarterly and series.step == 1 else (1.0,)
+        mixture = self._pool.mix([view.forecast(column, positions, over_time) for view in self.views])
+        if column == self._pool.figures.anchor.column:
+            mixture = self._bridged(mixture, positions)
+        return mixture if len(over_time) > 1 else self._as_published(mixture, series_id, column, positions)
+
+    def _bridged(self, mixture: Mixture, positions: Ints) -> Mixture:
+        first, stop = int(positions.min()) + 1 - MONTHS_IN_A_QUARTER, int(positions.max()) + 1
+        scales = [member.design.scaling.scales for member in self._pool.members]
+        parts = [view.completed(first, stop) * scale for view, scale in zip(self.views, scales, strict=True)]
+        completed, turbulence = self._pool.mean(parts) / scales[0], self._through(self._regimes[1], stop) @ TURBULENT
+        return self._pool.bridge.improve(mixture, completed, self.views[0].z, turbulence, positions)
+
+    def _as_published(self, mixture: Mixture, series_id: str, column: int, positions: Ints) -> Mixture:
+        """A figure that is out is known. One for which another stage stands in can still differ by a revision."""
+        means, deviations = mixture.means.copy(), mixture.deviations.copy()
+        for row, position in enumerate(positions.tolist()):
+            if position < self._months and not np.isnan(self._values[position, column]):
+                own = self._aligned.column(series_id)[position]
+                means[row] = self._values[position, column] if np.isnan(own) else own
+                deviations[row] = self._pool.revision_deviation(column) if np.isnan(own) else 0.0
+        return Mixture(mixture.weights, means, deviations)
+
+    def residuals(self) -> Panel:
+        """The first member's standardised one-step errors, at their true size."""
+        return Panel(tuple(self._pool.figures.indicators.ids), self._start, self.views[0].whole_run.tape.errors)
+
+    def outliers(self) -> list[tuple[str, int, float]]:
+        """Series, month and distance from trend of each figure that was a surprise of over five deviations."""
+        indicators, view = self._pool.figures.indicators, self.views[0]
+        found = []
+        for position, column in np.argwhere(np.abs(view.whole_run.tape.errors) > _OUTLIER).tolist():
+            stage = next(k for k in indicators.stages[column] if not np.isnan(self._aligned.values[position, k]))
+            found.append((self._aligned.ids[stage], self._start + position, float(view.z[position, column])))
+        return found

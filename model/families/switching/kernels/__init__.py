@@ -1,0 +1,1 @@
+"""The switching model's compiled loops."""

@@ -1,0 +1,102 @@
+"""Which series the model reads, and the form of each one's equation:
+
+z(t) = Σ_j loading[j] signal(t - j) + Σ_k own[k] z(t - 1 - k) + noise,
+
+where j and k count the series' own periods, and its signal is a fixed weighted sum of the factor's recent months.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from greenshoots.data.arrays import Floats
+from greenshoots.data.definition import Definition, Series
+from greenshoots.data.transforms import QUARTER_WEIGHTS
+from greenshoots.model.preparation.sample import Sample
+
+from .priors import Reading
+
+QUARTER = np.array(QUARTER_WEIGHTS) / sum(QUARTER_WEIGHTS)
+_FADING_HALF_YEAR = 0.6 ** np.arange(6)
+
+
+@dataclass(frozen=True, eq=False)
+class Indicators:
+    """A sample's final series. Until a final figure is out, the latest of its early estimates stands in."""
+
+    series: tuple[Series, ...]
+    stages: tuple[tuple[int, ...], ...]  # by series: the sample's columns, from the final figure to the earliest
+
+    @classmethod
+    def of(cls, sample: Sample) -> Self:
+        """The final series of a sample, in its order."""
+        definition, columns = sample.definition, sample.series
+        finals = [one for one in columns if one.estimate_of is None]
+        stages = [[k for k, one in enumerate(columns) if definition.final_of(one) == final] for final in finals]
+        ordered = (sorted(chain, key=lambda k: _revisions_to_come(definition, columns[k])) for chain in stages)
+        return cls(tuple(finals), tuple(map(tuple, ordered)))
+
+    @property
+    def ids(self) -> list[str]:
+        """The final series' ids."""
+        return [one.id for one in self.series]
+
+    def merge(self, values: Floats) -> Floats:
+        """(months, series) the best figure so far, from the sample's columns (months, columns)."""
+        merged = np.ascontiguousarray(values[:, [chain[0] for chain in self.stages]])
+        for column, chain in enumerate(self.stages):
+            for stage in chain[1:]:
+                np.copyto(merged[:, column], values[:, stage], where=np.isnan(merged[:, column]))
+        return merged
+
+
+def _revisions_to_come(definition: Definition, series: Series) -> int:
+    return 0 if series.estimate_of is None else 1 + _revisions_to_come(definition, definition[series.estimate_of])
+
+
+@dataclass(frozen=True, eq=False)
+class Equation:
+    """The form of one series' equation."""
+
+    signal: Floats  # weights on the factor this month, last month, ...
+    step: int  # months in its period
+    own_lags: int = 0
+    loading_lags: int = 0
+    persistence: float | None = None  # its one own lag, where that is fixed and not estimated
+
+    @property
+    def signals(self) -> list[Floats]:
+        """The signal and its lags, each as weights on the factor."""
+        return [np.pad(self.signal, (lag * self.step, 0)) for lag in range(self.loading_lags + 1)]
+
+
+def months_summed(series: Series) -> Floats:
+    """The weights, adding up to one, with which a month's figure reflects the growth of recent months."""
+    months = series.window or (12 if series.transform == "annual_growth" else None)
+    if months is None and series.is_survey_level:
+        return np.asarray(_FADING_HALF_YEAR / _FADING_HALF_YEAR.sum())
+    return np.full(months or 1, 1 / (months or 1))
+
+
+def over_a_quarter(series: Series, monthly: Floats) -> Floats:
+    """Weights on months, turned into those of the series' quarterly figure; their sum is unchanged."""
+    return np.convolve(monthly, series.quarter_weights) / sum(series.quarter_weights)
+
+
+def equation_for(series: Series, reading: Reading) -> Equation:
+    """A growth rate loads on its own period's growth, and a survey or an annual rate on that of many months.
+
+    The noise of those is persistent, so they are read less a fixed share of their previous figure. Left free, that
+    share would take whatever value lets the smoothest series become the factor.
+    """
+    summed = months_summed(series)
+    if len(summed) == 1:
+        return Equation(summed if series.step == 1 else QUARTER, series.step, series.lags, series.loading_lags)
+    persistence = reading.survey_persistence**series.step if series.lags else 0.0
+    if reading.surveys == "changes" and series.is_survey_level and series.window is None and series.lags:
+        signal = np.ones(1) if series.step == 1 else QUARTER
+    else:
+        level = summed if series.step == 1 else over_a_quarter(series, summed)
+        signal = np.convolve(level, [1.0, *[0.0] * (series.step - 1), -persistence])
+    return Equation(signal, series.step, 1, series.loading_lags, persistence)
