@@ -16,12 +16,12 @@ def us():
     return Monitor.open("us")
 
 
-@pytest.mark.parametrize(("narrow", "worst_filtered"), [(True, 0.035), (False, 0.040)])
-def test_every_us_recession_since_1969_is_found(us, narrow, worst_filtered):
+@pytest.mark.parametrize("narrow", [True, False])
+def test_every_us_recession_since_1969_is_found(us, narrow):
     day = (Monitor.open(narrow_us()) if narrow else us).as_of()
     history = day.history
-    assert all(history["smoothed"][in_recession(history.index, [dates])].max() > 0.5 for dates in NBER)
-    assert qps(history["filtered"], history.index, NBER) <= worst_filtered
+    assert all(history["smoothed"][in_recession(history.index, [dates])].max() > 0.9 for dates in NBER)
+    assert qps(history["filtered"], history.index, NBER) <= 0.030
     assert qps(history["smoothed"], history.index, NBER) <= 0.020
     assert day.warnings == ()
 

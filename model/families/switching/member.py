@@ -81,19 +81,19 @@ class Member:
     measurement: Measurement
     cycle: Cycle
     weight: float
-    reads_surveys: bool = True
+    sceptical: bool = False  # of surveys
     trend_error: float = 0.0  # added to trend growth, in deviations, to try its uncertainty
 
     @property
     def name(self) -> str:
         """What sets it apart from the others."""
-        return self.design.reading.name if self.reads_surveys else "no surveys"
+        return "sceptic" if self.sceptical else self.design.reading.name
 
     @lazy
     def variances(self) -> Floats:
         """(n,) the noise variances that the filter uses."""
         figures, cycle = self.design.figures, self.cycle
-        survey = cycle.survey_discount if self.reads_surveys else np.inf
+        survey = priors.SCEPTICS_DISCOUNT if self.sceptical else cycle.survey_discount
         discounts = [survey if one.is_survey_level else cycle.hard_discount for one in figures.indicators.series]
         if figures.anchor.column is not None:
             discounts[figures.anchor.column] = 1.0
@@ -160,10 +160,11 @@ def _distinct(rows: Floats, size: int) -> tuple[Floats, np.typing.NDArray[np.int
 
 
 def pool(designs: Sequence[Design], measurements: Sequence[Measurement], cycle: Cycle) -> list[Member]:
-    """A member per reading. Half of the last sets surveys aside, since gloom is not always followed by a fall."""
+    """A member per reading. Part of the last doubts surveys, since gloom is not always followed by a fall."""
     members = [Member(one, found, cycle, one.reading.weight) for one, found in zip(designs, measurements, strict=True)]
     surveys = [one.is_survey_level for one in designs[0].figures.indicators.series]
     if any(surveys) and not all(surveys):
-        half = replace(members[-1], weight=members[-1].weight / 2)
-        members[-1:] = half, replace(half, reads_surveys=False)
+        last = members.pop()
+        members.append(replace(last, weight=last.weight - priors.SCEPTICS_WEIGHT))
+        members.append(replace(last, weight=priors.SCEPTICS_WEIGHT, sceptical=True))
     return members

@@ -85,4 +85,7 @@ class Reading:
 
 
 CYCLE = Cycle()
-READINGS = (Reading("short memory", 0.6, 120, "levels", 0.92), Reading("long memory", 0.4, 240, "changes", 0.85))
+# This much of the last reading's weight doubts surveys: enough that gloom alone stays below the usual call at 0.8.
+SCEPTICS_WEIGHT = 0.3
+SCEPTICS_DISCOUNT = 25.0  # on the surveys' noise variance; a collapse in them still gets through
+READINGS = (Reading("short memory", 0.55, 120, "levels", 0.92), Reading("long memory", 0.45, 240, "changes", 0.85))

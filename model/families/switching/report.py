@@ -86,7 +86,7 @@ def estimates(pool: Pool, inference: PoolInference, warnings: tuple[str, ...]) -
     means, stay = ({name: pair[0] for name, pair in regimes[kind].items()} for kind in ("means", "stay"))
     errors = {kind: {name: pair[1] for name, pair in pairs.items()} for kind, pairs in regimes.items()}
     errors["loadings"] = {name: float(lead.measurement.standard_errors[columns[name], 0]) for name in sample.panel.ids}
-    rows = [row for member in pool.members if member.reads_surveys for row in _equations(member)]
+    rows = [row for member in pool.members if not member.sceptical for row in _equations(member)]
     rows += [("", f"mean in {name}", *pair) for name, pair in regimes["means"].items()]
     rows += [("", f"stay in {name}", *pair) for name, pair in regimes["stay"].items()]
 

@@ -16,7 +16,7 @@ class Equations(NamedTuple):
     lengths: Ints  # (n,) of each row, before its padding
     own: Floats  # (n, p)
     steps: Ints  # (n,)
-    variances: Floats  # (n,) of the noise; infinite for a series that is not read
+    variances: Floats  # (n,) of the noise
 
 
 class RegimeSystem(NamedTuple):

@@ -116,7 +116,7 @@ def _summarise(
     for g in range(len(sums)):
         sums[g, _PRECISION] = sums[g, _SCORE] = 0.0
     for i in range(z.shape[1]):
-        if math.isnan(z[t, i]) or math.isinf(system.equations.variances[i]):
+        if math.isnan(z[t, i]):
             continue
         value, unknown = less_own_lags(z, t, i, system.equations)
         group, loading = system.groups[i], system.loadings[i]
