@@ -6,7 +6,20 @@ import sys
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-from . import accuracy, constants, dashboard, engine, health, leading, load, scale, second_opinions, stacked, two_cycle
+from . import (
+    accuracy,
+    constants,
+    dashboard,
+    economies,
+    engine,
+    health,
+    leading,
+    load,
+    scale,
+    second_opinions,
+    stacked,
+    two_cycle,
+)
 from .timing import empty_home
 
 BENCHMARKS = (
@@ -15,6 +28,7 @@ BENCHMARKS = (
     | scale.BENCHMARKS
     | load.BENCHMARKS
     | accuracy.BENCHMARKS
+    | economies.BENCHMARKS
     | constants.BENCHMARKS
     | second_opinions.BENCHMARKS
     | health.BENCHMARKS
