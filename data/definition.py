@@ -22,7 +22,7 @@ from .errors import MonitorError, suggest
 from .periods import MONTHS_IN, Frequency, month_of, parse_day, parse_period, parse_stretch
 from .release_rules import parse_rule
 from .text import read_text
-from .transforms import QUARTER_WEIGHTS, RATE_FORMS, TAKES_LOGS, Form, Transform
+from .transforms import LOG_FORMS, QUARTER_WEIGHTS, RATE_FORMS, TAKES_LOGS, Form, Transform
 
 FORMAT = 1
 COMMITTEES = ("nber", "cepr")
@@ -99,7 +99,7 @@ class Series(_Table):
         """The transform that suits the figures in the form in which they are published."""
         if self.given_as in RATE_FORMS:
             return "none"
-        return "difference" if self.given_as in ("log", "log10") else self.transform
+        return "difference" if self.given_as in LOG_FORMS else self.transform
 
     def lacks_log(self, month: int, value: float) -> bool:
         """Whether the log of this figure would be needed, and there is none."""

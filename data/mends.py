@@ -10,7 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from .arrays import Floats
 from .definition import Series
 from .periods import parse_period
-from .transforms import RATE_FORMS, TAKES_LOGS, apply_transform
+from .transforms import LOG_FORMS, RATE_FORMS, TAKES_LOGS, apply_transform
 
 _FEWEST_YEARS, _OPENING_YEARS, _SEASONAL_YEARS = 3, 5, 10
 _NEAR_A_POWER = 0.15  # in powers of ten
@@ -56,10 +56,8 @@ def power_of_ten(ratio: float) -> int:
 
 def _in_usual_form(published: Floats, start: int, series: Series) -> Floats:
     match series.given_as:
-        case "log":
-            return np.exp(published)
-        case "log10":
-            return np.power(10.0, published)
+        case form if form in LOG_FORMS:
+            return np.exp(published * LOG_FORMS[form])
         case "year_to_date":
             return _each_period(published, start, series)
         case "annualised_rate":

@@ -11,8 +11,17 @@ Transform = Literal["none", "growth", "difference", "annual_growth"]
 
 # What the published figures are, where they are not the level that a transform expects.
 Form = Literal[
-    "log", "log10", "year_to_date", "annual_rate", "annual_index", "annualised_rate", "period_index", "fraction"
+    "log",
+    "log10",
+    "log100",
+    "year_to_date",
+    "annual_rate",
+    "annual_index",
+    "annualised_rate",
+    "period_index",
+    "fraction",
 ]
+LOG_FORMS: dict[Form | None, float] = {"log": 1.0, "log10": float(np.log(10)), "log100": 0.01}  # to natural logs
 RATE_FORMS: dict[Form | None, Transform] = {  # each with the transform that its publisher has already taken
     "annual_rate": "annual_growth",
     "annual_index": "annual_growth",

@@ -26,6 +26,7 @@ _FORMS = {
     "usual": "The usual form",
     "log": "Natural logs",
     "log10": "Logs to base 10",
+    "log100": "100 times the log",
     "year_to_date": "Year-to-date totals",
     "annual_rate": "% on the year",
     "annual_index": "Year before = 100",

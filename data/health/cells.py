@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from greenshoots.data.arrays import Flags
+from greenshoots.data.arrays import Flags, Floats
 
 from .evidence import FEWEST, known
 from .findings import Finding, Kind, in_words
@@ -52,7 +52,7 @@ def carried_forward(subjects: Sequence[Subject]) -> Iterator[Finding]:
 
     Financial series are passed over, as rates are held and currencies pegged for years.
     """
-    coincident = [one for one in subjects if one.series.coincident and known(np.diff(one.published)).size >= FEWEST]
+    coincident = [one for one in subjects if one.series.coincident and known(one.published).size > FEWEST]
     runs: list[_Run] = []
     for subject in coincident:
         if slower := _slower_series(subject):
@@ -71,13 +71,14 @@ def carried_forward(subjects: Sequence[Subject]) -> Iterator[Finding]:
 
 def _repeats(subject: Subject) -> Iterator[_Run]:
     steps = np.abs(np.diff(subject.published))
-    overall = (known(steps) == 0).mean()
+    repeats = (steps == 0).sum()
     for first, last in _runs(steps == 0):
         around = known(np.r_[steps[max(first - _NEARBY, 0) : first], steps[last : last + _NEARBY]])
         if around.size >= FEWEST // 2 and around.any() and (last - first > 1 or last == steps.size):
-            # Where no neighbour repeats, the finest step beside the usual one says how often one might.
-            finest = around[around > 0].min()
-            elsewhere = overall - (last - first) / known(steps).size
+            # Where no neighbour repeats, the rounding beside the usual step says how often one might.
+            grades = np.diff(np.sort(around), prepend=0)
+            finest = grades[grades > 1e-9 * around.max()].min()
+            elsewhere = (repeats - (last - first)) / known(steps).size
             chance = max((around == 0).mean(), elsewhere, finest / (2 * np.median(around) + finest), _LEAST_CHANCE)
             yield _Run(subject, first, last, float(chance ** (last - first)))
 
@@ -97,23 +98,32 @@ def _carried(run: _Run) -> Finding:
 
 
 def _slower_series(subject: Subject) -> Finding | None:
-    """A quarterly or annual series that was spread over the months, by repeating it or along straight lines."""
-    changes = np.diff(subject.restated)
-    bends = np.diff(changes, prepend=np.nan)
+    """A quarterly or annual series that was spread over shorter periods."""
     for name, length in (("quarter", 3 // subject.series.step), ("year", subject.per_year)):
-        for how, moves in (("repeats one figure", changes), ("follows a straight line", bends)):
-            phases = [np.sort(np.abs(known(moves[phase::length]))) for phase in range(length)]
-            if length == 1 or min(map(len, phases)) < FEWEST // 2:
-                continue
+        if length > 1 and (how := _spread_over(subject.restated, length)):
+            advice = "Keep one figure a quarter in its file, and add it anew." if name == "quarter" else ""
+            return Finding(
+                subject.series.id,
+                "frequency",
+                f"{subject.series.name} {how} each {name}",
+                f"It seems to be measured once a {name}, but is read as {subject.series.frequency}. {advice}".strip(),
+                mends=(subject.drop,),
+            )
+    return None
+
+
+def _spread_over(values: Floats, length: int) -> str | None:
+    """How each figure was made to fill `length` periods, if it was."""
+    if np.unique(np.flatnonzero(~np.isnan(values)) % length).size == 1:
+        return "has only one figure in"
+    changes = np.diff(values)
+    bends = np.diff(changes, prepend=np.nan)
+    for how, moves in (("repeats one figure through", changes), ("follows a straight line through", bends)):
+        phases = [np.sort(np.abs(known(moves[phase::length]))) for phase in range(length)]
+        if min(map(len, phases)) >= FEWEST // 2:
             *quiet, lively = sorted(sizes[3 * sizes.size // 4] for sizes in phases)  # upper quartiles
             if lively > _LIVELIER * quiet[-1] and (moves is bends or not quiet[-1]):
-                return Finding(
-                    subject.series.id,
-                    "carried_forward",
-                    f"{subject.series.name} {how} through each {name}",
-                    f"It seems to be measured once a {name}, and the model would take every period for news.",
-                    mends=(subject.drop,),
-                )
+                return how
     return None
 
 

@@ -41,18 +41,13 @@ def check(dataset: Dataset, day: date | None = None) -> list[Finding]:
         own, corrected = _reading(subject, guessed, definition)
         found += own
         sound.append(corrected)
-    sizes = {one: jumps.surprises(one) for one in sound}
-    stirs = {one: jumps.stirs(one, sizes[one]) for one in sound}
+    found += cells.carried_forward(sound)
+    spread_over_months = {one.series for one in found if one.kind == "frequency"}
+    sound = [one for one in sound if one.series.id not in spread_over_months]  # all else about them is an artefact
+    found += jumps.jumps(sound)
     for subject in sound:
-        others = [stir for one in sound if one is not subject for stir in stirs[one]]
-        found += jumps.jumps(subject, sizes[subject], others)
         found += [*filter(None, [settings.seasons(subject)]), *settings.length(subject)]
-    found += [
-        *cells.carried_forward(sound),
-        *peers.copies(sound, definition),
-        *peers.stopped(dataset, day),
-        *peers.target(definition),
-    ]
+    found += [*peers.copies(sound, definition), *peers.stopped(dataset, day), *peers.target(definition)]
     standing = [one for one in found if one.key not in definition[one.series].accepted]
     return [*sorted(standing, key=lambda one: not one.serious), *mended]
 

@@ -139,7 +139,8 @@ def annual_rate_signs(values: Floats, per_year: int) -> Literal["none", "some", 
     near, undone = persistence(values), -persistence(changes, per_year)
     beside = -(persistence(changes, per_year - 1) + persistence(changes, per_year + 1)) / 2
     fading = half - persistence(values, per_year)
-    if undone < 2 / np.sqrt(pairs) or undone - beside < 0.1 or (per_year == 4 and near < max(0.6, half + 0.08)):
+    least_near = max(0.6, half + 0.08) if per_year == 4 else max(0.15, half - 0.1)
+    if undone < 2 / np.sqrt(pairs) or undone - beside < 0.1 or near < least_near:
         return "none"
     if undone > max(0.27, 2.8 / np.sqrt(pairs)) and (near > 0.4 or fading > 0.4):
         return "clear"
@@ -154,13 +155,15 @@ def decimals(figures: Floats) -> int:
     return _MOST_DECIMALS
 
 
-def are_logs_of_round_numbers(figures: Floats) -> bool:
-    """Whether the figures are exactly the natural logs of rounded ones, which chance would not give."""
-    levels = np.exp(np.unique(figures[np.abs(figures) < 40]))
-    error = levels * 0.501 * 10.0 ** -decimals(figures)
+def are_logs_of_round_numbers(figures: Floats, scale: float) -> bool:
+    """Whether the figures, times `scale`, are exactly the natural logs of rounded ones: chance would not give that."""
+    logs = np.unique(figures) * scale
+    levels = np.exp(logs[(logs > 1) & (logs < 40)])
+    error = levels * scale * 0.501 * 10.0 ** -decimals(figures)
     for unit in (1, 0.1, 0.01):
         telling = error < unit / 5
-        if telling.sum() >= 2 * FEWEST and levels.min() > 1:
+        # Levels that lie within a few units of each other could be round by their rounding alone.
+        if telling.sum() >= 2 * FEWEST and np.ptp(levels[telling]) > 2 * FEWEST * unit:
             fits: Flags = np.abs(levels - (levels / unit).round() * unit) <= error
             if fits[telling].mean() > 0.9:
                 return True

@@ -15,6 +15,7 @@ Kind = Literal[
     "break",
     "units",
     "carried_forward",
+    "frequency",
     "copy",
     "stopped",
     "logs",

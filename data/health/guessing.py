@@ -7,7 +7,7 @@ import numpy as np
 
 from greenshoots.data.arrays import Floats, Ints
 from greenshoots.data.definition import Role, Series
-from greenshoots.data.transforms import RATE_FORMS, Form, Transform
+from greenshoots.data.transforms import LOG_FORMS, RATE_FORMS, Form, Transform
 
 from . import evidence
 from .evidence import FEWEST, known
@@ -119,12 +119,14 @@ def _as_a_rate(said: frozenset[str], role: Role, values: Floats, step: int, leve
 
 
 def _as_logs(said: frozenset[str], role: Role, figures: Floats, step: int) -> Guess | None:
+    for form, scale in LOG_FORMS.items():
+        if evidence.are_logs_of_round_numbers(figures, scale):
+            return Guess(role, "growth", form)
     if said & {"log", "log10"} and evidence.persistence(figures) > 0.5:
         if np.median(np.abs(figures)) < 40:
             return Guess(role, "growth", "log10" if "log10" in said else "log")
-        return Guess(role, "difference") if evidence.decimals(figures) > 1 else None  # 100 times the log, or timber
-    if evidence.are_logs_of_round_numbers(figures):
-        return Guess(role, "growth", "log")
+        if evidence.look_like_logs(figures / 100, step):  # or else it is timber
+            return Guess(role, "growth", "log100", sure=False)
     if role == "hard" and "slow" not in said and evidence.look_like_logs(figures, step):
         return Guess(role, "growth", "log", sure=False)
     return None
@@ -148,13 +150,17 @@ def among_logs(guesses: Sequence[Guess], columns: Sequence[tuple[Floats, int]]) 
 
     `columns` holds each series' figures and its months per period.
     """
-    if sum(one.given_as == "log" for one in guesses) < 2:
+    form = max(LOG_FORMS, key=lambda form: sum(one.given_as == form for one in guesses))
+    if sum(one.given_as == form for one in guesses) < 2:
         return list(guesses)
+
+    def could_be(one: Guess, values: Floats, step: int) -> bool:
+        undecided = one.given_as is None or (one.given_as in LOG_FORMS and not one.sure)
+        return undecided and one.transform == "growth" and evidence.look_like_logs(known(values) * LOG_FORMS[form], step)
+
     return [
-        replace(one, given_as="log", sure=True)
-        if one.transform == "growth" and one.given_as in (None, "log") and evidence.look_like_logs(known(values), step)
-        else one
-        for one, (values, step) in zip(guesses, columns, strict=True)
+        replace(one, given_as=form, sure=True) if could_be(one, *column) else one
+        for one, column in zip(guesses, columns, strict=True)
     ]
 
 

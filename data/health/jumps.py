@@ -3,7 +3,8 @@
 A true crash is told from a fault in that it builds up, other series move with it, it fades, or it is the pandemic's.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,12 +21,12 @@ _BREAK, _LARGE_BREAK, _OUTLIER, _UNUSUAL = 8, 5.5, 14, 3
 _LARGE_PERCENT = 25
 _BEYOND_THE_STIR = 3  # a move that others share, or that has been gathering pace, must be this many times theirs
 _GROSS = 40
-_LEAST_PERCENT = {"break": 4, "outlier": 12}  # strikes, storms and tax changes stay under these
+_LEAST_BREAK_PERCENT, _LEAST_OUTLIER_PERCENT = 4, 12  # strikes, storms and tax changes stay under these
 _NEARBY_MONTHS, _SETTLING = 18, 6
 _PANDEMIC = parse_stretch("2020-01..2020-09")[:2]
 
 
-def surprises(subject: Subject) -> Floats:
+def _surprises(subject: Subject) -> Floats:
     """Each move in robust deviations from the usual one; 0 where there is none."""
     moves = subject.moves
     if known(moves).size < FEWEST:
@@ -41,37 +42,56 @@ def surprises(subject: Subject) -> Floats:
     return np.asarray(sizes)
 
 
-def jumps(subject: Subject, sizes: Floats, others: Sequence[tuple[int, float]]) -> Iterator[Finding]:
-    """`sizes` are the series' surprises, and `others` the other series' `stirs`."""
+class _Leap(NamedTuple):
+    at: int  # the position of the figure that leaps
+    before: int  # that of the figure it leaps from
+    back: int | None  # that of the figure with which it returns, if it does
+    is_break: bool
+    size: float  # in robust deviations of its time
+    power: int  # of ten, if that is about how far it leaps
+
+
+def jumps(subjects: Sequence[Subject]) -> Iterator[Finding]:
+    """The breaks and outliers of each series, judged beside the others."""
+    surprises = {one: _surprises(one) for one in subjects}
+    for subject, sizes in surprises.items():
+        yield from _jumps_of(subject, sizes, {one: theirs for one, theirs in surprises.items() if one is not subject})
+
+
+def _jumps_of(subject: Subject, sizes: Floats, others: Mapping[Subject, Floats]) -> Iterator[Finding]:
     done = -1
     for at in np.flatnonzero(np.abs(sizes) > _LARGE_BREAK).tolist():
         if at <= done:
             continue
-        size = abs(sizes[at]) / _local_scale(subject, sizes, at)
-        back = _way_back(subject, at)
-        before = int(np.flatnonzero(~np.isnan(subject.path[:at]))[-1]) if not subject.is_rate else at
-        lone_first = np.isnan(subject.path[:before]).all() and not subject.is_rate
-        kind = "outlier" if back is not None or subject.is_rate or lone_first else "break"
-        ratio = subject.restated[at] / subject.restated[before] if subject.restated[before] else 1.0
-        power = power_of_ten(float(ratio)) if subject.series.published_transform != "none" or size > _GROSS else 0
-        large = takes_ratios(subject.series) and abs(subject.moves[at]) > _LARGE_PERCENT
-        limit = _OUTLIER if kind == "outlier" else _LARGE_BREAK if large else _BREAK
-        limit = np.clip(_BEYOND_THE_STIR * _stir_around(subject, sizes, at, others), limit, 2 * limit)
-        if size < limit or _could_be_real(subject, at, kind, power, size):
+        leap, month, step = _leap(subject, sizes, at), int(subject.months[at]), subject.series.step
+        shared = [abs(size) for one, theirs in others.items() for size in theirs[np.abs(one.months - month) <= step]]
+        if not _stands_out(subject, leap, sizes, shared) or _could_be_real(subject, leap, shared):
             continue
-        if kind == "break":
-            if _persists(subject, at, before):
-                yield _break(subject, at, before, power, size)
-        else:
-            first, done = (before, at) if lone_first and back is None else (at, back or at)
-            yield _outlier(subject, first, max(first, done - 1), at if first == before else before, size)
+        if not leap.is_break:
+            done = leap.back or at
+            yield _outlier(subject, leap)
+        elif _persists(subject, leap):
+            yield _break(subject, leap)
 
 
-def _stir_around(subject: Subject, sizes: Floats, at: int, others: Sequence[tuple[int, float]]) -> float:
-    """The largest unusual move of another series at that time, or of this one just before and the same way."""
-    gathering = (sizes[max(at - 2, 0) : at] * np.sign(sizes[at])).tolist()
-    shared = [size for month, size in others if abs(month - subject.months[at]) <= subject.series.step]
-    return float(max((size for size in (*gathering, *shared) if size > _UNUSUAL), default=0))
+def _leap(subject: Subject, sizes: Floats, at: int) -> _Leap:
+    size, back = abs(sizes[at]) / _local_scale(subject, sizes, at), _way_back(subject, at)
+    if subject.is_rate:
+        return _Leap(at, at, None, False, size, 0)
+    earlier = np.flatnonzero(~np.isnan(subject.path[:at]))
+    old, new = subject.restated[earlier[-1]], subject.restated[at]
+    has_units = subject.series.published_transform != "none" or size > _GROSS
+    power = power_of_ten(float(new / old)) if old and has_units else 0
+    return _Leap(at, int(earlier[-1]), back, back is None and earlier.size > 1, size, power)
+
+
+def _stands_out(subject: Subject, leap: _Leap, sizes: Floats, shared: Sequence[float]) -> bool:
+    """It takes more if the move had been gathering pace or others share it, unless theirs are in doubt themselves."""
+    large = takes_ratios(subject.series) and abs(subject.moves[leap.at]) > _LARGE_PERCENT
+    limit = _OUTLIER if not leap.is_break else _LARGE_BREAK if large else _BREAK
+    gathering = sizes[max(leap.at - 2, 0) : leap.at] * np.sign(sizes[leap.at])
+    stir = max((size for size in (*gathering, *shared) if _UNUSUAL < size < _GROSS), default=0)
+    return bool(leap.size > np.clip(_BEYOND_THE_STIR * stir, limit, 2 * limit))
 
 
 def _local_scale(subject: Subject, sizes: Floats, at: int) -> float:
@@ -91,28 +111,41 @@ def _way_back(subject: Subject, at: int) -> int | None:
     return at + 1 + int(undoes.argmax()) if undoes.any() else None
 
 
-def _could_be_real(subject: Subject, at: int, kind: str, power: int, size: float) -> bool:
-    series, month, move = subject.series, int(subject.months[at]), float(subject.moves[at])
+def _could_be_real(subject: Subject, leap: _Leap, shared: Sequence[float]) -> bool:
+    series, move = subject.series, abs(float(subject.moves[leap.at]))
     first, last = _PANDEMIC
     echo = 12 if series.published_transform == "none" and not subject.is_rate else 0  # in rates on the year
-    if first <= month <= last + echo + 3 * (series.step > 1):
-        return abs(power) < 2 and not (subject.is_rate and abs(move) > 1000)
+    if first <= subject.months[leap.at] <= last + echo and not _fault_in_the_pandemic(subject, leap, shared):
+        return True
     if not series.coincident:  # markets do leap
-        return not power
+        return not leap.power
     if takes_ratios(series):
-        return abs(move) < _LEAST_PERCENT[kind]
-    return subject.is_rate and size < 1.5 * _OUTLIER
+        least = _LEAST_BREAK_PERCENT if leap.is_break else _LEAST_OUTLIER_PERCENT
+        return move < (least / 2 if leap.size > _GROSS / 3 and leap.is_break else least)
+    return subject.is_rate and leap.size < 1.5 * _OUTLIER
 
 
-def _persists(subject: Subject, at: int, before: int) -> bool:
+def _fault_in_the_pandemic(subject: Subject, leap: _Leap, shared: Sequence[float]) -> bool:
+    """Lockdowns did divide series by ten. They did not multiply them for one period, or spare all the others."""
+    if abs(leap.power) > 1 or (leap.power > 0 and leap.back == leap.at + 1):
+        return True
+    if subject.is_rate:
+        return bool(abs(subject.moves[leap.at]) > 1000)
+    if not shared or max(shared) > _UNUSUAL:
+        return False
+    return bool(leap.power) or (leap.is_break and subject.months[-1] - subject.months[leap.at] >= 12)
+
+
+def _persists(subject: Subject, leap: _Leap) -> bool:
     """Whether the series stays where it leapt to, and had not just come from there."""
-    move = subject.moves[at]
-    after = np.nancumsum(subject.moves[at : at + _SETTLING] - np.median(known(subject.moves))) / move
-    earlier = np.nansum(subject.moves[max(before - 2, 0) : at]) / move
+    moves, at = subject.moves, leap.at
+    after = np.nancumsum(moves[at : at + _SETTLING] - np.median(known(moves))) / moves[at]
+    earlier = np.nansum(moves[max(leap.before - 2, 0) : at]) / moves[at]
     return bool(np.median(after) > 0.7 and after[-1] > 0.6 and earlier > -0.4)
 
 
-def _break(subject: Subject, at: int, before: int, power: int, size: float) -> Finding:
+def _break(subject: Subject, leap: _Leap) -> Finding:
+    at, before, _, _, size, power = leap
     series, period = subject.series, subject.period(at)
     old, new = subject.restated[before], subject.restated[at]
     mends = [subject.mend("Splice the break", "splice", period)]
@@ -137,7 +170,10 @@ def _break(subject: Subject, at: int, before: int, power: int, size: float) -> F
     )
 
 
-def _outlier(subject: Subject, first: int, last: int, beside: int, size: float) -> Finding:
+def _outlier(subject: Subject, leap: _Leap) -> Finding:
+    # With no way back and no past, it is the series' first figure that is astray.
+    first, beside = (leap.at, leap.before) if leap.back else (leap.before, leap.at)
+    last, size = leap.back - 1 if leap.back else first, leap.size
     series, (stretch,) = subject.series, subject.periods(np.arange(first, last + 1))
     verb = "has a stray figure of" if first == last else "strays to"
     usual = np.median(known(subject.published)) if subject.is_rate else subject.published[beside]
@@ -150,9 +186,3 @@ def _outlier(subject: Subject, first: int, last: int, beside: int, size: float) 
         (subject.leave_out(stretch),),
         serious=subject.is_recent(last) or size > _GROSS,
     )
-
-
-def stirs(subject: Subject, sizes: Floats) -> list[tuple[int, float]]:
-    """The months in which the series moved unusually, and how far; less moves so gross that they are in doubt."""
-    unusual = (np.abs(sizes) > _UNUSUAL) & (np.abs(sizes) < _GROSS)
-    return list(zip(subject.months[unusual].tolist(), np.abs(sizes[unusual]).tolist(), strict=True))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date
+from itertools import combinations
 
 import numpy as np
 
@@ -9,9 +10,10 @@ from greenshoots.data.arrays import Floats
 from greenshoots.data.calendar import next_releases
 from greenshoots.data.dataset import Dataset
 from greenshoots.data.definition import Definition
+from greenshoots.data.mends import takes_ratios
 from greenshoots.data.periods import period_name
 
-from .evidence import FEWEST, correlation, known, ranks
+from .evidence import FEWEST, correlation, known, persistence, ranks
 from .findings import Finding, Mend
 from .guessing import likely_targets, target_claim
 from .names import topics
@@ -23,18 +25,18 @@ _ALIKE = 0.985  # the rank correlation of changes; a total and its largest part 
 
 def copies(subjects: Sequence[Subject], definition: Definition) -> Iterator[Finding]:
     """Series that repeat another, in any units and even if pasted some rows off. The target is never the copy."""
-    ordered = sorted(subjects, key=lambda one: (one.series.id != definition.target, len(one.series.id)))
+    ordered = sorted(subjects, key=lambda one: (one.series.id != definition.target, -one.months.size))
     if len(ordered) < 2:
         return
     changes, published = (_by_month(ordered, view) for view in (_changes, lambda one: one.published))
-    found = set()
-    for shift, early, late in _similar_pairs(changes):
+    found, rescaled = set(), _rescaled_pairs(ordered)
+    for shift, early, late in (*rescaled, *_similar_pairs(changes)):
         original, copy = ordered[min(early, late)].series, ordered[max(early, late)].series
         ours, theirs = (slice(len(changes) - shift), early), (slice(shift, None), late)
         if copy.id in found or original.step != copy.step or definition.final_of(original) == definition.final_of(copy):
             continue
         same = (known(published[ours] - published[theirs]) == 0).mean() > 0.9
-        if same or abs(correlation(changes[ours], changes[theirs])) > _ALIKE:
+        if same or (shift, early, late) in rescaled or abs(correlation(changes[ours], changes[theirs])) > _ALIKE:
             found.add(copy.id)
             moved = f", moved by {shift} month{'s' * (shift > 1)}" if shift else ""
             yield Finding(
@@ -57,6 +59,18 @@ def _by_month(subjects: Sequence[Subject], view: Callable[[Subject], Floats]) ->
     for column, subject in enumerate(subjects):
         table[subject.months - subject.start, column] = view(subject)
     return table
+
+
+def _rescaled_pairs(subjects: Sequence[Subject]) -> list[tuple[int, int, int]]:
+    """Levels whose ratio is constant but for rounding, however coarse. Laid out like `_similar_pairs`."""
+    paths = _by_month(subjects, lambda one: one.path)
+    pairs = []
+    for first, second in combinations([k for k, one in enumerate(subjects) if takes_ratios(one.series)], 2):
+        gap = known(paths[:, first] - paths[:, second])
+        steady = gap.size >= 2 * FEWEST and gap.std() < 0.05 * known(paths[:, first]).std()
+        if steady and persistence(gap) < 0.3:  # between a total and its part, the gap wanders
+            pairs.append((0, first, second))
+    return pairs
 
 
 def _similar_pairs(changes: Floats) -> Iterator[tuple[int, int, int]]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from greenshoots.data.dataset import is_constant
 from greenshoots.data.mends import takes_ratios
-from greenshoots.data.transforms import RATE_FORMS, Form
+from greenshoots.data.transforms import LOG_FORMS, RATE_FORMS, Form
 
 from . import evidence
 from .evidence import FEWEST, known
@@ -19,6 +19,7 @@ from .subject import Subject
 FORMS: dict[Form | None, tuple[Kind, str, str, str]] = {
     "log": ("logs", "natural logs", "Its growth would come out far too small.", "Read it as logs"),
     "log10": ("logs", "logs to base 10", "Its growth would come out far too small.", "Read it as logs"),
+    "log100": ("logs", "100 times its log", "Its growth would come out far too small.", "Read it as logs"),
     "year_to_date": (
         "year_to_date",
         "year-to-date totals",
@@ -66,10 +67,10 @@ def form(subject: Subject, guess: Guess, *, is_target: bool) -> Finding | None:
     if given_as is None or series.given_as or series.role == "soft":
         return None
     # Scaling makes up for these, except in the target, whose nowcast is shown in its own units.
-    in_scale_only = {"log": "difference", "log10": "difference"} | dict.fromkeys(
+    in_scale_only = dict.fromkeys(LOG_FORMS, "difference") | dict.fromkeys(
         ("annualised_rate", "period_index", "fraction"), "none"
     )
-    if in_scale_only.get(given_as) == series.transform and (not is_target or series.unit):
+    if in_scale_only.get(given_as) == series.transform and (not is_target or series.unit or given_as == "log100"):
         return None
     if (given_as, series.transform) == ("year_to_date", "annual_growth"):
         return None

@@ -31,7 +31,7 @@ _TRANSFORMS: dict[str, Transform] = {name: name for name in get_args(Transform)}
 _QUARTERLY_DELAY = 60
 _EARLY_DELAY = -10  # the Federal Reserve banks' surveys come out within their month
 _MOST_SLIPS = 2  # figures without a log that a level may have and still be one
-_LIKE_LEVELS = ("log", "annual_index", "period_index")
+_LIKE_LEVELS = ("log", "log100", "annual_index", "period_index")
 MOST_UNCHOSEN = 20  # a larger file is a database to pick from
 
 

@@ -28,6 +28,7 @@ def read(values, transform="growth", **mends):
     ("form", "values"),
     [
         ("log", np.log(LEVEL)),
+        ("log100", 100 * np.log(LEVEL)),
         ("log10", np.log10(LEVEL)),
         ("year_to_date", LEVEL.reshape(-1, 12).cumsum(1).ravel()),
         ("annualised_rate", 100 * ((1 + GROWTH / 100) ** 12 - 1)),
