@@ -13,6 +13,7 @@ from .subject import Subject
 
 _BY_CHANCE, _BY_CHANCE_AT_END = 1e-6, 2e-4  # a run less likely than this was not measured
 _LEAST_CHANCE = 0.01  # of one repeat: rebased figures hide how coarsely they were first rounded
+_COARSE_CHANCE = 0.45  # where the usual step is one unit of rounding, calm spells are long
 _LIVELIER = 6
 _NEARBY = 24  # periods on each side that show how often a figure repeats
 
@@ -80,6 +81,7 @@ def _repeats(subject: Subject) -> Iterator[_Run]:
             finest = grades[grades > 1e-9 * around.max()].min()
             elsewhere = (repeats - (last - first)) / known(steps).size
             chance = max((around == 0).mean(), elsewhere, finest / (2 * np.median(around) + finest), _LEAST_CHANCE)
+            chance = max(chance, _COARSE_CHANCE) if np.median(around) < 1.5 * finest else chance
             yield _Run(subject, first, last, float(chance ** (last - first)))
 
 

@@ -61,7 +61,8 @@ def is_seasonal(changes: Floats, per_year: int) -> bool:
         return False
     sums, counts = np.bincount(places % per_year, ordered), np.bincount(places % per_year)
     explained = float((sums**2 / np.maximum(counts, 1)).sum() / (ordered @ ordered))
-    return explained > 0.3 and explained * (places.size - per_year) > 6 * (1 - explained) * (per_year - 1)
+    least_ratio = 6 if per_year == 12 else 9  # of the F test
+    return explained > 0.3 and explained * (places.size - per_year) > least_ratio * (1 - explained) * (per_year - 1)
 
 
 def is_level(values: Floats, per_year: int) -> bool:

@@ -156,7 +156,9 @@ def among_logs(guesses: Sequence[Guess], columns: Sequence[tuple[Floats, int]]) 
 
     def could_be(one: Guess, values: Floats, step: int) -> bool:
         undecided = one.given_as is None or (one.given_as in LOG_FORMS and not one.sure)
-        return undecided and one.transform == "growth" and evidence.look_like_logs(known(values) * LOG_FORMS[form], step)
+        return (
+            undecided and one.transform == "growth" and evidence.look_like_logs(known(values) * LOG_FORMS[form], step)
+        )
 
     return [
         replace(one, given_as=form, sure=True) if could_be(one, *column) else one

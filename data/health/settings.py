@@ -138,8 +138,8 @@ def seasons(subject: Subject) -> Finding | None:
     series, per_year = subject.series, subject.per_year
     if series.adjust_seasons or series.transform == "annual_growth":
         return None
-    changes = np.diff(subject.path)
-    if not subject.seasonal and not evidence.is_seasonal(changes[-_SEASONS_LATELY * per_year :], per_year):
+    lately = np.diff(subject.path)[-_SEASONS_LATELY * per_year :]
+    if not subject.seasonal and not (series.coincident and evidence.is_seasonal(lately, per_year)):
         return None
     mends = [subject.mend("Adjust it for seasons", "adjust_seasons")]
     if takes_ratios(series):

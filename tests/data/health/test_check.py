@@ -210,7 +210,7 @@ def test_a_finding_uses_nothing_from_later_days_and_an_old_one_is_not_serious():
 @pytest.mark.parametrize("name", ["us", "brazil"])
 def test_the_bundled_monitors_raise_nothing_even_in_a_crash(name):
     dataset = read_dataset(BUNDLED / name)
-    for day in (date(2009, 2, 15), date(2013, 3, 31), date(2020, 5, 20), date(2020, 7, 20), date(2021, 5, 15), None):
+    for day in (date(2009, 2, 15), date(2016, 1, 28), date(2020, 5, 20), date(2020, 7, 20), date(2021, 5, 15), None):
         assert [one for one in check(dataset, day) if day is None or one.kind != "short"] == []
 
 
