@@ -14,7 +14,10 @@ def test_every_field_and_method_is_explained(name):
     public = getattr(model, name)
     fields = inspect.get_annotations(public)
     assert set(fields) <= set(re.findall(r"\w+", public.__doc__))
-    members = {key: one for key, one in vars(public).items() if not key.startswith("_") and key not in fields}
+    defined = {
+        key: one for part in public.__mro__ if "greenshoots" in part.__module__ for key, one in vars(part).items()
+    }
+    members = {key: one for key, one in defined.items() if not key.startswith("_") and key not in fields}
     assert [key for key, one in members.items() if not one.__doc__] == []
 
 

@@ -1,0 +1,88 @@
+"""What a day's view rests on: the figures, their revisions, and how well the model fits them."""
+
+from datetime import date
+
+import pandas as pd
+
+from greenshoots.data import health
+from greenshoots.data.periods import period_name
+from greenshoots.data.vintages import Basis
+from greenshoots.model.runtime.lazy import lazy
+
+from .snapshot import Snapshot
+
+
+class Evidence(Snapshot):
+    """The part of a `Day` that describes its data."""
+
+    @lazy
+    def basis(self) -> Basis:
+        """How the days of publication are known: "true vintages", "pseudo real time", "mixed" or "simulated".
+
+        In pseudo real time, revised figures are taken to have come out after each series' usual delay.
+        """
+        return self._refits.dataset.basis(self.as_of, self._refits.reads)
+
+    @property
+    def refit_day(self) -> date:
+        """The day whose data gave the parameters and scaling."""
+        return self._refits.refit_day(self.as_of)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Sentences on what to be careful of: in the data, in the fit, or in reading this model's probability."""
+        found = (self.doubts, *self._refits.dataset.notices, *self._fit.warnings, self._refits.family.caution)
+        return tuple(filter(None, found))
+
+    @lazy
+    def doubts(self) -> str:
+        """The first of the `warnings`, if the health check finds a serious fault in a series that the model reads."""
+        findings = health.check(self._refits.dataset, self.as_of)
+        serious = [one for one in findings if one.serious and one.series in self._refits.reads]
+        return health.summary(serious, self._definition)
+
+    @property
+    def data(self) -> pd.DataFrame:
+        """The figures by month, after their transforms; a quarter sits in its last month."""
+        return self._panel.frame()[[series.id for series in self._definition.series]]
+
+    @property
+    def diagnostics(self) -> pd.DataFrame:
+        """By series: tests of its one-step errors for normality, autocorrelation and constant variance.
+
+        The errors are those of the true figures, also where the model tempers extreme ones for its probability.
+        """
+        from greenshoots.model.numerics.residual_tests import residual_tests  # needs scipy, which is slow to import
+
+        return residual_tests(self._inference.residuals()).rename_axis("series")
+
+    @property
+    def outliers(self) -> pd.DataFrame:
+        """Figures whose influence on the probability was limited, with their size in deviations."""
+        rows = [
+            (name, period_name(month, self._definition[name].frequency), self._panel.value(name, month), size)
+            for name, month, size in self._inference.outliers()
+        ]
+        return pd.DataFrame(rows, columns=["series", "period", "value", "deviations"])
+
+    def revisions(self, series: str) -> pd.DataFrame:
+        """How one series has been revised.
+
+        Parameters
+        ----------
+        series : str
+            Its id.
+
+        Returns
+        -------
+        DataFrame
+            By period, after the transform: the day it was `published`, its `first` figure and its `latest`.
+        """
+        frequency = self._definition[series].frequency
+        releases = self._refits.dataset.vintages.first_releases(series, self.as_of)
+        rows = [
+            (period_name(month, frequency), day, panel.value(series, month), self._panel.value(series, month))
+            for month, (day, panel) in sorted(releases.items())
+            if month == panel.last_month()  # history that arrived in one piece was not seen at its first release
+        ]
+        return pd.DataFrame(rows, columns=["period", "published", "first", "latest"]).dropna().set_index("period")

@@ -1,0 +1,54 @@
+"""What was known on one day, and what the model in force made of it."""
+
+from datetime import date
+
+import pandas as pd
+
+from greenshoots.data.panel import Panel
+from greenshoots.data.periods import month_index, month_of
+from greenshoots.model.interface.family import OUTLOOK_MONTHS, Fit, Inference
+from greenshoots.model.runtime.lazy import lazy
+
+from .refits import Refits
+from .replay import Replayer
+
+
+class Snapshot:
+    """The state that the parts of a `Day` share. Each piece is computed when first asked for."""
+
+    def __init__(self, refits: Refits, replayer: Replayer, as_of: date) -> None:
+        refits.check(as_of)
+        self.as_of = as_of
+        self._refits, self._replayer = refits, replayer
+        self._definition = refits.dataset.definition
+        self._month = month_of(as_of)
+
+    @lazy
+    def _fit(self) -> Fit:
+        return self._refits.fit_for(self.as_of)
+
+    @lazy
+    def _panel(self) -> Panel:
+        return self._refits.dataset.vintages.as_of(self.as_of)
+
+    @lazy
+    def _published(self) -> Panel:
+        return self._refits.dataset.vintages.published(self.as_of)
+
+    @lazy
+    def _inference(self) -> Inference:
+        return self._fit.infer(self._panel)
+
+    @lazy
+    def _months(self) -> range:
+        aligned = self._fit.sample.align(self._panel)
+        return range(aligned.start, aligned.stop)
+
+    def _probability(self, inference: Inference, month: int | None = None) -> float:
+        month = max(self._month if month is None else month, self._months.start)
+        return float(inference.probabilities(month + 1)[1][-1])
+
+    def _outlook(self, inference: Inference) -> pd.DataFrame:
+        inside, within = inference.outlook(self._month)
+        months = month_index(range(self._month + 1, self._month + 1 + OUTLOOK_MONTHS))
+        return pd.DataFrame({"probability": inside, "within": within}, months)
