@@ -22,7 +22,7 @@ from .errors import MonitorError, suggest
 from .periods import MONTHS_IN, Frequency, month_of, parse_day, parse_period, parse_stretch
 from .release_rules import parse_rule
 from .text import read_text
-from .transforms import LOG_FORMS, QUARTER_WEIGHTS, RATE_FORMS, TAKES_LOGS, Form, Transform
+from .transforms import LOG_FORMS, QUARTER_WEIGHTS, RATE_FORMS, TAKES_LOGS, Form, HeadlineForm, Transform
 
 FORMAT = 1
 COMMITTEES = ("nber", "cepr")
@@ -54,6 +54,8 @@ class Series(_Table):
     estimate_of: str | None = None
     optional: bool = False  # may have no rows yet
     unit: str | None = None
+    headline: HeadlineForm | None = None  # how its publisher states it; see headline.py
+    published_unit: str | None = None  # of the figures before the transform, such as "thousand" or "%"
     source: str | None = None
     # Mends, applied by mends.py and by `uses`. The published rows stay as they are.
     given_as: Form | None = None
@@ -75,6 +77,13 @@ class Series(_Table):
     def _mends_fit(self) -> Self:
         if (needed := RATE_FORMS.get(self.given_as, self.transform)) != self.transform:
             raise ValueError(f'given_as = "{self.given_as}" goes with transform = "{needed}". Change one of them.')
+        if self.given_as in RATE_FORMS and self.headline is not None:
+            possible = ("percent", "annualised") if self.transform == "growth" else ("annual",)
+            if self.headline not in possible:
+                raise ValueError(
+                    f'headline = "{self.headline}" cannot be had from rates given_as "{self.given_as}". '
+                    f'Write headline = "{possible[0]}", or remove it.'
+                )
         if self.step > 1 and self.year_starts % 3 != 1:
             raise ValueError("year_starts must be the first month of a quarter. Write 1, 4, 7 or 10.")
         for text in (*self.leave_out, *self.splice):

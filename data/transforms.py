@@ -8,6 +8,7 @@ from .arrays import Floats
 from .periods import MONTHS_IN, Frequency
 
 Transform = Literal["none", "growth", "difference", "annual_growth"]
+HeadlineForm = Literal["level", "change", "percent", "annualised", "annual"]
 
 # What the published figures are, where they are not the level that a transform expects.
 Form = Literal[

@@ -1,10 +1,12 @@
 """Numbers and dates as a briefing would write them."""
 
 import math
-from collections.abc import Iterable
 from datetime import date
 
 import pandas as pd
+
+from greenshoots.data.numerals import figure as figure
+from greenshoots.data.numerals import number as number
 
 BASIS = {
     "true vintages": "true vintages",
@@ -46,22 +48,6 @@ def percent(probability: float) -> str:
     if math.isnan(probability):
         return "no probability"
     return "under 1%" if probability < 0.005 else "over 99%" if probability >= 0.995 else f"{probability:.0%}"
-
-
-def number(value: float, decimals: int = 2, *, signed: bool = False) -> str:
-    """`−1,234.50`, with a true minus sign, and a dash for NaN. `signed` puts a plus before a positive one."""
-    if math.isnan(value):
-        return "–"
-    rounded = round(value, decimals) + 0.0
-    return f"{rounded:{'+' if signed and rounded else ''},.{decimals}f}".replace("-", "−")
-
-
-def figure(value: float, among: Iterable[float] = (), *, signed: bool = False) -> str:
-    """A published figure, with decimals to suit its size and that of the figures it is shown `among`."""
-    size = max([abs(value), *(min(abs(other), 10) for other in among if not math.isnan(other))])
-    if 1e-9 < size < 0.1:  # it may be a series of fractions: keep two digits
-        return number(value, 1 - math.floor(math.log10(size)), signed=signed)
-    return number(value, 0 if size >= 1000 else 1 if size >= 10 else 2, signed=signed)
 
 
 def points(change: float) -> str:

@@ -54,7 +54,7 @@ class Refits:
         self._outlook_roles = family.outlook_roles if robust else ()
         self.roles = family.roles + self._outlook_roles
         self.reads = tuple(name for name in dataset.vintages.ids if definition[name].role in self.roles)
-        cosmetic = {"label", "unit", "source", "release", "release_days", "accepted"}
+        cosmetic = {"label", "unit", "headline", "published_unit", "source", "release", "release_days", "accepted"}
         self.recipe = (
             family.name,
             sorted(family.chosen.items()),
