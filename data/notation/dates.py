@@ -84,6 +84,7 @@ _FORMS = [
         rf"(?P<year>\d\d){_GAP}(?P<part>q[1-4])",
         rf"(?P<part>[qtk][1-4]|[1-4](?:st|nd|rd|th|\.)? ?(?:q|t|quarter|quartal)){_GAP}'?{_SHORT_YEAR}",
         rf"{_NAME}{_OF}'?{_SHORT_YEAR}",
+        r"(?P<part>i{1,3}|iv)/(?P<year>\d\d)",
         *(rf"{year}(?:(?!\d){_GAP}(?P<part>.*[^\W\d].*))?" for year in _FISCAL),
         *(rf"(?P<part>.*?[^\W\d].*?){_OF}(?<!\d){year}" for year in _FISCAL),
         rf"{_YEAR}[-/. ](?P<month>\d\d?)[/. ](?P<day>\d\d?)",
@@ -185,8 +186,8 @@ def _from_fields(fields: dict[str, str]) -> Parsed:
     part = _part(fields)
     if "following" in fields and int(fields["following"]) not in (year + 1, (year + 1) % 100):
         raise ValueError
-    if "following" in fields or "fiscal" in fields:
-        return Fiscal(year, fields.get("fiscal", "年度") == "年度", part)
+    if "following" in fields or "fiscal" in fields or (part and part.style == Style.FISCAL):
+        return Fiscal(year, "following" in fields or fields.get("fiscal") == "年度", part)
     if part is None:
         return CellDate(Span.YEAR, date(year, 12, 1))
     return CellDate(part.span, date(year, part.month, 1), part.style)

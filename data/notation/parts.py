@@ -28,6 +28,7 @@ class Style(Enum):
     NUMBER = auto()  # 03: March, or the third quarter
     ROMAN = auto()  # III: the third quarter, or March
     RANGE = auto()  # Jan-Mar: a quarter, or a moving three months
+    FISCAL = auto()  # Q1 (Apr-Jun): the calendar's quarter, in a year that is not the calendar's
 
 
 class Part(NamedTuple):
@@ -60,6 +61,7 @@ _NUMBERED_MONTH = re.compile(r"(?:mm?|month|monat) ?(\d\d?)|(\d\d?) ?(?:月份?|
 _END = r"(\d\d?|[^\W\d_]{3,10})\.? ?月?"
 _RANGE = re.compile(rf"{_END}(?: ?[-/] ?[a-z]{{3}})? ?(?:-|/(?=\D)| to | bis ) ?{_END}[期월]?")
 _QUARTER_AND_RANGE = re.compile(r"(q[1-4]) ?\((.+)\)")
+_QUARTER_BY_MONTH = re.compile(r"(\w+) (?:quarter|qtr)|quarter end(?:ed|ing) (\w+)")
 _SUMMARY = re.compile(rf"(?<![^\W\d_])(?:{SUMMARY_WORDS})(?![^\W_])")
 
 
@@ -105,7 +107,12 @@ def part_of(words: str) -> Part | None:
             return Part(Span.QUARTER, 3 * (ROMAN.get(match[1]) or ORDINALS.get(match[1]) or int(match[1])))
     if match := _QUARTER_AND_RANGE.fullmatch(words):
         quarter, months = part_of(match[1]), part_of(match[2])
-        return quarter if quarter and months and quarter.month == months.month else None
+        if quarter and months and months.span == Span.QUARTER:
+            return quarter if quarter.month == months.month else months._replace(style=Style.FISCAL)
+    if (match := _QUARTER_BY_MONTH.fullmatch(words)) and MONTHS.get(match[1] or match[2], 1) % 3 == 0:
+        return Part(Span.QUARTER, MONTHS[match[1] or match[2]], Style.RANGE)
+    if len(names := re.split(r"\.? ?[-/ ] ?", words)) == 2 and MONTHS.get(names[0], 0) == MONTHS.get(names[1]):
+        return Part(Span.MONTH, MONTHS[names[0]])  # in two languages
     if (ends := _range(words)) and (ends[1] - ends[0]) % 12 == 2:
         return Part(Span.MONTH if ends[1] % 3 else Span.QUARTER, ends[1], Style.RANGE)
     return None

@@ -19,7 +19,7 @@ def read_files(files: Sequence[Path], options: ReadOptions) -> Reading:
     """
     readings = [read_file(file, options=options) for file in files]
     shared = _shared_names(readings)
-    clashing = {name for name in shared if _disagree([one.rows[one.rows["series"] == name] for one in readings])}
+    clashing = _clashing(pd.concat([reading.rows for reading in readings]), shared)
     known = {name for series in options.known for name in series.names}
     notices = [f"{file.name}: {notice}" for file, one in zip(files, readings, strict=True) for notice in one.notices]
     frames = []
@@ -51,10 +51,11 @@ def _shared_names(readings: list[Reading]) -> list[str]:
     return [name for name, count in counts.items() if count > 1]
 
 
-def _disagree(parts: list[pd.DataFrame]) -> bool:
-    """Whether one period has two figures on one day, or months are mixed with quarters."""
-    rows = pd.concat(parts).drop_duplicates()
-    return bool(rows.duplicated(COLUMNS[:3]).any()) or rows["period"].str.contains("Q").nunique() > 1
+def _clashing(rows: pd.DataFrame, shared: list[str]) -> set[str]:
+    """The shared names with two figures for one period on one day, or with both months and quarters."""
+    rows = rows[rows["series"].isin(shared)].drop_duplicates()
+    frequencies = rows["period"].str.contains("Q").groupby(rows["series"].to_numpy()).nunique()
+    return {*rows.loc[rows.duplicated(COLUMNS[:3]), "series"], *frequencies.index[frequencies > 1]}
 
 
 def _stems(files: Sequence[Path]) -> list[str]:

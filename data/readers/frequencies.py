@@ -111,7 +111,9 @@ def _are_quarters(months: Ints, table: Table, asked: Span | None, usual: Span | 
         return mark == ":" or bool(
             (months % 12 == 1).any() or (np.diff(months) == 1).any() or _turns_after_april(months)
         )
-    return heading not in vocabulary.MONTH and _turns_after_april(months) and bool(_months_apart(months) == 1)
+    return (
+        heading not in vocabulary.MONTH and _turns_after_april(months) and (mark == ":" or _months_apart(months) == 1)
+    )
 
 
 def _mark(table: Table) -> str:

@@ -5,7 +5,7 @@ import re
 from greenshoots.data.notation.cells import plain
 from greenshoots.data.notation.dates import is_period
 from greenshoots.data.notation.numbers import is_missing
-from greenshoots.data.readers.parsing import vocabulary
+from greenshoots.data.readers.parsing import limits, vocabulary
 from greenshoots.data.readers.parsing.grid import listed
 from greenshoots.data.readers.parsing.periods import read_vintages
 from greenshoots.data.readers.parsing.reading import ReadOptions
@@ -29,6 +29,9 @@ def read(table: Table, options: ReadOptions, notices: list[str]) -> TableContent
     if vintage in table.numeric and not any(map(is_period, table.texts(vintage))):
         vintage = None
     keys = _keys(table, named, vintage)
+    if not repeats and vintage is None and named is None and value is None:
+        return None
+    limits.check(table.grid.name, len(keys), limits.KEYS, "columns that tell series apart")
     if repeats:
         keys = sorted(keys + _numeric_keys(table, keys, value, vintage))
     keys = _without_remarks(table, keys, named, vintage)
@@ -93,7 +96,7 @@ def _numeric_keys(table: Table, keys: list[int], value: int | None, vintage: int
         return column < table.period or bool(vocabulary.NUMBERING.search(table.heading_keys[column]))
 
     candidates = [c for c in table.numeric if c not in (*keys, vintage) and table.headings[c] and is_placed_as_a_key(c)]
-    return [column for column in candidates if all(map(str.isdigit, table.texts(column)))]
+    return [column for column in candidates[: limits.KEYS] if all(map(str.isdigit, table.texts(column)))]
 
 
 def _without_remarks(table: Table, keys: list[int], named: int | None, vintage: int | None) -> list[int]:

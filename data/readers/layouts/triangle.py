@@ -1,5 +1,8 @@
 """One series with dates both ways: periods down and releases across, or releases down and periods across."""
 
+import re
+from dataclasses import replace
+
 import numpy as np
 
 from greenshoots.data.arrays import Ints
@@ -18,6 +21,7 @@ from greenshoots.data.readers.tables.table import Table
 
 def read(table: Table, options: ReadOptions, notices: list[str]) -> TableContents | None:
     """The series with its vintages; None unless the headings are dates. A release never precedes its period."""
+    table = _with_bare_dates(table)
     grid, header = table.grid, table.header
     columns = [column for column in table.numeric if is_period(table.headings[column])]
     headings = [table.headings[column] for column in columns]
@@ -57,6 +61,25 @@ def read(table: Table, options: ReadOptions, notices: list[str]) -> TableContent
     notices.append(f"The {where} were read as vintages of one series, called '{name}'.")
     layout = "vintages across the columns" if in_header else "vintages down the rows"
     return TableContents(layout, table, observations, snapshots=True)
+
+
+def _with_bare_dates(table: Table) -> Table:
+    """Headings such as `Vintage 2022-05` cut to their dates, if each later one has figures for later periods."""
+    if table.header is None or len(table.rows) < 2:
+        return table
+    cells = table.grid.rows
+    dates = {column: found for column in table.numeric if (found := _date_among_words(table.headings[column]))}
+    reach = [max((row for row in table.rows if is_number(cells[row][column])), default=0) for column in dates]
+    if len(dates) < 3 or reach[0] == reach[-1] or reach not in (sorted(reach), sorted(reach, reverse=True)):
+        return table
+    header = [dates.get(column, cell) for column, cell in enumerate(cells[table.header])]
+    return replace(table, grid=replace(table.grid, rows=[*cells[: table.header], header, *cells[table.header + 1 :]]))
+
+
+def _date_among_words(heading: str) -> str | None:
+    pieces = [piece.split() for piece in re.split(r"[()\[\]]", heading[:100])]
+    phrases = (" ".join(words[k : k + length]) for length in (3, 2, 1) for words in pieces for k in range(len(words)))
+    return next((one for one in phrases if is_period(one) and not is_number(one) and not year_label(one)), None)
 
 
 def _dates(grid: Grid, places: list[Place], options: ReadOptions) -> list[CellDate]:

@@ -28,8 +28,9 @@ def read(table: Table, options: ReadOptions, notices: list[str]) -> TableContent
         notices.append(f"Left out, as they are not among the grid's months or quarters: {listed(left_out)}.")
     blocks = _blocks(table, header, parts)
     in_order = [text(cell) for cell in grid.rows[header][columns[0] :][:12] if parse_part(cell)]
-    if not years[0].startswith("FY") and wraps(in_order):
-        if parts[columns[0]].startswith("Q"):
+    is_fiscal = vocabulary.names_fiscal(grid.rows[header][table.period])
+    if not years[0].startswith("FY") and (is_fiscal or wraps(in_order)):
+        if not is_fiscal and parts[columns[0]].startswith("Q"):
             raise grid.fault(header, columns[0], "starts a year that runs past its fourth quarter. Put Q1 first.")
         years = [f"FY{year}" for year in years]
     cells: dict[Place, Cell] = {
@@ -59,6 +60,10 @@ def _years(table: Table) -> list[str] | None:
 def _parts(table: Table, row: int) -> tuple[int, dict[int, str]] | None:
     """The row and each column's month or quarter, if that is what the row holds. Months come before quarters."""
     cells = [text(cell) for cell in table.grid.rows[row]]
+    initials = [column for column, cell in enumerate(cells) if len(cell) == 1]
+    if "".join(cells[column] for column in initials).upper() in ("JFMAMJJASOND", "EFMAMJJASOND"):
+        for month, column in enumerate(initials, 1):
+            cells[column] = f"M{month}"
     parts = {column: part for column, cell in enumerate(cells) if column != table.period and (part := parse_part(cell))}
     others = [column for column in table.numeric if column not in parts and not is_summary(cells[column])]
     if not are_parts(cells[column] for column in parts) or len(others) >= len(parts):
@@ -71,7 +76,7 @@ def _parts(table: Table, row: int) -> tuple[int, dict[int, str]] | None:
     for column, part in parts.items():
         if part.style == Style.NUMBER and len(months) == 4:
             spelled[column] = f"Q{part.month}"
-        elif part.style == Style.RANGE or (part.style == Style.ROMAN and Style.ROMAN in styles):
+        elif part.style in (Style.RANGE, Style.FISCAL) or (part.style == Style.ROMAN and Style.ROMAN in styles):
             spelled[column] = cells[column]
         elif part.span == Span.MONTH or not months:
             spelled[column] = f"M{part.month}" if part.span == Span.MONTH else f"Q{part.month // 3}"

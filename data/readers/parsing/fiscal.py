@@ -9,6 +9,7 @@ from greenshoots.data.notation.dates import CellDate, Fiscal, Parsed, may_be_fis
 from greenshoots.data.notation.parts import Part, Span, Style
 from greenshoots.data.periods import first_day, period_name
 
+from . import vocabulary
 from .grid import NOT_A_PERIOD, Grid, Place
 from .reading import ReadOptions
 
@@ -19,8 +20,10 @@ def in_calendar(
     """The calendar period of each fiscal one among the parsed cells."""
     dates = _whole_years(grid, cells, parsed)
     start, example = options.fiscal_month, ""
+    row, column = next(iter(cells))
+    is_fiscal = start is not None or vocabulary.names_fiscal(grid.rows[row - 1][column])
     for place, found in parsed.items():
-        if start and isinstance(found, CellDate) and found.span == Span.QUARTER and found.style != Style.RANGE:
+        if is_fiscal and isinstance(found, CellDate) and found.span == Span.QUARTER and found.style != Style.RANGE:
             found = Fiscal(found.day.year, False, Part(found.span, found.day.month))
         if not isinstance(found, Fiscal) or found.part is None:
             continue
@@ -38,7 +41,7 @@ def in_calendar(
                 "India and the United States. Give --fiscal-name start or --fiscal-name end."
             )
         year = found.year - (not found.starts_in_year and options.fiscal_name == "end" and start != 1)
-        counted = is_quarter and found.part.style != Style.RANGE
+        counted = is_quarter and found.part.style not in (Style.RANGE, Style.FISCAL)
         elapsed = found.part.month - 1 if counted else (found.part.month - start) % 12
         month = 12 * (year - 1970) + start - 1 + elapsed
         if is_quarter and month % 3 != 2:

@@ -91,3 +91,8 @@ def _key(heading: str) -> str:
 def names_a_stamp(key: str) -> bool:
     """Whether a heading's key announces a day other than the period that a figure covers."""
     return key not in PERIOD and bool(UPDATED.search(key) or OTHER_DAY.search(key))
+
+
+def names_fiscal(heading: Cell) -> bool:
+    """Whether a heading says that the years or quarters under it are fiscal ones."""
+    return bool(re.fullmatch(r"fy(_\w+)?|(fiscal|financial)_(year|quarter|qtr|period)s?", heading_key(heading)))

@@ -4,6 +4,7 @@ An axis explains the numbers in the rows that it dates. It is believed as far as
 less if they could be something else: plain numbers, years beside finer periods, or days of publication.
 """
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, replace
@@ -73,27 +74,29 @@ class Axis:
 
 def weighed_axes(grid: Grid, numbers: Collection[Place]) -> list[Axis]:
     """Each column that is mostly dates. `numbers` are the sampled places of the sheet's numbers."""
-    by_row: dict[int, list[int]] = {}
-    for row, column in numbers:
-        by_row.setdefault(row, []).append(column)
+    places = set(numbers)
+    columns_by_row: dict[int, list[int]] = {}
+    for row, column in sorted(places):
+        columns_by_row.setdefault(row, []).append(column)
+    titles = {row for row in sample(len(grid.rows)) if grid.rows[row].count("") >= grid.width - 1}
     axes = []
     for column in range(grid.width):
-        if axis := _axis(grid, column):
+        if axis := _axis(grid, column, titles):
+            beside = [columns_by_row.get(row, []) for row in axis.months]
             # Under a row of periods, only what comes below it can be its values.
-            beside = [c for row in axis.months for c in by_row.get(row, ()) if c >= column or not grid.turned]
-            has_values = any(other != column for other in beside)
-            axes.append(replace(axis, explained=len(beside) / len(numbers) if has_values else 0))
+            count = sum(len(columns) - bisect_left(columns, column) * grid.turned for columns in beside)
+            has_values = count > sum((row, column) in places for row in axis.months)
+            axes.append(replace(axis, explained=count / len(places) if has_values else 0))
     return axes
 
 
-def _axis(grid: Grid, column: int) -> Axis | None:
+def _axis(grid: Grid, column: int, titles: set[int]) -> Axis | None:
     cells = {row: grid.rows[row][column] for row in sample(len(grid.rows))}
     dates = {row: found for row, cell in cells.items() if (found := parse(cell))}
     if not dates:
         return None
-    # A date alone on its row is a title, and says nothing either way.
-    beside = {row: found for row, found in dates.items() if grid.rows[row].count("") < grid.width - 1}
-    dates = beside or dates
+    # A date alone on its row says nothing either way.
+    dates = {row: found for row, found in dates.items() if row not in titles} or dates
     first, last = min(dates), max(dates)
     others = [(row, cell) for row, cell in cells.items() if cell != "" and not is_period(cell)]
     if 4 * sum(is_number(cell) for _, cell in others) > len(dates):

@@ -7,13 +7,14 @@ from functools import cached_property
 from greenshoots.data.notation.cells import plain, text
 from greenshoots.data.notation.dates import is_day, is_period
 from greenshoots.data.notation.numbers import is_number
+from greenshoots.data.notation.parts import parse_part
 from greenshoots.data.readers.parsing import vocabulary
 from greenshoots.data.readers.parsing.grid import SAMPLE, Grid
 from greenshoots.data.readers.parsing.vocabulary import heading_key
 
 _MOST_ROWS = 60  # data vendors write up to forty facts above a series
 
-LIKE_A_PERIOD = re.compile(r"\W?\d(?![).]? ).{0,24}|\w{1,9}\W{0,2}\d{2,4}")
+_LIKE_A_PERIOD = re.compile(r"\W?\d(?![).]? ).{0,24}|\w{1,9}\W{0,2}\d{2,4}")
 
 _BRACKETED = re.compile(r"|%.*|\(.*\)|\[.*\]|[-=]+")
 _UNIT_WORDS = (
@@ -23,6 +24,11 @@ _UNIT_WORDS = (
 )
 _UNIT = re.compile(rf"(?:\W|[_¥亿万億円元人])*(?:(?:{_UNIT_WORDS})(?:\W+|$))*|.*\d ?= ?100\W*")
 _TIMESTAMP = re.compile(r"\d\d:\d\d.*\d{4}|\d{4}.*\d\d:\d\d")
+
+
+def is_like_a_period(written: str) -> bool:
+    """Whether a text that is no period was probably meant for one: it is mistyped, or lacks its year."""
+    return bool(_LIKE_A_PERIOD.fullmatch(written) or parse_part(written))
 
 
 @dataclass(frozen=True)
@@ -61,7 +67,7 @@ class Headings:
         if nearest is None:
             return None
         if nearest in self.dated:
-            if heading_key(self.label(nearest)) in vocabulary.PERIOD | {"vintage"}:
+            if heading_key(self.label(nearest)) in vocabulary.PERIOD and self._tells_apart([nearest]):
                 return nearest
         elif self._tells_apart([nearest]):
             if not self.describes(nearest) and not self._is_among_facts(nearest):
@@ -109,9 +115,8 @@ class Headings:
         return sum(self.grid.rows[row][column] != "" for column in self.columns)
 
     def _is_mistyped_data(self, row: int) -> bool:
-        return bool(LIKE_A_PERIOD.fullmatch(text(self.grid.rows[row][self.period]))) and any(
-            map(is_number, self.cells(row))
-        )
+        written = text(self.grid.rows[row][self.period])
+        return is_like_a_period(written) and any(map(is_number, self.cells(row)))
 
     def _holds_dates(self, row: int) -> bool:
         cells = [cell for cell in self.cells(row) if cell][:SAMPLE]

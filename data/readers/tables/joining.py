@@ -68,7 +68,7 @@ def _heading(grid: Grid, column: int, first: int) -> str:
     """The key of the nearest cell above the row `first` that is neither empty, a year nor a summary."""
     above = (grid.rows[row][column] for row in range(first - 1, max(first - SAMPLE, -1), -1))
     keys = (heading_key(cell) for cell in above if cell != "" and not year_label(cell))
-    return next((key for key in keys if key in vocabulary.PERIOD or not is_summary(key)), "")
+    return next((key for key in keys if key in vocabulary.PERIOD or "year" in key or not is_summary(key)), "")
 
 
 def _filled(grid: Grid, column: int, first: int, last: int) -> list[Cell]:
@@ -84,14 +84,33 @@ def _leaves_out_years(grid: Grid, column: int, rows: list[int]) -> bool:
     if not numbers:
         return True
     # Bare numbers must step on from a month that is written whole, and lead to another.
+    months = [_month_in(cell) for cell in (grid.rows[rows[0] - 1][column], *cells[: SAMPLE // 3])]
+    steps = sum(before > 0 and after == before + 1 for before, after in pairwise(months))
     turns_the_year = any(is_period(cell) and not year_label(cell) for cell in cells)
-    return turns_the_year and len(numbers) > 2 and all(map(parse_part, numbers)) and _is_stepwise(numbers)
+    return turns_the_year and 3 * steps > 2 * (len(months) - 1) and all(map(parse_part, numbers))
+
+
+def _month_in(cell: Cell) -> int:
+    """The month that a cell names, with its year or without; otherwise 0."""
+    found = parse(cell)
+    part = parse_part(_year_and_part(found)[1] if found else cell)
+    return part.month if part else 0
+
+
+def _prefix(heading: str) -> str:
+    """Q or M for a heading that has a word for quarters or months in it, as OBS_QUARTER has."""
+    words = set(heading.split("_"))
+    return "Q" if words & vocabulary.QUARTER else "M" if words & vocabulary.MONTH else ""
+
+
+def _is_part_heading(heading: str) -> bool:
+    return heading in _PART_HEADINGS or (len(heading) < 20 and bool(_prefix(heading)))
 
 
 def _is_stepwise(cells: Sequence[Cell]) -> bool:
     months = [part.month for cell in cells if (part := parse_part(cell))]
-    steps = [abs(after - before) for before, after in pairwise(months) if after != before]
-    return 2 * steps.count(1) > len(steps)
+    steps = [{before, after} for before, after in pairwise(months) if after != before]
+    return 2 * sum(max(step) - min(step) == 1 or step in ({1, 4}, {1, 12}) for step in steps) > len(steps)
 
 
 def _holds_parts(grid: Grid, column: int, rows: list[int]) -> bool:
@@ -101,6 +120,8 @@ def _holds_parts(grid: Grid, column: int, rows: list[int]) -> bool:
     if 2 * len(parts) <= sum(not is_summary(cell) for cell in cells):
         return False
     if heading in _PART_HEADINGS:
+        return True
+    if _prefix(heading) and _is_stepwise(parts):
         return True
     if any(map(is_number, parts)):  # under any other heading, 1 to 4 may be regions
         return not heading and len(parts) > 3 and len(parts) == len(cells) and _is_stepwise(parts)
@@ -125,27 +146,27 @@ def _join(grid: Grid, cells: _Rows, year: int, parts: list[int]) -> bool:
     """Write each row's period in the column of years and empty the others. Returns whether any had a heading."""
     firsts = {column: next(row for row, line in enumerate(cells) if parse_part(line[column])) for column in parts}
     headings = {column: _heading(grid, column, first) for column, first in firsts.items()}
-    prefixes = {
-        column: "Q" if heading in vocabulary.QUARTER else "M" if heading in vocabulary.MONTH else ""
-        for column, heading in headings.items()
-    }
+    prefixes = {column: _prefix(heading) for column, heading in headings.items()}
     first = min(firsts.values())
     days = (c for c in range(min(grid.width, 20)) if _heading(grid, c, first) in vocabulary.DAY)
     day = next(days, None)
+    _raise_years(cells, year, parts[0], first)
     years: dict[int, str] = {}
     within: dict[int, str] = {}
-    current = None
+    current, is_fiscal = None, vocabulary.names_fiscal(_heading(grid, year, first))
     for row, line in enumerate(cells):
         current = year_label(line[year]) if line[year] != "" else current  # often written once for each year
         spelled = {c: prefixes[c] * text(line[c]).isdigit() + text(line[c]) for c in parts if line[c] != ""}
-        if current is None and row < first and any(heading_key(line[c]) in _PART_HEADINGS for c in parts):
+        if current is None and row < first and any(_is_part_heading(heading_key(line[c])) for c in parts):
             line[year] = line[year] or next(line[c] for c in spelled)
             for column in [*parts, *([] if day is None else [day])]:
                 line[column] = ""
         if current is None or not spelled:
+            if row >= first and line[year] == "":
+                line[year] = next((one for one in spelled.values() if parse_part(one)), "")  # to be refused
             continue
         finest = min(spelled.values(), key=lambda one: part.span if (part := parse_part(one)) else Span.YEAR)
-        years[row], within[row] = current, finest
+        years[row], within[row] = ("FY" if is_fiscal and current.isdigit() else "") + current, finest
         for column, one in spelled.items():
             if one == finest or not parse_part(one) or _agree(one, finest):
                 line[column] = ""
@@ -154,6 +175,24 @@ def _join(grid: Grid, cells: _Rows, year: int, parts: list[int]) -> bool:
             period, cells[row][day] = f"{years[row]}-{part.month}-{text(cells[row][day])}", ""
         cells[row][year] = period
     return any(heading in _PART_HEADINGS for heading in headings.values())
+
+
+def _raise_years(cells: _Rows, year: int, part: int, first: int) -> None:
+    """Where each year is written beside its middle or its last period, write it beside its first too."""
+    if any(year_label(line[year]) for line in cells[max(first - 1, 0) : first + 1]):
+        return
+    months = {row: found.month for row, line in enumerate(cells) if (found := parse_part(line[part]))}
+    steps = [after - before for before, after in pairwise(months.values())]
+    direction = 1 if 2 * sum(step > 0 for step in steps) >= len(steps) else -1
+    rounds: list[list[int]] = []
+    for row, step in zip(months, [-direction, *steps], strict=True):
+        if step * direction <= 0:
+            rounds.append([])
+        rounds[-1].append(row)
+    labels = [{cells[row][year] for row in rows} - {""} for rows in rounds]
+    if all(len(own) == 1 for own in labels):
+        for rows, own in zip(rounds, labels, strict=True):
+            cells[rows[0]][year] = own.pop()
 
 
 def _agree(coarser: str, finer: str) -> bool:

@@ -4,7 +4,7 @@ import re
 from itertools import pairwise
 from typing import NamedTuple
 
-from greenshoots.data.notation.cells import Cell, text
+from greenshoots.data.notation.cells import Cell
 from greenshoots.data.notation.dates import is_period
 from greenshoots.data.notation.numbers import is_number
 from greenshoots.data.notation.parts import Span, parse_part
@@ -76,10 +76,14 @@ def _may_head_a_table(top: Grid, axis: Axis) -> bool:
 
 
 def _advice(sheet: Grid) -> str:
-    dated = [text(cell) for row in sheet.rows[:SAMPLE] for cell in row[:SAMPLE] if looks_dated(cell)]
-    if len(dated) < 3:
-        return "Put periods such as 2011-09 beside the values."
-    return f"Cells such as '{dated[len(dated) // 2]}' are not months or quarters. Write them like 2011-09 or 2011Q3."
+    cells = [cell for row in sheet.rows[:SAMPLE] for cell in row[:SAMPLE] if isinstance(cell, str)]
+    if len(dated := list(filter(looks_dated, cells))) > 2:
+        return (
+            f"Cells such as '{dated[len(dated) // 2]}' are not months or quarters. Write them like 2011-09 or 2011Q3."
+        )
+    if len(parts := [cell for cell in cells if parse_part(cell) and not is_number(cell)]) > 2:
+        return f"It is not clear which year '{parts[0]}' is in. Write each period like 2011-09 or 2011Q3."
+    return "Put periods such as 2011-09 beside the values."
 
 
 def looks_dated(cell: Cell) -> bool:

@@ -7,14 +7,14 @@ from itertools import pairwise
 
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.notation.cells import Cell, text
-from greenshoots.data.notation.dates import CellDate, Unordered, is_period, parse
+from greenshoots.data.notation.dates import CellDate, Unordered, is_day, is_period, parse
 from greenshoots.data.notation.numbers import is_missing, is_number, is_withheld
 from greenshoots.data.notation.parts import Style, is_summary, parse_part
 from greenshoots.data.readers.parsing import limits, vocabulary
 from greenshoots.data.readers.parsing.grid import NOT_A_PERIOD, Grid, NoTableError, listed
 from greenshoots.data.readers.parsing.vocabulary import heading_key
 
-from .headings import LIKE_A_PERIOD, Headings
+from .headings import Headings, is_like_a_period
 
 
 @dataclass(frozen=True)
@@ -89,6 +89,9 @@ def find_table(grid: Grid, period: int, notices: list[str]) -> Table:
 def _dated_rows(grid: Grid, period: int) -> list[int]:
     """The rows with a period, less titles and notes such as "March 2024" that stand apart with no numbers."""
     rows = [row for row, cells in enumerate(grid.rows) if is_period(cells[period])]
+    for _ in range(3):
+        if len(rows) > 2 and _is_stamp(grid, period, rows[0], rows[1]):
+            rows.pop(0)
     first = next((row for row in rows if _has_numbers(grid.rows[row], period)), rows[0])
     start = rows.index(first)
     while start and rows[start - 1] == rows[start] - 1:
@@ -106,6 +109,17 @@ def _dated_rows(grid: Grid, period: int) -> list[int]:
             break
         rows.pop()
     return rows
+
+
+def _is_stamp(grid: Grid, period: int, row: int, following: int) -> bool:
+    """Whether the first date stands in the header's corner, or is a day above the header of months or quarters."""
+    cells, below = grid.rows[row], grid.rows[following]
+    other_kind = is_day(cells[period]) and not is_day(below[period])
+    over_values = [column for column, cell in enumerate(below) if column != period and is_number(cell)]
+    names = [cells[column] for column in over_values if not is_missing(cells[column])]
+    is_top = not any(above[column] != "" for above in grid.rows[:row] for column in over_values)
+    is_header = bool(names) and not any(is_number(name) or is_withheld(name) for name in names)
+    return (is_header and (other_kind or is_top)) or (other_kind and following > row + 1)
 
 
 def _has_numbers(cells: Sequence[Cell], period: int) -> bool:
@@ -158,7 +172,7 @@ def _check_other_rows(table: Table, notices: list[str]) -> None:
         cells = grid.rows[row]
         if row in dated or heading_key(cells[table.period]) in vocabulary.ABOUT:
             continue
-        if row < table.rows[0] and (row in above.dated or above.describes(row) or (above.dated and row in above.rows)):
+        if row in above.rows and (above.dated or above.describes(row)):
             continue
         inside = table.rows[0] < row < table.rows[-1]
         values = [cells[column] for column in table.numeric]
@@ -166,7 +180,7 @@ def _check_other_rows(table: Table, notices: list[str]) -> None:
         if any(map(is_number, values)):
             if is_summary(written):
                 summaries.append(written)
-            elif inside or LIKE_A_PERIOD.fullmatch(written) or (parse_part(written) and written.isalnum()):
+            elif inside or is_like_a_period(written):
                 raise grid.fault(row, table.period, NOT_A_PERIOD)
             else:
                 notices.append(
@@ -174,7 +188,7 @@ def _check_other_rows(table: Table, notices: list[str]) -> None:
                 )
         elif inside and not all(map(is_missing, values)):
             is_comment, repeats_header = written.startswith("#"), [text(cell) for cell in cells] == table.headings
-            are_flags = grid.turned and not written and all(len(text(cell)) < 2 or is_missing(cell) for cell in values)
+            are_flags = grid.turned and not written and all(len(text(cell)) < 4 or is_missing(cell) for cell in values)
             if not (is_comment or repeats_header or are_flags):
                 raise grid.fault(
                     row, table.period, "seems to start a second table. Give each table its own sheet or file."

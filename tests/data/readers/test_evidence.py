@@ -71,6 +71,11 @@ def test_a_triangle_either_way_round(turned, stage):
     assert series_of(read(as_text(zip(*rows, strict=True) if turned else rows))) == REVISIONS
 
 
+def test_releases_named_among_other_words():
+    content = ",2022 Q1,2022 Q2\nMay-22 [2019 prices] M1,1,\nJun-22 [2019 prices] QNA,2,\nAug-22 [2019 prices] M1,2,3"
+    assert series_of(read(content)) == {"mine": "2022Q1@2022-05-31=1 2022Q1@2022-06-30=2 2022Q2@2022-08-31=3"}
+
+
 def test_releases_named_by_their_quarter_are_dated_its_last_day():
     content = "Release,2022Q4,2023Q1\n2023Q1,1,\n2023Q2,2,3\nLatest estimate,2,3"
     assert series_of(read(content)) == {"mine": "2022Q4@2023-03-31=1 2022Q4@2023-06-30=2 2023Q1@2023-06-30=3"}
@@ -87,13 +92,14 @@ def test_releases_named_by_their_quarter_are_dated_its_last_day():
             "月,x\n2023年1-2月,1\n2023年1-3月,2\n2023年1-4月,3\n2023年1-5月,4",
             "neither one month nor one quarter|not months",
         ),
+        (",,,2022,\n,Q2,Q3,Q4,Q1\ngdp,1,2,3,4", "not clear which year"),
         ("date,x\n2022 Q3,1\nQ4,2\nQ1,3", "not a period"),
         (
             "series,date,value\n" + "".join(f"r{k},{2000 + k}-0{k % 9 + 1},1\n" for k in range(20)),
             "20 series of one period each",
         ),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_a_doubtful_table_is_refused_with_the_cause(content, message):
     with pytest.raises(MonitorError, match=message):

@@ -94,6 +94,8 @@ FISCAL = {
     "grid": ("Series,Year,Q1,Q2,Q3,Q4\nip,2011-12,,,1,2\nip,2012-13,3,,,", {}),
     "named by its end": ("Quarter,ip\nQ3 FY12,1\nQ4 FY12,2\nQ1 FY13,3", {"fiscal_name": "end"}),
     "named by its start": ("Quarter,ip\nFY2011 Q3,1\nFY2011 Q4,2\nFY2012 Q1,3", {"fiscal_name": "start"}),
+    "said by the heading": ("Fiscal year,Quarter,ip\n2012,3,1\n2012,4,2\n2013,1,3", {"fiscal_name": "end"}),
+    "said by the corner": ("Fiscal quarter,ip\n2012Q3,1\n2012Q4,2\n2013Q1,3", {"fiscal_name": "end"}),
     "Japanese": ("期,ip\n2011年度第3四半期,1\n2011年度第4四半期,2\n2012年度第1四半期,3", {}),
 }
 
