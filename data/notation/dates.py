@@ -74,7 +74,7 @@ _FORMS = [
         rf"{_YEAR}{_GAP}{_NAME}\.?{_GAP}{_DAY}",
         rf"{_DAY}{_OF}{_NAME}{_OF}{_SHORT_YEAR}{_YEAR_WORD}",
         rf"{_NAME}{_GAP}{_DAY}[-/, ]{{1,2}}{_SHORT_YEAR}",
-        rf"{_YEAR}(?P<part>\d\d)",
+        rf"{_YEAR}(?P<part>\d\d)(?:\.0)?",
         rf"{_YEAR}(?!\d){_YEAR_WORD}{_GAP}(?P<part>.+)",
         rf"{_YEAR} ?\((?P<part>.*[a-z].*)\)",
         rf"(?P<part>0[1-9]|1[0-2])\.{_YEAR}",
@@ -113,7 +113,7 @@ def parse(cell: Cell) -> Parsed | None:
 
 def year_label(cell: Cell) -> str | None:
     """A cell that names a year, written so that a month or a quarter can follow: `2011`, `FY2011-12` or `FY2012`."""
-    found = parse(cell)
+    found = parse(text(cell).removesuffix(".0"))
     if isinstance(found, Fiscal) and found.part is None:
         return f"FY{found.year}-{found.year + 1}" if found.starts_in_year else f"FY{found.year}"
     if isinstance(found, CellDate) and found.span == Span.YEAR:

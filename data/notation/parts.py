@@ -78,7 +78,7 @@ def bare(written: str) -> str:
 
 def parse_part(cell: Cell) -> Part | None:
     """The month or quarter that a cell names without a year; otherwise None."""
-    written = text(cell)
+    written = text(cell).removesuffix(".0")  # as pandas writes a column of whole numbers with gaps
     if not 0 < len(written) <= LONGEST or (written[-1].isdigit() and "." in written and written[:2].isdigit()):
         return None
     return _written_part(written)

@@ -20,6 +20,12 @@ def check_result(rows: pd.DataFrame, grid: Grid, notices: list[str]) -> None:
     """Refuse, or add a notice about, series that have one period each or are named like periods."""
     periods = rows.groupby("series", sort=False)["period"].nunique()
     names = [str(name) for name in periods.index]
+    nameless = [name for name in names if re.fullmatch(r"row \d+", name)]
+    if len(nameless) > 2 and 2 * len(nameless) > len(names) and rows["period"].nunique() < 3:
+        raise MonitorError(
+            f"{grid.name} has {len(nameless)} nameless rows of figures under a date that may be a stamp. Put a period "
+            "such as 2011-09 on each row, or a name if each is a series."
+        )
     if (periods == 1).all():
         dated = [name for name in names if looks_dated(name)]
         if len(dated) > 2 and 2 * len(dated) > len(names):

@@ -119,3 +119,17 @@ def test_the_refresh_button_updates_what_it_can_and_names_what_failed(visit, eco
         expect(page.locator("main")).to_contain_text("Added 1 figure.")
         expect(page.get_by_role("alert")).to_contain_text("Sales was not updated")
         page.close()
+
+
+def test_fiscal_quarters_and_a_stamp_are_settled_on_the_page(visit, tmp_path):
+    (tmp_path / "india.csv").write_text("Code,gdp\nRelease date,31-08-2012\n2011-12 Q4,0.5\n2012-13 Q1,-0.25\n")
+    page = visit("data")
+    page.locator("main input[type=file]").set_input_files(tmp_path / "india.csv")
+    expect(page.locator("main")).to_contain_text("look like fiscal quarters")
+    choose(page, "Fiscal year starts in", "April")
+    expect(page.locator("main")).to_contain_text("'2011-12 Q4' is 2012Q1")
+    settle(page)
+    page.get_by_text("Change how it is read").click()
+    choose(page, "Day of release in the file", "Dates the figures")
+    expect(page.locator("#read-summary")).to_contain_text("2 figures, 1 vintage")
+    expect(page.get_by_role("row", name="2012Q2")).to_contain_text("2012-08-31")

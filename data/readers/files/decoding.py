@@ -27,7 +27,8 @@ def decode(content: bytes, name: str, encoding: str | None, notices: list[str]) 
             raise _not_text(name) from None
         line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise MonitorError(
-            f"{name}, line {line}: the text is not {chosen}. Save it as CSV in UTF-8, or name its --encoding."
+            f"{name}, line {line}: the text is not {chosen.removesuffix('-sig')}. Save it as CSV in UTF-8, or name "
+            "its --encoding."
         ) from None
     except (LookupError, ValueError):
         raise MonitorError(f"--encoding '{encoding}' is not an encoding. Try utf-8, utf-16 or cp1252.") from None

@@ -13,7 +13,7 @@ from greenshoots.data.readers.tables.contents import TableContents, by_row, obse
 from greenshoots.data.readers.tables.table import Table
 
 _FLAG = re.compile(
-    r"|[abefprsv]|\(?[.*]+\)?|\([a-z]?\)|(prov|prel|rev|est|stim|def|final|endg|vorl|voorl|normal|break)\w*( \w+)?"
+    r"|[aefprsv]|\(?[.*]+\)?|\([a-z]?\)|(prov|prel|rev|est|stim|def|final|endg|vorl|voorl|normal|break)\w*( \w+)?"
 )
 _MONITOR_COLUMNS = ["period", "series", "value", "vintage"]
 
@@ -127,8 +127,10 @@ def _codes(table: Table, keys: list[int], columns: list[int], value: int | None)
     codes = []
     for column in columns:
         headed = bool(vocabulary.NUMBERING.search(table.heading_keys[column]))
+        is_counted = bool(re.search(r"(^|_)(no|nr|obs|order)(_|$)", table.heading_keys[column]))  # as in "No. of firms"
         placed = value is not None or column < table.period
-        if column != value and (headed or (placed and has_history)) and _follows(table.texts(column), series):
+        is_fixed = (headed or (placed and has_history)) and _follows(table.texts(column), series)
+        if column != value and (is_fixed or (headed and value is not None and not is_counted)):
             codes.append(column)
     return codes if len(codes) < len(columns) else []
 

@@ -31,7 +31,7 @@ _LABELLED_PERIOD = re.compile(r"(?:(.+) )?(\d{4}[MQKTÁ]\d\d?\*?)(?: (.+))?")
 
 def with_whole_periods(grid: Grid) -> Grid:
     """The grid with each such period written out in one cell."""
-    grid = _with_serial_days(grid)
+    grid = with_serial_days(grid)
     looked_at = sample(len(grid.rows))
     parts_of: dict[int, list[int]] = {}
     carried = []
@@ -103,6 +103,11 @@ def _prefix(heading: str) -> str:
     return "Q" if words & vocabulary.QUARTER else "M" if words & vocabulary.MONTH else ""
 
 
+def _prefixed(prefix: str, cell: Cell) -> str:
+    written = text(cell).removesuffix(".0")
+    return prefix + written if written.isdigit() else written
+
+
 def _is_part_heading(heading: str) -> bool:
     return heading in _PART_HEADINGS or (len(heading) < 20 and bool(_prefix(heading)))
 
@@ -156,7 +161,7 @@ def _join(grid: Grid, cells: _Rows, year: int, parts: list[int]) -> bool:
     current, is_fiscal = None, vocabulary.names_fiscal(_heading(grid, year, first))
     for row, line in enumerate(cells):
         current = year_label(line[year]) if line[year] != "" else current  # often written once for each year
-        spelled = {c: prefixes[c] * text(line[c]).isdigit() + text(line[c]) for c in parts if line[c] != ""}
+        spelled = {c: _prefixed(prefixes[c], line[c]) for c in parts if line[c] != ""}
         if current is None and row < first and any(_is_part_heading(heading_key(line[c])) for c in parts):
             line[year] = line[year] or next(line[c] for c in spelled)
             for column in [*parts, *([] if day is None else [day])]:
@@ -214,7 +219,7 @@ def _carry_years(cells: _Rows, column: int) -> None:
                 years[row], within[row] = current, own
                 whole.add(row)
         elif current and parse_part(cell):
-            years[row], within[row] = current, prefix * text(cell).isdigit() + text(cell)
+            years[row], within[row] = current, _prefixed(prefix, cell)
         elif not is_summary(cell):
             current = None
     for row, period in _periods(years, within).items():
@@ -261,7 +266,7 @@ def wraps(cells: Sequence[Cell]) -> bool:
     )
 
 
-def _with_serial_days(grid: Grid) -> Grid:
+def with_serial_days(grid: Grid) -> Grid:
     """Excel dates that have lost their format, in a column headed as dates."""
     names = (vocabulary.PERIOD | vocabulary.VINTAGE) - {"data", "ar"}
     for column in range(min(grid.width, 20)):

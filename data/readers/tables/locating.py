@@ -13,7 +13,7 @@ from greenshoots.data.readers.parsing.grid import SAMPLE, TOP_ROWS, Grid, NoTabl
 
 from .axes import Axis, weighed_axes
 from .blocks import one_under_another, with_merged_cells
-from .joining import with_labels_apart, with_whole_periods
+from .joining import with_labels_apart, with_serial_days, with_whole_periods
 
 _MOST_GROUPS = 4  # rows of headings above a row of periods
 
@@ -28,7 +28,7 @@ class Located(NamedTuple):
 
 def locate(sheet: Grid) -> tuple[list[Located], Axis]:
     """Each table, and the axis that was weighed the best."""
-    best = _best_axis(sheet) or _best_axis(with_labels_apart(sheet))
+    best = _best_axis(with_serial_days(sheet)) or _best_axis(with_labels_apart(sheet))
     if best is None:
         raise NoTableError(f"{sheet.name} has no column or row of periods. {_advice(sheet)}")
     grid, axis, axes = best

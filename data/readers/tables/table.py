@@ -57,7 +57,13 @@ class Table:
 
     def texts(self, column: int) -> list[str]:
         """A column's cells in the rows of data, as text."""
-        return [text(self.grid.rows[row][column]) for row in self.rows]
+        if column not in self._texts:
+            self._texts[column] = [text(self.grid.rows[row][column]) for row in self.rows]
+        return self._texts[column]
+
+    @cached_property
+    def _texts(self) -> dict[int, list[str]]:
+        return {}
 
 
 def find_table(grid: Grid, period: int, notices: list[str]) -> Table:

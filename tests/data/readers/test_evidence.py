@@ -93,13 +93,14 @@ def test_releases_named_by_their_quarter_are_dated_its_last_day():
             "neither one month nor one quarter|not months",
         ),
         (",,,2022,\n,Q2,Q3,Q4,Q1\ngdp,1,2,3,4", "not clear which year"),
+        ("Title,,\n,14-02-2024,\n,1,\n,2,\n,3,", "3 nameless rows"),
         ("date,x\n2022 Q3,1\nQ4,2\nQ1,3", "not a period"),
         (
             "series,date,value\n" + "".join(f"r{k},{2000 + k}-0{k % 9 + 1},1\n" for k in range(20)),
             "20 series of one period each",
         ),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_a_doubtful_table_is_refused_with_the_cause(content, message):
     with pytest.raises(MonitorError, match=message):
