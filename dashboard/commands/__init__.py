@@ -9,6 +9,7 @@ import typer
 from greenshoots.data.errors import MonitorError
 
 from . import analysis, editing, exporting, health, reading, scoring, serving, simulating
+from .waiting import attended
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -48,7 +49,8 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # Windows redirects in a code page that lacks most letters
     try:
-        app(prog_name="greenshoots")
+        with attended():
+            app(prog_name="greenshoots")
     except MonitorError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)

@@ -11,6 +11,7 @@ from .health import note_findings
 from .options import MonitorName
 from .printing import note, print_table, progress_bar
 from .reading import DateOrder, Decimal, Encoding, FiscalName, FiscalStart, FrequencyOption, Sheet, StampAsVintage
+from .waiting import status_line
 
 if TYPE_CHECKING:
     from greenshoots.data.readers import Reading, ReadOptions
@@ -171,6 +172,7 @@ def _phase(folder: Path) -> str | None:
 def _read(files: list[Path], options: "ReadOptions") -> "Reading":
     from greenshoots.data.readers.combining import read_files
 
+    status_line().begin("Reading")
     reading = read_files(files, options)
     for notice in reading.notices:
         note(f"Note: {notice}")

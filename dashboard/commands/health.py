@@ -11,6 +11,7 @@ from greenshoots.data.errors import MonitorError
 
 from .options import AsOf, Json, MonitorName
 from .printing import note, print_json
+from .waiting import status_line
 
 if TYPE_CHECKING:
     from greenshoots.data.health import Edit, Finding
@@ -30,6 +31,7 @@ def check(monitor: MonitorName, as_of: AsOf = None, json: Json = False) -> None:
     from greenshoots.data.folders import locate
     from greenshoots.data.periods import parse_day
 
+    status_line().begin("Checking")
     dataset = read_dataset(locate(monitor))
     findings = health.check(dataset, None if as_of is None else parse_day(as_of))
     for notice in dataset.notices:

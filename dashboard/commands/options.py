@@ -6,6 +6,8 @@ from typer import Argument, Option
 
 from greenshoots.data.errors import MonitorError
 
+from .waiting import follow_the_model
+
 if TYPE_CHECKING:
     from greenshoots.model import Monitor
 
@@ -54,6 +56,7 @@ def open_monitor(name: str, model: str, refit: str | None, plain: bool) -> "Moni
     """The monitor that a command's arguments describe. Without `--plain`, its own setting of `robust` holds."""
     from greenshoots.model import Monitor
 
+    follow_the_model()
     return Monitor.open(name, model=model, refit=refit, robust=False if plain else None)
 
 

@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
+from .waiting import status_line
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -19,12 +21,10 @@ def note(message: str) -> None:
 
 
 def note_caveats(day: "Day") -> None:
-    """Fit the day's model behind a progress bar, then note what its figures rest on and any warnings."""
+    """Note what the day's figures rest on, and any warnings."""
     from greenshoots.dashboard.wording.formats import BASIS, no_probability
-    from greenshoots.model.runtime.progress import listening
 
-    with progress_bar("Estimating") as progress, listening(progress):
-        warnings = day.warnings  # the first thing to need the fit
+    warnings = day.warnings
     if day.basis != "true vintages":
         note(f"Note: {BASIS[day.basis]}.")
     if math.isnan(day.probability):
@@ -100,23 +100,19 @@ def print_facts(facts: Iterable[tuple[str, object]]) -> None:
 
 
 @contextmanager
-def progress_bar(description: str) -> Iterator[Callable[[int, int], None]]:
-    """Gives a `progress(done, total)` that draws a bar on a terminal; in a log, a line for every tenth."""
-    from rich.console import Console
-    from rich.progress import MofNCompleteColumn, Progress
+def progress_bar(task: str) -> Iterator[Callable[[int, int], None]]:
+    """Gives a `progress(done, total)` for the status line. A log gets a line for every tenth."""
+    line, reported = status_line(), 0
 
-    console = Console(stderr=True)
-    if not console.is_terminal:
-        reported = 0
+    def progress(done: int, total: int) -> None:
+        nonlocal reported
+        line.advance(done, total)
+        if not line.on_terminal and done * 10 // total != reported:
+            reported = done * 10 // total
+            with line.giving_way():
+                note(f"{task}: {done}/{total}")
 
-        def log(done: int, total: int) -> None:
-            nonlocal reported
-            if done * 10 // total != reported:
-                reported = done * 10 // total
-                note(f"{description}: {done}/{total}")
-
-        yield log
-        return
-    with Progress(*Progress.get_default_columns(), MofNCompleteColumn(), console=console, transient=True) as bar:
-        task = bar.add_task(description, total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+    before = line.task
+    line.begin(task)
+    yield progress
+    line.begin(before)

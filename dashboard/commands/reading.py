@@ -10,6 +10,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from .printing import note
+from .waiting import status_line
 
 DateOrder = Annotated[
     str | None,
@@ -49,6 +50,7 @@ def read(
     options = ReadOptions(
         date_order, decimal, encoding, sheet, frequency, fiscal_start, fiscal_name, stamp_as_vintage, annual="keep"
     )
+    status_line().begin("Reading")
     reading = read_file(file, options=options)
     for notice in reading.notices:
         note(f"Note: {notice}")

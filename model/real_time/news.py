@@ -18,7 +18,7 @@ from greenshoots.data.panel import Panel
 from greenshoots.data.periods import month_of, period_name, quarter_of
 from greenshoots.model.interface.family import Fit
 from greenshoots.model.numerics.shapley import shapley_values
-from greenshoots.model.runtime.progress import Progress
+from greenshoots.model.runtime.progress import Progress, listener
 
 from .refits import Refits
 from .target import target_forecast
@@ -93,9 +93,9 @@ class Walk:
     def through(self, until: date, progress: Progress | None = None) -> Iterator[date]:
         """Take in each release day and then `until` itself, pausing after each."""
         days = [day for day in self._refits.days if self._since < day <= until]
+        report = progress or listener()
         for done, day in enumerate(days):
-            if progress is not None:
-                progress(done, len(days))
+            report(done, len(days))
             if self._refits.refit_day(day) < day:  # a refit on an earlier, quiet day comes before this day's news
                 self._refit(day)
             self._publish(day)

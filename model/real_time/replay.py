@@ -15,7 +15,7 @@ from greenshoots.data.periods import month_index, month_of
 from greenshoots.model.interface.family import OUTLOOK_MONTHS
 from greenshoots.model.runtime.cache import Memo, Record, cached, content_key
 from greenshoots.model.runtime.lazy import lazy
-from greenshoots.model.runtime.progress import Progress, listening
+from greenshoots.model.runtime.progress import Progress, listener, listening
 
 from .phases import Call, PhaseTracker, forgets_the_past
 from .refits import Refits
@@ -95,15 +95,14 @@ class Replayer:
     def _run(self, work: Work, years: Sequence[int], jobs: int | None, progress: Progress | None) -> list[Record]:
         done = dict.fromkeys(years, 0)
         total = sum(len(self._years[year]) for year in years)
-        abandoned = False
+        abandoned, report = False, progress or listener()
 
         def run_year(year: int) -> Record:
             def tick(days: int = 1) -> None:
                 if abandoned:
                     raise InterruptedError
                 done[year] += days
-                if progress is not None:
-                    progress(sum(done.values()), total)
+                report(sum(done.values()), total)
 
             with listening(lambda *_: tick(0)):  # so that a long estimation can be cancelled too
                 record = self._year(work, year, tick)

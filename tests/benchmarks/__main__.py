@@ -15,6 +15,7 @@ from . import (
     health,
     leading,
     load,
+    panels,
     scale,
     second_opinions,
     stacked,
@@ -27,6 +28,7 @@ BENCHMARKS = (
     | dashboard.BENCHMARKS
     | scale.BENCHMARKS
     | load.BENCHMARKS
+    | panels.BENCHMARKS
     | accuracy.BENCHMARKS
     | economies.BENCHMARKS
     | constants.BENCHMARKS

@@ -3,6 +3,7 @@
 import contextlib
 import io
 import json
+import math
 import sys
 from dataclasses import dataclass
 from unittest import mock
@@ -10,7 +11,7 @@ from unittest import mock
 import pandas as pd
 import pytest
 
-from greenshoots.dashboard.commands import main
+from greenshoots.dashboard.commands import main, waiting
 
 
 @dataclass
@@ -32,6 +33,7 @@ def run(*arguments):
     out, err, code = io.StringIO(), io.StringIO(), 0
     with (
         mock.patch.object(sys, "argv", ["greenshoots", *map(str, arguments)]),
+        mock.patch.object(waiting, "QUIET_SECONDS", math.inf),  # the output must not depend on the machine's speed
         contextlib.redirect_stdout(out),
         contextlib.redirect_stderr(err),
     ):

@@ -51,8 +51,11 @@ class Economy:
         return replace(self, series=self.series[::-1], rows=self.rows.sample(frac=1, random_state=1))
 
 
-def wide_economy(series, months, vintages=1, holes=0.0):
-    """Monthly series with one factor. All but the last `vintages` months arrive together."""
+def wide_economy(series, months, vintages=1, holes=0.0, quarterly=0):
+    """Monthly series s0, s1, ... and quarterly ones q0, q1, ... with one factor.
+
+    All but the last `vintages` months arrive together.
+    """
     rng, periods = np.random.default_rng(0), pd.period_range(end="2150-12", periods=months, freq="M")
     recessions = pd.Series(np.arange(months) % 70 > 58, periods)
     factor = np.where(recessions, -2.0, 0.3) + rng.normal(size=months)
@@ -64,9 +67,14 @@ def wide_economy(series, months, vintages=1, holes=0.0):
     )
     rows = table.add_prefix("s").rename_axis(columns="series").stack().dropna().rename("value").reset_index()
     head = {"format": 1, "name": "Wide", "simulated": True}
-    return Economy(
-        head, [{"id": f"s{k}"} for k in range(series)], rows[["series", "period", "vintage", "value"]], recessions
-    )
+    definitions = [{"id": f"s{k}"} for k in range(series)]
+    for k in range(quarterly):
+        growth = 0.5 + np.convolve(0.15 * factor + 0.15 * rng.normal(size=months), [1, 2, 3, 2, 1])[:months] / 3
+        figures = {"series": f"q{k}", "period": periods.asfreq("Q").astype(str), "vintage": days}
+        rows = pd.concat([rows, pd.DataFrame(figures | {"value": growth.round(4)})[periods.month % 3 == 0]])
+        definitions.append({"id": f"q{k}", "frequency": "quarterly"})
+        head["target"] = "q0"
+    return Economy(head, definitions, rows[["series", "period", "vintage", "value"]], recessions)
 
 
 def small_economy(seed=3):
