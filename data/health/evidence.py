@@ -178,3 +178,10 @@ def look_like_logs(figures: Floats, step: int) -> bool:
         return False
     move = float(np.median(np.abs(np.diff(figures))))
     return move / middle < (0.0025 if step > 1 else 0.004) and 0.0004 < move < 0.06
+
+
+def is_too_still_for_gdp(figures: Floats) -> bool:
+    """Whether nine in ten quarterly moves are under 0.35%. No economy is so calm, but the log of any is."""
+    if figures.size < 2 * FEWEST or np.median(figures) <= 0:
+        return False
+    return bool(np.quantile(np.abs(np.diff(figures)), 0.9) < 0.0035 * np.median(figures))

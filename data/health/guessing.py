@@ -14,6 +14,7 @@ from .evidence import FEWEST, known
 from .names import topics
 
 _LARGEST_RATE = 50  # percent: the median of a rate of growth stays below it
+_LARGEST_LOG = 40
 _DECADE = 120  # months: over a shorter time, a level may well stay near 100
 _FASTEST_QUARTER = 1.8  # percent: few economies keep up more, so a GDP that does may be at an annual rate
 
@@ -123,12 +124,16 @@ def _as_logs(said: frozenset[str], role: Role, figures: Floats, step: int) -> Gu
         if evidence.are_logs_of_round_numbers(figures, scale):
             return Guess(role, "growth", form)
     if said & {"log", "log10"} and evidence.persistence(figures) > 0.5:
-        if np.median(np.abs(figures)) < 40:
+        if np.median(np.abs(figures)) < _LARGEST_LOG:
             return Guess(role, "growth", "log10" if "log10" in said else "log")
         if evidence.look_like_logs(figures / 100, step):  # or else it is timber
             return Guess(role, "growth", "log100", sure=False)
     if role == "hard" and "slow" not in said and evidence.look_like_logs(figures, step):
         return Guess(role, "growth", "log", sure=False)
+    if "gdp" in said and step > 1 and evidence.is_too_still_for_gdp(figures):
+        for form in ("log", "log100"):
+            if 3 < np.median(figures) * LOG_FORMS[form] < _LARGEST_LOG:
+                return Guess(role, "growth", form, sure=False)
     return None
 
 

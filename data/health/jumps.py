@@ -139,9 +139,14 @@ def _fault_in_the_pandemic(subject: Subject, leap: _Leap, shared: Sequence[float
 def _persists(subject: Subject, leap: _Leap) -> bool:
     """Whether the series stays where it leapt to, and had not just come from there."""
     moves, at = subject.moves, leap.at
-    after = np.nancumsum(moves[at : at + _SETTLING] - np.median(known(moves))) / moves[at]
-    earlier = np.nansum(moves[max(leap.before - 2, 0) : at]) / moves[at]
-    return bool(np.median(after) > 0.7 and after[-1] > 0.6 and earlier > -0.4)
+    if np.nansum(moves[max(leap.before - 2, 0) : at]) / moves[at] <= -0.4:
+        return False
+    # A recession that was under way goes on after a break, and must not pass for its fading.
+    for drift in (known(moves), known(moves[max(at - _SETTLING, 0) : at])):
+        after = np.nancumsum(moves[at : at + _SETTLING] - (np.median(drift) if drift.size else 0)) / moves[at]
+        if np.median(after) > 0.7 and after[-1] > 0.6:
+            return True
+    return False
 
 
 def _break(subject: Subject, leap: _Leap) -> Finding:

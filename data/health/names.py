@@ -7,7 +7,8 @@ from functools import lru_cache
 _WORDS = {
     "opinion": r"sentiment|confidence|climate?|expectations?|pmi\w*|ism|napm\w*|ifo|esi|bnb|zew|bci|cci|mood|tankan"
     r"|umcsentx?|salden|\w*klima|confian[cz]a|confiance|fiducia|diffusion|purchasing managers|nfib|cbi"
-    r"|(bs|cs)cicp\w+|\w+frb(phi|ny|dal)|empire state|philly fed|business outlook",
+    r"|baromet(er|re|ro)|optimism|\w*stimmung|\w*vertrauen|\w*vertrouwen|clima|sentimiento"
+    r"|(bs|cs)cicp\w+|\w+frb(phi|ny|dal)|empire state|philly fed|business outlook|concconf|conssent|eues\w{2,3}|grifp\w+",
     "survey": r"survey|situation|enquete|encuesta|umfrage",  # hard data come from surveys too
     "regional survey": r"\w+frb(phi|ny|dal)|empire state|philly fed|business outlook",
     "leading": r"leading|cli|permits?\w*|claimsx?|icsa|starts|houst\w*|hours|awhman|amdmnox|dgorder",
@@ -16,7 +17,8 @@ _WORDS = {
     "market": r"yields?|spreads?|(interest|exchange|policy) rates?|(share|stock|equity) (prices?|market)|fedfunds"
     r"|euribor|libor|s p 500|vix\w*",
     "prices": r"cpi\w*|hicp|ppi|inflation|deflator|(consumer|producer) prices?|price index",
-    "deflated": r"real|deflated|volumes?|constant|chained",
+    "deflated": r"real(es?|i)?|deflated|volum(es?|en|i)|constant(es?|s)?|costanti|konstanten?|chained|preisbereinigt\w*"
+    r"|verkettet|encadenad\w+|encadead\w+|concatenati|chaines|rgdp\w*|gdpc1|ngdp r|clv\w*|abmi|routput",
     "rate": r"rate|unrate|unemployment|jobless|yields?|interest|fedfunds|ratio|d?gs\d+(mo)?|tb\dms|dff|mortgage\d+us"
     r"|mcby|une rt|lr(hu|un)\w+|\w+quote|chomage|paro|desempleo|desemprego|disoccupazione",
     "level with a rate": r"exchange|annual|saar",
@@ -37,8 +39,12 @@ _WORDS = {
     "part of gdp": r"consumption|households?|government|investment|capital formation|exports?|imports?|inventories"
     r"|deflator|gdpdef|gdpctpi|price index|per (capita|head|hour|worker)|potential|gdppot|gap|(percent|share) of"
     r"|ratio|xdc r|to gdp"
-    r"|contributions?|agricultur\w+|manufacturing|construction|services|compensation|taxes|debt|forecasts?|gdpnow",
-    "nominal": r"nominal|current (prices?|\w* ?dollars|lcu|us)|ngdp|cp",
+    r"|contributions?|agricultur\w+|manufacturing|construction|services|compensation|taxes|debt|forecasts?|gdpnow"
+    r"|(non )?oil|mining|industry|industrial|trade|transport\w*|financ\w+|final sales|domestic demand|pc|percapita"
+    r"|consum[oi]|consommation|\w*konsum\w*|hogares|menages|familias|investi\w+|inversion|gfcf|fbcf|pro kopf"
+    r"|par habitant|deflat(eur|ore)|deflactor",
+    "nominal": r"nominal(es?|i)?|current (prices?|\w* ?dollars|lcu|us)|ngdp(?! r\b)|cp|ybha|corri?entes|correnti"
+    r"|courants|en valeur|jeweiligen?|lopende",
 }
 # Scripts that put no space between words.
 _SIGNS = {
@@ -47,6 +53,8 @@ _SIGNS = {
     "change": "环比|前月比|前期比|전기비|增速|增长",
     "on the year": "同比|上年同|前年同|前年比|전년동",
     "annualised": "年率",
+    "deflated": "不变价|実質|실질",
+    "nominal": "现价|名义|名目|명목",
     "gdp": "国内生产总值|国内総生産|국내총생산|ввп",
 }
 _PATTERNS = {

@@ -125,7 +125,7 @@ def target(definition: Definition) -> Iterator[Finding]:
     elif claim and "part of gdp" in said:
         fact, reason = f"The target, {chosen.name}, does not seem to be GDP itself", "Add GDP, if that was meant."
     elif others and chosen in best:
-        reason = f"{others[0].name} has as good a claim to be GDP."
+        reason = f"{others[0].name} has as good a claim to be GDP. If that one was meant, make it the target."
         yield Finding(chosen.id, "target", f"The target is {chosen.name}", reason, serious=False)
         return
     else:

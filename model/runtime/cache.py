@@ -27,7 +27,8 @@ def _code_fingerprint() -> bytes:
     """So that an upgrade never serves results of the code it replaced."""
     digest = hashlib.sha256()
     model, data = Path(__file__).parents[1], Path(folders.__file__).parent
-    for source in sorted([*model.rglob("*.py"), *data.glob("*.py"), *data.glob("chronology/*.py")]):
+    of_data = [path for folder in ("", "chronology", "health") for path in (data / folder).glob("*.py")]
+    for source in sorted([*model.rglob("*.py"), *of_data]):
         digest.update(source.read_bytes())
     return digest.digest()
 

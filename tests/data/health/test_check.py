@@ -139,6 +139,8 @@ def since(period, series, change):
         ("millions", lambda c: (c["employment"] / 1000).round(1), "copy", "moves exactly like employment"),
         ("gdp", lambda c: (100 * np.log(c["gdp"])).round(5), "logs", "100 times"),
         ("gdp", lambda c: np.log10(c["gdp"]).round(7), "logs", "base 10"),
+        ("gdp", lambda c: (100 * np.log(c["gdp"])).round(1), "logs", "seems to be given as 100 times"),
+        ("gdp", lambda c: np.log(c["gdp"]).round(2), "logs", "seems to be given as natural logs"),
         ("cpi", lambda _: sound(1)["employment"], "role", "prices"),
         ("young", lambda _: sound(1)["production"][-30:], "short", "29 usable"),
     ],
@@ -147,6 +149,12 @@ def test_further_faults(name, change, kind, words):
     findings = examine(changed(name, change))[1]
     assert [one.kind for one in findings] == [kind]
     assert words in findings[0].message
+
+
+def test_a_break_is_not_hidden_by_the_recession_around_it():
+    falling = np.exp(-0.015 * ((MONTHS >= "2008-06") & (MONTHS <= "2009-05")).cumsum())
+    columns = changed("production", lambda c: since("2008-12", c["production"] * falling, lambda x: x * 1.35))
+    assert [(one.kind, one.period) for one in examine(columns)[1]] == [("break", "2008-12")]
 
 
 def test_a_row_copied_down_shows_in_its_series_together():
@@ -193,6 +201,23 @@ def test_the_target_is_real_gdp_itself():
     for wrong in (*(one.id for one in definition.series[:-1]), None):
         found = findings_for(definition.model_copy(update={"target": wrong}), rows)
         assert [one.mends[0].options for one in found if one.kind == "target"] == [f"--target {definition.target}"]
+
+
+@pytest.mark.parametrize(
+    ("other", "real"),
+    [
+        ("GDP", "GDPC1"),
+        ("NGDP_SA_XDC", "NGDP_R_SA_XDC"),
+        ("PIB a precios corrientes", "PIB a precios constantes"),
+        ("BIP, jeweilige Preise", "BIP, preisbereinigt, verkettet"),
+        ("GDP from Mining", "Gross domestic product at market prices"),
+        ("Non-oil real GDP", "GDP"),
+        ("名目国内総生産", "実質国内総生産"),
+    ],
+)
+def test_real_gdp_is_told_from_its_neighbour(other, real):
+    definition, findings = examine({other: sound(0)["gdp"], real: sound(1)["gdp"]})
+    assert (definition[definition.target].name, findings) == (real, [])
 
 
 def test_a_finding_uses_nothing_from_later_days_and_an_old_one_is_not_serious():

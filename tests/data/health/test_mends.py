@@ -80,6 +80,15 @@ def test_a_new_figure_never_revises_the_mended_past(transform):
         np.testing.assert_allclose(read(totals[:length], transform, **mends), whole[:length], atol=1e-9)
 
 
+def test_later_rows_never_reach_a_days_mended_figures(economy, tmp_path):
+    mends = {"splice": ["2007-09", "2009-01"], "adjust_seasons": True, "leave_out": ["2008-02..2008-12"]}
+    whole = economy.with_series("output", **mends)
+    vintages = read_dataset(whole.write(tmp_path / "whole")).vintages
+    for day in ("2007-10-01", "2008-06-30", "2009-04-15"):
+        cut = read_dataset(whole.until(day).write(tmp_path / day)).vintages
+        pd.testing.assert_frame_equal(cut.as_of(date.max).frame(), vintages.as_of(date.fromisoformat(day)).frame())
+
+
 def test_what_is_left_out_is_as_if_never_published(economy, tmp_path):
     rows = economy.rows
     gone = (rows["series"] == "output") & rows["period"].between("2008-09", "2008-11")

@@ -1,0 +1,21 @@
+"""What the health check has against a day's result."""
+
+from collections.abc import Sequence
+from datetime import date
+
+import numpy as np
+
+from greenshoots.data import health
+from greenshoots.data.dataset import Dataset
+from greenshoots.model.runtime.cache import Record, cached, content_key
+
+
+def doubts_on(dataset: Dataset, day: date, reads: Sequence[str]) -> str:
+    """A sentence on the serious findings in the series that a model `reads`; empty if there are none."""
+
+    def examine() -> Record:
+        serious = [one for one in health.check(dataset, day) if one.serious and one.series in reads]
+        return {"summary": np.array(health.summary(serious, dataset.definition))}
+
+    key = content_key(dataset.definition.model_dump_json(), dataset.vintages.fingerprint(day), day, tuple(reads))
+    return str(cached("doubts", key, examine)["summary"])
