@@ -19,7 +19,7 @@ from .mends import mended, restated, takes_ratios, without_seasons
 from .numerals import decimals_for, number
 from .panel import Panel
 from .periods import period_name
-from .transforms import RATE_FORMS, HeadlineForm, Transform, implied_level, months_back
+from .transforms import LOG_FORMS, RATE_FORMS, HeadlineForm, Transform, implied_level, months_back
 
 _Values = TypeVar("_Values")
 
@@ -251,10 +251,8 @@ class Conversion:
                 "not settle the figure. Give the figure as its file has it."
             )
         match series.given_as:
-            case "log":
-                return math.log(level)
-            case "log10":
-                return math.log10(level)
+            case form if form in LOG_FORMS:
+                return math.log(level) / LOG_FORMS[form]
             case "annualised_rate":
                 return 100 * math.expm1(math.log1p(level / 100) * 12 / series.step)
             case "annual_index" | "period_index":

@@ -34,6 +34,14 @@ _FORMS = {
     "period_index": "Period before = 100",
     "fraction": "Growth as a fraction",
 }
+_HEADLINES = {
+    "usual": "As suits the transform",
+    "level": "The level",
+    "change": "The change",
+    "percent": "% on the period",
+    "annualised": "% at an annual rate",
+    "annual": "% on the year",
+}
 _USES = {"indicator": "An indicator", "target": "The series to nowcast", "dropped": "Dropped"}
 _SEASONS = {"published": "As published", "adjust": "Adjust here"}
 _MOST_OFFERED, _ALL = 20, "*"
@@ -56,6 +64,7 @@ def _shown(definition: Definition, series: Series) -> dict[str, str]:
         "delay_days": "" if series.delay_days is None else str(series.delay_days),
         "transform": series.transform,
         "given_as": series.given_as or "usual",
+        "headline": series.headline or "usual",
         "year_starts": str(series.year_starts),
         "adjust_seasons": "adjust" if series.adjust_seasons else "published",
         "missing": "; ".join(f"{value:.15g}" for value in series.missing),
@@ -116,6 +125,7 @@ def _form(context: PageContext, series: Series) -> Component:
                 choose("Use", "use", _USES),
                 choose("Role", "role", ROLES),
                 choose("Transform", "transform", TRANSFORMS),
+                choose("Stated on pages as", "headline", _HEADLINES),
                 write("Days until published", "delay_days"),
             ),
             toolbar(
@@ -168,7 +178,9 @@ def _edits(definition: Definition, series: Series, key: str, text: str) -> list[
             return [cleared, *(Edit(name, key, _number(part)) for part in text.replace(";", " ").split())]
         case "leave_out" | "splice":
             return [cleared, *(Edit(name, key, part) for part in text.replace(";", " ").replace(",", " ").split())]
-    return [cleared if not text or (key, text) == ("given_as", "usual") else Edit(name, key, text)]
+        case "given_as" | "headline" if text == "usual":
+            return [cleared]
+    return [Edit(name, key, text) if text else cleared]
 
 
 def _number(text: str) -> float:

@@ -44,6 +44,8 @@ def _edit_series(series: dict[str, Any], edit: Edit) -> None:
     if edit.key == "given_as":
         series["year_starts"] = series["year_starts"] if form == "year_to_date" else 1
         series["transform"] = RATE_FORMS.get(form, series["transform"])
+        if form in RATE_FORMS:  # a rate says itself how it is stated
+            series.pop("headline", None)
     elif edit.key == "transform" and RATE_FORMS.get(form, edit.value) != edit.value:
         del series["given_as"]
     elif edit.key == "role" and edit.value != "soft":

@@ -8,7 +8,8 @@ _WORDS = {
     "opinion": r"sentiment|confidence|climate?|expectations?|pmi\w*|ism|napm\w*|ifo|esi|bnb|zew|bci|cci|mood|tankan"
     r"|umcsentx?|salden|\w*klima|confian[cz]a|confiance|fiducia|diffusion|purchasing managers|nfib|cbi"
     r"|baromet(er|re|ro)|optimism|\w*stimmung|\w*vertrauen|\w*vertrouwen|clima|sentimiento"
-    r"|(bs|cs)cicp\w+|\w+frb(phi|ny|dal)|empire state|philly fed|business outlook|concconf|conssent|eues\w{2,3}|grifp\w+",
+    r"|(bs|cs)cicp\w+|\w+frb(phi|ny|dal)|empire state|philly fed|business outlook"
+    r"|concconf|conssent|eues\w{2,3}|grifp\w+",
     "survey": r"survey|situation|enquete|encuesta|umfrage",  # hard data come from surveys too
     "regional survey": r"\w+frb(phi|ny|dal)|empire state|philly fed|business outlook",
     "leading": r"leading|cli|permits?\w*|claimsx?|icsa|starts|houst\w*|hours|awhman|amdmnox|dgorder",

@@ -4,11 +4,11 @@ from datetime import date
 
 import pandas as pd
 
-from greenshoots.data import health
 from greenshoots.data.periods import period_name
 from greenshoots.data.vintages import Basis
 from greenshoots.model.runtime.lazy import lazy
 
+from .doubts import doubts_on
 from .snapshot import Snapshot
 
 
@@ -37,9 +37,7 @@ class Evidence(Snapshot):
     @lazy
     def doubts(self) -> str:
         """The first of the `warnings`, if the health check finds a serious fault in a series that the model reads."""
-        findings = health.check(self._refits.dataset, self.as_of)
-        serious = [one for one in findings if one.serious and one.series in self._refits.reads]
-        return health.summary(serious, self._definition)
+        return doubts_on(self._refits.dataset, self.as_of, self._refits.reads)
 
     @property
     def data(self) -> pd.DataFrame:

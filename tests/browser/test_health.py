@@ -82,9 +82,10 @@ def test_a_series_is_edited_without_toml(visit, tmp_path):
     page.get_by_role("textbox", name="Days until published").fill("35")
     page.get_by_role("textbox", name="Periods to leave out").fill("2003-01..2003-03, 2005-07")
     choose(page, "Use", "The series to nowcast")
+    choose(page, "Stated on pages as", "% on the year")
     page.get_by_role("button", name="Save").click()
     expect(page.get_by_role("row", name="Output")).to_contain_text("The series to nowcast")
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
     saved = read_definition(tmp_path / "ruritania" / "monitor.toml")
-    assert (saved.target, saved["output"].delay_days) == ("output", 35)
+    assert (saved.target, saved["output"].delay_days, saved["output"].headline) == ("output", 35, "annual")
     assert saved["output"].leave_out == ("2003-01..2003-03", "2005-07")

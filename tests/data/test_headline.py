@@ -69,6 +69,7 @@ def test_a_path_converts_as_if_its_rows_were_published(form, transform, frequenc
         ({"transform": "annual_growth", "given_as": "annual_index"}, [101, 104], 4),
         ({"transform": "growth", "given_as": "log10", "headline": "change"}, [2, 3], 900),
         ({"transform": "growth", "given_as": "log"}, [0, np.log(1.5)], 50),
+        ({"transform": "growth", "given_as": "log100"}, [0, 100 * np.log(1.5)], 50),
         ({"headline": "percent"}, [0.2, -0.4], -0.4),
         ({"headline": "change", "role": "soft"}, [52, 49], -3),
     ],

@@ -9,7 +9,7 @@ import pytest
 
 from greenshoots.data.dataset import assemble, read_dataset
 from greenshoots.data.folders import BUNDLED
-from greenshoots.data.health import check, edited, findings_for, suggested_edits
+from greenshoots.data.health import Edit, check, edited, findings_for, suggested_edits
 from greenshoots.data.store.suggesting import pseudo_rows, suggest_series
 
 from ...support.faults import FAULTS, examine, reading_of
@@ -152,9 +152,15 @@ def test_further_faults(name, change, kind, words):
 
 
 def test_a_break_is_not_hidden_by_the_recession_around_it():
-    falling = np.exp(-0.015 * ((MONTHS >= "2008-06") & (MONTHS <= "2009-05")).cumsum())
-    columns = changed("production", lambda c: since("2008-12", c["production"] * falling, lambda x: x * 1.35))
+    columns = {name: sound()[name] for name in LEVELS}
+    columns["production"] = since("2008-12", columns["production"], lambda x: x * 1.25)
     assert [(one.kind, one.period) for one in examine(columns)[1]] == [("break", "2008-12")]
+
+
+def test_a_stated_headline_does_not_bar_a_mend():
+    definition, _ = examine({"gdp": sound()["gdp"]}, gdp={"headline": "percent"})
+    mended = edited(definition, [Edit("gdp", "given_as", "annual_rate")])["gdp"]
+    assert (mended.transform, mended.headline) == ("annual_growth", None)
 
 
 def test_a_row_copied_down_shows_in_its_series_together():
