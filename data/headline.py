@@ -93,6 +93,13 @@ class Headline:
         size = max((abs(one) for one in (stated, *among) if not math.isnan(one)), default=0)
         return 0 if self.measure == "thousand" or size >= 1000 else decimals_for(stated, among)
 
+    def difference(self, gap: float, among: Iterable[float] = (), *, signed: bool = True) -> str:
+        """The gap between two stated figures, such as a surprise: `−0.4 points`, `+52,000`."""
+        decimals = 1 + (0.005 <= abs(gap) < 0.05) if self._suffix == "%" else self.decimals(gap, list(among))
+        if self._suffix == " thousand":
+            return number(1000 * round(gap), 0, signed=signed)
+        return number(gap, decimals, signed=signed) + (" points" if self._suffix == "%" else self._suffix)
+
     def number(self, stated: float, among: Iterable[float] = (), *, decimals: int | None = None) -> str:
         """The bare figure, to stand beside `unit`: `−275`."""
         return number(stated, self.decimals(stated, list(among)) if decimals is None else decimals, signed=self.signed)
@@ -107,8 +114,12 @@ class Headline:
 
     def phrase(self, stated: float, among: Iterable[float] = (), *, decimals: int | None = None) -> str:
         """The figure with all of its unit, for a sentence: `−275,000 on the month`, `+2.9% at an annual rate`."""
-        span = re.search(r" (on the|at an) .*", self.unit)
-        return self.text(stated, among, decimals=decimals) + (span[0] if span and not math.isnan(stated) else "")
+        return self.text(stated, among, decimals=decimals) + ("" if math.isnan(stated) else self.span)
+
+    @property
+    def span(self) -> str:
+        """What `phrase` adds to `text`: ` on the month`, ` at an annual rate`, or nothing."""
+        return found[0] if (found := re.search(r" (on the|at an) .*", self.unit)) else ""
 
     @property
     def rescales(self) -> bool:

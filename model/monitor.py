@@ -9,7 +9,7 @@ import pandas as pd
 
 from greenshoots.data.chronology.choosing import chronology
 from greenshoots.data.dataset import Dataset, read_dataset
-from greenshoots.data.definition import Refit
+from greenshoots.data.definition import Definition, Refit
 from greenshoots.data.errors import MonitorError, suggest
 from greenshoots.data.folders import locate
 from greenshoots.data.periods import parse_day
@@ -42,6 +42,8 @@ class Monitor:
     ----------
     name : str
         The economy's name.
+    definition : Definition
+        Its monitor.toml.
     days : list of date
         The release days on which the model can be used.
 
@@ -109,6 +111,11 @@ class Monitor:
     def name(self) -> str:
         """The economy's name, from monitor.toml."""
         return self._refits.dataset.definition.name
+
+    @property
+    def definition(self) -> Definition:
+        """What monitor.toml says: the series, their transforms and their headlines."""
+        return self._refits.dataset.definition
 
     @property
     def days(self) -> list[date]:

@@ -125,3 +125,9 @@ def robust_limits(values: Floats) -> tuple[float, float] | None:
         return None
     margin = 0.2 * (high - low)
     return float(inside.min() - margin), float(inside.max() + margin)
+
+
+def at_least(span: float, low: float, high: float) -> tuple[float, float]:
+    """Axis limits widened about their middle to `span`, if they are narrower."""
+    spare = max(span - (high - low), 0) / 2
+    return float(low - spare), float(high + spare)

@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 
 from greenshoots.dashboard.context.page_context import PageContext
-from greenshoots.dashboard.wording.formats import count, figure, period_label, with_units
+from greenshoots.dashboard.wording.formats import count, in_text, period_label
 from greenshoots.data.definition import Series
+from greenshoots.data.headline import headline_of
 
 from .chart import Axis, Chart, Line, NoChart, Points
 from .common import column, midpoints, recent, recession_shades, robust_limits, source_line
@@ -15,9 +16,9 @@ _HEIGHT = 170
 
 
 def indicator_chart(context: PageContext) -> Chart:
-    """The series that the URL's `item` names, after its transform, as it stood on the as-of day."""
+    """The series that the URL's `item` names, in headline form, as it stood on the as-of day."""
     series = context.definition[context.view.get("item")]
-    values = recent(context, context.day.data[[series.id]].loc[context.day.history.index[0] :])[series.id]
+    values = recent(context, context.day.headlines[[series.id]].loc[context.day.history.index[0] :])[series.id]
     if series.step > 1:
         values = values[pd.PeriodIndex(values.index).month % 3 == 0]
     values = values.loc[: values.last_valid_index()]
@@ -25,18 +26,19 @@ def indicator_chart(context: PageContext) -> Chart:
         raise NoChart(f"{series.name} has no figures in this period.")
     x, y = midpoints(values.index), values.to_numpy()
     limits, period = robust_limits(y), values.index[-1].asfreq("Q" if series.step > 1 else "M")
-    latest = with_units(f"{figure(y[-1])} in {period_label(period, short=True)}", series.units)
+    form = headline_of(context.definition, series.id)
+    latest = f"{form.phrase(y[-1])} in {period_label(period, short=True)}"
     return Chart(
         series.name,
         f"{latest}, as published by this day{'; extremes cut off' if limits else ''}.",
         source_line(context, series=series.id),
         Axis(kind="date", limits=(x[0], x[-1])),
-        Axis(limits=limits),
+        Axis("Thousands" if form.measure == "thousand" else "", limits=limits),
         (
             Line(series.name, x, y, indicator_colour(context.definition, series.id), thin=True, keyed=False),
             *recession_shades(context, x[0], x[-1], keyed=False),
         ),
-        values.to_frame(series.name),
+        values.to_frame(f"{series.name} ({form.unit})"),
         _HEIGHT,
     )
 
@@ -52,20 +54,23 @@ def revisions_chart(context: PageContext) -> Chart:
     """Each period of one series as first published and as it stood on the as-of day."""
     series = revised_series(context)
     table = context.results.in_background(
-        ("revisions", series.id), "Going through the vintages", lambda _: context.day.revisions(series.id)
+        ("revisions", series.id),
+        "Going through the vintages",
+        lambda _: context.day.revisions(series.id, headline=True),
     )
     sizes = (table["latest"] - table["first"]).abs()
     if not (sizes > 1e-9).any():
         raise NoChart(f"This monitor holds no revision of {series.name} up to this day.")
     x = midpoints(pd.PeriodIndex(table.index, freq="M" if series.step == 1 else "Q"))
     limits = robust_limits(np.concatenate([column(table, "first"), column(table, "latest")]))
+    form = headline_of(context.definition, series.id)
     return Chart(
-        f"{series.name} has been revised by {figure(sizes.mean())} on average, either way",
+        f"Revisions to {in_text(series.name)} have averaged {form.difference(sizes.mean(), signed=False)}, up or down",
         f"Each of {count(len(table), 'release')} as published at first, "
         f"and as it now stands{'; extremes cut off' if limits else ''}.",
         source_line(context, series=series.id),
         Axis(kind="date"),
-        Axis(series.units, limits=limits),
+        Axis(form.unit, limits=limits),
         (
             Line("Latest", x, column(table, "latest"), indicator_colour(context.definition, series.id)),
             Line("First release", x, column(table, "first"), GREY, thin=True)

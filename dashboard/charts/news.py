@@ -9,17 +9,27 @@ import pandas as pd
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.wording.formats import day_name, number, percent, period_label, points
 from greenshoots.dashboard.wording.hindsight import timing
-from greenshoots.dashboard.wording.narrative import cause_name, movement, target_figure, target_units, usual_since
+from greenshoots.dashboard.wording.narrative import (
+    NOTICEABLE_CHANCE,
+    cause_name,
+    chance_movement,
+    target_figure,
+    target_movement,
+    usual_since,
+)
+from greenshoots.data.headline import target_headline
 from greenshoots.data.periods import last_day, month_index, month_of
 from greenshoots.model import News
 from greenshoots.model.runtime.progress import Progress
 
 from .chart import Axis, Bars, Chart, Mark, NoChart, Points, Rule
-from .common import midpoints, require_probability, require_target, source_line, stacked_bars
+from .common import at_least, midpoints, require_probability, require_target, source_line, stacked_bars
 from .palette import GREY, RED, indicator_colour
 
 _MOST_BARS = 14
 _MONTHS_STACKED = 12
+# The least that an axis spans, so that a move which does not matter looks small.
+_LEAST_CHANCE, _LEAST_GROWTH = 0.1, 0.25  # in probability, and in points on the quarter
 
 
 def since(context: PageContext) -> date:
@@ -78,7 +88,7 @@ def _waterfall(
     ends = levels[[0, -1]]
     marks.append(Points("Level", ends, np.array([0, len(names) - 1]), GREY, "diamond", keyed=False))
     rows = Axis(limits=(len(names) - 0.5, -0.5), ticks=tuple(enumerate(names)))
-    margin = max(0.3 * float(np.ptp(levels)), 0.005)
+    margin = 0.3 * float(np.ptp(levels))
     numbers = pd.DataFrame(
         {"change": [np.nan, *changes, np.nan], "level": [*levels, levels[-1]]}, pd.Index(names, name="step")
     )
@@ -89,13 +99,15 @@ def probability_waterfall(context: PageContext) -> Chart:
     """The change in the probability of recession, with a step for each release, revision and refit."""
     require_probability(context)
     news = context.results.news_since(since(context))
-    marks, rows, (low, high), numbers = _waterfall(news, _steps(context, news, "impact"), news.before, percent, points)
+    marks, rows, limits, numbers = _waterfall(news, _steps(context, news, "impact"), news.before, percent, points)
+    low, high = at_least(_LEAST_CHANCE, *limits)
+    inwards = max(-0.01 - low, 0) - max(high - 1.01, 0) if high - low < 1.01 * _LEAST_CHANCE else 0
     return Chart(
-        f"The chance of recession {movement(news.before, news.after, percent)}",
+        f"The chance of recession {chance_movement(news.before, news.after)}",
         f"Probability of recession in {period_label(news.month)}, and each step in percentage points. "
         f"{timing(context.day.basis)}.",
         source_line(context),
-        Axis(kind="percent", limits=(max(low, -0.045), min(high, 1.045))),
+        Axis(kind="percent", limits=(max(low + inwards, -0.045), min(high + inwards, 1.045))),
         rows,
         marks,
         numbers,
@@ -110,18 +122,21 @@ def gdp_waterfall(context: PageContext) -> Chart:
     if np.isnan(news.gdp_before):
         raise NoChart(f"The model had no nowcast of {name} on {day_name(news.since)}. Choose a later start.")
 
-    def level(value: float) -> str:
-        return target_figure(definition, value, 2)
-
-    steps = _steps(context, news, "gdp_impact")
+    form, steps = target_headline(definition), _steps(context, news, "gdp_impact")
+    slope = form.slope(news.gdp_before, news.gdp_after)
     marks, rows, limits, numbers = _waterfall(
-        news, steps, news.gdp_before, level, lambda step: number(step, signed=True)
+        news,
+        steps.assign(change=slope * steps["change"]),
+        form.rescaled(news.gdp_before),
+        lambda stated: target_figure(definition, form.unscaled(stated), 2),
+        lambda step: number(step, signed=True),
     )
     return Chart(
-        f"The nowcast {movement(news.gdp_before, news.gdp_after, level)}",
-        f"{name} in {period_label(news.quarter)}, and each step. {timing(context.day.basis)}.",
+        f"The nowcast {target_movement(definition, news.gdp_before, news.gdp_after)}",
+        f"{name} in {period_label(news.quarter)}, and each step{' in percentage points' * form.unit.startswith('%')}. "
+        f"{timing(context.day.basis)}.",
         source_line(context),
-        Axis(target_units(definition), limits=limits),
+        Axis(form.unit, limits=at_least(slope * _LEAST_GROWTH, *limits)),
         rows,
         marks,
         numbers,
@@ -154,13 +169,17 @@ def impacts_chart(context: PageContext) -> Chart:
     colours = [indicator_colour(context.definition, name) if name else GREY for name in impacts.columns]
     bars = stacked_bars(x, list(zip(names, colours, impacts.to_numpy().T, strict=True)), width=21)
     net = Points("Net change", x, impacts.sum(axis=1).to_numpy(), RED, "diamond")
+    reach = impacts.clip(upper=0).sum(axis=1).min(), impacts.clip(lower=0).sum(axis=1).max()
+    calm = impacts.abs().to_numpy().max() < 100 * NOTICEABLE_CHANCE
     return Chart(
-        f"{names[int(impacts.abs().sum().argmax())]} moved the probability most over the last year",
+        "No indicator has moved the probability much over the last year"
+        if calm
+        else f"{names[int(impacts.abs().sum().argmax())]} moved the probability most over the last year",
         "What each month’s releases and revisions did to that month’s probability of recession. "
         f"{timing(context.day.basis)}.",
         source_line(context),
         Axis(kind="date"),
-        Axis("Percentage points"),
+        Axis("Percentage points", limits=at_least(100 * _LEAST_CHANCE, 1.05 * reach[0], 1.05 * reach[1])),
         (*bars, net, Rule("y", 0.0)),
         impacts.set_axis(names, axis=1),
     )

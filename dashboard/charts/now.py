@@ -7,7 +7,8 @@ from greenshoots.dashboard.context.outside import chosen_series
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.wording.formats import number, percent, period_label
 from greenshoots.dashboard.wording.hindsight import timing
-from greenshoots.dashboard.wording.narrative import nowcast, target_figure, target_units
+from greenshoots.dashboard.wording.narrative import nowcast, target_figure
+from greenshoots.data.headline import target_headline
 from greenshoots.data.periods import month_index, months_in
 from greenshoots.model.real_time.day import FactorForm
 
@@ -102,16 +103,19 @@ def gdp_chart(context: PageContext) -> Chart:
     )
     past.index = month_index(months_in(past.index) if len(past) else [], "quarter").asfreq("Q")
     table = pd.concat([pd.DataFrame({"kind": "published", "mean": past}), ahead])
+    labels = tuple(target_figure(definition, value) for value in ahead["mean"])
+    form, figures = target_headline(definition), table.columns.drop("kind")
+    table[figures] = form.rescaled(table[figures].astype(float))
+    past, ahead = table["mean"].iloc[: len(past)], table.iloc[len(past) :]
     # The fan opens from the last published quarter.
     fan = table.iloc[max(len(past) - 1, 0) :].drop(columns="kind").ffill(axis=1)
     x, x_ahead = midpoints(table.index), midpoints(ahead.index)
-    labels = tuple(target_figure(definition, value) for value in ahead["mean"])
     return Chart(
         nowcast(context),
         f"{name}: as published, then backcast, nowcast and forecast. {timing(context.day.basis)}.",
         source_line(context),
         Axis(kind="date", ticks=tuple((at, period_label(q)) for at, q in zip(x, table.index, strict=True))[::-2]),
-        Axis(target_units(definition)),
+        Axis(form.unit),
         (
             Bars("Published", x[: len(past)], past.to_numpy(), GREY, width=55, keyed=bool(len(past))),
             Line("Model", midpoints(fan.index), column(fan, "mean"), BLUE),

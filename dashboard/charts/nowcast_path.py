@@ -1,7 +1,7 @@
 """The nowcast's path through a quarter, with what each release added, and other people's forecasts beside it."""
 
 from collections.abc import Iterator
-from itertools import cycle
+from itertools import cycle, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +10,9 @@ import pandas as pd
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.wording.formats import day_name, period_label
 from greenshoots.dashboard.wording.hindsight import is_revised, qualified, timing
-from greenshoots.dashboard.wording.narrative import movement, target_figure, target_units
+from greenshoots.dashboard.wording.narrative import target_figure, target_movement
 from greenshoots.data.arrays import Days, Floats
+from greenshoots.data.headline import target_headline
 from greenshoots.data.periods import period_name
 from greenshoots.data.store.forecasts import kept_forecasts
 from greenshoots.model import NowcastPath
@@ -46,12 +47,14 @@ class _Effect(NamedTuple):
 
 
 def _effects(context: PageContext, path: NowcastPath) -> tuple[list[_Effect], list[_Effect]]:
-    """Those of each series' releases, and those of the other causes."""
+    """Those of each series' releases, and those of the other causes, in the headline's units."""
     steps, definition = path.contributions, context.definition
+    form, levels = target_headline(definition), path.nowcast.tolist()
+    slopes = np.array([form.slope(before, after) for before, after in pairwise(levels[:1] + levels)])
 
     def effect(name: str, colour: str, rows: pd.DataFrame) -> _Effect:
         by_day = rows["gdp_impact"].groupby(pd.to_datetime(rows["day"])).sum()
-        return _Effect(name, colour, np.array(by_day.reindex(path.nowcast.index, fill_value=0.0), dtype=float))
+        return _Effect(name, colour, slopes * np.array(by_day.reindex(path.nowcast.index, fill_value=0.0), dtype=float))
 
     releases = dict(list(steps[steps["kind"] == "release"].groupby("series")))
     released = [series for series in definition.series if series.id in releases]
@@ -84,14 +87,14 @@ def _outside(context: PageContext, path: NowcastPath) -> "Iterator[tuple[str, pd
         figures = pd.Series(rows["value"].to_numpy(), pd.DatetimeIndex(rows["vintage"], name="day"), name=name)
         earlier = int((figures.index <= first).sum())
         if len(shown := figures[figures.index <= last].iloc[max(earlier - 1, 0) :]):
-            yield colour, shown
+            yield colour, target_headline(context.definition).rescaled(shown)
 
 
 def _forecast_marks(context: PageContext, theirs: "pd.Series[float]", colour: str, x: Days) -> list[Mark]:
     name, days, values = str(theirs.name), days_of(theirs.index), np.array(theirs, dtype=float)
     inside = days >= x[0]
     notes = tuple(
-        f"{name}, {day_name(day)}: {target_figure(context.definition, value, 2)}"
+        f"{name}, {day_name(day)}: {target_headline(context.definition).phrase(value, decimals=2)}"
         for day, value in zip(days[inside].tolist(), values[inside].tolist(), strict=True)
     )
     held = np.append(np.maximum(days, x[0]), x[-1]), np.append(values, values[-1])
@@ -113,26 +116,26 @@ def path_chart(context: PageContext) -> Chart:
     if path.nowcast.empty:
         raise NoChart(f"The model had no nowcast of {name} for {period_label(quarter)}. Choose a later quarter.")
 
-    def level(value: float) -> str:
-        return target_figure(definition, value, 2)
-
-    x, y = days_of(path.nowcast.index), np.array(path.nowcast, dtype=float)
+    form, (first, last) = target_headline(definition), path.nowcast.iloc[[0, -1]]
+    x, y = days_of(path.nowcast.index), form.rescaled(np.array(path.nowcast, dtype=float))
     releases, others = _effects(context, path)
     effects = [*_largest(releases), *others]
-    title = qualified(f"The nowcast for {period_label(quarter)} {movement(y[0], y[-1], level)}", basis)
+    title = qualified(f"The nowcast for {period_label(quarter)} {target_movement(definition, first, last)}", basis)
     out = not np.isnan(path.published)
     marks: list[Mark] = [
         Line("Nowcast", x, y, RED, steps=True),
-        Points("Nowcast", x[-1:], y[-1:], RED, labels=() if out else (level(y[-1]),), keyed=False),
+        Points("Nowcast", x[-1:], y[-1:], RED, labels=() if out else (target_figure(definition, last),), keyed=False),
     ]
-    columns = [path.nowcast.rename("Nowcast")]
+    columns = [form.rescaled(path.nowcast).rename("Nowcast")]
     columns += [pd.Series(effect.sizes, path.nowcast.index, name=effect.name) for effect in (*releases, *others)]
     if out:
         label = "Outcome, as revised" if is_revised(basis) else "First published figure"
-        outcome = pd.Series([path.published], pd.DatetimeIndex([path.published_on], name="day"), name=label)
+        outcome = pd.Series(
+            form.rescaled(path.published), pd.DatetimeIndex([path.published_on], name="day"), name=label
+        )
         marks.append(Points(label, days_of(outcome.index), outcome.to_numpy(), GREY, "diamond"))
         columns.append(outcome)
-        title += f"; the outcome was {level(path.published)}"
+        title += f"; the outcome was {target_figure(definition, path.published)}"
     for colour, theirs in _outside(context, path):
         marks += _forecast_marks(context, theirs, colour, x)
         columns.append(theirs)
@@ -146,7 +149,7 @@ def path_chart(context: PageContext) -> Chart:
         f"{timing(basis)}.",
         source_line(context),
         Axis(kind="date", limits=(left, right)),
-        Axis(target_units(definition)),
+        Axis(form.unit),
         tuple(marks),
         pd.concat(columns, axis=1, sort=True),
         380,

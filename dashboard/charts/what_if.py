@@ -8,7 +8,7 @@ import pandas as pd
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.wording.formats import day_name, figure, percent, period_label, with_units
 from greenshoots.dashboard.wording.hindsight import timing
-from greenshoots.dashboard.wording.narrative import target_figure, target_units
+from greenshoots.dashboard.wording.narrative import target_figure
 from greenshoots.data.arrays import Floats
 from greenshoots.model import Response, Scenario
 from greenshoots.model.families import GDP_BENCHMARK_MODEL
@@ -159,7 +159,9 @@ def gdp_response_chart(experiment: Experiment) -> Chart:
         f"{target_figure(definition, curve.max())}"
     )
     marker = experiment.marker(nowcast, target_figure(definition, nowcast, 2))
-    return experiment.curve("gdp", title, f"{name} in {period_label(quarter)}", Axis(target_units(definition)), marker)
+    return experiment.curve(
+        "gdp", title, f"{name} in {period_label(quarter)}", Axis(definition[definition.target or ""].units), marker
+    )
 
 
 def _steady_limits(values: Floats) -> tuple[float, float]:

@@ -42,7 +42,7 @@ def status(
     json: Json = False,
 ) -> None:
     """The recession probability, the phase and the GDP nowcast."""
-    from greenshoots.dashboard.wording.formats import percent
+    from . import reports
 
     opened = open_monitor(monitor, model, refit, plain)
     day = opened.as_of(as_of)
@@ -62,19 +62,12 @@ def status(
             "basis",
             "refit_day",
         )
-        tables = {name: records(getattr(day, name)) for name in ("gdp", "outlook", "depth")}
+        tables = {name: records(getattr(day, name)) for name in ("outlook", "depth")}
+        tables["gdp"] = reports.gdp_records(opened.definition, day.gdp)
         print_json({name: getattr(day, name) for name in fields} | tables | {"warnings": day.warnings})
         return
     print_heading(opened, day)
-    if day.phase is not None:
-        print_facts(
-            [
-                ("Phase", day.phase + (" (provisional)" if day.provisional else "")),
-                (f"Recession in {day.month}", percent(day.probability)),
-                (f"In {day.latest_month}, the last with data", percent(day.latest_probability)),
-            ]
-        )
-    print_table(records(day.gdp[["kind", "mean", "low90", "high90"]]))
+    reports.print_status(opened.definition, day)
 
 
 def history(
@@ -168,29 +161,20 @@ def news(
     json: Json = False,
 ) -> None:
     """What moved the probability between two days. Default: the last 30 days."""
-    from greenshoots.dashboard.wording.formats import percent
+    from . import reports
 
     opened = open_monitor(monitor, model, refit, plain)
     day = opened.as_of(last_day(to, as_of))
     result = day.news(start or max(day.as_of - timedelta(days=30), opened.days[0]))
     note_caveats(day)
-    contributions = records(result.contributions)
     if json:
         fields = ("month", "before", "after", "quarter", "gdp_before", "gdp_after")
-        of_releases = ("period", "actual", "expected", "surprise")
-        contributions = [
-            {key: value for key, value in row.items() if row["kind"] == "release" or key not in of_releases}
-            for row in contributions
-        ]
         days = {"from": result.since, "to": result.until, "basis": day.basis}
-        print_json(days | {name: getattr(result, name) for name in fields} | {"contributions": contributions})
+        stated = reports.news_fields(opened.definition, result)
+        print_json(days | {name: getattr(result, name) for name in fields} | stated)
         return
     print_heading(opened, day)
-    print(
-        f"Recession in {result.month}: {percent(result.before)} on {result.since}, "
-        f"{percent(result.after)} on {result.until}"
-    )
-    print_table(contributions)
+    reports.print_news(opened.definition, result)
 
 
 def what_if(

@@ -76,8 +76,11 @@ def records(table: "pd.DataFrame") -> list[dict[Any, Any]]:
     return table.reset_index(drop=table.index.name is None).to_dict("records")
 
 
-def print_table(rows: Sequence[dict[Any, Any]]) -> None:
-    """Print rows as aligned columns, with numbers to three decimals; nothing if there are none."""
+def print_table(rows: Sequence[dict[Any, Any]], right: Sequence[str] = ()) -> None:
+    """Print rows as aligned columns, with numbers to three decimals; nothing if there are none.
+
+    Numbers are aligned right, and so are the columns in `right`.
+    """
     from rich.console import Console
     from rich.table import Table
 
@@ -86,7 +89,7 @@ def print_table(rows: Sequence[dict[Any, Any]]) -> None:
     table = Table(box=None, pad_edge=False)
     for column in rows[0]:
         numeric = any(isinstance(row[column], float) and row[column] == row[column] for row in rows)
-        table.add_column(str(column).replace("_", " "), justify="right" if numeric else "left")
+        table.add_column(str(column).replace("_", " "), justify="right" if numeric or column in right else "left")
     for row in _plain(list(rows)):
         table.add_row(*("" if v is None else f"{v:.3f}" if isinstance(v, float) else str(v) for v in row.values()))
     print()

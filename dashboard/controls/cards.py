@@ -1,4 +1,4 @@
-"""A chart on a page: its finding, key, source, downloads, and its place in the briefing."""
+"""A chart on a page: its finding, key, downloads, and its place in the briefing."""
 
 from collections.abc import Callable
 from urllib.parse import urlencode
@@ -68,7 +68,7 @@ def chart_card(
 ) -> Component:
     """The catalogue's chart of this name, or why there is none.
 
-    `item` tells apart several charts of one name. Small ones share a source line, which the page supplies.
+    `item` tells apart several charts of one name. The source is stated once, at the foot of the page.
     """
     view = context.view.changed({"item": item})
     class_name = "card " + "small" * small
@@ -79,13 +79,12 @@ def chart_card(
         return html.Section([notice(str(reason)), *bar], className=class_name)
     key, own_id = (f"{name}.{item}", f"{name}-{item.encode().hex()}") if item else (name, name)
     graph = dcc.Graph(id=f"{own_id}-graph", figure=figure(chart), config=CONFIG, style={"height": chart.height})
-    source = [] if small else [html.P(chart.source, className="source")]
     return html.Section(
         [
             html.Div(_chart_heading(own_id, chart), className="chart-heading"),
             html.Div(graph, role="img", **attributes(aria_label=f"{chart.title}. {chart.subtitle}")),
             *bar,
-            html.Div([*source, html.Div(_links(view, name, key), className="downloads")], className="chart-foot"),
+            html.Div(html.Div(_links(view, name, key), className="downloads"), className="chart-foot"),
         ],
         id=own_id,
         className=class_name,

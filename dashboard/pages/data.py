@@ -1,6 +1,7 @@
 """Data: mend the series, add a file, type in a release, refresh from the publishers, or undo."""
 
 import calendar
+import math
 from datetime import date
 
 import pandas as pd
@@ -25,6 +26,7 @@ from greenshoots.dashboard.controls.widgets import (
 from greenshoots.dashboard.wording.formats import count, day_name
 from greenshoots.data import store
 from greenshoots.data.errors import MonitorError
+from greenshoots.data.headline import headline_of
 from greenshoots.data.periods import parse_day, period_name
 from greenshoots.data.readers import Reading, ReadOptions
 from greenshoots.data.store.matching import known_series
@@ -199,9 +201,20 @@ def _incoming(context: PageContext) -> tuple[pd.DataFrame, dict[str, str], str]:
         return reading.rows, reading.by_id(_renames(view)), f"import of {uploaded(view.get('data_file'))[1]}"
     name, period, value = map(view.get, _TYPED)
     series = context.written_definition[name]
-    if not value:
+    day, stated = view.day("vintage") or date.today(), view.get("typed_headline")
+    if value and stated:
+        raise MonitorError("Type the headline or the figure, but not both.")
+    if not value and not stated:
         raise MonitorError("The figure is empty. Type it as published.")
-    row = parse_row(series, period, str(view.day("vintage") or date.today()), value.replace("−", "-"))
+    row = parse_row(
+        series.model_copy(update={"transform": "none", "given_as": None}) if stated else series,
+        period,
+        str(day),
+        (value or stated).replace("−", "-"),
+    )
+    if stated:
+        conversion = headline_of(context.definition, name).on(context.dataset.vintages.published(day))
+        row = row._replace(value=float(f"{conversion.figure(row.month, row.value):.10g}"))
     return (
         pd.DataFrame([(name, period, "", row.value)], columns=list(COLUMNS)),
         {},
@@ -247,10 +260,11 @@ def _preview(context: PageContext) -> list[Component]:
 def _typing(context: PageContext) -> Component:
     view, definition = context.view, context.written_definition
     series = definition[view.choice("typed_series", tuple(one.id for one in definition.series))]
-    period, last = _next_and_last(context, series.id)
+    period, unit, hint = _prompts(context, series.id)
     controls = toolbar(
         picker("Indicator", "typed_series", {one.id: one.name for one in definition.series}, series.id),
         text_box("Period", "typed_period", view.get("typed_period", period)),
+        *([text_box(f"Headline ({unit})", "typed_headline", view.get("typed_headline"))] if unit else []),
         text_box("Figure", "typed_value", view.get("typed_value")),
         text_box("Published on", "vintage", view.get("vintage", str(date.today()))),
         button("Preview", "type"),
@@ -263,22 +277,31 @@ def _typing(context: PageContext) -> Component:
             preview = [notice(str(error), kind="problem")]
     return section(
         "Type in one release",
-        html.P(f"As published, before any transform. {last}", className="subtitle"),
+        html.P(hint, className="subtitle"),
         controls,
         *preview,
     )
 
 
-def _next_and_last(context: PageContext, series_id: str) -> tuple[str, str]:
+def _prompts(context: PageContext, series_id: str) -> tuple[str, str, str]:
+    """The next period, the headline's unit if it differs from the figure's, and a hint."""
+    plainly = "Type the figure as published."
     try:
-        vintages, series = context.dataset.vintages, context.definition[series_id]
+        vintages, form = context.dataset.vintages, headline_of(context.definition, series_id)
     except MonitorError:
-        return "", ""
-    published = vintages.published(vintages.days[-1])
+        return "", "", plainly
+    series, published = form.series, vintages.published(vintages.days[-1])
     if (month := published.last_month(series_id)) is None:
-        return "", ""
-    last = f"The last was {published.value(series_id, month):.10g}, for {period_name(month, series.frequency)}."
-    return period_name(month + series.step, series.frequency), last
+        return "", "", plainly
+    figure, stated = published.value(series_id, month), form.on(published).history().value(series_id, month)
+    period, last = period_name(month + series.step, series.frequency), period_name(month, series.frequency)
+    if math.isnan(stated) or math.isclose(stated, figure) or series.splice or series.given_as == "year_to_date":
+        return period, "", f"{plainly} The last was {figure:.10g}, for {last}."
+    hint = (
+        f"Type the headline or the figure itself. For {last} they were {form.number(stated)} and {figure:.10g}. "
+        "A headline builds on the figures held here, so type any revisions first."
+    )
+    return period, form.unit, hint
 
 
 def _type(context: PageContext, form: Form) -> Outcome:
@@ -291,6 +314,7 @@ def _type(context: PageContext, form: Form) -> Outcome:
             "typed_series": series,
             "typed_period": form["typed_period"],
             "typed_value": form["typed_value"],
+            "typed_headline": form.get("typed_headline") or None,
             "vintage": vintage,
         }
     )

@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from dash import html
 from dash.development.base_component import Component
 
+from greenshoots.dashboard.charts.common import source_line
 from greenshoots.dashboard.context.background import Pending
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.widgets import attributes, day_picker, link, notice, picker
@@ -95,6 +96,11 @@ def _episodes(context: PageContext) -> dict[str, str]:
         for call in reversed(calls)
         if call.status != "reversed"
     }
+
+
+def source(context: PageContext) -> Component:
+    """Whose data the page shows, on what basis and as of when."""
+    return html.P(source_line(context), className="source")
 
 
 def notices(context: PageContext) -> list[Component]:

@@ -6,11 +6,13 @@ from dash import html
 from dash.development.base_component import Component
 
 from greenshoots.dashboard.charts import indicators as charts
-from greenshoots.dashboard.charts.common import SPANS, source_line
+from greenshoots.dashboard.charts.common import SPANS
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.cards import chart_card
 from greenshoots.dashboard.controls.widgets import choices, picker, section, series_name, table, toolbar
-from greenshoots.dashboard.wording.formats import figure, period_label
+from greenshoots.dashboard.wording.formats import period_label
+from greenshoots.dashboard.wording.releases import next_releases
+from greenshoots.data.headline import headline_of
 
 from . import information_gain
 from .page import Page
@@ -29,7 +31,7 @@ def layout(context: PageContext) -> list[Component]:
     ]
     paging = [choices(view, "Indicators shown", "from", sheets)] if len(sheets) > 1 else []
     shading = (
-        f" Recessions ({context.chronology.name}) are shaded grey, undated months yellow."
+        f"Recessions ({context.chronology.name}) are shaded grey, undated months yellow."
         if context.chronology.recessions
         else ""
     )
@@ -44,28 +46,29 @@ def layout(context: PageContext) -> list[Component]:
             ],
             className="sheet",
         ),
-        html.P(source_line(context) + shading, className="source"),
+        html.P(shading, className="subtitle"),
         chart_card(context, "revisions", revised),
         *information_gain.sections(context),
     ]
 
 
 def _ragged_edge(context: PageContext) -> Component:
-    data, upcoming = context.day.data, context.day.upcoming
+    data, upcoming, releases = context.day.headlines, context.day.upcoming, next_releases(context)
     months = pd.period_range(end=max(min(context.day.month, data.index[-1] + 2), data.index[-1]), periods=_EDGE_MONTHS)
     rows = []
     for series in context.definition.series:
-        values = data[series.id].reindex(months)
-        cells: list[object] = ["" if np.isnan(value) else figure(value, values) for value in values]
+        values, form = data[series.id].reindex(months), headline_of(context.definition, series.id)
+        decimals = max((form.decimals(value, values) for value in values.dropna()), default=None)
+        cells: list[object] = ["" if np.isnan(value) else form.number(value, decimals=decimals) for value in values]
         if (
             series.id in upcoming.index
             and (due := pd.Period(upcoming["period"][series.id]).asfreq("M", "end")) in months
         ):
             cells[months.tolist().index(due)] = html.Span(
-                f"({figure(upcoming['expected'][series.id], values)})", className="expected"
+                f"({form.number(releases[series.id].expected, decimals=decimals)})", className="expected"
             )
         use = "" if series.role in context.family.roles else "not in this model"
-        rows.append((series_name(context, series.id), *cells, ", ".join(filter(None, (series.units, use)))))
+        rows.append((series_name(context, series.id), *cells, "; ".join(filter(None, (form.unit, use)))))
     columns = ("Indicator", *(period_label(month, short=True) for month in months), "Units")
     hint = (
         "What had been published by this day; a quarter stands under its last month. In brackets, "

@@ -1,7 +1,9 @@
 """News: what changed, and why?"""
 
+import math
 from datetime import timedelta
 
+import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
@@ -9,9 +11,10 @@ from greenshoots.dashboard.charts import news as charts
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.cards import chart_card
 from greenshoots.dashboard.controls.widgets import day_picker, notice, section, series_name, table, tabs, toolbar
-from greenshoots.dashboard.wording.formats import day_name, figure, number, period_label, points
+from greenshoots.dashboard.wording.formats import day_name, number, period_label, points
 from greenshoots.dashboard.wording.hindsight import qualified
-from greenshoots.dashboard.wording.narrative import eve_of_last_release
+from greenshoots.dashboard.wording.narrative import eve_of_last_release, target_units
+from greenshoots.data.headline import headline_of, target_headline
 from greenshoots.data.periods import add_months
 from greenshoots.model import News
 
@@ -63,35 +66,41 @@ def _releases(context: PageContext, news: News) -> Component:
         hint += f" These are the {_MOST_ROWS} largest of {len(contributions):,}."
         sizes = contributions["impact"].fillna(contributions["gdp_impact"]).abs()
         contributions = contributions.loc[sizes.nlargest(_MOST_ROWS).index.sort_values()]
+    definition, gives_gdp = context.definition, not math.isnan(news.gdp_before + news.gdp_after)
+    slope = target_headline(definition).slope(news.gdp_before, news.gdp_after)
+    effects: dict[str, pd.Series] = {}
+    if context.family.gives_probability:
+        effects["Probability, points"] = contributions["impact"].map(points)
+    if gives_gdp:
+        name = "Nowcast, points" if target_units(definition).startswith("%") else "Nowcast"
+        effects[name] = (slope * contributions["gdp_impact"]).map(lambda step: number(step, signed=True))
+        hint += f" The nowcast is in {target_units(definition)}." * (name != "Nowcast")
     rows = [
-        (
-            day_name(row["day"], short=True) if row["kind"] == "release" else "",
-            "Re-estimation" if row["kind"] == "re-estimation" else series_name(context, row["series"]),
-            period_label(row["period"], short=True)
-            if row["kind"] == "release"
-            else "revised" * (row["kind"] == "revision"),
-            figure(row["actual"], both := (row["actual"], row["expected"])),
-            figure(row["expected"], both),
-            figure(row["surprise"], both, signed=True),
-            context.definition[row["series"]].units if row["kind"] == "release" else "",
-            points(row["impact"]),
-            number(row["gdp_impact"], signed=True),
-        )
-        for _, row in contributions.iterrows()
+        (*_cells(context, row), *rest)
+        for (_, row), *rest in zip(contributions.iterrows(), *effects.values(), strict=True)
     ]
-    columns = (
-        "Published",
-        "Indicator",
-        "For",
-        "Actual",
-        "Expected",
-        "Surprise",
-        "Units",
-        "Probability, points",
-        "GDP nowcast",
-    )
+    columns = ("Published", "Indicator", "For", "Actual", "Expected", "Surprise", "Units", *effects)
     return section(
         "Release by release", html.P(hint, className="subtitle"), table("Releases", columns, rows, (3, 4, 5, 7, 8))
+    )
+
+
+def _cells(context: PageContext, row: pd.Series) -> tuple[object, ...]:
+    if row["kind"] == "re-estimation":
+        return "", "Re-estimation", *[""] * 5
+    if row["kind"] == "revision":
+        return "", series_name(context, row["series"]), "revised", *[""] * 4
+    form, both = headline_of(context.definition, row["series"]), (row["headline_actual"], row["headline_expected"])
+    decimals = max(form.decimals(one, both) for one in both)
+    actual, expected = (round(one, decimals) for one in both)  # so that the row subtracts as printed
+    return (
+        day_name(row["day"], short=True),
+        series_name(context, row["series"]),
+        period_label(row["period"], short=True),
+        form.number(actual, decimals=decimals),
+        form.number(expected, decimals=decimals),
+        number(actual - expected, decimals, signed=True),
+        form.unit,
     )
 
 

@@ -22,13 +22,14 @@ from greenshoots.dashboard.wording.formats import (
     capitalised,
     count,
     day_name,
-    figure,
     number,
     percent,
     period_label,
-    points,
+    point_change,
 )
+from greenshoots.dashboard.wording.releases import next_releases
 from greenshoots.dashboard.wording.trust import HEADING, trust
+from greenshoots.data.headline import headline_of
 
 from .page import Page
 
@@ -97,7 +98,7 @@ def _statistics(context: PageContext) -> list[Component]:
             ),
             statistic(
                 f"Change since {day_name(news.since)}",
-                f"{points(news.after - news.before)} points",
+                capitalised(point_change(news.after - news.before)),
                 [narrative.largest_cause(definition, news), " ", why],
             ),
         ]
@@ -127,16 +128,13 @@ def _trust(context: PageContext) -> list[Component]:
 
 
 def _next_releases(context: PageContext) -> Component:
-    upcoming = context.day.upcoming
+    upcoming, releases = context.day.upcoming, next_releases(context)
     rows = [
         (
             "stopped" if row["stopped"] else day_name(row["due"], short=True),
             html.A(series_name(context, str(name)), href=context.view.on_page("what-if").link({"focus": str(name)})),
             period_label(row["period"], short=True),
-            figure(row["last"], likely := (row["low90"], row["high90"])),
-            figure(row["expected"], likely),
-            f"{figure(row['low90'], likely)} to {figure(row['high90'], likely)}",
-            context.definition[str(name)].units,
+            *releases[str(name)].cells,
         )
         for name, row in upcoming.sort_values("stopped", kind="stable").iterrows()
     ]
@@ -163,7 +161,7 @@ def _method(context: PageContext) -> Component:
             (
                 period_label(row["period"], short=True),
                 series_name(context, row["series"]),
-                figure(row["value"]),
+                headline_of(context.definition, row["series"]).phrase(row["headline"]),
                 number(row["deviations"], 1, signed=True),
             )
             for _, row in outliers.iterrows()

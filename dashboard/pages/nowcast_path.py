@@ -10,11 +10,12 @@ from greenshoots.dashboard.controls.actions import Action, Form, Outcome, button
 from greenshoots.dashboard.controls.cards import chart_card
 from greenshoots.dashboard.controls.widgets import link, notice, picker, toolbar, upload_button
 from greenshoots.dashboard.wording.formats import count, figure, listed, period_label
-from greenshoots.dashboard.wording.narrative import QUARTERLY_GROWTH, target_units
 from greenshoots.data.errors import MonitorError
+from greenshoots.data.headline import target_headline
 from greenshoots.data.store import forecasts
 
 _FILE = "forecasts_file"
+_QUARTERLY = "% on the quarter"
 
 
 def sections(context: PageContext) -> list[Component]:
@@ -47,20 +48,24 @@ def _question(context: PageContext) -> list[Component]:
         rows = _uploaded_rows(context)
     except MonitorError as error:
         return [notice(f"{error} ", cancel, kind="problem")]
-    units, latest = target_units(context.definition), rows.sort_values("vintage").iloc[-1]
+    form, latest = target_headline(context.definition), rows.sort_values("vintage").iloc[-1]
     found = (
         f"The file holds {count(len(rows), 'forecast')} by {listed(list(rows['series'].unique()))}. The latest, of "
         f"{latest['vintage']}, is {figure(latest['value'])} for {period_label(latest['period'])}. In which units?"
     )
-    answers = [button(f"Keep as {units or 'they are'}", "keep-forecasts")]
-    if units == QUARTERLY_GROWTH:
+    both = form.form in ("percent", "annualised") and form.series.transform != "none"
+    if both or form.unit == _QUARTERLY:
+        answers = [button(f"Keep as {_QUARTERLY}", "keep-forecasts")]
         answers.append(button("Keep as % at an annual rate", "keep-forecasts:annual"))
+    else:
+        answers = [button(f"Keep as {form.unit.removeprefix('as ')}", "keep-forecasts")]
     return [notice(found), toolbar(*answers, cancel)]
 
 
 def _keep(context: PageContext, form: Form) -> Outcome:
-    rows = _uploaded_rows(context)
-    forecasts.keep_forecasts(context.folder, forecasts.from_annual_rates(rows) if form["item"] == "annual" else rows)
+    target = target_headline(context.definition)
+    rows = forecasts.modelled_rates(_uploaded_rows(context), target, annual=form["item"] == "annual")
+    forecasts.keep_forecasts(context.folder, rows)
     first, last = (period_label(quarter) for quarter in (rows["period"].min(), rows["period"].max()))
     span = first if first == last else f"{first} to {last}"
     return Outcome(f"Kept {count(len(rows), 'forecast')} for {span} with the monitor.", {_FILE: None})

@@ -13,6 +13,7 @@ from greenshoots.dashboard.wording.formats import capitalised, count, day_name, 
 from greenshoots.dashboard.wording.hindsight import qualified, said, score_name
 from greenshoots.dashboard.wording.narrative import lead_over_committee, target_units
 from greenshoots.data.errors import MonitorError
+from greenshoots.data.headline import target_headline
 from greenshoots.data.readers.outside import as_probability
 from greenshoots.model import TrackRecord
 
@@ -122,10 +123,12 @@ def _gdp(context: PageContext, record: TrackRecord) -> Component:
     view = context.view
     sample, release = view.choice("sample", tuple(_SAMPLES)), view.choice("release", tuple(_RELEASES))
     chosen = record.gdp[(record.gdp["sample"] == sample) & (record.gdp["release"] == release)]
+    scale = target_headline(context.definition).slope(0, 0)
     rows = [
         (
             *(row["horizon"].capitalize(), capitalised(row["model"]), row["count"]),
-            *(number(row[name]) for name in ("rmse", "mae", "bias", "theil")),
+            *(number(scale * row[name]) for name in ("rmse", "mae", "bias")),
+            number(row["theil"]),
             " / ".join(_share(row[f"theil_{part}"]) for part in ("bias", "variance", "covariance")),
             *(_share(row["coverage68"]), _share(row["coverage90"]), _p_value(row["dm_p_value"])),
         )

@@ -147,7 +147,7 @@ def _content(context: PageContext, access: Access) -> tuple[list[Component], boo
         if not page.needs_model:
             return page.layout(context) if access.may_edit() else _locked(access), False
         context.prepare()
-        return [*frame.notices(context), *page.layout(context)], False
+        return [*frame.notices(context), *page.layout(context), frame.source(context)], False
     except NoDataError:
         return empty.layout(context), False
     except Pending as pending:

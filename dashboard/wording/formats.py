@@ -1,6 +1,7 @@
 """Numbers and dates as a briefing would write them."""
 
 import math
+import re
 from datetime import date
 
 import pandas as pd
@@ -32,6 +33,25 @@ _MONTHS = (
     "December",
 )
 
+# Words that begin a label and are no names. Any other first word keeps its capital: it may be a place or a person.
+_COMMON_WORDS = """
+    average bank broad building business capacity capital car cement central civilian commercial commodity common
+    construction consumer consumption continuing corporate credit crude disposable domestic durable economic electricity
+    employment energy exchange export extra factory financial fixed flash foreign freight government gross hour house
+    household housing import income industrial industry initial interest inventories investment job jobless labor labour
+    lending long manufacturing mining money monthly mood motor new nominal non nonfarm oil order output payroll personal
+    policy private producer production real retail sale sentiment service share short steel stock ten term three total
+    tourism trade two unemployment vacancies vehicle wage weekly wholesale yield
+"""
+
+
+def in_text(label: str) -> str:
+    """A label inside a sentence: `nonfarm payrolls` and `real GDP`, but `Belgian business survey` and `PMI`."""
+    first, *rest = re.findall(r"\w+", re.sub(r"\(.*?\)", "", label)) or [""]
+    common = first.istitle() and {first.lower(), first.lower().removesuffix("s")} & set(_COMMON_WORDS.split())
+    is_title = bool(rest) and rest[0].istitle()  # the Economic Sentiment Indicator
+    return label.replace(first, first.lower(), 1) if common and not is_title else label
+
 
 def no_probability() -> str:
     """The sentence shown in place of a probability, for a model that has none."""
@@ -53,6 +73,11 @@ def percent(probability: float) -> str:
 def points(change: float) -> str:
     """A change in probability, in percentage points."""
     return number(100 * change, 1 if abs(change) < 0.0995 else 0, signed=True)
+
+
+def point_change(change: float) -> str:
+    """A change in probability with its unit: `+12 points`, `−0.4 points`, `under 0.1 points`."""
+    return "under 0.1 points" if abs(change) < 0.0005 else f"{points(change)} points"
 
 
 def day_name(day: date, *, short: bool = False) -> str:

@@ -2,17 +2,19 @@
 
 from collections.abc import Callable, Hashable, Mapping
 from datetime import date, timedelta
+from functools import partial
 from typing import Any
 
 import pandas as pd
 
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.data.definition import Definition, Signals
+from greenshoots.data.headline import headline_of, target_headline
 from greenshoots.data.vintages import Basis
 from greenshoots.model import Day, News
 from greenshoots.model.real_time.phases import DOWNTURNS, Phase
 
-from .formats import count, day_name, figure, number, percent, period_label, points
+from .formats import count, day_name, in_text, percent, period_label, point_change
 from .hindsight import is_rerun, is_revised, said
 
 _STATES = {
@@ -22,8 +24,9 @@ _STATES = {
     "green shoots": "there are green shoots",
     "double dip": "the economy is in a double dip",
 }
-QUARTERLY_GROWTH = "% on the quarter"
 NEGLIGIBLE = 0.0005  # a change in probability that rounds to nothing
+NOTICEABLE_CHANCE = 0.02  # a smaller move is "little changed"
+NOTICEABLE_GROWTH = 0.05  # in points on the quarter, or 0.2 at an annual rate
 
 
 def _state(phase: Phase, day: Day) -> str:
@@ -54,7 +57,7 @@ def _finding(context: PageContext) -> str:
         state = "" if context.real_time.phase is None else f"{_state(context.real_time.phase, day)}. "
         chance = f"chance of recession in {period_label(day.month)} is {percent(day.probability)}"
         return f"{context.definition.name}: {state}{'The' if state else 'the'} {chance}"
-    return f"{context.definition.name}: {nowcast(context) or 'the model follows the common factor'}"
+    return f"{context.definition.name}: {in_text(nowcast(context)) or 'the model follows the common factor'}"
 
 
 def nowcast(context: PageContext) -> str:
@@ -63,24 +66,25 @@ def nowcast(context: PageContext) -> str:
     quarter = context.day.month.asfreq("Q")
     if context.definition.target is None or quarter not in gdp.index:
         return ""
-    name = context.definition[context.definition.target].name
-    return f"{name} is put at {target_figure(context.definition, gdp['mean'][str(quarter)])} in {period_label(quarter)}"
+    definition = context.definition
+    growth = target_figure(definition, gdp["mean"][str(quarter)]) + target_span(definition)
+    return f"{definition[context.definition.target].name} is put at {growth} in {period_label(quarter)}"
 
 
 def target_units(definition: Definition) -> str:
-    """The units of the target's quarterly figures.
-
-    A target with no transform and no unit is taken to be a growth rate already.
-    """
-    target = definition[definition.target or ""]
-    if target.unit or target.role == "soft" or target.transform in ("difference", "annual_growth"):
-        return target.units.replace("month", "quarter")
-    return QUARTERLY_GROWTH
+    """The unit of `target_figure`. To plot in it, pass the model's values through `target_headline().rescaled`."""
+    return target_headline(definition).unit
 
 
 def target_figure(definition: Definition, value: float, decimals: int = 1) -> str:
-    """A figure of the target with its sign, and with % if that is its unit."""
-    return number(value, decimals, signed=True) + ("%" if target_units(definition).startswith("%") else "")
+    """One of the model's quarterly figures of the target, as its headline: `+2.9%`. Annual rates get one decimal."""
+    form = target_headline(definition)
+    return form.text(form.rescaled(value), decimals=1 if form.form == "annualised" else decimals)
+
+
+def target_span(definition: Definition) -> str:
+    """What completes a `target_figure` in a sentence: ` at an annual rate`, ` on the quarter`, or nothing."""
+    return target_headline(definition).span
 
 
 def usual_since(context: PageContext) -> date:
@@ -112,23 +116,40 @@ def largest_cause(definition: Definition, news: News) -> str:
     if not impacts.max() >= NEGLIGIBLE:
         return "No release moved it noticeably."
     row = news.contributions.iloc[int(impacts.argmax())]
-    return f"Largest cause, {points(row['impact'])} points: {cause(definition, row)}."
+    return f"{cause(definition, row)}: {point_change(row['impact'])}."
 
 
 def cause(definition: Definition, row: pd.Series) -> str:
-    """One contribution to the news in words; for a release, with its figure against that expected."""
-    name = cause_name(definition, row["kind"], row["series"], row["period"])
-    if row["kind"] != "release":
-        return name
-    both = row["actual"], row["expected"]
-    return f"{name}, at {figure(row['actual'], both)} against {figure(row['expected'], both)} expected"
+    """One contribution to the news in words; for a release, with its headline against that expected."""
+    if row["kind"] == "re-estimation":
+        return "The model was re-estimated"
+    name = definition[row["series"]].name
+    if row["kind"] == "revision":
+        return f"Revisions to {in_text(name)}"
+    form, both = headline_of(definition, row["series"]), (row["headline_actual"], row["headline_expected"])
+    actual, expected = (form.text(one, both) for one in both)
+    against = "as expected" if actual == expected else f"against {expected} expected"
+    return f"{name} for {period_label(row['period'])} came in at {actual}{form.span}, {against}"
 
 
-def movement(before: float, after: float, write: Callable[[float], str]) -> str:
-    """`rose from A to B`, `fell from A to B`, or `stayed at A` if `write` gives both the same text."""
-    if write(before) == write(after):
-        return f"stayed at {write(after)}"
+def movement(before: float, after: float, write: Callable[[float], str], noticeable: float = 0.0) -> str:
+    """`rose from A to B`, or `was little changed at B` if they read alike or differ by less than `noticeable`."""
+    if before == after:
+        return f"was unchanged at {write(after)}"
+    if write(before) == write(after) or abs(after - before) < noticeable:
+        return f"was little changed at {write(after)}"
     return f"{'rose' if after > before else 'fell'} from {write(before)} to {write(after)}"
+
+
+def chance_movement(before: float, after: float) -> str:
+    """The `movement` of a probability."""
+    return movement(before, after, percent, NOTICEABLE_CHANCE)
+
+
+def target_movement(definition: Definition, before: float, after: float) -> str:
+    """The `movement` of the nowcast, with its unit: `fell from +1.2% to −0.4% at an annual rate`."""
+    noticeable = NOTICEABLE_GROWTH if target_units(definition).startswith("%") else 0.0
+    return movement(before, after, partial(target_figure, definition), noticeable) + target_span(definition)
 
 
 def lead_over_committee(call: Mapping[Hashable, Any], basis: Basis) -> str:

@@ -4,12 +4,13 @@ A forecast is a vintage of a figure that is not out yet, so the file has the col
 forecaster as the series.
 """
 
+from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from greenshoots.data.errors import MonitorError
+from greenshoots.data.headline import Headline
 from greenshoots.data.readers import read_file
 
 from .disk import locked, replace_file
@@ -43,11 +44,12 @@ def kept_forecasts(folder: Path) -> pd.DataFrame:
     return read_forecasts(path, FORECASTS_FILE) if path.exists() else pd.DataFrame(columns=[*_KEY, "value"])
 
 
-def from_annual_rates(rows: pd.DataFrame) -> pd.DataFrame:
-    """Growth in percent at an annual rate as the model measures it: 100 times the quarter's change in logs."""
-    if (lowest := rows["value"].min()) <= -100:
-        raise MonitorError(f"{lowest:g} cannot be growth in percent at an annual rate. Check the file's units.")
-    return rows.assign(value=(25 * np.log1p(rows["value"] / 100)).round(6))
+def modelled_rates(rows: pd.DataFrame, target: Headline, *, annual: bool) -> pd.DataFrame:
+    """Forecasts as the model measures the target, from its own unit by quarter or from percent at an annual rate."""
+    if (lowest := rows["value"].min()) <= -100 and target.unit.startswith("%"):
+        raise MonitorError(f"{lowest:g} cannot be growth in percent. Check the file's units.")
+    quarterly = 100 * ((1 + rows["value"] / 100) ** 0.25 - 1) if annual else rows["value"]
+    return rows.assign(value=quarterly.map(replace(target, form="percent").unscaled).round(6))
 
 
 def keep_forecasts(folder: Path, rows: pd.DataFrame) -> None:

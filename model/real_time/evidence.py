@@ -4,7 +4,8 @@ from datetime import date
 
 import pandas as pd
 
-from greenshoots.data.periods import period_name
+from greenshoots.data.headline import headline_of
+from greenshoots.data.periods import parse_period, period_name
 from greenshoots.data.vintages import Basis
 from greenshoots.model.runtime.lazy import lazy
 
@@ -45,6 +46,21 @@ class Evidence(Snapshot):
         return self._panel.frame()[[series.id for series in self._definition.series]]
 
     @property
+    def headlines(self) -> pd.DataFrame:
+        """The figures by month as their publishers state them, in `units`; a quarter sits in its last month."""
+        return self._headlines.copy()
+
+    @lazy
+    def _headlines(self) -> pd.DataFrame:
+        conversions = (headline_of(self._definition, one.id).on(self._published) for one in self._definition.series)
+        return pd.concat([conversion.history().frame() for conversion in conversions], axis=1)
+
+    @property
+    def units(self) -> dict[str, str]:
+        """By series id, the unit of its `headlines`, such as "% at an annual rate"."""
+        return {one.id: headline_of(self._definition, one.id).unit for one in self._definition.series}
+
+    @property
     def diagnostics(self) -> pd.DataFrame:
         """By series: tests of its one-step errors for normality, autocorrelation and constant variance.
 
@@ -56,25 +72,33 @@ class Evidence(Snapshot):
 
     @property
     def outliers(self) -> pd.DataFrame:
-        """Figures whose influence on the probability was limited, with their size in deviations."""
+        """Figures whose influence on the probability was limited, with their size in deviations and their headline."""
         rows = [
-            (name, period_name(month, self._definition[name].frequency), self._panel.value(name, month), size)
+            (
+                name,
+                period_name(month, self._definition[name].frequency),
+                self._panel.value(name, month),
+                size,
+                self._headlines[name].iloc[month - self._published.start],
+            )
             for name, month, size in self._inference.outliers()
         ]
-        return pd.DataFrame(rows, columns=["series", "period", "value", "deviations"])
+        return pd.DataFrame(rows, columns=["series", "period", "value", "deviations", "headline"])
 
-    def revisions(self, series: str) -> pd.DataFrame:
+    def revisions(self, series: str, *, headline: bool = False) -> pd.DataFrame:
         """How one series has been revised.
 
         Parameters
         ----------
         series : str
             Its id.
+        headline : bool
+            State the figures as its publisher does, and not after the transform.
 
         Returns
         -------
         DataFrame
-            By period, after the transform: the day it was `published`, its `first` figure and its `latest`.
+            By period: the day it was `published`, its `first` figure and its `latest`.
         """
         frequency = self._definition[series].frequency
         releases = self._refits.dataset.vintages.first_releases(series, self.as_of)
@@ -83,4 +107,12 @@ class Evidence(Snapshot):
             for month, (day, panel) in sorted(releases.items())
             if month == panel.last_month()  # history that arrived in one piece was not seen at its first release
         ]
+        if headline:
+            form, published = headline_of(self._definition, series), self._refits.dataset.vintages.published
+            latest = form.on(self._published).history()
+            rows = [
+                (period, day, form.on(published(day)).stated(month, first), latest.value(series, month))
+                for period, day, first, _ in rows
+                for month in parse_period(period)[:1]
+            ]
         return pd.DataFrame(rows, columns=["period", "published", "first", "latest"]).dropna().set_index("period")

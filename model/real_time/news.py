@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from greenshoots.data.arrays import Floats
+from greenshoots.data.headline import headline_of
 from greenshoots.data.panel import Panel
 from greenshoots.data.periods import month_of, period_name, quarter_of
 from greenshoots.model.interface.family import Fit
@@ -24,7 +25,18 @@ from .refits import Refits
 from .target import target_forecast
 
 _IMPACTS = ["impact", "gdp_impact", "outlook_impact"]
-COLUMNS = ["kind", "series", "day", "period", "actual", "expected", "surprise", *_IMPACTS]
+COLUMNS = [
+    "kind",
+    "series",
+    "day",
+    "period",
+    "actual",
+    "expected",
+    "surprise",
+    *_IMPACTS,
+    "headline_actual",
+    "headline_expected",
+]
 _LATE_HISTORY_MONTHS = 24  # a figure first published later than this is history, not a release
 
 _Cells = dict[tuple[str, int], float]
@@ -49,7 +61,8 @@ class News:
     contributions : DataFrame
         A row per revised series, per release, and one for re-estimation: `kind`, `series`, `day`, `impact`,
         `gdp_impact` and `outlook_impact`; a release also has its `period`, `actual`, `expected` and `surprise`.
-        `impact` sums to `after - before`, and the other two likewise.
+        `impact` sums to `after - before`, and the other two likewise. `headline_actual` and `headline_expected`
+        state a release as its publisher did on the day.
     outlook_before, outlook_after : float
         The chance of recession at some time in the twelve months after `month`, as seen on each day.
     """
@@ -137,8 +150,11 @@ class Walk:
             self._record("revision", series, day, effect)
         inference = self._fit.infer(self._panel)
         effects = self._share([{cell: value} for cell, value in releases.items()])
+        published = self._vintages.published(day) if releases else self._panel
+        expectations: dict[str, dict[int, float]] = {series: {} for series, _ in releases}
         for ((series, month), actual), effect in zip(releases.items(), effects, strict=True):
-            expected = float(inference.forecast(series, [month]).mean[0])
+            expected = expectations[series][month] = float(inference.forecast(series, [month]).mean[0])
+            conversion = headline_of(self._definition, series).on(published)
             period = period_name(month, self._definition[series].frequency)
             self._record(
                 "release",
@@ -149,6 +165,8 @@ class Walk:
                 actual=actual,
                 expected=expected,
                 surprise=actual - expected,
+                headline_actual=conversion.stated(month, actual),
+                headline_expected=conversion.stated(month, expected, expectations[series]),
             )
 
     def _changes(self, day: date) -> Iterator[tuple[str, int, float, float]]:

@@ -186,7 +186,7 @@ def test_the_models_page_sets_the_models_side_by_side_and_the_picker_changes_eve
     page.get_by_role("region", name="What each indicator says alone").get_by_role("link", name="Sales").click()
     expect(page.locator("h1").last).to_contain_text("Single-indicator model")
     page.get_by_role("link", name="Now", exact=True).click()
-    expect(page.locator("#probability .source")).to_contain_text("Single-indicator model on Sales")
+    expect(page.locator(".source")).to_contain_text("Single-indicator model on Sales")
     expect(page.locator("main")).to_contain_text("gives no GDP forecast")
 
 

@@ -1,7 +1,9 @@
 import pytest
 
+from greenshoots.data.definition import Series
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.folders import BUNDLED, locate
+from greenshoots.data.headline import Headline
 from greenshoots.data.store import forecasts
 
 ROWS = [["Staff", "2008Q3", "2008-07-15", 1.25], ["Staff", "2008Q3", "2008-08-15", -0.5]]
@@ -39,9 +41,10 @@ def test_anything_else_is_refused_with_the_form_to_use(text):
 
 def test_an_annual_rate_compounds_over_four_quarters():
     rows = read("published,quarter,Staff\n2020-05-15,2020Q2,-34.39\n")  # 0.9 to the fourth is 0.6561
-    assert forecasts.from_annual_rates(rows)["value"].tolist() == pytest.approx([-10.5361], abs=1e-4)
+    gdp = Headline(Series(id="gdp", frequency="quarterly", transform="growth"), "annualised", 3)
+    assert forecasts.modelled_rates(rows, gdp, annual=True)["value"].tolist() == pytest.approx([-10.5361], abs=1e-4)
     with pytest.raises(MonitorError, match="Check the file's units"):
-        forecasts.from_annual_rates(rows.assign(value=-250.0))
+        forecasts.modelled_rates(rows.assign(value=-250.0), gdp, annual=True)
 
 
 def test_uploads_add_up_in_the_users_copy_until_they_are_removed(new_home):
