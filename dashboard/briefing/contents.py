@@ -10,14 +10,14 @@ from greenshoots.dashboard.charts.news import since
 from greenshoots.dashboard.charts.what_if import tipping_sentence
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import CHART_PREFIX, USUAL_CHARTS, View
-from greenshoots.dashboard.wording import hindsight, narrative
+from greenshoots.dashboard.wording import hindsight, narrative, outlook
+from greenshoots.dashboard.wording.factor import extreme_figures
 from greenshoots.dashboard.wording.formats import (
     BASIS,
     capitalised,
     day_name,
     figure,
     listed,
-    number,
     percent,
     period_label,
     points,
@@ -90,6 +90,7 @@ def compose(context: PageContext) -> Briefing:
                 Section("Doubts about the data", (context.day.doubts,) if context.day.doubts else ()),
                 _change(context.with_view(views.get("news", context.view))),
                 _watch(context),
+                Section(outlook.HEADING, outlook.paragraphs(context)),
                 _scenario(context),
                 _trust(context),
             ),
@@ -116,6 +117,9 @@ def _state(context: PageContext) -> Section:
             f"The phase is {day.phase}{held if day.provisional else ''}. In {period_label(day.latest_month)}, "
             f"the last month with data, the chance of recession is {percent(day.latest_probability)}."
         )
+    if sureness := outlook.sureness(day):
+        chance = f"For {period_label(day.month)} it is {percent(day.probability)}."
+        said.append(f"{chance} {sureness} {outlook.depth(definition, day)}")
     ahead = day.gdp[day.gdp["kind"] != "published"]
     if len(ahead):
         figures = ahead.drop(columns="kind").map(lambda value: narrative.target_figure(definition, value))
@@ -148,7 +152,7 @@ def _change(context: PageContext) -> Section:
     sizes = news.contributions["impact"].abs()
     largest = news.contributions.loc[sizes[sizes >= narrative.NEGLIGIBLE].nlargest(_CAUSES_NAMED).index]
     causes = [f"{narrative.cause(definition, row)}: {points(row['impact'])} points." for _, row in largest.iterrows()]
-    return Section(heading, (" ".join(said), *causes))
+    return Section(heading, tuple(filter(None, (" ".join(said), *causes, outlook.change(definition, news)))))
 
 
 def _watch(context: PageContext) -> Section:
@@ -197,14 +201,7 @@ def _trust(context: PageContext) -> Section:
 def _method(context: PageContext, missing: list[str]) -> Section:
     day, definition = context.day, context.definition
     used = [definition[name].name for name in day.upcoming.index]
-    recipe = (
-        (
-            f"Extreme figures ({number(len(day.outliers), 0)} so far) have a limited weight in the probability, "
-            "and their full weight in GDP."
-        )
-        if context.robust
-        else "It is the plain Gaussian model, so one extreme month can dominate it."
-    )
+    recipe = extreme_figures(context)
     revised = hindsight.is_revised(day.basis)
     known = "the periods that were due" if revised else "what was published"
     paragraphs = (

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from greenshoots.dashboard.context.page_context import PageContext
 
-from . import indicators, models, news, now, nowcast_path, real_time, track_record, what_if
+from . import indicators, models, news, now, nowcast_path, outlook, real_time, track_record, what_if
 from .chart import Chart
 
 
@@ -14,12 +14,14 @@ def _with_experiment(build: Callable[[what_if.Experiment], Chart]) -> Callable[[
 
 CHARTS: dict[str, Callable[[PageContext], Chart]] = {
     "probability": now.probability_chart,
+    "outlook": outlook.outlook_chart,
     "factor": now.factor_chart,
     "gdp": now.gdp_chart,
     "heatmap": real_time.heatmap_chart,
     "real-time": real_time.real_time_chart,
     "news": news.probability_waterfall,
     "gdp-news": news.gdp_waterfall,
+    "outlook-news": news.outlook_waterfall,
     "gdp-path": nowcast_path.path_chart,
     "impacts": news.impacts_chart,
     **{name: _with_experiment(build) for name, build in what_if.CHARTS.items()},

@@ -24,6 +24,7 @@ from greenshoots.model.runtime.progress import Progress
 
 from .chart import Axis, Bars, Chart, Mark, NoChart, Points, Rule
 from .common import at_least, midpoints, require_probability, require_target, source_line, stacked_bars
+from .outlook import require_outlook
 from .palette import GREY, RED, indicator_colour
 
 _MOST_BARS = 14
@@ -95,16 +96,13 @@ def _waterfall(
     return tuple(marks), rows, (float(levels.min() - margin), float(levels.max() + margin)), numbers
 
 
-def probability_waterfall(context: PageContext) -> Chart:
-    """The change in the probability of recession, with a step for each release, revision and refit."""
-    require_probability(context)
-    news = context.results.news_since(since(context))
-    marks, rows, limits, numbers = _waterfall(news, _steps(context, news, "impact"), news.before, percent, points)
+def _chance_waterfall(context: PageContext, news: News, effect: str, before: float, title: str, what: str) -> Chart:
+    marks, rows, limits, numbers = _waterfall(news, _steps(context, news, effect), before, percent, points)
     low, high = at_least(_LEAST_CHANCE, *limits)
     inwards = max(-0.01 - low, 0) - max(high - 1.01, 0) if high - low < 1.01 * _LEAST_CHANCE else 0
     return Chart(
-        f"The chance of recession {chance_movement(news.before, news.after)}",
-        f"Probability of recession in {period_label(news.month)}, and each step in percentage points. "
+        title,
+        f"Probability of recession {what} {period_label(news.month)}, and each step in percentage points. "
         f"{timing(context.day.basis)}.",
         source_line(context),
         Axis(kind="percent", limits=(max(low + inwards, -0.045), min(high + inwards, 1.045))),
@@ -113,6 +111,23 @@ def probability_waterfall(context: PageContext) -> Chart:
         numbers,
         90 + 34 * len(numbers),
     )
+
+
+def probability_waterfall(context: PageContext) -> Chart:
+    """The change in the probability of recession, with a step for each release, revision and refit."""
+    require_probability(context)
+    news = context.results.news_since(since(context))
+    title = f"The chance of recession {chance_movement(news.before, news.after)}"
+    return _chance_waterfall(context, news, "impact", news.before, title, "in")
+
+
+def outlook_waterfall(context: PageContext) -> Chart:
+    """The same for the chance of a recession at some time in the next twelve months."""
+    require_outlook(context)
+    news = context.results.news_since(since(context))
+    title = f"The chance of a recession within a year {chance_movement(news.outlook_before, news.outlook_after)}"
+    what = "at some time in the twelve months after"
+    return _chance_waterfall(context, news, "outlook_impact", news.outlook_before, title, what)
 
 
 def gdp_waterfall(context: PageContext) -> Chart:

@@ -5,6 +5,7 @@ import pandas as pd
 
 from greenshoots.dashboard.context.outside import chosen_series
 from greenshoots.dashboard.context.page_context import PageContext
+from greenshoots.dashboard.wording.factor import factor_unit
 from greenshoots.dashboard.wording.formats import number, percent, period_label
 from greenshoots.dashboard.wording.hindsight import timing
 from greenshoots.dashboard.wording.narrative import nowcast, target_figure
@@ -88,7 +89,7 @@ def factor_chart(context: PageContext) -> Chart:
     limits = None if form == "index" else robust_limits(mean)
     if limits is not None:
         subtitle += f" The axis cuts off extremes, from {number(mean.min(), 0)} to {number(mean.max(), 0)}."
-    y = Axis("Standard deviations of a monthly shock", limits=limits)
+    y = Axis(factor_unit(context, cumulated=form == "index"), limits=limits)
     return Chart(title, subtitle, source_line(context), Axis(kind="date"), y, tuple(marks), table)
 
 

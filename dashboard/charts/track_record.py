@@ -4,11 +4,14 @@ import numpy as np
 
 from greenshoots.dashboard.context.outside import chosen_series
 from greenshoots.dashboard.context.page_context import PageContext
+from greenshoots.dashboard.wording.formats import count
 from greenshoots.dashboard.wording.hindsight import qualified, timing
+from greenshoots.dashboard.wording.outlook import where_skill_ends
 from greenshoots.data.readers.outside import as_probability
 from greenshoots.model import TrackRecord
+from greenshoots.model.evaluation.skill import LEAST_SKILL, skill_by_horizon
 
-from .chart import Axis, Chart, Line, NoChart, Points
+from .chart import Axis, Chart, Line, NoChart, Points, Rule
 from .common import PROBABILITY_AXIS, column, require_probability, source_line
 from .palette import BLUE, GREY
 
@@ -35,6 +38,10 @@ def _judged(context: PageContext) -> TrackRecord:
     return record
 
 
+def _points(gap: float) -> str:
+    return count(round(100 * gap), "point") if gap >= 0.005 else "under a point"
+
+
 def calibration_chart(context: PageContext) -> Chart:
     """How often a month was a recession, against the probability that the model gave it in real time."""
     table = _judged(context).calibration.dropna()
@@ -48,7 +55,7 @@ def calibration_chart(context: PageContext) -> Chart:
     return Chart(
         "Too few days to judge calibration"
         if np.isnan(gap)
-        else qualified(f"Stated chances were off by {100 * gap:.0f} points on average", context.day.basis),
+        else qualified(f"Stated chances were off by {_points(gap)} on average", context.day.basis),
         "How often the month was a recession, against the probability given. Labels count release days. "
         f"{timing(context.day.basis)}.",
         source_line(context),
@@ -70,24 +77,21 @@ def calibration_chart(context: PageContext) -> Chart:
 
 def horizons_chart(context: PageContext) -> Chart:
     """The quadratic probability score at each horizon, against that of the best fixed guess."""
-    table = _judged(context).horizons.set_index("horizon")
-    useful = (table["qps"] < table["qps_constant"]).cummin()
-    reach, x = useful[useful].index.max(), table.index.to_numpy()
-    title = (
-        "The model does not beat a fixed guess"
-        if not useful.any()
-        else f"The model beats a fixed guess up to {abs(reach)} months {'ahead' if reach >= 0 else 'back'}"
-    )
+    record = _judged(context)
+    table = record.horizons.set_index("horizon").assign(skill=skill_by_horizon(record.horizons))
+    x = table.index.to_numpy()
+    end = [] if record.reach.horizon is None else [Rule("x", record.reach.horizon, "Skill ends", anchor="right")]
     return Chart(
-        qualified(title, context.day.basis),
+        where_skill_ends(record.reach, record.basis),
         "Turning-point forecast errors: the mean squared error of the probability at month ends. "
-        f"Lower is better. {timing(context.day.basis)}.",
+        f"Skill is an error at least {LEAST_SKILL:.0%} below the best constant’s. {timing(context.day.basis)}.",
         source_line(context),
         Axis("Months after the release day’s own"),
         Axis("QPS", limits=(0.0, 1.15 * max(table[["qps", "qps_constant"]].max().max(), 0.01))),
         (
             Line("Model", x, column(table, "qps"), BLUE),
-            Line("Best fixed guess", x, column(table, "qps_constant"), GREY, dashed=True),
+            Line("Best constant", x, column(table, "qps_constant"), GREY, dashed=True),
+            *(end if record.reach.horizon != x[-1] else []),
         ),
         table,
     )

@@ -19,6 +19,7 @@ from .options import (
     open_monitor,
     parse_settings,
 )
+from .outlook import print_outlook, print_outlook_change, print_range_and_depth
 from .printing import (
     marked,
     note,
@@ -41,7 +42,7 @@ def status(
     plain: Plain = False,
     json: Json = False,
 ) -> None:
-    """The recession probability, the phase and the GDP nowcast."""
+    """The recession probability, the phase, the GDP nowcast and the year ahead."""
     from . import reports
 
     opened = open_monitor(monitor, model, refit, plain)
@@ -68,6 +69,7 @@ def status(
         return
     print_heading(opened, day)
     reports.print_status(opened.definition, day)
+    print_outlook(day, monitor, model)
 
 
 def history(
@@ -168,7 +170,7 @@ def news(
     result = day.news(start or max(day.as_of - timedelta(days=30), opened.days[0]))
     note_caveats(day)
     if json:
-        fields = ("month", "before", "after", "quarter", "gdp_before", "gdp_after")
+        fields = ("month", "before", "after", "quarter", "gdp_before", "gdp_after", "outlook_before", "outlook_after")
         days = {"from": result.since, "to": result.until, "basis": day.basis}
         stated = reports.news_fields(opened.definition, result)
         print_json(days | {name: getattr(result, name) for name in fields} | stated)

@@ -45,6 +45,8 @@ def score(
 ) -> None:
     """The real-time track record, for recessions and for GDP."""
     from greenshoots.dashboard.wording.hindsight import qualified, said, score_name
+    from greenshoots.dashboard.wording.outlook import skill_sentences
+    from greenshoots.model.evaluation.skill import skill_by_horizon
 
     opened, outside = open_monitor(monitor, model, refit, plain), dict(map(_outside_probability, compare or []))
     with progress_bar("Release days") as progress:
@@ -52,6 +54,7 @@ def score(
     note_caveats(opened.as_of(record.end))
     note(f"{'Note' if record.dated_through else 'Warning'}: {record.coverage}")
     tables = {name: getattr(record, name) for name in _TABLES}
+    tables["horizons"] = record.horizons.join(skill_by_horizon(record.horizons), on="horizon")
     if json:
         head = {"from": record.start, "to": record.end, "chronology": record.chronology, "basis": record.basis}
         head |= {"dated_from": record.dated_from, "dated_through": record.dated_through}
@@ -59,7 +62,7 @@ def score(
         print_json(
             head
             | headline
-            | {"false_alarms": record.false_alarms}
+            | {"false_alarms": record.false_alarms, "skill_horizon": record.reach.horizon}
             | {name: records(table) for name, table in tables.items()}
         )
         return
@@ -74,6 +77,8 @@ def score(
         heading = qualified(title, record.basis) if name in ("calls", "dating") else title
         print(f"\n{heading}{'' if len(tables[name]) else ': none'}", end="" if len(tables[name]) else "\n")
         print_table(records(tables[name]))
+        if name == "horizons" and record.horizons["count"].any():
+            print(skill_sentences(record.reach, record.basis))
 
 
 def _outside_probability(argument: str) -> "tuple[str, pd.Series[float]]":

@@ -11,7 +11,7 @@ from greenshoots.data.periods import parse_day
 
 SCENARIO_PREFIX = "set."
 CHART_PREFIX = "chart."  # a chart's place in the briefing: off, on, or the options it was added with
-USUAL_CHARTS = ("probability", "news", "gdp", "response", "real-time")
+USUAL_CHARTS = ("probability", "outlook", "news", "gdp", "response", "real-time")
 
 
 def _is_shared(name: str) -> bool:

@@ -14,6 +14,7 @@ from greenshoots.dashboard.controls.widgets import day_picker, notice, section, 
 from greenshoots.dashboard.wording.formats import day_name, number, period_label, points
 from greenshoots.dashboard.wording.hindsight import qualified
 from greenshoots.dashboard.wording.narrative import eve_of_last_release, target_units
+from greenshoots.dashboard.wording.outlook import gives_outlook
 from greenshoots.data.headline import headline_of, target_headline
 from greenshoots.data.periods import add_months
 from greenshoots.model import News
@@ -45,6 +46,7 @@ def layout(context: PageContext) -> list[Component]:
             [
                 chart_card(context, "news"),
                 chart_card(context, "gdp-news"),
+                *([chart_card(context, "outlook-news")] if gives_outlook(context) else []),
             ],
             className="columns",
         ),
@@ -71,6 +73,8 @@ def _releases(context: PageContext, news: News) -> Component:
     effects: dict[str, pd.Series] = {}
     if context.family.gives_probability:
         effects["Probability, points"] = contributions["impact"].map(points)
+    if gives_outlook(context):
+        effects["Within a year, points"] = contributions["outlook_impact"].map(points)
     if gives_gdp:
         name = "Nowcast, points" if target_units(definition).startswith("%") else "Nowcast"
         effects[name] = (slope * contributions["gdp_impact"]).map(lambda step: number(step, signed=True))
@@ -81,7 +85,7 @@ def _releases(context: PageContext, news: News) -> Component:
     ]
     columns = ("Published", "Indicator", "For", "Actual", "Expected", "Surprise", "Units", *effects)
     return section(
-        "Release by release", html.P(hint, className="subtitle"), table("Releases", columns, rows, (3, 4, 5, 7, 8))
+        "Release by release", html.P(hint, className="subtitle"), table("Releases", columns, rows, (3, 4, 5, 7, 8, 9))
     )
 
 

@@ -1,5 +1,7 @@
 """Now: are we in a recession?"""
 
+import math
+
 from dash import html
 from dash.development.base_component import Component
 
@@ -17,10 +19,10 @@ from greenshoots.dashboard.controls.widgets import (
     statistic,
     table,
 )
-from greenshoots.dashboard.wording import narrative
+from greenshoots.dashboard.wording import narrative, outlook
+from greenshoots.dashboard.wording.factor import extreme_figures
 from greenshoots.dashboard.wording.formats import (
     capitalised,
-    count,
     day_name,
     number,
     percent,
@@ -30,6 +32,7 @@ from greenshoots.dashboard.wording.formats import (
 from greenshoots.dashboard.wording.releases import next_releases
 from greenshoots.dashboard.wording.trust import HEADING, trust
 from greenshoots.data.headline import headline_of
+from greenshoots.model import Day
 
 from .page import Page
 
@@ -43,12 +46,14 @@ def layout(context: PageContext) -> list[Component]:
     return [
         html.Div([*_badge(context), html.H1(narrative.headline(context))], className="lead"),
         html.Div(_statistics(context), className="statistics"),
+        *_depth(context),
         *_trust(context),
         chart_card(
             context,
             "probability",
             choices(view, "Period shown", "span", SPANS),
         ),
+        *_year_ahead(context),
         html.Div(
             [
                 chart_card(
@@ -94,7 +99,7 @@ def _statistics(context: PageContext) -> list[Component]:
             statistic(
                 f"Chance of recession in {period_label(day.month)}",
                 html.Span(percent(day.probability), id="probability-now"),
-                capitalised(latest),
+                [html.Span(outlook.sureness(day), id="probability-range"), " ", capitalised(latest)],
             ),
             statistic(
                 f"Change since {day_name(news.since)}",
@@ -102,6 +107,8 @@ def _statistics(context: PageContext) -> list[Component]:
                 [narrative.largest_cause(definition, news), " ", why],
             ),
         ]
+    if outlook.gives_outlook(context):
+        shown.append(_outlook_statistic(context.day))
     quarter = day.month.asfreq("Q")
     if definition.target is not None and quarter in (gdp := day.gdp).index:
         mean, low, high = (
@@ -117,6 +124,32 @@ def _statistics(context: PageContext) -> list[Component]:
             )
         )
     return shown
+
+
+def _outlook_statistic(day: Day) -> Component:
+    """Once a recession is under way, whether it will last says more than whether one will come."""
+    last, month = day.outlook.iloc[-1], period_label(day.outlook.index[-1])
+    if day.probability >= 0.5 or math.isnan(last["within"]):
+        name, chance, detail = f"Recession in {month}", last["probability"], "In that month, a year from now."
+    else:
+        name, chance = f"A recession by {month}", last["within"]
+        detail = f"At some time in the next twelve months; {percent(last['probability'])} in the last of them."
+    more = html.A("See the outlook", href="#outlook")
+    return statistic(name, html.Span(percent(chance), id="outlook-now"), [detail, " ", more])
+
+
+def _depth(context: PageContext) -> list[Component]:
+    said = outlook.depth(context.definition, context.day)
+    return [html.P([html.Strong("How deep. "), said], id="depth", className="subtitle")] if said else []
+
+
+def _year_ahead(context: PageContext) -> list[Component]:
+    if not outlook.gives_outlook(context):
+        return []
+    record = outlook.skill_sentences(outlook.reach_of(context), context.day.basis)
+    causes = html.A("See what moved it", href=context.view.on_page("news").link() + "#outlook-news")
+    remark = html.P([record, " ", outlook.drivers(context), " ", causes], id="outlook-skill", className="subtitle")
+    return [chart_card(context, "outlook", remark)]
 
 
 def _trust(context: PageContext) -> list[Component]:
@@ -166,14 +199,10 @@ def _method(context: PageContext) -> Component:
             )
             for _, row in outliers.iterrows()
         ]
-        summary = (
-            f"{count(len(outliers), 'extreme figure')} had their weight in the probability limited; "
-            "the factor and GDP see them in full"
-        )
         parts.append(
             html.Details(
                 [
-                    html.Summary(summary),
+                    html.Summary(extreme_figures(context)),
                     table("Outliers", ("Period", "Indicator", "Value", "Deviations from trend"), rows, (2, 3)),
                 ]
             )

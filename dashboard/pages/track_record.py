@@ -12,6 +12,7 @@ from greenshoots.dashboard.controls.widgets import choices, link, notice, outsid
 from greenshoots.dashboard.wording.formats import capitalised, count, day_name, no_probability, number, period_label
 from greenshoots.dashboard.wording.hindsight import qualified, said, score_name
 from greenshoots.dashboard.wording.narrative import lead_over_committee, target_units
+from greenshoots.dashboard.wording.outlook import gives_outlook, skill_sentences
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.headline import target_headline
 from greenshoots.data.readers.outside import as_probability
@@ -46,7 +47,29 @@ def sections(context: PageContext) -> list[Component]:
         chart_card(context, "horizons"),
         chart_card(context, "calibration"),
     ]
-    return [_scores(context, record), html.Div(pair, className="columns"), _dating(record), _gdp(context, record)]
+    ahead = [_outlook(record)] if gives_outlook(context) else []
+    return [
+        _scores(context, record),
+        html.Div(pair, className="columns"),
+        *ahead,
+        _dating(record),
+        _gdp(context, record),
+    ]
+
+
+def _outlook(record: TrackRecord) -> Component:
+    ahead = record.horizons[record.horizons["horizon"] >= 0]
+    rows = [
+        ("QPS", *(number(value, 3) for value in ahead["qps"])),
+        ("The best constant’s", *(number(value, 3) for value in ahead["qps_constant"])),
+        ("Error avoided, %", *(number(100 * value, 0) for value in record.reach.skill)),
+    ]
+    columns = ("Months ahead", *map(str, ahead["horizon"]))
+    return section(
+        qualified("The outlook’s record", record.basis),
+        html.P(skill_sentences(record.reach, record.basis), className="subtitle"),
+        table("The outlook’s record", columns, rows, range(1, len(columns))),
+    )
 
 
 def _scores(context: PageContext, record: TrackRecord) -> Component:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from greenshoots.dashboard.context.background import Pending
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.model.evaluation import trust as checks
+from greenshoots.model.evaluation.skill import FEWEST_RECESSIONS, LEAST_SKILL
 
 from .formats import count, day_name, number, percent, period_label
 from .hindsight import is_revised, said
@@ -46,9 +47,9 @@ def _record(context: PageContext) -> tuple[str, list[str]]:
         f"From {period_label(record.first)} to {period_label(record.last)}, {views} {_comparison(record)}, "
         f"over {count(record.recessions, 'recession') if record.recessions else 'no recession'} ({dates})."
     )
-    poor = record.skill < checks.LEAST_SKILL
+    poor = record.skill < LEAST_SKILL
     rival = f"a constant did {'almost as well' if record.skill > 0 else 'better'}"
-    if record.recessions < checks.FEWEST_RECESSIONS:
+    if record.recessions < FEWEST_RECESSIONS:
         so_far = f" So far, {rival}." * poor
         return sentence, [f"The record holds too few dated recessions to judge the model by.{so_far}{partial}"]
     skill = f"The model has shown {'little' if record.skill > 0 else 'no'} skill on this monitor: {rival}."

@@ -16,7 +16,8 @@ from greenshoots.model.real_time.replay import Replay
 from .calls import judge_calls
 from .dating import chauvet_piger
 from .gdp_errors import error_table, nested_tests
-from .probabilities import calibration, errors_by_horizon, scores
+from .probabilities import calibration, scores
+from .skill import Reach, month_end_errors, reach
 
 HEADLINE = "real time: the day’s own month"
 MONTH_ENDS = "real time: latest month, at month ends"
@@ -48,6 +49,8 @@ class TrackRecord:
         For each range of probabilities from `low` to `high`: the mean that was `said`, and how often it `happened`.
     horizons : DataFrame
         The QPS at month ends, by `horizon` from 3 months back to 12 ahead.
+    reach : Reach
+        The `skill` against the best constant at each horizon, and the `horizon` at which it ends; None if it has none.
     calls : DataFrame
         Each call, its `verdict`, and its `days_ahead` of the committee's announcement.
     dating : DataFrame
@@ -72,6 +75,7 @@ class TrackRecord:
     dating: pd.DataFrame
     gdp: pd.DataFrame
     nested_tests: pd.DataFrame
+    reach: Reach
 
     @property
     def false_alarms(self) -> int:
@@ -103,7 +107,7 @@ def track_record(
         shared = _checked(name, theirs).dropna().index.intersection(first_said.index)
         series |= {f"outside: {name}": theirs[shared], f"real time, on the months of {name}": first_said[shared]}
     scored = {name: scores(one.to_numpy(float), months_in(one.index), chronology) for name, one in series.items()}
-    paths, spans = replay.paths[last_of_month], chronology.spans
+    horizons, spans = month_end_errors(replay.paths, chronology), chronology.spans
     return TrackRecord(
         start=table.index[0].date(),
         end=table.index[-1].date(),
@@ -114,13 +118,12 @@ def track_record(
         basis=today.basis,
         probabilities=pd.DataFrame(scored.values(), pd.Index(list(scored), name="probability")),
         calibration=calibration(table["probability"].to_numpy(), months_in(table["month"]), chronology),
-        horizons=errors_by_horizon(
-            paths.to_numpy(), int(months_in(paths.columns)[0]), months_in(ends["month"]), chronology
-        ),
+        horizons=horizons,
         calls=judge_calls(replay.calls, chronology),
         dating=chauvet_piger(replay, chronology),
         gdp=error_table(forecasts, chronology),
         nested_tests=nested_tests(forecasts),
+        reach=reach(horizons, table.index, chronology),
     )
 
 

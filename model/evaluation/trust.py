@@ -15,8 +15,6 @@ from greenshoots.model.real_time.day import Day
 
 from .probabilities import scores
 
-FEWEST_RECESSIONS = 3
-LEAST_SKILL = 0.1
 LEAST_CORRELATION = 0.5  # below it, the factor accounts for under a quarter of the target's movement
 _FEWEST_QUARTERS = 16
 

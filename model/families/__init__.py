@@ -12,7 +12,13 @@ ONE_SERIES_MODEL = "univariate"
 _GREEN_SHOOTS = "Camacho, Pérez-Quirós and Poncela (2012)"
 _NONLINEAR_SIGNALS = "Camacho, Pérez-Quirós and Poncela (2012), “Extracting nonlinear signals”"
 _ALL = (
-    Family(MAIN_MODEL, "Markov-switching factor model", _GREEN_SHOOTS, outlook_roles=("financial", "leading")),
+    Family(
+        MAIN_MODEL,
+        "Markov-switching factor model",
+        _GREEN_SHOOTS,
+        outlook_roles=("financial", "leading"),
+        anchored=True,
+    ),
     Family("two-regime", "Two-regime factor model", _GREEN_SHOOTS),
     Family(
         GDP_BENCHMARK_MODEL,

@@ -170,6 +170,7 @@ class Family:
     paper: str
     roles: tuple[Role, ...] = ("hard", "soft")  # the series it reads
     outlook_roles: tuple[Role, ...] = ()  # those that move only its outlook, and not under `--plain`
+    anchored: bool = False  # its factor is growth in deviations of the target, and has crashes; not under `--plain`
     gives_probability: bool = True
     gives_gdp: bool = True
     is_gdp_benchmark: bool = False  # the others' GDP forecasts are set beside its own

@@ -1,0 +1,170 @@
+"""Sentences on what goes with the probability: how sure it is, how deep a recession looks, and the year ahead."""
+
+import math
+
+from greenshoots.dashboard.context.background import Pending
+from greenshoots.dashboard.context.page_context import PageContext
+from greenshoots.data.definition import Definition
+from greenshoots.data.vintages import Basis
+from greenshoots.model import Day, News
+from greenshoots.model.evaluation import skill
+from greenshoots.model.interface.family import OUTLOOK_MONTHS
+
+from . import narrative
+from .formats import capitalised, count, listed, percent, period_label, points
+from .hindsight import qualified
+
+HEADING = "The year ahead"
+_KINDS = {"mild": "mild", "severe": "severe", "crash": "like a crash"}
+_RIVAL_KIND = 0.25  # of the recession's probability: a second kind this likely is named too
+_WORTH_A_PACE = 0.1  # below this probability, a recession's pace is the model's prior and not the data's word
+
+
+def gives_outlook(context: PageContext) -> bool:
+    """Whether the model's figures for the coming months are chances."""
+    return context.family.gives_probability and not context.family.caution
+
+
+def range_of(day: Day) -> str:
+    """`31% to 58%`, or one figure if both ends read the same; empty for a model without a range."""
+    low, high = day.probability_range
+    return "" if math.isnan(low) else " to ".join(dict.fromkeys((percent(low), percent(high))))
+
+
+def sureness(day: Day) -> str:
+    """A sentence on how far plausible versions of the model differ; empty for a model without a range."""
+    if not (ends := range_of(day)):
+        return ""
+    low, high = day.probability_range
+    split = ", so they disagree on whether it is a recession" * (low < 0.495 and high >= 0.505)
+    return f"Nine in ten plausible versions of the model give {ends}{split}."
+
+
+def depth_of(day: Day) -> str:
+    """`mild`, or `mild, though it may be severe`; empty for a model that knows one kind of recession."""
+    chances = day.depth["probability"].sort_values(ascending=False)
+    if not chances.sum() > 0:
+        return ""
+    first, second = map(str, chances.index[:2])
+    rival = f", though it may be {_KINDS[second].removeprefix('like ')}"
+    return _KINDS[first] + rival * bool(chances[second] >= _RIVAL_KIND * chances.sum())
+
+
+def depth(definition: Definition, day: Day) -> str:
+    """Sentences on the likeliest kind of recession and the target's pace in it; empty if the model has no kinds."""
+    if not (kind := depth_of(day)):
+        return ""
+    if day.probability < _WORTH_A_PACE:
+        return f"Were {period_label(day.month)} a month of recession, it would look {kind}."
+    table, parts = day.depth, []
+    for name, row in table[table["probability"] >= 0.05 * day.probability].iterrows():
+        pace = "" if math.isnan(row["growth"]) else f" ({narrative.target_figure(definition, row['growth'])})"
+        parts.append(f"{'a ' * (name == 'crash')}{name} {percent(row['probability'])}{pace}")
+    paces = ""
+    if table["growth"].notna().any():
+        units = narrative.target_units(definition).removeprefix("% ")
+        paces = f", with the pace of {definition[definition.target or ''].name} {units} in brackets"
+    subject = "The recession" if day.probability >= 0.5 else "If it is a recession, it"
+    return f"{subject} looks {kind}. The chances by kind{paces}: {listed(parts)}."
+
+
+def finding(day: Day) -> str:
+    """The outlook in a clause: a recession's chance of coming, or if one is under way, of lasting."""
+    outlook = day.outlook
+    last = period_label(outlook.index[-1])
+    if day.probability >= 0.5:
+        over = outlook.index[outlook["probability"] < 0.5]
+        if len(over):
+            return f"the chance of recession falls below one half in {period_label(over[0])}"
+        return f"recession stays more likely than not through {last}"
+    if math.isnan(within := outlook["within"].iloc[-1]):
+        return f"the chance of recession in {last} is {percent(outlook['probability'].iloc[-1])}"
+    return f"the chance of a recession at some time by {last} is {percent(within)}"
+
+
+def months_ahead(day: Day) -> str:
+    """A sentence with the chance of recession in the months three, six and twelve ahead."""
+    chances = day.outlook["probability"].iloc[[2, 5, OUTLOOK_MONTHS - 1]]
+    figures = [f"{percent(chance)} in {period_label(str(month))}" for month, chance in chances.items()]
+    return f"Month by month it is {listed(figures)}."
+
+
+def reach_of(context: PageContext) -> skill.Reach | None:
+    """The outlook's record on the release days so far, by the dates known on the as-of day.
+
+    None while a slow model's replay runs, since pages do not wait for that.
+    """
+    if context.family.slow:
+        try:
+            context.real_time.replay_within(0)
+        except Pending:
+            return None
+    paths = context.real_time.whole_replay.paths.loc[context.real_time.table.index]
+    if paths.empty:
+        return None
+    return skill.reach(skill.month_end_errors(paths, context.chronology), paths.index, context.chronology)
+
+
+def where_skill_ends(reach: skill.Reach, basis: Basis) -> str:
+    """The verdict alone, as a heading."""
+    if math.isnan(reach.skill.iloc[0]):
+        return "The record is too short to say how far ahead the model has skill"
+    if reach.horizon is None:
+        verdict = "The model has shown little or no skill, even for the current month"
+    elif reach.horizon == OUTLOOK_MONTHS:
+        verdict = f"Skill has lasted all {OUTLOOK_MONTHS} months ahead"
+    else:
+        verdict = f"Skill ends {count(reach.horizon, 'month') + ' ahead' if reach.horizon else 'at the current month'}"
+    return qualified(verdict, basis)
+
+
+def skill_sentences(reach: skill.Reach | None, basis: Basis) -> str:
+    """Where skill against a constant ends, with the evidence and how much there is of it."""
+    if reach is None:
+        return "How far ahead it has skill is still being worked out."
+    verdict = where_skill_ends(reach, basis)
+    if math.isnan(reach.skill.iloc[0]):
+        return f"{verdict}: it needs dated months of both recession and expansion."
+    evidence = []
+    if reach.horizon is not None:
+        evidence.append(f"that far, it had at least {skill.LEAST_SKILL:.0%} less error than a constant")
+    if not math.isnan(short := reach.next_skill):
+        gap = "the same" if abs(short) < 0.005 else f"{'only ' * (short > 0)}{abs(short):.0%} "
+        gap += "" if abs(short) < 0.005 else "less" if short > 0 else "more"
+        than = "as" if abs(short) < 0.005 else "than"
+        evidence.append(f"a month further, {gap}" if evidence else f"it had {gap} error {than} a constant")
+    few = ", too few to rely on" * (reach.recessions < skill.FEWEST_RECESSIONS)
+    return f"{verdict}: {'; '.join(evidence)}. That record holds {count(reach.recessions, 'dated recession')}{few}."
+
+
+def drivers(context: PageContext) -> str:
+    """A sentence on the financial and leading series that move the outlook alone; empty for other models."""
+    if not (context.family.outlook_roles and context.robust):
+        return ""
+    read = [context.definition[str(name)] for name in context.day.upcoming.index]
+    if leads := [series.name for series in read if series.role in context.family.outlook_roles]:
+        return f"The chance that an expansion ends moves with {listed(leads)}."
+    return "With no financial or leading series to read, it rests on today’s state and the usual length of a phase."
+
+
+def change(definition: Definition, news: News) -> str:
+    """Sentences on how the outlook moved and what moved it most; empty if the model gives none, or nothing came out."""
+    if math.isnan(news.outlook_after) or news.contributions.empty:
+        return ""
+    moved = (
+        f"The chance of a recession by {period_label(news.month + OUTLOOK_MONTHS)} "
+        f"{narrative.movement(news.outlook_before, news.outlook_after, percent)}."
+    )
+    row = news.contributions.iloc[int(news.contributions["outlook_impact"].abs().argmax())]
+    if not abs(row["outlook_impact"]) >= 0.005:
+        return moved
+    return f"{moved} Largest cause, {points(row['outlook_impact'])} points: {narrative.cause(definition, row)}."
+
+
+def paragraphs(context: PageContext) -> tuple[str, ...]:
+    """The outlook and its record for a briefing; nothing if the model gives none."""
+    if not gives_outlook(context):
+        return ()
+    day = context.day
+    view = " ".join(filter(None, (f"{capitalised(finding(day))}.", months_ahead(day), drivers(context))))
+    return view, skill_sentences(reach_of(context), day.basis)
