@@ -93,14 +93,13 @@ def test_score_says_where_skill_ends(economy_folder):
 
 
 @pytest.mark.parametrize("model", [name for name in QUICK_MODELS if name != "linear"])
-def test_every_model_s_status_has_twelve_months_ahead(economy_folder, model):
+def test_every_model_looks_twelve_months_ahead(economy_folder, model):
     day = Monitor.open(economy_folder, model=model).as_of("2007-01-20")
-    rows = run("status", economy_folder, "--as-of", day.as_of, "--model", model, "--json").json()["outlook"]
-    assert [row["month"] for row in rows] == [str(day.month + k) for k in range(1, 13)]
-    assert all(0 <= row["probability"] <= 1 for row in rows)
+    assert day.outlook.index.tolist() == [day.month + k for k in range(1, 13)]
+    assert day.outlook["probability"].between(0, 1).all()
     if model != "leading":  # a tendency has no chance of beginning
-        assert all(row["probability"] <= row["within"] <= 1 for row in rows)
-        assert pd.Series(row["within"] for row in rows).diff().min() > -1e-12
+        assert day.outlook["within"].between(day.outlook["probability"], 1).all()
+        assert day.outlook["within"].diff().min() > -1e-12
 
 
 def test_the_outlook_s_causes_add_up_and_include_a_financial_series(workspace, monitor, economy_folder):
