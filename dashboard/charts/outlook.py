@@ -12,7 +12,7 @@ from greenshoots.model.interface.family import OUTLOOK_MONTHS
 
 from .chart import Axis, Band, Chart, Line, Mark, NoChart, Points, Shade
 from .common import ONE_HALF, column, midpoints, month_start, require_probability, source_line
-from .palette import AMBER, BLUE, GREY, RED
+from .palette import AMBER, BLUE, RED
 
 _MONTHS_BACK = 6
 _RANGE_HALF_WIDTH = np.timedelta64(5, "D")
@@ -30,7 +30,7 @@ def _beyond_skill(reach: Reach | None, month: int) -> list[Shade]:
     if reach is None or reach.horizon == OUTLOOK_MONTHS:
         return []
     span = month_start(month + 1 + (reach.horizon or 0)), month_start(month + 1 + OUTLOOK_MONTHS)
-    return [Shade("Beyond the skill it has shown", (span,), GREY, 0.14)]
+    return [Shade("Beyond the skill it has shown", (span,), AMBER, 0.08)]
 
 
 def outlook_chart(context: PageContext) -> Chart:
@@ -51,7 +51,7 @@ def outlook_chart(context: PageContext) -> Chart:
         marks.append(Points("By then", x[-1:], within[-1:], BLUE, labels=(percent(within[-1]),), keyed=False))
     if "low" in table:
         around = x[now] + _RANGE_HALF_WIDTH * np.array([-1, 1])
-        marks.append(Band("Range of plausible models", around, np.full(2, low), np.full(2, high), AMBER, 0.45))
+        marks.append(Band("Range of plausible models", around, np.full(2, low), np.full(2, high), RED, 0.25))
     labels = tuple(map(percent, chances[labelled]))
     marks.append(Points("In that month", x[labelled], chances[labelled], RED, labels=labels, keyed=False))
     limits = month_start(table.index[0].ordinal), month_start(month.ordinal + 1 + OUTLOOK_MONTHS)

@@ -12,8 +12,9 @@ from greenshoots.dashboard.wording.formats import DIAGNOSED, capitalised, listed
 from greenshoots.model import Estimates
 
 _SIGNIFICANT = 0.01
+_MOST_NAMED = 4
 _FINDINGS = {
-    "normality_p": "Surprises are more often extreme than the model assumes for {}, so its bands there are too narrow.",
+    "normality_p": "Surprises are more often extreme than a normal distribution allows for {}.",
     "autocorrelation_p": "Surprises run in streaks for {}, so more lags might help, unless one crisis is the cause.",
     "constant_variance_p": "The size of the surprises has changed over time for {}.",
 }
@@ -59,10 +60,16 @@ def _estimates(context: PageContext, estimates: Estimates) -> Component:
     )
 
 
+def _named(context: PageContext, failed: pd.Index, tested: int) -> str:
+    if len(failed) <= _MOST_NAMED:
+        return listed([context.definition[str(name)].name for name in failed])
+    return f"all {tested} series" if len(failed) == tested else f"{len(failed)} of the {tested} series"
+
+
 def _diagnostics(context: PageContext) -> Component:
     tests = context.results.in_background("diagnostics", "Testing the residuals", lambda _: context.day.diagnostics)
     findings = [
-        finding.format(listed([context.definition[str(name)].name for name in failed]))
+        finding.format(_named(context, failed, len(tests)))
         for column, finding in _FINDINGS.items()
         if len(failed := tests.index[tests[column] < _SIGNIFICANT])
     ]

@@ -92,14 +92,14 @@ def _statistics(context: PageContext) -> list[Component]:
     day, definition, shown = context.day, context.definition, []
     if context.family.gives_probability:
         news = context.results.news_since(narrative.usual_since(context))
-        latest = f"{percent(day.latest_probability)} in {period_label(day.latest_month)}, the last month with data."
+        latest = f"In {period_label(day.latest_month)}, the last month with data: {percent(day.latest_probability)}."
         latest = "From the first figures for the month." if day.latest_month == day.month else latest
         why = html.A("See the news", href=context.view.on_page("news").link())
         shown += [
             statistic(
                 f"Chance of recession in {period_label(day.month)}",
                 html.Span(percent(day.probability), id="probability-now"),
-                [html.Span(outlook.sureness(day), id="probability-range"), " ", capitalised(latest)],
+                [html.Span(outlook.sureness(day), id="probability-range"), " ", latest],
             ),
             statistic(
                 f"Change since {day_name(news.since)}",

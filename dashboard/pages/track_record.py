@@ -62,7 +62,7 @@ def _outlook(record: TrackRecord) -> Component:
     rows = [
         ("QPS", *(number(value, 3) for value in ahead["qps"])),
         ("The best constant’s", *(number(value, 3) for value in ahead["qps_constant"])),
-        ("Error avoided, %", *(number(100 * value, 0) for value in record.reach.skill)),
+        ("Error avoided, %", *(number(100 * value, 1) for value in record.reach.skill)),
     ]
     columns = ("Months ahead", *map(str, ahead["horizon"]))
     return section(

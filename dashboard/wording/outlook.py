@@ -36,8 +36,8 @@ def sureness(day: Day) -> str:
     if not (ends := range_of(day)):
         return ""
     low, high = day.probability_range
-    split = ", so they disagree on whether it is a recession" * (low < 0.495 and high >= 0.505)
-    return f"Nine in ten plausible versions of the model give {ends}{split}."
+    split = ", on both sides of one half" * (low < 0.495 and high >= 0.505)
+    return f"Plausible versions of the model give {ends}{split}."
 
 
 def depth_of(day: Day) -> str:
@@ -56,16 +56,17 @@ def depth(definition: Definition, day: Day) -> str:
         return ""
     if day.probability < _WORTH_A_PACE:
         return f"Were {period_label(day.month)} a month of recession, it would look {kind}."
-    table, parts = day.depth, []
+    table, parts = day.depth, list[str]()
     for name, row in table[table["probability"] >= 0.05 * day.probability].iterrows():
-        pace = "" if math.isnan(row["growth"]) else f" ({narrative.target_figure(definition, row['growth'])})"
-        parts.append(f"{'a ' * (name == 'crash')}{name} {percent(row['probability'])}{pace}")
-    paces = ""
-    if table["growth"].notna().any():
-        units = narrative.target_units(definition).removeprefix("% ")
-        paces = f", with the pace of {definition[definition.target or ''].name} {units} in brackets"
+        pace = "" if math.isnan(row["growth"]) else f" ({_pace(definition, row['growth'], named=not parts)})"
+        parts.append(f"{percent(row['probability'])} for {'a crash' if name == 'crash' else f'a {name} one'}{pace}")
     subject = "The recession" if day.probability >= 0.5 else "If it is a recession, it"
-    return f"{subject} looks {kind}. The chances by kind{paces}: {listed(parts)}."
+    return f"{subject} looks {kind}. The chance is {listed(parts)}."
+
+
+def _pace(definition: Definition, growth: float, *, named: bool) -> str:
+    figure, units = narrative.target_figure(definition, growth), narrative.target_units(definition).removeprefix("% ")
+    return f"{definition[definition.target or ''].name} running at {figure} {units}" if named else figure
 
 
 def finding(day: Day) -> str:
@@ -75,7 +76,7 @@ def finding(day: Day) -> str:
     if day.probability >= 0.5:
         over = outlook.index[outlook["probability"] < 0.5]
         if len(over):
-            return f"the chance of recession falls below one half in {period_label(over[0])}"
+            return f"the outlook has the chance of recession below one half by {period_label(over[0])}"
         return f"recession stays more likely than not through {last}"
     if math.isnan(within := outlook["within"].iloc[-1]):
         return f"the chance of recession in {last} is {percent(outlook['probability'].iloc[-1])}"
@@ -129,9 +130,9 @@ def skill_sentences(reach: skill.Reach | None, basis: Basis) -> str:
     if reach.horizon is not None:
         evidence.append(f"that far, it had at least {skill.LEAST_SKILL:.0%} less error than a constant")
     if not math.isnan(short := reach.next_skill):
-        gap = "the same" if abs(short) < 0.005 else f"{'only ' * (short > 0)}{abs(short):.0%} "
-        gap += "" if abs(short) < 0.005 else "less" if short > 0 else "more"
-        than = "as" if abs(short) < 0.005 else "than"
+        # Rounded down, so that 9.6% does not read as the 10% that it falls short of.
+        size = f"only {math.floor(100 * short)}% less" if short > 0 else f"{-short:.0%} more"
+        gap, than = ("about the same", "as") if abs(short) < 0.01 else (size, "than")
         evidence.append(f"a month further, {gap}" if evidence else f"it had {gap} error {than} a constant")
     few = ", too few to rely on" * (reach.recessions < skill.FEWEST_RECESSIONS)
     return f"{verdict}: {'; '.join(evidence)}. That record holds {count(reach.recessions, 'dated recession')}{few}."
