@@ -95,7 +95,7 @@ def test_the_web_page_fetches_nothing_and_escapes_labels(export):
     assert all(address.startswith("data:") for address in re.findall(r'(?:src="|href="|url\()([^")]*)', page))
     assert "&lt;img src=x&gt;" in page
     assert "<img src=x" not in page
-    assert page.count("<figure>") == 5
+    assert page.count("<figure>") == 6
 
 
 def test_a_model_with_no_probability_still_briefs(export):
