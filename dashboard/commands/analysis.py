@@ -19,7 +19,6 @@ from .options import (
     open_monitor,
     parse_settings,
 )
-from .outlook import print_outlook, print_outlook_change, print_range_and_depth
 from .printing import (
     marked,
     note,
@@ -69,7 +68,6 @@ def status(
         return
     print_heading(opened, day)
     reports.print_status(opened.definition, day)
-    print_outlook(day, monitor, model)
 
 
 def history(

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from greenshoots.dashboard.wording import narrative
+from greenshoots.dashboard.wording import narrative, outlook
 from greenshoots.dashboard.wording.formats import day_name, number, percent, period_label, points
 from greenshoots.data.definition import Definition
 from greenshoots.data.headline import headline_of, target_headline
@@ -35,7 +35,7 @@ def print_gdp(definition: Definition, gdp: pd.DataFrame) -> None:
 
 
 def print_status(definition: Definition, day: Day) -> None:
-    """The phase, the chances of recession and the target."""
+    """The phase, the chances of recession, the target and the outlook."""
     if day.phase is not None:
         low, high = day.probability_range
         spread = f" (plausibly {percent(low)} to {percent(high)})" * (high - low >= narrative.NOTICEABLE_CHANCE)
@@ -49,7 +49,20 @@ def print_status(definition: Definition, day: Day) -> None:
         if not math.isnan(within := day.outlook["within"].iloc[-1]):
             facts.append(("Recession within twelve months", percent(within)))
         print_facts(facts)
+    if depth := outlook.depth(definition, day):
+        print(depth)
     print_gdp(definition, day.gdp)
+    _print_outlook(day)
+
+
+def _print_outlook(day: Day) -> None:
+    """Its record needs a replay of every release day, so that is left to `score`."""
+    if day.outlook.isna().any(axis=None):  # the model gives no chances
+        return
+    names = {"probability": "Recession in it", "within": "At some time by then"}
+    table = day.outlook.map(percent).rename(index=period_label, columns=names).rename_axis("Month")
+    print_table(records(table), right=tuple(names.values()))
+    print("The score command says how far ahead this outlook has had skill.")
 
 
 def news_fields(definition: Definition, news: News) -> dict[str, Any]:
@@ -78,6 +91,9 @@ def print_news(definition: Definition, news: News) -> None:
         moved = narrative.chance_movement(news.before, news.after)
         print(f"The chance of recession in {period_label(news.month)} {moved}.")
         effects["Chance, points"] = news.contributions["impact"].map(points)
+    if not math.isnan(news.outlook_after):
+        print(outlook.moved(news))
+        effects["Within a year, points"] = news.contributions["outlook_impact"].map(points)
     if not math.isnan(news.gdp_before + news.gdp_after):
         moved = narrative.target_movement(definition, news.gdp_before, news.gdp_after)
         print(f"The nowcast for {period_label(news.quarter)} {moved}.")

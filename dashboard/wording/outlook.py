@@ -11,7 +11,7 @@ from greenshoots.model.evaluation import skill
 from greenshoots.model.interface.family import OUTLOOK_MONTHS
 
 from . import narrative
-from .formats import capitalised, count, listed, percent, period_label, points
+from .formats import capitalised, count, in_text, listed, percent, period_label, point_change
 from .hindsight import qualified
 
 HEADING = "The year ahead"
@@ -65,8 +65,8 @@ def depth(definition: Definition, day: Day) -> str:
 
 
 def _pace(definition: Definition, growth: float, *, named: bool) -> str:
-    figure, units = narrative.target_figure(definition, growth), narrative.target_units(definition).removeprefix("% ")
-    return f"{definition[definition.target or ''].name} running at {figure} {units}" if named else figure
+    figure, name = narrative.target_figure(definition, growth), in_text(definition[definition.target or ""].name)
+    return f"{name} running at {figure}{narrative.target_span(definition)}" if named else figure
 
 
 def finding(day: Day) -> str:
@@ -143,23 +143,25 @@ def drivers(context: PageContext) -> str:
     if not (context.family.outlook_roles and context.robust):
         return ""
     read = [context.definition[str(name)] for name in context.day.upcoming.index]
-    if leads := [series.name for series in read if series.role in context.family.outlook_roles]:
+    if leads := [in_text(series.name) for series in read if series.role in context.family.outlook_roles]:
         return f"The chance that an expansion ends moves with {listed(leads)}."
     return "With no financial or leading series to read, it rests on today’s state and the usual length of a phase."
 
 
+def moved(news: News) -> str:
+    """A sentence on how the chance of a recession within a year changed."""
+    movement = narrative.chance_movement(news.outlook_before, news.outlook_after)
+    return f"The chance of a recession by {period_label(news.month + OUTLOOK_MONTHS)} {movement}."
+
+
 def change(definition: Definition, news: News) -> str:
-    """Sentences on how the outlook moved and what moved it most; empty if the model gives none, or nothing came out."""
+    """The same with its largest cause; empty if the model gives no outlook, or nothing came out."""
     if math.isnan(news.outlook_after) or news.contributions.empty:
         return ""
-    moved = (
-        f"The chance of a recession by {period_label(news.month + OUTLOOK_MONTHS)} "
-        f"{narrative.movement(news.outlook_before, news.outlook_after, percent)}."
-    )
     row = news.contributions.iloc[int(news.contributions["outlook_impact"].abs().argmax())]
-    if not abs(row["outlook_impact"]) >= 0.005:
-        return moved
-    return f"{moved} Largest cause, {points(row['outlook_impact'])} points: {narrative.cause(definition, row)}."
+    if not abs(row["outlook_impact"]) >= narrative.NOTICEABLE_CHANCE:
+        return moved(news)
+    return f"{moved(news)} {narrative.cause(definition, row)}: {point_change(row['outlook_impact'])}."
 
 
 def paragraphs(context: PageContext) -> tuple[str, ...]:

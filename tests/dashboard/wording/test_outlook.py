@@ -18,7 +18,7 @@ from ...support.commands import run
 from ...support.models import QUICK_MODELS
 from ...support.pages import drawn, texts
 
-DAY = "2010-08-20"
+DAY = "2011-05-20"
 
 
 @pytest.fixture(scope="module")
@@ -103,11 +103,11 @@ def test_every_model_looks_twelve_months_ahead(economy_folder, model):
 
 
 def test_the_outlook_s_causes_add_up_and_include_a_financial_series(workspace, monitor, economy_folder):
-    news = run("news", economy_folder, "--from", "2010-07-20", "--to", DAY, "--json").json()
+    news = run("news", economy_folder, "--from", "2011-04-20", "--to", DAY, "--json").json()
     assert news["outlook_after"] == pytest.approx(monitor.as_of(DAY).outlook["within"].iloc[-1])
     impacts = {row["series"]: row["outlook_impact"] for row in news["contributions"]}
     assert impacts["shares"] != 0
-    levels = drawn(CHARTS["outlook-news"], workspace, f"day={DAY}&since=2010-07-20").numbers["level"]
+    levels = drawn(CHARTS["outlook-news"], workspace, f"day={DAY}&since=2011-04-20").numbers["level"]
     assert levels.iloc[[0, -1]].tolist() == pytest.approx([news["outlook_before"], news["outlook_after"]])
 
 
