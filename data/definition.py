@@ -211,6 +211,7 @@ class Definition(_Table):
     dated_from: str | None = None
     dated_through: str | None = None
     holidays: str | None = None  # the country whose holidays no release falls on
+    weight: Annotated[FiniteFloat, Field(ge=0)] | None = None  # among economies; by default, the catalogue's
     credit: str = ""
     simulated: bool = False
     model: ModelOptions = ModelOptions()

@@ -15,7 +15,7 @@ from .support.reference import ROOT
 _ORDER = """
     data.notation  data  data.chronology  data.health
     data.readers.parsing  data.readers.files  data.readers.tables  data.readers.layouts  data.readers
-    data.store  data.sources  data.bundled
+    data.store  data.sources  data.catalogue  data.bundled
     model.runtime  model.numerics  model.preparation  model.interface  model.one_factor.kernels  model.one_factor
     model.families.linear  model.families.two_step  model.families.univariate
     model.families.leading.kernels  model.families.leading
