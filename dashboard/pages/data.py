@@ -2,6 +2,7 @@
 
 import calendar
 import math
+import re
 from datetime import date
 
 import pandas as pd
@@ -118,6 +119,16 @@ def layout(context: PageContext) -> list[Component]:
     ]
 
 
+def _in_page_words(text: str) -> str:
+    """A reader's message, with each option of the command line named as its control on this page."""
+    for name, (label, options) in (_OPTIONS | {"sheet": ("Sheet", {})}).items():
+        flag = "--stamp-as-vintage" if name == "stamp" else f"--{name.replace('_', '-')}"
+        for value, shown in options.items():
+            text = re.sub(rf"{flag} {re.escape(value)}(?![\w-])", f"“{label}: {shown}”", text)
+        text = text.replace(flag, f"“{label}”")
+    return text
+
+
 def _file_page(context: PageContext) -> list[Component]:
     view = context.view
     settings = [
@@ -130,7 +141,7 @@ def _file_page(context: PageContext) -> list[Component]:
     except MonitorError as error:
         return [
             html.H1("This file needs a word from you"),
-            notice(str(error), kind="problem"),
+            notice(_in_page_words(str(error)), kind="problem"),
             toolbar(*settings, cancel),
         ]
     rows = reading.rows
@@ -142,7 +153,7 @@ def _file_page(context: PageContext) -> list[Component]:
     return [
         html.H1(name),
         html.P(summary, id="read-summary"),
-        *(notice(text) for text in reading.notices),
+        *(notice(_in_page_words(text)) for text in reading.notices),
         html.Details([html.Summary("Change how it is read"), toolbar(*settings)]),
         toolbar(choices(view, "What to do", "mode", modes), cancel),
         *(

@@ -45,6 +45,8 @@ def test_two_awkward_files_become_a_sound_monitor(visit, files):
     page = visit("data")
     page.locator("main input[type=file]").set_input_files(files[0])
     expect(page.locator("#read-summary")).to_contain_text("1 series")
+    expect(page.locator(".notice").first).to_contain_text("“Day of release in the file”")
+    expect(page.locator("main")).not_to_contain_text("--")
     page.get_by_role("link", name="Build a new monitor").click()
     page.get_by_role("textbox", name="Name").fill("Albion")
     page.get_by_role("button", name="Create the monitor").click()

@@ -12,6 +12,7 @@ from greenshoots.data.folders import BUNDLED
 from ...data.health.test_check import LEVELS, since, sound
 from ...support.commands import run
 from ...support.faults import reading_of
+from ...support.publishers import publishers as publishers
 
 
 @pytest.fixture
@@ -138,6 +139,18 @@ def test_undo_spares_a_later_edit_and_a_mend_that_an_import_needs(broken, tmp_pa
     assert "would not open" in run("mend", broken, "--undo").err
     (broken / "monitor.toml").write_text((broken / "monitor.toml").read_text() + "# later\n")
     assert "edited" in run("mend", broken, "--undo").err
+
+
+def test_refresh_names_a_fault_in_what_it_brings(economy, tmp_path, publishers, monkeypatch):
+    monkeypatch.setenv("FRED_API_KEY", "key")
+    monitor = economy.only("output", "jobs").headed(target=None).with_series("output", source="alfred:output")
+    rows = monitor.until("2007-12-31").rows.dropna().query("series == 'output'")
+    publishers.fred["output"] = [
+        (f"{row.period}-01", row.vintage, row.value * (0.7 if row.period >= "2007-08" else 1))
+        for row in rows.itertuples()
+    ]
+    outcome = run("refresh", monitor.until("2007-06-30").write(tmp_path / "mine"))
+    assert (outcome.code, "--splice output=2007-08" in outcome.err) == (0, True), outcome.err
 
 
 def test_mending_a_bundled_monitor_makes_a_copy(new_home):
