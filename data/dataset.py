@@ -1,5 +1,6 @@
 """A monitor's two files, read and checked against each other."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -51,7 +52,7 @@ def read_dataset(folder: Path) -> Dataset:
         )
     dataset = assemble(definition, rows, notices)
     definition, vintages = dataset.definition, dataset.vintages
-    present = {row.series for row in rows if not np.isnan(row.value)}
+    present = {row.series for row in rows if not math.isnan(row.value)}
     for series in definition.series:
         if series.id not in present and not series.optional:
             raise MonitorError(

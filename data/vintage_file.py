@@ -34,34 +34,43 @@ class Row(NamedTuple):
 def read_rows(path: Path, definition: Definition) -> tuple[list[Row], list[str]]:
     """The rows of the defined series in file order, and notices about anything doubtful."""
     defined = {series.id: series for series in definition.series}
+    table = read_table(read_text(path), path, defined)
     rows: list[Row] = []
     notices: dict[tuple[str, str], str] = {}
-    seen: dict[tuple[str, int, date], Row] = {}
-    for _, line, (name, period, vintage, value) in read_table(read_text(path), path, defined).records:
-        where = f"{path.name}, line {line}"
-        if name not in defined:
-            notices.setdefault(
-                ("unknown", name), f"{where}: '{name}' is not in monitor.toml, so its rows are not used."
-            )
+    seen: dict[tuple[str, int, date], float] = {}
+    # Most rows share their timing with many others, so it is checked once.
+    timings: dict[tuple[str, int | None, str, str], tuple[int, date, bool]] = {}
+    for line, name, period, vintage, value in zip(table.lines, *table.cells, strict=True):
+        if (series := defined.get(name)) is None:
+            notice = f"{path.name}, line {line}: '{name}' is not in monitor.toml, so its rows are not used."
+            notices.setdefault(("unknown", name), notice)
             continue
         try:
-            row = parse_row(defined[name], period, vintage, value)
+            if (timing := timings.get(key := (series.frequency, series.delay_days, period, vintage))) is None:
+                month, day = _timing(series, period, vintage)
+                timing = timings[key] = month, day, day < first_day(month - series.step + 1)
+            month, day, early = timing
+            number = _figure(series, period, month, value)
         except MonitorError as error:
             raise MonitorError(f"{path}, line {line}, series '{name}': {error}") from None
-        earlier = seen.setdefault(row[:3], row)
-        if earlier is not row and repr(earlier.value) != repr(row.value):
-            notices.setdefault(
-                ("twice", name),
-                f"{where}: '{name}' has two values for {period} on one day; the last is used.",
-            )
-        if row.vintage < first_day(row.month - defined[name].step + 1):
-            notices.setdefault(("early", name), f"{where}: '{name}' for {period} is dated before that period began.")
-        rows.append(row)
+        earlier = seen.setdefault((name, month, day), number)
+        if earlier is not number and repr(earlier) != repr(number):
+            notice = f"{path.name}, line {line}: '{name}' has two values for {period} on one day; the last is used."
+            notices.setdefault(("twice", name), notice)
+        if early:
+            notice = f"{path.name}, line {line}: '{name}' for {period} is dated before that period began."
+            notices.setdefault(("early", name), notice)
+        rows.append(Row(series.id, month, day, number, vintage != ""))
     return rows, list(notices.values())
 
 
 def parse_row(series: Series, period: str, vintage: str, value: str) -> Row:
     """Check the cells of one line against their series. An empty vintage is worked out from `delay_days`."""
+    month, day = _timing(series, period, vintage)
+    return Row(series.id, month, day, _figure(series, period, month, value), bool(vintage))
+
+
+def _timing(series: Series, period: str, vintage: str) -> tuple[int, date]:
     month, frequency = _period(period)
     if frequency != series.frequency:
         raise MonitorError(
@@ -69,19 +78,22 @@ def parse_row(series: Series, period: str, vintage: str, value: str) -> Row:
             f'Correct the period, or set frequency = "{frequency}".'
         )
     if vintage:
-        day = _day(vintage)
-    elif series.delay_days is None:
+        return month, _day(vintage)
+    if series.delay_days is None:
         raise MonitorError("the vintage is empty. Fill it in, or set the series' delay_days in monitor.toml.")
-    else:
-        day = last_day(month) + timedelta(days=series.delay_days)
-    if value and not (_NUMBER.fullmatch(value) and abs(float(value)) < LARGEST):
+    return month, last_day(month) + timedelta(days=series.delay_days)
+
+
+def _figure(series: Series, period: str, month: int, value: str) -> float:
+    if not value:
+        return math.nan
+    if not (_NUMBER.fullmatch(value) and abs(number := float(value)) < LARGEST):
         raise MonitorError(
             f"'{value}' is not a number. Write it like -1234.5, or leave it empty to withdraw the figure."
         )
-    number = float(value) if value else math.nan
-    if series.lacks_log(month, number):
+    if number <= 0 and series.lacks_log(month, number):
         raise MonitorError(
             f'transform "{series.transform}" takes a log, but {period} is {value}. '
             f'Correct the value, set missing = [{value}], or use "difference" or "none".'
         )
-    return Row(series.id, month, day, number, bool(vintage))
+    return number

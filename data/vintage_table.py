@@ -3,9 +3,10 @@
 import csv
 import io
 import re
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
 from datetime import date
+from itertools import compress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -23,22 +24,25 @@ _DECLARED = re.compile(r'"?sep=.*')
 _STANDARD = re.compile(r"|\d{4}(-\d\d(-\d\d)?|Q\d)")
 
 
-class Record(NamedTuple):
-    """One row of figures: the lines that it takes up, counted from 1, and its cells in the order of COLUMNS."""
+class Cells(NamedTuple):
+    """The rows of figures, a list per column: in the standard spellings, unless they are in no known one."""
 
-    first_line: int
-    line: int
-    cells: list[str]  # in the standard spellings, unless they are in no known one
+    series: list[str]
+    periods: list[str]
+    vintages: list[str]
+    values: list[str]
 
 
 @dataclass(frozen=True)
 class VintageTable:
     """A vintage file's rows, and how to write more of them so that they match."""
 
-    records: list[Record]
     header: list[str]  # in lower case, with any columns of the user's own; empty if the file is
     separator: str = ","
     decimal: str = "."
+    cells: Cells = field(default_factory=lambda: Cells([], [], [], []))
+    first_lines: Sequence[int] = ()  # where each row begins, counted from 1
+    lines: Sequence[int] = ()  # and where it ends, which is later if a note of the user's has line breaks
 
 
 def read_table(text: str, path: Path, ids: Collection[str]) -> VintageTable:
@@ -48,59 +52,68 @@ def read_table(text: str, path: Path, ids: Collection[str]) -> VintageTable:
     separator = max(
         _SEPARATORS, key=lambda mark: sum(c.strip(PADDING + '"') in COLUMNS for c in top.lower().split(mark))
     )
-    rows = _rows(lines, separator, path)
-    first = next(rows, None)
-    if first is None:
-        return VintageTable([], [])
-    header = [cell.lower() for cell in first.cells]
+    rows, ends = _split(lines, separator, path)
+    filled = [k for k, row in enumerate(rows) if "".join(row).strip(PADDING)]
+    if filled[:1] == [0] and _DECLARED.match(rows[0][0].strip(PADDING)):
+        del filled[0]
+    if not filled:
+        return VintageTable([])
+    headings = [cell.strip(PADDING) for cell in rows[filled[0]]]
+    header = [cell.lower() for cell in headings]
     if any(header.count(column) != 1 for column in COLUMNS):
         raise MonitorError(
-            f"{path}, line {first.line}: the header is '{separator.join(first.cells)[:80]}'. "
+            f"{path}, line {ends[filled[0]]}: the header is '{separator.join(headings)[:80]}'. "
             f"It must have each of {','.join(COLUMNS)} once."
         )
-    order = [header.index(column) for column in COLUMNS]
+    order, body = [header.index(column) for column in COLUMNS], filled[1:]
     named, needed = max(position for position, name in enumerate(header) if name) + 1, max(order) + 1
-    records = []
-    for first_line, line, cells in rows:
+    for k in (k for k in body if len(rows[k]) != named):
         # Notes beside the table need no heading, but digits there are what a decimal comma leaves.
-        if len(cells) < needed or (len(cells) > named and cells[named].isdigit() and separator == ","):
+        if len(rows[k]) < needed or (separator == "," and "".join(rows[k][named : named + 1]).strip(PADDING).isdigit()):
             raise MonitorError(
-                f"{path}, line {line} has {len(cells)} cells instead of {named}. Write "
+                f"{path}, line {ends[k]} has {len(rows[k])} cells instead of {named}. Write "
                 f"{','.join(COLUMNS)}, with a decimal point and no thousands separator."
             )
-        if any(own := [cells[position] for position in order]):
-            records.append(Record(first_line, line, own))
-    _restore_ids(records, ids)
-    _restore_dates(records, path)
-    return VintageTable(records, header, separator, _restore_values(records, separator, path))
+    columns = [[rows[k][position].strip(PADDING) for k in body] for position in order]
+    if "" in columns[0]:  # there may be rows with nothing but a note
+        own = list(map(any, zip(*columns, strict=True)))
+        body, columns = list(compress(body, own)), [list(compress(column, own)) for column in columns]
+    cells, last_lines = Cells(*columns), [ends[k] for k in body]
+    _restore_ids(cells, ids)
+    _restore_dates(cells, path)
+    decimal = _restore_values(cells.values, last_lines, separator, path)
+    return VintageTable(header, separator, decimal, cells, [ends[k - 1] + 1 for k in body], last_lines)
 
 
-def _rows(lines: list[str], separator: str, path: Path) -> Iterator[Record]:
+def _split(lines: list[str], separator: str, path: Path) -> tuple[list[tuple[str, ...]], list[int]]:
+    """Each row's cells, and the line on which it ends."""
     reader = csv.reader(lines, delimiter=separator, strict=True, skipinitialspace=True)
-    before = 0
+    rows, ends = [], []
     try:
-        for record in reader:
-            cells = [cell.strip(PADDING) for cell in record]
-            if any(cells) and (before or not _DECLARED.match(cells[0])):
-                yield Record(before + 1, reader.line_num, cells)
-            before = reader.line_num
+        for row in reader:
+            rows.append(tuple(row))  # which the garbage collector, unlike a list, looks at only once
+            ends.append(reader.line_num)
     except csv.Error as error:
         raise MonitorError(f"{path}, line {reader.line_num}: {error}. Check its quotation marks.") from None
+    return rows, ends
 
 
-def _restore_ids(records: list[Record], ids: Collection[str]) -> None:
+def _respell(column: list[str], spellings: dict[str, str]) -> None:
+    if spellings:
+        column[:] = map(spellings.get, column, column)
+
+
+def _restore_ids(cells: Cells, ids: Collection[str]) -> None:
     """A spreadsheet drops the zeros that start an id such as 001585934."""
-    padded = {name.lstrip("0"): name for name in ids if name.isdigit() and name.lstrip("0") not in ids}
-    for record in records if padded else ():
-        record.cells[0] = padded.get(record.cells[0], record.cells[0])
+    _respell(cells.series, {name.lstrip("0"): name for name in ids if name.isdigit() and name.lstrip("0") not in ids})
 
 
-def _restore_dates(records: list[Record], path: Path) -> None:
+def _restore_dates(cells: Cells, path: Path) -> None:
     """Jan-04 and 01/01/2004 become 2004-01, and 13.02.2004 becomes 2004-02-13. What stays in doubt is left as it is."""
     periods = {
-        cell for cell in {record.cells[1] for record in records} if len(cell) > 7 or not _STANDARD.fullmatch(cell)
+        cell for cell in set(cells.periods) if len(cell) > 7 or not _STANDARD.fullmatch(cell)
     }
-    vintages = {cell for cell in {record.cells[2] for record in records} if not _STANDARD.fullmatch(cell)}
+    vintages = {cell for cell in set(cells.vintages) if not _STANDARD.fullmatch(cell)}
     if not periods and not vintages:
         return
     unordered = [found for cell in sorted(periods | vintages) if isinstance(found := parse(cell), Unordered)]
@@ -124,9 +137,8 @@ def _restore_dates(records: list[Record], path: Path) -> None:
         if found.span != Span.YEAR and found.day.day == 1
     }
     days = {cell: found.day.isoformat() for cell, found in dates.items() if found.span == Span.DAY}
-    for record in records:
-        _, period, vintage, _ = record.cells
-        record.cells[1:3] = period_names.get(period, period), days.get(vintage, vintage)
+    _respell(cells.periods, period_names)
+    _respell(cells.vintages, days)
 
 
 def _date(cell: str, order: str | None) -> CellDate | None:
@@ -143,28 +155,27 @@ def _date(cell: str, order: str | None) -> CellDate | None:
     return found
 
 
-def _restore_values(records: list[Record], separator: str, path: Path) -> str:
+def _restore_values(values: list[str], lines: list[int], separator: str, path: Path) -> str:
     """Write each value with a decimal point and no other mark, and return the file's own decimal mark."""
-    marked = [record for record in records if "," in record.cells[3] or "." in record.cells[3]]
-    decimal = evident_mark(record.cells[3] for record in marked)
+    decimal = evident_mark(values)
     if decimal is None:
         decimal = "," if separator == ";" else "."
         grouping = "." if decimal == "," else ","
-        if doubtful := next((one for one in marked if grouping in one.cells[3] and parse_number(one.cells[3])), None):
-            raise MonitorError(
-                f"{path}, line {doubtful.line}: '{doubtful.cells[3]}' may have a decimal mark or a thousands "
-                f"separator. Write decimals with '{decimal}', and no thousands separator."
-            )
-    for record in records:
-        value = record.cells[3]
+        for line, value in zip(lines, values, strict=True):
+            if grouping in value and parse_number(value):
+                raise MonitorError(
+                    f"{path}, line {line}: '{value}' may have a decimal mark or a thousands "
+                    f"separator. Write decimals with '{decimal}', and no thousands separator."
+                )
+    for k, value in enumerate(values):
         if decimal == "." and "," not in value and value.isascii() and "'" not in value:
             continue
         number = parse_number(value)
         if number and decimal in number.values and not number.flagged and "%" not in value:
-            record.cells[3] = repr(number.values[decimal]).removesuffix(".0")
+            values[k] = repr(number.values[decimal]).removesuffix(".0")
         elif number and decimal == "," and "." in value:
             raise MonitorError(
-                f"{path}, line {record.line}: '{value}' has a decimal point, but the file has decimal commas. "
+                f"{path}, line {lines[k]}: '{value}' has a decimal point, but the file has decimal commas. "
                 "Use one mark throughout."
             )
     return decimal

@@ -21,7 +21,7 @@ from greenshoots.data.vintage_file import COLUMNS, Row, read_rows
 from greenshoots.data.vintage_table import VintageTable, read_table
 
 HEADER = ",".join(COLUMNS) + "\n"
-_STANDARD = VintageTable([], list(COLUMNS))
+_STANDARD = VintageTable(list(COLUMNS))
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,9 +45,8 @@ class Ledger:
             table, text = _STANDARD, HEADER
         elif replaced:
             gone = {(row.series, period_name(row.month, self.definition[row.series].frequency), "") for row in replaced}
-            lines = {
-                n for first, last, cells in table.records if tuple(cells[:3]) in gone for n in range(first, last + 1)
-            }
+            rows = zip(table.first_lines, table.lines, *table.cells[:3], strict=True)
+            lines = {n for first, last, *key in rows if tuple(key) in gone for n in range(first, last + 1)}
             text = "".join(line for n, line in enumerate(io.StringIO(text, newline=""), 1) if n not in lines)
         newline = "\r\n" if "\r\n" in text else "\n"
         if not text.endswith(("\n", "\r")):

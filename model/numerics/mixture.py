@@ -8,8 +8,6 @@ import numpy as np
 
 from greenshoots.data.arrays import Floats
 
-_BISECTIONS = 36
-
 
 @dataclass(frozen=True, eq=False)
 class Mixture:
@@ -37,14 +35,10 @@ class Mixture:
 
     def quantiles(self, levels: Sequence[float]) -> Floats:
         """(levels, periods) the values below which these shares of the distribution lie, by bisection."""
-        from scipy.special import ndtr  # slow to import
+        from .quantiles import bisect_quantiles  # needs numba, which is slow to import
 
-        deviations = np.maximum(self.deviations, 1e-12)
-        wanted = np.array(levels)[:, None]
-        low = np.tile((self.means - 8 * deviations).min(1), (len(levels), 1))
-        width = (self.means + 8 * deviations).max(1) - low
-        for _ in range(_BISECTIONS):
-            width /= 2
-            below = (self.weights * ndtr(((low + width)[..., None] - self.means) / deviations)).sum(-1)
-            low += width * (below < wanted)
-        return np.asarray(low)
+        parts = np.array(np.broadcast_arrays(self.weights, self.means, np.maximum(self.deviations, 1e-12)), float, order="C")
+        _, means, deviations = parts
+        low = np.tile((means - 8 * deviations).min(1), (len(levels), 1))
+        bisect_quantiles(parts, np.array(levels, float), (means + 8 * deviations).max(1) - low[0], low)
+        return low

@@ -23,6 +23,7 @@ from greenshoots.model.runtime.progress import Progress
 
 from .cluster import Remote
 
+MOST_SERIES = 1000  # which the default model fits in half a minute and 500 MB
 _MONTHS_BETWEEN = {"month": 1, "quarter": 3, "year": 12}
 
 
@@ -54,6 +55,11 @@ class Refits:
         self._outlook_roles = family.outlook_roles if robust else ()
         self.roles = family.roles + self._outlook_roles
         self.reads = tuple(name for name in dataset.vintages.ids if definition[name].role in self.roles)
+        if len(self.reads) > MOST_SERIES:
+            raise MonitorError(
+                f"{definition.name} has {len(self.reads):,} series for the model, and the limit is {MOST_SERIES:,}. "
+                "Keep the broadest measures of activity, and remove the others from monitor.toml."
+            )
         cosmetic = {"label", "unit", "headline", "published_unit", "source", "release", "release_days", "accepted"}
         self.recipe = (
             family.name,

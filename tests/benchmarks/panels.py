@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 from statsmodels.tsa.statespace.dynamic_factor_mq import DynamicFactorMQ
 
+from greenshoots.data.dataset import read_dataset
 from greenshoots.model import Monitor
 
 from ..support.monitors import wide_economy
@@ -21,27 +22,39 @@ def cpu_seconds(work):
     return time.process_time() - start
 
 
-def first_view(folder):
-    """From the files, with nothing cached."""
+def in_turns(ours, theirs, rounds):
+    """The median seconds of each. Ours, being short, runs five times in each round."""
+    times = [(np.median([cpu_seconds(ours) for _ in range(5)]), cpu_seconds(theirs)) for _ in range(rounds)]
+    return np.median(times, axis=0)
+
+
+def first_view(dataset):
+    """With nothing cached. Like statsmodels, it starts from figures that are in memory."""
     with empty_home():
-        day = Monitor.open(folder).as_of()
+        day = Monitor(dataset).as_of()
         assert np.isfinite([day.probability, *day.gdp["mean"]]).all()
     return day
 
 
 def compare(folder, name):
-    day = first_view(folder)  # compiled code is not what is timed
+    dataset = read_dataset(folder)
+    day = first_view(dataset)  # compiled code is not what is timed
     quarterly = [one for one in day.data if one.startswith("q")]
     months, quarters = day.data.drop(columns=quarterly), day.data[quarterly].groupby(day.data.index.asfreq("Q")).last()
-    fits = []
-    ours = np.median([cpu_seconds(lambda: first_view(folder)) for _ in range(5)])
-    theirs = cpu_seconds(lambda: fits.append(DynamicFactorMQ(months, endog_quarterly=quarters).fit(disp=False)))
+    fits, values = [], iter(np.linspace(-2, 1, 1000))
+    ours, theirs = in_turns(
+        lambda: first_view(dataset),
+        lambda: fits.append(DynamicFactorMQ(months, endog_quarterly=quarters).fit(disp=False)),
+        rounds=3,
+    )
     yield f"{name}: first probability and nowcast {ours:.2f} s, its fit {theirs:.1f} s, ratio {theirs / ours:.0f}"
+    yield f"{name}: reading the files first takes {cpu_seconds(lambda: read_dataset(folder)):.2f} s"
 
-    later, values = months.reindex([*months.index, months.index[-1] + 1]), np.linspace(-2, 1, 31)
-    ours = np.median([cpu_seconds(lambda value=value: day.what_if(s0=value)) for value in values])
+    later = months.reindex([*months.index, months.index[-1] + 1])
     later.iloc[-1, 0] = -2.0
-    theirs = np.median([cpu_seconds(lambda: fits[0].apply(later, endog_quarterly=quarters)) for _ in range(5)])
+    ours, theirs = in_turns(
+        lambda: day.what_if(s0=next(values)), lambda: fits[0].apply(later, endog_quarterly=quarters), rounds=11
+    )
     yield f"{name}: what-if {1000 * ours:.1f} ms, its apply {1000 * theirs:.0f} ms, ratio {theirs / ours:.0f}"
 
 

@@ -1,6 +1,7 @@
 """Estimating the pool. Under `--plain` this model is the green-shoots paper's, which has two regimes."""
 
 from dataclasses import fields
+from functools import lru_cache
 
 import numpy as np
 
@@ -42,6 +43,7 @@ class PoolFit:
         return report.estimates(self.pool, self.infer(self.sample.panel), self.warnings)
 
 
+@lru_cache(maxsize=4)  # a fit follows its estimation at once
 def _designs(sample: Sample) -> list[Design]:
     figures = Figures(sample)
     return [Design(figures, reading) for reading in READINGS]

@@ -133,7 +133,7 @@ class PoolInference(Inference):
     def depths(self, month: int) -> list[Depth]:
         """Each kind of recession in `month`, with the target's quarterly growth if the month's pace held."""
         position, column = np.array([max(month - self._start, 0)]), self._pool.figures.anchor.column
-        factors = [view.sums(position, np.ones(1)) for view in self.views]
+        factors = [view.factor(position[0], position[0] + 1) for view in self.views]
         chances = np.array([view.member.weight * one.weights[0] for view, one in zip(self.views, factors, strict=True)])
         growth = np.full(len(REGIMES), np.nan)
         if column is not None:
@@ -147,8 +147,10 @@ class PoolInference(Inference):
 
     def factor(self, first: int, stop: int, *, quarterly: bool = False) -> Mixture:
         """Growth relative to trend in months [first, stop), in deviations of the anchor's quarterly growth."""
-        weights = np.array(QUARTER_WEIGHTS) / 3 if quarterly else np.ones(1)
-        return self._pool.mix([view.sums(np.arange(first, stop) - self._start, weights) for view in self.views])
+        first, stop = first - self._start, stop - self._start
+        if not quarterly:
+            return self._pool.mix([view.factor(first, stop) for view in self.views])
+        return self._pool.mix([view.sums(np.arange(first, stop), np.array(QUARTER_WEIGHTS) / 3) for view in self.views])
 
     def forecast(self, series_id: str, months: Sequence[int], *, quarterly: bool = False) -> Mixture:
         """A series in its own units. An early estimate is expected to equal the other stages of its figure."""

@@ -27,10 +27,10 @@ _WINSOR_CORRECTION = 1.04  # makes that a standard deviation for normal data
 def _recent_spread(distances: Floats, recency: Floats, spread: float) -> float:
     """A winsorised standard deviation in which recent months count for more, starting from the sample's `spread`."""
     seen = ~np.isnan(distances)
-    least = spread / 3
+    least, sizes, weights = spread / 3, np.abs(distances[seen]), recency[seen]
     for _ in range(4):
-        bounded = np.minimum(np.abs(distances[seen]), _WINSOR * spread)
-        spread = max(_WINSOR_CORRECTION * float(np.sqrt(np.average(bounded**2, weights=recency[seen]))), least)
+        squares = np.minimum(sizes, _WINSOR * spread) ** 2
+        spread = max(_WINSOR_CORRECTION * float(np.sqrt(squares @ weights / weights.sum())), least)
     return spread or 1.0
 
 

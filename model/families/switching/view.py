@@ -1,5 +1,6 @@
 """What one member makes of one panel. Positions count months from the sample's start."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -68,6 +69,18 @@ class MemberView:
         variances = np.einsum("pka,pa->pk", (covariances @ readings[:, None, :, None])[..., 0], readings)
         return Mixture(chances, np.einsum("pka,pa->pk", means, readings), np.sqrt(np.maximum(variances, 0.0)))
 
+    @lazy
+    def _usual_factor(self) -> Mixture:
+        return self.sums(np.arange(max(self.months - RECENT_MONTHS - LAG, 0), self.months + _USUAL_HORIZON), np.ones(1))
+
+    def factor(self, first: int, stop: int) -> Mixture:
+        """The factor in months [first, stop)."""
+        start = max(self.months - RECENT_MONTHS - LAG, 0)
+        if first < start or stop > self.months + _USUAL_HORIZON:
+            return self.sums(np.arange(first, stop), np.ones(1))
+        usual, rows = self._usual_factor, slice(first - start, stop - start)
+        return Mixture(usual.weights[rows], usual.means[rows], usual.deviations[rows])
+
     def completed(self, first: int, stop: int) -> Floats:
         """(at least `stop` months, n) the standardised figures, with expected values in the gaps from `first` on."""
         if first >= self.months - RECENT_MONTHS and stop <= self.months + _USUAL_HORIZON:
@@ -82,7 +95,7 @@ class MemberView:
         first = max(first - LAG, 0)  # a quarter's figure needs the months before it
         z = np.full((stop, self.z.shape[1]), np.nan)
         z[: self.months] = self.z
-        complete(z, first, self._filter.system.equations, self.sums(np.arange(first, stop), np.ones(1)).mean)
+        complete(z, first, self._filter.system.equations, self.factor(first, stop).mean)
         return z
 
     def _shock_weights(self, column: int, position: int, over_time: Sequence[float]) -> Floats:
@@ -92,7 +105,7 @@ class MemberView:
         weights = [*over_time, *[0.0] * (_LONGEST_GAP + step * len(own))]
         for back in range(_LONGEST_GAP):
             month = position - back
-            if weights[back] and month >= 0 and (month >= self.months or np.isnan(self.z[month, column])):
+            if weights[back] and month >= 0 and (month >= self.months or math.isnan(self.z[month, column])):
                 for k, share in enumerate(own, start=1):
                     weights[back + k * step] += share * weights[back]
             else:

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pandas.testing import assert_frame_equal
 
-from greenshoots.model import Monitor
+from greenshoots.model import Monitor, MonitorError
 
 from ...support.models import QUICK_MODELS
 
@@ -123,3 +123,10 @@ def test_replay_says_what_each_day_says(monitor):
         assert path[day.history.index].to_numpy() == same(day.history["smoothed"].to_numpy(), 1e-6)
         assert path.last_valid_index() == (None if day.phase is None else day.month + 12)
         assert path[day.outlook.index].to_numpy() == same(day.outlook["probability"].to_numpy(), 1e-6)
+
+
+def test_too_many_series_are_refused_before_any_fit(economy_folder, monkeypatch):
+    monkeypatch.setattr("greenshoots.model.real_time.refits.MOST_SERIES", 6)
+    with pytest.raises(MonitorError, match="has 7 series for the model, and the limit is 6"):
+        Monitor.open(economy_folder)
+    assert Monitor.open(economy_folder, model="two-regime").days  # it does not read the seventh
