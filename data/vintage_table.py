@@ -110,9 +110,7 @@ def _restore_ids(cells: Cells, ids: Collection[str]) -> None:
 
 def _restore_dates(cells: Cells, path: Path) -> None:
     """Jan-04 and 01/01/2004 become 2004-01, and 13.02.2004 becomes 2004-02-13. What stays in doubt is left as it is."""
-    periods = {
-        cell for cell in set(cells.periods) if len(cell) > 7 or not _STANDARD.fullmatch(cell)
-    }
+    periods = {cell for cell in set(cells.periods) if len(cell) > 7 or not _STANDARD.fullmatch(cell)}
     vintages = {cell for cell in set(cells.vintages) if not _STANDARD.fullmatch(cell)}
     if not periods and not vintages:
         return

@@ -37,7 +37,9 @@ class Mixture:
         """(levels, periods) the values below which these shares of the distribution lie, by bisection."""
         from .quantiles import bisect_quantiles  # needs numba, which is slow to import
 
-        parts = np.array(np.broadcast_arrays(self.weights, self.means, np.maximum(self.deviations, 1e-12)), float, order="C")
+        parts = np.array(
+            np.broadcast_arrays(self.weights, self.means, np.maximum(self.deviations, 1e-12)), float, order="C"
+        )
         _, means, deviations = parts
         low = np.tile((means - 8 * deviations).min(1), (len(levels), 1))
         bisect_quantiles(parts, np.array(levels, float), (means + 8 * deviations).max(1) - low[0], low)

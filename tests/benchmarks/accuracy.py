@@ -17,10 +17,10 @@ def lines(table):
 
 
 def default_model():
-    """QPS of the default and the plain model, in sample and in real time"""
-    for robust in (True, False):
-        yield "default" if robust else "plain"
-        us = Monitor.open("us", robust=robust)
+    """QPS of the default, the first release's recipe and the plain model, in sample and in real time"""
+    for label, options in (("default", {}), ("two-regime", {"model": "two-regime"}), ("plain", {"robust": False})):
+        yield label
+        us = Monitor.open("us", **options)
         history = us.as_of().history
         least = min(history["smoothed"][in_recession(history.index, [dates])].max() for dates in NBER)
         yield "  us: filtered {:.3f}, smoothed {:.3f}".format(
@@ -32,14 +32,15 @@ def default_model():
         )
         if not MONITORS.is_dir():
             continue
-        history = Monitor.open(MONITORS / "euro-area-2023", robust=robust).as_of().history
+        history = Monitor.open(MONITORS / "euro-area-2023", **options).as_of().history
         yield f"  euro-area-2023: filtered {qps(history['filtered'], history.index, CEPR):.3f}"
         theirs = outside_series(reference_folder() / "reference" / "chauvet_piger_first_release.csv")["first_release"]
         for name, start, outside in (
             ("euro-area-2007-2012", None, {}),
             ("us-vintages", "2000-01-01", {"CP": theirs / 100}),
+            ("us-wide", "2000-01-01", {}),
         ):
-            record = Monitor.open(MONITORS / name, robust=robust).score(start, outside=outside)
+            record = Monitor.open(MONITORS / name, **options).score(start, outside=outside, gdp=False)
             shown = record.probabilities["qps"].filter(regex=f"{HEADLINE}|{MONTH_ENDS}|CP")
             yield f"  {name}: {shown.round(3).to_dict()}"
             yield "    " + "; ".join(f"{call.phase} {call.day} {call.verdict}" for call in record.calls.itertuples())

@@ -13,7 +13,7 @@ from greenshoots.model.families.switching.priors import CYCLE, IN_RECESSION, Cyc
 
 from ..support.economies import GROUPS, OTHERS, bench, case
 
-# Round guesses made before any search. A light penalty pulls the choice towards them.
+# The round guesses from which the search started. A light penalty pulls the choice towards them.
 GUESS = Cycle(0.1, 0.6, 2.5, 0.85, 0.85, 1.3, 0.02, 0.09, 0.18, 1.5, 1.5)
 PENALTY = 0.004
 # The weights favour true vintages and committees' dates.
