@@ -51,7 +51,7 @@ Parsed = CellDate | Unordered | Fractional | Fiscal
 _EXCEL_EPOCH = date(1899, 12, 30)
 _YEAR, _SHORT_YEAR, _GAP = r"(?P<year>\d{4})", r"(?P<year>\d{4}|\d\d)", r"[-/.:_, ]{0,3}"
 _NAME, _DAY = r"(?P<name>[^\W\d_]{3,12})", r"(?P<day>\d\d?)(?:st|nd|rd|th|er)?"
-_YEAR_WORD = r"(?: ?(?:[年년]|г|год|года|r|roku|m(?=\.))\.?)?"
+_YEAR_WORD = r"(?: ?(?:[年년]|г|год|года|gada|r|roku|m(?=\.))\.?)?"
 _OF = rf"(?:\.? (?:de|del|of) |{_GAP})"
 _FISCAL = (
     r"(?:fy ?)?(?P<year>\d{4}|(?<=fy)\d\d|(?<=fy )\d\d) ?[-/] ?(?P<following>\d{4}|\d\d)",
@@ -64,7 +64,7 @@ _FORMS = [
     for form in (
         rf"{_YEAR}(?P<mark>[-/. ]) ?(?P<month>\d\d?)(?P=mark) ?(?P<day>\d\d?)\.?",
         rf"{_YEAR}[.,](?P<digits>\d\d?)",
-        rf"{_YEAR}(?:{_YEAR_WORD}|jj00)",
+        rf"{_YEAR}(?:{_YEAR_WORD}|jj00|\.)",
         rf"{_YEAR}(?P<month>\d\d)(?P<day>\d\d)",
         rf"{_YEAR}(?P<quarter>[1-4])",
         rf"{_YEAR}00(?P<from>\d\d)(?P<to>\d\d)",  # Japan's e-Stat
@@ -86,7 +86,9 @@ _FORMS = [
         rf"{_NAME}{_OF}'?{_SHORT_YEAR}",
         r"(?P<part>i{1,3}|iv)/(?P<year>\d\d)",
         *(rf"{year}(?:(?!\d){_GAP}(?P<part>.*[^\W\d].*))?" for year in _FISCAL),
-        *(rf"(?P<part>.*?[^\W\d].*?){_OF}(?<!\d){year}" for year in _FISCAL),
+        *(rf"(?P<part>.*?[^\W\d].*?){_OF}(?:(?<!\d)|(?=fy)){year}" for year in _FISCAL),
+        rf"{_YEAR}[-:]\d\d ?\({_NAME}\)",  # the Reserve Bank of India
+        rf"mo(?P<part>\d\d){_YEAR}",  # Statistics South Africa
         rf"{_YEAR}[-/. ](?P<month>\d\d?)[/. ](?P<day>\d\d?)",
     )
 ]

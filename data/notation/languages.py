@@ -33,7 +33,27 @@ _WHOLE_MONTHS = (
     "marraskuu marras listopad lis noiembrie noi ноябрь ноября ноя нояб листопад νοέμβριος νοε",
     "desember des joulukuu joulu detsember grudzień gru prosinec decembrie декабрь декабря дек грудень δεκέμβριος δεκ",
 )
-MONTHS = {name: month for month, names in enumerate(_WHOLE_MONTHS, 1) for name in plain(names).split()} | {
+# Lithuanian, Latvian, Slovene, Bulgarian and Catalan. Croatian is left out: its "listopad" is October.
+_MORE_WHOLE_MONTHS = (
+    "sausis janvāris януари gener",
+    "vasaris februāris февруари febrer",
+    "kovas marec",
+    "balandis aprīlis април",
+    "gegužė maijs maig",
+    "birželis jūnijs junij юни juny",
+    "liepa jūlijs julij юли juliol",
+    "rugpjūtis augusts avgust",
+    "rugsėjis septembris септември setembre",
+    "spalis oktobris октомври",
+    "lapkritis novembris ноември",
+    "gruodis decembris декември desembre",
+)
+MONTHS = {
+    name: month
+    for table in (_WHOLE_MONTHS, _MORE_WHOLE_MONTHS)
+    for month, names in enumerate(table, 1)
+    for name in plain(names).split()
+} | {
     name[:length]: month
     for month, names in enumerate(_MONTHS_AND_THEIR_STARTS, 1)
     for name in names.split()
@@ -59,13 +79,14 @@ ORDINAL_ENDINGS = plain("st|nd|rd|th|e|er|ème|de|ste|o|ο|°|do|ro|to|:a|:e|-?�
 QUARTER_WORDS = plain(
     "q|qr|qtr|qrt|quart|quarter|quartal|vj|vierteljahr|t|tr|trim|trimestre|trimestrul|k|kv|kvartal|kvartalet|kw|"
     "kwartaal|kwartał|çeyrek|dönem|neljännes|vuosineljännes|ársfjórðungur|ársfj|čtvrtletí|čtvrt|štvrťrok|negyedév|"
-    "ketvirtis|ceturksnis|četrtletje|tromjesečje|кв|квартал|тримесечие|τρίμηνο|季度|季|四半期|분기"
+    "ketvirtis|ceturksnis|četrtletje|tromjesečje|кв|квартал|тримесечие|triwulan|quý|τρίμηνο|季度|季|四半期|분기"
 )
 # What a bulletin calls the figure for a whole or a half year that it prints among the months.
 SUMMARY_WORDS = plain(
     r"annual|ann|avg|average|mean|total|sum|year|yearly|ytd|jahr|jahres\w+|durchschnitt|insgesamt|summe|année|annuel|"
     r"moyenne|año|anual|media|promedio|anno|annuo|totale|jaar|totaal|år|helår|årsmedel\w*|årsgjennomsnitt|vuosi|rok|"
-    r"yıllık|toplam|год|全年|年平均|平均|年計|合計|合计|연간|half|halbjahr|semester|semestre|"
+    r"yıllık|tahunan|toplam|год|全年|年平均|平均|年計|合計|合计|연간|half|halbjahr|semester|semestre|"
+    r"alls|samtals|totalt|i alt|yhteensä|kokku|ogółem|celkem|spolu|összesen|всего|итого|年間|暦年|합계|"
     r"(?:half|h|s|hj) ?0?[12]|[12] ?h|m13|q0?5"
 )
 # The year before the first of each era of Japan and Taiwan.

@@ -22,7 +22,8 @@ _PLAIN = re.compile(r"-?\d+(\.\d+)?", re.ASCII)
 _DRESSED = re.compile(
     r"(?P<lead>[pr] )?(?P<open>\()?(?P<sign>[-+−–▲△])?[$€£]? ?(?P<digits>[.,]?\d(?:[\d.,'’ ]{0,60}\d)?\.?)"
     r"(?P<power>[eE][-+]?\d{1,3})? ?[%€]?(?(open)\))"
-    r"(?P<flag> [bcdefimnprsuvz]{1,3}| ?[eprEPR]\)?| ?\([a-zA-Z]{1,2}\)| ?\[[a-zA-Z]{1,2}\]| ?\*{1,3})?",
+    r"(?P<flag> [bcdefimnprsuvz]{1,3}| ?[eprEPR]\)?| ?\([a-zA-Z]{1,2}\)| ?\[[a-zA-Z]{1,2}\]| ?\*{1,3}"
+    r"| \d\)| ?[¹²³⁴⁵†]\)?)?",
     re.ASCII,
 )
 _WITH_MARK = {

@@ -39,15 +39,16 @@ class Part(NamedTuple):
     style: Style = Style.NAMED
 
 
-_REMARK = r"[a-z]{1,2}|\d|(?:prov|prel|rev|est|vorl|voorl|flash|final)\w*\.?"
+_REMARK = r"[a-z]{1,2}|\d|(?:prov|prel|rev|est|vorl|voorl|flash|final|adv|first|second|third|1st|2nd|3rd)\w*\.?"
 _TRAILING = re.compile(
     r"(?:[t ]\d\d?:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]m|z|utc|gmt|cest|cet|uhr|[-+]\d\d:?\d\d)?"
-    rf"| ?\*+| ?\((?:{_REMARK})\)| ?\[[^]]*\]| [epr]|(?<=\d)[pr]| ?(?<![a-z(])[epr]\)| \d[)/]| ?/[pr]\d?| ?[pr]/)$"
+    rf"| ?\*+| ?\((?:{_REMARK})\)| ?\[[^]]*\]| [epr]|(?<=\d)[pr]| ?(?<![a-z(])[epr]\)| \d[)/]"
+    r"|(?<=^\d{4})\d\)| ?/[pr]\d?| ?[pr]/| ?#|(?<=月)[分末]| ?\(?[速確]報値?\)?)$"
 )
-_LEADING = re.compile(r"^(?:'|[pr] (?=\d))")
+_LEADING = re.compile(r"^(?:'|[pr] (?=\d)|luna |anul (?=\d{4}))")
 _ERA = re.compile(rf"({'|'.join(ERAS)}) ?(\d{{1,3}}|元) ?(?=年)|^(1\d\d) ?(?=年)")
 _CHINESE_NUMBER = re.compile("十[一二]|[一二三四五六七八九十](?!半期)")
-_ACCENTED_QUARTER = re.compile(r"(?<![^\W\d])[ÁáÇç](?=[1-4]\b)")  # Icelandic and Turkish
+_ACCENTED_QUARTER = re.compile(r"(?<![^\W\d])[ÁáÇç](?=[1-4]\b)|(?<=\b[1-4])[Çç]\b")  # Icelandic and Turkish
 _WHICH = rf"0?[1-4]|i{{1,3}}|iv|{'|'.join(ORDINALS)}"
 _QUARTERS = [
     re.compile(form)
@@ -55,19 +56,25 @@ _QUARTERS = [
         rf"(?:{QUARTER_WORDS})[-. ]{{0,2}}({_WHICH})",
         rf"第? ?({_WHICH})[.'\u0384]? ?(?:{ORDINAL_ENDINGS})?[-. ]{{0,2}}(?:{QUARTER_WORDS})",
         r"([1-4])/4 ?(?:분기)?",
+        r"(i{1,3}|iv)期",
     )
 ]
-_NUMBERED_MONTH = re.compile(r"(?:mm?|month|monat) ?(\d\d?)|(\d\d?) ?(?:月份?|월)")
+_NUMBERED_MONTH = re.compile(r"(?:mm?|month|monat|thang) ?(\d\d?)|(\d\d?) ?(?:月份?|월)")
 _END = r"(\d\d?|[^\W\d_]{3,10})\.? ?月?"
 _RANGE = re.compile(rf"{_END}(?: ?[-/] ?[a-z]{{3}})? ?(?:-|/(?=\D)| to | bis ) ?{_END}[期월]?")
 _QUARTER_AND_RANGE = re.compile(r"(q[1-4]) ?\((.+)\)")
 _QUARTER_BY_MONTH = re.compile(r"(\w+) (?:quarter|qtr)|quarter end(?:ed|ing) (\w+)")
+_QUARTER_RUN = re.compile(
+    rf"(?:{QUARTER_WORDS}) ?[1-3] ?- ?(?:{QUARTER_WORDS})? ?[2-4]"
+    rf"|(?:第? ?[1-3]\.? ?- ?|前)[2-4]\.? ?(?:{QUARTER_WORDS})\.?"
+)
+_THREE_MONTHS = re.compile(r"(?:3|three) months (?:to|end(?:ed|ing)) (\w+)")
 _SUMMARY = re.compile(rf"(?<![^\W\d_])(?:{SUMMARY_WORDS})(?![^\W_])")
 
 
 def bare(written: str) -> str:
     """A date's text made plain, less any time of day, flag or footnote, and with an era's year converted."""
-    words = _LEADING.sub("", " ".join(plain(_ACCENTED_QUARTER.sub("Q", written)).split()))
+    words = _LEADING.sub("", " ".join(plain(_ACCENTED_QUARTER.sub("Q", written)).replace("’", "'").split()))
     for _ in range(2):
         words = _TRAILING.sub("", words)
     if words.isascii():
@@ -111,6 +118,8 @@ def part_of(words: str) -> Part | None:
             return quarter if quarter.month == months.month else months._replace(style=Style.FISCAL)
     if (match := _QUARTER_BY_MONTH.fullmatch(words)) and MONTHS.get(match[1] or match[2], 1) % 3 == 0:
         return Part(Span.QUARTER, MONTHS[match[1] or match[2]], Style.RANGE)
+    if (match := _THREE_MONTHS.fullmatch(words)) and (month := MONTHS.get(match[1], 0)):
+        return Part(Span.MONTH if month % 3 else Span.QUARTER, month, Style.RANGE)
     if len(names := re.split(r"\.? ?[-/ ] ?", words)) == 2 and MONTHS.get(names[0], 0) == MONTHS.get(names[1]):
         return Part(Span.MONTH, MONTHS[names[0]])  # in two languages
     if (ends := _range(words)) and (ends[1] - ends[0]) % 12 == 2:
@@ -127,12 +136,12 @@ def _range(words: str) -> tuple[int, int] | None:
 
 
 def is_summary(cell: Cell) -> bool:
-    """Whether the cell heads a figure for several periods: `Annual`, `2011 H1`, `2011年1-2月`."""
+    """Whether the cell heads a figure for several periods: `Annual`, `2011 H1`, `2011 Q1-Q3`, `2011年1-2月`."""
     written = text(cell)
     if not 0 < len(written) <= LONGEST or isinstance(cell, float):
         return False
     words = re.sub(r"(?<!\d)\d{4}(?!\d) ?[年년]?", " ", bare(written), count=1).strip("-/.:, ")
-    if _SUMMARY.search(words):
+    if _SUMMARY.search(words) or _QUARTER_RUN.fullmatch(words):
         return True
     ends = _range(words)
     # Two numbers alone may as well be a mistyped day.

@@ -8,13 +8,15 @@ import pandas as pd
 
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.notation.cells import plain, text
+from greenshoots.data.notation.dates import is_period
+from greenshoots.data.notation.numbers import is_missing, is_number
 from greenshoots.data.notation.parts import Span
 
 from .doubts import check_result
 from .frequencies import AnnualError, with_frequencies
 from .layouts import alfred, ecb_portal, eurostat_tsv, fred_md, long, philadelphia_fed, sdmx, triangle, wide, year_grid
 from .parsing import limits, vocabulary
-from .parsing.grid import Grid, NoTableError, listed
+from .parsing.grid import SAMPLE, Grid, NoTableError, listed
 from .parsing.reading import Reading, ReadOptions
 from .parsing.vocabulary import heading_key
 from .revisions import COLUMNS, change_log
@@ -77,16 +79,28 @@ def _tables_by_sheet(
             located.append((grid, *locate(grid)))
         except NoTableError as error:
             skipped.append((grid, error))
-    has_calendar = any(axis.regular and axis.explained for _, _, axis in located)
+    calendars = [axis for _, _, axis in located if axis.regular and axis.explained]
+    calendars = [axis for axis in calendars if not axis.stamp] or calendars[:1]
     kept = []
     for grid, tables, axis in located:
         is_one_period = len(axis.months) == 1 and axis.span != Span.DAY
         is_index = heading_key(grid.sheet or "") in vocabulary.CONTENTS and axis.distinct < 4
-        if has_calendar and len(located) > 1 and not axis.headed and (is_index or not (axis.regular or is_one_period)):
+        is_scattered = not axis.headed and (is_index or not (axis.regular or is_one_period))
+        is_list = not is_one_period and bool(axis.stamp or not axis.regular) and _names_each_row(tables[0])
+        if any(other is not axis for other in calendars) and (is_scattered or is_list):
             skipped.append((grid, NoTableError(f"{grid.name} has no column or row of periods.")))
         else:
             kept.append((grid, tables))
     return kept
+
+
+def _names_each_row(table: Located) -> bool:
+    """Whether some column has other words beside each date, as a list of series or of changes has."""
+    rows = [cells for cells in table.grid.rows[:SAMPLE] if is_period(cells[table.period])]
+    return len({cells[table.period] for cells in rows}) > 1 and any(
+        len(set(cells)) == len(cells) and not any(is_number(c) or is_missing(c) or is_period(c) for c in cells)
+        for cells in zip(*rows, strict=True)
+    )
 
 
 def _read_table(located: Located, sheet: Grid, options: ReadOptions) -> Reading:

@@ -89,12 +89,17 @@ def with_frequencies(found: TableContents, options: ReadOptions, notices: list[s
                 continue
             remarks["Annual, whereas a monitor takes only months and quarters"].append(name)
         steps[rows] = step
+    # Twelve annual series, perhaps with a total, may be months in a language that we do not know.
+    may_be_months = bool((spans == Span.YEAR).all()) and frame["series"].nunique() in (12, 13)
+    advice = "If these are the months of one series, head them Jan to Dec."
     if annual and (steps < 0).all():
         raise AnnualError(
             f"{grid.name}: {listed(annual)} has one value a year, and a monitor takes only months and "
-            "quarters. Download a monthly or quarterly series."
+            f"quarters. {advice if may_be_months else 'Download a monthly or quarterly series.'}"
         )
     notices.extend(f"{remark}: {listed(names)}." for remark, names in remarks.items())
+    if may_be_months:
+        notices.append(advice)
     length = np.maximum(steps, 1)
     return frame.assign(step=steps, month=months + length - 1 - months % length).loc[steps >= 0]
 

@@ -30,6 +30,8 @@ def text_grid(content: str, name: str) -> Grid:
     except MonitorError:
         # A stray quotation mark in a title is harmless, unless it swallows the lines after it.
         rows, lines = _split(content, name, separator, strict=False)
+    if separator == " ":
+        _rejoin_titles(rows)
     lengths = [len(row) for row in rows]
     width = max(lengths, default=0)
     limits.check(name, width * len(rows), limits.CELLS, "cells")
@@ -55,6 +57,18 @@ def _split(content: str, name: str, separator: str, strict: bool) -> tuple[list[
     except csv.Error:
         raise MonitorError(f"{name}, line {line}: a cell never ends. Check its quotation marks.") from None
     return rows, lines
+
+
+def _rejoin_titles(rows: list[list[Cell]]) -> None:
+    """Where spaces part the cells, a line such as `Series ID: IP`, or a few words by a wide table, is one title."""
+    dated = {line for line, row in enumerate(rows) if is_period(row[0]) and any(map(is_number, row[1:]))}
+    width, header = max((len(rows[line]) for line in dated), default=0), min(dated, default=0) - 1
+    for line, row in enumerate(rows):
+        if line in dated or line == header:
+            continue
+        is_fact = any(str(cell).endswith(":") and not is_missing(cell) for cell in row[:3])
+        if is_fact or (2 * len(row) < width and not any(is_number(cell) or is_period(cell) for cell in row)):
+            row[:] = [" ".join(map(str, row))]
 
 
 def _separator(content: str) -> str:

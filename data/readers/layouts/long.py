@@ -7,7 +7,7 @@ from greenshoots.data.notation.dates import is_period
 from greenshoots.data.notation.numbers import is_missing
 from greenshoots.data.readers.parsing import limits, vocabulary
 from greenshoots.data.readers.parsing.grid import listed
-from greenshoots.data.readers.parsing.periods import read_vintages
+from greenshoots.data.readers.parsing.periods import read_releases, read_vintages
 from greenshoots.data.readers.parsing.reading import ReadOptions
 from greenshoots.data.readers.tables.contents import TableContents, by_row, observe
 from greenshoots.data.readers.tables.table import Table
@@ -39,7 +39,7 @@ def read(table: Table, options: ReadOptions, notices: list[str]) -> TableContent
         return None
     unwanted = vocabulary.REMARK | {""}
     columns = [c for c in table.numeric if c not in (*keys, vintage) and table.heading_keys[c] not in unwanted]
-    if codes := _codes(table, keys, columns, value):
+    if codes := _codes(table, keys, columns, table.find(vocabulary.FIGURES) if value is None else value):
         columns = [column for column in columns if column not in codes]
         named = table.find(vocabulary.CODE) if named is None and table.find(vocabulary.CODE) in keys else named
     if table.header is None:
@@ -57,14 +57,19 @@ def read(table: Table, options: ReadOptions, notices: list[str]) -> TableContent
             raise table.grid.fault(table.header or 0, columns[-1], "is among headings that repeat. Give each its own.")
         labels = {}
         series = [[f"{key}.{measure}" if key else measure for measure in measures] for key in ids]
-    days = [""] if vintage is None else read_vintages(table.grid, [(row, vintage) for row in table.rows], options)
+    own = sorted(filter(None, table.heading_keys)) == _MONITOR_COLUMNS
+    days = [""]
+    if vintage is not None:
+        places = [(row, vintage) for row in table.rows]
+        days = (
+            read_vintages(table.grid, places, options) if own else read_releases(table.grid, places, options, notices)
+        )
     unwanted |= vocabulary.PERIOD
     ignored = codes + [
         c for c in table.textual if c not in (*keys, *columns, vintage) and table.heading_keys[c] not in unwanted
     ]
     if ignored:
         notices.append(f"These columns were not used: {listed([table.headings[column] for column in ignored])}.")
-    own = sorted(filter(None, table.heading_keys)) == _MONITOR_COLUMNS
     observations = observe(table, columns, series, by_row(days), options, notices)
     return TableContents("monitor vintages" if own else "long table", table, observations, labels, literal=own)
 
@@ -93,7 +98,10 @@ def _numeric_keys(table: Table, keys: list[int], value: int | None, vintage: int
     def is_placed_as_a_key(column: int) -> bool:
         if value is not None:
             return column < value
-        return column < table.period or bool(vocabulary.NUMBERING.search(table.heading_keys[column]))
+        # In a panel, nearly every code has nearly every period.
+        periods, codes = len(set(table.texts(table.period))), len(set(table.texts(column)))
+        is_panel = column < table.numeric[-1] and periods > 2 and 0.8 * periods * codes <= len(table.rows) and codes > 1
+        return column < table.period or is_panel or bool(vocabulary.NUMBERING.search(table.heading_keys[column]))
 
     candidates = [c for c in table.numeric if c not in (*keys, vintage) and table.headings[c] and is_placed_as_a_key(c)]
     return [column for column in candidates[: limits.KEYS] if all(map(str.isdigit, table.texts(column)))]

@@ -1,4 +1,4 @@
-"""One series with dates both ways: periods down and releases across, or releases down and periods across."""
+"""A series with dates both ways: periods down and releases across, or releases down and periods across."""
 
 import re
 from dataclasses import replace
@@ -8,15 +8,17 @@ import numpy as np
 from greenshoots.data.arrays import Ints
 from greenshoots.data.notation.dates import CellDate, is_day, is_period, year_label
 from greenshoots.data.notation.numbers import is_number
-from greenshoots.data.notation.parts import Span
+from greenshoots.data.notation.parts import Span, parse_part
 from greenshoots.data.periods import last_day, month_of
 from greenshoots.data.readers.parsing import vocabulary
 from greenshoots.data.readers.parsing.grid import Grid, Place, listed
-from greenshoots.data.readers.parsing.periods import read_periods, read_vintages
+from greenshoots.data.readers.parsing.periods import read_periods, read_releases
 from greenshoots.data.readers.parsing.reading import ReadOptions
 from greenshoots.data.readers.parsing.values import read_values
 from greenshoots.data.readers.tables.contents import TableContents, by_row, observe
 from greenshoots.data.readers.tables.table import Table
+
+_GLUE = re.compile(r"(?<=[A-Za-z])_|^[vV](?=\d{4})")  # gdp_2022m05, v2022Q2
 
 
 def read(table: Table, options: ReadOptions, notices: list[str]) -> TableContents | None:
@@ -47,20 +49,32 @@ def read(table: Table, options: ReadOptions, notices: list[str]) -> TableContent
             "do. Keep one series under a name, or list the figures as series, period, vintage and value.",
         )
     name = grid.sheet or grid.stem
+    keys = _keys(table)
+    series = by_row(keys) if keys else name
     if left_out := [table.headings[c] or grid.column_name(c) for c in table.numeric if c not in columns]:
         notices.append(f"Left out, as they are headed by no date: {listed(left_out)}.")
     if released_across:
-        days = _vintages(grid, across, column_dates, options, notices)
-        observations = observe(table, columns, name, days, options, notices)
+        days = read_releases(grid, across, options, notices)
+        observations = observe(table, columns, series, days, options, notices)
     else:
-        days = _vintages(grid, down, row_dates, options, notices)
+        days = read_releases(grid, down, options, notices)
         periods = read_periods(grid, {place: grid.rows[header][place[1]] for place in across}, options, notices)
-        observations = observe(table, columns, name, by_row(days), options, notices, [periods])
+        observations = observe(table, columns, series, by_row(days), options, notices, [periods])
     in_header = released_across != grid.turned
     where = "days in the header" if in_header else "dates down the side"
-    notices.append(f"The {where} were read as vintages of one series, called '{name}'.")
+    whose = listed(list(dict.fromkeys(keys))) if keys else f"one series, called '{name}'"
+    notices.append(f"The {where} were read as vintages of {whose}.")
     layout = "vintages across the columns" if in_header else "vintages down the rows"
     return TableContents(layout, table, observations, snapshots=True)
+
+
+def _keys(table: Table) -> list[str]:
+    """Each row's series, where the dates down the side come round again for several; otherwise empty."""
+    dates = table.texts(table.period)
+    columns = [c for c in table.textual if all(table.texts(c)) and table.heading_keys[c] not in vocabulary.ABOUT]
+    if 3 * len(set(dates)) > 2 * len(dates):
+        return []
+    return [" / ".join(key) for key in zip(*map(table.texts, columns), strict=True)]
 
 
 def _with_bare_dates(table: Table) -> Table:
@@ -68,7 +82,8 @@ def _with_bare_dates(table: Table) -> Table:
     if table.header is None or len(table.rows) < 2:
         return table
     cells = table.grid.rows
-    dates = {column: found for column in table.numeric if (found := _date_among_words(table.headings[column]))}
+    headings = _with_years(table, table.header)
+    dates = {column: found for column in table.numeric if (found := _date_among_words(headings[column]))}
     reach = [max((row for row in table.rows if is_number(cells[row][column])), default=0) for column in dates]
     if len(dates) < 3 or reach[0] == reach[-1] or reach not in (sorted(reach), sorted(reach, reverse=True)):
         return table
@@ -76,8 +91,18 @@ def _with_bare_dates(table: Table) -> Table:
     return replace(table, grid=replace(table.grid, rows=[*cells[: table.header], header, *cells[table.header + 1 :]]))
 
 
+def _with_years(table: Table, header: int) -> list[str]:
+    """The headings, each month or quarter with the last year written in the row above."""
+    headings, year = list(table.headings), None
+    for column, above in enumerate(table.grid.rows[header - 1] if header else ()):
+        year = year_label(above) or year
+        if year and parse_part(headings[column]):
+            headings[column] = f"{year} {headings[column]}"
+    return headings
+
+
 def _date_among_words(heading: str) -> str | None:
-    pieces = [piece.split() for piece in re.split(r"[()\[\]]", heading[:100])]
+    pieces = [piece.split() for piece in re.split(r"[()\[\]]", _GLUE.sub(" ", heading[:100]))]
     phrases = (" ".join(words[k : k + length]) for length in (3, 2, 1) for words in pieces for k in range(len(words)))
     return next((one for one in phrases if is_period(one) and not is_number(one) and not year_label(one)), None)
 
@@ -107,12 +132,3 @@ def _are_releases(dates: list[CellDate], others: list[CellDate]) -> bool:
         return 1 if all(one.day.day == 1 or one.day == last_day(month_of(one.day)) for one in some) else 2
 
     return rank(dates) > rank(others)
-
-
-def _vintages(
-    grid: Grid, places: list[Place], dates: list[CellDate], options: ReadOptions, notices: list[str]
-) -> list[str]:
-    if all(one.span == Span.DAY for one in dates):
-        return read_vintages(grid, places, options)
-    notices.append("The file names releases by their month or quarter; each is dated its last day, so none is early.")
-    return [(one.day if one.span == Span.DAY else last_day(month_of(one.day))).isoformat() for one in dates]

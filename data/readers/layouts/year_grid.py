@@ -4,7 +4,7 @@ import re
 
 from greenshoots.data.notation.cells import Cell, text
 from greenshoots.data.notation.dates import year_label
-from greenshoots.data.notation.parts import Span, Style, are_parts, is_summary, parse_part
+from greenshoots.data.notation.parts import Part, Span, Style, are_parts, is_summary, parse_part
 from greenshoots.data.readers.parsing import vocabulary
 from greenshoots.data.readers.parsing.grid import Place, listed
 from greenshoots.data.readers.parsing.periods import read_periods
@@ -65,6 +65,7 @@ def _parts(table: Table, row: int) -> tuple[int, dict[int, str]] | None:
         for month, column in enumerate(initials, 1):
             cells[column] = f"M{month}"
     parts = {column: part for column, cell in enumerate(cells) if column != table.period and (part := parse_part(cell))}
+    parts = _without_strays(parts)
     others = [column for column in table.numeric if column not in parts and not is_summary(cells[column])]
     if not are_parts(cells[column] for column in parts) or len(others) >= len(parts):
         return None
@@ -82,6 +83,13 @@ def _parts(table: Table, row: int) -> tuple[int, dict[int, str]] | None:
             spelled[column] = f"M{part.month}" if part.span == Span.MONTH else f"Q{part.month // 3}"
     kept = {column: part for column, part in spelled.items() if column in table.numeric}
     return (row, kept) if kept else None
+
+
+def _without_strays(parts: dict[int, Part]) -> dict[int, Part]:
+    """Less a lone month after the twelve, such as `Dec-Dec`, which heads the change over the year."""
+    months = [column for column, part in parts.items() if part.span == Span.MONTH]
+    is_stray = len(months) == 13 and len({parts[column].month for column in months[:12]}) == 12
+    return {column: part for column, part in parts.items() if not (is_stray and column == months[12])}
 
 
 def _blocks(table: Table, header: int, parts: dict[int, str]) -> list[str]:

@@ -11,11 +11,14 @@ from greenshoots.data.notation.dates import (
     Unordered,
     forced_order,
     is_day,
+    is_period,
     order_of_months,
     parse,
+    year_label,
 )
 from greenshoots.data.notation.numbers import is_missing
 from greenshoots.data.notation.parts import Span, Style
+from greenshoots.data.periods import last_day, month_of
 
 from .fiscal import in_calendar
 from .grid import NOT_A_PERIOD, Grid, Place
@@ -72,6 +75,16 @@ def read_vintages(grid: Grid, places: Sequence[Place], options: ReadOptions) -> 
         cell_date.day.isoformat() if isinstance(cell_date := cell_dates.get(place), CellDate) else ""
         for place in places
     ]
+
+
+def read_releases(grid: Grid, places: Sequence[Place], options: ReadOptions, notices: list[str]) -> list[str]:
+    """`read_vintages`, for releases that may be named by their month or their quarter."""
+    cells = {(row, column): grid.rows[row][column] for row, column in places}
+    if all(map(is_day, cells.values())) or not all(is_period(cell) and not year_label(cell) for cell in cells.values()):
+        return read_vintages(grid, places, options)
+    notices.append("The file names releases by their month or quarter; each is dated its last day, so none is early.")
+    dates = read_periods(grid, cells, options, [])
+    return [(one.day if one.span == Span.DAY else last_day(month_of(one.day))).isoformat() for one in dates]
 
 
 def _ordered(grid: Grid, parsed: dict[Place, Parsed], options: ReadOptions, periods: bool) -> dict[Place, CellDate]:

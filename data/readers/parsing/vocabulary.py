@@ -29,7 +29,7 @@ DAY = _words("day tag jour dia giorno dag gün 日")
 PERIOD = (
     _words("date dates period time time_period observation_date period_start_date reference_period ref_date sasdate")
     | _words("datum zeit zeitraum periode perioden periodo periodos fecha data tarih dönem week tid okres období")
-    | _words("дата период 时间 日期 時点 年月 時間軸 시점 기간")
+    | _words("időszak perioada дата период 时间 日期 時点 年月 時間軸 시점 기간")
     | YEAR
     | MONTH
     | QUARTER
@@ -41,10 +41,13 @@ VINTAGE = _words(
 )
 VINTAGE_END = _words("realtime_end realtime_end_date valid_to")
 VALUE = _words("value values obs_value observation valeur wert valor valore waarde deger")
+# These too head the figures of a long table, but beside a date alone they are the series' name.
+FIGURES = VALUE | _words("data_value hodnota wartość wartosc érték värde verdi værdi arvo indhold значение 値 数值 값")
 SERIES = _words("series series_id series_code serie id code key mnemonic ticker variable indicator indicator_code")
 # Publishers' own words for a series' id.
 CODE = (SERIES - {"indicator", "variable"}) | _words(
-    "cdid idbank vector security ric código codice dataset_identifier_code unique_identifier 指标id データコード"
+    "cdid idbank vector vecteur series_reference security ric código codice dataset_identifier_code unique_identifier "
+    "指标id データコード"
 )
 LABEL = _words("label name title description series_name indicator_name")
 TITLE = LABEL | _words(
@@ -73,8 +76,12 @@ DESCRIBING = _among(
 )
 # Columns of digits that are no measurements.
 NUMBERING = _among(
-    r"id code codes cod código codice no nr line row obs coordinate decimals scalar mult multiplier sort order "
-    "コード 코드 代码"
+    r"id code codes cod código codice kod kode koodi no nr line row obs coordinate decimals scalar mult multiplier "
+    "sort order код コード 코드 代码"
+)
+_FISCAL = re.compile(
+    r"(fy|(fiscal|financial)_(year|quarter|qtr|period)s?|(ano|annee|trimestre)_fiscale?|geschaftsjahr|会計年度|财年|회계연도)"
+    r"(_\w+)?"
 )
 
 
@@ -95,4 +102,4 @@ def names_a_stamp(key: str) -> bool:
 
 def names_fiscal(heading: Cell) -> bool:
     """Whether a heading says that the years or quarters under it are fiscal ones."""
-    return bool(re.fullmatch(r"fy(_\w+)?|(fiscal|financial)_(year|quarter|qtr|period)s?", heading_key(heading)))
+    return bool(_FISCAL.fullmatch(heading_key(heading)))

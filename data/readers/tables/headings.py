@@ -23,12 +23,17 @@ _UNIT_WORDS = (
     r"gbp|yen|yuan|sek|chf|n?sa|saar|not|seasonally|adjusted|monthly|quarterly|balance|saldo|ratio|rate|base|\d+"
 )
 _UNIT = re.compile(rf"(?:\W|[_¥亿万億円元人])*(?:(?:{_UNIT_WORDS})(?:\W+|$))*|.*\d ?= ?100\W*")
+_ONLY_A_UNIT = re.compile(r"\(?\d{4} ?= ?100\)?|(in |en )?\(?%\)?")  # vouches for units that we do not know
 _TIMESTAMP = re.compile(r"\d\d:\d\d.*\d{4}|\d{4}.*\d\d:\d\d")
 
 
 def is_like_a_period(written: str) -> bool:
     """Whether a text that is no period was probably meant for one: it is mistyped, or lacks its year."""
     return bool(_LIKE_A_PERIOD.fullmatch(written) or parse_part(written))
+
+
+def _is_unit(cell: str) -> bool:
+    return len(cell) < 60 and bool(_UNIT.fullmatch(plain(cell)))
 
 
 @dataclass(frozen=True)
@@ -72,7 +77,7 @@ class Headings:
         elif self._tells_apart([nearest]):
             if not self.describes(nearest) and not self._is_among_facts(nearest):
                 return nearest
-        elif not self.dated and not self.grid.joined:
+        elif not self._is_stamped(nearest) and not self.grid.joined:
             return nearest  # the rows above it complete the names
         if naming := self._naming():
             return naming[0]
@@ -103,13 +108,22 @@ class Headings:
         if key:
             return key in vocabulary.ABOUT or (len(key) < 30 and bool(vocabulary.DESCRIBING.search(key)))
         cells = self.cells(row)
-        return not all(map(is_number, cells)) and all(len(c) < 60 and _UNIT.fullmatch(plain(c)) for c in cells)
+        if any(map(_ONLY_A_UNIT.fullmatch, cells)) and 2 * sum(map(_is_unit, cells)) >= len(cells):
+            return True
+        return not all(map(is_number, cells)) and all(map(_is_unit, cells))
 
     def _is_among_facts(self, row: int) -> bool:
         """Whether the row has a label of its own in a stamped block, where another row gives the series' codes."""
         known = vocabulary.PERIOD | vocabulary.CODE | vocabulary.TITLE | {""}
         has_codes = any(heading_key(self.label(other)) in vocabulary.CODE for other in self._naming())
         return bool(self.dated) and has_codes and heading_key(self.label(row)) not in known
+
+    def _is_stamped(self, row: int) -> bool:
+        """Whether dates stand among the headings. Those that a gap parts from a true header are the download's."""
+        if heading_key(self.label(row)) not in vocabulary.PERIOD:
+            return bool(self.dated)
+        top = next(above for above in range(row, -1, -1) if above - 1 not in self.rows)
+        return any(dated >= top for dated in self.dated) or (top == row and bool(self.dated))
 
     def _filled(self, row: int) -> int:
         return sum(self.grid.rows[row][column] != "" for column in self.columns)
@@ -148,7 +162,9 @@ class Headings:
         keys = {row: heading_key(grid.rows[row][self.period]) for row in self.rows}
         full = [row for row in self.rows if 2 * filled[row] >= max(filled.values())]
         for row in full:
-            if keys[row] in vocabulary.SERIES - {"indicator", "variable"} and filled[row] >= filled[full[0]]:
+            heads_a_catalogue = {heading_key(cell) for cell in self.cells(row)} <= vocabulary.LABEL | {""}
+            is_codes = keys[row] in vocabulary.SERIES - {"indicator", "variable"} and not heads_a_catalogue
+            if is_codes and filled[row] >= filled[full[0]]:
                 return row
         for row in full:
             # A vendor's `Frequency: Quarter` or `Period: M` says the same of every series, far above them.

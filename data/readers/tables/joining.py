@@ -129,7 +129,7 @@ def _holds_parts(grid: Grid, column: int, rows: list[int]) -> bool:
     if _prefix(heading) and _is_stepwise(parts):
         return True
     if any(map(is_number, parts)):  # under any other heading, 1 to 4 may be regions
-        return not heading and len(parts) > 3 and len(parts) == len(cells) and _is_stepwise(parts)
+        return not heading and 3 < sum(map(is_number, parts)) == len(cells) and _is_stepwise(parts)
     return are_parts(parts)
 
 
@@ -158,7 +158,9 @@ def _join(grid: Grid, cells: _Rows, year: int, parts: list[int]) -> bool:
     _raise_years(cells, year, parts[0], first)
     years: dict[int, str] = {}
     within: dict[int, str] = {}
-    current, is_fiscal = None, vocabulary.names_fiscal(_heading(grid, year, first))
+    current, over_years = None, _heading(grid, year, first)
+    # 年度 is the fiscal year in Japanese, but any year in Chinese.
+    is_fiscal = vocabulary.names_fiscal(over_years) or (over_years == "年度" and "四半期" in headings.values())
     for row, line in enumerate(cells):
         current = year_label(line[year]) if line[year] != "" else current  # often written once for each year
         spelled = {c: _prefixed(prefixes[c], line[c]) for c in parts if line[c] != ""}

@@ -82,7 +82,7 @@ def _advice(sheet: Grid) -> str:
             f"Cells such as '{dated[len(dated) // 2]}' are not months or quarters. Write them like 2011-09 or 2011Q3."
         )
     if len(parts := [cell for cell in cells if parse_part(cell) and not is_number(cell)]) > 2:
-        return f"It is not clear which year '{parts[0]}' is in. Write each period like 2011-09 or 2011Q3."
+        return f"It is not clear which year '{parts[len(parts) // 2]}' is in. Write each period like 2011-09 or 2011Q3."
     return "Put periods such as 2011-09 beside the values."
 
 

@@ -135,7 +135,8 @@ def _has_numbers(cells: Sequence[Cell], period: int) -> bool:
 def _restates_period(table: Table, column: int) -> bool:
     """Whether the column only counts the rows, or says again the year, the month or the period beside it."""
     key, first = table.heading_keys[column], text(table.grid.rows[table.rows[0]][column])
-    if not (key in vocabulary.PERIOD or first.isdecimal() or parse_part(first)):
+    is_release = key in vocabulary.VINTAGE | vocabulary.VINTAGE_END
+    if is_release or not (key in vocabulary.PERIOD or first.isdecimal() or parse_part(first)):
         return False
     cells = table.texts(column)
     if column in table.textual:
@@ -149,6 +150,8 @@ def _restates_period(table: Table, column: int) -> bool:
         return small or _counts(cells) or all(abs(int(cell[:4]) - year) <= 1 for cell, year in years)
     if key in ("id", "no", "nr", "obs", "row", "line") and _counts(cells):
         return True
+    if len(years) > 2 and all(is_day(cell) and 0 <= int(cell[:4]) - year <= 1 for cell, year in years):
+        return True  # days such as 20110930
     own_year = all(cell.startswith(str(year)) and is_period(cell) for cell, year in years)
     return own_year and len(years) > 2 and (len(years[0][0]) > 4 or len({year for _, year in years}) > 1)
 
@@ -173,6 +176,7 @@ def _names_own_part(cell: str, period: str) -> bool:
 def _check_other_rows(table: Table, notices: list[str]) -> None:
     """No row of numbers is dropped silently, and no second table is taken for more of the first."""
     grid, dated, above = table.grid, set(table.rows), table.above
+    unused = set(range(table.period + 1, grid.width)).difference(table.numeric, table.textual, table.restating)
     summaries = []
     for row in range(0 if table.header is None else table.header + 1, len(grid.rows)):
         cells = grid.rows[row]
@@ -183,7 +187,8 @@ def _check_other_rows(table: Table, notices: list[str]) -> None:
         inside = table.rows[0] < row < table.rows[-1]
         values = [cells[column] for column in table.numeric]
         written = text(cells[table.period])
-        if any(map(is_number, values)):
+        # A mistyped period may have its only figures in columns that are otherwise empty.
+        if any(map(is_number, values)) or (is_like_a_period(written) and any(is_number(cells[c]) for c in unused)):
             if is_summary(written):
                 summaries.append(written)
             elif inside or is_like_a_period(written):

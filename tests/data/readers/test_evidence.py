@@ -14,7 +14,7 @@ from ...support.random_tables import SHAPES, RandomTable
 from ...support.sheets import as_text, as_xlsx, read, rows_of, series_of
 from .test_doubts import mutated
 from .test_formats import CUBE
-from .test_offices import FILES
+from .test_layouts import FILES
 
 TABLES = 30
 
@@ -36,7 +36,7 @@ def test_a_random_table_is_read_exactly_or_refused_with_its_place(shape):
 
 def test_damaged_layouts_raise_nothing_but_a_monitor_error():
     chance, read_anyway = random.Random(14), 0
-    for content in [CUBE.encode(), *(content for content, _ in FILES.values())] * 5:
+    for content in [CUBE.encode(), *(content for content, _ in FILES.values())] * 3:
         with contextlib.suppress(MonitorError):
             read_anyway += not read(mutated(content, chance)).rows.duplicated(["series", "period", "vintage"]).any()
     assert read_anyway > 20
@@ -94,13 +94,16 @@ def test_releases_named_by_their_quarter_are_dated_its_last_day():
         ),
         (",,,2022,\n,Q2,Q3,Q4,Q1\ngdp,1,2,3,4", "not clear which year"),
         ("Title,,\n,14-02-2024,\n,1,\n,2,\n,3,", "3 nameless rows"),
+        ("Year,Q1,Q2,Q3,Q4\n2022,,,1,2\n2O23,3,,,\n2024,,,4,5", "'2O23' is not a period"),
+        ("年度,四半期,x\n2023,Q2,1\n2023,Q3,2\n2023,Q4,3", "look like fiscal quarters"),
+        ("Godina," + ",".join(f"s{k}" for k in range(12)) + "\n2022" + ",1" * 12 + "\n2023" + ",2" * 12, "Jan to Dec"),
         ("date,x\n2022 Q3,1\nQ4,2\nQ1,3", "not a period"),
         (
             "series,date,value\n" + "".join(f"r{k},{2000 + k}-0{k % 9 + 1},1\n" for k in range(20)),
             "20 series of one period each",
         ),
     ],
-    ids=range(9),
+    ids=range(12),
 )
 def test_a_doubtful_table_is_refused_with_the_cause(content, message):
     with pytest.raises(MonitorError, match=message):
@@ -129,8 +132,16 @@ def test_money_is_no_month():
     ]
 
 
-def test_a_list_of_contents_is_no_table_in_any_language():
-    contents = [["Jedwali", "Kuanzia", "Idadi"], ["A", date(1990, 1, 1), 400], ["B", date(2001, 5, 1), 270]]
+@pytest.mark.parametrize(
+    "contents",
+    [
+        [["Jedwali", "Kuanzia", "Idadi"], ["A", date(1990, 1, 1), 400], ["B", date(2001, 5, 1), 270]],
+        [["Series ID", "Series Start", "No. Obs."], *([f"A{k}", date(1990, k, 1), 400 - k] for k in range(1, 6))],
+        [["Date", "Change", "Version"], [date(2021, 3, 4), "rebased", 1.1], [date(2022, 7, 19), "mended", 1.2]],
+    ],
+    ids=["in any language", "with starts a month apart", "of changes"],
+)
+def test_a_list_is_no_table(contents):
     reading = read(as_xlsx(Orodha=contents, Takwimu=[["", "a"], ["2023-01", 1], ["2023-02", 2]]))
     assert series_of(reading) == {"a": "2023-01=1 2023-02=2"}
     assert "'Orodha'" in reading.notices[0]

@@ -14,10 +14,12 @@ Quarter {n}, {y}|{n}. Quartal {y}|{n}. Vj. {y}|{y} {n}. Vierteljahr|{n}e trimest
 {n}. čtvrtletí {y}|{y}. {r}. negyedév|Trimestrul {r} {y}|{r} квартал {y} г.|{n} кв. {y}|{y} {n}. Çeyrek|{n}ο τρίμηνο {y}
 {y}年第{c}季度|{y}年{n}季度|{y}年第{n}四半期|{y}年{a}～{b}月期|{y}年{a}-{b}月|{y}/{a}-{b}|{y}/ {a}- {b}.|{y}년 {n}분기
 {y}.{n}/4|{y} {n}/4 p)|{t}年第{n}季|{A}-{B} {y}|{y} {A} to {B}|{y} Q{n} ({A}-{B})|{y}00{a:02}{b:02}
+{y}-{n}Ç|{y}年{r}期|Q{n}’{y}|{y} Q{n} #|Quý {r}/{y}|Triwulan {r} {y}|three months to {B} {y}
 """
 MONTHS = """
 {y}年{m}月|{y}年{m:02}月份|{y}년 {m}월|{y}. {m:02}|{y}MM{m:02}|{y}M{m}|{y}m{m}¹|{y}-M{m:02}|{y} {r}|{r} {y}|{r}.{y}
 令和{e}年{m}月|民國{t}年{m}月|{y}年{m}月1日|{y}/{m:02} /p|p {y}{m:02}|01{A}{y}|{A}-{y} (provisional)|{y}00{m:02}{m:02}
+{y}年{m}月分|{y}年{m}月速報|{y}:{m:02}({A})|MO{m:02}{y}|Tháng {m}/{y}|Luna {A} {y}
 """
 NAMES = """
 januari februari mars april maj juni juli augusti september oktober november december
@@ -29,6 +31,11 @@ január február március április május június július augusztus szeptember o
 ianuarie februarie martie aprilie mai iunie iulie august septembrie octombrie noiembrie decembrie
 Январь Февраль Март Апрель Май Июнь Июль Август Сентябрь Октябрь Ноябрь Декабрь
 Ιανουάριος Φεβρουάριος Μάρτιος Απρίλιος Μάιος Ιούνιος Ιούλιος Αύγουστος Σεπτέμβριος Οκτώβριος Νοέμβριος Δεκέμβριος
+sausis vasaris kovas balandis gegužė birželis liepa rugpjūtis rugsėjis spalis lapkritis gruodis
+janvāris februāris marts aprīlis maijs jūnijs jūlijs augusts septembris oktobris novembris decembris
+januar februar marec april maj junij julij avgust september oktober november december
+януари февруари март април май юни юли август септември октомври ноември декември
+gener febrer març abril maig juny juliol agost setembre octubre novembre desembre
 一月 二月 三月 四月 五月 六月 七月 八月 九月 十月 十一月 十二月
 """
 ROMAN = ["", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII"]
@@ -93,6 +100,7 @@ FISCAL = {
     "two rows": (",2011-12,,2012-13\n,Q3,Q4,Q1\nip,1,2,3", {}),
     "grid": ("Series,Year,Q1,Q2,Q3,Q4\nip,2011-12,,,1,2\nip,2012-13,3,,,", {}),
     "named by its end": ("Quarter,ip\nQ3 FY12,1\nQ4 FY12,2\nQ1 FY13,3", {"fiscal_name": "end"}),
+    "run together": ("Quarter,ip\nQ3FY12,1\n4QFY12,2\nQ1FY13,3", {"fiscal_name": "end"}),
     "named by its start": ("Quarter,ip\nFY2011 Q3,1\nFY2011 Q4,2\nFY2012 Q1,3", {"fiscal_name": "start"}),
     "said by the heading": ("Fiscal year,Quarter,ip\n2012,3,1\n2012,4,2\n2013,1,3", {"fiscal_name": "end"}),
     "said by the corner": ("Fiscal quarter,ip\n2012Q3,1\n2012Q4,2\n2013Q1,3", {"fiscal_name": "end"}),

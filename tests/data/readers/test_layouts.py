@@ -1,4 +1,4 @@
-"""The layouts of statistical offices and data vendors, in offices.toml."""
+"""The files in layouts/, rebuilt from descriptions. Each series holds one of RUNS, or the figures given."""
 
 import tomllib
 from pathlib import Path
@@ -15,7 +15,8 @@ RUNS = {
 }
 FILES = {
     name: (office["text"].encode(office.get("encoding", "utf-8")), office["expected"])
-    for name, office in tomllib.loads(Path(__file__).with_name("offices.toml").read_text(encoding="utf-8")).items()
+    for file in sorted(Path(__file__).with_name("layouts").glob("*.toml"))
+    for name, office in tomllib.loads(file.read_text(encoding="utf-8")).items()
 }
 
 
