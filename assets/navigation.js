@@ -4,7 +4,7 @@
   const greenshoots = (dash.greenshoots = dash.greenshoots || {});
   const CHECK_FOR_DATA_MS = 20000;
   const BOX = { rows_from: null, rows_to: null, months_from: null, months_to: null };
-  const SHARED = /^(economy|day|model|method|refit|set\..*|chart\..*)$/;
+  const SHARED = /^(economy|day|model|method|refit|set\..*|chart\..*|briefing\..*)$/;
   const scenarioOf = (url) => [...url.searchParams].filter(([name]) => name.startsWith("set."));
   let lastFocus = null;
 
@@ -117,6 +117,7 @@
         return go({ [link.dataset.chart]: link.dataset.kept === "true" ? "off" : options.toString() || "on" });
       }
       if (link.closest("nav")) scenarioOf(here).forEach(([name, value]) => there.searchParams.set(name, value));
+      if (link.closest("nav")) greenshoots.carryBriefing(here, there);
       visit(there);
       scrollTo(0, 0);
     }

@@ -1,15 +1,10 @@
-"""A briefing: a summary written from the numbers, the chosen charts, and the method."""
+"""What a monitor's briefing says, written from the numbers."""
 
 import math
-from dataclasses import dataclass
-from datetime import date
 
-from greenshoots.dashboard.charts.catalogue import CHARTS
-from greenshoots.dashboard.charts.chart import Chart, NoChart
 from greenshoots.dashboard.charts.news import since
 from greenshoots.dashboard.charts.what_if import tipping_sentence
 from greenshoots.dashboard.context.page_context import PageContext
-from greenshoots.dashboard.context.view import CHART_PREFIX, USUAL_CHARTS, View
 from greenshoots.dashboard.wording import hindsight, narrative, outlook
 from greenshoots.dashboard.wording.factor import extreme_figures
 from greenshoots.dashboard.wording.formats import (
@@ -23,93 +18,14 @@ from greenshoots.dashboard.wording.formats import (
     points,
     with_units,
 )
-from greenshoots.dashboard.wording.trust import HEADING, trust
-from greenshoots.data.errors import MonitorError, suggest
+
+from .document import Section
 
 _CAUSES_NAMED, _RELEASES_WATCHED, _RELEASES_TRIED = 3, 3, 8
 
 
-@dataclass(frozen=True)
-class Section:
-    """A heading and its paragraphs, as plain text."""
-
-    heading: str
-    paragraphs: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class Briefing:
-    """All that a briefing says and shows, ready to be written as a page or as any kind of file."""
-
-    economy: str
-    day: date
-    headline: str
-    caveat: str  # what the figures rest on; it goes on every page
-    summary: tuple[Section, ...]
-    charts: dict[str, Chart]
-    views: dict[str, View]  # from which each chart was drawn
-    method: Section
-
-    @property
-    def title(self) -> str:
-        """The economy and the day, for the head of each page and the file's properties."""
-        return f"{self.economy}: business cycle briefing, {day_name(self.day)}"
-
-
-def chosen_charts(view: View) -> dict[str, View]:
-    """By `name` or `name.item`: each chart in the briefing, with the view it was added from."""
-    choices = dict.fromkeys(USUAL_CHARTS, "")
-    choices |= {name.removeprefix(CHART_PREFIX): value for name, value in view.query if name.startswith(CHART_PREFIX)}
-    return {
-        key: View("", tuple((dict(view.query) | View.parse("", options).own | {"item": key.partition(".")[2]}).items()))
-        for key, options in choices.items()
-        if options != "off"
-    }
-
-
-def compose(context: PageContext) -> Briefing:
-    """Write the summary and draw the charts that the view asks for.
-
-    Raises `Pending` while anything it needs is still being computed.
-    """
-    _ = context.real_time.whole_replay  # the phase rests on it
-    charts, missing, views = {}, [], chosen_charts(context.view)
-    for key, view in views.items():
-        name = key.partition(".")[0]
-        if name not in CHARTS:
-            raise MonitorError(f"There is no chart '{name}'. {suggest(name, CHARTS)}")
-        try:
-            charts[key] = CHARTS[name](context.with_view(view))
-        except (NoChart, MonitorError) as reason:
-            missing.append(f"The chart “{name}” is left out. {reason}")
-    summary = tuple(
-        filter(
-            lambda part: part.paragraphs,
-            (
-                _state(context),
-                Section("Doubts about the data", (context.day.doubts,) if context.day.doubts else ()),
-                _change(context.with_view(views.get("news", context.view))),
-                _watch(context),
-                Section(outlook.HEADING, outlook.paragraphs(context)),
-                _scenario(context),
-                _trust(context),
-            ),
-        )
-    )
-    caveat = f"Based on {BASIS[context.day.basis]}."
-    return Briefing(
-        context.definition.name,
-        context.day.as_of,
-        narrative.headline(context),
-        caveat,
-        summary,
-        charts,
-        {key: views[key] for key in charts},
-        _method(context, missing),
-    )
-
-
-def _state(context: PageContext) -> Section:
+def state(context: PageContext) -> Section:
+    """The phase, and the target in each coming quarter."""
     day, definition, said = context.day, context.definition, []
     if day.phase is not None:
         held = f", provisionally: the call has not yet held for {definition.signals.hold_days} days"
@@ -134,7 +50,8 @@ def _state(context: PageContext) -> Section:
     return Section("Where things stand", tuple(said))
 
 
-def _change(context: PageContext) -> Section:
+def change(context: PageContext) -> Section:
+    """How the probability and the nowcast moved, and the largest causes."""
     news, definition, said = context.results.news_since(since(context)), context.definition, []
     heading = hindsight.qualified(f"What changed since {day_name(news.since)}", context.day.basis)
     if news.contributions.empty:
@@ -155,7 +72,7 @@ def _change(context: PageContext) -> Section:
     return Section(heading, tuple(filter(None, (" ".join(said), *causes, outlook.change(definition, news)))))
 
 
-def _watch(context: PageContext) -> Section:
+def watch(context: PageContext) -> Section:
     """The next release, and the soonest others that could tip the balance."""
     upcoming, said = context.day.upcoming, list[str]()
     for name, release in upcoming[~upcoming["stopped"]].head(_RELEASES_TRIED).iterrows():
@@ -171,7 +88,8 @@ def _watch(context: PageContext) -> Section:
     return Section("What to watch next", tuple(said[:_RELEASES_WATCHED]))
 
 
-def _scenario(context: PageContext) -> Section:
+def what_if(context: PageContext) -> Section:
+    """The view's scenario and its result; no paragraphs if it has none."""
     values, day, definition, said = context.scenario, context.day, context.definition, []
     if values:
         scenario = day.what_if(values)
@@ -193,12 +111,8 @@ def _scenario(context: PageContext) -> Section:
     return Section("What if", (" ".join(said),) if said else ())
 
 
-def _trust(context: PageContext) -> Section:
-    found = trust(context)
-    return Section(HEADING, tuple(filter(None, (*(f"Warning: {one}" for one in found.warnings), found.record))))
-
-
-def _method(context: PageContext, missing: list[str]) -> Section:
+def method(context: PageContext, missing: list[str]) -> Section:
+    """The model, the data and the rules, then what is `missing` from this briefing."""
     day, definition = context.day, context.definition
     used = [definition[name].name for name in day.upcoming.index]
     recipe = extreme_figures(context)

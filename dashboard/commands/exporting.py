@@ -1,46 +1,70 @@
 """The command that writes a briefing."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
+from greenshoots.data.errors import MonitorError
+
 from .options import DEFAULT_MODEL, AsOf, Model, MonitorName, Plain, RefitPolicy, Settings, parse_settings
-from .printing import note_caveats
+from .printing import note, note_caveats
+
+if TYPE_CHECKING:
+    from greenshoots.dashboard.briefing.house import House
+    from greenshoots.dashboard.briefing.plan import Plan
 
 
 def export(
     monitor: MonitorName,
-    out: Annotated[Path, Option(metavar="FILE", help="Ends in .pdf, .pptx, .xlsx or .html.")],
+    out: Annotated[Path, Option(metavar="FILE", help="Ends in .pdf, .pptx, .docx, .xlsx or .html.")],
     charts: Annotated[
         list[str] | None,
-        Option("--chart", metavar="NAME", help="A chart to include, in place of the usual five. Repeat for several."),
+        Option(
+            "--chart",
+            metavar="NAME",
+            help="A chart to include, such as gdp or probability?span=10. Repeat for several, in order.",
+        ),
     ] = None,
     since: Annotated[
         str | None, Option(metavar="DAY", help="Explain the change from this day. Default: a week before.")
     ] = None,
+    span: Annotated[str | None, Option(metavar="YEARS", help="Of the first page's chart: 3, 10, 25 or all.")] = None,
+    texts: Annotated[
+        list[str] | None,
+        Option("--text", metavar="PART=TEXT", help="Your own headline, comment, changed or watch. Repeat for several."),
+    ] = None,
+    no_standing: Annotated[bool, Option("--no-standing", help="Ignore the monitor's standing briefing.")] = False,
+    template: Annotated[Path | None, Option(metavar="FILE", help="A .pptx or .potx to build the slides on.")] = None,
+    logo: Annotated[Path | None, Option(metavar="FILE", help="A picture for the head of each page.")] = None,
+    colours: Annotated[str | None, Option(metavar="HEX", help="One or two, such as 003366,c8102e.")] = None,
+    institution: Annotated[str | None, Option(metavar="NAME", help="A name for each page.")] = None,
     settings: Settings = None,
     as_of: AsOf = None,
     model: Model = DEFAULT_MODEL,
     refit: RefitPolicy = None,
     plain: Plain = False,
+    robust: Annotated[bool, Option("--robust", help="The robust recipe, on a monitor that switches it off.")] = False,
 ) -> None:
-    """Write a briefing: a summary, charts, sources and method."""
-    from greenshoots.dashboard.briefing.contents import compose
+    """Write a briefing: a first page that stands alone, charts, sources and method."""
+    from greenshoots.dashboard.briefing.composing import Draft
     from greenshoots.dashboard.briefing.export.documents import check_kind, render
     from greenshoots.dashboard.context.background import patiently
     from greenshoots.dashboard.context.page_context import PageContext
-    from greenshoots.dashboard.context.view import CHART_PREFIX, SCENARIO_PREFIX, USUAL_CHARTS, View
+    from greenshoots.dashboard.context.view import SCENARIO_PREFIX, View
     from greenshoots.dashboard.context.workspace import Workspace
     from greenshoots.data.store.disk import explaining_failure, replace_file
 
     extension = out.suffix.lower().removeprefix(".")
     check_kind(extension)
-    query = {"day": as_of, "model": model, "refit": refit, "method": "plain" if plain else None, "since": since}
+    if plain and robust:
+        raise MonitorError("--plain and --robust contradict each other. Give one of them.")
+    house = _house(template, logo, colours, institution)
+    method = "plain" if plain else "robust" if robust else None
+    query = {"day": as_of, "model": model, "refit": refit, "method": method, "since": since}
     query |= {SCENARIO_PREFIX + name: repr(value) for name, value in parse_settings(settings).items()}
-    if charts:
-        query |= {CHART_PREFIX + name: "off" for name in USUAL_CHARTS} | {CHART_PREFIX + name: "on" for name in charts}
     context = PageContext(
         Workspace([monitor]), View("", tuple((name, value) for name, value in query.items() if value))
     )
@@ -48,11 +72,47 @@ def export(
     context.day.what_if(context.view.scenario)
     if since:
         context.day.news(since)
+    plan = _plan(None if no_standing else context.folder, charts or [], span, texts or [])
     try:
-        content = render(patiently(lambda: compose(context), math.inf), extension)
+        draft = patiently(lambda: Draft(context, plan), math.inf)
+        content = render(draft.checked(), extension, house)
     finally:
         context.workspace.background.stop()
     note_caveats(context.day)
+    for remark in draft.set_aside:
+        note(f"Warning: {remark} Renew or remove it on the Briefing page.")
     with explaining_failure(out.parent):
         replace_file(out, content)
     print(f"Wrote {out}")
+
+
+def _plan(folder: Path | None, charts: list[str], span: str | None, texts: list[str]) -> "Plan":
+    """The folder's standing briefing, or the usual one, under the command's options."""
+    from greenshoots.dashboard.briefing.command import NO_CHARTS, unescaped
+    from greenshoots.dashboard.briefing.edits import Edit, check_part
+    from greenshoots.dashboard.briefing.plan import Plan, parse_charts, standing_plan
+
+    plan = Plan() if folder is None else standing_plan(folder)
+    edits = dict(plan.edits)
+    for given in texts:
+        part, equals, text = given.partition("=")
+        if not equals:
+            raise MonitorError(f'--text {given} is not PART=TEXT. Write it like --text "comment=For the board."')
+        check_part(part)
+        edits[part] = Edit(unescaped(text))
+    chosen = parse_charts([choice for choice in charts if choice != NO_CHARTS]) if charts else plan.charts
+    return replace(plan, charts=chosen, span=span or plan.span, edits=edits)
+
+
+def _house(template: Path | None, logo: Path | None, colours: str | None, institution: str | None) -> "House":
+    """The kept house style under the command's options."""
+    from greenshoots.dashboard.briefing.house import LOGO, TEMPLATE, file_content, house_for
+    from greenshoots.dashboard.context.view import View
+
+    house = house_for(View("", tuple((entry, "off") for entry, file in ((TEMPLATE, template), (LOGO, logo)) if file)))
+    if template:
+        house = house.with_template(file_content(template), str(template))
+    if logo:
+        house = house.with_logo(file_content(logo), str(logo))
+    house = house if colours is None else house.with_colours(colours)
+    return house if institution is None else house.with_institution(institution)

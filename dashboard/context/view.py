@@ -11,12 +11,14 @@ from greenshoots.data.periods import parse_day
 
 SCENARIO_PREFIX = "set."
 CHART_PREFIX = "chart."  # a chart's place in the briefing: off, on, or the options it was added with
-USUAL_CHARTS = ("probability", "outlook", "news", "gdp", "response", "real-time")
+BRIEFING_PREFIX = "briefing."  # its order, text and house style
 
 
 def _is_shared(name: str) -> bool:
     """Whether an entry travels from page to page."""
-    return name in ("economy", "day", "model", "method", "refit") or name.startswith((SCENARIO_PREFIX, CHART_PREFIX))
+    return name in ("economy", "day", "model", "method", "refit") or name.startswith(
+        (SCENARIO_PREFIX, CHART_PREFIX, BRIEFING_PREFIX)
+    )
 
 
 @dataclass(frozen=True)
@@ -67,10 +69,6 @@ class View:
     def own(self) -> dict[str, str]:
         """The entries that belong to this page alone."""
         return {name: value for name, value in self.query if not _is_shared(name)}
-
-    def in_briefing(self, chart: str) -> bool:
-        """Whether the briefing holds this chart: as the URL says, or else if it is one of the usual ones."""
-        return self.get(CHART_PREFIX + chart, "on" if chart in USUAL_CHARTS else "off") != "off"
 
     def changed(self, changes: dict[str, str | None]) -> "View":
         """The same page with some entries changed, or removed by None."""

@@ -6,6 +6,7 @@ from urllib.parse import urlencode
 from dash import dcc, html
 from dash.development.base_component import Component
 
+from greenshoots.dashboard.briefing.plan import plan_for
 from greenshoots.dashboard.charts.catalogue import CHARTS
 from greenshoots.dashboard.charts.chart import Band, Chart, Line, NoChart, Points, Shade
 from greenshoots.dashboard.charts.screen import CONFIG, figure
@@ -18,7 +19,8 @@ from .widgets import attributes, notice, swatch, toolbar
 DOWNLOADS = ("png", "svg", "pdf", "csv")
 
 
-def _chart_heading(name: str, chart: Chart) -> list[Component]:
+def chart_heading(name: str, chart: Chart) -> list[Component]:
+    """The chart's title, subtitle and key, with ids that begin with `name`."""
     entries = []
     for mark in chart.key:
         shape = (
@@ -34,7 +36,15 @@ def _chart_heading(name: str, chart: Chart) -> list[Component]:
     return [html.H2(chart.title, id=f"{name}-title"), subtitle, html.Ul(entries, className="key")]
 
 
-def _links(view: View, name: str, key: str) -> list[Component]:
+def _kept_options(context: PageContext, key: str) -> dict[str, str] | None:
+    """Those with which the briefing holds this chart; None if it does not."""
+    try:
+        return plan_for(context.folder, context.view).charts.get(key)
+    except MonitorError:  # the Briefing page says what is wrong with its plan
+        return None
+
+
+def _links(view: View, name: str, key: str, kept_with: dict[str, str] | None) -> list[Component]:
     """assets/navigation.js adds the page's options as they are at the click, since sliders move the URL on."""
     links = [
         html.A(
@@ -50,11 +60,12 @@ def _links(view: View, name: str, key: str) -> list[Component]:
 
     def keep(label: str, kept: bool) -> Component:
         target = view.link({entry: "off" if kept else urlencode(options) or "on"})
-        return html.A(label, href=target, className="keep", **attributes(data_chart=entry, data_kept=str(kept).lower()))
+        data = attributes(data_chart=entry, data_kept=str(kept).lower(), data_options=urlencode(kept_with or {}))
+        return html.A(label, href=target, className="keep", **data)
 
-    if not view.in_briefing(key):
+    if kept_with is None:
         return [*links, keep("Add to briefing", kept=False)]
-    differs = options != View.parse("", view.get(entry)).own
+    differs = options != kept_with
     return [*links, *[keep("Use this view in briefing", kept=False)] * differs, keep("Remove from briefing", kept=True)]
 
 
@@ -81,10 +92,13 @@ def chart_card(
     graph = dcc.Graph(id=f"{own_id}-graph", figure=figure(chart), config=CONFIG, style={"height": chart.height})
     return html.Section(
         [
-            html.Div(_chart_heading(own_id, chart), className="chart-heading"),
+            html.Div(chart_heading(own_id, chart), className="chart-heading"),
             html.Div(graph, role="img", **attributes(aria_label=f"{chart.title}. {chart.subtitle}")),
             *bar,
-            html.Div(html.Div(_links(view, name, key), className="downloads"), className="chart-foot"),
+            html.Div(
+                html.Div(_links(view, name, key, _kept_options(context, key)), className="downloads"),
+                className="chart-foot",
+            ),
         ],
         id=own_id,
         className=class_name,

@@ -5,9 +5,10 @@ from collections.abc import Callable
 from flask import Flask, Response, request
 from werkzeug.utils import secure_filename
 
-from greenshoots.dashboard.briefing.contents import compose
+from greenshoots.dashboard.briefing.composing import compose
 from greenshoots.dashboard.briefing.export.documents import KINDS, render
 from greenshoots.dashboard.briefing.export.numbers import chart_csv
+from greenshoots.dashboard.briefing.house import house_for
 from greenshoots.dashboard.charts.catalogue import CHARTS
 from greenshoots.dashboard.charts.chart import NoChart
 from greenshoots.dashboard.context.background import Pending, patiently
@@ -49,7 +50,10 @@ def add_download_routes(server: Flask, workspace: Workspace) -> None:
         if extension not in KINDS:
             return _refusal(f"Choose a type from {', '.join(KINDS)}.", 404)
         return send(
-            "briefing", extension, KINDS[extension].media_type, lambda context: render(compose(context), extension)
+            "briefing",
+            extension,
+            KINDS[extension].media_type,
+            lambda context: render(compose(context), extension, house_for(context.view)),
         )
 
 

@@ -1,9 +1,11 @@
 """A briefing as a file, by its extension."""
 
+from dataclasses import replace
 from importlib import import_module
 from typing import NamedTuple
 
-from greenshoots.dashboard.briefing.contents import Briefing
+from greenshoots.dashboard.briefing.document import Briefing
+from greenshoots.dashboard.briefing.house import House
 from greenshoots.data.errors import MonitorError
 
 
@@ -20,6 +22,7 @@ KINDS = {
     "pptx": FileKind(
         "slides", "PowerPoint", "application/vnd.openxmlformats-officedocument.presentationml.presentation"
     ),
+    "docx": FileKind("word", "Word", "application/vnd.openxmlformats-officedocument.wordprocessingml.document"),
     "xlsx": FileKind("workbook", "Excel", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
     "html": FileKind("web_page", "Web page", "text/html"),
 }
@@ -31,8 +34,14 @@ def check_kind(extension: str) -> None:
         raise MonitorError(f"A briefing cannot be a '.{extension}' file. End its name in .{', .'.join(KINDS)}.")
 
 
-def render(briefing: Briefing, extension: str) -> bytes:
-    """The briefing as the bytes of a file with this extension."""
+def render(briefing: Briefing, extension: str, house: House) -> bytes:
+    """The briefing in the house's style, as the bytes of a file with this extension."""
     check_kind(extension)
-    content: bytes = import_module(f".{KINDS[extension].module}", __package__).render(briefing)
+    page = briefing.first_page
+    briefing = replace(
+        briefing,
+        first_page=replace(page, chart=page.chart and house.recoloured(page.chart)),
+        charts={key: house.recoloured(chart) for key, chart in briefing.charts.items()},
+    )
+    content: bytes = import_module(f".{KINDS[extension].module}", __package__).render(briefing, house)
     return content

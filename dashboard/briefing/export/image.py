@@ -1,63 +1,28 @@
 """A chart as PNG, SVG or PDF, drawn by matplotlib: no browser is needed on the server."""
 
 import io
-import logging
 import textwrap
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
-from functools import cache, lru_cache
-from importlib.resources import files
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
-from matplotlib import dates, font_manager
+from matplotlib import dates
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
-from matplotlib.textpath import text_to_path
 from matplotlib.ticker import FuncFormatter
 from matplotlib.transforms import Bbox
 
 from greenshoots.dashboard.charts.chart import Axis, Band, Bars, Chart, Heatmap, Line, Mark, Points, Rule, Shade
 from greenshoots.dashboard.charts.palette import GREY, PROBABILITY_SCALE
 
-INK, MUTED, GRID = "#1d2733", "#5b6673", "#e3e6ea"
+from .lettering import FONT_SIZE, GRID, INK, MUTED, lettering, text_width, wrap
+
 SLIDE_INCHES = (10.0, 5.625)
 
 _KEY_SAMPLE = 3.8  # the room, in font sizes, that an entry of the key needs beside its name
 _SYMBOLS = {"circle": "o", "up": "^", "down": "v", "diamond": "D"}
-_STYLE: dict[Any, Any] = {
-    "font.family": ["Source Sans Pro", "DejaVu Sans"],
-    "font.size": 11,
-    "text.parse_math": False,  # a dollar sign in a label is a dollar sign
-    "text.color": INK,
-    "axes.labelcolor": MUTED,
-    "xtick.color": MUTED,
-    "ytick.color": MUTED,
-    "axes.edgecolor": GREY,
-    "pdf.fonttype": 42,
-}
-_DRAWING = threading.RLock()  # matplotlib's settings are global
-
-
-@cache
-def _register_fonts() -> None:
-    logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)  # the fallback font has no semibold
-    for font in files("greenshoots.assets").joinpath("fonts").iterdir():
-        if font.name.endswith(".ttf"):
-            font_manager.fontManager.addfont(str(font))
-
-
-@contextmanager
-def house_style() -> Iterator[None]:
-    """Draw with our fonts and colours inside the block, one thread at a time: matplotlib's settings are global."""
-    with _DRAWING, mpl.rc_context(_STYLE):
-        _register_fonts()
-        yield
 
 
 def _draw(axes: Axes, mark: Mark) -> Artist | None:
@@ -138,32 +103,9 @@ def _set_axis(axes: Axes, which: str, axis: Axis) -> None:
         axes.set(**{f"{which}lim": axis.limits})
 
 
-@cache
-def _font(bold: bool) -> FontProperties:
-    return FontProperties(family=_STYLE["font.family"], weight="semibold" if bold else "normal", size=100)
-
-
-@lru_cache(maxsize=4096)
-def _word_width(word: str, bold: bool) -> float:
-    """In points at size one, with the space after it."""
-    return float(text_to_path.get_text_width_height_descent(word, _font(bold), ismath=False)[0]) / 100 + 0.22
-
-
-def wrap(text: str, size: float, inches: float, *, bold: bool = False) -> list[str]:
-    """The text in lines that fit this width at this font size. Call within `house_style`."""
-    lines, room = [""], inches * 72 / size
-    for word in text.split():
-        width = _word_width(word, bold)
-        if width > room and lines[-1]:
-            lines.append("")
-            room = inches * 72 / size
-        lines[-1], room = f"{lines[-1]} {word}".lstrip(), room - width
-    return lines
-
-
 def _key_columns(chart: Chart, inches: float, font_size: float) -> int:
     """As many as fit this width, when filled one after another."""
-    widths = np.array([_word_width(mark.name, bold=False) + _KEY_SAMPLE for mark in chart.key])
+    widths = np.array([text_width(mark.name) + _KEY_SAMPLE for mark in chart.key])
     for columns in range(len(widths), 1, -1):
         if sum(column.max() for column in np.array_split(widths, columns)) <= inches * 72 / font_size:
             return columns
@@ -171,7 +113,7 @@ def _key_columns(chart: Chart, inches: float, font_size: float) -> int:
 
 
 def key_inches(chart: Chart, inches: float, font_size: float) -> float:
-    """The height of the chart's key at this width. Call within `house_style`."""
+    """The height of the chart's key at this width. Call within `lettering`."""
     return 1.5 * font_size / 72 * -(-len(chart.key) // _key_columns(chart, inches, font_size))
 
 
@@ -204,7 +146,7 @@ def draw_plot(figure: Figure, chart: Chart, box: tuple[float, float, float, floa
             )
         # Room for the labels, in lines of text: a layout engine would move a page's other plots too.
         line = font_size / 72
-        labels = [_word_width(label.get_text(), bold=False) for label in axes.get_yticklabels()]
+        labels = [text_width(label.get_text()) for label in axes.get_yticklabels()]
         beside = line * (max(labels, default=0) + 0.6 + 1.8 * bool(chart.y.title))
         below, above = line * (2.4 + 1.4 * bool(chart.x.title)), key_inches(chart, width, font_size) + 0.6 * line
         scale = line * 4.5 * any(isinstance(mark, Heatmap) for mark in chart.marks)
@@ -218,9 +160,11 @@ def chart_image(
     """The chart as PNG, SVG or PDF. Leave out the `captions` for a page that sets the title and source itself."""
     width, height = inches or (SLIDE_INCHES if captions else (9.0, max(chart.height / 100, 3.4)))
     content, margin = io.BytesIO(), 0.35 * captions
-    with house_style():
+    words = chart if captions else (chart.x, chart.y, chart.marks)
+    with lettering(words, drawn=extension != "svg") as have_fonts:
+        mpl.rcParams["svg.fonttype"] = "path" if have_fonts else "none"  # as text, in the reader's fonts
         if not (captions or inches):  # a page can grow, so a long key need not squash the plot
-            height += key_inches(chart, width, _STYLE["font.size"])
+            height += key_inches(chart, width, FONT_SIZE)
         figure = Figure(figsize=(width, height), facecolor="white")
         top, bottom = height - 0.8 * margin, 0.0
         if captions:

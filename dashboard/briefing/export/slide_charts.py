@@ -1,71 +1,44 @@
 """A chart as a native PowerPoint chart, with its data in an embedded workbook.
 
-Lines, points and bars are chart series. PowerPoint has no shading, so recessions and bands are shapes
-behind the chart, placed by fixing its plot area and axes.
+Lines, points and bars are chart series. The plot area and the axes are fixed, so that shapes can add the other marks.
 """
 
 import io
 import math
-from collections.abc import Iterable
+import textwrap
+from collections.abc import Iterable, Sequence
 from copy import deepcopy
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.ticker import MaxNLocator
 from pptx.chart.data import CategoryChartData, XyChartData
-from pptx.dml.color import RGBColor
-from pptx.enum.chart import (
-    XL_CHART_TYPE,
-    XL_LABEL_POSITION,
-    XL_LEGEND_POSITION,
-    XL_MARKER_STYLE,
-    XL_TICK_LABEL_POSITION,
-    XL_TICK_MARK,
-)
+from pptx.enum.chart import XL_CHART_TYPE, XL_LABEL_POSITION, XL_MARKER_STYLE, XL_TICK_LABEL_POSITION, XL_TICK_MARK
 from pptx.enum.dml import MSO_LINE
 from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls, qn
-from pptx.util import Inches, Length, Pt
+from pptx.util import Pt
 from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
 
-from greenshoots.dashboard.charts.chart import Axis, Band, Bars, Chart, Line, Points, Rule, Shade
+from greenshoots.dashboard.charts.chart import Axis, Band, Bars, Chart, Line, Points, Position, Rule, Shade
 from greenshoots.dashboard.charts.palette import GREY
+from greenshoots.dashboard.wording.formats import day_name, period_label
 from greenshoots.data.arrays import Floats
 
-from .image import GRID, INK, MUTED
+from .image import chart_image
+from .lettering import INK, MUTED, text_width
+from .slide_marks import LABEL_SIZE, Plot, Scale, add_key, fill, see_through
+from .slide_text import Box, Typesetter, add_run, paint
 from .workbook import TEXT_STAYS_TEXT
 
-_PLOT = (0.07, 0.1, 0.91, 0.76)  # left, top, width and height of the plot area, as shares of the chart
 _EXCEL_EPOCH = np.datetime64("1899-12-30")
 _DAYS_IN_A_WEEK = 7
 _MARKERS = {"circle": "CIRCLE", "up": "TRIANGLE", "down": "SQUARE", "diamond": "DIAMOND"}
-
-
-class Box(NamedTuple):
-    """A rectangle on a slide, in inches from its top left corner."""
-
-    left: float
-    top: float
-    width: float
-    height: float
-
-    @property
-    def emus(self) -> list[Length]:
-        """The four lengths in English Metric Units, which python-pptx takes."""
-        return [Inches(inches) for inches in self]
-
-
-def rgb(colour: str, opacity: float = 1.0) -> RGBColor:
-    """The colour as it looks at this opacity on white."""
-    return RGBColor(*(round(255 + opacity * (part - 255)) for part in bytes.fromhex(colour[1:])))
-
-
-def flatten(shape: Any) -> None:
-    """Take off the template's drop shadow."""
-    shape._element.find(qn("p:style")).find(qn("a:effectRef")).set("idx", "0")
+_INCHES_A_TICK = 0.95
+_THICKEST_BAR_INCHES = 0.55
 
 
 class _TextStaysText:
@@ -98,200 +71,243 @@ def _numbers(positions: Any) -> Floats:
     )
 
 
-def add_native_chart(slide: Any, chart: Chart, box: Box) -> None:
-    """Put the chart in the box as one that PowerPoint can edit: a waterfall, columns or a scatter."""
+def _linear(low: float, high: float) -> Scale:
+    return lambda positions: (_numbers(positions) - low) / (high - low)
+
+
+def _ends(bars: Bars) -> tuple[Floats, Floats]:
+    base = np.zeros(len(bars.size)) if bars.base is None else bars.base
+    return base, base + bars.size
+
+
+def _heights(chart: Chart) -> Floats:
+    """All that the vertical axis must reach."""
+    parts: list[Any] = [mark.y for mark in chart.marks if isinstance(mark, Line | Points)]
+    parts += [edge for mark in chart.marks if isinstance(mark, Band) for edge in (mark.low, mark.high)]
+    parts += [edge for mark in chart.marks if isinstance(mark, Bars) for edge in _ends(mark)]
+    parts += [[mark.at] for mark in chart.marks if isinstance(mark, Rule) and mark.axis == "y"]
+    return np.concatenate(parts, dtype=float)
+
+
+def add_chart(slide: Any, typesetter: Typesetter, chart: Chart, box: Box) -> None:
+    """Put the chart in the box: as bars, columns or a scatter that PowerPoint can edit, or else as a picture."""
     bars = [mark for mark in chart.marks if isinstance(mark, Bars)]
-    if chart.y.ticks:
-        _waterfall(slide, chart, bars, box)
-    elif bars and bars[0].base is not None:
-        _columns(slide, chart, bars, box)
+    if not all(isinstance(mark, Line | Band | Bars | Points | Shade | Rule) for mark in chart.marks):
+        draw = None
+    elif bars and all(mark.horizontal for mark in bars):
+        draw = _Native.rows if chart.y.ticks and not any(isinstance(mark, Line) for mark in chart.marks) else None
+    elif bars:
+        draw = _Native.columns if chart.x.kind == "date" else None
     else:
-        _scatter(slide, chart, box)
-
-
-def _insert(slide: Any, kind: XL_CHART_TYPE, data: Any, box: Box, keyed: list[bool]) -> Any:
-    native = slide.shapes.add_chart(kind, *box.emus, data).chart
-    native.font.size, native.font.color.rgb, native.has_title = Pt(12), rgb(MUTED), False
-    native.has_legend = any(keyed)
-    if native.has_legend:
-        native.legend.position, native.legend.include_in_layout = XL_LEGEND_POSITION.TOP, False
-        for position in reversed([k for k, shown in enumerate(keyed) if not shown]):
-            entry = f'<c:legendEntry {nsdecls("c")}><c:idx val="{position}"/><c:delete val="1"/></c:legendEntry>'
-            native.legend._element.insert(1, parse_xml(entry))
-    for axis in (native.category_axis, native.value_axis):
-        axis.tick_label_position, axis.major_tick_mark = XL_TICK_LABEL_POSITION.LOW, XL_TICK_MARK.NONE
-        axis.format.line.fill.background()
-    native.category_axis.has_major_gridlines, native.value_axis.has_major_gridlines = False, True
-    native.value_axis.major_gridlines.format.line.color.rgb = rgb(GRID)
-    return native
-
-
-def _set_axis(native: Any, axis: Axis, values: Floats) -> tuple[float, float]:
-    """Fix round limits and steps, and return the limits."""
-    low, high = _numbers(axis.limits) if axis.limits is not None else (np.nanmin(values), np.nanmax(values))
-    if axis.kind == "date":
-        years = (high - low) / 365.25
-        months = next((step for step in (1, 3, 6, 12, 24, 60) if 12 * years / step <= 11), 120)
-        first = int((_EXCEL_EPOCH + int(low)).astype("datetime64[M]").astype(int)) // min(months, 12) * min(months, 12)
-        # A few days in, so that evenly spaced ticks stay inside their month.
-        low, step = min(float(_numbers(np.datetime64(first, "M").astype("datetime64[D]"))) + 4, low), 30.4375 * months
-        high, number_format = high + 0.01 * (high - low), "yyyy" if months >= 12 else "mmm yyyy"
+        draw = None if chart.y.ticks else _Native.scatter
+    if draw is None:
+        inches = (box.width / typesetter.scale, box.height / typesetter.scale)
+        image = chart_image(chart, "png", captions=False, inches=inches)
+        shape = slide.shapes.add_picture(io.BytesIO(image), *box.emus)
     else:
-        if axis.kind == "percent":
-            low, high = max(low, 0.0), min(high, 1.0)
-        ticks = MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(low, high)
-        low, high, step = ticks[0], ticks[-1], ticks[1] - ticks[0]
-        decimals = max(-math.floor(math.log10(step * 1.001)) - 2 * (axis.kind == "percent"), 0)
-        number_format = f"{0:.{decimals}f}" + "%" * (axis.kind == "percent")
-    native.minimum_scale, native.maximum_scale, native.major_unit = (round(float(v), 10) for v in (low, high, step))
-    native.tick_labels.number_format, native.tick_labels.number_format_is_linked = number_format, False
-    _title(native, axis.title)
-    return float(low), float(high)
+        native = _Native(slide, typesetter, chart, box.below(add_key(slide, typesetter, chart, box)))
+        draw(native)
+        shape = native.frame
+    shape._element.xpath(".//p:cNvPr")[0].set("descr", f"{chart.title}. {chart.subtitle}")
 
 
-def _title(native: Any, title: str) -> None:
-    if title:
-        run = native.axis_title.text_frame.paragraphs[0].add_run()
-        run.text, run.font.size, run.font.bold, run.font.color.rgb = title, Pt(12), False, rgb(MUTED)
+class _Native:
+    """Builds one chart on a slide."""
+
+    def __init__(self, slide: Any, typesetter: Typesetter, chart: Chart, box: Box) -> None:
+        self._slide, self._typesetter, self._chart, self._box = slide, typesetter, chart, box
+        self._size = LABEL_SIZE * typesetter.scale
+        self._line = self._size / 72
+        self.frame: Any = None
+
+    def _insert(self, kind: XL_CHART_TYPE, data: Any, beside: float = 3.6) -> tuple[Any, Box]:
+        """The native chart and its plot area, with `beside` font sizes for the labels of the vertical axis."""
+        self.frame = self._slide.shapes.add_chart(kind, *self._box.emus, data)
+        native, box, line = self.frame.chart, self._box, self._line
+        native.font.size, native.has_title, native.has_legend = Pt(round(self._size, 1)), False, False
+        paint(native.font.color, MUTED)
+        for axis in (native.category_axis, native.value_axis):
+            axis.tick_label_position, axis.major_tick_mark = XL_TICK_LABEL_POSITION.LOW, XL_TICK_MARK.NONE
+            axis.format.line.fill.background()
+        native.category_axis.has_major_gridlines, native.value_axis.has_major_gridlines = False, True
+        paint(grid := native.value_axis.major_gridlines.format.line.color, GREY)
+        see_through(grid, 0.3)
+        left = line * (beside + 2.0 * bool(self._chart.y.title))
+        below = line * (2.2 + 1.9 * bool(self._chart.x.title))
+        plot = Box(box.left + left, box.top + line, box.width - left - 2.4 * line, box.height - line - below)
+        shares = (left / box.width, line / box.height, plot.width / box.width, plot.height / box.height)
+        sizes = "".join(f'<c:{name} val="{share:.5f}"/>' for name, share in zip("xywh", shares, strict=True))
+        modes = '<c:layoutTarget val="inner"/><c:xMode val="edge"/><c:yMode val="edge"/>'
+        area = native._chartSpace.chart.plotArea
+        for old in area.findall(qn("c:layout")):
+            area.remove(old)
+        area.insert(
+            0, parse_xml(f"<c:layout {nsdecls('c')}><c:manualLayout>{modes}{sizes}</c:manualLayout></c:layout>")
+        )
+        return native, plot
+
+    def _finish(self, box: Box, across: Scale, up: Scale, ticks: Sequence[tuple[Position, str]]) -> Plot:
+        plot = Plot(self._slide, self._typesetter, box, across, up)
+        plot.backdrop(self._chart)
+        self._slide.shapes.element.insert_element_before(self.frame._element, "p:extLst")  # in front of its backdrop
+        if ticks:
+            axes = self.frame.chart
+            axis = axes.value_axis if self._chart.y.ticks else axes.category_axis
+            axis.tick_label_position = XL_TICK_LABEL_POSITION.NONE
+            plot.ticks(ticks)
+        return plot
+
+    def _ticks(self, x: Floats) -> Sequence[tuple[Position, str]]:
+        """The chart's own, or else round dates: PowerPoint's even steps would drift out of their months."""
+        axis = self._chart.x
+        if axis.ticks or axis.kind != "date":
+            return axis.ticks
+        first, last = (
+            _EXCEL_EPOCH + int(day) for day in (x if axis.limits is None else _numbers(axis.limits))[[0, -1]]
+        )
+        most = self._box.width / (_INCHES_A_TICK * self._typesetter.scale)
+        months = np.arange((first - 1).astype("datetime64[M]") + 1, last.astype("datetime64[M]") + 1)
+        if len(months) < 3:
+            days = np.arange(first, last + 1)
+            return [(day, day_name(day.item(), short=True)) for day in days[:: math.ceil(1.3 * len(days) / most)]]
+        step = next((step for step in (1, 2, 3, 6, 12, 24, 60, 120) if len(months) / step <= most), 600)
+        return [
+            (np.datetime64(month, "D"), str(month)[:4] if step >= 12 else period_label(str(month), short=True))
+            for month in months[months.astype(int) % step == 0]
+        ]
+
+    def _set_axis(self, native: Any, axis: Axis, values: Floats) -> Scale:
+        """Fix round limits and steps."""
+        low, high = _numbers(axis.limits) if axis.limits is not None else (np.nanmin(values), np.nanmax(values))
+        if axis.kind == "date":
+            margin = 0.01 * (high - low) + 0.5
+            low, high, step, number_format = low - margin, high + margin, 365.25, "mmm yyyy"
+        else:
+            if axis.kind == "percent" and low > -0.05 and high < 1.05:
+                low, high = max(low, 0.0), min(high, 1.0)
+            ticks = MaxNLocator(8 if self._box.height > 4 else 6, steps=[1, 2, 5, 10]).tick_values(low, high)
+            low, high, step = ticks[0], ticks[-1], ticks[1] - ticks[0]
+            decimals = max(-math.floor(math.log10(step * 1.001)) - 2 * (axis.kind == "percent"), 0)
+            number_format = f"#,##{0:.{decimals}f}" + "%" * (axis.kind == "percent")
+            number_format = f'{number_format};"−"{number_format}'
+        native.minimum_scale, native.maximum_scale, native.major_unit = (round(float(v), 12) for v in (low, high, step))
+        native.tick_labels.number_format, native.tick_labels.number_format_is_linked = number_format, False
+        if axis.title:
+            add_run(native.axis_title.text_frame.paragraphs[0], axis.title, self._size, MUTED)
+        return _linear(low, high)
+
+    def _style(self, series: Any, mark: Line | Points, places: Iterable[int]) -> None:
+        """`places` says which of the series' points each of the mark's is."""
+        series.smooth = False
+        if isinstance(mark, Line):
+            series.marker.style = XL_MARKER_STYLE.NONE
+            paint(series.format.line.color, mark.colour)
+            series.format.line.width = Pt(1 if mark.thin else 2.25)
+            series.format.line.dash_style = MSO_LINE.DASH if mark.dashed else MSO_LINE.SOLID
+            return
+        paint(series.format.line.color, mark.colour)  # LibreOffice takes the marker's colour from here
+        see_through(series.format.line.color, 0)
+        if mark.symbol == "down" and not mark.labels:  # PowerPoint has no such marker, but it has the letter
+            series.marker.style = XL_MARKER_STYLE.NONE
+            self._label(series, places, ["▼"] * len(mark.x), mark.colour, XL_LABEL_POSITION.CENTER)
+            return
+        series.marker.style, series.marker.size = XL_MARKER_STYLE[_MARKERS[mark.symbol]], 9
+        fill(series.marker.format, mark.colour)
+        self._label(series, places, mark.labels, INK, XL_LABEL_POSITION.ABOVE)
+
+    def _label(self, series: Any, places: Iterable[int], texts: Iterable[str], colour: str, side: object) -> None:
+        for position, text in zip(places, texts, strict=False):
+            label = series.points[position].data_label
+            add_run(label.text_frame.paragraphs[0], text, self._size, colour)
+            label.position = side
+
+    def scatter(self) -> None:
+        """Lines and points on two scales."""
+        chart, data = self._chart, _XyData()
+        marks = [_stepped(mark) for mark in chart.back_to_front if isinstance(mark, Line | Points) and len(mark.x)]
+        marks.sort(key=lambda mark: -len(mark.x))  # LibreOffice loses a series that is longer than the first
+        for mark in marks:
+            series = data.add_series(mark.name)
+            for x, y in zip(_numbers(mark.x).tolist(), _numbers(mark.y).tolist(), strict=True):
+                series.add_data_point(x, None if math.isnan(y) else round(y, 6))
+        native, box = self._insert(XL_CHART_TYPE.XY_SCATTER_LINES, data)
+        for series, mark in zip(native.plots[0].series, marks, strict=True):
+            self._style(series, mark, range(len(mark.x)))
+        places = np.sort(np.concatenate([_numbers(mark.x) for mark in marks]))
+        across = self._set_axis(native.category_axis, chart.x, places)
+        self._finish(box, across, self._set_axis(native.value_axis, chart.y, _heights(chart)), self._ticks(places))
+
+    def columns(self) -> None:
+        """Stacked columns with any lines and points over them. Narrow bars stand on an axis of every day."""
+        chart, data = self._chart, _CategoryData()
+        bars = [mark for mark in chart.marks if isinstance(mark, Bars)]
+        over = [mark for mark in chart.marks if isinstance(mark, Line | Points) and len(mark.x)]
+        days = pd.DatetimeIndex(np.unique(np.concatenate([*(mark.position for mark in bars), *(m.x for m in over)])))
+        if daily := bars[0].width <= _DAYS_IN_A_WEEK:
+            days = pd.date_range(*(chart.x.limits or days[[0, -1]]))
+        data.categories = list(days.date) if daily else list(days.strftime("%b %Y"))
+        marks: list[Bars | Line | Points] = [*bars, *over]
+        for mark in marks:
+            x, y = (mark.position, mark.size) if isinstance(mark, Bars) else (mark.x, mark.y)
+            values = pd.Series(y, pd.DatetimeIndex(x)).groupby(level=0).last().reindex(days).round(6)
+            values = values.ffill(limit_area="inside") if isinstance(mark, Line) else values
+            data.add_series(mark.name, [None if math.isnan(value) else value for value in values])
+        native, box = self._insert(XL_CHART_TYPE.COLUMN_STACKED, data)
+        columns = native.plots[0]
+        columns.gap_width = 0 if daily else 55
+        for series, bar in zip(columns.series, bars, strict=False):
+            series.invert_if_negative = False
+            fill(series.format, bar.colour)
+        if over:
+            _as_lines(columns, len(over))
+            for series, mark in zip(native.plots[1].series, over, strict=True):
+                self._style(series, mark, days.get_indexer(pd.DatetimeIndex(mark.x)).tolist())
+        centres, shares = _numbers(days.to_numpy()), (np.arange(len(days)) + 0.5) / len(days)
+        up = self._set_axis(native.value_axis, chart.y, _heights(chart))
+        ticks = self._ticks(centres) if daily else chart.x.ticks
+        self._finish(box, lambda positions: np.interp(_numbers(positions), centres, shares), up, ticks)
+
+    def rows(self) -> None:
+        """Horizontal bars on an invisible base, as in a waterfall. One across zero has a part on each side."""
+        chart, data = self._chart, _CategoryData()
+        downwards = chart.y.limits is not None and chart.y.limits[0] > chart.y.limits[1]
+        ticks = sorted(chart.y.ticks, key=lambda tick: float(tick[0]), reverse=not downwards)
+        places = [float(at) for at, _ in ticks]
+        spans, colours = np.zeros((len(ticks), 2)), {}
+        for mark in (mark for mark in chart.marks if isinstance(mark, Bars)):
+            for at, *ends in zip(mark.position.tolist(), *_ends(mark), strict=True):
+                spans[row := places.index(at)], colours[row] = sorted(ends), mark.colour
+        low, high = spans.T
+        data.categories = names = [textwrap.shorten(name, 60, placeholder="…") for _, name in ticks]
+        data.add_series("Base", (np.maximum(low, 0) + np.minimum(high, 0)).round(6).tolist())
+        data.add_series("Above zero", (np.maximum(high, 0) - np.maximum(low, 0)).round(6).tolist())
+        data.add_series("Below zero", (np.minimum(low, 0) - np.minimum(high, 0)).round(6).tolist())
+        beside = min(max(map(text_width, names)) * self._typesetter.spread + 1.5, 0.45 * self._box.width / self._line)
+        native, box = self._insert(XL_CHART_TYPE.BAR_STACKED, data, beside)
+        row_inches = box.height / len(ticks)
+        native.plots[0].gap_width = min(max(45, round(100 * (row_inches / _THICKEST_BAR_INCHES - 1))), 500)
+        native.category_axis.reverse_order = True
+        native.category_axis.tick_labels.font.size = Pt(round(min(self._size, 72 * row_inches / 1.35), 1))
+        native.value_axis.tick_label_position = XL_TICK_LABEL_POSITION.HIGH
+        points = [mark.x for mark in chart.marks if isinstance(mark, Points)]
+        across = self._set_axis(native.value_axis, chart.x, np.concatenate([*spans[list(colours)], *points]))
+        base, *parts = native.plots[0].series
+        base.invert_if_negative = False
+        base.format.fill.background()
+        for series in parts:
+            series.invert_if_negative = False
+            for row, colour in colours.items():
+                fill(series.points[row].format, colour)
+            for point in series._element.findall(qn("c:dPt")):  # or PowerPoint paints a negative one white
+                point.insert(1, parse_xml(f'<c:invertIfNegative {nsdecls("c")} val="0"/>'))
+        step = 0.5 if downwards else -0.5
+        self._finish(box, across, _linear(places[-1] + step, places[0] - step), chart.x.ticks).beside_bars(chart)
 
 
-def _as_series(mark: object) -> Line | Points | None:
-    if isinstance(mark, Bars):
-        return Line(mark.name, mark.position, mark.size, mark.colour, keyed=mark.keyed)
+def _stepped(mark: Line | Points) -> Line | Points:
     if isinstance(mark, Line) and mark.steps:
         return replace(mark, x=np.repeat(mark.x, 2)[1:], y=np.repeat(mark.y, 2)[:-1])
-    return mark if isinstance(mark, Line | Points) else None
-
-
-def _scatter(slide: Any, chart: Chart, box: Box) -> None:
-    marks = [series for mark in chart.back_to_front if (series := _as_series(mark)) is not None and len(series.x)]
-    marks.sort(key=lambda mark: -len(mark.x))  # LibreOffice loses a series that is longer than the first
-    data = _XyData()
-    for mark in marks:
-        series = data.add_series(mark.name)
-        for x, y in zip(_numbers(mark.x).tolist(), _numbers(mark.y).tolist(), strict=True):
-            if y == y:
-                series.add_data_point(x, round(y, 6))
-    native = _insert(slide, XL_CHART_TYPE.XY_SCATTER_LINES, data, box, [mark.keyed for mark in marks])
-    frame = slide.shapes[-1]._element
-    for series, mark in zip(native.plots[0].series, marks, strict=True):
-        _style_series(series, mark, range(len(mark.x)))
-    bands = [mark for mark in chart.marks if isinstance(mark, Band)]
-    heights = [*(mark.y for mark in marks), *(band.low for band in bands), *(band.high for band in bands)]
-    x_limits = _set_axis(native.category_axis, chart.x, np.concatenate([_numbers(mark.x) for mark in marks]))
-    y_limits = _set_axis(native.value_axis, chart.y, np.concatenate(heights))
-    sizes = "".join(f'<c:{name} val="{share}"/>' for name, share in zip("xywh", _PLOT, strict=True))
-    modes = '<c:layoutTarget val="inner"/><c:xMode val="edge"/><c:yMode val="edge"/>'
-    area = native._chartSpace.chart.plotArea
-    for old in area.findall(qn("c:layout")):
-        area.remove(old)
-    area.insert(0, parse_xml(f"<c:layout {nsdecls('c')}><c:manualLayout>{modes}{sizes}</c:manualLayout></c:layout>"))
-    _Backdrop(slide, box, x_limits, y_limits).draw(chart)
-    frame.getparent().append(frame)  # in front of its backdrop
-
-
-def _style_series(series: Any, mark: Line | Points, places: Iterable[int]) -> None:
-    """`places` says which of the series' points each of the mark's is."""
-    series.smooth = False
-    if isinstance(mark, Line):
-        series.marker.style = XL_MARKER_STYLE.NONE
-        series.format.line.color.rgb, series.format.line.width = rgb(mark.colour), Pt(1 if mark.thin else 2.25)
-        series.format.line.dash_style = MSO_LINE.DASH if mark.dashed else MSO_LINE.SOLID
-        return
-    series.format.line.fill.background()
-    series.marker.style, series.marker.size = XL_MARKER_STYLE[_MARKERS[mark.symbol]], 9
-    _paint(series.marker.format, mark.colour)
-    for position, label in zip(places, mark.labels, strict=False):
-        _label(series.points[position], label).position = XL_LABEL_POSITION.ABOVE
-
-
-def _paint(shape: Any, colour: str, opacity: float = 1.0) -> None:
-    shape.fill.solid()
-    shape.fill.fore_color.rgb = rgb(colour, opacity)
-    shape.line.fill.background()
-
-
-def _label(point: Any, text: str) -> Any:
-    run = point.data_label.text_frame.paragraphs[0].add_run()
-    run.text, run.font.size, run.font.color.rgb = text, Pt(12), rgb(INK)
-    return point.data_label
-
-
-class _Backdrop:
-    def __init__(self, slide: Any, box: Box, x_limits: tuple[float, float], y_limits: tuple[float, float]) -> None:
-        self._shapes, self._box, self._x, self._y = slide.shapes, box, x_limits, y_limits
-
-    def _place(self, x: Any, y: Any) -> list[tuple[int, int]]:
-        box, (left, top, width, height) = self._box, _PLOT
-        across = box.left + box.width * (left + width * np.interp(_numbers(x), self._x, (0, 1)))
-        down = box.top + box.height * (top + height * np.interp(_numbers(y), self._y, (1, 0)))
-        return [(Inches(a), Inches(b)) for a, b in zip(across, down, strict=True)]
-
-    def _area(self, name: str, x: Any, y: Any, colour: str, opacity: float) -> None:
-        first, *rest = self._place(x, y)
-        shape = self._shapes.build_freeform(*first).add_line_segments(rest).convert_to_shape()
-        shape.name = name
-        flatten(shape)
-        _paint(shape, colour, opacity)
-
-    def draw(self, chart: Chart) -> None:
-        notes, cover = [], 0.0
-        for mark in sorted(chart.marks, key=lambda mark: not isinstance(mark, Shade)):
-            if isinstance(mark, Shade):
-                for start, end in mark.spans:
-                    self._area(mark.name, [start, end, end, start], np.repeat(self._y, 2), mark.colour, mark.opacity)
-            elif isinstance(mark, Band):
-                cover += (1 - cover) * mark.opacity
-                self._area(mark.name, np.r_[mark.x, mark.x[::-1]], np.r_[mark.low, mark.high[::-1]], mark.colour, cover)
-            elif isinstance(mark, Rule):
-                ends = self._place(*((self._x, [mark.at] * 2) if mark.axis == "y" else ([mark.at] * 2, self._y)))
-                line = self._shapes.add_connector(1, *ends[0], *ends[1])
-                line.line.color.rgb, line.line.width, line.line.dash_style = rgb(GREY), Pt(0.75), MSO_LINE.SQUARE_DOT
-                flatten(line)
-            if isinstance(mark, Shade | Band) and mark.keyed:
-                notes.append(mark.name)
-        if notes:
-            box = self._box
-            frame = self._shapes.add_textbox(*Box(box.left, box.top + box.height - 0.28, 4.4, 0.28).emus).text_frame
-            run = frame.paragraphs[0].add_run()
-            frame.word_wrap, run.text, run.font.size, run.font.color.rgb = (
-                True,
-                f"Shaded: {', '.join(notes)}",
-                Pt(11),
-                rgb(MUTED),
-            )
-
-
-def _columns(slide: Any, chart: Chart, bars: list[Bars], box: Box) -> None:
-    """Stacked columns with any lines and points over them. Narrow bars stand on an axis of every day."""
-    over = [mark for mark in chart.marks if isinstance(mark, Line | Points) and len(mark.x)]
-    days = pd.DatetimeIndex(np.unique(np.concatenate([bars[0].position, *(mark.x for mark in over)])))
-    data = _CategoryData()
-    if monthly := bars[0].width > _DAYS_IN_A_WEEK:
-        data.categories = list(days.strftime("%b %Y"))
-    else:
-        days = pd.date_range(days[0], days[-1])
-        data.categories = list(days.date)
-    marks: list[Bars | Line | Points] = [*bars, *over]
-    for mark in marks:
-        x, y = (mark.position, mark.size) if isinstance(mark, Bars) else (mark.x, mark.y)
-        values = pd.Series(y, pd.DatetimeIndex(x)).groupby(level=0).last().reindex(days).round(6)
-        values = values.ffill(limit_area="inside") if isinstance(mark, Line) else values
-        data.add_series(mark.name, [None if math.isnan(value) else value for value in values])
-    native = _insert(slide, XL_CHART_TYPE.COLUMN_STACKED, data, box, [mark.keyed for mark in marks])
-    columns = native.plots[0]
-    columns.gap_width = 45 if monthly else 10
-    if not monthly:
-        labels = native.category_axis.tick_labels
-        labels.number_format, labels.number_format_is_linked = "d mmm yy", False
-    _title(native.value_axis, chart.y.title)
-    for series, bar in zip(columns.series, bars, strict=False):
-        series.invert_if_negative = False
-        _paint(series.format, bar.colour)
-    if over:
-        _as_lines(columns, len(over))
-        for series, mark in zip(native.plots[1].series, over, strict=True):
-            _style_series(series, mark, days.get_indexer(pd.DatetimeIndex(mark.x)).tolist())
+    return mark
 
 
 def _as_lines(columns: Any, count: int) -> None:
@@ -304,31 +320,3 @@ def _as_lines(columns: Any, count: int) -> None:
     lines.append(parse_xml(f'<c:marker {nsdecls("c")} val="1"/>'))
     lines.extend(map(deepcopy, columns._element.findall(qn("c:axId"))))
     columns._element.addnext(lines)
-
-
-def _waterfall(slide: Any, chart: Chart, bars: list[Bars], box: Box) -> None:
-    """Stacked bars on an invisible base. A step that crosses zero has a part on each side."""
-    levels = chart.numbers["level"].to_numpy()
-    starts = np.r_[levels[0], levels[:-1]]
-    low, high = np.minimum(starts, levels), np.maximum(starts, levels)
-    parts = {
-        "Base": np.maximum(low, 0) + np.minimum(high, 0),
-        "Step, above zero": np.maximum(high, 0) - np.maximum(low, 0),
-        "Step, below zero": np.minimum(low, 0) - np.minimum(high, 0),
-    }
-    data = _CategoryData()
-    changes = ["", *(f": {mark.labels[0]}" for mark in bars), ""]
-    data.categories = [name + change for (_, name), change in zip(chart.y.ticks, changes, strict=True)]
-    for name, sizes in parts.items():
-        data.add_series(name, sizes.round(6).tolist())
-    native = _insert(slide, XL_CHART_TYPE.BAR_STACKED, data, box, [])
-    native.plots[0].gap_width, native.category_axis.reverse_order = 45, True
-    native.value_axis.tick_label_position = XL_TICK_LABEL_POSITION.HIGH
-    _set_axis(native.value_axis, chart.x, levels)
-    base, *steps = native.plots[0].series
-    base.invert_if_negative = False
-    base.format.fill.background()
-    for series in steps:
-        series.invert_if_negative = False
-        for position, mark in enumerate(bars, start=1):
-            _paint(series.points[position].format, mark.colour)

@@ -1,99 +1,177 @@
 """A briefing as PowerPoint slides."""
 
 import io
+import math
 from collections.abc import Sequence
 from typing import Any
 
-from pptx import Presentation
 from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
-from pptx.util import Inches, Pt
+from pptx.oxml.ns import qn
+from pptx.util import Inches
 
-from greenshoots.dashboard.briefing.contents import Briefing, Section
-from greenshoots.dashboard.charts.chart import Chart, Heatmap
-from greenshoots.dashboard.charts.palette import GREEN
+from greenshoots.dashboard.briefing.document import Briefing, KeyFigure, Section, Table
+from greenshoots.dashboard.briefing.house import House
+from greenshoots.dashboard.charts.chart import Chart
+from greenshoots.dashboard.charts.palette import GREY
 
-from .image import INK, MUTED, chart_image
-from .slide_charts import Box, add_native_chart, flatten, rgb
+from .deck import Deck
+from .lettering import ALERT, INK, MUTED, column_widths, lettering
+from .slide_charts import add_chart
+from .slide_marks import see_through
+from .slide_text import Box, Paragraph, add_run, paint
 
-_WIDTH, _HEIGHT, _MARGIN = 13.333, 7.5, 0.65  # inches
-_TEXT_WIDTH = _WIDTH - 2 * _MARGIN
-_TITLE_ONLY = 5
-_LINES_A_SLIDE, _CHARACTERS_A_LINE = 17, 135
-
-_Paragraph = tuple[str, float, str, bool]  # text, size, colour, bold
-
-
-def _fill(shape: Any, paragraphs: Sequence[_Paragraph]) -> None:
-    frame = shape.text_frame
-    frame.word_wrap = True
-    frame.margin_left = frame.margin_right = frame.margin_top = frame.margin_bottom = 0
-    for position, (text, size, colour, bold) in enumerate(paragraphs):
-        paragraph = frame.add_paragraph() if position else frame.paragraphs[0]
-        paragraph.alignment, paragraph.space_before = PP_ALIGN.LEFT, Pt((12 if bold else 4) if position else 0)
-        run = paragraph.add_run()
-        run.text, run.font.size, run.font.bold, run.font.color.rgb = text, Pt(size), bold, rgb(colour)
+_GUTTER = 0.4  # inches
+_FIRST_SIZES = (15, 14, 13, 12, 11, 10.5)
+_NOTE_SIZES = (16, 15, 14, 13, 12, 11, 10.5)
+_TABLE_SIZES = (14, 13, 12, 11)
+_ROWS_A_SLIDE = 15
+_PLAIN_TABLE = "{2D5ABB26-0587-4C30-8999-92F81FD0307C}"  # PowerPoint's "No Style, No Grid"
 
 
-def _text(slide: Any, top: float, height: float, paragraphs: Sequence[_Paragraph]) -> None:
-    _fill(slide.shapes.add_textbox(*Box(_MARGIN, top, _TEXT_WIDTH, height).emus), paragraphs)
+def _paragraphs(sections: Sequence[Section], size: float) -> list[Paragraph]:
+    return [
+        paragraph
+        for section in sections
+        for paragraph in (
+            Paragraph(section.heading, size + 1.5, bold=True, before=0.8),
+            *(Paragraph(text, size) for text in section.paragraphs),
+        )
+    ]
 
 
-def _slide(deck: Any, title: str, footer: str) -> Any:
-    slide = deck.slides.add_slide(deck.slide_layouts[_TITLE_ONLY])
-    heading = slide.shapes.title
-    heading.left, heading.top, heading.width, heading.height = Box(_MARGIN, 0.3, _TEXT_WIDTH, 0.9).emus
-    heading.text_frame.vertical_anchor = MSO_ANCHOR.BOTTOM
-    _fill(heading, [(title, 26 if len(title) < 110 else 20, INK, True)])
-    rule = slide.shapes.add_connector(1, Inches(_MARGIN), Inches(1.28), Inches(_WIDTH - _MARGIN), Inches(1.28))
-    rule.line.color.rgb, rule.line.width = rgb(GREEN), Pt(1.5)
-    flatten(rule)
-    _text(slide, 6.92, 0.4, [(footer, 10, MUTED, False)])
-    return slide
+def _key_figures(deck: Deck, slide: Any, figures: Sequence[KeyFigure], colour: str) -> float:
+    """Returns their height."""
+    boxes, top = deck.area.columns([1] * len(figures), _GUTTER / 2), 0.0
+    for row in (
+        [Paragraph(one.label, 12, bold=True) for one in figures],
+        [Paragraph(one.value, 28 if max(len(f.value) for f in figures) < 13 else 22, colour, True) for one in figures],
+        [Paragraph(one.detail, 11, MUTED) for one in figures],
+    ):
+        top += max((deck.type.write(slide, [one], b.below(top)) for one, b in zip(row, boxes, strict=True)), default=0)
+    return top + 0.2 * deck.type.scale * bool(figures)
 
 
-def _text_slides(deck: Any, title: str, sections: Sequence[Section], footer: str) -> None:
-    def lines(paragraphs: list[_Paragraph]) -> float:
-        return sum(1.4 if bold else 1 + len(text) // _CHARACTERS_A_LINE for text, _, _, bold in paragraphs)
+def _first_slide(deck: Deck, briefing: Briefing, house: House) -> Sequence[Section]:
+    """The figures, with the chart and the text side by side below. Returns any sections that found no room."""
+    page = briefing.first_page
+    slide = deck.slide(page.headline)
+    area = deck.area.below(_key_figures(deck, slide, page.figures, (*house.palette, INK)[0]))
+    notes = [Paragraph(f"{one.heading}. {' '.join(one.paragraphs)}", 11, ALERT, before=0.1) for one in page.warnings]
+    notes += [Paragraph(page.footnote, 10, MUTED)] * bool(page.footnote)
+    area = area.above(deck.type.height(notes, area.width) + 0.08 * bool(notes))
+    deck.type.write(slide, notes, area.below(area.height + 0.08))
 
-    slides: list[list[_Paragraph]] = [[]]
-    for section in sections:
-        body: list[_Paragraph] = [(text, 15, INK, False) for text in section.paragraphs]
-        # A headed section stays together; the method, which is long, may break between paragraphs.
-        for block in (
-            [[one] for one in body] if section.heading == title else [[(section.heading, 18.0, INK, True), *body]]
-        ):
-            if slides[-1] and lines(slides[-1] + block) > _LINES_A_SLIDE:
-                slides.append([])
-            slides[-1] += block
-    for paragraphs in slides:
-        _text(_slide(deck, title, footer), 1.5, 5.3, paragraphs)
+    def boxes(share: float) -> list[Box]:
+        return area.columns([1 - share, share], _GUTTER) if page.chart else [area]
 
+    def fits(count: int, size: float, share: float) -> bool:
+        return deck.type.height(_paragraphs(page.sections[:count], size), boxes(share)[-1].width) <= area.height
 
-def _chart_slide(deck: Any, chart: Chart) -> None:
-    slide, box = _slide(deck, chart.title, chart.source), Box(_MARGIN, 1.95, _TEXT_WIDTH, 4.9)
-    _text(slide, 1.38, 0.5, [(chart.subtitle, 14, MUTED, False)])
-    if any(isinstance(mark, Heatmap) for mark in chart.marks):  # PowerPoint has no such chart
-        image = chart_image(chart, "png", captions=False, inches=(box.width, box.height))
-        slide.shapes.add_picture(io.BytesIO(image), *box.emus)
-    else:
-        add_native_chart(slide, chart, box)
-
-
-def render(briefing: Briefing) -> bytes:
-    """The deck's bytes: the summary, a slide for each chart, and the method."""
-    deck, content = Presentation(), io.BytesIO()
-    deck.slide_width, deck.slide_height = Inches(_WIDTH), Inches(_HEIGHT)
-    properties = deck.core_properties
-    properties.title, properties.author, properties.last_modified_by, properties.comments = (
-        briefing.title[:255],
-        "",
-        "",
-        "",
+    choices = (
+        (count, size, share)
+        for count in range(len(page.sections), -1, -1)
+        for size in _FIRST_SIZES
+        for share in ((0.48,) if size > 12 else (0.48, 0.6))
     )
-    footer = f"{briefing.title}. {briefing.caveat}"
-    _text_slides(deck, briefing.headline, briefing.summary, footer)
-    for chart in briefing.charts.values():
-        _chart_slide(deck, chart)
-    _text_slides(deck, briefing.method.heading, [briefing.method], footer)
-    deck.save(content)
+    count, size, share = next((choice for choice in choices if fits(*choice)), (0, 0.0, 0.48))
+    deck.type.write(slide, _paragraphs(page.sections[:count], size), boxes(share)[-1])
+    if page.chart:
+        box = boxes(share)[0] if count else area
+        captions = [Paragraph(page.chart.title, 13, bold=True), Paragraph(page.chart.subtitle, 10, MUTED, before=0.1)]
+        captions += [Paragraph(source, 9, MUTED) for source in [briefing.own_source(page.chart)] if source]
+        box = box.below(deck.type.write(slide, captions, box) + 0.06)
+        add_chart(slide, deck.type._replace(scale=0.88 * deck.type.scale), page.chart, box)
+    return page.sections[count:]
+
+
+def _chart_slide(deck: Deck, chart: Chart, source: str) -> None:
+    slide = deck.slide(chart.title)
+    captions = [Paragraph(chart.subtitle, 14, MUTED), Paragraph(source, 9, MUTED)]
+    add_chart(slide, deck.type, chart, deck.area.below(deck.type.write(slide, captions, deck.area) + 0.12))
+
+
+def _table_slides(deck: Deck, table: Table) -> None:
+    """The rows are shared evenly among as few slides as hold them."""
+    area, rows = deck.area, table.rows
+    if not rows:
+        return
+    widths = column_widths([table.columns, *rows], _TABLE_SIZES[0] * deck.type.scale * deck.type.spread, area.width)
+
+    def inches(row: Sequence[str], size: float) -> float:
+        cells = zip(row, widths, strict=True)
+        return 0.06 + max(deck.type.height([Paragraph(text, size)], width - 0.2) for text, width in cells)
+
+    for slides in range(math.ceil(len(rows) / _ROWS_A_SLIDE), len(rows) + 1):
+        parts = [[table.columns, *rows[k * len(rows) // slides : (k + 1) * len(rows) // slides]] for k in range(slides)]
+        fitting = (s for s in _TABLE_SIZES if all(sum(inches(row, s) for row in part) <= area.height for part in parts))
+        if size := next(fitting, None):
+            break
+    for part in parts:
+        heights = [inches(row, size or _TABLE_SIZES[-1]) for row in part]
+        spare = min((area.height - sum(heights)) / len(part), 0.45 * deck.type.scale)
+        grid = deck.slide(table.heading).shapes.add_table(len(part), len(widths), *area.emus).table
+        grid._tbl.tblPr.find(qn("a:tableStyleId")).text = _PLAIN_TABLE
+        for column, width in zip(grid.columns, widths, strict=True):
+            column.width = Inches(width)
+        for number, (row, texts) in enumerate(zip(grid.rows, part, strict=True)):
+            row.height = Inches(heights[number] + spare)
+            for position, (cell, text) in enumerate(zip(row.cells, texts, strict=True)):
+                _fill_cell(cell, text, (size or _TABLE_SIZES[-1]) * deck.type.scale, number, position in table.numeric)
+
+
+def _fill_cell(cell: Any, text: str, size: float, row: int, numeric: bool) -> None:
+    cell.vertical_anchor, cell.margin_top, cell.margin_bottom = MSO_ANCHOR.MIDDLE, Inches(0.02), Inches(0.02)
+    paragraph = cell.text_frame.paragraphs[0]
+    paragraph.alignment = PP_ALIGN.RIGHT if numeric else PP_ALIGN.LEFT
+    add_run(paragraph, text or " ", size, INK if row else MUTED)
+    if row % 2:
+        cell.fill.solid()
+        paint(cell.fill.fore_color, GREY)
+        see_through(cell.fill.fore_color, 0.12)
+
+
+def _poured(deck: Deck, paragraphs: list[Paragraph], width: float, height: float) -> list[list[Paragraph]]:
+    """The paragraphs in columns of at most this height. A heading stays with what follows it."""
+    columns: list[list[Paragraph]] = [[]]
+    for position, paragraph in enumerate(paragraphs):
+        together = paragraphs[position : position + 1 + paragraph.bold]
+        if columns[-1] and not columns[-1][-1].bold and deck.type.height(columns[-1] + together, width) > height:
+            columns.append([])
+        columns[-1].append(paragraph)
+    return columns
+
+
+def _text_slides(deck: Deck, title: str, sections: Sequence[Section]) -> None:
+    """Two columns on as few slides as hold the text, in the largest type, and all about equally full."""
+    boxes = deck.area.columns([1, 1], _GUTTER)
+    width, height = boxes[0].width, boxes[0].height
+
+    def columns(size: float, inches: float = height) -> list[list[Paragraph]]:
+        return _poured(deck, _paragraphs(sections, size), width, inches)
+
+    most = 2 * math.ceil(len(columns(_NOTE_SIZES[-1])) / 2)
+    size = next(size for size in _NOTE_SIZES if len(columns(size)) <= most)
+    even = next(found for share in range(10, 21) if len(found := columns(size, height * share / 20)) <= most)
+    for first in range(0, len(even), 2):
+        slide = deck.slide(title + ", continued" * (first > 0))
+        for paragraphs, box in zip(even[first:], boxes, strict=False):
+            deck.type.write(slide, paragraphs, box)
+
+
+def render(briefing: Briefing, house: House) -> bytes:
+    """The deck's bytes: the first slide, one for each chart and table, then the background and the method."""
+    content = io.BytesIO()
+    with lettering(briefing, house.institution, drawn=False):
+        deck = Deck(house, house.heading(briefing.source))
+        rest = _first_slide(deck, briefing, house)
+        for chart in briefing.charts.values():
+            _chart_slide(deck, chart, briefing.own_source(chart))
+        for table in briefing.tables:
+            _table_slides(deck, table)
+        notes = (*rest, *briefing.background, briefing.method, briefing.reproduction("pptx"))
+        _text_slides(deck, "Background and method", notes)
+    properties = deck.file.core_properties
+    properties.title, properties.author = briefing.title[:255], house.institution
+    properties.last_modified_by = properties.comments = ""
+    deck.file.save(content)
     return content.getvalue()

@@ -7,7 +7,8 @@ from datetime import date
 import pandas as pd
 from xlsxwriter import Workbook
 
-from greenshoots.dashboard.briefing.contents import Briefing
+from greenshoots.dashboard.briefing.document import Briefing, Section, Table
+from greenshoots.dashboard.briefing.house import House
 from greenshoots.dashboard.charts.chart import Chart
 
 from .numbers import flat_table
@@ -42,27 +43,45 @@ def _chart_sheet(book: Workbook, name: str, chart: Chart) -> None:
     sheet.freeze_panes(_TABLE_ROW + 1, 1)
 
 
-def render(briefing: Briefing) -> bytes:
-    """The workbook's bytes: a sheet of text, then one for each chart."""
-    content = io.BytesIO()
+def _table_sheet(book: Workbook, name: str, table: Table, source: str) -> None:
+    sheet, header = book.add_worksheet(name), book.add_format({"bold": True, "bottom": 1})
+    sheet.write_string(0, 0, table.heading, book.add_format({"bold": True, "font_size": 13}))
+    sheet.write_string(1, 0, source)
+    for column, texts in enumerate(zip(table.columns, *table.rows, strict=True)):
+        sheet.set_column(column, column, min(max(map(len, texts)) + 2, 50))
+        for row, text in enumerate(texts):
+            sheet.write_string(_TABLE_ROW + row, column, text, None if row else header)
+
+
+def _summary_sheet(book: Workbook, briefing: Briefing, house: House, sheets: dict[str, str]) -> None:
+    sheet, page = book.add_worksheet("Summary"), briefing.first_page
+    plain = book.add_format({"text_wrap": True, "valign": "top"})
+    bold = book.add_format({"bold": True, "text_wrap": True})
+    lines = [(house.heading(briefing.title), bold), (briefing.source, plain), ("", plain), (page.headline, bold)]
+    lines += [(f"{one.label}: {one.value}. {one.detail}", plain) for one in page.figures]
+    lines += [(page.footnote, plain)] * bool(page.footnote)
+    listing = Section("Sheets", tuple(f"{name}: {title}" for name, title in sheets.items()))
+    closing = (briefing.method, briefing.reproduction("xlsx"), listing)
+    for section in (*page.warnings, *page.sections, *briefing.background, *closing):
+        lines += [("", plain), (section.heading, bold), *((text, plain) for text in section.paragraphs)]
+    for row, (text, style) in enumerate(lines):
+        sheet.write_string(row, 0, text, style)
+    sheet.set_column(0, 0, 120)
+    sheet.hide_gridlines(2)
+    sheet.fit_to_pages(1, 0)
+
+
+def render(briefing: Briefing, house: House) -> bytes:
+    """The workbook's bytes: a sheet of text, then one for each chart and table."""
+    content, first = io.BytesIO(), briefing.first_page.chart
+    charts = {f"Chart {position}": chart for position, chart in enumerate(briefing.charts.values(), start=1)}
+    charts |= {"First page": first} if first else {}
+    tables = {f"Table {position}": table for position, table in enumerate(briefing.tables, start=1)}
+    titles = {name: one.title for name, one in charts.items()} | {name: one.heading for name, one in tables.items()}
     with Workbook(content, TEXT_STAYS_TEXT | {"default_date_format": "yyyy-mm-dd"}) as book:
-        summary = book.add_worksheet("Summary")
-        plain, bold = (
-            book.add_format({"text_wrap": True, "valign": "top"}),
-            book.add_format({"bold": True, "text_wrap": True}),
-        )
-        lines = [(briefing.title, bold), (briefing.caveat, plain), ("", plain), (briefing.headline, bold)]
-        for section in (*briefing.summary, briefing.method):
-            lines += [("", plain), (section.heading, bold), *((text, plain) for text in section.paragraphs)]
-        lines += [
-            ("", plain),
-            ("Sheets", bold),
-            *((f"Chart {k}: {c.title}", plain) for k, c in enumerate(briefing.charts.values(), 1)),
-        ]
-        for row, (text, style) in enumerate(lines):
-            summary.write_string(row, 0, text, style)
-        summary.set_column(0, 0, 120)
-        summary.hide_gridlines(2)
-        for position, chart in enumerate(briefing.charts.values(), start=1):
-            _chart_sheet(book, f"Chart {position}", chart)
+        _summary_sheet(book, briefing, house, titles)
+        for name, chart in charts.items():
+            _chart_sheet(book, name, chart)
+        for name, table in tables.items():
+            _table_sheet(book, name, table, briefing.source)
     return content.getvalue()

@@ -5,7 +5,7 @@ from urllib.parse import urlencode
 import pandas as pd
 import pytest
 
-from greenshoots.dashboard.briefing.contents import compose
+from greenshoots.dashboard.briefing.composing import compose
 from greenshoots.dashboard.charts.catalogue import CHARTS
 from greenshoots.dashboard.charts.chart import NoChart
 from greenshoots.dashboard.charts.screen import figure
@@ -135,7 +135,10 @@ def test_the_headline_never_contradicts_its_number(workspace):
 def test_a_briefing_follows_its_news_chart_and_outlives_stale_choices(workspace):
     choices = {"day": DAY, "chart.news": "since=2008-06-01", "chart.factor": "overlay_file=gone", "set.shares": "1"}
     briefing = patiently(lambda: compose(PageContext(workspace, View.parse("", urlencode(choices)))), 300)
-    assert [part.heading for part in briefing.summary][1:3] == ["What changed since 1 June 2008", "What to watch next"]
+    assert [part.heading for part in briefing.first_page.sections] == [
+        "What changed since 1 June 2008",
+        "What to watch next",
+    ]
     assert "“factor” is left out" in briefing.method.paragraphs[-1]
 
 

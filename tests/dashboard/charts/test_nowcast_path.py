@@ -64,12 +64,10 @@ def test_the_bars_of_a_wide_panel_are_merged_and_still_add_up(tmp_path):
 
 def test_a_slide_has_the_lines_over_the_columns_in_one_native_chart(folder, tmp_path):
     assert run("export", folder, "--chart", "gdp-path.2008Q4", "--out", tmp_path / "a.pptx").code == 0
-    (chart,) = (
-        shape.chart for slide in Presentation(tmp_path / "a.pptx").slides for shape in slide.shapes if shape.has_chart
-    )
+    (chart,) = (shape.chart for shape in Presentation(tmp_path / "a.pptx").slides[1].shapes if shape.has_chart)
     columns, lines = chart.plots
     assert [series.name for series in lines.series] == ["Nowcast", "Nowcast", "First published figure", *["=Staff"] * 2]
     moves = np.nansum(np.array([series.values for series in columns.series], float), axis=0)
-    assert np.diff(lines.series[0].values[:-1]) == pytest.approx(moves[1:-1], abs=1e-4)
+    assert np.diff(lines.series[0].values[3:-7]) == pytest.approx(moves[4:-7], abs=1e-4)  # within the margins
     days = pd.read_excel(io.BytesIO(chart.part.chart_workbook.xlsx_part.blob), engine="openpyxl").iloc[:, 0]
-    assert days.tolist() == list(pd.date_range("2008-08-31", "2009-02-09"))
+    assert days.tolist() == list(pd.date_range("2008-08-28", "2009-02-14"))

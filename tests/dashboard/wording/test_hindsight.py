@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from greenshoots.dashboard.briefing.contents import compose
+from greenshoots.dashboard.briefing.composing import compose
 from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.pages import PAGES
 
@@ -49,7 +49,7 @@ def test_pages_and_their_charts(folder, basis):
 
 
 def test_the_briefings_headline_says_it_of_past_days_only(folder, basis):
-    past, latest = (drawn(compose, Workspace([folder]), search).headline for search in (f"day={DAY}", ""))
+    past, latest = (drawn(compose, Workspace([folder]), search).first_page.headline for search in (f"day={DAY}", ""))
     assert (HONEST in past, HONEST in latest) == (basis != "true vintages", False)
 
 

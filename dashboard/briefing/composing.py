@@ -1,0 +1,154 @@
+"""A monitor's briefing, put together from the numbers and the user's plan."""
+
+from greenshoots.dashboard.charts.catalogue import CHARTS
+from greenshoots.dashboard.charts.chart import Chart, NoChart
+from greenshoots.dashboard.charts.common import SPANS, source_line
+from greenshoots.dashboard.context.page_context import PageContext
+from greenshoots.dashboard.context.view import View
+from greenshoots.dashboard.wording import narrative, outlook
+from greenshoots.dashboard.wording.formats import day_name, listed, percent, period_label
+from greenshoots.dashboard.wording.trust import HEADING, trust
+from greenshoots.data.errors import MonitorError, suggest
+from greenshoots.model.runtime.cache import content_key
+
+from . import contents
+from .command import reproducing
+from .document import Briefing, FirstPage, Section
+from .edits import PARTS, Stamp, filled
+from .figures import coming_releases, key_figures
+from .plan import Plan, plan_for
+
+_FIRST_CHARTS = ("probability", "gdp", "factor")  # the first that the model can draw
+
+
+def compose(context: PageContext) -> Briefing:
+    """The briefing that the view asks for. Raises `Pending` while anything it needs is still being computed."""
+    return Draft(context, plan_for(context.folder, context.view)).checked()
+
+
+class Draft:
+    """A briefing, with what its editor needs: the text as written from the numbers, and what became of each edit."""
+
+    def __init__(self, context: PageContext, plan: Plan) -> None:
+        _ = context.real_time.whole_replay  # the phase rests on it
+        if plan.span not in SPANS:
+            raise MonitorError(f"The first page cannot span '{plan.span}' years. Choose from: {', '.join(SPANS)}.")
+        self._context, self.plan = context, plan
+        self.views = {key: self._view(item=key.partition(".")[2], **options) for key, options in plan.charts.items()}
+        news = context.with_view(self.views.get("news", context.view))
+        self.written = {
+            "headline": Section(PARTS["headline"], (narrative.headline(context),)),
+            "comment": Section(PARTS["comment"], ()),
+            "changed": contents.change(news),
+            "watch": contents.watch(context),
+        }
+        self.fields = _fields(context)
+        self.stamps = {part: _stamp(context, section.heading) for part, section in self.written.items()}
+        self.faults: dict[str, str] = {}  # why a part's edit cannot be printed
+        self.set_aside: list[str] = []  # a sentence on each edit that was written for other figures
+        self._printed: dict[str, str] = {}
+        self._carried_over: list[str] = []
+        self.briefing = self._briefing(news)
+
+    def checked(self) -> Briefing:
+        """The briefing. Raises `MonitorError` if an edit cannot be printed."""
+        for fault in self.faults.values():
+            raise MonitorError(fault)
+        return self.briefing
+
+    def _view(self, **options: str) -> View:
+        return View("", tuple((dict(self._context.view.query) | options).items()))
+
+    def _edited(self, part: str) -> Section:
+        written, edit = self.written[part], self.plan.edits.get(part)
+        if edit is None:
+            return written
+        standing = edit.standing(self.stamps[part])
+        worded = day_name(edit.stamp.day) if edit.stamp else ""
+        if standing == "set aside":
+            self.set_aside.append(
+                f"“{PARTS[part]}” as edited for {worded} is left out: the figures are no longer those."
+            )
+            return written
+        try:
+            paragraphs = filled(part, edit.text, self.fields | {"written": "\n".join(written.paragraphs)})
+        except MonitorError as fault:
+            self.faults[part] = str(fault)
+            return written
+        self._printed[part] = edit.text
+        if standing == "carried over":
+            self._carried_over.append(f"“{PARTS[part]}” was worded for {worded}")
+        return Section(written.heading, paragraphs)
+
+    def _charts(self) -> tuple[dict[str, Chart], list[str]]:
+        """Those that can be drawn, and why the others cannot."""
+        charts, missing = {}, []
+        for key, view in self.views.items():
+            name = key.partition(".")[0]
+            if name not in CHARTS:
+                raise MonitorError(f"There is no chart '{name}'. {suggest(name, CHARTS)}")
+            try:
+                charts[key] = CHARTS[name](self._context.with_view(view))
+            except (NoChart, MonitorError) as reason:
+                missing.append(f"The chart “{name}” is left out. {reason}")
+        return charts, missing
+
+    def _first_chart(self) -> Chart | None:
+        for name in _FIRST_CHARTS:
+            try:
+                return CHARTS[name](self._context.with_view(self._view(span=self.plan.span)))
+            except NoChart:
+                continue
+        return None
+
+    def _briefing(self, news: PageContext) -> Briefing:
+        context, found = self._context, trust(self._context)
+        headline, *sections = map(self._edited, PARTS)
+        charts, missing = self._charts()
+        page = FirstPage(
+            " ".join(headline.paragraphs or self.written["headline"].paragraphs),
+            key_figures(news),
+            self._first_chart(),
+            _filled_only(*sections, contents.what_if(context)),
+            _filled_only(Section("Doubts about the data", (context.day.doubts,)), Section("Warning", found.warnings)),
+            f"{listed(self._carried_over)}; all figures are those of this briefing." * bool(self._carried_over),
+        )
+        releases = coming_releases(context)
+        edited = [f"Edited by the author: {listed([f'“{PARTS[part]}”' for part in self._printed])}."]
+        return Briefing(
+            context.definition.name,
+            context.day.as_of,
+            source_line(context),
+            page,
+            _filled_only(Section(HEADING, (found.record,)), contents.state(context), Section(outlook.HEADING, outlook.paragraphs(context))),
+            charts,
+            (releases,) * bool(releases.rows),
+            contents.method(context, [*edited * bool(self._printed), *self.set_aside, *missing]),
+            reproducing(context, self.plan, self._printed),
+        )
+
+
+def _filled_only(*sections: Section) -> tuple[Section, ...]:
+    return tuple(section for section in sections if any(section.paragraphs))
+
+
+def _fields(context: PageContext) -> dict[str, str]:
+    """What `{name}` stands for in an edit, beside `{written}`."""
+    day, quarter = context.day, context.day.month.asfreq("Q")
+    nowcast = day.gdp["mean"].get(str(quarter)) if len(day.gdp) else None
+    return {
+        "economy": context.definition.name,
+        "day": day_name(day.as_of),
+        "month": period_label(day.month),
+        "chance": percent(day.probability),
+        "phase": day.phase or "no phase",
+        "quarter": period_label(quarter),
+        "nowcast": "no nowcast" if nowcast is None else narrative.target_figure(context.definition, nowcast),
+    }
+
+
+def _stamp(context: PageContext, heading: str) -> Stamp:
+    """The heading holds the day that a change is counted from."""
+    day = context.day
+    figures = [f"{value:.5f}" for value in (day.probability, *day.gdp["mean"])]
+    return Stamp(day.as_of, content_key(str(day.as_of), heading, *figures)[:10], day.phase or "")
