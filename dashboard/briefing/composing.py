@@ -15,10 +15,8 @@ from . import contents
 from .command import reproducing
 from .document import Briefing, FirstPage, Section
 from .edits import PARTS, Stamp, filled
-from .figures import coming_releases, key_figures
+from .figures import coming_releases, first_chart, key_figures
 from .plan import Plan, plan_for
-
-_FIRST_CHARTS = ("probability", "gdp", "factor")  # the first that the model can draw
 
 
 def compose(context: PageContext) -> Briefing:
@@ -93,14 +91,6 @@ class Draft:
                 missing.append(f"The chart “{name}” is left out. {reason}")
         return charts, missing
 
-    def _first_chart(self) -> Chart | None:
-        for name in _FIRST_CHARTS:
-            try:
-                return CHARTS[name](self._context.with_view(self._view(span=self.plan.span)))
-            except NoChart:
-                continue
-        return None
-
     def _briefing(self, news: PageContext) -> Briefing:
         context, found = self._context, trust(self._context)
         headline, *sections = map(self._edited, PARTS)
@@ -108,7 +98,7 @@ class Draft:
         page = FirstPage(
             " ".join(headline.paragraphs or self.written["headline"].paragraphs),
             key_figures(news),
-            self._first_chart(),
+            first_chart(context.with_view(self._view(span=self.plan.span))),
             _filled_only(*sections, contents.what_if(context)),
             _filled_only(Section("Doubts about the data", (context.day.doubts,)), Section("Warning", found.warnings)),
             f"{listed(self._carried_over)}; all figures are those of this briefing." * bool(self._carried_over),
@@ -120,7 +110,11 @@ class Draft:
             context.day.as_of,
             source_line(context),
             page,
-            _filled_only(Section(HEADING, (found.record,)), contents.state(context), Section(outlook.HEADING, outlook.paragraphs(context))),
+            _filled_only(
+                Section(HEADING, (found.record,)),
+                contents.state(context),
+                Section(outlook.HEADING, outlook.paragraphs(context)),
+            ),
             charts,
             (releases,) * bool(releases.rows),
             contents.method(context, [*edited * bool(self._printed), *self.set_aside, *missing]),

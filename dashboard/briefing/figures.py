@@ -1,13 +1,21 @@
-"""A monitor's briefing in numbers: the first page's key figures, and the table of coming releases."""
+"""A monitor's briefing in numbers: the first page's key figures and chart, and the table of coming releases."""
 
+import numpy as np
+import pandas as pd
+
+from greenshoots.dashboard.charts.chart import Axis, Chart, Line, Mark, NoChart, Points
+from greenshoots.dashboard.charts.common import ONE_HALF, midpoints, recent, recession_shades, source_line
 from greenshoots.dashboard.charts.news import since
+from greenshoots.dashboard.charts.now import factor_chart, gdp_chart, probability_chart
+from greenshoots.dashboard.charts.palette import RED
 from greenshoots.dashboard.context.page_context import PageContext
-from greenshoots.dashboard.wording import narrative
-from greenshoots.dashboard.wording.formats import capitalised, day_name, figure, percent, period_label, points
+from greenshoots.dashboard.wording import narrative, outlook
+from greenshoots.dashboard.wording.formats import capitalised, day_name, percent, period_label, point_change
+from greenshoots.dashboard.wording.releases import next_releases
 
 from .document import KeyFigure, Table
 
-_RELEASES_LISTED = 15
+_MOST_FIGURES, _RELEASES_LISTED = 4, 15
 
 
 def key_figures(context: PageContext) -> tuple[KeyFigure, ...]:
@@ -15,41 +23,78 @@ def key_figures(context: PageContext) -> tuple[KeyFigure, ...]:
     day, definition, shown = context.day, context.definition, []
     if context.family.gives_probability:
         news = context.results.news_since(since(context))
-        latest = f"{percent(day.latest_probability)} in {period_label(day.latest_month)}, the last month with data."
-        latest = "From the first figures for the month." if day.latest_month == day.month else latest
+        latest = f"In {period_label(day.latest_month)}, the last month with data: {percent(day.latest_probability)}."
+        name = f"{'Tendency to' if context.family.caution else 'Chance of'} recession in {period_label(day.month)}"
+        change, before = point_change(news.after - news.before), f"It was {percent(news.before)}."
         shown += [
-            KeyFigure(
-                f"Chance of recession in {period_label(day.month)}", percent(day.probability), capitalised(latest)
-            ),
-            KeyFigure(
-                f"Change since {day_name(news.since)}",
-                f"{points(news.after - news.before)} points",
-                f"It was {percent(news.before)}.",
-            ),
+            KeyFigure(name, percent(day.probability), outlook.sureness(day) or latest),
+            KeyFigure(f"Change since {day_name(news.since)}", capitalised(change), before),
         ]
+    if outlook.gives_outlook(context):
+        name, chance, meaning = outlook.key_figure(day)
+        reach = outlook.reach_of(context)
+        skill = f"{outlook.where_skill_ends(reach, day.basis)}." if reach else meaning
+        shown.append(KeyFigure(name, chance, skill))
     for quarter, row in day.gdp[day.gdp["kind"] != "published"].iterrows():
         if quarter == day.month.asfreq("Q") or not context.family.gives_probability:
-            mean, low, high = (narrative.target_figure(definition, row[name]) for name in ("mean", "low90", "high90"))
+            mean, low, high = (narrative.target_figure(definition, row[edge]) for edge in ("mean", "low90", "high90"))
             detail = f"{narrative.target_units(definition)}; nine chances in ten between {low} and {high}."
             label = f"{definition[definition.target or ''].name}, {period_label(str(quarter))}"
-            shown.append(KeyFigure(label, mean, capitalised(detail.removeprefix("% "))))
-    return tuple(shown[:4])
+            shown.append(KeyFigure(label, mean, capitalised(detail.removeprefix("%").lstrip(",; "))))
+    return tuple(shown[:_MOST_FIGURES])
+
+
+def first_chart(context: PageContext) -> Chart | None:
+    """The URL's `span` of years and the year ahead; for a model with no outlook, the best it can draw."""
+    if outlook.gives_outlook(context):
+        return _years_and_outlook(context)
+    for draw in (probability_chart, gdp_chart, factor_chart):
+        try:
+            return draw(context)
+        except NoChart:
+            continue
+    return None
+
+
+def _years_and_outlook(context: PageContext) -> Chart:
+    day = context.day
+    smoothed = recent(context, day.history)["smoothed"]
+    past = pd.concat([smoothed[smoothed.index < day.month], pd.Series([day.probability], pd.PeriodIndex([day.month]))])
+    ahead = pd.concat([past.iloc[-1:], day.outlook["probability"]])
+    x, x_ahead = midpoints(past.index), midpoints(ahead.index)
+    earlier = past[past.index >= day.month - 12].index[0]
+    marks: list[Mark] = [
+        Line("So far", x, past.to_numpy(), RED),
+        Line("Outlook", x_ahead, ahead.to_numpy(), RED, dashed=True),
+        *recession_shades(context, x[0], x[-1]),
+        ONE_HALF,
+        Points("Now", x[-1:], np.array([day.probability]), RED, labels=(percent(day.probability),), keyed=False),
+    ]
+    return Chart(
+        f"Since {period_label(earlier)} the chance {narrative.chance_movement(past[earlier], day.probability)}",
+        "Probability of recession in each month. Past months are smoothed, with all data to date.",
+        source_line(context),
+        Axis(kind="date", limits=(x[0], x_ahead[-1])),
+        Axis(kind="percent", limits=(-0.03, 1.12 if day.probability > 0.85 else 1.03)),  # room for the label
+        tuple(marks),
+        pd.concat({"smoothed": past, "outlook": ahead.iloc[1:]}, axis=1).rename_axis("month"),
+    )
 
 
 def coming_releases(context: PageContext) -> Table:
     """The next releases in the order they are due, with what the model expects of each."""
-    upcoming = context.day.upcoming
-    rows = tuple(
+    upcoming, releases = context.day.upcoming, next_releases(context)
+    rows = [
         (
             day_name(row["due"], short=True),
             context.definition[str(name)].name,
             period_label(row["period"], short=True),
-            figure(row["last"], likely := (row["low90"], row["high90"])),
-            figure(row["expected"], likely),
-            f"{figure(row['low90'], likely)} to {figure(row['high90'], likely)}",
-            context.definition[str(name)].units,
+            *releases[str(name)].cells,
         )
         for name, row in upcoming[~upcoming["stopped"]].head(_RELEASES_LISTED).iterrows()
+    ]
+    columns = ("Due about", "Indicator", "For", "Last", "Expected", "Likely range (90%)", "Unit")
+    used = len(columns) - (not any(row[-1] for row in rows))
+    return Table(
+        "The next releases, and what the model expects", columns[:used], tuple(r[:used] for r in rows), (3, 4, 5)
     )
-    columns = ("Due about", "Indicator", "For", "Last", "Expected", "Likely range (90%)", "Units")
-    return Table("The next releases, and what the model expects", columns, rows, (3, 4, 5))

@@ -50,7 +50,7 @@ def _first_page(context: PageContext, briefing: Briefing, span: str) -> Componen
             html.H1(page.headline),
             html.Div([statistic(one.label, one.value, one.detail) for one in page.figures], className="statistics"),
             html.Div([*beside, html.Div(list(map(_prose, (*page.sections, *page.warnings))))], className="columns"),
-            html.P(f"{page.footnote} {briefing.source}".strip(), className="source"),
+            html.P(page.footnote, className="subtitle"),
         ],
         id="first-page",
     )

@@ -1,6 +1,5 @@
 """Now: are we in a recession?"""
 
-import math
 
 from dash import html
 from dash.development.base_component import Component
@@ -127,15 +126,9 @@ def _statistics(context: PageContext) -> list[Component]:
 
 
 def _outlook_statistic(day: Day) -> Component:
-    """Once a recession is under way, whether it will last says more than whether one will come."""
-    last, month = day.outlook.iloc[-1], period_label(day.outlook.index[-1])
-    if day.probability >= 0.5 or math.isnan(last["within"]):
-        name, chance, detail = f"Recession in {month}", last["probability"], "In that month, a year from now."
-    else:
-        name, chance = f"A recession by {month}", last["within"]
-        detail = f"At some time in the next twelve months; {percent(last['probability'])} in the last of them."
+    name, chance, detail = outlook.key_figure(day)
     more = html.A("See the outlook", href="#outlook")
-    return statistic(name, html.Span(percent(chance), id="outlook-now"), [detail, " ", more])
+    return statistic(name, html.Span(chance, id="outlook-now"), [detail, " ", more])
 
 
 def _depth(context: PageContext) -> list[Component]:

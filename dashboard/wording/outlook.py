@@ -83,6 +83,15 @@ def finding(day: Day) -> str:
     return f"the chance of a recession at some time by {last} is {percent(within)}"
 
 
+def key_figure(day: Day) -> tuple[str, str, str]:
+    """A name, a chance and its meaning. In a recession, whether it will last says more than whether one will come."""
+    last, month = day.outlook.iloc[-1], period_label(day.outlook.index[-1])
+    if day.probability >= 0.5 or math.isnan(last["within"]):
+        return f"Recession in {month}", percent(last["probability"]), "In that month, a year from now."
+    detail = f"At some time in the next twelve months; {percent(last['probability'])} in the last of them."
+    return f"A recession by {month}", percent(last["within"]), detail
+
+
 def months_ahead(day: Day) -> str:
     """A sentence with the chance of recession in the months three, six and twelve ahead."""
     chances = day.outlook["probability"].iloc[[2, 5, OUTLOOK_MONTHS - 1]]

@@ -183,7 +183,7 @@ class _Native:
             margin = 0.01 * (high - low) + 0.5
             low, high, step, number_format = low - margin, high + margin, 365.25, "mmm yyyy"
         else:
-            if axis.kind == "percent" and low > -0.05 and high < 1.05:
+            if axis.kind == "percent" and low > -0.05 and high < 1.15:  # a probability, with margins
                 low, high = max(low, 0.0), min(high, 1.0)
             ticks = MaxNLocator(8 if self._box.height > 4 else 6, steps=[1, 2, 5, 10]).tick_values(low, high)
             low, high, step = ticks[0], ticks[-1], ticks[1] - ticks[0]

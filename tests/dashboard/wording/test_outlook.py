@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from greenshoots.dashboard.briefing.contents import compose
+from greenshoots.dashboard.briefing.composing import compose
 from greenshoots.dashboard.charts.catalogue import CHARTS
 from greenshoots.dashboard.charts.chart import Line
 from greenshoots.dashboard.context.workspace import Workspace
