@@ -95,12 +95,13 @@ class Draft:
         context, found = self._context, trust(self._context)
         headline, *sections = map(self._edited, PARTS)
         charts, missing = self._charts()
+        doubts = [f"Doubts about the data: {context.day.doubts}"] * bool(context.day.doubts)
         page = FirstPage(
             " ".join(headline.paragraphs or self.written["headline"].paragraphs),
             key_figures(news),
             first_chart(context.with_view(self._view(span=self.plan.span))),
             _filled_only(*sections, contents.what_if(context)),
-            _filled_only(Section("Doubts about the data", (context.day.doubts,)), Section("Warning", found.warnings)),
+            (*doubts, *(f"Warning: {warning}" for warning in found.warnings)),
             f"{listed(self._carried_over)}; all figures are those of this briefing." * bool(self._carried_over),
         )
         releases = coming_releases(context)

@@ -42,7 +42,7 @@ class FirstPage:
     figures: tuple[KeyFigure, ...]
     chart: Chart | None
     sections: tuple[Section, ...]
-    warnings: tuple[Section, ...] = ()  # reasons to doubt the rest, which no edit removes
+    warnings: tuple[str, ...] = ()  # reasons to doubt the rest, which no edit removes
     footnote: str = ""
 
 

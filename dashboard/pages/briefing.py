@@ -13,7 +13,7 @@ from greenshoots.dashboard.charts.common import SPANS
 from greenshoots.dashboard.charts.screen import CONFIG, figure
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.cards import chart_card, chart_heading
-from greenshoots.dashboard.controls.widgets import attributes, link, section, statistic, table, tabs, toolbar
+from greenshoots.dashboard.controls.widgets import attributes, link, notice, section, statistic, table, tabs, toolbar
 
 from . import briefing_editor
 from .page import Page
@@ -49,7 +49,8 @@ def _first_page(context: PageContext, briefing: Briefing, span: str) -> Componen
         [
             html.H1(page.headline),
             html.Div([statistic(one.label, one.value, one.detail) for one in page.figures], className="statistics"),
-            html.Div([*beside, html.Div(list(map(_prose, (*page.sections, *page.warnings))))], className="columns"),
+            html.Div([*beside, html.Div(list(map(_prose, page.sections)))], className="columns"),
+            *(notice(warning, kind="warning") for warning in page.warnings),
             html.P(page.footnote, className="subtitle"),
         ],
         id="first-page",

@@ -1,6 +1,5 @@
 """Now: are we in a recession?"""
 
-
 from dash import html
 from dash.development.base_component import Component
 

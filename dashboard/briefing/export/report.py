@@ -174,7 +174,7 @@ def _first_page(pages: _Pages, briefing: Briefing) -> Sequence[Section]:
     pages.turn()
     pages.text([_Text(page.headline, 20 if len(page.headline) < 120 else 17, bold=True, after=0.16)])
     pages.key_figures()
-    warnings = [_Text(f"{one.heading}. {' '.join(one.paragraphs)}", 9, ALERT, after=0.08) for one in page.warnings]
+    warnings = [_Text(one, 9, ALERT, after=0.08) for one in page.warnings]
     pages.text(warnings)
     footnote = [_Text(page.footnote, 8, MUTED)]
     room = pages.room - _inches_of(footnote) - (pages.around_plot(page.chart) if page.chart else 0) - 0.01

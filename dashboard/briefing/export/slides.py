@@ -56,7 +56,7 @@ def _first_slide(deck: Deck, briefing: Briefing, house: House) -> Sequence[Secti
     page = briefing.first_page
     slide = deck.slide(page.headline)
     area = deck.area.below(_key_figures(deck, slide, page.figures, (*house.palette, INK)[0]))
-    notes = [Paragraph(f"{one.heading}. {' '.join(one.paragraphs)}", 11, ALERT, before=0.1) for one in page.warnings]
+    notes = [Paragraph(one, 11, ALERT, before=0.1) for one in page.warnings]
     notes += [Paragraph(page.footnote, 10, MUTED)] * bool(page.footnote)
     area = area.above(deck.type.height(notes, area.width) + 0.08 * bool(notes))
     deck.type.write(slide, notes, area.below(area.height + 0.08))

@@ -93,7 +93,7 @@ def render(briefing: Briefing, house: House) -> bytes:
         f"<header>{_text('span', house.heading(briefing.title))}{logo}</header>",
         f'<main><div class="first-page">{_text("p", briefing.source, "note")}{_text("h1", page.headline)}',
         f'<div class="figures">{"".join(map(_key_figure, page.figures))}</div>',
-        *(_text("p", f"{one.heading}. {' '.join(one.paragraphs)}", "warning") for one in page.warnings),
+        *(_text("p", one, "warning") for one in page.warnings),
         _chart(briefing, page.chart) if page.chart else "",
         *map(_section, page.sections),
         f"{_text('p', page.footnote, 'note')}</div>",

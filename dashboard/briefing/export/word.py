@@ -124,16 +124,15 @@ def _inches(style: str, texts: Sequence[str], width: float = _TEXT_WIDTH) -> flo
 def _first_page(document: Any, briefing: Briefing) -> Sequence[Section]:
     """The chart takes the room that the text leaves. Returns the background that found none."""
     page: FirstPage = briefing.first_page
-    warnings = [f"{one.heading}. {' '.join(one.paragraphs)}" for one in page.warnings]
     document.add_paragraph(page.headline, "Title")
-    room = _HEIGHT - 2.3 - _inches("Title", [page.headline]) - _inches("Warning", warnings)
+    room = _HEIGHT - 2.3 - _inches("Title", [page.headline]) - _inches("Warning", page.warnings)
     if page.figures:
         columns = [(one.label, one.value, one.detail) for one in page.figures]
         rows = list(zip(("Figure label", "Key figure", "Note"), zip(*columns, strict=True), strict=True))
         _grid(document, rows, [_TEXT_WIDTH / len(columns)] * len(columns))
         width = _TEXT_WIDTH / len(columns) - 0.16
         room -= sum(max(_inches(style, [text], width) for text in texts) for style, texts in rows)
-    for warning in warnings:
+    for warning in page.warnings:
         document.add_paragraph(warning, "Warning")
     if page.chart:
         room -= _inches("Heading 1", [page.chart.title]) + _inches("Note", [page.chart.subtitle, page.footnote]) + 0.3

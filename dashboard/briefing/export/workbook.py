@@ -59,10 +59,10 @@ def _summary_sheet(book: Workbook, briefing: Briefing, house: House, sheets: dic
     bold = book.add_format({"bold": True, "text_wrap": True})
     lines = [(house.heading(briefing.title), bold), (briefing.source, plain), ("", plain), (page.headline, bold)]
     lines += [(f"{one.label}: {one.value}. {one.detail}", plain) for one in page.figures]
-    lines += [(page.footnote, plain)] * bool(page.footnote)
+    lines += [(text, plain) for text in (*page.warnings, page.footnote) if text]
     listing = Section("Sheets", tuple(f"{name}: {title}" for name, title in sheets.items()))
     closing = (briefing.method, briefing.reproduction("xlsx"), listing)
-    for section in (*page.warnings, *page.sections, *briefing.background, *closing):
+    for section in (*page.sections, *briefing.background, *closing):
         lines += [("", plain), (section.heading, bold), *((text, plain) for text in section.paragraphs)]
     for row, (text, style) in enumerate(lines):
         sheet.write_string(row, 0, text, style)

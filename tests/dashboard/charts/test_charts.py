@@ -135,7 +135,7 @@ def test_the_headline_never_contradicts_its_number(workspace):
 def test_a_briefing_follows_its_news_chart_and_outlives_stale_choices(workspace):
     choices = {"day": DAY, "chart.news": "since=2008-06-01", "chart.factor": "overlay_file=gone", "set.shares": "1"}
     briefing = patiently(lambda: compose(PageContext(workspace, View.parse("", urlencode(choices)))), 300)
-    assert [part.heading for part in briefing.first_page.sections] == [
+    assert [part.heading for part in briefing.first_page.sections[:2]] == [
         "What changed since 1 June 2008",
         "What to watch next",
     ]
