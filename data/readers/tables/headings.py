@@ -105,6 +105,8 @@ class Headings:
         key = heading_key(label)
         if key in vocabulary.PERIOD | vocabulary.CODE | vocabulary.TITLE | vocabulary.SERIES:
             return False
+        if key == "obs":  # EViews' heading for its periods, or a count of them
+            return all(map(is_number, self.cells(row)))
         if key:
             return key in vocabulary.ABOUT or (len(key) < 30 and bool(vocabulary.DESCRIBING.search(key)))
         cells = self.cells(row)
