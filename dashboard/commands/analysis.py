@@ -31,8 +31,10 @@ from .printing import (
     progress_bar,
     records,
 )
+from .remembering import remembered
 
 
+@remembered
 def status(
     monitor: MonitorName,
     as_of: AsOf = None,

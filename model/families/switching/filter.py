@@ -7,7 +7,7 @@ import numpy as np
 from greenshoots.data.arrays import Floats
 from greenshoots.model.runtime.lazy import lazy
 
-from .kernels.arrays import RegimeSystem, RegimeTape
+from .kernels.arrays import RegimeSystem, RegimeTape, Scratch
 from .kernels.filtering import run_filter, smooth_regimes
 
 RECENT_MONTHS = 12  # for which a run always holds the state
@@ -28,6 +28,12 @@ def new_tape(system: RegimeSystem, months: int, slots: int, series: int = 0) -> 
     )
     tape.covariances[0], tape.probabilities[0] = np.eye(size), _AT_THE_START
     return tape
+
+
+def _run(z: Floats, system: RegimeSystem, tape: RegimeTape, first: int, stop: int) -> None:
+    regimes, (groups, size) = len(system.means), system.signals.shape
+    shapes = (regimes, size), (regimes, size, size), (size,), (groups, 3), (2, groups, 2), (2,)
+    run_filter(z, system, tape, Scratch(*map(np.zeros, shapes)), first, stop)
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,14 +87,14 @@ class RegimeFilter:
                     last.tape.origins[:same],
                     last.tape.log_densities[:same],
                 )
-        run_filter(z, self.system, tape, first, len(z))
+        _run(z, self.system, tape, first, len(z))
         self._last = run = FilterRun(z, tape, max(held, len(z) - _SLOTS))
         return run
 
     def run_whole(self, z: Floats) -> FilterRun:
         """A run that holds the state after every month, and the one-step errors."""
         tape = new_tape(self.system, len(z), len(z) + 1, z.shape[1])
-        run_filter(z, self.system, tape, 0, len(z))
+        _run(z, self.system, tape, 0, len(z))
         return FilterRun(z, tape, -1)
 
     def forecast(self, run: FilterRun, months: int) -> RegimeTape:
@@ -96,5 +102,5 @@ class RegimeFilter:
         tape, slot = new_tape(self.system, months, months + 1), run.slots(len(run.z) - 1)
         tape.means[0], tape.covariances[0] = run.tape.means[slot], run.tape.covariances[slot]
         tape.probabilities[0] = run.filtered[-1]
-        run_filter(run.z[:0], self.system, tape, 0, months)
+        _run(run.z[:0], self.system, tape, 0, months)
         return tape

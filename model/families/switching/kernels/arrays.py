@@ -35,6 +35,17 @@ class RegimeSystem(NamedTuple):
     tail: float
 
 
+class Scratch(NamedTuple):
+    """Room for one month's work. Nothing in it outlasts the month."""
+
+    means: Floats  # (K, m) by last month's regime
+    covariances: Floats  # (K, m, m)
+    gain: Floats  # (m,)
+    expectations: Floats  # (G, 3) each signal's mean, and its variance if calm and if turbulent
+    sums: Floats  # (2, G, 2) the month's figures by group, as calm and turbulent regimes see them
+    constants: Floats  # (2,) the part of their log density that does not involve the state
+
+
 class RegimeTape(NamedTuple):
     """What the filter writes. Entry t + 1 holds what was known after month t; the moments wrap around their slots."""
 

@@ -7,12 +7,10 @@ each have their own predictive deviation, and the transform's Jacobian keeps the
 
 import math
 
-import numpy as np
-
 from greenshoots.data.arrays import Floats
-from greenshoots.model.numerics.compiling import allocating_kernel, kernel, step
+from greenshoots.model.numerics.compiling import kernel, step
 
-from .arrays import RegimeSystem, RegimeTape
+from .arrays import RegimeSystem, RegimeTape, Scratch
 from .measurement import less_own_lags
 
 _NEGLIGIBLE = 1e-10  # the chance of a move between regimes below which it is not followed
@@ -76,8 +74,8 @@ def _update(signal: Floats, precision: float, score: float, mean: Floats, cov: F
 
 
 @step
-def _expect(system: RegimeSystem, tape: RegimeTape, t: int, means: Floats, covs: Floats, outlook: Floats) -> None:
-    """Overwrite `outlook` (G, 3) with each signal's expected value, and its variance if calm and if turbulent.
+def _expect(system: RegimeSystem, tape: RegimeTape, t: int, means: Floats, covs: Floats, expectations: Floats) -> None:
+    """Overwrite `expectations` (G, 3) with each signal's mean, and its variance if calm and if turbulent.
 
     The first three of `means` and the first two of `covs` are scratch space.
     """
@@ -99,14 +97,14 @@ def _expect(system: RegimeSystem, tape: RegimeTape, t: int, means: Floats, covs:
                 level += chances[i] * system.transition[i, j] * system.means[j]
                 calm += chances[i] * system.transition[i, j]
     _predict(system, level / calm, system.shocks[0, 0], 0.0, means[0], covs[0], means[1], covs[1])
-    for g in range(len(outlook)):
-        outlook[g, 0], outlook[g, 1] = _project(system.signals[g], means[1], covs[1], means[2])
-        outlook[g, 2] = outlook[g, 1] + system.signals[g, 0] ** 2 * wide
+    for g in range(len(expectations)):
+        expectations[g, 0], expectations[g, 1] = _project(system.signals[g], means[1], covs[1], means[2])
+        expectations[g, 2] = expectations[g, 1] + system.signals[g, 0] ** 2 * wide
 
 
 @step
 def _summarise(
-    z: Floats, t: int, system: RegimeSystem, outlook: Floats, kind: int, sums: Floats, errors: Floats
+    z: Floats, t: int, system: RegimeSystem, expectations: Floats, kind: int, sums: Floats, errors: Floats
 ) -> float:
     """Overwrite `sums` (G, 2) with month t's transformed figures, as calm (0) or turbulent (1) regimes see them.
 
@@ -121,7 +119,10 @@ def _summarise(
         value, unknown = less_own_lags(z, t, i, system.equations)
         group, loading = system.groups[i], system.loadings[i]
         noise = (system.equations.variances[i] + unknown) * system.noise_factors[kind]
-        expected, deviation = loading * outlook[group, 0], math.sqrt(loading**2 * outlook[group, 1 + kind] + noise)
+        expected, deviation = (
+            loading * expectations[group, 0],
+            math.sqrt(loading**2 * expectations[group, 1 + kind] + noise),
+        )
         if kind == 0 and len(errors):
             errors[t, i] = (value - expected) / deviation
         ratio = (value - expected) / (system.tail * deviation)
@@ -166,21 +167,19 @@ def _collapse(shares: Floats, means: Floats, covs: Floats, mean: Floats, cov: Fl
                     cov[a, b] += shares[i] * (covs[i, a, b] + gap * (means[i, b] - mean[b]))
 
 
-@allocating_kernel
-def run_filter(z: Floats, system: RegimeSystem, tape: RegimeTape, first: int, stop: int) -> None:
+@kernel
+def run_filter(z: Floats, system: RegimeSystem, tape: RegimeTape, scratch: Scratch, first: int, stop: int) -> None:
     """Filter months [first, stop) of `z` (months, n), writing to `tape`, which holds the state before `first`.
 
     Months past the end of `z` are forecasts.
     """
-    slots, regimes, size = tape.means.shape
-    groups = len(system.signals)
-    means, covs, gain = np.empty((regimes, size)), np.empty((regimes, size, size)), np.empty(size)
-    outlook, sums, constants = np.empty((groups, 3)), np.zeros((2, groups, 2)), np.zeros(2)
+    slots, regimes, groups = len(tape.means), len(system.means), len(system.signals)
+    means, covs, gain, expectations, sums, constants = scratch
     for t in range(first, stop):
         if t < len(z):
-            _expect(system, tape, t, means, covs, outlook)
+            _expect(system, tape, t, means, covs, expectations)
             for kind in range(2):
-                constants[kind] = _summarise(z, t, system, outlook, kind, sums[kind], tape.errors)
+                constants[kind] = _summarise(z, t, system, expectations, kind, sums[kind], tape.errors)
         before, after = t % slots, (t + 1) % slots
         for j in range(regimes):
             kind, origins, likeliest = system.turbulent[j], tape.origins[t, j], 0.0
