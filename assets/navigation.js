@@ -4,8 +4,8 @@
   const greenshoots = (dash.greenshoots = dash.greenshoots || {});
   const CHECK_FOR_DATA_MS = 20000;
   const BOX = { rows_from: null, rows_to: null, months_from: null, months_to: null };
-  const SHARED = /^(economy|day|model|method|refit|set\..*|chart\..*|briefing\..*)$/;
-  const scenarioOf = (url) => [...url.searchParams].filter(([name]) => name.startsWith("set."));
+  const SHARED = /^(economy|day|model|method|refit|path|(set|published|scenario|chart|briefing)\..*)$/;
+  const scenarioOf = (url) => [...url.searchParams].filter(([name]) => /^(path$|(set|published|scenario)\.)/.test(name));
   let lastFocus = null;
 
   function ask(again) {

@@ -34,13 +34,13 @@ def next_releases(dataset: Dataset, day: date) -> list[Due]:
         last = published.last_month(series.id)
         if last is not None:
             month = last + series.step
-            due = _expected_day(dataset, series, month, day)
+            due = expected_day(dataset, series, month, day)
             stopped = (newest - due).days > 31 * (_STOPPED_AFTER_PERIODS + series.step)
             calendar.append(Due(series, month, due, stopped))
     return sorted(calendar, key=lambda due: (due.day, due.series.id))
 
 
-def _expected_day(dataset: Dataset, series: Series, month: int, day: date) -> date:
+def expected_day(dataset: Dataset, series: Series, month: int, day: date) -> date:
     """The day that the user has set; or else a business day, by the series' rule or its usual delay."""
     if stated := series.release_days.get(period_name(month, series.frequency)):
         return stated

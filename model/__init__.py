@@ -10,18 +10,22 @@ from .real_time.news import News
 from .real_time.nowcast_path import NowcastPath
 from .real_time.phases import Call
 from .real_time.replay import Replay
-from .real_time.scenario import Response, Scenario
+from .real_time.scenario import Scenario
+from .scenarios.likelihood import Likelihood
+from .scenarios.responses import Response, ResponseMap
 
 __all__ = [
     "Call",
     "Day",
     "Estimates",
+    "Likelihood",
     "Monitor",
     "MonitorError",
     "News",
     "NowcastPath",
     "Replay",
     "Response",
+    "ResponseMap",
     "Scenario",
     "TrackRecord",
 ]

@@ -3,9 +3,8 @@
 import math
 
 from greenshoots.dashboard.charts.news import since
-from greenshoots.dashboard.charts.what_if import tipping_sentence
 from greenshoots.dashboard.context.page_context import PageContext
-from greenshoots.dashboard.wording import hindsight, narrative, outlook
+from greenshoots.dashboard.wording import hindsight, narrative, outlook, scenarios
 from greenshoots.dashboard.wording.factor import extreme_figures
 from greenshoots.dashboard.wording.formats import (
     BASIS,
@@ -82,7 +81,8 @@ def watch(context: PageContext) -> Section:
             f"{series.name} for {period_label(release['period'])} is due about {day_name(release['due'])}; "
             f"the model expects {expected}."
         )
-        tipping = f" {tipping_sentence('it', response)}." if context.family.gives_probability else ""
+        sentence = scenarios.tipping_sentence(context.definition, response, "it")
+        tipping = f" {sentence}." if context.family.gives_probability else ""
         if not said or response.tipping_point is not None or not tipping:
             said.append(text + tipping)
     return Section("What to watch next", tuple(said[:_RELEASES_WATCHED]))
@@ -90,25 +90,8 @@ def watch(context: PageContext) -> Section:
 
 def what_if(context: PageContext) -> Section:
     """The view's scenario and its result; no paragraphs if it has none."""
-    values, day, definition, said = context.scenario, context.day, context.definition, []
-    if values:
-        scenario = day.what_if(values)
-        assumed = [
-            f"{definition[name].name} at {with_units(figure(value), definition[name].units)}"
-            for name, value in values.items()
-        ]
-        said.append(f"Suppose the next releases put {listed(assumed)}.")
-        if context.family.gives_probability:
-            said.append(
-                f"The chance of recession would be {percent(scenario.probability)}, "
-                f"against {percent(scenario.baseline)} now."
-            )
-        if (quarter := str(day.month.asfreq("Q"))) in scenario.gdp.index:
-            after, before = (
-                narrative.target_figure(definition, gdp["mean"][quarter], 2) for gdp in (scenario.gdp, day.gdp)
-            )
-            said.append(f"The nowcast would be {after}, against {before}.")
-    return Section("What if", (" ".join(said),) if said else ())
+    said = scenarios.summary(context)
+    return Section("What if", (said,) if said else ())
 
 
 def method(context: PageContext, missing: list[str]) -> Section:

@@ -9,6 +9,7 @@ from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.wording.formats import day_name, figure, percent, period_label, with_units
 from greenshoots.dashboard.wording.hindsight import timing
 from greenshoots.dashboard.wording.narrative import target_figure
+from greenshoots.dashboard.wording.scenarios import tipping_sentence
 from greenshoots.data.arrays import Floats
 from greenshoots.model import Response, Scenario
 from greenshoots.model.families import GDP_BENCHMARK_MODEL
@@ -31,11 +32,11 @@ class Experiment:
         self.upcoming = pd.concat([upcoming[~upcoming["stopped"]], upcoming[upcoming["stopped"]]])
         if upcoming.empty:
             raise NoChart("The model expects no release on this day. Choose another day.")
-        self.values = context.scenario
-        self.scenario: Scenario = context.day.what_if(self.values)
+        self.scenario: Scenario = context.results.scenario(context.scenario)
+        self.values = {name: value for name, value in self.scenario.values.items() if name in upcoming.index}
         self.series = context.definition[self._focus()]
         self.release = self.upcoming.loc[self.series.id].to_dict()
-        self._others = {name: value for name, value in self.values.items() if name != self.series.id}
+        self._others = context.scenario.apart_from(self.series.id, self.release["period"])
         self.response = context.results.response(context.day, self.series.id, self._others)
 
     def _focus(self) -> str:
@@ -46,7 +47,7 @@ class Experiment:
 
         def reach(name: str) -> float:
             likely = [self.upcoming["low90"][name], self.upcoming["high90"][name]]
-            curve = self.context.results.response(self.context.day, name, {}, likely).curve
+            curve = self.context.results.response(self.context.day, name, None, likely).curve
             return float(np.ptp(column(curve, "probability" if self.context.family.gives_probability else "gdp")))
 
         return str(max(self.upcoming.index[:_NEXT_FEW], key=reach))
@@ -61,11 +62,11 @@ class Experiment:
                 found.append(
                     (
                         f"As of {day_name(other, short=True)}",
-                        context.results.response(day, self.series.id, {}, grid),
+                        context.results.response(day, self.series.id, None, grid),
                         AMBER,
                     )
                 )
-        linear_reads = all(context.definition[name].coincident for name in (self.series.id, *self._others))
+        linear_reads = all(context.definition[name].coincident for name in (self.series.id, *self._others.series))
         if (
             outcome == "gdp"
             and linear_reads
@@ -124,16 +125,6 @@ class Experiment:
         ]
 
 
-def tipping_sentence(name: str, response: Response) -> str:
-    """Which figure for `name` would take the probability across 50%, or that no plausible one would."""
-    probabilities = response.curve["probability"]
-    if response.tipping_point is None:
-        side = "above" if probabilities.iloc[0] > 0.5 else "below"
-        return f"No tipping point: the chance stays {side} 50% whatever {name} plausibly shows"
-    side = "below" if probabilities.iloc[0] > probabilities.iloc[-1] else "above"
-    return f"Recession is more likely than not if {name} comes in {side} {figure(response.tipping_point)}"
-
-
 def response_chart(experiment: Experiment) -> Chart:
     """The probability of recession against the next release in focus, with its tipping point."""
     require_probability(experiment.context)
@@ -145,7 +136,11 @@ def response_chart(experiment: Experiment) -> Chart:
         extras.insert(1, Rule("x", tipping, name, anchor="left" if on_the_left else "right"))
     subtitle = f"Probability of recession in {period_label(experiment.context.day.month)}"
     return experiment.curve(
-        "probability", tipping_sentence(experiment.series.name, experiment.response), subtitle, PROBABILITY_AXIS, extras
+        "probability",
+        tipping_sentence(experiment.context.definition, experiment.response),
+        subtitle,
+        PROBABILITY_AXIS,
+        extras,
     )
 
 

@@ -8,7 +8,7 @@ import typer
 
 from greenshoots.data.errors import MonitorError
 
-from . import analysis, editing, exporting, health, reading, scoring, serving, simulating
+from . import analysis, editing, exporting, health, reading, scoring, serving, simulating, supposing
 from .waiting import attended
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -20,7 +20,7 @@ for command in (
     analysis.fit,
     analysis.replay,
     analysis.news,
-    analysis.what_if,
+    supposing.what_if,
     scoring.score,
     exporting.export,
     simulating.simulate,

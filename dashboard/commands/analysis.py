@@ -13,11 +13,9 @@ from .options import (
     Plain,
     RefitPolicy,
     Scheduler,
-    Settings,
     To,
     last_day,
     open_monitor,
-    parse_settings,
 )
 from .printing import (
     marked,
@@ -177,35 +175,3 @@ def news(
         return
     print_heading(opened, day)
     reports.print_news(opened.definition, result)
-
-
-def what_if(
-    monitor: MonitorName,
-    settings: Settings = None,
-    as_of: AsOf = None,
-    model: Model = DEFAULT_MODEL,
-    refit: RefitPolicy = None,
-    plain: Plain = False,
-    json: Json = False,
-) -> None:
-    """The probability and GDP if the next releases came out at given values."""
-    from greenshoots.dashboard.wording.formats import percent
-
-    values = parse_settings(settings)
-    opened = open_monitor(monitor, model, refit, plain)
-    day = opened.as_of(as_of)
-    scenario = day.what_if(values)
-    note_caveats(day)
-    periods = day.upcoming["period"]
-    for name in values.keys() - set(periods.index):
-        note(f"Warning: '{name}' is not in the model on that day, so its value has no effect.")
-    if json:
-        result = {"as_of": day.as_of, "month": day.month, "basis": day.basis, "set": values}
-        print_json(
-            result | {"baseline": scenario.baseline, "probability": scenario.probability, "gdp": records(scenario.gdp)}
-        )
-        return
-    print_heading(opened, day)
-    print_facts((f"If {name} for {periods.get(name, 'its next period')} is", value) for name, value in values.items())
-    print(f"Recession in {day.month}: {percent(scenario.probability)}, against {percent(scenario.baseline)} now")
-    print_table(records(scenario.gdp[["kind", "mean", "low90", "high90"]]))

@@ -9,7 +9,18 @@ from typer import Option
 
 from greenshoots.data.errors import MonitorError
 
-from .options import DEFAULT_MODEL, AsOf, Model, MonitorName, Plain, RefitPolicy, Settings, parse_settings
+from .options import (
+    DEFAULT_MODEL,
+    AsOf,
+    Model,
+    MonitorName,
+    Plain,
+    Published,
+    ReadyPath,
+    RefitPolicy,
+    Settings,
+    parse_settings,
+)
 from .printing import note, note_caveats
 
 if TYPE_CHECKING:
@@ -42,6 +53,8 @@ def export(
     colours: Annotated[str | None, Option(metavar="HEX", help="One or two, such as 003366,c8102e.")] = None,
     institution: Annotated[str | None, Option(metavar="NAME", help="A name for each page.")] = None,
     settings: Settings = None,
+    published: Published = None,
+    path: ReadyPath = None,
     as_of: AsOf = None,
     model: Model = DEFAULT_MODEL,
     refit: RefitPolicy = None,
@@ -53,7 +66,8 @@ def export(
     from greenshoots.dashboard.briefing.export.documents import check_kind, render
     from greenshoots.dashboard.context.background import patiently
     from greenshoots.dashboard.context.page_context import PageContext
-    from greenshoots.dashboard.context.view import SCENARIO_PREFIX, View
+    from greenshoots.dashboard.context.supposal import entries
+    from greenshoots.dashboard.context.view import View
     from greenshoots.dashboard.context.workspace import Workspace
     from greenshoots.data.store.disk import explaining_failure, replace_file
 
@@ -64,12 +78,13 @@ def export(
     house = _house(template, logo, colours, institution)
     method = "plain" if plain else "robust" if robust else None
     query = {"day": as_of, "model": model, "refit": refit, "method": method, "since": since}
-    query |= {SCENARIO_PREFIX + name: repr(value) for name, value in parse_settings(settings).items()}
+    values, headlines = parse_settings(settings), parse_settings(published, "--published")
+    query |= entries(values, headlines, path)
     context = PageContext(
         Workspace([monitor]), View("", tuple((name, value) for name, value in query.items() if value))
     )
     # A page would pass over a wrong day or series; a command must refuse it.
-    context.day.what_if(context.view.scenario)
+    context.day.what_if(values, published=headlines, path=path)
     if since:
         context.day.news(since)
     plan = _plan(None if no_standing else context.folder, charts or [], span, texts or [])

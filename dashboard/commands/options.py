@@ -32,23 +32,36 @@ Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Estimate on th
 Jobs = Annotated[int | None, Option(metavar="N", help="Parallel jobs. Default: one per core.")]
 Settings = Annotated[
     list[str] | None,
-    Option("--set", metavar="ID=VALUE", help="A series' next release, after its transform. Repeat for several."),
+    Option(
+        "--set",
+        metavar="ID[@PERIOD]=VALUE",
+        help="A figure after its transform: the next release, or that of any period. Repeat for several.",
+    ),
+]
+Published = Annotated[
+    list[str] | None,
+    Option(metavar="ID[@PERIOD]=VALUE", help="The same as its headline states it: payrolls=-275 is 275,000 jobs lost."),
+]
+ReadyPath = Annotated[
+    str | None,
+    Option("--path", metavar="PATH", help="For every other series: repeat:3, normal:2009-06 or replay:2008-09."),
 ]
 
 
-def parse_settings(settings: list[str] | None) -> dict[str, float]:
-    """The values of `--set ID=VALUE` by series id."""
+def parse_settings(settings: list[str] | None, option: str = "--set") -> dict[str, float]:
+    """The values of `--set` or `--published`, by `ID` or `ID@PERIOD`."""
     values: dict[str, float] = {}
     for setting in settings or []:
         name, _, text = setting.rpartition("=")
         if name in values:
-            raise MonitorError(f"--set gives '{name}' twice. Give one value for each series.")
+            raise MonitorError(f"{option} gives '{name}' twice. Give one value for each period.")
         try:
-            values[name] = float(text)
+            values[name] = float(text.replace("−", "-"))
         except ValueError:
             name = ""
         if not name:
-            raise MonitorError(f"--set {setting} is not ID=VALUE. Write it like --set payrolls=-0.3.")
+            example = "payrolls=-0.3" if option == "--set" else "payrolls=-275, with no unit or separator"
+            raise MonitorError(f"{option} {setting} is not ID=VALUE. Write it like {option} {example}.")
     return values
 
 

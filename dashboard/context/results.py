@@ -4,10 +4,13 @@ from collections.abc import Callable, Hashable
 from datetime import date
 from typing import TypeVar
 
-from greenshoots.model import Day, News, Response
+import pandas as pd
+
+from greenshoots.model import Day, Likelihood, News, Response, Scenario
 from greenshoots.model.runtime.progress import Progress
 
 from .selection import Selection
+from .supposal import Supposal
 
 Result = TypeVar("Result")
 
@@ -28,9 +31,34 @@ class SharedResults:
         day = self._selection.day
         return self.in_background(("news", since), "Walking through the releases", lambda _: day.news(since))
 
+    def scenario(self, supposal: Supposal) -> Scenario:
+        """The as-of day's view under `supposal`."""
+        day = self._selection.day
+        return self._selection.workspace.scenarios.get((day, supposal), lambda: supposal.run(day))
+
+    def likelihood(self, supposal: Supposal) -> Likelihood:
+        """`Day.likelihood`. Raises `Pending` while it is worked out."""
+        day, scenario = self._selection.day, self.scenario(supposal)
+        return self._of_scenario(("likelihood", supposal), "Weighing the scenario", lambda: day.likelihood(scenario))
+
+    def phases(self, supposal: Supposal) -> pd.DataFrame:
+        """`Day.phases`. Raises `Pending` while it is worked out."""
+        day, scenario = self._selection.day, self.scenario(supposal)
+        return self._of_scenario(("phases", supposal), "Following the scenario", lambda: day.phases(scenario))
+
+    def _of_scenario(self, key: Hashable, label: str, work: Callable[[], Result]) -> Result:
+        """Apart from other background work, which a few drags would otherwise push out of memory."""
+        selection = self._selection
+        return selection.workspace.scenario_work.result((selection.day, key), label, lambda _: work())
+
     def response(
-        self, day: Day, series: str, given: dict[str, float] | None = None, grid: list[float] | None = None
+        self, day: Day, series: str, given: Supposal | None = None, grid: list[float] | None = None
     ) -> Response:
         """`Day.response`, memoised: dragging a slider asks for the same curve again and again."""
-        key = (day, series, tuple((given or {}).items()), tuple(grid or ()))
-        return self._selection.workspace.responses.get(key, lambda: day.response(series, grid, given=given))
+        held = given or Supposal()
+
+        def trace() -> Response:
+            values, published = held.keyed(as_published=False), held.keyed(as_published=True)
+            return day.response(series, grid, given=values, published=published, path=held.path)
+
+        return self._selection.workspace.responses.get((day, series, held, tuple(grid or ())), trace)

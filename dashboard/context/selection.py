@@ -13,6 +13,7 @@ from greenshoots.model.families import MAIN_MODEL, family_named
 from greenshoots.model.interface.family import Family
 from greenshoots.model.runtime.lazy import lazy
 
+from .supposal import Supposal
 from .view import View
 from .workspace import Workspace
 
@@ -87,10 +88,9 @@ class Selection:
         return chronology(self.dataset, self.day.as_of)
 
     @lazy
-    def scenario(self) -> dict[str, float]:
-        """The URL's what-if values by series, less sliders left over from a model that reads other series."""
-        expected = self.day.upcoming.index
-        return {name: value for name, value in self.view.scenario.items() if name in expected}
+    def scenario(self) -> Supposal:
+        """What the URL supposes of the coming figures. `results.scenario` runs it."""
+        return Supposal.read(self.view, self.definition, self.day.upcoming)
 
     def title_of(self, family: Family, day: Day) -> str:
         """A model's title, with the name of its series if it reads just one."""

@@ -1,24 +1,26 @@
 """What a user is looking at. The URL holds all of it, so the server keeps nothing per user."""
 
-import math
 from dataclasses import dataclass
 from datetime import date
 from typing import Self
 from urllib.parse import parse_qsl, urlencode
 
-from greenshoots.data.errors import MonitorError
 from greenshoots.data.periods import parse_day
 
-SCENARIO_PREFIX = "set."
+SET_PREFIX, PUBLISHED_PREFIX, PATH, NAMED_PREFIX = "set.", "published.", "path", "scenario."  # see supposal.py
 CHART_PREFIX = "chart."  # a chart's place in the briefing: off, on, or the options it was added with
 BRIEFING_PREFIX = "briefing."  # its order, text and house style
 
 
+def is_supposition(name: str) -> bool:
+    """Whether an entry is part of the scenario that is being tried."""
+    return name == PATH or name.startswith((SET_PREFIX, PUBLISHED_PREFIX))
+
+
 def _is_shared(name: str) -> bool:
     """Whether an entry travels from page to page."""
-    return name in ("economy", "day", "model", "method", "refit") or name.startswith(
-        (SCENARIO_PREFIX, CHART_PREFIX, BRIEFING_PREFIX)
-    )
+    is_selection = name in ("economy", "day", "model", "method", "refit")
+    return is_selection or is_supposition(name) or name.startswith((NAMED_PREFIX, CHART_PREFIX, BRIEFING_PREFIX))
 
 
 @dataclass(frozen=True)
@@ -44,21 +46,6 @@ class View:
     def choice(self, name: str, options: tuple[str, ...]) -> str:
         """One of `options`; the first, if the URL has none or an unknown one."""
         return self.get(name) if self.get(name) in options else options[0]
-
-    @property
-    def scenario(self) -> dict[str, float]:
-        """The sliders' values by series id, from entries such as `set.payrolls=-0.3`."""
-        values = {}
-        for name, text in self.query:
-            if name.startswith(SCENARIO_PREFIX):
-                try:
-                    value = float(text)
-                except ValueError:
-                    value = math.nan
-                if not math.isfinite(value):
-                    raise MonitorError(f"The link sets {name} to '{text}', which is not a number. Start again.")
-                values[name.removeprefix(SCENARIO_PREFIX)] = value
-        return values
 
     def search(self, changes: dict[str, str | None] | None = None) -> str:
         """The query string with some entries changed, or removed by None."""

@@ -9,7 +9,7 @@ from greenshoots.data.definition import read_definition
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.folders import DEFINITION_FILE, known_monitors, locate
 from greenshoots.data.store import in_use
-from greenshoots.model import Day, Monitor, Response
+from greenshoots.model import Day, Monitor, Response, Scenario
 from greenshoots.model.runtime.cache import Memo, content_key
 
 from .background import Background
@@ -22,6 +22,8 @@ class Workspace:
         self.background = Background()
         self.days: Memo[Day] = Memo(64)
         self.responses: Memo[Response] = Memo(256)
+        self.scenarios: Memo[Scenario] = Memo(64)
+        self.scenario_work = Background()
         self._datasets: Memo[Dataset] = Memo(16)
         self._monitors: Memo[Monitor] = Memo(16)
         self._titles: Memo[str] = Memo(256)

@@ -16,7 +16,7 @@ from greenshoots.dashboard.charts.chart import NoChart
 from greenshoots.dashboard.charts.palette import indicator_colour
 from greenshoots.dashboard.charts.screen import figure as plotly_figure
 from greenshoots.dashboard.context.page_context import PageContext
-from greenshoots.dashboard.context.view import SCENARIO_PREFIX, View
+from greenshoots.dashboard.context.view import SET_PREFIX, View
 from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.controls.cards import chart_card
 from greenshoots.dashboard.controls.widgets import attributes, choices, day_picker, link, series_name, statistic
@@ -38,9 +38,7 @@ def layout(context: PageContext) -> list[Component]:
         name: partial(chart_card, context, name, build=partial(build, experiment))
         for name, build in charts.CHARTS.items()
     }
-    reset = link(
-        view, "Reset all", {f"{SCENARIO_PREFIX}{name}": None for name in context.dataset.vintages.ids}, "choice"
-    )
+    reset = link(view, "Reset all", {f"{SET_PREFIX}{name}": None for name in context.dataset.vintages.ids}, "choice")
     sliders = [_slider(experiment, str(name)) for name in experiment.upcoming.index]
     hint = html.P(
         "Each slider starts at what the model expects. One you have not moved counts as not released yet.",
@@ -184,7 +182,7 @@ def _slider(experiment: charts.Experiment, name: str) -> Component:
             html.Div(
                 [
                     html.Span(f"{period_label(release['period'], short=True)}, {due}. {facts}"),
-                    link(context.view, "Clear", {f"{SCENARIO_PREFIX}{name}": None}, "clear"),
+                    link(context.view, "Clear", {f"{SET_PREFIX}{name}": None}, "clear"),
                 ],
                 className="spread facts",
             ),

@@ -14,7 +14,7 @@ from greenshoots.model.runtime.progress import Progress
 from .evidence import Evidence
 from .news import News, explain
 from .nowcast_path import NowcastPath, follow
-from .phases import Phase, PhaseTracker
+from .phases import Phase
 from .suppositions import Suppositions
 from .target import band_table
 
@@ -39,8 +39,8 @@ class Day(Evidence, Suppositions):
         How sure that probability is, how deep a recession looks, and the chance of one in the next twelve months.
     history, companions, gdp : DataFrame
         The probabilities and the factor by month, the model's further paths, and the target by quarter.
-    data, upcoming, outliers, diagnostics : DataFrame
-        The figures, their next releases, the extreme ones, and tests of the model's errors.
+    data, upcoming, ranking, outliers, diagnostics : DataFrame
+        The figures, their next releases by day and by weight, the extreme ones, and tests of the model's errors.
     basis, refit_day, warnings, doubts
         What the view rests on.
 
@@ -105,12 +105,6 @@ class Day(Evidence, Suppositions):
     def latest_probability(self) -> float:
         """The probability that `latest_month` is in recession."""
         return self._probability(self._inference, self._months[-1])
-
-    @lazy
-    def _tracker(self) -> PhaseTracker:
-        tracker = self._replayer.tracker_on(self.as_of)
-        tracker.observe(self.as_of, self.latest_probability)
-        return tracker
 
     @property
     def phase(self) -> Phase | None:

@@ -9,6 +9,7 @@ from greenshoots.data.periods import month_index, month_of
 from greenshoots.model.interface.family import OUTLOOK_MONTHS, Fit, Inference
 from greenshoots.model.runtime.lazy import lazy
 
+from .phases import PhaseTracker
 from .refits import Refits
 from .replay import Replayer
 
@@ -43,6 +44,12 @@ class Snapshot:
     def _months(self) -> range:
         aligned = self._fit.sample.align(self._panel)
         return range(aligned.start, aligned.stop)
+
+    @lazy
+    def _tracker(self) -> PhaseTracker:
+        tracker = self._replayer.tracker_on(self.as_of)
+        tracker.observe(self.as_of, self._probability(self._inference, self._months[-1]))
+        return tracker
 
     def _probability(self, inference: Inference, month: int | None = None) -> float:
         month = max(self._month if month is None else month, self._months.start)

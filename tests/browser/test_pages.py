@@ -171,7 +171,7 @@ def test_the_euro_monitor_shows_13_indicators_and_the_bnb_s_curve(visit, referen
             move(share)
             expect(page.locator("#scenario-probability")).to_have_text(shown)
         page.mouse.up()
-        expect(page.locator("#response h2")).to_contain_text("(BNB) comes in below")
+        expect(page.locator("#response h2")).to_contain_text("(BNB) below")
         curve = page.evaluate("document.querySelector('#response-graph .js-plotly-plot').data[0].y")
         page.close()
     assert curve == sorted(curve, reverse=True)

@@ -1,0 +1,151 @@
+"""Scenarios in words."""
+
+import math
+from typing import Any
+
+import pandas as pd
+
+from greenshoots.dashboard.context.page_context import PageContext
+from greenshoots.data.definition import Definition
+from greenshoots.data.headline import headline_of, target_headline
+from greenshoots.data.periods import period_name
+from greenshoots.model import Response, Scenario
+from greenshoots.model.scenarios.paths import parse_path
+
+from .formats import day_name, listed, percent, period_label
+
+_NUMBERS = ["one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve"]
+_CALLS = ("recession", "double dip", "green shoots")
+_VERDICTS = ((0.2, "Ordinary"), (0.05, "Plausible"), (0.01, "Unusual"), (0.001, "Rare"), (0.0, "Extreme"))
+_SERIES_NAMED, _FIGURES_NAMED = 4, 3
+
+
+def path_name(path: str) -> str:
+    """`three more months like the last`, `back to normal by June 2009` or `a replay of the year from …`."""
+    kind, months = parse_path(path)
+    if kind == "repeat":
+        return f"{_NUMBERS[months - 1]} more month{'s' * (months > 1)} like the last"
+    month = period_label(period_name(months))
+    if kind == "normal":
+        return f"back to normal by {month}"
+    return f"a replay of {month[-4:] if months % 12 == 0 else f'the year from {month}'}"
+
+
+def _own_figures(definition: Definition, name: str, rows: list[dict[Any, Any]]) -> str:
+    headline, first, last = headline_of(definition, name), rows[0], rows[-1]
+    texts = [*(headline.text(row["published"]) for row in rows[:-1]), headline.phrase(last["published"])]
+    if len(rows) > _FIGURES_NAMED:
+        ends = [f"{texts[k]} in {period_label(row['period'])}" for k, row in ((0, first), (-1, last))]
+        return f"{definition[name].name} on a path from {ends[0]} to {ends[1]}"
+    periods = listed([period_label(row["period"]) + " (revised)" * (row["kind"] == "revision") for row in rows])
+    return f"{definition[name].name} at {listed(texts)} in {periods}"
+
+
+def supposed(definition: Definition, scenario: Scenario, ids: list[str], path: str = "") -> str:
+    """What a scenario supposes, as a sentence. `ids` are the series that do not just follow `path`."""
+    rows = scenario.figures[scenario.figures["series"].isin(ids)].to_dict("records")
+    ids = [name for name in ids if any(row["series"] == name for row in rows)]
+    told = ids if len(ids) <= _SERIES_NAMED + 1 else ids[:_SERIES_NAMED]
+    own = [_own_figures(definition, name, [row for row in rows if row["series"] == name]) for name in told]
+    put = listed(own) + (f", with figures for {len(ids) - len(told)} more series" if told != ids else "")
+    if not path:
+        return f"Suppose the next releases put {put}."
+    course = path_name(path).replace("back to normal", "a return to normal")
+    return f"Suppose {course}" + (f", but with {put}." if own else ", in every series.")
+
+
+def reach(definition: Definition, ranked: dict[Any, Any]) -> str:
+    """What a release could do, from its row of `Day.ranking`: `the probability at 33% to 78%`."""
+    ends, headline = sorted((ranked["if_low"], ranked["if_high"])), target_headline(definition)
+    texts = [headline.text(headline.rescaled(end)) if ranked["moves"] == "gdp" else percent(end) for end in ends]
+    moved = {"probability": "the probability", "outlook": "the year’s outlook", "gdp": "the nowcast"}[ranked["moves"]]
+    return "" if math.isnan(ranked["reach"]) else f"{moved} at {' to '.join(dict.fromkeys(texts))}"
+
+
+def tipping_sentence(definition: Definition, response: Response, subject: str = "") -> str:
+    """Which headline figure would take the probability across 50%, or that no plausible one would.
+
+    `subject` stands for the release, such as `it`. By default it is named.
+    """
+    probabilities, name = response.curve["probability"], definition[response.series].name
+    if response.published_tipping_point is None:
+        far_side = "below" if probabilities.iloc[0] > 0.5 else "above"
+        return f"No tipping point: no plausible figure for {subject or name} takes the chance {far_side} 50%"
+    side = "below" if probabilities.iloc[0] > probabilities.iloc[-1] else "above"
+    figure = headline_of(definition, response.series).phrase(response.published_tipping_point)
+    condition = f"if {subject} comes in" if subject else f"with {name}"
+    return f"Recession is more likely than not {condition} {side} {figure}"
+
+
+def verdict(chance: float) -> str:
+    """One word for `Likelihood.chance`."""
+    return next((word for least, word in _VERDICTS if chance >= least), "–")
+
+
+def odds(chance: float) -> str:
+    """`1 in 12 outcomes is as surprising`, without false precision."""
+    if math.isnan(chance):
+        return "The model does not judge revisions"
+    if chance > 0.6:
+        return "Most outcomes are more surprising"
+    among = (
+        "Under 1 in 1,000" if chance < 0.001 else f"1 in {float(f'{1 / chance:.{2 if chance > 0.05 else 1}g}'):,.0f}"
+    )
+    return f"{among} outcomes is as surprising"
+
+
+def turning_day(phases: pd.DataFrame, now: str | None) -> dict[Any, Any] | None:
+    """From `Day.phases`: the first call, or else the change to the phase in which the scenario ends, if it is new."""
+    changes = phases[phases["changes"]].reset_index().to_dict("records")
+    calls = [row for row in changes if row["phase"] in _CALLS]
+    return calls[0] if calls else changes[-1] if changes and changes[-1]["phase"] != now else None
+
+
+def phase_change(phases: pd.DataFrame, now: str | None) -> str:
+    """The day on which the phase would change, as a sentence."""
+    turn, last = turning_day(phases, now), phases.iloc[-1]
+    if turn is None:
+        held = "be back at" if phases["changes"].any() else "still be"
+        return f"The phase would {held} {now} on {day_name(phases.index[-1])}, when the last figure is due."
+    later = f", and end as {last['phase']}" * (last["phase"] != turn["phase"])
+    return f"The phase would turn from {now} to {turn['phase']} about {day_name(turn['day'])}{later}."
+
+
+def effects(definition: Definition, scenario: Scenario, unchanged: Scenario, month: pd.Period) -> list[str]:
+    """What a scenario does to the probability, the outlook and the nowcast: a sentence for each that it moves."""
+
+    def against(after: str, before: str) -> str:
+        return f"would be {after}, " + ("as it is now" if after == before else f"against {before} now")
+
+    said = []
+    if not math.isnan(scenario.probability):
+        change = against(percent(scenario.probability), percent(scenario.baseline))
+        said.append(f"The chance of recession in {period_label(month)} {change}.")
+    after, before = (percent(one.outlook["within"].iloc[-1]) for one in (scenario, unchanged))
+    if after != before:
+        said.append(f"The chance of one within the next year {against(after, before)}.")
+    if (quarter := str(month.asfreq("Q"))) in scenario.gdp.index:
+        headline = target_headline(definition)
+        means = [headline.rescaled(one.gdp["mean"][quarter]) for one in (scenario, unchanged)]
+        if headline.text(means[0]) != headline.text(means[1]):
+            change = against(headline.phrase(means[0]), headline.text(means[1]))
+            said.append(f"The nowcast for {period_label(quarter)} {change}.")
+    return said
+
+
+def summary(context: PageContext) -> str:
+    """The URL's scenario and what would follow from it, as a paragraph; empty if there is none.
+
+    Raises `Pending` while that is worked out.
+    """
+    supposal, day = context.scenario, context.day
+    scenario = context.results.scenario(supposal)
+    if not scenario.values:
+        return ""
+    said = [supposed(context.definition, scenario, supposal.series, supposal.path)]
+    said += effects(context.definition, scenario, day.what_if(), day.month)
+    if context.family.gives_probability and turning_day(phases := context.results.phases(supposal), day.phase):
+        said.append(phase_change(phases, day.phase))
+    if not math.isnan(chance := context.results.likelihood(supposal).chance):
+        said.append(f"The model finds this {verdict(chance).lower()}: {odds(chance).lower()}.")
+    return " ".join(said)

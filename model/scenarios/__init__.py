@@ -1,0 +1,1 @@
+"""Figures that have not been published: naming them, judging them, and finding those that would matter."""
