@@ -44,7 +44,9 @@
     element.getAttribute("aria-label") || element.closest(".field")?.querySelector(".field-name").textContent || element.textContent;
 
   Object.assign(greenshoots, {
+    BOX,
     changed,
+    go,
     start: announce,
     redirect({ changes, page, economy }) {
       const url = economy ? new URL(`./?${new URLSearchParams({ economy })}`, location.href) : changed(changes);
@@ -56,7 +58,8 @@
         const name = id.picks || id.dates;
         if (name === "overlay" || name === "rival") go({ [name]: value || null, ...(value ? {} : { [`${name}_file`]: null }) });
         else if (name === "economy") visit(new URL(`?${new URLSearchParams({ economy: value })}`, location.href));
-        else go({ [name === "episode" ? "day" : name]: value || null });
+        else if (name === "episode") go({ day: value || null, turn: null, ...BOX });
+        else go({ [name]: value || null });
         return;
       }
     },
@@ -71,19 +74,6 @@
         [...document.querySelectorAll("a, button, input")].find((element) => nameOf(element) === lastFocus)?.focus({ preventScroll: true });
         lastFocus = null;
       }, 100);
-    },
-    goToRow(click, figure) {
-      const point = click?.points.find((hit) => figure.data[hit.curveNumber].type === "heatmap");
-      if (!point) return;
-      const days = figure.data[point.curveNumber].y.slice(0, -1);
-      go({ day: days.findLast((day) => day <= point.y.slice(0, 10)) || days[0] });
-    },
-    zoomToBox(box, figure) {
-      if (!box) return;
-      if (box["xaxis.autorange"] || box["xaxis.range"]) return go(BOX);
-      if (!("xaxis.range[0]" in box || "yaxis.range[0]" in box)) return;
-      const edge = (axis, end) => (box[`${axis}.range[${end}]`] || figure.layout[axis].range[end]).slice(0, 10);
-      go({ months_from: edge("xaxis", 0), months_to: edge("xaxis", 1), rows_from: edge("yaxis", 0), rows_to: edge("yaxis", 1) });
     },
   });
 

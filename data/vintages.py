@@ -82,6 +82,12 @@ class Vintages:
         rows = np.flatnonzero(self._is_first[:count] & (self._column[:count] == self.ids.index(series_id)))
         return self._month[rows], self._day[rows]
 
+    def revision_days(self, series_id: str, day: date) -> list[date]:
+        """The days by `day` on which a series changed or withdrew a figure that it had published before."""
+        revised = ~self._is_first[: self._count(day)] & self._of([series_id], day)
+        days: list[date] = np.unique(self._day[np.flatnonzero(revised)]).tolist()
+        return days
+
     def first_releases(self, series_id: str, day: date) -> dict[int, tuple[date, Panel]]:
         """For each period published by `day`: the day it first appeared, and the transformed figures of that day."""
         months, days = self.first_publications(series_id, day)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from greenshoots.dashboard.context.page_context import PageContext
 
-from . import indicators, models, news, now, nowcast_path, outlook, real_time, track_record, what_if
+from . import heatmap, indicators, models, news, now, nowcast_path, outlook, real_time, track_record, what_if
 from .chart import Chart
 
 
@@ -17,7 +17,8 @@ CHARTS: dict[str, Callable[[PageContext], Chart]] = {
     "outlook": outlook.outlook_chart,
     "factor": now.factor_chart,
     "gdp": now.gdp_chart,
-    "heatmap": real_time.heatmap_chart,
+    "heatmap": heatmap.heatmap_chart,
+    "horizon-heatmap": heatmap.horizon_heatmap_chart,
     "real-time": real_time.real_time_chart,
     "news": news.probability_waterfall,
     "gdp-news": news.gdp_waterfall,

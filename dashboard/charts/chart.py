@@ -82,13 +82,17 @@ class Points:
 
 @dataclass(frozen=True, eq=False)
 class Heatmap:
-    """Probabilities in cells between edges: `values` is (len(y) - 1, len(x) - 1)."""
+    """Probabilities in cells between edges: `values` is (len(y) - 1, len(x) - 1).
+
+    Either `x` is months and `y` release days, or `x` is release days and `y` months after each day's own.
+    """
 
     name: str
     x: Days
-    y: Days
+    y: Numbers
     values: Numbers
     keyed: bool = False
+    notes: tuple[str, ...] = ()  # one for each release day, shown on hovering
 
 
 @dataclass(frozen=True, eq=False)

@@ -23,6 +23,20 @@ CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "responsive": 
 _SYMBOLS = {"circle": "circle", "up": "triangle-up", "down": "triangle-down", "diamond": "diamond"}
 _DAY_MILLISECONDS = 86_400_000
 _TICK_LABEL_WIDTH = 24
+_COLOUR_BAR = {
+    "orientation": "h",
+    "tickformat": ".0%",
+    "tickvals": [0, 0.5, 1],
+    "thickness": 7,
+    "outlinewidth": 0,
+    "lenmode": "pixels",
+    "len": 170,
+    "x": 1,
+    "xanchor": "right",
+    "y": 1,
+    "yanchor": "bottom",
+    "ypad": 2,
+}
 
 
 def _text(text: str) -> str:
@@ -138,18 +152,11 @@ def _traces(mark: Line | Band | Bars | Points | Heatmap) -> list[Json]:
                     "zmin": 0,
                     "zmax": 1,
                     "colorscale": PROBABILITY_SCALE,
-                    "colorbar": {
-                        "tickformat": ".0%",
-                        "thickness": 8,
-                        "outlinewidth": 0,
-                        "len": 0.45,
-                        "x": 0.97,
-                        "xanchor": "right",
-                        "y": 0.04,
-                        "yanchor": "bottom",
-                    },
+                    "colorbar": _COLOUR_BAR,
                     "hoverongaps": False,
-                    "hovertemplate": "%{x|%B %Y}: %{z:.0%}<br>as of %{y}<extra></extra>",
+                    # assets/heatmap.js writes the tooltip: plotly would need a day's note again for each of its cells.
+                    "hoverinfo": "none",
+                    "meta": {"notes": list(mark.notes), "daysAlong": "y" if mark.y.dtype.kind == "M" else "x"},
                 }
             ]
 
@@ -177,7 +184,7 @@ def figure(chart: Chart) -> Json:
         "data": [trace for mark in drawn for trace in _traces(mark)],
         "layout": {
             "xaxis": _axis(chart.x, grid=sideways, zoomable=zoomable),
-            "yaxis": _axis(chart.y, grid=not sideways and not zoomable, zoomable=zoomable),
+            "yaxis": _axis(chart.y, grid=not sideways and not zoomable, zoomable=zoomable and chart.y.kind == "date"),
             "shapes": [shape for mark in chart.marks if isinstance(mark, Shade | Rule) for shape in _shapes(mark)],
             "height": chart.height,
             "margin": {"l": 58 if chart.y.title else 48, "r": 14, "t": 20, "b": 48 if chart.x.title else 40},

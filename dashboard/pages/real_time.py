@@ -4,12 +4,11 @@ from collections.abc import Hashable, Mapping
 from typing import Any
 
 import pandas as pd
-from dash import ClientsideFunction, Dash, Input, State, html
+from dash import html
 from dash.development.base_component import Component
 
-from greenshoots.dashboard.charts import real_time as charts
+from greenshoots.dashboard.charts.episodes import EPISODE, ZOOMS, chosen_episode, dragged_box, episodes
 from greenshoots.dashboard.context.page_context import PageContext
-from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.controls.cards import chart_card
 from greenshoots.dashboard.controls.widgets import Changes, link, notice, section, table, tabs, toolbar
 from greenshoots.dashboard.wording.formats import count, day_name, no_probability, percent, period_label
@@ -19,33 +18,49 @@ from greenshoots.data.chronology.turning_points import UNJUDGED
 from greenshoots.model.evaluation.calls import judge_calls
 
 from .page import Page
+from .player import player
 
-_BOX: Changes = dict.fromkeys(("rows_from", "rows_to", "months_from", "months_to"))
+_AFRESH: Changes = dict.fromkeys(("rows_from", "rows_to", "months_from", "months_to", "turn", "frame"))
+_AXES = {"horizon": "By horizon", "month": "By month"}
 
 
 def layout(context: PageContext) -> list[Component]:
-    """The heatmap of vintages, the real-time probability, and each call with its verdict."""
+    """The heatmap of vintages with its player, the real-time probability, and each call with its verdict."""
     title = html.H1(f"What the model {said(context.day.basis)}")
     if not context.family.gives_probability:
         return [title, notice(no_probability())]
+    if not (context.view.get("zoom") or context.view.get("rows_from")):
+        context = context.with_view(context.view.changed({"zoom": EPISODE}))
     view = context.view
-    zoom = None if view.get("rows_from") else view.choice("zoom", tuple(charts.ZOOMS))
-    spans = sorted(charts.ZOOMS, key=lambda span: -float(span.replace("all", "inf")))
+    # Links from before there were episodes give a span or a box and no axes, and they mean the view by month.
+    axes = view.choice("axes", ("horizon" if view.get("zoom") == EPISODE else "month", *_AXES))
+    other: Changes = dict.fromkeys(("months_from", "months_to"))
+    hint = "Hover for a day’s releases, click to go to that day, or drag to zoom in."
     return [
         title,
-        toolbar(
-            tabs(view, "Period shown", ((charts.ZOOMS[span], _BOX | {"zoom": span}, span == zoom) for span in spans)),
-            html.P("Drag a box on the heatmap to zoom in. Click a row to go to that day.", className="subtitle"),
+        _periods(context, axes),
+        chart_card(
+            context,
+            "horizon-heatmap" if axes == "horizon" else "heatmap",
+            tabs(view, "Axes", ((text, other | {"axes": name}, name == axes) for name, text in _AXES.items())),
+            html.P(hint, className="subtitle"),
         ),
-        html.Div(
-            [
-                chart_card(context, "heatmap"),
-                chart_card(context, "real-time"),
-            ],
-            className="columns",
-        ),
+        player(context),
+        chart_card(context, "real-time"),
         _calls(context),
     ]
+
+
+def _periods(context: PageContext, axes: str) -> Component:
+    """The episodes, latest first, and the spans that end on the as-of day."""
+    view, afresh = context.view, _AFRESH | {"axes": axes}
+    zoom = None if dragged_box(context) else view.choice("zoom", ("35", EPISODE, *ZOOMS))
+    chosen = chosen_episode(context) if zoom == EPISODE else None
+    turns = [
+        (one.name, afresh | {"zoom": EPISODE, "turn": str(one.day)}, one == chosen) for one in episodes(context)[::-1]
+    ]
+    spans = [(text, afresh | {"zoom": span}, span == zoom) for span, text in ZOOMS.items()]
+    return toolbar(tabs(view, "Episode shown", turns), tabs(view, "Period shown", spans))
 
 
 def _calls(context: PageContext) -> Component:
@@ -96,20 +111,4 @@ def _turn(call: Mapping[Hashable, Any]) -> str:
     )
 
 
-def register(app: Dash, _: Workspace) -> None:
-    """Have a click on the heatmap go to that day, and a dragged box zoom in."""
-    app.clientside_callback(
-        ClientsideFunction("greenshoots", "goToRow"),
-        Input("heatmap-graph", "clickData"),
-        State("heatmap-graph", "figure"),
-        prevent_initial_call=True,
-    )
-    app.clientside_callback(
-        ClientsideFunction("greenshoots", "zoomToBox"),
-        Input("heatmap-graph", "relayoutData"),
-        State("heatmap-graph", "figure"),
-        prevent_initial_call=True,
-    )
-
-
-PAGE = Page("real-time", "Real time", layout, register)
+PAGE = Page("real-time", "Real time", layout)

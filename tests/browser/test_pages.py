@@ -83,7 +83,7 @@ def test_a_slider_works_by_keyboard(visit):
 
 
 def test_clicking_the_heatmap_goes_to_that_row_and_dragging_zooms(visit, monitor):
-    page = visit("real-time")
+    page = visit("real-time?zoom=35")
     plot = page.locator("#heatmap-graph .nsewdrag")
     box = plot.bounding_box()
     plot.click(position={"x": box["width"] / 5, "y": box["height"] / 2})

@@ -64,7 +64,7 @@ def test_the_pdf_says_what_the_numbers_say(export, folder):
 def test_slides_have_native_charts_whose_labels_are_no_formulas(export):
     deck = Presentation(export("pptx", *EVERY_CHART))
     charts = [shape.chart for slide in deck.slides for shape in slide.shapes if shape.has_chart]
-    assert len(charts) == len(EVERY_CHART) // 2  # with the first slide's; the heatmap is a picture
+    assert len(charts) == len(EVERY_CHART) // 2 - 1  # with the first slide's; the heatmaps are pictures
     assert FORMULA in {series.name for chart in charts for series in chart.plots[0].series}
     assert all(no_formulas(io.BytesIO(chart.part.chart_workbook.xlsx_part.blob)) for chart in charts)
     assert all("SIMULATED" in " ".join(s.text for s in slide.shapes if s.has_text_frame) for slide in deck.slides)
