@@ -9,7 +9,7 @@ from greenshoots.model import Monitor
 
 from ..support.economies import bench, case
 
-BINS = [0, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1]
+BINS = [0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1]
 PANDEMIC = slice("2019Q4", "2021Q4")
 
 
