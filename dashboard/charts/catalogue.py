@@ -30,6 +30,7 @@ CHARTS: dict[str, Callable[[PageContext], Chart]] = {
     "revisions": indicators.revisions_chart,
     "worth": models.information_gain_chart,
     "models": models.models_chart,
+    "tendency": models.tendency_chart,
     "curve": models.curve_chart,
     "cycles": models.companions_chart,
     "horizons": track_record.horizons_chart,

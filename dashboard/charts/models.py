@@ -1,5 +1,7 @@
 """Charts that set the models side by side, and those that one model brings of its own."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -39,43 +41,67 @@ def opinions(context: PageContext) -> dict[str, Day | str]:
     return context.results.in_background(("opinions", *names), "Asking every model", gather)
 
 
-def models_chart(context: PageContext) -> Chart:
-    """Each model's filtered probability of recession, titled by whether they agree on this month."""
-    days = {
-        name: day
-        for name, day in opinions(context).items()
-        if isinstance(day, Day) and FAMILIES[name].gives_probability
-    }
+def _filtered_chart(context: PageContext, days: dict[str, Day], title: str, subtitle: str) -> Chart:
+    """A line for each of these models, in the colour that it has on every such chart."""
     table = recent(context, pd.DataFrame({FAMILIES[name].title: day.history["filtered"] for name, day in days.items()}))
     x = midpoints(table.index)
     colours = dict(zip(FAMILIES, INDICATOR_COLOURS, strict=False))
-    marks: list[Mark] = [
-        Line(
-            title,
-            x,
-            column(table, title),
-            colours[name],
-            dashed=bool(FAMILIES[name].caution),
-            thin=name != context.family.name,
-        )
-        for name, title in zip(days, table.columns, strict=True)
+    lines = [
+        Line(label, x, column(table, label), colours[name], thin=name != context.family.name)
+        for name, label in zip(days, table.columns, strict=True)
     ]
-    today = [day.probability for name, day in days.items() if not FAMILIES[name].caution]
+    return Chart(
+        title,
+        subtitle,
+        source_line(context, "several models" if len(days) > 1 else table.columns[0]),
+        Axis(kind="date", limits=(x[0], x[-1])),
+        PROBABILITY_AXIS,
+        (*lines, *recession_shades(context, x[0], x[-1]), ONE_HALF),
+        table,
+    )
+
+
+def _answers(context: PageContext, *, tendencies: bool) -> dict[str, Day]:
+    return {
+        name: day
+        for name, day in opinions(context).items()
+        if isinstance(day, Day) and FAMILIES[name].gives_probability and bool(FAMILIES[name].caution) == tendencies
+    }
+
+
+def models_chart(context: PageContext) -> Chart:
+    """Each model's filtered probability of recession, titled by whether they agree on this month."""
+    days = _answers(context, tendencies=False)
+    if not days:
+        raise NoChart("No model gives a probability for this day. The table of models says why.")
+    today = [day.probability for day in days.values()]
     verdict = (
         "disagree"
         if min(today) < 0.5 < max(today)
         else "all lean to " + ("recession" if min(today) >= 0.5 else "expansion")
     )
-    return Chart(
+    return _filtered_chart(
+        context,
+        days,
         f"The models {verdict} in {period_label(context.day.month)}: "
         f"from {percent(min(today))} to {percent(max(today))}",
         "Filtered probability of recession, on the figures as now revised: neither real-time nor smoothed.",
-        source_line(context, "several models"),
-        Axis(kind="date", limits=(x[0], x[-1])),
-        PROBABILITY_AXIS,
-        (*marks, *recession_shades(context, x[0], x[-1]), ONE_HALF),
-        table,
     )
+
+
+def tendency_chart(context: PageContext) -> Chart:
+    """The tendency towards recession. It sweeps from 0 to 1 in every cycle, and would bury the probabilities."""
+    days = _answers(context, tendencies=True)
+    if not days:
+        raise NoChart("There is no tendency for this day. The table of models says why.")
+    name, day = next(iter(days.items()))
+    chart = _filtered_chart(
+        context,
+        days,
+        f"The tendency towards recession is {percent(day.probability)} in {period_label(context.day.month)}",
+        f"{FAMILIES[name].caution} Filtered, on the figures as now revised: neither real-time nor smoothed.",
+    )
+    return replace(chart, y=replace(chart.y, title="Tendency"), height=220)
 
 
 def estimates_of(context: PageContext, model: str | None = None) -> Estimates:

@@ -31,6 +31,7 @@ def layout(context: PageContext) -> list[Component]:
     return [
         html.H1("Second opinions"),
         chart_card(context, "models", choices(view, "Period shown", "span", SPANS), which),
+        chart_card(context, "tendency"),
         _today(context),
         _single_indicators(context),
         _side_by_side(context),

@@ -9,6 +9,7 @@ from greenshoots.model.interface.family import Estimates, Fit
 from greenshoots.model.preparation.orientation import upward_weights
 from greenshoots.model.preparation.sample import Sample
 from greenshoots.model.preparation.scaling import Scaling, scale
+from greenshoots.model.preparation.shutdowns import shutdown_notes, without_shutdowns
 from greenshoots.model.runtime.cache import Record
 from greenshoots.model.runtime.lazy import lazy
 
@@ -17,15 +18,17 @@ from .estimation import FactorProblem, Solution
 from .inference import FactorInference, FactorModel
 from .information_gain import gain_curves, gain_table
 from .likelihood import Likelihood
-from .priors import prior_for
-from .specification import specify_factor_model
+from .priors import FactorPrior, prior_for
+from .specification import FactorSpecification, specify_factor_model
 
 
 class FactorFit:
     """The one-factor model at its estimates; a `Fit`."""
 
-    def __init__(self, sample: Sample, scaling: Scaling, solution: Solution, converged: bool) -> None:
-        self.sample, self.solution, self._converged = sample, solution, converged
+    def __init__(
+        self, sample: Sample, scaling: Scaling, solution: Solution, converged: bool, notes: tuple[str, ...] = ()
+    ) -> None:
+        self.sample, self.solution, self._converged, self._notes = sample, solution, converged, notes
         specification = solution.problem.specification
         self.model = FactorModel(sample, specification, specification.unpack(solution.vector), scaling)
 
@@ -69,6 +72,7 @@ class FactorFit:
             warnings=self.warnings,
             tables={} if gains is None else {"What each indicator is worth": gains},
             curves=curves,
+            notes=self._notes,
             information_gain=gains,
         )
 
@@ -79,13 +83,20 @@ class FactorEstimator:
 
     switching: bool
     usual_factor_lags: int
+    skips_shutdowns: bool = False
+
+    def prior(self, sample: Sample, specification: FactorSpecification) -> FactorPrior:
+        """The prior whose posterior mode is sought."""
+        return prior_for(sample, specification)
 
     def _pose(self, sample: Sample) -> tuple[Scaling, FactorProblem]:
         factor_lags = sample.definition.model.factor_lags or self.usual_factor_lags
         specification = specify_factor_model(sample, factor_lags, switching=self.switching)
         scaling = scale(sample)
         data = scaling.temper(scaling.standardise(sample.panel.values))
-        prior = prior_for(sample, specification)
+        if self.skips_shutdowns:
+            data = without_shutdowns(data, sample, scaling)
+        prior = self.prior(sample, specification)
         upwards = np.array(list(upward_weights(sample, scaling).values()))
         return scaling, FactorProblem(specification, data, prior, upwards)
 
@@ -101,4 +112,5 @@ class FactorEstimator:
     def fit(self, sample: Sample, record: Record) -> FactorFit:
         """Rebuild the fit from the parameter vector in `record`."""
         scaling, problem = self._pose(sample)
-        return FactorFit(sample, scaling, Solution(problem, record["vector"]), bool(record["converged"]))
+        notes = shutdown_notes(sample, scaling) if self.skips_shutdowns else ()
+        return FactorFit(sample, scaling, Solution(problem, record["vector"]), bool(record["converged"]), notes)

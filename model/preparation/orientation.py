@@ -40,21 +40,27 @@ def activity(sample: Sample, columns: Mapping[str, Floats]) -> Floats:
     return np.asarray(sum(mark * columns[one.id] for one, mark in marks if one.coincident))
 
 
+def correlations_with_activity(sample: Sample, scaling: Scaling) -> dict[str, float]:
+    """By series, roughly, and over quarters: monthly noise would hide how it moves with the economy."""
+    columns = centred(sample, scaling)
+    quarters = {
+        one.id: unit_sum(columns[one.id], QUARTER_WEIGHTS if one.step == 1 else (1.0,)) for one in sample.series
+    }
+    reference = unit_sum(activity(sample, quarters), (1.0,))
+    return {name: float(column @ reference) for name, column in quarters.items()}
+
+
 def upward_weights(sample: Sample, scaling: Scaling) -> dict[str, float]:
     """By series: weights with which the hard and soft loadings must add up to more than zero.
 
     The target's loading alone can be so near zero that the other series fit as well upside down. So they count too:
     by their correlation with it, and a growth rate as activity unless it clearly moves against it.
     """
-    columns = centred(sample, scaling)
-    quarters = {
-        one.id: unit_sum(columns[one.id], QUARTER_WEIGHTS if one.step == 1 else (1.0,)) for one in sample.series
-    }
-    reference = unit_sum(activity(sample, quarters), (1.0,))
+    correlations = correlations_with_activity(sample, scaling)
     by_chance = 2 / np.sqrt(len(sample.panel.values) / 3)  # two standard errors of a correlation between quarters
     weights = {}
     for series in sample.series:
-        correlation = float(quarters[series.id] @ reference)
+        correlation = correlations[series.id]
         presumed = series.transform in TAKES_LOGS and correlation > -by_chance
         weights[series.id] = max(correlation, _PRESUMED_CORRELATION) if presumed else correlation
     return weights

@@ -15,6 +15,7 @@ from . import (
     health,
     leading,
     load,
+    opinions_on_the_bench,
     panels,
     scale,
     second_opinions,
@@ -34,6 +35,7 @@ BENCHMARKS = (
     | constants.BENCHMARKS
     | second_opinions.BENCHMARKS
     | health.BENCHMARKS
+    | opinions_on_the_bench.BENCHMARKS
     | leading.BENCHMARKS
     | stacked.BENCHMARKS
     | two_cycle.BENCHMARKS

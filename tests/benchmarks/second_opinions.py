@@ -43,8 +43,6 @@ def four_monthly_series(source, folder):
 
 def us_tables():
     """Tables 3 and 4 of the same paper, on US data"""
-    history = Monitor.open("us", model="two-step").as_of().history
-    yield f"`history us --model two-step`: filtered QPS {qps(history['filtered'], history.index, NBER):.3f}"
     vintages = MONITORS / "us-vintages"
     with tempfile.TemporaryDirectory() as folder:
         four_monthly_series(vintages if vintages.is_dir() else locate("us"), folder)
@@ -61,15 +59,9 @@ def us_tables():
                 "in sample": qps(history["filtered"], history.index, NBER),
                 "its turns": qps(history["filtered"][turns], history.index[turns], NBER),
             }
-            for label, robust, end in (("plain to 2010", False, "2010-12-31"), ("default to 2026", True, None)):
-                record = Monitor.open(folder, model=model, robust=robust).score("2000-01-01", end, gdp=False)
-                found[name] |= dict(
-                    zip(
-                        (label, f"{label}, turns"),
-                        record.probabilities.loc[MONTH_ENDS, ["qps", "qps_turning_points"]],
-                        strict=True,
-                    )
-                )
+            record = Monitor.open(folder, model=model, robust=False).score("2000-01-01", "2010-12-31", gdp=False)
+            real_time = record.probabilities.loc[MONTH_ENDS]
+            found[name] |= {"to 2010": real_time["qps"], "to 2010, turns": real_time["qps_turning_points"]}
         yield from lines(pd.DataFrame(found))
 
 

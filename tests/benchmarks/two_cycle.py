@@ -94,13 +94,20 @@ def turkey():
         yield from describe(fit_to(TURKEY, "two-cycle:draws=60000", False, PAPER_DAY).estimates())
 
 
+def turkey_at_the_time():
+    """The two-cycle model's default on Turkey in pseudo real time, at the month ends of 2008 and 2009"""
+    for month in pd.period_range("2008-01", "2009-12", freq="M") if TURKEY.is_dir() else ():
+        day = Monitor.open(TURKEY, model="two-cycle").as_of(month.end_time.date())
+        yield f"{month}: {day.latest_probability:.2f} for {day.latest_month}; {len(day.warnings)} warnings"
+
+
 def turning_points():
-    """The paper's Table 3: 100 times the turning-point errors on Turkey, with yearly refits"""
+    """The paper's Table 3: 100 times the turning-point errors on Turkey, with yearly refits and short chains"""
     if not TURKEY.is_dir():
         return
     losses, scored = {}, {}
     for kind in ("shifted", "synchronised", "independent"):
-        monitor = Monitor.open(TURKEY, model=f"two-cycle:cycles={kind}", refit="year")
+        monitor = Monitor.open(TURKEY, model=f"two-cycle:cycles={kind},draws=2000", refit="year")
         scored[kind] = monitor.score("2007-01-01", PAPER_DAY, gdp=False).horizons.set_index("horizon")["qps"]
         paths = monitor.replay("2007-01-01", PAPER_DAY).paths
         paths = paths[paths.index.day <= 7]
@@ -125,5 +132,6 @@ BENCHMARKS = {
     "two-cycle-mixing": mixing,
     "two-cycle-recovery": recovery,
     "two-cycle-turkey": turkey,
+    "two-cycle-2008": turkey_at_the_time,
     "two-cycle-turning-points": turning_points,
 }

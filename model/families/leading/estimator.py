@@ -19,7 +19,7 @@ from greenshoots.model.runtime.lazy import lazy
 from . import report
 from .estimation import LeadingProblem, covariance_from, eliminate
 from .inference import LeadingInference, LeadingModel, with_state
-from .specification import STATE, activity, ordered, specify
+from .specification import STATE, faces_down, ordered, specify
 
 _HOLD_OUT_MONTHS = 12
 _USUAL_SIGNIFICANCE = 5  # percent
@@ -135,7 +135,7 @@ class LeadingEstimator:
             level = int(sample.options.get("significance", _USUAL_SIGNIFICANCE)) / 100
             problem, optimum, eliminated = eliminate(problem, NormalDist().inv_cdf(1 - level / 2))
         specification, vector = problem.specification, optimum.vector
-        if vector[np.flatnonzero(specification.is_loading)] @ activity(sample) < 0:
+        if faces_down(sample, specification, vector):
             vector = specification.mirrored(vector)
             flips = (eliminated[:, 0] == STATE) != (eliminated[:, 1] == STATE)
             eliminated = np.column_stack([eliminated[:, :3], np.where(flips, -1, 1) * eliminated[:, 3]])

@@ -10,8 +10,9 @@ from greenshoots.data.arrays import Flags, Floats, Ints
 from greenshoots.data.definition import Series
 from greenshoots.data.errors import MonitorError
 from greenshoots.model.one_factor.specification import LEAST_VARIANCE, specify_factor_model
-from greenshoots.model.preparation.orientation import activity_series
+from greenshoots.model.preparation.orientation import upward_weights
 from greenshoots.model.preparation.sample import MONTHS_FOR_A_SERIES, Sample
+from greenshoots.model.preparation.scaling import scale
 from greenshoots.model.runtime.lazy import lazy
 
 from .state_space import LeadingSystem
@@ -191,6 +192,10 @@ def _feedback(
     return terms
 
 
-def activity(sample: Sample) -> Floats:
-    """Marks the coincident series that say which way is up."""
-    return activity_series(_coincident(sample))
+def faces_down(sample: Sample, specification: LeadingSpecification, vector: Floats) -> bool:
+    """Whether the state falls as activity rises. Every coincident series has a say: the target may barely load."""
+    coincident = _coincident(sample)
+    upwards = upward_weights(coincident, scale(coincident))
+    loadings = np.flatnonzero(specification.is_loading)
+    weights = [upwards[specification.ids[equation - 1]] for equation in specification.terms[loadings, 0]]
+    return bool(vector[loadings] @ weights < 0)

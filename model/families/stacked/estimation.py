@@ -6,6 +6,7 @@ from greenshoots.data.arrays import Floats
 from greenshoots.model.numerics.chains import Draws, diagnose, run_chains
 from greenshoots.model.preparation.sample import Sample
 from greenshoots.model.preparation.scaling import scale
+from greenshoots.model.preparation.shutdowns import estimation_data
 from greenshoots.model.runtime.cache import Record
 
 from . import report
@@ -56,13 +57,13 @@ class StackedChain:
 
 
 def sample_posterior(sample: Sample) -> Record:
-    """Run the chains on the sample's tempered data.
+    """Run the chains on the sample's tempered data, without any shutdown.
 
     The record holds the thinned `vectors` (draws, size), each month's `recession` probability over every draw,
     `diagnostics` (parameters, 2) of R-hat and effective size, and the `run`: chains, draws kept, draws discarded.
     """
     specification, scaling = specify(sample), scale(sample)
-    values = specification.arrange(scaling.temper(scaling.standardise(sample.panel.values)))
+    values = specification.arrange(estimation_data(sample, scaling))
     priors = priors_for(sample, specification, scaling)
     draws, chains, seed = (int(sample.options.get(name, usual)) for name, usual in _USUAL.items())
     burn_in = draws // 5 // chains  # the paper's share

@@ -10,6 +10,7 @@ from greenshoots.model.one_factor.report import REGIMES, degeneracy
 from greenshoots.model.one_factor.specification import FactorParameters
 from greenshoots.model.preparation.sample import Sample
 from greenshoots.model.preparation.scaling import scale
+from greenshoots.model.preparation.shutdowns import shutdown_notes, without_shutdowns
 from greenshoots.model.runtime.cache import Record
 from greenshoots.model.runtime.lazy import lazy
 
@@ -74,7 +75,9 @@ class StackedFit:
         in_own_units = report.as_in_the_paper(
             specification, record["vectors"], specification.scales(self._model.scaling)
         )
-        probabilities = {"every draw": record["recession"], "stored draws": inference.probabilities(panel.stop)[1]}
+        scaling = self._model.scaling
+        sampled = without_shutdowns(record["recession"][:, None], self.sample, scaling)[:, 0]
+        probabilities = {"every draw": sampled, "stored draws": inference.probabilities(panel.stop)[1]}
         chains, kept, discarded = record["run"].tolist()
         return Estimates(
             converged=convergence_warning(diagnostics) is None,
@@ -104,6 +107,7 @@ class StackedFit:
                 f"Estimates and standard errors are posterior means and deviations, from {kept:,} draws after "
                 f"{discarded:,} were discarded.",
                 f"Probabilities, forecasts and the log likelihood are averages over {_FILTERED_DRAWS} stored draws.",
+                *shutdown_notes(self.sample, scaling),
             ),
         )
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from greenshoots.data.arrays import Floats
+from greenshoots.model.preparation import anchoring
 from greenshoots.model.preparation.orientation import upward_weights
 from greenshoots.model.preparation.sample import Sample
 from greenshoots.model.preparation.scaling import Scaling
@@ -10,21 +11,21 @@ from greenshoots.model.preparation.scaling import Scaling
 from .kernels.arrays import StackedPriors
 from .specification import StackedSpecification
 
-# The robust priors restate those of the switching model in conjugate form.
+# The robust priors restate those of the one-factor model in conjugate form.
 _EXPANSION_MEAN, _GAP = (0.25, 0.03), (1.8, 0.18)  # centre and deviation
 _TRANSITIONS = ((1850.0, 25.0), (27.0, 275.0))  # expansions last about six years, recessions eleven months
-_FACTOR_LAG_DEVIATION = 0.1  # a very persistent factor would explain recessions without the regimes
+_FACTOR_LAG_DEVIATION = 0.03  # a persistent factor would explain mild recessions without the regimes
 _SURVEY_PERSISTENCE, _SURVEY_LAG_DEVIATION = 0.88, 0.007
 _SURVEY_VARIANCE, _SURVEY_VARIANCE_SHAPE = 0.25**2, 280.0
 
 
 def priors_for(sample: Sample, specification: StackedSpecification, scaling: Scaling) -> StackedPriors:
-    """The paper's priors (section 4.1); for a robust sample, tighter ones on the regimes and on surveys."""
+    """The paper's priors (section 4.1); for a robust sample, tighter ones on the regimes, surveys and the target."""
     upwards = upward_weights(sample, scaling)
     paper = _paper(
         specification, specification.scales(scaling), np.array([upwards[name] for name in specification.ids])
     )
-    return _robust(specification, paper) if sample.robust else paper
+    return _robust(specification, paper, anchoring.anchor_of(sample)) if sample.robust else paper
 
 
 def _paper(specification: StackedSpecification, scales: Floats, activity: Floats) -> StackedPriors:
@@ -44,7 +45,7 @@ def _paper(specification: StackedSpecification, scales: Floats, activity: Floats
     )
 
 
-def _robust(specification: StackedSpecification, paper: StackedPriors) -> StackedPriors:
+def _robust(specification: StackedSpecification, paper: StackedPriors, target: str | None) -> StackedPriors:
     centres, precisions = paper.autoregression_centres.copy(), paper.autoregression_precisions.copy()
     precisions[-1] = _FACTOR_LAG_DEVIATION**-2
     shapes, scales = np.full_like(paper.variance_shapes, 2.0), np.full_like(paper.variance_scales, 0.2)
@@ -52,6 +53,9 @@ def _robust(specification: StackedSpecification, paper: StackedPriors) -> Stacke
         if series.is_survey_level and series.step == 1 and series.lags:
             centres[i, 0], precisions[i] = _SURVEY_PERSISTENCE, _SURVEY_LAG_DEVIATION**-2
             shapes[i], scales[i] = _SURVEY_VARIANCE_SHAPE, _SURVEY_VARIANCE_SHAPE * _SURVEY_VARIANCE
+        elif series.id == target:
+            precisions[i], shapes[i] = anchoring.NOISE_LAG_DEVIATION**-2, anchoring.NOISE_VARIANCE_SHAPE
+            scales[i] = shapes[i] * anchoring.NOISE_VARIANCE
     mean_centres, deviations = np.array([_EXPANSION_MEAN, _GAP]).T.copy()
     return paper._replace(
         loading_precisions=np.ones_like(paper.loading_precisions),

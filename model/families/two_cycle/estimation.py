@@ -7,6 +7,7 @@ from scipy.special import softmax
 
 from greenshoots.data.arrays import Floats
 from greenshoots.model.numerics.chains import Advance, Draws, run_chains
+from greenshoots.model.preparation.shutdowns import estimation_data
 from greenshoots.model.runtime.cache import Record
 
 from .kernels import arrays
@@ -35,7 +36,8 @@ def sample_posterior(specification: TwoCycleSpecification) -> Record:
     The record describes the best `kind`: the arrays of `summarise`, the stored draws by field, the mean `log_density`,
     `recessions` (2, months) over every draw, and any `comparison` from `log_bayes_factors`.
     """
-    options, data = specification.sample.options, specification.tempered(specification.sample.panel.values)
+    options = specification.sample.options
+    data = specification.arrange(estimation_data(specification.sample, specification.scaling))
     cycles, chains = options.get("cycles", KINDS[0]), int(options.get("chains", _CHAINS))
     usual = np.clip(round(_USUAL_WORK / np.count_nonzero(~np.isnan(data)), -3), _FEWEST_DRAWS, _MOST_DRAWS)
     draws, seed, comparing = int(options.get("draws", usual)), int(options.get("seed", 0)), cycles == "compare"

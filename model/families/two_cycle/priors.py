@@ -7,6 +7,7 @@ import numpy as np
 
 from greenshoots.data.arrays import Floats
 from greenshoots.data.definition import Series
+from greenshoots.model.preparation import anchoring
 from greenshoots.model.preparation.orientation import activity, centred, unit_sum, upward_weights
 from greenshoots.model.preparation.sample import Sample
 from greenshoots.model.preparation.scaling import Scaling
@@ -20,6 +21,9 @@ _NOISE_AR = (0.0, 1.0)
 _VARIANCE = (2.0, 0.2)
 _SURVEY_AR = ((0.88, 0.01**-2), (0.0, 0.03**-2))
 _SURVEY_VARIANCE = (250.0, 250 * 0.25**2)
+_TARGET_AR = (0.0, anchoring.NOISE_LAG_DEVIATION**-2)
+# Student-t noise has more variance than its scale, and its tails would let the target go cheaply: hence the 0.4.
+_TARGET_VARIANCE = (anchoring.NOISE_VARIANCE_SHAPE, anchoring.NOISE_VARIANCE_SHAPE * 0.4 * anchoring.NOISE_VARIANCE)
 
 # Intercepts in expansion and recession and persistence (centre, precision), then chances of staying (beta).
 _PAPER_CYCLE = ((0.0, 0.25), (0.0, 0.25), (0.0, 1.0), (28.4, 1.0), (28.4, 1.0))
@@ -35,6 +39,8 @@ def priors_for(sample: Sample, finals: tuple[Series, ...], scaling: Scaling, pad
     for i, series in enumerate(finals):
         if sample.robust and series.is_survey_level and series.step == 1 and series.lags:
             noise_ar[i], noise_ar[i, 0], variances[i] = _SURVEY_AR[1], _SURVEY_AR[0], _SURVEY_VARIANCE
+        elif series.id == anchoring.anchor_of(sample):
+            noise_ar[i], variances[i] = _TARGET_AR, _TARGET_VARIANCE
     cycles = np.array([_ROBUST_ECONOMY, _ROBUST_FINANCE] if sample.robust else [_PAPER_CYCLE] * 2)
     months = len(sample.panel.values)
     trimmed = max(_TRIMMED_MONTHS, int(_TRIMMED_SHARE * months) if sample.robust else 0)

@@ -9,6 +9,7 @@ from greenshoots.data.arrays import Floats
 from greenshoots.data.periods import month_index, period_name
 from greenshoots.model.interface.family import Estimates
 from greenshoots.model.numerics.chains import Draws, convergence_warning, diagnose
+from greenshoots.model.preparation.shutdowns import shutdown_notes, without_shutdowns
 from greenshoots.model.runtime.cache import Record
 
 from .kernels import arrays
@@ -115,7 +116,7 @@ def _notes(specification: TwoCycleSpecification, record: Record) -> tuple[str, .
             notes.append(f"The lead into {regime} is at its limit of {LONGEST_LEAD} months, and may be longer.")
     if len(specification.series) < len(specification.sample.series):
         notes.append("An early estimate stands in for its final figure until that is published.")
-    return tuple(notes)
+    return (*notes, *shutdown_notes(specification.sample, specification.scaling))
 
 
 def estimates_of(specification: TwoCycleSpecification, record: Record, warnings: tuple[str, ...]) -> Estimates:
@@ -147,8 +148,9 @@ def estimates_of(specification: TwoCycleSpecification, record: Record, warnings:
             record["leads"], pd.Index(_POSSIBLE_LEADS, name="months of lead"), [f"Into {regime}" for regime in _REGIMES]
         )
     curves["Posterior of the variance break"] = pd.DataFrame({"Probability": record["breaks"]}, months)
+    sampled = record["recessions"][:, specification.padding :].T
     curves["Recession probabilities over all draws"] = pd.DataFrame(
-        record["recessions"][:, specification.padding :].T, months, ["Economy", "Finance"]
+        without_shutdowns(sampled, specification.sample, specification.scaling), months, ["Economy", "Finance"]
     )
     if "comparison" in record:
         columns = ["log_bayes_factor", "monte_carlo_error"]

@@ -8,24 +8,37 @@ import pandas as pd
 
 from greenshoots.data.arrays import Floats
 from greenshoots.data.panel import Panel
-from greenshoots.model.families.linear.estimator import ESTIMATOR as LINEAR
 from greenshoots.model.interface.family import Estimates, Fit, Inference
 from greenshoots.model.numerics.mixture import Mixture
 from greenshoots.model.one_factor import report
 from greenshoots.model.one_factor.estimation import FactorProblem, Solution
-from greenshoots.model.one_factor.estimator import FactorFit
+from greenshoots.model.one_factor.estimator import FactorEstimator, FactorFit
 from greenshoots.model.one_factor.filter import KimFilter, extend_probabilities
 from greenshoots.model.one_factor.inference import FactorInference
-from greenshoots.model.one_factor.priors import hamilton_prior
-from greenshoots.model.one_factor.specification import HAMILTON
+from greenshoots.model.one_factor.priors import FactorPrior, hamilton_prior
+from greenshoots.model.one_factor.specification import HAMILTON, FactorSpecification
 from greenshoots.model.one_factor.state_space import state_space_for
 from greenshoots.model.preparation.sample import Sample
+from greenshoots.model.preparation.shutdowns import without_shutdowns
 from greenshoots.model.runtime.cache import Record
 from greenshoots.model.runtime.lazy import lazy
+
+from .priors import anchored_prior
+
+
+class _FirstStep(FactorEstimator):
+    """The linear model. Under the robust recipe it is tied to the target."""
+
+    def prior(self, sample: Sample, specification: FactorSpecification) -> FactorPrior:
+        return anchored_prior(sample, specification)
+
+
+_FIRST_STEP = _FirstStep(switching=False, usual_factor_lags=2, skips_shutdowns=True)
 
 
 def _second_step(linear: FactorFit) -> FactorProblem:
     factor = linear.infer(linear.sample.panel).filtered_factor()[:, None]
+    factor = without_shutdowns(factor, linear.sample, linear.model.scaling)
     return FactorProblem(HAMILTON, factor, hamilton_prior(linear.sample.robust), np.ones(1))
 
 
@@ -94,18 +107,21 @@ class _TwoStepFit:
             standard_errors=errors | first.standard_errors,
             table=pd.concat([first.table, second], ignore_index=True),
             warnings=self.warnings,
-            notes=("The likelihood is the first step’s. The regimes’ standard errors take the factor as known.",),
+            notes=(
+                "The likelihood is the first step’s. The regimes’ standard errors take the factor as known.",
+                *first.notes,
+            ),
         )
 
 
 class _TwoStep:
     def estimate(self, sample: Sample, near: Fit | None) -> Record:
-        first = LINEAR.estimate(sample, near.linear if isinstance(near, _TwoStepFit) else None)
-        optimum = _second_step(LINEAR.fit(sample, first)).search()
+        first = _FIRST_STEP.estimate(sample, near.linear if isinstance(near, _TwoStepFit) else None)
+        optimum = _second_step(_FIRST_STEP.fit(sample, first)).search()
         return {**first, "second_vector": optimum.vector, "second_converged": np.array(optimum.converged)}
 
     def fit(self, sample: Sample, record: Record) -> _TwoStepFit:
-        return _TwoStepFit(LINEAR.fit(sample, record), record)
+        return _TwoStepFit(_FIRST_STEP.fit(sample, record), record)
 
 
 ESTIMATOR = _TwoStep()

@@ -81,6 +81,12 @@ def test_pages_draw_on_the_first_day_and_long_after_the_last(workspace, model, s
         assert len(patiently(lambda page=page, context=context: page.layout(context), 300)) > 1
 
 
+def test_the_tendency_has_a_chart_of_its_own(workspace):
+    assert list(chart(workspace, "tendency").numbers) == ["Leading-indicator model"]
+    assert "Two-step model" in chart(workspace, "models").numbers
+    assert "Leading-indicator model" not in chart(workspace, "models").numbers
+
+
 def test_a_model_with_no_probability_says_so(workspace):
     with pytest.raises(NoChart, match="no recession probability"):
         chart(workspace, "probability", "model=linear")

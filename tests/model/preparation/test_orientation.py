@@ -9,7 +9,9 @@ from greenshoots.model import Monitor
 
 from ..families.two_cycle.test_model import two_cycles
 
-pytestmark = pytest.mark.parametrize("model", ["switching", "linear", "stacked:draws=2000", "two-cycle:draws=2000"])
+pytestmark = pytest.mark.parametrize(
+    "model", ["switching", "linear", "leading", "stacked:draws=2000", "two-cycle:draws=2000"]
+)
 
 
 def loadings_of(folder, model, day=None):
