@@ -17,21 +17,21 @@ def lines(table):
     return table.round(3).to_string().splitlines()
 
 
-def probabilities(one):
-    """Its scores, and what it said at month ends beside what happened."""
-    monitor, last = Monitor.open(one.folder), one.window[1]
-    said, happened = one.real_time(monitor)
+def with_hindsight(one, monitor):
+    """The smoothed QPS, and the share still seen of the recession months that were seen in December 2019."""
+    last = one.window[1]
     history = monitor.as_of().history["smoothed"][:last]
     before = monitor.as_of("2019-12-31").history["smoothed"] if last > "2020" else history[:0]
     seen = before.index[(before > 0.5) & (one.happened(before.index) > 0)]
-    scores = {
-        "group": one.group,
-        "real_time": np.mean((said - happened) ** 2),
-        "constant": happened.var(),
-        "history": np.mean((history - one.happened(history.index)) ** 2),
-        "kept": (history[seen] > 0.5).mean(),
-    }
-    return scores, pd.DataFrame({"said": said, "happened": happened})
+    return {"history": np.mean((history - one.happened(history.index)) ** 2), "kept": (history[seen] > 0.5).mean()}
+
+
+def probabilities(one):
+    """Its scores, and what it said at month ends beside what happened."""
+    monitor = Monitor.open(one.folder)
+    said, happened = one.real_time(monitor)
+    scores = {"group": one.group, "real_time": np.mean((said - happened) ** 2), "constant": happened.var()}
+    return scores | with_hindsight(one, monitor), pd.DataFrame({"said": said, "happened": happened})
 
 
 def on_the_bench():

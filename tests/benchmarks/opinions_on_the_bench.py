@@ -1,45 +1,57 @@
-"""The second opinions' scores in docs/reference/second-opinions.md."""
+"""The second opinions' scores on the bench: the table in docs/reference/second-opinions.md."""
 
-import runpy
+import tempfile
 from functools import partial
+from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from greenshoots.model import Monitor
 from greenshoots.model.families import FAMILIES, MAIN_MODEL
 
-from ..support.reference import reference_folder
-from .accuracy import lines
+from ..support.economies import bench
+from .economies import lines, with_hindsight
 
-BENCH = reference_folder() / "bench"
-HISTORY_ONLY = ("stacked", "leading")  # their fits take seconds each
+DOUBLE_DIP = slice("2011-10", "2013-03")
+HISTORY_ONLY = ("stacked", "two-cycle", "leading")
+OPTIONS = {"stacked": ":draws=4000", "two-cycle": ":draws=2000"}  # shorter chains than usual
 
 
-def history_only(script, folder, model):
-    """The script's `history` and `kept`, which take two fits where its `real_time` takes twenty."""
-    monitor, last = Monitor.open(folder, model=model), script["WINDOWS"].get(folder.name, script["USUAL"])[1]
-    history = monitor.as_of().history["smoothed"][:last]
-    earlier = monitor.as_of("2019-12-31").history["smoothed"] if last > "2020" else history[:0]
-    seen = earlier.index[(earlier > 0.5) & script["truth"](folder, earlier.index)]
-    return {
-        "history": ((history - script["truth"](folder, history.index)) ** 2).mean(),
-        "kept": (history[seen] > 0.5).mean(),
-    }
+def with_idle_finance(source, folder):
+    """A copy with seeded noise for a financial series, which `two-cycle` needs and the bench lacks."""
+    rows = pd.read_csv(next(source.glob("vintages.csv*")), dtype=str)
+    months = pd.period_range(f"{rows['period'].min()[:4]}-01", f"{int(rows['period'].max()[:4]) - 1}-12", freq="M")
+    values = np.random.default_rng(0).normal(size=len(months)).round(3)
+    noise = pd.DataFrame({"series": "noise", "period": months.astype(str), "value": values})
+    folder.mkdir()
+    pd.concat([rows, noise]).to_csv(folder / "vintages.csv", index=False)
+    table = '\n[[series]]\nid = "noise"\nrole = "financial"\ndelay_days = 1\n'
+    (folder / "monitor.toml").write_text((source / "monitor.toml").read_text() + table)
+    return folder
+
+
+def scores(one, model, scratch):
+    """The slow models are scored with hindsight alone, which takes two fits where real time takes twenty."""
+    folder = with_idle_finance(one.folder, scratch / one.name) if model == "two-cycle" else one.folder
+    monitor, found = Monitor.open(folder, model=model + OPTIONS.get(model, "")), {}
+    if model not in HISTORY_ONLY:
+        said, happened = one.real_time(monitor)
+        found = {"real_time": np.mean((said - happened) ** 2), "mean said": said.mean()}
+    return found | with_hindsight(one, monitor) | {"2011-13": monitor.as_of().history["smoothed"][DOUBLE_DIP].mean()}
 
 
 def on_the_bench(model):
-    if not BENCH.is_dir():
+    if not bench():
         yield "needs the reference data"
         return
-    script, rows = runpy.run_path(str(BENCH / "score.py")), {}
-    score = partial(history_only, script) if model in HISTORY_ONLY else script["score"]
-    for folder in sorted(path.parent for path in BENCH.glob("*/monitor.toml")):
-        rows[folder.name] = row = pd.Series(score(folder, model)).drop("group", errors="ignore").astype(float)
-        yield f"{folder.name}: " + ", ".join(f"{name} {value:.4f}" for name, value in row.items())
-    yield from lines(pd.DataFrame(rows).mean(axis=1).to_frame("mean").T)
-    for name in ("italy", "spain"):
-        smoothed = Monitor.open(BENCH / name, model=model).as_of().history["smoothed"]
-        yield f"{name}, 2011-10 to 2013-03 on the last vintage: {smoothed['2011-10':'2013-03'].mean():.2f}"
+    rows = []
+    with tempfile.TemporaryDirectory() as scratch:
+        for one in bench():
+            rows.append(scores(one, model, Path(scratch)))
+            yield f"{one.name}: " + ", ".join(f"{name} {value:.3f}" for name, value in rows[-1].items())
+    table = pd.DataFrame(rows, [one.group for one in bench()]).drop(columns="2011-13")
+    yield from lines(pd.concat([table.groupby(level=0).mean(), table.mean().to_frame("all").T]))
 
 
 def benchmark(model):
@@ -48,9 +60,8 @@ def benchmark(model):
     return run
 
 
-# No monitor of the bench has a financial series, which the two-cycle model needs.
 BENCHMARKS = {
     f"bench-{name}": benchmark(name)
     for name, family in FAMILIES.items()
-    if family.gives_probability and name not in (MAIN_MODEL, "two-cycle")
+    if family.gives_probability and name != MAIN_MODEL
 }
