@@ -15,7 +15,7 @@ from .economies import lines, with_hindsight
 
 DOUBLE_DIP = slice("2011-10", "2013-03")
 HISTORY_ONLY = ("stacked", "two-cycle", "leading")
-OPTIONS = {"stacked": ":draws=4000", "two-cycle": ":draws=2000"}  # shorter chains than usual
+OPTIONS = {"stacked": ":draws=2000,chains=2", "two-cycle": ":draws=1000,chains=2"}  # shorter chains than usual
 
 
 def with_idle_finance(source, folder):

@@ -23,14 +23,14 @@ from greenshoots.model.preparation.shutdowns import without_shutdowns
 from greenshoots.model.runtime.cache import Record
 from greenshoots.model.runtime.lazy import lazy
 
-from .priors import anchored_prior
+from .priors import first_step_prior
 
 
 class _FirstStep(FactorEstimator):
-    """The linear model. Under the robust recipe it is tied to the target."""
+    """The linear model. Under the robust recipe its factor persists and is tied to the target."""
 
     def prior(self, sample: Sample, specification: FactorSpecification) -> FactorPrior:
-        return anchored_prior(sample, specification)
+        return first_step_prior(sample, specification)
 
 
 _FIRST_STEP = _FirstStep(switching=False, usual_factor_lags=2, skips_shutdowns=True)

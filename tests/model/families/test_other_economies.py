@@ -34,6 +34,12 @@ def test_turkeys_2008_is_seen_at_the_time(reference, model):
     assert monitor.as_of("2008-12-31").latest_probability > 0.5
 
 
+@pytest.mark.parametrize("name", ["germany", "czechia"])
+def test_two_steps_see_2008_where_the_trade_figures_zigzag(reference, name):
+    smoothed = Monitor.open(reference / "bench" / name, model="two-step").as_of().history["smoothed"]
+    assert smoothed["2008-10":"2009-02"].mean() > 0.5
+
+
 @pytest.mark.parametrize(("name", "series"), [("korea", "exports"), ("chile", "ip"), ("south-africa", "unemployment")])
 def test_one_noisy_series_does_not_swap_the_regimes(reference, name, series):
     day = Monitor.open(reference / "bench" / name, model=f"univariate:series={series}").as_of("2016-06-30")
