@@ -21,7 +21,7 @@ def first_step_prior(sample: Sample, specification: FactorSpecification) -> Fact
     _, partials, noises, _ = specification.sections
 
     def lags_of(process: int) -> Ints:
-        return partials.start + np.flatnonzero(specification.owners[partials] == process)
+        return np.asarray(partials.start + np.flatnonzero(specification.owners[partials] == process))
 
     for lag, partial in zip(lags_of(len(specification.ids)), _FACTOR_PARTIALS, strict=False):
         centres[lag], precisions[lag] = np.arctanh(partial), _FACTOR_PARTIAL_DEVIATION**-2
