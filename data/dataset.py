@@ -11,6 +11,7 @@ import numpy as np
 from .definition import Definition, Series, read_definition
 from .errors import MonitorError
 from .folders import DEFINITION_FILE
+from .shipped import shipped_notice
 from .vintage_file import COLUMNS, Row, read_rows
 from .vintages import Basis, Vintages
 
@@ -50,7 +51,8 @@ def read_dataset(folder: Path) -> Dataset:
         raise NoDataError(
             f"{path} holds no data yet. Download them with refresh, add a file with import, or try simulate."
         )
-    dataset = assemble(definition, rows, notices)
+    newer = shipped_notice(folder, definition, rows)
+    dataset = assemble(definition, rows, [*notices, newer] if newer else notices)
     definition, vintages = dataset.definition, dataset.vintages
     present = {row.series for row in rows if not math.isnan(row.value)}
     for series in definition.series:

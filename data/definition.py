@@ -57,6 +57,7 @@ class Series(_Table):
     headline: HeadlineForm | None = None  # how its publisher states it; see headline.py
     published_unit: str | None = None  # of the figures before the transform, such as "thousand" or "%"
     source: str | None = None
+    latest_source: str | None = None  # for the periods that `source`, an archive, does not have yet
     # Mends, applied by mends.py and by `uses`. The published rows stay as they are.
     given_as: Form | None = None
     year_starts: int = Field(default=1, ge=1, le=12)  # the month in which year-to-date totals begin again
@@ -71,6 +72,12 @@ class Series(_Table):
     def _window_needs_a_survey(self) -> Self:
         if self.window is not None and self.role != "soft":
             raise ValueError('window applies to surveys only. Remove it, or set role = "soft".')
+        return self
+
+    @model_validator(mode="after")
+    def _latest_follows_a_source(self) -> Self:
+        if self.latest_source and not self.source:
+            raise ValueError("latest_source continues a source. Add one, or rename the key to source.")
         return self
 
     @model_validator(mode="after")

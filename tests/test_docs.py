@@ -20,10 +20,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from greenshoots.data import catalogue
 from greenshoots.data.definition import read_definition
 from greenshoots.data.folders import BUNDLED
 
 from .support.commands import run
+from .support.offices import NOW, stock
 from .support.publishers import publishers as publishers
 from .support.reference import ROOT
 from .support.server import serving
@@ -130,8 +132,9 @@ class Reader:
         if arguments[:1] in ([], ["serve"]):
             self._serve(arguments[1:])
             return
-        if arguments[0] == "refresh":
-            publish(self._fixture("publishers"), arguments[1])
+        if arguments[0] in ("add", "refresh"):
+            for name in (word for word in arguments[1:] if not word.startswith("--")):
+                publish(self._fixture("publishers"), name)
         for name in set(arguments) & FILES.keys():
             FILES[name](Path(name), self._fixture("economy"))
         outcome = run(*shortened(map(self._on_our_port, arguments)))
@@ -198,7 +201,10 @@ FILES = {"figures.xlsx": own_sheet, "release.csv": one_release}  # those that ex
 
 
 def publish(server, monitor):
-    """Have the mock publishers release today each of a bundled monitor's series: its own figures, or made-up ones."""
+    """Have the mock publishers release today each of a monitor's series: its own figures, or made-up ones."""
+    if not (economy := catalogue.find(monitor)).bundled:
+        stock(server, [economy], [NOW - 2, NOW - 1], NOW - 60)
+        return
     rows, rng = pd.read_csv(BUNDLED / monitor / "vintages.csv"), np.random.default_rng(0)
     for series in read_definition(BUNDLED / monitor / "monitor.toml").series:
         publisher, _, code = (series.source or "").partition(":")

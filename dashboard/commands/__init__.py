@@ -8,7 +8,7 @@ import typer
 
 from greenshoots.data.errors import MonitorError
 
-from . import analysis, editing, exporting, health, reading, scoring, serving, simulating, supposing
+from . import analysis, downloading, editing, exporting, health, reading, scoring, serving, simulating, supposing
 from .waiting import attended
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -27,7 +27,8 @@ for command in (
     simulating.monte_carlo,
     reading.read,
     editing.new,
-    editing.refresh,
+    downloading.add,
+    downloading.refresh,
     health.check,
     health.mend,
 ):

@@ -3,13 +3,13 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, Exit, Option
+from typer import Argument, Option
 
 from greenshoots.data.errors import MonitorError
 
 from .health import note_findings
 from .options import MonitorName
-from .printing import note, print_table, progress_bar
+from .printing import note, print_table
 from .reading import DateOrder, Decimal, Encoding, FiscalName, FiscalStart, FrequencyOption, Sheet, StampAsVintage
 from .waiting import status_line
 
@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from greenshoots.data.readers import Reading, ReadOptions
     from greenshoots.data.store import Plan
 
-SOURCE_FAILED, PHASE_CHANGED = 3, 10
 _CHANGES_SHOWN = 20
 
 Renames = Annotated[
@@ -127,48 +126,6 @@ def import_files(
         note_findings(folder, monitor)
 
 
-def refresh(
-    monitor: MonitorName,
-    signal_change: Annotated[
-        bool, Option("--signal-change", help=f"Exit with {PHASE_CHANGED} if the new figures change the phase.")
-    ] = False,
-) -> None:
-    """Download new figures from each series' source.
-
-    Exits 0 when done, 2 on a mistake, 3 if a source failed (the others are still updated) and, with
-    --signal-change, 10 if the phase changed, whether or not a source failed.
-    """
-    from greenshoots.data import sources
-    from greenshoots.data.folders import locate
-
-    folder = locate(monitor)
-    before = _phase(folder) if signal_change else None
-    with progress_bar("Series") as progress:
-        report = sources.refresh(folder, progress=progress)
-    print(f"Added {report.added} rows to {report.folder}" if report.added else "Nothing was added.")
-    print_table([{"series": one.id, "rows added": "failed" if one.error else one.added} for one in report.series])
-    for notice in report.notices:
-        note(f"Warning: {notice}")
-    note_findings(folder, monitor)
-    for one in report.failed:
-        note(f"Error: '{one.id}' ({one.source}) was not updated. {one.error}")
-    if before and report.added and (after := _phase(report.folder)) not in (before, None):
-        print(f"\nThe phase changed from {before} to {after}.")
-        raise Exit(PHASE_CHANGED)
-    if report.failed:
-        raise Exit(SOURCE_FAILED)
-
-
-def _phase(folder: Path) -> str | None:
-    from greenshoots.model import Monitor
-
-    try:
-        return Monitor.open(folder).as_of().phase
-    except MonitorError as error:  # an empty monitor must still be refreshed
-        note(f"Note: There is no phase to compare. {error}")
-        return None
-
-
 def _read(files: list[Path], options: "ReadOptions") -> "Reading":
     from greenshoots.data.readers.combining import read_files
 
@@ -204,4 +161,4 @@ def _print_plan(plan: "Plan", *, written: bool) -> None:
     if plan.unmatched:
         note(f"Note: Not in the monitor, so left out: {listed(plan.unmatched)}. Match one with --as FILE_ID=ID.")
     for notice in plan.notices:
-        note(f"Warning: {notice}")
+        note(f"{'Note' if notice in plan.routine else 'Warning'}: {notice}")

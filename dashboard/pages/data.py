@@ -236,7 +236,7 @@ def _incoming(context: PageContext) -> tuple[pd.DataFrame, dict[str, str], str]:
 def _preview(context: PageContext) -> list[Component]:
     rows, rename, _ = _incoming(context)
     plan = store.plan_import(context.folder, rows, vintage=context.view.day("vintage"), rename=rename)
-    warnings = [notice(text, kind="warning") for text in plan.notices]
+    warnings = [notice(text, kind="info" if text in plan.routine else "warning") for text in plan.notices]
     if plan.unmatched:
         warnings.append(
             html.P(
@@ -366,6 +366,7 @@ PAGE = Page(
         "save-series": series_editor.save,
         "new-series": lambda context, form: series_editor.add(context, _reading(context), form, _cleared(context.view)),
         "refresh": refreshing.start,
+        "merge-bundled": refreshing.merge,
         "simulate": empty.simulate,
     },
 )

@@ -14,6 +14,9 @@ from greenshoots.dashboard.controls.actions import Form, Outcome, button
 from greenshoots.dashboard.controls.widgets import notice, section
 from greenshoots.dashboard.wording.formats import count
 from greenshoots.data.errors import MonitorError
+from greenshoots.data.shipped import may_be_behind, newer_in
+from greenshoots.data.store.catching_up import merge_bundled
+from greenshoots.data.store.ledger import read_ledger
 from greenshoots.model.runtime.progress import Progress
 
 if TYPE_CHECKING:
@@ -36,16 +39,32 @@ def start(context: PageContext, _: Form) -> Outcome:
     return Outcome(changes={"refreshing": token, "day": None}, page="data")
 
 
+def merge(context: PageContext, _: Form) -> Outcome:
+    """Take this version's bundled data into the user's copy."""
+    merged = merge_bundled(context.folder)
+    return Outcome(f"Merged: {merged}." if merged else "There was nothing to merge.", changes={"day": None})
+
+
 def card(context: PageContext) -> Component:
-    """The Refresh button, and the report of the refresh that the URL names."""
+    """The Refresh button, the report of the refresh that the URL names, and any offer of newer bundled data."""
     sourced = [series for series in context.written_definition.series if series.source]
     title = "Refresh from the publishers"
     if not sourced:
-        return section(
-            title, html.P("No series of this monitor names a source to download from.", className="subtitle")
-        )
+        hint = html.P("No series of this monitor names a source to download from.", className="subtitle")
+        return section(title, hint, *_offer(context))
     hint = html.P(f"Downloads new figures and revisions for {len(sourced)} series.", className="subtitle")
-    return section(title, hint, button("Refresh", "refresh"), *_report(context))
+    return section(title, hint, button("Refresh", "refresh"), *_report(context), *_offer(context))
+
+
+def _offer(context: PageContext) -> list[Component]:
+    if not may_be_behind(context.folder):
+        return []
+    with contextlib.suppress(MonitorError):  # the page says elsewhere what is wrong with the monitor
+        ledger = read_ledger(context.folder)
+        if newer := newer_in(context.folder, ledger.definition, ledger.all_rows):
+            offer = f"This version's bundled monitor has more than your copy: {newer}. A merge keeps your own changes."
+            return [notice(offer), button("Merge the bundled data", "merge-bundled")]
+    return []
 
 
 def _report(context: PageContext) -> list[Component]:
@@ -60,8 +79,11 @@ def _report(context: PageContext) -> list[Component]:
         return [notice(str(error), kind="problem")]
     definition = context.written_definition
     see = html.A("See the monitor", href=context.view.on_page("").link())
-    return [
-        notice(f"Added {count(report.added, 'figure')}. ", see),
-        *(notice(f"{definition[one.id].name} was not updated. {one.error}", kind="problem") for one in report.failed),
-        *(notice(text, kind="warning") for text in report.notices),
-    ]
+    shown = [notice(f"Added {count(report.added, 'figure')}. ", see)]
+    for cause, failed in report.causes.items():
+        names = ", ".join(definition[one.id].name for one in failed)
+        shown.append(notice(f"{names} {'were' if len(failed) > 1 else 'was'} not updated. {cause}", kind="problem"))
+    shown += [notice(text, kind="warning") for text in report.notices]
+    if report.notes:
+        shown.append(html.Details([html.Summary(count(len(report.notes), "note")), *map(html.P, report.notes)]))
+    return shown

@@ -30,6 +30,7 @@ class Economy(BaseModel):
     eurostat_code: str | None = None
     delays: dict[str, int] = {}
     series: dict[str, dict[str, str]] = {}
+    committee: str = ""
     chronology: tuple[tuple[str, str], ...] = ()
     dated_through: str | None = None
 

@@ -1,73 +1,102 @@
 """ALFRED. Without a key it shows a series as it stood on chosen days, so release days have to be searched for."""
 
 import math
-from datetime import date, timedelta
+import re
+from datetime import date, datetime, timedelta
 from itertools import pairwise
 
 from greenshoots.data.errors import MonitorError
 
-from .client import Client, Publisher
-from .figures import Figure, Wanted, by_period, checked, csv_records, number, standing
-from .fred import every_release
+from .client import BlockedError, Client, Publisher
+from .figures import Editions, Figure, Wanted, by_period, checked, csv_lines, not_published, number, standing
+from .fred import every_release, recent_releases
 from .secret import api_key
 
 ALFRED = Publisher("ALFRED", "GREENSHOOTS_ALFRED_URL", "https://alfred.stlouisfed.org", pause=0.55)
 _DAYS_PER_REQUEST = 12
-_MOST_REQUESTS = 10
-_FIRST_LOOK_BACK = timedelta(days=365)
-
-_Snapshots = dict[date, dict[str, float]]
+_REQUESTS_PER_YEAR = 12  # for the search, which halves a month five times
+_DAY = timedelta(days=1)
+_MONTH = timedelta(days=31)
+_YEAR = timedelta(days=365)
+_LABELLED_EARLY = 2  # days, at most, by which a column's heading precedes the day asked for
 
 
 def download(client: Client, wanted: Wanted) -> list[Figure]:
-    """A series' vintages: all of them with a FRED key, otherwise those since its last row or of the last year."""
-    code = checked(wanted.code, r"\w{1,64}", "alfred:INDPRO")[0]
+    """A series' vintages: all of them with a FRED key; otherwise those that it lacks, at first of the last year."""
+    code, today = checked(wanted.code, r"\w{1,64}", "alfred:INDPRO")[0], date.today()
     if api_key():
-        return every_release(client, code)
-    today = date.today()
-    start = min(wanted.since or today - _FIRST_LOOK_BACK, today)
-    snapshots = _search(client, code, start, today)
+        return recent_releases(client, code, wanted.sample_year) if wanted.sample else every_release(client, code)
+    known_until = None if wanted.since else wanted.last_dated
+    if wanted.sample:
+        snapshots = _snapshots(client, code, [today - _MONTH, today])
+    else:
+        start = wanted.since or known_until or min(today - _YEAR, max((r.vintage for r in wanted.rows), default=today))
+        snapshots = _search(client, code, min(start, today), today)
+    if not snapshots:
+        raise not_published(ALFRED.name)
     figures, stood = [], dict[str, float]()
     # A period that a snapshot lacks is not withdrawn: that cannot be told from a reply cut short.
     for day, snapshot in sorted(snapshots.items()):
-        figures += [Figure(period, day.isoformat(), v) for period, v in snapshot.items() if stood.get(period) != v]
-        stood |= snapshot
-    if wanted.since is None:
+        if day >= (known_until or date.min):
+            figures += [Figure(period, day.isoformat(), v) for period, v in snapshot.items() if stood.get(period) != v]
+            stood |= snapshot
+    if not wanted.rows:
         # Before the first true vintage, its own history stands in, on the usual calendar.
         figures += [figure._replace(vintage="") for figure in figures if figure.vintage == figures[0].vintage]
     return figures
 
 
-def _search(client: Client, code: str, start: date, end: date) -> _Snapshots:
-    """Halve each stretch in which the series changed. If requests run out, a change is dated late, never early."""
-    days = sorted({start + (end - start) * k // (_DAYS_PER_REQUEST - 1) for k in range(_DAYS_PER_REQUEST)})
-    snapshots: _Snapshots = {}
-    for _ in range(_MOST_REQUESTS):
-        snapshots |= _snapshots(client, code, days)
-        days = [
-            day + (later - day) // 2
-            for day, later in pairwise(sorted(snapshots))
-            if (later - day).days > 1 and snapshots[day] != snapshots[later]
-        ][-_DAYS_PER_REQUEST:]
+def _search(client: Client, code: str, start: date, end: date) -> Editions:
+    """Look monthly, then halve each stretch in which the series changed.
+
+    No day is asked for twice, so it ends. If requests run out first, a change is dated late, never early.
+    """
+    steps = max(_DAYS_PER_REQUEST - 1, (end - start) // _MONTH)
+    days = sorted({start + (end - start) * k // steps for k in range(steps + 1)})
+    snapshots: Editions = {}
+    asked: set[date] = set()
+    for _ in range(_REQUESTS_PER_YEAR * (1 + (end - start) // _YEAR)):
+        batch, days = days[:_DAYS_PER_REQUEST], days[_DAYS_PER_REQUEST:]
+        snapshots |= _snapshots(client, code, batch)
+        asked.update(batch)
+        days = days or _days_to_ask(snapshots, asked, end)
         if not days:
             break
-    reaches = [max(snapshot, default="") for _, snapshot in sorted(snapshots.items())]
+    reaches = [max(snapshot) for _, snapshot in sorted(snapshots.items())]
     if reaches != sorted(reaches):
         raise MonitorError("ALFRED's replies disagree on where the series ends, so one is cut off. Try again later.")
     return snapshots
 
 
-def _snapshots(client: Client, code: str, days: list[date]) -> _Snapshots:
-    def parse(text: str) -> _Snapshots:
-        records = [{name.upper(): cell for name, cell in record.items()} for record in csv_records(text)]
-        if code.upper() in records[0]:
-            raise MonitorError("ALFRED ignored the vintage asked for. Check its address, or set FRED_API_KEY.")
-        observed = [date.fromisoformat(record.get("DATE") or record["OBSERVATION_DATE"]) for record in records]
+def _days_to_ask(snapshots: Editions, asked: set[date], end: date) -> list[date]:
+    """A day near the middle of each stretch that still hides the day of a change."""
+    days = set()
+    for day, later in pairwise(sorted(snapshots)):
+        if later - day > _DAY and snapshots[day] != snapshots[later]:
+            middle = day + (later - day) // 2
+            within = (day + k * _DAY for k in range(1, (later - day).days + _LABELLED_EARLY))
+            if untried := [(abs(one - middle), one) for one in within if one not in asked and one <= end]:
+                days.add(min(untried)[1])
+    return sorted(days, reverse=True)
+
+
+def _snapshots(client: Client, code: str, days: list[date]) -> Editions:
+    """Each column by the day in its own heading, which need not be the day asked for."""
+
+    def parse(text: str) -> Editions:
+        header, *lines = csv_lines(text)
+        observed = [date.fromisoformat(line[0]) for line in lines]
         snapshots = {}
-        for day in days:
-            values = [number(record[f"{code.upper()}_{day:%Y%m%d}"]) for record in records]
+        for position, heading in enumerate(header[1:], start=1):
+            if heading.upper() == code.upper():
+                raise BlockedError("ALFRED ignored the vintage asked for. Check its address, or set FRED_API_KEY.")
+            stamp = re.fullmatch(rf"{code}_(\d{{8}})", heading, re.IGNORECASE)
+            if not stamp or (day := datetime.strptime(stamp[1], "%Y%m%d").date()) > date.today() + _DAY:
+                raise ValueError(heading)
+            values = (number(line[position]) for line in lines)
             known = [(when, "", value) for when, value in zip(observed, values, strict=True) if not math.isnan(value)]
-            snapshots[day] = standing(by_period(known))
+            if snapshot := standing(by_period(known)):
+                snapshots[day] = snapshot
         return snapshots
 
     query = {"id": ",".join([code] * len(days)), "vintage_date": ",".join(day.isoformat() for day in days)}

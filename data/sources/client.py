@@ -3,31 +3,35 @@
 import csv
 import json
 import os
-import re
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from email.utils import parsedate_to_datetime
 from time import sleep
 from typing import TypeVar
+from urllib.parse import urlsplit
 
 import requests
 import urllib3
 
 from greenshoots.data.errors import MonitorError
 
+from . import allowance
+from .connection import obstacle_in_error, obstacle_in_reply, one_line
 from .secret import keep_out_of_logs, redact
 
 ATTEMPTS = 4
 FIRST_WAIT = 2.0  # seconds, doubled at each attempt
-RATE_LIMIT_WAIT = 20.0  # three of them outlast a limit counted by the minute
 LONGEST_WAIT = 120.0
 CONNECT_TIMEOUT = 10.0
+TRIAL_TIMEOUT = 30.0
 LONGEST_DOWNLOAD = 600.0
 LARGEST_REPLY = 200 * 2**20  # bytes, unpacked
+FAILURES_ALIKE = 3  # in a row, after which the publisher is taken to be down
 
 Parsed = TypeVar("Parsed")
+Waiting = Callable[[str], None]  # told, in words for the user, before each long wait
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,9 @@ class Publisher:
     address: str
     pause: float = 0.2  # seconds between requests
     timeout: float = 60.0  # seconds of silence
+    limits: tuple[allowance.Limit, ...] = ()
+    rate_limit_wait: float = 20.0  # three of them outlast a limit counted by the minute
+    judge: Callable[[int, str], None] | None = None  # raises where a status and a body mean something of its own
 
     def url(self, path: str) -> str:
         """The full address of `path`, on the host that the environment names if it names one."""
@@ -46,21 +53,33 @@ class Publisher:
 
 
 class PassingError(Exception):
-    """A failure that another attempt may not meet."""
+    """A failure that another attempt may not meet. One that is `general` would meet any other request too."""
 
-    def __init__(self, cause: str, wait: float = 0, *, unreachable: bool = False) -> None:
+    def __init__(self, cause: str, wait: float = 0, *, general: bool = False) -> None:
         super().__init__(cause)
-        self.wait, self.unreachable = wait, unreachable
+        self.wait, self.general = wait, general
+
+
+class NotPublishedError(MonitorError):
+    """The publisher has answered, and has no such series."""
+
+
+class BlockedError(MonitorError):
+    """No request to this publisher can succeed until the user acts."""
 
 
 class Client:
-    """One refresh's requests. A publisher found unreachable is not tried again for each of its series."""
+    """One refresh's requests. A publisher that fails every series alike is not tried again for each of them.
 
-    def __init__(self, session: requests.Session) -> None:
+    Without `waiting`, a wait of over two minutes for a publisher's allowance is an error. A `trial` never asks twice.
+    """
+
+    def __init__(self, session: requests.Session, waiting: Waiting | None = None, *, trial: bool = False) -> None:
         keep_out_of_logs()
-        self._session = session
+        self._session, self._waiting, self._trial = session, waiting, trial
         self._last_asked: dict[Publisher, float] = {}
         self._given_up: dict[Publisher, str] = {}
+        self._failures: dict[Publisher, list[str]] = {}  # since its last good reply
 
     def get(
         self,
@@ -72,62 +91,102 @@ class Client:
     ) -> Parsed:
         """The parsed reply. One that `parse` cannot read is taken as cut off, and asked for again."""
         if publisher in self._given_up:
-            raise MonitorError(self._given_up[publisher])
+            raise BlockedError(self._given_up[publisher])
+        earlier, attempt = self._failures.setdefault(publisher, []), 0
         # Errors are raised outside the handlers: a chained one would quote the address, key included.
-        for attempt in range(ATTEMPTS):
+        while True:
+            self._wait_for_turn(publisher)
             try:
-                return parse(self._download(publisher, path, query, accept))
-            except PassingError as error:
-                failure = error
-            except MonitorError as error:
-                message = str(error)
+                parsed = parse(self._download(publisher, path, query, accept))
+            except _FAILURES as error:
+                failure = _diagnosed(error, publisher)
+            else:
+                earlier.clear()
+                return parsed
+            if isinstance(failure, MonitorError):
                 break
-            except requests.Timeout:
-                failure = PassingError("did not answer in time", unreachable=True)
-            except requests.ConnectionError:
-                failure = PassingError("could not be reached", unreachable=True)
-            except (
-                requests.exceptions.InvalidURL,
-                requests.exceptions.InvalidSchema,
-                requests.exceptions.MissingSchema,
-            ):
-                message = f"{publisher.variable} is not a web address. Correct it or unset it."
+            attempt += 1
+            message = f"{publisher.name[0].upper()}{publisher.name[1:]} {failure}. Try again later."
+            if attempt == ATTEMPTS or self._trial or failure.wait > LONGEST_WAIT or message in earlier:
+                earlier.append(message)
+                general = failure.general or earlier.count(message) == FAILURES_ALIKE
+                failure = (BlockedError if general else MonitorError)(message)
                 break
-            except (OSError, urllib3.exceptions.HTTPError):
-                failure = PassingError("sent a reply that broke off or stalled")
-            except (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError, csv.Error):
-                failure = PassingError("sent a reply that is cut off or not in the expected form")
-            message = f"{publisher.name} {failure}. Try again later."
-            if attempt + 1 == ATTEMPTS or failure.wait > LONGEST_WAIT:
-                if failure.unreachable:
-                    self._given_up[publisher] = message
-                break
-            sleep(failure.wait or FIRST_WAIT * 2**attempt)
-        raise MonitorError(redact(message))
+            sleep(failure.wait or FIRST_WAIT * 2 ** (attempt - 1))
+        if isinstance(failure, BlockedError):
+            self._given_up[publisher] = redact(str(failure))
+        raise type(failure)(redact(str(failure)))
 
-    def _download(self, publisher: Publisher, path: str, query: Mapping[str, str], accept: str) -> str:
+    def _wait_for_turn(self, publisher: Publisher) -> None:
         if (early := self._last_asked.get(publisher, -publisher.pause) + publisher.pause - time.monotonic()) > 0:
             sleep(early)
+        while publisher.limits and (wait := allowance.book(publisher.variable, publisher.limits, LONGEST_WAIT)) > 0:
+            if wait <= LONGEST_WAIT:
+                sleep(wait)
+                break
+            spent = f"The {publisher.limits[0][0]} downloads an hour that {publisher.name} allows are used up"
+            free = datetime.now() + timedelta(seconds=wait + 60)
+            if self._waiting is None:
+                raise BlockedError(f"{spent}. Try again after {free:%H:%M}.")
+            self._waiting(f"{spent}, so this waits until {free:%H:%M}. If you stop it, the same command resumes.")
+            sleep(wait)
         self._last_asked[publisher] = time.monotonic()
+
+    def _download(self, publisher: Publisher, path: str, query: Mapping[str, str], accept: str) -> str:
         with self._session.get(
             publisher.url(path),
             params=query,
             headers={"Accept": accept},
-            timeout=(CONNECT_TIMEOUT, publisher.timeout),
+            timeout=(CONNECT_TIMEOUT, min(TRIAL_TIMEOUT, publisher.timeout) if self._trial else publisher.timeout),
             allow_redirects="api_key" not in query,
             stream=True,
         ) as reply:
             status = reply.status_code
-            if status in (202, 408, 429) or status >= 500:
-                wait = _retry_after(reply.headers.get("Retry-After", "")) or (RATE_LIMIT_WAIT if status == 429 else 0)
-                cause = "is limiting requests" if status == 429 else "is not available"
-                raise PassingError(f"{cause} (HTTP {status})", wait, unreachable=wait > LONGEST_WAIT)
+            if status in (202, 408, 429) or (status >= 500 and status != 511):
+                limited, wait = status == 429, _retry_after(reply.headers.get("Retry-After", ""))
+                cause = f"{'is limiting requests' if limited else 'is not available'} (HTTP {status})"
+                wait = wait or publisher.rate_limit_wait * limited
+                raise PassingError(cause, wait, general=limited or wait > LONGEST_WAIT)
             text = _body(reply, publisher)
+        if obstacle := obstacle_in_reply(status, text, publisher.name, urlsplit(publisher.url("")).hostname or ""):
+            raise BlockedError(obstacle)
+        if publisher.judge:
+            publisher.judge(status, text)
         if status not in (200, 204):
-            raise MonitorError(f"{publisher.name} refused the request (HTTP {status}). {_reason(text)}")
+            refusal = f"The request was refused by {publisher.name} (HTTP {status}).{reason(text)}"
+            if "api_key" in reason(text).replace("api_key=", ""):
+                raise BlockedError(f"{refusal} Check FRED_API_KEY.")
+            if status in (401, 403):
+                raise MonitorError(f"{refusal} A filter on your network may be blocking it, or it may refuse VPNs.")
+            raise MonitorError(f"{refusal} Check the source in monitor.toml.")
         if not text.strip():
             raise PassingError("sent an empty reply")
         return text
+
+
+_UNREADABLE = (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError, csv.Error)
+_FAILURES = (PassingError, OSError, urllib3.exceptions.HTTPError, *_UNREADABLE)
+_NOT_AN_ADDRESS = (requests.exceptions.InvalidURL, requests.exceptions.InvalidSchema, requests.exceptions.MissingSchema)
+
+
+def _diagnosed(error: Exception, publisher: Publisher) -> PassingError | MonitorError:
+    if isinstance(error, PassingError | MonitorError):
+        return error
+    if isinstance(error, OSError) and (obstacle := obstacle_in_error(error, publisher.name)):
+        return BlockedError(obstacle)
+    if isinstance(error, requests.exceptions.InvalidProxyURL):
+        return BlockedError("HTTPS_PROXY is not a proxy's address. Write it like http://HOST:PORT.")
+    if isinstance(error, _NOT_AN_ADDRESS):
+        return BlockedError(f"{publisher.variable}, or HTTPS_PROXY, is not a web address. Correct it or unset it.")
+    if isinstance(error, requests.ConnectTimeout) or (
+        isinstance(error, requests.ConnectionError) and "Connection aborted" not in str(error)
+    ):
+        return PassingError("could not be reached (if your network needs a proxy, set HTTPS_PROXY)", general=True)
+    if isinstance(error, requests.Timeout):
+        return PassingError("did not answer in time", general=True)
+    if isinstance(error, OSError | urllib3.exceptions.HTTPError):
+        return PassingError("sent a reply that broke off or stalled")
+    return PassingError("sent a reply that is cut off or not in the expected form")
 
 
 def _body(reply: requests.Response, publisher: Publisher) -> str:
@@ -135,7 +194,9 @@ def _body(reply: requests.Response, publisher: Publisher) -> str:
     while chunk := reply.raw.read1(2**16, decode_content=True):
         content += chunk
         if len(content) > LARGEST_REPLY or time.monotonic() > deadline:
-            raise MonitorError(f"{publisher.name}'s reply is too large or too slow. Make the source name one series.")
+            raise MonitorError(
+                f"The reply of {publisher.name} is too large or too slow. Make the source name one series."
+            )
     return content.decode("utf-8-sig", errors="replace")
 
 
@@ -149,13 +210,14 @@ def _retry_after(header: str) -> float:
         return 0
 
 
-def _reason(text: str) -> str:
-    """FRED and Eurostat say why in JSON."""
+def reason(text: str) -> str:
+    """What FRED or Eurostat says in JSON about a refusal, as a sentence with a space before it; or nothing."""
     try:
         reply = json.loads(text)
-        said = reply.get("error_message") or reply["error"][0]["label"]
+        said = reply.get("error_message") or reply.get("warning") or reply["error"]
+        said = said[0] if isinstance(said, list) else said
+        said = said["label"] if isinstance(said, dict) else said
     except (ValueError, LookupError, TypeError, AttributeError):
         said = ""
-    said = re.sub(r"[\s\x00-\x1f]+", " ", redact(str(said)))[:200].strip(" .")
-    fix = "Check FRED_API_KEY." if "api_key" in said else "Check the source in monitor.toml."
-    return f"It says: {said}. {fix}" if said else fix
+    said = one_line(redact(str(said)))[:200].strip(" .")
+    return f" It says: {said}." if said else ""

@@ -8,7 +8,7 @@ from greenshoots.data.errors import MonitorError
 from .client import Client, Publisher
 from .figures import Figure, Wanted, checked, csv_records, number, sdmx_period, standing
 
-ECB = Publisher("The ECB", "GREENSHOOTS_ECB_URL", "https://data-api.ecb.europa.eu/service", timeout=300)
+ECB = Publisher("the ECB", "GREENSHOOTS_ECB_URL", "https://data-api.ecb.europa.eu/service", timeout=300)
 
 
 def download(client: Client, wanted: Wanted) -> list[Figure]:
@@ -16,6 +16,8 @@ def download(client: Client, wanted: Wanted) -> list[Figure]:
     # No wildcards: they lose the deletions.
     path = "data/" + checked(wanted.code, r"\w+/\w+(\.\w+)+", "ecb:RTD/Q.S0.S.G_GDPM_TO_C.E")[0]
     query = {"format": "csvdata", "detail": "dataonly"}
+    if wanted.sample:
+        return client.get(ECB, path, query | {"includeHistory": "true", "startPeriod": str(wanted.sample_year)}, _parse)
     current = standing(client.get(ECB, path, query, _parse))
 
     def whole_log(text: str) -> list[Figure]:

@@ -1,19 +1,22 @@
 """What every publisher's reply is turned into."""
 
 import csv
-import io
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from itertools import groupby, pairwise
 from statistics import fmean, median
 from typing import NamedTuple
 
+from greenshoots.data.definition import Series
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.periods import month_of, period_name, quarter_of
+from greenshoots.data.vintage_file import Row
+
+from .client import NotPublishedError
 
 _MISSING = ("", ".", ":", "NaN", "NA")
 _SDMX_DATA = ("TIME_PERIOD", "OBS_VALUE", "ACTION", "VALID_FROM", "VALID_TO")
@@ -27,12 +30,30 @@ class Figure(NamedTuple):
     value: float  # NaN withdraws
 
 
+Editions = dict[date, dict[str, float]]  # whole histories by period, each as it stood on a day
+
+
 @dataclass(frozen=True)
 class Wanted:
-    """The series to download, and how far the monitor already has it."""
+    """The series to download, and what the monitor already has of it."""
 
     code: str  # the source after its publisher's name
-    since: date | None  # the day of the series' last row
+    series: Series
+    rows: Sequence[Row] = ()
+    first_year: int | None = None  # earlier periods are of no use
+    last_update: date | None = None  # of any series of the monitor
+    since: date | None = None  # the user asks for true vintages back to this day
+    sample: bool = False  # the last few figures will do
+
+    @property
+    def last_dated(self) -> date | None:
+        """The day of its last row that is a true vintage."""
+        return max((row.vintage for row in self.rows if row.dated), default=None)
+
+    @property
+    def sample_year(self) -> int:
+        """A year from which on a live series has a few figures."""
+        return date.today().year - 1 - (date.today().month < 7)
 
 
 def checked(code: str, pattern: str, example: str) -> re.Match[str]:
@@ -55,16 +76,44 @@ def number(text: str) -> float:
     return value
 
 
-def csv_records(text: str) -> list[dict[str, str]]:
-    """Each line of a reply by column name.
+def csv_lines(text: str) -> Iterator[list[str]]:
+    """The header of a reply and then its lines, one at a time, since there can be half a million.
 
     A last line without its end may have lost digits, so it counts as cut off unless it ends in a mere note.
     """
-    header, *lines = (line for line in csv.reader(io.StringIO(text, newline=""), strict=True) if line)
-    ends_in_a_note = "OBS_VALUE" in header and header[-1] not in _SDMX_DATA
-    if not lines or not (text.endswith("\n") or ends_in_a_note):
+    lines = filter(None, csv.reader((line[0] for line in re.finditer(r".+\n?", text)), strict=True))
+    header = next(lines, [])
+    if not (text.endswith("\n") or ("OBS_VALUE" in header and header[-1] not in _SDMX_DATA)):
         raise ValueError("cut off")
+    yield header
+    line = None
+    for line in lines:
+        if len(line) != len(header):
+            raise ValueError("cut off")
+        yield line
+    if line is None:
+        raise ValueError("cut off")
+
+
+def csv_records(text: str) -> list[dict[str, str]]:
+    """Each line of a reply by column name."""
+    header, *lines = csv_lines(text)
     return [dict(zip(header, line, strict=True)) for line in lines]
+
+
+def not_published(publisher: str, said: str = "") -> NotPublishedError:
+    """The error for a series that its publisher lacks."""
+    return NotPublishedError(f"There are no such figures at {publisher}.{said} Check the source in monitor.toml.")
+
+
+def published(figures: Iterable[Figure], publisher: str) -> list[Figure]:
+    """Undated figures less the marks of no figure. There must be some, and one for each period."""
+    known = [figure for figure in figures if not math.isnan(figure.value)]
+    if not known:
+        raise not_published(publisher)
+    if len({figure.period for figure in known}) < len(known):
+        raise MonitorError(f"The source names several series at {publisher}. Make it name one.")
+    return known
 
 
 def sdmx_period(text: str) -> str:

@@ -44,6 +44,13 @@ def every_release(client: Client, code: str) -> list[Figure]:
     return by_period(list(_changes(sorted(spells))))
 
 
+def recent_releases(client: Client, code: str, year: int) -> list[Figure]:
+    """The releases of the periods from `year` on, in one request."""
+    first = date(year, 1, 1)
+    spells = _pages(client, code, "observations", first, date.max, _spell, observation_start=first.isoformat())
+    return by_period(list(_changes(sorted(spells))))
+
+
 def _spell(entry: dict[str, str]) -> _Spell:
     observed, start, end = (date.fromisoformat(entry[key]) for key in ("date", "realtime_start", "realtime_end"))
     return _Spell(observed, start, end, number(entry["value"]))
@@ -62,7 +69,9 @@ def _changes(spells: list[_Spell]) -> Iterator[tuple[date, str, float]]:
             stood = math.nan
 
 
-def _pages(client: Client, code: str, key: str, start: date, end: date, read: Callable[[Any], Entry]) -> list[Entry]:
+def _pages(
+    client: Client, code: str, key: str, start: date, end: date, read: Callable[[Any], Entry], **more: str
+) -> list[Entry]:
     """All the entries, by FRED's own count: a missing one would read as a withdrawal."""
     entries: list[Entry] = []
 
@@ -73,7 +82,7 @@ def _pages(client: Client, code: str, key: str, start: date, end: date, read: Ca
         return int(page["count"]), [read(entry) for entry in page[key]]
 
     query = {"series_id": code, "api_key": api_key(), "file_type": "json", "limit": str(_PAGE_ROWS[key])}
-    query |= {"realtime_start": start.isoformat(), "realtime_end": end.isoformat()}
+    query |= {"realtime_start": start.isoformat(), "realtime_end": end.isoformat(), **more}
     counts = set()
     for _ in range(_MOST_PAGES):
         count, page = client.get(

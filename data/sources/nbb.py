@@ -1,24 +1,19 @@
-"""The National Bank of Belgium's SDMX service. It keeps no vintages."""
-
-import math
-
-from greenshoots.data.errors import MonitorError
+"""the National Bank of Belgium's SDMX service. It keeps no vintages."""
 
 from .client import Client, Publisher
-from .figures import Figure, Wanted, checked, csv_records, number, sdmx_period
+from .figures import Figure, Wanted, checked, csv_records, number, published, sdmx_period
 
-NBB = Publisher("The National Bank of Belgium", "GREENSHOOTS_NBB_URL", "https://nsidisseminate-stat.nbb.be/rest")
+NBB = Publisher("the National Bank of Belgium", "GREENSHOOTS_NBB_URL", "https://nsidisseminate-stat.nbb.be/rest")
 _CSV = "application/vnd.sdmx.data+csv;version=2.0.0"
 
 
 def download(client: Client, wanted: Wanted) -> list[Figure]:
     """The current figures of the one series that the code names."""
     match = checked(wanted.code, r"(\w+)/(\w+(?:\.\w+)+)", "nbb:DF_BUSSURVM/M.SYNC.BE.A999.S")
-    return client.get(NBB, f"data/BE2,{match[1]},1.0/{match[2]}", {}, _parse, accept=_CSV)
+    query = {"startPeriod": str(wanted.sample_year)} if wanted.sample else {}
+    return client.get(NBB, f"data/BE2,{match[1]},1.0/{match[2]}", query, _parse, accept=_CSV)
 
 
 def _parse(text: str) -> list[Figure]:
     figures = [Figure(sdmx_period(row["TIME_PERIOD"]), "", number(row["OBS_VALUE"])) for row in csv_records(text)]
-    if len({figure.period for figure in figures}) < len(figures):
-        raise MonitorError(f"{NBB.name} has several series for this key. Write the key of one in the source.")
-    return [figure for figure in figures if not math.isnan(figure.value)]
+    return published(figures, NBB.name)

@@ -1,45 +1,38 @@
-"""Bringing every series that names a source up to date, as one import."""
+"""Bringing every series that names a source up to date, as one import for each monitor."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import date, datetime
 from pathlib import Path
 
 import pandas as pd
-import requests
 
-from greenshoots.data.definition import Series
-from greenshoots.data.errors import MonitorError, suggest
-from greenshoots.data.periods import last_day, parse_period, period_name
-from greenshoots.data.store import apply_import, in_use
+from greenshoots.data.definition import Definition
+from greenshoots.data.errors import MonitorError
+from greenshoots.data.shipped import shipped_notice
+from greenshoots.data.store import Plan, apply_import, in_use
 from greenshoots.data.store.ledger import Ledger, read_ledger
-from greenshoots.data.store.merging import StandingFigures
 from greenshoots.data.store.planning import plan_for
 from greenshoots.data.vintage_file import COLUMNS
 
-from . import alfred, ecb, eurostat, nbb
-from .client import Client
-from .figures import Figure, Wanted, standing
+from .client import Client, Waiting
+from .connection import new_session
+from .downloading import Download, Downloader, wanted_series
 from .secret import redact
 
-_PUBLISHERS: dict[str, Callable[[Client, Wanted], list[Figure]]] = {
-    "alfred": alfred.download,
-    "fred": alfred.download,
-    "eurostat": eurostat.download,
-    "ecb": ecb.download,
-    "nbb": nbb.download,
-}
-_STOPPED_AFTER_DAYS = 120  # overdue
+Progress = Callable[[int, int], None]
 
 
 @dataclass(frozen=True)
 class SeriesReport:
-    """How a refresh went for one series: the number of rows added, or why it failed."""
+    """How a refresh went for one series: the number of rows added, and why it is not up to date, if it is not."""
 
     id: str
     source: str
     added: int = 0
     error: str | None = None
+    lacking: tuple[str, ...] = ()  # those of its sources that the publisher does not have
 
 
 @dataclass(frozen=True)
@@ -48,7 +41,8 @@ class RefreshReport:
 
     folder: Path  # where the monitor now is: a bundled one moves to the user's copy with its first change
     series: tuple[SeriesReport, ...]
-    notices: tuple[str, ...]
+    notices: tuple[str, ...]  # what the user should look into
+    notes: tuple[str, ...] = ()  # what is routine
 
     @property
     def added(self) -> int:
@@ -60,64 +54,116 @@ class RefreshReport:
         """The reports of the series that could not be updated."""
         return tuple(series for series in self.series if series.error)
 
+    @property
+    def causes(self) -> dict[str, list[SeriesReport]]:
+        """The failed series by their error, since one cause often stops them all."""
+        causes: dict[str, list[SeriesReport]] = {}
+        for series in self.failed:
+            causes.setdefault(series.error or "", []).append(series)
+        return causes
 
-def refresh(folder: Path, *, progress: Callable[[int, int], None] | None = None) -> RefreshReport:
-    """Download every series that names a source, and write the new figures as one import.
 
-    A source that fails is reported and the others are still written. `progress(done, total)` counts series.
+class Refresher:
+    """Refreshes monitors one after the other, sharing their requests. Get one from `refreshing`."""
+
+    def __init__(self, downloader: Downloader, since: date | None, progress: Progress | None) -> None:
+        self._downloader, self._since, self._progress = downloader, since, progress
+        self._done = self._expected = 0
+
+    def expect(self, monitor: Path | Definition) -> None:
+        """Announce a monitor that will be refreshed: its folder, or the definition of one that is yet to be made."""
+        with suppress(MonitorError):  # reported when its turn comes
+            ledger = read_ledger(in_use(monitor)) if isinstance(monitor, Path) else Ledger(monitor, Path(), {})
+            for wanted in wanted_series(ledger.definition, ledger.rows, self._since):
+                self._downloader.expect(wanted)
+                self._expected += 1
+
+    def refresh(self, folder: Path) -> RefreshReport:
+        """Download every series that names a source, and write the new figures as one import.
+
+        A source that fails is reported, and the others are still written.
+        """
+        ledger = read_ledger(in_use(folder))
+        wants = list(wanted_series(ledger.definition, ledger.rows, self._since))
+        if not wants:
+            raise MonitorError(
+                f"No series of {ledger.definition.name} names a source. "
+                + (
+                    shipped_notice(in_use(folder), ledger.definition, ledger.all_rows)
+                    or 'Add one to monitor.toml, such as source = "alfred:INDPRO", or import a file.'
+                )
+            )
+        for wanted in wants:
+            self._downloader.expect(wanted)
+        total, downloads = max(self._expected, self._done + len(wants)), {}
+        for wanted in wants:
+            downloads[wanted.series.id] = self._downloader.download(wanted)
+            self._done += 1
+            if self._progress:
+                self._progress(self._done, total)
+        return _report(folder, ledger, downloads, _write(folder, ledger, downloads))
+
+
+@contextmanager
+def refreshing(
+    *, since: date | None = None, progress: Progress | None = None, waiting: Waiting | None = None
+) -> Iterator[Refresher]:
+    """A `Refresher` with a connection of its own. The arguments are those of `refresh`."""
+    if since and since > date.today():
+        raise MonitorError(f"{since} is in the future. Give the day from which you want true vintages.")
+    with new_session() as session:
+        yield Refresher(Downloader(Client(session, waiting)), since, progress)
+
+
+def refresh(
+    folder: Path, *, since: date | None = None, progress: Progress | None = None, waiting: Waiting | None = None
+) -> RefreshReport:
+    """Refresh one monitor.
+
+    `since` asks for true vintages back to that day. `progress(done, total)` counts series. `waiting(text)` is told
+    of a long wait for a publisher's hourly allowance; without it, the series that would have to wait fail.
     """
-    ledger = read_ledger(in_use(folder))
-    sources = {series.id: series.source for series in ledger.definition.series if series.source}
-    if not sources:
-        raise MonitorError(
-            f"No series of {ledger.definition.name} names a source. "
-            'Add one to monitor.toml, such as source = "alfred:INDPRO", or import a file.'
-        )
-    tables, errors, notices = [], {}, []
-    with requests.Session() as session:
-        client = Client(session)
-        for done, (name, source) in enumerate(sources.items(), start=1):
+    with refreshing(since=since, progress=progress, waiting=waiting) as refresher:
+        return refresher.refresh(folder)
+
+
+def _table(downloads: Iterable[tuple[str, Download]]) -> pd.DataFrame:
+    return pd.DataFrame([(name, *figure) for name, one in downloads for figure in one.figures], columns=list(COLUMNS))
+
+
+def _write(folder: Path, ledger: Ledger, downloads: dict[str, Download]) -> Plan | None:
+    """Import the figures. A series that the import refuses gets that error, and spares the others."""
+    if (table := _table(downloads.items())).empty:
+        return None
+    try:
+        return apply_import(folder, table, description=f"Refresh of {datetime.now():%Y-%m-%d %H:%M}")
+    except MonitorError:
+        refused = False
+        for name, download in downloads.items():
             try:
-                figures = _download(client, source, ledger, ledger.definition[name])
-                table = pd.DataFrame([(name, *figure) for figure in figures], columns=list(COLUMNS))
-                plan_for(ledger, folder, table, None, {})  # alone, so that a refusal spares the others
+                if download.figures:
+                    plan_for(ledger, folder, _table([(name, download)]), None, {})
             except MonitorError as error:
-                errors[name] = redact(str(error))
-            else:
-                tables.append(table)
-                notices += _stopped(ledger.definition[name], figures)
-            if progress:
-                progress(done, len(sources))
-    added: list[str] = []
-    if tables:
-        plan = apply_import(folder, pd.concat(tables), description=f"Refresh of {datetime.now():%Y-%m-%d %H:%M}")
-        added = [row.series for row in plan.added]
-        notices += plan.notices
-    reports = (SeriesReport(name, source, added.count(name), errors.get(name)) for name, source in sources.items())
-    return RefreshReport(in_use(folder), tuple(reports), tuple(notices))
+                downloads[name], refused = Download(error=str(error)), True
+        if not refused:
+            raise
+    return _write(folder, ledger, downloads)
 
 
-def _download(client: Client, source: str, ledger: Ledger, series: Series) -> list[Figure]:
-    publisher, _, code = source.partition(":")
-    if publisher not in _PUBLISHERS:
-        raise MonitorError(f"There is no publisher '{publisher[:40]}'. {suggest(publisher, _PUBLISHERS)}")
-    rows = ledger.rows[series.id]
-    figures = _PUBLISHERS[publisher](client, Wanted(code, max((row.vintage for row in rows), default=None)))
-    if not standing(figures):
-        raise MonitorError("The publisher has no figures for this source. Check it in monitor.toml.")
-    reach, frequency = parse_period(max(figure.period for figure in figures))
-    held = max(StandingFigures(rows).on(date.today()), default=reach)
-    if frequency == series.frequency and reach < held:
-        raise MonitorError(
-            f"The reply ends at {period_name(reach, frequency)}, before the monitor's {period_name(held, frequency)}, "
-            "so it is cut off or the series has stopped. Try again later, or check the source."
+def _report(folder: Path, before: Ledger, downloads: dict[str, Download], plan: Plan | None) -> RefreshReport:
+    added = [row.series for row in plan.added] if plan else []
+    series = tuple(
+        SeriesReport(
+            name,
+            before.definition[name].source or "",
+            added.count(name),
+            one.error and redact(one.error),
+            tuple(one.lacking),
         )
-    return figures
-
-
-def _stopped(series: Series, figures: list[Figure]) -> list[str]:
-    last = max(standing(figures))
-    overdue = (date.today() - last_day(parse_period(last)[0] + series.step)).days - (series.delay_days or 0)
-    if overdue <= _STOPPED_AFTER_DAYS:
-        return []
-    return [f"'{series.id}' has stopped at {last}. Its code, area or base year may have changed: check its source."]
+        for name, one in downloads.items()
+    )
+    warnings = [text for one in downloads.values() for text in one.warnings] + list(plan.warnings if plan else ())
+    notes = [text for one in downloads.values() for text in one.notes] + list(plan.routine if plan else ())
+    if newer := shipped_notice(in_use(folder), before.definition, before.all_rows + list(plan.added if plan else ())):
+        notes.append(newer)
+    return RefreshReport(in_use(folder), series, tuple(warnings), tuple(dict.fromkeys(notes)))

@@ -65,8 +65,8 @@ class Yardstick:
     def _large_shift(self) -> float:
         return 0.25 if self._transform in TAKES_LOGS else math.inf
 
-    def check_units(self, old: Figures, new: Figures) -> list[str]:
-        """Refuse what cannot be this series, and warn of what is merely unlikely."""
+    def check_units(self, old: Figures, new: Figures, start: float = -math.inf) -> list[str]:
+        """Refuse what cannot be this series, and warn of what is merely unlikely, from the month `start` on."""
         series, old, new = self._series, self._used(old), self._used(new)
         if len(new) >= _ENOUGH and is_constant(np.array(list(new.values()))):
             raise MonitorError(f"'{series.id}' would be constant, and say nothing about the cycle. Check the figures.")
@@ -77,7 +77,8 @@ class Yardstick:
                 f"The figures for '{series.id}' differ from the monitor's by about {np.median(gaps):.3g}, far more "
                 "than it ever moves, so they seem to be in other units. Give them in the monitor's units."
             )
-        touched = {month + ahead for month in changed for ahead in (0, self._back)} & new.keys()
+        touched = {month + ahead for month in changed for ahead in (0, self._back) if month + ahead >= start}
+        touched &= new.keys()
         known = self._moves(old, old)
         surprises = {
             month: abs(move - known.get(month, self._middle)) for month, move in self._moves(new, touched).items()

@@ -40,13 +40,19 @@ class StandingFigures:
 
 
 class Merge:
-    """The rows to add and the pseudo rows to take out. `incoming` is in order of publication."""
+    """The rows to add and the pseudo rows to take out. `incoming` is in order of publication.
 
-    def __init__(self, series: Series, existing: Sequence[Row], incoming: Sequence[Row]) -> None:
-        self._series, self._existing = series, list(existing)
+    `start` is the first month modelled. Of the `notices`, those in `routine` ask nothing of the user.
+    """
+
+    def __init__(
+        self, series: Series, existing: Sequence[Row], incoming: Sequence[Row], start: float = -math.inf
+    ) -> None:
+        self._series, self._existing, self._start = series, list(existing), start
         self.added: list[Row] = []
         self.replaced: list[Row] = []
         self.notices: list[str] = []
+        self.routine: list[str] = []
         self.unchanged = 0
         latest = StandingFigures(existing).on()
         self._yardstick = Yardstick(series, latest)
@@ -57,7 +63,11 @@ class Merge:
             # Beside true vintages, undated figures for the same periods are only their stand-ins.
             newest = max((row.month for row in dated), default=-math.inf)
             self._publish(sorted(dated + [row for row in undated if row.month > newest], key=lambda row: row.vintage))
-        self.notices += self._yardstick.check_units(latest, StandingFigures(self._rows()).on())
+        self.notices += self._yardstick.check_units(latest, StandingFigures(self._rows()).on(), start)
+
+    def _mention(self, notice: str) -> None:
+        self.notices.append(notice)
+        self.routine.append(notice)
 
     def _rows(self) -> list[Row]:
         gone = set(self.replaced)
@@ -74,7 +84,11 @@ class Merge:
             history = [row for row in history if row not in gone and not (row.dated and row.month in covered)]
         self.added += history
         if any(not row.dated for row in history):
-            self.notices.append(f"'{self._series.id}' has no publication days, so its history is pseudo real time.")
+            self._mention(
+                f"'{self._series.id}' has true vintages from {dated[0].vintage}, and is pseudo real time before."
+                if dated
+                else f"'{self._series.id}' has no publication days, so its history is pseudo real time."
+            )
         self._walk(dated, may_withdraw=True)
 
     def _publish(self, rows: list[Row]) -> None:
@@ -97,7 +111,7 @@ class Merge:
         if withdrawn:
             self._bring_back(withdrawn, rows[-1].vintage)
         if self.replaced:
-            self.notices.append(
+            self._mention(
                 f"True vintages of '{self._series.id}' replace {len(self.replaced)} of its pseudo-real-time rows."
             )
 
@@ -172,7 +186,7 @@ class Merge:
         if between and old and self._series.published_transform != "none" and not same(old, reached[newest]):
             self.replaced += between
             self.added += _linked(self._series, between, old, reached[newest])
-            self.notices.append(
+            self._mention(
                 f"From {end} to {day}, the pseudo-real-time levels of '{self._series.id}' are linked to its last "
                 "true vintage. Their changes are the same."
             )
@@ -187,7 +201,7 @@ class Merge:
         standing, old = StandingFigures(self._rows()), StandingFigures(self._existing).on(end)
         missing = sorted(withdrawn - standing.on().keys())
         if missing and self._yardstick.rebased(old, standing.figures):
-            self.notices.append(
+            (self.notices.append if missing[-1] >= self._start else self._mention)(
                 f"'{self._series.id}' is now on another base with no figures for {self._name(missing[0])} to "
                 f"{self._name(missing[-1])}. Those are withdrawn, as they would show as a false jump."
             )

@@ -5,6 +5,7 @@ from pathlib import Path
 from greenshoots.data.dataset import VINTAGE_FILES
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.folders import BUNDLED, DEFINITION_FILE, saved_folder
+from greenshoots.data.shipped import ORIGIN_FILE, origin_record
 
 from .disk import create_folder
 
@@ -26,7 +27,9 @@ def editable(folder: Path) -> Path:
     copy = destination(folder)
     if in_use(folder) != copy:
         names = [name for name in (DEFINITION_FILE, *VINTAGE_FILES) if (folder / name).exists()]
-        create_folder(copy, {name: (folder / name).read_bytes() for name in names})
+        create_folder(
+            copy, {name: (folder / name).read_bytes() for name in names} | {ORIGIN_FILE: origin_record(folder)}
+        )
         if in_use(folder) != copy:  # losing a race to make the same copy is no failure
             raise MonitorError(f"{copy} is in the way of your copy of this monitor. Move or remove it.")
     return copy

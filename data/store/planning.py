@@ -34,6 +34,12 @@ class Plan:
     notices: tuple[str, ...]
     added: tuple[Row, ...] = field(repr=False)
     replaced: tuple[Row, ...] = field(repr=False)  # pseudo rows that give way to true vintages
+    routine: tuple[str, ...] = ()  # those notices that ask nothing of the user
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The notices that the user should look into."""
+        return tuple(notice for notice in self.notices if notice not in self.routine)
 
     @property
     def empty(self) -> bool:
@@ -60,10 +66,11 @@ def plan_for(ledger: Ledger, folder: Path, rows: pd.DataFrame, vintage: date | N
     file_ids = [str(name) for name in rows["series"].unique()]
     matched = match_series(file_ids, ledger.definition, rename)
     merges, changes, notices = [], [], []
+    start = parse_period(ledger.definition.start)[0] if ledger.definition.start else -math.inf
     for file_id, series in matched.items():
         incoming = _parse_figures(rows[rows["series"] == file_id], series, vintage or date.today())
         incoming, doubts = _published(series, incoming, day_given=vintage is not None)
-        merge = Merge(series, ledger.rows[series.id], incoming)
+        merge = Merge(series, ledger.rows[series.id], incoming, start)
         merges.append(merge)
         changes += list(_changes(series, ledger.rows[series.id], merge))
         notices += doubts + merge.notices
@@ -76,6 +83,7 @@ def plan_for(ledger: Ledger, folder: Path, rows: pd.DataFrame, vintage: date | N
         tuple(notices),
         tuple(row for merge in merges for row in merge.added),
         tuple(row for merge in merges for row in merge.replaced),
+        tuple(notice for merge in merges for notice in merge.routine),
     )
 
 

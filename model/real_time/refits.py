@@ -60,7 +60,17 @@ class Refits:
                 f"{definition.name} has {len(self.reads):,} series for the model, and the limit is {MOST_SERIES:,}. "
                 "Keep the broadest measures of activity, and remove the others from monitor.toml."
             )
-        cosmetic = {"label", "unit", "headline", "published_unit", "source", "release", "release_days", "accepted"}
+        cosmetic = {
+            "label",
+            "unit",
+            "headline",
+            "published_unit",
+            "source",
+            "latest_source",
+            "release",
+            "release_days",
+            "accepted",
+        }
         self.recipe = (
             family.name,
             sorted(family.chosen.items()),

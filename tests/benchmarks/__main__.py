@@ -8,6 +8,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from . import (
     accuracy,
+    catalogue,
     constants,
     dashboard,
     economies,
@@ -32,6 +33,7 @@ BENCHMARKS = (
     | panels.BENCHMARKS
     | accuracy.BENCHMARKS
     | economies.BENCHMARKS
+    | catalogue.BENCHMARKS
     | constants.BENCHMARKS
     | second_opinions.BENCHMARKS
     | health.BENCHMARKS

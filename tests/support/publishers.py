@@ -2,36 +2,68 @@
 
 import json
 import os
+import random
+import re
 import threading
+from contextlib import contextmanager
 from datetime import date, timedelta
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from urllib.parse import parse_qsl, urlsplit
+from urllib.parse import parse_qsl, unquote, urlsplit
 
 import pytest
 
-from greenshoots.data.sources import client
+from greenshoots.data.sources import allowance, client
+
+VARIABLES = ("FRED", "ALFRED", "EUROSTAT", "ECB", "NBB", "OECD", "BUNDESBANK", "IBGE", "BCB", "IPEA")
+PREPARING = {"warning": {"status": 413, "label": "ASYNCHRONOUS_RESPONSE. Your request will be treated later."}}
+_KEY = ["REF_AREA", "FREQ", "MEASURE", "UNIT_MEASURE", "ACTIVITY"]
+_OECD_KEYS = {"DF_STES_REVISIONS": [*_KEY, "EDITION"], "DF_KEI": [*_KEY, "ADJUSTMENT", "TRANSFORMATION"]}
+
+
+class Reply(Exception):  # noqa: N818
+    """A status and a body, in place of the usual answer."""
 
 
 class Publishers(ThreadingHTTPServer):
     def __init__(self):
         super().__init__(("127.0.0.1", 0), _Handler)
         self.fred = {}  # code: [(observation day, vintage, value or None)]
-        self.eurostat = {}  # dataset: {period: value}
+        self.eurostat = {}  # dataset, or (dataset, geo): {period: value}
         self.nbb = {}  # period: value
         self.ecb = []  # (period, value or None, day)
-        self.faults = []  # one is spent on each request: a status, a word that do_GET knows, or None
+        self.oecd = {"DF_STES_REVISIONS": {}, "DF_KEI": {}}  # flow: {whole key: {period: value}}
+        self.bundesbank = {}  # key: {DD.MM.YYYY: {period: value}}
+        self.brazil = {}  # table or code: {period: value}
+        self.recorded = {}  # a part of the address: the reply
+        self.faults = []  # one is spent on each request: a status, a Reply, a word that do_GET knows, or None
         self.retry_after = "7"
         self.page_rows = 100_000
+        self.alfred_label = lambda day: day  # the day that a column is really of
         self.requests, self.waits = [], []
+        self.clock = 0.0  # runs only while the client sleeps
+        self.oecd_times, self.refused = [], 0
+
+    def sleep(self, seconds):
+        self.waits.append(seconds)
+        self.clock += seconds
 
     def answer(self, path, query):
         last = path.rpartition("/")[2]
+        for part, reply in self.recorded.items():
+            if part in f"{path}?{query}":
+                return reply
+        if "OECD.SDD.STES," in path:
+            return self._oecd(re.search(r"@(\w+)", path)[1], last, query)
+        if "/BBKRT/" in path:
+            return self._bundesbank(last)
+        if match := re.search(r"/values/t/(\d+)/|bcdata\.sgs\.(\d+)/|SERCODIGO='(\w+)'", path):
+            return self._brazil(match)
         if "/fred/" in path:
             return self._fred(last, query)
         if last == "alfredgraph.csv":
             return self._alfred(query)
         if "/statistics/" in path:
-            figures = self.eurostat[last]
+            figures = self.eurostat.get((last, query["geo"])) or self.eurostat[last]
             time = {"category": {"index": {period: k for k, period in enumerate(figures)}}}
             shape = {"id": ["geo", "time"], "size": [1, len(figures)], "dimension": {"time": time}}
             return json.dumps(shape | {"value": dict(enumerate(figures.values()))})
@@ -62,11 +94,60 @@ class Publishers(ThreadingHTTPServer):
         return json.dumps({"count": len(entries), "offset": offset, key: entries[offset : offset + self.page_rows]})
 
     def _alfred(self, query):
-        code, days = query["id"].split(",")[0], query["vintage_date"].split(",")
+        code, asked = query["id"].split(",")[0], query["vintage_date"].split(",")
+        assert len(asked) <= 12
+        days = [str(self.alfred_label(date.fromisoformat(day))) for day in asked]
         log = sorted(self.fred[code], key=lambda row: row[1])
         views = [{when: value for when, vintage, value in log if vintage <= day} for day in days]
         header = ["observation_date", *(f"{code}_{day.replace('-', '')}" for day in days)]
-        return _csv([header, *([when, *(view.get(when) or "" for view in views)] for when in sorted(views[-1]))])
+        return _csv(
+            [header, *([when, *(view.get(when) or "" for view in views)] for when in sorted(set().union(*views)))]
+        )
+
+    def _oecd(self, flow, key, query):
+        """Sixty an hour and fifteen a minute; any combination of the codes; rows in no order."""
+        recent = [self.clock - moment for moment in self.oecd_times]
+        if sum(age < 3600 for age in recent) >= 60 or sum(age < 60 for age in recent) >= 15:
+            self.refused += 1
+            raise Reply(429, "You have exceeded the number of requests currently permitted")
+        self.oecd_times.append(self.clock)
+        asked = [set(part.split("+")) for part in key.split(".")]
+        if len(asked) != len(_OECD_KEYS[flow]):
+            raise Reply(422, "")
+        if "lastNObservations" in query or len(key) > 260:
+            raise Reply(413, "")
+        rows = [
+            (f"OECD.SDD.STES:{flow}(4.0)", *codes, period.replace("Q", "-Q"), value, "A", 0, 2, "")
+            for codes, figures in self.oecd[flow].items()
+            if all(code in part or part == {""} for code, part in zip(codes, asked, strict=True))
+            for period, value in figures.items()
+            if period >= query.get("startPeriod", "")
+        ]
+        if not rows:
+            raise Reply(404, "NoRecordsFound")
+        random.Random(0).shuffle(rows)
+        notes = ("OBS_STATUS", "UNIT_MULT", "DECIMALS", "BASE_PER")
+        return _csv([("DATAFLOW", *_OECD_KEYS[flow], "TIME_PERIOD", "OBS_VALUE", *notes), *rows])
+
+    def _bundesbank(self, key):
+        columns = self.bundesbank[key]
+        top = [["\ufeff", *columns], [""] * (len(columns) + 1), ["Decimals", *["2"] * len(columns)]]
+        periods = sorted(set().union(*columns.values()))
+        return _csv([*top, *([p.replace("Q", "-Q"), *(one.get(p, "") for one in columns.values())] for p in periods)])
+
+    def _brazil(self, match):
+        table, number, code = match.groups()
+        figures = self.brazil[table or number or code]
+        if number:
+            return json.dumps([{"data": f"01/{p[5:]}/{p[:4]}", "valor": str(v)} for p, v in figures.items()])
+        if code:
+            return json.dumps(
+                {"value": [{"VALDATA": f"{p}-01T00:00:00-03:00", "VALVALOR": v} for p, v in figures.items()]}
+            )
+        header = {"V": "Valor", "D3C": "Trimestre (Código)" if "Q" in min(figures) else "Mês (Código)"}
+        return json.dumps(
+            [header, *({"V": str(v), "D3C": p.replace("-", "").replace("Q", "0")} for p, v in figures.items())]
+        )
 
 
 def _csv(rows):
@@ -79,7 +160,11 @@ class _Handler(BaseHTTPRequestHandler):
         server.requests.append(self.path)
         fault = server.faults.pop(0) if server.faults else None
         try:
-            status, body = 200, server.answer(address.path, dict(parse_qsl(address.query))).encode()
+            if isinstance(fault, Reply):
+                raise fault
+            status, body = 200, server.answer(unquote(address.path), dict(parse_qsl(address.query))).encode()
+        except Reply as reply:
+            status, body = reply.args[0], reply.args[1].encode()
         except KeyError:
             status, body = 400, json.dumps({"error_message": f"No such series at {self.path}"}).encode()
         if fault == "hang up":
@@ -96,20 +181,35 @@ class _Handler(BaseHTTPRequestHandler):
         self.end_headers()
         self.wfile.write(sent)
 
+    def do_CONNECT(self):
+        """As a proxy, it lets nothing through."""
+        self.server.requests.append(self.path)
+        self.send_error(self.server.faults.pop(0))
+
     def log_message(self, *_):
         pass
+
+
+@contextmanager
+def mock_publishers(monkeypatch):
+    """A server in place of every publisher, and a clock that does not make anyone wait."""
+    with Publishers() as server:
+        for name in VARIABLES:
+            monkeypatch.setenv(f"GREENSHOOTS_{name}_URL", f"http://127.0.0.1:{server.server_port}")
+        for name in [name for name in os.environ if name.lower().endswith("_proxy") or name == "FRED_API_KEY"]:
+            monkeypatch.delenv(name)
+        monkeypatch.setattr(client, "sleep", server.sleep)
+        monkeypatch.setattr(allowance, "time", lambda: server.clock)
+        threading.Thread(target=server.serve_forever, args=(0.005,), daemon=True).start()
+        try:
+            yield server
+        finally:
+            server.shutdown()
 
 
 @pytest.fixture(autouse=True)
 def publishers(monkeypatch, new_home):
     """Import it into a test module, and none of that module's requests can leave the machine."""
     new_home()
-    with Publishers() as server:
-        for name in ("FRED", "ALFRED", "EUROSTAT", "ECB", "NBB"):
-            monkeypatch.setenv(f"GREENSHOOTS_{name}_URL", f"http://127.0.0.1:{server.server_port}")
-        for name in [name for name in os.environ if name.lower().endswith("_proxy") or name == "FRED_API_KEY"]:
-            monkeypatch.delenv(name)
-        monkeypatch.setattr(client, "sleep", server.waits.append)
-        threading.Thread(target=server.serve_forever, args=(0.005,), daemon=True).start()
+    with mock_publishers(monkeypatch) as server:
         yield server
-        server.shutdown()

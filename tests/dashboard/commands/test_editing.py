@@ -60,4 +60,4 @@ def test_refresh_exit_codes(economy, tmp_path, publishers, monkeypatch):
     del publishers.fred["jobs"]
     failed = run("refresh", folder)
     assert (failed.code, "'jobs' (alfred:jobs) was not updated" in failed.err) == (3, True)
-    assert run("refresh", "brazil").code == 2
+    assert run("refresh", economy.write(tmp_path / "unsourced")).code == 2

@@ -1,0 +1,110 @@
+"""Making and filling the monitors of the catalogue's economies."""
+
+import shutil
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import tomlkit
+
+from greenshoots.data.definition import Definition, read_definition
+from greenshoots.data.errors import MonitorError
+from greenshoots.data.folders import BUNDLED, DEFINITION_FILE, saved_folder
+from greenshoots.data.sources.client import Waiting
+from greenshoots.data.sources.refreshing import Progress, Refresher, RefreshReport, SeriesReport, refreshing
+from greenshoots.data.store import in_use
+from greenshoots.data.store.disk import create_folder, locked, replace_file
+from greenshoots.data.store.ledger import HEADER, read_ledger, vintage_path
+from greenshoots.data.text import read_text
+
+from .definitions import definition_of
+from .entries import Economy, find
+
+
+def folder_of(economy: Economy) -> Path:
+    """Where the economy's monitor is, or would be once added."""
+    return in_use(BUNDLED / economy.id) if economy.bundled else saved_folder() / economy.id
+
+
+def is_added(economy: Economy) -> bool:
+    """Whether there is a monitor of this name."""
+    return (folder_of(economy) / DEFINITION_FILE).exists()
+
+
+def add(economy: Economy | str, *, progress: Progress | None = None, waiting: Waiting | None = None) -> RefreshReport:
+    """Make the economy's monitor, named `economy.id`, and fill it. One that exists is completed or refreshed.
+
+    `progress(done, total)` counts series. `waiting(text)` is told of a long wait for the OECD's hourly allowance;
+    without it, the series that would have to wait fail. Failed series are in the report, and another call fetches them.
+    If nothing at all comes, no monitor is left and a `MonitorError` says why.
+    """
+    [(_, outcome)] = add_each(
+        [find(economy) if isinstance(economy, str) else economy], progress=progress, waiting=waiting
+    )
+    if isinstance(outcome, MonitorError):
+        raise outcome
+    return outcome
+
+
+def add_each(
+    economies: Sequence[Economy], *, progress: Progress | None = None, waiting: Waiting | None = None
+) -> Iterator[tuple[Economy, RefreshReport | MonitorError]]:
+    """`add` for several, which share their requests. Each is written as it is done, and one's error stops no other."""
+    with refreshing(progress=progress, waiting=waiting) as refresher:
+        for economy in economies:
+            refresher.expect(folder_of(economy) if is_added(economy) else definition_of(economy))
+        for economy in economies:
+            try:
+                yield economy, refresher.refresh(folder_of(economy)) if economy.bundled else _add(economy, refresher)
+            except MonitorError as error:
+                yield economy, error
+
+
+class NothingCameError(MonitorError):
+    """Every source of a new monitor failed."""
+
+
+def _add(economy: Economy, refresher: Refresher) -> RefreshReport:
+    folder, definition = folder_of(economy), definition_of(economy)
+    files = {DEFINITION_FILE: _written(economy, definition), vintage_path(folder).name: HEADER.encode()}
+    is_new = not is_added(economy) and create_folder(folder, files)
+    if not is_added(economy) or not any(one.source for one in read_definition(folder / DEFINITION_FILE).series):
+        raise MonitorError(f"{folder} is yours and names no sources, so it is left alone. Rename it, and add again.")
+    empty = {name for name, rows in read_ledger(folder).rows.items() if not rows}
+    report = refresher.refresh(folder)
+    if is_new and not report.added:
+        with locked(folder):
+            unfilled = not read_ledger(folder).all_rows  # another command may have been luckier
+        if unfilled:
+            shutil.rmtree(folder, ignore_errors=True)
+            raise NothingCameError(f"{economy.name} was not added. {' '.join(report.causes)}")
+    ours = {(one.id, one.source) for one in definition.series}
+    lacking = [one for one in report.series if one.lacking and one.id in empty and (one.id, one.source) in ours]
+    return _without(lacking, report) if lacking and report.added else report
+
+
+def _written(economy: Economy, definition: Definition) -> bytes:
+    note = f"# Recession dates: {economy.committee}.\n" if economy.committee else ""
+    return (note + tomlkit.dumps(definition.model_dump(exclude_defaults=True))).encode()
+
+
+def _without(lacking: Sequence[SeriesReport], report: RefreshReport) -> RefreshReport:
+    """Take what the publishers lack out of the definition, so that no refresh asks for it again."""
+    path, missing, skipped = report.folder / DEFINITION_FILE, {one.id: one.lacking for one in lacking}, {}
+    with locked(report.folder):
+        document = tomlkit.parse(read_text(path))
+        tables = document.setdefault("series", [])
+        for position, table in reversed(list(enumerate(tables))):
+            if table["id"] not in missing:
+                continue
+            sources = [table["source"], table.pop("latest_source", None)]
+            if left := [source for source in sources if source and source not in missing[table["id"]]]:
+                table["source"] = str(left[0])
+            else:
+                skipped[table["id"]] = f"{table.get('label', table['id'])} is skipped: its publishers have no figures."
+                del tables[position]
+        if document.get("target") in skipped:
+            del document["target"]
+        replace_file(path, tomlkit.dumps(document).encode())
+    series = tuple(one for one in report.series if one.id not in skipped)
+    return replace(report, series=series, notes=(*reversed(skipped.values()), *report.notes))

@@ -1,0 +1,180 @@
+"""From a series' `source` and `latest_source` to figures that can be imported."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from datetime import date
+
+from greenshoots.data.definition import Definition, Series
+from greenshoots.data.errors import MonitorError, suggest
+from greenshoots.data.periods import last_day, parse_period, period_name
+from greenshoots.data.vintage_file import Row
+
+from . import alfred, brazil, bundesbank, ecb, eurostat, nbb
+from .client import Client, NotPublishedError
+from .figures import Editions, Figure, Wanted, not_published, standing
+from .linking import from_editions, newer_figures
+from .oecd import Oecd
+from .secret import api_key
+
+_STOPPED_AFTER_DAYS = 120  # overdue
+_KEYLESS = (
+    "Without FRED_API_KEY, true vintages begin a year back, and earlier days stay pseudo real time. "
+    "For more, set a key, which is free, or add --since DAY."
+)
+
+
+@dataclass
+class Download:
+    """One series' new figures, and what there is to say about them."""
+
+    figures: list[Figure] = field(default_factory=list)
+    error: str | None = None  # there may be figures all the same
+    lacking: list[str] = field(default_factory=list)  # those of its sources that the publisher does not have
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def wanted_series(
+    definition: Definition, rows: Mapping[str, Sequence[Row]], since: date | None = None
+) -> Iterator[Wanted]:
+    """Each series that names a source, with what its monitor has of it. `Downloader` fills in the code."""
+    first_year = int(definition.start[:4]) - 1 if definition.start else None
+    last_update = max((row.vintage for own in rows.values() for row in own if row.dated), default=None)
+    for series in definition.series:
+        if series.source:
+            yield Wanted("", series, rows.get(series.id, ()), first_year, last_update, since)
+
+
+class Downloader:
+    """Every adapter, for one refresh."""
+
+    def __init__(self, client: Client) -> None:
+        self._client, self._oecd = client, Oecd()
+        self._adapters: dict[str, Callable[[Client, Wanted], list[Figure] | Editions]] = {
+            "alfred": alfred.download,
+            "fred": alfred.download,
+            "eurostat": eurostat.download,
+            "ecb": ecb.download,
+            "nbb": nbb.download,
+            "oecd": self._oecd.download,
+            "bundesbank": bundesbank.download,
+            "ibge": brazil.from_ibge,
+            "bcb": brazil.from_central_bank,
+            "ipea": brazil.from_ipea,
+        }
+
+    def expect(self, wanted: Wanted) -> None:
+        """Announce a series that will be downloaded, so that requests can be joined."""
+        for source, one in ((wanted.series.source, wanted), (wanted.series.latest_source, _recent(wanted))):
+            if source and source.startswith("oecd:"):
+                with suppress(MonitorError):  # reported when its turn comes
+                    self._oecd.expect(replace(one, code=source.removeprefix("oecd:")))
+
+    def reply(self, source: str, wanted: Wanted) -> list[Figure] | Editions:
+        """What one source has."""
+        publisher, _, code = source.partition(":")
+        if publisher not in self._adapters:
+            raise MonitorError(f"There is no publisher '{publisher[:40]}'. {suggest(publisher, self._adapters)}")
+        reply = self._adapters[publisher](self._client, replace(wanted, code=code))
+        periods = [max(one) for one in reply.values()] if isinstance(reply, dict) else [one.period for one in reply]
+        if periods and (frequency := parse_period(max(periods))[1]) != wanted.series.frequency:
+            raise MonitorError(
+                f"The source is {frequency}, but '{wanted.series.id}' is {wanted.series.frequency}. "
+                "Correct one of them in monitor.toml."
+            )
+        return reply
+
+    def download(self, wanted: Wanted) -> Download:
+        """The series from its source, continued from its latest source. A failure is reported, not raised."""
+        download = Download()
+        try:
+            self._fill(download, wanted)
+        except MonitorError as error:
+            download.error = str(error)
+        else:
+            download.warnings += _stopped(wanted.series, _standing_with(wanted, download.figures))
+        return download
+
+    def _fill(self, download: Download, wanted: Wanted) -> None:
+        series, source = wanted.series, wanted.series.source or ""
+        try:
+            reply = self.reply(source, wanted)
+        except NotPublishedError:
+            download.lacking.append(source)
+            if not series.latest_source:
+                raise
+            reply = []
+        if isinstance(reply, dict):
+            download.figures, reach = from_editions(reply, wanted), max(reply[max(reply)]) if reply else None
+        else:
+            reach = max(standing(reply), default=None)
+            if reply and reach is None:
+                raise not_published("its publisher")
+            if reach and not series.latest_source:
+                _check_reach(reach, wanted)
+            download.figures = reply
+        if source.startswith(("alfred:", "fred:")) and not (api_key() or wanted.since or wanted.last_dated):
+            download.notes.append(_KEYLESS)
+        if series.latest_source:
+            self._continue(download, wanted, series.latest_source, reach)
+
+    def _continue(self, download: Download, wanted: Wanted, source: str, reach: str | None) -> None:
+        series, stands = wanted.series, _standing_with(wanted, download.figures)
+        try:
+            reply = self.reply(source, _recent(wanted))
+        except NotPublishedError:
+            download.lacking.append(source)
+            if len(download.lacking) == 2:
+                raise
+            download.notes.append(f"'{series.id}' comes from its archive alone, as {source} has no figures.")
+            return
+        latest = standing(from_editions(reply, wanted) if isinstance(reply, dict) else reply)
+        if download.lacking:
+            download.notes.append(f"'{series.id}' comes from {source} alone, as {series.source} has no figures.")
+        if not stands:
+            download.figures = [Figure(period, "", value) for period, value in latest.items()]
+        elif (newer := newer_figures(stands, reach, latest, series)) is None:
+            download.warnings.append(f"'{series.id}' has no period in common with {source}, so it is not continued.")
+        else:
+            restated = {figure[:2] for figure in newer}
+            download.figures = [figure for figure in download.figures if figure[:2] not in restated] + newer
+
+
+def _recent(wanted: Wanted) -> Wanted:
+    """As far back as a latest source has to go, to overlap with the figures held."""
+    if not wanted.rows:
+        return wanted
+    return replace(wanted, first_year=1970 + max(row.month for row in wanted.rows) // 12 - 2)
+
+
+def _standing_with(wanted: Wanted, figures: Sequence[Figure] = ()) -> dict[str, float]:
+    """The latest value of each period, once the monitor has these figures too."""
+    held = [
+        Figure(period_name(row.month, wanted.series.frequency), row.vintage.isoformat() * row.dated, row.value)
+        for row in wanted.rows
+    ]
+    # Undated figures are today's, unless they only stand in for dated ones.
+    dated = [one for one in figures if one.vintage] or [
+        one._replace(vintage=date.today().isoformat()) for one in figures
+    ]
+    return standing(held + dated)
+
+
+def _check_reach(reach: str, wanted: Wanted) -> None:
+    published = replace(wanted, rows=[row for row in wanted.rows if row.vintage <= date.today()])
+    if reach < (held := max(_standing_with(published), default=reach)):
+        raise MonitorError(
+            f"The reply ends at {reach}, before the monitor's {held}, "
+            "so it is cut off or the series has stopped. Try again later, or check the source."
+        )
+
+
+def _stopped(series: Series, stands: Mapping[str, float]) -> list[str]:
+    if not stands:
+        return []
+    last = max(stands)
+    overdue = (date.today() - last_day(parse_period(last)[0] + series.step)).days - (series.delay_days or 0)
+    if overdue <= _STOPPED_AFTER_DAYS:
+        return []
+    return [f"'{series.id}' has stopped at {last}. Its code, area or base year may have changed: check its source."]

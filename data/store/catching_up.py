@@ -1,0 +1,94 @@
+"""Merging what a later version ships into the user's copy of a bundled monitor."""
+
+from collections.abc import Mapping, MutableMapping, Sequence
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import tomlkit
+
+from greenshoots.data.definition import Series, checked_definition
+from greenshoots.data.errors import MonitorError
+from greenshoots.data.folders import DEFINITION_FILE
+from greenshoots.data.periods import period_name
+from greenshoots.data.shipped import ORIGIN_FILE, Newer, newer_in, origin_record, original_of
+from greenshoots.data.text import read_text
+from greenshoots.data.vintage_file import COLUMNS, Row
+
+from . import journal
+from .disk import locked, replace_file
+from .ledger import Ledger, check_opens, read_ledger
+from .merging import StandingFigures
+from .places import in_use
+from .planning import plan_for
+
+_DESCRIPTION = "Merge of the bundled monitor"
+
+
+def merge_bundled(folder: Path) -> str | None:
+    """Take in the bundled monitor's newer series, settings and figures, and say what they were; None if none.
+
+    The user's own figures and settings stay, and both changes can be undone.
+    """
+    folder = in_use(folder)
+    if (original := original_of(folder)) is None:
+        return None
+    with locked(folder):
+        ledger = read_ledger(folder)
+        if newer := newer_in(folder, ledger.definition, ledger.all_rows):
+            _merge(folder, ledger, newer)
+        replace_file(folder / ORIGIN_FILE, origin_record(original))
+    return str(newer) if newer else None
+
+
+def _merge(folder: Path, ledger: Ledger, newer: Newer) -> None:
+    path = folder / DEFINITION_FILE
+    document = tomlkit.parse(read_text(path))  # keeps the user's comments and layout
+    _set(document, newer.keys)
+    tables = document.setdefault("series", [])
+    for table in tables:
+        _set(table, newer.series_keys.get(table["id"], {}))
+    for series in newer.series:  # optional, so that the monitor opens if this is interrupted or undone
+        tables.append(series.model_dump(exclude_defaults=True) | {"optional": True})
+    where = "Nothing was merged, as the bundled settings do not fit yours"
+    definition = checked_definition({"format": 1, "name": folder.name} | document.unwrap(), where)
+    ledger = Ledger(definition, ledger.path, {one.id: ledger.rows.get(one.id, []) for one in definition.series})
+    added: list[Row] = []
+    replaced: list[Row] = []
+    for name, shipped in newer.rows.items():
+        more, gone = _rows(ledger, definition[name], shipped)
+        added += more
+        replaced += gone
+    content = ledger.with_changes(added, replaced)
+    if added or ledger.all_rows:
+        check_opens(definition.model_dump(exclude_none=True), content)
+    if newer.keys or newer.series_keys or newer.series:
+        journal.record(path, tomlkit.dumps(document).encode(), _DESCRIPTION, for_good=False)
+        replace_file(path, tomlkit.dumps(document).encode())
+    if added:
+        journal.record(ledger.path, content, _DESCRIPTION, for_good=bool(replaced))
+        replace_file(ledger.path, content)
+
+
+def _set(table: MutableMapping[str, Any], keys: Mapping[str, Any]) -> None:
+    for key, value in keys.items():
+        if value is None:
+            del table[key]
+        else:
+            table[key] = value
+
+
+def _rows(ledger: Ledger, series: Series, shipped: Sequence[Row]) -> tuple[Sequence[Row], Sequence[Row]]:
+    """The rows to add and to take out. Beside vintages of the user's own, the shipped figures are today's release."""
+    held = ledger.rows[series.id]
+    dated = {repr(row) for row in held if row.dated}  # as text, since a withdrawal never equals itself
+    if dated <= set(map(repr, shipped)):
+        return [row for row in shipped if repr(row) not in dated], [row for row in held if not row.dated]
+    latest = StandingFigures(shipped).on(date.today())
+    table = [(series.id, period_name(month, series.frequency), "", value) for month, value in latest.items()]
+    try:
+        plan = plan_for(ledger, ledger.path.parent, pd.DataFrame(table, columns=list(COLUMNS)), None, {})
+    except MonitorError as error:
+        raise MonitorError(f"Nothing was merged, as the bundled figures do not fit yours. {error}") from None
+    return plan.added, plan.replaced
