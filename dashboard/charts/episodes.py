@@ -15,7 +15,7 @@ from greenshoots.model.real_time.phases import DOWNTURNS
 
 EPISODE = "episode"
 ZOOMS = {"all": "All", "35": "35 years", "10": "10 years", "2": "2 years", "0.5": "6 months"}
-_MONTHS_AROUND = 9
+_MONTHS_AROUND, _CALM_MONTHS = 9, 3
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,11 @@ def find_episodes(table: pd.DataFrame, calls: Sequence[Call], as_of: date, low: 
     first, held = table.index[0].date(), [call for call in calls if call.status != "reversed"]
 
     def episode(kind: str, day: date, over: date) -> Episode:
-        start, end = add_months(day, -_MONTHS_AROUND), add_months(over, _MONTHS_AROUND)
+        # A call can come long after the turn began, so go back to when the probability was last low.
+        calm = table.index[(table["latest_probability"] <= low) & (table.index < pd.Timestamp(day))]
+        began = calm[-1].date() if len(calm) else first
+        start = min(add_months(day, -_MONTHS_AROUND), add_months(began, -_CALM_MONTHS))
+        end = add_months(over, _MONTHS_AROUND)
         return Episode(kind, day, max(start, first), min(end, as_of))
 
     found = [

@@ -144,7 +144,8 @@ def _turn_of_view(own_month: "pd.Series[float]", basis: Basis) -> str:
     first, last = high.index[high][[0, -1]]
     rise = [f"first passed one half on {day_name(first)}"] * (not high.iloc[0])
     fall = [f"was last above {'it' if rise else 'one half'} on {day_name(last)}"] * (not high.iloc[-1])
-    return qualified(f"The chance of recession {' and '.join(rise + fall) or 'dipped below one half'}", basis)
+    dip = f"was last below one half on {day_name(high.index[~high][-1])}"
+    return qualified(f"The chance of recession {' and '.join(rise + fall) or dip}", basis)
 
 
 def horizon_heatmap_chart(context: PageContext) -> Chart:

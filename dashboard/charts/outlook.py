@@ -15,6 +15,7 @@ from .common import ONE_HALF, column, midpoints, month_start, require_probabilit
 from .palette import AMBER, BLUE, RED
 
 _MONTHS_BACK = 6
+_LABEL_HEIGHT = 0.15  # a label needs this much of the axis
 _RANGE_HALF_WIDTH = np.timedelta64(5, "D")
 _AXIS = Axis(kind="percent", limits=(-0.03, 1.1))  # with room for a label above a certainty
 
@@ -48,6 +49,7 @@ def outlook_chart(context: PageContext) -> Chart:
     if "within" in table:
         within = column(table, "within")
         marks.append(Line("At some time by then", x[now + 1 :], within[now + 1 :], BLUE, dashed=True))
+        labelled = labelled[: -1 if within[-1] - chances[-1] < _LABEL_HEIGHT else None]
         marks.append(Points("By then", x[-1:], within[-1:], BLUE, labels=(percent(within[-1]),), keyed=False))
     if "low" in table:
         around = x[now] + _RANGE_HALF_WIDTH * np.array([-1, 1])
