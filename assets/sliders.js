@@ -1,51 +1,188 @@
-// Slider moves. They go round Dash, whose store would take longer than the filter, and which drops a reply
-// once a newer request is out. One request is in flight at a time, and the newest position follows it.
+// Sliders and number boxes. They go round Dash, whose store would take longer than the filter, and which drops a
+// reply once a newer request is out. One request is in flight at a time, and the newest position follows it.
 (() => {
-  const greenshoots = () => window.dash_clientside.greenshoots;
-  const drawnFrames = new WeakMap();
+  const dash = (window.dash_clientside = window.dash_clientside || {});
+  const greenshoots = (dash.greenshoots = dash.greenshoots || {});
   const AT_ONCE = { mode: "immediate", frame: { duration: 0, redraw: false }, transition: { duration: 0 } };
-  let busy = false;
+  const REST_MS = 250; // after the last move, before the slow results are fetched
+  const drawnFrames = new WeakMap();
+  let [busy, resting] = [false, null];
+
+  // The URL's entries are described in dashboard/context/supposal.py.
+  const seriesOf = (entry) => entry.match(/^(?:set|published)\.(.*?)(?:@\d{4}(?:-\d\d|Q\d))?$/s)?.[1];
+  const suppositions = () => [...new URLSearchParams(location.search)].filter(([entry]) => entry === "path" || seriesOf(entry));
+  const without = (entries) => Object.fromEntries(entries.map(([entry]) => [entry, null]));
+  const entriesOf = (series) => suppositions().filter(([entry]) => seriesOf(entry) === series);
+  const ordinal = (period) => period.slice(0, 4) * (period.includes("Q") ? 4 : 12) + Number(period.slice(5));
+
+  function entryFor({ series, next }, figures) {
+    const periods = Object.keys(figures).sort();
+    const run = [];
+    for (const period of periods) run[ordinal(period) - ordinal(periods[0])] = figures[period];
+    return periods.length ? { [`published.${series}${periods[0] === next ? "" : `@${periods[0]}`}`]: run.join("_") } : {};
+  }
+
+  // Change some of a series' figures, by period; null takes one away.
+  function suppose(group, changes, box) {
+    const [{ series }, before] = [group.dataset, { url: location.href, figures: group.dataset.figures }];
+    const figures = Object.fromEntries(Object.entries({ ...JSON.parse(before.figures), ...changes }).filter(([, one]) => one !== null));
+    const isEmpty = !Object.keys(figures).length;
+    history.replaceState(null, "", greenshoots.changed({ ...without(entriesOf(series)), ...entryFor(group.dataset, figures), focus: series }));
+    if (isEmpty && new URLSearchParams(location.search).has("path")) return greenshoots.start(); // it follows that again
+    group.dataset.figures = JSON.stringify(figures);
+    show(group, changes, box);
+    if (!group.matches(".focus")) document.querySelector(".slider.focus")?.classList.remove("focus");
+    group.classList.add("focus");
+    group.classList.toggle("touched", !isEmpty);
+    redraw(group.closest(".experiment"), (problem) => {
+      if (!box) return greenshoots.start(); // the full page says what went wrong
+      history.replaceState(null, "", before.url);
+      group.dataset.figures = before.figures;
+      const kept = JSON.parse(before.figures);
+      show(group, Object.fromEntries(Object.keys(changes).map((period) => [period, kept[period] ?? null])), box);
+      group.classList.toggle("touched", Object.keys(kept).length > 0);
+      complain(box, problem);
+    });
+  }
+
+  function show(group, figures, typedIn) {
+    for (const [period, figure] of Object.entries(figures)) {
+      const box = group.querySelector(`.box[data-period="${period}"] input`);
+      box?.setCustomValidity("");
+      if (box && box !== typedIn) box.value = figure ?? "";
+    }
+  }
+
+  function complain(box, message) {
+    box.setCustomValidity(message);
+    box.reportValidity();
+  }
 
   function draw(plot, { data, layout }) {
     // While the axes and the set of traces stay, moving the traces is several times quicker than a replot.
     const setsTheRange = layout.yaxis.range || data.filter((trace) => trace.line);
-    const frame = JSON.stringify([layout, data.map((trace) => trace.name), setsTheRange]);
-    const same = drawnFrames.get(plot) === frame;
-    drawnFrames.set(plot, frame);
-    return same ? Plotly.animate(plot, { data }, AT_ONCE) : Plotly.react(plot, data, { ...layout, autosize: true });
+    const [frame, traces] = [JSON.stringify([layout, data.map((trace) => trace.name), setsTheRange]), data.map((trace) => JSON.stringify(trace))];
+    const drawn = drawnFrames.get(plot);
+    drawnFrames.set(plot, { frame, traces });
+    if (drawn?.frame !== frame) return Plotly.react(plot, data, { ...layout, autosize: true });
+    const moved = [...traces.keys()].filter((k) => traces[k] !== drawn.traces[k]);
+    return moved.length && Plotly.animate(plot, { data: moved.map((k) => data[k]), traces: moved }, AT_ONCE);
   }
 
-  async function redraw(experiment) {
+  async function paint(experiment, { texts, figures }, moving) {
+    const plots = Object.entries(figures).map(([id, figure]) => [experiment.querySelector(`#${id} .js-plotly-plot`), figure]);
+    const inSight = (plot) => plot.getBoundingClientRect().bottom > 0 && plot.getBoundingClientRect().top < innerHeight;
+    const due = plots.filter(([plot]) => plot && (!moving || inSight(plot)));
+    for (const [id, text] of Object.entries(texts)) {
+      const element = document.getElementById(id);
+      if (element && element.textContent !== text) element.textContent = text;
+    }
+    experiment.classList.toggle("moving", moving);
+    await Promise.all(due.map(([plot, figure]) => draw(plot, figure)));
+    document.dispatchEvent(new Event(moving ? "scenario-drawn" : "scenario-settled"));
+  }
+
+  const ask = async (query) => (await fetch(`./scenario.json${query}`)).json();
+
+  async function settle(experiment) {
+    const asked = location.search;
+    const reply = await ask(asked).catch(() => ({}));
+    if (asked !== location.search || !experiment.isConnected) return;
+    if (reply.pending) return settle(experiment); // the server holds each request for a moment
+    if (reply.texts) await paint(experiment, reply, false);
+  }
+
+  let refuse = null;
+  async function redraw(experiment, onProblem) {
+    refuse = onProblem;
+    clearTimeout(resting);
     if (busy) return;
     busy = true;
     try {
       for (let drawn; drawn !== location.search && experiment.isConnected; ) {
         drawn = location.search;
-        const reply = await (await fetch(`./scenario.json${drawn}`)).json();
-        if (reply.problem) throw new Error(reply.problem);
+        const reply = await ask(`${drawn}&moving=1`);
         if (!experiment.isConnected) return;
-        for (const [id, text] of Object.entries(reply.texts)) document.getElementById(id).textContent = text;
-        const plots = Object.entries(reply.figures)
-          .map(([id, figure]) => [experiment.querySelector(`#${id} .js-plotly-plot`), figure]);
-        await Promise.all(plots.map(([plot, figure]) => plot && draw(plot, figure)));
-        document.dispatchEvent(new Event("scenario-drawn"));
+        if (reply.texts) await paint(experiment, reply, true);
+        else if (reply.pending) drawn = null;
+        else if (drawn === location.search) {
+          refuse(reply.problem);
+          break;
+        }
       }
+      resting = setTimeout(settle, REST_MS, experiment);
     } catch {
-      greenshoots().start(); // the full page says what went wrong
+      greenshoots.start();
     } finally {
       busy = false;
     }
+  }
+
+  function typed(box) {
+    const [group, { period, hint }] = [box.closest("[data-figures]"), box.parentElement.dataset];
+    if (box.validity.badInput || box.dataset.comma) {
+      delete box.dataset.comma;
+      box.value = JSON.parse(group.dataset.figures)[period] ?? "";
+      return complain(box, "Type a plain number, with a point for decimals and no comma.");
+    }
+    const figure = box.value === "" ? null : Number(box.value);
+    if (group.matches(".path")) return greenshoots.setPoint(group, period, figure, box);
+    const thumb = group.querySelector("[role=slider]");
+    const [least, most] = ["aria-valuemin", "aria-valuemax"].map((name) => Number(thumb.getAttribute(name)));
+    group.dataset.placed = Math.min(Math.max(figure ?? Number(hint), least), most);
+    dash.set_props(`slider-${group.dataset.series}`, { value: Number(group.dataset.placed) });
+    suppose(group, { [period]: figure }, box);
+  }
+
+  function keep() {
+    const box = document.getElementById("scenario-name");
+    if (!suppositions().length) return complain(box, "Set a figure or choose a path first.");
+    const taken = new URLSearchParams(location.search);
+    let name = box.value.trim();
+    for (let k = 1; !name; k++) if (!taken.has(`scenario.Scenario ${k}`)) name = `Scenario ${k}`;
+    greenshoots.go({ [`scenario.${name}`]: `${new URLSearchParams(suppositions())}`, tab: "compare" });
   }
 
   new MutationObserver((moves) => {
     for (const { target: thumb, oldValue } of moves) {
       const [group, value] = [thumb.closest(".slider"), thumb.getAttribute("aria-valuenow")];
       if (!group || oldValue === null || oldValue === value) continue;
-      const { series } = group.dataset;
-      history.replaceState(null, "", greenshoots().changed({ [`set.${series}`]: value, focus: series }));
-      document.querySelector(".slider.focus")?.classList.remove("focus");
-      group.classList.add("touched", "focus");
-      redraw(group.closest(".experiment"));
+      const followsItsBox = Number(group.dataset.placed) === Number(value);
+      delete group.dataset.placed;
+      if (!followsItsBox) suppose(group, { [group.dataset.next]: Number(value) });
     }
   }).observe(document.body, { subtree: true, attributeFilter: ["aria-valuenow"], attributeOldValue: true });
+
+  new MutationObserver(() => {
+    for (const place of document.querySelectorAll(".experiment .box:empty")) {
+      const { label, value, hint } = place.dataset;
+      place.append(Object.assign(document.createElement("input"), { type: "number", step: "any", value, placeholder: hint, ariaLabel: label }));
+    }
+  }).observe(document.body, { childList: true, subtree: true });
+
+  document.addEventListener("change", ({ target }) => target.matches(".box input") && typed(target));
+  document.addEventListener("input", ({ target }) => target.matches(".box input, #scenario-name") && target.setCustomValidity(""));
+  document.addEventListener("keydown", (event) => {
+    const { key, target: box } = event;
+    if (key === "Enter" && box.id === "scenario-name") keep();
+    if (!box.matches(".box input")) return;
+    if (key === ",") {
+      // Chromium would drop it without a word, so that 1,5 became 15.
+      event.preventDefault();
+      box.dataset.comma = true;
+    } else if (key === "ArrowUp" || key === "ArrowDown") {
+      event.preventDefault();
+      const decimals = Number(box.closest("[data-figures]").dataset.decimals);
+      box.value = (Number(box.value || box.placeholder) + (key === "ArrowUp" ? 1 : -1) * 10 ** -decimals).toFixed(Math.max(decimals, 0));
+      typed(box);
+    }
+  });
+  // A link was drawn before the controls moved the URL on, so it learns what to take out when it is followed.
+  document.addEventListener("click", ({ target }) => {
+    if (target.id === "keep-scenario") return keep();
+    const data = target.closest("a[data-clears], a[data-replaces]")?.dataset;
+    if (data) data.changes = JSON.stringify({ ...without(data.replaces ? suppositions() : entriesOf(data.clears)), ...JSON.parse(data.changes) });
+  }, true);
+
+  greenshoots.suppose = suppose;
 })();

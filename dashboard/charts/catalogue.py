@@ -2,14 +2,28 @@
 
 from collections.abc import Callable
 
+from greenshoots.dashboard.context.experiment import Experiment
 from greenshoots.dashboard.context.page_context import PageContext
 
-from . import heatmap, indicators, models, news, now, nowcast_path, outlook, real_time, track_record, what_if
+from . import (
+    heatmap,
+    indicators,
+    models,
+    news,
+    now,
+    nowcast_path,
+    outlook,
+    paths,
+    reach,
+    real_time,
+    track_record,
+    what_if,
+)
 from .chart import Chart
 
 
-def _with_experiment(build: Callable[[what_if.Experiment], Chart]) -> Callable[[PageContext], Chart]:
-    return lambda context: build(what_if.Experiment(context))
+def _with_experiment(build: Callable[[Experiment], Chart]) -> Callable[[PageContext], Chart]:
+    return lambda context: build(Experiment(context))
 
 
 CHARTS: dict[str, Callable[[PageContext], Chart]] = {
@@ -25,7 +39,10 @@ CHARTS: dict[str, Callable[[PageContext], Chart]] = {
     "outlook-news": news.outlook_waterfall,
     "gdp-path": nowcast_path.path_chart,
     "impacts": news.impacts_chart,
-    **{name: _with_experiment(build) for name, build in what_if.CHARTS.items()},
+    **{name: _with_experiment(build) for name, build in (what_if.CHARTS | paths.CHARTS).items()},
+    "scenarios": paths.comparison_chart,
+    "ranking": _with_experiment(reach.ranking_chart),
+    "response-map": _with_experiment(reach.map_chart),
     "indicator": indicators.indicator_chart,
     "revisions": indicators.revisions_chart,
     "worth": models.information_gain_chart,

@@ -5,143 +5,109 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from greenshoots.dashboard.context.page_context import PageContext
-from greenshoots.dashboard.wording.formats import day_name, figure, percent, period_label, with_units
+from greenshoots.dashboard.context.experiment import Experiment
+from greenshoots.dashboard.wording.formats import day_name, percent, period_label, with_units
 from greenshoots.dashboard.wording.hindsight import timing
-from greenshoots.dashboard.wording.narrative import target_figure
+from greenshoots.dashboard.wording.narrative import target_figure, target_units
 from greenshoots.dashboard.wording.scenarios import tipping_sentence
 from greenshoots.data.arrays import Floats
-from greenshoots.model import Response, Scenario
+from greenshoots.data.headline import target_headline
+from greenshoots.model import Response
 from greenshoots.model.families import GDP_BENCHMARK_MODEL
 
-from .chart import Axis, Chart, Line, Mark, NoChart, Points, Rule, Shade
+from .chart import Axis, Chart, Line, Mark, Points, Rule, Shade
 from .common import ONE_HALF, PROBABILITY_AXIS, column, midpoints, require_probability, require_target, source_line
 from .palette import AMBER, BLUE, GREY, RED
 
-_HEIGHT = 250
-_NEXT_FEW = 4
-_OVERLAY_POINTS = 61
+HEIGHT = 250
+_OVERLAY_POINTS, _LINEAR_POINTS = 61, 5
 
 
-class Experiment:
-    """The URL's scenario, and the response to the series in focus with the other sliders held."""
+def _moves_only_the_outlook(experiment: Experiment) -> bool:
+    return experiment.series.role not in experiment.context.family.roles
 
-    def __init__(self, context: PageContext) -> None:
-        self.context = context
-        upcoming = context.day.upcoming
-        self.upcoming = pd.concat([upcoming[~upcoming["stopped"]], upcoming[upcoming["stopped"]]])
-        if upcoming.empty:
-            raise NoChart("The model expects no release on this day. Choose another day.")
-        self.scenario: Scenario = context.results.scenario(context.scenario)
-        self.values = {name: value for name, value in self.scenario.values.items() if name in upcoming.index}
-        self.series = context.definition[self._focus()]
-        self.release = self.upcoming.loc[self.series.id].to_dict()
-        self._others = context.scenario.apart_from(self.series.id, self.release["period"])
-        self.response = context.results.response(context.day, self.series.id, self._others)
 
-    def _focus(self) -> str:
-        """The URL's choice, or a moved slider; otherwise whichever of the next few releases could matter most."""
-        for name in (self.context.view.get("focus"), *self.values):
-            if name in self.upcoming.index:
-                return name
+def _overlays(experiment: Experiment, outcome: str) -> list[tuple[str, Response, str]]:
+    """Other curves to set beside ours: another day's, and the linear model's GDP."""
+    context, name, found = experiment.context, experiment.series.id, []
+    ends = experiment.upcoming["least"][name], experiment.upcoming["most"][name]
+    if (other := context.view.day("compare")) and name in (day := context.day_for(other)).upcoming.index:
+        response = context.results.response(day, name, None, np.linspace(*ends, _OVERLAY_POINTS).tolist())
+        found.append((f"As of {day_name(other, short=True)}", response, AMBER))
+    is_wanted = outcome == "gdp" and not context.family.is_gdp_benchmark and context.view.get("linear") != "off"
+    if is_wanted and experiment.series.coincident:
+        rest = experiment.rest.only([series.id for series in context.definition.series if series.coincident])
+        day = context.day_for(context.day.as_of, GDP_BENCHMARK_MODEL)
+        response = context.results.response(day, name, rest, np.linspace(*ends, _LINEAR_POINTS).tolist())
+        found.append(("Linear model", response, GREY))
+    return found
 
-        def reach(name: str) -> float:
-            likely = [self.upcoming["low90"][name], self.upcoming["high90"][name]]
-            curve = self.context.results.response(self.context.day, name, None, likely).curve
-            return float(np.ptp(column(curve, "probability" if self.context.family.gives_probability else "gdp")))
 
-        return str(max(self.upcoming.index[:_NEXT_FEW], key=reach))
+def _curve(experiment: Experiment, outcome: str, title: str, subtitle: str, y: Axis, extras: list[Mark]) -> Chart:
+    """A chart of one of a response's outcomes against the headline of the release in focus."""
+    context, release = experiment.context, experiment.release(experiment.series.id)
 
-    def overlays(self, outcome: str) -> list[tuple[str, Response, str]]:
-        """Other curves to set beside ours: another day's, and the linear model's GDP."""
-        context, found = self.context, []
-        least, most = self.release["least"], self.release["most"]
-        if other := context.view.day("compare"):
-            day, grid = context.day_for(other), np.linspace(least, most, _OVERLAY_POINTS).tolist()
-            if self.series.id in day.upcoming.index:
-                found.append(
-                    (
-                        f"As of {day_name(other, short=True)}",
-                        context.results.response(day, self.series.id, None, grid),
-                        AMBER,
-                    )
-                )
-        linear_reads = all(context.definition[name].coincident for name in (self.series.id, *self._others.series))
-        if (
-            outcome == "gdp"
-            and linear_reads
-            and not context.family.is_gdp_benchmark
-            and context.view.get("linear") != "off"
-        ):
-            day = context.day_for(context.day.as_of, GDP_BENCHMARK_MODEL)
-            line = context.results.response(day, self.series.id, self._others, [least, most])
-            found.append(("Linear model", line, GREY))
-        return found
+    def points(response: Response) -> tuple[Floats, Floats]:
+        values = column(response.curve, outcome)
+        stated = target_headline(context.definition).rescaled(values) if outcome == "gdp" else values
+        return column(response.curve, "published"), stated
 
-    def curve(self, outcome: str, title: str, subtitle: str, y: Axis, extras: list[Mark]) -> Chart:
-        """A chart of `outcome`, "probability" or "gdp", against the next release of the series in focus."""
-        context, curve = self.context, self.response.curve
-        x, numbers = curve.index.to_numpy(), curve[[outcome]]
-        marks: list[Mark] = [
-            Line(
-                f"As of {day_name(context.day.as_of, short=True)}",
-                x,
-                column(curve, outcome),
-                BLUE,
-            )
-        ]
-        for name, response, colour in self.overlays(outcome):
-            their_x, their_y = response.curve.index.to_numpy(), column(response.curve, outcome)
-            marks.append(Line(name, their_x, their_y, colour, dashed=True))
-            numbers = numbers.assign(**{name: np.interp(x, their_x, their_y)})
-        marks.append(Shade("Likely range (90%)", ((self.release["low90"], self.release["high90"]),), opacity=0.14))
-        held = ", other sliders held" if self._others else ""
-        period = period_label(str(self.release["period"]), short=True)
-        x_axis = Axis(with_units(f"{self.series.name}, {period}", self.series.units))
-        return Chart(
-            title,
-            f"{subtitle} against the next release{held}. {timing(context.day.basis)}.",
-            source_line(context),
-            x_axis,
-            y,
-            (*marks, *extras),
-            numbers,
-            _HEIGHT,
-        )
+    x, ours = points(experiment.response)
+    numbers = {"published": x, outcome: ours}
+    marks: list[Mark] = [Line(f"As of {day_name(context.day.as_of, short=True)}", x, ours, BLUE)]
+    for name, response, colour in _overlays(experiment, outcome):
+        marks.append(Line(name, *points(response), colour, dashed=True))
+        numbers[name] = np.interp(x, *points(response), left=np.nan, right=np.nan)
+    marks.append(Shade("Likely range (90%)", ((release.low90, release.high90),), opacity=0.14))
+    held = ", the rest of the scenario held" if experiment.rest else ""
+    return Chart(
+        title,
+        f"{subtitle} against the next release{held}. {timing(context.day.basis)}.",
+        source_line(context),
+        Axis(
+            with_units(f"{experiment.series.name}, {period_label(release.period, short=True)}", release.headline.unit)
+        ),
+        y,
+        (*marks, *extras),
+        pd.DataFrame(numbers, experiment.response.curve.index),
+        HEIGHT,
+    )
 
-    def marker(self, outcome: float, label: str) -> list[Mark]:
-        """The scenario's point on the curve; nothing if the slider in focus has not been moved."""
-        if self.series.id not in self.values:
-            return []
-        return [
-            Points(
-                "Your scenario",
-                np.array([self.values[self.series.id]]),
-                np.array([outcome]),
-                RED,
-                labels=(label,),
-                keyed=False,
-            )
-        ]
+
+def _marker(experiment: Experiment, outcome: float, label: str) -> list[Mark]:
+    """The scenario's point on the curve; nothing if the slider in focus has not been moved."""
+    if (figure := experiment.supposed(experiment.series.id)) is None:
+        return []
+    return [Points("Your scenario", np.array([figure]), np.array([outcome]), RED, labels=(label,), keyed=False)]
+
+
+def _could_put(what: str, low: str, high: str) -> str:
+    return (
+        f"This release leaves {what} at {low}"
+        if low == high
+        else f"This release could put {what} between {low} and {high}"
+    )
 
 
 def response_chart(experiment: Experiment) -> Chart:
-    """The probability of recession against the next release in focus, with its tipping point."""
-    require_probability(experiment.context)
-    probability, tipping = experiment.scenario.probability, experiment.response.tipping_point
-    extras = [ONE_HALF, *experiment.marker(probability, percent(probability))]
+    """The probability against the next release in focus, with its tipping point; or the outlook, if it moves that."""
+    context, response = experiment.context, experiment.response
+    require_probability(context)
+    if _moves_only_the_outlook(experiment):
+        within, curve = experiment.scenario.outlook["within"].iloc[-1], response.curve["outlook"]
+        title = _could_put("the year’s outlook", percent(curve.min()), percent(curve.max()))
+        marker = _marker(experiment, within, percent(within))
+        axis = Axis(kind="percent", limits=(0.0, min(float(np.ceil(10 * curve.max() + 0.5)) / 10, 1.03)))
+        return _curve(experiment, "outlook", title, "Chance of recession within twelve months", axis, marker)
+    probability, tipping = experiment.scenario.probability, response.published_tipping_point
+    extras = [ONE_HALF, *_marker(experiment, probability, percent(probability))]
     if tipping is not None:
-        on_the_left = tipping < experiment.response.curve.index[[0, -1]].to_numpy().mean()
-        name = f"Tipping point {figure(tipping)}"
+        on_the_left = tipping < response.curve["published"].iloc[[0, -1]].mean()
+        name = f"Tipping point {experiment.release(response.series).headline.text(tipping)}"
         extras.insert(1, Rule("x", tipping, name, anchor="left" if on_the_left else "right"))
-    subtitle = f"Probability of recession in {period_label(experiment.context.day.month)}"
-    return experiment.curve(
-        "probability",
-        tipping_sentence(experiment.context.definition, experiment.response),
-        subtitle,
-        PROBABILITY_AXIS,
-        extras,
-    )
+    title = tipping_sentence(context.definition, response)
+    subtitle = f"Probability of recession in {period_label(context.day.month)}"
+    return _curve(experiment, "probability", title, subtitle, PROBABILITY_AXIS, extras)
 
 
 def gdp_response_chart(experiment: Experiment) -> Chart:
@@ -149,13 +115,10 @@ def gdp_response_chart(experiment: Experiment) -> Chart:
     name, definition = require_target(experiment.context), experiment.context.definition
     quarter = experiment.context.day.month.asfreq("Q")
     nowcast, curve = experiment.scenario.gdp["mean"][str(quarter)], experiment.response.curve["gdp"]
-    title = (
-        f"This release could put the nowcast between {target_figure(definition, curve.min())} and "
-        f"{target_figure(definition, curve.max())}"
-    )
-    marker = experiment.marker(nowcast, target_figure(definition, nowcast, 2))
-    return experiment.curve(
-        "gdp", title, f"{name} in {period_label(quarter)}", Axis(definition[definition.target or ""].units), marker
+    title = _could_put("the nowcast", target_figure(definition, curve.min()), target_figure(definition, curve.max()))
+    marker = _marker(experiment, target_headline(definition).rescaled(nowcast), target_figure(definition, nowcast, 2))
+    return _curve(
+        experiment, "gdp", title, f"{name} in {period_label(quarter)}", Axis(target_units(definition)), marker
     )
 
 
@@ -167,11 +130,13 @@ def _steady_limits(values: Floats) -> tuple[float, float]:
 def scenario_factor_chart(experiment: Experiment) -> Chart:
     """The common factor's recent and forecast months, with and without the scenario."""
     context = experiment.context
-    table = pd.DataFrame({"now": context.day.what_if().factor, "scenario": experiment.scenario.factor})
+    table = pd.DataFrame({"now": experiment.unchanged.factor, "scenario": experiment.scenario.factor})
     x, shift = midpoints(table.index), float(table["scenario"].iloc[-1] - table["now"].iloc[-1])
-    change = f"{'lifts' if shift > 0 else 'lowers'} this month’s factor by {abs(shift):.2f}"
+    level = float(table["scenario"].iloc[-1])
+    title = f"The scenario {'lifts' if shift > 0 else 'lowers'} this month’s factor by {abs(shift):.2f}"
+    standing = "close to" if abs(level) < 0.25 else "above" if level > 0 else "below"
     return Chart(
-        f"The scenario {change}" if abs(shift) >= 0.005 else "The common factor is as it stands",
+        title if abs(shift) >= 0.005 else f"Growth is {standing} its trend this month",
         "The monthly common factor; 0 is trend growth. Smoothed, then forecast.",
         source_line(context),
         Axis(kind="date"),
@@ -182,7 +147,7 @@ def scenario_factor_chart(experiment: Experiment) -> Chart:
             Rule("y", 0.0),
         ),
         table,
-        _HEIGHT,
+        HEIGHT,
     )
 
 

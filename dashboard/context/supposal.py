@@ -17,7 +17,7 @@ import pandas as pd
 
 from greenshoots.data.definition import Definition
 from greenshoots.data.errors import MonitorError
-from greenshoots.data.periods import parse_period, period_name
+from greenshoots.data.periods import MONTHS_IN, parse_period, period_name
 from greenshoots.model import Day, Scenario
 from greenshoots.model.scenarios.figures import Supposed
 
@@ -71,6 +71,10 @@ class Supposal:
         leaves_the_path = bool(self.path) and series in self.series
         return Supposal(others + (((series, period), Supposed(0.0)),) * leaves_the_path, self.path)
 
+    def is_like(self, other: "Supposal") -> bool:
+        """Whether it supposes the same, in any order."""
+        return (set(self.figures), self.path) == (set(other.figures), other.path)
+
     def only(self, ids: Container[str]) -> "Supposal":
         """With the figures of these series alone."""
         return Supposal(tuple(item for item in self.figures if item[0][0] in ids), self.path)
@@ -90,6 +94,19 @@ def entries(values: Mapping[str, float], published: Mapping[str, float], path: s
     """The URL's entries for the arguments of `Day.what_if`."""
     kinds = {SET_PREFIX: values, PUBLISHED_PREFIX: published}
     return {prefix + key: repr(value) for prefix in kinds for key, value in kinds[prefix].items()} | {PATH: path}
+
+
+def entry_for(series: str, published: Mapping[str, float]) -> dict[str, str | None]:
+    """The one entry for a series' headline figures, which are given by period."""
+    months = {parse_period(period)[0]: repr(figure) for period, figure in published.items()}
+    run = range(min(months), max(months) + 1, MONTHS_IN[parse_period(min(published))[1]])
+    return {f"{PUBLISHED_PREFIX}{series}@{min(published)}": "_".join(months.get(month, "") for month in run)}
+
+
+def of_series(view: View, series: str) -> list[str]:
+    """The entries that give one series' figures."""
+    keys = {entry: entry.partition(".")[2] for entry, _ in view.query if is_supposition(entry)}
+    return [entry for entry, key in keys.items() if series in (key, key.rpartition("@")[0])]
 
 
 def instead(view: View, new: Mapping[str, str | None]) -> dict[str, str | None]:

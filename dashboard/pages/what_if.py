@@ -1,8 +1,9 @@
-"""What if: what would the next releases have to show?"""
+"""What if: what would the coming releases have to show?"""
 
 import contextlib
 import math
 import uuid
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -11,197 +12,162 @@ from dash.development.base_component import Component
 from flask import Response, request
 from plotly.io.json import to_json_plotly
 
-from greenshoots.dashboard.charts import what_if as charts
-from greenshoots.dashboard.charts.chart import NoChart
-from greenshoots.dashboard.charts.palette import indicator_colour
+from greenshoots.dashboard.charts import paths, what_if
+from greenshoots.dashboard.charts.chart import Chart, NoChart
 from greenshoots.dashboard.charts.screen import figure as plotly_figure
+from greenshoots.dashboard.context.background import Pending
+from greenshoots.dashboard.context.experiment import Experiment
 from greenshoots.dashboard.context.page_context import PageContext
-from greenshoots.dashboard.context.view import SET_PREFIX, View
+from greenshoots.dashboard.context.supposal import named
+from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.controls.cards import chart_card
-from greenshoots.dashboard.controls.widgets import attributes, choices, day_picker, link, series_name, statistic
-from greenshoots.dashboard.wording.formats import day_name, figure, number, percent, period_label, points, with_units
-from greenshoots.dashboard.wording.narrative import target_figure
+from greenshoots.dashboard.controls.paths import path_boxes, ready_paths
+from greenshoots.dashboard.controls.sliders import reading, replacing, sliders
+from greenshoots.dashboard.controls.widgets import choices, day_picker, field, picker, statistic, toolbar
+from greenshoots.dashboard.wording import scenarios as wording
+from greenshoots.dashboard.wording.formats import percent, period_label, points
+from greenshoots.dashboard.wording.narrative import target_figure, target_span
 from greenshoots.data.errors import MonitorError
-from greenshoots.data.periods import parse_period
-from greenshoots.data.transforms import implied_level, months_back
 
+from . import comparison, inverse
 from .page import Page
 
-_SLIDER_STEPS = 150
+_TABS = {
+    "next": "Next releases",
+    "paths": "Paths and revisions",
+    "inverse": "What would it take?",
+    "compare": "Compare",
+}
+_CHARTS: dict[str, dict[str, Callable[[Experiment], Chart]]] = {"next": what_if.CHARTS, "paths": paths.CHARTS}
 
 
 def layout(context: PageContext) -> list[Component]:
-    """A slider for each next release, beside the scenario's figures and response curves."""
-    experiment, view = charts.Experiment(context), context.view
-    cards = {
-        name: partial(chart_card, context, name, build=partial(build, experiment))
-        for name, build in charts.CHARTS.items()
-    }
-    reset = link(view, "Reset all", {f"{SET_PREFIX}{name}": None for name in context.dataset.vintages.ids}, "choice")
-    sliders = [_slider(experiment, str(name)) for name in experiment.upcoming.index]
-    hint = html.P(
-        "Each slider starts at what the model expects. One you have not moved counts as not released yet.",
-        className="subtitle",
+    """Sliders for the next releases, paths for the coming months, the inverse question, or named scenarios."""
+    view, tab, kept = context.view, context.view.choice("tab", tuple(_TABS)), len(named(context.view))
+    title, content = {
+        "next": ("What could the next releases do?", _next_releases),
+        "paths": ("What could the coming months do?", _paths),
+        "inverse": ("What would it take?", inverse.layout),
+        "compare": ("Scenarios side by side", comparison.layout),
+    }[tab]
+    tabs = choices(view, "Questions", "tab", _TABS | ({"compare": f"Compare ({kept})"} if kept else {}))
+    return [html.Div([html.H1(title), tabs], className="questions"), *content(Experiment(context))]
+
+
+def _card(experiment: Experiment, name: str, *controls: Component) -> Component:
+    build = (what_if.CHARTS | paths.CHARTS)[name]
+    return chart_card(experiment.context, name, *controls, build=partial(build, experiment))
+
+
+def _next_releases(experiment: Experiment) -> list[Component]:
+    view, days = experiment.context.view, experiment.context.monitor.days
+    other_day = day_picker("Overlay another day", "compare", view.day("compare"), days[0], days[-1], clearable=True)
+    linear = choices(view, "Linear model", "linear", {"on": "With the linear model", "off": "Without"})
+    small = html.Div(
+        [_card(experiment, "gdp-response", linear), _card(experiment, "scenario-factor")], className="columns"
     )
-    compare = day_picker(
-        "Overlay another day",
-        "compare",
-        view.day("compare"),
-        context.monitor.days[0],
-        context.monitor.days[-1],
-        clearable=True,
+    hint = "Drag or type. Each starts at what the model expects, and counts as not released until you move it."
+    controls = [html.P(hint, className="subtitle"), *sliders(experiment)]
+    return _workbench(
+        experiment, "By how much they matter", controls, [_card(experiment, "response", other_day), small]
     )
+
+
+def _paths(experiment: Experiment) -> list[Component]:
+    definition = experiment.context.definition
+    names = {name: definition[name].name for name in experiment.ranking.index}
+    hint = "Or draw across the shaded part of the chart, or type below. An empty box counts as not released."
+    controls = [
+        *ready_paths(experiment),
+        html.P(hint, className="subtitle hint"),
+        toolbar(picker("Series", "focus", names, experiment.series.id)),
+        path_boxes(experiment),
+    ]
+    phase = html.P(_phase(experiment), id="scenario-phase", role="status")
+    results = [_card(experiment, "scenario-figures"), _card(experiment, "scenario-path", phase)]
+    return _workbench(experiment, "Start from a ready-made path", controls, results)
+
+
+def _workbench(
+    experiment: Experiment, title: str, controls: list[Component], results: list[Component]
+) -> list[Component]:
+    """The controls, beside the scenario's figures and charts."""
     outcomes = [
         statistic(name, html.Span(value, id=key), html.Span(change, id=f"{key}-change"))
         for key, (name, value, change) in _outcomes(experiment).items()
     ]
-    return [
-        html.H1("What could the next releases do?"),
-        html.Div(
-            [
-                html.Div(outcomes, className="statistics", role="status"),
-                html.Section(
-                    [html.Div([html.H2("Next releases"), reset], className="spread"), hint, *sliders],
-                    className="card sliders",
-                ),
-                html.Div(
-                    [
-                        cards["response"](compare),
-                        html.Div(
-                            [
-                                cards["gdp-response"](
-                                    choices(
-                                        view,
-                                        "Linear model",
-                                        "linear",
-                                        {"on": "With the linear model", "off": "Without"},
-                                    )
-                                ),
-                                cards["scenario-factor"](),
-                            ],
-                            className="columns",
-                        ),
-                    ],
-                    className="results",
-                ),
-            ],
-            className="experiment",
-            key=uuid.uuid4().hex,  # assets/sliders.js edits it behind React's back, so a redraw must replace it
-        ),
+    name = dcc.Input(id="scenario-name", maxLength=40, placeholder="Such as Hard landing", autoComplete="off")
+    keep = toolbar(field("Name this scenario", name), html.Button("Keep to compare", id="keep-scenario"))
+    heading = html.Div([html.H2(title), replacing(experiment, "Reset all", {})], className="spread")
+    parts = [
+        html.Div(outcomes, className="statistics", role="status"),
+        html.Section([keep, heading, *controls], className="card sliders"),
+        html.Div(results, className="results"),
     ]
+    # The scripts edit it behind React's back, so a redraw must replace it.
+    return [html.Div(parts, className="experiment", key=uuid.uuid4().hex)]
 
 
-def _outcomes(experiment: charts.Experiment) -> dict[str, tuple[str, str, str]]:
+def _phase(experiment: Experiment) -> str:
+    phases = experiment.phases
+    return "" if phases is None else wording.phase_change(phases, experiment.context.day.phase)
+
+
+def _outcomes(experiment: Experiment) -> dict[str, tuple[str, str, str]]:
     """The headline figures by id: name, value, and change."""
-    context, scenario, shown = experiment.context, experiment.scenario, {}
-    if context.family.gives_probability:
-        change = f"{points(scenario.probability - scenario.baseline)} points from {percent(scenario.baseline)}"
-        name = f"Recession in {period_label(context.day.month, short=True)}"
-        shown["scenario-probability"] = name, percent(scenario.probability), change
-    now, after = context.day.gdp, scenario.gdp["mean"].to_dict()
-    for quarter, kind, before in zip(now.index, now["kind"], now["mean"], strict=True):
+    context, scenario, now = experiment.context, experiment.scenario, experiment.unchanged
+    chances = {
+        "probability": (
+            f"Recession in {period_label(context.day.month, short=True)}",
+            scenario.probability,
+            now.probability,
+        ),
+        "outlook": ("In the next year", scenario.outlook["within"].iloc[-1], now.outlook["within"].iloc[-1]),
+    }
+    shown = {
+        key: (
+            name,
+            percent(after),
+            f"{points(after - before)} points from {percent(before)}" if scenario.values else "As it stands",
+        )
+        for key, (name, after, before) in chances.items()
+        if not math.isnan(after)
+    }
+    definition, after = context.definition, scenario.gdp["mean"].to_dict()
+    for quarter, kind, before in zip(now.gdp.index, now.gdp["kind"], now.gdp["mean"], strict=True):
         if kind != "published":
             # The oldest quarter leaves the table once a slider has published it.
-            mean = after.get(quarter, scenario.values.get(context.definition.target or "", before))
-            change = f"{number(mean - before, signed=True)} from {target_figure(context.definition, before, 2)}"
-            name = f"GDP {kind}, {period_label(quarter)}"
-            shown[f"scenario-{quarter}"] = name, target_figure(context.definition, mean, 2), change
-    return {key: (*texts[:2], texts[2] if scenario.values else "As it stands") for key, texts in shown.items()}
+            mean = after.get(quarter, scenario.values.get(definition.target or "", before))
+            change = f"From {target_figure(definition, before, 2)}" if scenario.values else "As it stands"
+            name = f"GDP in {period_label(quarter)}"
+            shown[str(quarter)] = (
+                name,
+                target_figure(definition, mean, 2),
+                f"{change},{target_span(definition)}".rstrip(","),
+            )
+    if not experiment.moving:
+        chance = context.results.likelihood(context.scenario).chance if scenario.values else math.nan
+        shown["likelihood"] = (
+            "How likely",
+            wording.verdict(chance),
+            wording.odds(chance) if scenario.values else "Nothing supposed yet",
+        )
+    return {f"scenario-{key}": texts for key, texts in shown.items()}
 
 
-def _reading(experiment: charts.Experiment, name: str) -> str:
-    """A slider's value in words, with the level that it implies where the series is published as one."""
-    if name not in experiment.values:
-        return "not released"
-    context, value = experiment.context, experiment.values[name]
-    series = context.definition[name]
-    lag = months_back(series.transform, series.frequency)
-    if not lag or series.reshaped or abs(value) > 1000:
-        return figure(value)
-    month = parse_period(experiment.upcoming["period"][name])[0]
-    base = context.dataset.vintages.published(context.day.as_of).value(name, month - lag)
-    return f"{figure(value)} (level {figure(implied_level(base, value, series.transform))})"
-
-
-def _slider(experiment: charts.Experiment, name: str) -> Component:
-    context, release = experiment.context, experiment.upcoming.loc[name].to_dict()
-    value = experiment.values.get(name, release["expected"])
-    least, most = min(release["least"], value), max(release["most"], value)
-    decimals = -math.floor(math.log10((most - least) / _SLIDER_STEPS))
-    step = 10.0**-decimals
-    least, most = round(math.floor(least / step) * step, decimals), round(math.ceil(most / step) * step, decimals)
-    value = round(value, decimals)
-
-    def at(amount: float) -> str:
-        return f"{100 * (amount - least) / (most - least):.2f}%"
-
-    due = "stopped" if release["stopped"] else f"due {day_name(release['due'], short=True)}"
-    last, expected = (figure(release[which], (release["low90"], release["high90"])) for which in ("last", "expected"))
-    facts = with_units(f"Last {last}, expected {expected}", context.definition[name].units)
-    guides = [
-        html.Span(
-            className="likely",
-            title="Likely range (90%)",
-            style={"left": at(release["low90"]), "right": f"calc(100% - {at(release['high90'])})"},
-        ),
-        html.Span("last", className="last", style={"left": at(release["last"])}),
-    ]
-    return html.Div(
-        [
-            html.Div(
-                [
-                    link(
-                        context.view,
-                        series_name(context, name),
-                        {"focus": name},
-                        "slider-name",
-                        title="Show its response curve",
-                    ),
-                    html.Span(_reading(experiment, name), id=f"reading-{name}", className="reading"),
-                ],
-                className="spread",
-            ),
-            html.Div(
-                [
-                    html.Div(guides, className="guides"),
-                    dcc.Slider(
-                        least,
-                        most,
-                        step,
-                        value=value,
-                        id=f"slider-{name}",
-                        marks=None,
-                        included=False,
-                        updatemode="drag",
-                        allow_direct_input=False,
-                    ),
-                ],
-                className="track",
-            ),
-            html.Div(
-                [
-                    html.Span(f"{period_label(release['period'], short=True)}, {due}. {facts}"),
-                    link(context.view, "Clear", {f"{SET_PREFIX}{name}": None}, "clear"),
-                ],
-                className="spread facts",
-            ),
-        ],
-        className="slider" + " touched" * (name in experiment.values) + " focus" * (name == experiment.series.id),
-        style={"--series": indicator_colour(context.definition, name)},
-        role="group",
-        **attributes(aria_label=context.definition[name].name, data_series=name),
-    )
-
-
-def redraw(context: PageContext) -> dict[str, Any]:
-    """What a slider move changes: figures and texts, by element id."""
-    experiment = charts.Experiment(context)
-    texts = {f"reading-{name}": _reading(experiment, name) for name in experiment.values}
+def redraw(context: PageContext, *, moving: bool = False) -> dict[str, Any]:
+    """What a move changes: figures and texts, by element id. The slow ones wait until it is no longer `moving`."""
+    experiment, tab = Experiment(context, moving=moving), context.view.choice("tab", tuple(_CHARTS))
+    texts, figures = {}, {}
+    if tab == "next":
+        texts[f"reading-{experiment.series.id}"] = reading(experiment, experiment.series.id)
+        texts |= {} if moving else {f"reading-{name}": reading(experiment, name) for name in experiment.upcoming.index}
+    elif not moving:
+        texts["scenario-phase"] = _phase(experiment)
     for key, (_, value, change) in _outcomes(experiment).items():
         texts |= {key: value, f"{key}-change": change}
-    figures = {}
-    for name, build in charts.CHARTS.items():
+    for name, build in _CHARTS[tab].items():
         with contextlib.suppress(NoChart):
             chart = build(experiment)
             figures[f"{name}-graph"] = plotly_figure(chart)
@@ -210,14 +176,17 @@ def redraw(context: PageContext) -> dict[str, Any]:
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    """Add the route /scenario.json, from which a moving slider gets its figures without a redraw of the page."""
+    """Add the route /scenario.json, from which a moving control gets its figures without a redraw of the page."""
 
     @app.server.get("/scenario.json")  # type: ignore[untyped-decorator]
     def run_scenario() -> Response:
+        view = View(PAGE.path, tuple(request.args.items()))
         try:
-            reply = redraw(PageContext(workspace, View(PAGE.path, tuple(request.args.items()))))
-        except (MonitorError, NoChart) as error:
+            reply = redraw(PageContext(workspace, view), moving=bool(view.get("moving")))
+        except MonitorError as error:
             reply = {"problem": str(error)}
+        except Pending:
+            reply = {"pending": True}
         return Response(to_json_plotly(reply), mimetype="application/json")
 
 

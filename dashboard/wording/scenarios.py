@@ -1,6 +1,7 @@
 """Scenarios in words."""
 
 import math
+from datetime import date
 from typing import Any
 
 import pandas as pd
@@ -18,6 +19,11 @@ _NUMBERS = ["one", "two", "three", "four", "five", "six", "seven", "eight", "nin
 _CALLS = ("recession", "double dip", "green shoots")
 _VERDICTS = ((0.2, "Ordinary"), (0.05, "Plausible"), (0.01, "Unusual"), (0.001, "Rare"), (0.0, "Extreme"))
 _SERIES_NAMED, _FIGURES_NAMED = 4, 3
+
+
+def day_in_year(day: date) -> str:
+    """`6 Jun`, kept on one line."""
+    return "\N{NO-BREAK SPACE}".join(day_name(day, short=True).split()[:2])
 
 
 def path_name(path: str) -> str:
@@ -38,7 +44,8 @@ def _own_figures(definition: Definition, name: str, rows: list[dict[Any, Any]]) 
         ends = [f"{texts[k]} in {period_label(row['period'])}" for k, row in ((0, first), (-1, last))]
         return f"{definition[name].name} on a path from {ends[0]} to {ends[1]}"
     periods = listed([period_label(row["period"]) + " (revised)" * (row["kind"] == "revision") for row in rows])
-    return f"{definition[name].name} at {listed(texts)} in {periods}"
+    figures = " and ".join(filter(None, (", ".join(texts[:-1]), texts[-1])))
+    return f"{definition[name].name} at {figures} in {periods}"
 
 
 def supposed(definition: Definition, scenario: Scenario, ids: list[str], path: str = "") -> str:

@@ -10,7 +10,7 @@ import pandas as pd
 from greenshoots.data.arrays import Floats
 from greenshoots.data.calendar import next_releases
 from greenshoots.data.errors import MonitorError
-from greenshoots.data.periods import add_months, month_index, quarter_of
+from greenshoots.data.periods import add_months, month_index, period_name, quarter_of
 from greenshoots.model.interface.family import OUTLOOK_MONTHS, Inference
 from greenshoots.model.runtime.lazy import lazy
 from greenshoots.model.runtime.progress import listener
@@ -85,6 +85,15 @@ class Suppositions(Snapshot):
         or "gdp" in a model without one. Those that move only the year's "outlook" follow, and stopped series come last.
         """
         return self._ranking.copy()
+
+    def expected_path(self, series: str) -> "pd.Series[float]":
+        """The headline figures that the model expects of one series, by period, over its next twelve months."""
+        self._expected(series)  # for its checks
+        own, first = self._definition[series], self._next(series)[1]
+        months = range(first, first + OUTLOOK_MONTHS, own.step)
+        means = dict(zip(months, self._inference.forecast(series, months).mean.tolist(), strict=True))
+        periods = pd.Index([period_name(month, own.frequency) for month in months], name="period")
+        return pd.Series(list(self._baseline.conversions[series].stated_path(means).values()), periods, name=series)
 
     def _check_read(self, name: str) -> None:
         if self._definition[name].role not in self._refits.roles:

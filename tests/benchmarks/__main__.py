@@ -19,6 +19,7 @@ from . import (
     opinions_on_the_bench,
     panels,
     scale,
+    scenarios,
     second_opinions,
     stacked,
     two_cycle,
@@ -28,6 +29,7 @@ from .timing import empty_home
 BENCHMARKS = (
     engine.BENCHMARKS
     | dashboard.BENCHMARKS
+    | scenarios.BENCHMARKS
     | scale.BENCHMARKS
     | load.BENCHMARKS
     | panels.BENCHMARKS

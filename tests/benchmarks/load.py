@@ -54,7 +54,9 @@ def users():
                 for series in rng.choice(["payrolls", "ip", "income"], 3):
                     time.sleep(rng.uniform(0.5, 1.5) * BETWEEN_DRAGS)
                     for value in rng.normal(0, 0.3, MOVES_A_DRAG):
-                        reply = session.get(f"{address}scenario.json?day={day}&set.{series}={value:.2f}", timeout=60)
+                        reply = session.get(
+                            f"{address}scenario.json?day={day}&set.{series}={value:.2f}&moving=1", timeout=60
+                        )
                         assert reply.json()["texts"][f"reading-{series}"].startswith(figure(float(f"{value:.2f}")))
                         replies.append(1000 * reply.elapsed.total_seconds())
                         time.sleep(BETWEEN_MOVES)

@@ -1,0 +1,161 @@
+"""Charts of scenarios through the coming months."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from greenshoots.dashboard.context.experiment import Experiment
+from greenshoots.dashboard.context.page_context import PageContext
+from greenshoots.dashboard.context.supposal import Supposal, named
+from greenshoots.dashboard.wording import scenarios as wording
+from greenshoots.dashboard.wording.formats import capitalised, day_name, percent, period_label
+from greenshoots.data.arrays import Days, Floats
+from greenshoots.data.periods import month_index, parse_period, period_name
+
+from .chart import Axis, Chart, Line, Mark, Points, Rule, Shade
+from .common import ONE_HALF, column, midpoints, month_start, require_probability, source_line
+from .palette import AMBER, BLUE, GREEN, GREY, RED, SLATE, indicator_colour
+from .what_if import HEIGHT
+
+AS_IT_STANDS, UNNAMED = "As it stands", "Not yet named"
+SCENARIO_COLOURS = (RED, BLUE, GREEN, AMBER, "#9b5fc0", "#a6761d", SLATE)
+_MONTHS_BACK = 18
+_CHANCES = Axis(kind="percent", limits=(-0.03, 1.1))  # with room for a label above a certainty
+_SMOOTHED = "Probability of recession by month: smoothed with the supposed figures, then the outlook."
+
+
+def positions(periods: list[str]) -> Days:
+    """Where the figures of these periods are drawn: in the middle of their last month."""
+    return midpoints(month_index([parse_period(period)[0] for period in periods]))
+
+
+def history_of(experiment: Experiment) -> dict[str, float]:
+    """The recent headline figures of the series in focus, by period."""
+    series, history = experiment.series, experiment.conversion(experiment.series.id).history()
+    stop = parse_period(experiment.upcoming["period"][series.id])[0]
+    figures = {month: history.value(series.id, month) for month in range(stop - _MONTHS_BACK, stop, series.step)}
+    return {period_name(month, series.frequency): one for month, one in figures.items() if not np.isnan(one)}
+
+
+def _room_to_draw(usual: list[float], supposed: Floats) -> tuple[float, float]:
+    """Limits that stay put under the pointer, unless a typed figure lies beyond them."""
+    low, high = min(usual), max(usual)
+    low, high = low - 0.1 * (high - low), high + 0.1 * (high - low)
+    if supposed.size and not low <= supposed.min() <= supposed.max() <= high:
+        margin = 0.1 * (high - low)
+        return float(min(low, supposed.min() - margin)), float(max(high, supposed.max() + margin))
+    return low, high
+
+
+def figures_chart(experiment: Experiment) -> Chart:
+    """The series in focus: as published, as the model expects it, and as supposed. A path is drawn on it."""
+    context, series = experiment.context, experiment.series
+    release, history, own = experiment.release(series.id), history_of(experiment), experiment.figures(series.id)
+    table = pd.DataFrame({"published": history, "expected": experiment.coming, "scenario": own}, dtype=float)
+    table = table.sort_index().rename_axis("period")
+    x, supposed = positions(table.index.tolist()), column(table, "scenario")
+    is_supposed = ~np.isnan(supposed)
+    near = is_supposed | np.append(is_supposed[1:], False) | np.insert(is_supposed[:-1], 0, False)
+    joined = np.where(near, table["scenario"].fillna(table["published"]), np.nan)
+    first = parse_period(release.period)[0]
+    limits = month_start(first - _MONTHS_BACK), month_start(parse_period(experiment.coming.index[-1])[0] + 1)
+    # A level can drift over a year much further than one release can move it.
+    reach = (release.high90 - release.low90) * (1.25 if release.headline.signed else 2.5)
+    usual = [*history.values(), *experiment.coming, release.expected - reach, release.expected + reach]
+    last = max(own, default="")
+    return Chart(
+        f"{series.name} at {release.text(own[last])} in {period_label(last)}" if own else f"{series.name}: no path yet",
+        "As published, then as the model expects or the scenario supposes.",
+        source_line(context),
+        Axis(kind="date", limits=limits),
+        Axis(release.headline.unit, limits=_room_to_draw(usual, supposed[is_supposed])),
+        (
+            Line("Scenario", x, joined, RED),
+            Line("Published", x, column(table, "published"), indicator_colour(context.definition, series.id)),
+            Line("Expected", x, column(table, "expected"), GREY, dashed=True),
+            Points("Scenario", x, supposed, RED, keyed=False),
+            Shade("Not yet published", ((month_start(first - series.step + 1), limits[1]),), opacity=0.1),
+        ),
+        table,
+        HEIGHT,
+    )
+
+
+def _furthest_apart(difference: "pd.Series[float]", start: pd.Period) -> pd.Period:
+    """The month from `start` on in which a difference is largest."""
+    ahead = difference[difference.index >= start].abs()
+    return pd.Period(str(ahead.idxmax()), "M")
+
+
+def path_chart(experiment: Experiment) -> Chart:
+    """The probability by month with and without the scenario, and the day on which the phase would change."""
+    context, path = experiment.context, experiment.scenario.path
+    require_probability(context)
+    x, month = midpoints(path.index), _furthest_apart(path["probability"] - path["baseline"], context.day.month)
+    row = path.index.get_indexer(pd.Index([month]))
+    chances, baseline = column(path, "probability"), column(path, "baseline")
+    after, before = percent(chances[row[0]]), percent(baseline[row[0]])
+    marks: list[Mark] = [
+        Line("Scenario", x, chances, RED),
+        Line(AS_IT_STANDS, x, baseline, GREY, dashed=True),
+        Points("Scenario", x[row], chances[row], RED, labels=(after,), keyed=False),
+        ONE_HALF,
+    ]
+    if experiment.phases is not None and (turn := wording.turning_day(experiment.phases, context.day.phase)):
+        at, name = np.datetime64(turn["day"]), f"{capitalised(turn['phase'])}, {day_name(turn['day'], short=True)}"
+        marks.append(Rule("x", at, name, anchor="left" if at < x[len(x) * 2 // 3] else "right"))
+    title = f"The chance of recession in {period_label(month)} "
+    return Chart(
+        title + (f"is {before}" if after == before else f"would be {after}, against {before}"),
+        _SMOOTHED,
+        source_line(context),
+        Axis(kind="date", limits=(x[0], x[-1])),
+        _CHANCES,
+        tuple(marks),
+        path,
+        HEIGHT,
+    )
+
+
+def rivals(context: PageContext) -> dict[str, Supposal]:
+    """The URL's named scenarios, and the one being tried unless it is among them."""
+    upcoming = context.day.upcoming
+    kept = {name: Supposal.read(one, context.definition, upcoming) for name, one in named(context.view).items()}
+    is_new = context.scenario and not any(map(context.scenario.is_like, kept.values()))
+    return kept | ({UNNAMED: context.scenario} if is_new and UNNAMED not in kept else {})
+
+
+def scenario_colour(position: int) -> str:
+    """Of one of the `rivals`."""
+    return SCENARIO_COLOURS[position % len(SCENARIO_COLOURS)]
+
+
+def comparison_chart(context: PageContext) -> Chart:
+    """The probability by month under each named scenario."""
+    require_probability(context)
+    paths = {name: context.results.scenario(one).path["probability"] for name, one in rivals(context).items()}
+    baseline = context.results.scenario(Supposal()).path["probability"]
+    x, title = midpoints(baseline.index), "No scenario has been named yet"
+    marks = [Line(name, x, path.to_numpy(), scenario_colour(k)) for k, (name, path) in enumerate(paths.items())]
+    if paths:
+        table = pd.DataFrame(paths if len(paths) > 1 else {"": baseline} | paths)
+        month = _furthest_apart(table.max(axis=1) - table.min(axis=1), context.day.month)
+        chances = table.loc[str(month)].sort_values()  # type: ignore[call-overload]
+        ends = [
+            f"{percent(chances.iloc[k])} " + (f"under “{n}”" if (n := chances.index[k]) else "as it stands")
+            for k in (0, -1)
+        ]
+        title = f"In {period_label(month)} the chance of recession runs from {ends[0]} to {ends[1]}"
+    return Chart(
+        title,
+        _SMOOTHED,
+        source_line(context),
+        Axis(kind="date"),
+        _CHANCES,
+        (*marks, Line(AS_IT_STANDS, x, baseline.to_numpy(), GREY, dashed=True), ONE_HALF),
+        pd.DataFrame({AS_IT_STANDS.lower(): baseline} | paths),
+    )
+
+
+CHARTS: dict[str, Callable[[Experiment], Chart]] = {"scenario-figures": figures_chart, "scenario-path": path_chart}

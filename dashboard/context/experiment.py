@@ -1,0 +1,129 @@
+"""The scenario that a URL tries, with the coming releases in headline units."""
+
+import math
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from greenshoots.data.definition import Series
+from greenshoots.data.errors import MonitorError
+from greenshoots.data.headline import Conversion, Headline, headline_of
+from greenshoots.data.panel import Panel
+from greenshoots.data.periods import add_months, parse_period
+from greenshoots.model import Response, Scenario
+from greenshoots.model.runtime.lazy import lazy
+
+from .page_context import PageContext
+from .supposal import Supposal
+
+
+@dataclass(frozen=True)
+class Release:
+    """A series' next release, as in `Day.upcoming`, with every figure in its `headline` form."""
+
+    headline: Headline
+    period: str
+    due: date
+    stopped: bool
+    last: float
+    expected: float
+    low90: float
+    high90: float
+    least: float
+    most: float
+
+    @property
+    def decimals(self) -> int:
+        """The decimals that its publisher would print."""
+        return self.headline.decimals(self.expected, (self.low90, self.high90))
+
+    def text(self, figure: float, finer: int = 0) -> str:
+        """A figure of this series with its short unit, and up to `finer` more decimals if it has them."""
+        exact = (k for k in range(finer) if math.isclose(round(figure, self.decimals + k), figure, abs_tol=1e-9))
+        return self.headline.text(figure, decimals=self.decimals + next(exact, finer))
+
+
+class Experiment:
+    """The URL's `scenario`, and the `series` in focus. While a control is `moving`, slow results are left out."""
+
+    def __init__(self, context: PageContext, *, moving: bool = False) -> None:
+        self.context, self.moving, self.upcoming = context, moving, context.day.upcoming
+        if self.upcoming.empty:
+            raise MonitorError("The model expects no release on this day. Choose another day.")
+        self.scenario: Scenario = context.results.scenario(context.scenario)
+
+    @lazy
+    def unchanged(self) -> Scenario:
+        """The view with nothing supposed."""
+        return self.context.results.scenario(Supposal())
+
+    @lazy
+    def ranking(self) -> pd.DataFrame:
+        """`Day.ranking`. Raises `Pending` while it is worked out."""
+        day = self.context.day
+        return self.context.results.in_background("ranking", "Ranking the releases", lambda _: day.ranking)
+
+    @lazy
+    def series(self) -> Series:
+        """The URL's choice, or one that it gives figures; otherwise whichever matters most in the month ahead."""
+        context = self.context
+        for name in (context.view.get("focus"), *context.scenario.series):
+            if name in self.upcoming.index:
+                return context.definition[name]
+        soon = self.ranking.query("not stopped and moves != 'outlook'")["due"] <= add_months(context.day.as_of, 1)
+        return context.definition[next(iter(soon.index[soon]), self.ranking.index[0])]
+
+    @lazy
+    def _published(self) -> Panel:
+        return self.context.dataset.vintages.published(self.context.day.as_of)
+
+    def conversion(self, name: str) -> Conversion:
+        """Between a series' headline and what the model reads."""
+        return headline_of(self.context.definition, name).on(self._published)
+
+    def release(self, name: str) -> Release:
+        """A series' next release."""
+        row, conversion = self.upcoming.loc[name].to_dict(), self.conversion(name)
+        month, history = parse_period(row["period"])[0], conversion.history().column(name)
+        stated = [conversion.stated(month, row[column]) for column in ("expected", "low90", "high90", "least", "most")]
+        last = next(iter(history[~np.isnan(history)][::-1].tolist()), math.nan)
+        return Release(conversion.headline, row["period"], row["due"], row["stopped"], last, *stated)
+
+    @lazy
+    def _figures(self) -> dict[str, dict[str, float]]:
+        found: dict[str, dict[str, float]] = {}
+        for name, period, figure in self.scenario.figures[["series", "period", "published"]].to_numpy().tolist():
+            found.setdefault(name, {})[period] = figure
+        return found
+
+    def figures(self, name: str) -> dict[str, float]:
+        """A series' supposed headline figures, by period."""
+        return self._figures.get(name, {})
+
+    def supposed(self, name: str) -> float | None:
+        """The headline figure supposed for a series' next release, if any is."""
+        return self.figures(name).get(self.upcoming["period"][name])
+
+    @lazy
+    def rest(self) -> Supposal:
+        """The scenario apart from the next release of the series in focus."""
+        return self.context.scenario.apart_from(self.series.id, self.upcoming["period"][self.series.id])
+
+    @lazy
+    def response(self) -> Response:
+        """To the next release of the series in focus, with the rest of the scenario held."""
+        return self.context.results.response(self.context.day, self.series.id, self.rest)
+
+    @lazy
+    def coming(self) -> "pd.Series[Any]":
+        """What the model expects of the series in focus over the next year, by period."""
+        return self.context.day.expected_path(self.series.id)
+
+    @lazy
+    def phases(self) -> pd.DataFrame | None:
+        """`Day.phases` of the scenario, if there is one and time for it. Raises `Pending` while it is worked out."""
+        is_wanted = self.scenario.values and self.context.family.gives_probability and not self.moving
+        return self.context.results.phases(self.context.scenario) if is_wanted else None

@@ -1,0 +1,101 @@
+"""A part of What if: the releases that would give a signal, and those that matter most."""
+
+import contextlib
+from functools import partial
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from greenshoots.dashboard.charts import reach
+from greenshoots.dashboard.charts.chart import NoChart
+from greenshoots.dashboard.context.experiment import Experiment
+from greenshoots.dashboard.context.supposal import entry_for
+from greenshoots.dashboard.controls.cards import chart_card
+from greenshoots.dashboard.controls.sliders import replacing
+from greenshoots.dashboard.controls.widgets import choices, notice, picker, series_name, table, toolbar
+from greenshoots.dashboard.wording.formats import day_name, no_probability, number, percent, period_label
+from greenshoots.data.errors import MonitorError
+from greenshoots.data.periods import add_months
+from greenshoots.model import Likelihood, Scenario
+from greenshoots.model.real_time.phases import DOWNTURNS
+from greenshoots.model.real_time.suppositions import Signal
+
+_MONTHS = {"1": "Within a month", "2": "Two months", "3": "Three months"}
+_CLOSE, _FAR = 1.0, 3.0  # deviations
+
+
+def layout(experiment: Experiment) -> list[Component]:
+    """The least surprising releases that would signal a turn, then the ranking and the map of two releases."""
+    context = experiment.context
+    if not context.family.gives_probability:
+        return [notice(no_probability())]
+    pickers = []
+    with contextlib.suppress(NoChart):  # the map says why
+        names = {name: context.definition[name].name for name in reach.movers(experiment)}
+        across, up = reach.mapped_pair(experiment)
+        pickers = [picker("Across", "across", names, across), picker("Up", "up", names, up)]
+    ranking = chart_card(context, "ranking", build=partial(reach.ranking_chart, experiment))
+    two = chart_card(context, "response-map", *pickers, build=partial(reach.map_chart, experiment))
+    return [
+        html.Section(_signal(experiment), id="signal", className="card"),
+        html.Div([ranking, two], className="columns"),
+    ]
+
+
+def _signal(experiment: Experiment) -> list[Component]:
+    context, view, day = experiment.context, experiment.context.view, experiment.context.day
+    phase = context.results.in_background("phase", "Finding the phase", lambda _: day.phase)
+    signal: Signal = "green shoots" if phase in DOWNTURNS else "recession"
+    months = int(view.choice("months", tuple(_MONTHS)))
+    controls, deadline = choices(view, "Releases due", "months", _MONTHS), day_name(add_months(day.as_of, months))
+
+    def search(_: object) -> tuple[Scenario, Likelihood] | None:
+        found = day.what_would_signal(signal, months=months)
+        return found and (found, day.likelihood(found))
+
+    try:
+        result = context.results.in_background(("signal", months), f"Finding what would signal {signal}", search)
+    except MonitorError as reason:
+        return [notice(str(reason)), controls]
+    if result is None:
+        return [html.H2(f"No plausible releases would signal {signal} by {deadline}"), controls]
+    found, likelihood = result
+    threshold = context.definition.signals.high if signal == "recession" else context.definition.signals.low
+    distance = likelihood.distance
+    size = "Small surprises" if distance < _CLOSE else "Sizeable surprises" if distance < _FAR else "Only a shock"
+    title = f"{size if distance > 0.005 else 'The releases that the model expects'} would signal {signal} by {deadline}"
+    explained = (
+        f"The least surprising figures that take the probability for the last month with data to {percent(threshold)}. "
+        f"Together they lie {distance:.1f} standard deviations from what the model expects. "
+        "Each surprise allows for the releases before it."
+    )
+    entries: dict[str, str | None] = {"tab": "paths" if months > 1 else None}
+    for name, own in found.figures.groupby("series"):
+        figures = {period: float(f"{one:.7g}") for period, one in zip(own["period"], own["published"], strict=True)}
+        entries |= entry_for(str(name), figures)
+    columns = ("Release", "It would take", "Expected", "For", "Due", "Surprise, in deviations")
+    return [
+        html.H2(title),
+        html.P(explained, className="subtitle"),
+        toolbar(controls, replacing(experiment, "Try this scenario", entries)),
+        table(f"Releases that would signal {signal}", columns, _rows(experiment, found, likelihood), numeric=(5,)),
+    ]
+
+
+def _rows(experiment: Experiment, found: Scenario, likelihood: Likelihood) -> list[list[Any]]:
+    """From the largest surprise."""
+    context, rows = experiment.context, []
+    for name, own in found.figures.groupby("series"):
+        release, expected = experiment.release(str(name)), context.day.expected_path(str(name))
+        for period, due, figure in zip(own["period"], own["due"], own["published"], strict=True):
+            surprise = likelihood.surprises[str(name) if period == release.period else f"{name}@{period}"]
+            decimals = release.decimals + (release.text(figure) == release.text(expected[period]))
+            row = [
+                series_name(context, str(name)),
+                release.headline.phrase(figure, decimals=decimals),
+                release.headline.text(expected[period], decimals=decimals),
+                *(period_label(period, short=True), day_name(due, short=True), number(surprise, signed=True)),
+            ]
+            rows.append((abs(surprise), row))
+    return [row for _, row in sorted(rows, key=lambda one: -one[0])]
