@@ -30,7 +30,7 @@ def indicator_chart(context: PageContext) -> Chart:
     latest = f"{form.phrase(y[-1])} in {period_label(period, short=True)}"
     return Chart(
         series.name,
-        f"{latest}, as published by this day{'; extremes cut off' if limits else ''}.",
+        f"{latest}, as published{'; extremes cut off' if limits else ''}.",
         source_line(context, series=series.id),
         Axis(kind="date", limits=(x[0], x[-1])),
         Axis("Thousands" if form.measure == "thousand" else "", limits=limits),

@@ -99,12 +99,6 @@ def print_news(definition: Definition, news: News) -> None:
         print(f"The nowcast for {period_label(news.quarter)} {moved}.")
         steps = news.contributions["gdp_impact"] * target_headline(definition).slope(news.gdp_before, news.gdp_after)
         effects["Nowcast, points"] = steps.map(lambda step: number(step, signed=True))
-    print_table(
-        [
-            {"Day": row["day"], "Kind": row["kind"]}
-            | {name: effect.iloc[k] for name, effect in effects.items()}
-            | {"Cause": narrative.cause(definition, row)}
-            for k, (_, row) in enumerate(news.contributions.iterrows())
-        ],
-        right=tuple(effects),
-    )
+    causes = [narrative.cause(definition, row) for _, row in news.contributions.iterrows()]
+    table = news.contributions[["day", "kind"]].rename(columns=str.capitalize).assign(**effects, Cause=causes)
+    print_table(records(table.sort_values("Day", kind="stable")), right=tuple(effects))

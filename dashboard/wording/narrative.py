@@ -25,7 +25,7 @@ _STATES = {
     "double dip": "the economy is in a double dip",
 }
 NEGLIGIBLE = 0.0005  # a change in probability that rounds to nothing
-NOTICEABLE_CHANCE = 0.02  # a smaller move is "little changed"
+NOTICEABLE_CHANCE = 0.015  # a smaller move is "little changed"
 NOTICEABLE_GROWTH = 0.05  # in points on the quarter, or 0.2 at an annual rate
 
 

@@ -5,10 +5,11 @@ from datetime import date
 import numpy as np
 import pytest
 
-from greenshoots.data.dataset import assemble
+from greenshoots.data.dataset import assemble, read_dataset
 from greenshoots.data.definition import checked_definition, read_definition
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.headline import headline_of, target_headline
+from greenshoots.data.periods import parse_period
 from greenshoots.data.vintage_file import Row
 
 from ..support.reference import ROOT
@@ -122,3 +123,14 @@ def test_the_target_is_stated_by_quarter():
         target_headline(definition_of({"target": "x"}, transform="growth", headline="level")).unit == "% on the quarter"
     )
     assert target_headline(definition_of({"target": "x"})).phrase(0.31) == "+0.3% on the quarter"
+
+
+def test_true_vintages_give_the_headlines_of_the_day(reference):
+    """The BLS announced 80,000 jobs lost in March 2008, and the BEA growth of 0.6% in that quarter."""
+    dataset = read_dataset(reference / "monitors" / "us-vintages")
+    published, march = dataset.vintages.published(date(2008, 5, 16)), parse_period("2008-03")[0]
+    forms = {name: headline_of(dataset.definition, name) for name in ("payrolls", "gdp")}
+    said = [form.phrase(form.on(published).history().value(name, march)) for name, form in forms.items()]
+    assert said == ["−80,000 on the month", "+0.6% at an annual rate"]
+    jobs = published.value("payrolls", march)
+    assert forms["payrolls"].on(published).modelled(march + 1, -275) == pytest.approx(100 * np.log(1 - 275 / jobs))
