@@ -23,3 +23,10 @@ def decimals_for(value: float, among: Iterable[float] = ()) -> int:
 def figure(value: float, among: Iterable[float] = (), *, signed: bool = False) -> str:
     """A figure of unknown units, with `decimals_for` it."""
     return number(value, decimals_for(value, among), signed=signed)
+
+
+def percent(probability: float) -> str:
+    """A probability in whole percent, and never as a certainty: `under 1%`, `37%`, `over 99%`."""
+    if math.isnan(probability):
+        return "no probability"
+    return "under 1%" if probability < 0.005 else "over 99%" if probability >= 0.995 else f"{probability:.0%}"

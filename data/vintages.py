@@ -15,6 +15,12 @@ from .transforms import apply_transform
 from .vintage_file import Row
 
 Basis = Literal["true vintages", "pseudo real time", "mixed", "simulated"]
+BASIS = {
+    "true vintages": "true vintages",
+    "pseudo real time": "pseudo real time (revised figures on a typical calendar)",
+    "mixed": "a mix of true vintages and pseudo real time",
+    "simulated": "SIMULATED data",
+}
 
 
 class Vintages:

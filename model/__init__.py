@@ -2,6 +2,7 @@
 
 from greenshoots.data.errors import MonitorError
 
+from . import notebook  # noqa: F401 - registers how results show themselves
 from .evaluation.track_record import TrackRecord
 from .interface.family import Estimates
 from .monitor import Monitor

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import date
 from typing import Self, get_args
 
@@ -177,13 +178,14 @@ class Monitor:
             Called as `progress(done, total)`, from worker threads.
         """
         first, last = self._window(start, end, jobs)
+        origin = self.as_of(last).origin
         if scheduler is None:
-            return self._replayer.replay(first, last, jobs, progress)
+            return replace(self._replayer.replay(first, last, jobs, progress), origin=origin)
         own = self._refits
         with connected(scheduler) as (remote, threads):
             refits = Refits(own.dataset, own.family, own.robust, own.policy, remote)
             refits.estimate_all([day for day in own.days if first.year <= day.year <= last.year], 2 * threads, progress)
-            return Replayer(refits).replay(first, last, jobs, progress)
+            return replace(Replayer(refits).replay(first, last, jobs, progress), origin=origin)
 
     def score(
         self,
@@ -222,4 +224,4 @@ class Monitor:
             )
         replay = self._replayer.replay(first, last, jobs, progress)
         forecasts = gdp_forecasts(refits.dataset, forecasters, (first, last), today.as_of, jobs, progress)
-        return track_record(replay, today, truth, forecasts, outside or {})
+        return replace(track_record(replay, today, truth, forecasts, outside or {}), origin=today.origin)

@@ -26,6 +26,8 @@ def indicator_chart(context: PageContext) -> Chart:
         raise NoChart(f"{series.name} has no figures in this period.")
     x, y = midpoints(values.index), values.to_numpy()
     limits, period = robust_limits(y), values.index[-1].asfreq("Q" if series.step > 1 else "M")
+    if limits and not limits[0] < y[-1] < limits[1]:  # the latest figure is never among those cut off
+        limits = None
     form = headline_of(context.definition, series.id)
     latest = f"{form.phrase(y[-1])} in {period_label(period, short=True)}"
     return Chart(

@@ -10,6 +10,7 @@ from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.wording.formats import day_name, number, percent, period_label, points
 from greenshoots.dashboard.wording.hindsight import timing
 from greenshoots.dashboard.wording.narrative import (
+    NEGLIGIBLE,
     NOTICEABLE_CHANCE,
     cause_name,
     chance_movement,
@@ -39,8 +40,8 @@ def since(context: PageContext) -> date:
     return max(chosen, context.monitor.days[0]) if chosen and chosen <= context.day.as_of else usual_since(context)
 
 
-def _steps(context: PageContext, news: News, effect: str) -> pd.DataFrame:
-    """A bar per contribution; over a long stretch, per series, with the smallest merged."""
+def _steps(context: PageContext, news: News, effect: str, slope: float = 1.0) -> pd.DataFrame:
+    """A bar per contribution, times `slope`; over a long stretch, per series. The smallest are merged."""
     table = news.contributions.fillna({"series": "", "period": ""})
     if len(table) > _MOST_BARS:
         table = table.groupby(["kind", "series"], sort=False, as_index=False)[[effect]].sum().assign(period="")
@@ -48,7 +49,7 @@ def _steps(context: PageContext, news: News, effect: str) -> pd.DataFrame:
     steps = pd.DataFrame(
         {
             "step": [cause_name(context.definition, *row) for row in rows],
-            "change": table[effect],
+            "change": slope * table[effect],
             "colour": [indicator_colour(context.definition, name) if name else GREY for name in table["series"]],
         }
     )
@@ -56,8 +57,10 @@ def _steps(context: PageContext, news: News, effect: str) -> pd.DataFrame:
         steps["change"].abs().where(table["kind"] != "re-estimation", np.inf).rank(ascending=False, method="first")
         > _MOST_BARS
     )
+    small |= steps["change"].abs() < (0.005 if effect == "gdp_impact" else NEGLIGIBLE)  # its label would be zero
     if small.sum() > 1:
-        others = pd.DataFrame([{"step": "All others", "change": steps["change"][small].sum(), "colour": GREY}])
+        name = f"All {len(table)} changes" if small.all() else "All others"
+        others = pd.DataFrame([{"step": name, "change": steps["change"][small].sum(), "colour": GREY}])
         steps = pd.concat([steps[~small], others])
     return steps
 
@@ -137,11 +140,11 @@ def gdp_waterfall(context: PageContext) -> Chart:
     if np.isnan(news.gdp_before):
         raise NoChart(f"The model had no nowcast of {name} on {day_name(news.since)}. Choose a later start.")
 
-    form, steps = target_headline(definition), _steps(context, news, "gdp_impact")
+    form = target_headline(definition)
     slope = form.slope(news.gdp_before, news.gdp_after)
     marks, rows, limits, numbers = _waterfall(
         news,
-        steps.assign(change=slope * steps["change"]),
+        _steps(context, news, "gdp_impact", slope),
         form.rescaled(news.gdp_before),
         lambda stated: target_figure(definition, form.unscaled(stated), 2),
         lambda step: number(step, signed=True),

@@ -1,6 +1,5 @@
 """Numbers and dates as a briefing would write them."""
 
-import math
 import re
 from datetime import date
 
@@ -8,13 +7,9 @@ import pandas as pd
 
 from greenshoots.data.numerals import figure as figure
 from greenshoots.data.numerals import number as number
+from greenshoots.data.numerals import percent as percent
+from greenshoots.data.vintages import BASIS as BASIS
 
-BASIS = {
-    "true vintages": "true vintages",
-    "pseudo real time": "pseudo real time (revised figures on a typical calendar)",
-    "mixed": "a mix of true vintages and pseudo real time",
-    "simulated": "SIMULATED data",
-}
 DIAGNOSED = (
     "The residual tests take every figure at its true size, crises included, so one extreme month can fail them."
 )
@@ -61,13 +56,6 @@ def no_probability() -> str:
 def capitalised(text: str) -> str:
     """The text with a capital first letter. Unlike `str.capitalize`, it leaves `GDP` alone."""
     return text[:1].upper() + text[1:]
-
-
-def percent(probability: float) -> str:
-    """A probability in whole percent, and never as a certainty: `under 1%`, `37%`, `over 99%`."""
-    if math.isnan(probability):
-        return "no probability"
-    return "under 1%" if probability < 0.005 else "over 99%" if probability >= 0.995 else f"{probability:.0%}"
 
 
 def points(change: float) -> str:

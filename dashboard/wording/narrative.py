@@ -143,7 +143,8 @@ def movement(before: float, after: float, write: Callable[[float], str], noticea
 
 def chance_movement(before: float, after: float) -> str:
     """The `movement` of a probability."""
-    return movement(before, after, percent, NOTICEABLE_CHANCE)
+    next_door = abs(round(100 * after, 0) - round(100 * before, 0)) <= 1  # "from 6% to 5%" is no finding
+    return movement(before, after, percent, 1.0 if next_door else NOTICEABLE_CHANCE)
 
 
 def target_movement(definition: Definition, before: float, after: float) -> str:

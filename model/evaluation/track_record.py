@@ -12,6 +12,7 @@ from greenshoots.data.periods import months_in
 from greenshoots.data.vintages import Basis
 from greenshoots.model.real_time.day import Day
 from greenshoots.model.real_time.replay import Replay
+from greenshoots.model.runtime.display import Result
 
 from .calls import judge_calls
 from .dating import chauvet_piger
@@ -24,7 +25,7 @@ MONTH_ENDS = "real time: latest month, at month ends"
 
 
 @dataclass(frozen=True, eq=False)
-class TrackRecord:
+class TrackRecord(Result):
     """How a model's real-time views turned out. Get one from `Monitor.score`.
 
     QPS, the quadratic probability score, is the mean squared gap between a probability and what happened (1 in a

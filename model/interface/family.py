@@ -18,12 +18,13 @@ from greenshoots.data.panel import Panel
 from greenshoots.model.numerics.mixture import Mixture
 from greenshoots.model.preparation.sample import Sample
 from greenshoots.model.runtime.cache import Record
+from greenshoots.model.runtime.display import Result
 
 OUTLOOK_MONTHS = 12
 
 
 @dataclass(frozen=True, eq=False)
-class Estimates:
+class Estimates(Result):
     """A model's parameters, in the units of the standardised data. Get them from `Day.fit`.
 
     Attributes

@@ -1,5 +1,6 @@
 """A monitor as it stood on one day."""
 
+from dataclasses import replace
 from datetime import date
 from typing import Literal
 
@@ -8,6 +9,7 @@ import pandas as pd
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.periods import month_index, parse_day, period_name
 from greenshoots.model.interface.family import Companions, Depth, Estimates
+from greenshoots.model.runtime.display import Displayed
 from greenshoots.model.runtime.lazy import lazy
 from greenshoots.model.runtime.progress import Progress
 
@@ -21,7 +23,7 @@ from .target import band_table
 FactorForm = Literal["monthly", "quarterly", "index"]
 
 
-class Day(Evidence, Suppositions):
+class Day(Evidence, Suppositions, Displayed):
     """A monitor as it stood on one day. Get one from `Monitor.as_of`.
 
     Everything here uses only what was published by `as_of`, with the parameters of `refit_day`. Results are computed
@@ -170,7 +172,7 @@ class Day(Evidence, Suppositions):
 
     def fit(self) -> Estimates:
         """Estimates on exactly this day's data, whatever the refit policy."""
-        return self._refits.fit_on(self.as_of).estimates()
+        return replace(self._refits.fit_on(self.as_of).estimates(), origin=self.origin)
 
     def news(self, since: str | date) -> News:
         """What moved this month's probability and this quarter's GDP nowcast since an earlier day.
@@ -184,8 +186,9 @@ class Day(Evidence, Suppositions):
         self._refits.check(earlier)
         if earlier > self.as_of:
             raise MonitorError(f"News runs forward, but {earlier} is after {self.as_of}. Swap the two days.")
-        return explain(self._refits, earlier, self.as_of)
+        return replace(explain(self._refits, earlier, self.as_of), origin=self.origin)
 
     def gdp_path(self, quarter: str | pd.Period | None = None, *, progress: Progress | None = None) -> NowcastPath:
         """The nowcast for one `quarter`, such as "2008Q3", on each release day so far. By default, this day's own."""
-        return follow(self._refits, self.month.asfreq("Q") if quarter is None else quarter, self.as_of, progress)
+        path = follow(self._refits, self.month.asfreq("Q") if quarter is None else quarter, self.as_of, progress)
+        return replace(path, origin=self.origin)

@@ -22,7 +22,7 @@ class Evidence(Snapshot):
 
         In pseudo real time, revised figures are taken to have come out after each series' usual delay.
         """
-        return self._refits.dataset.basis(self.as_of, self._refits.reads)
+        return self.origin.basis
 
     @property
     def refit_day(self) -> date:

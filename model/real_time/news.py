@@ -19,6 +19,7 @@ from greenshoots.data.panel import Panel
 from greenshoots.data.periods import month_of, period_name, quarter_of
 from greenshoots.model.interface.family import Fit
 from greenshoots.model.numerics.shapley import shapley_values
+from greenshoots.model.runtime.display import Result
 from greenshoots.model.runtime.progress import Progress, listener
 
 from .refits import Refits
@@ -43,7 +44,7 @@ _Cells = dict[tuple[str, int], float]
 
 
 @dataclass(frozen=True, eq=False)
-class News:
+class News(Result):
     """Why the view changed between two days. Get one from `Day.news`.
 
     Attributes

@@ -10,6 +10,7 @@ import pandas as pd
 from greenshoots.data.dataset import Dataset
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.periods import last_day, month_of, parse_period, period_name, quarter_of
+from greenshoots.model.runtime.display import Result
 from greenshoots.model.runtime.progress import Progress
 
 from .news import Walk
@@ -21,7 +22,7 @@ _MONTHS_AFTER = 6  # and gives up on a figure that is this late
 
 
 @dataclass(frozen=True, eq=False)
-class NowcastPath:
+class NowcastPath(Result):
     """How the target's nowcast for one quarter moved, release by release. Get one from `Day.gdp_path`.
 
     It runs from a month before the quarter to the eve of the quarter's first published figure, or to the as-of day.

@@ -14,6 +14,7 @@ from threadpoolctl import threadpool_limits
 from greenshoots.data.periods import month_index, month_of
 from greenshoots.model.interface.family import OUTLOOK_MONTHS
 from greenshoots.model.runtime.cache import Memo, Record, cached, content_key
+from greenshoots.model.runtime.display import Result
 from greenshoots.model.runtime.lazy import lazy
 from greenshoots.model.runtime.progress import Progress, listener, listening
 
@@ -24,7 +25,7 @@ Work = Callable[[Refits, list[date], Callable[[], None]], Record]  # a year's da
 
 
 @dataclass(frozen=True, eq=False)
-class Replay:
+class Replay(Result):
     """The real-time record: what the model would have said on each release day. Get one from `Monitor.replay`.
 
     Attributes

@@ -7,6 +7,7 @@ import pandas as pd
 from greenshoots.data.panel import Panel
 from greenshoots.data.periods import month_index, month_of
 from greenshoots.model.interface.family import OUTLOOK_MONTHS, Fit, Inference
+from greenshoots.model.runtime.display import Origin
 from greenshoots.model.runtime.lazy import lazy
 
 from .phases import PhaseTracker
@@ -23,6 +24,11 @@ class Snapshot:
         self._refits, self._replayer = refits, replayer
         self._definition = refits.dataset.definition
         self._month = month_of(as_of)
+
+    @lazy
+    def origin(self) -> Origin:
+        """The monitor's definition and the figures' basis, from which results label themselves in a notebook."""
+        return Origin(self._definition, self._refits.dataset.basis(self.as_of, self._refits.reads))
 
     @lazy
     def _fit(self) -> Fit:

@@ -45,6 +45,7 @@ def annual(modelled):
     [
         (0.021, 0.022, "was little changed at 2%"),
         (0.024, 0.036, "was little changed at 4%"),
+        (0.063, 0.046, "was little changed at 5%"),
         (0.3, 0.3, "was unchanged at 30%"),
         (0.02, 0.09, "rose from 2% to 9%"),
         (0.999, 0.6, "fell from over 99% to 60%"),

@@ -1,0 +1,54 @@
+"""How a result shows itself in a notebook. `model/notebook/` registers a summary and a plot for each kind."""
+
+from dataclasses import dataclass, field
+from functools import singledispatch
+from typing import TYPE_CHECKING, NamedTuple
+
+from greenshoots.data.definition import Definition
+from greenshoots.data.vintages import Basis
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class Origin(NamedTuple):
+    """The monitor that a result is about, for its labels and units, and what its figures rest on."""
+
+    definition: Definition
+    basis: Basis
+
+
+@singledispatch
+def summarise(result: object) -> str:
+    """The result as HTML."""
+    raise NotImplementedError(type(result))
+
+
+@singledispatch
+def draw(result: object, axes: "Axes") -> None:
+    """Draw the result's usual chart."""
+    raise NotImplementedError(type(result))
+
+
+class Displayed:
+    """Gives a result a summary in notebooks, and `plot`."""
+
+    def _repr_html_(self) -> str:
+        return summarise(self)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw its usual chart on matplotlib's `ax`, or in a new figure, and return the axes."""
+        if ax is None:
+            from matplotlib import pyplot  # slow to import
+
+            ax = pyplot.subplots(figsize=(8, 3.6), layout="constrained")[1]
+        ax.spines[["top", "right"]].set_visible(False)
+        draw(self, ax)
+        return ax
+
+
+@dataclass(frozen=True, eq=False)
+class Result(Displayed):
+    """A result that remembers its `origin`."""
+
+    origin: Origin | None = field(default=None, kw_only=True, repr=False)
