@@ -91,7 +91,9 @@ class Headline:
             quoted = self.form == "level" and abs(round(stated, 2) - stated) < 1e-9 < abs(round(stated, 1) - stated)
             return 2 if quoted else 1  # an interest rate of 13.75%
         size = max((abs(one) for one in (stated, *among) if not math.isnan(one)), default=0)
-        return 0 if self.measure == "thousand" or size >= 1000 else decimals_for(stated, among)
+        if self.measure == "thousand" or size >= 1000:
+            return 0
+        return 1 if self.series.role == "soft" and size >= 1 else decimals_for(stated, among)
 
     def difference(self, gap: float, among: Iterable[float] = (), *, signed: bool = True) -> str:
         """The gap between two stated figures, such as a surprise: `−0.4 points`, `+52,000`."""

@@ -62,7 +62,7 @@ def revisions_chart(context: PageContext) -> Chart:
     )
     sizes = (table["latest"] - table["first"]).abs()
     if not (sizes > 1e-9).any():
-        raise NoChart(f"This monitor holds no revision of {series.name} up to this day.")
+        raise NoChart(f"This monitor holds no revision of {in_text(series.name)} up to this day.")
     x = midpoints(pd.PeriodIndex(table.index, freq="M" if series.step == 1 else "Q"))
     limits = robust_limits(np.concatenate([column(table, "first"), column(table, "latest")]))
     form = headline_of(context.definition, series.id)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from greenshoots.dashboard.context.page_context import PageContext
-from greenshoots.dashboard.wording.formats import day_name, number, percent, period_label, points
+from greenshoots.dashboard.wording.formats import as_subject, day_name, number, percent, period_label, points
 from greenshoots.dashboard.wording.hindsight import timing
 from greenshoots.dashboard.wording.narrative import (
     NEGLIGIBLE,
@@ -151,7 +151,7 @@ def gdp_waterfall(context: PageContext) -> Chart:
     )
     return Chart(
         f"The nowcast {target_movement(definition, news.gdp_before, news.gdp_after)}",
-        f"{name} in {period_label(news.quarter)}, and each step{' in percentage points' * form.unit.startswith('%')}. "
+        f"{as_subject(name)} in {period_label(news.quarter)}, and each step{' in percentage points' * form.unit.startswith('%')}. "
         f"{timing(context.day.basis)}.",
         source_line(context),
         Axis(form.unit, limits=at_least(slope * _LEAST_GROWTH, *limits)),
@@ -192,7 +192,7 @@ def impacts_chart(context: PageContext) -> Chart:
     return Chart(
         "No indicator has moved the probability much over the last year"
         if calm
-        else f"{names[int(impacts.abs().sum().argmax())]} moved the probability most over the last year",
+        else f"{as_subject(names[int(impacts.abs().sum().argmax())])} moved the probability most over the last year",
         "What each month’s releases and revisions did to that month’s probability of recession. "
         f"{timing(context.day.basis)}.",
         source_line(context),

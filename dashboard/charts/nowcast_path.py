@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from greenshoots.dashboard.context.page_context import PageContext
-from greenshoots.dashboard.wording.formats import day_name, period_label
+from greenshoots.dashboard.wording.formats import as_subject, day_name, period_label
 from greenshoots.dashboard.wording.hindsight import is_revised, qualified, timing
 from greenshoots.dashboard.wording.narrative import target_figure, target_movement
 from greenshoots.data.arrays import Days, Floats
@@ -145,7 +145,7 @@ def path_chart(context: PageContext) -> Chart:
     marks.append(Shade("The quarter itself", ((max(start, left), end),), opacity=0.1))
     return Chart(
         title,
-        f"{name} in {period_label(quarter)}, as nowcast on each release day. The bars add up to each day’s change. "
+        f"{as_subject(name)} in {period_label(quarter)}, as nowcast on each release day. The bars add up to each day’s change. "
         f"{timing(basis)}.",
         source_line(context),
         Axis(kind="date", limits=(left, right)),

@@ -11,7 +11,7 @@ from greenshoots.dashboard.controls.cards import chart_card
 from greenshoots.dashboard.controls.widgets import choices, link, notice, section, series_name, table
 from greenshoots.dashboard.wording.formats import number, percent, period_label
 from greenshoots.dashboard.wording.hindsight import is_revised, said
-from greenshoots.dashboard.wording.narrative import target_figure
+from greenshoots.dashboard.wording.narrative import target_figure, target_span
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.periods import months_in
 from greenshoots.model import Day
@@ -82,7 +82,7 @@ def _today(context: PageContext) -> Component:
     columns = (
         "Model",
         f"Recession in {period_label(context.day.month, short=True)}",
-        f"GDP in {period_label(quarter)}",
+        f"GDP in {period_label(quarter)}{target_span(context.definition) if context.definition.target else ''}",
         *_FIT_COLUMNS,
     )
     remarks.append(html.P(context.chronology.coverage, className="subtitle"))

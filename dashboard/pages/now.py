@@ -156,7 +156,9 @@ def _next_releases(context: PageContext) -> Component:
     upcoming, releases = context.day.upcoming, next_releases(context)
     rows = [
         (
-            "stopped" if row["stopped"] else day_name(row["due"], short=True),
+            "stopped"
+            if row["stopped"]
+            else day_name(row["due"], short=True) + ", overdue" * (row["due"] < context.day.as_of),
             html.A(series_name(context, str(name)), href=context.view.on_page("what-if").link({"focus": str(name)})),
             period_label(row["period"], short=True),
             *releases[str(name)].cells,

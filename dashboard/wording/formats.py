@@ -40,8 +40,14 @@ _COMMON_WORDS = """
 """
 
 
+def as_subject(label: str) -> str:
+    """A label that can open a sentence: `GDP, flash estimate` becomes `GDP (flash estimate)`."""
+    return re.sub(r"^([^,()]+), ([^,()]+)$", r"\1 (\2)", label)
+
+
 def in_text(label: str) -> str:
     """A label inside a sentence: `nonfarm payrolls` and `real GDP`, but `Belgian business survey` and `PMI`."""
+    label = as_subject(label)
     first, *rest = re.findall(r"\w+", re.sub(r"\(.*?\)", "", label)) or [""]
     common = first.istitle() and {first.lower(), first.lower().removesuffix("s")} & set(_COMMON_WORDS.split())
     is_title = bool(rest) and rest[0].istitle()  # the Economic Sentiment Indicator

@@ -14,7 +14,7 @@ from greenshoots.data.vintages import Basis
 from greenshoots.model import Day, News
 from greenshoots.model.real_time.phases import DOWNTURNS, Phase
 
-from .formats import count, day_name, in_text, percent, period_label, point_change
+from .formats import as_subject, count, day_name, in_text, percent, period_label, point_change
 from .hindsight import is_rerun, is_revised, said
 
 _STATES = {
@@ -42,7 +42,7 @@ def headline(context: PageContext) -> str:
     """The economy's state in a line: its phase and chance of recession, or else what the model does give."""
     finding = _finding(context)
     return (
-        f"{finding}, the model {said(context.day.basis)}." if is_rerun(context.monitor, context.day) else f"{finding}."
+        f"{finding} (what the model {said(context.day.basis)})." if is_rerun(context.monitor, context.day) else f"{finding}."
     )
 
 
@@ -68,7 +68,7 @@ def nowcast(context: PageContext) -> str:
         return ""
     definition = context.definition
     growth = target_figure(definition, gdp["mean"][str(quarter)]) + target_span(definition)
-    return f"{definition[context.definition.target].name} is put at {growth} in {period_label(quarter)}"
+    return f"{as_subject(definition[context.definition.target].name)} is put at {growth} in {period_label(quarter)}"
 
 
 def target_units(definition: Definition) -> str:
@@ -129,7 +129,7 @@ def cause(definition: Definition, row: pd.Series) -> str:
     form, both = headline_of(definition, row["series"]), (row["headline_actual"], row["headline_expected"])
     actual, expected = (form.text(one, both) for one in both)
     against = "as expected" if actual == expected else f"against {expected} expected"
-    return f"{name} for {period_label(row['period'])} came in at {actual}{form.span}, {against}"
+    return f"{as_subject(name)} for {period_label(row['period'])} came in at {actual}{form.span}, {against}"
 
 
 def movement(before: float, after: float, write: Callable[[float], str], noticeable: float = 0.0) -> str:
@@ -167,6 +167,6 @@ def phase_rules(signals: Signals) -> str:
     return (
         f"Phases follow each release day’s probability for the latest month with data: a warning above 50%, "
         f"a recession from {signals.high:.0%}, green shoots when it falls back to {signals.low:.0%}, and a double dip "
-        f"if it reaches {signals.high:.0%} again within {signals.double_dip_months} months. "
-        f"A call is provisional for {signals.hold_days} days."
+        f"if it reaches {signals.high:.0%} again within {count(signals.double_dip_months, 'month')}. "
+        f"A call is provisional for {count(signals.hold_days, 'day')}."
     )

@@ -7,7 +7,7 @@ from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.model.evaluation import trust as checks
 from greenshoots.model.evaluation.skill import FEWEST_RECESSIONS, LEAST_SKILL
 
-from .formats import count, day_name, number, percent, period_label
+from .formats import count, day_name, in_text, number, percent, period_label
 from .hindsight import is_revised, said
 
 HEADING = "How far to trust it"
@@ -74,7 +74,7 @@ def _factor_warning(context: PageContext) -> list[str]:
     if not correlation < checks.LEAST_CORRELATION:
         return []
     return [
-        f"The common factor has little to do with {target.name}: their rank correlation by quarter is "
+        f"The common factor has little to do with {in_text(target.name)}: their rank correlation by quarter is "
         f"{number(correlation)}. The model may be following something other than the business cycle, so check its "
         "indicators."
     ]

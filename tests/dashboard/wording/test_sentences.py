@@ -72,7 +72,7 @@ def test_no_change_is_one_points():
         "ten-year yield less the federal funds rate",
         "central bank activity index (IBC-Br)",
         "exports",
-        "GDP, flash estimate",
+        "GDP (flash estimate)",
         "Belgian business survey",
         "Economic Sentiment Indicator",
         "Selic rate",
@@ -83,6 +83,10 @@ def test_no_change_is_one_points():
 )
 def test_a_label_in_a_sentence_keeps_only_the_capitals_of_names(words):
     assert in_text(words[:1].upper() + words[1:]) == words
+
+
+def test_a_label_with_a_comma_does_not_break_its_sentence():
+    assert in_text("Retail sales, nominal") == "retail sales (nominal)"
 
 
 def test_a_release_is_stated_as_it_was_announced(folder, economy):
