@@ -151,8 +151,8 @@ def gdp_waterfall(context: PageContext) -> Chart:
     )
     return Chart(
         f"The nowcast {target_movement(definition, news.gdp_before, news.gdp_after)}",
-        f"{as_subject(name)} in {period_label(news.quarter)}, and each step{' in percentage points' * form.unit.startswith('%')}. "
-        f"{timing(context.day.basis)}.",
+        f"{as_subject(name)} in {period_label(news.quarter)}, and each step"
+        f"{' in percentage points' * form.unit.startswith('%')}. {timing(context.day.basis)}.",
         source_line(context),
         Axis(form.unit, limits=at_least(slope * _LEAST_GROWTH, *limits)),
         rows,

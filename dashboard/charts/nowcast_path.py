@@ -145,8 +145,8 @@ def path_chart(context: PageContext) -> Chart:
     marks.append(Shade("The quarter itself", ((max(start, left), end),), opacity=0.1))
     return Chart(
         title,
-        f"{as_subject(name)} in {period_label(quarter)}, as nowcast on each release day. The bars add up to each day’s change. "
-        f"{timing(basis)}.",
+        f"{as_subject(name)} in {period_label(quarter)}, as nowcast on each release day. "
+        f"The bars add up to each day’s change. {timing(basis)}.",
         source_line(context),
         Axis(kind="date", limits=(left, right)),
         Axis(form.unit),

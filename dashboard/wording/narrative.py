@@ -42,7 +42,9 @@ def headline(context: PageContext) -> str:
     """The economy's state in a line: its phase and chance of recession, or else what the model does give."""
     finding = _finding(context)
     return (
-        f"{finding} (what the model {said(context.day.basis)})." if is_rerun(context.monitor, context.day) else f"{finding}."
+        f"{finding} (what the model {said(context.day.basis)})."
+        if is_rerun(context.monitor, context.day)
+        else f"{finding}."
     )
 
 
@@ -128,7 +130,7 @@ def cause(definition: Definition, row: pd.Series) -> str:
         return f"Revisions to {in_text(name)}"
     form, both = headline_of(definition, row["series"]), (row["headline_actual"], row["headline_expected"])
     actual, expected = (form.text(one, both) for one in both)
-    against = "as expected" if actual == expected else f"against {expected} expected"
+    against = "as expected" if actual == expected else f"against {expected.partition(' ')[0]} expected"  # a word once
     return f"{as_subject(name)} for {period_label(row['period'])} came in at {actual}{form.span}, {against}"
 
 

@@ -1,9 +1,9 @@
 """Each result's usual chart, on matplotlib axes and in the user's own style."""
 
 import math
+import textwrap
 from typing import TYPE_CHECKING
 
-import numpy as np
 import pandas as pd
 
 from greenshoots.model.evaluation.track_record import TrackRecord
@@ -13,8 +13,8 @@ from greenshoots.model.real_time.news import News
 from greenshoots.model.real_time.nowcast_path import NowcastPath
 from greenshoots.model.real_time.replay import Replay
 from greenshoots.model.real_time.scenario import Scenario
-from greenshoots.model.scenarios.responses import Response, ResponseMap
 from greenshoots.model.runtime.display import Origin, draw
+from greenshoots.model.scenarios.responses import Response, ResponseMap
 
 from . import labels
 
@@ -35,7 +35,7 @@ def _caption(axes: "Axes", title: str, origin: Origin | None) -> None:
         _plain(labels.source(origin)), (0, 1), (0, 5), "axes fraction", "offset points", fontsize="small", color="grey"
     )
     if axes.get_legend_handles_labels()[0]:
-        axes.legend(frameon=False)
+        axes.legend(frameon=False, ncols=3, loc="upper left", bbox_to_anchor=(0, -0.18 if axes.get_xlabel() else -0.08))
 
 
 def _chance_axis(axes: "Axes") -> None:
@@ -55,7 +55,7 @@ def _starts(periods: pd.Index) -> pd.DatetimeIndex:
 
 
 def _bars(axes: "Axes", names: list[str], sizes: list[float], unit: str) -> None:
-    axes.barh(range(len(names)), sizes, tick_label=[_plain(name) for name in names] or None)
+    axes.barh(range(len(names)), sizes, tick_label=[_plain(textwrap.fill(name, 36)) for name in names] or None)
     axes.axvline(0, color="grey", linewidth=0.5)
     axes.invert_yaxis()
     axes.set_xlabel(_plain(unit))
@@ -124,7 +124,7 @@ def _map(chances: ResponseMap, axes: "Axes") -> None:
     mesh = axes.pcolormesh(table.columns, table.index, 100 * table, cmap="RdBu_r", vmin=0, vmax=100)
     axes.figure.colorbar(mesh, ax=axes, label="Chance of recession, %")
     across, up = str(table.columns.name), str(table.index.name)
-    for k, line in enumerate(chances.contour):
+    for k, line in enumerate(chances.contour(0.5)):
         axes.plot(line[across], line[up], color="black", label=None if k else "One half")
     axes.set(xlabel=_plain(labels.axis(chances.origin, across)), ylabel=_plain(labels.axis(chances.origin, up)))
     _caption(axes, "What two releases could do", chances.origin)
@@ -135,7 +135,7 @@ def _path(path: NowcastPath, axes: "Axes") -> None:
     form = labels.target(path.origin)
     axes.step(path.nowcast.index, form.rescaled(path.nowcast), where="post", label="Nowcast")
     if path.published_on is not None:
-        axes.plot(pd.DatetimeIndex([path.published_on]), [form.rescaled(path.published)], "D", label="Published")
+        axes.plot(pd.DatetimeIndex([path.published_on]), [form.rescaled(path.published)], "D", label="Outcome")
     axes.axhline(0, color="grey", linewidth=0.5)
     axes.set_ylabel(_plain(form.unit))
     _date_axis(axes)

@@ -14,8 +14,8 @@ from greenshoots.model.real_time.news import News
 from greenshoots.model.real_time.nowcast_path import NowcastPath
 from greenshoots.model.real_time.replay import Replay
 from greenshoots.model.real_time.scenario import Scenario
-from greenshoots.model.scenarios.responses import Response, ResponseMap
 from greenshoots.model.runtime.display import Origin, summarise
+from greenshoots.model.scenarios.responses import Response, ResponseMap
 
 from . import labels
 
@@ -93,7 +93,7 @@ def _scenario(scenario: Scenario) -> str:
     facts = {"Chance of recession, now and in the scenario": _chance(scenario.baseline, scenario.probability)}
     for row in figures.head(_MOST_ROWS).to_dict("records"):
         form = labels.series(origin, row["series"])
-        facts[f"If {form.series.name}, {row['period']}"] = form.phrase(row["published"])
+        facts[f"{form.series.name}, {row['period']}, supposed"] = form.phrase(row["published"])
     more = f"It supposes {len(figures)} figures in all; see its figures." * (len(figures) > _MOST_ROWS)
     return _html("Scenario", facts, _quarters(origin, scenario.gdp), more, labels.source(origin))
 
@@ -116,7 +116,7 @@ def _map(chances: ResponseMap) -> str:
     table, facts = chances.probability, {}
     for figures in (table.columns, table.index):
         form = labels.series(chances.origin, str(figures.name))
-        facts[form.series.name] = f"{form.text(figures[0])} to {form.phrase(figures[-1])}"
+        facts[form.series.name] = f"{form.text(float(figures[0]))} to {form.phrase(float(figures[-1]))}"
     facts["Chance of recession"] = f"{percent(table.to_numpy().min())} to {percent(table.to_numpy().max())}"
     return _html("Two releases together", facts, pd.DataFrame(), labels.source(chances.origin))
 
@@ -125,7 +125,7 @@ def _map(chances: ResponseMap) -> str:
 def _path(path: NowcastPath) -> str:
     ends = path.nowcast.iloc[[0, -1]] if len(path.nowcast) else path.nowcast
     facts = {f"On {day:%Y-%m-%d}": _growth(path.origin, value) for day, value in ends.items()}
-    facts[f"Published on {path.published_on}"] = _growth(path.origin, path.published)
+    facts[f"The outcome, on {path.published_on}"] = _growth(path.origin, path.published)
     return _html(f"The nowcast for {path.quarter}", facts, pd.DataFrame(), labels.source(path.origin))
 
 

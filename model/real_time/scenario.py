@@ -4,9 +4,11 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from greenshoots.model.runtime.display import Result
+
 
 @dataclass(frozen=True, eq=False)
-class Scenario:
+class Scenario(Result):
     """The view if some figures came out, or were revised, as supposed. Get one from `Day.what_if`.
 
     Attributes

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from copy import deepcopy
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
@@ -187,6 +188,7 @@ class Suppositions(Snapshot):
                 month_index([*recent, *range(self._month + 1, self._month + 1 + OUTLOOK_MONTHS)]),
             ),
             figure_table(self._baseline, cells, figures),
+            origin=self.origin,
         )
 
     def _cells_of(self, scenario: Scenario) -> dict[Cell, float]:
@@ -298,10 +300,10 @@ class Suppositions(Snapshot):
             return stated(self._baseline, cell, tried, revised)
 
         if values is not None:
-            return trace_response(series, outcome, as_published, values, refine=False)
+            return replace(trace_response(series, outcome, as_published, values, refine=False), origin=self.origin)
         release = self._expected(series)
         grid = np.linspace(release["least"], release["most"], _CURVE_POINTS).tolist()
-        return trace_response(series, outcome, as_published, grid, refine=True)
+        return replace(trace_response(series, outcome, as_published, grid, refine=True), origin=self.origin)
 
     def response_map(self, first: str, second: str) -> ResponseMap:
         """How the probability depends on two series' next releases together, with the line on which it is one half."""
@@ -322,4 +324,4 @@ class Suppositions(Snapshot):
         def probability(x: float, y: float) -> float:
             return self._probability(self._baseline.infer({across: values[0][x], up: values[1][y]}))
 
-        return trace_map(probability, *axes)
+        return replace(trace_map(probability, *axes), origin=self.origin)

@@ -17,6 +17,9 @@ class Origin(NamedTuple):
     definition: Definition
     basis: Basis
 
+    def __deepcopy__(self, _: object) -> "Origin":
+        return self  # it is frozen, and copies of results are made while sliders move
+
 
 @singledispatch
 def summarise(result: object) -> str:

@@ -12,6 +12,7 @@ from greenshoots.data.calendar import Due
 from greenshoots.data.panel import Panel
 from greenshoots.data.periods import period_name
 from greenshoots.model.interface.family import Inference
+from greenshoots.model.runtime.display import Result
 
 _REFINEMENTS, _SMOOTH_STEP = 3, 0.05
 _LARGE_SURPRISE = 6.0  # deviations
@@ -27,7 +28,7 @@ class Outcome(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Response:
+class Response(Result):
     """The probability and the GDP nowcast against one series' next release. Get one from `Day.response`.
 
     Attributes
@@ -50,7 +51,7 @@ class Response:
 
 
 @dataclass(frozen=True, eq=False)
-class ResponseMap:
+class ResponseMap(Result):
     """The as-of month's probability against two series' next releases. Get one from `Day.response_map`.
 
     Attributes

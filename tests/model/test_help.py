@@ -12,8 +12,8 @@ from greenshoots import model
 @pytest.mark.parametrize("name", model.__all__)
 def test_every_field_and_method_is_explained(name):
     public = getattr(model, name)
-    fields = inspect.get_annotations(public)
-    assert set(fields) <= set(re.findall(r"\w+", public.__doc__))
+    fields = {key: part for part in public.__mro__ for key in inspect.get_annotations(part)}
+    assert [key for key, part in fields.items() if key not in re.findall(r"\w+", part.__doc__)] == []
     defined = {
         key: one for part in public.__mro__ if "greenshoots" in part.__module__ for key, one in vars(part).items()
     }

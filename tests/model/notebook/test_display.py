@@ -57,5 +57,7 @@ def test_plots_hold_the_results_own_figures(folder):
     news = day.news("2008-03-01")
     assert sum(bar.get_width() for bar in plotted(news).patches) == pytest.approx(100 * (news.after - news.before))
     response = day.response("output")
-    assert np.asarray(plotted(response).lines[0].get_xdata()) == pytest.approx(100 * np.expm1(response.curve.index / 100))
+    assert np.asarray(plotted(response).lines[0].get_xdata()) == pytest.approx(
+        100 * np.expm1(response.curve.index / 100)
+    )
     assert f"<b>{day.probability:.0%}</b>" in day._repr_html_()
