@@ -1,0 +1,163 @@
+"""Where things land on pages and slides."""
+
+import itertools
+import zipfile
+from dataclasses import replace
+from datetime import date
+
+import pytest
+from pptx import Presentation
+from pptx.util import Inches
+
+from greenshoots.dashboard.briefing.composing import compose
+from greenshoots.dashboard.briefing.document import Briefing, FirstPage, Section, Table
+from greenshoots.dashboard.briefing.export import lettering
+from greenshoots.dashboard.briefing.export.documents import KINDS, render
+from greenshoots.dashboard.briefing.house import House
+from greenshoots.dashboard.charts.chart import Points, Rule
+from greenshoots.dashboard.context.workspace import Workspace
+from greenshoots.data.errors import MonitorError
+
+from ...support.briefings import CRIMSON, NAVY, pages_of, slide_text, write_logo, write_template
+from ...support.pages import drawn
+
+LONG = "The committee discussed the weakness of orders at some length. " * 11
+
+
+@pytest.fixture(scope="module")
+def briefing(economy_folder):
+    search = "day=2008-07-20&chart.probability=span%3D3&chart.news=since%3D2008-06-01&chart.response=focus%3Dmood"
+    return drawn(compose, Workspace([economy_folder]), f"{search}&chart.real-time=off&chart.outlook=off")
+
+
+@pytest.fixture
+def written(tmp_path):
+    def write(briefing, kind, house=None):
+        (path := tmp_path / f"out.{kind}").write_bytes(render(briefing, kind, house or House()))
+        return path
+
+    return write
+
+
+def wordy(briefing):
+    sections = tuple(Section(heading, (LONG,)) for heading in ("One", "Two", "Three", "Four"))
+    return replace(briefing, first_page=replace(briefing.first_page, headline=LONG[:200], sections=sections))
+
+
+def worded(text):
+    return Briefing(
+        "World", date(2020, 1, 2), "Source.", FirstPage(text, (), None, ()), (), {}, (), Section("M", ("m",)), ""
+    )
+
+
+@pytest.mark.parametrize("kind", ["pdf", "pptx"])
+def test_the_first_page_stands_alone_and_each_page_has_the_source_once(briefing, written, kind):
+    pages, page = pages_of(written(briefing, kind)), briefing.first_page
+    parts = [page.headline, page.chart.title, *page.warnings, *(one.value for one in page.figures)]
+    parts += [text for section in page.sections for text in (section.heading, *section.paragraphs)]
+    assert [part for part in parts if part not in pages[0]] == []
+    assert len(page.figures) == 4
+    assert [text.count(briefing.source) for text in pages] == [1] * len(pages)
+
+
+def test_word_has_the_text_a_picture_of_each_chart_and_the_house_style(briefing, written, tmp_path):
+    house = House("Banka", (f"#{NAVY}",)).with_logo(write_logo(tmp_path / "a.jpg").read_bytes(), "a.jpg")
+    (text,) = pages_of(path := written(briefing, "docx", house))
+    assert all(part in text for part in ("Banka | Ruritania", briefing.first_page.headline, "--out briefing.docx"))
+    assert text.count(briefing.source) == 1
+    with zipfile.ZipFile(path) as parts:
+        assert sum("media/" in name for name in parts.namelist()) == len(briefing.charts) + 2
+        assert NAVY.upper() in parts.read("word/styles.xml").decode()
+
+
+def test_slides_keep_the_range_the_waterfalls_ends_and_the_tipping_point(briefing, written):
+    slides = dict(zip(briefing.charts, list(Presentation(written(briefing, "pptx")).slides)[1:], strict=False))
+
+    def native(name):
+        return next(shape for shape in slides[name].shapes if shape.has_chart)
+
+    def value_at(name, shape, axis):
+        """Read off the chart's own axis."""
+        frame = native(name)
+        left, width = (float(frame.chart._chartSpace.xpath(f".//c:manualLayout/c:{edge}/@val")[0]) for edge in "xw")
+        share = ((shape.left + shape.width / 2 - frame.left) / frame.width - left) / width
+        return axis.minimum_scale + share * (axis.maximum_scale - axis.minimum_scale)
+
+    years = native("probability").chart.category_axis
+    assert years.maximum_scale - years.minimum_scale == pytest.approx(3 * 365, abs=30)
+    ends = [value_at("news", s, native("news").chart.value_axis) for s in slides["news"].shapes if s.name == "Level"]
+    assert ends == pytest.approx(next(m.x for m in briefing.charts["news"].marks if isinstance(m, Points)), abs=1e-3)
+    tipping = next(mark for mark in briefing.charts["response"].marks if isinstance(mark, Rule) and mark.name)
+    (upright,) = (shape for shape in slides["response"].shapes if not shape.width)
+    assert value_at("response", upright, native("response").chart.category_axis) == pytest.approx(tipping.at, abs=0.01)
+    assert tipping.name in slide_text(slides["response"])
+
+
+TEMPLATES = {
+    "ours": None,
+    "4-3.pptx": {},
+    "small.potx": {"inches": (10, 5.625), "layouts": (0, 1), "swaps": [("Calibri", "Verdana")]},
+    "untitled.pptx": {"layouts": (6,)},
+}
+
+
+@pytest.mark.parametrize("name", TEMPLATES)
+def test_on_any_template_nothing_overflows_or_overlaps_and_no_slide_is_nearly_empty(briefing, written, tmp_path, name):
+    house = House().with_logo(write_logo(tmp_path / "logo.png").read_bytes(), "logo.png")
+    if TEMPLATES[name] is not None:
+        house = house.with_template(write_template(tmp_path / name, **TEMPLATES[name]).read_bytes(), name)
+    deck = Presentation(written(wordy(briefing), "pptx", house))
+    assert " ".join(map(slide_text, deck.slides)).count(LONG.strip()) == 4
+    slack = Inches(0.01)
+    for slide in deck.slides:
+        boxes = [(s, s.left, s.top, s.left + s.width, s.top + s.height) for s in slide.shapes]
+        assert all(min(b[1:3]) >= 0 and b[3] <= deck.slide_width and b[4] <= deck.slide_height for b in boxes)
+        blocks = [box for box in boxes if box[0].width > Inches(2.2) and box[0].name.split()[0] in _BLOCKS]
+        for one, other in itertools.combinations(blocks, 2):
+            shared = [min(one[k + 2], other[k + 2]) - max(one[k], other[k]) for k in (1, 2)]
+            assert min(shared) < slack, (slide_text(slide)[:40], one[0].name, other[0].name)
+        assert sum(box[0].width * box[0].height for box in blocks) > 0.35 * deck.slide_width * deck.slide_height
+        assert all(shape.text for shape in slide.placeholders)
+
+
+_BLOCKS = ("Title", "TextBox", "Chart", "Table", "Key")
+
+
+def test_a_template_gives_its_layout_footer_and_colours_but_not_its_slides(briefing, written, tmp_path):
+    house = House().with_template(write_template(tmp_path / "t.pptx").read_bytes(), "t.pptx")
+    deck = Presentation(path := written(briefing, "pptx", house))
+    assert {slide.slide_layout.name for slide in deck.slides} == {"Banka Title Only"}
+    assert all("Restricted" in slide_text(slide) for slide in deck.slides)
+    chart = next(shape.chart for shape in deck.slides[1].shapes if shape.has_chart)
+    colours = {series.name: str(series.format.line.color.rgb).lower() for series in chart.plots[0].series}
+    assert (colours["Smoothed"], colours["Filtered"]) == (CRIMSON, NAVY)
+    with zipfile.ZipFile(path) as parts:
+        assert len(parts.namelist()) == len(set(parts.namelist()))
+        assert not any(b"Sample" in parts.read(name) for name in parts.namelist())
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_briefing_of_many_economies_needs_no_monitor(written, kind):
+    rows = tuple((f"Economy {k:02}", f"{k}%") for k in range(70))
+    world = replace(worded("The world is calm."), tables=(Table("Economies", ("Economy", "Chance"), rows, (1,)),))
+    text = " ".join(pages_of(written(world, kind)))
+    assert [name for name, _ in rows if text.count(name) != 1] == []
+
+
+def test_the_pdf_takes_letters_it_lacks_from_a_system_font(written, monkeypatch):
+    from matplotlib import font_manager
+
+    letter = "\N{SCRIPT SMALL G}"  # in matplotlib's STIX, and in neither of our fonts
+    monkeypatch.setattr(lettering, "system_fonts", lambda: [])
+    with pytest.raises(MonitorError, match=r"No font .* Script Small G \(U\+210A\) of “a.b”"):
+        written(worded(f"Ωμέγα Привет a{letter}b"), "pdf")
+    assert all(letter in pages_of(written(worded(letter), kind))[0] for kind in ("pptx", "docx", "xlsx", "html"))
+    monkeypatch.setattr(lettering, "system_fonts", lambda: [__file__, font_manager.findfont("STIXGeneral")])
+    assert f"Ωμέγα Привет a{letter}b" in pages_of(written(worded(f"Ωμέγα Привет a{letter}b"), "pdf"))[0]
+
+
+def test_text_with_no_spaces_is_broken_to_fit():
+    with lettering.lettering():
+        lines = lettering.wrap("ab " + "x" * 300, 10, 2)
+        assert "".join(lines) == "ab " + "x" * 300
+        assert max(map(lettering.text_width, lines)) * 10 / 72 == pytest.approx(1.93, abs=0.13)
