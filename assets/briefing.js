@@ -22,7 +22,6 @@
       const name = part.dataset.part;
       unwritten[`briefing.text.${name}`] = part.querySelector("textarea").value || " "; // an empty entry would vanish
       unwritten[`briefing.stamp.${name}`] = part.dataset.stamp;
-      unwritten[`briefing.lasting.${name}`] = part.querySelector("[type=checkbox]").checked ? "on" : null;
     } else if (setting) unwritten[setting.dataset.entry] = target.value || "off";
     else return;
     clearTimeout(timer);

@@ -1,11 +1,13 @@
 """A monitor's briefing, put together from the numbers and the user's plan."""
 
+from dataclasses import replace
+
 from greenshoots.dashboard.charts.catalogue import CHARTS
 from greenshoots.dashboard.charts.chart import Chart, NoChart
 from greenshoots.dashboard.charts.common import SPANS, source_line
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import View
-from greenshoots.dashboard.wording import narrative, outlook
+from greenshoots.dashboard.wording import narrative
 from greenshoots.dashboard.wording.formats import day_name, listed, percent, period_label
 from greenshoots.dashboard.wording.trust import HEADING, trust
 from greenshoots.data.errors import MonitorError, suggest
@@ -76,7 +78,7 @@ class Draft:
         self._printed[part] = edit.text
         if standing == "carried over":
             self._carried_over.append(f"“{PARTS[part]}” was worded for {worded}")
-        return Section(written.heading, paragraphs)
+        return replace(written, paragraphs=paragraphs)
 
     def _charts(self) -> tuple[dict[str, Chart], list[str]]:
         """Those that can be drawn, and why the others cannot."""
@@ -114,7 +116,7 @@ class Draft:
             _filled_only(
                 Section(HEADING, (found.record,)),
                 contents.state(context),
-                Section(outlook.HEADING, outlook.paragraphs(context)),
+                contents.year_ahead(news),
             ),
             charts,
             (releases,) * bool(releases.rows),

@@ -1,6 +1,7 @@
 """What a monitor's briefing says, written from the numbers."""
 
 import math
+from datetime import timedelta
 
 from greenshoots.dashboard.charts.news import since
 from greenshoots.dashboard.context.page_context import PageContext
@@ -10,17 +11,18 @@ from greenshoots.dashboard.wording.formats import (
     BASIS,
     capitalised,
     day_name,
-    figure,
     listed,
     percent,
     period_label,
-    points,
-    with_units,
+    point_change,
 )
+from greenshoots.dashboard.wording.releases import NextRelease, next_releases
 
 from .document import Section
 
-_CAUSES_NAMED, _RELEASES_WATCHED, _RELEASES_TRIED = 3, 3, 8
+_CAUSES_NAMED, _RELEASES_WATCHED = 3, 3
+_WORTH_NAMING = 0.01
+_SOON = timedelta(weeks=5)  # every monthly series comes out once
 
 
 def state(context: PageContext) -> Section:
@@ -38,15 +40,16 @@ def state(context: PageContext) -> Section:
     ahead = day.gdp[day.gdp["kind"] != "published"]
     if len(ahead):
         figures = ahead.drop(columns="kind").map(lambda value: narrative.target_figure(definition, value))
+        span = f",{span}" if (span := narrative.target_span(definition)) else ""
         quarters = [
             f"{row['mean']} in {period_label(str(quarter))} ({row['low90']} to {row['high90']})"
             for quarter, row in figures.iterrows()
         ]
         said.append(
-            f"{definition[definition.target or ''].name} is put at {listed(quarters)}. "
+            f"{definition[definition.target or ''].name} is put at {listed(quarters)}{span}. "
             "The ranges hold nine chances in ten."
         )
-    return Section("Where things stand", tuple(said))
+    return Section("Where things stand", tuple(said), "probability")
 
 
 def change(context: PageContext) -> Section:
@@ -54,38 +57,55 @@ def change(context: PageContext) -> Section:
     news, definition, said = context.results.news_since(since(context)), context.definition, []
     heading = hindsight.qualified(f"What changed since {day_name(news.since)}", context.day.basis)
     if news.contributions.empty:
-        return Section(heading, ("Nothing the model reads has been published.",))
+        return Section(heading, ("Nothing the model reads has been published.",), "news")
     if context.family.gives_probability:
-        said.append(
-            f"The chance of recession in {period_label(news.month)} "
-            f"{narrative.movement(news.before, news.after, percent)}."
-        )
+        moved = narrative.chance_movement(news.before, news.after)
+        said.append(f"The chance of recession in {period_label(news.month)} {moved}.")
     if not math.isnan(news.gdp_before):
-        moved = narrative.movement(
-            news.gdp_before, news.gdp_after, lambda value: narrative.target_figure(definition, value, 2)
-        )
+        moved = narrative.target_movement(definition, news.gdp_before, news.gdp_after)
         said.append(f"The nowcast for {period_label(news.quarter)} {moved}.")
     sizes = news.contributions["impact"].abs()
-    largest = news.contributions.loc[sizes[sizes >= narrative.NEGLIGIBLE].nlargest(_CAUSES_NAMED).index]
-    causes = [f"{narrative.cause(definition, row)}: {points(row['impact'])} points." for _, row in largest.iterrows()]
-    return Section(heading, tuple(filter(None, (" ".join(said), *causes, outlook.change(definition, news)))))
+    # Beside the largest, only those that mattered.
+    named = sizes[(sizes >= _WORTH_NAMING) | (sizes == sizes.max())]
+    largest = news.contributions.loc[named.nlargest(_CAUSES_NAMED).index]
+    causes = [f"{narrative.cause(definition, row)}: {point_change(row['impact'])}." for _, row in largest.iterrows()]
+    return Section(heading, tuple(filter(None, (" ".join(said), *causes))), "news")
 
 
 def watch(context: PageContext) -> Section:
-    """The next release, and the soonest others that could tip the balance."""
-    upcoming, said = context.day.upcoming, list[str]()
-    for name, release in upcoming[~upcoming["stopped"]].head(_RELEASES_TRIED).iterrows():
-        series, response = context.definition[str(name)], context.results.response(context.day, str(name))
-        expected = with_units(figure(release["expected"], (release["low90"], release["high90"])), series.units)
-        text = (
-            f"{series.name} for {period_label(release['period'])} is due about {day_name(release['due'])}; "
-            f"the model expects {expected}."
-        )
-        sentence = scenarios.tipping_sentence(context.definition, response, "it")
-        tipping = f" {sentence}." if context.family.gives_probability else ""
-        if not said or response.tipping_point is not None or not tipping:
-            said.append(text + tipping)
-    return Section("What to watch next", tuple(said[:_RELEASES_WATCHED]))
+    """The coming releases that can move the view furthest, and the figure that would tip the balance."""
+    day, definition, releases = context.day, context.definition, next_releases(context)
+    ranking = day.ranking[~day.ranking["stopped"]]
+    soon = ranking[ranking["due"] <= day.as_of + _SOON]
+    ranking = (soon if len(soon) else ranking).head(_RELEASES_WATCHED)
+    chances = context.family.gives_probability
+    calm = chances and len(ranking) and not ranking["reach"].max() >= narrative.NOTICEABLE_CHANCE
+    said = ["No single release is likely to move the chance by much."] * bool(calm)
+    for name, row in ranking.iterrows():
+        release = releases[str(name)]
+        expected = release.headline.phrase(release.expected, (release.low90, release.high90))
+        due = day_name(row["due"]).removesuffix(f" {day.as_of.year}")
+        period = period_label(row["period"]).removesuffix(f" {day.as_of.year}")
+        text = f"{definition[str(name)].name} for {period}, due about {due}: {expected} expected."
+        response = context.results.response(day, str(name)) if chances else None
+        if response is not None and _within_reach(response.published_tipping_point, release):
+            text += f" {scenarios.tipping_sentence(definition, response, 'it')}."
+        elif not calm and (reach := scenarios.reach(definition, row.to_dict())):
+            text += f" A likely figure would leave {reach}."
+        said.append(text)
+    return Section("What to watch next", tuple(said))
+
+
+def _within_reach(figure: float | None, release: NextRelease) -> bool:
+    """Whether it lies within twice the likely range."""
+    return figure is not None and 2 * release.low90 <= figure + release.expected <= 2 * release.high90
+
+
+def year_ahead(context: PageContext) -> Section:
+    """The outlook, what moved it and its record; no paragraphs if the model gives none."""
+    said = outlook.paragraphs(context)
+    moved = outlook.change(context.definition, context.results.news_since(since(context))) if said else ""
+    return Section(outlook.HEADING, tuple(filter(None, (*said[:1], moved, *said[1:]))), "outlook")
 
 
 def what_if(context: PageContext) -> Section:

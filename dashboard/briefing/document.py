@@ -22,6 +22,7 @@ class Section:
 
     heading: str
     paragraphs: tuple[str, ...]
+    chart: str = ""  # the key of the chart that it explains; a slide sets the two side by side
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,7 @@ from greenshoots.dashboard.wording.releases import next_releases
 from .document import KeyFigure, Table
 
 _MOST_FIGURES, _RELEASES_LISTED = 4, 15
+_A_YEARS_MOVE = 0.1  # hindsight alone takes a few points off a calm month
 
 
 def key_figures(context: PageContext) -> tuple[KeyFigure, ...]:
@@ -26,8 +27,10 @@ def key_figures(context: PageContext) -> tuple[KeyFigure, ...]:
         latest = f"In {period_label(day.latest_month)}, the last month with data: {percent(day.latest_probability)}."
         name = f"{'Tendency to' if context.family.caution else 'Chance of'} recession in {period_label(day.month)}"
         change, before = point_change(news.after - news.before), f"It was {percent(news.before)}."
+        sure = f"Plausible models give {ends}." if (ends := outlook.range_of(day)) else latest
+        deep = f" It looks {kind}." if day.probability >= 0.5 and (kind := outlook.depth_of(day)) else ""
         shown += [
-            KeyFigure(name, percent(day.probability), outlook.sureness(day) or latest),
+            KeyFigure(name, percent(day.probability), sure + deep),
             KeyFigure(f"Change since {day_name(news.since)}", capitalised(change), before),
         ]
     if outlook.gives_outlook(context):
@@ -62,7 +65,7 @@ def _years_and_outlook(context: PageContext) -> Chart:
     past = pd.concat([smoothed[smoothed.index < day.month], pd.Series([day.probability], pd.PeriodIndex([day.month]))])
     ahead = pd.concat([past.iloc[-1:], day.outlook["probability"]])
     x, x_ahead = midpoints(past.index), midpoints(ahead.index)
-    earlier = past[past.index >= day.month - 12].index[0]
+    moved = narrative.movement(past[past.index >= day.month - 12].iloc[0], day.probability, percent, _A_YEARS_MOVE)
     marks: list[Mark] = [
         Line("So far", x, past.to_numpy(), RED),
         Line("Outlook", x_ahead, ahead.to_numpy(), RED, dashed=True),
@@ -71,7 +74,7 @@ def _years_and_outlook(context: PageContext) -> Chart:
         Points("Now", x[-1:], np.array([day.probability]), RED, labels=(percent(day.probability),), keyed=False),
     ]
     return Chart(
-        f"Since {period_label(earlier)} the chance {narrative.chance_movement(past[earlier], day.probability)}",
+        f"Over the last year the chance {moved}",
         "Probability of recession in each month. Past months are smoothed, with all data to date.",
         source_line(context),
         Axis(kind="date", limits=(x[0], x_ahead[-1])),

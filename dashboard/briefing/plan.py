@@ -49,7 +49,9 @@ class Plan:
             elif name.startswith(TEXT):
                 check_part(part := name.removeprefix(TEXT))
                 stamp = Stamp.parse(view.get(STAMP + part)) if view.get(STAMP + part) else None
-                edits[part] = Edit(value, stamp, view.get(LASTING + part) == "on")
+                edits[part] = Edit(value, stamp, part in edits and edits[part].lasting)
+        for part, edit in edits.items():
+            edits[part] = replace(edit, lasting={"on": True, "off": False}.get(view.get(LASTING + part), edit.lasting))
         first = [key for key in map(unquote, view.get(ORDER).split(",")) if key in charts]
         return Plan(
             {key: charts[key] for key in (*first, *charts)},

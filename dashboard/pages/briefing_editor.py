@@ -23,12 +23,22 @@ from greenshoots.dashboard.context.background import Pending, patiently
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import BRIEFING_PREFIX, CHART_PREFIX, View
 from greenshoots.dashboard.controls.actions import Action, Form, Outcome, button
-from greenshoots.dashboard.controls.widgets import Changes, attributes, field, link, notice, toolbar, upload_button
+from greenshoots.dashboard.controls.widgets import (
+    Changes,
+    attributes,
+    field,
+    link,
+    notice,
+    tabs,
+    toolbar,
+    upload_button,
+)
 from greenshoots.dashboard.wording.formats import day_name
 from greenshoots.data.errors import MonitorError
 
 _OPEN = "editing"  # the URL's entry for the panel that stays open through a redraw
 _HOUSE_ENTRIES = (style.INSTITUTION, style.COLOURS, style.TEMPLATE, style.LOGO)
+_TERMS = {"off": "For these figures", "on": "Until the phase changes"}
 _WAIT_SECONDS = 20
 
 
@@ -36,12 +46,14 @@ def _part(context: PageContext, draft: Draft, part: str) -> Component:
     edit, now, view = draft.plan.edits.get(part), draft.stamps[part], context.view
     written = "\n".join(draft.written[part].paragraphs)
     box = dcc.Textarea(edit.text if edit else written, maxLength=longest(part), rows=2 if part == "headline" else 5)
-    lasting = dcc.Checklist({"on": "Keep when the figures change"}, ["on"] * bool(edit and edit.lasting))
+    lasts = edit.lasting if edit else view.get(LASTING + part) == "on"
+    terms = ((text, {LASTING + part: value}, lasts == (value == "on")) for value, text in _TERMS.items())
+    lasting = tabs(view, f"How long “{PARTS[part]}” holds", terms)
     remarks: list[Component] = []
     if edit:
         remarks.append(link(view, "Use the written text", {TEXT + part: WRITTEN, STAMP + part: None}, "choice"))
     if edit and edit.stamp and edit.standing(now) == "set aside":
-        renewed: Changes = {TEXT + part: edit.text, STAMP + part: str(now), LASTING + part: "on" * edit.lasting}
+        renewed: Changes = {TEXT + part: edit.text, STAMP + part: str(now)}
         remarks.append(link(view, "It still holds", renewed, "choice"))
         remarks.append(notice(f"Left out: you wrote this for {day_name(edit.stamp.day)}.", kind="warning"))
     elif edit and edit.lasting and not edit.may_last:
@@ -56,8 +68,8 @@ def _part(context: PageContext, draft: Draft, part: str) -> Component:
 def _text_panel(context: PageContext, draft: Draft) -> list[Component]:
     fields = ", ".join(f"{{{name}}} for {value}" for name, value in draft.fields.items())
     hint = (
-        "Your text holds for these figures alone; on any others the written text returns. Text that you keep "
-        f"when the figures change holds until the phase does. In it, type {fields}, and {WRITTEN} for the written text."
+        "Your text holds for these figures, or until the phase changes; after that the written text returns. "
+        f"To keep it fresh, type {fields}, and {WRITTEN} for the written text."
     )
     keep = [button("Keep as my standing briefing", "keep_briefing", primary=True)]
     if (context.folder / STANDING_FILE).exists():

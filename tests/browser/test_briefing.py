@@ -41,7 +41,8 @@ def test_a_briefing_is_edited_downloaded_on_a_template_and_kept_for_cron(visit, 
         expect(page.get_by_role("alert")).to_contain_text("{ahed}, which is no field")
         page.get_by_role("textbox", name="Headline").fill("Trouble <b>ahead</b> in {month}")
         page.get_by_role("textbox", name="Comment").fill("Staff agree.")
-        page.locator("[data-part=comment]").get_by_text("Keep when the figures change").click()
+        page.locator("[data-part=comment]").get_by_role("link", name="Until the phase changes").click()
+        expect(page.locator("[data-part=comment] [aria-current=true]")).to_have_text("Until the phase changes")
         page.locator("#probability").get_by_role("link", name="later").click()  # the typing must survive this
         expect(page.locator("#probability")).to_contain_text("Chart 2 of")
         expect(page.locator("h1")).to_have_text("Trouble <b>ahead</b> in July 2008")
@@ -55,7 +56,7 @@ def test_a_briefing_is_edited_downloaded_on_a_template_and_kept_for_cron(visit, 
             page.get_by_role("link", name="Download as PowerPoint").click()
         download.value.save_as(tmp_path / "downloaded.pptx")
         check(tmp_path / "downloaded.pptx")
-        assert Axe().run(page).response["violations"] == []
+        assert [(fault["id"], fault["nodes"][0]["html"]) for fault in Axe().run(page).response["violations"]] == []
 
         try:
             page.get_by_role("button", name="Keep as my house style").click()

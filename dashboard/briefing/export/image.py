@@ -103,6 +103,11 @@ def _set_axis(axes: Axes, which: str, axis: Axis) -> None:
         axes.set(**{f"{which}lim": axis.limits})
 
 
+def printed_inches(chart: Chart) -> float:
+    """The height of its plot on a page, without the key. Only a chart with a row for each name needs much."""
+    return min(max(chart.height / 160, 2.0), 4.4 if chart.y.ticks else 2.5)
+
+
 def _key_columns(chart: Chart, inches: float, font_size: float) -> int:
     """As many as fit this width, when filled one after another."""
     widths = np.array([text_width(mark.name) + _KEY_SAMPLE for mark in chart.key])

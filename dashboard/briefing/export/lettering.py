@@ -41,7 +41,6 @@ _DRAWING = threading.RLock()  # matplotlib's settings are global
 
 class _Font(NamedTuple):
     path: str
-    family: str
     letters: frozenset[int]
     true_type: bool
 
@@ -54,7 +53,7 @@ def _font_at(path: str) -> _Font | None:
         if font.scalable and not font.family_name.replace(" ", "").lstrip(".").startswith("LastResort"):
             with Path(path).open("rb") as file:
                 true_type = file.read(4) in (b"\0\1\0\0", b"true")
-            return _Font(path, font.family_name, frozenset(font.get_charmap()), true_type)
+            return _Font(path, frozenset(font.get_charmap()), true_type)
     return None
 
 
@@ -64,8 +63,12 @@ def _own_letters() -> frozenset[int]:
     for font in files("greenshoots.assets").joinpath("fonts").iterdir():
         if font.name.endswith(".ttf"):
             font_manager.fontManager.addfont(str(font))
-    fonts = (font_manager.get_font(font_manager.findfont(FontProperties(family=[name]))) for name in _FAMILIES)
-    return frozenset(code for font in fonts for code in font.get_charmap())
+
+    def letters(family: str, weight: str) -> frozenset[int]:
+        path = font_manager.findfont(FontProperties(family=[family], weight=weight))
+        return frozenset(font_manager.get_font(path).get_charmap())
+
+    return frozenset(code for name in _FAMILIES for code in letters(name, "normal") & letters(name, "semibold"))
 
 
 def system_fonts() -> list[str]:
@@ -90,8 +93,10 @@ def _fallbacks(wanted: set[int]) -> tuple[list[_Font], set[int]]:
 
 
 @cache
-def _register(path: str) -> None:
-    font_manager.fontManager.addfont(path)
+def _family_of(path: str) -> str:
+    """One of its own. Under its true name matplotlib might take a bold sibling that lacks the letters."""
+    font_manager.fontManager.ttflist.append(font_manager.FontEntry(fname=path, name=path, size="scalable"))
+    return path
 
 
 def texts_in(content: object) -> Iterator[str]:
@@ -119,10 +124,8 @@ def lettering(*content: object, drawn: bool = True) -> Iterator[bool]:
             raise MonitorError(_no_font(missing, content))
         if missing:
             warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        for font in fonts:
-            _register(font.path)
         style: dict[Any, Any] = {
-            "font.family": [*_FAMILIES, *(font.family for font in fonts)],
+            "font.family": [*_FAMILIES, *(_family_of(font.path) for font in fonts)],
             "pdf.fonttype": 42 if all(font.true_type for font in fonts) else 3,  # type 42 holds only TrueType
         }
         with mpl.rc_context(_STYLE | style):
@@ -160,7 +163,7 @@ def wrap(text: str, size: float, inches: float, *, bold: bool = False) -> list[s
     for word in text.split():
         pieces = [word] if text_width(word, bold=bold) <= whole else list(word)
         for position, piece in enumerate(pieces):
-            width = text_width(piece, bold=bold) - (_SPACE - 0.08) * (position > 0)
+            width = text_width(piece, bold=bold) - (_SPACE - 0.02) * (position > 0)
             if width > room and lines[-1]:
                 lines.append("")
                 room = whole

@@ -13,7 +13,7 @@ from greenshoots.dashboard.briefing.document import Briefing, Section, Table
 from greenshoots.dashboard.briefing.house import House
 from greenshoots.dashboard.charts.chart import Chart
 
-from .image import draw_plot, key_inches
+from .image import draw_plot, key_inches, printed_inches
 from .lettering import ALERT, GRID, INK, MUTED, column_widths, lettering, wrap
 
 _WIDTH, _HEIGHT, _MARGIN = 8.27, 11.69, 0.8  # inches
@@ -21,10 +21,9 @@ _TEXT_WIDTH = _WIDTH - 2 * _MARGIN
 _TOP, _BOTTOM = _HEIGHT - 0.9, 0.85
 _GUTTER = 0.25
 _LEADING = 1.3 / 72
-_PLOT_INCHES = (2.0, 4.4)  # without the key
 _FIRST_PLOT_INCHES = (1.3, 3.0)
 _PLOT_FONT_SIZE = 9
-_FIRST_PAGE_SIZES = (10.5, 10.0, 9.5, 9.0, 8.5)
+_FIRST_PAGE_SIZES = (10.0, 9.5, 9.0, 8.5)
 
 
 class _Text(NamedTuple):
@@ -169,7 +168,7 @@ class _Pages:
 
 
 def _first_page(pages: _Pages, briefing: Briefing) -> Sequence[Section]:
-    """The text shrinks, and then the chart, until all fits. Returns the background that found no room."""
+    """The text shrinks, and then the chart, until all fits. Spare room takes background; the rest is returned."""
     page = briefing.first_page
     pages.turn()
     pages.text([_Text(page.headline, 20 if len(page.headline) < 120 else 17, bold=True, after=0.16)])
@@ -183,8 +182,9 @@ def _first_page(pages: _Pages, briefing: Briefing) -> Sequence[Section]:
         return room - sum(_inches_of(_section(section, size)) for section in sections)
 
     everything = (*page.sections, *briefing.background)
-    choices = [(size, everything) for size in _FIRST_PAGE_SIZES[:3]] + [(s, page.sections) for s in _FIRST_PAGE_SIZES]
-    size, shown = next((choice for choice in choices if left(*choice) >= 1.9), choices[-1])
+    size = next((size for size in _FIRST_PAGE_SIZES if left(size, page.sections) >= 1.9), _FIRST_PAGE_SIZES[-1])
+    longer = (everything[:count] for count in range(len(everything), len(page.sections), -1))
+    shown = next((sections for sections in longer if left(size, sections) >= 2.1), page.sections)
     if page.chart:
         pages.chart(page.chart, min(max(left(size, shown), _FIRST_PLOT_INCHES[0]), _FIRST_PLOT_INCHES[1]))
     for section in shown:
@@ -204,7 +204,7 @@ def render(briefing: Briefing, house: House) -> bytes:
         for section in rest:
             pages.text(_section(section, 10))
         for chart in briefing.charts.values():
-            pages.chart(chart, min(max(chart.height / 160, _PLOT_INCHES[0]), _PLOT_INCHES[1]))
+            pages.chart(chart, printed_inches(chart))
         for table in briefing.tables:
             pages.table(table)
         pages.text([*_section(briefing.method, 8.5), *_section(briefing.reproduction("pdf"), 8.5)])

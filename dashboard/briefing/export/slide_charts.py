@@ -282,12 +282,13 @@ class _Native:
         data.add_series("Base", (np.maximum(low, 0) + np.minimum(high, 0)).round(6).tolist())
         data.add_series("Above zero", (np.maximum(high, 0) - np.maximum(low, 0)).round(6).tolist())
         data.add_series("Below zero", (np.minimum(low, 0) - np.minimum(high, 0)).round(6).tolist())
-        beside = min(max(map(text_width, names)) * self._typesetter.spread + 1.5, 0.45 * self._box.width / self._line)
+        wanted = max(map(text_width, names)) * self._typesetter.spread + 1.5
+        beside = min(wanted, 0.45 * self._box.width / self._line)
         native, box = self._insert(XL_CHART_TYPE.BAR_STACKED, data, beside)
         row_inches = box.height / len(ticks)
         native.plots[0].gap_width = min(max(45, round(100 * (row_inches / _THICKEST_BAR_INCHES - 1))), 500)
         native.category_axis.reverse_order = True
-        native.category_axis.tick_labels.font.size = Pt(round(min(self._size, 72 * row_inches / 1.35), 1))
+        native.category_axis.tick_labels.font.size = Pt(round(min(self._size, 72 * row_inches / 1.35, self._size * beside / wanted), 1))
         native.value_axis.tick_label_position = XL_TICK_LABEL_POSITION.HIGH
         points = [mark.x for mark in chart.marks if isinstance(mark, Points)]
         across = self._set_axis(native.value_axis, chart.x, np.concatenate([*spans[list(colours)], *points]))

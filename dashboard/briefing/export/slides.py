@@ -3,6 +3,7 @@
 import io
 import math
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
@@ -21,7 +22,7 @@ from .slide_marks import see_through
 from .slide_text import Box, Paragraph, add_run, paint
 
 _GUTTER = 0.4  # inches
-_FIRST_SIZES = (15, 14, 13, 12, 11, 10.5)
+_FIRST_SIZES = (14, 13, 12, 11, 10.5)
 _NOTE_SIZES = (16, 15, 14, 13, 12, 11, 10.5)
 _TABLE_SIZES = (14, 13, 12, 11)
 _ROWS_A_SLIDE = 15
@@ -84,10 +85,16 @@ def _first_slide(deck: Deck, briefing: Briefing, house: House) -> Sequence[Secti
     return page.sections[count:]
 
 
-def _chart_slide(deck: Deck, chart: Chart, source: str) -> None:
-    slide = deck.slide(chart.title)
-    captions = [Paragraph(chart.subtitle, 14, MUTED), Paragraph(source, 9, MUTED)]
-    add_chart(slide, deck.type, chart, deck.area.below(deck.type.write(slide, captions, deck.area) + 0.12))
+def _chart_slide(deck: Deck, chart: Chart, source: str, sections: Sequence[Section]) -> bool:
+    """Returns whether the sections found room beside the chart."""
+    slide, (left, right) = deck.slide(chart.title), deck.area.columns([2, 1], _GUTTER)
+    texts = (_paragraphs(sections, size) for size in _FIRST_SIZES)
+    beside = next((text for text in texts if deck.type.height(text, right.width) <= right.height), [])
+    box = left if beside else deck.area
+    deck.type.write(slide, beside, right)
+    captions = [Paragraph(chart.subtitle, 13, MUTED), Paragraph(source, 9, MUTED)]
+    add_chart(slide, deck.type, chart, box.below(deck.type.write(slide, captions, box) + 0.12))
+    return bool(beside)
 
 
 def _table_slides(deck: Deck, table: Table) -> None:
@@ -95,28 +102,32 @@ def _table_slides(deck: Deck, table: Table) -> None:
     area, rows = deck.area, table.rows
     if not rows:
         return
-    widths = column_widths([table.columns, *rows], _TABLE_SIZES[0] * deck.type.scale * deck.type.spread, area.width)
+
+    @cache
+    def widths(size: float) -> list[float]:
+        return column_widths([table.columns, *rows], size * deck.type.scale * deck.type.spread, area.width)
 
     def inches(row: Sequence[str], size: float) -> float:
-        cells = zip(row, widths, strict=True)
-        return 0.06 + max(deck.type.height([Paragraph(text, size)], width - 0.2) for text, width in cells)
+        cells = zip(row, widths(size), strict=True)
+        return 0.06 + max(deck.type.height([Paragraph(text, size)], width - 0.19) for text, width in cells)
 
     for slides in range(math.ceil(len(rows) / _ROWS_A_SLIDE), len(rows) + 1):
         parts = [[table.columns, *rows[k * len(rows) // slides : (k + 1) * len(rows) // slides]] for k in range(slides)]
         fitting = (s for s in _TABLE_SIZES if all(sum(inches(row, s) for row in part) <= area.height for part in parts))
         if size := next(fitting, None):
             break
+    size = size or _TABLE_SIZES[-1]
     for part in parts:
-        heights = [inches(row, size or _TABLE_SIZES[-1]) for row in part]
+        heights = [inches(row, size) for row in part]
         spare = min((area.height - sum(heights)) / len(part), 0.45 * deck.type.scale)
-        grid = deck.slide(table.heading).shapes.add_table(len(part), len(widths), *area.emus).table
+        grid = deck.slide(table.heading).shapes.add_table(len(part), len(table.columns), *area.emus).table
         grid._tbl.tblPr.find(qn("a:tableStyleId")).text = _PLAIN_TABLE
-        for column, width in zip(grid.columns, widths, strict=True):
+        for column, width in zip(grid.columns, widths(size), strict=True):
             column.width = Inches(width)
         for number, (row, texts) in enumerate(zip(grid.rows, part, strict=True)):
             row.height = Inches(heights[number] + spare)
             for position, (cell, text) in enumerate(zip(row.cells, texts, strict=True)):
-                _fill_cell(cell, text, (size or _TABLE_SIZES[-1]) * deck.type.scale, number, position in table.numeric)
+                _fill_cell(cell, text, size * deck.type.scale, number, position in table.numeric)
 
 
 def _fill_cell(cell: Any, text: str, size: float, row: int, numeric: bool) -> None:
@@ -163,12 +174,14 @@ def render(briefing: Briefing, house: House) -> bytes:
     content = io.BytesIO()
     with lettering(briefing, house.institution, drawn=False):
         deck = Deck(house, house.heading(briefing.source))
-        rest = _first_slide(deck, briefing, house)
-        for chart in briefing.charts.values():
-            _chart_slide(deck, chart, briefing.own_source(chart))
+        rest = [*_first_slide(deck, briefing, house), *briefing.background]
+        for key, chart in briefing.charts.items():
+            explaining = [one for one in (*briefing.first_page.sections, *briefing.background) if one.chart == key]
+            if _chart_slide(deck, chart, briefing.own_source(chart), explaining):
+                rest = [section for section in rest if section not in explaining]
         for table in briefing.tables:
             _table_slides(deck, table)
-        notes = (*rest, *briefing.background, briefing.method, briefing.reproduction("pptx"))
+        notes = (*rest, briefing.method, briefing.reproduction("pptx"))
         _text_slides(deck, "Background and method", notes)
     properties = deck.file.core_properties
     properties.title, properties.author = briefing.title[:255], house.institution

@@ -15,7 +15,7 @@ from greenshoots.dashboard.briefing.document import Briefing, FirstPage, Section
 from greenshoots.dashboard.briefing.house import House
 from greenshoots.dashboard.charts.chart import Chart
 
-from .image import chart_image, key_inches
+from .image import chart_image, key_inches, printed_inches
 from .lettering import ALERT, FONT_SIZE, GRID, INK, MUTED, column_widths, lettering, wrap
 
 _WIDTH, _HEIGHT, _MARGIN = 8.27, 11.69, 0.85  # inches
@@ -141,7 +141,8 @@ def _first_page(document: Any, briefing: Briefing) -> Sequence[Section]:
         return room - sum(_inches("Heading 1", [one.heading]) + _inches("Normal", one.paragraphs) for one in sections)
 
     everything = (*page.sections, *briefing.background)
-    shown = everything if left(everything) >= 1.7 else page.sections
+    longer = (everything[:count] for count in range(len(everything), len(page.sections), -1))
+    shown = next((sections for sections in longer if left(sections) >= 1.9), page.sections)
     if page.chart:
         _chart(document, page.chart, briefing.own_source(page.chart), min(max(left(shown), 1.3), 3.0))
     for section in shown:
@@ -164,11 +165,14 @@ def render(briefing: Briefing, house: House) -> bytes:
         for section in rest:
             _section(document, section)
         for chart in briefing.charts.values():
-            _chart(document, chart, briefing.own_source(chart), min(max(chart.height / 160, 2.0), 4.4))
+            _chart(document, chart, briefing.own_source(chart), printed_inches(chart))
         for table in briefing.tables:
             _table(document, table)
+    closing = len(document.paragraphs)
     for section in (briefing.method, briefing.reproduction("docx")):
         _section(document, section, "Note")
+    for paragraph in document.paragraphs[closing:-1]:  # or a last page might hold one line
+        paragraph.paragraph_format.keep_with_next = True
     document.paragraphs[second_page].paragraph_format.page_break_before = True
     document.save(content)
     return content.getvalue()

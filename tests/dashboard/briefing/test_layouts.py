@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import date
 
 import pytest
+from matplotlib import font_manager
 from pptx import Presentation
 from pptx.util import Inches
 
@@ -144,9 +145,8 @@ def test_a_briefing_of_many_economies_needs_no_monitor(written, kind):
     assert [name for name, _ in rows if text.count(name) != 1] == []
 
 
+@pytest.mark.filterwarnings("error:Glyph")
 def test_the_pdf_takes_letters_it_lacks_from_a_system_font(written, monkeypatch):
-    from matplotlib import font_manager
-
     letter = "\N{SCRIPT SMALL G}"  # in matplotlib's STIX, and in neither of our fonts
     monkeypatch.setattr(lettering, "system_fonts", lambda: [])
     with pytest.raises(MonitorError, match=r"No font .* Script Small G \(U\+210A\) of “a.b”"):
