@@ -106,7 +106,7 @@ def export_speed():
     """`export us` with a warm cache"""
     with tempfile.TemporaryDirectory() as folder:
         timed_command("export", "us", "--out", f"{folder}/warm-up.pdf")
-        for kind in ("pdf", "pptx", "xlsx", "html"):
+        for kind in ("pdf", "pptx", "docx", "xlsx", "html"):
             yield f"{kind}: {timed_command('export', 'us', '--out', f'{folder}/briefing.{kind}')[1]:.1f} s"
 
 

@@ -288,7 +288,9 @@ class _Native:
         row_inches = box.height / len(ticks)
         native.plots[0].gap_width = min(max(45, round(100 * (row_inches / _THICKEST_BAR_INCHES - 1))), 500)
         native.category_axis.reverse_order = True
-        native.category_axis.tick_labels.font.size = Pt(round(min(self._size, 72 * row_inches / 1.35, self._size * beside / wanted), 1))
+        native.category_axis.tick_labels.font.size = Pt(
+            round(min(self._size, 72 * row_inches / 1.35, self._size * beside / wanted), 1)
+        )
         native.value_axis.tick_label_position = XL_TICK_LABEL_POSITION.HIGH
         points = [mark.x for mark in chart.marks if isinstance(mark, Points)]
         across = self._set_axis(native.value_axis, chart.x, np.concatenate([*spans[list(colours)], *points]))
