@@ -2,7 +2,7 @@
 (() => {
   const dash = (window.dash_clientside = window.dash_clientside || {});
   const greenshoots = (dash.greenshoots = dash.greenshoots || {});
-  const RANGE = /^(span|zoom|since|(rows|months)_(from|to))$/;
+  const RANGE = /^(span|zoom|turn|since|(rows|months)_(from|to))$/;
   const WRITE_AFTER_MS = 300; // browsers limit how often the URL may be rewritten
   let unwritten = {};
   let timer = null;

@@ -47,8 +47,11 @@ def _part(context: PageContext, draft: Draft, part: str) -> Component:
     written = "\n".join(draft.written[part].paragraphs)
     box = dcc.Textarea(edit.text if edit else written, maxLength=longest(part), rows=2 if part == "headline" else 5)
     lasts = edit.lasting if edit else view.get(LASTING + part) == "on"
-    terms = ((text, {LASTING + part: value}, lasts == (value == "on")) for value, text in _TERMS.items())
-    lasting = tabs(view, f"How long “{PARTS[part]}” holds", terms)
+    lasting = tabs(
+        view,
+        f"How long “{PARTS[part]}” holds",
+        ((text, {LASTING + part: value}, lasts == (value == "on")) for value, text in _TERMS.items()),
+    )
     remarks: list[Component] = []
     if edit:
         remarks.append(link(view, "Use the written text", {TEXT + part: WRITTEN, STAMP + part: None}, "choice"))
