@@ -49,3 +49,10 @@ def economy():
 @pytest.fixture(scope="session")
 def economy_folder(economy, tmp_path_factory):
     return economy.write(tmp_path_factory.mktemp("monitors") / "ruritania")
+
+
+@pytest.fixture(scope="session")
+def world_folders(tmp_path_factory):
+    from .support.world import write_world
+
+    return write_world(tmp_path_factory.mktemp("world"))

@@ -8,7 +8,7 @@ import typer
 
 from greenshoots.data.errors import MonitorError
 
-from . import analysis, downloading, editing, exporting, health, reading, scoring, serving, simulating, supposing
+from . import analysis, downloading, editing, exporting, health, reading, scoring, serving, simulating, supposing, world
 from .waiting import attended
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -21,6 +21,7 @@ for command in (
     analysis.replay,
     analysis.news,
     supposing.what_if,
+    world.board,
     scoring.score,
     exporting.export,
     simulating.simulate,

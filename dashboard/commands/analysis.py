@@ -50,21 +50,7 @@ def status(
     if day.doubts:
         note(f"Note: `greenshoots check {monitor}` gives the fixes.")
     if json:
-        fields = (
-            "as_of",
-            "month",
-            "probability",
-            "probability_range",
-            "latest_month",
-            "latest_probability",
-            "phase",
-            "provisional",
-            "basis",
-            "refit_day",
-        )
-        tables = {name: records(getattr(day, name)) for name in ("outlook", "depth")}
-        tables["gdp"] = reports.gdp_records(opened.definition, day.gdp)
-        print_json({name: getattr(day, name) for name in fields} | tables | {"warnings": day.warnings})
+        print_json(reports.status_fields(opened.definition, day))
         return
     print_heading(opened, day)
     reports.print_status(opened.definition, day)

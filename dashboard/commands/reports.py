@@ -13,6 +13,18 @@ from greenshoots.model import Day, News
 
 from .printing import print_facts, print_table, records
 
+STATUS_FIELDS = (
+    "as_of",
+    "month",
+    "probability",
+    "probability_range",
+    "latest_month",
+    "latest_probability",
+    "phase",
+    "provisional",
+    "basis",
+    "refit_day",
+)
 _OF_RELEASES = ("period", "actual", "expected", "surprise", "headline_actual", "headline_expected")
 
 
@@ -21,6 +33,13 @@ def gdp_records(definition: Definition, gdp: pd.DataFrame) -> list[dict[str, Any
     form = target_headline(definition)
     stated = {f"headline_{name}": form.rescaled(gdp[name]) for name in ("mean", "low90", "high90")}
     return records(gdp.assign(**stated, unit=form.unit))
+
+
+def status_fields(definition: Definition, day: Day) -> dict[str, Any]:
+    """For JSON: all that `status` says of a day."""
+    tables = {name: records(getattr(day, name)) for name in ("outlook", "depth")}
+    tables["gdp"] = gdp_records(definition, day.gdp)
+    return {name: getattr(day, name) for name in STATUS_FIELDS} | tables | {"warnings": day.warnings}
 
 
 def print_gdp(definition: Definition, gdp: pd.DataFrame) -> None:

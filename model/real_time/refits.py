@@ -8,6 +8,7 @@ of jobs or what the cache holds.
 from bisect import bisect_right
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from copy import copy
 from datetime import date
 from typing import NamedTuple
 
@@ -24,6 +25,7 @@ from greenshoots.model.runtime.progress import Progress
 from .cluster import Remote
 
 MOST_SERIES = 1000  # which the default model fits in half a minute and 500 MB
+_FITS_KEPT = 96
 _MONTHS_BETWEEN = {"month": 1, "quarter": 3, "year": 12}
 
 
@@ -50,7 +52,7 @@ class Refits:
     ) -> None:
         self._remote = remote
         self.dataset, self.family, self.robust, self.policy = dataset, family, robust, policy
-        self._fits: Memo[_Stored] = Memo(96)
+        self._fits: Memo[_Stored] = Memo(_FITS_KEPT)
         definition = dataset.definition
         self._outlook_roles = family.outlook_roles if robust else ()
         self.roles = family.roles + self._outlook_roles
@@ -99,6 +101,12 @@ class Refits:
         first = next(filter(self._can_estimate, days), days[-1])
         self._sample(first)  # raises if even the last day has too little
         return days[days.index(first) :]
+
+    def without_fits(self) -> "Refits":
+        """The same data and days with a memory of its own, so that its fits are freed along with it."""
+        other = copy(self)
+        other.days, other._fits = self.days, Memo(_FITS_KEPT)
+        return other
 
     def check(self, day: date) -> None:
         """Raise `MonitorError` if `day` is too early for the model to be estimated."""

@@ -1,0 +1,209 @@
+"""The board in words, alike on the page, in the briefing and on the command line."""
+
+import math
+from collections import Counter
+from datetime import date
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from greenshoots.data.periods import month_of, period_name
+from greenshoots.data.vintages import Basis
+from greenshoots.model.families import family_named
+from greenshoots.model.real_time.phases import DOWNTURNS
+from greenshoots.model.world.board import CURRENT_MONTHS, Board, Row
+
+from . import narrative
+from .formats import BASIS, capitalised, day_name, listed, percent, period_label, points
+from .hindsight import is_revised, said
+
+METHOD = (
+    "The weakness index is the mean of the economies’ chances of recession, weighted by their approximate shares of "
+    "world GDP at purchasing-power parity in 2023: the share of their output that is expected to be in recession. "
+    "Monitors of one economy split its weight, and the euro area keeps what its members here leave. A monitor drops "
+    f"out {CURRENT_MONTHS} months after its last figures. The change holds the month and the weights fixed, so the "
+    "economies’ news adds up to it."
+)
+_NAMED = 3  # economies in a sentence
+
+
+class Cells(NamedTuple):
+    """One monitor's line of the table. What is not known yet is empty."""
+
+    phase: str
+    chance: str
+    change: str
+    weight: str
+    nowcast: str
+    cause: str
+    next_release: str
+    age: str
+
+
+def columns(board: Board) -> Cells:
+    """The table's headings."""
+    quarter = period_label(pd.Period(board.as_of, "Q"))
+    return Cells(
+        "Phase", "Chance", "Change, points", "Weight", f"Nowcast, {quarter}", "Main cause", "Next release", "Data age"
+    )
+
+
+def economies(amount: int) -> str:
+    """`1 economy` or `12 economies`."""
+    return f"{amount} {'economy' if amount == 1 else 'economies'}"
+
+
+def month(board: Board) -> str:
+    """The month that the probabilities are for."""
+    return period_label(period_name(month_of(board.as_of)))
+
+
+def labels(board: Board) -> list[str]:
+    """A short name for each row: its name up to any comma or, where two are alike, its folder's."""
+    names = [row.name.partition(",")[0].strip() or row.name for row in board.rows]
+    uses = Counter(names)
+    return [
+        name if uses[name] == 1 or name.casefold() == row.entry.key.casefold() else row.entry.key
+        for name, row in zip(names, board.rows, strict=True)
+    ]
+
+
+def basis(board: Board) -> Basis:
+    """What the index rests on."""
+    found = {row.glance.basis for row, weight in zip(board.rows, board.weights, strict=True) if row.glance and weight}
+    return "simulated" if "simulated" in found else found.pop() if len(found) == 1 else "mixed"
+
+
+def source(board: Board) -> str:
+    """The line under a chart: the day, the data's basis and the model."""
+    recipe = board.rows[0].entry.recipe
+    model = family_named(recipe.model).title + ", plain" * (recipe.robust is False)
+    simulated = [name for name, row in zip(labels(board), board.rows, strict=True) if _is_simulated(row)]
+    marked = f" SIMULATED: {_some(simulated)}." if simulated and basis(board) != "simulated" else ""
+    return (
+        f"As of {day_name(board.as_of)}. {capitalised(BASIS[basis(board)])}.{marked} "
+        f"Source: each monitor’s publishers; Greenshoots ({model})."
+    )
+
+
+def _is_simulated(row: Row) -> bool:
+    return row.identity is not None and row.identity.definition.simulated
+
+
+def _some(names: list[str]) -> str:
+    more = len(names) - _NAMED
+    return listed(names if more <= 1 else [*names[:_NAMED], f"{more} others"])
+
+
+def headline(board: Board) -> str:
+    """The index in a sentence."""
+    if math.isnan(board.weakness):
+        return f"No economy has a chance of recession for {month(board)}."
+    finding = (
+        f"The weakness index for {month(board)} is {percent(board.weakness)}, with recession more likely than not in "
+        f"{len(likely(board)) or 'none'} of {economies(int(board.counted[:, -1].sum()))}"
+    )
+    is_past = any(row.identity and board.as_of < row.identity.last_release for row in board.rows)
+    return f"{finding}, the model {said(basis(board))}." if is_past and is_revised(basis(board)) else f"{finding}."
+
+
+def likely(board: Board) -> list[str]:
+    """The economies of the index with a chance above one half, the largest contribution first."""
+    names, order = labels(board), np.argsort(-board.contributions, kind="stable")
+    return [names[k] for k in order if board.counted[k, -1] and board.rows[k].probability > 0.5]
+
+
+def called(board: Board) -> list[str]:
+    """The economies of the index whose phase is a recession or a double dip, likewise."""
+    names, order = labels(board), np.argsort(-board.contributions, kind="stable")
+    phases = [row.detail.phase if row.detail else None for row in board.rows]
+    return [names[k] for k in order if board.counted[k, -1] and phases[k] in DOWNTURNS]
+
+
+def key_figures(board: Board) -> list[tuple[str, str, str]]:
+    """The index, its change and the recessions called: each a label, a value and a line of detail."""
+    names, impacts, downturns = labels(board), board.impacts, called(board)
+    largest, mover = int(board.contributions.argmax()), int(np.abs(impacts).argmax())
+    moved = abs(impacts[mover]) >= narrative.NEGLIGIBLE
+    known = all(row.detail or row.error for row in board.rows)
+    return [
+        (
+            f"Weakness index, {month(board)}",
+            percent(board.weakness),
+            f"The share of these economies’ output expected to be in recession. {names[largest]} adds most.",
+        ),
+        (
+            f"Change since {day_name(board.since)}",
+            f"{points(board.weakness - board.before)} points",
+            f"{names[mover]} moved it most: {points(impacts[mover])} points." if moved else "No economy moved it much.",
+        ),
+        (
+            "Recessions called",
+            f"{len(downturns)}" if known else "…",
+            f"{_some(downturns)}." if downturns else "No economy’s phase is a recession." * known,
+        ),
+    ]
+
+
+def left_out(board: Board, position: int) -> str:
+    """Why a monitor is not in the index; empty if it is, or may yet be."""
+    row = board.rows[position]
+    if row.glance is None or board.counted[position, -1]:
+        return row.error * (row.glance is None)
+    if math.isnan(row.probability):
+        return "This model gives no probability."
+    if board.current[position, -1]:
+        return "It is simulated."
+    return f"Its figures end in {period_label(period_name(row.glance.latest_month))}."
+
+
+def caveats(board: Board) -> list[str]:
+    """Sentences on what the index leaves out or assumes."""
+    missing = [name for k, name in enumerate(labels(board)) if left_out(board, k)]
+    return [f"Not in the index: {_some(missing)}."] * bool(missing and board.weights.any()) + assumptions(board)
+
+
+def assumptions(board: Board) -> list[str]:
+    """Sentences on what stands in for recent figures or for weights."""
+    names, inside, found = labels(board), board.counted[:, -1], []
+    if inside.any() and not (inside & board.current[:, -1]).any():
+        found.append(
+            f"Every monitor’s figures end over {CURRENT_MONTHS} months before this day, so these are forecasts."
+        )
+    weighed = {names[k]: row.identity.weight for k, row in enumerate(board.rows) if row.identity and inside[k]}
+    if len(weighed) > 1 and (unknown := [name for name, weight in weighed.items() if weight is None]):
+        rule = "all count alike" if len(unknown) == len(weighed) else "the others’ median stands in"
+        found.append(f"No weight is known for {_some(unknown)}, so {rule}. Set weight in monitor.toml.")
+    return found
+
+
+def cells(board: Board, position: int) -> Cells:
+    """One monitor's line of the table."""
+    row = board.rows[position]
+    line = Cells._make([""] * len(Cells._fields))
+    if row.identity is None or row.glance is None:
+        return line
+    definition, detail, weight = row.identity.definition, row.detail, board.weights[position]
+    line = line._replace(age=_age((board.as_of - row.glance.last_release).days))
+    if not math.isnan(row.probability):
+        share = ("under 0.1%" if 0 < weight < 0.0005 else f"{weight:.1%}") if board.counted[position, -1] else "none"
+        line = line._replace(chance=percent(row.probability), change=points(row.change), weight=share)
+    if detail is None:
+        return line
+    if not math.isnan(detail.nowcast):
+        span = {" on the quarter": " q/q", " at an annual rate": " annualised"}.get(narrative.target_span(definition))
+        figure = narrative.target_figure(definition, detail.nowcast)
+        line = line._replace(nowcast=figure + (span or narrative.target_span(definition)))
+    if (cause := detail.cause) and abs(cause["impact"]) >= narrative.NEGLIGIBLE:
+        line = line._replace(cause=narrative.cause_name(definition, cause["kind"], cause["series"], cause["period"]))
+    if detail.next_release:
+        series, due = detail.next_release[0], date.fromisoformat(detail.next_release[1])
+        when = "overdue" if due < board.as_of else day_name(due, short=True).rpartition(" ")[0]
+        line = line._replace(next_release=f"{definition[series].name}, {when}")
+    return line._replace(phase=(detail.phase or "").capitalize() + ", provisional" * detail.provisional)
+
+
+def _age(days: int) -> str:
+    amount, unit = (days, "day") if days < 61 else (days // 30, "month") if days < 730 else (days // 365, "year")
+    return f"{amount} {unit}{'s' * (amount != 1)}"

@@ -1,0 +1,190 @@
+"""One monitor on the board. Its results are small records in the cache, so none of its fits stays in memory."""
+
+import hashlib
+import json
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import Any, NamedTuple, get_args
+
+import numpy as np
+
+from greenshoots.data.arrays import Floats
+from greenshoots.data.catalogue import Economy, economy_of, weight_of
+from greenshoots.data.dataset import VINTAGE_FILES, read_dataset
+from greenshoots.data.definition import Definition, Refit, read_definition
+from greenshoots.data.errors import MonitorError, suggest
+from greenshoots.data.folders import DEFINITION_FILE
+from greenshoots.data.periods import last_day, month_of
+from greenshoots.data.vintages import Basis
+from greenshoots.model.families import MAIN_MODEL, family_named
+from greenshoots.model.real_time.cluster import Remote
+from greenshoots.model.real_time.day import Day
+from greenshoots.model.real_time.phases import Phase
+from greenshoots.model.real_time.refits import Refits
+from greenshoots.model.real_time.replay import Replayer
+from greenshoots.model.runtime.cache import Record, cached, content_key
+from greenshoots.model.runtime.lazy import lazy
+from greenshoots.model.runtime.progress import listener
+
+_POLICIES: dict[str, Refit] = {policy: policy for policy in get_args(Refit)}
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """The model for every monitor. Without `refit` or `robust`, each keeps its own."""
+
+    model: str = MAIN_MODEL
+    refit: str | None = None
+    robust: bool | None = None
+
+    def __post_init__(self) -> None:
+        family_named(self.model)  # a wrong name is the user's mistake, and no fault of any monitor
+        if self.refit is not None and self.refit not in _POLICIES:
+            raise MonitorError(f"There is no refit policy '{self.refit}'. {suggest(self.refit, _POLICIES)}")
+
+
+class Identity(NamedTuple):
+    """What a monitor stands for, and its last release day."""
+
+    definition: Definition
+    economy: Economy | None
+    weight: float | None
+    last_release: date
+
+
+class Glance(NamedTuple):
+    """All that the index needs of a monitor on one day. It takes two runs of the filter."""
+
+    probability: float
+    before: float  # for the same month, as seen on the earlier day
+    latest_month: int
+    last_release: date
+    basis: Basis
+    path: Floats  # a probability for each month, ending with `probability`
+
+
+class Detail(NamedTuple):
+    """The rest of a monitor's row, which takes a few years' replay and a walk through the releases."""
+
+    phase: Phase | None
+    provisional: bool
+    nowcast: float
+    cause: dict[str, Any] | None  # the largest of the news' contributions
+    next_release: tuple[str, str] | None  # a series, and the ISO day on which it is due
+    warnings: list[str]
+
+
+class Entry:
+    """A monitor's folder as it is now. Nothing is read until it is asked for, and the figures only on a cache miss."""
+
+    def __init__(self, key: str, folder: Path, recipe: Recipe, remote: Remote | None = None) -> None:
+        self.key, self.folder, self.recipe, self._remote = key, folder, recipe, remote
+
+    def _digest_now(self) -> str:
+        digest = hashlib.sha256(bytes(self.folder))  # warnings name the file
+        for name in (DEFINITION_FILE, *VINTAGE_FILES):
+            try:
+                with (self.folder / name).open("rb") as file:
+                    digest.update(hashlib.file_digest(file, "sha256").digest())
+            except OSError:  # reading the dataset will say why, if it matters
+                digest.update(b"-")
+        return digest.hexdigest()
+
+    @lazy
+    def _digest(self) -> str:
+        return self._digest_now()
+
+    @lazy
+    def _refits(self) -> Refits:
+        digest, dataset, recipe = self._digest, read_dataset(self.folder), self.recipe
+        if digest != self._digest_now():  # or new figures would be cached under the old ones' key
+            raise MonitorError(f"{self.folder} changed while it was being read. Ask again.")
+        own = dataset.definition.model
+        robust = own.robust if recipe.robust is None else recipe.robust
+        return Refits(dataset, family_named(recipe.model), robust, _POLICIES[recipe.refit or own.refit], self._remote)
+
+    def _cached(self, compute: Callable[..., Record], *days: date) -> Record:
+        key = content_key(compute.__name__, self._digest, self.recipe, days)
+        return cached("board", key, lambda: compute(self._refits.without_fits(), *days))
+
+    @lazy
+    def definition(self) -> Definition:
+        """The monitor.toml, which can be read even if the figures cannot."""
+        return read_definition(self.folder / DEFINITION_FILE)
+
+    def identity(self) -> Identity:
+        """Raises `MonitorError` if the monitor is empty or malformed, or too short for the model."""
+        definition, last = self.definition, self._cached(_last_release)["day"].item()
+        economy = None if definition.simulated else economy_of(definition, self.folder)
+        return Identity(definition, economy, weight_of(definition, self.folder), last)
+
+    def day(self, as_of: date) -> Day:
+        """The whole view, as `Monitor.as_of` gives it."""
+        refits = self._refits.without_fits()
+        return Day(refits, Replayer(refits), as_of)
+
+    def glance(self, as_of: date, since: date, *, real_time: bool = False) -> Glance:
+        """Its `path` is smoothed or, with `real_time`, holds each month's probability on that month's last day."""
+        record = self._cached(_glance, as_of, since)
+        glance = Glance._make(record[name] if name == "path" else record[name].item() for name in Glance._fields)
+        if not real_time:
+            return glance
+        ends = self._cached(_month_ends)
+        past = month_of(as_of) - int(ends["start"])
+        path = np.append(ends["path"], np.full(max(past - len(ends["path"]), 0), np.nan))[:past]
+        return glance._replace(path=np.append(path, glance.probability))
+
+    def detail(self, as_of: date, since: date) -> Detail:
+        """The phase, the nowcast for the day's quarter, the main cause of change and the next release."""
+        return Detail(*json.loads(self._cached(_detail, as_of, since)["json"].item()))
+
+
+def _last_release(refits: Refits) -> Record:
+    return {"day": np.array(refits.days[-1], "datetime64[D]")}
+
+
+def _smoothed(refits: Refits, day: date, month: int) -> Floats:
+    return refits.fit_for(day).infer(refits.dataset.vintages.as_of(day)).probabilities(month + 1)[1]
+
+
+def _glance(refits: Refits, as_of: date, since: date) -> Record:
+    day, month = Day(refits, Replayer(refits), as_of), month_of(as_of)
+    return {
+        "probability": np.array(day.probability),
+        "before": np.array(_smoothed(refits, max(since, refits.days[0]), month)[-1]),
+        "latest_month": np.array(day.latest_month.ordinal),
+        "last_release": np.array(refits.vintage_of(as_of), "datetime64[D]"),
+        "basis": np.array(day.basis),
+        "path": _smoothed(refits, as_of, month),
+    }
+
+
+def _month_ends(refits: Refits) -> Record:
+    """Each value rests on its own day's figures alone, so one record serves every as-of day."""
+    months, report = range(month_of(refits.days[0]), month_of(refits.days[-1]) + 13), listener()
+    path: list[float] = []
+    for month in months:
+        report(len(path), len(months))
+        path.append(_smoothed(refits, last_day(month), month)[-1])
+    return {"start": np.array(months.start), "path": np.array(path)}
+
+
+def _detail(refits: Refits, as_of: date, since: date) -> Record:
+    day = Day(refits, Replayer(refits), as_of)
+    causes = day.news(max(since, refits.days[0])).contributions.dropna(subset="impact")
+    upcoming, nowcasts = day.upcoming, day.gdp["mean"]
+    coming = upcoming["due"][~upcoming["stopped"].astype(bool)]
+    detail = Detail(
+        day.phase,
+        day.provisional,
+        float(nowcasts.get(str(day.month.asfreq("Q")), math.nan)),
+        {str(name): cell for name, cell in causes.iloc[causes["impact"].abs().argmax()].items()}
+        if len(causes)
+        else None,
+        (str(coming.index[0]), str(coming.iloc[0])) if len(coming) else None,
+        list(day.warnings),
+    )
+    return {"json": np.array(json.dumps(detail, default=str))}
