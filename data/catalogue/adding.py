@@ -70,7 +70,6 @@ def _add(economy: Economy, refresher: Refresher) -> RefreshReport:
     is_new = not is_added(economy) and create_folder(folder, files)
     if not is_added(economy) or not any(one.source for one in read_definition(folder / DEFINITION_FILE).series):
         raise MonitorError(f"{folder} is yours and names no sources, so it is left alone. Rename it, and add again.")
-    empty = {name for name, rows in read_ledger(folder).rows.items() if not rows}
     report = refresher.refresh(folder)
     if is_new and not report.added:
         with locked(folder):
@@ -79,7 +78,7 @@ def _add(economy: Economy, refresher: Refresher) -> RefreshReport:
             shutil.rmtree(folder, ignore_errors=True)
             raise NothingCameError(f"{economy.name} was not added. {' '.join(report.causes)}")
     ours = {(one.id, one.source) for one in definition.series}
-    lacking = [one for one in report.series if one.lacking and one.id in empty and (one.id, one.source) in ours]
+    lacking = [one for one in report.series if one.lacking and one.was_empty and (one.id, one.source) in ours]
     return _without(lacking, report) if lacking and report.added else report
 
 

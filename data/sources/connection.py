@@ -36,7 +36,7 @@ def obstacle_in_error(error: OSError, publisher: str) -> str | None:
     said = str(error)
     if re.search(r"suitable TLS CA|NO_CERTIFICATE_OR_CRL", said):
         return "REQUESTS_CA_BUNDLE does not name a file of certificates. Correct it or unset it."
-    if isinstance(error, requests.exceptions.SSLError) and "certificate" in said.lower():
+    if isinstance(error, requests.exceptions.SSLError) and "cert" in said.lower():
         detail = re.search(r"certificate verify failed: ([\w -]+)", said)
         return (
             f"The certificate shown for {publisher} is not trusted{f' ({detail[1].strip()})' if detail else ''}. "

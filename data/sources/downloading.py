@@ -150,9 +150,10 @@ def _recent(wanted: Wanted) -> Wanted:
 
 def _standing_with(wanted: Wanted, figures: Sequence[Figure] = ()) -> dict[str, float]:
     """The latest value of each period, once the monitor has these figures too."""
+    latest = {row.month: row for row in sorted(wanted.rows, key=lambda row: (row.dated, row.vintage))}
     held = [
         Figure(period_name(row.month, wanted.series.frequency), row.vintage.isoformat() * row.dated, row.value)
-        for row in wanted.rows
+        for row in latest.values()
     ]
     # Undated figures are today's, unless they only stand in for dated ones.
     dated = [one for one in figures if one.vintage] or [

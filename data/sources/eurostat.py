@@ -17,7 +17,7 @@ def _judge(status: int, text: str) -> None:
         raise MonitorError("The request is too large for Eurostat. Give a code for each dimension in the source.")
     if status == 413 or re.match(r'\s*\{\s*"warning"[^}]*(ASYNCHRONOUS|\b413\b)', text):
         raise PassingError("is still preparing the figures, and asks for patience", _PREPARING_SECONDS)
-    if status == 400:
+    if status == 400 and not text.lstrip().startswith("<"):  # a page would be a proxy's
         raise not_published("Eurostat", reason(text))
 
 

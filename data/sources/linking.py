@@ -82,11 +82,13 @@ def newer_figures(
     if not shared:
         return None
     join = max((period for period in shared if reach is None or period <= reach), default=min(shared))
-    return [
-        Figure(period, date.today().isoformat(), _linked(value, latest[join], stands[join], series))
-        for period, value in latest.items()
-        if period > max(join, reach or join)
-    ]
+    figures = []
+    for period in (period for period in latest if period > max(join, reach or join)):
+        value = _linked(latest[period], latest[join], stands[join], series)
+        # Linking at another period than last time moves the last digit, which is no revision.
+        unmoved = math.isclose(value, stands.get(period, math.nan), rel_tol=1e-8)
+        figures.append(Figure(period, date.today().isoformat(), stands[period] if unmoved else value))
+    return figures
 
 
 def _linked(value: float, old: float, new: float, series: Series) -> float:

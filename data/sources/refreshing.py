@@ -33,6 +33,7 @@ class SeriesReport:
     added: int = 0
     error: str | None = None
     lacking: tuple[str, ...] = ()  # those of its sources that the publisher does not have
+    was_empty: bool = False
 
 
 @dataclass(frozen=True)
@@ -159,6 +160,7 @@ def _report(folder: Path, before: Ledger, downloads: dict[str, Download], plan: 
             added.count(name),
             one.error and redact(one.error),
             tuple(one.lacking),
+            not before.rows[name],
         )
         for name, one in downloads.items()
     )

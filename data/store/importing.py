@@ -28,14 +28,16 @@ def apply_import(
     rename: Mapping[str, str] | None = None,
     description: str = "",
 ) -> Plan:
-    """Add the rows, planning again under the lock since another writer may have come first."""
+    """Add the rows, planning again under the lock if another writer has come first."""
+    planned_on = _contents(in_use(folder))
     plan = plan_import(folder, rows, vintage=vintage, rename=rename)
     if plan.empty:
         return plan
     folder = editable(folder)
     with locked(folder):
         ledger = read_ledger(folder)
-        plan = plan_for(ledger, folder, rows, vintage, rename or {})
+        if _contents(folder) != planned_on:
+            plan = plan_for(ledger, folder, rows, vintage, rename or {})
         if plan.empty:
             return plan
         if ledger.path.exists() and not os.access(ledger.path, os.W_OK):
@@ -49,6 +51,10 @@ def apply_import(
         journal.record(ledger.path, content, description, for_good=bool(plan.replaced))
         replace_file(ledger.path, content)
     return plan
+
+
+def _contents(folder: Path) -> list[bytes]:
+    return [journal.content_of(path) for path in (folder / DEFINITION_FILE, vintage_path(folder))]
 
 
 def last_import(folder: Path) -> str | None:

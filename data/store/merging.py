@@ -53,6 +53,7 @@ class Merge:
         self.replaced: list[Row] = []
         self.notices: list[str] = []
         self.routine: list[str] = []
+        self.pseudo_until: date | None = None  # where an empty series is filled in pseudo real time
         self.unchanged = 0
         latest = StandingFigures(existing).on()
         self._yardstick = Yardstick(series, latest)
@@ -84,11 +85,7 @@ class Merge:
             history = [row for row in history if row not in gone and not (row.dated and row.month in covered)]
         self.added += history
         if any(not row.dated for row in history):
-            self._mention(
-                f"'{self._series.id}' has true vintages from {dated[0].vintage}, and is pseudo real time before."
-                if dated
-                else f"'{self._series.id}' has no publication days, so its history is pseudo real time."
-            )
+            self.pseudo_until = dated[0].vintage if dated else date.max
         self._walk(dated, may_withdraw=True)
 
     def _publish(self, rows: list[Row]) -> None:
@@ -110,10 +107,6 @@ class Merge:
             self._rejoin(rows[-1].vintage)
         if withdrawn:
             self._bring_back(withdrawn, rows[-1].vintage)
-        if self.replaced:
-            self._mention(
-                f"True vintages of '{self._series.id}' replace {len(self.replaced)} of its pseudo-real-time rows."
-            )
 
     def _walk(self, rows: list[Row], *, may_withdraw: bool) -> set[int]:
         """Add each figure that differs from what stood on its day. Returns the periods left on another base."""

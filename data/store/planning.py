@@ -14,7 +14,7 @@ from greenshoots.data.periods import first_day, parse_day, parse_period, period_
 from greenshoots.data.vintage_file import LARGEST, Row
 
 from .ledger import Ledger, read_ledger
-from .matching import match_series
+from .matching import listed, match_series
 from .merging import Merge, same
 from .places import destination, in_use
 
@@ -74,17 +74,32 @@ def plan_for(ledger: Ledger, folder: Path, rows: pd.DataFrame, vintage: date | N
         merges.append(merge)
         changes += list(_changes(series, ledger.rows[series.id], merge))
         notices += doubts + merge.notices
+    summary = _on_pseudo_rows(dict(zip((series.id for series in matched.values()), merges, strict=True)))
     return Plan(
         folder,
         pd.DataFrame(changes, columns=CHANGE_COLUMNS).astype({"old": float, "value": float}),
         sum(merge.unchanged for merge in merges),
         {file_id: series.id for file_id, series in matched.items()},
         tuple(name for name in file_ids if name not in matched),
-        tuple(notices),
+        (*notices, *summary),
         tuple(row for merge in merges for row in merge.added),
         tuple(row for merge in merges for row in merge.replaced),
-        tuple(notice for merge in merges for notice in merge.routine),
+        (*(notice for merge in merges for notice in merge.routine), *summary),
     )
+
+
+def _on_pseudo_rows(merges: Mapping[str, Merge]) -> list[str]:
+    """One notice for all the series that fare alike."""
+    notices = []
+    for day in sorted({merge.pseudo_until for merge in merges.values() if merge.pseudo_until}):
+        names = [f"'{name}'" for name, merge in merges.items() if merge.pseudo_until == day]
+        has, its = ("has", "its") if len(names) == 1 else ("have", "their")
+        lack, until = ("", "") if day == date.max else (f" before {day}", " until then")
+        notices.append(f"{listed(names)} {has} no publication days{lack}, so {its} history is pseudo real time{until}.")
+    if names := [f"'{name}'" for name, merge in merges.items() if merge.replaced]:
+        count, its = sum(len(merge.replaced) for merge in merges.values()), "its" if len(names) == 1 else "their"
+        notices.append(f"True vintages of {listed(names)} replace {count} of {its} pseudo-real-time rows.")
+    return notices
 
 
 def _published(series: Series, rows: list[Row], *, day_given: bool) -> tuple[list[Row], list[str]]:

@@ -4,8 +4,10 @@ import json
 import os
 import random
 import re
+import select
+import socket
 import threading
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import date, timedelta
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, unquote, urlsplit
@@ -182,9 +184,17 @@ class _Handler(BaseHTTPRequestHandler):
         self.wfile.write(sent)
 
     def do_CONNECT(self):
-        """As a proxy, it lets nothing through."""
+        """As a proxy, it refuses with the next fault, or opens a tunnel to a port of this machine."""
         self.server.requests.append(self.path)
-        self.send_error(self.server.faults.pop(0))
+        if self.server.faults:
+            self.send_error(self.server.faults.pop(0))
+            return
+        with socket.create_connection(("127.0.0.1", int(self.path.rpartition(":")[2]))) as far, suppress(OSError):
+            self.send_response(200)
+            self.end_headers()
+            other = {self.connection: far, far: self.connection}
+            while (ready := select.select(list(other), [], [], 10)[0]) and (chunk := ready[0].recv(2**16)):
+                other[ready[0]].sendall(chunk)
 
     def log_message(self, *_):
         pass

@@ -1,3 +1,4 @@
+from datetime import date
 from pathlib import Path
 
 import pytest
@@ -6,6 +7,7 @@ from greenshoots.data import catalogue
 from greenshoots.data.definition import checked_definition, read_definition
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.folders import BUNDLED
+from greenshoots.data.release_rules import business_days
 
 
 def monitor(name, **keys):
@@ -16,6 +18,7 @@ def test_every_name_means_one_economy():
     assert len(catalogue.economies()) >= 35
     for economy in catalogue.economies():
         assert {catalogue.find(name) for name in economy.names} == {economy}
+        assert business_days(catalogue.definition_of(economy).holidays)(date(2026, 7, 22))
         assert economy.bundled == (BUNDLED / economy.id).exists()
 
 

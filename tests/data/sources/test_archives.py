@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from greenshoots.data import catalogue
 from greenshoots.data.definition import Series
-from greenshoots.data.periods import last_day, parse_period, period_name
+from greenshoots.data.periods import last_day, month_of, parse_period, period_name
 from greenshoots.data.sources import refresh
 from greenshoots.data.sources.figures import Wanted, standing
 from greenshoots.data.sources.linking import from_editions
@@ -87,6 +87,38 @@ def test_newer_figures_follow_the_archive_onto_a_new_base(tmp_path, publishers):
     assert not refresh(folder).failed
     assert held(folder) == pytest.approx(history(NOW - 2, 90) | {period_name(NOW - 2): 90.9 * level(NOW - 2)})
     assert refresh(folder).added == 0
+
+
+def test_a_quicker_source_carries_on_where_the_archive_is_stuck(tmp_path, publishers):
+    for month in (NOW - 2, NOW - 1):
+        stuck = history(NOW - 50, month)
+        publishers.oecd["DF_STES_REVISIONS"][*KEY, period_name(month).replace("-", "")] = stuck
+    publishers.oecd["DF_KEI"][LATEST] = history(NOW - 2, 37)
+    folder = empty_monitor(tmp_path, CONTINUED)
+    assert refresh(folder).notices == ()
+    assert held(folder) == pytest.approx(history(NOW - 2, NOW - 1))
+    assert refresh(folder).added == 0
+
+
+@pytest.mark.parametrize("source", ["bundesbank:BBKRT/Q.DE.Y.A.AG1.CA010.A.I", "oecd:REVISIONS/DEU.Q.B1GQ_Q.XDC._T"])
+def test_germanys_real_vintages_come_back_as_they_were(tmp_path, publishers, reference, source):
+    """Served as whole histories in two lots, with their rebasings, they give the view of the original on every day."""
+    original = read_ledger(reference / "bench" / "germany-vintages").rows["gdp"]
+    figures, days = StandingFigures(original), sorted({row.vintage for row in original if row.dated})
+    views = {day: {period_name(m, "quarterly"): v for m, v in figures.on(day).items()} for day in days}
+    if source.startswith("oecd"):
+        views = {last_day(month_of(day)): view for day, view in views.items()}
+    series = OUTPUT | {"id": "gdp", "frequency": "quarterly", "source": source, "delay_days": 45}
+    folder = empty_monitor(tmp_path, series)
+    for lot in (list(views)[:60], views):
+        publishers.bundesbank[source.partition("/")[2]] = {f"{day:%d.%m.%Y}": views[day] for day in lot}
+        key = ("DEU", "Q", "B1GQ_Q", "XDC", "_T")
+        publishers.oecd["DF_STES_REVISIONS"] = {(*key, f"{day:%Y%m}"): views[day] for day in lot}
+        assert not refresh(folder).failed
+    stored = StandingFigures(read_ledger(folder).all_rows)
+    assert len(views) > 80
+    for day, view in views.items():
+        assert {period_name(month, "quarterly"): value for month, value in stored.on(day).items()} == view, day
 
 
 def test_the_archive_is_written_though_the_quicker_source_fails(tmp_path, publishers):

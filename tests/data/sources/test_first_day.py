@@ -154,6 +154,14 @@ def test_a_banks_own_authority_is_trusted_once_it_is_in_the_store(tmp_path, publ
     assert "REQUESTS_CA_BUNDLE does not name" in refresh(folder).failed[0].error
 
 
+def test_the_systems_store_is_also_used_through_a_proxy(tmp_path, publishers, authority, monkeypatch):
+    monkeypatch.setenv("HTTPS_PROXY", f"http://127.0.0.1:{publishers.server_port}")
+    folder = pseudo_monitor(tmp_path, source=EUROSTAT)
+    assert "is not trusted" in refresh(folder).failed[0].error
+    monkeypatch.setenv("SSL_CERT_FILE", str(authority))
+    assert (refresh(folder).added, len(publishers.requests)) == (1, 2)
+
+
 @pytest.mark.parametrize("status", [200, 413])
 def test_eurostat_is_asked_again_later(tmp_path, publishers, status):
     folder, later = pseudo_monitor(tmp_path, source=EUROSTAT), Reply(status, json.dumps(PREPARING))

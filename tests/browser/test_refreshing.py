@@ -1,0 +1,34 @@
+"""A copy of a bundled monitor from an earlier version catches up, and is then refreshed."""
+
+import re
+import shutil
+
+import pytest
+from playwright.sync_api import expect
+
+from greenshoots.data import catalogue
+from greenshoots.data.folders import BUNDLED, saved_folder
+
+from ..support.offices import stock_bundled
+from ..support.publishers import publishers as publishers
+from ..support.server import serving
+
+
+@pytest.fixture
+def address(publishers):
+    stock_bundled(publishers, catalogue.find("brazil"))
+    definition = shutil.copytree(BUNDLED / "brazil", saved_folder() / "brazil") / "monitor.toml"
+    definition.write_text(re.sub(r"source = .*\n", "", definition.read_text()))
+    with serving() as address:
+        yield address
+
+
+def test_an_old_copy_gains_its_sources_and_one_cause_is_said_once(visit, publishers):
+    page = visit("data?economy=brazil")
+    expect(page.locator("main")).to_contain_text("has more than your copy: sources for 9 series")
+    page.get_by_role("button", name="Merge the bundled data").click()
+    expect(page.get_by_role("button", name="Merge the bundled data")).to_have_count(0)
+    publishers.faults = [407]
+    page.get_by_role("button", name="Refresh").click()
+    expect(page.locator("main")).to_contain_text("Added 5 figures.")
+    expect(page.get_by_role("alert")).to_contain_text("Services volume were not updated. Your proxy asks")
