@@ -13,7 +13,7 @@ from greenshoots.data.periods import period_name
 from greenshoots.model import Response, Scenario
 from greenshoots.model.scenarios.paths import parse_path
 
-from .formats import day_name, listed, percent, period_label
+from .formats import day_name, in_text, listed, percent, period_label
 
 _NUMBERS = ["one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve"]
 _CALLS = ("recession", "double dip", "green shoots")
@@ -42,10 +42,10 @@ def _own_figures(definition: Definition, name: str, rows: list[dict[Any, Any]]) 
     texts = [*(headline.text(row["published"]) for row in rows[:-1]), headline.phrase(last["published"])]
     if len(rows) > _FIGURES_NAMED:
         ends = [f"{texts[k]} in {period_label(row['period'])}" for k, row in ((0, first), (-1, last))]
-        return f"{definition[name].name} on a path from {ends[0]} to {ends[1]}"
+        return f"{in_text(definition[name].name)} on a path from {ends[0]} to {ends[1]}"
     periods = listed([period_label(row["period"]) + " (revised)" * (row["kind"] == "revision") for row in rows])
     figures = " and ".join(filter(None, (", ".join(texts[:-1]), texts[-1])))
-    return f"{definition[name].name} at {figures} in {periods}"
+    return f"{in_text(definition[name].name)} at {figures} in {periods}"
 
 
 def supposed(definition: Definition, scenario: Scenario, ids: list[str], path: str = "") -> str:
@@ -74,7 +74,7 @@ def tipping_sentence(definition: Definition, response: Response, subject: str = 
 
     `subject` stands for the release, such as `it`. By default it is named.
     """
-    probabilities, name = response.curve["probability"], definition[response.series].name
+    probabilities, name = response.curve["probability"], in_text(definition[response.series].name)
     if response.published_tipping_point is None:
         far_side = "below" if probabilities.iloc[0] > 0.5 else "above"
         return f"No tipping point: no plausible figure for {subject or name} takes the chance {far_side} 50%"

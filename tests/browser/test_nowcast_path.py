@@ -43,7 +43,7 @@ def test_from_now_to_a_past_quarter_with_an_outside_forecast(visit, economy, tmp
 
         page.reload()
         settle(page)
-        assert heights("Staff") == pytest.approx([-1.02, -1.02], abs=0.001)
+        assert heights("Staff") == pytest.approx([100 * (0.96**0.25 - 1)] * 2, abs=0.001)
         assert heights("Nowcast")[-1] == pytest.approx(
             Monitor.open(folder).as_of("2009-02-08").gdp["mean"]["2008Q4"], abs=1e-5
         )

@@ -90,7 +90,7 @@ def test_a_dragged_scenario_comes_along_to_the_briefing_under_a_path_prefix(visi
         page.get_by_role("slider", name="Jobs").press("Home")
         expect(page.locator("#scenario-factor h2")).to_contain_text("lowers")
         page.get_by_role("link", name="Briefing", exact=True).click()
-        expect(page.locator("main")).to_contain_text("Suppose the next releases put Jobs at −")
+        expect(page.locator("main")).to_contain_text("Suppose the next releases put jobs at −")
         assert "/cycle/briefing" in page.url
         page.close()
 

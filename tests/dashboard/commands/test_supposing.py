@@ -57,7 +57,7 @@ def test_a_briefing_states_its_scenario_as_published(economy_folder, tmp_path):
     options = ["--published", "output@2010-06=-3", "--path", "repeat:3", "--chart", "response"]
     assert run("export", economy_folder, "--as-of", DAY, *options, "--out", tmp_path / "b.html").code == 0
     text = (tmp_path / "b.html").read_text()
-    assert "three more months like the last, but with Output at −3.0% on the month in June 2010 (revised)" in text
+    assert "three more months like the last, but with output at −3.0% on the month in June 2010 (revised)" in text
 
 
 @pytest.mark.parametrize("command", ["what-if", "export --out never.pdf"])
