@@ -6,11 +6,13 @@
   const BOX = { rows_from: null, rows_to: null, months_from: null, months_to: null };
   const SHARED = /^(economy|day|model|method|refit|path|(set|published|scenario|chart|briefing)\..*)$/;
   const scenarioOf = (url) => [...url.searchParams].filter(([name]) => /^(path$|(set|published|scenario)\.)/.test(name));
-  let lastFocus = null;
+  const SHORTEST_POLL_MS = 400;
+  let [lastFocus, lastAsked, poll] = [null, 0, null];
 
-  function ask(again) {
+  function ask(again, only) {
+    clearTimeout(poll);
     const page = location.pathname.split("/").pop();
-    dash.set_props("address", { data: { page, search: location.search, again, asked: Date.now() } });
+    dash.set_props("address", { data: { page, search: location.search, again, only, asked: (lastAsked = Date.now()) } });
   }
 
   function announce() {
@@ -20,8 +22,7 @@
 
   function visit(url, { keepMessage } = {}) {
     if (!keepMessage) dash.set_props("flash", { children: null });
-    const active = document.activeElement;
-    lastFocus = active && active !== document.body ? nameOf(active) : null;
+    lastFocus = focused();
     if (url.href !== location.href) history.pushState(null, "", url);
     announce();
   }
@@ -39,6 +40,7 @@
     return url;
   }
 
+  const focused = () => (document.activeElement && document.activeElement !== document.body ? nameOf(document.activeElement) : null);
   const go = (changes) => visit(changed(changes));
   const nameOf = (element) =>
     element.getAttribute("aria-label") || element.closest(".field")?.querySelector(".field-name").textContent || element.textContent;
@@ -48,6 +50,10 @@
     changed,
     go,
     start: announce,
+    complete(part) {
+      lastFocus = focused();
+      ask(false, part);
+    },
     redirect({ changes, page, economy }) {
       const url = economy ? new URL(`./?${new URLSearchParams({ economy })}`, location.href) : changed(changes);
       visit(page ? new URL(`./${page}${url.search}`, url) : url, { keepMessage: true });
@@ -65,8 +71,8 @@
     },
     drawn(content) {
       document.body.classList.remove("loading");
-      // The server holds each request for a moment, so this neither spins nor misses the end of the work.
-      if (content[0].props.className === "waiting") return ask(true);
+      // The server holds each request for a moment, unless it is crowded, so this does not miss the end of the work.
+      if (content[0].props.className === "waiting") return void (poll = setTimeout(ask, lastAsked + SHORTEST_POLL_MS - Date.now(), true));
       // Redrawing replaces the control in use; hand the keyboard back to its successor.
       setTimeout(() => {
         document.getElementById(location.hash.slice(1))?.scrollIntoView();

@@ -73,9 +73,12 @@ def remembered(command: Callable[Arguments, None]) -> Callable[Arguments, None]:
             redirect_stderr(cast(TextIO, _Recording(sys.stderr, transcript, is_error=True))),
         ):
             command(*arguments, **options)
+        from greenshoots.model.runtime.pruning import note_writing  # only now, since it brings the models with it
+
         with suppress(OSError):
             if place == _place(question, monitor):  # an import may have come in between
                 place.parent.mkdir(parents=True, exist_ok=True)
                 place.write_bytes(zlib.compress(json.dumps(transcript).encode()))
+                note_writing(place)
 
     return answer

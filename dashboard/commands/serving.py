@@ -2,6 +2,7 @@
 
 import gc
 import os
+from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
@@ -15,6 +16,9 @@ def serve(
         list[str] | None, Option(metavar="NAME", help="A name by which others reach the server. Makes it read-only.")
     ] = None,
     prefix: Annotated[str, Option(metavar="PATH", help="Serve under this path, such as /cycle, behind a proxy.")] = "",
+    log: Annotated[
+        Path | None, Option(metavar="FILE", help="Log failures and slow jobs here, not on standard error.")
+    ] = None,
     no_browser: Annotated[bool, Option("--no-browser", help="Do not open a browser.")] = False,
 ) -> None:
     """Serve the dashboard."""
@@ -27,4 +31,4 @@ def serve(
     gc.enable()
 
     access = Access(host, tuple(allow_host or ()), os.environ.get(SECRET_VARIABLE, ""))
-    run(monitors or [], access, port, prefix, open_browser=not no_browser)
+    run(monitors or [], access, port, prefix, log, open_browser=not no_browser)

@@ -19,10 +19,16 @@ class PageContext(Selection):
         """The context of another view on the same workspace."""
         return PageContext(self.workspace, view)
 
-    def prepare(self) -> None:
-        """Start the work that every page needs. Raises `Pending` until a page can be drawn without a long wait."""
+    def prepare(self, *, early: bool = False) -> None:
+        """Start the work that every page needs, and raise `Pending` until it is done.
+
+        An `early` page needs only the last few years, for the phase, and is drawn again when the whole replay is there.
+        """
+        _ = self.day.warnings  # which rest on the fit
         if self.family.slow:
-            label = f"Estimating the {self.family.title.lower()}"
-            self.results.in_background("fit", label, lambda _: self.day.warnings)
+            return
+        if early:
+            _ = self.real_time.phase  # before the whole replay, which would compete with it
+            self.real_time.allow_a_moment()
         else:
             _ = self.real_time.whole_replay

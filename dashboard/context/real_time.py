@@ -1,5 +1,6 @@
 """What the selected model said on each release day."""
 
+import contextlib
 from datetime import date
 
 import pandas as pd
@@ -18,11 +19,13 @@ _SLOW_YEARS = 4
 class RealTimeRecord:
     """The replay of the release days, run in the background and cut at the as-of day.
 
-    All but `phase` raise `Pending` until the replay is ready.
+    Its parts raise `Pending` until they are ready. A page that does without it leaves that in `missed`.
     """
 
     def __init__(self, selection: Selection) -> None:
         self._selection = selection
+        self._optional = False
+        self.missed: Pending | None = None
 
     def replay_within(self, seconds: float) -> Replay:
         """The replay, waiting at most this long. A slow model's covers only the last few years to the as-of day."""
@@ -35,7 +38,27 @@ class RealTimeRecord:
             return monitor.replay(*window, progress=report)
 
         label = f"Replaying the release days for {monitor.name}"
-        return self._selection.workspace.background.result(("replay", monitor, window), label, replay, seconds)
+        try:
+            return self._selection.workspace.background.result(("replay", monitor, window), label, replay, seconds)
+        except Pending as pending:
+            self.missed = pending
+            raise
+
+    def allow_a_moment(self) -> None:
+        """Begin the replay, and wait only as long as reading it from the cache takes. The page may go without it."""
+        self._optional = True
+        with contextlib.suppress(Pending):
+            self.replay_within(PATIENCE_SECONDS)
+        self.missed = None
+
+    def is_left_out(self) -> bool:
+        """Whether the replay is still running and is not waited for, as a slow model's never is."""
+        if self._optional or self._selection.family.slow:
+            try:
+                self.replay_within(0)
+            except Pending:
+                return True
+        return False
 
     @lazy
     def whole_replay(self) -> Replay:
@@ -56,9 +79,5 @@ class RealTimeRecord:
 
     @lazy
     def phase(self) -> Phase | None:
-        """The phase on the as-of day; None if the model has none, or while its replay is still running."""
-        try:
-            self.replay_within(0.05)
-        except Pending:
-            return None
-        return self._selection.day.phase
+        """The phase on the as-of day; None if the model has none, or while a slow model's replay is still running."""
+        return None if self._selection.family.slow and self.is_left_out() else self._selection.day.phase

@@ -39,17 +39,12 @@ class SharedResults:
     def likelihood(self, supposal: Supposal) -> Likelihood:
         """`Day.likelihood`. Raises `Pending` while it is worked out."""
         day, scenario = self._selection.day, self.scenario(supposal)
-        return self._of_scenario(("likelihood", supposal), "Weighing the scenario", lambda: day.likelihood(scenario))
+        return self.in_background(("likelihood", supposal), "Weighing the scenario", lambda _: day.likelihood(scenario))
 
     def phases(self, supposal: Supposal) -> pd.DataFrame:
         """`Day.phases`. Raises `Pending` while it is worked out."""
         day, scenario = self._selection.day, self.scenario(supposal)
-        return self._of_scenario(("phases", supposal), "Following the scenario", lambda: day.phases(scenario))
-
-    def _of_scenario(self, key: Hashable, label: str, work: Callable[[], Result]) -> Result:
-        """Apart from other background work, which a few drags would otherwise push out of memory."""
-        selection = self._selection
-        return selection.workspace.scenario_work.result((selection.day, key), label, lambda _: work())
+        return self.in_background(("phases", supposal), "Following the scenario", lambda _: day.phases(scenario))
 
     def response(
         self, day: Day, series: str, given: Supposal | None = None, grid: list[float] | None = None

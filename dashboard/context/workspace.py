@@ -23,7 +23,6 @@ class Workspace:
         self.days: Memo[Day] = Memo(64)
         self.responses: Memo[Response] = Memo(256)
         self.scenarios: Memo[Scenario] = Memo(64)
-        self.scenario_work = Background()
         self._datasets: Memo[Dataset] = Memo(16)
         self._monitors: Memo[Monitor] = Memo(16)
         self._titles: Memo[str] = Memo(256)

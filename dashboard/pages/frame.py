@@ -30,7 +30,7 @@ def navigation(context: PageContext) -> list[Component]:
     ]
 
 
-def controls(context: PageContext) -> list[Component]:
+def controls(context: PageContext, *, episodes: bool = True) -> list[Component]:
     """The pickers of economy, day, episode, model and method. A broken monitor still lets one pick another."""
     version = html.Span(
         id="version", hidden=True, **attributes(data_version=context.workspace.version(context.economy))
@@ -61,7 +61,7 @@ def controls(context: PageContext) -> list[Component]:
         *shown,
         day_picker("As of", "day", as_of, days[0], max(days[-1], date.today())),
         html.Div(steps, className="choices"),
-        picker("Episode", "episode", _episodes(context), "", "Jump to…"),
+        picker("Episode", "episode", _episodes(context) if episodes else {}, "", "Jump to…"),
         picker("Model", "model", _models(context), context.model),
         picker(
             "Method",

@@ -9,7 +9,6 @@ from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.cards import chart_card
 from greenshoots.dashboard.controls.widgets import (
     choices,
-    link,
     notice,
     outside_series_picker,
     section,
@@ -76,12 +75,7 @@ def _badge(context: PageContext) -> list[Component]:
     if not context.family.gives_probability or context.family.caution:
         return []
     if (phase := context.real_time.phase) is None:
-        return [
-            notice(
-                "The phase needs this model’s view in earlier years, which is still being worked out. ",
-                link(context.view, "Look again", {}),
-            )
-        ]
+        return [notice("The phase needs this model’s view in earlier years, which is still being worked out.")]
     text = phase.capitalize() + (", provisional" if context.day.provisional else "")
     return [html.Span(text, id="phase", className=f"badge {phase.replace(' ', '-')}")]
 

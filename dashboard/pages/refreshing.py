@@ -2,13 +2,11 @@
 
 import contextlib
 import uuid
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from dash import html
 from dash.development.base_component import Component
 
-from greenshoots.dashboard.context.background import Pending
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.actions import Form, Outcome, button
 from greenshoots.dashboard.controls.widgets import notice, section
@@ -22,11 +20,7 @@ from greenshoots.model.runtime.progress import Progress
 if TYPE_CHECKING:
     from greenshoots.data.sources import RefreshReport
 
-
-def _job(
-    context: PageContext, token: str, work: "Callable[[Progress], RefreshReport]", patience: float
-) -> "RefreshReport":
-    return context.workspace.background.result(("refresh", token), "Downloading from the publishers", work, patience)
+_LABEL = "Downloading from the publishers"
 
 
 def start(context: PageContext, _: Form) -> Outcome:
@@ -34,8 +28,7 @@ def start(context: PageContext, _: Form) -> Outcome:
     from greenshoots.data.sources import refresh
 
     token, folder = uuid.uuid4().hex, context.folder
-    with contextlib.suppress(Pending):
-        _job(context, token, lambda report: refresh(folder, progress=report), 0)
+    context.workspace.background.start(("refresh", token), _LABEL, lambda report: refresh(folder, progress=report))
     return Outcome(changes={"refreshing": token, "day": None}, page="data")
 
 
@@ -74,7 +67,7 @@ def _report(context: PageContext) -> list[Component]:
     if not (token := context.view.get("refreshing")):
         return []
     try:
-        report = _job(context, token, forgotten, 0.7)
+        report = context.workspace.background.result(("refresh", token), _LABEL, forgotten)
     except MonitorError as error:
         return [notice(str(error), kind="problem")]
     definition = context.written_definition

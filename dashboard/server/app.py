@@ -1,6 +1,9 @@
 """The Dash application: one callback draws whatever the URL describes."""
 
+import contextlib
 import logging
+import math
+import mimetypes
 from importlib.resources import files
 from typing import Any
 from urllib.parse import quote
@@ -11,12 +14,12 @@ from flask import request
 
 from greenshoots.dashboard.charts.chart import NoChart
 from greenshoots.dashboard.charts.screen import CONFIG
-from greenshoots.dashboard.context.background import Pending
+from greenshoots.dashboard.context.background import Pending, patiently
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.controls.actions import button, text_box
-from greenshoots.dashboard.controls.widgets import attributes, link, notice, toolbar
+from greenshoots.dashboard.controls.widgets import attributes, notice, toolbar
 from greenshoots.dashboard.pages import PAGES, empty, frame
 from greenshoots.data.dataset import NoDataError
 from greenshoots.data.errors import MonitorError
@@ -24,6 +27,8 @@ from greenshoots.data.errors import MonitorError
 from .access import Access
 from .downloads import add_download_routes
 from .editing import READ_ONLY, add_editing
+from .log import log_requests
+from .waiting import add_queue_routes, still_to_come, waiting_page
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -31,12 +36,23 @@ _INDEX = """<!DOCTYPE html>
 <body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>"""
 
+# Windows' registry may say otherwise, and a browser that is told not to sniff then refuses the file.
+_MEDIA_TYPES = {
+    ".js": "text/javascript",
+    ".mjs": "text/javascript",
+    ".css": "text/css",
+    ".svg": "image/svg+xml",
+    ".ttf": "font/ttf",
+    ".json": "application/json",
+}
 _LOCAL = Access()
 _log = logging.getLogger(__name__)
 
 
 def create_app(workspace: Workspace, access: Access = _LOCAL, prefix: str = "") -> Dash:
     """The dashboard with all its pages and routes. `prefix` is the path it is served under, such as `/cycle`."""
+    for extension, media_type in _MEDIA_TYPES.items():
+        mimetypes.add_type(media_type, extension)
     # Inline, because browsers fetch a linked icon again whenever a slider changes the URL.
     icon = "data:image/svg+xml," + quote(files("greenshoots.assets").joinpath("icon.svg").read_text())
     app = Dash(
@@ -57,13 +73,9 @@ def create_app(workspace: Workspace, access: Access = _LOCAL, prefix: str = "") 
     def version() -> str:
         return workspace.version(PageContext(workspace, View("", tuple(request.args.items()))).economy)
 
-    @app.server.post("/cancel/<token>")  # type: ignore[untyped-decorator]
-    def cancel(token: str) -> str:
-        if access.may_edit():  # on a shared server others may be waiting for it too
-            workspace.background.cancel(token)
-        return ""
-
+    add_queue_routes(app.server, workspace.background)
     access.guard(app.server)
+    log_requests(app.server)
     add_editing(app, workspace, access)
     _add_navigation(app)
     for page in PAGES.values():
@@ -79,17 +91,29 @@ def create_app(workspace: Workspace, access: Access = _LOCAL, prefix: str = "") 
     )
     def draw(address: dict[str, Any]) -> tuple[Any, ...]:
         context = PageContext(workspace, View.parse(address["page"], address["search"]))
-        content, waiting = _content(context, access)
+        if address.get("only") == "controls":
+            return no_update, _controls(context), no_update
+        with workspace.background.taking_over():
+            content, waiting = _content(context, access)
         if waiting and address.get("again"):  # leave the controls alone: they may be in use
             return no_update, no_update, content
-        return frame.navigation(context), frame.controls(context), content
+        return frame.navigation(context), _controls(context, waiting=waiting), content
 
     return app
 
 
 def warm_up(workspace: Workspace) -> None:
     """Start on the first page while the browser is still loading its scripts."""
-    _content(PageContext(workspace, View("")), _LOCAL)
+    with workspace.background.taking_over(), contextlib.suppress(MonitorError):  # the page will say what is wrong
+        patiently(lambda: PageContext(workspace, View("")).prepare(early=True), math.inf)
+        _content(PageContext(workspace, View("")), _LOCAL)
+
+
+def _controls(context: PageContext, *, waiting: bool = False) -> list[Component]:
+    if waiting:  # the episodes need the replay, which would slow what the page is waiting for
+        return frame.controls(context, episodes=False)
+    shown, page = frame.controls(context), PAGES.get(context.view.page)
+    return [*shown, *still_to_come(context.real_time.missed if page and page.needs_model else None, "controls")]
 
 
 def _shell() -> Component:
@@ -115,9 +139,10 @@ def _shell() -> Component:
                     html.Div(id="controls", className="toolbar"),
                 ]
             ),
-            html.Main(_progress(Pending("Opening the monitor", 0, 0)), id="page", tabIndex=-1),
+            html.Main(waiting_page(Pending("Opening the monitor", 0, 0)), id="page", tabIndex=-1),
             html.Div(dcc.Graph(config=CONFIG), hidden=True),  # has plotly fetched while the server works
             html.Div(id="flash", role="status"),
+            html.Div(id="downloads-under-way", role="status"),
             dcc.Store(id="address"),
             dcc.Store(id="redirect"),
         ]
@@ -146,14 +171,16 @@ def _content(context: PageContext, access: Access) -> tuple[list[Component], boo
         page = PAGES[context.view.page]
         if not page.needs_model:
             return page.layout(context) if access.may_edit() else _locked(access), False
-        context.prepare()
-        return [*frame.notices(context), *page.layout(context), frame.source(context)], False
+        context.prepare(early=True)
+        content = [*frame.notices(context), *page.layout(context), frame.source(context)]
+        return [*content, *still_to_come(context.real_time.missed, "page")], False
     except NoDataError:
         return empty.layout(context), False
     except Pending as pending:
-        return _progress(pending), True
+        return waiting_page(pending), True
     except (MonitorError, NoChart) as error:
         message = str(error)
+        _log.warning("Could not draw %.300r: %.300r", context.view.link(), message)
     except Exception:
         _log.exception("Drawing %s failed", context.view.link())
         message = (
@@ -173,25 +200,3 @@ def _locked(access: Access) -> list[Component]:
         unlock if access.secret else html.P("Its data are changed on the server, with the import and refresh commands.")
     )
     return [html.H1(READ_ONLY), fix]
-
-
-def _progress(pending: Pending) -> list[Component]:
-    started = pending.total > 0
-    amounts: dict[str, Any] = {"value": str(pending.done), "max": pending.total} if started else {}
-    bar = html.Progress(**amounts, **attributes(aria_label=pending.label))
-    detail = (
-        f"{pending.done:,} of {pending.total:,} done."
-        if started
-        else "Getting ready. The very first start also compiles the model."
-    )
-    return [
-        html.Div(
-            [
-                html.H1(pending.label),
-                bar,
-                html.P(f"{detail} Results are kept, so next time is quick.", className="subtitle"),
-                *([link(View(""), "Cancel", {}, "choice", data_cancel=pending.token)] if pending.token else []),
-            ],
-            className="waiting",
-        )
-    ]

@@ -1,8 +1,11 @@
 """Routes that hand out a chart or the briefing as a file."""
 
+import threading
+import time
 from collections.abc import Callable
+from contextlib import ExitStack
 
-from flask import Flask, Response, request
+from flask import Flask, Response, abort, request
 from werkzeug.utils import secure_filename
 
 from greenshoots.dashboard.briefing.composing import compose
@@ -11,27 +14,36 @@ from greenshoots.dashboard.briefing.export.numbers import chart_csv
 from greenshoots.dashboard.briefing.house import house_for
 from greenshoots.dashboard.charts.catalogue import CHARTS
 from greenshoots.dashboard.charts.chart import NoChart
-from greenshoots.dashboard.context.background import Pending, patiently
+from greenshoots.dashboard.context.background import Pending
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.data.errors import MonitorError
 
+from .waiting import progress_line
+
 _TYPES = {"png": "image/png", "svg": "image/svg+xml", "pdf": "application/pdf", "csv": "text/csv"}
-_WAIT_SECONDS = 20
+_WAIT_SECONDS, _RETRY_SECONDS = 20, 2
+_MOST_HELD = 16  # requests
 
 
 def add_download_routes(server: Flask, workspace: Workspace) -> None:
-    """Add /chart/NAME.EXTENSION and /briefing.EXTENSION, which take the same query as a page."""
+    """Add /chart/NAME.EXTENSION and /briefing.EXTENSION, which take the same query as a page and wait in the queue."""
+
+    held = threading.BoundedSemaphore(_MOST_HELD)
 
     def send(name: str, extension: str, kind: str, make: Callable[[PageContext], bytes]) -> Response:
         context = PageContext(workspace, View("", tuple(request.args.items())))
+        key = (request.path, context.view, workspace.version(context.economy))
+
+        def ask() -> bytes:
+            label = f"Preparing the {extension.upper()} file"
+            return workspace.background.result(key, label, lambda _: make(context), keep=False)
+
         try:
-            content = patiently(lambda: make(context), _WAIT_SECONDS)
+            content = ask() if "respond-async" in request.headers.get("Prefer", "") else _holding(ask, held)
         except (MonitorError, NoChart) as error:
             return _refusal(str(error), 400)
-        except Pending as pending:
-            return _refusal(f"{pending.label}. Try again in a moment.", 503)
         parts = (context.economy, name, context.view.get("item"), f"{context.day.as_of}.{extension}")
         disposition = f"attachment; filename={secure_filename('-'.join(filter(None, parts)))}"
         return Response(content, mimetype=kind, headers={"Content-Disposition": disposition})
@@ -55,6 +67,24 @@ def add_download_routes(server: Flask, workspace: Workspace) -> None:
             KINDS[extension].media_type,
             lambda context: render(compose(context), extension, house_for(context.view)),
         )
+
+
+def _holding(ask: Callable[[], bytes], places: threading.BoundedSemaphore) -> bytes:
+    """For a client that does not poll, as our pages do: keep its request open for a while, if it stays."""
+    deadline = time.monotonic() + _WAIT_SECONDS
+    has_left = request.environ.get("waitress.client_disconnected", lambda: False)
+    with ExitStack() as stack:
+        if has_place := places.acquire(blocking=False):
+            stack.callback(places.release)
+        while True:
+            try:
+                return ask()
+            except Pending as pending:
+                if not has_place or has_left() or time.monotonic() > deadline:
+                    refusal = _refusal(f"{progress_line(pending)} Try again in a moment.", 503)
+                    refusal.retry_after = _RETRY_SECONDS
+                    abort(refusal)
+                time.sleep(0.05)
 
 
 def _refusal(message: str, status: int) -> Response:

@@ -1,22 +1,27 @@
 """Serving the dashboard with waitress."""
 
-import logging
 import re
 import socket
 import sys
 import threading
 import webbrowser
 from collections.abc import Sequence
+from pathlib import Path
 
 import waitress
 
 from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.data.errors import MonitorError
+from greenshoots.data.folders import cache_folder
+from greenshoots.model.runtime.pruning import prune
 
 from .access import Access
 from .app import create_app, warm_up
+from .log import open_log
 
 _USUAL_PORTS = range(8050, 8070)
+_THREADS = 64  # more than may wait for the queue and for downloads together, so /healthz always finds one
+_CONNECTIONS = 480  # a browser keeps up to six, and Windows can watch 512
 
 
 def listen(host: str, port: int | None) -> socket.socket:
@@ -30,11 +35,15 @@ def listen(host: str, port: int | None) -> socket.socket:
     raise MonitorError(f"Cannot listen on {host} port {candidate}: {cause}. Choose another --port or --host.")
 
 
-def run(monitors: Sequence[str], access: Access, port: int | None, prefix: str, *, open_browser: bool) -> None:
+def run(
+    monitors: Sequence[str], access: Access, port: int | None, prefix: str, log: Path | None, *, open_browser: bool
+) -> None:
     """Serve the monitors until interrupted. With no `port`, it takes the first of the usual ones that is free."""
     if not re.fullmatch(r"[\w/-]*", prefix, re.ASCII):
         raise MonitorError(f"The prefix '{prefix}' is not a plain path. Write it like /cycle.")
     host, prefix = access.host, f"/{prefix.strip('/')}".rstrip("/")
+    open_log(log)
+    prune(cache_folder())
     workspace = Workspace(monitors)
     listener = listen(host, port)
     app = create_app(workspace, access, prefix)
@@ -43,13 +52,14 @@ def run(monitors: Sequence[str], access: Access, port: int | None, prefix: str, 
     threading.Thread(target=warm_up, args=[workspace], daemon=True).start()
     if open_browser:
         threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
-    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a page load queues its scripts: not news
     sys.setswitchinterval(0.001)  # a request needs the GIL many times; do not let background work hold it long
     try:
         waitress.serve(
             app.server,
             sockets=[listener],
-            threads=8,
+            threads=_THREADS,
+            connection_limit=_CONNECTIONS,
+            channel_request_lookahead=1,  # so that a waiting download learns that its client has left
             url_prefix=prefix,
             clear_untrusted_proxy_headers=False,
             ident="",

@@ -2,7 +2,6 @@
 
 import math
 
-from greenshoots.dashboard.context.background import Pending
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.data.definition import Definition
 from greenshoots.data.vintages import Basis
@@ -102,13 +101,10 @@ def months_ahead(day: Day) -> str:
 def reach_of(context: PageContext) -> skill.Reach | None:
     """The outlook's record on the release days so far, by the dates known on the as-of day.
 
-    None while a slow model's replay runs, since pages do not wait for that.
+    None while the replay runs, on a page that does not wait for it.
     """
-    if context.family.slow:
-        try:
-            context.real_time.replay_within(0)
-        except Pending:
-            return None
+    if context.real_time.is_left_out():
+        return None
     paths = context.real_time.whole_replay.paths.loc[context.real_time.table.index]
     if paths.empty:
         return None

@@ -20,7 +20,7 @@ from greenshoots.model.interface.family import Family, Fit
 from greenshoots.model.preparation.sample import Sample, ShortSampleError, draw_sample, with_leads
 from greenshoots.model.runtime.cache import Memo, Record, cached, content_key
 from greenshoots.model.runtime.lazy import lazy
-from greenshoots.model.runtime.progress import Progress
+from greenshoots.model.runtime.progress import Progress, hand_over
 
 from .cluster import Remote
 
@@ -53,6 +53,7 @@ class Refits:
         self._remote = remote
         self.dataset, self.family, self.robust, self.policy = dataset, family, robust, policy
         self._fits: Memo[_Stored] = Memo(_FITS_KEPT)
+        self._identity = object()  # for a queue's keys, which must not keep the fits alive
         definition = dataset.definition
         self._outlook_roles = family.outlook_roles if robust else ()
         self.roles = family.roles + self._outlook_roles
@@ -132,7 +133,11 @@ class Refits:
     def fit_on(self, day: date) -> Fit:
         """The fit to exactly the data of `day`."""
         vintage, opening = self.vintage_of(day), self.vintage_of(_start_of(3, day))
-        return self._stored_fit(vintage, None if vintage == opening else opening).fit
+        which = (vintage, None if vintage == opening else opening)
+        if which not in self._fits:
+            label = f"Estimating the {self.family.title.lower()}"
+            hand_over((self._identity, which), label, lambda: self._stored_fit(*which), slow=self.family.slow)
+        return self._stored_fit(*which).fit
 
     def estimate_all(self, days: Sequence[date], at_once: int, progress: Progress | None) -> None:
         """Fill the cache with every fit that these days need."""

@@ -16,7 +16,7 @@ from greenshoots.model.interface.family import OUTLOOK_MONTHS
 from greenshoots.model.runtime.cache import Memo, Record, cached, content_key
 from greenshoots.model.runtime.display import Result
 from greenshoots.model.runtime.lazy import lazy
-from greenshoots.model.runtime.progress import Progress, listener, listening
+from greenshoots.model.runtime.progress import Progress, hand_over, listener, listening
 
 from .phases import Call, PhaseTracker, forgets_the_past
 from .refits import Refits
@@ -77,6 +77,7 @@ class Replayer:
         self._refits = refits
         self._signals = refits.dataset.definition.signals
         self._records: Memo[Record] = Memo(1024)
+        self._identity = object()  # for a queue's keys, which must not keep the records alive
 
     @lazy
     def _years(self) -> dict[int, list[date]]:
@@ -94,6 +95,12 @@ class Replayer:
         return self._records.get((work.__name__, year), load)
 
     def _run(self, work: Work, years: Sequence[int], jobs: int | None, progress: Progress | None) -> list[Record]:
+        def in_memory() -> bool:
+            return all((work.__name__, year) in self._records for year in years)
+
+        if not in_memory():
+            key, label = (self._identity, work.__name__, *years), "Replaying the release days"
+            hand_over(key, label, lambda: self._run(work, years, jobs, progress), slow=False)
         done = dict.fromkeys(years, 0)
         total = sum(len(self._years[year]) for year in years)
         abandoned, report = False, progress or listener()
@@ -110,6 +117,8 @@ class Replayer:
             tick(len(self._years[year]) - done[year])
             return record
 
+        if in_memory():  # starting threads would take longer
+            return list(map(run_year, years))
         # The kernels release the GIL, so threads suffice; BLAS threads would only fight them for cores.
         with threadpool_limits(1), ThreadPoolExecutor(jobs or os.cpu_count()) as pool:
             try:

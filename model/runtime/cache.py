@@ -18,6 +18,8 @@ from numpy.typing import NDArray
 
 from greenshoots.data import folders
 
+from .pruning import note_use, note_writing
+
 Record = Mapping[str, NDArray[Any]]  # results in a form that the cache can hold
 Value = TypeVar("Value")
 
@@ -50,10 +52,12 @@ def cached(kind: str, key: str, compute: Callable[[], Record]) -> Record:
         path.open("rb") as file,
         np.load(file, allow_pickle=False) as stored,
     ):
+        note_use(path)
         return {name: stored[name] for name in stored["_names"].tolist()}
     fresh = compute()
     with contextlib.suppress(OSError):  # a full or read-only disk must not stop the analysis
         _write(path, fresh)
+        note_writing(path)
     return fresh
 
 
@@ -75,6 +79,11 @@ class Memo(Generic[Value]):
         self._size = size
         self._lock = threading.Lock()
         self._slots: OrderedDict[Hashable, tuple[threading.Lock, list[Value]]] = OrderedDict()
+
+    def __contains__(self, key: Hashable) -> bool:
+        """Whether `get` would answer at once."""
+        with self._lock:
+            return key in self._slots and bool(self._slots[key][1])
 
     def get(self, key: Hashable, compute: Callable[[], Value]) -> Value:
         """The value under `key`, from `compute` unless it is still held. A failure is not remembered."""

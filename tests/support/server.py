@@ -18,9 +18,9 @@ class Address(str):
 
 
 @contextmanager
-def serving(*arguments, command=COMMAND, **options):
+def serving(*arguments, command=COMMAND, port=0, **options):
     """Yields the address."""
-    line = [*command, "serve", *map(str, arguments), "--port", "0", "--no-browser"]
+    line = [*command, "serve", *map(str, arguments), "--port", str(port), "--no-browser"]
     with subprocess.Popen(line, stderr=subprocess.PIPE, text=True, **options) as process:
         try:
             greeting = process.stderr.readline()
@@ -41,7 +41,7 @@ def launch_chromium(playwright):
 def settle(page):
     """Wait until the page is drawn, charts included."""
     page.wait_for_function(
-        """() => document.querySelector('nav a') && !document.querySelector('.waiting, body.loading')
+        """() => document.querySelector('nav a') && !document.querySelector('.waiting, .unfinished, body.loading')
             && [...document.querySelectorAll('main .dash-graph')].every(graph => graph.querySelector('.main-svg'))""",
         timeout=180_000,
     )

@@ -16,6 +16,7 @@ from matplotlib.transforms import Bbox
 
 from greenshoots.dashboard.charts.chart import Axis, Band, Bars, Chart, Heatmap, Line, Mark, Points, Rule, Shade
 from greenshoots.dashboard.charts.palette import GREY, PROBABILITY_SCALE
+from greenshoots.model.runtime.progress import listener
 
 from .lettering import FONT_SIZE, GRID, INK, MUTED, lettering, text_width, wrap
 
@@ -124,6 +125,7 @@ def key_inches(chart: Chart, inches: float, font_size: float) -> float:
 
 def draw_plot(figure: Figure, chart: Chart, box: tuple[float, float, float, float], font_size: float = 11) -> None:
     """The plot with its key and axis labels, inside `box`: left, bottom, width and height in inches."""
+    listener()(0, 0)  # between two charts, a download can give way or be cancelled
     left, bottom, width, height = box
     with mpl.rc_context({"font.size": font_size}):
         axes = figure.add_axes(Bbox.from_bounds(*box).transformed(figure.dpi_scale_trans - figure.transFigure).bounds)

@@ -1,5 +1,4 @@
 import io
-import threading
 from urllib.parse import urlencode
 
 import pandas as pd
@@ -9,7 +8,7 @@ from greenshoots.dashboard.briefing.composing import compose
 from greenshoots.dashboard.charts.catalogue import CHARTS
 from greenshoots.dashboard.charts.chart import NoChart
 from greenshoots.dashboard.charts.screen import figure
-from greenshoots.dashboard.context.background import Background, Pending, patiently
+from greenshoots.dashboard.context.background import patiently
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.context.workspace import Workspace
@@ -151,23 +150,3 @@ def test_a_briefing_follows_its_news_chart_and_outlives_stale_choices(workspace)
 def test_bad_downloads_are_refused_in_plain_text(workspace):
     replies = [download(workspace, name) for name in ("heatmap.exe", "gdp.png?day=<b>")]
     assert [(reply.status_code, reply.mimetype) for reply in replies] == [(404, "text/plain"), (400, "text/plain")]
-
-
-def test_long_work_reports_progress_and_runs_once():
-    background, reported, finish, runs = Background(), threading.Event(), threading.Event(), []
-
-    def work(report):
-        runs.append(report(3, 10))
-        reported.set()
-        finish.wait()
-        return "done"
-
-    with pytest.raises(Pending):
-        background.result("key", "Working", work, patience=0)
-    reported.wait()
-    with pytest.raises(Pending) as pending:
-        background.result("key", "Working", work, patience=0)
-    assert (pending.value.done, pending.value.total) == (3, 10)
-    assert background.result("other", "Other", lambda _: 1, patience=60) == 1
-    finish.set()
-    assert (background.result("key", "Working", work, patience=60), len(runs)) == ("done", 1)

@@ -1,0 +1,80 @@
+"""What a browser sees of the queue: progress, its place in line, and Cancel."""
+
+from contextlib import ExitStack
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+from flask import Flask, Response, g, jsonify, request
+
+from greenshoots.dashboard.context.background import Background, Pending, asking_as
+from greenshoots.dashboard.context.view import View
+from greenshoots.dashboard.controls.widgets import attributes, link
+
+VISITOR_HEADER = "Greenshoots-Visitor"  # assets/connection.js makes one up for each tab
+_SLIDERS_PATH = "/scenario.json"
+
+
+def add_queue_routes(server: Flask, background: Background) -> None:
+    """Tell the queue who is asking and when a slider moves, and add /progress/TOKEN, /cancel/TOKEN and /queue."""
+
+    @server.before_request
+    def enter() -> None:
+        g.queue_state = stack = ExitStack()
+        stack.enter_context(asking_as(request.headers.get(VISITOR_HEADER, "")[:40]))
+        if request.path == _SLIDERS_PATH:
+            stack.enter_context(background.giving_way())
+        if request.method == "GET":  # a button's action cannot be begun again, so it waits for its own work
+            stack.enter_context(background.taking_over())
+
+    @server.teardown_request
+    def leave(_: BaseException | None) -> None:
+        g.pop("queue_state", ExitStack()).close()
+
+    @server.errorhandler(Pending)
+    def not_yet(pending: Pending) -> tuple[Response, int]:
+        return jsonify(pending=True, progress=progress_line(pending), token=pending.token), 202
+
+    @server.get("/progress/<token>")
+    def progress(token: str) -> dict[str, bool]:
+        background.follow(token)
+        return {"pending": False}
+
+    @server.post("/cancel/<token>")
+    def cancel(token: str) -> dict[str, bool]:
+        return {"stopped": background.cancel(token)}
+
+    server.add_url_rule("/queue", "queue", background.load)
+
+
+def _how_far(pending: Pending) -> str:
+    if pending.place:
+        return f"The server is busy: this is number {pending.place} in line."
+    return f"{pending.done:,} of {pending.total:,} done." if pending.total else ""
+
+
+def progress_line(pending: Pending) -> str:
+    """What is being done and how far it is, in a sentence or two."""
+    return f"{pending.label}. {_how_far(pending)}".strip()
+
+
+def waiting_page(pending: Pending) -> list[Component]:
+    """What stands in for a page that cannot be drawn yet. assets/navigation.js asks again when it sees it."""
+    started = pending.total > 0 and not pending.place
+    amounts: dict[str, Any] = {"value": str(pending.done), "max": pending.total} if started else {}
+    detail = _how_far(pending) or "Getting ready. The very first start also compiles the model."
+    parts = [
+        html.H1(pending.label),
+        html.Progress(**amounts, **attributes(aria_label=pending.label)),
+        html.P(f"{detail} Results are kept, so next time is quick.", className="subtitle"),
+        *([link(View(""), "Cancel", {}, "choice", data_cancel=pending.token)] if pending.token else []),
+    ]
+    return [html.Div(parts, className="waiting")]
+
+
+def still_to_come(pending: Pending | None, redraws: str) -> list[Component]:
+    """A line on work that a page was drawn without. assets/waiting.js then `redraws` "page" or "controls"."""
+    if pending is None or not pending.token:
+        return []
+    data = attributes(data_token=pending.token, data_redraws=redraws)
+    return [html.P(progress_line(pending), className="unfinished", hidden=redraws != "page", **data)]
