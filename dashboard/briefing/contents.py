@@ -9,6 +9,7 @@ from greenshoots.dashboard.wording import hindsight, narrative, outlook, scenari
 from greenshoots.dashboard.wording.factor import extreme_figures
 from greenshoots.dashboard.wording.formats import (
     BASIS,
+    as_subject,
     capitalised,
     day_name,
     listed,
@@ -86,7 +87,7 @@ def watch(context: PageContext) -> Section:
         expected = release.headline.phrase(release.expected, (release.low90, release.high90))
         due = day_name(row["due"]).removesuffix(f" {day.as_of.year}")
         period = period_label(row["period"]).removesuffix(f" {day.as_of.year}")
-        text = f"{definition[str(name)].name} for {period}, due about {due}: {expected} expected."
+        text = f"{as_subject(definition[str(name)].name)} for {period}, due about {due}: {expected} expected."
         response = context.results.response(day, str(name)) if chances else None
         if response is not None and _within_reach(response.published_tipping_point, release):
             text += f" {scenarios.tipping_sentence(definition, response, 'it')}."
@@ -111,7 +112,7 @@ def year_ahead(context: PageContext) -> Section:
 def what_if(context: PageContext) -> Section:
     """The view's scenario and its result; no paragraphs if it has none."""
     said = scenarios.summary(context)
-    return Section("What if", (said,) if said else ())
+    return Section("What if", (said,) if said else (), "response")
 
 
 def method(context: PageContext, missing: list[str]) -> Section:

@@ -153,7 +153,7 @@ class _Native:
         if ticks:
             axes = self.frame.chart
             axis = axes.value_axis if self._chart.y.ticks else axes.category_axis
-            axis.tick_label_position = XL_TICK_LABEL_POSITION.NONE
+            axis.tick_label_position, axis.has_major_gridlines = XL_TICK_LABEL_POSITION.NONE, False
             plot.ticks(ticks)
         return plot
 

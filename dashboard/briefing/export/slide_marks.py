@@ -73,14 +73,11 @@ def add_key(slide: Any, typesetter: Typesetter, chart: Chart, box: Box) -> float
         for mark in marks:
             sign = _KEY_SIGNS[mark.symbol] if isinstance(mark, Points) else "■"
             sign = ("--" if mark.dashed else "▬") if isinstance(mark, Line) else sign
-            colour = _paler(mark.colour, 1.6 * mark.opacity) if isinstance(mark, Band | Shade) else mark.colour
-            add_run(paragraph, sign + _NO_BREAK, size, colour, bold=True)
+            run = add_run(paragraph, sign + _NO_BREAK, size, mark.colour, bold=True)
+            if isinstance(mark, Band | Shade):
+                see_through(run.font.color, 0.15 + 1.6 * mark.opacity)
             add_run(paragraph, f"{mark.name}    ", size, MUTED)
     return height
-
-
-def _paler(colour: str, opacity: float) -> str:
-    return "#" + bytes(round(255 + min(opacity, 1) * (part - 255)) for part in bytes.fromhex(colour[1:])).hex()
 
 
 class Plot(NamedTuple):

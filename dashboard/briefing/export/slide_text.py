@@ -64,11 +64,12 @@ def paint(target: Any, colour: str) -> None:
         target.rgb = RGBColor.from_string(colour[1:])
 
 
-def add_run(paragraph: Any, text: str, size: float, colour: str = INK, *, bold: bool = False) -> None:
-    """Add text to a paragraph of a shape or a chart."""
+def add_run(paragraph: Any, text: str, size: float, colour: str = INK, *, bold: bool = False) -> Any:
+    """Add text to a paragraph of a shape or a chart, and return its run."""
     run = paragraph.add_run()
     run.text, run.font.size, run.font.bold = text, Pt(round(size, 1)), bold
     paint(run.font.color, colour)
+    return run
 
 
 class Typesetter(NamedTuple):

@@ -16,11 +16,12 @@ from greenshoots.dashboard.charts.chart import Chart
 from greenshoots.dashboard.charts.palette import GREY
 
 from .deck import Deck
-from .lettering import ALERT, INK, MUTED, column_widths, lettering
+from .lettering import INK, MUTED, column_widths, lettering
 from .slide_charts import add_chart
 from .slide_marks import see_through
 from .slide_text import Box, Paragraph, add_run, paint
 
+_ALERT = "#c26a00"  # reads on a dark template too
 _GUTTER = 0.4  # inches
 _FIRST_SIZES = (14, 13, 12, 11, 10.5)
 _NOTE_SIZES = (16, 15, 14, 13, 12, 11, 10.5)
@@ -57,7 +58,7 @@ def _first_slide(deck: Deck, briefing: Briefing, house: House) -> Sequence[Secti
     page = briefing.first_page
     slide = deck.slide(page.headline)
     area = deck.area.below(_key_figures(deck, slide, page.figures, (*house.palette, INK)[0]))
-    notes = [Paragraph(one, 11, ALERT, before=0.1) for one in page.warnings]
+    notes = [Paragraph(one, 11, _ALERT, before=0.1) for one in page.warnings]
     notes += [Paragraph(page.footnote, 10, MUTED)] * bool(page.footnote)
     area = area.above(deck.type.height(notes, area.width) + 0.08 * bool(notes))
     deck.type.write(slide, notes, area.below(area.height + 0.08))
