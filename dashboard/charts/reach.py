@@ -86,7 +86,8 @@ def _contours(found: ResponseMap, level: float, colour: str) -> list[Mark]:
     lines: list[Floats] = [line.to_numpy() for line in found.contour(level)]
     name, is_half = percent(level), level == 0.5
     return [
-        Line(name, *line.T, colour, dashed=not is_half, thin=not is_half, keyed=not k) for k, line in enumerate(lines)
+        Line(name, line[:, 0], line[:, 1], colour, dashed=not is_half, thin=not is_half, keyed=not k)
+        for k, line in enumerate(lines)
     ]
 
 

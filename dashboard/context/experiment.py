@@ -85,10 +85,15 @@ class Experiment:
         return headline_of(self.context.definition, name).on(self._published)
 
     def release(self, name: str) -> Release:
-        """A series' next release."""
+        """A series' next release. Raises `MonitorError` if its headline rests on a period that has no figure."""
         row, conversion = self.upcoming.loc[name].to_dict(), self.conversion(name)
         month, history = parse_period(row["period"])[0], conversion.history().column(name)
         stated = [conversion.stated(month, row[column]) for column in ("expected", "low90", "high90", "least", "most")]
+        if not np.isfinite(stated).all():
+            raise MonitorError(
+                f"The next headline of {conversion.headline.series.name} rests on a period that has no figure. "
+                "Choose another headline for it on the Data page."
+            )
         last = next(iter(history[~np.isnan(history)][::-1].tolist()), math.nan)
         return Release(conversion.headline, row["period"], row["due"], row["stopped"], last, *stated)
 
@@ -96,7 +101,8 @@ class Experiment:
     def _figures(self) -> dict[str, dict[str, float]]:
         found: dict[str, dict[str, float]] = {}
         for name, period, figure in self.scenario.figures[["series", "period", "published"]].to_numpy().tolist():
-            found.setdefault(name, {})[period] = figure
+            if math.isfinite(figure):
+                found.setdefault(name, {})[period] = figure
         return found
 
     def figures(self, name: str) -> dict[str, float]:
@@ -120,7 +126,7 @@ class Experiment:
     @lazy
     def coming(self) -> "pd.Series[Any]":
         """What the model expects of the series in focus over the next year, by period."""
-        return self.context.day.expected_path(self.series.id)
+        return self.context.day.expected_path(self.series.id).dropna()
 
     @lazy
     def phases(self) -> pd.DataFrame | None:

@@ -9,11 +9,12 @@ from greenshoots.dashboard.context.supposal import entry_for, of_series
 from greenshoots.dashboard.context.view import PATH
 from greenshoots.dashboard.wording.formats import capitalised, period_label
 from greenshoots.dashboard.wording.scenarios import path_name
+from greenshoots.data.errors import MonitorError
 from greenshoots.data.periods import month_of, period_name
 from greenshoots.model.interface.family import OUTLOOK_MONTHS
 
 from .sliders import clear_link, number_box, replacing, series_state, short
-from .widgets import attributes, link, picker, toolbar
+from .widgets import attributes, link, notice, picker, toolbar
 
 _REVISABLE = 3
 
@@ -53,7 +54,10 @@ def ready_paths(experiment: Experiment) -> list[Component]:
 
 def path_boxes(experiment: Experiment) -> Component:
     """A box for each of the last and the coming periods of the series in focus."""
-    series, release = experiment.series, experiment.release(experiment.series.id)
+    try:
+        series, release = experiment.series, experiment.release(experiment.series.id)
+    except MonitorError as reason:
+        return notice(str(reason))
     own, published = experiment.figures(series.id), dict(list(history_of(experiment).items())[-_REVISABLE:])
 
     def boxes(usual: dict[str, float], kind: str) -> Component:

@@ -12,8 +12,9 @@ from greenshoots.dashboard.context.experiment import Experiment, Release
 from greenshoots.dashboard.context.supposal import instead, of_series
 from greenshoots.dashboard.wording.formats import capitalised, count, period_label
 from greenshoots.dashboard.wording.scenarios import day_in_year, reach
+from greenshoots.data.errors import MonitorError
 
-from .widgets import attributes, link, series_name
+from .widgets import attributes, link, notice, series_name
 
 _STEPS = 150
 _LEADERS = 6
@@ -42,7 +43,7 @@ def number_box(label: str, period: str, value: float | None, usual: float, relea
 
 def series_state(experiment: Experiment, name: str, release: Release) -> dict[str, Any]:
     """What the script must know to write one series' figures into the URL, as attributes."""
-    figures = {period: short(one) for period, one in experiment.figures(name).items() if math.isfinite(one)}
+    figures = {period: short(one) for period, one in experiment.figures(name).items()}
     return attributes(
         data_series=name,
         data_next=release.period,
@@ -74,7 +75,10 @@ def reading(experiment: Experiment, name: str) -> str:
 
 
 def _slider(experiment: Experiment, name: str) -> Component:
-    context, release, supposed = experiment.context, experiment.release(name), experiment.supposed(name)
+    try:
+        context, release, supposed = experiment.context, experiment.release(name), experiment.supposed(name)
+    except MonitorError as reason:
+        return notice(str(reason))
     value, decimals = release.expected if supposed is None else supposed, decimals_of(release)
     step, label = 10.0**-decimals, context.definition[name].name
     least = round(math.floor(min(release.least, value, release.last) / step) * step, decimals)

@@ -12,7 +12,7 @@ from greenshoots.dashboard.charts.chart import NoChart
 from greenshoots.dashboard.context.experiment import Experiment
 from greenshoots.dashboard.context.supposal import entry_for
 from greenshoots.dashboard.controls.cards import chart_card
-from greenshoots.dashboard.controls.sliders import replacing
+from greenshoots.dashboard.controls.sliders import replacing, short
 from greenshoots.dashboard.controls.widgets import choices, notice, picker, series_name, table, toolbar
 from greenshoots.dashboard.wording.formats import day_name, no_probability, number, percent, period_label
 from greenshoots.data.errors import MonitorError
@@ -50,9 +50,12 @@ def _signal(experiment: Experiment) -> list[Component]:
     months = int(view.choice("months", tuple(_MONTHS)))
     controls, deadline = choices(view, "Releases due", "months", _MONTHS), day_name(add_months(day.as_of, months))
 
+    # Only series whose figures can be shown as headlines.
+    ids = [name for name in reach.movers(experiment) if day.expected_path(name).iloc[: months + 2].notna().all()]
+
     def search(_: object) -> tuple[Scenario, Likelihood] | None:
-        found = day.what_would_signal(signal, months=months)
-        return found and (found, day.likelihood(found))
+        found = day.what_would_signal(signal, months=months, series=ids)
+        return None if found is None else (found, day.likelihood(found))
 
     try:
         result = context.results.in_background(("signal", months), f"Finding what would signal {signal}", search)
@@ -72,8 +75,7 @@ def _signal(experiment: Experiment) -> list[Component]:
     )
     entries: dict[str, str | None] = {"tab": "paths" if months > 1 else None}
     for name, own in found.figures.groupby("series"):
-        figures = {period: float(f"{one:.7g}") for period, one in zip(own["period"], own["published"], strict=True)}
-        entries |= entry_for(str(name), figures)
+        entries |= entry_for(str(name), dict(zip(own["period"], own["published"].map(short), strict=True)))
     columns = ("Release", "It would take", "Expected", "For", "Due", "Surprise, in deviations")
     return [
         html.H2(title),

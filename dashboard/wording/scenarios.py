@@ -122,6 +122,8 @@ def effects(definition: Definition, scenario: Scenario, unchanged: Scenario, mon
     """What a scenario does to the probability, the outlook and the nowcast: a sentence for each that it moves."""
 
     def against(after: str, before: str) -> str:
+        if not scenario.values:
+            return f"is {after}"
         return f"would be {after}, " + ("as it is now" if after == before else f"against {before} now")
 
     said = []

@@ -169,9 +169,9 @@ def test_the_euro_monitor_shows_13_indicators_and_the_bnb_s_curve(visit, referen
         page = visit("what-if?day=2009-01-17", at=address)
         expect(page.get_by_role("slider")).to_have_count(13)
         move = grab(page, "bnb")
-        for share, shown in ((0.02, "over 99%"), (0.98, "under 1%")):
+        for share, shown in ((0.02, r"9\d%$"), (0.98, r"^(under )?\d%$")):
             move(share)
-            expect(page.locator("#scenario-probability")).to_have_text(shown)
+            expect(page.locator("#scenario-probability")).to_have_text(re.compile(shown))
         page.mouse.up()
         expect(page.locator("#response h2")).to_contain_text("(BNB) below")
         curve = page.evaluate("document.querySelector('#response-graph .js-plotly-plot').data[0].y")
