@@ -14,14 +14,13 @@ from greenshoots.data.arrays import Days, Floats
 from greenshoots.data.periods import month_index, parse_period, period_name
 
 from .chart import Axis, Chart, Line, Mark, Points, Rule, Shade
-from .common import ONE_HALF, column, midpoints, month_start, require_probability, source_line
+from .common import ONE_HALF, PROBABILITY_AXIS, column, midpoints, month_start, require_probability, source_line
 from .palette import AMBER, BLUE, GREEN, GREY, RED, SLATE, indicator_colour
 from .what_if import HEIGHT
 
-AS_IT_STANDS, UNNAMED = "As it stands", "Not yet named"
+AS_IT_STANDS, UNNAMED = "As it stands", "Your scenario"
 SCENARIO_COLOURS = (RED, BLUE, GREEN, AMBER, "#9b5fc0", "#a6761d", SLATE)
 _MONTHS_BACK = 18
-_CHANCES = Axis(kind="percent", limits=(-0.03, 1.1))  # with room for a label above a certainty
 _SMOOTHED = "Probability of recession by month: smoothed with the supposed figures, then the outlook."
 
 
@@ -99,7 +98,7 @@ def path_chart(experiment: Experiment) -> Chart:
     marks: list[Mark] = [
         Line("Scenario", x, chances, RED),
         Line(AS_IT_STANDS, x, baseline, GREY, dashed=True),
-        Points("Scenario", x[row], chances[row], RED, labels=(after,), keyed=False),
+        Points("Scenario", x[row], chances[row], RED, keyed=False),
         ONE_HALF,
     ]
     if experiment.phases is not None and (turn := wording.turning_day(experiment.phases, context.day.phase)):
@@ -111,7 +110,7 @@ def path_chart(experiment: Experiment) -> Chart:
         _SMOOTHED,
         source_line(context),
         Axis(kind="date", limits=(x[0], x[-1])),
-        _CHANCES,
+        Axis(kind="percent", limits=(-0.03, 1.12)),  # with room for the phase's name
         tuple(marks),
         path,
         HEIGHT,
@@ -152,7 +151,7 @@ def comparison_chart(context: PageContext) -> Chart:
         _SMOOTHED,
         source_line(context),
         Axis(kind="date"),
-        _CHANCES,
+        PROBABILITY_AXIS,
         (*marks, Line(AS_IT_STANDS, x, baseline.to_numpy(), GREY, dashed=True), ONE_HALF),
         pd.DataFrame({AS_IT_STANDS.lower(): baseline} | paths),
     )

@@ -1,9 +1,10 @@
 """The scenario that a URL tries, with the coming releases in headline units."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -18,6 +19,8 @@ from greenshoots.model.runtime.lazy import lazy
 
 from .page_context import PageContext
 from .supposal import Supposal
+
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True)
@@ -80,12 +83,19 @@ class Experiment:
     def _published(self) -> Panel:
         return self.context.dataset.vintages.published(self.context.day.as_of)
 
+    def _kept(self, kind: str, name: str, compute: Callable[[str], Result]) -> Result:
+        kept: Result = self.context.workspace.releases.get((self.context.day, kind, name), lambda: compute(name))
+        return kept
+
     def conversion(self, name: str) -> Conversion:
         """Between a series' headline and what the model reads."""
-        return headline_of(self.context.definition, name).on(self._published)
+        return self._kept("conversion", name, lambda _: headline_of(self.context.definition, name).on(self._published))
 
     def release(self, name: str) -> Release:
         """A series' next release. Raises `MonitorError` if its headline rests on a period that has no figure."""
+        return self._kept("release", name, self._stated_release)
+
+    def _stated_release(self, name: str) -> Release:
         row, conversion = self.upcoming.loc[name].to_dict(), self.conversion(name)
         month, history = parse_period(row["period"])[0], conversion.history().column(name)
         stated = [conversion.stated(month, row[column]) for column in ("expected", "low90", "high90", "least", "most")]
@@ -100,7 +110,8 @@ class Experiment:
     @lazy
     def _figures(self) -> dict[str, dict[str, float]]:
         found: dict[str, dict[str, float]] = {}
-        for name, period, figure in self.scenario.figures[["series", "period", "published"]].to_numpy().tolist():
+        table = self.scenario.figures
+        for name, period, figure in zip(table["series"], table["period"], table["published"], strict=True):
             if math.isfinite(figure):
                 found.setdefault(name, {})[period] = figure
         return found
@@ -126,7 +137,7 @@ class Experiment:
     @lazy
     def coming(self) -> "pd.Series[Any]":
         """What the model expects of the series in focus over the next year, by period."""
-        return self.context.day.expected_path(self.series.id).dropna()
+        return self._kept("coming", self.series.id, lambda name: self.context.day.expected_path(name).dropna())
 
     @lazy
     def phases(self) -> pd.DataFrame | None:

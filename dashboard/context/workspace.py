@@ -3,6 +3,7 @@
 import contextlib
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from greenshoots.data.dataset import VINTAGE_FILES, Dataset, NoDataError, read_dataset
 from greenshoots.data.definition import read_definition
@@ -23,6 +24,7 @@ class Workspace:
         self.days: Memo[Day] = Memo(64)
         self.responses: Memo[Response] = Memo(256)
         self.scenarios: Memo[Scenario] = Memo(64)
+        self.releases: Memo[Any] = Memo(1024)  # by day and series: what stays the same while a control moves
         self._datasets: Memo[Dataset] = Memo(16)
         self._monitors: Memo[Monitor] = Memo(16)
         self._titles: Memo[str] = Memo(256)
