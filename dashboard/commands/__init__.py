@@ -1,14 +1,15 @@
 """The command line. Commands import what they need when they run, so that `--help` is instant."""
 
-import io
 import os
 import sys
+from contextlib import suppress
 
 import typer
 
 from greenshoots.data.errors import MonitorError
 
 from . import analysis, downloading, editing, exporting, health, reading, scoring, serving, simulating, supposing, world
+from .streams import explaining_system_errors, prepare_streams
 from .waiting import attended
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -48,11 +49,11 @@ def main() -> None:
     """Run the command line. A user's mistake prints one message and exits with status 2."""
     # The matrices are tiny: BLAS threads would only spin, and take cores from our own.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # Windows redirects in a code page that lacks most letters
+    prepare_streams()
     try:
-        with attended():
+        with explaining_system_errors(), attended():
             app(prog_name="greenshoots")
     except MonitorError as error:
-        print(f"Error: {error}", file=sys.stderr)
+        with suppress(OSError):  # it may lead to the same full disk
+            print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)

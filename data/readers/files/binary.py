@@ -48,8 +48,19 @@ def _opened(content: bytes, name: str, kind: str) -> Any:
     one_thread = os.environ | {"OPENBLAS_NUM_THREADS": "1"}  # each would take its share of the memory allowed
     try:
         done = subprocess.run(
-            command, input=content, capture_output=True, timeout=limits.OPENING_SECONDS, check=True, env=one_thread
+            command,
+            input=content,
+            capture_output=True,
+            timeout=limits.OPENING_SECONDS,
+            check=True,
+            env=one_thread,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),  # or Windows flashes a console for a notebook
         )
+    except OSError as error:
+        raise MonitorError(
+            f"{name} is opened in a second Python process, which could not be started: {error.strerror}. "
+            "Save it as CSV, which needs none."
+        ) from None
     except subprocess.SubprocessError:
         if kind != "workbook":
             raise MonitorError(f"{name} is a {kind} file, but damaged or too large. Export it as CSV.") from None
