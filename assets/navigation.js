@@ -2,7 +2,6 @@
 (() => {
   const dash = (window.dash_clientside = window.dash_clientside || {});
   const greenshoots = (dash.greenshoots = dash.greenshoots || {});
-  const CHECK_FOR_DATA_MS = 20000;
   const BOX = { rows_from: null, rows_to: null, months_from: null, months_to: null };
   const SHARED = /^(economy|day|model|method|refit|path|(set|published|scenario|chart|briefing)\..*)$/;
   const scenarioOf = (url) => [...url.searchParams].filter(([name]) => /^(path$|(set|published|scenario)\.)/.test(name));
@@ -119,12 +118,5 @@
     }
   });
   window.addEventListener("popstate", announce);
-  // New data, from an import or a scheduled refresh, show up without a reload.
-  setInterval(async () => {
-    const shown = document.getElementById("version")?.dataset;
-    if (!shown || document.hidden || location.pathname.endsWith("/data")) return;
-    const reply = await fetch(`./version${location.search}`).catch(() => null);
-    if (reply?.ok && (await reply.text()) !== shown.version) announce();
-  }, CHECK_FOR_DATA_MS);
   if (localStorage.theme) document.documentElement.dataset.theme = localStorage.theme;
 })();

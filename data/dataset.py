@@ -11,6 +11,7 @@ import numpy as np
 from .definition import Definition, Series, read_definition
 from .errors import MonitorError
 from .folders import DEFINITION_FILE
+from .periods import is_in_future
 from .shipped import shipped_notice
 from .vintage_file import COLUMNS, Row, read_rows
 from .vintages import Basis, Vintages
@@ -86,7 +87,13 @@ def assemble(definition: Definition, rows: Sequence[Row], notices: Sequence[str]
     if dropped := {series.id: series for series in definition.series if series.dropped}:
         definition = definition.model_copy(update={"series": [one for one in definition.series if not one.dropped]})
         rows = [row for row in rows if row.series not in dropped]
-    return Dataset(definition, Vintages(definition.series, rows), tuple(notices), tuple(dropped.values()))
+    # Such rows are refused on the way in, but a file can be edited. A mistyped year must not become the headline day.
+    future = set() if definition.simulated else set(filter(is_in_future, {row.vintage for row in rows}))
+    misdated = [row for row in rows if row.dated and row.vintage in future] if future else []
+    if misdated:
+        name, day = misdated[0].series, misdated[0].vintage
+        notices = [*notices, f"'{name}' has a figure dated {day}, which is in the future. Correct that vintage."]
+    return Dataset(definition, Vintages(definition.series, rows, misdated), tuple(notices), tuple(dropped.values()))
 
 
 def is_constant(values: np.typing.NDArray[np.float64]) -> bool:

@@ -337,10 +337,16 @@ class Definition(_Table):
 
 def read_definition(path: Path) -> Definition:
     """Read and check a monitor.toml. A fault raises `MonitorError`, naming the key and the fix."""
-    text = read_text(path)
+    try:
+        return _definition_in(read_text(path), path)
+    except RecursionError:  # in the parser, or in quoting the value at fault
+        raise MonitorError(f"{path} nests brackets or dotted keys far too deeply. Remove that entry.") from None
+
+
+def _definition_in(text: str, path: Path) -> Definition:
     try:
         table = tomllib.loads(text)
-    except tomllib.TOMLDecodeError as error:
+    except ValueError as error:  # also for a number of thousands of digits
         fix = 'Write straight quotation marks ("), not curly ones.' if "= “" in text else "Correct that line."
         raise MonitorError(f"{path} is not valid TOML: {error}. {fix}") from None
     written_as = table.get("format", FORMAT)

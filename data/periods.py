@@ -59,6 +59,11 @@ def parse_day(day: str | date) -> date:
     raise MonitorError(f"'{day}' is not a day. Write it as year-month-day, such as 2008-09-30.")
 
 
+def is_in_future(day: date) -> bool:
+    """Whether nothing can have been published on `day` yet. A publisher's today can be our tomorrow."""
+    return day > date.today() + timedelta(days=1)
+
+
 def month_of(day: date) -> int:
     """The month that holds `day`, counted from 1970-01."""
     return (day.year - 1970) * 12 + day.month - 1

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from .encodings import evident_encoding, likeliest_code_page
 from .errors import MonitorError
+from .sharing import when_free
 
 
 def read_text(path: Path) -> str:
@@ -16,7 +17,7 @@ def read_text(path: Path) -> str:
 def text_and_encoding(path: Path) -> tuple[str, str]:
     """`read_text`, and the encoding in which to write the file again."""
     try:
-        content = path.read_bytes()
+        content = when_free(path.read_bytes)
         if content.startswith(b"\x1f\x8b"):
             content = gzip.decompress(content)
     except (gzip.BadGzipFile, EOFError, zlib.error):

@@ -17,6 +17,7 @@ from .vintage_table import COLUMNS, read_table
 __all__ = ["COLUMNS", "LARGEST", "Row", "parse_row", "read_rows"]
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_TO_WITHDRAW = ", or leave it empty to withdraw the figure"
 _period = lru_cache(maxsize=8192)(parse_period)
 _day = lru_cache(maxsize=8192)(parse_day)
 
@@ -65,9 +66,9 @@ def read_rows(path: Path, definition: Definition) -> tuple[list[Row], list[str]]
 
 
 def parse_row(series: Series, period: str, vintage: str, value: str) -> Row:
-    """Check the cells of one line against their series. An empty vintage is worked out from `delay_days`."""
+    """Check a typed figure against its series. An empty vintage is worked out from `delay_days`."""
     month, day = _timing(series, period, vintage)
-    return Row(series.id, month, day, _figure(series, period, month, value), bool(vintage))
+    return Row(series.id, month, day, _figure(series, period, month, value, ""), bool(vintage))
 
 
 def _timing(series: Series, period: str, vintage: str) -> tuple[int, date]:
@@ -84,13 +85,11 @@ def _timing(series: Series, period: str, vintage: str) -> tuple[int, date]:
     return month, last_day(month) + timedelta(days=series.delay_days)
 
 
-def _figure(series: Series, period: str, month: int, value: str) -> float:
+def _figure(series: Series, period: str, month: int, value: str, if_none: str = _TO_WITHDRAW) -> float:
     if not value:
         return math.nan
     if not (_NUMBER.fullmatch(value) and abs(number := float(value)) < LARGEST):
-        raise MonitorError(
-            f"'{value}' is not a number. Write it like -1234.5, or leave it empty to withdraw the figure."
-        )
+        raise MonitorError(f"'{value}' is not a number. Write it like -1234.5{if_none}.")
     if number <= 0 and series.lacks_log(month, number):
         raise MonitorError(
             f'transform "{series.transform}" takes a log, but {period} is {value}. '

@@ -27,10 +27,10 @@ class Vintages:
     """Every figure of a monitor in order of publication, from which any day's panel can be rebuilt.
 
     Series are sorted by id, so their order in a file never matters. Rows that their series does not use are as if
-    never published; they are kept in `set_aside`.
+    never published; they are kept in `set_aside`. The days of `misdated` rows are not among the release `days`.
     """
 
-    def __init__(self, series: Sequence[Series], rows: Sequence[Row]) -> None:
+    def __init__(self, series: Sequence[Series], rows: Sequence[Row], misdated: Sequence[Row] = ()) -> None:
         self._series = sorted(series, key=lambda one: one.id)
         self.ids = tuple(one.id for one in self._series)
         self._reshaped = [one.reshaped for one in self._series]
@@ -44,7 +44,9 @@ class Vintages:
         self._table = table[np.lexsort((table["month"], table["column"], table["day"]))]
         self._day: Days = self._table["day"].astype("datetime64[D]")
         self._column, self._month, self._value = (self._table[k].copy() for k in ("column", "month", "value"))
-        self.days: list[date] = np.unique(self._day).tolist()
+        days: list[date] = np.unique(self._day).tolist()
+        self.misdated, wrong = tuple(misdated), {row.vintage for row in misdated}
+        self.days = [day for day in days if day not in wrong] or days
 
         by_cell = np.lexsort((self._month, self._column))
         same_cell = (np.diff(self._month[by_cell]) == 0) & (np.diff(self._column[by_cell]) == 0)

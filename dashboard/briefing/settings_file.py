@@ -15,10 +15,11 @@ Settings = TypeVar("Settings", bound=BaseModel)
 def read_settings(path: Path, kind: type[Settings]) -> Settings:
     """The file's settings, or the defaults if there is no such file. A fault raises `MonitorError`."""
     fix = "Correct it, or delete the file to start again."
+    text = read_text(path) if path.exists() else ""
     try:
-        return kind.model_validate(tomllib.loads(read_text(path)) if path.exists() else {})
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise MonitorError(f"{path} is not valid TOML: {error}. {fix}") from None
+        return kind.model_validate(tomllib.loads(text))
     except ValidationError as error:
         first = error.errors()[0]
         raise MonitorError(f"{path}, at {'.'.join(map(str, first['loc']))}: {first['msg']}. {fix}") from None
+    except (ValueError, RecursionError) as error:
+        raise MonitorError(f"{path} is not valid TOML: {error}. {fix}") from None

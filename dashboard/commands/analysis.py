@@ -87,7 +87,7 @@ def fit(
     tables = estimates.tables | {"Residual tests": day.diagnostics}
     further, notes = tables | estimates.curves, (*estimates.notes, DIAGNOSED)
     if json:
-        fields = ("converged", "log_likelihood", "means", "stay", "loadings", "standard_errors", "warnings")
+        fields = ("converged", "log_likelihood", "means", "stay", "loadings", "standard_errors")
         result = {"as_of": day.as_of} | {name: getattr(estimates, name) for name in fields} | estimates.extras
         print_json(
             result
@@ -95,6 +95,7 @@ def fit(
                 "parameters": records(estimates.table),
                 "outliers": records(day.outliers),
                 "notes": notes,
+                "warnings": list(dict.fromkeys([*estimates.warnings, *day.warnings])),
                 "tables": {title: records(table) for title, table in further.items()},
                 "basis": day.basis,
             }
@@ -155,7 +156,7 @@ def news(
     note_caveats(day)
     if json:
         fields = ("month", "before", "after", "quarter", "gdp_before", "gdp_after", "outlook_before", "outlook_after")
-        days = {"from": result.since, "to": result.until, "basis": day.basis}
+        days = {"from": result.since, "to": result.until, "basis": day.basis, "warnings": day.warnings}
         stated = reports.news_fields(opened.definition, result)
         print_json(days | {name: getattr(result, name) for name in fields} | stated)
         return

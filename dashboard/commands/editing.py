@@ -11,6 +11,7 @@ from .health import note_findings
 from .options import MonitorName
 from .printing import note, print_table
 from .reading import DateOrder, Decimal, Encoding, FiscalName, FiscalStart, FrequencyOption, Sheet, StampAsVintage
+from .undoing import NamedChange, Redo, undo_or_redo
 from .waiting import status_line
 
 if TYPE_CHECKING:
@@ -86,6 +87,8 @@ def import_files(
     renames: Renames = None,
     dry_run: Annotated[bool, Option("--dry-run", help="Show what would change, and write nothing.")] = False,
     undo: Annotated[bool, Option("--undo", help="Take back the last import or refresh.")] = False,
+    redo: Redo = False,
+    change: NamedChange = None,
     date_order: DateOrder = None,
     decimal: Decimal = None,
     encoding: Encoding = None,
@@ -99,14 +102,14 @@ def import_files(
     from greenshoots.data.folders import locate
     from greenshoots.data.periods import parse_day
     from greenshoots.data.readers import ReadOptions
-    from greenshoots.data.store import apply_import, plan_import, undo_import
+    from greenshoots.data.store import apply_import, plan_import
     from greenshoots.data.store.matching import known_series
 
     folder = locate(monitor)
-    if undo:
-        if files or dry_run:
-            raise MonitorError("--undo takes back the last import as a whole. Give it without files or --dry-run.")
-        print(f"Undone: {undo_import(folder)}")
+    if (undo or redo) and (files or dry_run):
+        option = "--undo takes back" if undo else "--redo makes again"
+        raise MonitorError(f"{option} the last import as a whole. Give it without files or --dry-run.")
+    if undo_or_redo(folder, "figures", undo, redo, change):
         return
     if not files:
         raise MonitorError("No file is given. Name a file to import, or use --undo.")

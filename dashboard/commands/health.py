@@ -11,6 +11,7 @@ from greenshoots.data.errors import MonitorError
 
 from .options import AsOf, Json, MonitorName
 from .printing import note, print_json
+from .undoing import NamedChange, Redo, undo_or_redo
 from .waiting import status_line
 
 if TYPE_CHECKING:
@@ -70,12 +71,14 @@ def mend(
     accept: Annotated[Repeated, _option("ID", "Let a series stand despite its present findings.")] = None,
     reset: Annotated[Repeated, _option("ID", "Take back all of a series' mends.")] = None,
     undo: Annotated[bool, Option("--undo", help="Take back the last change of settings.")] = False,
+    redo: Redo = False,
+    change: NamedChange = None,
 ) -> None:
     """Change how a monitor reads its series. Its published rows stay as they are. Options can be repeated."""
     from greenshoots.data.definition import read_definition
     from greenshoots.data.folders import DEFINITION_FILE, locate
     from greenshoots.data.health import Edit, resetting
-    from greenshoots.data.store import change_settings, in_use, undo_settings
+    from greenshoots.data.store import change_settings, in_use
 
     folder = in_use(locate(monitor))
     definition = read_definition(folder / DEFINITION_FILE)
@@ -85,11 +88,9 @@ def mend(
     edits = [edit for name in reset or [] for edit in resetting(definition[name])]
     edits += [_edit(key, text) for key, texts in pairs.items() for text in texts or []]
     edits += [Edit(name, key) for key, names in switches.items() for name in names or []]
-    if undo == bool(edits or suggested or accept):
+    if (undo or redo) == bool(edits or suggested or accept):
         raise MonitorError("Give either --undo or some mends, such as --suggested all. The check command lists them.")
-    if undo:
-        print(f"Undone: {undo_settings(folder)}")
-    else:
+    if not undo_or_redo(folder, "settings", undo, redo, change):
         edits += _from_findings(folder, edits, suggested or [], accept or [])
         described = dict.fromkeys(
             [*(f"--reset {name}" for name in reset or []), *(e.option for e in edits if not e.remove)]

@@ -71,7 +71,7 @@ def what_if(
     likelihood = day.likelihood(scenario)
     if json:
         result: dict[str, Any] = {"as_of": day.as_of, "month": day.month, "basis": day.basis, "set": scenario.values}
-        result |= {"baseline": scenario.baseline, "probability": scenario.probability}
+        result |= {"baseline": scenario.baseline, "probability": scenario.probability, "warnings": day.warnings}
         result |= {name: records(getattr(scenario, name)) for name in ("outlook", "path", "figures")}
         result["gdp"] = reports.gdp_records(definition, scenario.gdp)
         result["likelihood"] = vars(likelihood) | {"surprises": likelihood.surprises.to_dict()}

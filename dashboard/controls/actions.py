@@ -22,6 +22,7 @@ class Outcome:
     changes: dict[str, str | None] = field(default_factory=dict)  # to the URL
     page: str | None = None  # go to this page
     economy: str = ""  # go to this economy's first page instead
+    kind: str = "info"  # of the message; after a "problem" the page stays as it is
 
 
 Action = Callable[[PageContext, Form], Outcome]

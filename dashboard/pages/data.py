@@ -33,7 +33,7 @@ from greenshoots.data.readers import Reading, ReadOptions
 from greenshoots.data.store.matching import known_series
 from greenshoots.data.vintage_file import COLUMNS, parse_row
 
-from . import builder, empty, health, refreshing, series_editor
+from . import builder, empty, health, refreshing, series_editor, undoing
 from .page import Page
 
 _MOST_CHANGES = 12
@@ -104,12 +104,7 @@ def layout(context: PageContext) -> list[Component]:
         "CSV, Excel, PC-Axis, Stata or Parquet. You see how it was read before anything changes, "
         "and can build a new monitor from it."
     )
-    last = store.last_import(context.folder)
-    undo = (
-        [section("Undo", html.P(f"Last change: {last}", className="subtitle"), button("Undo it", "undo"))]
-        if last
-        else []
-    )
+    undo = [section("Undo", *offers)] if (offers := undoing.offers(context, "figures")) else []
     return [
         html.H1(f"Data for {context.workspace.titles()[context.economy]}"),
         *health.cards(context),
@@ -345,10 +340,6 @@ def _import(context: PageContext, _: Form) -> Outcome:
     )
 
 
-def _undo(context: PageContext, _: Form) -> Outcome:
-    return Outcome(f"Undone: {store.undo_import(context.folder)}.", {"day": None})
-
-
 PAGE = Page(
     "data",
     "Data",
@@ -357,12 +348,11 @@ PAGE = Page(
     actions={
         "type": _type,
         "import": _import,
-        "undo": _undo,
+        **undoing.ACTIONS,
         "sheet": lambda _, form: Outcome(changes={"sheet": form["sheet"] or None}),
         "create": lambda context, form: builder.create(context.view, _reading(context), form),
         "mend": health.mend,
         "mend-all": health.mend_all,
-        "undo-settings": health.undo,
         "save-series": series_editor.save,
         "new-series": lambda context, form: series_editor.add(context, _reading(context), form, _cleared(context.view)),
         "refresh": refreshing.start,

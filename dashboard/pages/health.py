@@ -14,6 +14,8 @@ from greenshoots.data.health import Finding, Mend
 from greenshoots.data.store.ledger import read_ledger
 from greenshoots.model.runtime.cache import content_key
 
+from . import undoing
+
 _TITLE = "Health check"
 
 
@@ -34,7 +36,7 @@ def cards(context: PageContext) -> list[Component]:
     except NoDataError:
         return []
     except MonitorError as error:
-        return [section(_TITLE, notice(str(error), kind="problem"), *undo_button(context))]
+        return [section(_TITLE, notice(str(error), kind="problem"), *undoing.offers(context, "settings"))]
     doubts, mended = [one for one in findings if not one.mended], [one for one in findings if one.mended]
     day = context.view.day("day")
     checked = day_name(day or context.dataset.vintages.days[-1])
@@ -48,7 +50,7 @@ def cards(context: PageContext) -> list[Component]:
     if mended:
         parts.append(html.Details([html.Summary(f"{count(len(mended), 'mend')} in force"), *map(_finding, mended)]))
     title = f"{_TITLE}: {count(len(doubts), 'finding') if doubts else 'nothing is in doubt'}"
-    return [section(title, *parts, *undo_button(context), class_name="health")]
+    return [section(title, *parts, *undoing.offers(context, "settings"), class_name="health")]
 
 
 def _finding(finding: Finding) -> Component:
@@ -56,13 +58,6 @@ def _finding(finding: Finding) -> Component:
     minor = "" if finding.serious or finding.mended else " It hardly bears on this day’s result."
     text = html.P([html.Strong(f"{finding.fact}."), f" {finding.reason}{minor}"])
     return html.Div([text, toolbar(*buttons)], className=f"finding notice {'warning' if finding.serious else 'info'}")
-
-
-def undo_button(context: PageContext) -> list[Component]:
-    """The offer to take back the last change of settings, if there is one."""
-    last = store.last_settings_change(context.folder)
-    said = html.P(f"Last change of settings: {last}", className="subtitle")
-    return [toolbar(button("Undo the change", "undo-settings"), said)] if last else []
 
 
 def verdict(context: PageContext) -> str:
@@ -91,8 +86,3 @@ def mend_all(context: PageContext, _: Form) -> Outcome:
     description = f"the suggested fixes for {len({edit.series for edit in edits})} series"
     changed = store.change_settings(context.folder, edits, description)
     return Outcome(f"Took {description}." if changed else "There was nothing to mend.")
-
-
-def undo(context: PageContext, _: Form) -> Outcome:
-    """Take back the last change of settings."""
-    return Outcome(f"Undone: {store.undo_settings(context.folder)}.")

@@ -24,9 +24,9 @@ def _require_editor(access: Access) -> None:
         raise MonitorError(READ_ONLY + (" Enter its secret on the Data page." if access.secret else ""))
 
 
-def _announce(outcome: Outcome, kind: str = "info") -> None:
-    set_props("flash", {"children": notice(outcome.message, kind=kind) if outcome.message else None})
-    if kind == "info":
+def _announce(outcome: Outcome) -> None:
+    set_props("flash", {"children": notice(outcome.message, kind=outcome.kind) if outcome.message else None})
+    if outcome.kind != "problem":
         set_props(
             "redirect",
             {
@@ -52,7 +52,7 @@ def add_editing(app: Dash, workspace: Workspace, access: Access) -> None:
                     _require_editor(access)
                     _announce(Outcome(changes={f"{name}_file": keep_upload(content, filename), name: None}))
                 except MonitorError as error:
-                    _announce(Outcome(str(error)), "problem")
+                    _announce(Outcome(str(error), kind="problem"))
 
     @app.callback(
         Input({"action": ALL}, "n_clicks"),
@@ -74,4 +74,4 @@ def add_editing(app: Dash, workspace: Workspace, access: Access) -> None:
             _require_editor(access)
             _announce(ACTIONS[action](PageContext(workspace, View.parse(address["page"], address["search"])), form))
         except MonitorError as error:
-            _announce(Outcome(str(error)), "problem")
+            _announce(Outcome(str(error), kind="problem"))

@@ -1,7 +1,7 @@
 """The check itself: every test, on what had been published by one day."""
 
 import contextlib
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 
@@ -10,7 +10,7 @@ import numpy as np
 from greenshoots.data.dataset import Dataset, assemble
 from greenshoots.data.definition import Definition
 from greenshoots.data.errors import MonitorError
-from greenshoots.data.periods import month_of, parse_period
+from greenshoots.data.periods import month_of, parse_period, period_name
 from greenshoots.data.vintage_file import Row
 
 from . import cells, jumps, peers, settings
@@ -48,8 +48,27 @@ def check(dataset: Dataset, day: date | None = None) -> list[Finding]:
     for subject in sound:
         found += [*filter(None, [settings.seasons(subject)]), *settings.length(subject)]
     found += [*peers.copies(sound, definition), *peers.stopped(dataset, day), *peers.target(definition)]
+    found += _dated_ahead(dataset, day)
     standing = [one for one in found if one.key not in definition[one.series].accepted]
     return [*sorted(standing, key=lambda one: not one.serious), *mended]
+
+
+def _dated_ahead(dataset: Dataset, day: date) -> Iterator[Finding]:
+    """One for each series with a publication day in the future. It is serious only on a day that would use it."""
+    if day < dataset.vintages.days[-1]:
+        return
+    earliest = {row.series: row for row in sorted(dataset.vintages.misdated, key=lambda row: row.vintage, reverse=True)}
+    for name, row in sorted(earliest.items()):
+        series = dataset.definition[name]
+        period = period_name(row.month, series.frequency)
+        yield Finding(
+            name,
+            "future",
+            f"{series.name} for {period} is dated {row.vintage}, which is in the future",
+            "No view before that day uses it. Correct its vintage in vintages.csv, or undo the import that brought it.",
+            period,
+            serious=row.vintage <= day,
+        )
 
 
 def findings_for(definition: Definition, rows: Sequence[Row]) -> list[Finding]:

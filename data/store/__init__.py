@@ -1,11 +1,12 @@
 """Changing monitors safely: plan an import, write it, undo it, change settings, or make a new monitor."""
 
 from .creating import create_monitor, saved_monitor_folder
-from .importing import apply_import, last_import, undo_import
+from .importing import apply_import
 from .places import editable, in_use
 from .planning import Plan, plan_import
-from .settings import change_settings, last_settings_change, undo_settings
+from .settings import change_settings
 from .suggesting import Suggestion, suggest_series
+from .undoing import last_import, undo_import
 
 __all__ = [
     "Plan",
@@ -16,10 +17,8 @@ __all__ = [
     "editable",
     "in_use",
     "last_import",
-    "last_settings_change",
     "plan_import",
     "saved_monitor_folder",
     "suggest_series",
     "undo_import",
-    "undo_settings",
 ]

@@ -2,7 +2,8 @@
 
 import os
 import shutil
-import tempfile
+import stat
+import uuid
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -10,6 +11,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from greenshoots.data.errors import MonitorError
+from greenshoots.data.sharing import when_free
 
 _LOCK_FILE = ".lock"
 _LOCK_WAIT_SECONDS = 120
@@ -51,9 +53,17 @@ def replace_file(path: Path, content: bytes) -> None:
         _write(draft, content)
         if path.exists():
             shutil.copymode(path, draft)
-        draft.replace(path)
+        try:
+            when_free(lambda: draft.replace(path))
+        except PermissionError:
+            raise MonitorError(
+                f"{path} cannot be replaced, and is as it was. If it is open in another program, such as Excel, "
+                "close it there; otherwise make it writable."
+            ) from None
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.chmod(stat.S_IREAD | stat.S_IWRITE)  # Windows deletes no read-only file
+            draft.unlink()
     _flush_folder(path.parent)
 
 
@@ -62,20 +72,23 @@ def create_folder(folder: Path, files: Mapping[str, bytes]) -> bool:
     with explaining_failure(folder):
         folder.parent.mkdir(parents=True, exist_ok=True)
         # One level down, so that a draft is never listed as a monitor.
-        with tempfile.TemporaryDirectory(prefix=".draft-", dir=folder.parent) as hidden:
-            draft = Path(hidden) / "monitor"
-            draft.mkdir()
+        # Not tempfile's folder: on Windows what is made in it stays closed to colleagues, even after it moves.
+        draft = folder.parent / f".draft-{uuid.uuid4().hex[:8]}" / "monitor"
+        draft.mkdir(parents=True)
+        try:
             for name, content in files.items():
                 _write(draft / name, content)
             _flush_folder(draft)
             with suppress(OSError):
                 folder.rmdir()
             try:
-                draft.rename(folder)
+                when_free(lambda: draft.rename(folder))
             except OSError:
                 if folder.exists():
                     return False
                 raise
+        finally:
+            shutil.rmtree(draft.parent, ignore_errors=True)
         _flush_folder(folder.parent)
     return True
 

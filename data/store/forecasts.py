@@ -11,6 +11,7 @@ import pandas as pd
 
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.headline import Headline
+from greenshoots.data.periods import is_in_future, parse_day
 from greenshoots.data.readers import read_file
 
 from .disk import locked, replace_file
@@ -54,6 +55,8 @@ def modelled_rates(rows: pd.DataFrame, target: Headline, *, annual: bool) -> pd.
 
 def keep_forecasts(folder: Path, rows: pd.DataFrame) -> None:
     """Add these forecasts. One by the same forecaster, for the same quarter and day, is replaced."""
+    if len(rows) and is_in_future(latest := parse_day(rows["vintage"].max())):
+        raise MonitorError(f"A forecast is dated {latest}, which is in the future. Give the day it was made.")
     folder = editable(folder)
     with locked(folder):
         joined = pd.concat([kept_forecasts(folder), rows]).drop_duplicates(_KEY, keep="last")

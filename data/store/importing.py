@@ -1,4 +1,4 @@
-"""Writing an import or one more series, and taking an import back."""
+"""Writing an import or one more series."""
 
 import os
 from collections.abc import Mapping
@@ -15,7 +15,7 @@ from greenshoots.data.text import read_text
 
 from . import journal
 from .disk import locked, replace_file
-from .ledger import HEADER, check_opens, read_ledger, vintage_path
+from .ledger import check_opens, read_ledger, vintage_path
 from .places import editable, in_use
 from .planning import Plan, plan_for, plan_import
 
@@ -43,10 +43,7 @@ def apply_import(
         if ledger.path.exists() and not os.access(ledger.path, os.W_OK):
             raise MonitorError(f"{ledger.path} is read-only. Make it writable, or import into a copy of the monitor.")
         content = ledger.with_changes(plan.added, plan.replaced)
-        table = ledger.definition.model_dump(exclude_none=True)
-        for series in table["series"]:  # a monitor may be filled one series at a time
-            series["optional"] |= not ledger.rows[series["id"]]
-        check_opens(table, content)
+        check_opens(ledger.table_while_filling, content)
         description = description or f"Import of {datetime.now():%Y-%m-%d %H:%M}"
         journal.record(ledger.path, content, description, for_good=bool(plan.replaced))
         replace_file(ledger.path, content)
@@ -55,38 +52,6 @@ def apply_import(
 
 def _contents(folder: Path) -> list[bytes]:
     return [journal.content_of(path) for path in (folder / DEFINITION_FILE, vintage_path(folder))]
-
-
-def last_import(folder: Path) -> str | None:
-    """The description of the import that `undo_import` would take back."""
-    try:
-        entry = journal.latest(vintage_path(in_use(folder)))
-        return entry.description if entry else None
-    except (MonitorError, OSError):
-        return None
-
-
-def undo_import(folder: Path) -> str:
-    """Take back the last import and return its description. Call it again for the one before."""
-    path = vintage_path(in_use(folder))
-    _undoable(path)  # before the lock, which would write into a monitor that was only ever read
-    with locked(path.parent):
-        entry = _undoable(path)
-        description = entry.description
-        replace_file(path, entry.previous or HEADER.encode())
-        entry.path.unlink()
-    return description
-
-
-def _undoable(path: Path) -> journal.Entry:
-    if entry := journal.latest(path):
-        return entry
-    if journal.edited_since(path):
-        raise MonitorError(
-            f"{path} was changed by hand since the last import, and undoing would lose that change. "
-            "Remove the imported rows by hand too."
-        )
-    raise MonitorError(f"There is no import to undo in {path.parent}.")
 
 
 def add_series(folder: Path, series: Series, rows: pd.DataFrame, file_id: str) -> None:

@@ -1,19 +1,24 @@
-"""What each import or change of settings replaced, kept for undo.
+"""What each import or change of settings replaced, kept for undo; and what each undo replaced, kept for redo.
 
-An entry is named after the content its import produced and is written first. So it counts exactly when the
-vintage file holds that content: a killed import leaves no false entry, and a later edit is never undone.
+An entry is named after the content its change produced and is written first. So it counts exactly when the
+file holds that content: a killed writer leaves no false entry, and a later edit is never undone.
 """
 
 import hashlib
 import io
 import zipfile
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Literal
 
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.folders import DEFINITION_FILE
+from greenshoots.data.sharing import when_free
 
 from .disk import replace_file
+
+Direction = Literal["undo", "redo"]
 
 _FOLDER = ".undo"
 _KEPT = 20
@@ -22,63 +27,96 @@ _DESCRIPTION, _PREVIOUS, _FOR_GOOD = "description.txt", "vintages.csv", "keep"
 
 @dataclass(frozen=True)
 class Entry:
-    """The archive from which one import can be undone."""
+    """The archive from which one change can be undone, or redone."""
 
     path: Path
+    direction: Direction
 
     def _member(self, name: str) -> bytes:
         try:
             with zipfile.ZipFile(self.path) as archive:
                 return archive.read(name)
-        except (zipfile.BadZipFile, KeyError, OSError):
-            raise MonitorError(f"{self.path} is damaged, so that change cannot be undone. Delete it.") from None
+        except FileNotFoundError:
+            raise  # another writer has just used it
+        except Exception:  # each decompressor, and each field of the header, fails in a way of its own
+            raise MonitorError(
+                f"{self.path} is damaged, so that change cannot be {self.direction}ne. The monitor itself is as it "
+                "was. Restore that file from a backup, or delete it."
+            ) from None
 
     @property
     def description(self) -> str:
-        """What the import was, in words for the user."""
-        return self._member(_DESCRIPTION).decode()
+        """What the change was, in words for the user."""
+        return self._member(_DESCRIPTION).decode(errors="replace")
 
     @property
     def previous(self) -> bytes:
-        """The file's bytes before the change."""
+        """The bytes that it would put back."""
         return self._member(_PREVIOUS)
+
+    @property
+    def token(self) -> str:
+        """Tells it from every other change, even one with the same description."""
+        return _digest(self.path.name.encode())
+
+    @property
+    def for_good(self) -> bool:
+        """Whether it is never pruned."""
+        return _FOR_GOOD in self.path.name
+
+    def discard(self) -> None:
+        """Remove the archive. One that stays behind does no harm, since it no longer fits the file."""
+        with suppress(OSError):
+            self.path.unlink()
 
 
 def content_of(file: Path) -> bytes:
     """The file's bytes; empty if it does not exist yet."""
-    return file.read_bytes() if file.exists() else b""
+    return when_free(file.read_bytes) if file.exists() else b""
 
 
-def record(file: Path, content: bytes, description: str, *, for_good: bool) -> None:
+def record(file: Path, content: bytes, description: str, *, for_good: bool, direction: Direction = "undo") -> None:
     """Note that `content` is about to replace the file. An entry kept `for_good` is never pruned."""
     previous, packed = content_of(file), io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr(_DESCRIPTION, description.encode(errors="replace"))
         archive.writestr(_PREVIOUS, previous)
-    _folder(file).mkdir(parents=True, exist_ok=True)
+    folder = _folder(file, direction)
+    folder.mkdir(parents=True, exist_ok=True)
     name = f"{_digest(content)}-{_digest(previous)}{f'-{_FOR_GOOD}' if for_good else ''}.zip"
-    replace_file(_folder(file) / name, packed.getvalue())
-    for old in [path for path in _entries(file, "*") if _FOR_GOOD not in path.name][:-_KEPT]:
-        old.unlink()
+    replace_file(folder / name, packed.getvalue())
+    for old in [entry for entry in entries(file, direction) if not entry.for_good][_KEPT:]:
+        if old.path.name != name:  # its time may be the oldest, where a share's clock was put back
+            old.discard()
 
 
-def latest(file: Path) -> Entry | None:
-    """The import that left the file as it is now."""
-    found = _entries(file, f"{_digest(content_of(file))}-*")
-    return Entry(found[-1]) if found else None
+def entries(file: Path, direction: Direction, pattern: str = "*") -> list[Entry]:
+    """The file's entries, the newest first."""
+    written = {}
+    for path in _folder(file, direction).glob(f"{pattern}.zip"):
+        with suppress(FileNotFoundError):  # readers take no lock
+            written[path] = path.stat().st_mtime_ns
+    return [Entry(path, direction) for path in sorted(written, key=written.__getitem__, reverse=True)]
+
+
+def fitting(file: Path, direction: Direction) -> list[Entry]:
+    """Those that start from the file as it is now."""
+    return entries(file, direction, f"{_digest(content_of(file))}-*")
+
+
+def has_history(file: Path) -> bool:
+    """Whether a change of this file was ever recorded."""
+    return _folder(file, "undo").is_dir()
 
 
 def edited_since(file: Path) -> bool:
-    """Whether there were imports, and the file is neither what one produced nor what one started from."""
-    return bool(_entries(file, "*")) and not _entries(file, f"*{_digest(content_of(file))}*")
+    """Whether there were changes, and the file is neither what one produced nor what one started from."""
+    known = f"*{_digest(content_of(file))}*"
+    return bool(entries(file, "undo")) and not entries(file, "undo", known) and not entries(file, "redo", known)
 
 
-def _folder(file: Path) -> Path:
-    return file.parent / _FOLDER / ("settings" if file.name == DEFINITION_FILE else "")
-
-
-def _entries(file: Path, pattern: str) -> list[Path]:
-    return sorted(_folder(file).glob(f"{pattern}.zip"), key=lambda path: path.stat().st_mtime_ns)
+def _folder(file: Path, direction: Direction) -> Path:
+    return file.parent / _FOLDER / ("settings" * (file.name == DEFINITION_FILE)) / ("redo" * (direction == "redo"))
 
 
 def _digest(content: bytes) -> str:

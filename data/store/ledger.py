@@ -37,6 +37,14 @@ class Ledger:
         """The rows of every series."""
         return [row for own in self.rows.values() for row in own]
 
+    @property
+    def table_while_filling(self) -> dict[str, object]:
+        """The definition for `check_opens`, with the empty series optional: they may be filled one at a time."""
+        table = self.definition.model_dump(exclude_none=True)
+        for series in table["series"]:
+            series["optional"] |= not self.rows[series["id"]]
+        return table
+
     def with_changes(self, added: Sequence[Row], replaced: Collection[Row]) -> bytes:
         """The file with `added` at its end, less the pseudo-real-time rows in `replaced`."""
         text, encoding = text_and_encoding(self.path) if self.path.exists() else ("", "utf-8")
@@ -94,7 +102,7 @@ def as_csv(rows: Iterable[Row], definition: Definition, like: VintageTable = _ST
 
 def check_opens(table: dict[str, object], content: bytes) -> None:
     """Open a definition and its vintages as the product will, away from the monitor itself."""
-    with tempfile.TemporaryDirectory() as name:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
         trial = Path(name)
         (trial / DEFINITION_FILE).write_text(tomlkit.dumps(table), encoding="utf-8")
         (trial / VINTAGE_FILES[0]).write_bytes(content)

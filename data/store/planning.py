@@ -3,14 +3,14 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from datetime import date, timedelta
+from datetime import date
 from pathlib import Path
 
 import pandas as pd
 
 from greenshoots.data.definition import Series
 from greenshoots.data.errors import MonitorError
-from greenshoots.data.periods import first_day, parse_day, parse_period, period_name
+from greenshoots.data.periods import first_day, is_in_future, parse_day, parse_period, period_name
 from greenshoots.data.vintage_file import LARGEST, Row
 
 from .ledger import Ledger, read_ledger
@@ -19,7 +19,6 @@ from .merging import Merge, same
 from .places import destination, in_use
 
 CHANGE_COLUMNS = ["series", "period", "vintage", "old", "value", "kind"]
-_TIME_ZONES = timedelta(days=1)  # a publisher's today can be our tomorrow
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +60,7 @@ def plan_for(ledger: Ledger, folder: Path, rows: pd.DataFrame, vintage: date | N
     """`plan_import` against a ledger that is already read; `folder` is where the import would be written."""
     if rows.empty:
         raise MonitorError("There are no figures to import. Check the file.")
-    if vintage is not None and vintage > date.today() + _TIME_ZONES:
+    if vintage is not None and is_in_future(vintage):
         raise MonitorError(f"The vintage {vintage} is in the future. Give the day the figures were published.")
     file_ids = [str(name) for name in rows["series"].unique()]
     matched = match_series(file_ids, ledger.definition, rename)
@@ -105,8 +104,11 @@ def _on_pseudo_rows(merges: Mapping[str, Merge]) -> list[str]:
 def _published(series: Series, rows: list[Row], *, day_given: bool) -> tuple[list[Row], list[str]]:
     """The rows less any undated forecasts, and notices about their days."""
     notices = []
-    if rows[-1].vintage > date.today() + _TIME_ZONES:
-        notices.append(f"'{series.id}' has figures dated {rows[-1].vintage}, in the future. Check its vintages.")
+    if is_in_future((latest := rows[-1]).vintage):
+        raise MonitorError(
+            f"'{series.id}' for {period_name(latest.month, series.frequency)} is dated {latest.vintage}, which is in "
+            f"the future: today is {date.today()}. Correct that vintage, or this computer's date."
+        )
     ahead = {row for row in rows if not row.dated and row.vintage < first_day(row.month - series.step + 1)}
     if forecasts := [row for row in ahead if not math.isnan(row.value)]:
         last = max(forecasts)

@@ -12,6 +12,8 @@ from greenshoots.model.runtime.lazy import lazy
 from .doubts import doubts_on
 from .snapshot import Snapshot
 
+_STALE_DAYS = 120  # even a quarterly series has come out again by then
+
 
 class Evidence(Snapshot):
     """The part of a `Day` that describes its data."""
@@ -32,8 +34,18 @@ class Evidence(Snapshot):
     @property
     def warnings(self) -> tuple[str, ...]:
         """Sentences on what to be careful of: in the data, in the fit, or in reading this model's probability."""
-        found = (self.doubts, *self._refits.dataset.notices, *self._fit.warnings, self._refits.family.caution)
-        return tuple(filter(None, found))
+        of_data = (self.doubts, self._staleness, *self._refits.dataset.notices)
+        return tuple(filter(None, (*of_data, *self._fit.warnings, self._refits.family.caution)))
+
+    @lazy
+    def _staleness(self) -> str:
+        last = self._refits.dataset.vintages.last_release(self._refits.reads, self.as_of)
+        if last is None or (days := (self.as_of - last).days) <= _STALE_DAYS:
+            return ""
+        return (
+            f"{self.as_of} is {days:,} days after the last release, of {last}, so this is a forecast from old figures "
+            "and not a reading of that day. Check the day, or update the data."
+        )
 
     @lazy
     def doubts(self) -> str:

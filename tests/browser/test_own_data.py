@@ -7,6 +7,9 @@ import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
+from greenshoots.data.store import apply_import
+
+from ..data.store.test_imports import table
 from ..support.publishers import publishers as publishers
 from ..support.server import serving, settle
 
@@ -62,6 +65,29 @@ def test_a_file_is_previewed_confirmed_and_undone(visit, tmp_path):
     page.get_by_role("button", name="Undo it").click()
     expect(page.locator("#flash")).to_contain_text("Undone")
     assert stored.read_text() == before
+    page.get_by_role("button", name="Redo it").click()
+    expect(page.locator("#flash")).to_contain_text("Redone: import of new.csv")
+    assert ",-1.25" in stored.read_text().removeprefix(before)
+
+
+def test_the_data_page_follows_a_colleague_and_never_undoes_her_change(visit, tmp_path):
+    def colleague(period):
+        rows = table({period: 0.2}, "2012-09-10", "jobs")
+        apply_import(tmp_path / "ruritania", rows, description=f"jobs for {period}")
+
+    page = visit("data?typed_series=jobs")
+    colleague("2012-06")
+    expect(page.locator("main")).to_contain_text("Last change: jobs for 2012-06")
+    page.get_by_role("textbox", name="Figure").fill("nan")
+    colleague("2012-07")
+    expect(page.locator("#flash")).to_contain_text("changed elsewhere")
+    expect(page.get_by_role("textbox", name="Figure")).to_have_value("nan")
+    page.get_by_role("button", name="Undo it").click()
+    expect(page.locator("#flash")).to_contain_text("Nothing was undone")
+    expect(page.locator("main")).to_contain_text("Last change: jobs for 2012-07")
+    page.get_by_role("textbox", name="Figure").fill("nan")
+    page.get_by_role("button", name="Preview").click()
+    expect(page.locator("main .problem")).to_have_text("'nan' is not a number. Write it like -1234.5.")
 
 
 def test_a_typed_release_reaches_an_open_dashboard_without_a_reload(visit):

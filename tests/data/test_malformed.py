@@ -108,3 +108,14 @@ def test_harmless_ways_of_saving_change_nothing(economy, economy_folder, tmp_pat
 )
 def test_doubtful_rows_are_reported(economy, tmp_path, row, notice):
     assert notice in read_dataset(economy.plus(row).write(tmp_path)).notices[0]
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["a = " + "[" * 5000, "name = " + "{a = " * 2000, "format" + ".a" * 1500 + " = 1", "start = " + "9" * 5000],
+    ids=["brackets", "tables", "dotted keys", "digits"],
+)
+def test_toml_that_overwhelms_the_parser_is_one_message(tmp_path, line):
+    (tmp_path / "monitor.toml").write_text(line)
+    with pytest.raises(MonitorError, match=r"monitor\.toml"):
+        read_dataset(tmp_path)

@@ -1,9 +1,6 @@
 import errno
 import itertools
-import json
 import os
-import subprocess
-import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -13,49 +10,19 @@ from greenshoots.data.errors import MonitorError
 from greenshoots.data.folders import known_monitors
 from greenshoots.data.store import apply_import, last_import, undo_import
 
+from ...support.writers import needs_fork, writers
 from .test_imports import LEVELS, pseudo_monitor, table, view
-
-# One interpreter forks every importer, since starting one takes far longer than an import.
-# An importer with a step kills itself just before that many operations on files.
-IMPORTERS = """
-import json, os, signal, sys
-from pathlib import Path
-import pandas as pd
-from greenshoots.data.store import apply_import
-
-children = []
-for folder, home, rows, step in json.load(sys.stdin):
-    if child := os.fork():
-        children.append(child)
-        continue
-    os.environ["GREENSHOOTS_HOME"] = home
-    def count(event, arguments):
-        global step
-        changes = event in ("fsync", "os.rename", "os.mkdir", "os.chmod", "os.remove", "fcntl.flock")
-        if changes or (event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR)):
-            step -= 1
-            if step == 0:
-                os.kill(os.getpid(), signal.SIGKILL)
-    os.fsync = lambda descriptor: count("fsync", ())
-    sys.addaudithook(count)
-    apply_import(Path(folder), pd.DataFrame(rows), description="killed")
-    os._exit(0)
-print(json.dumps([os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]) for child in children]))
-"""
-needs_fork = pytest.mark.skipif(not hasattr(os, "fork"), reason="the importers are forked")
 
 
 def run_importers(jobs, scratch):
-    jobs = [(str(folder), str(home), rows.to_dict("list"), step) for folder, home, rows, step in jobs]
-    done = subprocess.run(
-        [sys.executable, "-c", IMPORTERS],
-        input=json.dumps(jobs),
-        capture_output=True,
-        text=True,
-        check=True,
-        env=os.environ | {"TMPDIR": str(scratch)},
-    )
-    return json.loads(done.stdout)
+    common = {"action": "import", "description": "killed"}
+    with writers(scratch) as run:
+        return run(
+            [
+                common | {"folder": folder, "home": home, "rows": rows.to_dict("list"), "kill_at": step}
+                for folder, home, rows, step in jobs
+            ]
+        )
 
 
 @needs_fork
