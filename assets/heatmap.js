@@ -3,7 +3,7 @@
   const greenshoots = () => window.dash_clientside.greenshoots;
   const MARGIN = 14; // pixels between the tooltip and the pointer
   const listening = new WeakSet();
-  const cellsOf = (plot) => plot.data?.find((trace) => trace.type === "heatmap");
+  const cellsOf = (plot) => plot.data?.find((trace) => trace.meta?.daysAlong);
   const written = (date, parts) => date.toLocaleDateString("en-GB", { month: "long", year: "numeric", timeZone: "UTC", ...parts });
   const percent = (chance) => (chance < 0.005 ? "under 1%" : chance >= 0.995 ? "over 99%" : `${Math.round(100 * chance)}%`);
 

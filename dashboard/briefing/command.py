@@ -36,9 +36,9 @@ def unescaped(text: str) -> str:
     return text.replace(r"\n", "\n")
 
 
-def monitor_argument(context: PageContext) -> str:
+def folder_argument(folder: Path) -> str:
     """The monitor's name if it is bundled or saved; otherwise its folder, without the user's own name."""
-    folder = context.folder.resolve()
+    folder = folder.resolve()
     if (known := known_monitors().get(folder.name)) and known.resolve() == folder:
         return folder.name
     return f"~/{folder.relative_to(Path.home()).as_posix()}" if Path.home() in folder.parents else folder.as_posix()
@@ -55,7 +55,7 @@ def model_arguments(context: PageContext) -> list[str]:
 
 def reproducing(context: PageContext, plan: Plan, texts: Mapping[str, str]) -> str:
     """The command names the day, charts and printed edits, so that no later standing briefing changes its result."""
-    words = ["greenshoots", "export", monitor_argument(context), "--as-of", str(context.day.as_of)]
+    words = ["greenshoots", "export", folder_argument(context.folder), "--as-of", str(context.day.as_of)]
     words += model_arguments(context)
     if context.view.get("since"):
         words += ["--since", str(since(context))]

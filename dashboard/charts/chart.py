@@ -93,6 +93,7 @@ class Heatmap:
     values: Numbers
     keyed: bool = False
     notes: tuple[str, ...] = ()  # one for each release day, shown on hovering
+    named_rows: bool = False  # instead, `x` is months and the rows are those that the axis' ticks name
 
 
 @dataclass(frozen=True, eq=False)

@@ -23,6 +23,7 @@ CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "responsive": 
 _SYMBOLS = {"circle": "circle", "up": "triangle-up", "down": "triangle-down", "diamond": "diamond"}
 _DAY_MILLISECONDS = 86_400_000
 _TICK_LABEL_WIDTH = 24
+_NAMED_ROWS = {"hovertemplate": "%{y}, %{x|%B %Y}: %{z:.0%}<extra></extra>", "hoverinfo": "all", "meta": {}, "ygap": 1}
 _COLOUR_BAR = {
     "orientation": "h",
     "tickformat": ".0%",
@@ -69,6 +70,7 @@ def _axis(axis: Axis, *, grid: bool, zoomable: bool) -> Json:
     if axis.limits is not None:
         layout["range"] = [_position(limit) for limit in axis.limits]
     if axis.ticks:
+        layout["ticklabelstandoff"] = 4
         layout["tickvals"] = [_position(at) for at, _ in axis.ticks]
         layout["ticktext"] = [
             "<br>".join(map(_text, textwrap.wrap(label, _TICK_LABEL_WIDTH))) for _, label in axis.ticks
@@ -158,6 +160,7 @@ def _traces(mark: Line | Band | Bars | Points | Heatmap) -> list[Json]:
                     "hoverinfo": "none",
                     "meta": {"notes": list(mark.notes), "daysAlong": "y" if mark.y.dtype.kind == "M" else "x"},
                 }
+                | (_NAMED_ROWS if mark.named_rows else {})
             ]
 
 
@@ -177,7 +180,7 @@ def _shapes(mark: Shade | Rule) -> list[Json]:
 
 def figure(chart: Chart) -> Json:
     """The chart's data and layout for `dcc.Graph`. The page sets the captions and the legend itself."""
-    zoomable = any(isinstance(mark, Heatmap) for mark in chart.marks)
+    zoomable = any(isinstance(mark, Heatmap) and not mark.named_rows for mark in chart.marks)
     sideways = bool(chart.y.ticks)
     drawn = [mark for mark in chart.back_to_front if not isinstance(mark, Shade | Rule)]
     return {

@@ -1,6 +1,7 @@
 """The command that sets many monitors side by side."""
 
 import os
+from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -30,7 +31,14 @@ def board(
     model: Model = DEFAULT_MODEL,
     refit: RefitPolicy = None,
     plain: Plain = False,
+    robust: Annotated[bool, Option("--robust", help="The robust recipe, on monitors that switch it off.")] = False,
     json: Json = False,
+    out: Annotated[
+        Path | None, Option(metavar="FILE", help="Also write a briefing: .pdf, .pptx, .docx, .xlsx or .html.")
+    ] = None,
+    span: Annotated[str, Option(metavar="YEARS", help="Of the briefing's charts: 3, 10, 25 or all.")] = "25",
+    order: Annotated[str, Option(metavar="BY", help="Of its rows: region, chance, change or weight.")] = "region",
+    real_time: Annotated[bool, Option("--real-time", help="Chart each month as seen on its last day.")] = False,
 ) -> None:
     """Every economy on one day, and the weakness index over them. One that fails holds up no other."""
     from greenshoots.data.periods import parse_day
@@ -40,9 +48,12 @@ def board(
 
     if jobs is not None and jobs < 1:
         raise MonitorError(f"--jobs is {jobs}. Give 1 or more, or leave it out.")
-    recipe, folders = Recipe(model, refit, False if plain else None), _folders(monitors or [])
+    if plain and robust:
+        raise MonitorError("--plain and --robust contradict each other. Give one of them.")
+    recipe, folders = Recipe(model, refit, False if plain else robust or None), _folders(monitors or [])
+    write = _briefing_writer(out, span, order) if out else None
     last, first = (None if day is None else parse_day(day) for day in (as_of, since))
-    question = Question(last, first)
+    question = Question(last, first, real_time)
     with ExitStack() as stack:
         remote, threads = stack.enter_context(connected(scheduler)) if scheduler else (None, 0)
         gathering = Gathering([Entry(folder.resolve().name, folder, recipe, remote) for folder in folders], question)
@@ -50,6 +61,8 @@ def board(
             gathering.run(progress, jobs or 2 * threads)
         found = gathering.board()
         _note_caveats(found)
+        if write:
+            write(found)
         if json:
             print_json(_fields(found))
         else:
@@ -69,6 +82,34 @@ def _folders(monitors: list[str]) -> list[Path]:
             raise
 
     return [folder(monitor) for monitor in monitors] or list(known_monitors().values())
+
+
+def _briefing_writer(out: Path, span: str, order: str) -> "Callable[[Board], None]":
+    """The options are checked now, before the long work."""
+    from greenshoots.dashboard.briefing.export.documents import check_kind, render
+    from greenshoots.dashboard.briefing.house import house_for
+    from greenshoots.dashboard.briefing.world import compose_world
+    from greenshoots.dashboard.charts.chart import NoChart
+    from greenshoots.dashboard.charts.world import ORDERS, SPANS
+    from greenshoots.dashboard.context.view import View
+    from greenshoots.data.store.disk import explaining_failure, replace_file
+
+    extension, view = out.suffix.lower().removeprefix("."), View("", (("span", span), ("order", order)))
+    check_kind(extension)
+    for (name, given), options in zip(view.query, (SPANS, ORDERS), strict=True):
+        if given not in options:
+            raise MonitorError(f"--{name} cannot be '{given}'. Choose from: {', '.join(options)}.")
+
+    def write(found: "Board") -> None:
+        try:
+            content = render(compose_world(found, view), extension, house_for(view))
+        except NoChart as reason:
+            raise MonitorError(f"There is nothing to brief. {reason}") from None
+        with explaining_failure(out.parent):
+            replace_file(out, content)
+        note(f"Wrote {out}")
+
+    return write
 
 
 def _note_caveats(found: "Board") -> None:

@@ -12,6 +12,8 @@ from greenshoots.data.folders import DEFINITION_FILE, known_monitors, locate
 from greenshoots.data.store import in_use
 from greenshoots.model import Day, Monitor, Response, Scenario
 from greenshoots.model.runtime.cache import Memo, content_key
+from greenshoots.model.world.entry import Entry
+from greenshoots.model.world.gathering import Gathering
 
 from .background import Background
 
@@ -25,22 +27,36 @@ class Workspace:
         self.responses: Memo[Response] = Memo(256)
         self.scenarios: Memo[Scenario] = Memo(64)
         self.releases: Memo[Any] = Memo(1024)  # by day and series: what stays the same while a control moves
+        self.entries: Memo[Entry] = Memo(128)
+        self.gatherings: Memo[Gathering] = Memo(16)
         self._datasets: Memo[Dataset] = Memo(16)
         self._monitors: Memo[Monitor] = Memo(16)
         self._titles: Memo[str] = Memo(256)
-        self._named: dict[str, Path] = {}
+        self.named: dict[str, Path] = {}
         for monitor in monitors:
             folder = locate(monitor).resolve()
             name = folder.name
-            while self._named.setdefault(name, folder) != folder:
+            while self.named.setdefault(name, folder) != folder:
                 name += "+"
-            with contextlib.suppress(NoDataError):  # a malformed monitor stops the start; an empty one has a page
-                Monitor(self.dataset(name)).as_of()
+        self._require_one_that_opens()
+
+    def _require_one_that_opens(self) -> None:
+        """An empty monitor has a page, and so has a malformed one among others. If all are malformed, raise."""
+        faults = []
+        for name in self.named:
+            try:
+                with contextlib.suppress(NoDataError):
+                    Monitor(self.dataset(name)).as_of()
+                return
+            except MonitorError as fault:
+                faults.append(fault)
+        if faults:
+            raise faults[0]
 
     @property
     def folders(self) -> dict[str, Path]:
         """Every economy on offer. Only these names, never paths, are taken from a browser."""
-        named = {name: in_use(folder) for name, folder in self._named.items()}
+        named = {name: in_use(folder) for name, folder in self.named.items()}
         return named | {name: folder for name, folder in known_monitors().items() if name not in named}
 
     def folder(self, economy: str) -> Path:
@@ -55,7 +71,7 @@ class Workspace:
 
         def title(folder: Path) -> str:
             try:
-                return self._titles.get(_file_signature(folder), lambda: read_definition(folder / DEFINITION_FILE).name)
+                return self._titles.get(file_signature(folder), lambda: read_definition(folder / DEFINITION_FILE).name)
             except MonitorError:
                 return folder.name
 
@@ -64,18 +80,19 @@ class Workspace:
     def dataset(self, economy: str) -> Dataset:
         """An economy's definition and vintages, read again whenever its files change."""
         folder = self.folder(economy)
-        return self._datasets.get(_file_signature(folder), lambda: read_dataset(folder))
+        return self._datasets.get(file_signature(folder), lambda: read_dataset(folder))
 
     def version(self, economy: str) -> str:
         """A token that changes whenever the monitor's files do; empty for an unknown economy."""
-        return content_key(_file_signature(self.folders[economy])) if economy in self.folders else ""
+        return content_key(file_signature(self.folders[economy])) if economy in self.folders else ""
 
     def monitor(self, dataset: Dataset, model: str, refit: str | None, robust: bool) -> Monitor:
         """The one monitor for these data and settings, so that users share its fits."""
         return self._monitors.get((dataset, model, refit, robust), lambda: Monitor(dataset, model, refit, robust))
 
 
-def _file_signature(folder: Path) -> tuple[object, ...]:
+def file_signature(folder: Path) -> tuple[object, ...]:
+    """It changes whenever a monitor's files do."""
     signature: list[object] = [folder]
     for name in (DEFINITION_FILE, *VINTAGE_FILES):
         with contextlib.suppress(OSError):

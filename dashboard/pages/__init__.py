@@ -1,6 +1,6 @@
 """One module per page: its layout and its callbacks."""
 
-from . import briefing, data, indicators, models, news, now, real_time, what_if
+from . import briefing, data, indicators, models, news, now, real_time, what_if, world
 
 PAGES = {
     page.path: page
@@ -13,6 +13,7 @@ PAGES = {
         models.PAGE,
         data.PAGE,
         briefing.PAGE,
+        world.PAGE,
     )
 }
 ACTIONS = {name: action for page in PAGES.values() for name, action in page.actions.items()}

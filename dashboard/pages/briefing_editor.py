@@ -7,7 +7,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from greenshoots.dashboard.briefing import house as style
-from greenshoots.dashboard.briefing.command import command_line, model_arguments, monitor_argument
+from greenshoots.dashboard.briefing.command import command_line, folder_argument, model_arguments
 from greenshoots.dashboard.briefing.composing import Draft
 from greenshoots.dashboard.briefing.edits import PARTS, WRITTEN, longest
 from greenshoots.dashboard.briefing.plan import (
@@ -159,7 +159,14 @@ def _keep_briefing(context: PageContext, form: Form) -> Outcome:
         raise MonitorError(f"{pending.label}. Try again in a moment.") from None
     draft.checked()
     keep_plan(context.folder, draft.plan, draft.stamps)
-    words = ["greenshoots", "export", monitor_argument(context), *model_arguments(context), "--out", "briefing.pdf"]
+    words = [
+        "greenshoots",
+        "export",
+        folder_argument(context.folder),
+        *model_arguments(context),
+        "--out",
+        "briefing.pdf",
+    ]
     dated = {CHART_PREFIX + key for key, options in draft.plan.charts.items() if "since" in options}
     changes = dict.fromkeys(_plan_entries(context.view).keys() - dated)
     return Outcome(f"Kept. From now on this writes it: {command_line(words)}", dict(changes))

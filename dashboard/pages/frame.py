@@ -32,6 +32,8 @@ def navigation(context: PageContext) -> list[Component]:
 
 def controls(context: PageContext, *, episodes: bool = True) -> list[Component]:
     """The pickers of economy, day, episode, model and method. A broken monitor still lets one pick another."""
+    if (page := PAGES.get(context.view.page)) and page.controls:
+        return page.controls(context)
     version = html.Span(
         id="version", hidden=True, **attributes(data_version=context.workspace.version(context.economy))
     )

@@ -21,3 +21,4 @@ class Page:
     register: Callable[[Dash, Workspace], None] | None = None  # adds the page's own callbacks
     actions: dict[str, Action] = field(default_factory=dict)  # by the name on the button
     needs_model: bool = True  # False for the page that edits: it must open on an empty or broken monitor
+    controls: Callable[[PageContext], list[Component]] | None = None  # of a page about no one economy, open to all

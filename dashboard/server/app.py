@@ -29,6 +29,7 @@ from .downloads import add_download_routes
 from .editing import READ_ONLY, add_editing
 from .log import log_requests
 from .waiting import add_queue_routes, still_to_come, waiting_page
+from .world import add_world_routes
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -68,6 +69,7 @@ def create_app(workspace: Workspace, access: Access = _LOCAL, prefix: str = "") 
     app.layout = _shell()
     app.server.add_url_rule("/healthz", "healthz", lambda: ("ok\n", {"Content-Type": "text/plain"}))
     add_download_routes(app.server, workspace)
+    add_world_routes(app.server, workspace)
 
     @app.server.get("/version")  # type: ignore[untyped-decorator]
     def version() -> str:
@@ -95,7 +97,7 @@ def create_app(workspace: Workspace, access: Access = _LOCAL, prefix: str = "") 
             return no_update, _controls(context), no_update
         with workspace.background.taking_over():
             content, waiting = _content(context, access)
-        if waiting and address.get("again"):  # leave the controls alone: they may be in use
+        if address.get("only") == "content" or (waiting and address.get("again")):  # leave the controls alone: they may be in use
             return no_update, no_update, content
         return frame.navigation(context), _controls(context, waiting=waiting), content
 
@@ -170,7 +172,7 @@ def _content(context: PageContext, access: Access) -> tuple[list[Component], boo
             raise MonitorError("There is no such page.")
         page = PAGES[context.view.page]
         if not page.needs_model:
-            return page.layout(context) if access.may_edit() else _locked(access), False
+            return page.layout(context) if page.controls or access.may_edit() else _locked(access), False
         context.prepare(early=True)
         content = [*frame.notices(context), *page.layout(context), frame.source(context)]
         return [*content, *still_to_come(context.real_time.missed, "page")], False

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from greenshoots.data.periods import month_of, period_name
+from greenshoots.data.store.creating import slug_of
 from greenshoots.data.vintages import Basis
 from greenshoots.model.families import family_named
 from greenshoots.model.real_time.phases import DOWNTURNS
@@ -45,7 +46,7 @@ def columns(board: Board) -> Cells:
     """The table's headings."""
     quarter = period_label(pd.Period(board.as_of, "Q"))
     return Cells(
-        "Phase", "Chance", "Change, points", "Weight", f"Nowcast, {quarter}", "Main cause", "Next release", "Data age"
+        "Phase", "Chance", "Change, pts", "Weight", f"Nowcast, {quarter}", "Main cause", "Next release", "Data age"
     )
 
 
@@ -60,13 +61,16 @@ def month(board: Board) -> str:
 
 
 def labels(board: Board) -> list[str]:
-    """A short name for each row: its name up to any comma or, where two are alike, its folder's."""
+    """A short, distinct name for each row: its name up to any comma and, where two are alike, its folder's too."""
     names = [row.name.partition(",")[0].strip() or row.name for row in board.rows]
-    uses = Counter(names)
-    return [
-        name if uses[name] == 1 or name.casefold() == row.entry.key.casefold() else row.entry.key
-        for name, row in zip(names, board.rows, strict=True)
-    ]
+    uses, seen, found = Counter(names), Counter[str](), []
+    for name, row in zip(names, board.rows, strict=True):
+        usual = row.identity.economy.id if row.identity and row.identity.economy else slug_of(name, "-")
+        own = uses[name] > 1 and row.entry.key != usual
+        label = f"{name} ({row.entry.key.removeprefix(f'{usual}-')})" if own else name
+        seen[label] += 1
+        found.append(label if seen[label] == 1 else f"{label} #{seen[label]}")
+    return found
 
 
 def basis(board: Board) -> Basis:
@@ -81,10 +85,19 @@ def source(board: Board) -> str:
     model = family_named(recipe.model).title + ", plain" * (recipe.robust is False)
     simulated = [name for name, row in zip(labels(board), board.rows, strict=True) if _is_simulated(row)]
     marked = f" SIMULATED: {_some(simulated)}." if simulated and basis(board) != "simulated" else ""
+    if missing := [name for name, row in zip(labels(board), board.rows, strict=True) if row.pending and not row.glance]:
+        marked += f" Without {_some(missing)}, still being worked out."
+    elif board.pending:
+        marked += " Some phases and causes are still being worked out."
     return (
         f"As of {day_name(board.as_of)}. {capitalised(BASIS[basis(board)])}.{marked} "
         f"Source: each monitor’s publishers; Greenshoots ({model})."
     )
+
+
+def timing(board: Board) -> str:
+    """How much hindsight the past months have."""
+    return f"What the model {said(basis(board))}, at each month’s end" if board.real_time else "Smoothed"
 
 
 def _is_simulated(row: Row) -> bool:
@@ -100,22 +113,23 @@ def headline(board: Board) -> str:
     """The index in a sentence."""
     if math.isnan(board.weakness):
         return f"No economy has a chance of recession for {month(board)}."
-    finding = (
-        f"The weakness index for {month(board)} is {percent(board.weakness)}, with recession more likely than not in "
-        f"{len(likely(board)) or 'none'} of {economies(int(board.counted[:, -1].sum()))}"
-    )
-    is_past = any(row.identity and board.as_of < row.identity.last_release for row in board.rows)
-    return f"{finding}, the model {said(basis(board))}." if is_past and is_revised(basis(board)) else f"{finding}."
+    likely = int((board.counted & (board.paths > 0.5))[:, -1].sum())
+    later = [row.identity is not None and board.as_of < row.identity.last_release for row in board.rows]
+    is_rerun = is_revised(basis(board)) and board.weights[later].sum() > 0.5
+    index = f"The weakness index for {month(board)} is {percent(board.weakness)}"
+    index += f", the model {said(basis(board))}" * bool(is_rerun)
+    return f"{index}. {spread(likely, int(board.counted[:, -1].sum()))}."
 
 
-def likely(board: Board) -> list[str]:
-    """The economies of the index with a chance above one half, the largest contribution first."""
-    names, order = labels(board), np.argsort(-board.contributions, kind="stable")
-    return [names[k] for k in order if board.counted[k, -1] and board.rows[k].probability > 0.5]
+def spread(likely: int, among: int) -> str:
+    """How many economies have a chance of recession above one half."""
+    if likely:
+        return f"Recession is more likely than not in {likely} of {economies(among)}"
+    return "Expansion is more likely than not" + f" in all {among} economies" * (among > 1)
 
 
 def called(board: Board) -> list[str]:
-    """The economies of the index whose phase is a recession or a double dip, likewise."""
+    """The economies of the index whose phase is a recession or a double dip, the largest contribution first."""
     names, order = labels(board), np.argsort(-board.contributions, kind="stable")
     phases = [row.detail.phase if row.detail else None for row in board.rows]
     return [names[k] for k in order if board.counted[k, -1] and phases[k] in DOWNTURNS]
@@ -126,7 +140,7 @@ def key_figures(board: Board) -> list[tuple[str, str, str]]:
     names, impacts, downturns = labels(board), board.impacts, called(board)
     largest, mover = int(board.contributions.argmax()), int(np.abs(impacts).argmax())
     moved = abs(impacts[mover]) >= narrative.NEGLIGIBLE
-    known = all(row.detail or row.error for row in board.rows)
+    known = not board.pending
     return [
         (
             f"Weakness index, {month(board)}",
@@ -150,7 +164,7 @@ def left_out(board: Board, position: int) -> str:
     """Why a monitor is not in the index; empty if it is, or may yet be."""
     row = board.rows[position]
     if row.glance is None or board.counted[position, -1]:
-        return row.error * (row.glance is None)
+        return "" if row.glance else row.error
     if math.isnan(row.probability):
         return "This model gives no probability."
     if board.current[position, -1]:

@@ -106,7 +106,7 @@ class Refits:
     def without_fits(self) -> "Refits":
         """The same data and days with a memory of its own, so that its fits are freed along with it."""
         other = copy(self)
-        other.days, other._fits = self.days, Memo(_FITS_KEPT)
+        other.days, other._fits, other._identity = self.days, Memo(_FITS_KEPT), object()
         return other
 
     def check(self, day: date) -> None:

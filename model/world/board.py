@@ -38,6 +38,11 @@ class Row:
         return self.glance.probability - self.glance.before if self.glance else math.nan
 
     @property
+    def pending(self) -> bool:
+        """Whether more of it is to come."""
+        return self.detail is None and not self.error
+
+    @property
     def stands_for_nothing(self) -> bool:
         """Whether it is a simulation that nobody has given a weight."""
         return self.identity is not None and self.identity.definition.simulated and self.identity.weight is None
@@ -53,6 +58,12 @@ class Board:
     as_of: date
     since: date
     rows: tuple[Row, ...]
+    real_time: bool = False  # whether each past month is as seen on its last day, and not smoothed
+
+    @property
+    def pending(self) -> bool:
+        """Whether more of any row is to come."""
+        return any(row.pending for row in self.rows)
 
     @lazy
     def months(self) -> range:

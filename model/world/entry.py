@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, get_args
 
 import numpy as np
+import pandas as pd
 
 from greenshoots.data.arrays import Floats
 from greenshoots.data.catalogue import Economy, economy_of, weight_of
@@ -177,6 +178,9 @@ def _detail(refits: Refits, as_of: date, since: date) -> Record:
     causes = day.news(max(since, refits.days[0])).contributions.dropna(subset="impact")
     upcoming, nowcasts = day.upcoming, day.gdp["mean"]
     coming = upcoming["due"][~upcoming["stopped"].astype(bool)]
+    coming = coming.sort_values(
+        key=lambda due: pd.to_datetime(due) < pd.Timestamp(as_of), kind="stable"
+    )  # overdue last
     detail = Detail(
         day.phase,
         day.provisional,

@@ -4,12 +4,14 @@ import logging
 import os
 import threading
 import time
+import uuid
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import partial
 from typing import Any
 
+from greenshoots.data.dataset import NoDataError
 from greenshoots.data.errors import MonitorError
 from greenshoots.model.runtime.progress import Progress, listening
 
@@ -48,6 +50,7 @@ class Gathering:
 
     def __init__(self, entries: Sequence[Entry], question: Question) -> None:
         self._entries, self._question = entries, question
+        self.token = uuid.uuid4().hex  # stands for it in a queue, which must not keep its monitors alive
         self._changed = threading.Condition()
         self._found: dict[_Piece, Any] = {}  # a part, or the sentence that says why there is none
         self._running: dict[_Piece, float] = {}  # since when
@@ -62,6 +65,12 @@ class Gathering:
         done = (len(_PARTS) if row.error else sum(getattr(row, part) is not None for part in _PARTS) for row in rows)
         return sum(done), len(_PARTS) * len(rows)
 
+    @property
+    def is_whole(self) -> bool:
+        """Whether every row is complete or has its error."""
+        done, total = self.steps
+        return done == total
+
     def board(self) -> Board:
         """The board so far. Until the default day is known, it is today's and has no figures."""
         with self._changed:
@@ -69,7 +78,7 @@ class Gathering:
             as_of, since = days or (date.today(), date.today())
             if since > as_of:
                 raise MonitorError(f"News runs forward, but {since} is after {as_of}. Choose an earlier day to start.")
-            return Board(as_of, since, self._rows(days))
+            return Board(as_of, since, self._rows(days), self._question.real_time)
 
     def run(self, progress: Progress, at_once: int | None = None) -> None:
         """Work until the board is whole. If `progress` raises, the work stops, and another call takes it up."""
@@ -149,6 +158,8 @@ class Gathering:
                 found = work()
         except InterruptedError:
             pass
+        except NoDataError:
+            found = "It holds no data yet. Refresh it, or import a file."
         except MonitorError as error:
             found = str(error) or "This monitor cannot be read."
         except Exception as error:

@@ -20,8 +20,13 @@ def flat_table(chart: Chart) -> pd.DataFrame:
 
 def chart_csv(chart: Chart) -> bytes:
     """The chart's numbers as a CSV file. The last column carries the source line, so the file says what it rests on."""
-    table = flat_table(chart)
-    table.insert(len(table.columns), "source", [chart.source] + [""] * (len(table) - 1), allow_duplicates=True)
+    return table_csv(flat_table(chart), chart.source)
+
+
+def table_csv(table: pd.DataFrame, source: str) -> bytes:
+    """Any table's columns as such a file."""
+    table = table.copy()
+    table.insert(len(table.columns), "source", [source] + [""] * (len(table) - 1), allow_duplicates=True)
     for position, kind in enumerate(table.dtypes):
         if pd.api.types.is_string_dtype(kind):
             table.isetitem(position, table.iloc[:, position].map(_inert).to_numpy())

@@ -1,0 +1,77 @@
+"""The World page's routes: how far its board has come, and its charts, table and briefing as files."""
+
+from datetime import date
+
+from flask import Flask, Response, request
+
+from greenshoots.dashboard.briefing.export.documents import KINDS, render
+from greenshoots.dashboard.briefing.export.numbers import chart_csv, table_csv
+from greenshoots.dashboard.briefing.house import house_for
+from greenshoots.dashboard.briefing.world import compose_world, economies_numbers
+from greenshoots.dashboard.charts.chart import NoChart
+from greenshoots.dashboard.charts.world import CHARTS
+from greenshoots.dashboard.context.page_context import PageContext
+from greenshoots.dashboard.context.view import View
+from greenshoots.dashboard.context.workspace import Workspace
+from greenshoots.dashboard.context.world import World
+from greenshoots.dashboard.pages import adding
+from greenshoots.dashboard.pages.world import token
+from greenshoots.dashboard.wording.world import source
+from greenshoots.data.errors import MonitorError
+from greenshoots.model.world.board import Board
+
+from .downloads import CHART_TYPES, queued, refusal
+
+_FILES = dict.fromkeys(CHARTS, CHART_TYPES) | {
+    "table": {"csv": CHART_TYPES["csv"]},
+    "briefing": {extension: kind.media_type for extension, kind in KINDS.items()},
+}
+_POLL_SECONDS = 0.3
+_WAIT_SECONDS = 10  # then a file goes without the slow monitors, and says so
+
+
+def add_world_routes(server: Flask, workspace: Workspace) -> None:
+    """Add /world/progress and /world/NAME.EXTENSION, which take the same query as the page."""
+
+    @server.get("/world/progress")
+    def world_progress() -> Response:
+        view = View("world", tuple(request.args.items()))
+        try:
+            world = World(workspace, view)
+            world.advance(_POLL_SECONDS)
+        except MonitorError as error:
+            return refusal(str(error), 400)
+        return Response(
+            token(world, downloading=adding.progress(PageContext(workspace, view))[1]), mimetype="text/plain"
+        )
+
+    @server.get("/world/<name>.<extension>")
+    def download_world(name: str, extension: str) -> Response:
+        if extension not in _FILES.get(name, ()):
+            offered = "; ".join(f"{one} as {', '.join(kinds)}" for one, kinds in _FILES.items())
+            return refusal(f"Choose from: {offered}.", 404)
+        view = View("world", tuple(request.args.items()))
+
+        def make() -> tuple[date, bytes]:
+            board = World(workspace, view).board_within(_WAIT_SECONDS)
+            return board.as_of, _file(board, view, name, extension)
+
+        try:
+            day, content = queued(workspace, view, make)
+        except (MonitorError, NoChart) as error:
+            return refusal(str(error), 400)
+        disposition = f"attachment; filename=world-{name}-{day}.{extension}"
+        return Response(content, mimetype=_FILES[name][extension], headers={"Content-Disposition": disposition})
+
+
+def _file(board: Board, view: View, name: str, extension: str) -> bytes:
+    from greenshoots.dashboard.briefing.export.image import SLIDE_INCHES, chart_image  # matplotlib is slow to import
+
+    if name == "briefing":
+        return render(compose_world(board, view), extension, house_for(view))
+    if name == "table":
+        return table_csv(economies_numbers(board, view), source(board))
+    chart, (width, height) = CHARTS[name](board, view), SLIDE_INCHES
+    if extension == "csv":
+        return chart_csv(chart)
+    return chart_image(chart, extension, inches=(width, max(height, 2 + 0.2 * len(chart.y.ticks))))
