@@ -21,8 +21,10 @@ from . import (
     scale,
     scenarios,
     second_opinions,
+    spillover,
     stacked,
     two_cycle,
+    world,
 )
 from .timing import empty_home
 
@@ -43,6 +45,8 @@ BENCHMARKS = (
     | leading.BENCHMARKS
     | stacked.BENCHMARKS
     | two_cycle.BENCHMARKS
+    | world.BENCHMARKS
+    | spillover.BENCHMARKS
 )
 
 if unknown := [name for name in sys.argv[1:] if name not in BENCHMARKS]:

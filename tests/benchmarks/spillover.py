@@ -65,10 +65,10 @@ def scores(table):
 
 
 def spillover():
+    """Real-time QPS on the bench, with and without the other economies' weakness"""
     found = scores(pd.concat(map(month_ends, [*bench(), case("us-vintages")])))
-    print(pd.concat([found.groupby("group").mean(), found.mean().to_frame("all").T]).round(4).to_string())
-    for rival in ("as it is", "past, own"):
-        print(f"Better than '{rival}' on {(found['past, with others'] < found[rival]).sum()} of {len(found)} monitors")
+    for name, errors in found.items():
+        yield f"{name}: {errors.mean():.4f}; better on {(errors < found['as it is']).sum()} of {len(found)} monitors"
 
 
 BENCHMARKS = {"spillover": spillover}

@@ -41,7 +41,8 @@ def launch_chromium(playwright):
 def settle(page):
     """Wait until the page is drawn, charts included."""
     page.wait_for_function(
-        """() => document.querySelector('nav a') && !document.querySelector('.waiting, .unfinished, .filling, body.loading')
+        """() => document.querySelector('nav a')
+            && !document.querySelector('.waiting, .unfinished, .filling, body.loading')
             && [...document.querySelectorAll('main .dash-graph')].every(graph => graph.querySelector('.main-svg'))""",
         timeout=180_000,
     )

@@ -122,7 +122,7 @@ def test_a_download_is_polled_for_and_made_afresh_each_time(client, hold_up, mon
 def test_a_waiting_download_lets_go_of_its_thread(workspace, hold_up, monkeypatch, why):
     hold_up(downloads, "chart_csv")
     monkeypatch.setattr(downloads, "_WAIT_SECONDS", 3600)
-    monkeypatch.setattr(downloads, "_MOST_HELD", int(why == "the client has left"))
+    monkeypatch.setattr(downloads, "_HELD", threading.BoundedSemaphore(int(why == "the client has left")))
     environ = {"waitress.client_disconnected": lambda: why == "the client has left"}
     reply = create_app(workspace).server.test_client().get("/chart/gdp.csv", environ_overrides=environ)
     assert (reply.status_code, reply.headers["Retry-After"]) == (503, "2")

@@ -61,7 +61,10 @@ def test_the_briefing_comes_in_every_form(get, extension):
 
 def test_the_briefings_command_writes_it_again(get, workspace, tmp_path):
     query = f"{QUERY}&span=3&order=chance&history=real-time"
-    sheets, view = pd.read_excel(io.BytesIO(get("briefing.xlsx", query).data), None, engine="calamine"), View.parse("world", query)
+    sheets, view = (
+        pd.read_excel(io.BytesIO(get("briefing.xlsx", query).data), None, engine="calamine"),
+        View.parse("world", query),
+    )
     command = compose_world(World(workspace, view).board, view).command
     assert run(*shlex.split(command)[1:], "--out", tmp_path / "again.xlsx").code == 0
     for name, sheet in pd.read_excel(tmp_path / "again.xlsx", None, engine="calamine").items():
