@@ -79,7 +79,8 @@ def _add(economy: Economy, refresher: Refresher) -> RefreshReport:
             raise NothingCameError(f"{economy.name} was not added. {' '.join(report.causes)}")
     ours = {(one.id, one.source) for one in definition.series}
     lacking = [one for one in report.series if one.lacking and one.was_empty and (one.id, one.source) in ours]
-    return _without(lacking, report) if lacking and report.added else report
+    has_figures = any(one.added or not one.was_empty for one in report.series)
+    return _without(lacking, report) if lacking and has_figures else report
 
 
 def _written(economy: Economy, definition: Definition) -> bytes:

@@ -196,9 +196,21 @@ def _parse(asks: Sequence[_Ask], text: str) -> dict[_Ask, _Answer]:
     answers: dict[_Ask, _Answer] = {ask: {} for ask in asks}
     # Where a key offers a choice of codes and several exist, always the same one is taken.
     for key in sorted(series, reverse=True):
+        if _riddled(series[key]):
+            raise ValueError("cut off")
         for ask in askers(key):
             answers[ask] = _own_part(series[key], ask)
     return answers
+
+
+def _riddled(answer: _Answer) -> bool:
+    """Whether most editions have holes that a neighbour fills, as when unordered rows end early on a whole line."""
+    editions, holed = [answer[name] for name in sorted(answer)], 0
+    for k, edition in enumerate(editions):
+        first, last = min(edition), max(edition)
+        around = set[str]().union(*editions[max(k - 1, 0) : k + 2])
+        holed += any(first < period < last for period in around - edition.keys())
+    return holed > len(editions) / 2
 
 
 def _own_part(answer: _Answer, ask: _Ask) -> _Answer:

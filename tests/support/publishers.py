@@ -175,7 +175,13 @@ class _Handler(BaseHTTPRequestHandler):
             self.rfile.read()  # until the client gives up
             return
         lines = body.splitlines(keepends=True)
-        sent = {"empty": b"", "cut": body[:-4], "broken": body[:-4], "last line": b"".join(lines[:-1])}.get(fault, body)
+        sent = {
+            "empty": b"",
+            "cut": body[:-4],
+            "broken": body[:-4],
+            "last line": b"".join(lines[:-1]),
+            "last tenth": b"".join(lines[: len(lines) * 9 // 10]),
+        }.get(fault, body)
         self.send_response(fault if isinstance(fault, int) else status)
         self.send_header("Content-Length", len(body if fault == "broken" else sent))
         if fault == 429:

@@ -99,6 +99,18 @@ def test_what_a_publisher_lacks_is_skipped_and_not_asked_for_again(publishers):
     assert (again.code, "Nothing was added" in again.out, "TOVM" in publishers.requests[-1]) == (0, True, False)
 
 
+def test_a_monitor_that_an_outage_left_thin_is_completed_and_what_is_lacking_is_then_skipped(publishers):
+    stock(publishers, [SPAIN], **SHORT)
+    for flow, series in publishers.oecd.items():
+        publishers.oecd[flow] = {key: figures for key, figures in series.items() if key[2] != "EX"}
+    publishers.faults = [429] * 4
+    assert [one.id for one in catalogue.add(SPAIN).series if not one.error] == ["esi"]
+    assert [one.id for one in refresh(catalogue.folder_of(SPAIN)).failed] == ["exports"]
+    again = catalogue.add(SPAIN)
+    assert (again.added, again.failed, "Exports of goods, by value is skipped" in again.notes[0]) == (0, (), True)
+    assert_true_to_the_source(SPAIN)
+
+
 @pytest.mark.parametrize("stop", ["Ctrl-C", "outage"])
 def test_an_interrupted_add_resumes_to_the_same_files(publishers, new_home, stop):
     three = [JAPAN, SPAIN, catalogue.find("canada")]

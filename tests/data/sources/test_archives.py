@@ -121,6 +121,28 @@ def test_germanys_real_vintages_come_back_as_they_were(tmp_path, publishers, ref
         assert {period_name(month, "quarterly"): value for month, value in stored.on(day).items()} == view, day
 
 
+def test_unordered_rows_that_end_early_are_asked_for_again(tmp_path, publishers):
+    for month in range(NOW - 4, NOW):
+        publishers.oecd["DF_STES_REVISIONS"][*KEY, period_name(month).replace("-", "")] = history(month - 3, month)
+    publishers.faults = ["last tenth"]
+    folder = empty_monitor(tmp_path, OUTPUT | {"source": CONTINUED["source"]})
+    assert not refresh(folder).failed
+    assert held(folder) == pytest.approx(history(NOW - 4, NOW - 1))
+
+
+def test_a_monitor_in_pseudo_real_time_gains_editions_without_a_jump(tmp_path, publishers):
+    for month in range(NOW - 9, NOW):
+        publishers.oecd["DF_STES_REVISIONS"][*KEY, period_name(month).replace("-", "")] = history(month - 3, month)
+    publishers.oecd["DF_KEI"][LATEST] = history(NOW - 2, 37)
+    folder = empty_monitor(tmp_path, CONTINUED)
+    rows = (f"ip,{period},,{value}\n" for period, value in history(NOW - 3, 100, NOW - 90).items())
+    (folder / "vintages.csv").write_text("series,period,vintage,value\n" + "".join(rows))
+    assert not refresh(folder).failed
+    for day in {row.vintage for row in read_ledger(folder).all_rows}:
+        assert_one_base(held(folder, day))
+    assert (max(held(folder)), refresh(folder).added) == (period_name(NOW - 2), 0)
+
+
 def test_the_archive_is_written_though_the_quicker_source_fails(tmp_path, publishers):
     publishers.oecd["DF_STES_REVISIONS"][*KEY, period_name(NOW - 1).replace("-", "")] = history(NOW - 4, 100)
     publishers.faults = [None, 500, 500, 500, 500]
