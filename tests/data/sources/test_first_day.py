@@ -51,6 +51,13 @@ def test_alfreds_columns_are_dated_by_their_headings(tmp_path, publishers, label
     assert [(again.added, again.failed) for again in (refresh(folder), refresh(folder))] == [(0, ())] * 2
 
 
+def test_an_early_heading_does_not_move_the_first_vintage_back_at_each_refresh(tmp_path, publishers):
+    publishers.alfred_label = lambda day: day - timedelta(1)
+    publishers.fred["INDPRO"] = [(f"{period}-01", "2010-01-04", value / 2) for period, value in LEVELS.items()]
+    folder = pseudo_monitor(tmp_path)
+    assert [refresh(folder).added for _ in range(2)] == [len(LEVELS), 0]
+
+
 def test_the_search_ends_when_every_day_gets_the_same_two_columns(tmp_path, publishers):
     publishers.fred["INDPRO"].append(("2010-02-01", str(TODAY - timedelta(9)), 66.8))
     publishers.alfred_label = lambda day: TODAY if day == TODAY else TODAY - timedelta(300)
