@@ -76,7 +76,8 @@ class Background:
         self._unfinished: dict[Hashable, Job] = {}  # in order of arrival
         self._finished: dict[Hashable, Job] = {}  # the least recently used first
         self._running: set[Job] = set()
-        self._waiting_threads = self._sliders = 0
+        self._waiting_threads = 0
+        self._sliders: set[int] = set()  # the threads that are answering one
         self._dragging_until = 0.0
         self._stopping = False
 
@@ -149,13 +150,14 @@ class Background:
     def giving_way(self) -> Iterator[None]:
         """Jobs rest during the block and for a moment after, though each keeps a share of the time."""
         with self._lock:
-            self._sliders += 1
+            self._sliders.add(threading.get_ident())
         try:
             yield
         finally:
             with self._lock:
-                self._sliders -= 1
-                self._dragging_until = time.monotonic() + _DRAG_SECONDS
+                if threading.get_ident() in self._sliders:
+                    self._sliders.remove(threading.get_ident())
+                    self._dragging_until = time.monotonic() + _DRAG_SECONDS
 
     def _within(self, outer: Job, key: Hashable, label: str, work: Callable[[Progress], Result]) -> Result:
         """A job does its parts itself: waiting for another worker could leave none free."""
@@ -181,6 +183,7 @@ class Background:
         with self._lock:
             job.wish(_VISITOR.get(), patience, self._limits.forgotten_seconds)
             self._dispatch()
+            self._sliders.discard(threading.get_ident())  # or the job would rest for the one who waits for it
             self._waiting_threads += 1
             has_room = self._waiting_threads <= self._limits.waiting_threads
         try:

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from greenshoots.data.arrays import Floats
+from greenshoots.model.runtime.ahead import CompiledAhead
 from greenshoots.model.runtime.lazy import lazy
 
-from .kernels.arrays import RegimeSystem, RegimeTape, Scratch
+from .kernels.arrays import Equations, RegimeSystem, RegimeTape, Scratch
 from .kernels.filtering import run_filter, smooth_regimes
 
 RECENT_MONTHS = 12  # for which a run always holds the state
@@ -33,7 +34,20 @@ def new_tape(system: RegimeSystem, months: int, slots: int, series: int = 0) -> 
 def _run(z: Floats, system: RegimeSystem, tape: RegimeTape, first: int, stop: int) -> None:
     regimes, (groups, size) = len(system.means), system.signals.shape
     shapes = (regimes, size), (regimes, size, size), (size,), (groups, 3), (2, groups, 2), (2,)
+    FILTER_KERNEL.wait()
     run_filter(z, system, tape, Scratch(*map(np.zeros, shapes)), first, stop)
+
+
+def filter_no_months() -> None:
+    """Call the kernel with arguments of the usual types, which compiles it."""
+    regimes = len(_AT_THE_START)
+    floats, ints, table = np.zeros(regimes), np.zeros(regimes, np.int64), np.zeros((regimes, regimes))
+    equations = Equations(table, ints, table, ints, floats)
+    system = RegimeSystem(equations, table, ints, floats, table, floats, table, ints, floats, 0.0, 0.0)
+    _run(table, system, new_tape(system, 0, 1), 0, 0)
+
+
+FILTER_KERNEL = CompiledAhead(run_filter, filter_no_months)  # half of what the first start spends compiling
 
 
 @dataclass(frozen=True, eq=False)

@@ -222,3 +222,11 @@ def test_slow_jobs_are_logged_with_their_end(queue, clock, caplog):
     ask(queue, Work("Sampling"))
     clock.now += 20
     assert eventually(lambda: "Sampling: stopped, with nobody waiting, after 20 s" in caplog.text)
+
+
+def test_a_job_does_not_rest_for_a_slider_that_waits_for_it(queue, clock):
+    work = Work("fit")
+    with queue.giving_way():
+        ask(queue, work)
+        clock.now += 0.5
+        assert work.goes_on()
