@@ -19,12 +19,12 @@ from greenshoots.data.errors import MonitorError
 from greenshoots.model.runtime.progress import Progress, handing_over, listener, listening
 
 from .job import Job
+from .right_of_way import RightOfWay
 
 Result = TypeVar("Result")
 
 PATIENCE_SECONDS = 0.7  # quicker work is not worth a progress bar
 _KEPT_LONG, _KEPT_BRIEF = 64, 256  # results; apart, so that a few drags do not push out a replay
-_DRAG_SECONDS = 0.3  # a slider that moved this recently will move again
 _REST_PER_SECOND_WORKED = 3
 _SHORTEST_STINT, _LONGEST_REST = 0.1, 3.0
 _LOGGED_SECONDS = 5.0
@@ -72,13 +72,12 @@ class Background:
 
     def __init__(self, limits: Limits = _USUAL_LIMITS) -> None:
         self._limits = limits
+        self.right_of_way = RightOfWay()
         self._lock = threading.Lock()
         self._unfinished: dict[Hashable, Job] = {}  # in order of arrival
         self._finished: dict[Hashable, Job] = {}  # the least recently used first
         self._running: set[Job] = set()
         self._waiting_threads = 0
-        self._sliders: set[int] = set()  # the threads that are answering one
-        self._dragging_until = 0.0
         self._stopping = False
 
     def result(
@@ -146,19 +145,6 @@ class Background:
         """Within the block, any estimation or replay that this thread comes to need is queued, and raises `Pending`."""
         return handing_over(lambda key, label, work, slow: self.result(key, label, lambda _: work(), slow=slow))
 
-    @contextmanager
-    def giving_way(self) -> Iterator[None]:
-        """Jobs rest during the block and for a moment after, though each keeps a share of the time."""
-        with self._lock:
-            self._sliders.add(threading.get_ident())
-        try:
-            yield
-        finally:
-            with self._lock:
-                if threading.get_ident() in self._sliders:
-                    self._sliders.remove(threading.get_ident())
-                    self._dragging_until = time.monotonic() + _DRAG_SECONDS
-
     def _within(self, outer: Job, key: Hashable, label: str, work: Callable[[Progress], Result]) -> Result:
         """A job does its parts itself: waiting for another worker could leave none free."""
         with self._lock:
@@ -180,10 +166,10 @@ class Background:
     def _wait_for(self, job: Job, patience: float) -> None:
         if job.ended.is_set():
             return
+        self.right_of_way.waive()
         with self._lock:
             job.wish(_VISITOR.get(), patience, self._limits.forgotten_seconds)
             self._dispatch()
-            self._sliders.discard(threading.get_ident())  # or the job would rest for the one who waits for it
             self._waiting_threads += 1
             has_room = self._waiting_threads <= self._limits.waiting_threads
         try:
@@ -256,7 +242,7 @@ class Background:
         _RUNNING.set(job)
         value, error = None, None
         try:
-            with listening(report):
+            with listening(report), self.right_of_way.giving_way():
                 value = job.work(report)
         except Exception as raised:
             error = raised
@@ -275,7 +261,7 @@ class Background:
                     job.interrupted = True
                     raise InterruptedError
                 now = time.monotonic()
-                if not self._sliders and now > self._dragging_until:
+                if not self.right_of_way.dragging:
                     job.rests_until = min(job.rests_until, now)
                     return
                 # Rests are in proportion to the work between them: a slider may need what this job is computing.

@@ -13,6 +13,7 @@ from greenshoots.dashboard.context.supposal import instead, of_series
 from greenshoots.dashboard.wording.formats import capitalised, count, period_label
 from greenshoots.dashboard.wording.scenarios import day_in_year, reach
 from greenshoots.data.errors import MonitorError
+from greenshoots.data.pausing import pause_point
 
 from .widgets import attributes, link, notice, series_name
 
@@ -75,6 +76,7 @@ def reading(experiment: Experiment, name: str) -> str:
 
 
 def _slider(experiment: Experiment, name: str) -> Component:
+    pause_point()
     try:
         context, release, supposed = experiment.context, experiment.release(name), experiment.supposed(name)
     except MonitorError as reason:

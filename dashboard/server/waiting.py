@@ -22,8 +22,8 @@ def add_queue_routes(server: Flask, background: Background) -> None:
     def enter() -> None:
         g.queue_state = stack = ExitStack()
         stack.enter_context(asking_as(request.headers.get(VISITOR_HEADER, "")[:40]))
-        if request.path == _SLIDERS_PATH:
-            stack.enter_context(background.giving_way())
+        way = background.right_of_way
+        stack.enter_context(way.going_first() if request.path == _SLIDERS_PATH else way.giving_way())
         if request.method == "GET":  # a button's action cannot be begun again, so it waits for its own work
             stack.enter_context(background.taking_over())
 

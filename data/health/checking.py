@@ -10,6 +10,7 @@ import numpy as np
 from greenshoots.data.dataset import Dataset, assemble
 from greenshoots.data.definition import Definition
 from greenshoots.data.errors import MonitorError
+from greenshoots.data.pausing import pause_point
 from greenshoots.data.periods import month_of, parse_period, period_name
 from greenshoots.data.vintage_file import Row
 
@@ -38,6 +39,7 @@ def check(dataset: Dataset, day: date | None = None) -> list[Finding]:
     found: list[Finding] = []
     sound = []
     for subject, guessed in zip(subjects, guesses, strict=True):
+        pause_point()
         own, corrected = _reading(subject, guessed, definition)
         found += own
         sound.append(corrected)
@@ -46,6 +48,7 @@ def check(dataset: Dataset, day: date | None = None) -> list[Finding]:
     sound = [one for one in sound if one.series.id not in spread_over_months]  # all else about them is an artefact
     found += jumps.jumps(sound)
     for subject in sound:
+        pause_point()
         found += [*filter(None, [settings.seasons(subject)]), *settings.length(subject)]
     found += [*peers.copies(sound, definition), *peers.stopped(dataset, day), *peers.target(definition)]
     found += _dated_ahead(dataset, day)

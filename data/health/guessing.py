@@ -7,6 +7,7 @@ import numpy as np
 
 from greenshoots.data.arrays import Floats, Ints
 from greenshoots.data.definition import Role, Series
+from greenshoots.data.pausing import pause_point
 from greenshoots.data.transforms import LOG_FORMS, RATE_FORMS, Form, Transform
 
 from . import evidence
@@ -33,6 +34,7 @@ class Guess:
 
 def guess(said: frozenset[str], values: Floats, months: Ints, step: int) -> Guess:
     """`said` holds the topics of its name; `values` has a figure or NaN for each of `months`."""
+    pause_point()
     codes = evidence.missing_codes(values)
     if not codes and _zeros_in_a_level(said, values, 12 // step):
         codes = (0.0,)

@@ -10,6 +10,7 @@ import numpy as np
 
 from greenshoots.data.arrays import Floats
 from greenshoots.data.mends import power_of_ten, takes_ratios
+from greenshoots.data.pausing import pause_point
 from greenshoots.data.periods import parse_period, parse_stretch
 
 from .evidence import FEWEST, known, spread
@@ -28,6 +29,7 @@ _PANDEMIC = parse_stretch("2020-01..2020-09")[:2]
 
 def _surprises(subject: Subject) -> Floats:
     """Each move in robust deviations from the usual one; 0 where there is none."""
+    pause_point()
     moves = subject.moves
     if known(moves).size < FEWEST:
         return np.zeros(moves.size)
@@ -61,6 +63,7 @@ def jumps(subjects: Sequence[Subject]) -> Iterator[Finding]:
 def _jumps_of(subject: Subject, sizes: Floats, others: Mapping[Subject, Floats]) -> Iterator[Finding]:
     done = -1
     for at in np.flatnonzero(np.abs(sizes) > _LARGE_BREAK).tolist():
+        pause_point()
         if at <= done:
             continue
         leap, month, step = _leap(subject, sizes, at), int(subject.months[at]), subject.series.step

@@ -11,6 +11,7 @@ import pandas as pd
 from greenshoots.data.arrays import Floats
 from greenshoots.data.calendar import next_releases
 from greenshoots.data.errors import MonitorError
+from greenshoots.data.pausing import pause_point
 from greenshoots.data.periods import add_months, month_index, period_name, quarter_of
 from greenshoots.model.interface.family import OUTLOOK_MONTHS, Inference
 from greenshoots.model.runtime.lazy import lazy
@@ -261,6 +262,7 @@ class Suppositions(Snapshot):
         return None if found is None else self._scenario({cell: Supposed(value) for cell, value in found.items()})
 
     def _outcome(self, cells: Cells) -> Outcome:
+        pause_point()
         inference = self._baseline.infer(cells)
         nowcast = target_forecast(self._definition, inference, [quarter_of(self._month)])
         return Outcome(

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from greenshoots.dashboard.context import background, job
+from greenshoots.dashboard.context import background, job, right_of_way
 from greenshoots.dashboard.context.background import Background, Limits, Pending, asking_as
 from greenshoots.model import MonitorError
 
@@ -41,8 +41,10 @@ class Work:
 
 @pytest.fixture
 def clock(monkeypatch):
-    clock = SimpleNamespace(now=100.0, monotonic=lambda: clock.now, sleep=lambda _: time.sleep(A_MOMENT))
-    for module in (background, job):
+    clock = SimpleNamespace(
+        now=100.0, monotonic=lambda: clock.now, thread_time=time.thread_time, sleep=lambda _: time.sleep(A_MOMENT)
+    )
+    for module in (background, job, right_of_way):
         monkeypatch.setattr(module, "time", clock)
     return clock
 
@@ -193,7 +195,7 @@ def test_jobs_rest_while_a_slider_moves_but_not_for_ever(queue, clock):
     work = Work("fit")
     ask(queue, work)
     assert work.goes_on()
-    with queue.giving_way():
+    with queue.right_of_way.going_first():
         clock.now += 0.5
         time.sleep(0.2)
         steps = work.steps
@@ -226,7 +228,7 @@ def test_slow_jobs_are_logged_with_their_end(queue, clock, caplog):
 
 def test_a_job_does_not_rest_for_a_slider_that_waits_for_it(queue, clock):
     work = Work("fit")
-    with queue.giving_way():
+    with queue.right_of_way.going_first():
         ask(queue, work)
         clock.now += 0.5
         assert work.goes_on()
