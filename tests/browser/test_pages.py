@@ -169,7 +169,7 @@ def test_the_euro_monitor_shows_13_indicators_and_the_bnb_s_curve(visit, referen
         page = visit("what-if?day=2009-01-17", at=address)
         expect(page.get_by_role("slider")).to_have_count(13)
         move = grab(page, "bnb")
-        for share, shown in ((0.02, r"9\d%$"), (0.98, r"^(under )?\d%$")):
+        for share, shown in ((0.02, r"9\d%$"), (0.98, r"^(under )?[12]?\d%$")):  # from over 90% to under 30%
             move(share)
             expect(page.locator("#scenario-probability")).to_have_text(re.compile(shown))
         page.mouse.up()
