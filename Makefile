@@ -1,7 +1,6 @@
-# Every target sets up what it needs, in .venv.
+# Every target sets up what it needs, in .venv. To choose the Python: make run PYTHON=python3.12
 PYTHON ?= python3
 BIN := .venv/bin
-PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
 .PHONY: run test lint benchmark browser
 
@@ -29,15 +28,8 @@ browser: .venv/installed-dev
 		|| $(BIN)/playwright install chromium \
 		|| echo "No Chromium: install it, or set GREENSHOOTS_CHROMIUM. The browser tests will be skipped."
 
-$(BIN)/python:
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed. Name one, as in: make run PYTHON=python3.12")'
-	$(PYTHON) -m venv .venv
+.venv/installed: pyproject.toml pins.txt start.py
+	$(PYTHON) start.py --install
 
-.venv/installed: pyproject.toml pins.txt | $(BIN)/python
-	@echo "Installing Greenshoots into .venv; this takes a minute, once."
-	PYTHONWARNINGS=ignore $(PIP) --constraint pins.txt --editable .
-	touch $@
-
-.venv/installed-dev: pyproject.toml pins.txt | $(BIN)/python
-	PYTHONWARNINGS=ignore $(PIP) --constraint pins.txt --editable '.[dev]'
-	touch $@ .venv/installed
+.venv/installed-dev: pyproject.toml pins.txt start.py
+	$(PYTHON) start.py --install --dev

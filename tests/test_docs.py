@@ -148,6 +148,11 @@ class Reader:
         assert get(f"{address}healthz") == 200
         self._servers[port] = address, without(arguments, "--allow-host")[1]
 
+    def program_python(self, arguments):
+        """The set-up script hands its arguments to the command line; tests/test_start.py covers the rest."""
+        assert (ROOT / arguments[0]).samefile(ROOT / "start.py")
+        self.program_greenshoots(arguments[1:])
+
     def program_make(self, arguments):
         subprocess.run(["make", "--dry-run", *arguments], cwd=ROOT, check=True, capture_output=True)
         if arguments[0] == "benchmark":
