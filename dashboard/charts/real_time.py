@@ -5,6 +5,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
+from greenshoots.dashboard.context.on_record import OVERLAY, said_by
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.wording.formats import day_name, percent
 from greenshoots.dashboard.wording.hindsight import is_revised, qualified, said, view_of
@@ -24,7 +25,7 @@ from .common import (
     source_line,
 )
 from .episodes import record_between, window
-from .palette import BLUE, PHASE_COLOURS, RED
+from .palette import AMBER, BLUE, PHASE_COLOURS, RED
 
 
 def calls_between(context: PageContext, start: date, end: date) -> list[Call]:
@@ -46,6 +47,20 @@ def call_marks(calls: list[Call], basis: Basis, height: float | None = None) -> 
         for phase, colour in PHASE_COLOURS.items()
         if (chosen := [call for call in calls if call.phase == phase])
     ]
+
+
+def _on_record(context: PageContext, start: date, end: date) -> list[Points]:
+    """If the URL asks for them: the probabilities that exports and refreshes gave for these days."""
+    found = said_by(context)[0] if context.view.get(OVERLAY) == "on" else []
+    notes = {  # the first occasion, where a figure was given again
+        (day, one.latest_probability): (
+            f"{one.occasion.capitalize()} on {day_name(one.written.date())}, as of {day_name(one.as_of)}"
+        )
+        for one in reversed(found)
+        if start <= (day := min(one.as_of, context.day.as_of)) <= end and one.latest_probability is not None
+    }
+    days, values = np.array([day for day, _ in notes], "datetime64[D]"), np.array([value for _, value in notes])
+    return [Points("What we said", days, values, AMBER, "diamond", notes=tuple(notes.values()))] if notes else []
 
 
 def real_time_chart(context: PageContext) -> Chart:
@@ -71,7 +86,7 @@ def real_time_chart(context: PageContext) -> Chart:
         ONE_HALF,
     ]
     calls = calls_between(context, start, end)
-    marks += call_marks(calls, basis)
+    marks += call_marks(calls, basis) + _on_record(context, start, end)
     if not calls:
         title = qualified(f"No call in this period; the probability peaked at {percent(views.max())}", basis)
     elif is_revised(basis):

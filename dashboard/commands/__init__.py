@@ -8,7 +8,20 @@ import typer
 
 from greenshoots.data.errors import MonitorError
 
-from . import analysis, downloading, editing, exporting, health, reading, scoring, serving, simulating, supposing, world
+from . import (
+    analysis,
+    downloading,
+    editing,
+    exporting,
+    health,
+    reading,
+    recording,
+    scoring,
+    serving,
+    simulating,
+    supposing,
+    world,
+)
 from .streams import explaining_system_errors, prepare_streams
 from .waiting import attended
 
@@ -25,6 +38,7 @@ for command in (
     world.board,
     scoring.score,
     exporting.export,
+    recording.record,
     simulating.simulate,
     simulating.monte_carlo,
     reading.read,

@@ -12,6 +12,7 @@ from greenshoots.data.errors import MonitorError
 from .health import note_findings
 from .options import Json
 from .printing import note, print_json, print_table, progress_bar
+from .recording import record_refresh
 from .waiting import status_line
 
 if TYPE_CHECKING:
@@ -152,6 +153,8 @@ def _refresh(folders: dict[str, Path], since: str | None, signal_change: bool, *
                 continue
             _print_report(report, name, alone=alone)
             failed |= bool(report.failed)
+            if report.added or (alone and not report.failed):  # fitting every unchanged monitor would take minutes
+                record_refresh(report.folder, "" if alone else f"{name}: ")
             if before and report.added and (after := _phase(report.folder)) not in (before, None):
                 print("\nThe phase" if alone else f"{name}: The phase", f"changed from {before} to {after}.")
                 changed = True

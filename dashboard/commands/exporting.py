@@ -65,6 +65,7 @@ def export(
     from greenshoots.dashboard.briefing.composing import Draft
     from greenshoots.dashboard.briefing.export.documents import check_kind, render
     from greenshoots.dashboard.context.background import patiently
+    from greenshoots.dashboard.context.on_record import put_on_record
     from greenshoots.dashboard.context.page_context import PageContext
     from greenshoots.dashboard.context.supposal import entries
     from greenshoots.dashboard.context.view import View
@@ -98,6 +99,8 @@ def export(
         note(f"Warning: {remark} Renew or remove it on the Briefing page.")
     with explaining_failure(out.parent):
         replace_file(out, content)
+    if warning := put_on_record(context, "export", file=out.name, command=draft.briefing.command):
+        note(f"Warning: {warning}")
     print(f"Wrote {out}")
 
 

@@ -17,6 +17,7 @@ from greenshoots.dashboard.wording.narrative import lead_over_committee, phase_r
 from greenshoots.data.chronology.turning_points import UNJUDGED
 from greenshoots.model.evaluation.calls import judge_calls
 
+from . import on_record
 from .page import Page
 from .player import player
 
@@ -46,7 +47,8 @@ def layout(context: PageContext) -> list[Component]:
             html.P(hint, className="subtitle"),
         ),
         player(context),
-        chart_card(context, "real-time"),
+        chart_card(context, "real-time", *on_record.switch(context)),
+        *on_record.card(context),
         _calls(context),
     ]
 

@@ -2,12 +2,15 @@
 
 import contextlib
 import uuid
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from dash import html
 from dash.development.base_component import Component
 
+from greenshoots.dashboard.context.on_record import put_on_record
 from greenshoots.dashboard.context.page_context import PageContext
+from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.controls.actions import Form, Outcome, button
 from greenshoots.dashboard.controls.widgets import notice, section
 from greenshoots.dashboard.wording.formats import count
@@ -25,11 +28,19 @@ _LABEL = "Downloading from the publishers"
 
 def start(context: PageContext, _: Form) -> Outcome:
     """Begin the download, and go to the Data page, which follows it by a token in the URL."""
+    token = uuid.uuid4().hex
+    context.workspace.background.start(("refresh", token), _LABEL, lambda progress: _refresh(context, progress))
+    return Outcome(changes={"refreshing": token, "day": None}, page="data")
+
+
+def _refresh(context: PageContext, progress: Progress) -> "RefreshReport":
     from greenshoots.data.sources import refresh
 
-    token, folder = uuid.uuid4().hex, context.folder
-    context.workspace.background.start(("refresh", token), _LABEL, lambda report: refresh(folder, progress=report))
-    return Outcome(changes={"refreshing": token, "day": None}, page="data")
+    report = refresh(context.folder, progress=progress)
+    latest = context.with_view(View("", (("economy", context.economy),)))
+    if (report.added or not report.failed) and (remark := put_on_record(latest, "refresh")):
+        return replace(report, notes=(*report.notes, remark))
+    return report
 
 
 def merge(context: PageContext, _: Form) -> Outcome:

@@ -1,5 +1,6 @@
 """Routes that hand out a chart or the briefing as a file."""
 
+import logging
 import threading
 import time
 from collections.abc import Callable, Hashable
@@ -16,6 +17,7 @@ from greenshoots.dashboard.briefing.house import house_for
 from greenshoots.dashboard.charts.catalogue import CHARTS
 from greenshoots.dashboard.charts.chart import NoChart
 from greenshoots.dashboard.context.background import Pending
+from greenshoots.dashboard.context.on_record import put_on_record
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.context.workspace import Workspace
@@ -60,8 +62,16 @@ def add_download_routes(server: Flask, workspace: Workspace) -> None:
             "briefing",
             extension,
             KINDS[extension].media_type,
-            lambda context: render(compose(context), extension, house_for(context.view)),
+            lambda context: _briefing(context, extension),
         )
+
+
+def _briefing(context: PageContext, extension: str) -> bytes:
+    briefing = compose(context)
+    content = render(briefing, extension, house_for(context.view))
+    if warning := put_on_record(context, "export", file=f"briefing.{extension}", command=briefing.command):
+        logging.getLogger(__name__).warning("%s", warning)
+    return content
 
 
 def queued(workspace: Workspace, key: Hashable, make: Callable[[], Made]) -> Made:
