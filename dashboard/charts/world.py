@@ -170,8 +170,9 @@ def heatmap_chart(board: Board, view: View, only: Sequence[int] | None = None) -
         raise NoChart("No monitor has figures for these years. Choose a longer period or another day.")
     months, values = board.months[shown], np.where(board.current, board.paths, np.nan)[order, shown]
     weak = [labels[k] for k, path in zip(order, values, strict=True) if path[-1] > 0.5]
-    named = f"Recession is more likely than not in {listed(weak)}"
-    finding = named if 0 < len(weak) <= 3 else words.spread(len(weak), int(np.isfinite(values[:, -1]).sum()))
+    recent = [board.rows[k] for k in order if board.current[k, -1]]
+    finding = f"Recession is more likely than not in {listed(weak)}" if 0 < len(weak) <= 3 else words.spread(recent)
+    finding = finding if recent else "None of these monitors has recent figures"
     edges = np.array([month_start(month) for month in range(months.start, months.stop + 1)])
     cells = Heatmap("Chance of recession", edges, np.arange(len(order) + 1) - 0.5, values, named_rows=True)
     return Chart(

@@ -2,7 +2,9 @@
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 from datetime import date
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -113,19 +115,20 @@ def headline(board: Board) -> str:
     """The index in a sentence."""
     if math.isnan(board.weakness):
         return f"No economy has a chance of recession for {month(board)}."
-    likely = int((board.counted & (board.paths > 0.5))[:, -1].sum())
     later = [row.identity is not None and board.as_of < row.identity.last_release for row in board.rows]
     is_rerun = is_revised(basis(board)) and board.weights[later].sum() > 0.5
     index = f"The weakness index for {month(board)} is {percent(board.weakness)}"
     index += f", the model {said(basis(board))}" * bool(is_rerun)
-    return f"{index}. {spread(likely, int(board.counted[:, -1].sum()))}."
+    return f"{index}. {spread(list(compress(board.rows, board.counted[:, -1])))}."
 
 
-def spread(likely: int, among: int) -> str:
-    """How many economies have a chance of recession above one half."""
-    if likely:
-        return f"Recession is more likely than not in {likely} of {economies(among)}"
-    return "Expansion is more likely than not" + f" in all {among} economies" * (among > 1)
+def spread(rows: Sequence[Row]) -> str:
+    """How many have a chance of recession above one half. Where two stand for one economy, they are just monitors."""
+    known = [row.identity.economy for row in rows if row.identity and row.identity.economy]
+    among = economies(len(rows)) if len(set(known)) == len(known) else f"{len(rows)} monitors"
+    if likely := sum(row.probability > 0.5 for row in rows):
+        return f"Recession is more likely than not in {likely} of {among}"
+    return "Expansion is more likely than not" + f" in all {among}" * (len(rows) > 1)
 
 
 def called(board: Board) -> list[str]:

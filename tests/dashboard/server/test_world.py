@@ -12,7 +12,7 @@ from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.context.world import World
 from greenshoots.dashboard.server import world as routes
 from greenshoots.dashboard.server.app import create_app
-from greenshoots.dashboard.wording.world import labels
+from greenshoots.dashboard.wording.world import headline, labels
 from greenshoots.data import folders
 from greenshoots.data.errors import MonitorError
 
@@ -99,3 +99,4 @@ def test_many_economies_bars_add_up_and_their_labels_differ():
     chart = news_chart(many, View(""))
     assert sum(mark.size.sum() for mark in chart.marks) == pytest.approx(100 * (many.weakness - many.before))
     assert (len(chart.y.ticks), len(set(labels(many)))) == (9, 20)
+    assert headline(many).endswith("in 9 of 20 monitors.")
