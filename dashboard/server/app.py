@@ -97,9 +97,8 @@ def create_app(workspace: Workspace, access: Access = _LOCAL, prefix: str = "") 
             return no_update, _controls(context), no_update
         with workspace.background.taking_over():
             content, waiting = _content(context, access)
-        if address.get("only") == "content" or (
-            waiting and address.get("again")
-        ):  # leave the controls alone: they may be in use
+        # Leave the controls alone: they may be in use.
+        if address.get("only") == "content" or (waiting and address.get("again")):
             return no_update, no_update, content
         return frame.navigation(context), _controls(context, waiting=waiting), content
 
