@@ -75,8 +75,9 @@ def test_fits_replays_and_news_report_to_the_line(ask, economy_folder, new_home,
 
 
 STUCK = """
-import sys, threading
+import signal, sys, threading
 from greenshoots.dashboard.commands.waiting import attended
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts with it ignored
 with attended():
     threading.Thread(target=threading.Event().wait).start()  # like a worker that is in the compiler
     print("begun", flush=True)
