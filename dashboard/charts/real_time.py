@@ -72,9 +72,10 @@ def real_time_chart(context: PageContext) -> Chart:
     shown = smoothed[(months_in(smoothed.index) >= month_of(start) - 1) & (months_in(smoothed.index) <= month_of(end))]
     first, last = np.datetime64(min(start, end - timedelta(days=7))), np.datetime64(end)
     basis, views = context.day.basis, column(rows, "latest_probability")
+    on_record = _on_record(context, start, end)
     marks: list[Mark] = [
         Line(
-            said(basis).capitalize(),
+            "Replayed today" if on_record else said(basis).capitalize(),
             np.append(days_of(rows.index), last),
             np.append(views, views[-1]),
             BLUE,
@@ -86,7 +87,7 @@ def real_time_chart(context: PageContext) -> Chart:
         ONE_HALF,
     ]
     calls = calls_between(context, start, end)
-    marks += call_marks(calls, basis) + _on_record(context, start, end)
+    marks += call_marks(calls, basis) + on_record
     if not calls:
         title = qualified(f"No call in this period; the probability peaked at {percent(views.max())}", basis)
     elif is_revised(basis):

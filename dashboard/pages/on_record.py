@@ -12,7 +12,7 @@ from greenshoots.dashboard.controls.widgets import choices, link, notice, sectio
 from greenshoots.dashboard.wording.formats import capitalised, count, day_name, percent, period_label
 
 _MOST_ROWS = 12
-_COLUMNS = ("As of", "Occasion", "Month", "We said", "Replay now", "Phase we gave", "Changed since")
+_COLUMNS = ("As of", "We said", "Replay now", "Changed since", "For the month", "Phase we gave", "Occasion")
 
 
 def switch(context: PageContext) -> list[Component]:
@@ -30,20 +30,20 @@ def card(context: PageContext) -> list[Component]:
     rows = []
     for one in said[: -_MOST_ROWS - 1 : -1]:
         until = replay[replay.index <= pd.Timestamp(one.as_of)]
+        occasion = f"{one.occasion.capitalize()} on {day_name(one.written.date(), short=True)}"
         rows.append(
             (
                 link(context.view, day_name(one.as_of, short=True), {"day": str(one.as_of)}),
-                f"{one.occasion.capitalize()} on {day_name(one.written.date(), short=True)}"
-                + f": {one.file}" * bool(one.file),
-                period_label(one.latest_month, short=True),
                 percent(math.nan if one.latest_probability is None else one.latest_probability),
                 percent(until.iloc[-1] if len(until) else math.nan),
-                (one.phase or "").capitalize(),
                 capitalised(", ".join(changed_since(context, one)) or "nothing"),
+                period_label(one.latest_month, short=True),
+                (one.phase or "").capitalize(),
+                f"{occasion}: {one.file}" if one.file else occasion,
             )
         )
     hint = "The probability of recession in the latest month with data, as each export and refresh gave it."
     hint += f" These are the last {_MOST_ROWS}; the record command lists all." * (len(said) > _MOST_ROWS)
     lost = [notice(f"{count(damaged, 'line')} of the record could not be read.", kind="warning")] * bool(damaged)
     title = f"What we said: {count(len(said), 'statement')} on record"
-    return [section(title, html.P(hint, className="subtitle"), *lost, table("What we said", _COLUMNS, rows, (3, 4)))]
+    return [section(title, html.P(hint, className="subtitle"), *lost, table("What we said", _COLUMNS, rows, (1, 2)))]
