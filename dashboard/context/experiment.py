@@ -1,6 +1,7 @@
 """The scenario that a URL tries, with the coming releases in headline units."""
 
 import math
+import weakref
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
@@ -84,7 +85,8 @@ class Experiment:
         return self.context.dataset.vintages.published(self.context.day.as_of)
 
     def _kept(self, kind: str, name: str, compute: Callable[[str], Result]) -> Result:
-        kept: Result = self.context.workspace.releases.get((self.context.day, kind, name), lambda: compute(name))
+        key = (weakref.ref(self.context.day), kind, name)
+        kept: Result = self.context.workspace.releases.get(key, lambda: compute(name))
         return kept
 
     def conversion(self, name: str) -> Conversion:

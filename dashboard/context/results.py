@@ -1,5 +1,6 @@
 """Results that are costly enough to compute once for everyone who looks at the same monitor and day."""
 
+import weakref
 from collections.abc import Callable, Hashable
 from datetime import date
 from typing import TypeVar
@@ -56,4 +57,4 @@ class SharedResults:
             values, published = held.keyed(as_published=False), held.keyed(as_published=True)
             return day.response(series, grid, given=values, published=published, path=held.path)
 
-        return self._selection.workspace.responses.get((day, series, held, tuple(grid or ())), trace)
+        return self._selection.workspace.responses.get((weakref.ref(day), series, held, tuple(grid or ())), trace)

@@ -23,7 +23,7 @@ class Workspace:
 
     def __init__(self, monitors: Sequence[str] = ()) -> None:
         self.background = Background()
-        self.days: Memo[Day] = Memo(64)
+        self.days: Memo[Day] = Memo(40)  # up to 10 MB each, so the larger memos refer to them weakly
         self.responses: Memo[Response] = Memo(256)
         self.scenarios: Memo[Scenario] = Memo(64)
         self.releases: Memo[Any] = Memo(1024)  # by day and series: what stays the same while a control moves

@@ -109,8 +109,8 @@ class Crowd:
         time.sleep(0.25)
 
 
-def users(sliding=20, abandoning=10, duration=90, lingering=15):
-    """20 users on sliders while 10 others, for 90 s, open and abandon slow models and downloads"""
+def users(sliding=20, abandoning=10, duration=120, lingering=15):
+    """20 users on sliders while 10 others, for two minutes, open and abandon slow models and downloads"""
     days = Monitor.open("us").days[-1500:]
     with serving("us") as address:
         # A server that has been up for a while: its models are compiled, and the quick ones' fits are in the cache.

@@ -6,6 +6,7 @@ import numpy as np
 
 from greenshoots.data.arrays import Floats
 from greenshoots.model.runtime.ahead import CompiledAhead
+from greenshoots.model.runtime.cache import Memo
 from greenshoots.model.runtime.lazy import lazy
 
 from .kernels.arrays import Equations, RegimeSystem, RegimeTape, Scratch
@@ -75,6 +76,10 @@ class FilterRun:
         return (np.asarray(months, np.int64) + 1) % len(self.tape.means)
 
 
+# By filter. A server holds thousands of filters, whose last runs would take hundreds of megabytes.
+_LAST_RUNS: Memo[list[FilterRun | None]] = Memo(512)
+
+
 class RegimeFilter:
     """The filter at fixed parameters.
 
@@ -84,11 +89,11 @@ class RegimeFilter:
 
     def __init__(self, system: RegimeSystem) -> None:
         self.system = system
-        self._last: FilterRun | None = None
 
     def run(self, z: Floats) -> FilterRun:
         """A run that holds the state for at least `RECENT_MONTHS`."""
-        last, tape, first, held = self._last, new_tape(self.system, len(z), _SLOTS), 0, -1
+        kept = _LAST_RUNS.get(self, lambda: [None])
+        last, tape, first, held = kept[0], new_tape(self.system, len(z), _SLOTS), 0, -1
         if last is not None:
             shared = min(len(z), len(last.z))
             differs = np.flatnonzero(z[:shared].view(np.int64) != last.z[:shared].view(np.int64))
@@ -102,7 +107,7 @@ class RegimeFilter:
                     last.tape.log_densities[:same],
                 )
         _run(z, self.system, tape, first, len(z))
-        self._last = run = FilterRun(z, tape, max(held, len(z) - _SLOTS))
+        kept[0] = run = FilterRun(z, tape, max(held, len(z) - _SLOTS))
         return run
 
     def run_whole(self, z: Floats) -> FilterRun:

@@ -1,13 +1,17 @@
 """Slow work and the threads that answer requests."""
 
+import gc
 import logging
 import mimetypes
 import re
 import threading
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from greenshoots.dashboard.context.page_context import PageContext
+from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.pages import PAGES
 from greenshoots.dashboard.server import downloads
@@ -159,3 +163,14 @@ def test_scripts_and_styles_keep_their_types_whatever_the_system_says(workspace,
     for address, extension in [*found, ("/assets/icon.svg", "svg")]:
         with client.get(address) as reply:
             assert reply.mimetype == {"js": "text/javascript", "css": "text/css", "svg": "image/svg+xml"}[extension]
+
+
+def test_a_day_that_is_no_longer_looked_at_is_freed(client, workspace):
+    assert eventually(lambda: "texts" in client.get("/scenario.json?day=2009-03-10&set.jobs=-1").json)
+    day = weakref.ref(PageContext(workspace, View.parse("", "day=2009-03-10")).day)
+    for k in range(100):  # as other users would
+        workspace.days.get(k, object)
+        workspace.scenarios.get(k, object)
+    assert eventually(lambda: not workspace.background.load()["running"])
+    gc.collect()
+    assert day() is None
