@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from greenshoots.data.definition import Series
 from greenshoots.data.errors import MonitorError
-from greenshoots.data.periods import month_of, period_name, quarter_of
+from greenshoots.data.periods import is_in_future, month_of, period_name, quarter_of
 from greenshoots.data.vintage_file import Row
 
 from .client import NotPublishedError
@@ -47,8 +47,9 @@ class Wanted:
 
     @property
     def last_dated(self) -> date | None:
-        """The day of its last row that is a true vintage."""
-        return max((row.vintage for row in self.rows if row.dated), default=None)
+        """The day of its last row that is a true vintage, mistyped years aside."""
+        days = {row.vintage for row in self.rows if row.dated}
+        return max((day for day in days if not is_in_future(day)), default=None)
 
     @property
     def sample_year(self) -> int:

@@ -46,6 +46,16 @@ def test_a_stored_one_opens_whole_with_a_finding_and_is_not_the_last_day(tmp_pat
     assert run("check", folder, "--json", "--as-of", "2009-12-31").json() == []
 
 
+def test_a_stored_one_holds_up_no_refresh(tmp_path, publishers):
+    folder, day = pseudo_monitor(tmp_path / "test"), str(date.today() - timedelta(days=10))
+    with (folder / "vintages.csv").open("a") as file:
+        file.write(MISTYPED)
+    publishers.fred["INDPRO"] = [(f"{period}-01", day, value) for period, value in LEVELS.items()]
+    publishers.fred["INDPRO"].append(("2010-01-01", day, 133.5))
+    refresh(folder)
+    assert view(folder, str(date.today()))["2010-01"] == 133.5
+
+
 @pytest.mark.parametrize("command", ["status", "news", "what-if", "fit"])
 def test_a_day_far_past_the_data_warns_in_json_too(economy_folder, command):
     last = read_dataset(economy_folder).vintages.days[-1]
