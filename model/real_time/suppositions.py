@@ -74,7 +74,7 @@ class Suppositions(Snapshot):
     @lazy
     def _ranking(self) -> pd.DataFrame:
         def outcome(name: str, value: float) -> Outcome:
-            return self._outcome({self._next(name): value})
+            return self._outcome({self._next(name): value}, with_gdp=not self._refits.family.gives_probability)
 
         return rank(self._upcoming, outcome, self._fit.sample.panel.ids)
 
@@ -261,13 +261,11 @@ class Suppositions(Snapshot):
         found = least_surprising(self._baseline, cells, self._latest_probability, threshold, rising, listener())
         return None if found is None else self._scenario({cell: Supposed(value) for cell, value in found.items()})
 
-    def _outcome(self, cells: Cells) -> Outcome:
+    def _outcome(self, cells: Cells, *, with_gdp: bool = True) -> Outcome:
         pause_point()
         inference = self._baseline.infer(cells)
-        nowcast = target_forecast(self._definition, inference, [quarter_of(self._month)])
-        return Outcome(
-            self._probability(inference), float(nowcast.mean[0]), float(inference.outlook(self._month)[1][-1])
-        )
+        gdp = target_forecast(self._definition, inference, [quarter_of(self._month)]).mean[0] if with_gdp else np.nan
+        return Outcome(self._probability(inference), float(gdp), float(inference.outlook(self._month)[1][-1]))
 
     def response(
         self,

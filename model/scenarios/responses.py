@@ -94,9 +94,10 @@ def rank(upcoming: pd.DataFrame, outcome: Callable[[str, float], Outcome], coinc
     """The table of `Day.ranking`. Series that are not `coincident` move only the outlook."""
     rows = []
     for name, low, high in zip(upcoming.index, upcoming["low90"], upcoming["high90"], strict=True):
-        ends = pd.DataFrame([outcome(name, low), outcome(name, high)])
-        moves = "outlook" if name not in coincident else "gdp" if ends["probability"].isna().any() else "probability"
-        rows.append((moves, *ends[moves], abs(ends[moves][1] - ends[moves][0])))
+        ends = outcome(name, low), outcome(name, high)
+        moves = "outlook" if name not in coincident else "gdp" if np.isnan(ends[0].probability) else "probability"
+        if_low, if_high = (getattr(end, moves) for end in ends)
+        rows.append((moves, if_low, if_high, abs(if_high - if_low)))
     table = upcoming[["period", "due", "stopped"]].join(
         pd.DataFrame(rows, upcoming.index, ["moves", "if_low", "if_high", "reach"])
     )

@@ -12,6 +12,7 @@ from greenshoots.model.runtime.lazy import lazy
 from .filter import RECENT_MONTHS, FilterRun
 from .kernels.arrays import RegimeTape
 from .kernels.measurement import complete
+from .kernels.summing import read_sums
 from .member import LAG, Member
 
 _USUAL_HORIZON = 9  # months past the data that one run of the forecasts covers
@@ -41,33 +42,24 @@ class MemberView:
     def _usual_forecast(self) -> RegimeTape:
         return self._filter.forecast(self.run, _USUAL_HORIZON)
 
-    def _states(self, positions: Ints) -> tuple[Floats, Floats, Floats]:
-        """After each of these months, by regime: its probability given all figures, and the state's moments."""
-        last = self.months - 1
-        run = self.run if positions.min() >= self.months - RECENT_MONTHS else self.whole_run
-        past = np.minimum(positions, last)
-        slots = run.slots(past)
-        found = run.smoothed[past], run.tape.means[slots], run.tape.covariances[slots]
-        if (furthest := int(positions.max()) - last) > 0:
-            tape = self._usual_forecast if furthest <= _USUAL_HORIZON else self._filter.forecast(run, furthest)
-            later = positions > last
-            for part, source in zip(found, (tape.probabilities, tape.means, tape.covariances), strict=True):
-                part[later] = source[positions[later] - last]
-        return found
-
     def sums(self, positions: Ints, weights: Floats) -> Mixture:
         """Σ_k weights[k] f(position - k), a normal per regime. `weights` is (lags,) or (positions, lags).
 
         The state holds the factor's recent months, so reading it `LAG` months later is a fixed-lag smoother.
         """
-        seen_from = np.maximum(positions, np.minimum(positions + LAG, self.months - 1))
-        chances, means, covariances = self._states(seen_from)
-        readings = np.zeros(means[:, 0].shape)
-        lags = np.add.outer(seen_from - positions, np.arange(np.shape(weights)[-1]))
-        rows, columns = np.nonzero(lags < means.shape[2] - 1)
-        readings[rows, lags[rows, columns]] = np.broadcast_to(weights, lags.shape)[rows, columns]
-        variances = np.einsum("pka,pa->pk", (covariances @ readings[:, None, :, None])[..., 0], readings)
-        return Mixture(chances, np.einsum("pka,pa->pk", means, readings), np.sqrt(np.maximum(variances, 0.0)))
+        last = self.months - 1
+        seen_from = np.maximum(positions, np.minimum(positions + LAG, last))
+        run = self.run if seen_from.min() >= self.months - RECENT_MONTHS else self.whole_run
+        chances, later = run.smoothed[np.minimum(seen_from, last)], seen_from > last
+        readings = [(run.tape, np.where(later, -1, seen_from + 1))]
+        if (furthest := int(seen_from.max()) - last) > 0:
+            tape = self._usual_forecast if furthest <= _USUAL_HORIZON else self._filter.forecast(run, furthest)
+            chances[later] = tape.probabilities[seen_from[later] - last]
+            readings.append((tape, np.where(later, seen_from - last, -1)))
+        rows, (means, deviations) = np.zeros((len(positions), 1)) + weights, np.empty((2, *chances.shape))
+        for tape, entries in readings:
+            read_sums(tape.means, tape.covariances, entries, seen_from - positions, rows, means, deviations)
+        return Mixture(chances, means, deviations)
 
     @lazy
     def _usual_factor(self) -> Mixture:
@@ -104,8 +96,10 @@ class MemberView:
         own, step = equations.own[column].tolist(), int(equations.steps[column])
         weights = [*over_time, *[0.0] * (_LONGEST_GAP + step * len(own))]
         for back in range(_LONGEST_GAP):
+            if not weights[back]:
+                continue
             month = position - back
-            if weights[back] and month >= 0 and (month >= self.months or math.isnan(self.z[month, column])):
+            if month >= 0 and (month >= self.months or math.isnan(self.z[month, column])):
                 for k, share in enumerate(own, start=1):
                     weights[back + k * step] += share * weights[back]
             else:
