@@ -17,7 +17,7 @@ from greenshoots.dashboard.wording.formats import (
     period_label,
     point_change,
 )
-from greenshoots.dashboard.wording.releases import NextRelease, next_releases
+from greenshoots.dashboard.wording.releases import next_releases
 
 from .document import Section
 
@@ -89,17 +89,12 @@ def watch(context: PageContext) -> Section:
         period = period_label(row["period"]).removesuffix(f" {day.as_of.year}")
         text = f"{as_subject(definition[str(name)].name)} for {period}, due about {due}: {expected} expected."
         response = context.results.response(day, str(name)) if chances else None
-        if response is not None and _within_reach(response.published_tipping_point, release):
-            text += f" {scenarios.tipping_sentence(definition, response, 'it')}."
+        if response is not None and scenarios.within_reach(response.published_tipping_point, release):
+            text += f" {scenarios.tipping_sentence(definition, response, release, 'it')}."
         elif not calm and (reach := scenarios.reach(definition, row.to_dict())):
             text += f" A likely figure would leave {reach}."
         said.append(text)
     return Section("What to watch next", tuple(said))
-
-
-def _within_reach(figure: float | None, release: NextRelease) -> bool:
-    """Whether it lies within twice the likely range."""
-    return figure is not None and 2 * release.low90 <= figure + release.expected <= 2 * release.high90
 
 
 def year_ahead(context: PageContext) -> Section:

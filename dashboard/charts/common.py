@@ -1,6 +1,7 @@
 """Parts that many charts share."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ from greenshoots.data.arrays import Days, Flags, Floats
 from greenshoots.data.periods import first_day
 
 from .chart import Axis, Band, Bars, NoChart, Rule, Shade
-from .palette import AMBER, GREY
+from .palette import AMBER, GREY, PALE_GREY
 
 PROBABILITY_AXIS = Axis(kind="percent", limits=(-0.03, 1.03))
 SPANS = {"all": "All", "25": "25 years", "10": "10 years", "3": "3 years"}
@@ -86,6 +87,23 @@ def bands(x: Days, table: pd.DataFrame, colour: str, levels: tuple[int, ...]) ->
         Band(f"{level}% band", x, column(table, f"low{level}"), column(table, f"high{level}"), colour, 0.16 + 0.1 * k)
         for k, level in enumerate(levels)
     ]
+
+
+class Effect(NamedTuple):
+    """What one cause did at each date of a chart."""
+
+    name: str
+    colour: str
+    sizes: Floats
+
+
+def largest_effects(effects: list[Effect], most: int = 8) -> list[Effect]:
+    """The series that mattered most, in their own order, and then the rest as one."""
+    if len(effects) <= most + 1:
+        return effects
+    order = np.argsort([-np.abs(effect.sizes).sum() for effect in effects], kind="stable").tolist()
+    others = np.sum([effects[k].sizes for k in order[most:]], axis=0)
+    return [*(effects[k] for k in sorted(order[:most])), Effect("Other indicators", PALE_GREY, others)]
 
 
 def stacked_bars(x: Days, parts: Iterable[tuple[str, str, Floats]], width: float) -> list[Bars]:

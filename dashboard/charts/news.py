@@ -24,7 +24,16 @@ from greenshoots.model import News
 from greenshoots.model.runtime.progress import Progress
 
 from .chart import Axis, Bars, Chart, Mark, NoChart, Points, Rule
-from .common import at_least, midpoints, require_probability, require_target, source_line, stacked_bars
+from .common import (
+    Effect,
+    at_least,
+    largest_effects,
+    midpoints,
+    require_probability,
+    require_target,
+    source_line,
+    stacked_bars,
+)
 from .outlook import require_outlook
 from .palette import GREY, RED, indicator_colour
 
@@ -185,7 +194,9 @@ def impacts_chart(context: PageContext) -> Chart:
     x = midpoints(impacts.index)
     names = [context.definition[name].name if name else "Re-estimation" for name in impacts.columns]
     colours = [indicator_colour(context.definition, name) if name else GREY for name in impacts.columns]
-    bars = stacked_bars(x, list(zip(names, colours, impacts.to_numpy().T, strict=True)), width=21)
+    effects = [Effect(*one) for one in zip(names, colours, impacts.to_numpy().T, strict=True)]
+    series = len(effects) - ("" in impacts)
+    bars = stacked_bars(x, [*largest_effects(effects[:series]), *effects[series:]], width=21)
     net = Points("Net change", x, impacts.sum(axis=1).to_numpy(), RED, "diamond")
     reach = impacts.clip(upper=0).sum(axis=1).min(), impacts.clip(lower=0).sum(axis=1).max()
     calm = impacts.abs().to_numpy().max() < 100 * NOTICEABLE_CHANCE

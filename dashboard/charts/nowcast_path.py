@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from itertools import cycle, pairwise
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,7 +10,7 @@ from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.wording.formats import as_subject, day_name, period_label
 from greenshoots.dashboard.wording.hindsight import is_revised, qualified, timing
 from greenshoots.dashboard.wording.narrative import target_figure, target_movement
-from greenshoots.data.arrays import Days, Floats
+from greenshoots.data.arrays import Days
 from greenshoots.data.headline import target_headline
 from greenshoots.data.periods import period_name
 from greenshoots.data.store.forecasts import kept_forecasts
@@ -19,10 +18,9 @@ from greenshoots.model import NowcastPath
 from greenshoots.model.real_time.nowcast_path import followed_quarters
 
 from .chart import Axis, Chart, Line, Mark, NoChart, Points, Rule, Shade
-from .common import days_of, require_target, source_line, stacked_bars
-from .palette import FORECASTER_COLOURS, GREY, PALE_GREY, RED, SLATE, indicator_colour
+from .common import Effect, days_of, largest_effects, require_target, source_line, stacked_bars
+from .palette import FORECASTER_COLOURS, GREY, RED, SLATE, indicator_colour
 
-_MOST_SERIES = 8
 _WIDEST_BAR_DAYS = 4
 _MARGIN = np.timedelta64(3, "D")
 _CAUSES = {"revision": ("Revisions", GREY), "re-estimation": ("Re-estimation", SLATE)}
@@ -40,21 +38,15 @@ def chosen_quarter(context: PageContext) -> str:
     return context.view.get("item") or (chosen if chosen in quarters(context) else str(context.day.month.asfreq("Q")))
 
 
-class _Effect(NamedTuple):
-    name: str
-    colour: str
-    sizes: Floats  # on each of the path's days
-
-
-def _effects(context: PageContext, path: NowcastPath) -> tuple[list[_Effect], list[_Effect]]:
+def _effects(context: PageContext, path: NowcastPath) -> tuple[list[Effect], list[Effect]]:
     """Those of each series' releases, and those of the other causes, in the headline's units."""
     steps, definition = path.contributions, context.definition
     form, levels = target_headline(definition), path.nowcast.tolist()
     slopes = np.array([form.slope(before, after) for before, after in pairwise(levels[:1] + levels)])
 
-    def effect(name: str, colour: str, rows: pd.DataFrame) -> _Effect:
+    def effect(name: str, colour: str, rows: pd.DataFrame) -> Effect:
         by_day = rows["gdp_impact"].groupby(pd.to_datetime(rows["day"])).sum()
-        return _Effect(name, colour, slopes * np.array(by_day.reindex(path.nowcast.index, fill_value=0.0), dtype=float))
+        return Effect(name, colour, slopes * np.array(by_day.reindex(path.nowcast.index, fill_value=0.0), dtype=float))
 
     releases = dict(list(steps[steps["kind"] == "release"].groupby("series")))
     released = [series for series in definition.series if series.id in releases]
@@ -64,16 +56,7 @@ def _effects(context: PageContext, path: NowcastPath) -> tuple[list[_Effect], li
     )
 
 
-def _largest(effects: list[_Effect]) -> list[_Effect]:
-    """The series that mattered most, in their own order, and then the rest as one."""
-    if len(effects) <= _MOST_SERIES + 1:
-        return effects
-    order = np.argsort([-np.abs(effect.sizes).sum() for effect in effects], kind="stable").tolist()
-    others = np.sum([effects[k].sizes for k in order[_MOST_SERIES:]], axis=0)
-    return [*(effects[k] for k in sorted(order[:_MOST_SERIES])), _Effect("Other indicators", PALE_GREY, others)]
-
-
-def _bar_width(x: Days, effects: list[_Effect]) -> float:
+def _bar_width(x: Days, effects: list[Effect]) -> float:
     """In days: as wide as the two closest releases allow."""
     busy = x[sum((effect.sizes != 0 for effect in effects), np.zeros(len(x))) > 0]
     return 0.9 * float(np.diff(busy).astype(int).min(initial=_WIDEST_BAR_DAYS))
@@ -119,7 +102,7 @@ def path_chart(context: PageContext) -> Chart:
     form, (first, last) = target_headline(definition), path.nowcast.iloc[[0, -1]]
     x, y = days_of(path.nowcast.index), form.rescaled(np.array(path.nowcast, dtype=float))
     releases, others = _effects(context, path)
-    effects = [*_largest(releases), *others]
+    effects = [*largest_effects(releases), *others]
     title = qualified(f"The nowcast for {period_label(quarter)} {target_movement(definition, first, last)}", basis)
     out = not np.isnan(path.published)
     marks: list[Mark] = [

@@ -14,10 +14,11 @@ PROBABILITY_SCALE = ((0.0, "#2166ac"), (0.25, "#86b8d8"), (0.5, "#f4f1ec"), (0.7
 PHASE_COLOURS = {"recession": RED, "double dip": "#9b5fc0", "green shoots": GREEN}
 FORECASTER_COLOURS = ("#9b5fc0", GREEN, BLUE, AMBER, "#a6761d", GREY)
 
-# After Okabe and Ito, then Tol.
+# After Okabe and Ito, then Tol; then enough others for twenty series.
 INDICATOR_COLOURS = (
     "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#999933",
-    "#aa4499", "#44aa99", "#7b6fd0", "#cc6677", "#a6761d", "#6699cc",
+    "#aa4499", "#44aa99", "#7b6fd0", "#cc6677", "#a6761d", "#6699cc", "#8c564b",
+    "#e7298a", "#66a61e", "#17becf", "#f08f70", "#5254a3", "#bcbd22",
 )  # fmt: skip
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from greenshoots.dashboard.context.experiment import Experiment
-from greenshoots.dashboard.wording.formats import day_name, percent, period_label, with_units
+from greenshoots.dashboard.wording.formats import day_name, percent, period_label, rounded_estimate, with_units
 from greenshoots.dashboard.wording.hindsight import timing
 from greenshoots.dashboard.wording.narrative import target_figure, target_units
 from greenshoots.dashboard.wording.scenarios import tipping_sentence
@@ -101,11 +101,12 @@ def response_chart(experiment: Experiment) -> Chart:
         return _curve(experiment, "outlook", title, "Chance of recession within twelve months", axis, marker)
     probability, tipping = experiment.scenario.probability, response.published_tipping_point
     extras = [ONE_HALF, *_marker(experiment, probability, percent(probability))]
+    release = experiment.release(response.series)
     if tipping is not None:
         on_the_left = tipping < response.curve["published"].iloc[[0, -1]].mean()
-        name = f"Tipping point {experiment.release(response.series).headline.text(tipping)}"
+        name = f"Tipping point {release.headline.text(rounded_estimate(tipping, release.high90 - release.low90))}"
         extras.insert(1, Rule("x", tipping, name, anchor="left" if on_the_left else "right"))
-    title = tipping_sentence(context.definition, response)
+    title = tipping_sentence(context.definition, response, release)
     subtitle = f"Probability of recession in {period_label(context.day.month)}"
     return _curve(experiment, "probability", title, subtitle, PROBABILITY_AXIS, extras)
 

@@ -10,7 +10,7 @@ from dash.development.base_component import Component
 from greenshoots.dashboard.charts.palette import indicator_colour
 from greenshoots.dashboard.context.experiment import Experiment, Release
 from greenshoots.dashboard.context.supposal import instead, of_series
-from greenshoots.dashboard.wording.formats import capitalised, count, period_label
+from greenshoots.dashboard.wording.formats import capitalised, count, period_label, rounded_estimate
 from greenshoots.dashboard.wording.scenarios import day_in_year, reach
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.pausing import pause_point
@@ -37,6 +37,7 @@ def number_box(label: str, period: str, value: float | None, usual: float, relea
     decimals = max(decimals_of(release), 0)
     is_typed = value is not None and round(value, decimals + 3) == short(value)
     shown = "" if value is None else f"{round(value, decimals + 3 * is_typed) + 0:.12g}"
+    usual = rounded_estimate(usual, release.high90 - release.low90)
     hint = f"{round(usual, release.decimals) + 0:.{release.decimals}f}"
     named = attributes(data_label=label, data_period=period, data_value=shown, data_hint=hint, **data)
     return html.Span(className="box", **named)

@@ -48,7 +48,7 @@ def layout(context: PageContext) -> list[Component]:
                 chart_card(context, "gdp-news"),
                 *([chart_card(context, "outlook-news")] if gives_outlook(context) else []),
             ],
-            className="columns",
+            className="columns waterfalls",
         ),
         _releases(context, news),
         *nowcast_path.sections(context),

@@ -1,5 +1,6 @@
 """Numbers and dates as a briefing would write them."""
 
+import math
 import re
 from datetime import date
 
@@ -52,6 +53,13 @@ def in_text(label: str) -> str:
     common = first.istitle() and {first.lower(), first.lower().removesuffix("s")} & set(_COMMON_WORDS.split())
     is_title = bool(rest) and rest[0].istitle()  # the Economic Sentiment Indicator
     return label.replace(first, first.lower(), 1) if common and not is_title else label
+
+
+def rounded_estimate(figure: float, likely_range: float) -> float:
+    """An estimated count without the digits that its range makes idle: 324,356 within 30,000 is 324,000."""
+    if not (abs(figure) >= 10_000 and 100 <= likely_range < math.inf):
+        return figure
+    return round(figure, 1 - math.floor(math.log10(likely_range)))
 
 
 def no_probability() -> str:

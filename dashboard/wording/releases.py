@@ -6,6 +6,8 @@ from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.data.headline import Headline, headline_of
 from greenshoots.data.periods import parse_period
 
+from .formats import rounded_estimate
+
 
 class NextRelease(NamedTuple):
     """A series' last figure, and what the model expects of the next, all as stated by its `headline`."""
@@ -30,7 +32,8 @@ def next_releases(context: PageContext) -> dict[str, NextRelease]:
     for name, row in context.day.upcoming.iterrows():
         conversion = headline_of(context.definition, str(name)).on(published)
         month, history = parse_period(row["period"])[0], conversion.history()
-        expected = (conversion.stated(month, row[column]) for column in ("expected", "low90", "high90"))
+        stated = [conversion.stated(month, row[column]) for column in ("expected", "low90", "high90")]
+        expected = (rounded_estimate(one, stated[2] - stated[1]) for one in stated)
         found[str(name)] = NextRelease(
             conversion.headline, history.value(str(name), history.last_month() or 0), *expected
         )

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from greenshoots.dashboard.context.experiment import Release
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.data.definition import Definition
 from greenshoots.data.headline import headline_of, target_headline
@@ -13,7 +14,8 @@ from greenshoots.data.periods import period_name
 from greenshoots.model import Response, Scenario
 from greenshoots.model.scenarios.paths import parse_path
 
-from .formats import day_name, in_text, listed, percent, period_label
+from .formats import day_name, in_text, listed, percent, period_label, rounded_estimate
+from .releases import NextRelease
 
 _NUMBERS = ["one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve"]
 _CALLS = ("recession", "double dip", "green shoots")
@@ -69,17 +71,29 @@ def reach(definition: Definition, ranked: dict[Any, Any]) -> str:
     return "" if math.isnan(ranked["reach"]) else f"{moved} at {' to '.join(dict.fromkeys(texts))}"
 
 
-def tipping_sentence(definition: Definition, response: Response, subject: str = "") -> str:
-    """Which headline figure would take the probability across 50%, or that no plausible one would.
+def within_reach(figure: float | None, release: Release | NextRelease) -> bool:
+    """Whether a headline figure lies within twice the release's likely range."""
+    return figure is not None and 2 * release.low90 <= figure + release.expected <= 2 * release.high90
+
+
+def tipping_sentence(
+    definition: Definition, response: Response, release: Release | NextRelease, subject: str = ""
+) -> str:
+    """Which headline figure would take the probability across 50%, or that none within reach would.
 
     `subject` stands for the release, such as `it`. By default it is named.
     """
     probabilities, name = response.curve["probability"], in_text(definition[response.series].name)
-    if response.published_tipping_point is None:
+    tipping = response.published_tipping_point
+    if tipping is None:
         far_side = "below" if probabilities.iloc[0] > 0.5 else "above"
         return f"No tipping point: no plausible figure for {subject or name} takes the chance {far_side} 50%"
-    side = "below" if probabilities.iloc[0] > probabilities.iloc[-1] else "above"
-    figure = headline_of(definition, response.series).phrase(response.published_tipping_point)
+    falls = probabilities.iloc[0] > probabilities.iloc[-1]
+    if not within_reach(tipping, release):
+        far_side = "above" if falls == (tipping < release.expected) else "below"
+        return f"Only an extreme figure for {subject or name} would take the chance {far_side} 50%"
+    side = "below" if falls else "above"
+    figure = release.headline.phrase(rounded_estimate(tipping, release.high90 - release.low90))
     condition = f"if {subject} comes in" if subject else f"with {name}"
     return f"Recession is more likely than not {condition} {side} {figure}"
 

@@ -1,4 +1,5 @@
 import io
+import re
 from urllib.parse import urlencode
 
 import pandas as pd
@@ -6,7 +7,7 @@ import pytest
 
 from greenshoots.dashboard.briefing.composing import compose
 from greenshoots.dashboard.charts.catalogue import CHARTS
-from greenshoots.dashboard.charts.chart import NoChart
+from greenshoots.dashboard.charts.chart import Bars, NoChart
 from greenshoots.dashboard.charts.screen import figure
 from greenshoots.dashboard.context.background import patiently
 from greenshoots.dashboard.context.page_context import PageContext
@@ -96,6 +97,29 @@ def test_the_tipping_point_is_where_the_probability_is_one_half(workspace):
     tipping = day.response("jobs").tipping_point
     assert day.what_if(jobs=tipping).probability == pytest.approx(0.5, abs=1e-6)
     assert chart(workspace, "response", "day=2010-08-20&focus=gdp").title.startswith("No tipping point")
+
+
+def test_a_title_gives_a_tipping_point_only_within_reach():
+    bundled = Workspace(["us"])
+    calm = chart(bundled, "response", "day=2017-06-15&focus=claims")
+    assert calm.title == "Only an extreme figure for initial jobless claims would take the chance above 50%"
+    assert any(re.fullmatch(r"Tipping point \d{3},000.*", getattr(mark, "name", "")) for mark in calm.marks)
+    assert "more likely than not" in chart(bundled, "response", "day=2008-05-16&focus=payrolls").title
+
+
+def test_a_year_of_impacts_keys_few_series_and_loses_none():
+    impacts = chart(Workspace(["us"]), "impacts", "day=2008-05-16")
+    bars = [mark for mark in impacts.marks if isinstance(mark, Bars)]
+    assert len({bar.name for bar in bars}) == len({bar.colour for bar in bars}) == 10
+    assert len(impacts.numbers.columns) > 10
+    assert sum(bar.size.sum() for bar in bars) == pytest.approx(impacts.numbers.to_numpy().sum())
+
+
+@pytest.mark.parametrize(
+    ("figure", "likely_range", "shown"), [(324_356, 30_000, 324_000), (158_881, 40, 158_881), (-275, 300, -275)]
+)
+def test_an_estimated_count_has_no_idle_digits(figure, likely_range, shown):
+    assert formats.rounded_estimate(figure, likely_range) == shown
 
 
 def test_a_label_is_no_formula_in_a_spreadsheet(economy, tmp_path):
