@@ -56,8 +56,9 @@ def find_episodes(table: pd.DataFrame, calls: Sequence[Call], as_of: date, low: 
     ]
     raised = (table["latest_probability"] > low) & ~table["phase"].isin(DOWNTURNS)
     if raised.iloc[-1]:
-        since = table.index[-int(raised[::-1].cummin().sum())].date()
-        found.append(episode("warning" if table["phase"].iloc[-1] == "warning" else "raised chance", since, as_of))
+        warned = table["phase"] == "warning"
+        kind, lasting = ("warning", warned) if warned.iloc[-1] else ("raised chance", raised)
+        found.append(episode(kind, table.index[-int(lasting[::-1].cummin().sum())].date(), as_of))
     highest = table.index[int(table["latest_probability"].fillna(0).argmax())].date()
     return found or [episode("highest reading", highest, highest)]
 

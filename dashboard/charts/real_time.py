@@ -91,7 +91,7 @@ def real_time_chart(context: PageContext) -> Chart:
     if not calls:
         title = qualified(f"No call in this period; the probability peaked at {percent(views.max())}", basis)
     elif is_revised(basis):
-        title = f"The last call: the model {said(basis)}, “{calls[-1].phase}” on {day_name(calls[-1].day)}"
+        title = qualified(f"The last call would have been {calls[-1].phase}, on {day_name(calls[-1].day)}", basis)
     else:
         title = f"The last call was {calls[-1].phase}, on {day_name(calls[-1].day)}"
     numbers = rows.drop(columns="provisional").assign(smoothed_today=smoothed.reindex(rows["latest_month"]).to_numpy())

@@ -96,9 +96,8 @@ def chart_card(
         [
             html.Div(chart_heading(own_id, chart), className="chart-heading"),
             html.Div(graph, role="img", **attributes(aria_label=f"{chart.title}. {chart.subtitle}")),
-            *bar,
             html.Div(
-                html.Div(_links(view, name, key, _kept_options(context, key)), className="downloads"),
+                [*bar, html.Div(_links(view, name, key, _kept_options(context, key)), className="downloads")],
                 className="chart-foot",
             ),
         ],

@@ -17,14 +17,14 @@ from greenshoots.data.headline import headline_of
 from . import information_gain
 from .page import Page
 
-_PER_SHEET = 18
+_PER_SHEET = 21
 _EDGE_MONTHS = 9
 
 
 def layout(context: PageContext) -> list[Component]:
     """The ragged edge, a small chart of each series, their revisions, and their information gain."""
     view, series = context.view, context.definition.series
-    sheets = {str(k): f"{k + 1}–{min(k + _PER_SHEET, len(series))}" for k in range(0, len(series), _PER_SHEET)}
+    sheets = {str(k): _sheet_name(k + 1, len(series)) for k in range(0, len(series), _PER_SHEET)}
     first = int(view.choice("from", tuple(sheets)))
     multiples = [
         chart_card(context, "indicator", item=one.id, small=True) for one in series[first : first + _PER_SHEET]
@@ -52,6 +52,10 @@ def layout(context: PageContext) -> list[Component]:
     ]
 
 
+def _sheet_name(first: int, count: int) -> str:
+    return str(first) if first == count else f"{first}–{min(first + _PER_SHEET - 1, count)}"
+
+
 def _ragged_edge(context: PageContext) -> Component:
     data, upcoming, releases = context.day.headlines, context.day.upcoming, next_releases(context)
     months = pd.period_range(end=max(min(context.day.month, data.index[-1] + 2), data.index[-1]), periods=_EDGE_MONTHS)
@@ -67,7 +71,8 @@ def _ragged_edge(context: PageContext) -> Component:
             cells[months.tolist().index(due)] = html.Span(
                 f"({form.number(releases[series.id].expected, decimals=decimals)})", className="expected"
             )
-        use = "" if series.role in context.family.roles else "not in this model"
+        unread = "for the outlook only" if series.role in context.family.outlook_roles else "not in this model"
+        use = "" if series.role in context.family.roles else unread
         rows.append((series_name(context, series.id), *cells, "; ".join(filter(None, (form.unit, use)))))
     columns = ("Indicator", *(period_label(month, short=True) for month in months), "Units")
     hint = (

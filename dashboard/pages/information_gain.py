@@ -39,9 +39,10 @@ def sections(context: PageContext) -> list[Component]:
         "The information gain is how much "
         "better it tells the regimes apart, given all the others; the better those are, the less any one adds."
     )
+    ranked = estimates.information_gain.sort_values("information_gain", ascending=False)
     curves = [chart_card(context, "worth", item=title) for title in estimates.curves]
     return [
-        section(_TITLE, html.P(hint, className="subtitle"), frame_table(context, _TITLE, estimates.information_gain)),
+        section(_TITLE, html.P(hint, className="subtitle"), frame_table(context, _TITLE, ranked)),
         html.Div(curves, className="columns"),
         _screening(context),
     ]

@@ -31,8 +31,8 @@ def layout(context: PageContext) -> list[Component]:
     return [
         html.H1("Second opinions"),
         chart_card(context, "models", choices(view, "Period shown", "span", SPANS), which),
-        chart_card(context, "tendency"),
         _today(context),
+        chart_card(context, "tendency"),
         _single_indicators(context),
         _side_by_side(context),
         html.H1(f"{context.family.title}: how far it can be trusted"),

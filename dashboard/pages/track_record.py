@@ -186,7 +186,7 @@ def _gdp(context: PageContext, record: TrackRecord) -> Component:
         *(
             [
                 html.P(
-                    f"That the factor adds nothing to an AR(2) has p {verdicts} (Clark-McCracken).",
+                    f"Does the factor improve on an AR(2)? Clark and McCracken’s test gives p {verdicts}.",
                     className="subtitle",
                 )
             ]

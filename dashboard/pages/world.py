@@ -147,7 +147,7 @@ def _card(board: Board, view: View, name: str, *choosers: Component) -> Componen
         [
             html.Div(chart_heading(name, chart), className="chart-heading"),
             html.Div(graph, role="img", **attributes(aria_label=f"{chart.title}. {chart.subtitle}", **links)),
-            html.Div([toolbar(*choosers), files], className="chart-foot spread"),
+            html.Div([toolbar(*choosers), files], className="chart-foot"),
         ],
         id=name,
         className="card",

@@ -118,7 +118,7 @@ def headline(board: Board) -> str:
     later = [row.identity is not None and board.as_of < row.identity.last_release for row in board.rows]
     is_rerun = is_revised(basis(board)) and board.weights[later].sum() > 0.5
     index = f"The weakness index for {month(board)} is {percent(board.weakness)}"
-    index += f", the model {said(basis(board))}" * bool(is_rerun)
+    index += f" (what the model {said(basis(board))})" * bool(is_rerun)
     return f"{index}. {spread(list(compress(board.rows, board.counted[:, -1])))}."
 
 
