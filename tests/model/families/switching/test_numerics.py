@@ -1,6 +1,7 @@
 """The default model's arithmetic, against dense Gaussian algebra, enumeration and quadrature."""
 
 from itertools import product
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -15,6 +16,7 @@ from greenshoots.model.families.switching.estimation import Regressions, estimat
 from greenshoots.model.families.switching.filter import RegimeFilter
 from greenshoots.model.families.switching.kernels.arrays import RegimeSystem
 from greenshoots.model.families.switching.specification import QUARTER, Equation
+from greenshoots.model.families.switching.view import MemberView
 
 SIZE, AT_THE_START = 12, [0.85, 0.1, 0.05, 0, 0]
 FORMS = [Equation(np.ones(1), 1, 2), Equation(np.ones(1), 1, 1), Equation(QUARTER, 3)]
@@ -102,6 +104,21 @@ def test_with_equal_regimes_it_is_a_kalman_filter():
     assert run.tape.log_densities.sum() == pytest.approx(density)
     assert ahead.means[3, 0, :-1] == pytest.approx(mean[:-SIZE:-1])
     assert ahead.covariances[3, 0, :-1, :-1] == pytest.approx(covariance[:-SIZE:-1, :-SIZE:-1])
+
+
+@pytest.mark.parametrize("position", [10, 33, 39, 41, 52])
+def test_a_quarters_growth_has_the_dense_mean_and_deviation(position):
+    """Long ago it is seen from six months later; lately, from the last month; and ahead, as a forecast."""
+    model = system(means=np.full(5, 0.3), shocks=np.array([[1.2] * 5, [0.4] * 5]), noise_factors=np.ones(2))
+    z, unscaled = figures(40), SimpleNamespace(scaling=SimpleNamespace(standardise=lambda values: values))
+    found = MemberView(SimpleNamespace(filter=RegimeFilter(model), design=unscaled), z).sums(
+        np.array([position]), QUARTER
+    )
+    known = np.vstack([z[: position + 7], np.full((max(position - 39, 0), 3), np.nan)])
+    _, mean, covariance = given_path(model, known, [0] * len(known))
+    months = SIZE - 1 + position - np.arange(5)
+    assert found.mean == pytest.approx(QUARTER @ mean[months])
+    assert found.deviation**2 == pytest.approx(QUARTER @ covariance[np.ix_(months, months)] @ QUARTER)
 
 
 def last_month(value):
