@@ -70,7 +70,7 @@ def test_dragging_updates_before_release_and_the_url_restores_it(visit, monitor)
         day.what_if({name: float(query(page)[f"published.{name}"]) for name in ("jobs", "mood")}).probability
     )
     expect(shown).to_have_text(expected)
-    expect(page.locator("#response h2")).to_contain_text("Mood")
+    expect(page.locator("#response h2")).to_contain_text("mood")
     page.reload()
     expect(shown).to_have_text(expected)
     page.get_by_role("link", name="Reset all").click()
