@@ -8,6 +8,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 
+from greenshoots.model.runtime.kernel_cache import keep_on_disk
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS: dict[str, Any] = {
@@ -31,10 +33,9 @@ def _sources_fingerprint(folder: Path) -> str:
 def _kept_on_disk(function: Function, options: dict[str, Any]) -> Function:
     # numba's cache watches only the kernel's own file. Naming it after its folder's covers the steps it calls.
     function.__qualname__ += f"_{_sources_fingerprint(Path(function.__code__.co_filename).parent)}"
-    try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # there is nowhere to write: compile on every start
-        return cast(Function, numba.njit(**options)(function))
+    compiled = numba.njit(**options)(function)
+    keep_on_disk(compiled)
+    return cast(Function, compiled)
 
 
 def kernel(function: Function) -> Function:
