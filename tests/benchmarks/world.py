@@ -8,12 +8,13 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import psutil
 import requests
 
 from ..support.economies import bench
 from ..support.monitors import small_economy
 from ..support.server import serving
-from .load import draw_page, megabytes
+from .load import draw_page
 from .timing import seconds
 
 MONITORS, BUNDLED = 40, 3
@@ -32,7 +33,7 @@ def fill(address, search):
             "the whole table": '"filling"' not in page,
         }
         stages = {name: time.monotonic() - began for name, done in reached.items() if done} | stages
-        memory.append(megabytes(address.pid))
+        memory.append(psutil.Process(address.pid).memory_info().rss / 1e6)
         time.sleep(1)
     return ", ".join(f"{name} {stages[name]:.1f} s" for name in reached), max(memory)
 
