@@ -32,13 +32,15 @@ def _overlays(experiment: Experiment, outcome: str) -> list[tuple[str, Response,
     context, name, found = experiment.context, experiment.series.id, []
     ends = experiment.upcoming["least"][name], experiment.upcoming["most"][name]
     if (other := context.view.day("compare")) and name in (day := context.day_for(other)).upcoming.index:
-        response = context.results.response(day, name, None, np.linspace(*ends, _OVERLAY_POINTS).tolist())
+        grid = np.linspace(*ends, _OVERLAY_POINTS).tolist()
+        response = context.results.response(day, name, None, grid, moving=experiment.moving)
         found.append((f"As of {day_name(other, short=True)}", response, AMBER))
     is_wanted = outcome == "gdp" and not context.family.is_gdp_benchmark and context.view.get("linear") != "off"
     if is_wanted and experiment.series.coincident:
         rest = experiment.rest.only([series.id for series in context.definition.series if series.coincident])
         day = context.day_for(context.day.as_of, GDP_BENCHMARK_MODEL)
-        response = context.results.response(day, name, rest, np.linspace(*ends, _LINEAR_POINTS).tolist())
+        grid = np.linspace(*ends, _LINEAR_POINTS).tolist()
+        response = context.results.response(day, name, rest, grid, moving=experiment.moving)
         found.append(("Linear model", response, GREY))
     return found
 

@@ -134,7 +134,7 @@ class Experiment:
     @lazy
     def response(self) -> Response:
         """To the next release of the series in focus, with the rest of the scenario held."""
-        return self.context.results.response(self.context.day, self.series.id, self.rest)
+        return self.context.results.response(self.context.day, self.series.id, self.rest, moving=self.moving)
 
     @lazy
     def coming(self) -> "pd.Series[Any]":

@@ -15,6 +15,8 @@ from .supposal import Supposal
 
 Result = TypeVar("Result")
 
+_A_FRAME = 0.01  # seconds
+
 
 class SharedResults:
     """A selection's background work and memoised results. They are kept in the workspace, so they outlive a request."""
@@ -48,13 +50,26 @@ class SharedResults:
         return self.in_background(("phases", supposal), "Following the scenario", lambda _: day.phases(scenario))
 
     def response(
-        self, day: Day, series: str, given: Supposal | None = None, grid: list[float] | None = None
+        self,
+        day: Day,
+        series: str,
+        given: Supposal | None = None,
+        grid: list[float] | None = None,
+        *,
+        moving: bool = False,
     ) -> Response:
-        """`Day.response`, memoised: dragging a slider asks for the same curve again and again."""
+        """`Day.response`, memoised: dragging a slider asks for the same curve again and again.
+
+        A slider that is `moving` does not wait for a new curve: that is begun, and this raises `Pending`.
+        """
         held = given or Supposal()
 
         def trace() -> Response:
             values, published = held.keyed(as_published=False), held.keyed(as_published=True)
             return day.response(series, grid, given=values, published=published, path=held.path)
 
-        return self._selection.workspace.responses.get((weakref.ref(day), series, held, tuple(grid or ())), trace)
+        workspace, key = self._selection.workspace, (weakref.ref(day), series, held, tuple(grid or ()))
+        if moving and key not in workspace.responses:
+            label = "Tracing the response"
+            return workspace.background.result(key, label, lambda _: workspace.responses.get(key, trace), _A_FRAME)
+        return workspace.responses.get(key, trace)

@@ -8,7 +8,7 @@ from contextlib import AbstractContextManager, contextmanager
 from greenshoots.data.pausing import pausing
 
 _DRAG_SECONDS = 0.3  # a slider that moved this recently will move again
-_PAUSE_PER_SECOND_WORKED, _LONGEST_PAUSE = 10, 0.5
+_PAUSE_PER_SECOND_WORKED, _LONGEST_PAUSE = 10, 2.0
 
 
 class RightOfWay:
@@ -18,6 +18,7 @@ class RightOfWay:
         self._changed = threading.Condition()
         self._sliders: set[int] = set()
         self._dragging_until = 0.0
+        self._paused = 0
 
     @property
     def dragging(self) -> bool:
@@ -47,7 +48,8 @@ class RightOfWay:
     def giving_way(self) -> AbstractContextManager[None]:
         """Within the block, this thread waits for sliders at each pause point.
 
-        It waits only in proportion to the work it has done, since a slider may need what it is computing.
+        It waits only in proportion to the work it has done, since a slider may need what it is computing. The
+        more threads are waiting, the longer each does, so that together they take no more than one would.
         """
         worked, allowance = time.thread_time(), 0.0
 
@@ -55,9 +57,12 @@ class RightOfWay:
             nonlocal worked, allowance
             if self._sliders:
                 before, worked, began = worked, time.thread_time(), time.monotonic()
-                allowance = min(allowance + (worked - before) * _PAUSE_PER_SECOND_WORKED, _LONGEST_PAUSE)
                 with self._changed:
+                    self._paused += 1
+                    earned = (worked - before) * _PAUSE_PER_SECOND_WORKED * self._paused
+                    allowance = min(allowance + earned, _LONGEST_PAUSE)
                     self._changed.wait_for(lambda: not self._sliders, allowance)
+                    self._paused -= 1
                 allowance = max(allowance - (time.monotonic() - began), 0)
 
         return pausing(pause)

@@ -23,9 +23,9 @@ class Workspace:
 
     def __init__(self, monitors: Sequence[str] = ()) -> None:
         self.background = Background()
-        self.days: Memo[Day] = Memo(40)  # up to 10 MB each, so the larger memos refer to them weakly
+        self.days: Memo[Day] = Memo(56)  # up to 10 MB each, so the larger memos refer to them weakly
         self.responses: Memo[Response] = Memo(256)
-        self.scenarios: Memo[Scenario] = Memo(64)
+        self.scenarios: Memo[Scenario] = Memo(128)
         self.releases: Memo[Any] = Memo(1024)  # by day and series: what stays the same while a control moves
         self.entries: Memo[Entry] = Memo(128)
         self.gatherings: Memo[Gathering] = Memo(16)
@@ -61,7 +61,8 @@ class Workspace:
 
     def folder(self, economy: str) -> Path:
         """Where an economy's monitor is kept. A name that is not on offer raises `MonitorError`."""
-        folders = self.folders
+        # Listing the folders takes dozens of system calls, and on a busy server each one waits for the interpreter.
+        folders = {economy: in_use(self.named[economy])} if economy in self.named else self.folders
         if economy not in folders:
             raise MonitorError(f"There is no economy '{economy}' on this server. Pick one from the list above.")
         return folders[economy]

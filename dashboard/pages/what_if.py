@@ -168,7 +168,7 @@ def redraw(context: PageContext, *, moving: bool = False) -> dict[str, Any]:
     for key, (_, value, change) in _outcomes(experiment).items():
         texts |= {key: value, f"{key}-change": change}
     for name, build in _CHARTS[tab].items():
-        with contextlib.suppress(NoChart):
+        with contextlib.suppress(NoChart, *[Pending] * moving):  # a later move brings a chart that is not ready
             chart = build(experiment)
             figures[f"{name}-graph"] = plotly_figure(chart)
             texts |= {f"{name}-title": chart.title, f"{name}-subtitle": chart.subtitle}

@@ -54,7 +54,7 @@ def run(
     threading.Thread(target=warm_up, args=[workspace], daemon=True).start()
     if open_browser:
         threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
-    sys.setswitchinterval(0.001)  # a request needs the GIL many times; do not let background work hold it long
+    sys.setswitchinterval(0.0003)  # a request needs the GIL many times; do not let background work hold it long
     try:
         waitress.serve(
             app.server,

@@ -1,5 +1,6 @@
 """Which folder a change goes to: a bundled monitor is never written, its copy is."""
 
+from functools import lru_cache
 from pathlib import Path
 
 from greenshoots.data.dataset import VINTAGE_FILES
@@ -9,11 +10,13 @@ from greenshoots.data.shipped import ORIGIN_FILE, origin_record
 
 from .disk import create_folder
 
+_resolved = lru_cache(maxsize=256)(Path.resolve)  # a server asks at every move of a slider
+
 
 def destination(folder: Path) -> Path:
     """Where changes to a monitor go: among the saved ones if it is bundled, otherwise its own folder."""
-    bundled = folder.resolve().parent == BUNDLED.resolve()
-    return saved_folder() / folder.resolve().name if bundled else folder
+    real = _resolved(folder.absolute())
+    return saved_folder() / real.name if real.parent == _resolved(BUNDLED) else folder
 
 
 def in_use(folder: Path) -> Path:

@@ -1,5 +1,7 @@
 """The What-if page without a browser: its links, its tabs under any model, and awkward monitors."""
 
+import threading
+
 import pytest
 
 from greenshoots.dashboard.context.supposal import entry_for, named, of_series
@@ -8,6 +10,7 @@ from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.pages import what_if
 from greenshoots.dashboard.wording.scenarios import odds, verdict
 from greenshoots.data.errors import MonitorError
+from greenshoots.model import Day
 
 from ...support.pages import drawn, texts
 
@@ -36,6 +39,17 @@ def test_entries_become_figures(workspace):
 def test_a_bad_entry_is_a_mistake(workspace, search):
     with pytest.raises(MonitorError):
         supposed(workspace, search)
+
+
+def test_a_moving_slider_does_not_wait_for_a_new_curve(economy_folder, monkeypatch):
+    fresh, traced, response = Workspace([economy_folder]), threading.Event(), Day.response
+    monkeypatch.setattr(Day, "response", lambda *given, **named: traced.wait(60) and response(*given, **named))
+    search = f"{DAY}&set.jobs=-0.4&linear=off"
+    early = drawn(lambda context: what_if.redraw(context, moving=True), fresh, search)
+    traced.set()
+    settled = drawn(what_if.redraw, fresh, search)
+    assert early["texts"]["scenario-probability"] == settled["texts"]["scenario-probability"]
+    assert set(settled["figures"]) - set(early["figures"]) == {"response-graph", "gdp-response-graph"}
 
 
 def test_a_named_scenario_holds_nothing_but_figures():

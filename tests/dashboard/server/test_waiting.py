@@ -168,7 +168,7 @@ def test_scripts_and_styles_keep_their_types_whatever_the_system_says(workspace,
 def test_a_day_that_is_no_longer_looked_at_is_freed(client, workspace):
     assert eventually(lambda: "texts" in client.get("/scenario.json?day=2009-03-10&set.jobs=-1").json)
     day = weakref.ref(PageContext(workspace, View.parse("", "day=2009-03-10")).day)
-    for k in range(100):  # as other users would
+    for k in range(300):  # as other users would
         workspace.days.get(k, object)
         workspace.scenarios.get(k, object)
     assert eventually(lambda: not workspace.background.load()["running"])
