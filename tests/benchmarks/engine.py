@@ -5,6 +5,7 @@ import sys
 import tempfile
 import time
 import warnings
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -110,6 +111,16 @@ def export_speed():
             yield f"{kind}: {timed_command('export', 'us', '--out', f'{folder}/briefing.{kind}')[1]:.1f} s"
 
 
+def status_speed():
+    """a repeated `status us`, against importing pandas"""
+    lines = {"status": [*COMMAND, "status", "us"], "pandas": [sys.executable, "-c", "import pandas"]}
+    works = {name: partial(subprocess.run, line, check=True, capture_output=True) for name, line in lines.items()}
+    times = side_by_side(works, 5)
+    yield f"{times['status']:.0f} ms, pandas {times['pandas']:.0f} ms, ratio {times['status'] / times['pandas']:.2f}"
+    afresh = seconds(lambda: subprocess.run([*lines["status"], "--json"], check=True, capture_output=True))
+    yield f"a new question on the same fits: {afresh:.1f} s"
+
+
 def beside_statsmodels():
     """a single-indicator fit against MarkovRegression, and a month of news against DynamicFactorMQ's"""
     day = Monitor.open("us", model="univariate:series=ip", robust=False).as_of("2019-12-31")
@@ -140,4 +151,10 @@ def beside_statsmodels():
         )
 
 
-BENCHMARKS = {"filter": filter_speed, "peers": beside_statsmodels, "replay": replay_speed, "export": export_speed}
+BENCHMARKS = {
+    "filter": filter_speed,
+    "peers": beside_statsmodels,
+    "replay": replay_speed,
+    "export": export_speed,
+    "status": status_speed,
+}

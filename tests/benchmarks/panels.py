@@ -45,7 +45,7 @@ def compare(folder, name):
     ours, theirs = in_turns(
         lambda: first_view(dataset),
         lambda: fits.append(DynamicFactorMQ(months, endog_quarterly=quarters).fit(disp=False)),
-        rounds=3,
+        rounds=1 + 2 * (len(quarterly) == 1),  # with many quarterly series, one fit takes half a minute
     )
     yield f"{name}: first probability and nowcast {ours:.2f} s, its fit {theirs:.1f} s, ratio {theirs / ours:.0f}"
     yield f"{name}: reading the files first takes {cpu_seconds(lambda: read_dataset(folder)):.2f} s"
@@ -63,7 +63,7 @@ def panels():
     for monthly, quarterly in ((30, 1), (4, 10)):
         with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
             wide_economy(monthly, 420, quarterly=quarterly).write(Path(folder))
-            yield from compare(folder, f"{monthly} monthly and {quarterly} quarterly")
+            yield from compare(Path(folder), f"{monthly} monthly and {quarterly} quarterly")
 
 
 BENCHMARKS = {"panels": panels}
