@@ -5,7 +5,7 @@ from datetime import date
 import pandas as pd
 
 from greenshoots.data.panel import Panel
-from greenshoots.data.periods import month_index, month_of
+from greenshoots.data.periods import month_of, month_table
 from greenshoots.model.interface.family import OUTLOOK_MONTHS, Fit, Inference
 from greenshoots.model.runtime.display import Origin
 from greenshoots.model.runtime.lazy import lazy
@@ -63,5 +63,4 @@ class Snapshot:
 
     def _outlook(self, inference: Inference) -> pd.DataFrame:
         inside, within = inference.outlook(self._month)
-        months = month_index(range(self._month + 1, self._month + 1 + OUTLOOK_MONTHS))
-        return pd.DataFrame({"probability": inside, "within": within}, months)
+        return month_table(range(self._month + 1, self._month + 1 + OUTLOOK_MONTHS), probability=inside, within=within)

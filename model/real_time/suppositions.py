@@ -12,7 +12,7 @@ from greenshoots.data.arrays import Floats
 from greenshoots.data.calendar import next_releases
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.pausing import pause_point
-from greenshoots.data.periods import add_months, month_index, period_name, quarter_of
+from greenshoots.data.periods import add_months, month_index, month_table, period_name, quarter_of
 from greenshoots.model.interface.family import OUTLOOK_MONTHS, Inference
 from greenshoots.model.runtime.lazy import lazy
 from greenshoots.model.runtime.progress import listener
@@ -167,9 +167,13 @@ class Suppositions(Snapshot):
     def _recent(self) -> range:
         return range(max(self._month + 1 - _RECENT_MONTHS, self._months.start), self._month + 1)
 
+    @lazy
+    def _unchanged_path(self) -> Floats:
+        return self._unchanged.path["probability"].to_numpy()
+
     def _path(self, inference: Inference, outlook: pd.DataFrame) -> Floats:
         smoothed = inference.probabilities(max(self._month, self._months.start) + 1)[1]
-        return np.concatenate([smoothed[len(smoothed) - len(self._recent) :], outlook["probability"]])
+        return np.concatenate([smoothed[len(smoothed) - len(self._recent) :], outlook.to_numpy()[:, 0]])
 
     def _scenario(self, figures: Mapping[Cell, Supposed]) -> Scenario:
         cells, recent = modelled(self._baseline, figures), self._recent
@@ -179,14 +183,15 @@ class Suppositions(Snapshot):
         path = self._path(inference, outlook)
         return Scenario(
             {name_of(self._baseline, cell): value for cell, value in cells.items()},
-            self._probability(self._inference),
+            self._unchanged.probability if cells else self._probability(inference),
             self._probability(inference),
             target_table(self._definition, panel, inference, self._month),
             pd.Series(inference.factor(recent.start, recent.stop).mean, month_index(recent), name="factor"),
             outlook,
-            pd.DataFrame(
-                {"probability": path, "baseline": self._unchanged.path["probability"].to_numpy() if cells else path},
-                month_index([*recent, *range(self._month + 1, self._month + 1 + OUTLOOK_MONTHS)]),
+            month_table(
+                range(min(recent.start, self._month + 1), self._month + 1 + OUTLOOK_MONTHS),
+                probability=path,
+                baseline=self._unchanged_path if cells else path,
             ),
             figure_table(self._baseline, cells, figures),
             origin=self.origin,

@@ -1,7 +1,10 @@
 """The target series by quarter: backcast, nowcast and forecast."""
 
+from functools import lru_cache
+
 import numpy as np
 import pandas as pd
+from pandas.api.extensions import ExtensionArray
 
 from greenshoots.data.arrays import Floats
 from greenshoots.data.definition import Definition, Series
@@ -45,8 +48,14 @@ def target_table(definition: Definition, panel: Panel, inference: Inference, mon
     mixture = target_forecast(definition, inference, quarters)
     shown = ~np.isnan(mixture.mean)
     shown[0] &= not published[0]
-    index = pd.PeriodIndex.from_ordinals(np.array(quarters) // 3, freq="Q", name="quarter")
     kind = np.where(published, "published", list(kinds.values()))
-    return pd.DataFrame(
-        {"kind": kind[shown]} | {name: one[shown] for name, one in _bands(mixture).items()}, index[shown]
-    )
+    index, kind_column = _labels(tuple(np.array(quarters)[shown].tolist()), tuple(kind[shown].tolist()))
+    columns = {"kind": kind_column.copy()} | {name: one[shown] for name, one in _bands(mixture).items()}
+    return pd.DataFrame(columns, index.view(), copy=False)
+
+
+@lru_cache(maxsize=256)
+def _labels(quarters: tuple[int, ...], kinds: tuple[str, ...]) -> tuple[pd.Index, ExtensionArray]:
+    """They stay the same while a slider moves, and take longer to make than the bands."""
+    index = pd.PeriodIndex.from_ordinals(np.array(quarters, np.int64) // 3, freq="Q", name="quarter")
+    return index, pd.Series(np.array(kinds, str)).array

@@ -108,11 +108,15 @@ class PoolInference(Inference):
     def outlook(self, month: int) -> tuple[Floats, Floats]:
         """The Markov chain from `month` on, with financial and leading series moving the end of an expansion."""
         cycle, hazard, smoothed = self._pool.members[0].cycle, self._pool.hazard, self._regimes[1]
-        onsets = np.full(OUTLOOK_MONTHS, cycle.onset) if hazard is None else hazard.onsets(self._panel, month)
         position = max(month - self._start, 0)
         chances = spared = self._through(smoothed, position + 1)[-1]
         inside, within = np.empty((2, OUTLOOK_MONTHS))
-        for k, transition in enumerate(cycle.transition(onsets)):
+        transitions = (
+            [self._transition] * OUTLOOK_MONTHS
+            if hazard is None
+            else cycle.transition(hazard.onsets(self._panel, month))
+        )
+        for k, transition in enumerate(transitions):
             has_figures = position + 1 + k < self._months
             chances = smoothed[position + 1 + k] if has_figures else chances @ transition
             spared = np.minimum(spared @ transition if k else chances, chances) * (1 - IN_RECESSION)
