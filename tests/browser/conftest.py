@@ -7,11 +7,6 @@ from ..support.server import launch_chromium, serving, settle
 expect.set_options(timeout=30_000)
 
 
-def is_fault(message):
-    """A page may outlive its server by a heartbeat."""
-    return message.type == "error" and not message.location["url"].endswith("/healthz")
-
-
 @pytest.fixture(scope="module")
 def browser():
     with sync_playwright() as playwright:
@@ -36,8 +31,9 @@ def visit(browser, address):
 
     def open_page(path="", *, at=address, width=1440, scheme="light"):
         contexts.append(browser.new_context(viewport={"width": width, "height": 900}, color_scheme=scheme))
+        at.visitors.callback(contexts[-1].close)
         page = contexts[-1].new_page()
-        page.on("console", lambda message: is_fault(message) and faults.append(message.text))
+        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
         page.on("pageerror", lambda error: faults.append(str(error)))
         page.on("request", lambda request: request.url.startswith((at, "data:", "blob:")) or faults.append(request.url))
         page.goto(at + path)

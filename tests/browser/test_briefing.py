@@ -77,4 +77,3 @@ def test_a_briefing_is_edited_downloaded_on_a_template_and_kept_for_cron(visit, 
         expect(page.locator("h1")).to_contain_text("Trouble")
         page.set_viewport_size({"width": 390, "height": 900})
         page.wait_for_function("document.documentElement.scrollWidth <= 390")
-        page.close()

@@ -51,4 +51,3 @@ def test_from_now_to_a_past_quarter_with_an_outside_forecast(visit, economy, tmp
         page.get_by_role("button", name="Remove Staff").click()
         expect(card.locator(".key")).not_to_contain_text("Staff")
         settle(page)
-        page.close()

@@ -118,7 +118,6 @@ def test_a_dragged_scenario_comes_along_to_the_briefing_under_a_path_prefix(visi
         page.get_by_role("link", name="Briefing", exact=True).click()
         expect(page.locator("main")).to_contain_text("Suppose the next releases put jobs at −")
         assert "/cycle/briefing" in page.url
-        page.close()
 
 
 def test_a_screened_candidate_is_added_with_a_button(visit, economy, tmp_path):
@@ -144,7 +143,6 @@ def test_the_refresh_button_updates_what_it_can_and_names_what_failed(visit, eco
         page.get_by_role("button", name="Refresh").click()
         expect(page.locator("main")).to_contain_text("Added 1 figure.")
         expect(page.get_by_role("alert")).to_contain_text("Sales was not updated")
-        page.close()
 
 
 def test_fiscal_quarters_and_a_stamp_are_settled_on_the_page(visit, tmp_path):

@@ -175,7 +175,6 @@ def test_the_euro_monitor_shows_13_indicators_and_the_bnb_s_curve(visit, referen
         page.mouse.up()
         expect(page.locator("#response h2")).to_contain_text("(BNB) below")
         curve = page.evaluate("document.querySelector('#response-graph .js-plotly-plot').data[0].y")
-        page.close()
     assert curve == sorted(curve, reverse=True)
     assert sum(0.05 < probability < 0.95 for probability in curve) > 5
 

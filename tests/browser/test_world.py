@@ -4,7 +4,6 @@ import threading
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
-from werkzeug.serving import make_server
 
 from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.server.app import create_app
@@ -15,7 +14,7 @@ from greenshoots.model.world.entry import Entry
 
 from ..support.offices import NOW, stock
 from ..support.publishers import publishers as publishers
-from ..support.server import settle
+from ..support.server import serving_here, settle
 from ..support.world import DAY
 
 
@@ -25,11 +24,9 @@ def world(world_folders, economy, tmp_path, monkeypatch):
     monkeypatch.setattr(folders, "BUNDLED", tmp_path / "none")
     broken = economy.headed(name="<b>Broken</b>").plus(("jobs", "2008-13", "", 1)).write(tmp_path / "broken")
     workspace = Workspace([broken, *world_folders])
-    server = make_server("127.0.0.1", 0, create_app(workspace).server, threaded=True)
-    threading.Thread(target=server.serve_forever, daemon=True).start()
-    yield f"http://127.0.0.1:{server.port}/"
+    with serving_here(create_app(workspace)) as address:
+        yield address
     workspace.background.stop()
-    server.shutdown()
 
 
 def line(page, name):

@@ -1,35 +1,53 @@
-"""A real server in its own process, and a real browser."""
+"""A real server and a real browser."""
 
 import os
 import re
 import shutil
 import subprocess
 import sys
-from contextlib import contextmanager
+import threading
+from contextlib import ExitStack, contextmanager
+
+from werkzeug.serving import make_server
 
 COMMAND = [sys.executable, "-m", "greenshoots.dashboard"]
 
 
 class Address(str):
+    """Its `visitors` are closed before the server stops, since an open page would go on asking and log the failure."""
+
     def __new__(cls, text, pid):
         address = super().__new__(cls, text)
-        address.pid = pid
+        address.pid, address.visitors = pid, ExitStack()
         return address
 
 
 @contextmanager
 def serving(*arguments, command=COMMAND, port=0, **options):
-    """Yields the address."""
+    """Yields the address of a server in its own process."""
     line = [*command, "serve", *map(str, arguments), "--port", str(port), "--no-browser"]
     with subprocess.Popen(line, stderr=subprocess.PIPE, text=True, **options) as process:
         try:
             greeting = process.stderr.readline()
-            address = re.search(r"http://\S+", greeting)
-            assert address, greeting + process.stderr.read()
-            yield Address(address[0], process.pid)
+            named = re.search(r"http://\S+", greeting)
+            assert named, greeting + process.stderr.read()
+            with (address := Address(named[0], process.pid)).visitors:
+                yield address
         finally:
             process.kill()
         assert "Traceback" not in (log := process.stderr.read()), log
+
+
+@contextmanager
+def serving_here(app):
+    """The same in this process, for a test that patches what the server runs."""
+    server = make_server("127.0.0.1", 0, app.server, threaded=True)
+    threading.Thread(target=server.serve_forever, daemon=True).start()
+    try:
+        with (address := Address(f"http://127.0.0.1:{server.port}/", os.getpid())).visitors:
+            yield address
+    finally:
+        server.shutdown()
 
 
 def launch_chromium(playwright):
