@@ -11,7 +11,7 @@ from greenshoots.dashboard.wording import narrative
 from greenshoots.dashboard.wording.formats import day_name, listed, percent, period_label
 from greenshoots.dashboard.wording.trust import HEADING, trust
 from greenshoots.data.errors import MonitorError, suggest
-from greenshoots.model.runtime.cache import content_key
+from greenshoots.model.runtime.cache import fingerprint
 
 from . import contents
 from .command import reproducing
@@ -148,4 +148,4 @@ def _stamp(context: PageContext, heading: str) -> Stamp:
     """The heading holds the day that a change is counted from."""
     day = context.day
     figures = [f"{value:.5f}" for value in (day.probability, *day.gdp["mean"])]
-    return Stamp(day.as_of, content_key(str(day.as_of), heading, *figures)[:10], day.phase or "")
+    return Stamp(day.as_of, fingerprint(str(day.as_of), heading, *figures)[:10], day.phase or "")

@@ -8,7 +8,7 @@ import numpy as np
 
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.readers import Reading, ReadOptions, read_file
-from greenshoots.model.runtime.cache import Memo, Record, cached, content_key
+from greenshoots.model.runtime.cache import Memo, Record, cached, fingerprint
 
 _READINGS: Memo[Reading] = Memo(4)
 _KEY = re.compile(r"[0-9a-f]{40}")
@@ -20,7 +20,7 @@ def keep_upload(contents: str, filename: str) -> str:
         content = base64.b64decode(contents.partition(",")[2])
     except binascii.Error:
         raise MonitorError(f"{filename} did not arrive whole. Upload it again.") from None
-    key = content_key(content, filename)
+    key = fingerprint(content, filename)
     cached("uploads", key, lambda: {"name": np.array(filename), "content": np.frombuffer(content, np.uint8)})
     return key
 

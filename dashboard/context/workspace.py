@@ -11,7 +11,7 @@ from greenshoots.data.errors import MonitorError
 from greenshoots.data.folders import DEFINITION_FILE, known_monitors, locate
 from greenshoots.data.store import in_use
 from greenshoots.model import Day, Monitor, Response, Scenario
-from greenshoots.model.runtime.cache import Memo, content_key
+from greenshoots.model.runtime.cache import Memo, fingerprint
 from greenshoots.model.world.entry import Entry
 from greenshoots.model.world.gathering import Gathering
 
@@ -85,7 +85,7 @@ class Workspace:
 
     def version(self, economy: str) -> str:
         """A token that changes whenever the monitor's files do; empty for an unknown economy."""
-        return content_key(file_signature(self.folders[economy])) if economy in self.folders else ""
+        return fingerprint(file_signature(self.folders[economy])) if economy in self.folders else ""
 
     def monitor(self, dataset: Dataset, model: str, refit: str | None, robust: bool) -> Monitor:
         """The one monitor for these data and settings, so that users share its fits."""

@@ -12,7 +12,7 @@ from greenshoots.data.dataset import NoDataError
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.health import Finding, Mend
 from greenshoots.data.store.ledger import read_ledger
-from greenshoots.model.runtime.cache import content_key
+from greenshoots.model.runtime.cache import fingerprint
 
 from . import undoing
 
@@ -26,7 +26,7 @@ def _findings(context: PageContext) -> list[Finding]:
 def _offers(finding: Finding) -> dict[str, Mend]:
     """Its mends by a token. A button carries only that, so a page that is out of date cannot change anything else."""
     accept = [] if finding.mended else [Mend("Let it stand", (finding.accepting,))]
-    return {content_key(finding.series, finding.key, one)[:16]: one for one in (*finding.mends, *accept)}
+    return {fingerprint(finding.series, finding.key, one)[:16]: one for one in (*finding.mends, *accept)}
 
 
 def cards(context: PageContext) -> list[Component]:

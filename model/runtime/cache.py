@@ -35,12 +35,17 @@ def _code_fingerprint() -> bytes:
     return digest.digest()
 
 
-def content_key(*parts: object) -> str:
-    """A hash of the package's code and of `parts`, each of which is bytes or has a repr that says all about it."""
-    digest = hashlib.sha256(_code_fingerprint())
+def fingerprint(*parts: object) -> str:
+    """A hash of `parts`, each of which is bytes or has a repr that says all about it. It outlasts upgrades."""
+    digest = hashlib.sha256()
     for part in parts:
         digest.update(hashlib.sha256(part if isinstance(part, bytes) else repr(part).encode()).digest())
     return digest.hexdigest()[:40]
+
+
+def content_key(*parts: object) -> str:
+    """The same with the package's code among the parts. So it suits a cache, and nothing that a user keeps."""
+    return fingerprint(_code_fingerprint(), *parts)
 
 
 def cached(kind: str, key: str, compute: Callable[[], Record]) -> Record:

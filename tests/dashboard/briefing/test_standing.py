@@ -11,6 +11,7 @@ from greenshoots.dashboard.briefing.plan import Plan, keep_plan, standing_plan
 from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.wording.formats import percent
 from greenshoots.model import Monitor
+from greenshoots.model.runtime import cache
 
 from ...support.briefings import pages_of
 from ...support.commands import run
@@ -45,6 +46,11 @@ def test_on_its_own_figures_all_the_text_holds(folder):
     assert "left out" not in text + warnings
     assert text.index("Chart 1: GDP") < text.index("Chart 2: The chance of recession")
     assert "2007-01-01" not in (folder / "briefing.toml").read_text()
+
+
+def test_an_upgrade_that_leaves_the_figures_alone_keeps_the_text(folder, monkeypatch):
+    monkeypatch.setattr(cache, "_code_fingerprint", lambda: b"a later release")
+    assert "All is calm." in exported(folder, WRITTEN_ON)[0]
 
 
 def test_a_month_later_only_lasting_text_without_digits_holds_and_says_its_age(folder):
