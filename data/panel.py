@@ -38,12 +38,12 @@ class Panel:
     def last_month(self, series_id: str | None = None) -> int | None:
         """The last month with a figure for one series, or for any."""
         values = self.values if series_id is None else self.column(series_id)[:, None]
-        filled = np.flatnonzero(~np.isnan(values))
-        return self.start + int(filled[-1]) // values.shape[1] if filled.size else None
+        filled = np.isnan(values).tobytes().rfind(False)
+        return self.start + filled // values.shape[1] if filled >= 0 else None
 
     def select(self, ids: tuple[str, ...]) -> Self:
         """A copy with only these series, in this order."""
-        return replace(self, ids=ids, values=self.values[:, [self.ids.index(name) for name in ids]])
+        return replace(self, ids=ids, values=self.values.take([self.ids.index(name) for name in ids], 1))
 
     def between(self, start: int, stop: int) -> Self:
         """A copy cut or padded to exactly these months."""

@@ -101,17 +101,6 @@ def month_index(months: ArrayLike, name: str = "month") -> pd.PeriodIndex:
     return pd.PeriodIndex.from_ordinals(np.asarray(months, dtype=np.int64), freq="M", name=name)
 
 
-@lru_cache(maxsize=256)
-def _axes(months: range, names: tuple[str, ...]) -> tuple[pd.Index, pd.Index]:
-    return month_index(months), pd.Index(names)
-
-
-def month_table(months: range, **columns: ArrayLike) -> pd.DataFrame:
-    """Columns of floats by month. It is several times quicker than a frame from a dictionary, which a slider feels."""
-    index, names = _axes(months, tuple(columns))
-    return pd.DataFrame(np.array(list(columns.values()), float).T, index.view(), names.view(), copy=False)
-
-
 def months_in(index: pd.Index | pd.Series) -> Ints:
     """The inverse of `month_index`."""
     periods = pd.PeriodIndex(index)

@@ -37,10 +37,9 @@ class Mixture:
         """(levels, periods) the values below which these shares of the distribution lie, by bisection."""
         from .quantiles import bisect_quantiles  # needs numba, which is slow to import
 
-        parts = np.array(
-            np.broadcast_arrays(self.weights, self.means, np.maximum(self.deviations, 1e-12)), float, order="C"
-        )
-        _, means, deviations = parts
-        low = np.tile((means - 8 * deviations).min(1), (len(levels), 1))
-        bisect_quantiles(parts, np.array(levels, float), (means + 8 * deviations).max(1) - low[0], low)
+        parts = np.empty((3, *self.means.shape))
+        parts[0], parts[1], parts[2] = self.weights, self.means, np.maximum(self.deviations, 1e-12)
+        reach = 8 * parts[2]
+        low = np.zeros((len(levels), 1)) + (self.means - reach).min(1)
+        bisect_quantiles(parts, np.array(levels, float), (self.means + reach).max(1) - low[0], low)
         return low

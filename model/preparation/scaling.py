@@ -31,7 +31,10 @@ class Scaling:
 
     def standardise(self, values: Floats) -> Floats:
         """(values - centre) / scale, for rows that begin at the sample's start."""
-        return np.asarray((values - self.centre(np.arange(len(values)))) / self.scales)
+        standardised, own = values - self.centres[-1], min(len(values), len(self.centres))
+        np.subtract(values[:own], self.centres[:own], standardised[:own])
+        standardised /= self.scales
+        return np.asarray(standardised)
 
     def temper(self, standardised: Floats) -> Floats:
         """Pull extreme figures in, keeping their order: a worse figure is always worse news."""

@@ -7,6 +7,7 @@ from typing import Literal
 import pandas as pd
 
 from greenshoots.data.errors import MonitorError
+from greenshoots.data.frames import month_table
 from greenshoots.data.periods import month_index, parse_day, period_name
 from greenshoots.model.interface.family import Companions, Depth, Estimates
 from greenshoots.model.runtime.display import Displayed
@@ -96,7 +97,8 @@ class Day(Evidence, Suppositions, Displayed):
 
         In the default model, financial and leading series move the chance that an expansion ends.
         """
-        return self._outlook(self._inference)
+        inside, within = self._inference.outlook(self._month)
+        return month_table(self._ahead, probability=inside, within=within)
 
     @property
     def latest_month(self) -> pd.Period:

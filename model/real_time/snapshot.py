@@ -2,10 +2,8 @@
 
 from datetime import date
 
-import pandas as pd
-
 from greenshoots.data.panel import Panel
-from greenshoots.data.periods import month_of, month_table
+from greenshoots.data.periods import month_of
 from greenshoots.model.interface.family import OUTLOOK_MONTHS, Fit, Inference
 from greenshoots.model.runtime.display import Origin
 from greenshoots.model.runtime.lazy import lazy
@@ -24,6 +22,7 @@ class Snapshot:
         self._refits, self._replayer = refits, replayer
         self._definition = refits.dataset.definition
         self._month = month_of(as_of)
+        self._ahead = range(self._month + 1, self._month + 1 + OUTLOOK_MONTHS)
 
     @lazy
     def origin(self) -> Origin:
@@ -60,7 +59,3 @@ class Snapshot:
     def _probability(self, inference: Inference, month: int | None = None) -> float:
         month = max(self._month if month is None else month, self._months.start)
         return float(inference.probabilities(month + 1)[1][-1])
-
-    def _outlook(self, inference: Inference) -> pd.DataFrame:
-        inside, within = inference.outlook(self._month)
-        return month_table(range(self._month + 1, self._month + 1 + OUTLOOK_MONTHS), probability=inside, within=within)

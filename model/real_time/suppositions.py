@@ -11,9 +11,10 @@ import pandas as pd
 from greenshoots.data.arrays import Floats
 from greenshoots.data.calendar import next_releases
 from greenshoots.data.errors import MonitorError
+from greenshoots.data.frames import month_series, month_table
 from greenshoots.data.pausing import pause_point
-from greenshoots.data.periods import add_months, month_index, month_table, period_name, quarter_of
-from greenshoots.model.interface.family import OUTLOOK_MONTHS, Inference
+from greenshoots.data.periods import add_months, month_index, period_name, quarter_of
+from greenshoots.model.interface.family import OUTLOOK_MONTHS
 from greenshoots.model.runtime.lazy import lazy
 from greenshoots.model.runtime.progress import listener
 from greenshoots.model.scenarios.baseline import Baseline, Cell, Cells
@@ -171,25 +172,22 @@ class Suppositions(Snapshot):
     def _unchanged_path(self) -> Floats:
         return self._unchanged.path["probability"].to_numpy()
 
-    def _path(self, inference: Inference, outlook: pd.DataFrame) -> Floats:
-        smoothed = inference.probabilities(max(self._month, self._months.start) + 1)[1]
-        return np.concatenate([smoothed[len(smoothed) - len(self._recent) :], outlook.to_numpy()[:, 0]])
-
     def _scenario(self, figures: Mapping[Cell, Supposed]) -> Scenario:
-        cells, recent = modelled(self._baseline, figures), self._recent
+        cells, recent, ahead = modelled(self._baseline, figures), self._recent, self._ahead
         panel = self._panel.with_values(cells)
         inference = self._fit.infer(panel)
-        outlook = self._outlook(inference)
-        path = self._path(inference, outlook)
+        inside, within = inference.outlook(self._month)
+        smoothed = inference.probabilities(max(self._month, self._months.start) + 1)[1]
+        probability, path = float(smoothed[-1]), np.concatenate([smoothed[len(smoothed) - len(recent) :], inside])
         return Scenario(
             {name_of(self._baseline, cell): value for cell, value in cells.items()},
-            self._unchanged.probability if cells else self._probability(inference),
-            self._probability(inference),
+            self._unchanged.probability if cells else probability,
+            probability,
             target_table(self._definition, panel, inference, self._month),
-            pd.Series(inference.factor(recent.start, recent.stop).mean, month_index(recent), name="factor"),
-            outlook,
+            month_series(recent, inference.factor(recent.start, recent.stop).mean, "factor"),
+            month_table(ahead, probability=inside, within=within),
             month_table(
-                range(min(recent.start, self._month + 1), self._month + 1 + OUTLOOK_MONTHS),
+                range(min(recent.start, ahead.start), ahead.stop),
                 probability=path,
                 baseline=self._unchanged_path if cells else path,
             ),

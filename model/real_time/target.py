@@ -1,13 +1,15 @@
 """The target series by quarter: backcast, nowcast and forecast."""
 
+import math
 from functools import lru_cache
+from itertools import compress
 
 import numpy as np
 import pandas as pd
-from pandas.api.extensions import ExtensionArray
 
 from greenshoots.data.arrays import Floats
 from greenshoots.data.definition import Definition, Series
+from greenshoots.data.frames import frame, text_column
 from greenshoots.data.panel import Panel
 from greenshoots.data.periods import quarter_of
 from greenshoots.model.interface.family import Inference
@@ -42,20 +44,17 @@ def target_table(definition: Definition, panel: Panel, inference: Inference, mon
     """The quarters before, of and after `month`, and the one before those while it is unpublished."""
     now = quarter_of(month)
     kinds = {now - 6: "backcast", now - 3: "backcast", now: "nowcast", now + 3: "forecast"}
-    quarters = list(kinds)
-    target = definition.target
-    published = [target is not None and not np.isnan(panel.value(target, quarter)) for quarter in quarters]
-    mixture = target_forecast(definition, inference, quarters)
-    shown = ~np.isnan(mixture.mean)
-    shown[0] &= not published[0]
-    kind = np.where(published, "published", list(kinds.values()))
-    index, kind_column = _labels(tuple(np.array(quarters)[shown].tolist()), tuple(kind[shown].tolist()))
-    columns = {"kind": kind_column.copy()} | {name: one[shown] for name, one in _bands(mixture).items()}
-    return pd.DataFrame(columns, index.view(), copy=False)
+    for quarter in kinds:
+        if definition.target is not None and not math.isnan(panel.value(definition.target, quarter)):
+            kinds[quarter] = "published"
+    if kinds[now - 6] == "published":
+        del kinds[now - 6]
+    bands = _bands(target_forecast(definition, inference, list(kinds)))
+    shown = ~np.isnan(bands["mean"])
+    columns = {"kind": text_column(*compress(kinds.values(), shown))} | {name: bands[name][shown] for name in bands}
+    return frame(_quarter_index(tuple(compress(kinds, shown))), columns)
 
 
-@lru_cache(maxsize=256)
-def _labels(quarters: tuple[int, ...], kinds: tuple[str, ...]) -> tuple[pd.Index, ExtensionArray]:
-    """They stay the same while a slider moves, and take longer to make than the bands."""
-    index = pd.PeriodIndex.from_ordinals(np.array(quarters, np.int64) // 3, freq="Q", name="quarter")
-    return index, pd.Series(np.array(kinds, str)).array
+@lru_cache(maxsize=256)  # it stays the same while a slider moves, and takes longer to make than the bands
+def _quarter_index(quarters: tuple[int, ...]) -> pd.Index:
+    return pd.PeriodIndex.from_ordinals(np.array(quarters, np.int64) // 3, freq="Q", name="quarter")

@@ -32,8 +32,8 @@ _AFTERSHOCK = 0.05  # of the last four quarters' squared growth beyond two devia
 
 def _quarters(z: Floats, weights: Floats, positions: Ints) -> Floats:
     """(positions, n) each series' quarter that ends there, by `weights` (months back, n)."""
-    months = np.maximum(positions[:, None] - np.arange(len(weights)), 0)
-    return np.asarray((np.nan_to_num(z[months]) * weights).sum(1))
+    figures = z[np.maximum(positions[:, None] - np.arange(len(weights)), 0)]
+    return np.asarray((np.where(np.isnan(figures), 0.0, figures) * weights).sum(1))
 
 
 def _huber_ridge(regressors: Floats, target: Floats, weights: Floats) -> tuple[float, Floats, Floats]:

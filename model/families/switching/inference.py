@@ -23,6 +23,7 @@ _OUTLIER = 5.0  # deviations of a one-step error, of which the filter counts lit
 _USUAL_REVISION = 0.3  # deviations; it counts as one revision among those seen
 _VARIANT_PAIRS = 20
 _RANGE = (0.05, 0.95)
+_NO_RECESSION = 1 - IN_RECESSION
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,9 +60,9 @@ class Pool:
     def mix(self, views: Sequence[Mixture]) -> Mixture:
         """The weighted mixture of a distribution from each member."""
         return Mixture(
-            np.hstack([member.weight * view.weights for member, view in zip(self.members, views, strict=True)]),
-            np.hstack([view.means for view in views]),
-            np.hstack([view.deviations for view in views]),
+            np.concatenate([member.weight * view.weights for member, view in zip(self.members, views, strict=True)], 1),
+            np.concatenate([view.means for view in views], 1),
+            np.concatenate([view.deviations for view in views], 1),
         )
 
     def revision_deviation(self, column: int) -> float:
@@ -98,11 +99,13 @@ class PoolInference(Inference):
 
     def _through(self, regimes: Floats, months: int) -> Floats:
         """The regimes' probabilities cut to so many months, or carried on by the Markov chain."""
-        return np.vstack([regimes[:months], carried(regimes[-1], self._transition, months - len(regimes))])
+        if months <= len(regimes):
+            return regimes[:months]
+        return np.concatenate([regimes, carried(regimes[-1], self._transition, months - len(regimes))])
 
     def probabilities(self, stop: int) -> tuple[Floats, Floats]:
         """Of a mild or severe recession or a crash, before month `stop`; past the data the Markov chain forecasts."""
-        filtered, smoothed = (self._through(part, stop - self._start)[:, RECESSIONS].sum(1) for part in self._regimes)
+        filtered, smoothed = (self._through(part, stop - self._start) @ IN_RECESSION for part in self._regimes)
         return np.minimum(filtered, 1.0), np.minimum(smoothed, 1.0)
 
     def outlook(self, month: int) -> tuple[Floats, Floats]:
@@ -110,7 +113,7 @@ class PoolInference(Inference):
         cycle, hazard, smoothed = self._pool.members[0].cycle, self._pool.hazard, self._regimes[1]
         position = max(month - self._start, 0)
         chances = spared = self._through(smoothed, position + 1)[-1]
-        inside, within = np.empty((2, OUTLOOK_MONTHS))
+        ahead, spared_ahead = np.empty((2, OUTLOOK_MONTHS, len(chances)))
         transitions = (
             [self._transition] * OUTLOOK_MONTHS
             if hazard is None
@@ -118,10 +121,10 @@ class PoolInference(Inference):
         )
         for k, transition in enumerate(transitions):
             has_figures = position + 1 + k < self._months
-            chances = smoothed[position + 1 + k] if has_figures else chances @ transition
-            spared = np.minimum(spared @ transition if k else chances, chances) * (1 - IN_RECESSION)
-            inside[k], within[k] = chances @ IN_RECESSION, 1 - spared.sum()
-        return np.minimum(inside, 1.0), np.maximum(within, np.minimum(inside, 1.0))
+            chances = ahead[k] = smoothed[position + 1 + k] if has_figures else chances.dot(transition)
+            spared = spared_ahead[k] = np.minimum(spared.dot(transition) if k else chances, chances) * _NO_RECESSION
+        inside = np.minimum(ahead @ IN_RECESSION, 1.0)
+        return inside, np.maximum(1 - spared_ahead.sum(1), inside)
 
     def probability_range(self, month: int) -> tuple[float, float]:
         """Nine in ten of the members, with their parameters redrawn, give a probability in this range."""

@@ -44,7 +44,7 @@ class Indicators:
 
     def merge(self, values: Floats) -> Floats:
         """(months, series) the best figure so far, from the sample's columns (months, columns)."""
-        merged = np.ascontiguousarray(values[:, [chain[0] for chain in self.stages]])
+        merged = values.take([chain[0] for chain in self.stages], 1)
         for column, chain in enumerate(self.stages):
             for stage in chain[1:]:
                 np.copyto(merged[:, column], values[:, stage], where=np.isnan(merged[:, column]))

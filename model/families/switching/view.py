@@ -47,19 +47,13 @@ class MemberView:
 
         The state holds the factor's recent months, so reading it `LAG` months later is a fixed-lag smoother.
         """
-        last = self.months - 1
-        seen_from = np.maximum(positions, np.minimum(positions + LAG, last))
-        run = self.run if seen_from.min() >= self.months - RECENT_MONTHS else self.whole_run
-        chances, later = run.smoothed[np.minimum(seen_from, last)], seen_from > last
-        readings = [(run.tape, np.where(later, -1, seen_from + 1))]
-        if (furthest := int(seen_from.max()) - last) > 0:
-            tape = self._usual_forecast if furthest <= _USUAL_HORIZON else self._filter.forecast(run, furthest)
-            chances[later] = tape.probabilities[seen_from[later] - last]
-            readings.append((tape, np.where(later, seen_from - last, -1)))
-        rows, (means, deviations) = np.zeros((len(positions), 1)) + weights, np.empty((2, *chances.shape))
-        for tape, entries in readings:
-            read_sums(tape.means, tape.covariances, entries, seen_from - positions, rows, means, deviations)
-        return Mixture(chances, means, deviations)
+        listed = positions.tolist()
+        run = self.run if min(listed) + LAG >= self.months - RECENT_MONTHS else self.whole_run
+        furthest = max(listed) + 1 - self.months
+        ahead = self._usual_forecast if furthest <= _USUAL_HORIZON else self._filter.forecast(run, furthest)
+        rows, sums = np.zeros((len(listed), 1)) + weights, np.empty((3, len(listed), run.smoothed.shape[1]))
+        read_sums(run.tape, run.smoothed, ahead, positions, LAG, rows, sums)
+        return Mixture(*sums)
 
     @lazy
     def _usual_factor(self) -> Mixture:

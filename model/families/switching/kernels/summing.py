@@ -5,26 +5,35 @@ import math
 from greenshoots.data.arrays import Floats, Ints
 from greenshoots.model.numerics.compiling import kernel
 
+from .arrays import RegimeTape
+
 
 @kernel
 def read_sums(
-    means: Floats, covs: Floats, entries: Ints, delays: Ints, weights: Floats, sums: Floats, deviations: Floats
+    past: RegimeTape, smoothed: Floats, ahead: RegimeTape, positions: Ints, lag: int, weights: Floats, sums: Floats
 ) -> None:
-    """The mean and deviation of Σ_k weights[p, k] state[delays[p] + k] under each regime, for each row p.
+    """Σ_k weights[p, k] f(positions[p] - k) under each regime, as seen up to `lag` months later.
 
-    `means` (slots, K, m) and `covs` (slots, K, m, m) are a tape's, and row p reads its entry `entries[p]`; a row with
-    a negative entry is left alone. Overwrites `sums` and `deviations`, both (rows, K). Months that the state no longer
-    holds count as zero.
+    `past` and its `smoothed` probabilities (months, K) cover the figures; entry k of `ahead` is k months after them.
+    Overwrites `sums` (3, rows, K) with each regime's chance, mean and deviation. Months that the state no longer holds
+    count as zero.
     """
-    for p in range(len(entries)):
-        if entries[p] < 0:
-            continue
-        slot, delay = entries[p] % len(means), delays[p]
-        held = min(weights.shape[1], means.shape[2] - 1 - delay)
-        for regime in range(means.shape[1]):
+    last = len(smoothed) - 1
+    for p in range(len(positions)):
+        seen_from = max(positions[p], min(positions[p] + lag, last))
+        if seen_from > last:
+            slot = seen_from - last
+            chances, means, covs = ahead.probabilities[slot], ahead.means[slot], ahead.covariances[slot]
+        else:
+            slot = (seen_from + 1) % len(past.means)
+            chances, means, covs = smoothed[seen_from], past.means[slot], past.covariances[slot]
+        delay = seen_from - positions[p]
+        held = min(weights.shape[1], means.shape[1] - 1 - delay)
+        for regime in range(len(means)):
             total = variance = 0.0
             for a in range(held):
-                total += weights[p, a] * means[slot, regime, delay + a]
+                total += weights[p, a] * means[regime, delay + a]
                 for b in range(held):
-                    variance += weights[p, a] * weights[p, b] * covs[slot, regime, delay + a, delay + b]
-            sums[p, regime], deviations[p, regime] = total, math.sqrt(max(variance, 0.0))
+                    variance += weights[p, a] * weights[p, b] * covs[regime, delay + a, delay + b]
+            sums[0, p, regime], sums[1, p, regime] = chances[regime], total
+            sums[2, p, regime] = math.sqrt(max(variance, 0.0))
