@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import lru_cache
 
 import numpy as np
 
@@ -44,15 +45,19 @@ def expected_day(dataset: Dataset, series: Series, month: int, day: date) -> dat
     """The day that the user has set; or else a business day, by the series' rule or its usual delay."""
     if stated := series.release_days.get(period_name(month, series.frequency)):
         return stated
-    is_business_day = business_days(dataset.definition.holidays)
     # The delay picks the month to which a rule applies. Stored days may be a compiler's, so a stated delay comes first.
     delay = (
         series.delay_days if series.release and series.delay_days is not None else _usual_delay(dataset, series, day)
     )
-    usual = last_day(month) + timedelta(days=delay)
-    if series.release is None:
+    return _release_day(last_day(month) + timedelta(days=delay), series.release, dataset.definition.holidays)
+
+
+@lru_cache(maxsize=4096)  # every view of a month's days asks for the same ones
+def _release_day(usual: date, release: str | None, holidays: str | None) -> date:
+    is_business_day = business_days(holidays)
+    if release is None:
         return on_business_day(usual, is_business_day)
-    rule = parse_rule(series.release)
+    rule = parse_rule(release)
     days = (rule.day_in(month_of(usual) + shift, is_business_day) for shift in (-2, -1, 0, 1))
     return min(days, key=lambda candidate: abs(candidate - usual))
 

@@ -6,9 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from greenshoots.data.arrays import Flags, Floats
+from greenshoots.data.pausing import pause_point
 
 from .evidence import FEWEST, known
 from .findings import Finding, Kind, in_words
+from .order import median
 from .subject import Subject
 
 _BY_CHANCE, _BY_CHANCE_AT_END = 1e-6, 2e-4  # a run less likely than this was not measured
@@ -74,14 +76,16 @@ def _repeats(subject: Subject) -> Iterator[_Run]:
     steps = np.abs(np.diff(subject.published))
     repeats = (steps == 0).sum()
     for first, last in _runs(steps == 0):
+        if last - first == 1 and last < steps.size:
+            continue
         around = known(np.r_[steps[max(first - _NEARBY, 0) : first], steps[last : last + _NEARBY]])
-        if around.size >= FEWEST // 2 and around.any() and (last - first > 1 or last == steps.size):
+        if around.size >= FEWEST // 2 and around.any():
             # Where no neighbour repeats, the rounding beside the usual step says how often one might.
             grades = np.diff(np.sort(around), prepend=0)
             finest = grades[grades > 1e-9 * around.max()].min()
             elsewhere = (repeats - (last - first)) / known(steps).size
-            chance = max((around == 0).mean(), elsewhere, finest / (2 * np.median(around) + finest), _LEAST_CHANCE)
-            chance = max(chance, _COARSE_CHANCE) if np.median(around) < 1.5 * finest else chance
+            chance = max((around == 0).mean(), elsewhere, finest / (2 * median(around) + finest), _LEAST_CHANCE)
+            chance = max(chance, _COARSE_CHANCE) if median(around) < 1.5 * finest else chance
             yield _Run(subject, first, last, float(chance ** (last - first)))
 
 
@@ -101,6 +105,7 @@ def _carried(run: _Run) -> Finding:
 
 def _slower_series(subject: Subject) -> Finding | None:
     """A quarterly or annual series that was spread over shorter periods."""
+    pause_point()
     for name, length in (("quarter", 3 // subject.series.step), ("year", subject.per_year)):
         if length > 1 and (how := _spread_over(subject.restated, length)):
             advice = "Keep one figure a quarter in its file, and add it anew." if name == "quarter" else ""

@@ -35,7 +35,7 @@ class Subject:
         filled = filled[self.start + filled >= self.since]
         return np.arange(filled[0], filled[-1] + 1, self.series.step) if filled.size else filled
 
-    @property
+    @cached_property
     def months(self) -> Ints:
         """The last month of each period."""
         return self.start + self._rows
