@@ -47,7 +47,7 @@ class Limits:
     """How much a queue takes on."""
 
     long_jobs: int = max(2, (os.cpu_count() or 1) // 4)  # each may use several cores
-    spare_workers: int = 2  # for brief work
+    spare_workers: int = 8  # for brief work; they take turns at one core
     line: int = 500
     waiting_threads: int = 32  # any more are told at once to ask again
     brief_seconds: float = 2.0
@@ -100,7 +100,7 @@ class Background:
             return self._within(outer, key, label, work)
         with self._lock:
             job = self._known(key) or self._admit(Job(key, label, work, 0 if slow else self._limits.brief_seconds))
-            job.fleeting = not keep
+            job.fleeting, job.rank = not keep, min(job.rank, self.right_of_way.rank_for_help())
         self._wait_for(job, patience)
         if job.error is not None or job.fleeting:
             with self._lock:
@@ -166,7 +166,7 @@ class Background:
     def _wait_for(self, job: Job, patience: float) -> None:
         if job.ended.is_set():
             return
-        self.right_of_way.waive()
+        self.right_of_way.stand_aside()
         with self._lock:
             job.wish(_VISITOR.get(), patience, self._limits.forgotten_seconds)
             self._dispatch()
@@ -239,10 +239,17 @@ class Background:
             job.progress = done, total
             self._steer(job)
 
+        def after_waiting(seconds: float) -> None:
+            job.held_back += seconds
+            if may_be_dropped and not job.wanted:
+                job.interrupted = True
+                raise InterruptedError
+
+        may_be_dropped = not job.unattended  # work that changes something stops only at its own steps
         _RUNNING.set(job)
         value, error = None, None
         try:
-            with listening(report), self.right_of_way.giving_way():
+            with listening(report), self.right_of_way.taking_turns(job.rank, after_waiting):
                 value = job.work(report)
         except Exception as raised:
             error = raised
@@ -269,6 +276,7 @@ class Background:
                     job.rests_until = now + min(stint * _REST_PER_SECOND_WORKED * len(self._running), _LONGEST_REST)
                 if now >= job.rests_until:
                     return
+            self.right_of_way.stand_aside()
             time.sleep(0.05)
 
 

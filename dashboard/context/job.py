@@ -8,6 +8,8 @@ from typing import Any
 
 from greenshoots.model.runtime.progress import Progress
 
+from .right_of_way import Rank
+
 _AWAITED_SECONDS = 3.0  # a page that cannot be drawn without it asks again well within this
 
 
@@ -29,6 +31,7 @@ class Job:
         self.value: Any = None
         self.error: Exception | None = None
         self.long = self.fleeting = False
+        self.rank = Rank.OTHER
         self._brief_seconds = brief_seconds
         self._wanted_until: dict[str, float] = {}  # by visitor
         self._awaited_until = 0.0
@@ -38,6 +41,7 @@ class Job:
         """Start an attempt."""
         self._began = self.rests_until = time.monotonic()
         self.progress = (0, 0)
+        self.held_back = 0.0  # seconds spent waiting for its turn
         self.interrupted = False
 
     def end(self) -> None:
@@ -81,4 +85,4 @@ class Job:
     @property
     def overdue(self) -> bool:
         """Whether it has run for too long to count as brief."""
-        return self.seconds >= self._brief_seconds
+        return self.seconds - self.held_back >= self._brief_seconds

@@ -1,68 +1,144 @@
-"""Sliders go first. A move takes a hundredth of a second, unless it has to share the interpreter with other work."""
+"""The server's threads take turns at the interpreter: sliders first, then whatever has had least of it.
+
+Left to themselves, dozens of busy threads spend half the processor on passing the GIL around, and all finish late.
+A turn changes hands at a `pause_point`. One that reaches none for a while is taken to be blocked or in compiled code,
+and the next thread starts beside it. So nothing waits here for ever, whatever locks the others hold.
+"""
 
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from enum import IntEnum
 
 from greenshoots.data.pausing import pausing
 
 _DRAG_SECONDS = 0.3  # a slider that moved this recently will move again
-_PAUSE_PER_SECOND_WORKED, _LONGEST_PAUSE = 10, 2.0
+_SILENT_SECONDS = 0.03  # without a pause point, after which a thread loses its turn
+_SHORTEST_TURN, _LONGEST_TURN = 0.004, 0.05
+_SLIDERS_IN_A_ROW = 0.1  # seconds, after which other work gets a turn
+_DELAY_PER_SECOND_WORKED, _LONGEST_DELAY = 4, 2.0
+_SLIDERS_HELP_SECONDS = 0.5  # of work that a slider needs, after which it counts as any other
+
+
+class Rank(IntEnum):
+    """Who goes before whom."""
+
+    SLIDER = 0
+    FOR_A_SLIDER = 1  # such as the curve that its marker moves along
+    OTHER = 2
+
+
+class _Worker:
+    """One thread's record. Times are monotonic seconds."""
+
+    def __init__(self, lock: threading.Lock, role: Rank) -> None:
+        self.role, self.is_dragging = role, role == Rank.SLIDER
+        self.called = threading.Condition(lock)
+        self.worked = self.due = self.began = self.seen = 0.0
+
+    @property
+    def rank(self) -> Rank:
+        """Its role, until it has taken so long that it would hold up its equals."""
+        return Rank(max(self.role, (self.worked > _LONGEST_TURN) + (self.worked > _SLIDERS_HELP_SECONDS)))
 
 
 class RightOfWay:
-    """Knows which threads are answering a slider, and holds the others back meanwhile."""
+    """Whose turn it is. A thread joins the line at its first pause point, so one with no real work never waits."""
 
     def __init__(self) -> None:
-        self._changed = threading.Condition()
-        self._sliders: set[int] = set()
-        self._dragging_until = 0.0
-        self._paused = 0
+        self._lock = threading.Lock()
+        self._workers: dict[int, _Worker] = {}  # by thread
+        self._line: list[_Worker] = []
+        self._holder: _Worker | None = None
+        self._others_seen = self._dragging_until = 0.0
 
     @property
     def dragging(self) -> bool:
         """Whether a slider is being answered, or was a moment ago."""
-        return bool(self._sliders) or time.monotonic() < self._dragging_until
+        with self._lock:
+            answering = any(one.is_dragging for one in self._workers.values())
+        return answering or time.monotonic() < self._dragging_until
+
+    def rank_for_help(self) -> Rank:
+        """That of work which this thread has another do for it."""
+        worker = self._workers.get(threading.get_ident())
+        return Rank.OTHER if worker is None else max(worker.role, Rank.FOR_A_SLIDER)
+
+    def stand_aside(self) -> None:
+        """End this thread's turn, as it must before waiting for another. Nothing rests for a slider that has to."""
+        with self._lock:
+            if worker := self._workers.get(threading.get_ident()):
+                worker.is_dragging = False
+                self._end_turn(worker)
 
     @contextmanager
-    def going_first(self) -> Iterator[None]:
-        """Within the block, this thread is answering a slider."""
-        with self._changed:
-            self._sliders.add(threading.get_ident())
-        try:
-            yield
-        finally:
-            if self.waive():
-                self._dragging_until = time.monotonic() + _DRAG_SECONDS
-
-    def waive(self) -> bool:
-        """Give up this thread's right of way, as it must before waiting for another. False if it had none."""
-        with self._changed:
-            had = threading.get_ident() in self._sliders
-            self._sliders.discard(threading.get_ident())
-            if had and not self._sliders:
-                self._changed.notify_all()
-            return had
-
-    def giving_way(self) -> AbstractContextManager[None]:
-        """Within the block, this thread waits for sliders at each pause point.
-
-        It waits only in proportion to the work it has done, since a slider may need what it is computing. The
-        more threads are waiting, the longer each does, so that together they take no more than one would.
-        """
-        worked, allowance = time.thread_time(), 0.0
+    def taking_turns(self, role: Rank, after_waiting: Callable[[float], None] = lambda _: None) -> Iterator[None]:
+        """Within the block, this thread waits its turn, and then tells `after_waiting` how many seconds that took."""
+        worker = _Worker(self._lock, role)
 
         def pause() -> None:
-            nonlocal worked, allowance
-            if self._sliders:
-                before, worked, began = worked, time.thread_time(), time.monotonic()
-                with self._changed:
-                    self._paused += 1
-                    earned = (worked - before) * _PAUSE_PER_SECOND_WORKED * self._paused
-                    allowance = min(allowance + earned, _LONGEST_PAUSE)
-                    self._changed.wait_for(lambda: not self._sliders, allowance)
-                    self._paused -= 1
-                allowance = max(allowance - (time.monotonic() - began), 0)
+            now = time.monotonic()
+            if self._holder is worker and not (self._line and self._has_had_its_turn(worker, now)):
+                worker.seen = now
+            else:
+                self._queue(worker)
+                after_waiting(worker.began - now)
 
-        return pausing(pause)
+        with self._lock:
+            self._workers[threading.get_ident()] = worker
+        try:
+            with pausing(pause):
+                yield
+        finally:
+            with self._lock:
+                del self._workers[threading.get_ident()]
+                self._end_turn(worker)
+                if worker.is_dragging:
+                    self._dragging_until = time.monotonic() + _DRAG_SECONDS
+
+    def _has_had_its_turn(self, worker: _Worker, now: float) -> bool:
+        with self._lock:
+            is_in_the_way = any(one.rank < worker.rank for one in self._line)
+        return now - worker.began >= (_SHORTEST_TURN if is_in_the_way else _LONGEST_TURN)
+
+    def _queue(self, worker: _Worker) -> None:
+        with self._lock:
+            self._end_turn(worker)
+            worker.due = time.monotonic() + min(worker.worked * _DELAY_PER_SECOND_WORKED, _LONGEST_DELAY)
+            self._line.append(worker)
+            try:
+                # Only the next in line watches the clock: each waking costs the holder the GIL.
+                while (first := self._next()) is not worker or self._patience() > 0:
+                    first.called.notify()
+                    worker.called.wait(self._patience() if first is worker else None)
+                self._end_turn(self._holder)
+                self._holder = worker
+                worker.began = worker.seen = time.monotonic()
+            finally:
+                self._line.remove(worker)
+                self._call_the_next()
+
+    # The lock is held in these.
+
+    def _next(self) -> _Worker:
+        others_have_the_turn = self._holder is not None and self._holder.rank == Rank.OTHER
+        others_are_due = not others_have_the_turn and time.monotonic() - self._others_seen > _SLIDERS_IN_A_ROW
+        others = [one for one in self._line if others_are_due and one.rank == Rank.OTHER]
+        return min(others or self._line, key=lambda one: (one.rank, one.due))
+
+    def _patience(self) -> float:
+        return 0 if self._holder is None else self._holder.seen + _SILENT_SECONDS - time.monotonic()
+
+    def _end_turn(self, worker: _Worker | None) -> None:
+        if worker is not None and worker is self._holder:
+            now = time.monotonic()
+            if worker.rank == Rank.OTHER:
+                self._others_seen = now
+            worker.worked += now - worker.began
+            self._holder = None
+            self._call_the_next()
+
+    def _call_the_next(self) -> None:
+        if self._line:
+            self._next().called.notify()

@@ -5,6 +5,7 @@ one, never from each other, so a fit depends on the data alone: not on the order
 of jobs or what the cache holds.
 """
 
+import os
 from bisect import bisect_right
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -25,7 +26,7 @@ from greenshoots.model.runtime.progress import Progress, hand_over
 from .cluster import Remote
 
 MOST_SERIES = 1000  # which the default model fits in half a minute and 500 MB
-_FITS_KEPT = 96
+_FITS_KEPT = max(32, 2 * (os.cpu_count() or 1))  # a replay's threads use two each; the others are on disk
 _MONTHS_BETWEEN = {"month": 1, "quarter": 3, "year": 12}
 
 

@@ -10,6 +10,7 @@ import pandas as pd
 
 from greenshoots.data.calendar import Due
 from greenshoots.data.panel import Panel
+from greenshoots.data.pausing import pause_point
 from greenshoots.data.periods import period_name
 from greenshoots.model.interface.family import Inference
 from greenshoots.model.runtime.display import Result
@@ -75,6 +76,7 @@ def expectations(calendar: list[Due], panel: Panel, inference: Inference) -> pd.
     """`least` and `most` span what is worth trying: a large surprise, and nearly all the series' history."""
     rows = {}
     for due in calendar:
+        pause_point()
         series, last = due.series, panel.last_month(due.series.id)
         if last is None:
             continue

@@ -54,7 +54,7 @@ class Crowd:
 
     def __init__(self, address, days, stop):
         self.address, self.days, self.stop = address, days, stop
-        self.moves, self.health, self.errors, self.abandoned = [], [], [], []
+        self.moves, self.pages, self.health, self.errors, self.abandoned = [], [], [], [], []
 
     def visit(self, habit, seed, arrival):
         rng, session = np.random.default_rng(seed), requests.Session()
@@ -77,7 +77,7 @@ class Crowd:
             )
             assert reply.json().get("figures"), reply.text[:200]
 
-        draw_page(session, self.address, "what-if", f"?day={day}")
+        self.pages.append(seconds(lambda: draw_page(session, self.address, "what-if", f"?day={day}")))
         for series in rng.choice(["payrolls", "ip", "income"], 3):
             time.sleep(rng.uniform(0.5, 1.5) * BETWEEN_DRAGS)
             if time.monotonic() > self.stop:
@@ -143,6 +143,8 @@ def users(sliding=20, abandoning=10, duration=120, lingering=15):
     errors, moves = staying.errors + passing.errors, 1000 * np.array(staying.moves)
     yield f"errors: {len(errors)}" + "".join(f"; {error}" for error in errors[:3])
     yield f"{len(moves)} slider replies: median {np.median(moves):.0f} ms, 95% within {np.quantile(moves, 0.95):.0f} ms"
+    middle, late = np.quantile(staying.pages, [0.5, 0.95])
+    yield f"{len(staying.pages)} What if pages for a new day: median {middle:.1f} s, 95% within {late:.1f} s"
     yield f"{len(staying.health)} /healthz replies: the slowest took {max(staying.health):.2f} s"
     yield f"{len(passing.abandoned)} views and downloads abandoned: the queue was empty {gone:.1f} s after the last"
     yield f"the server used {busy:.0f}% of a core under the load, and {idle:.0f}% once all had left"

@@ -77,7 +77,7 @@ class FilterRun:
 
 
 # By filter. A server holds thousands of filters, whose last runs would take hundreds of megabytes.
-_LAST_RUNS: Memo[list[FilterRun | None]] = Memo(512)
+_LAST_RUNS: Memo[list[FilterRun | None]] = Memo(192)
 
 
 class RegimeFilter:

@@ -10,6 +10,7 @@ import pytest
 
 from greenshoots.dashboard.context import background, job, right_of_way
 from greenshoots.dashboard.context.background import Background, Limits, Pending, asking_as
+from greenshoots.data.pausing import pause_point
 from greenshoots.model import MonitorError
 
 from ...support.pages import eventually
@@ -41,9 +42,7 @@ class Work:
 
 @pytest.fixture
 def clock(monkeypatch):
-    clock = SimpleNamespace(
-        now=100.0, monotonic=lambda: clock.now, thread_time=time.thread_time, sleep=lambda _: time.sleep(A_MOMENT)
-    )
+    clock = SimpleNamespace(now=100.0, monotonic=lambda: clock.now, sleep=lambda _: time.sleep(A_MOMENT))
     for module in (background, job, right_of_way):
         monkeypatch.setattr(module, "time", clock)
     return clock
@@ -195,7 +194,7 @@ def test_jobs_rest_while_a_slider_moves_but_not_for_ever(queue, clock):
     work = Work("fit")
     ask(queue, work)
     assert work.goes_on()
-    with queue.right_of_way.going_first():
+    with queue.right_of_way.taking_turns(right_of_way.Rank.SLIDER):
         clock.now += 0.5
         time.sleep(0.2)
         steps = work.steps
@@ -228,7 +227,37 @@ def test_slow_jobs_are_logged_with_their_end(queue, clock, caplog):
 
 def test_a_job_does_not_rest_for_a_slider_that_waits_for_it(queue, clock):
     work = Work("fit")
-    with queue.right_of_way.going_first():
+    with queue.right_of_way.taking_turns(right_of_way.Rank.SLIDER):
         ask(queue, work)
         clock.now += 0.5
         assert work.goes_on()
+
+
+def test_work_that_a_slider_asks_for_goes_before_other_work(queue):
+    with queue.right_of_way.taking_turns(right_of_way.Rank.SLIDER):
+        asked = queue.result("curve", "Curve", lambda _: queue.right_of_way.rank_for_help(), 60)
+    unasked = queue.result("page", "Page", lambda _: queue.right_of_way.rank_for_help(), 60)
+    assert asked < unasked
+
+
+@pytest.mark.parametrize("changes_something", [False, True])
+def test_abandoned_work_with_no_steps_stops_at_a_pause_point_unless_it_changes_something(
+    queue, clock, changes_something
+):
+    begun, go_on, ends = threading.Event(), threading.Event(), []
+
+    def export(_):
+        begun.set()
+        go_on.wait(60)
+        pause_point()
+        ends.append("written")
+
+    if changes_something:
+        queue.start("file", "File", export)
+    with pytest.raises(Pending) as pending:
+        queue.result("file", "File", export, A_MOMENT)
+    assert begun.wait(60)
+    assert queue.cancel(pending.value.token)
+    go_on.set()
+    assert eventually(lambda: queue.load()["running"] == 0)
+    assert ends == ["written"] * changes_something
