@@ -34,9 +34,9 @@ class Evidence(Snapshot):
     @property
     def warnings(self) -> tuple[str, ...]:
         """Sentences on what to be careful of: in the data, in the fit, or in reading this model's probability."""
-        of_fit = self._fit.warnings  # first, so that a view that is abandoned while it waits costs no health check
+        fit = self._fit  # first, so that a view that is abandoned while it waits costs no health check
         of_data = (self.doubts, self._staleness, *self._refits.dataset.notices)
-        return tuple(filter(None, (*of_data, *of_fit, self._refits.family.caution)))
+        return tuple(filter(None, (*of_data, *fit.warnings, self._refits.family.caution)))
 
     @lazy
     def _staleness(self) -> str:

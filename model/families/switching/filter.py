@@ -5,12 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from greenshoots.data.arrays import Floats
+from greenshoots.model.numerics.mixture import Mixture
 from greenshoots.model.runtime.ahead import CompiledAhead
 from greenshoots.model.runtime.cache import Memo
 from greenshoots.model.runtime.lazy import lazy
 
 from .kernels.arrays import Equations, RegimeSystem, RegimeTape, Scratch
 from .kernels.filtering import run_filter, smooth_regimes
+from .kernels.measurement import complete
+from .kernels.summing import read_sums
 
 RECENT_MONTHS = 12  # for which a run always holds the state
 _SLOTS = 24
@@ -39,16 +42,30 @@ def _run(z: Floats, system: RegimeSystem, tape: RegimeTape, first: int, stop: in
     run_filter(z, system, tape, Scratch(*map(np.zeros, shapes)), first, stop)
 
 
-def filter_no_months() -> None:
-    """Call the kernel with arguments of the usual types, which compiles it."""
+def _blank_system() -> RegimeSystem:
     regimes = len(_AT_THE_START)
     floats, ints, table = np.zeros(regimes), np.zeros(regimes, np.int64), np.zeros((regimes, regimes))
     equations = Equations(table, ints, table, ints, floats)
-    system = RegimeSystem(equations, table, ints, floats, table, floats, table, ints, floats, 0.0, 0.0)
-    _run(table, system, new_tape(system, 0, 1), 0, 0)
+    return RegimeSystem(equations, table, ints, floats, table, floats, table, ints, floats, 0.0, 0.0)
 
 
-FILTER_KERNEL = CompiledAhead(run_filter, filter_no_months)  # half of what the first start spends compiling
+def filter_no_months() -> None:
+    """Call the filter's kernel with arguments of the usual types, which compiles it."""
+    system = _blank_system()
+    _run(system.signals, system, new_tape(system, 0, 1), 0, 0)
+
+
+def read_no_months() -> None:
+    """The same for the kernels that read the filter's results."""
+    system, nothing = _blank_system(), np.zeros((0, len(_AT_THE_START)))
+    tape = new_tape(system, 0, 1)
+    smooth_regimes(tape.origins, nothing)
+    read_sums(tape, nothing, tape, system.groups[:0], 0, nothing, tape.origins)
+    complete(nothing, 0, system.equations, system.means)
+    Mixture(nothing, nothing, nothing).quantiles([0.5])
+
+
+FILTER_KERNEL = CompiledAhead(run_filter, filter_no_months, read_no_months)  # half of the first start's compiling
 
 
 @dataclass(frozen=True, eq=False)
