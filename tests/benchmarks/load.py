@@ -109,17 +109,23 @@ class Crowd:
         time.sleep(0.25)
 
 
+def warm_up(address):
+    """Use each model and file type once, so that the quick models' fits are in the cache."""
+    for search in ("", "?model=linear"):
+        draw_page(requests, address, "", search, whole=True)
+    for model in SLOW_MODELS:
+        draw_page(requests, address, "indicators", f"?model={model}")
+    for name in DOWNLOADS:
+        download(requests, address, name)
+
+
 def users(sliding=20, abandoning=10, duration=120, lingering=15):
     """20 users on sliders while 10 others, for two minutes, open and abandon slow models and downloads"""
     days = Monitor.open("us").days[-1500:]
+    with serving("us") as address:  # compiles, which leaves memory behind in the process that does it
+        warm_up(address)
     with serving("us") as address:
-        # A server that has been up for a while: its models are compiled, and the quick ones' fits are in the cache.
-        for search in ("", "?model=linear"):
-            draw_page(requests, address, "", search, whole=True)
-        for model in SLOW_MODELS if abandoning else ():
-            draw_page(requests, address, "indicators", f"?model={model}")
-        for name in DOWNLOADS:
-            download(requests, address, name)
+        warm_up(address)
         server, leaving = psutil.Process(address.pid), time.monotonic() + duration
         staying, passing = Crowd(address, days, leaving + lingering), Crowd(address, days, leaving)
         habits = [(staying, staying.watch), *[(staying, staying.slide)] * sliding]
@@ -170,4 +176,9 @@ def pages():
         page.close()
 
 
-BENCHMARKS = {"users": users, "pages": pages}
+def users_for_long():
+    """the same as `users` for eight minutes, to see where the memory settles"""
+    return users(duration=480)
+
+
+BENCHMARKS = {"users": users, "users-long": users_for_long, "pages": pages}

@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 
 from werkzeug.serving import make_server
@@ -26,16 +27,17 @@ class Address(str):
 def serving(*arguments, command=COMMAND, port=0, **options):
     """Yields the address of a server in its own process."""
     line = [*command, "serve", *map(str, arguments), "--port", str(port), "--no-browser"]
-    with subprocess.Popen(line, stderr=subprocess.PIPE, text=True, **options) as process:
+    with subprocess.Popen(line, stderr=subprocess.PIPE, text=True, **options) as process, ThreadPoolExecutor(1) as pool:
         try:
             greeting = process.stderr.readline()
+            log = pool.submit(process.stderr.read)  # a server whose pipe is full would stand still
             named = re.search(r"http://\S+", greeting)
-            assert named, greeting + process.stderr.read()
+            assert named, greeting + log.result()
             with (address := Address(named[0], process.pid)).visitors:
                 yield address
         finally:
             process.kill()
-        assert "Traceback" not in (log := process.stderr.read()), log
+    assert "Traceback" not in log.result(), log.result()
 
 
 @contextmanager
