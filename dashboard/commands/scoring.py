@@ -51,13 +51,13 @@ def score(
     opened, outside = open_monitor(monitor, model, refit, plain), dict(map(_outside_probability, compare or []))
     with progress_bar("Release days") as progress:
         record = opened.score(start, to, as_of=as_of, outside=outside, jobs=jobs, progress=progress)
-    note_caveats(opened.as_of(record.end))
+    note_caveats(day := opened.as_of(as_of or record.end))
     note(f"{'Note' if record.dated_through else 'Warning'}: {record.coverage}")
     tables = {name: getattr(record, name) for name in _TABLES}
     tables["horizons"] = record.horizons.join(skill_by_horizon(record.horizons), on="horizon")
     if json:
         head = {"from": record.start, "to": record.end, "chronology": record.chronology, "basis": record.basis}
-        head |= {"dated_from": record.dated_from, "dated_through": record.dated_through}
+        head |= {"dated_from": record.dated_from, "dated_through": record.dated_through, "warnings": day.warnings}
         headline = records(record.probabilities[["qps", "qps_turning_points", "auc"]].reset_index(drop=True))[0]
         print_json(
             head

@@ -56,7 +56,7 @@ def test_a_stored_one_holds_up_no_refresh(tmp_path, publishers):
     assert view(folder, str(date.today()))["2010-01"] == 133.5
 
 
-@pytest.mark.parametrize("command", ["status", "news", "what-if", "fit"])
+@pytest.mark.parametrize("command", ["status", "news", "what-if", "fit", "score"])
 def test_a_day_far_past_the_data_warns_in_json_too(economy_folder, command):
     last = read_dataset(economy_folder).vintages.days[-1]
     for days, warns in ((60, False), (400, True)):
