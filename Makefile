@@ -17,6 +17,7 @@ lint: .venv/installed-dev
 	mkdir -p build/typed/greenshoots
 	for package in assets dashboard data model; do ln -sfn ../../../$$package build/typed/greenshoots/$$package; done
 	cd build/typed && ../../$(BIN)/mypy --strict --config-file ../../pyproject.toml -p greenshoots
+	$(BIN)/mypy --strict start.py
 
 benchmark: .venv/installed-dev browser
 	$(BIN)/python -m tests.benchmarks $(ARGS)

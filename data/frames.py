@@ -32,7 +32,8 @@ def _months(months: range) -> pd.Index:
 @lru_cache(maxsize=1024)
 def text_column(*texts: str) -> ExtensionArray:
     """A column for `frame`, of the type that pandas gives to text."""
-    return pd.Series(np.array(texts, str)).array
+    column: ExtensionArray = pd.Series(np.array(texts, str)).array
+    return column
 
 
 def frame(index: pd.Index, columns: Mapping[str, Column]) -> pd.DataFrame:

@@ -1,20 +1,17 @@
 """Points at which a long computation lets more urgent threads go first. Python's threads have no priorities."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
+
+from .scoping import scoped
 
 _PAUSE: ContextVar[Callable[[], None] | None] = ContextVar("pause", default=None)
 
 
-@contextmanager
-def pausing(pause: Callable[[], None]) -> Iterator[None]:
+def pausing(pause: Callable[[], None]) -> AbstractContextManager[None]:
     """Within the block, this thread calls `pause` at every `pause_point`."""
-    token = _PAUSE.set(pause)
-    try:
-        yield
-    finally:
-        _PAUSE.reset(token)
+    return scoped(_PAUSE, pause)
 
 
 def pause_point() -> None:

@@ -13,26 +13,24 @@ from contextlib import redirect_stderr, redirect_stdout, suppress
 from datetime import date
 from functools import wraps
 from pathlib import Path
-from typing import Any, ParamSpec, TextIO, cast
+from typing import ParamSpec, TextIO
 
 from greenshoots.data import folders
+
+from .streams import written_by
 
 Arguments = ParamSpec("Arguments")
 Transcript = list[tuple[bool, str]]  # in order: whether it went to standard error, and the text
 
 
-class _Recording:
+def _recording(stream: TextIO, transcript: Transcript, *, is_error: bool) -> TextIO:
     """A stream that also keeps what is written to it."""
 
-    def __init__(self, stream: TextIO, transcript: Transcript, *, is_error: bool) -> None:
-        self._stream, self._transcript, self._is_error = stream, transcript, is_error
+    def write(text: str) -> int:
+        transcript.append((is_error, text))
+        return stream.write(text)
 
-    def write(self, text: str) -> int:
-        self._transcript.append((self._is_error, text))
-        return self._stream.write(text)
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._stream, name)
+    return written_by(write, stream)
 
 
 def _installed_files() -> list[tuple[str, int, int]]:
@@ -69,8 +67,8 @@ def remembered(command: Callable[Arguments, None]) -> Callable[Arguments, None]:
                 (sys.stderr if is_error else sys.stdout).write(text)
             return
         with (
-            redirect_stdout(cast(TextIO, _Recording(sys.stdout, transcript, is_error=False))),
-            redirect_stderr(cast(TextIO, _Recording(sys.stderr, transcript, is_error=True))),
+            redirect_stdout(_recording(sys.stdout, transcript, is_error=False)),
+            redirect_stderr(_recording(sys.stderr, transcript, is_error=True)),
         ):
             command(*arguments, **options)
         from greenshoots.model.runtime.pruning import note_writing  # only now, since it brings the models with it

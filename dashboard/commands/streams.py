@@ -6,8 +6,9 @@ import io
 import os
 import sys
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from typing import Any, TextIO, cast
 
 from greenshoots.data.errors import MonitorError
 
@@ -16,6 +17,19 @@ _SIGNS = {"−": "-", "–": "-", "—": "-", "‘": "'", "’": "'", "“": '"'
 _SIGNS |= {"→": "->", "←": "<-", "±": "+/-", "≈": "~", "·": "*", "€": "EUR", "ı": "i", "ł": "l", "Ł": "L", "ß": "ss"}
 _DISK_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO)
 _CLOSED_PIPE = errno.EINVAL if sys.platform == "win32" else errno.EPIPE
+
+
+class _Relay:
+    def __init__(self, stream: TextIO, write: Callable[[str], int]) -> None:
+        self._stream, self.write = stream, write
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+
+def written_by(write: Callable[[str], int], stream: TextIO) -> TextIO:
+    """What is `stream` in all else, but hands its text to `write`."""
+    return cast(TextIO, _Relay(stream, write))
 
 
 def _in_ascii(letter: str) -> str:

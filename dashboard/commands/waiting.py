@@ -11,7 +11,9 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
-from typing import Any, TextIO, cast
+from typing import TextIO
+
+from .streams import written_by
 
 QUIET_SECONDS = 1.0  # after the imports, which take about as long again
 _LOG_SECONDS = 5.0
@@ -68,18 +70,14 @@ class StatusLine:
             yield
 
 
-class _Overwriting:
+def _overwriting(stream: TextIO, line: StatusLine) -> TextIO:
     """A terminal's stream whose text takes the status line's place."""
 
-    def __init__(self, stream: TextIO, line: StatusLine) -> None:
-        self._stream, self._line = stream, line
+    def write(text: str) -> int:
+        with line.giving_way():
+            return stream.write(text)
 
-    def write(self, text: str) -> int:
-        with self._line.giving_way():
-            return self._stream.write(text)
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._stream, name)
+    return written_by(write, stream)
 
 
 _commands: list[tuple[StatusLine, ExitStack]] = []
@@ -126,9 +124,9 @@ def attended() -> Iterator[None]:
         if threading.current_thread() is threading.main_thread():
             stack.callback(signal.set_wakeup_fd, signal.set_wakeup_fd(ringing.fileno()))
         if line.on_terminal:
-            stack.enter_context(redirect_stderr(cast(TextIO, _Overwriting(sys.stderr, line))))
+            stack.enter_context(redirect_stderr(_overwriting(sys.stderr, line)))
             if sys.stdout.isatty():
-                stack.enter_context(redirect_stdout(cast(TextIO, _Overwriting(sys.stdout, line))))
+                stack.enter_context(redirect_stdout(_overwriting(sys.stdout, line)))
         _commands.append((line, stack))
         threading.Thread(target=_watch, args=(line, hearing), daemon=True).start()
         try:

@@ -9,13 +9,14 @@ import logging
 import os
 import threading
 import time
-from collections.abc import Callable, Hashable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Callable, Hashable
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from greenshoots.data.errors import MonitorError
+from greenshoots.data.scoping import scoped
 from greenshoots.model.runtime.progress import Progress, handing_over, listener, listening
 
 from .job import Job
@@ -57,14 +58,9 @@ class Limits:
 _USUAL_LIMITS = Limits()
 
 
-@contextmanager
-def asking_as(visitor: str) -> Iterator[None]:
+def asking_as(visitor: str) -> AbstractContextManager[None]:
     """Within the block, work is wanted by this browser tab, whose Cancel withdraws its own wish and no other."""
-    token = _VISITOR.set(visitor)
-    try:
-        yield
-    finally:
-        _VISITOR.reset(token)
+    return scoped(_VISITOR, visitor)
 
 
 class Background:

@@ -40,6 +40,6 @@ class Mixture:
         parts = np.empty((3, *self.means.shape))
         parts[0], parts[1], parts[2] = self.weights, self.means, np.maximum(self.deviations, 1e-12)
         reach = 8 * parts[2]
-        low = np.zeros((len(levels), 1)) + (self.means - reach).min(1)
+        low: Floats = np.zeros((len(levels), 1)) + (self.means - reach).min(1)
         bisect_quantiles(parts, np.array(levels, float), (self.means + reach).max(1) - low[0], low)
         return low

@@ -1,8 +1,10 @@
 """How a slow estimation tells whoever is waiting how far it is, and learns that it is cancelled."""
 
-from collections.abc import Callable, Hashable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Hashable
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
+
+from greenshoots.data.scoping import scoped
 
 Progress = Callable[[int, int], None]  # steps done, and in all; it cancels by raising InterruptedError
 Queue = Callable[[Hashable, str, Callable[[], None], bool], None]  # takes the arguments of `hand_over`
@@ -11,14 +13,9 @@ _LISTENER: ContextVar[Progress | None] = ContextVar("listener", default=None)
 _QUEUE: ContextVar[Queue | None] = ContextVar("queue", default=None)
 
 
-@contextmanager
-def listening(listener: Progress | None) -> Iterator[None]:
+def listening(listener: Progress | None) -> AbstractContextManager[None]:
     """Within the block, estimations in this thread report to `listener`."""
-    token = _LISTENER.set(listener)
-    try:
-        yield
-    finally:
-        _LISTENER.reset(token)
+    return scoped(_LISTENER, listener)
 
 
 def listener() -> Progress:
@@ -26,14 +23,9 @@ def listener() -> Progress:
     return _LISTENER.get() or (lambda done, total: None)
 
 
-@contextmanager
-def handing_over(queue: Queue) -> Iterator[None]:
+def handing_over(queue: Queue) -> AbstractContextManager[None]:
     """Within the block, this thread has its slow work done by `queue`, which may raise rather than wait."""
-    token = _QUEUE.set(queue)
-    try:
-        yield
-    finally:
-        _QUEUE.reset(token)
+    return scoped(_QUEUE, queue)
 
 
 def hand_over(key: Hashable, label: str, work: Callable[[], object], *, slow: bool) -> None:

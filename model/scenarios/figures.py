@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from greenshoots.data.errors import MonitorError
-from greenshoots.data.frames import frame, text_column
+from greenshoots.data.frames import Column, frame, text_column
 from greenshoots.data.periods import parse_period, period_name
 
 from .baseline import Baseline, Cell, Cells
@@ -154,6 +154,6 @@ def figure_table(baseline: Baseline, cells: Cells, given: Mapping[Cell, Supposed
     if not rows:
         return pd.DataFrame(columns=_COLUMNS)
     names, periods, kinds, days, values, headlines, units = zip(*rows, strict=True)
-    texts = (text_column(*one) for one in (names, periods, kinds))
-    columns = *texts, np.array(days, object), np.array(values, float), np.array(headlines, float), text_column(*units)
+    columns: list[Column] = [text_column(*one) for one in (names, periods, kinds)]
+    columns += [np.array(days, object), np.array(values, float), np.array(headlines, float), text_column(*units)]
     return frame(pd.RangeIndex(len(rows)), dict(zip(_COLUMNS, columns, strict=True)))
