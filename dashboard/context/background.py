@@ -162,7 +162,8 @@ class Background:
     def _wait_for(self, job: Job, patience: float) -> None:
         if job.ended.is_set():
             return
-        self.right_of_way.stand_aside()
+        if patience:
+            self.right_of_way.stand_aside()
         with self._lock:
             job.wish(_VISITOR.get(), patience, self._limits.forgotten_seconds)
             self._dispatch()

@@ -15,8 +15,6 @@ from .supposal import Supposal
 
 Result = TypeVar("Result")
 
-_A_FRAME = 0.01  # seconds
-
 
 class SharedResults:
     """A selection's background work and memoised results. They are kept in the workspace, so they outlive a request."""
@@ -71,5 +69,5 @@ class SharedResults:
         workspace, key = self._selection.workspace, (weakref.ref(day), series, held, tuple(grid or ()))
         if moving and key not in workspace.responses:
             label = "Tracing the response"
-            return workspace.background.result(key, label, lambda _: workspace.responses.get(key, trace), _A_FRAME)
+            return workspace.background.result(key, label, lambda _: workspace.responses.get(key, trace), 0)
         return workspace.responses.get(key, trace)

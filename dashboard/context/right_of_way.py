@@ -18,7 +18,7 @@ _SILENT_SECONDS = 0.03  # without a pause point, after which a thread loses its 
 _SHORTEST_TURN, _LONGEST_TURN = 0.004, 0.05
 _SLIDERS_IN_A_ROW = 0.1  # seconds, after which other work gets a turn
 _DELAY_PER_SECOND_WORKED, _LONGEST_DELAY = 4, 2.0
-_SLIDERS_HELP_SECONDS = 0.5  # of work that a slider needs, after which it counts as any other
+_MOVE_SECONDS, _SLIDERS_HELP_SECONDS = 0.1, 0.5  # of work, after which a thread drops a rank
 
 
 class Rank(IntEnum):
@@ -27,6 +27,7 @@ class Rank(IntEnum):
     SLIDER = 0
     FOR_A_SLIDER = 1  # such as the curve that its marker moves along
     OTHER = 2
+    HELPER = 3  # one of a pool, which may use every core unless a slider is moving
 
 
 class _Worker:
@@ -40,7 +41,8 @@ class _Worker:
     @property
     def rank(self) -> Rank:
         """Its role, until it has taken so long that it would hold up its equals."""
-        return Rank(max(self.role, (self.worked > _LONGEST_TURN) + (self.worked > _SLIDERS_HELP_SECONDS)))
+        demoted = (self.worked > _MOVE_SECONDS) + (self.worked > _SLIDERS_HELP_SECONDS)
+        return Rank(min(max(self.role, demoted), Rank.OTHER))
 
 
 class RightOfWay:
@@ -63,7 +65,7 @@ class RightOfWay:
     def rank_for_help(self) -> Rank:
         """That of work which this thread has another do for it."""
         worker = self._workers.get(threading.get_ident())
-        return Rank.OTHER if worker is None else max(worker.role, Rank.FOR_A_SLIDER)
+        return Rank.FOR_A_SLIDER if worker is not None and worker.role < Rank.OTHER else Rank.OTHER
 
     def stand_aside(self) -> None:
         """End this thread's turn, as it must before waiting for another. Nothing rests for a slider that has to."""
@@ -79,7 +81,10 @@ class RightOfWay:
 
         def pause() -> None:
             now = time.monotonic()
-            if self._holder is worker and not (self._line and self._has_had_its_turn(worker, now)):
+            if role == Rank.HELPER and now >= self._dragging_until:
+                if self._holder is worker:
+                    self.stand_aside()
+            elif self._holder is worker and not (self._line and self._has_had_its_turn(worker, now)):
                 worker.seen = now
             else:
                 self._queue(worker)
@@ -88,7 +93,7 @@ class RightOfWay:
         with self._lock:
             self._workers[threading.get_ident()] = worker
         try:
-            with pausing(pause):
+            with pausing(pause, lambda: self.taking_turns(Rank.HELPER)):
                 yield
         finally:
             with self._lock:

@@ -1,12 +1,33 @@
-"""Keeping a long-running server's memory near what it really uses."""
+"""Keeping a long-running server's memory near what it really uses, without long stops to collect it."""
 
 import ctypes
+import gc
 import platform
+import sys
 import threading
 import time
 
 _M_ARENA_MAX, _ARENAS = -8, 2
 _TRIM_SECONDS = 5
+_OLDEST_GENERATION = 2
+_MODULES_OF_A_LIBRARY = 20
+
+
+def spare_imported_code() -> None:
+    """From now on, have the garbage collector pass over what is there after each large import.
+
+    Libraries are imported on first use. Going through their objects would stop every thread for a fifth of a second.
+    """
+    modules = len(sys.modules)
+
+    def after_collecting(phase: str, collection: dict[str, int]) -> None:
+        nonlocal modules
+        is_thorough = phase == "stop" and collection["generation"] == _OLDEST_GENERATION
+        if is_thorough and len(sys.modules) >= modules + _MODULES_OF_A_LIBRARY:
+            modules = len(sys.modules)
+            gc.freeze()
+
+    gc.callbacks.append(after_collecting)
 
 
 def release_freed_memory() -> None:

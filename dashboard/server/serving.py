@@ -18,7 +18,7 @@ from greenshoots.model.runtime.pruning import prune
 from .access import Access
 from .app import create_app, warm_up
 from .log import open_log
-from .memory import release_freed_memory
+from .memory import release_freed_memory, spare_imported_code
 
 _USUAL_PORTS = range(8050, 8070)
 _THREADS = 64  # more than may wait for the queue and for downloads together, so /healthz always finds one
@@ -45,6 +45,7 @@ def run(
     host, prefix = access.host, f"/{prefix.strip('/')}".rstrip("/")
     open_log(log)
     release_freed_memory()
+    spare_imported_code()
     prune(cache_folder())
     workspace = Workspace(monitors)
     listener = listen(host, port)

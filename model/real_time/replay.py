@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
+from greenshoots.data.pausing import helping
 from greenshoots.data.periods import month_index, month_of
 from greenshoots.model.interface.family import OUTLOOK_MONTHS
 from greenshoots.model.runtime.cache import Memo, Record, cached, content_key
@@ -119,10 +120,16 @@ class Replayer:
 
         if in_memory():  # starting threads would take longer
             return list(map(run_year, years))
+        as_helper = helping()
+
+        def help_with(year: int) -> Record:
+            with as_helper():
+                return run_year(year)
+
         # The kernels release the GIL, so threads suffice; BLAS threads would only fight them for cores.
         with threadpool_limits(1), ThreadPoolExecutor(jobs or os.cpu_count()) as pool:
             try:
-                return list(pool.map(run_year, years))
+                return list(pool.map(help_with, years))
             finally:
                 abandoned = True  # after Ctrl-C, stop at the next day; finished fits are in the cache
 

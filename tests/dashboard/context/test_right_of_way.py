@@ -10,7 +10,7 @@ import pytest
 
 from greenshoots.dashboard.context import right_of_way
 from greenshoots.dashboard.context.right_of_way import Rank, RightOfWay
-from greenshoots.data.pausing import pause_point
+from greenshoots.data.pausing import helping, pause_point
 
 from ...support.pages import eventually
 
@@ -114,6 +114,23 @@ def test_a_slider_that_stands_aside_holds_nobody_up(threads):
     threads.tell("move", threads.way.stand_aside)
     assert threads.have_had("move", "page")
     assert not threads.way.dragging
+
+
+@pytest.mark.parametrize("dragging", [False, True])
+def test_a_pool_s_threads_wait_their_turn_only_while_sliders_move(threads, dragging):
+    with threads.way.taking_turns(Rank.SLIDER if dragging else Rank.OTHER):
+        as_helper = helping()
+
+    def work():
+        with as_helper():
+            pause_point()
+
+    threads.arrive("page", Rank.OTHER)
+    (helper := threading.Thread(target=work, daemon=True)).start()
+    assert eventually(lambda: threads.way._line or not helper.is_alive())
+    assert helper.is_alive() == dragging
+    threads.finish()
+    assert eventually(lambda: not helper.is_alive())
 
 
 def test_threads_that_pause_while_holding_locks_all_finish():
