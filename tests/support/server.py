@@ -59,10 +59,11 @@ def launch_chromium(playwright):
 
 
 def settle(page):
-    """Wait until the page is drawn, charts included."""
+    """Wait until the page is drawn, charts and sliders included."""
     page.wait_for_function(
         """() => document.querySelector('nav a')
             && !document.querySelector('.waiting, .unfinished, .filling, body.loading')
+            && [...document.querySelectorAll('.slider .track')].every(track => track.querySelector('[role=slider]'))
             && [...document.querySelectorAll('main .dash-graph')].every(graph => graph.querySelector('.main-svg'))""",
         timeout=180_000,
     )
