@@ -40,13 +40,16 @@ class History(NamedTuple):
         return [one for one in self.undone if one[:-1] == self.changes]
 
     def after(self, action, about):
-        """The history after an action, or None if it must be refused. An undo or redo is `about` the one on screen."""
+        """The history after an action, or None if it must be refused.
+
+        An undo or redo is `about` the one on screen: any of several, if a kill has left histories that look alike.
+        """
         if action in ("import", "refresh"):
             return self if (action, about) in self.changes else self._replace(changes=(*self.changes, (action, about)))
         if action == "undo":
-            fits = self.changes and about in (None, self.changes)
+            fits = self.changes and (about is None or self.changes in about)
             return History(self.changes[:-1], (*self.undone, self.changes)) if fits else None
-        chosen = [one for one in self.redoable() if about in (None, one)]
+        chosen = [one for one in self.redoable() if about is None or one in about]
         return History(chosen[-1], tuple(one for one in self.undone if one != chosen[-1])) if chosen else None
 
     def visible(self):
@@ -106,7 +109,9 @@ def play(seed, folder, run, publishers):
         for screen in screens:
             if rng.random() < 0.6:  # she looks at the page
                 screen.clear()
-                for direction, about in (("undo", now.changes), *(("redo", one) for one in now.redoable()[-1:])):
+                undoable = {one.changes for one in histories}
+                redoable = {changes for one in histories for changes in one.redoable()[-1:]}
+                for direction, about in (("undo", undoable), ("redo", redoable)):
                     if change := next_change(folder, "figures", direction):
                         screen[direction] = change.token, about
     return fates
