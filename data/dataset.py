@@ -66,14 +66,14 @@ def read_dataset(folder: Path) -> Dataset:
         raise MonitorError(f"No figure in {path} is in use. Check the ids and what {DEFINITION_FILE} leaves out.")
     latest = vintages.as_of(vintages.days[-1])
     for series in definition.series:
-        values = latest.column(series.id)
-        values = values[~np.isnan(values)]
+        values = latest.spread(series.id, series.step)
+        values, figures = values[~np.isnan(values)], latest.count(series.id)
         if not values.size and (series.reshaped or series.leave_out) and series.id in present:
             raise MonitorError(
                 f"Series '{series.id}' has no figure left after its mends. Check what {DEFINITION_FILE} leaves out "
                 "and says it is given as, or drop the series."
             )
-        if values.size >= _TELLS_CONSTANT and is_constant(values):
+        if figures >= _TELLS_CONSTANT and is_constant(values):
             after = "" if series.transform == "none" else f' after transform "{series.transform}"'
             raise MonitorError(
                 f"Series '{series.id}' is constant{after}, so it says nothing about the cycle. "

@@ -111,6 +111,11 @@ class Series(_Table):
         return bool(self.given_as or self.splice or self.adjust_seasons)
 
     @property
+    def is_change(self) -> bool:
+        """Whether the model reads the change from one published level to the next, which can span a gap."""
+        return self.transform in ("growth", "difference") and self.given_as not in RATE_FORMS
+
+    @property
     def published_transform(self) -> Transform:
         """The transform that suits the figures in the form in which they are published."""
         if self.given_as in RATE_FORMS:

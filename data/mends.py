@@ -9,6 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from .arrays import Floats
 from .definition import Series
+from .panel import Span, spread
 from .periods import parse_period
 from .transforms import LOG_FORMS, RATE_FORMS, TAKES_LOGS, apply_transform
 
@@ -24,6 +25,33 @@ def mended(published: Floats, start: int, series: Series) -> Floats:
         if series.transform in ("growth", "difference"):
             values[splice_rows(start, len(values), series)] = np.nan  # nobody knows the change across a break
     return without_seasons(values, series.step) if series.adjust_seasons else values
+
+
+def spans_in(published: Floats, start: int, series: Series) -> dict[int, Span]:
+    """The changes across the column's gaps, mended like the others, by the month in which each ends."""
+    if not series.is_change:
+        return {}
+    levels = restated(published, start, series) if series.reshaped else published
+    known = np.flatnonzero(~np.isnan(levels))
+    if not known.size or known[-1] - known[0] == (known.size - 1) * series.step:
+        return {}
+    gaps, breaks = np.flatnonzero(np.diff(known) > series.step), splice_rows(start, len(levels), series)
+    changes = np.diff(100 * np.log(levels[known]) if takes_ratios(series) else levels[known])[gaps]
+    spans = {
+        start + after: Span(change, after - before)
+        for before, after, change in zip(known[gaps].tolist(), known[gaps + 1].tolist(), changes.tolist(), strict=True)
+        if not any(before < row <= after for row in breaks)
+    }
+    if not series.adjust_seasons:
+        return spans
+    # Spans help to find their own seasons, so a month that is skipped every year has some too.
+    raw = mended(published, start, series.model_copy(update={"adjust_seasons": False}))
+    adjusted = without_seasons(spread(raw, start, spans, series.step), series.step)
+    sums = {
+        month: float(adjusted[month - start : month - start - span.months : -series.step].sum())
+        for month, span in spans.items()
+    }
+    return {month: Span(total, spans[month].months) for month, total in sums.items() if not np.isnan(total)}
 
 
 def restated(published: Floats, start: int, series: Series) -> Floats:

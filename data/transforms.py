@@ -41,7 +41,7 @@ def months_back(transform: Transform, frequency: Frequency) -> int:
 
 
 def apply_transform(published: Floats, transform: Transform, frequency: Frequency) -> Floats:
-    """Transform a column with a row per month. A gap leaves no change across it."""
+    """Transform a column with a row per month. The change across a gap is left to `mends.spans_in`."""
     lag = months_back(transform, frequency)
     if not lag:
         return published

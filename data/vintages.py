@@ -9,7 +9,7 @@ import numpy as np
 
 from .arrays import Days, Flags, Ints
 from .definition import Series
-from .mends import mended
+from .mends import mended, spans_in
 from .panel import Panel
 from .transforms import apply_transform
 from .vintage_file import Row
@@ -76,13 +76,15 @@ class Vintages:
 
     def as_of(self, day: date) -> Panel:
         """The figures as they stood at the end of `day`, mended and transformed."""
-        panel = self.published(day)
+        panel, spans = self.published(day), {}
         for column, series in enumerate(self._series):
+            for month, span in spans_in(panel.values[:, column], panel.start, series).items():
+                spans[series.id, month] = span
             if self._reshaped[column]:
                 panel.values[:, column] = mended(panel.values[:, column], panel.start, series)
             else:
                 panel.values[:, column] = apply_transform(panel.values[:, column], series.transform, series.frequency)
-        return panel
+        return Panel(panel.ids, panel.start, panel.values, spans)
 
     def first_publications(self, series_id: str, day: date) -> tuple[Ints, Days]:
         """The periods of a series published by `day`, and the day each first appeared."""

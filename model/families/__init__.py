@@ -18,6 +18,7 @@ _ALL = (
         _GREEN_SHOOTS,
         outlook_roles=("financial", "leading"),
         anchored=True,
+        reads_spans=True,
     ),
     Family("two-regime", "Two-regime factor model", _GREEN_SHOOTS),
     Family(

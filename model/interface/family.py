@@ -172,6 +172,7 @@ class Family:
     roles: tuple[Role, ...] = ("hard", "soft")  # the series it reads
     outlook_roles: tuple[Role, ...] = ()  # those that move only its outlook, and not under `--plain`
     anchored: bool = False  # its factor is growth in deviations of the target, and has crashes; not under `--plain`
+    reads_spans: bool = False  # a change across a gap is an observation on the months spanned; not under `--plain`
     gives_probability: bool = True
     gives_gdp: bool = True
     is_gdp_benchmark: bool = False  # the others' GDP forecasts are set beside its own

@@ -31,6 +31,7 @@ class Sample:
     left_out: tuple[str, ...] = ()  # series with too short a history so far
     countercyclical: bool = False  # its one series falls as activity rises
     leads: Panel | None = None  # series that bear only on the months ahead, from the same first month
+    reads_spans: bool = False  # if so, `panel` and `align` keep those that lie wholly within their months
 
     @property
     def ids(self) -> tuple[str, ...]:
@@ -44,7 +45,7 @@ class Sample:
 
     def align(self, panel: Panel) -> Panel:
         """Another day's figures for this sample's series, from its start to their last month."""
-        chosen = panel.select(self.panel.ids)
+        chosen = _readable(panel, self.panel.start, self.reads_spans).select(self.panel.ids)
         start, last = self.panel.start, chosen.last_month()
         return chosen.between(start, (start if last is None else max(start, last)) + 1)
 
@@ -57,12 +58,20 @@ class Sample:
         )
 
 
-def draw_sample(dataset: Dataset, day: date, roles: Sequence[Role], robust: bool, options: Mapping[str, str]) -> Sample:
+def draw_sample(
+    dataset: Dataset,
+    day: date,
+    roles: Sequence[Role],
+    robust: bool,
+    options: Mapping[str, str],
+    reads_spans: bool = False,
+) -> Sample:
     """What was published by `day`, for the series with enough of a history."""
     definition = dataset.definition
     panel = dataset.vintages.as_of(day)
     if definition.start is not None:
         panel = panel.between(parse_period(definition.start)[0], panel.stop)
+    panel = _readable(panel, panel.start, reads_spans)
     wanted = [definition[name] for name in panel.ids if definition[name].role in roles]
     lengths = {
         one.id: _months_covered(panel, definition.final_of(one)) * _is_published(panel, one, wanted) for one in wanted
@@ -78,19 +87,29 @@ def draw_sample(dataset: Dataset, day: date, roles: Sequence[Role], robust: bool
             "Add earlier history, or set an earlier start."
         )
     panel = panel.select(tuple(name for name in lengths if lengths[name] >= MONTHS_FOR_A_SERIES))
-    filled = panel.start + np.flatnonzero(~np.isnan(panel.values).all(1))
+    filled = (panel.start + np.flatnonzero(~np.isnan(panel.values).all(1))).tolist()
+    filled += [month - back for (_, month), span in panel.spans.items() for back in (0, span.months - 1)]
     # An early start with no data behind it is kept for a year at most: it adds only empty months.
-    start = int(filled[0]) if definition.start is None else max(panel.start, int(filled[0]) - 12)
+    start = min(filled) if definition.start is None else max(panel.start, min(filled) - 12)
     left_out = tuple(n for n in lengths if n not in panel.ids and (lengths[n] or not _may_be_empty(definition[n])))
-    return Sample(definition, panel.between(start, int(filled[-1]) + 1), robust, options, left_out)
+    return Sample(definition, panel.between(start, max(filled) + 1), robust, options, left_out, reads_spans=reads_spans)
 
 
 def with_leads(sample: Sample, published: Panel, roles: Sequence[Role]) -> Sample:
     """The sample with those series of `published` that have one of these roles, and enough of a history."""
-    panel, definition = published.between(sample.panel.start, sample.panel.stop), sample.definition
+    panel, definition = published.without_spans().between(sample.panel.start, sample.panel.stop), sample.definition
     finals = [one for one in map(definition.__getitem__, panel.ids) if one.role in roles and one.estimate_of is None]
     ids = tuple(one.id for one in finals if _months_covered(panel, one) >= MONTHS_FOR_A_MODEL)
     return replace(sample, leads=panel.select(ids)) if ids else sample
+
+
+def _readable(panel: Panel, start: int, reads_spans: bool) -> Panel:
+    """The panel with only those spans that a model whose months begin in `start` can read."""
+    if not (reads_spans and panel.spans):
+        return panel.without_spans()
+    return replace(
+        panel, spans={cell: span for cell, span in panel.spans.items() if cell[1] - span.months >= start - 1}
+    )
 
 
 def _only(series: Series, readable: list[Series]) -> Series:
@@ -114,6 +133,6 @@ def _is_published(panel: Panel, series: Series, among: list[Series]) -> bool:
 
 
 def _months_covered(panel: Panel, series: Series) -> int:
-    values = panel.column(series.id)
+    values = panel.spread(series.id, series.step)
     values = values[~np.isnan(values)]
     return 0 if values.size > 1 and is_constant(values) else values.size * series.step

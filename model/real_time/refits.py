@@ -56,6 +56,7 @@ class Refits:
         self._fits: Memo[_Stored] = Memo(_FITS_KEPT)
         self._identity = object()  # for a queue's keys, which must not keep the fits alive
         definition = dataset.definition
+        self.reads_spans = family.reads_spans and robust
         self._outlook_roles = family.outlook_roles if robust else ()
         self.roles = family.roles + self._outlook_roles
         self.reads = tuple(name for name in dataset.vintages.ids if definition[name].role in self.roles)
@@ -86,7 +87,7 @@ class Refits:
         )
 
     def _sample(self, day: date) -> Sample:
-        sample = draw_sample(self.dataset, day, self.family.roles, self.robust, self.family.chosen)
+        sample = draw_sample(self.dataset, day, self.family.roles, self.robust, self.family.chosen, self.reads_spans)
         return with_leads(sample, self.dataset.vintages.as_of(day), self._outlook_roles)
 
     def _can_estimate(self, day: date) -> bool:
@@ -163,7 +164,8 @@ class Refits:
         # A slow model gains nothing from a warm start that would cost it a second fit.
         near = None if opening is None or self.family.slow else self._stored_fit(opening, None)
         panel, estimator = sample.panel, self.family.estimator
-        key = content_key(self.recipe, panel.ids, panel.start, panel.values.tobytes(), near and near.key)
+        figures = (panel.ids, panel.start, panel.values.tobytes(), sorted(panel.spans.items()))
+        key = content_key(self.recipe, *figures, near and near.key)
 
         def estimate() -> Record:
             if self._remote is None:
