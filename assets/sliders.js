@@ -9,7 +9,7 @@
   let [busy, resting] = [false, null];
 
   // The URL's entries are described in dashboard/context/supposal.py.
-  const seriesOf = (entry) => entry.match(/^(?:set|published)\.(.*?)(?:@\d{4}(?:-\d\d|Q\d))?$/s)?.[1];
+  const seriesOf = (entry) => entry.match(/^(?:set|published)\.(.*?)(?:@(?:\d{4}(?:-\d\d|Q\d)(?:\.\.)?){1,2})?$/s)?.[1];
   const suppositions = () => [...new URLSearchParams(location.search)].filter(([entry]) => entry === "path" || seriesOf(entry));
   const without = (entries) => Object.fromEntries(entries.map(([entry]) => [entry, null]));
   const entriesOf = (series) => suppositions().filter(([entry]) => seriesOf(entry) === series);

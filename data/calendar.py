@@ -1,24 +1,29 @@
 """Which release comes next, and when."""
 
 from bisect import bisect_right
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import lru_cache
+from itertools import count, pairwise
 
 import numpy as np
 
 from .dataset import Dataset
 from .definition import Series
-from .periods import last_day, month_of, period_name
+from .panel import Panel
+from .periods import last_day, month_of, parse_stretch, period_name
 from .release_rules import business_days, on_business_day, parse_rule
 
 _RECENT_RELEASES = 6
 _STOPPED_AFTER_PERIODS = 3
+_A_RHYTHM = 3  # equal steps between the last figures
+_LONGEST_SKIP = 12  # months; a series that is left out for longer has stopped
 
 
 @dataclass(frozen=True)
 class Due:
-    """A series' next unpublished period (`month` is its last), and the day it is expected."""
+    """A series' next release (`month` is its period's last), and the day it is expected."""
 
     series: Series
     month: int
@@ -26,15 +31,29 @@ class Due:
     stopped: bool  # others have gone on being published long after this one was due
 
 
+def coming_periods(series: Series, published: Panel) -> Iterator[int]:
+    """The periods after its last figure that a series is expected to have, without end; none if it has no figure.
+
+    It skips those that the monitor leaves out, and keeps to a slower rhythm, such as every third month, once in one.
+    """
+    months = published.months(series.id)[-_A_RHYTHM - 1 :].tolist()
+    if not months:
+        return
+    steps = {after - before for before, after in pairwise(months)}
+    in_rhythm = len(months) > _A_RHYTHM and len(steps) == 1 and max(steps) <= _LONGEST_SKIP
+    step = steps.pop() if in_rhythm else series.step
+    stretches = map(parse_stretch, series.leave_out)
+    skipped = [range(first, last + 1) for first, last, _ in stretches if last - max(first, months[-1]) < _LONGEST_SKIP]
+    yield from (month for month in count(months[-1] + step, step) if not any(month in one for one in skipped))
+
+
 def next_releases(dataset: Dataset, day: date) -> list[Due]:
-    """The next unpublished period of each series, soonest first, from what was known on `day`."""
+    """The next release of each series, soonest first, from what was known on `day`."""
     published = dataset.vintages.published(day)
     newest = dataset.vintages.days[bisect_right(dataset.vintages.days, day) - 1]
     calendar = []
     for series in dataset.definition.series:
-        last = published.last_month(series.id)
-        if last is not None:
-            month = last + series.step
+        if (month := next(coming_periods(series, published), None)) is not None:
             due = expected_day(dataset, series, month, day)
             stopped = (newest - due).days > 31 * (_STOPPED_AFTER_PERIODS + series.step)
             calendar.append(Due(series, month, due, stopped))

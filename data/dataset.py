@@ -17,6 +17,8 @@ from .vintage_file import COLUMNS, Row, read_rows
 from .vintages import Basis, Vintages
 
 VINTAGE_FILES = ("vintages.csv", "vintages.csv.gz")
+MONTHS_FOR_A_MODEL = 48  # and for a series that moves only the outlook
+MONTHS_FOR_A_SERIES = 24
 _TELLS_CONSTANT = 8  # fewer equal figures than this can be chance
 
 
@@ -67,7 +69,7 @@ def read_dataset(folder: Path) -> Dataset:
     latest = vintages.as_of(vintages.days[-1])
     for series in definition.series:
         values = latest.spread(series.id, series.step)
-        values, figures = values[~np.isnan(values)], latest.count(series.id)
+        values, figures = values[~np.isnan(values)], latest.months(series.id).size
         if not values.size and (series.reshaped or series.leave_out) and series.id in present:
             raise MonitorError(
                 f"Series '{series.id}' has no figure left after its mends. Check what {DEFINITION_FILE} leaves out "

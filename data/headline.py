@@ -2,22 +2,25 @@
 
 A *modelled* value is what the model reads, after the transform. A *stated* one is the same figure in headline form.
 `headline_of` gives the form and its unit, and `Headline.on` converts both ways, given the figures known on a day.
+After a gap, a change is that since the last figure, and `Headline.over` words it so.
 """
 
 import math
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from typing import Any, NamedTuple, TypeVar, cast
+from dataclasses import dataclass, replace
+from itertools import takewhile
+from typing import Any, NamedTuple, Self, TypeVar, cast
 
 import numpy as np
 
 from .arrays import Floats
+from .calendar import coming_periods
 from .definition import Definition, Series
 from .errors import MonitorError
-from .mends import mended, restated, takes_ratios, without_seasons
+from .mends import mended, restated, spans_in, splice_rows, takes_ratios, without_seasons
 from .numerals import decimals_for, number
-from .panel import Panel
+from .panel import Figure, Panel, change_of, months_of, spanning, spread
 from .periods import period_name
 from .transforms import LOG_FORMS, RATE_FORMS, HeadlineForm, Transform, implied_level, months_back
 
@@ -56,10 +59,31 @@ class Headline:
     form: HeadlineForm
     step: int
     measure: str = ""
+    across: int = 0  # the months since the figure before, if that is more than a period
+
+    def over(self, months: int) -> Self:
+        """How to state a figure that comes so many months after the one before."""
+        return replace(self, across=months) if months > self.step else self
+
+    @property
+    def gap(self) -> str:
+        """`over 2 months` for a figure that follows a gap, and otherwise nothing."""
+        return f"over {self.across} months" if self.across else ""
+
+    @property
+    def is_step(self) -> bool:
+        """Whether a figure is stated against the one before, so that a gap between them changes its meaning."""
+        return self.form not in ("level", "annual")
 
     @property
     def unit(self) -> str:
         """The label for an axis, a column or a number box: `% at an annual rate`, `thousand, change on the month`."""
+        if not (self.across and self.is_step):
+            return self._usual_unit
+        return f"{re.sub(r',? on the (month|quarter)', '', self._usual_unit)} {self.gap}"
+
+    @property
+    def _usual_unit(self) -> str:
         period = "month" if self.step == 1 else "quarter"
         if self.series.unit and self.form == _OWN_FORMS[self.series.transform] and not self.measure:
             return self.series.unit.replace("month", period)
@@ -120,8 +144,8 @@ class Headline:
 
     @property
     def span(self) -> str:
-        """What `phrase` adds to `text`: ` on the month`, ` at an annual rate`, or nothing."""
-        return found[0] if (found := re.search(r" (on the|at an) .*", self.unit)) else ""
+        """What `phrase` adds to `text`: ` on the month`, ` at an annual rate`, ` over 2 months` or nothing."""
+        return found[0] if (found := re.search(r" (on the|at an|over(?= \d+ months$)) .*", self.unit)) else ""
 
     @property
     def rescales(self) -> bool:
@@ -133,7 +157,8 @@ class Headline:
 
     @property
     def _compounding(self) -> float:
-        return 12 / self.step if (self.form, self.series.transform) == ("annualised", "growth") else 1.0
+        compounds = (self.form, self.series.transform) == ("annualised", "growth")
+        return 12 / (self.across or self.step) if compounds else 1.0
 
     def rescaled(self, modelled: _Values) -> _Values:
         """Modelled values as stated, where the headline `rescales`: a number, an array or a pandas object."""
@@ -195,69 +220,117 @@ def target_headline(definition: Definition) -> Headline:
 class Conversion:
     """One series between its modelled and its stated figures, given what was published by some day.
 
-    Months are counted as in `periods`. A `path` holds modelled values by month, supposed for earlier periods: a level
-    or a change needs every period since the last published one, so fill any gap with what the model expects.
+    Months are counted as in `periods`. A `path` holds modelled figures by month, supposed for earlier periods: a level
+    or a change needs every period since the last published one to be covered, by a figure of its own or by a span.
     """
 
     def __init__(self, headline: Headline, published: Panel) -> None:
         self.headline = headline
         self._series = series = headline.series
-        self._start, self._published = published.start, published.column(series.id)
-        self._levels = restated(self._published, self._start, series)
+        self._start, self._published = published.start, published.select((series.id,))
+        column, unadjusted = self._published.column(series.id), series.model_copy(update={"adjust_seasons": False})
+        self._levels = restated(column, self._start, series)
+        self._known = self._start + np.flatnonzero(~np.isnan(self._levels))
         self._transform: Transform = "none" if series.given_as in RATE_FORMS else series.transform
-        self._changes = mended(self._published, self._start, series.model_copy(update={"adjust_seasons": False}))
-        self._lag = months_back(self._transform, series.frequency)
-        self._span = 12 if headline.form == "annual" else series.step
+        self._changes = mended(column, self._start, unadjusted)
+        self._spans = spans_in(column, self._start, unadjusted)
+        self._rests_on_last = series.is_change or (headline.is_step and not headline.rescales)
 
-    def stated(self, month: int, modelled: float, path: Mapping[int, float] | None = None) -> float:
-        """A modelled value in headline form; NaN if an earlier figure that this needs is unknown."""
-        change = modelled + self._season(month)
+    def months(self, month: int, supposed: Iterable[int] = (), *, skipping: bool = False) -> int:
+        """The months that a period's figure covers: those since the last that is published, `supposed` or to come.
+
+        With `skipping`, those to come are taken never to be published. A figure that needs none before it covers its
+        own period.
+        """
+        series, position = self._series, int(np.searchsorted(self._known, month))
+        if not (self._rests_on_last and position):
+            return series.step
+        coming = () if skipping else takewhile(month.__gt__, coming_periods(series, self._published))
+        before = max([int(self._known[position - 1]), *coming, *(one for one in supposed if one < month)])
+        return series.step if splice_rows(before, month + 1 - before, series) else month - before
+
+    def headline_in(self, month: int) -> Headline:
+        """How a published period, or the next to come, is stated."""
+        return self.headline.over(self.months(month))
+
+    def stated(self, month: int, modelled: Figure, path: Mapping[int, Figure] | None = None) -> float:
+        """A modelled figure in headline form; NaN if an earlier figure that this needs is unknown."""
+        series, path = self._series, path or {}
+        months = months_of(modelled, series.step) if series.is_change else self.months(month, path)
+        change = change_of(modelled) + self._season(month, months)
         if self.headline.rescales:
-            return float(self.headline.rescaled(change))
-        levels = self._levels_along(path or {}, month)
-        level = implied_level(self._at(levels, month - self._lag), change, self._transform)
-        return float(self._from_levels(np.array(level), np.array(self._at(levels, month - self._span))))
+            return float(self.headline.over(months).rescaled(change))
+        levels = self._levels_along(path, month)
+        level = implied_level(self._at(levels, month - self._lag(months)), change, self._transform)
+        earlier = self._at(levels, month - self._back(months))
+        return float(self._from_levels(np.array(level), np.array(earlier), months))
 
-    def modelled(self, month: int, stated: float, path: Mapping[int, float] | None = None) -> float:
-        """A headline figure as the model reads it. Raises `MonitorError` if it is impossible, or lacks its base."""
+    def modelled(self, month: int, stated: float, path: Mapping[int, Figure] | None = None, months: int = 0) -> Figure:
+        """A headline figure, which covers one period or else so many `months`, as the model reads it.
+
+        Raises `MonitorError` if it is impossible, or lacks its base.
+        """
         self._check(stated)
+        months = months or self._series.step
         if self.headline.rescales:
-            return self.headline.unscaled(stated) - self._season(month)
+            return self._adjusted(month, self.headline.over(months).unscaled(stated), months)
         levels = self._levels_along(path or {}, month)
-        change = level = self._level(levels, month, stated)
-        if self._lag:
-            base = self._base(levels, month, self._lag)
-            change = 100 * math.log(level / base) if takes_ratios(self._series) else level - base
-        return change - self._season(month)
+        return self._from_level(month, self._level(levels, month, stated, months), levels, months)
 
-    def stated_path(self, modelled: Mapping[int, float]) -> dict[int, float]:
-        """Modelled values by month in headline form, each resting on those before it."""
+    def reread(self, month: int, path: Mapping[int, Figure]) -> Figure:
+        """A published level as the model would read it after the `path`. Raises `MonitorError` if it lacks its base."""
+        levels = self._levels_along(path, month)
+        return self._from_level(month, self._at(self._levels, month), levels, self.months(month, path))
+
+    def stated_path(self, modelled: Mapping[int, Figure]) -> dict[int, float]:
+        """Modelled figures by month in headline form, each resting on those before it."""
         return {month: self.stated(month, modelled[month], modelled) for month in sorted(modelled)}
 
-    def modelled_path(self, stated: Mapping[int, float], path: Mapping[int, float] | None = None) -> dict[int, float]:
+    def modelled_path(self, stated: Mapping[int, float], path: Mapping[int, Figure] | None = None) -> dict[int, Figure]:
         """The inverse of `stated_path`. `path` supplies the periods that `stated` skips."""
         known = dict(path or {})
         for month in sorted(stated):
-            known[month] = self.modelled(month, stated[month], known)
+            known[month] = self.modelled(month, stated[month], known, self.months(month, known))
         return {month: known[month] for month in sorted(stated)}
 
     def history(self) -> Panel:
-        """Every published period in headline form."""
+        """Every published period in headline form. One that follows a gap is in the unit of its `headline_in`."""
+        step = self._series.step
         if self.headline.rescales:
-            stated = self.headline.rescaled(self._changes)
+            stated = self.headline.rescaled(self._changes.copy())
         else:
-            earlier = np.concatenate([np.full(self._span, np.nan), self._levels])[: self._levels.size]
-            stated = self._from_levels(self._levels, earlier)
+            earlier = np.concatenate([np.full(self._back(step), np.nan), self._levels])[: self._levels.size]
+            stated = self._from_levels(self._levels.copy(), earlier, step)
+        for month, months in self.after_gaps().items() if self.headline.is_step else ():
+            row = month - self._start
+            if self.headline.rescales:
+                stated[row] = self.headline.over(months).rescaled(self._spans[month].change)
+            else:
+                stated[row] = self._from_levels(self._levels[row], self._levels[row - months], months)
         return Panel((self._series.id,), self._start, stated[:, None])
 
+    def last(self, coming: int) -> tuple[float, str]:
+        """The last headline figure, and its `Headline.span` if that differs from the `coming` period's."""
+        history = self.history()
+        month = history.last_month() or coming
+        headline = self.headline_in(month)
+        differs = headline.unit != self.headline_in(coming).unit
+        return history.value(self._series.id, month), headline.span * differs
+
+    def after_gaps(self) -> dict[int, int]:
+        """The published periods whose figures cover more than one, and the months that each covers."""
+        step = self._series.step
+        after = self._known[1:][np.diff(self._known) > step].tolist()
+        return {month: months for month in after if (months := self.months(month, skipping=True)) > step}
+
     def figure(self, month: int, stated: float) -> float:
-        """The value for vintages.csv that gives this headline."""
+        """The value for vintages.csv that gives this headline. After a gap, a change is that since the last figure."""
         series = self._series
         self._check(stated)
         if self._transform == "none" and self.headline.rescales:
             level = self.headline.unscaled(stated)
         else:
-            level = self._level(self._levels, month, stated)
+            level = self._level(self._levels, month, stated, self.months(month, skipping=True))
         if series.splice or series.given_as == "year_to_date":
             raise MonitorError(
                 f"'{series.id}' is {'spliced' if series.splice else 'a year-to-date total'}, so its headline does "
@@ -296,37 +369,63 @@ class Conversion:
             )
         return base
 
-    def _from_levels(self, level: Floats, earlier: Floats) -> Floats:
+    def _lag(self, months: int) -> int:
+        """How far back the level lies with which the transform compares one that covers so many months."""
+        return months if self._series.is_change else months_back(self._transform, self._series.frequency)
+
+    def _back(self, months: int) -> int:
+        """The same for the headline."""
+        return 12 if self.headline.form == "annual" else months
+
+    def _from_levels(self, level: Floats, earlier: Floats, months: int) -> Floats:
         form = self.headline.form
         if form in ("level", "change"):
             return level if form == "level" else level - earlier
         with np.errstate(all="ignore"):
             ratio = np.where(earlier > 0, level / earlier, np.nan)
-            return np.asarray(100 * (ratio ** (12 / self._span if form == "annualised" else 1) - 1))
+            return np.asarray(100 * (ratio ** (12 / months if form == "annualised" else 1) - 1))
 
-    def _level(self, levels: Floats, month: int, stated: float) -> float:
+    def _level(self, levels: Floats, month: int, stated: float, months: int) -> float:
         form, level = self.headline.form, stated
         if form != "level":
-            earlier = self._base(levels, month, self._span)
-            power = self._span / 12 if form == "annualised" else 1
+            earlier = self._base(levels, month, self._back(months))
+            power = months / 12 if form == "annualised" else 1
             level = earlier + stated if form == "change" else earlier * (1 + stated / 100) ** power
         if level <= 0 and takes_ratios(self._series):
             raise self._impossible(stated)
         return level
 
-    def _levels_along(self, path: Mapping[int, float], stop: int) -> Floats:
+    def _from_level(self, month: int, level: float, levels: Floats, months: int) -> Figure:
+        change = level
+        if lag := self._lag(months):
+            base = self._base(levels, month, lag)
+            change = 100 * math.log(level / base) if takes_ratios(self._series) else level - base
+        return self._adjusted(month, change, months)
+
+    def _adjusted(self, month: int, change: float, months: int) -> Figure:
+        change -= self._season(month, months)
+        return spanning(change, months, self._series.step) if self._series.is_change else change
+
+    def _levels_along(self, path: Mapping[int, Figure], stop: int) -> Floats:
         """The levels before `stop`. Published periods after a supposed one keep their own change."""
         levels = np.append(self._levels, np.full(max(stop - self._start - self._levels.size, 0), np.nan))
         for month in range(max(min(path, default=stop), self._start), stop):
-            change = path[month] + self._season(month) if month in path else self._at(self._changes, month)
-            if not math.isnan(level := implied_level(self._at(levels, month - self._lag), change, self._transform)):
+            figure = path[month] if month in path else self._spans.get(month) or self._at(self._changes, month)
+            months = months_of(figure, self._series.step)
+            change = change_of(figure) + (self._season(month, months) if month in path else 0.0)
+            level = implied_level(self._at(levels, month - self._lag(months)), change, self._transform)
+            if not math.isnan(level):
                 levels[month - self._start] = level
         return levels
 
-    def _season(self, month: int) -> float:
-        """What seasonal adjustment takes out of this period's change."""
-        if not self._series.adjust_seasons or (row := month - self._start) < 0:
+    def _season(self, month: int, months: int) -> float:
+        """What seasonal adjustment takes out of the change over the months through this one."""
+        series = self._series
+        if not series.adjust_seasons or (row := month - self._start) < 0:
             return 0.0
         changes = np.append(self._changes, np.full(max(row + 1 - self._changes.size, 0), np.nan))
-        changes[row] = np.nan_to_num(changes[row])
-        return float(changes[row] - without_seasons(changes, self._series.step)[row])
+        rows = np.arange(row, row - (months if series.is_change else series.step), -series.step)
+        if rows.size > 1:
+            changes = spread(changes, self._start, self._spans, series.step)
+        changes[rows] = np.nan_to_num(changes[rows])
+        return float((changes - without_seasons(changes, series.step))[rows].sum())

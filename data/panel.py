@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 import numpy as np
 import pandas as pd
 
-from .arrays import Floats
+from .arrays import Floats, Ints
 from .periods import month_index
 
 
@@ -16,6 +16,24 @@ class Span(NamedTuple):
 
     change: float
     months: int  # from one level to the other: 2 for one missing month, 6 for one missing quarter
+
+
+Figure = float | Span  # one period's, or several periods' together
+
+
+def spanning(change: float, months: int, step: int) -> Figure:
+    """The figure for a change over so many months, in a series with periods of `step` months."""
+    return Span(change, months) if months > step else change
+
+
+def change_of(figure: Figure) -> float:
+    """A figure's number, whatever it spans."""
+    return figure.change if isinstance(figure, Span) else figure
+
+
+def months_of(figure: Figure, step: int) -> int:
+    """The months that a figure covers, in a series with periods of `step` months."""
+    return figure.months if isinstance(figure, Span) else step
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +63,7 @@ class Panel:
         inside = self.start <= month < self.stop
         return float(self.column(series_id)[month - self.start]) if inside else np.nan
 
-    def figure(self, series_id: str, month: int) -> float | Span:
+    def figure(self, series_id: str, month: int) -> Figure:
         """What a cell holds, in the form that `with_values` takes."""
         return self.spans.get((series_id, month)) or self.value(series_id, month)
 
@@ -53,9 +71,11 @@ class Panel:
         """One series' spans, by the month in which they end."""
         return {month: span for (name, month), span in self.spans.items() if name == series_id}
 
-    def count(self, series_id: str) -> int:
-        """How many figures a series has, spans included."""
-        return int((~np.isnan(self.column(series_id))).sum()) + len(self.spans_of(series_id))
+    def months(self, series_id: str) -> Ints:
+        """The months in which a series has a value or ends a span, in order."""
+        filled = ~np.isnan(self.column(series_id))
+        filled[[month - self.start for month in self.spans_of(series_id)]] = True
+        return self.start + np.flatnonzero(filled)
 
     def spread(self, series_id: str, step: int) -> Floats:
         """A copy of one series with each span shared evenly among its periods of `step` months: a rough guide."""
@@ -85,7 +105,7 @@ class Panel:
         spans = {cell: span for cell, span in self.spans.items() if start <= cell[1] < stop}
         return replace(self, start=start, values=values, spans=spans)
 
-    def with_values(self, cells: Mapping[tuple[str, int], float | Span]) -> Self:
+    def with_values(self, cells: Mapping[tuple[str, int], Figure]) -> Self:
         """A copy with figures set by series and month, longer if need be. Each replaces whatever its cell held."""
         months = [month for _, month in cells]
         panel = self.between(min([self.start, *months]), max([self.stop - 1, *months]) + 1)

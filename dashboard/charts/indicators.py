@@ -4,15 +4,22 @@ import numpy as np
 import pandas as pd
 
 from greenshoots.dashboard.context.page_context import PageContext
-from greenshoots.dashboard.wording.formats import count, in_text, period_label
+from greenshoots.dashboard.wording.formats import across_gaps, count, in_text, period_label
 from greenshoots.data.definition import Series
 from greenshoots.data.headline import headline_of
+from greenshoots.data.periods import months_in, period_name
 
 from .chart import Axis, Chart, Line, NoChart, Points
 from .common import column, midpoints, recent, recession_shades, robust_limits, source_line
 from .palette import GREY, indicator_colour
 
 _HEIGHT = 170
+
+
+def months_spanned(context: PageContext, series_id: str) -> dict[str, int]:
+    """By period, the months that each of a series' figures after a gap covers."""
+    rows = context.day.spans[["series", "period", "months"]].to_numpy()
+    return {period: months for name, period, months in rows if name == series_id}
 
 
 def indicator_chart(context: PageContext) -> Chart:
@@ -29,18 +36,29 @@ def indicator_chart(context: PageContext) -> Chart:
     if limits and not limits[0] < y[-1] < limits[1]:  # the latest figure is never among those cut off
         limits = None
     form = headline_of(context.definition, series.id)
-    latest = f"{form.phrase(y[-1])} in {period_label(period, short=True)}"
+    own = months_spanned(context, series.id)
+    periods = [period_name(month, series.frequency) for month in months_in(values.index).tolist()]
+    months = [own.get(one, series.step) for one in periods]
+    is_across = (np.array(months) > series.step) & form.is_step
+    line = np.where(is_across, np.nan, y)
+    # A line cannot show a figure that has no neighbour, and must not join changes of different lengths.
+    apart = is_across | (~np.isnan(y) & np.isnan(np.r_[np.nan, line[:-1]]) & np.isnan(np.r_[line[1:], np.nan]))
+    forms = {one: form.over(own[one]) for one in periods if one in own}
+    colour, table = indicator_colour(context.definition, series.id), values.to_frame(f"{series.name} ({form.unit})")
+    notes = tuple(form.over(months[k]).phrase(y[k]) for k in np.flatnonzero(apart))
+    latest = f"{form.over(months[-1]).phrase(y[-1])} in {period_label(period, short=True)}"
     return Chart(
         series.name,
-        f"{latest}, as published{'; extremes cut off' if limits else ''}.",
+        f"{latest}, as published{'; extremes cut off' if limits else ''}.{across_gaps(forms)}",
         source_line(context, series=series.id),
         Axis(kind="date", limits=(x[0], x[-1])),
         Axis("Thousands" if form.measure == "thousand" else "", limits=limits),
         (
-            Line(series.name, x, y, indicator_colour(context.definition, series.id), thin=True, keyed=False),
+            Line(series.name, x, line, colour, thin=True, keyed=False),
+            *[Points("After a gap", x[apart], y[apart], colour, notes=notes, keyed=False)] * bool(notes),
             *recession_shades(context, x[0], x[-1], keyed=False),
         ),
-        values.to_frame(f"{series.name} ({form.unit})"),
+        table.assign(**{"Months covered": np.where(np.isnan(y), np.nan, months)}) if is_across.any() else table,
         _HEIGHT,
     )
 

@@ -6,11 +6,12 @@ import pandas as pd
 from greenshoots.dashboard.context.outside import chosen_series
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.wording.factor import factor_unit
-from greenshoots.dashboard.wording.formats import number, percent, period_label
+from greenshoots.dashboard.wording.formats import capitalised, number, percent, period_label
 from greenshoots.dashboard.wording.hindsight import timing
 from greenshoots.dashboard.wording.narrative import nowcast, target_figure
+from greenshoots.data.definition import Series
 from greenshoots.data.headline import target_headline
-from greenshoots.data.periods import month_index, months_in
+from greenshoots.data.periods import month_index
 from greenshoots.model.real_time.day import FactorForm
 
 from .chart import Axis, Bars, Chart, Line, Mark, Points, Rule
@@ -27,7 +28,7 @@ from .common import (
     robust_limits,
     source_line,
 )
-from .palette import AMBER, BLUE, GREY, RED
+from .palette import AMBER, BLUE, GREY, RED, SLATE
 
 FORMS: dict[FactorForm, str] = {"quarterly": "Quarterly form", "monthly": "Monthly", "index": "Cumulated"}
 _PUBLISHED_QUARTERS = 8
@@ -93,17 +94,28 @@ def factor_chart(context: PageContext) -> Chart:
     return Chart(title, subtitle, source_line(context), Axis(kind="date"), y, tuple(marks), table)
 
 
+def _published_quarters(context: PageContext, target: Series) -> pd.DataFrame:
+    """The `kind` and `mean` of a quarterly target's last figures. A change across a gap is shared out evenly."""
+    panel = context.dataset.vintages.as_of(context.day.as_of)
+    growth = panel.spread(target.id, target.step)
+    months = panel.start + np.flatnonzero(~np.isnan(growth) & (target.step > 1))[-_PUBLISHED_QUARTERS:]
+    kinds = {
+        month: f"average of a change over {span.months} months"
+        for end, span in panel.spans_of(target.id).items()
+        for month in range(end, end - span.months, -target.step)
+    }
+    columns = {"kind": [kinds.get(month, "published") for month in months], "mean": growth[months - panel.start]}
+    return pd.DataFrame(columns, month_index(months, "quarter").asfreq("Q"))
+
+
 def gdp_chart(context: PageContext) -> Chart:
     """The target's last published quarters, then a fan of its backcast, nowcast and forecast."""
     name, definition = require_target(context), context.definition
     target = definition[definition.target or ""]
     gdp = context.day.gdp
-    ahead = gdp[gdp["kind"] != "published"] if target.step > 1 else gdp
-    past = (
-        context.day.data[target.id].dropna().iloc[-_PUBLISHED_QUARTERS:] if target.step > 1 else pd.Series(dtype=float)
-    )
-    past.index = month_index(months_in(past.index) if len(past) else [], "quarter").asfreq("Q")
-    table = pd.concat([pd.DataFrame({"kind": "published", "mean": past}), ahead])
+    published = _published_quarters(context, target)
+    ahead = gdp[gdp.index > published.index[-1]] if len(published) else gdp
+    table, past = pd.concat([published, ahead]), published["mean"]
     labels = tuple(target_figure(definition, value) for value in ahead["mean"])
     form, figures = target_headline(definition), table.columns.drop("kind")
     table[figures] = form.rescaled(table[figures].astype(float))
@@ -118,7 +130,13 @@ def gdp_chart(context: PageContext) -> Chart:
         Axis(kind="date", ticks=tuple((at, period_label(q)) for at, q in zip(x, table.index, strict=True))[::-2]),
         Axis(form.unit),
         (
-            Bars("Published", x[: len(past)], past.to_numpy(), GREY, width=55, keyed=bool(len(past))),
+            *(
+                Bars(
+                    capitalised(kind), x[rows], past.to_numpy()[rows], GREY if kind == "published" else SLATE, width=55
+                )
+                for kind in published["kind"].unique()
+                for rows in [np.flatnonzero(published["kind"] == kind)]
+            ),
             Line("Model", midpoints(fan.index), column(fan, "mean"), BLUE),
             *bands(midpoints(fan.index), fan, BLUE, (90, 68, 50)),
             Points("Model", x_ahead, column(ahead, "mean"), BLUE, labels=labels, keyed=False),

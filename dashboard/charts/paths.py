@@ -9,7 +9,7 @@ from greenshoots.dashboard.context.experiment import Experiment
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.supposal import Supposal, named
 from greenshoots.dashboard.wording import scenarios as wording
-from greenshoots.dashboard.wording.formats import capitalised, day_name, percent, period_label
+from greenshoots.dashboard.wording.formats import across_gaps, capitalised, day_name, percent, period_label
 from greenshoots.data.arrays import Days, Floats
 from greenshoots.data.periods import month_index, parse_period, period_name
 
@@ -62,13 +62,14 @@ def figures_chart(experiment: Experiment) -> Chart:
     # A level can drift over a year much further than one release can move it.
     reach = (release.high90 - release.low90) * (1.25 if release.headline.signed else 2.5)
     usual = [*history.values(), *experiment.coming, release.expected - reach, release.expected + reach]
-    last = max(own, default="")
+    last, conversion = max(own, default=""), experiment.conversion(series.id)
+    forms = {period: conversion.headline_in(parse_period(period)[0]) for period in table.index}
     return Chart(
         f"{series.name} at {release.text(own[last])} in {period_label(last)}" if own else f"{series.name}: no path yet",
-        "As published, then as the model expects or the scenario supposes.",
+        "As published, then as the model expects or the scenario supposes." + across_gaps(forms),
         source_line(context),
         Axis(kind="date", limits=limits),
-        Axis(release.headline.unit, limits=_room_to_draw(usual, supposed[is_supposed])),
+        Axis(conversion.headline.unit, limits=_room_to_draw(usual, supposed[is_supposed])),
         (
             Line("Scenario", x, joined, RED),
             Line("Published", x, column(table, "published"), indicator_colour(context.definition, series.id)),

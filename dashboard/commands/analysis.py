@@ -134,7 +134,7 @@ def replay(
         table = opened.replay(start, last_day(to, as_of), jobs=jobs, scheduler=scheduler, progress=progress).table
     day = opened.as_of(table.index[-1])
     note_caveats(day)
-    print_csv(marked(table.drop(columns="provisional"), day))
+    print_csv(marked(table.drop(columns=["provisional", "within"]), day))
 
 
 def news(

@@ -25,7 +25,7 @@ STATUS_FIELDS = (
     "basis",
     "refit_day",
 )
-_OF_RELEASES = ("period", "actual", "expected", "surprise", "headline_actual", "headline_expected")
+_OF_RELEASES = ("period", "actual", "expected", "surprise", "headline_actual", "headline_expected", "months")
 
 
 def gdp_records(definition: Definition, gdp: pd.DataFrame) -> list[dict[str, Any]]:
@@ -81,7 +81,7 @@ def _print_outlook(day: Day) -> None:
     names = {"probability": "Recession in it", "within": "At some time by then"}
     table = day.outlook.map(percent).rename(index=period_label, columns=names).rename_axis("Month")
     print_table(records(table), right=tuple(names.values()))
-    print("The score command says how far ahead this outlook has had skill.")
+    print("The score command says how each of these chances has done against a constant.")
 
 
 def news_fields(definition: Definition, news: News) -> dict[str, Any]:
@@ -92,7 +92,11 @@ def news_fields(definition: Definition, news: News) -> dict[str, Any]:
         "gdp_headline_after": form.rescaled(news.gdp_after),
         "gdp_unit": form.unit if definition.target else None,
         "contributions": [
-            row | {"unit": headline_of(definition, row["series"]).unit}
+            row
+            | {
+                "months": (months := int(row["months"])),
+                "unit": headline_of(definition, row["series"]).over(months).unit,
+            }
             if row["kind"] == "release"
             else {key: value for key, value in row.items() if key not in _OF_RELEASES}
             for row in records(news.contributions)

@@ -71,7 +71,8 @@ def what_if(
     likelihood = day.likelihood(scenario)
     if json:
         result: dict[str, Any] = {"as_of": day.as_of, "month": day.month, "basis": day.basis, "set": scenario.values}
-        result |= {"baseline": scenario.baseline, "probability": scenario.probability, "warnings": day.warnings}
+        result |= {"baseline": scenario.baseline, "probability": scenario.probability}
+        result["warnings"] = (*day.warnings, *scenario.warnings)
         result |= {name: records(getattr(scenario, name)) for name in ("outlook", "path", "figures")}
         result["gdp"] = reports.gdp_records(definition, scenario.gdp)
         result["likelihood"] = vars(likelihood) | {"surprises": likelihood.surprises.to_dict()}
@@ -107,8 +108,10 @@ def _figure_rows(definition: "Definition", scenario: "Scenario") -> list[dict[st
 
     return [
         {name: row[name] for name in ("series", "period", "kind", "due")}
-        | {"supposed": headline_of(definition, row["series"]).phrase(row["published"]), "as --set": row["value"]}
+        | {"period": f"{row['period']} {form.gap}".strip(), "supposed": form.phrase(row["published"])}
+        | {"as --set": row["value"]}
         for row in records(scenario.figures)
+        for form in [headline_of(definition, row["series"]).over(row["months"])]
     ]
 
 

@@ -13,7 +13,7 @@ import pandas as pd
 from greenshoots.data.definition import Series
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.headline import Conversion, Headline, headline_of
-from greenshoots.data.panel import Panel
+from greenshoots.data.panel import Panel, spanning
 from greenshoots.data.periods import add_months, parse_period
 from greenshoots.model import Response, Scenario
 from greenshoots.model.runtime.lazy import lazy
@@ -33,6 +33,8 @@ class Release:
     due: date
     stopped: bool
     last: float
+    last_span: str  # such as ` over 2 months`, if it covers other months than this one
+    like_last: float  # the same pace over this one's months
     expected: float
     low90: float
     high90: float
@@ -99,15 +101,17 @@ class Experiment:
 
     def _stated_release(self, name: str) -> Release:
         row, conversion = self.upcoming.loc[name].to_dict(), self.conversion(name)
-        month, history = parse_period(row["period"])[0], conversion.history().column(name)
-        stated = [conversion.stated(month, row[column]) for column in ("expected", "low90", "high90", "least", "most")]
+        month, step = parse_period(row["period"])[0], conversion.headline.step
+        columns = ("last", "expected", "low90", "high90", "least", "most")
+        pace, *stated = (conversion.stated(month, spanning(row[one], row["months"], step)) for one in columns)
         if not np.isfinite(stated).all():
             raise MonitorError(
                 f"The next headline of {conversion.headline.series.name} rests on a period that has no figure. "
                 "Choose another headline for it on the Data page."
             )
-        last = next(iter(history[~np.isnan(history)][::-1].tolist()), math.nan)
-        return Release(conversion.headline, row["period"], row["due"], row["stopped"], last, *stated)
+        last, span = conversion.last(month)
+        known = row["period"], row["due"], row["stopped"], last, span, pace if span else last
+        return Release(conversion.headline_in(month), *known, *stated)
 
     @lazy
     def _figures(self) -> dict[str, dict[str, float]]:

@@ -17,7 +17,7 @@ import pandas as pd
 
 from greenshoots.data.definition import Definition
 from greenshoots.data.errors import MonitorError
-from greenshoots.data.periods import MONTHS_IN, parse_period, period_name
+from greenshoots.data.periods import MONTHS_IN, parse_period, parse_stretch, period_name
 from greenshoots.model import Day, Scenario
 from greenshoots.model.scenarios.figures import Supposed
 
@@ -42,11 +42,10 @@ class Supposal:
             run, key = _numbers(entry, text), entry.removeprefix(prefix)
             name, _, period = (key, "", periods[key]) if key in periods else key.rpartition("@")
             if name in periods:
-                (month, frequency), step = parse_period(period), definition[name].step
-                figures |= {
-                    (name, period_name(month + k * step, frequency)): Supposed(value, prefix == PUBLISHED_PREFIX)
-                    for k, value in run.items()
-                }
+                (_, month, frequency), step = parse_stretch(period), definition[name].step
+                for k, value in run.items():
+                    own = period_name(month + k * step, frequency) if k else period
+                    figures[name, own] = Supposed(value, prefix == PUBLISHED_PREFIX)
         return cls(tuple(figures.items()), view.get(PATH))
 
     def __bool__(self) -> bool:

@@ -7,10 +7,10 @@ from greenshoots.dashboard.charts.paths import history_of, positions
 from greenshoots.dashboard.context.experiment import Experiment
 from greenshoots.dashboard.context.supposal import entry_for, of_series
 from greenshoots.dashboard.context.view import PATH
-from greenshoots.dashboard.wording.formats import capitalised, period_label
+from greenshoots.dashboard.wording.formats import capitalised, period_label, period_over
 from greenshoots.dashboard.wording.scenarios import path_name
 from greenshoots.data.errors import MonitorError
-from greenshoots.data.periods import month_of, period_name
+from greenshoots.data.periods import month_of, parse_period, period_name
 from greenshoots.model.interface.family import OUTLOOK_MONTHS
 
 from .sliders import clear_link, number_box, replacing, series_state, short
@@ -58,6 +58,7 @@ def path_boxes(experiment: Experiment) -> Component:
         series, release = experiment.series, experiment.release(experiment.series.id)
     except MonitorError as reason:
         return notice(str(reason))
+    conversion = experiment.conversion(series.id)
     own, published = experiment.figures(series.id), dict(list(history_of(experiment).items())[-_REVISABLE:])
 
     def boxes(usual: dict[str, float], kind: str) -> Component:
@@ -65,14 +66,15 @@ def path_boxes(experiment: Experiment) -> Component:
         for period, day in zip(usual, positions(list(usual)), strict=True):
             name = f"{series.name}, {period_label(period)}"
             box = number_box(name, period, own.get(period), usual[period], release, data_day=str(day))
-            labels.append(html.Label([html.Span(period_label(period, short=True), className="field-name"), box]))
+            label = period_over(period, conversion.headline_in(parse_period(period)[0]))
+            labels.append(html.Label([html.Span(label, className="field-name"), box]))
         return html.Div(labels, className=f"boxes {kind}")
 
     clear = clear_link(experiment, series.id, "Clear", "clear")
     is_own = bool(of_series(experiment.context.view, series.id))
     return html.Div(
         [
-            html.Div([html.H3(f"Coming figures ({release.headline.unit})"), clear], className="spread"),
+            html.Div([html.H3(f"Coming figures ({conversion.headline.unit})"), clear], className="spread"),
             boxes({str(period): figure for period, figure in experiment.coming.items()}, "coming"),
             html.H3("Revisions"),
             boxes(published, "revised"),

@@ -10,7 +10,7 @@ from dash.development.base_component import Component
 from greenshoots.dashboard.charts.palette import indicator_colour
 from greenshoots.dashboard.context.experiment import Experiment, Release
 from greenshoots.dashboard.context.supposal import instead, of_series
-from greenshoots.dashboard.wording.formats import capitalised, count, period_label, rounded_estimate
+from greenshoots.dashboard.wording.formats import capitalised, count, period_over, rounded_estimate
 from greenshoots.dashboard.wording.scenarios import day_in_year, reach
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.pausing import pause_point
@@ -84,8 +84,8 @@ def _slider(experiment: Experiment, name: str) -> Component:
         return notice(str(reason))
     value, decimals = release.expected if supposed is None else supposed, decimals_of(release)
     step, label = 10.0**-decimals, context.definition[name].name
-    least = round(math.floor(min(release.least, value, release.last) / step) * step, decimals)
-    most = round(math.ceil(max(release.most, value, release.last) / step) * step, decimals)
+    least = round(math.floor(min(release.least, value, release.like_last) / step) * step, decimals)
+    most = round(math.ceil(max(release.most, value, release.like_last) / step) * step, decimals)
 
     def at(amount: float) -> str:
         return f"{100 * (amount - least) / (most - least):.2f}%"
@@ -93,15 +93,15 @@ def _slider(experiment: Experiment, name: str) -> Component:
     likely = {"left": at(release.low90), "right": f"calc(100% - {at(release.high90)})"}
     guides = [
         html.Span(className="likely", title="Likely range (90%)", style=likely),
-        html.Span("last", className="last", style={"left": at(release.last)}),
+        html.Span("last", className="last", style={"left": at(release.like_last)}),
     ]
     options: dict[str, Any] = {"marks": None, "included": False, "updatemode": "drag", "allow_direct_input": False}
     thumb = dcc.Slider(least, most, step, value=round(value, decimals), id=f"slider-{name}", **options)
     unit = release.headline.unit
     box = number_box(f"{label} ({unit})", release.period, supposed, release.expected, release)
     due = "stopped" if release.stopped else f"due {day_in_year(release.due)}"
-    last = release.headline.number(release.last, decimals=release.decimals)
-    facts = f"{period_label(release.period, short=True)}, {due}. Last {last}"
+    last = release.headline.number(release.last, decimals=release.decimals) + release.last_span
+    facts = f"{period_over(release.period, release.headline)}, {due}. Last {last}"
     could = reach(context.definition, experiment.ranking.loc[name].to_dict())
     title = link(context.view, series_name(context, name), {"focus": name}, "slider-name", title="Show its curve")
     return html.Div(

@@ -26,9 +26,10 @@ from greenshoots.dashboard.controls.widgets import (
 )
 from greenshoots.dashboard.wording.formats import count, day_name
 from greenshoots.data import store
+from greenshoots.data.calendar import coming_periods
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.headline import headline_of
-from greenshoots.data.periods import parse_day, period_name
+from greenshoots.data.periods import parse_day, parse_period, period_name
 from greenshoots.data.readers import Reading, ReadOptions
 from greenshoots.data.store.matching import known_series
 from greenshoots.data.vintage_file import COLUMNS, parse_row
@@ -279,6 +280,7 @@ def _typing(context: PageContext) -> Component:
     if view.get("typed_period"):
         try:
             preview = _preview(context)
+            preview = [*_gap_notice(context, series.id), *preview]
         except MonitorError as error:
             preview = [notice(str(error), kind="problem")]
     return section(
@@ -287,6 +289,23 @@ def _typing(context: PageContext) -> Component:
         controls,
         *preview,
     )
+
+
+def _gap_notice(context: PageContext, series_id: str) -> list[Component]:
+    """That the typed figure skips periods, which may be an oversight."""
+    view = context.view
+    try:
+        published, form = (
+            context.dataset.vintages.published(view.day("vintage") or date.today()),
+            headline_of(context.definition, series_id),
+        )
+    except MonitorError:  # the monitor has no figures yet, or has dropped this series
+        return []
+    month = parse_period(view.get("typed_period"))[0]
+    months = form.on(published).months(month, skipping=True)
+    before = period_name(month - months, form.series.frequency)
+    text = f"The figure before it is for {before}, so this one is a change {form.over(months).gap}."
+    return [notice(text)] * (months > form.step)
 
 
 def _prompts(context: PageContext, series_id: str) -> tuple[str, str, str]:
@@ -299,15 +318,17 @@ def _prompts(context: PageContext, series_id: str) -> tuple[str, str, str]:
     series, published = form.series, vintages.published(vintages.days[-1])
     if (month := published.last_month(series_id)) is None:
         return "", "", plainly
-    figure, stated = published.value(series_id, month), form.on(published).history().value(series_id, month)
-    period, last = period_name(month + series.step, series.frequency), period_name(month, series.frequency)
+    conversion, coming = form.on(published), next(coming_periods(series, published))
+    figure, stated = published.value(series_id, month), conversion.history().value(series_id, month)
+    period, last = period_name(coming, series.frequency), period_name(month, series.frequency)
     if math.isnan(stated) or math.isclose(stated, figure) or series.splice or series.given_as == "year_to_date":
         return period, "", f"{plainly} The last was {figure:.10g}, for {last}."
+    headline = form.number(stated) + conversion.last(coming)[1]
     hint = (
-        f"Type the headline or the figure itself. For {last} they were {form.number(stated)} and {figure:.10g}. "
+        f"Type the headline or the figure itself. For {last} they were {headline} and {figure:.10g}. "
         "A headline builds on the figures held here, so type any revisions first."
     )
-    return period, form.unit, hint
+    return period, conversion.headline_in(coming).unit, hint
 
 
 def _type(context: PageContext, form: Form) -> Outcome:

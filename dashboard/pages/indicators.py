@@ -64,6 +64,8 @@ def _ragged_edge(context: PageContext) -> Component:
         values, form = data[series.id].reindex(months), headline_of(context.definition, series.id)
         decimals = max((form.decimals(value, values) for value in values.dropna()), default=None)
         cells: list[object] = ["" if np.isnan(value) else form.number(value, decimals=decimals) for value in values]
+        own = charts.months_spanned(context, series.id)
+        covered = {pd.Period(period).asfreq("M", "end"): length for period, length in own.items()}
         if (
             series.id in upcoming.index
             and (due := pd.Period(upcoming["period"][series.id]).asfreq("M", "end")) in months
@@ -71,13 +73,17 @@ def _ragged_edge(context: PageContext) -> Component:
             cells[months.tolist().index(due)] = html.Span(
                 f"({form.number(releases[series.id].expected, decimals=decimals)})", className="expected"
             )
+            covered[due] = releases[series.id].headline.across
+        for k, month in enumerate(months):
+            if form.is_step and (gap := form.over(covered.get(month, 0)).gap):
+                cells[k] = html.Div([cells[k], html.Span(gap, className="across")])  # type: ignore[list-item]
         unread = "for the outlook only" if series.role in context.family.outlook_roles else "not in this model"
         use = "" if series.role in context.family.roles else unread
         rows.append((series_name(context, series.id), *cells, "; ".join(filter(None, (form.unit, use)))))
     columns = ("Indicator", *(period_label(month, short=True) for month in months), "Units")
     hint = (
         "What had been published by this day; a quarter stands under its last month. In brackets, "
-        "what the model expects next."
+        "what the model expects next. After a gap, a change is that since the figure before."
     )
     return section(
         "The ragged edge",

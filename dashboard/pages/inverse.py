@@ -90,12 +90,12 @@ def _rows(experiment: Experiment, found: Scenario, likelihood: Likelihood) -> li
     context, rows = experiment.context, []
     for name, own in found.figures.groupby("series"):
         release, expected = experiment.release(str(name)), context.day.expected_path(str(name))
-        for period, due, figure in zip(own["period"], own["due"], own["published"], strict=True):
+        for period, due, figure, months in own[["period", "due", "published", "months"]].to_numpy():
             surprise = likelihood.surprises[str(name) if period == release.period else f"{name}@{period}"]
             decimals = release.decimals + (release.text(figure) == release.text(expected[period]))
             row = [
                 series_name(context, str(name)),
-                release.headline.phrase(figure, decimals=decimals),
+                experiment.conversion(str(name)).headline.over(months).phrase(figure, decimals=decimals),
                 release.headline.text(expected[period], decimals=decimals),
                 *(period_label(period, short=True), day_name(due, short=True), number(surprise, signed=True)),
             ]

@@ -11,7 +11,7 @@ from greenshoots.dashboard.charts import news as charts
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.cards import chart_card
 from greenshoots.dashboard.controls.widgets import day_picker, notice, section, series_name, table, tabs, toolbar
-from greenshoots.dashboard.wording.formats import day_name, number, period_label, points
+from greenshoots.dashboard.wording.formats import day_name, number, period_over, points
 from greenshoots.dashboard.wording.hindsight import qualified
 from greenshoots.dashboard.wording.narrative import eve_of_last_release, target_units
 from greenshoots.dashboard.wording.outlook import gives_outlook
@@ -94,13 +94,14 @@ def _cells(context: PageContext, row: pd.Series) -> tuple[object, ...]:
         return "", "Re-estimation", *[""] * 5
     if row["kind"] == "revision":
         return "", series_name(context, row["series"]), "revised", *[""] * 4
-    form, both = headline_of(context.definition, row["series"]), (row["headline_actual"], row["headline_expected"])
+    form = headline_of(context.definition, row["series"]).over(int(row["months"]))
+    both = row["headline_actual"], row["headline_expected"]
     decimals = max(form.decimals(one, both) for one in both)
     actual, expected = (round(one, decimals) for one in both)  # so that the row subtracts as printed
     return (
         day_name(row["day"], short=True),
         series_name(context, row["series"]),
-        period_label(row["period"], short=True),
+        period_over(row["period"], form),
         form.number(actual, decimals=decimals),
         form.number(expected, decimals=decimals),
         number(actual - expected, decimals, signed=True),

@@ -100,9 +100,10 @@ def _workbench(
     name = dcc.Input(id="scenario-name", maxLength=40, placeholder="Such as Hard landing", autoComplete="off")
     keep = toolbar(field("Name this scenario", name), html.Button("Keep to compare", id="keep-scenario"))
     heading = html.Div([html.H2(title), replacing(experiment, "Reset all", {})], className="spread")
+    unread = html.P(" ".join(experiment.scenario.warnings), id="scenario-unread", className="subtitle", role="status")
     parts = [
         html.Div(outcomes, className="statistics", role="status"),
-        html.Section([keep, heading, *controls], className="card sliders"),
+        html.Section([keep, heading, unread, *controls], className="card sliders"),
         html.Div(results, className="results"),
     ]
     # The scripts edit it behind React's back, so a redraw must replace it.
@@ -159,7 +160,7 @@ def _outcomes(experiment: Experiment) -> dict[str, tuple[str, str, str]]:
 def redraw(context: PageContext, *, moving: bool = False) -> dict[str, Any]:
     """What a move changes: figures and texts, by element id. The slow ones wait until it is no longer `moving`."""
     experiment, tab = Experiment(context, moving=moving), context.view.choice("tab", tuple(_CHARTS))
-    texts, figures = {}, {}
+    texts, figures = {"scenario-unread": " ".join(experiment.scenario.warnings)}, {}
     if tab == "next":
         texts[f"reading-{experiment.series.id}"] = reading(experiment, experiment.series.id)
         texts |= {} if moving else {f"reading-{name}": reading(experiment, name) for name in experiment.upcoming.index}

@@ -2,10 +2,12 @@
 
 import math
 import re
+from collections.abc import Mapping
 from datetime import date
 
 import pandas as pd
 
+from greenshoots.data.headline import Headline
 from greenshoots.data.numerals import figure as figure
 from greenshoots.data.numerals import number as number
 from greenshoots.data.numerals import percent as percent
@@ -39,6 +41,20 @@ _COMMON_WORDS = """
     policy private producer production real retail sale sentiment service share short steel stock ten term three total
     tourism trade two unemployment vacancies vehicle wage weekly wholesale yield
 """
+
+
+def period_over(period: str, headline: Headline) -> str:
+    """A short `period_label`, and the months covered if the figure follows a gap: `Nov 2025, over 2 months`."""
+    return ", ".join(filter(None, (period_label(period, short=True), headline.gap)))
+
+
+def across_gaps(headlines: Mapping[str, Headline]) -> str:
+    """For a chart of these periods: a sentence, after a space, on any that are changes over more than their own."""
+    periods = [period for period, headline in headlines.items() if headline.across and headline.is_step]
+    if len(periods) == 1:
+        return f" {period_label(periods[0], short=True)} is a change {headlines[periods[0]].gap}."
+    lengths = " or ".join(map(str, sorted({headlines[period].across for period in periods})))
+    return f" {len(periods)} figures follow gaps, and are changes over {lengths} months." * bool(periods)
 
 
 def as_subject(label: str) -> str:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.data.headline import Headline, headline_of
+from greenshoots.data.panel import spanning
 from greenshoots.data.periods import parse_period
 
 from .formats import rounded_estimate
@@ -14,6 +15,7 @@ class NextRelease(NamedTuple):
 
     headline: Headline
     last: float
+    last_span: str  # such as ` over 2 months`, if it covers other months than the next
     expected: float
     low90: float
     high90: float
@@ -23,7 +25,7 @@ class NextRelease(NamedTuple):
         """For a table: the last figure, the expected one, the likely range, and their unit."""
         figures = self.last, self.expected, self.low90, self.high90
         last, expected, low, high = (self.headline.number(one, figures[2:]) for one in figures)
-        return last, expected, f"{low} to {high}", self.headline.unit
+        return last + self.last_span, expected, f"{low} to {high}", self.headline.unit
 
 
 def next_releases(context: PageContext) -> dict[str, NextRelease]:
@@ -31,10 +33,9 @@ def next_releases(context: PageContext) -> dict[str, NextRelease]:
     published, found = context.dataset.vintages.published(context.day.as_of), {}
     for name, row in context.day.upcoming.iterrows():
         conversion = headline_of(context.definition, str(name)).on(published)
-        month, history = parse_period(row["period"])[0], conversion.history()
-        stated = [conversion.stated(month, row[column]) for column in ("expected", "low90", "high90")]
+        month, step = parse_period(row["period"])[0], conversion.headline.step
+        figures = (spanning(row[column], row["months"], step) for column in ("expected", "low90", "high90"))
+        stated = [conversion.stated(month, figure) for figure in figures]
         expected = (rounded_estimate(one, stated[2] - stated[1]) for one in stated)
-        found[str(name)] = NextRelease(
-            conversion.headline, history.value(str(name), history.last_month() or 0), *expected
-        )
+        found[str(name)] = NextRelease(conversion.headline_in(month), *conversion.last(month), *expected)
     return found

@@ -41,7 +41,12 @@ def path_name(path: str) -> str:
 
 def _own_figures(definition: Definition, name: str, rows: list[dict[Any, Any]]) -> str:
     headline, first, last = headline_of(definition, name), rows[0], rows[-1]
-    texts = [*(headline.text(row["published"]) for row in rows[:-1]), headline.phrase(last["published"])]
+    forms = [headline.over(row["months"]) for row in rows]
+    says_all = len({form.unit for form in forms}) > 1
+    texts = [
+        (form.phrase if says_all or row is last else form.text)(row["published"])
+        for form, row in zip(forms, rows, strict=True)
+    ]
     if len(rows) > _FIGURES_NAMED:
         ends = [f"{texts[k]} in {period_label(row['period'])}" for k, row in ((0, first), (-1, last))]
         return f"{in_text(definition[name].name)} on a path from {ends[0]} to {ends[1]}"
@@ -140,7 +145,7 @@ def effects(definition: Definition, scenario: Scenario, unchanged: Scenario, mon
             return f"is {after}"
         return f"would be {after}, " + ("as it is now" if after == before else f"against {before} now")
 
-    said = []
+    said = list(scenario.warnings)
     if not math.isnan(scenario.probability):
         change = against(percent(scenario.probability), percent(scenario.baseline))
         said.append(f"The chance of recession in {period_label(month)} {change}.")

@@ -123,8 +123,9 @@ def _dated_from_target(dataset: Dataset, day: date) -> Chronology:
     if series is None or series.transform in ("annual_growth", "difference"):
         return Chronology("", (), ())
     panel = dataset.vintages.as_of(day)
-    months = panel.start + np.flatnonzero(~np.isnan(panel.column(series.id)))
-    values = panel.column(series.id)[months - panel.start]
+    column = panel.spread(series.id, series.step)
+    months = panel.start + np.flatnonzero(~np.isnan(column))
+    values = column[months - panel.start]
     level = values if series.role == "soft" else np.cumsum(values)
     recessions = tuple(
         Recession(Turn(int(months[peak])), None if trough is None else Turn(int(months[trough])))

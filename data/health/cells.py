@@ -17,6 +17,7 @@ _BY_CHANCE, _BY_CHANCE_AT_END = 1e-6, 2e-4  # a run less likely than this was no
 _LEAST_CHANCE = 0.01  # of one repeat: rebased figures hide how coarsely they were first rounded
 _COARSE_CHANCE = 0.45  # where the usual step is one unit of rounding, calm spells are long
 _LIVELIER = 6
+_ONE_FIGURE = "has only one figure in"
 _NEARBY = 24  # periods on each side that show how often a figure repeats
 
 
@@ -108,6 +109,10 @@ def _slower_series(subject: Subject) -> Finding | None:
     pause_point()
     for name, length in (("quarter", 3 // subject.series.step), ("year", subject.per_year)):
         if length > 1 and (how := _spread_over(subject.restated, length)):
+            if how == _ONE_FIGURE and subject.series.is_change:
+                fact = f"{subject.series.name} {how} each {name}"
+                reason = f"The default model reads each as a change over the {name}. The other models cannot read them."
+                return Finding(subject.series.id, "frequency", fact, reason, serious=False)
             advice = "Keep one figure a quarter in its file, and add it anew." if name == "quarter" else ""
             return Finding(
                 subject.series.id,
@@ -122,7 +127,7 @@ def _slower_series(subject: Subject) -> Finding | None:
 def _spread_over(values: Floats, length: int) -> str | None:
     """How each figure was made to fill `length` periods, if it was."""
     if np.unique(np.flatnonzero(~np.isnan(values)) % length).size == 1:
-        return "has only one figure in"
+        return _ONE_FIGURE
     changes = np.diff(values)
     bends = np.diff(changes, prepend=np.nan)
     for how, moves in (("repeats one figure through", changes), ("follows a straight line through", bends)):

@@ -14,7 +14,7 @@ from greenshoots.data.pausing import pause_point
 from greenshoots.data.periods import month_of, parse_period, period_name
 from greenshoots.data.vintage_file import Row
 
-from . import cells, jumps, peers, settings
+from . import cells, jumps, peers, reading, settings
 from .findings import Edit, Finding, Mend
 from .guessing import Guess, among_logs, guess
 from .mending import edited, in_force
@@ -44,12 +44,14 @@ def check(dataset: Dataset, day: date | None = None) -> list[Finding]:
         found += own
         sound.append(corrected)
     found += cells.carried_forward(sound)
-    spread_over_months = {one.series for one in found if one.kind == "frequency"}
+    spread_over_months = {one.series for one in found if one.kind == "frequency" and one.serious}
     sound = [one for one in sound if one.series.id not in spread_over_months]  # all else about them is an artefact
     found += jumps.jumps(sound)
     for subject in sound:
         pause_point()
-        found += [*filter(None, [settings.seasons(subject)]), *settings.length(subject)]
+        found += [*filter(None, [settings.seasons(subject)]), *reading.length(subject, definition)]
+    for subject in subjects:  # as the model has them, whatever would be better
+        found += reading.unread(subject, definition)
     found += [*peers.copies(sound, definition), *peers.stopped(dataset, day), *peers.target(definition)]
     found += _dated_ahead(dataset, day)
     standing = [one for one in found if one.key not in definition[one.series].accepted]

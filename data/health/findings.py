@@ -18,6 +18,7 @@ Kind = Literal[
     "frequency",
     "copy",
     "stopped",
+    "unread",
     "future",
     "logs",
     "year_on_year",

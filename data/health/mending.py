@@ -86,7 +86,9 @@ def in_force(dataset: Dataset, day: date) -> Iterator[Finding]:
         yield from _coded(dataset, series, day)
         for stretch in series.leave_out:
             fact, edit = f"is left out in {in_words([stretch])}", Edit(name, "leave_out", stretch)
-            yield _mended(series, "left_out", fact, "Revisions of that time are left out too.", edit, period=stretch)
+            across = " The change across it still counts, unless the next period is spliced." * series.is_change
+            reason = f"Revisions of that time are left out too.{across}"
+            yield _mended(series, "left_out", fact, reason, edit, period=stretch)
         for period in series.splice:
             reason, edit = "The leap is not read as a change.", Edit(name, "splice", period)
             yield _mended(series, "break", f"is spliced in {period}", reason, edit, period=period)

@@ -90,7 +90,8 @@ def stopped(dataset: Dataset, day: date) -> Iterator[Finding]:
     """Series whose next figure is long overdue, while others have gone on."""
     for due in next_releases(dataset, day):
         if due.stopped:
-            series, last = due.series, period_name(due.month - due.series.step, due.series.frequency)
+            series = due.series
+            last = period_name(dataset.vintages.published(day).months(series.id)[-1], series.frequency)
             needed = series.id == dataset.definition.target or series.estimate_of
             yield Finding(
                 series.id,

@@ -1,10 +1,7 @@
 """Series whose settings do not suit their figures: the form they are given in, their transform, role and seasons."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
-from greenshoots.data.dataset import is_constant
 from greenshoots.data.mends import takes_ratios
 from greenshoots.data.transforms import LOG_FORMS, RATE_FORMS, Form
 
@@ -57,7 +54,6 @@ FORMS: dict[Form | None, tuple[Kind, str, str, str]] = {
         "Convert it to percent",
     ),
 }
-_SHORT_MONTHS = 60
 _SEASONS_LATELY = 6  # years
 
 
@@ -151,14 +147,3 @@ def seasons(subject: Subject) -> Finding | None:
         "The model would take the weak season for a downturn every year. The publisher's adjusted figures are best.",
         mends=tuple(mends),
     )
-
-
-def length(subject: Subject) -> Iterator[Finding]:
-    """A series that is too short or too flat to show a cycle."""
-    series, figures = subject.series, known(subject.modelled)
-    if figures.size >= FEWEST and is_constant(figures):
-        fact, reason = f"{series.name} is constant", "It says nothing about the cycle."
-        yield Finding(series.id, "carried_forward", fact, reason, mends=(subject.drop,))
-    elif figures.size * series.step < _SHORT_MONTHS and not series.estimate_of:
-        fact = f"{series.name} has only {figures.size} usable figures"
-        yield Finding(series.id, "short", fact, "That is too few to span a cycle. Import its history.", serious=False)

@@ -7,7 +7,8 @@ import numpy as np
 
 from greenshoots.data.arrays import Floats, Ints
 from greenshoots.data.definition import Series
-from greenshoots.data.mends import mended, restated, takes_ratios, without_seasons
+from greenshoots.data.mends import mended, restated, spans_in, takes_ratios, without_seasons
+from greenshoots.data.panel import Span
 from greenshoots.data.periods import period_name
 
 from . import evidence
@@ -57,8 +58,14 @@ class Subject:
 
     @cached_property
     def modelled(self) -> Floats:
-        """What the model reads."""
+        """What the model reads of single periods."""
         return mended(self.column, self.start, self.series)[self._rows]
+
+    @cached_property
+    def spans(self) -> dict[int, Span]:
+        """The changes across gaps, by the position at which each ends."""
+        first, spans = int(self.months[0]), spans_in(self.column, self.start, self.series)
+        return {(month - first) // self.series.step: span for month, span in spans.items() if month > first}
 
     @cached_property
     def path(self) -> Floats:

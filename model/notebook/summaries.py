@@ -67,8 +67,8 @@ def _news(news: News) -> str:
 
     def stated(column: str) -> list[str]:
         return [
-            labels.series(origin, series).phrase(value) if kind == "release" else ""
-            for kind, series, value in rows[["kind", "series", column]].to_numpy()
+            labels.series(origin, series).over(int(months)).phrase(value) if kind == "release" else ""
+            for kind, series, months, value in rows[["kind", "series", "months", column]].to_numpy()
         ]
 
     table = pd.DataFrame(
@@ -92,10 +92,10 @@ def _scenario(scenario: Scenario) -> str:
     origin, figures = scenario.origin, scenario.figures
     facts = {"Chance of recession, now and in the scenario": _chance(scenario.baseline, scenario.probability)}
     for row in figures.head(_MOST_ROWS).to_dict("records"):
-        form = labels.series(origin, row["series"])
+        form = labels.series(origin, row["series"]).over(row["months"])
         facts[f"{form.series.name}, {row['period']}, supposed"] = form.phrase(row["published"])
     more = f"It supposes {len(figures)} figures in all; see its figures." * (len(figures) > _MOST_ROWS)
-    return _html("Scenario", facts, _quarters(origin, scenario.gdp), more, labels.source(origin))
+    return _html("Scenario", facts, _quarters(origin, scenario.gdp), more, labels.source(origin), *scenario.warnings)
 
 
 @summarise.register

@@ -33,6 +33,17 @@ class Mixture:
         spread = self.deviations**2 + (self.means - self.mean[:, None]) ** 2
         return np.asarray(np.sqrt((self.weights * spread).sum(1)))
 
+    def total(self) -> Self:
+        """The sum over the periods, as one period. Its mean is exact.
+
+        Its spread is that if a component held throughout, and the periods were otherwise independent.
+        """
+        if len(self.means) == 1:
+            return self
+        weights, means = self.weights.mean(0, keepdims=True), self.means.sum(0, keepdims=True)
+        means += self.mean.sum() - (weights * means).sum()
+        return type(self)(weights, means, np.sqrt((self.deviations**2).sum(0, keepdims=True)))
+
     def quantiles(self, levels: Sequence[float]) -> Floats:
         """(levels, periods) the values below which these shares of the distribution lie, by bisection."""
         from .quantiles import bisect_quantiles  # needs numba, which is slow to import

@@ -6,14 +6,11 @@ from datetime import date
 
 import numpy as np
 
-from greenshoots.data.dataset import Dataset, is_constant
+from greenshoots.data.dataset import MONTHS_FOR_A_MODEL, MONTHS_FOR_A_SERIES, Dataset, is_constant
 from greenshoots.data.definition import Definition, Role, Series
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.panel import Panel
 from greenshoots.data.periods import parse_period, period_name
-
-MONTHS_FOR_A_MODEL = 48
-MONTHS_FOR_A_SERIES = 24
 
 
 class ShortSampleError(MonitorError):
@@ -43,6 +40,10 @@ class Sample:
         """The definition of each of the panel's columns, in order."""
         return [self.definition[name] for name in self.panel.ids]
 
+    def reads_spans_of(self, series_id: str) -> bool:
+        """Whether a fit to it reads this series' changes across gaps. The outlook reads none."""
+        return self.reads_spans and series_id in self.panel.ids
+
     def align(self, panel: Panel) -> Panel:
         """Another day's figures for this sample's series, from its start to their last month."""
         chosen = _readable(panel, self.panel.start, self.reads_spans).select(self.panel.ids)
@@ -52,10 +53,12 @@ class Sample:
     @property
     def warnings(self) -> tuple[str, ...]:
         """A sentence for each series that was left out."""
-        return tuple(
-            f"{self.definition[name].name} is left out until a refit finds {MONTHS_FOR_A_SERIES} months of it."
-            for name in self.left_out
-        )
+        return tuple(left_out(self.definition[name], MONTHS_FOR_A_SERIES) for name in self.left_out)
+
+
+def left_out(series: Series, months: int) -> str:
+    """The warning on a series that has not yet had so many months."""
+    return f"{series.name} is left out until a refit finds {months} months of it."
 
 
 def draw_sample(
@@ -91,8 +94,8 @@ def draw_sample(
     filled += [month - back for (_, month), span in panel.spans.items() for back in (0, span.months - 1)]
     # An early start with no data behind it is kept for a year at most: it adds only empty months.
     start = min(filled) if definition.start is None else max(panel.start, min(filled) - 12)
-    left_out = tuple(n for n in lengths if n not in panel.ids and (lengths[n] or not _may_be_empty(definition[n])))
-    return Sample(definition, panel.between(start, max(filled) + 1), robust, options, left_out, reads_spans=reads_spans)
+    short = tuple(n for n in lengths if n not in panel.ids and (lengths[n] or not _may_be_empty(definition[n])))
+    return Sample(definition, panel.between(start, max(filled) + 1), robust, options, short, reads_spans=reads_spans)
 
 
 def with_leads(sample: Sample, published: Panel, roles: Sequence[Role]) -> Sample:

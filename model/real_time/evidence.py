@@ -4,9 +4,12 @@ from datetime import date
 
 import pandas as pd
 
-from greenshoots.data.headline import headline_of
-from greenshoots.data.periods import parse_period, period_name
+from greenshoots.data.dataset import MONTHS_FOR_A_MODEL, MONTHS_FOR_A_SERIES
+from greenshoots.data.headline import Conversion, headline_of
+from greenshoots.data.panel import change_of, months_of
+from greenshoots.data.periods import period_name
 from greenshoots.data.vintages import Basis
+from greenshoots.model.preparation.sample import left_out
 from greenshoots.model.runtime.lazy import lazy
 
 from .doubts import doubts_on
@@ -36,7 +39,36 @@ class Evidence(Snapshot):
         """Sentences on what to be careful of: in the data, in the fit, or in reading this model's probability."""
         fit = self._fit  # first, so that a view that is abandoned while it waits costs no health check
         of_data = (self.doubts, self._staleness, *self._refits.dataset.notices)
-        return tuple(filter(None, (*of_data, *fit.warnings, self._refits.family.caution)))
+        return tuple(
+            filter(None, (*of_data, *self._after_gaps, *fit.warnings, *self._not_yet_read, self._refits.family.caution))
+        )
+
+    @lazy
+    def _after_gaps(self) -> tuple[str, ...]:
+        panel, sample, target = self._panel, self._fit.sample, self._definition.target
+        newest = [(name, month) for name in panel.ids if (month := panel.last_month(name)) in panel.spans_of(name)]
+        # An old gap hardly moves the outlook, and is not worth a warning on every day since.
+        said = self._unread(newest if sample.reads_spans else [c for c in panel.spans if c[1] >= sample.panel.start])
+        return said + tuple(
+            f"{self._named(name, month)} is a change over {panel.spans[name, month].months} months, "
+            "so its growth by quarter is the model's estimate."
+            for name, month in newest
+            if name == target and self._definition[name].step > 1 and sample.reads_spans_of(name)
+        )
+
+    @lazy
+    def _not_yet_read(self) -> tuple[str, ...]:
+        """Of the series that the fit does not mention, since it may do without them."""
+        sample, definition, said = self._fit.sample, self._definition, []
+        for series in map(definition.__getitem__, self._refits.reads):
+            is_lead = series.role not in self._refits.family.roles
+            may_be_absent = (is_lead or series.optional) and not (
+                series.estimate_of or self._refits.family.reads_one_series
+            )
+            if may_be_absent and series.id not in sample.ids + sample.left_out and self._panel.months(series.id).size:
+                needed = MONTHS_FOR_A_MODEL if is_lead else MONTHS_FOR_A_SERIES
+                said.append(left_out(series, needed))
+        return tuple(said)
 
     @lazy
     def _staleness(self) -> str:
@@ -55,18 +87,50 @@ class Evidence(Snapshot):
 
     @property
     def data(self) -> pd.DataFrame:
-        """The figures by month, after their transforms; a quarter sits in its last month."""
+        """The figures by month, after their transforms; a quarter sits in its last month.
+
+        Each is one period's. A change across a gap is NaN here, and is in `spans`.
+        """
         return self._panel.frame()[[series.id for series in self._definition.series]]
 
     @property
     def headlines(self) -> pd.DataFrame:
-        """The figures by month as their publishers state them, in `units`; a quarter sits in its last month."""
+        """The figures by month as their publishers state them, in `units`; a quarter sits in its last month.
+
+        A figure that follows a gap is here too, but in the unit that `spans` gives it.
+        """
         return self._headlines.copy()
 
     @lazy
     def _headlines(self) -> pd.DataFrame:
-        conversions = (headline_of(self._definition, one.id).on(self._published) for one in self._definition.series)
-        return pd.concat([conversion.history().frame() for conversion in conversions], axis=1)
+        return pd.concat([self._conversions[one.id].history().frame() for one in self._definition.series], axis=1)
+
+    @lazy
+    def _conversions(self) -> dict[str, Conversion]:
+        return {name: headline_of(self._definition, name).on(self._published) for name in self._published.ids}
+
+    @property
+    def spans(self) -> pd.DataFrame:
+        """The figures that follow a gap, and so are changes over more than a period.
+
+        Each has its `series`, `period` and `months`, its `value` after the transform, and its `headline` in `unit`.
+        """
+        return self._spans.copy()
+
+    @lazy
+    def _spans(self) -> pd.DataFrame:
+        rows = [
+            (*self._described(name, month), months, self._headline(name, month), one.headline.over(months).unit)
+            for name, one in self._conversions.items()
+            for month, months in one.after_gaps().items()
+        ]
+        return pd.DataFrame(rows, columns=["series", "period", "value", "months", "headline", "unit"])
+
+    def _described(self, name: str, month: int) -> tuple[str, str, float]:
+        return name, period_name(month, self._definition[name].frequency), change_of(self._panel.figure(name, month))
+
+    def _headline(self, name: str, month: int) -> float:
+        return float(self._headlines[name].iloc[month - self._published.start])
 
     @property
     def units(self) -> dict[str, str]:
@@ -85,18 +149,15 @@ class Evidence(Snapshot):
 
     @property
     def outliers(self) -> pd.DataFrame:
-        """Figures whose influence on the probability was limited, with their size in deviations and their headline."""
+        """Figures whose influence on the probability was limited, with their size in deviations and their headline.
+
+        `months` is more than a period for a change across a gap.
+        """
         rows = [
-            (
-                name,
-                period_name(month, self._definition[name].frequency),
-                self._panel.value(name, month),
-                size,
-                self._headlines[name].iloc[month - self._published.start],
-            )
+            (*self._described(name, month), size, self._headline(name, month), self._conversions[name].months(month))
             for name, month, size in self._inference.outliers()
         ]
-        return pd.DataFrame(rows, columns=["series", "period", "value", "deviations", "headline"])
+        return pd.DataFrame(rows, columns=["series", "period", "value", "deviations", "headline", "months"])
 
     def revisions(self, series: str, *, headline: bool = False) -> pd.DataFrame:
         """How one series has been revised.
@@ -111,21 +172,19 @@ class Evidence(Snapshot):
         Returns
         -------
         DataFrame
-            By period: the day it was `published`, its `first` figure and its `latest`.
+            By period: the day it was `published`, its `first` figure and its `latest`. A change across a gap is left
+            out once the gap is filled, since the two no longer compare.
         """
         frequency = self._definition[series].frequency
         releases = self._refits.dataset.vintages.first_releases(series, self.as_of)
-        rows = [
-            (period_name(month, frequency), day, panel.value(series, month), self._panel.value(series, month))
-            for month, (day, panel) in sorted(releases.items())
-            if month == panel.last_month()  # history that arrived in one piece was not seen at its first release
-        ]
-        if headline:
-            form, published = headline_of(self._definition, series), self._refits.dataset.vintages.published
-            latest = form.on(self._published).history()
-            rows = [
-                (period, day, form.on(published(day)).stated(month, first), latest.value(series, month))
-                for period, day, first, _ in rows
-                for month in parse_period(period)[:1]
-            ]
+        form, published, rows = headline_of(self._definition, series), self._refits.dataset.vintages.published, []
+        for month, (day, panel) in sorted(releases.items()):
+            if month != panel.last_month():  # history that arrived in one piece was not seen at its first release
+                continue
+            first, latest = panel.figure(series, month), self._panel.figure(series, month)
+            if months_of(first, form.step) != months_of(latest, form.step) and (form.is_step or not headline):
+                continue
+            if headline:
+                first, latest = form.on(published(day)).stated(month, first), self._headline(series, month)
+            rows.append((period_name(month, frequency), day, change_of(first), change_of(latest)))
         return pd.DataFrame(rows, columns=["period", "published", "first", "latest"]).dropna().set_index("period")

@@ -9,18 +9,20 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from greenshoots.data.arrays import Floats
 from greenshoots.data.headline import headline_of
-from greenshoots.data.panel import Panel
+from greenshoots.data.panel import Figure, Panel, Span, change_of, months_of, spanning
 from greenshoots.data.periods import month_of, period_name, quarter_of
 from greenshoots.model.interface.family import Fit
 from greenshoots.model.numerics.shapley import shapley_values
 from greenshoots.model.runtime.display import Result
 from greenshoots.model.runtime.progress import Progress, listener
+from greenshoots.model.scenarios.baseline import forecast_over
 
 from .refits import Refits
 from .target import target_forecast
@@ -37,10 +39,19 @@ COLUMNS = [
     *_IMPACTS,
     "headline_actual",
     "headline_expected",
+    "months",
 ]
 _LATE_HISTORY_MONTHS = 24  # a figure first published later than this is history, not a release
 
-_Cells = dict[tuple[str, int], float]
+_Cells = dict[tuple[str, int], Figure]
+
+
+class _Release(NamedTuple):
+    """A series' new figure; or those that fill a gap, which come with what is left of the change across it."""
+
+    series: str
+    months: list[int]
+    cells: _Cells
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +74,8 @@ class News(Result):
         A row per revised series, per release, and one for re-estimation: `kind`, `series`, `day`, `impact`,
         `gdp_impact` and `outlook_impact`; a release also has its `period`, `actual`, `expected` and `surprise`.
         `impact` sums to `after - before`, and the other two likewise. `headline_actual` and `headline_expected`
-        state a release as its publisher did on the day.
+        state a release as its publisher did on the day. A release covers so many `months`: after a gap, more than
+        its period, and then all these are changes since the figure before.
     outlook_before, outlook_after : float
         The chance of recession at some time in the twelve months after `month`, as seen on each day.
     """
@@ -90,7 +102,7 @@ class Walk:
         self._modelled = refits.reads
         self._refit_day = refits.refit_day(since)
         self._fit = refits.fit_for(since)
-        self._panel = self._vintages.as_of(since).select(self._modelled)
+        self._panel = self._figures(since)
         self.outcome = self._evaluate(self._fit, self._panel)
         self._rows: list[dict[str, object]] = []
 
@@ -118,6 +130,10 @@ class Walk:
         self._refit(until)
         yield until
 
+    def _figures(self, day: date) -> Panel:
+        panel = self._vintages.as_of(day).select(self._modelled)
+        return panel if self._refits.reads_spans else panel.without_spans()
+
     def _evaluate(self, fit: Fit, panel: Panel) -> Floats:
         inference = fit.infer(panel)
         nowcast = target_forecast(self._definition, inference, [quarter_of(self._month)])
@@ -137,51 +153,81 @@ class Walk:
 
     def _publish(self, day: date) -> None:
         revisions: dict[str, _Cells] = {}
-        releases: _Cells = {}
+        releases: list[_Release] = []
         unread: _Cells = {}  # not in this fit, though a later one may take them up
-        for series, month, old, new in self._changes(day):
-            if series not in self._fit.sample.ids:
-                unread[series, month] = new
-            elif np.isnan(old) and month_of(day) - month < _LATE_HISTORY_MONTHS and self._is_first(series, month, day):
-                releases[series, month] = new
-            else:
-                revisions.setdefault(series, {})[series, month] = new
+        new = self._figures(day)
+        for name, months in self._changes(new).items():
+            if name not in self._fit.sample.ids:
+                unread |= {(name, month): new.figure(name, month) for month in months}
+                continue
+            revised, released = self._sorted(name, months, new, day)
+            revisions |= {name: revised} if revised else {}
+            releases += released
         self._panel = self._panel.with_values(unread)
-        for series, effect in zip(revisions, self._share(list(revisions.values())), strict=True):
-            self._record("revision", series, day, effect)
+        for name, effect in zip(revisions, self._share(list(revisions.values())), strict=True):
+            self._record("revision", name, day, effect)
         inference = self._fit.infer(self._panel)
-        effects = self._share([{cell: value} for cell, value in releases.items()])
+        effects = self._share([release.cells for release in releases])
         published = self._vintages.published(day) if releases else self._panel
-        expectations: dict[str, dict[int, float]] = {series: {} for series, _ in releases}
-        for ((series, month), actual), effect in zip(releases.items(), effects, strict=True):
-            expected = expectations[series][month] = float(inference.forecast(series, [month]).mean[0])
-            conversion = headline_of(self._definition, series).on(published)
-            period = period_name(month, self._definition[series].frequency)
-            self._record(
-                "release",
-                series,
-                day,
-                effect,
-                period=period,
-                actual=actual,
-                expected=expected,
-                surprise=actual - expected,
-                headline_actual=conversion.stated(month, actual),
-                headline_expected=conversion.stated(month, expected, expectations[series]),
-            )
+        expectations: dict[str, dict[int, Figure]] = {release.series: {} for release in releases}
+        for (name, months, cells), effect in zip(releases, effects, strict=True):
+            series, conversion = self._definition[name], headline_of(self._definition, name).on(published)
+            for month in months:
+                actual = cells[name, month]
+                covered = months_of(actual, series.step)
+                expected = float(forecast_over(inference, series, month, covered).mean[0])
+                expectations[name][month] = spanning(expected, covered, series.step)
+                self._record(
+                    "release",
+                    name,
+                    day,
+                    effect / len(months),
+                    period=period_name(month, series.frequency),
+                    actual=change_of(actual),
+                    expected=expected,
+                    surprise=change_of(actual) - expected,
+                    headline_actual=conversion.stated(month, actual),
+                    headline_expected=conversion.stated(month, expectations[name][month], expectations[name]),
+                    months=conversion.months(month),
+                )
 
-    def _changes(self, day: date) -> Iterator[tuple[str, int, float, float]]:
-        new = self._vintages.as_of(day).select(self._modelled)
-        start, stop = min(new.start, self._panel.start), max(new.stop, self._panel.stop)
-        old_values, new_values = self._panel.between(start, stop).values, new.between(start, stop).values
+    def _changes(self, new: Panel) -> dict[str, list[int]]:
+        """By series, the months whose figures differ in `new`."""
+        old = self._panel
+        start, stop = min(new.start, old.start), max(new.stop, old.stop)
+        old_values, new_values = old.between(start, stop).values, new.between(start, stop).values
         changed = (old_values != new_values) & ~(np.isnan(old_values) & np.isnan(new_values))
-        for column, row in np.argwhere(changed.T).tolist():
-            yield (
-                self._modelled[column],
-                start + row,
-                float(old_values[row, column]),
-                float(new_values[row, column]),
-            )
+        for (series, month), _ in old.spans.items() ^ new.spans.items():
+            changed[month - start, new.ids.index(series)] = True
+        by_series = zip(new.ids, changed.T, strict=True)
+        return {series: (start + np.flatnonzero(rows)).tolist() for series, rows in by_series if rows.any()}
+
+    def _sorted(self, series: str, months: list[int], new: Panel, day: date) -> tuple[_Cells, list[_Release]]:
+        """One series' changed figures as a revision, and then releases of which any may come without the others."""
+        step = self._definition[series].step
+        revised = {(series, month): new.figure(series, month) for month in months}
+        fresh = [
+            month
+            for month in months
+            if math.isnan(change_of(self._panel.figure(series, month)))
+            and month_of(day) - month < _LATE_HISTORY_MONTHS
+            and self._is_first(series, month, day)
+        ]
+        releases = []
+        for end, span in self._panel.spans_of(series).items():
+            if not (inside := [month for month in fresh if end - span.months < month < end]):
+                continue
+            fresh = [month for month in fresh if month not in inside]
+            parts = {cell: figure for cell, figure in revised.items() if end - span.months < cell[1] <= end}
+            total = sum(map(change_of, parts.values()))
+            if sum(months_of(one, step) for one in parts.values()) == span.months and not math.isnan(total):
+                # Splitting the change is the release. If the parts no longer add up to it, that is a revision.
+                releases.append(_Release(series, inside, parts))
+                revised = {cell: figure for cell, figure in revised.items() if cell not in parts}
+                if not math.isclose(total, span.change, abs_tol=1e-10):
+                    revised[series, end] = Span(total, span.months)
+        releases += [_Release(series, [month], {(series, month): revised.pop((series, month))}) for month in fresh]
+        return revised, releases
 
     def _is_first(self, series: str, month: int, day: date) -> bool:
         months, days = self._vintages.first_publications(series, day)

@@ -38,6 +38,7 @@ class NowcastPath(Result):
         A day's `gdp_impact` sums to that day's change in `nowcast`.
     published_on, published : date or None, float
         The day and the size of the first figure, an early estimate included. None and NaN until it is out.
+        The size stays NaN after a gap, when the quarter's own growth is not published.
     """
 
     quarter: pd.Period

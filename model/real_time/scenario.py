@@ -14,7 +14,8 @@ class Scenario(Result):
     Attributes
     ----------
     values : dict of str to float
-        The supposed figures after their transforms, by `ID` for a next release and otherwise by `ID@PERIOD`.
+        The supposed figures after their transforms, by `ID` for a next release and otherwise by `ID@PERIOD`, or
+        `ID@FIRST..LAST` where one skips periods that were expected.
     baseline, probability : float
         The probability that the as-of month is in recession, without those figures and with them.
     gdp : DataFrame
@@ -28,7 +29,10 @@ class Scenario(Result):
         `baseline` without them.
     figures : DataFrame
         A row for each supposed figure: its `series` and `period`, its `kind` ("release" or "revision"), the day it
-        is `due`, its `value` after the transform, and its headline as `published`, in `unit`.
+        is `due`, its `value` after the transform, and its headline as `published`, in `unit`. A change covers so
+        many `months`, which are more than a period after a gap.
+    warnings : tuple of str
+        A sentence on any of the figures that the model cannot read.
     """
 
     values: dict[str, float]
@@ -39,3 +43,4 @@ class Scenario(Result):
     outlook: pd.DataFrame = field(default_factory=pd.DataFrame)
     path: pd.DataFrame = field(default_factory=pd.DataFrame)
     figures: pd.DataFrame = field(default_factory=pd.DataFrame)
+    warnings: tuple[str, ...] = ()

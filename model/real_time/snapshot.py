@@ -1,9 +1,10 @@
 """What was known on one day, and what the model in force made of it."""
 
+from collections.abc import Iterable
 from datetime import date
 
 from greenshoots.data.panel import Panel
-from greenshoots.data.periods import month_of
+from greenshoots.data.periods import month_of, period_name
 from greenshoots.model.interface.family import OUTLOOK_MONTHS, Fit, Inference
 from greenshoots.model.runtime.display import Origin
 from greenshoots.model.runtime.lazy import lazy
@@ -11,6 +12,8 @@ from greenshoots.model.runtime.lazy import lazy
 from .phases import PhaseTracker
 from .refits import Refits
 from .replay import Replayer
+
+_MOST_NAMED = 3
 
 
 class Snapshot:
@@ -55,6 +58,24 @@ class Snapshot:
         tracker = self._replayer.tracker_on(self.as_of)
         tracker.observe(self.as_of, self._probability(self._inference, self._months[-1]))
         return tracker
+
+    def _unread(self, spans: Iterable[tuple[str, int]]) -> tuple[str, ...]:
+        """A sentence on those of these figures after gaps that the fit cannot read, if there are any."""
+        sample, latest = self._fit.sample, dict[str, int]()
+        meant = sample.ids if sample.reads_spans else sample.ids + sample.left_out
+        unread = [cell for cell in spans if cell[0] in meant and not sample.reads_spans_of(cell[0])]
+        for name, month in sorted(unread, key=lambda cell: (-cell[1], cell[0])):
+            latest.setdefault(name, month)
+        named = [self._named(*cell) for cell in latest.items()][:_MOST_NAMED]
+        if more := len(unread) - len(named):
+            named.append(f"{more} more figure{'s' * (more > 1)}")
+        listed = " and ".join(filter(None, (", ".join(named[:-1]), *named[-1:])))
+        reader = "The outlook" if sample.reads_spans else "This model"
+        return (f"{reader} cannot read a change across a gap, so it ignores {listed}.",) if named else ()
+
+    def _named(self, series_id: str, month: int) -> str:
+        series = self._definition[series_id]
+        return f"{series.name} for {period_name(month, series.frequency)}"
 
     def _probability(self, inference: Inference, month: int | None = None) -> float:
         month = max(self._month if month is None else month, self._months.start)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from copy import deepcopy
 from dataclasses import replace
+from itertools import takewhile
 from typing import Any, Literal
 
 import numpy as np
@@ -12,13 +13,14 @@ from greenshoots.data.arrays import Floats
 from greenshoots.data.calendar import next_releases
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.frames import month_series, month_table
+from greenshoots.data.panel import Figure, Span, change_of, spanning
 from greenshoots.data.pausing import pause_point
 from greenshoots.data.periods import add_months, month_index, period_name, quarter_of
 from greenshoots.model.interface.family import OUTLOOK_MONTHS
 from greenshoots.model.runtime.lazy import lazy
 from greenshoots.model.runtime.progress import listener
-from greenshoots.model.scenarios.baseline import Baseline, Cell, Cells
-from greenshoots.model.scenarios.figures import Figures, Supposed, figure_table, modelled, name_of, read_figures, stated
+from greenshoots.model.scenarios.baseline import Baseline, Cell, Cells, forecast_over
+from greenshoots.model.scenarios.figures import Figures, Supposed, figure_table, keyed, modelled, read_figures, stated
 from greenshoots.model.scenarios.inverse import due_by, least_surprising
 from greenshoots.model.scenarios.likelihood import Likelihood, judge
 from greenshoots.model.scenarios.paths import ready_path
@@ -60,7 +62,7 @@ class Suppositions(Snapshot):
     def _upcoming(self) -> pd.DataFrame:
         calendar = next_releases(self._refits.dataset, self.as_of)
         return expectations(
-            [due for due in calendar if due.series.id in self._fit.sample.ids], self._panel, self._inference
+            [due for due in calendar if due.series.id in self._fit.sample.ids], self._baseline, self._inference
         )
 
     @property
@@ -69,13 +71,15 @@ class Suppositions(Snapshot):
 
         By series: the `period`, the day it is `due`, whether the series seems to have `stopped`, its `last` figure,
         the `expected` one between `low90` and `high90`, and the range from `least` to `most` that `response` tries.
+        All are changes over so many `months`, which are more than a period where the series is known to skip some. If
+        the last figure covered another number of months, `last` is its pace over these.
         """
         return self._upcoming.copy()
 
     @lazy
     def _ranking(self) -> pd.DataFrame:
         def outcome(name: str, value: float) -> Outcome:
-            return self._outcome({self._next(name): value}, with_gdp=not self._refits.family.gives_probability)
+            return self._outcome(self._released(name, value), with_gdp=not self._refits.family.gives_probability)
 
         return rank(self._upcoming, outcome, self._fit.sample.panel.ids)
 
@@ -93,8 +97,10 @@ class Suppositions(Snapshot):
         """The headline figures that the model expects of one series, by period, over its next twelve months."""
         self._expected(series)  # for its checks
         own, first = self._definition[series], self._next(series)[1]
-        months = range(first, first + OUTLOOK_MONTHS, own.step)
-        means = dict(zip(months, self._inference.forecast(series, months).mean.tolist(), strict=True))
+        months, means = list(takewhile((first + OUTLOOK_MONTHS).__gt__, self._baseline.coming(series))), {}
+        for cell in ((series, month) for month in months):
+            forecast = forecast_over(self._inference, own, cell[1], self._baseline.months(cell))
+            means[cell[1]] = self._baseline.figure(cell, float(forecast.mean[0]))
         periods = pd.Index([period_name(month, own.frequency) for month in months], name="period")
         return pd.Series(list(self._baseline.conversions[series].stated_path(means).values()), periods, name=series)
 
@@ -107,7 +113,11 @@ class Suppositions(Snapshot):
 
     def _next(self, name: str) -> Cell:
         self._check_read(name)
-        return name, self._baseline.span(name).stop
+        return name, self._baseline.next_period(name)
+
+    def _released(self, name: str, value: float) -> dict[Cell, Figure]:
+        cell = self._next(name)
+        return {cell: self._baseline.figure(cell, value)}
 
     def _expected(self, name: str) -> dict[Any, Any]:
         self._next(name)  # for its checks
@@ -141,8 +151,8 @@ class Suppositions(Snapshot):
         ----------
         values : mapping, optional
             Figures after their transforms: for a series modelled as growth, -0.3 is a fall of 0.3%. The key "payrolls"
-            is that series' next unpublished period, and "payrolls@2008-03" any other. A list runs on through the
-            periods that follow.
+            is that series' next release, and "payrolls@2008-03" any other period. A list runs on through the periods
+            that follow. After a gap a change is that since the figure before; "payrolls@2008-05..2008-06" makes one.
         published : mapping, optional
             The same in each series' headline form: `{"payrolls": -275}` is 275,000 jobs lost.
         path : str, optional
@@ -180,7 +190,7 @@ class Suppositions(Snapshot):
         smoothed = inference.probabilities(max(self._month, self._months.start) + 1)[1]
         probability, path = float(smoothed[-1]), np.concatenate([smoothed[len(smoothed) - len(recent) :], inside])
         return Scenario(
-            {name_of(self._baseline, cell): value for cell, value in cells.items()},
+            {key: change_of(cells[cell]) for cell, key in keyed(self._baseline, cells).items()},
             self._unchanged.probability if cells else probability,
             probability,
             target_table(self._definition, panel, inference, self._month),
@@ -192,11 +202,12 @@ class Suppositions(Snapshot):
                 baseline=self._unchanged_path if cells else path,
             ),
             figure_table(self._baseline, cells, figures),
+            self._unread(cell for cell in figures if isinstance(cells[cell], Span)),
             origin=self.origin,
         )
 
-    def _cells_of(self, scenario: Scenario) -> dict[Cell, float]:
-        return {cell: figure.value for cell, figure in self._figures(scenario.values, None, None).items()}
+    def _cells_of(self, scenario: Scenario) -> Cells:
+        return modelled(self._baseline, self._figures(scenario.values, None, None))
 
     def likelihood(self, scenario: Scenario) -> Likelihood:
         """How likely the model finds the releases of one of this day's scenarios."""
@@ -262,7 +273,9 @@ class Suppositions(Snapshot):
             raise MonitorError(f"No such release is due by {add_months(self.as_of, months)}. Allow more months.")
         threshold = self._definition.signals.high if rising else self._definition.signals.low
         found = least_surprising(self._baseline, cells, self._latest_probability, threshold, rising, listener())
-        return None if found is None else self._scenario({cell: Supposed(value) for cell, value in found.items()})
+        if found is None:
+            return None
+        return self._scenario({cell: Supposed(change_of(figure)) for cell, figure in found.items()})
 
     def _outcome(self, cells: Cells, *, with_gdp: bool = True) -> Outcome:
         pause_point()
@@ -300,7 +313,9 @@ class Suppositions(Snapshot):
             return self._outcome(others | modelled(self._baseline, own | tried))
 
         def as_published(tried: Sequence[float]) -> list[float]:
-            return stated(self._baseline, cell, tried, revised)
+            months = self._baseline.months(cell, (month for _, month in revised))
+            figures = (spanning(value, months, self._definition[series].step) for value in tried)
+            return stated(self._baseline, cell, figures, revised)
 
         if values is not None:
             return replace(trace_response(series, outcome, as_published, values, refine=False), origin=self.origin)
@@ -317,8 +332,9 @@ class Suppositions(Snapshot):
         for name in (first, second):
             release, runs = self._expected(name), _SLOW_MAP_RUNS if self._refits.family.slow else _MAP_RUNS
             reach = _MAP_REACH * (release["high90"] - release["low90"]) / 2
-            tried = release["expected"] + np.linspace(-reach, reach, runs)
-            axes.append(pd.Index(stated(self._baseline, self._next(name), tried, {}), name=name))
+            cell, grid = self._next(name), release["expected"] + np.linspace(-reach, reach, runs)
+            tried = [self._baseline.figure(cell, value) for value in grid]
+            axes.append(pd.Index(stated(self._baseline, cell, tried, {}), name=name))
             values.append(dict(zip(axes[-1], tried, strict=True)))
             if len(values[-1]) < runs or axes[-1].hasnans:
                 raise MonitorError(f"The next headline of '{name}' cannot be varied on {self.as_of}. Choose another.")

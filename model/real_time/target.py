@@ -40,12 +40,17 @@ def target_forecast(definition: Definition, inference: Inference, quarters: list
     return inference.forecast(definition.target, quarters, quarterly=True)
 
 
+def _is_out(panel: Panel, target: Series, quarter: int) -> bool:
+    """A quarter that a gap touches has no published growth of its own, so it stays the model's estimate."""
+    return not math.isnan(quarterly_values(panel, target, [quarter])[0])
+
+
 def target_table(definition: Definition, panel: Panel, inference: Inference, month: int) -> pd.DataFrame:
     """The quarters before, of and after `month`, and the one before those while it is unpublished."""
     now = quarter_of(month)
     kinds = {now - 6: "backcast", now - 3: "backcast", now: "nowcast", now + 3: "forecast"}
     for quarter in kinds:
-        if definition.target is not None and not math.isnan(panel.value(definition.target, quarter)):
+        if definition.target is not None and _is_out(panel, definition[definition.target], quarter):
             kinds[quarter] = "published"
     if kinds[now - 6] == "published":
         del kinds[now - 6]

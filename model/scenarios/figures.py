@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import takewhile
 from numbers import Real
 from typing import NamedTuple
 
@@ -11,66 +12,79 @@ import pandas as pd
 
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.frames import Column, frame, text_column
-from greenshoots.data.periods import parse_period, period_name
+from greenshoots.data.headline import Conversion
+from greenshoots.data.panel import Figure, change_of, months_of, spanning
+from greenshoots.data.periods import parse_stretch, period_name
 
 from .baseline import Baseline, Cell, Cells
 
-# By `ID` for a series' next period, or `ID@PERIOD`. A list runs on through the periods that follow; None skips one.
+# By `ID` for a series' next release, `ID@PERIOD`, or `ID@FIRST..LAST` for one change over several periods.
+# A list runs on through the periods that follow; None skips one.
 Figures = Mapping[str, float | Sequence[float | None]]
 
 FURTHEST_MONTHS = 36
 _ABSURD = 1e6  # times the largest figure that the series has had
-_COLUMNS = ["series", "period", "kind", "due", "value", "published", "unit"]
+_COLUMNS = ["series", "period", "kind", "due", "value", "published", "unit", "months"]
 
 
 class Supposed(NamedTuple):
-    """One figure, in its series' headline form or after its transform."""
+    """One figure, in its series' headline form or after its transform, and the months it covers if its key says."""
 
     value: float
     as_published: bool = False
+    months: int = 0
 
 
-def cell_named(baseline: Baseline, key: str) -> Cell:
-    """The series and period of `payrolls` or `payrolls@2008-06`."""
+def _named(baseline: Baseline, key: str) -> tuple[Cell, int]:
+    """The series and period of `payrolls` or `payrolls@2008-06`, and the months of `payrolls@2008-06..2008-07`."""
     name, _, period = (key, "", "") if key in baseline.panel.ids or "@" not in key else key.rpartition("@")
-    series, span = baseline.definition[name], baseline.span(name)
+    series, coming = baseline.definition[name], baseline.next_period(name)
     if name == key:
-        return name, span.stop
-    month, frequency = parse_period(period)
+        return (name, coming), 0
+    first, month, frequency = parse_stretch(period)
     if frequency != series.frequency:
-        example = period_name(span.stop, series.frequency)
+        example = period_name(coming, series.frequency)
         raise MonitorError(f"'{name}' is {series.frequency}, but {period} is not. Write it like {name}@{example}.")
-    return name, month
+    if ".." in period and not series.is_change:
+        raise MonitorError(f"'{name}' is not read as the change between two levels. Give one period, not {period}.")
+    return (name, month), (month - first + series.step) * (".." in period)
 
 
-def name_of(baseline: Baseline, cell: Cell) -> str:
-    """The inverse of `cell_named`."""
-    name, month = cell
-    is_next = month == baseline.span(name).stop
-    return name if is_next else f"{name}@{period_name(month, baseline.definition[name].frequency)}"
+def keyed(baseline: Baseline, cells: Cells) -> dict[Cell, str]:
+    """For each figure, the shortest key under which it would be read back as it is."""
+    keys = {}
+    for name, months in _by_series(cells).items():
+        series, coming = baseline.definition[name], baseline.next_period(name)
+        for month in months:
+            covered, period = months_of(cells[name, month], series.step), period_name(month, series.frequency)
+            if series.is_change and covered != baseline.conversions[name].months(month, months):
+                keys[name, month] = f"{name}@{period_name(month + series.step - covered, series.frequency)}..{period}"
+            else:
+                keys[name, month] = name if month == coming else f"{name}@{period}"
+    return keys
 
 
 def read_figures(baseline: Baseline, values: Figures, published: Figures) -> dict[Cell, Supposed]:
     """Both kinds of figure by series and period. Raises `MonitorError` for any that makes no sense."""
     found: dict[Cell, Supposed] = {}
     for figures, as_published in ((values, False), (published, True)):
-        for (name, month), value in _each(baseline, figures):
-            span, period = baseline.span(name), period_name(month, baseline.definition[name].frequency)
+        for (name, month), value, months in _each(baseline, figures):
+            periods, period = baseline.periods(name), period_name(month, baseline.definition[name].frequency)
             if (name, month) in found:
                 raise MonitorError(f"'{name}' is given twice for {period}. Give one value for each period.")
-            if not span.start <= month <= max(baseline.month + FURTHEST_MONTHS, span.stop):
-                first = period_name(span.start, baseline.definition[name].frequency)
+            if not periods.start <= month <= max(baseline.month + FURTHEST_MONTHS, baseline.next_period(name)):
+                first = period_name(periods.start, baseline.definition[name].frequency)
                 raise MonitorError(
                     f"'{name}' cannot be set for {period}. Choose a period from {first} "
                     f"to {FURTHEST_MONTHS} months after {period_name(baseline.month)}."
                 )
-            found[name, month] = Supposed(value, as_published)
+            found[name, month] = Supposed(value, as_published, months)
     return found
 
 
-def _each(baseline: Baseline, figures: Figures) -> Iterator[tuple[Cell, float]]:
+def _each(baseline: Baseline, figures: Figures) -> Iterator[tuple[Cell, float, int]]:
     for key, given in figures.items():
-        name, month = cell_named(baseline, key)
+        (name, month), months = _named(baseline, key)
         is_run = isinstance(given, list | tuple) or (isinstance(given, np.ndarray) and given.ndim == 1)
         run: Iterable[object] = given if is_run else [given]  # type: ignore[assignment]
         for k, value in enumerate(run):
@@ -78,24 +92,24 @@ def _each(baseline: Baseline, figures: Figures) -> Iterator[tuple[Cell, float]]:
                 continue
             if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
                 raise MonitorError(f"{value!r} is not a possible figure for '{name}'. Give a number.")
-            yield (name, month + k * baseline.definition[name].step), float(value)
+            yield (name, month + k * baseline.definition[name].step), float(value), 0 if k else months
 
 
-def modelled(baseline: Baseline, figures: Mapping[Cell, Supposed]) -> dict[Cell, float]:
+def modelled(baseline: Baseline, figures: Mapping[Cell, Supposed]) -> dict[Cell, Figure]:
     """The figures after their transforms.
 
     A revision leaves later periods as they were in the form in which it is given. So a revised level also changes
-    the next period's difference, which is then among the results.
+    the next period's difference, which is then among the results. So is what remains of a gap that is filled.
     """
     cells = {}
     for name, own in _by_series(figures).items():
-        largest = _ABSURD * np.nanmax(np.abs(baseline.panel.column(name)))
+        largest = _ABSURD * np.nanmax(np.abs(baseline.paces.column(name)))
         path = _modelled_path(baseline, name, {month: figures[name, month] for month in own})
-        for month, value in path.items():
-            if not abs(value) <= largest:
-                given = figures.get((name, month), Supposed(value)).value
+        for month, figure in path.items():
+            if not abs(change_of(figure)) <= largest:
+                given = figures.get((name, month), Supposed(change_of(figure))).value
                 raise MonitorError(f"{given:g} is not a possible figure for '{name}'. Check its units.")
-            cells[name, month] = value
+            cells[name, month] = figure
     return cells
 
 
@@ -106,39 +120,72 @@ def _by_series(cells: Iterable[Cell]) -> dict[str, list[int]]:
     return {name: sorted(own) for name, own in months.items()}
 
 
-def _modelled_path(baseline: Baseline, name: str, own: dict[int, Supposed]) -> dict[int, float]:
-    if not any(figure.as_published for figure in own.values()):
-        return {month: figure.value for month, figure in own.items()}
-    conversion, span, path = baseline.conversions[name], baseline.span(name), dict[int, float]()
-    # A change hardly depends on the level that it starts from, so it can follow a gap. A level cannot.
-    gaps = _gaps(baseline, name, own) if conversion.headline.form == "change" else {}
-    history = conversion.history() if min(own) < span.stop and not conversion.headline.rescales else None
+def _modelled_path(baseline: Baseline, name: str, own: dict[int, Supposed]) -> dict[int, Figure]:
+    conversion, periods, path = baseline.conversions[name], baseline.periods(name), dict[int, Figure]()
+    headline, series = conversion.headline, conversion.headline.series
+    # A change hardly depends on the level that it starts from, so it can follow periods that are yet to come.
+    gaps = _gaps(baseline, name, own) if headline.form == "change" else {}
+    history = conversion.history() if min(own) < periods.stop and not headline.rescales else None
     holds_headlines = False
-    for month in range(min(own), max(*own, span[-1]) + 1, span.step):
+    for month in range(min(own), max(*own, periods[-1]) + 1, periods.step):
         if month in own:
-            value, holds_headlines = own[month]
-            path[month] = conversion.modelled(month, value, gaps | path) if holds_headlines else value
-        elif history and holds_headlines and not math.isnan(before := baseline.panel.value(name, month)):
-            stated = history.value(name, month)
-            after = before if math.isnan(stated) else conversion.modelled(month, stated, path)
-            if not math.isclose(after, before, abs_tol=1e-11):
+            value, holds_headlines, _ = own[month]
+            months = _covered(baseline, (name, month), own)
+            if holds_headlines:
+                path[month] = conversion.modelled(month, value, gaps | path, months)
+            else:
+                path[month] = spanning(value, months, series.step) if series.is_change else value
+        elif not math.isnan(baseline.published.value(name, month)):
+            before = baseline.panel.figure(name, month)
+            held = history.value(name, month) if history and holds_headlines else math.nan
+            after = _following(conversion, month, before, held, path)
+            if type(after) is not type(before) or not np.allclose(after, before, 0, 1e-11, equal_nan=True):
                 path[month] = after
     return path
 
 
-def _gaps(baseline: Baseline, name: str, months: Iterable[int]) -> dict[int, float]:
-    """No change in each unpublished period that these months skip."""
-    span, given = baseline.span(name), set(months)
-    return {month: 0.0 for month in range(span.stop, max(given), span.step) if month not in given}
+def _covered(baseline: Baseline, cell: Cell, own: Mapping[int, Supposed]) -> int:
+    """The months that a supposed figure covers. A level that skips periods is set against the last one there is."""
+    (name, month), figure = cell, own[cell[1]]
+    conversion, series = baseline.conversions[name], baseline.definition[name]
+    most = conversion.months(month, own, skipping=True)
+    if figure.months > most or (0 < figure.months < most and baseline.is_published(cell)):
+        first, last = (period_name(one, series.frequency) for one in (month + series.step - most, month))
+        raise MonitorError(f"The change in '{name}' runs from its figure before. Write {name}@{first}..{last}.")
+    is_level = figure.as_published and not conversion.headline.is_step
+    return figure.months or (most if is_level else conversion.months(month, own))
 
 
-def stated(baseline: Baseline, cell: Cell, values: Iterable[float], others: Cells) -> list[float]:
-    """Transformed values for one period in headline form, given the other supposed figures."""
+def _following(conversion: Conversion, month: int, before: Figure, held: float, path: Mapping[int, Figure]) -> Figure:
+    """A published period's figure after supposed earlier ones. `held` is the headline that it keeps, if any."""
+    series, months = conversion.headline.series, conversion.months(month, path)
+    filled = range(month - conversion.months(month) + series.step, month - months + 1)
+    if math.isnan(change_of(before)):
+        is_given_a_base = series.published_transform == "annual_growth" and month - 12 in path
+        return conversion.reread(month, path) if is_given_a_base else before
+    if not (math.isnan(held) or (filled and conversion.headline.is_step)):
+        return conversion.modelled(month, held, path, months)
+    if not series.is_change:
+        return before
+    return spanning(change_of(before) - sum(change_of(path.get(one, 0.0)) for one in filled), months, series.step)
+
+
+def _gaps(baseline: Baseline, name: str, months: Iterable[int]) -> dict[int, Figure]:
+    """No change in each coming period that these months skip."""
+    series, given = baseline.definition[name], set(months)
+    if series.transform == "none":
+        return {}
+    skipped = (month for month in takewhile(max(given).__gt__, baseline.coming(name)) if month not in given)
+    return {month: baseline.figure((name, month), 0.0) for month in skipped}
+
+
+def stated(baseline: Baseline, cell: Cell, figures: Iterable[Figure], others: Cells) -> list[float]:
+    """Transformed figures for one period in headline form, given the other supposed figures."""
     name, month = cell
-    path = {other: value for (series, other), value in others.items() if series == name and other < month}
+    path = {other: figure for (series, other), figure in others.items() if series == name and other < month}
     path |= _gaps(baseline, name, [*path, month])
     with np.errstate(all="ignore"):
-        return [baseline.conversions[name].stated(month, value, path) for value in values]
+        return [baseline.conversions[name].stated(month, figure, path) for figure in figures]
 
 
 def figure_table(baseline: Baseline, cells: Cells, given: Mapping[Cell, Supposed]) -> pd.DataFrame:
@@ -146,14 +193,17 @@ def figure_table(baseline: Baseline, cells: Cells, given: Mapping[Cell, Supposed
     rows = []
     for name, months in _by_series(given).items():
         own, headline = {cell: cells[cell] for cell in cells if cell[0] == name}, baseline.conversions[name].headline
-        for cell in ((name, month) for month in months):
-            figure, period = given[cell], period_name(cell[1], headline.series.frequency)
-            shown = figure.value if figure.as_published else stated(baseline, cell, [figure.value], own)[0]
-            kind = "revision" if baseline.is_published(cell) else "release"
-            rows.append((name, period, kind, baseline.due(cell), cells[cell], shown, headline.unit))
+        supposed = {month: given[name, month] for month in months}
+        for month, figure in supposed.items():
+            cell, period = (name, month), period_name(month, headline.series.frequency)
+            shown = figure.value if figure.as_published else stated(baseline, cell, [cells[cell]], own)[0]
+            kind = "release" if math.isnan(baseline.published.value(*cell)) else "revision"
+            covered = _covered(baseline, cell, supposed)
+            unit = headline.over(covered).unit
+            rows.append((name, period, kind, baseline.due(cell), change_of(cells[cell]), shown, unit, covered))
     if not rows:
         return pd.DataFrame(columns=_COLUMNS)
-    names, periods, kinds, days, values, headlines, units = zip(*rows, strict=True)
+    names, periods, kinds, days, values, headlines, units, lengths = zip(*rows, strict=True)
     columns: list[Column] = [text_column(*one) for one in (names, periods, kinds)]
     columns += [np.array(days, object), np.array(values, float), np.array(headlines, float), text_column(*units)]
-    return frame(pd.RangeIndex(len(rows)), dict(zip(_COLUMNS, columns, strict=True)))
+    return frame(pd.RangeIndex(len(rows)), dict(zip(_COLUMNS, [*columns, np.array(lengths)], strict=True)))

@@ -12,10 +12,11 @@ from itertools import count, takewhile
 import numpy as np
 
 from greenshoots.data.arrays import Floats
+from greenshoots.data.panel import Figure
 from greenshoots.model.numerics.mixture import Mixture
 from greenshoots.model.runtime.progress import Progress
 
-from .baseline import Baseline, Cell, Cells
+from .baseline import Baseline, Cell, Cells, forecast_over
 from .likelihood import in_order, log_density
 
 MOST_RELEASES = 24  # the work grows with their square
@@ -28,8 +29,7 @@ def due_by(baseline: Baseline, ids: Sequence[str], last_day: date) -> list[Cell]
     """The releases due by then, of as many of these series, from the first, as `MOST_RELEASES` allows."""
     cells: list[Cell] = []
     for name in ids:
-        span = baseline.span(name)
-        coming = ((name, month) for month in count(span.stop, span.step))
+        coming = ((name, month) for month in baseline.coming(name))
         own = list(takewhile(lambda cell: baseline.due(cell) <= last_day, coming))
         if len(cells) + len(own) <= MOST_RELEASES:
             cells += own
@@ -43,23 +43,24 @@ class _Search:
         self._baseline, self._cells, self._excess = baseline, cells, excess
         # Each by the scores that it depends on, so that a change in a late one repeats no early work.
         self._forecasts: dict[bytes, Mixture] = {}
-        self._figures: dict[bytes, tuple[float, float]] = {}
+        self._figures: dict[bytes, tuple[Figure, float]] = {}
         self._results: dict[bytes, Floats] = {}
-        self.best: dict[Cell, float] | None = None
+        self.best: dict[Cell, Figure] | None = None
         self._least_surprisal = math.inf
 
     def _run(self, scores: Floats) -> Floats:
         from scipy.special import ndtr  # slow to import
 
-        figures, surprisal = dict[Cell, float](), 0.0
-        for k, (name, month) in enumerate(self._cells):
+        baseline, figures, surprisal = self._baseline, dict[Cell, Figure](), 0.0
+        for k, cell in enumerate(self._cells):
             before, through = scores[:k].tobytes(), scores[: k + 1].tobytes()
             if before not in self._forecasts:
-                self._forecasts[before] = self._baseline.infer(figures).forecast(name, [month])
+                series, months = baseline.definition[cell[0]], baseline.months(cell)
+                self._forecasts[before] = forecast_over(baseline.infer(figures), series, cell[1], months)
             if through not in self._figures:
                 value = float(self._forecasts[before].quantiles([ndtr(scores[k])])[0, 0])
-                self._figures[through] = value, log_density(self._forecasts[before], value)
-            figures[name, month], density = self._figures[through]
+                self._figures[through] = baseline.figure(cell, value), log_density(self._forecasts[before], value)
+            figures[cell], density = self._figures[through]
             surprisal -= density
         excess = self._excess(figures)
         if excess >= _MARGIN / 4 and surprisal < self._least_surprisal:
@@ -85,7 +86,7 @@ def least_surprising(
     threshold: float,
     rising: bool,
     progress: Progress | None = None,
-) -> dict[Cell, float] | None:
+) -> dict[Cell, Figure] | None:
     """Figures for `cells` that take `probability` up, or down, to `threshold`; None if no plausible ones do."""
     from scipy.optimize import minimize  # slow to import
     from scipy.special import logit

@@ -12,10 +12,11 @@ import numpy as np
 import pandas as pd
 
 from greenshoots.data.arrays import Floats
+from greenshoots.data.panel import change_of, months_of
 from greenshoots.model.numerics.mixture import Mixture
 
-from .baseline import Baseline, Cell, Cells
-from .figures import name_of
+from .baseline import Baseline, Cell, Cells, forecast_over
+from .figures import keyed
 
 MOST_JUDGED = 300
 
@@ -72,14 +73,15 @@ def judge(baseline: Baseline, cells: Cells) -> Likelihood:
     releases = (cell for cell in cells if cell not in known and cell[0] in baseline.fit.sample.ids)
     scores, density = {}, 0.0
     for cell in in_order(baseline, releases)[:MOST_JUDGED]:
-        forecast = baseline.infer(known).forecast(cell[0], [cell[1]])
+        series, value = baseline.definition[cell[0]], change_of(cells[cell])
+        forecast = forecast_over(baseline.infer(known), series, cell[1], months_of(cells[cell], series.step))
         known[cell] = cells[cell]
         if not np.isnan(forecast.mean[0]):
-            scores[cell] = _normal_score(forecast, cells[cell])
-            density += log_density(forecast, cells[cell])
+            scores[cell] = _normal_score(forecast, value)
+            density += log_density(forecast, value)
     surprises = np.array(list(scores.values()))
     chance = chance_of(surprises, np.array([baseline.cyclicality[name] for name, _ in scores]))
-    named = pd.Series(surprises, [name_of(baseline, cell) for cell in scores], float, "surprise")
+    named = pd.Series(surprises, list(map(keyed(baseline, cells).get, scores)), float, "surprise")
     return Likelihood(chance, density, float(np.linalg.norm(surprises)), named)
 
 

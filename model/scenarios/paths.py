@@ -1,11 +1,14 @@
 """Ready-made paths for every series: more of the same, back to normal, or a replay of the past."""
 
+import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import takewhile
 from typing import Literal, NamedTuple
 
 import numpy as np
 
+from greenshoots.data.arrays import Floats
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.periods import parse_period, period_name
 from greenshoots.model.interface.family import OUTLOOK_MONTHS
@@ -52,30 +55,38 @@ def ready_path(baseline: Baseline, text: str, ids: Iterable[str]) -> dict[Cell, 
             f"Choose a month from {period_name(earliest)} to {period_name(latest)}."
         )
     draw = {"repeat": _repeated, "normal": _back_to_normal, "replay": _replayed}[kind]
-    return {(name, month): value for name in ids for month, value in draw(baseline, name, months).items()}
+    return {cell: value for name in ids for cell, value in _released(baseline, name, draw(baseline, name, months))}
 
 
-def _last(baseline: Baseline, name: str) -> float:
-    column = baseline.panel.column(name)
-    return float(column[~np.isnan(column)][-1])
+def _released(baseline: Baseline, name: str, path: dict[int, float]) -> Iterator[tuple[Cell, float]]:
+    """A path by period as the series will publish it: a figure after skipped periods has their changes too."""
+    step = baseline.definition[name].step
+    for month in takewhile(max(path, default=-math.inf).__ge__, baseline.coming(name)):
+        covered = range(month, month - baseline.months((name, month)), -step)
+        if not math.isnan(total := sum(path.get(one, math.nan) for one in covered)):
+            yield (name, month), total
+
+
+def _history(baseline: Baseline, name: str) -> Floats:
+    column = baseline.paces.column(name)
+    return column[~np.isnan(column)]
 
 
 def _repeated(baseline: Baseline, name: str, months: int) -> dict[int, float]:
-    span = baseline.span(name)
-    return dict.fromkeys(range(span.stop, span[-1] + months + 1, span.step), _last(baseline, name))
+    past = baseline.periods(name)
+    return dict.fromkeys(range(past.stop, past[-1] + months + 1, past.step), float(_history(baseline, name)[-1]))
 
 
 def _back_to_normal(baseline: Baseline, name: str, by: int) -> dict[int, float]:
     """In a straight line from the last figure to the median of the last ten years."""
-    span, column = baseline.span(name), baseline.panel.column(name)
-    normal = np.median(column[~np.isnan(column)][-_NORMAL_MONTHS // span.step :])
-    ends = [span[-1], by], [_last(baseline, name), normal]
-    return {month: float(np.interp(month, *ends)) for month in range(span.stop, by + 1, span.step)}
+    past, history = baseline.periods(name), _history(baseline, name)
+    ends = [past[-1], by], [history[-1], np.median(history[-_NORMAL_MONTHS // past.step :])]
+    return {month: float(np.interp(month, *ends)) for month in range(past.stop, by + 1, past.step)}
 
 
 def _replayed(baseline: Baseline, name: str, start: int) -> dict[int, float]:
     """The as-of month takes the part of `start`; a quarter takes that of the nearest quarter."""
-    span = baseline.span(name)
-    back = span.step * round((baseline.month - start) / span.step)
-    months = range(span.stop, baseline.month + OUTLOOK_MONTHS, span.step)
-    return {month: value for month in months if not np.isnan(value := baseline.panel.value(name, month - back))}
+    past = baseline.periods(name)
+    back = past.step * round((baseline.month - start) / past.step)
+    months = range(past.stop, baseline.month + OUTLOOK_MONTHS, past.step)
+    return {month: baseline.paces.value(name, month - back) for month in months}

@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 
 from greenshoots.data.calendar import Due
-from greenshoots.data.panel import Panel
 from greenshoots.data.pausing import pause_point
 from greenshoots.data.periods import period_name
 from greenshoots.model.interface.family import Inference
 from greenshoots.model.runtime.display import Result
+
+from .baseline import Baseline, forecast_over
 
 _REFINEMENTS, _SMOOTH_STEP = 3, 0.05
 _LARGE_SURPRISE = 6.0  # deviations
@@ -72,23 +73,25 @@ class ResponseMap(Result):
         return [pd.DataFrame(np.asarray(line), columns=[across.name, up.name]) for line in found.lines(level)]
 
 
-def expectations(calendar: list[Due], panel: Panel, inference: Inference) -> pd.DataFrame:
+def expectations(calendar: list[Due], baseline: Baseline, inference: Inference) -> pd.DataFrame:
     """`least` and `most` span what is worth trying: a large surprise, and nearly all the series' history."""
     rows = {}
     for due in calendar:
         pause_point()
-        series, last = due.series, panel.last_month(due.series.id)
+        series, last = due.series, baseline.panel.last_month(due.series.id)
         if last is None:
             continue
-        forecast = inference.forecast(series.id, [due.month])
+        months = baseline.months((series.id, due.month))
+        forecast = forecast_over(inference, series, due.month, months)
         expected, reach = forecast.mean[0], _LARGE_SURPRISE * forecast.deviation[0]
-        seen = [*np.nanquantile(panel.column(series.id), [0.01, 0.99]), panel.value(series.id, last)]
+        paces = [*np.nanquantile(baseline.paces.column(series.id), [0.01, 0.99]), baseline.paces.value(series.id, last)]
+        seen = [pace * (months // series.step) for pace in paces]
         rows[series.id] = (
             *(period_name(due.month, series.frequency), due.day, due.stopped, seen[-1], expected),
             *forecast.quantiles([0.05, 0.95])[:, 0],
-            *(min(expected - reach, *seen), max(expected + reach, *seen)),
+            *(min(expected - reach, *seen), max(expected + reach, *seen), months),
         )
-    columns = ["period", "due", "stopped", "last", "expected", "low90", "high90", "least", "most"]
+    columns = ["period", "due", "stopped", "last", "expected", "low90", "high90", "least", "most", "months"]
     return pd.DataFrame(rows.values(), index=pd.Index(list(rows), name="series"), columns=columns).dropna()
 
 

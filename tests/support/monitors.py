@@ -37,6 +37,9 @@ class Economy:
     def plus(self, *rows):
         return replace(self, rows=pd.concat([self.rows, pd.DataFrame(rows, columns=self.rows.columns)]))
 
+    def without(self, name, *periods):
+        return replace(self, rows=self.rows[(self.rows["series"] != name) | ~self.rows["period"].isin(periods)])
+
     def headed(self, **changes):
         return replace(self, head={k: v for k, v in (self.head | changes).items() if v is not None})
 

@@ -81,10 +81,10 @@ def test_a_revised_headline_leaves_the_later_headlines_as_they_were(economy, tmp
     assert scenario.figures[["period", "kind", "published"]].to_numpy().tolist() == [["2008-03", "revision", stated]]
 
 
-def test_a_level_cannot_skip_a_period(economy, tmp_path):
+def test_a_level_cannot_follow_a_change_from_an_unknown_one(economy, tmp_path):
     day = Monitor.open(economy.with_series("output", headline="level").write(tmp_path)).as_of(DAY)
-    with pytest.raises(MonitorError, match="rests on 2008-05"):
-        day.what_if(published={"output@2008-06": 100})
+    with pytest.raises(MonitorError, match="rests on 2008-06"):
+        day.what_if({"output@2008-06": 1}, published={"output@2008-07": 100})
 
 
 def test_the_phases_are_those_of_a_replay_with_the_rows(economy, day, tmp_path):
