@@ -59,7 +59,7 @@ def reproducing(context: PageContext, plan: Plan, texts: Mapping[str, str]) -> s
     words += model_arguments(context)
     if context.view.get("since"):
         words += ["--since", str(since(context))]
-    for (name, period), (value, as_published) in context.scenario.figures:
+    for (name, period), (value, as_published, _) in context.scenario.figures:
         words += ["--published" if as_published else "--set", f"{name}@{period}={value!r}"]
     words += ["--path", context.scenario.path] * bool(context.scenario.path)
     words.append("--no-standing")

@@ -9,6 +9,7 @@ from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.wording import narrative
 from greenshoots.dashboard.wording.formats import day_name, listed, percent, period_label
+from greenshoots.dashboard.wording.hindsight import REPLAYED
 from greenshoots.dashboard.wording.trust import HEADING, trust
 from greenshoots.data.errors import MonitorError, suggest
 from greenshoots.model.runtime.cache import fingerprint
@@ -114,7 +115,7 @@ class Draft:
             source_line(context),
             page,
             _filled_only(
-                Section(HEADING, (found.record,)),
+                Section(HEADING, (f"{found.record} {REPLAYED * context.family.gives_probability}".strip(),)),
                 contents.state(context),
                 contents.year_ahead(news),
             ),

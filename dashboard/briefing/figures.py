@@ -34,10 +34,7 @@ def key_figures(context: PageContext) -> tuple[KeyFigure, ...]:
             KeyFigure(f"Change since {day_name(news.since)}", capitalised(change), before),
         ]
     if outlook.gives_outlook(context):
-        name, chance, meaning = outlook.key_figure(day)
-        reach = outlook.reach_of(context)
-        skill = f"{outlook.where_skill_ends(reach, day.basis)}." if reach else meaning
-        shown.append(KeyFigure(name, chance, skill))
+        shown.append(KeyFigure(*outlook.key_figure(context)))
     for quarter, row in day.gdp[day.gdp["kind"] != "published"].iterrows():
         if quarter == day.month.asfreq("Q") or not context.family.gives_probability:
             mean, low, high = (narrative.target_figure(definition, row[edge]) for edge in ("mean", "low90", "high90"))

@@ -7,7 +7,7 @@ import pandas as pd
 
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.wording.formats import count, day_name, period_label
-from greenshoots.dashboard.wording.hindsight import is_revised, qualified, said
+from greenshoots.dashboard.wording.hindsight import qualified, said
 from greenshoots.dashboard.wording.release_days import release_notes
 from greenshoots.data.arrays import Days
 from greenshoots.data.chronology.turning_points import Turn
@@ -51,9 +51,7 @@ def _notes(context: PageContext, days: pd.Index) -> tuple[str, ...]:
 
 
 def _overview(basis: Basis, days: int) -> str:
-    if is_revised(basis):
-        return f"What the model {said(basis)}, over {count(days, 'release day')}"
-    return f"How the view of each month changed over {count(days, 'release day')}"
+    return f"What the model {said(basis)}, over {count(days, 'release day')}"
 
 
 def _turns(context: PageContext) -> list[tuple[str, list[Turn], str, Symbol]]:

@@ -8,7 +8,7 @@ import numpy as np
 from greenshoots.dashboard.context.on_record import OVERLAY, said_by
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.wording.formats import day_name, percent
-from greenshoots.dashboard.wording.hindsight import is_revised, qualified, said, view_of
+from greenshoots.dashboard.wording.hindsight import qualified, said, view_of
 from greenshoots.data.periods import month_of, months_in
 from greenshoots.data.vintages import Basis
 from greenshoots.model import Call
@@ -64,7 +64,7 @@ def _on_record(context: PageContext, start: date, end: date) -> list[Points]:
 
 
 def real_time_chart(context: PageContext) -> Chart:
-    """What the model said on each release day and the calls it made, against today's smoothed path."""
+    """What the model would have said on each release day, and its calls, against today's smoothed path."""
     require_probability(context)
     start, end = window(context)
     rows = record_between(context, start, end)
@@ -90,11 +90,10 @@ def real_time_chart(context: PageContext) -> Chart:
     marks += call_marks(calls, basis) + on_record
     if not calls:
         title = qualified(f"No call in this period; the probability peaked at {percent(views.max())}", basis)
-    elif is_revised(basis):
-        title = qualified(f"The last call would have been {calls[-1].phase}, on {day_name(calls[-1].day)}", basis)
     else:
-        title = f"The last call was {calls[-1].phase}, on {day_name(calls[-1].day)}"
-    numbers = rows.drop(columns="provisional").assign(smoothed_today=smoothed.reindex(rows["latest_month"]).to_numpy())
+        title = qualified(f"The last call would have been {calls[-1].phase}, on {day_name(calls[-1].day)}", basis)
+    today = smoothed.reindex(rows["latest_month"]).to_numpy()
+    numbers = rows.drop(columns=["provisional", "within"]).assign(smoothed_today=today)
     return Chart(
         title,
         f"Probability of recession. {view_of(basis)}: for the latest month with data, on each release day. "

@@ -13,6 +13,8 @@ from .printing import note, note_caveats, print_json, print_table, progress_bar,
 if TYPE_CHECKING:
     import pandas as pd
 
+    from greenshoots.model import TrackRecord
+
 Compare = Annotated[
     list[str] | None,
     Option(
@@ -44,7 +46,7 @@ def score(
     json: Json = False,
 ) -> None:
     """The real-time track record, for recessions and for GDP."""
-    from greenshoots.dashboard.wording.hindsight import qualified, said, score_name
+    from greenshoots.dashboard.wording.hindsight import REPLAYED, qualified, said, score_name
     from greenshoots.dashboard.wording.outlook import skill_sentences
     from greenshoots.model.evaluation.skill import skill_by_horizon
 
@@ -63,13 +65,16 @@ def score(
             head
             | headline
             | {"false_alarms": record.false_alarms, "skill_horizon": record.reach.horizon}
+            | {"month_ends": records(record.month_ends), "delays": records(record.delays)}
+            | {"mean_delays": record.mean_delays}
             | {name: records(table) for name, table in tables.items()}
         )
         return
     print(
         f"{opened.name}, {record.start} to {record.end}: what the model {said(record.basis)}, "
-        f"against {record.chronology or 'no chronology'}"
+        f"against {record.chronology or 'no chronology'}\n{REPLAYED}"
     )
+    _print_summary(record)
     tables["probabilities"] = record.probabilities.rename(lambda name: score_name(name, record.basis))
     brief = ["horizon", "release", "model", "count", "rmse", "bias", "theil", "coverage68", "coverage90", "dm_p_value"]
     tables["gdp"] = record.gdp.loc[record.gdp["sample"] == "all", brief]
@@ -79,6 +84,20 @@ def score(
         print_table(records(tables[name]))
         if name == "horizons" and record.horizons["count"].any():
             print(skill_sentences(record.reach, record.basis))
+
+
+def _print_summary(record: "TrackRecord") -> None:
+    """The two tables that the Models page opens with, in its words."""
+    from greenshoots.dashboard.wording import record as words
+
+    if rows := words.score_rows(record):
+        print("\nThe chances that status gives, against a constant", end="")
+        print_table([dict(zip(words.SCORE_COLUMNS, row, strict=True)) for row in rows], words.SCORE_COLUMNS[2:])
+        print(words.SCORES)
+    if rows := words.delay_rows(record):
+        print("\nHow late each turn was signalled, in months", end="")
+        print_table([dict(zip(words.DELAY_COLUMNS, row, strict=True)) for row in rows])
+        print(words.mean_delays(record))
 
 
 def _outside_probability(argument: str) -> "tuple[str, pd.Series[float]]":

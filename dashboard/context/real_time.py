@@ -1,4 +1,4 @@
-"""What the selected model said on each release day."""
+"""What the selected model would have said on each release day."""
 
 import contextlib
 from datetime import date

@@ -15,7 +15,7 @@ from .background import Pending
 from .view import View
 from .workspace import Workspace, file_signature
 
-HISTORIES = {"smoothed": "Smoothed", "real-time": "As at the time"}
+HISTORIES = {"smoothed": "Smoothed", "real-time": "Replayed"}
 
 
 class World:

@@ -10,7 +10,7 @@ from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.cards import chart_card
 from greenshoots.dashboard.controls.widgets import choices, link, notice, section, series_name, table
 from greenshoots.dashboard.wording.formats import number, percent, period_label
-from greenshoots.dashboard.wording.hindsight import is_revised, said
+from greenshoots.dashboard.wording.hindsight import REPLAYED, said
 from greenshoots.dashboard.wording.narrative import target_figure, target_span
 from greenshoots.data.errors import MonitorError
 from greenshoots.data.periods import months_in
@@ -36,6 +36,7 @@ def layout(context: PageContext) -> list[Component]:
         _single_indicators(context),
         _side_by_side(context),
         html.H1(f"{context.family.title}: how far it can be trusted"),
+        html.P(REPLAYED, className="subtitle"),
         *_own_record(context),
         *estimates.sections(context),
     ]
@@ -117,7 +118,7 @@ def _single_indicators(context: PageContext) -> Component:
 
 def _side_by_side(context: PageContext) -> Component:
     basis, view = context.day.basis, context.view
-    title = f"What each model {said(basis)}" if is_revised(basis) else "Real-time records side by side"
+    title = f"What each model {said(basis)}"
     if view.get("records") != "on":
         return section(
             title,

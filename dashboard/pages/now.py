@@ -26,10 +26,10 @@ from greenshoots.dashboard.wording.formats import (
     period_label,
     point_change,
 )
+from greenshoots.dashboard.wording.hindsight import REPLAYED
 from greenshoots.dashboard.wording.releases import next_releases
 from greenshoots.dashboard.wording.trust import HEADING, trust
 from greenshoots.data.headline import headline_of
-from greenshoots.model import Day
 
 from .page import Page
 
@@ -100,7 +100,7 @@ def _statistics(context: PageContext) -> list[Component]:
             ),
         ]
     if outlook.gives_outlook(context):
-        shown.append(_outlook_statistic(context.day))
+        shown.append(_outlook_statistic(context))
     quarter = day.month.asfreq("Q")
     if definition.target is not None and quarter in (gdp := day.gdp).index:
         mean, low, high = (
@@ -118,8 +118,8 @@ def _statistics(context: PageContext) -> list[Component]:
     return shown
 
 
-def _outlook_statistic(day: Day) -> Component:
-    name, chance, detail = outlook.key_figure(day)
+def _outlook_statistic(context: PageContext) -> Component:
+    name, chance, detail = outlook.key_figure(context)
     more = html.A("See the outlook", href="#outlook")
     return statistic(name, html.Span(chance, id="outlook-now"), [detail, " ", more])
 
@@ -132,7 +132,7 @@ def _depth(context: PageContext) -> list[Component]:
 def _year_ahead(context: PageContext) -> list[Component]:
     if not outlook.gives_outlook(context):
         return []
-    record = outlook.skill_sentences(outlook.reach_of(context), context.day.basis)
+    record = outlook.outlook_record(context)
     causes = html.A("See what moved it", href=context.view.on_page("news").link() + "#outlook-news")
     remark = html.P([record, " ", outlook.drivers(context), " ", causes], id="outlook-skill", className="subtitle")
     return [chart_card(context, "outlook", remark)]
@@ -141,7 +141,7 @@ def _year_ahead(context: PageContext) -> list[Component]:
 def _trust(context: PageContext) -> list[Component]:
     found = trust(context)
     details = html.A("See the track record", href=context.view.on_page("models").link())
-    record = [html.P([html.Strong(f"{HEADING}. "), found.record, " ", details], className="subtitle")]
+    record = [html.P([html.Strong(f"{HEADING}. "), f"{found.record} {REPLAYED} ", details], className="subtitle")]
     parts = [*(record if found.record else []), *(notice(warning, kind="warning") for warning in found.warnings)]
     return [html.Div(parts, id="trust")] if parts else []
 
@@ -182,7 +182,7 @@ def _method(context: PageContext) -> Component:
             (
                 period_label(row["period"], short=True),
                 series_name(context, row["series"]),
-                headline_of(context.definition, row["series"]).phrase(row["headline"]),
+                headline_of(context.definition, row["series"]).over(row["months"]).phrase(row["headline"]),
                 number(row["deviations"], 1, signed=True),
             )
             for _, row in outliers.iterrows()

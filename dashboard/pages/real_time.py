@@ -1,4 +1,4 @@
-"""Real time: what was said on each day, and how it held up."""
+"""Real time: what the model would have said on each day, and how it held up."""
 
 from collections.abc import Hashable, Mapping
 from typing import Any
@@ -12,7 +12,7 @@ from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.cards import chart_card
 from greenshoots.dashboard.controls.widgets import Changes, link, notice, section, table, tabs, toolbar
 from greenshoots.dashboard.wording.formats import count, day_name, no_probability, percent, period_label
-from greenshoots.dashboard.wording.hindsight import is_revised, qualified, said
+from greenshoots.dashboard.wording.hindsight import REPLAYED, qualified, said
 from greenshoots.dashboard.wording.narrative import lead_over_committee, phase_rules
 from greenshoots.data.chronology.turning_points import UNJUDGED
 from greenshoots.model.evaluation.calls import judge_calls
@@ -39,6 +39,7 @@ def layout(context: PageContext) -> list[Component]:
     hint = "Hover for a day’s releases, click to go to that day, or drag to zoom in."
     return [
         title,
+        html.P(REPLAYED, className="subtitle"),
         _periods(context, axes),
         chart_card(
             context,
@@ -77,12 +78,12 @@ def _calls(context: PageContext) -> Component:
             percent(call["probability"]),
             call["verdict"].capitalize(),
             _turn(call),
-            lead_over_committee(call, basis),
+            lead_over_committee(call),
         )
         for call in reversed(calls.to_dict("records"))
     ]
     verdicts = calls["verdict"].tolist()
-    made = count(len(calls), "call") + " that it would have made" * is_revised(basis)
+    made = f"{count(len(calls), 'call')} that it would have made"
     title = (
         f"{qualified(made, basis)}: {count(verdicts.count('false alarm'), 'false alarm')}, "
         f"{verdicts.count('reversed')} reversed"

@@ -9,6 +9,7 @@ from greenshoots.dashboard.context.outside import chosen_series
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.cards import chart_card
 from greenshoots.dashboard.controls.widgets import choices, link, notice, outside_series_picker, section, table, toolbar
+from greenshoots.dashboard.wording import record as words
 from greenshoots.dashboard.wording.formats import capitalised, count, day_name, no_probability, number, period_label
 from greenshoots.dashboard.wording.hindsight import qualified, said, score_name
 from greenshoots.dashboard.wording.narrative import lead_over_committee, target_units
@@ -47,14 +48,32 @@ def sections(context: PageContext) -> list[Component]:
         chart_card(context, "horizons"),
         chart_card(context, "calibration"),
     ]
-    ahead = [_outlook(record)] if gives_outlook(context) else []
+    shown, ahead = ([_month_ends(record)], [_outlook(record)]) if gives_outlook(context) else ([], [])
     return [
+        *shown,
+        _delays(record),
         _scores(context, record),
         html.Div(pair, className="columns"),
         *ahead,
         _dating(record),
         _gdp(context, record),
     ]
+
+
+def _month_ends(record: TrackRecord) -> Component:
+    title, rows = qualified("The chances on Now, against a constant", record.basis), words.score_rows(record)
+    if not rows:
+        return section(title, notice("No month of the record has been dated yet."))
+    content = table("Against a constant", words.SCORE_COLUMNS, rows, range(2, 8))
+    return section(title, html.P(words.SCORES, className="subtitle"), content)
+
+
+def _delays(record: TrackRecord) -> Component:
+    title, rows = qualified("How late each turn was signalled", record.basis), words.delay_rows(record)
+    if not rows:
+        return section(title, notice("No recession is dated in this period."))
+    hint = html.P(f"{words.DELAYS} {words.mean_delays(record)}", className="subtitle")
+    return section(title, hint, table("Delays", words.DELAY_COLUMNS, rows[::-1]))
 
 
 def _outlook(record: TrackRecord) -> Component:
@@ -66,7 +85,7 @@ def _outlook(record: TrackRecord) -> Component:
     ]
     columns = ("Months ahead", *map(str, ahead["horizon"]))
     return section(
-        qualified("The outlook’s record", record.basis),
+        qualified("The outlook’s record, month by month", record.basis),
         html.P(skill_sentences(record.reach, record.basis), className="subtitle"),
         table("The outlook’s record", columns, rows, range(1, len(columns))),
     )
@@ -106,7 +125,7 @@ def _dating(record: TrackRecord) -> Component:
             period_label(turn["month"], short=True),
             turn["verdict"] if pd.isna(turn["official_month"]) else period_label(turn["official_month"], short=True),
             day_name(turn["called"], short=True),
-            lead_over_committee(turn, record.basis),
+            lead_over_committee(turn),
         )
         for turn in reversed(record.dating.to_dict("records"))
     ]

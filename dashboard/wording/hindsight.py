@@ -1,9 +1,14 @@
-"""How to speak of the model's past views, which on pseudo real time it could never have held."""
+"""How to speak of the model's past views, which are replays: it never held them, least of all on revised figures."""
 
 from greenshoots.data.vintages import Basis
 from greenshoots.model import Day, Monitor
 
 _REVISED: dict[Basis, str] = {"pseudo real time": "on revised figures", "mixed": "on revised figures in part"}
+# Once on each page or briefing that shows a replay's record. The log of what was truly said needs none.
+REPLAYED = (
+    "This record is a replay, and tends to flatter: the model’s settings were chosen in 2026, on many economies’ "
+    "past cycles."
+)
 
 
 def is_revised(basis: Basis) -> bool:
@@ -22,8 +27,8 @@ def qualified(text: str, basis: Basis) -> str:
 
 
 def said(basis: Basis) -> str:
-    """What follows `the model`: `said at the time`, or `would have said, on revised figures`."""
-    return qualified("would have said", basis) if is_revised(basis) else "said at the time"
+    """What follows `the model`: `would have said`, and `, on revised figures` where that is so."""
+    return qualified("would have said", basis)
 
 
 def view_of(basis: Basis) -> str:

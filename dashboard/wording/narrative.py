@@ -10,12 +10,11 @@ import pandas as pd
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.data.definition import Definition, Signals
 from greenshoots.data.headline import headline_of, target_headline
-from greenshoots.data.vintages import Basis
 from greenshoots.model import Day, News
 from greenshoots.model.real_time.phases import DOWNTURNS, Phase
 
 from .formats import as_subject, count, day_name, in_text, percent, period_label, point_change
-from .hindsight import is_rerun, is_revised, said
+from .hindsight import is_rerun, said
 
 _STATES = {
     "expansion": "the economy is expanding",
@@ -128,10 +127,12 @@ def cause(definition: Definition, row: pd.Series) -> str:
     name = definition[row["series"]].name
     if row["kind"] == "revision":
         return f"Revisions to {in_text(name)}"
-    form, both = headline_of(definition, row["series"]), (row["headline_actual"], row["headline_expected"])
+    form = headline_of(definition, row["series"]).over(int(row["months"]))
+    both = row["headline_actual"], row["headline_expected"]
     actual, expected = (form.text(one, both) for one in both)
     against = "as expected" if actual == expected else f"against {expected.partition(' ')[0]} expected"  # a word once
-    return f"{as_subject(name)} for {period_label(row['period'])} came in at {actual}{form.span}, {against}"
+    counted = f", and counts as a change {form.gap}" if form.gap and not form.is_step else ""
+    return f"{as_subject(name)} for {period_label(row['period'])} came in at {actual}{form.span}, {against}{counted}"
 
 
 def movement(before: float, after: float, write: Callable[[float], str], noticeable: float = 0.0) -> str:
@@ -155,13 +156,13 @@ def target_movement(definition: Definition, before: float, after: float) -> str:
     return movement(before, after, partial(target_figure, definition), noticeable) + target_span(definition)
 
 
-def lead_over_committee(call: Mapping[Hashable, Any], basis: Basis) -> str:
+def lead_over_committee(call: Mapping[Hashable, Any]) -> str:
     """How many days a call came ahead of or behind the committee's announcement; empty if there was none."""
     if pd.isna(call["announced"]):
         return ""
     days = int(call["days_ahead"])
     lead = f"{count(abs(days), 'day')} {'ahead of' if days >= 0 else 'behind'}"
-    return f"{'Would have been ' * is_revised(basis)}{lead} {day_name(call['announced'], short=True)}"
+    return f"Would have been {lead} {day_name(call['announced'], short=True)}"
 
 
 def phase_rules(signals: Signals) -> str:

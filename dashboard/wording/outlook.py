@@ -7,9 +7,10 @@ from greenshoots.data.definition import Definition
 from greenshoots.data.vintages import Basis
 from greenshoots.model import Day, News
 from greenshoots.model.evaluation import skill
+from greenshoots.model.evaluation.month_ends import A_YEAR_AHEAD, FROM_EXPANSIONS
 from greenshoots.model.interface.family import OUTLOOK_MONTHS
 
-from . import narrative
+from . import narrative, record
 from .formats import capitalised, count, in_text, listed, percent, period_label, point_change
 from .hindsight import qualified
 
@@ -82,13 +83,19 @@ def finding(day: Day) -> str:
     return f"the chance of a recession at some time by {last} is {percent(within)}"
 
 
-def key_figure(day: Day) -> tuple[str, str, str]:
-    """A name, a chance and its meaning. In a recession, whether it will last says more than whether one will come."""
-    last, month = day.outlook.iloc[-1], period_label(day.outlook.index[-1])
-    if day.probability >= 0.5 or math.isnan(last["within"]):
-        return f"Recession in {month}", percent(last["probability"]), "In that month, a year from now."
-    detail = f"At some time in the next twelve months; {percent(last['probability'])} in the last of them."
-    return f"A recession by {month}", percent(last["within"]), detail
+def key_figure(context: PageContext) -> tuple[str, str, str]:
+    """A name, a chance and its record. In a recession, whether it will last says more than whether one will come."""
+    day, scores = context.day, record.month_ends(context)
+    last, month, scored = day.outlook.iloc[-1], period_label(day.outlook.index[-1]), _scored_as(day)
+    how = record.in_brief(scores, scored, day.basis) if scores else "Its record is still being worked out."
+    if scored == A_YEAR_AHEAD:
+        return f"Recession in {month}", percent(last["probability"]), how
+    return f"A recession by {month}", percent(last["within"]), how
+
+
+def _scored_as(day: Day) -> str:
+    """The row of `TrackRecord.month_ends` that judges the day's key figure."""
+    return A_YEAR_AHEAD if day.probability >= 0.5 or math.isnan(day.outlook["within"].iloc[-1]) else FROM_EXPANSIONS
 
 
 def months_ahead(day: Day) -> str:
@@ -112,15 +119,16 @@ def reach_of(context: PageContext) -> skill.Reach | None:
 
 
 def where_skill_ends(reach: skill.Reach, basis: Basis) -> str:
-    """The verdict alone, as a heading."""
+    """The verdict alone, as a heading. It is on the chance of recession in a month, not by then."""
     if math.isnan(reach.skill.iloc[0]):
         return "The record is too short to say how far ahead the model has skill"
     if reach.horizon is None:
         verdict = "The model has shown little or no skill, even for the current month"
     elif reach.horizon == OUTLOOK_MONTHS:
-        verdict = f"Skill has lasted all {OUTLOOK_MONTHS} months ahead"
+        verdict = f"For a single month, skill has lasted all {OUTLOOK_MONTHS} months ahead"
     else:
-        verdict = f"Skill ends {count(reach.horizon, 'month') + ' ahead' if reach.horizon else 'at the current month'}"
+        end = f"{count(reach.horizon, 'month')} ahead" if reach.horizon else "at the current month"
+        verdict = f"For a single month, skill ends {end}"
     return qualified(verdict, basis)
 
 
@@ -135,12 +143,16 @@ def skill_sentences(reach: skill.Reach | None, basis: Basis) -> str:
     if reach.horizon is not None:
         evidence.append(f"that far, it had at least {skill.LEAST_SKILL:.0%} less error than a constant")
     if not math.isnan(short := reach.next_skill):
-        # Rounded down, so that 9.6% does not read as the 10% that it falls short of.
-        size = f"only {math.floor(100 * short)}% less" if short > 0 else f"{-short:.0%} more"
-        gap, than = ("about the same", "as") if abs(short) < 0.01 else (size, "than")
-        evidence.append(f"a month further, {gap}" if evidence else f"it had {gap} error {than} a constant")
+        evidence.append(f"{'a month further,' if evidence else 'it had'} {record.error_against(short)} a constant")
     few = ", too few to rely on" * (reach.recessions < skill.FEWEST_RECESSIONS)
     return f"{verdict}: {'; '.join(evidence)}. That record holds {count(reach.recessions, 'dated recession')}{few}."
+
+
+def outlook_record(context: PageContext) -> str:
+    """The record of the chance within a year, then that of each month ahead."""
+    scores, basis = record.month_ends(context), context.day.basis
+    within = record.within_a_year(scores, basis) if scores else ""
+    return f"{within} {skill_sentences(reach_of(context), basis)}".strip()
 
 
 def drivers(context: PageContext) -> str:
@@ -175,4 +187,4 @@ def paragraphs(context: PageContext) -> tuple[str, ...]:
         return ()
     day = context.day
     view = " ".join(filter(None, (f"{capitalised(finding(day))}.", months_ahead(day), drivers(context))))
-    return view, skill_sentences(reach_of(context), day.basis)
+    return view, outlook_record(context)

@@ -5,17 +5,19 @@ from dataclasses import dataclass
 from greenshoots.dashboard.context.background import Pending
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.model.evaluation import trust as checks
+from greenshoots.model.evaluation.month_ends import THIS_MONTH
 from greenshoots.model.evaluation.skill import FEWEST_RECESSIONS, LEAST_SKILL
 
-from .formats import count, day_name, in_text, number, percent, period_label
-from .hindsight import is_revised, said
+from . import record
+from .formats import count, day_name, in_text, number, period_label
+from .hindsight import is_revised, qualified
 
 HEADING = "How far to trust it"
 
 
 @dataclass(frozen=True)
 class Trust:
-    """A sentence on the model's record, if it gives a probability, and the reasons to distrust it."""
+    """A sentence on the headline's record, if the model gives a probability, and the reasons to distrust it."""
 
     record: str
     warnings: tuple[str, ...]
@@ -24,8 +26,8 @@ class Trust:
 def trust(context: PageContext) -> Trust:
     """It never waits for the replay: while that runs, the record says so."""
     scored = context.family.gives_probability and not context.family.caution
-    record, warnings = _record(context) if scored else ("", [])
-    return Trust(record, (*warnings, *_factor_warning(context)))
+    sentence, warnings = _record(context) if scored else ("", [])
+    return Trust(sentence, (*warnings, *_factor_warning(context)))
 
 
 def _record(context: PageContext) -> tuple[str, list[str]]:
@@ -37,33 +39,25 @@ def _record(context: PageContext) -> tuple[str, list[str]]:
         context.real_time.replay_within(0)
     except Pending:
         return "Its record is still being worked out.", []
-    record = checks.record_against_constant(context.real_time.table, chronology)
+    scores = record.month_ends(context)
     dates = f"{chronology.name}, as known on {day_name(context.day.as_of)}"
     partial = " Only its last few years are replayed here; the score command has them all." * context.family.slow
-    if record is None:
+    if not scores or not (score := scores[THIS_MONTH])["count"]:
         return "", [f"No month of the model’s record has been dated yet ({dates}). {unproven}{partial}"]
-    views = f"what the model {said(basis)}{',' * is_revised(basis)}"
+    recessions, skill = score["recessions"], score["skill"]
+    seen = count(recessions, "recession") if recessions else "no recession"
     sentence = (
-        f"From {period_label(record.first)} to {period_label(record.last)}, {views} {_comparison(record)}, "
-        f"over {count(record.recessions, 'recession') if record.recessions else 'no recession'} ({dates})."
+        f"At month ends from {period_label(score['first'])} to {period_label(score['last'])}, "
+        f"{qualified('the chance for the current month', basis)}{',' * is_revised(basis)} would have had "
+        f"{record.comparison(score)}, over {seen} ({dates})."
     )
-    poor = record.skill < LEAST_SKILL
-    rival = f"a constant did {'almost as well' if record.skill > 0 else 'better'}"
-    if record.recessions < FEWEST_RECESSIONS:
+    poor = bool(skill < LEAST_SKILL)
+    rival = f"a constant did {'almost as well' if skill > 0 else 'better'}"
+    if recessions < FEWEST_RECESSIONS:
         so_far = f" So far, {rival}." * poor
         return sentence, [f"The record holds too few dated recessions to judge the model by.{so_far}{partial}"]
-    skill = f"The model has shown {'little' if record.skill > 0 else 'no'} skill on this monitor: {rival}."
-    return sentence, [f"{skill} Do not rely on its probability."] * poor
-
-
-def _comparison(record: checks.RecordAgainstConstant) -> str:
-    if not record.qps_constant:
-        return f"had a mean squared error (QPS) of {number(record.qps, 3)}"
-    gap = f"{abs(record.skill):.0%} {'less' if record.skill > 0 else 'more'} error than"
-    return (
-        f"had {gap if abs(record.skill) >= 0.005 else 'the same error as'} always saying {percent(record.constant)} "
-        f"(QPS {number(record.qps, 3)} against {number(record.qps_constant, 3)})"
-    )
+    shown = f"The model has shown {'little' if skill > 0 else 'no'} skill on this monitor: {rival}."
+    return sentence, [f"{shown} Do not rely on its probability."] * poor
 
 
 def _factor_warning(context: PageContext) -> list[str]:

@@ -19,7 +19,7 @@ from greenshoots.model.world.board import CURRENT_MONTHS, Board, Row
 
 from . import narrative
 from .formats import BASIS, capitalised, day_name, listed, percent, period_label, points
-from .hindsight import is_revised, said
+from .hindsight import REPLAYED, is_revised, said
 
 METHOD = (
     "The weakness index is the mean of the economies’ chances of recession, weighted by their approximate shares of "
@@ -178,7 +178,8 @@ def left_out(board: Board, position: int) -> str:
 def caveats(board: Board) -> list[str]:
     """Sentences on what the index leaves out or assumes."""
     missing = [name for k, name in enumerate(labels(board)) if left_out(board, k)]
-    return [f"Not in the index: {_some(missing)}."] * bool(missing and board.weights.any()) + assumptions(board)
+    gaps = [f"Not in the index: {_some(missing)}."] * bool(missing and board.weights.any())
+    return gaps + assumptions(board) + [REPLAYED] * board.real_time
 
 
 def assumptions(board: Board) -> list[str]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from greenshoots.data.chronology.turning_points import NOT_YET_DATED, Chronology, Turn
+from greenshoots.data.chronology.turning_points import NOT_YET_DATED, Chronology, Recession, Turn
 from greenshoots.data.periods import month_of, period_name
 from greenshoots.model.real_time.phases import DOWNTURNS, Call
 
@@ -30,6 +30,13 @@ def judge_calls(calls: Sequence[Call], chronology: Chronology) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
+def dated_end(recession: Recession, chronology: Chronology) -> int:
+    """Its trough; while it lasts, the last month that is dated."""
+    if recession.trough:
+        return recession.trough.month
+    return max([recession.peak.month, *(span[-1] for span in chronology.spans)])
+
+
 def _verdict(call: Call, chronology: Chronology, called: set[Turn | None]) -> tuple[str, Turn | None]:
     if call.status != "held":
         return call.status, None
@@ -37,8 +44,7 @@ def _verdict(call: Call, chronology: Chronology, called: set[Turn | None]) -> tu
     begun = [recession for recession in chronology.recessions if recession.peak.month - EARLY_MONTHS <= month]
     if call.phase in DOWNTURNS:
         if begun:
-            peak, trough = begun[-1].peak, begun[-1].trough
-            known_end = trough.month if trough else max([peak.month, *(span[-1] for span in chronology.spans)])
+            peak, known_end = begun[-1].peak, dated_end(begun[-1], chronology)
             if month <= known_end + (0 if peak in called else LATE_MONTHS):  # only the first call of it may be late
                 return "confirmed", peak
         return chronology.why_unjudged(month - LATE_MONTHS, month + EARLY_MONTHS) or "false alarm", None

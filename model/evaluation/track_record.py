@@ -16,7 +16,9 @@ from greenshoots.model.runtime.display import Result
 
 from .calls import judge_calls
 from .dating import chauvet_piger
+from .delays import delays, mean_delays
 from .gdp_errors import error_table, nested_tests
+from .month_ends import month_end_scores
 from .probabilities import calibration, scores
 from .skill import Reach, month_end_errors, reach
 
@@ -43,6 +45,11 @@ class TrackRecord(Result):
         The same in words, with what can be done about it.
     basis : str
         As in `Day.basis`.
+    month_ends : DataFrame
+        The chances that are shown first, as given at month ends: "this month" (`Day.probability`), "within a year",
+        "within a year, from expansions" and "twelve months ahead". Each has its `first` and `last` month end, their
+        `count`, the `recessions` among them, the `base_rate`, its `qps`, the `qps_constant` of always saying the base
+        rate, and its `skill`, the share of that error which it avoided.
     probabilities : DataFrame
         By kind of probability: `count`, `qps`, `qps_turning_points` (on each phase's first month), `auc` (the area
         under the ROC curve) and `qps_constant` (of the best fixed guess).
@@ -54,6 +61,9 @@ class TrackRecord(Result):
         The `skill` against the best constant at each horizon, and the `horizon` at which it ends; None if it has none.
     calls : DataFrame
         Each call, its `verdict`, and its `days_ahead` of the committee's announcement.
+    delays : DataFrame
+        Each dated turn's `kind`, `month` and `verdict`; the days on which it was `warned` of and `called`; and the
+        `months_to_warning` and `months_to_call`, negative before the turn. A trough's call is green shoots.
     dating : DataFrame
         The turning points by Chauvet and Piger's rule, against the official ones, each with a `verdict`.
     gdp : DataFrame
@@ -77,6 +87,13 @@ class TrackRecord(Result):
     gdp: pd.DataFrame
     nested_tests: pd.DataFrame
     reach: Reach
+    month_ends: pd.DataFrame
+    delays: pd.DataFrame
+
+    @property
+    def mean_delays(self) -> dict[str, float]:
+        """The mean months to the first `warning`, the `call` and `green_shoots`, over the turns that were called."""
+        return mean_delays(self.delays)
 
     @property
     def false_alarms(self) -> int:
@@ -125,6 +142,8 @@ def track_record(
         gdp=error_table(forecasts, chronology),
         nested_tests=nested_tests(forecasts),
         reach=reach(horizons, table.index, chronology),
+        month_ends=month_end_scores(table, replay.paths, chronology),
+        delays=delays(table["phase"], replay.calls, chronology),
     )
 
 

@@ -128,7 +128,7 @@ class Day(Evidence, Suppositions, Displayed):
         """By month: the `filtered` and `smoothed` probability of recession, and the smoothed `factor`.
 
         Filtered uses the figures up to each month, and smoothed all of them. Both use figures as revised by `as_of`;
-        for what was said at the time, see `Monitor.replay`.
+        for what the model would have said on each day, see `Monitor.replay`.
         """
         return self._history.copy()
 

@@ -33,7 +33,8 @@ class Replay(Result):
     ----------
     table : DataFrame
         By vintage (release day): `month`, `probability`, `latest_month`, `latest_probability`, `phase` and
-        `provisional`, each as in `Day`.
+        `provisional`, each as in `Day`; and `within`, the chance of a recession in the next twelve months, which is
+        the last of `Day.outlook["within"]`.
     paths : DataFrame
         A row per vintage and a column per month: the smoothed probabilities as seen that day, with its outlook
         for the next 12 months and NaN beyond.
@@ -50,7 +51,7 @@ def _probabilities(refits: Refits, days: list[date], tick: Callable[[], None]) -
     fits = [refits.fit_for(days[0]), refits.fit_for(days[-1])]
     start = min(fit.sample.panel.start for fit in fits)
     paths = np.full((len(days), month_of(days[-1]) + OUTLOOK_MONTHS + 1 - start), np.nan, dtype=np.float32)
-    latest_months, headlines = [], []
+    latest_months, headlines, within = [], [], []
     for row, day in enumerate(days):
         fit = refits.fit_for(day)
         published = refits.dataset.vintages.as_of(day)
@@ -59,7 +60,8 @@ def _probabilities(refits: Refits, days: list[date], tick: Callable[[], None]) -
         _, smoothed = inference.probabilities(max(stop, panel.stop))
         first = max(start, panel.start)
         paths[row, first - start : stop - start] = smoothed[first - panel.start : stop - panel.start]
-        paths[row, stop - start - OUTLOOK_MONTHS : stop - start] = inference.outlook(month_of(day))[0]
+        paths[row, stop - start - OUTLOOK_MONTHS : stop - start], by_then = inference.outlook(month_of(day))
+        within.append(by_then[-1])
         latest_months.append(panel.stop - 1)
         headlines.append(smoothed[[max(month_of(day) - panel.start, 0), len(panel.values) - 1]])
         tick()
@@ -68,6 +70,7 @@ def _probabilities(refits: Refits, days: list[date], tick: Callable[[], None]) -
         "paths": paths,
         "latest": np.array(latest_months),
         "headlines": np.array(headlines),
+        "within": np.array(within),
     }
 
 
@@ -176,6 +179,7 @@ class Replayer:
                 "latest_probability": probabilities,
                 "phase": [phase if self._refits.family.gives_probability else None for phase, _ in states],
                 "provisional": [provisional for _, provisional in states],
+                "within": np.concatenate([record["within"] for record in records])[: len(days)],
             },
             index=index,
         )

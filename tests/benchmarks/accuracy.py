@@ -4,8 +4,10 @@ import pandas as pd
 
 from greenshoots.data.readers.outside import outside_series
 from greenshoots.model import Monitor
+from greenshoots.model.evaluation.delays import mean_delays
 from greenshoots.model.evaluation.track_record import HEADLINE, MONTH_ENDS
 
+from ..support.economies import case
 from ..support.reference import CEPR, NBER, in_recession, qps, reference_folder
 from .timing import EURO
 
@@ -46,6 +48,23 @@ def default_model():
             yield "    " + "; ".join(f"{call.phase} {call.day} {call.verdict}" for call in record.calls.itertuples())
 
 
+def timeliness():
+    """Months from each US turn to its signals on true vintages, and the chances on Now against a constant"""
+    if not MONITORS.is_dir():
+        yield "needs the reference data"
+        return
+    early, late = (
+        Monitor.open(case(name).folder).score(start, end, gdp=False)
+        for name, start, end in (("us-1966-1999", "1968-01-01", "1999-12-31"), ("us-wide", "2000-01-01", None))
+    )
+    turns = pd.concat([early.delays, late.delays], ignore_index=True)
+    yield from lines(turns.astype({"months_to_warning": "Int64", "months_to_call": "Int64"}))
+    yield "means: " + ", ".join(f"{name} {months:.1f}" for name, months in mean_delays(turns).items())
+    yield f"false alarms: {early.false_alarms} until 1999, and {late.false_alarms} since"
+    yield "us-wide, at month ends from 2000"
+    yield from lines(late.month_ends.astype({"first": str, "last": str}))
+
+
 def paper():
     """Tables 2 and 3 and Figures 3 to 5 and 7 of the green-shoots paper"""
     if not EURO.is_dir():
@@ -72,4 +91,4 @@ def paper():
     yield "; ".join(f"{call.phase} {call.day} {call.status}" for call in plain.replay().calls)
 
 
-BENCHMARKS = {"accuracy": default_model, "paper": paper}
+BENCHMARKS = {"accuracy": default_model, "timeliness": timeliness, "paper": paper}

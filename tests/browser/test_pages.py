@@ -183,7 +183,7 @@ def test_the_models_page_sets_the_models_side_by_side_and_the_picker_changes_eve
     page = visit("models?alone=on&records=on")
     linear = page.get_by_role("region", name="Models today").get_by_role("row", name="Linear factor model")
     expect(linear).to_contain_text("gives none")
-    expect(page.get_by_role("region", name="Real-time records side by side").get_by_role("row")).to_have_count(6)
+    expect(page.get_by_role("region", name="What each model would have said").get_by_role("row")).to_have_count(6)
     page.get_by_role("region", name="What each indicator says alone").get_by_role("link", name="Sales").click()
     expect(page.locator("h1").last).to_contain_text("Single-indicator model")
     page.get_by_role("link", name="Now", exact=True).click()

@@ -1,4 +1,4 @@
-"""Where past views rest on revised figures, nothing may say that the model held them at the time."""
+"""Past views are replays, so nothing may say that the model held them: least of all on revised figures."""
 
 import re
 from dataclasses import replace
@@ -8,6 +8,7 @@ import pytest
 from greenshoots.dashboard.briefing.composing import compose
 from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.pages import PAGES
+from greenshoots.dashboard.wording.hindsight import REPLAYED
 
 from ...support.commands import run
 from ...support.pages import drawn, texts
@@ -19,6 +20,7 @@ CLAIM = re.compile(
     r"|at the time|said on the day|(?<!been )\b\d+ days ahead",
     re.IGNORECASE,
 )
+HELD = re.compile(r"model said|at the time|last call was", re.IGNORECASE)
 
 
 @pytest.fixture(scope="module", params=["pseudo real time", "mixed", "true vintages"])
@@ -42,8 +44,10 @@ def test_pages_and_their_charts(folder, basis):
             shown = texts(drawn(page.layout, workspace, f"day={DAY}"))
             assert any(HONEST in text for text in shown) == (revised and path != "indicators"), path
             assert not (revised and list(filter(CLAIM.search, shown))), path
+            assert not list(filter(HELD.search, shown)), path
+            assert "".join(shown).count(REPLAYED) == (path in ("", "real-time", "models", "briefing")), path
     heading, *calls = texts(drawn(PAGES["real-time"].layout, workspace, f"day={DAY}"))
-    assert heading.startswith(f"What the model {HONEST if revised else 'said at the time'}")
+    assert heading.startswith(f"What the model {HONEST if revised else 'would have said'}")
     assert heading.endswith("in part") == (basis == "mixed")
     assert any("days ahead of" in text for text in calls)
 
@@ -51,6 +55,11 @@ def test_pages_and_their_charts(folder, basis):
 def test_the_briefings_headline_says_it_of_past_days_only(folder, basis):
     past, latest = (drawn(compose, Workspace([folder]), search).first_page.headline for search in (f"day={DAY}", ""))
     assert (HONEST in past, HONEST in latest) == (basis != "true vintages", False)
+
+
+def test_a_briefing_and_score_say_once_that_the_record_is_a_replay(folder):
+    for text in (repr(drawn(compose, Workspace([folder]), "")), run("score", folder, "--from", "2010-01-01").out):
+        assert (text.count(REPLAYED), HELD.search(text)) == (1, None)
 
 
 @pytest.mark.parametrize("command", ["status", "news", "what-if --set jobs=0", "score --from 2010-01-01"])

@@ -9,9 +9,10 @@ from greenshoots.dashboard.charts.catalogue import CHARTS
 from greenshoots.dashboard.charts.chart import Line
 from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.pages import PAGES
-from greenshoots.dashboard.wording import outlook
+from greenshoots.dashboard.wording import outlook, record
 from greenshoots.dashboard.wording.formats import percent
 from greenshoots.model import Monitor
+from greenshoots.model.evaluation.month_ends import FROM_EXPANSIONS
 from greenshoots.model.evaluation.skill import Reach
 
 from ...support.commands import run
@@ -47,7 +48,7 @@ def test_the_skill_on_a_day_is_that_of_its_earlier_outlooks_by_the_dates_then_kn
 @pytest.mark.parametrize(
     ("skill", "recessions", "words"),
     [
-        ([0.6, 0.3, 0.04], 3, ["Skill ends 1 month ahead", "a month further, only 4% less. ", "3 dated recessions."]),
+        ([0.6, 0.3, 0.04], 3, ["single month, skill ends 1 month ahead", "further, 4% less", "3 dated recessions."]),
         ([0.6, -0.2], 1, ["ends at the current month", "further, 20% more", "1 dated recession, too few"]),
         ([0.001], 4, ["little or no skill", "the same error as a constant"]),
         ([0.2] * 13, 4, ["lasted all 12 months ahead: that far, it had at least 10% less error than a constant. "]),
@@ -81,9 +82,50 @@ def test_now_the_briefing_and_status_give_the_same_range_depth_and_outlook(works
         assert percent(day.probability_range[1]) in text
         assert day.depth["probability"].idxmax() in text
         assert percent(day.outlook["within"].iloc[-1]) in text
-    record = outlook.where_skill_ends(drawn(outlook.reach_of, workspace, search), day.basis)
-    assert record in page
-    assert record in briefing
+    for told in (drawn(outlook.outlook_record, workspace, search), drawn(outlook.key_figure, workspace, search)[2]):
+        assert told in page
+        assert told in briefing
+
+
+@pytest.mark.parametrize(
+    ("day", "name", "scored"),
+    [
+        ("2010-10-31", "A recession by October 2011", "within a year, from expansions"),
+        ("2011-10-31", "Recession in October 2012", "twelve months ahead"),
+    ],
+)
+def test_the_twelve_month_figure_stands_beside_its_own_score(workspace, monitor, day, name, scored):
+    score = monitor.score(as_of=day, gdp=False).month_ends.loc[scored]
+    title, _, beside = drawn(outlook.key_figure, workspace, f"day={day}")
+    assert title == name
+    assert f": {percent(score['base_rate'])}." in beside
+    assert record.error_against(score["skill"]) in beside
+
+
+@pytest.mark.parametrize(
+    ("skill", "recessions", "words"),
+    [
+        (0.25, 3, "25% less error than the base rate."),
+        (0.096, 3, "Little or no skill: 9% less error than the base rate."),
+        (-0.2, 2, "Little or no skill, on few recessions: 20% more error than the base rate."),
+        (0.25, 2, "Too few recessions to judge: 25% less error than the base rate."),
+    ],
+)
+def test_a_score_in_brief(skill, recessions, words):
+    scores = {FROM_EXPANSIONS: {"skill": skill, "recessions": recessions, "base_rate": 0.14}}
+    assert record.in_brief(scores, FROM_EXPANSIONS, "true vintages") == f"Base rate in expansions: 14%. {words}"
+    scores[FROM_EXPANSIONS]["skill"] = np.nan
+    assert record.in_brief(scores, FROM_EXPANSIONS, "true vintages") == "Its record is too short to score."
+
+
+def test_score_and_models_give_the_month_ends_and_the_delays(workspace, monitor, economy_folder):
+    found, scored = monitor.score(gdp=False), run("score", economy_folder, "--json").json()
+    assert {row["probability"]: row["qps"] for row in scored["month_ends"]} == found.month_ends["qps"].to_dict()
+    assert [row["month"] for row in scored["delays"]] == found.delays["month"].tolist() != []
+    assert scored["mean_delays"] == found.mean_delays
+    for text in (run("score", economy_folder).out, "".join(texts(drawn(PAGES["models"].layout, workspace)))):
+        assert record.mean_delays(found) in text
+        assert all(cell in text for row in (*record.score_rows(found), *record.delay_rows(found)) for cell in row)
 
 
 def test_score_says_where_skill_ends(economy_folder):

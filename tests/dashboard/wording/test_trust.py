@@ -35,17 +35,18 @@ def with_unrelated_gdp(economy):
     return replace(economy.only("gdp", "output", "jobs", "sales"), rows=rows)
 
 
-def test_the_record_is_that_of_month_ends_against_the_dates_known_on_the_day(economy, economy_folder, tmp_path):
+def test_the_record_is_the_headline_s_at_month_ends_by_the_dates_known_on_the_day(economy, economy_folder, tmp_path):
     monitor = Monitor.open(economy_folder)
     days = [monitor.as_of(day) for day in pd.date_range("2007-01-31", "2012-03-01", freq="ME")]
     # On 1 March 2012 the peak of March 2011 is not yet known, and the months until then are settled.
-    days = [day for day in days if day.latest_month <= pd.Period("2011-03")]
-    happened = np.array([economy.recessions[day.latest_month] for day in days], float)
-    qps = np.mean((np.array([day.latest_probability for day in days]) - happened) ** 2)
+    days = [day for day in days if day.month <= pd.Period("2011-03")]
+    happened = np.array([economy.recessions[day.month] for day in days], float)
+    qps = np.mean((np.array([day.probability for day in days]) - happened) ** 2)
     found = trust_in(economy, tmp_path / "whole", "day=2012-03-01")
     assert found.record == (
-        f"From January 2007 to March 2011, what the model said at the time had {1 - qps / happened.var():.0%} less "
-        f"error than always saying {happened.mean():.0%} (QPS {qps:.3f} against {happened.var():.3f}), "
+        "At month ends from January 2007 to March 2011, the chance for the current month would have had "
+        f"{1 - qps / happened.var():.0%} less error than always saying {happened.mean():.0%} "
+        f"(QPS {qps:.3f} against {happened.var():.3f}), "
         "over 1 recession (the monitor's dates, as known on 1 March 2012)."
     )
     assert ["too few dated recessions" in warning for warning in found.warnings] == [True]

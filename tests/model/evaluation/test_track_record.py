@@ -80,6 +80,24 @@ def test_each_kind_of_probability_is_scored_on_its_own_months(economy, monitor, 
         assert (found["count"], found["qps"]) == pytest.approx((len(gaps), np.mean(np.square(gaps)))), name
 
 
+def test_month_ends_score_the_chances_that_each_day_shows(economy, record, month_ends):
+    truth = economy.recessions
+    within = [(day.outlook["within"].iloc[-1], truth[day.outlook.index].any()) for day in month_ends]
+    pairs = {
+        "this month": [(day.probability, truth[day.month]) for day in month_ends],
+        "within a year": within,
+        "within a year, from expansions": [
+            pair for pair, slump in zip(within, truth[MONTHS], strict=True) if not slump
+        ],
+        "twelve months ahead": [(day.outlook["probability"].iloc[-1], truth[day.month + 12]) for day in month_ends],
+    }
+    for name, one in pairs.items():
+        said, happened = np.array(one, float).T
+        expected = [len(one), happened.mean(), np.mean((said - happened) ** 2), happened.var()]
+        found = record.month_ends.loc[name, ["count", "base_rate", "qps", "qps_constant"]]
+        assert found.tolist() == pytest.approx(expected, abs=1e-6), name
+
+
 def test_calibration_sorts_the_release_days_by_what_was_said(record, daily):
     said, happened = daily
     bins = pd.DataFrame({"said": said, "happened": happened}).groupby(np.minimum(said // 0.2, 4))
