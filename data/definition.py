@@ -196,8 +196,8 @@ class ModelOptions(_Table):
 class Signals(_Table):
     """The [signals] table: the rules that turn a probability into phases.
 
-    A recession is called at `high` and green shoots at `low`. A call is provisional for `hold_days`, and a new
-    recession within `double_dip_months` is a double dip.
+    A recession is called at `high`. At `low` green shoots are, or a warning is lifted. A call is provisional for
+    `hold_days`, and a new recession within `double_dip_months` is a double dip.
     """
 
     high: float = Field(default=0.8, ge=0.5, lt=1)

@@ -22,8 +22,8 @@ def extreme_figures(context: PageContext) -> str:
     amount = len(context.day.outliers)
     if _is_anchored(context):
         return (
-            f"A large surprise in one series has a limited weight ({count(amount, 'extreme one')} so far), "
-            "while a collapse in many counts in full, as a crash."
+            f"A large surprise has a limited weight in the probability ({count(amount, 'extreme one')} so far). "
+            "A collapse in many series counts in full in the factor and the nowcast."
         )
     return (
         f"Extreme figures ({amount:,} so far) have a limited weight in the probability, and their full weight in GDP."

@@ -11,7 +11,7 @@ from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.data.definition import Definition, Signals
 from greenshoots.data.headline import headline_of, target_headline
 from greenshoots.model import Day, News
-from greenshoots.model.real_time.phases import DOWNTURNS, Phase
+from greenshoots.model.real_time.phases import DOWNTURNS, WARNING_DAYS, Phase
 
 from .formats import as_subject, count, day_name, in_text, percent, period_label, point_change
 from .hindsight import is_rerun, said
@@ -32,6 +32,8 @@ def _state(phase: Phase, day: Day) -> str:
     """The phase is about the last month with data, and lags on purpose: this month's number can differ."""
     if phase in DOWNTURNS and day.probability < 0.5:
         return f"the {phase} has not yet been called over"
+    if phase == "warning" and day.probability < 0.5 and day.latest_probability <= 0.5:
+        return "the warning has not yet been lifted"
     if phase == "warning" and day.probability < 0.5:
         return f"a recession was more likely than not in {period_label(day.latest_month)}"
     return _STATES[phase]
@@ -171,5 +173,6 @@ def phase_rules(signals: Signals) -> str:
         f"Phases follow each release day’s probability for the latest month with data: a warning above 50%, "
         f"a recession from {signals.high:.0%}, green shoots when it falls back to {signals.low:.0%}, and a double dip "
         f"if it reaches {signals.high:.0%} again within {count(signals.double_dip_months, 'month')}. "
-        f"A call is provisional for {count(signals.hold_days, 'day')}."
+        f"A call is provisional for {count(signals.hold_days, 'day')}. A warning is lifted at {signals.low:.0%}, "
+        f"or after {WARNING_DAYS} days at 50% or less."
     )

@@ -37,10 +37,17 @@ class Scaling:
         return np.asarray(standardised)
 
     def temper(self, standardised: Floats) -> Floats:
-        """Pull extreme figures in, keeping their order: a worse figure is always worse news."""
-        inside = np.clip(standardised, -self.limits, self.limits)
-        excess = standardised - inside
-        return np.asarray(inside + np.copysign(_TAIL * np.log1p(np.abs(excess) / _TAIL), excess))
+        """Each series within its own limit."""
+        return temper(standardised, self.limits)
+
+
+def temper(standardised: Floats, limits: Floats | float) -> Floats:
+    """Pull figures beyond their limit in, keeping their order: a worse figure is always worse news."""
+    inside = np.clip(standardised, -limits, limits)
+    excess = standardised - inside
+    beyond = np.nonzero(np.abs(excess) > 0)  # few are, and logarithms are slow
+    inside[beyond] += np.copysign(_TAIL * np.log1p(np.abs(excess[beyond]) / _TAIL), excess[beyond])
+    return inside
 
 
 def scale(sample: Sample) -> Scaling:

@@ -11,6 +11,7 @@ from greenshoots.data.periods import add_months
 Phase = Literal["expansion", "warning", "recession", "green shoots", "double dip"]
 DOWNTURNS: tuple[Phase, ...] = ("recession", "double dip")
 GREEN_SHOOTS_MONTHS = 12
+WARNING_DAYS = 120  # that a warning outlasts a probability over one half: long enough to see the next quarter's figures
 
 
 @dataclass(frozen=True)
@@ -46,13 +47,17 @@ class Call:
 
 
 class PhaseTracker:
-    """Feed it days in order. A call is reversed if the probability recrosses one half before it has held."""
+    """Feed it days in order. A call is reversed if the probability recrosses one half before it has held.
+
+    A warning begins above one half. It ends at `signals.low`, or after `WARNING_DAYS` at or below one half.
+    """
 
     def __init__(self, signals: Signals) -> None:
         self._signals = signals
         self.phase: Phase = "expansion"
         self.calls: list[Call] = []
         self._shoots_since: date | None = None
+        self._eased_on: date | None = None  # the first day of the present run at or below one half
         self._before_call: Phase = "expansion"
 
     @property
@@ -63,6 +68,7 @@ class PhaseTracker:
     def observe(self, day: date, probability: float) -> Phase:
         """Take in a day's probability, making or reversing a call if it warrants one, and return the phase."""
         signals = self._signals
+        self._eased_on = None if probability > 0.5 else self._eased_on or day
         self._review_call(day, probability)
         if self.phase in DOWNTURNS:
             if probability <= signals.low:
@@ -74,9 +80,12 @@ class PhaseTracker:
                 day,
                 probability,
             )
-        elif probability > 0.5:
+        elif self._eased_on is None:
             self.phase = "warning"
-        elif self.phase == "warning" or not self._shoots_within(GREEN_SHOOTS_MONTHS, day):
+        elif self.phase == "warning":
+            if probability <= signals.low or (day - self._eased_on).days >= WARNING_DAYS:
+                self.phase = "expansion"
+        elif not self._shoots_within(GREEN_SHOOTS_MONTHS, day):
             self.phase = "expansion"
         return self.phase
 
@@ -96,7 +105,8 @@ class PhaseTracker:
             self.calls[-1] = replace(call, status="held")
         elif probability < 0.5 if call.phase in DOWNTURNS else probability > 0.5:
             self.calls[-1] = replace(call, status="reversed", reversed_on=day)
-            self.phase = self._before_call
+            still_raised = call.phase in DOWNTURNS and probability > self._signals.low
+            self.phase = "warning" if still_raised else self._before_call
 
 
 def forgets_the_past(days: Sequence[date], probabilities: Sequence[float], signals: Signals) -> bool:

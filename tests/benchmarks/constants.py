@@ -9,18 +9,20 @@ import pandas as pd
 from greenshoots.data.periods import month_index, month_of
 from greenshoots.model import Monitor
 from greenshoots.model.families.switching.inference import carried
+from greenshoots.model.families.switching.kernels.arrays import Figures
 from greenshoots.model.families.switching.priors import CYCLE, IN_RECESSION, Cycle
 
-from ..support.economies import GROUPS, OTHERS, bench, case
+from ..support.economies import GROUPS, OTHERS, bench, case, states
 
 # The round guesses from which the search started. A light penalty pulls the choice towards them.
-GUESS = Cycle(0.1, 0.6, 2.5, 0.85, 0.85, 1.3, 0.02, 0.09, 0.18, 1.5, 1.5)
+GUESS = Cycle(0.25, 0.75, 1.0, 0.02, 0.1, 1.5, 1.0, 1.5)
 PENALTY = 0.004
 # The weights favour true vintages and committees' dates.
 WEIGHTS = {
     "as published": 2.5,
     "committee": 1.0,
     "rule": 0.7,
+    "states": 0.3,
     "us-vintages": 5,
     "us-wide": 5,
     "euro-area-2007-2012": 1.5,
@@ -38,6 +40,10 @@ def constrained(vector):
     return Cycle(vector[0] / 2, *np.exp(vector[1:]))
 
 
+def since(first, figures):
+    return Figures(*(part[first:].copy() for part in figures))
+
+
 class Trial:
     """One monitor's fits and figures, held so that other constants can be tried on them quickly."""
 
@@ -53,10 +59,10 @@ class Trial:
             latest = [fit.sample.panel.start + own[0].months - 1 for own in views]
             months += [month_of(day) for day in days] if daily else latest
             ahead = np.subtract(months[-len(days) :], latest)
-            figures = [[own[k].z[first:].copy() for own in views] for k in range(len(views[0]))]
+            figures = [[since(first, own[k].figures) for own in views] for k in range(len(views[0]))]
             self.years.append(([replace(member) for member in fit.pool.members], figures, ahead))
         last = monitor.as_of()
-        self.last = [(replace(view.member), view.z) for view in last._inference.views]
+        self.last = [(replace(view.member), view.figures) for view in last._inference.views]
         self.happened = case.happened(month_index(months))
         self.history = case.happened(last.history[: case.window[1]].index)
 
@@ -105,18 +111,16 @@ def constants():
     if not bench():
         yield "needs the reference data"
         return
-    trials, vector = [Trial(one) for one in (*bench(), *map(case, OTHERS))], unconstrained(CYCLE)
+    trials, vector = [Trial(one) for one in (*bench(), *states(), *map(case, OTHERS))], unconstrained(CYCLE)
     equations = [trial.normal_equations(vector) for trial in trials]
     yield f"in use: {CYCLE}"
     chosen = asdict(constrained(gauss_newton(vector, equations)))
     yield "a further step: " + ", ".join(f"{name} {value:.3f}" for name, value in chosen.items())
     table = left_out(trials, vector, equations)
-    inside = table[table["group"].isin(GROUPS)]
-    means = inside.groupby("group").mean()
-    means.loc["all"] = inside.mean(numeric_only=True)
-    yield from (
-        pd.concat([means, table.drop(inside.index, axis=0).drop(columns="group")]).round(4).to_string().splitlines()
-    )
+    others = table["group"] == "other"
+    means = table[~others].groupby("group").mean()
+    means.loc["the bench"] = table[table["group"].isin(GROUPS)].mean(numeric_only=True)
+    yield from pd.concat([means, table[others].drop(columns="group")]).round(4).to_string().splitlines()
 
 
 BENCHMARKS = {"constants": constants}

@@ -7,7 +7,7 @@ import pandas as pd
 
 from greenshoots.model import Monitor
 
-from ..support.economies import bench, case
+from ..support.economies import bench, case, slider_reversals, states
 
 BINS = [0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1]
 PANDEMIC = slice("2019Q4", "2021Q4")
@@ -43,6 +43,41 @@ def on_the_bench():
     means.loc["all"] = table.mean(numeric_only=True)
     bins = outcomes.groupby(pd.cut(outcomes["said"].to_numpy(), BINS, include_lowest=True), observed=True)
     yield from (*lines(table), *lines(means), *lines(bins.mean().assign(months=bins.size())))
+
+
+def at_the_edge(one):
+    monitor = Monitor.open(one.folder)
+    days = [monitor.as_of(day) for day in one.month_ends]
+    falls = np.array([fall for day in days[5::6] for fall in slider_reversals(day).values()])
+    warned = monitor.replay(days[0].as_of.replace(day=1), days[-1].as_of, jobs=1).table["phase"] == "warning"
+    changes = warned.index[1:][np.diff(warned)]
+    lulls = np.diff(changes)[~warned[changes[:-1]]]
+    errors = np.array([day.probability for day in days]) - one.happened([day.month for day in days])
+    return {
+        "sliders": len(falls),
+        "turn back over 2 points": (falls > 0.02).sum(),
+        "most points": 100 * falls.max(),
+        "warnings back within 90 days, a decade": (lulls < pd.Timedelta(days=90)).sum() * 120 / len(days),
+        "QPS of the day's own month": np.mean(errors**2),
+    }
+
+
+def ragged_edge():
+    """every series' slider at the ends of June and December, the warnings that flicker, and the headline's QPS"""
+    with ProcessPoolExecutor() as pool:
+        table = pd.DataFrame(pool.map(at_the_edge, bench()))
+    yield from lines(table.agg(["sum", "mean", "max"]).T)
+    us, months = Monitor.open("us"), pd.period_range("2008-01", "2021-12", freq="M")
+    days = [us.as_of(month.end_time.date()) for month in months if not 2009 < month.year < 2019]
+    yield f"us, 2008-09 and 2019-21: {100 * max(max(slider_reversals(day).values()) for day in days):.1f} points"
+
+
+def smooth_series():
+    """US states on employment and unemployment alone"""
+    with ProcessPoolExecutor() as pool:
+        table = pd.DataFrame([scores for scores, _ in pool.map(probabilities, states())]).drop(columns="group")
+    peaks = [Monitor.open(one.folder).as_of().history["smoothed"]["2008":"2009"].max() for one in states()]
+    yield from lines(table.assign(peak_in_2008_09=peaks).agg(["min", "mean", "max"]))
 
 
 def forecasts(one, model="switching"):
@@ -85,4 +120,10 @@ def outlook():
     yield from lines(record.horizons.set_index("horizon"))
 
 
-BENCHMARKS = {"bench": on_the_bench, "nowcasts": nowcasts, "outlook": outlook}
+BENCHMARKS = {
+    "bench": on_the_bench,
+    "edge": ragged_edge,
+    "states": smooth_series,
+    "nowcasts": nowcasts,
+    "outlook": outlook,
+}

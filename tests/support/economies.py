@@ -40,6 +40,8 @@ class Case:
     def group(self):
         if self.name in OTHERS:
             return "other"
+        if self.folder.parent.name == "states":
+            return "states"
         return "as published" if self.name in AS_PUBLISHED else "committee" if self.name in COMMITTEE else "rule"
 
     @property
@@ -67,5 +69,22 @@ def case(name):
     return Case(reference_folder() / ("monitors" if name in OTHERS else "bench") / name)
 
 
-def bench():
-    return [Case(path.parent) for path in sorted((reference_folder() / "bench").glob("*/monitor.toml"))]
+def bench(folder="bench"):
+    return [Case(path.parent) for path in sorted((reference_folder() / folder).glob("*/monitor.toml"))]
+
+
+def states():
+    """US states, each on two smooth series and no GDP."""
+    return bench("states")
+
+
+def slider_reversals(day):
+    """By series: the most that the headline falls back as its next figure worsens, from +30 deviations to -30."""
+    found = {}
+    for name, expected in day.upcoming["expected"].dropna().items():
+        past = day.data[name].dropna()
+        figures = expected + 1.48 * (past - past.median()).abs().median() * np.sinh(np.linspace(-4.1, 4.1, 25))
+        curve = day.response(name, figures.tolist()).curve["probability"].to_numpy()
+        curve = curve if curve[-1] > curve[0] else curve[::-1]
+        found[name] = (np.maximum.accumulate(curve) - curve).max()
+    return found

@@ -76,4 +76,9 @@ def find_anchor(indicators: Indicators, values: Floats, start: int, target: str 
     chosen = next(filter(None, groups))
     first = series[chosen[0]]
     composite = _composite([series[k] for k in chosen], values[:, chosen], start)
+    # Changes, such as the unemployment rate's, show the cycle too, but not where growth stops.
+    changes = [k for k, one in enumerate(series) if one.role == "hard" and not _is_growth(one) and k not in chosen]
+    if changes and not aims and len(months_summed(first)) == 1:
+        broader = _composite([series[k] for k in chosen + changes], values[:, chosen + changes], start)
+        composite = broader - np.nanmedian(broader) + np.nanmedian(composite)
     return Anchor(composite, over_a_quarter(first, months_summed(first)), None, has_zero=_is_growth(first))

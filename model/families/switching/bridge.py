@@ -1,7 +1,7 @@
 """The target's nowcast. Spending and inventories move GDP in ways that no common factor carries.
 
 So a ridge regression takes it from each indicator's whole quarter, with the unpublished months completed by the
-factor model. The factor model's own forecast, which knows the regime, keeps a small share and gives the bands' shape.
+factor model. The factor model's own forecast, which knows the regime, gives the bands' shape.
 In a crash or a rebound it takes over, because a regression shrunk for calm times finds half of such a quarter.
 """
 
@@ -18,12 +18,8 @@ from .member import Design
 
 MONTHS_IN_A_QUARTER = len(QUARTER_WEIGHTS)  # that its growth depends on
 
-_SHARE = 0.9  # of the regression in the mean
 _PENALTY = 10.0  # in quarters' worth
 _HUBER = 2.0  # robust deviations
-_HALF_LIFE, _INTERCEPT_HALF_LIFE = 120, 60  # months
-_INTERCEPT_PENALTY = 4.0
-_AFTERMATH = 6  # months in which a crash or a rebound still marks a quarter's figures
 
 _CALM_VARIANCE = 0.7  # of the factor model's, which is set for telling regimes apart
 _PROPORTIONAL_ERROR = 0.25  # of the forecast's distance from trend
@@ -36,8 +32,13 @@ def _quarters(z: Floats, weights: Floats, positions: Ints) -> Floats:
     return np.asarray((np.where(np.isnan(figures), 0.0, figures) * weights).sum(1))
 
 
-def _huber_ridge(regressors: Floats, target: Floats, weights: Floats) -> tuple[float, Floats, Floats]:
-    """The intercept, the slopes, and each row's weight for being no outlier."""
+def _calm(turbulence: Floats, positions: Ints) -> Floats:
+    """For the quarter that ends at each position: one less the greatest `turbulence` of its months."""
+    return np.asarray(1 - turbulence[np.maximum(positions[:, None] - np.arange(MONTHS_IN_A_QUARTER), 0)].max(1))
+
+
+def _huber_ridge(regressors: Floats, target: Floats, weights: Floats) -> tuple[float, Floats]:
+    """The intercept and the slopes."""
     centre = weights @ regressors / weights.sum()
     scale = np.sqrt(weights @ (regressors - centre) ** 2 / weights.sum()) + 1e-6
     standardised, trusted = (regressors - centre) / scale, np.ones(len(target))
@@ -46,7 +47,7 @@ def _huber_ridge(regressors: Floats, target: Floats, weights: Floats) -> tuple[f
         slopes = np.linalg.solve(weighted @ standardised + _PENALTY * np.eye(len(scale)), weighted @ (target - level))
         errors = np.abs(target - level - standardised @ slopes)
         trusted = 1 / np.maximum(1, errors / (_HUBER * 1.4826 * np.median(errors) + 1e-3))
-    return float(level - centre @ (slopes / scale)), slopes / scale, trusted
+    return float(level - centre @ (slopes / scale)), slopes / scale
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,23 +61,19 @@ class Bridge:
 
     @classmethod
     def estimate(cls, design: Design, turbulence: Floats) -> Self:
-        """On the sample, leaving out crashes and rebounds, whose probability by month is `turbulence`."""
-        figures, column = design.figures, design.figures.anchor_column
-        over_time = np.zeros((MONTHS_IN_A_QUARTER, len(figures.indicators.series)))
-        for i, series in enumerate(figures.indicators.series):
+        """On the sample, leaving out crashes and rebounds, by each month's `turbulence`."""
+        history, column = design.history, design.history.anchor_column
+        over_time = np.zeros((MONTHS_IN_A_QUARTER, len(history.indicators.series)))
+        for i, series in enumerate(history.indicators.series):
             by_month = series.quarter_weights if series.step == 1 else (float(i != column),)
             over_time[: len(by_month), i] = by_month
-        z = design.scaling.standardise(figures.values)
-        positions = np.flatnonzero(~np.isnan(z[:, column]))
+        z, periods = design.standardise(history.figures)
+        positions = np.flatnonzero(periods[:, column] == 1)
         positions = positions[positions >= MONTHS_IN_A_QUARTER]
-        calm = np.clip(1 - np.convolve(turbulence, np.ones(_AFTERMATH))[positions], 1e-9, 1.0)
-        quarters, target, age = _quarters(z, over_time, positions), z[positions, column], len(z) - positions
-        weights = calm * 0.5 ** (age / _HALF_LIFE)
-        intercept, slopes, trusted = _huber_ridge(quarters, target, weights)
-        # Productivity drifts, so that the same indicators go with faster growth in some years than in others.
-        recent = weights * trusted * 0.5 ** (age / _INTERCEPT_HALF_LIFE)
-        intercept += recent @ (target - intercept - quarters @ slopes) / (recent.sum() + _INTERCEPT_PENALTY)
-        return cls(design, over_time, intercept, slopes)
+        weights = np.maximum(_calm(turbulence, positions), 1e-9) * 0.5 ** (
+            (len(z) - positions) / design.reading.half_life
+        )
+        return cls(design, over_time, *_huber_ridge(_quarters(z, over_time, positions), z[positions, column], weights))
 
     def improve(
         self, factor_model: Mixture, completed: Floats, published: Floats, turbulence: Floats, positions: Ints
@@ -84,13 +81,14 @@ class Bridge:
         """The factor model's forecasts of the quarters that end at `positions`, moved and given their bands.
 
         `completed` (months, n) and `published` (months, n) are standardised, and only the second has gaps.
-        `turbulence` (months,) is the probability of a crash or a rebound.
+        `turbulence` (months,) runs from 0 in calm months to 1 in a crash or a rebound.
         """
-        scaling, column = self.design.scaling, self.design.figures.anchor_column
+        scaling, column = self.design.scaling, self.design.history.anchor_column
         trend, scale = scaling.centre(positions)[:, column], scaling.scales[column]
         regression = trend + scale * (self.intercept + _quarters(completed, self.over_time, positions) @ self.slopes)
-        calm = 1 - turbulence[np.maximum(positions[:, None] - np.arange(MONTHS_IN_A_QUARTER), 0)].max(1)
-        shift = _SHARE * calm * (regression - factor_model.mean)
+        # Quarters inside a change across a gap already add up to it.
+        spanned = np.isin(positions, np.flatnonzero(~np.isnan(published[:, column])))
+        shift = ~spanned * _calm(turbulence, positions) * (regression - factor_model.mean)
         last_four = published[~np.isnan(published[:, column]), column][:-5:-1]
         aftershock = _AFTERSHOCK * scale**2 * np.maximum(last_four**2 - 4, 0) @ 0.5 ** np.arange(len(last_four))
         widening = (_PROPORTIONAL_ERROR * (factor_model.mean + shift - trend)) ** 2 + aftershock

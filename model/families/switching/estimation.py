@@ -1,7 +1,7 @@
 """Estimating the indicators' equations by EM, with the factor tied to the anchor and no regimes.
 
-The regimes' constants are the same everywhere, so nothing here can redefine a recession. Noise and the factor's shocks
-have Student-t tails, and months of extreme growth lose their weight, so one crash does not rewrite the estimates.
+The regimes' constants are the same everywhere, so nothing here can redefine a recession. The figures are tempered, the
+noise has Student-t tails, and months of extreme growth lose their weight, so one crash does not rewrite the estimates.
 """
 
 from collections.abc import Sequence
@@ -12,19 +12,21 @@ import numpy as np
 
 from greenshoots.data.arrays import Floats
 from greenshoots.model.numerics.cholesky import factorise, solve_lower, solve_upper
+from greenshoots.model.preparation.scaling import temper
 from greenshoots.model.runtime.progress import listener
 
-from .kernels.arrays import Equations
+from .kernels.arrays import Equations, Figures
 from .kernels.measurement import add_figures, gather_moments, invert_band
+from .priors import EXTREME
 from .specification import QUARTER, Equation
 
 _FREEDOM = 4.0
 _FACTOR_PERSISTENCE = 0.6  # stands in for the regimes
-_EXTREME_GROWTH = 3.6  # deviations; past it a month's weight falls with the fourth power
 _MOST_STEPS, _TOLERANCE = 200, 2e-3
-_MOST_OWN_PERSISTENCE = 0.95
+# Of the sum of a series' own lags. With more, a smooth series' past would explain its cycle away.
+_MOST_OWN_PERSISTENCE = 0.6
 _HELD = 1e9  # the prior precision of a coefficient that is not estimated
-_CLIP = 2.5  # deviations, in correlations
+_CLIP = 2.5  # deviations, in the residuals' correlations
 
 
 class _NoisePrior(NamedTuple):
@@ -34,11 +36,7 @@ class _NoisePrior(NamedTuple):
 
 
 _PRIOR_FIGURES = 4
-_ANCHOR, _ORDINARY, _PERSISTENT = (
-    _NoisePrior(3.0, 0.5, 0.15),
-    _NoisePrior(3.0, 0.5, 0.35),
-    _NoisePrior(0.3, 0.075, 0.03),
-)
+_ORDINARY, _PERSISTENT = _NoisePrior(3.0, 0.5, 0.35), _NoisePrior(0.3, 0.075, 0.03)
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,20 +72,18 @@ class Regressions:
         return Equations(rows, self._lengths, own, self._steps, variances)
 
 
-def factor_posterior(
-    z: Floats, equations: Equations, weights: Floats, shock_precisions: Floats
-) -> tuple[Floats, Floats]:
-    """The mean and the banded covariance of an AR(1) factor, from w - 1 months before `z` (months, n) begins.
+def factor_posterior(figures: Figures, equations: Equations, weights: Floats, shock: float) -> tuple[Floats, Floats]:
+    """The mean and the banded covariance of an AR(1) factor, from w - 1 months before the figures begin.
 
-    `weights` (months, n) multiply the figures' precisions, and `shock_precisions` is (months,).
+    `weights` (months, n) multiply the figures' precisions, and `shock` is the variance of the factor's.
     """
     width = equations.rows.shape[1]
-    band, mean = np.zeros((width - 1 + len(z), width)), np.zeros(width - 1 + len(z))
+    band, mean = np.zeros((width - 1 + len(weights), width)), np.zeros(width - 1 + len(weights))
     band[: width - 1, 0] = 0.5
-    band[width - 1 :, 0] += shock_precisions
-    band[width - 1 :, 1] -= _FACTOR_PERSISTENCE * shock_precisions
-    band[width - 2 : -1, 0] += _FACTOR_PERSISTENCE**2 * shock_precisions
-    add_figures(z, equations, weights, band, mean)
+    band[width - 1 :, 0] += 1 / shock
+    band[width - 1 :, 1] -= _FACTOR_PERSISTENCE / shock
+    band[width - 2 : -1, 0] += _FACTOR_PERSISTENCE**2 / shock
+    add_figures(figures, equations, weights, band, mean, np.empty(1))
     factorise(band)
     solve_lower(band, mean)
     solve_upper(band, mean)
@@ -99,12 +95,10 @@ def factor_posterior(
 class _Estimation:
     """The state of the EM steps."""
 
-    def __init__(self, z: Floats, regressions: Regressions, anchor: int, recency: Floats) -> None:
-        self._z, self._regressions, self._recency = z, regressions, recency
-        self._seen = ~np.isnan(z)
+    def __init__(self, figures: Figures, regressions: Regressions, anchor: int, recency: Floats) -> None:
+        self._figures, self._regressions, self._recency = figures, regressions, recency
         forms, loadings = regressions.forms, regressions.loading_count
         priors = [_ORDINARY if form.persistence is None else _PERSISTENT for form in forms]
-        priors[anchor] = _ANCHOR
         shrinkage, self._prior_variances, self._floors = np.array(priors).T
         self._centres = np.zeros((len(forms), loadings + regressions.lag_count))
         self._precisions = np.full_like(self._centres, _HELD)
@@ -116,35 +110,19 @@ class _Estimation:
                 self._centres[i, loadings] = form.persistence
         self._precisions[anchor], self._centres[anchor, 0] = _HELD, 1.0
 
-        self.coefficients = self._centres.copy()
-        self.coefficients[:, 0] = self._rough_loadings(anchor)
-        self.variances = np.where(np.arange(len(forms)) == anchor, 0.3, 0.7)
+        self.coefficients, self.variances = self._centres.copy(), np.ones(len(forms))
         self.crowding, self.change = np.ones(len(forms)), np.inf
-        self._weights = 1 / np.maximum(1, np.nan_to_num(z) ** 2 / 9)
-        self._shock_weights, self._shock_variance = np.ones(len(z)), 1.0
-
-    def _rough_loadings(self, anchor: int) -> Floats:
-        clipped = np.clip(np.nan_to_num(self._z), -_CLIP, _CLIP)
-        for i, form in enumerate(self._regressions.forms):
-            if form.step == 1:
-                clipped[:, i] = np.convolve(clipped[:, i], QUARTER)[: len(clipped)]
-        quarters = clipped[self._seen[:, anchor]]
-        sizes = np.sqrt((quarters**2).sum(0)) + 1e-9
-        loadings = 0.7 * quarters.T @ quarters[:, anchor] / (sizes * sizes[anchor])
-        loadings *= [form.persistence is None for form in self._regressions.forms]
-        loadings[anchor] = 1.0
-        return np.asarray(loadings)
+        self._weights, self._shock = np.ones_like(figures.values), 1.0
 
     def _weigh_months(self, factor: Floats, covariances: Floats) -> Floats:
-        """Update the factor's shocks, and return each month's weight in the regressions."""
-        months, phi = len(self._z), _FACTOR_PERSISTENCE
+        """Update the variance of the factor's shocks, and return each month's weight in the regressions."""
+        months, phi = len(self._recency), _FACTOR_PERSISTENCE
         now, before = slice(-months, None), slice(-months - 1, -1)
         squares = (factor[now] - phi * factor[before]) ** 2
         squares += covariances[now, 0] - 2 * phi * covariances[now, 1] + phi**2 * covariances[before, 0]
-        self._shock_weights = (_FREEDOM + 1) / (_FREEDOM + squares / self._shock_variance)
         largest = np.lib.stride_tricks.sliding_window_view(np.abs(factor), len(QUARTER)).max(1)[now]
-        weights = self._recency / np.maximum(1, largest / _EXTREME_GROWTH) ** 4
-        self._shock_variance = (weights @ (self._shock_weights * squares) + 10) / (weights.sum() + 10)
+        weights = self._recency / np.maximum(1, largest / EXTREME) ** 4
+        self._shock = (weights @ squares + 10) / (weights.sum() + 10)
         return np.asarray(weights)
 
     def _regress(self, moments: Floats, figures: Floats) -> Floats:
@@ -152,9 +130,12 @@ class _Estimation:
         inverse = np.linalg.inv(moments[:, :-1, :-1] + self._precisions[:, None] * np.eye(self._centres.shape[1]))
         found = np.einsum("iab,ib->ia", inverse, moments[:, :-1, -1] + self._precisions * self._centres)
         free = self._precisions < _HELD
+        # Least squares within the bound on the own lags' sum, so that the loadings take up what those give away.
+        lags = free & (np.arange(found.shape[1]) >= self._regressions.loading_count)
+        excess = np.maximum((found * lags).sum(1) - _MOST_OWN_PERSISTENCE, 0)
+        direction = np.einsum("iab,ib->ia", inverse, lags)
+        found -= direction * (excess / ((direction * lags).sum(1) + 1e-300))[:, None]
         found = np.where(free, found, self._centres)
-        own = found[:, self._regressions.loading_count :]
-        own *= _MOST_OWN_PERSISTENCE / np.maximum(own.sum(1, keepdims=True), _MOST_OWN_PERSISTENCE)
         residual = np.column_stack([-found, np.ones(len(found))])
         squares = np.einsum("ia,iab,ib->i", residual, moments, residual) + _PRIOR_FIGURES * self._prior_variances
         self.coefficients, self.variances = found, np.maximum(squares / (figures + _PRIOR_FIGURES), self._floors)
@@ -172,14 +153,14 @@ class _Estimation:
 
     def step(self) -> Measurement:
         """One step of expectation and one of maximisation."""
-        z, regressions, before = self._z, self._regressions, self.coefficients
+        (z, periods), regressions, before = self._figures, self._regressions, self.coefficients
         discounted = regressions.equations(before, self.variances * self.crowding)
-        factor, covariances = factor_posterior(z, discounted, self._weights, self._shock_weights / self._shock_variance)
+        factor, covariances = factor_posterior(self._figures, discounted, self._weights, self._shock)
         month_weights = self._weigh_months(factor, covariances)
         size = before.shape[1] + 1
         residuals, moments = np.zeros_like(z), np.zeros((z.shape[1], size, size))
         gather_moments(
-            z,
+            self._figures,
             discounted._replace(variances=self.variances),
             regressions.signals,
             factor,
@@ -190,20 +171,22 @@ class _Estimation:
             residuals,
             moments,
             np.empty(size),
+            np.empty(len(z)),
         )
-        figures = month_weights @ self._seen
+        figures = month_weights @ (periods > 0)
         errors = self._regress(moments, figures)
         self._count_crowds(residuals, month_weights)
         self.change = float(np.abs(self.coefficients - before).max())
         return Measurement(self.coefficients, errors, self.variances, self.crowding, figures, self.change < _TOLERANCE)
 
 
-def estimate_measurement(z: Floats, regressions: Regressions, anchor: int, recency: Floats) -> Measurement:
-    """The equations of standardised series (months, n), of which column `anchor` has a loading of one.
+def estimate_measurement(figures: Figures, regressions: Regressions, anchor: int, recency: Floats) -> Measurement:
+    """The equations of standardised figures, of which column `anchor` has a loading of one.
 
     `recency` (months,) is each month's weight.
     """
-    estimation, report, done = _Estimation(z, regressions, anchor, recency), listener(), 0
+    tempered = figures._replace(values=temper(figures.values, EXTREME))
+    estimation, report, done = _Estimation(tempered, regressions, anchor, recency), listener(), 0
     for _ in range(_MOST_STEPS):
         measurement = estimation.step()
         # EM converges geometrically, so the logarithm of its steps shows how far it is.

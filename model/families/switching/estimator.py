@@ -15,7 +15,7 @@ from greenshoots.model.runtime.lazy import lazy
 from . import report
 from .estimation import Measurement
 from .inference import Pool, PoolInference
-from .member import Design, Figures, pool
+from .member import Design, History, pool
 from .priors import CYCLE, READINGS
 
 
@@ -23,7 +23,7 @@ class PoolFit:
     """The pool at its estimates; a `Fit`."""
 
     def __init__(self, model: Pool) -> None:
-        self.pool, self.sample = model, model.figures.sample
+        self.pool, self.sample = model, model.history.sample
 
     def infer(self, panel: Panel) -> PoolInference:
         """Apply these parameters to the sample's series in `panel`."""
@@ -45,8 +45,8 @@ class PoolFit:
 
 @lru_cache(maxsize=4)  # a fit follows its estimation at once
 def _designs(sample: Sample) -> list[Design]:
-    figures = Figures(sample)
-    return [Design(figures, reading) for reading in READINGS]
+    history = History(sample)
+    return [Design(history, reading) for reading in READINGS]
 
 
 class _PoolEstimator:
@@ -61,7 +61,7 @@ class _PoolEstimator:
             return TWO_REGIMES.fit(sample, record)
         designs = _designs(sample)
         found = [Measurement(*(record[part.name][k] for part in fields(Measurement))) for k in range(len(designs))]
-        return PoolFit(Pool(designs[0].figures, pool(designs, found, CYCLE)))
+        return PoolFit(Pool(designs[0].history, pool(designs, found, CYCLE)))
 
 
 ESTIMATOR = _PoolEstimator()

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from greenshoots.data.arrays import Floats, Ints
-from greenshoots.data.panel import Panel
+from greenshoots.data.panel import Panel, change_of
 from greenshoots.data.transforms import QUARTER_WEIGHTS
 from greenshoots.model.interface.family import OUTLOOK_MONTHS, Depth, Inference
 from greenshoots.model.numerics.mixture import Mixture
@@ -14,9 +14,10 @@ from greenshoots.model.runtime.lazy import lazy
 
 from .bridge import MONTHS_IN_A_QUARTER, Bridge
 from .filter import RECENT_MONTHS
-from .member import Figures, Member
+from .kernels.arrays import Figures
+from .member import History, Member
 from .outlook import Hazard
-from .priors import IN_RECESSION, RECESSIONS, REGIMES, TURBULENT
+from .priors import EXTREME, IN_RECESSION, MILD, REGIMES, SEVERE
 from .view import MemberView
 
 _OUTLIER = 5.0  # deviations of a one-step error, of which the filter counts little more than half
@@ -24,29 +25,31 @@ _USUAL_REVISION = 0.3  # deviations; it counts as one revision among those seen
 _VARIANT_PAIRS = 20
 _RANGE = (0.05, 0.95)
 _NO_RECESSION = 1 - IN_RECESSION
+_DEPTHS = (*REGIMES[MILD:], "crash")
 
 
 @dataclass(frozen=True, eq=False)
 class Pool:
     """What every inference from one fit shares."""
 
-    figures: Figures
+    history: History
     members: list[Member]
 
     @lazy
-    def _smoothed(self) -> Floats:
-        return self.mean([MemberView(member, self.figures.values).run.smoothed for member in self.members])
+    def _in_sample(self) -> tuple[Floats, Floats]:
+        views = [MemberView(member, self.history.figures) for member in self.members]
+        return self.mean([view.run.smoothed for view in views]), self.turbulence(views, views[0].months)
 
     @lazy
     def bridge(self) -> Bridge:
         """The regression that nowcasts the anchor."""
-        return Bridge.estimate(self.members[0].design, self._smoothed @ TURBULENT)
+        return Bridge.estimate(self.members[0].design, self._in_sample[1])
 
     @lazy
     def hazard(self) -> Hazard | None:
         """How the sample's financial and leading series move the outlook, if it has any."""
-        leads = self.figures.sample.leads
-        return None if leads is None else Hazard.estimate(leads, self._smoothed, self.members[0].cycle.onset)
+        leads = self.history.sample.leads
+        return None if leads is None else Hazard.estimate(leads, *self._in_sample, self.members[0].cycle.onset)
 
     @lazy
     def variants(self) -> list[Member]:
@@ -56,6 +59,10 @@ class Pool:
     def mean(self, views: Sequence[Floats]) -> Floats:
         """The weighted mean of an array from each member."""
         return np.asarray(sum(member.weight * view for member, view in zip(self.members, views, strict=True)))
+
+    def turbulence(self, views: Sequence[MemberView], stop: int) -> Floats:
+        """By month before `stop`: 0 without a jolt, a half with an extreme one, and near 1 in a crash or rebound."""
+        return self.mean([1 - 1 / (1 + (view.jolts(stop) / EXTREME) ** 2) for view in views])
 
     def mix(self, views: Sequence[Mixture]) -> Mixture:
         """The weighted mixture of a distribution from each member."""
@@ -67,7 +74,7 @@ class Pool:
 
     def revision_deviation(self, column: int) -> float:
         """Between a series' earliest estimate and its final figure, in its own units."""
-        values, stages = self.figures.sample.panel.values, self.figures.indicators.stages[column]
+        values, stages = self.history.sample.panel.values, self.history.indicators.stages[column]
         usual = _USUAL_REVISION * self.members[0].design.scaling.scales[column]
         revisions = np.minimum(np.abs(values[:, stages[-1]] - values[:, stages[0]]), 10 * usual)
         return float(np.sqrt(np.nanmean(np.append(revisions, usual) ** 2)))
@@ -85,11 +92,11 @@ class PoolInference(Inference):
     """The default model's `Inference`."""
 
     def __init__(self, pool: Pool, panel: Panel) -> None:
-        self._pool, self._sample, self._panel = pool, pool.figures.sample, panel
+        self._pool, self._sample, self._panel = pool, pool.history.sample, panel
         self._aligned = self._sample.align(panel)
         self._start, self._months = self._aligned.start, len(self._aligned.values)
-        self._values = pool.figures.indicators.merge(self._aligned.values)
-        self.views = [MemberView(member, self._values) for member in pool.members]
+        self._figures = pool.history.indicators.merge(self._aligned)
+        self.views = [MemberView(member, self._figures) for member in pool.members]
         self._transition = pool.members[0].filter.system.transition
 
     @lazy
@@ -104,7 +111,7 @@ class PoolInference(Inference):
         return np.concatenate([regimes, carried(regimes[-1], self._transition, months - len(regimes))])
 
     def probabilities(self, stop: int) -> tuple[Floats, Floats]:
-        """Of a mild or severe recession or a crash, before month `stop`; past the data the Markov chain forecasts."""
+        """Of a mild or severe recession, before month `stop`; past the data the Markov chain forecasts."""
         filtered, smoothed = (self._through(part, stop - self._start) @ IN_RECESSION for part in self._regimes)
         return np.minimum(filtered, 1.0), np.minimum(smoothed, 1.0)
 
@@ -131,26 +138,30 @@ class PoolInference(Inference):
         position, found = max(month - self._start, 0), []
         first = max(min(position, self._months) - 3 * RECENT_MONTHS, 0)  # the filter has forgotten earlier months
         for variant in self._pool.variants:
-            run = variant.filter.run(variant.design.scaling.standardise(self._values)[first:].copy())
+            values, periods = variant.design.standardise(self._figures)
+            run = variant.filter.run(Figures(values[first:].copy(), periods[first:].copy()))
             found.append(self._through(run.smoothed, position + 1 - first)[-1] @ IN_RECESSION)
         low, high = np.quantile(found, _RANGE)
         probability = self.probabilities(self._start + position + 1)[1][-1]
         return float(min(low, probability)), float(min(max(high, probability), 1.0))
 
     def depths(self, month: int) -> list[Depth]:
-        """Each kind of recession in `month`, with the target's quarterly growth if the month's pace held."""
-        position, column = np.array([max(month - self._start, 0)]), self._pool.figures.anchor.column
-        factors = [view.factor(position[0], position[0] + 1) for view in self.views]
-        chances = np.array([view.member.weight * one.weights[0] for view, one in zip(self.views, factors, strict=True)])
-        growth = np.full(len(REGIMES), np.nan)
-        if column is not None:
-            scalings = [member.design.scaling for member in self._pool.members]
-            paces = [
-                one.centre(position)[0, column] + one.scales[column] * factor.means[0]
-                for one, factor in zip(scalings, factors, strict=True)
-            ]
-            growth = np.average(paces, 0, chances + 1e-300)
-        return list(map(Depth, REGIMES, chances.sum(0).tolist(), growth.tolist()))[RECESSIONS]
+        """Each kind of recession in `month`, with the target's quarterly growth if the month's pace held.
+
+        A crash is no regime of its own, but the share of a recession that the month's turbulence makes one.
+        """
+        position, column = max(month - self._start, 0), self._pool.history.anchor.column
+        crashing = self._pool.turbulence(self.views, position + 1)[-1]
+        chances, paces = np.empty((2, len(self.views), len(_DEPTHS)))
+        for k, view in enumerate(self.views):
+            factor, scaling = view.factor(position, position + 1), view.member.design.scaling
+            weights, usual = view.member.weight * factor.weights[0, MILD:], view.member.filter.system.means[MILD:]
+            crash = min(factor.means[0, SEVERE], usual[-1] - view.jolts(position + 1)[-1])
+            chances[k] = [*(1 - crashing) * weights, crashing * weights.sum()]
+            pace = np.array([*(1 - crashing) * factor.means[0, MILD:] + crashing * usual, crash])
+            paces[k] = np.nan if column is None else scaling.centre(position)[column] + scaling.scales[column] * pace
+        growth = np.average(paces, 0, chances + 1e-300)
+        return list(map(Depth, _DEPTHS, chances.sum(0).tolist(), growth.tolist()))
 
     def factor(self, first: int, stop: int, *, quarterly: bool = False) -> Mixture:
         """Growth relative to trend in months [first, stop), in deviations of the anchor's quarterly growth."""
@@ -161,7 +172,7 @@ class PoolInference(Inference):
 
     def forecast(self, series_id: str, months: Sequence[int], *, quarterly: bool = False) -> Mixture:
         """A series in its own units. An early estimate is expected to equal the other stages of its figure."""
-        positions, indicators = np.array(months) - self._start, self._pool.figures.indicators
+        positions, indicators = np.array(months) - self._start, self._pool.history.indicators
         if series_id not in self._sample.ids or positions.min() < 0:
             return Mixture.unknown(len(months))
         if series_id not in self._aligned.ids and (hazard := self._pool.hazard):
@@ -170,7 +181,7 @@ class PoolInference(Inference):
         column = indicators.series.index(series)
         over_time = series.quarter_weights if quarterly and series.step == 1 else (1.0,)
         mixture = self._pool.mix([view.forecast(column, positions, over_time) for view in self.views])
-        if column == self._pool.figures.anchor.column:
+        if column == self._pool.history.anchor.column:
             mixture = self._bridged(mixture, positions)
         return mixture if len(over_time) > 1 else self._as_published(mixture, series_id, column, positions)
 
@@ -178,28 +189,29 @@ class PoolInference(Inference):
         first, stop = int(positions.min()) + 1 - MONTHS_IN_A_QUARTER, int(positions.max()) + 1
         scales = [member.design.scaling.scales for member in self._pool.members]
         parts = [view.completed(first, stop) * scale for view, scale in zip(self.views, scales, strict=True)]
-        completed, turbulence = self._pool.mean(parts) / scales[0], self._through(self._regimes[1], stop) @ TURBULENT
-        return self._pool.bridge.improve(mixture, completed, self.views[0].z, turbulence, positions)
+        completed, turbulence = self._pool.mean(parts) / scales[0], self._pool.turbulence(self.views, stop)
+        return self._pool.bridge.improve(mixture, completed, self.views[0].figures.values, turbulence, positions)
 
     def _as_published(self, mixture: Mixture, series_id: str, column: int, positions: Ints) -> Mixture:
         """A figure that is out is known. One for which another stage stands in can still differ by a revision."""
         means, deviations = mixture.means.copy(), mixture.deviations.copy()
         for row, position in enumerate(positions.tolist()):
-            if position < self._months and not np.isnan(self._values[position, column]):
+            if position < self._months and self._figures.periods[position, column] == 1:
                 own = self._aligned.column(series_id)[position]
-                means[row] = self._values[position, column] if np.isnan(own) else own
+                means[row] = self._figures.values[position, column] if np.isnan(own) else own
                 deviations[row] = self._pool.revision_deviation(column) if np.isnan(own) else 0.0
         return Mixture(mixture.weights, means, deviations)
 
     def residuals(self) -> Panel:
         """The first member's standardised one-step errors, at their true size."""
-        return Panel(tuple(self._pool.figures.indicators.ids), self._start, self.views[0].whole_run.tape.errors)
+        return Panel(tuple(self._pool.history.indicators.ids), self._start, self.views[0].whole_run.tape.errors)
 
     def outliers(self) -> list[tuple[str, int, float]]:
         """Series, month and distance from trend of each figure that was a surprise of over five deviations."""
-        indicators, view = self._pool.figures.indicators, self.views[0]
+        indicators, view = self._pool.history.indicators, self.views[0]
         found = []
         for position, column in np.argwhere(np.abs(view.whole_run.tape.errors) > _OUTLIER).tolist():
-            stage = next(k for k in indicators.stages[column] if not np.isnan(self._aligned.values[position, k]))
-            found.append((self._aligned.ids[stage], self._start + position, float(view.z[position, column])))
+            stages, month = (self._aligned.ids[k] for k in indicators.stages[column]), self._start + position
+            name = next(one for one in stages if not np.isnan(change_of(self._aligned.figure(one, month))))
+            found.append((name, month, float(view.figures.values[position, column])))
         return found

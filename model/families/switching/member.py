@@ -1,4 +1,4 @@
-"""One member of the pool: a set of equations under the five regimes."""
+"""One member of the pool: a set of equations under the regimes."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -15,7 +15,7 @@ from . import priors
 from .anchor import Anchor, find_anchor
 from .estimation import Measurement, Regressions, estimate_measurement
 from .filter import RegimeFilter
-from .kernels.arrays import Equations, RegimeSystem
+from .kernels.arrays import Equations, Figures, RegimeSystem
 from .priors import Cycle, Reading
 from .specification import QUARTER, Equation, Indicators, equation_for
 
@@ -34,43 +34,52 @@ def _recent_spread(distances: Floats, recency: Floats, spread: float) -> float:
     return spread or 1.0
 
 
-class Figures:
+class History:
     """A sample as every member sees it: merged figures, their trends, and the anchor."""
 
     def __init__(self, sample: Sample) -> None:
         self.sample, self.indicators = sample, Indicators.of(sample)
-        self.values = self.indicators.merge(sample.panel.values)
+        values, periods = self.figures = self.indicators.merge(sample.panel)
         definition = sample.definition
         self.target = definition.final_of(definition[definition.target]).id if definition.target else None
-        self.anchor: Anchor = find_anchor(self.indicators, self.values, sample.panel.start, self.target)
-        # A composite anchor is one more column, after the indicators.
-        self.anchor_column = self.values.shape[1] if self.anchor.column is None else self.anchor.column
-        self.anchored = np.column_stack([self.values, *[self.anchor.values] * (self.anchor.column is None)])
-        trends, self.spreads = zip(*(trend_and_spread(column) for column in self.anchored.T), strict=True)
+        self.anchor: Anchor = find_anchor(self.indicators, values, sample.panel.start, self.target)
+        self.anchor_column = values.shape[1] if self.anchor.column is None else self.anchor.column
+        if self.anchor.column is None:  # a composite is one more column, after the indicators
+            values = np.column_stack([values, self.anchor.values])
+            periods = np.column_stack([periods, ~np.isnan(self.anchor.values)])
+        self.anchored = Figures(values, periods)
+        trends, self.spreads = zip(*(trend_and_spread(column) for column in values.T), strict=True)
         self.trends = np.column_stack(trends)
 
 
 class Design:
     """A sample under one `Reading`: its scaling and the form of its equations."""
 
-    def __init__(self, figures: Figures, reading: Reading) -> None:
-        self.figures, self.reading = figures, reading
-        self._recency = 0.5 ** (np.arange(len(figures.values), 0, -1) / reading.half_life)
-        distances = (figures.anchored - figures.trends).T
+    def __init__(self, history: History, reading: Reading) -> None:
+        self.history, self.reading = history, reading
+        values, periods = history.anchored
+        self._recency = 0.5 ** (np.arange(len(values), 0, -1) / reading.half_life)
+        distances = values - history.trends
+        # The pace over k periods varies less than one period's figure, by about the root of k.
+        sizes = distances * np.sqrt(np.where(periods, periods, np.nan))
         scales = np.array(
-            [_recent_spread(one, self._recency, spread) for one, spread in zip(distances, figures.spreads, strict=True)]
+            [_recent_spread(one, self._recency, spread) for one, spread in zip(sizes.T, history.spreads, strict=True)]
         )
-        self._z = np.ascontiguousarray(distances.T / scales)
-        count, column = figures.values.shape[1], figures.anchor_column
-        self.scaling = Scaling(figures.trends[:, :count], scales[:count], np.full(count, np.inf))
-        self.trend = figures.anchor.trend(figures.trends[-1, column], scales[column])
-        forms = [equation_for(series, reading) for series in figures.indicators.series]
-        forms[column : column + 1] = [Equation(figures.anchor.signal, 3)]
+        self._standardised = Figures(np.ascontiguousarray(distances / scales), np.ascontiguousarray(periods))
+        count, column = len(history.indicators.series), history.anchor_column
+        self.scaling = Scaling(history.trends[:, :count], scales[:count], np.full(count, np.inf))
+        self.trend = history.anchor.trend(history.trends[-1, column], scales[column])
+        forms = [equation_for(series, reading) for series in history.indicators.series]
+        forms[column : column + 1] = [Equation(history.anchor.signal, 3)]
         self.regressions = Regressions(forms)
+
+    def standardise(self, figures: Figures) -> Figures:
+        """Any day's merged figures, less their trends and in their deviations."""
+        return figures._replace(values=np.ascontiguousarray(self.scaling.standardise(figures.values)))
 
     def estimate(self) -> Measurement:
         """The slow step."""
-        return estimate_measurement(self._z, self.regressions, self.figures.anchor_column, self._recency)
+        return estimate_measurement(self._standardised, self.regressions, self.history.anchor_column, self._recency)
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,11 +101,11 @@ class Member:
     @lazy
     def variances(self) -> Floats:
         """(n,) the noise variances that the filter uses."""
-        figures, cycle = self.design.figures, self.cycle
-        survey = priors.SCEPTICS_DISCOUNT if self.sceptical else cycle.survey_discount
-        discounts = [survey if one.is_survey_level else cycle.hard_discount for one in figures.indicators.series]
-        if figures.anchor.column is not None:
-            discounts[figures.anchor.column] = 1.0
+        history, cycle = self.design.history, self.cycle
+        survey = priors.SCEPTICS_DISCOUNT if self.sceptical else cycle.trusted_discount
+        discounts = [survey if one.is_survey_level else cycle.hard_discount for one in history.indicators.series]
+        if history.anchor.column is not None:
+            discounts[history.anchor.column] = cycle.trusted_discount
         return np.asarray((self.measurement.variances * self.measurement.crowding)[: len(discounts)] * discounts)
 
     @lazy
@@ -108,7 +117,7 @@ class Member:
         equations = Equations(
             whole.rows[:count], whole.lengths[:count], whole.own[:count], whole.steps[:count], self.variances
         )
-        size = max(len(QUARTER) + LAG, equations.rows.shape[1]) + 1
+        size = max(len(QUARTER) + LAG, equations.rows.shape[1])
         plain = np.array([form.loading_lags == 0 for form in regressions.forms[:count]])
         signals, groups = _distinct(np.where(plain[:, None], regressions.signals[:count, 0], equations.rows), size)
         return RegimeFilter(
@@ -119,11 +128,13 @@ class Member:
                 np.where(plain, self.measurement.coefficients[:count, 0], 1.0),
                 self.cycle.transition(),
                 self.cycle.means(self.design.trend + self.trend_error),
-                self.cycle.shocks,
-                priors.TURBULENT,
-                np.array([1.0, priors.TURBULENT_NOISE]),
-                priors.PERSISTENCE,
-                priors.TAIL,
+                self.cycle.shock**2,
+                self.cycle.tail,
+                priors.EXTREME,
+                priors.JOLT_GAIN,
+                priors.JOLT_ECHO,
+                priors.JOLT_NOISE,
+                priors.REBOUND,
             )
         )
 
@@ -134,7 +145,7 @@ class Member:
         """
         found, random = self.measurement, np.random.default_rng(0)
         # Growth is persistent, so that a year of it tells about as much as two independent quarters.
-        trend_error = np.sqrt(2 / found.figures[self.design.figures.anchor_column])
+        trend_error = np.sqrt(2 / found.figures[self.design.history.anchor_column])
         variants = []
         for _ in range(round(pairs * self.weight)):
             shift = found.standard_errors * random.normal(size=found.coefficients.shape)
@@ -162,7 +173,7 @@ def _distinct(rows: Floats, size: int) -> tuple[Floats, np.typing.NDArray[np.int
 def pool(designs: Sequence[Design], measurements: Sequence[Measurement], cycle: Cycle) -> list[Member]:
     """A member per reading. Part of the last doubts surveys, since gloom is not always followed by a fall."""
     members = [Member(one, found, cycle, one.reading.weight) for one, found in zip(designs, measurements, strict=True)]
-    surveys = [one.is_survey_level for one in designs[0].figures.indicators.series]
+    surveys = [one.is_survey_level for one in designs[0].history.indicators.series]
     if any(surveys) and not all(surveys):
         last = members.pop()
         members.append(replace(last, weight=last.weight - priors.SCEPTICS_WEIGHT))

@@ -16,7 +16,7 @@ from greenshoots.data.panel import Panel
 from greenshoots.model.interface.family import OUTLOOK_MONTHS
 from greenshoots.model.numerics.mixture import Mixture
 
-from .priors import CRASH, EXPANSION, MILD
+from .priors import EXPANSION
 
 _YEAR = 12
 _STALE = 6  # months after its last figure from which a series counts as average
@@ -57,13 +57,13 @@ class Hazard:
     coefficients: Floats  # intercept, near (n,), far (n,)
 
     @classmethod
-    def estimate(cls, leads: Panel, smoothed: Floats, usual: float) -> Self:
+    def estimate(cls, leads: Panel, smoothed: Floats, turbulence: Floats, usual: float) -> Self:
         """By penalised likelihood. `smoothed` is (months, regimes) from the start of `leads`; `usual` the prior."""
         means = _yearly_means(leads.values)
         centres, scales = np.nanmean(means, 0), np.nanstd(means, 0) + 1e-12
         signals = np.nan_to_num(np.clip((means - centres) / scales, -_CLIP, _CLIP))[: len(smoothed)]
         # No financial series foretells a crash.
-        onsets = np.maximum(np.diff(smoothed[:, MILD:CRASH].sum(1)), 0.0)
+        onsets = np.maximum(-np.diff(smoothed[:, EXPANSION]), 0.0) * (1 - turbulence[1:])
         horizons = range(1, _FURTHEST + 1)
         rows = np.vstack([_regressors(signals[:-k], k) for k in horizons])
         # Each month appears once per horizon, but is one piece of evidence.

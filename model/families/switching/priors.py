@@ -1,4 +1,4 @@
-"""The constants that every economy shares. They were chosen on the bench, and docs/reference/methods.md says how.
+"""The constants of the cycle and the pool, which every economy shares. docs/reference/constants.md lists them all.
 
 Growth is in *deviations*: robust standard deviations of the anchor's quarterly growth. A factor that stays at 1
 makes a quarter that is one deviation above trend.
@@ -11,18 +11,15 @@ import numpy as np
 
 from greenshoots.data.arrays import Floats
 
-REGIMES = ("expansion", "mild", "severe", "crash", "rebound")
-EXPANSION, MILD, SEVERE, CRASH, REBOUND = range(len(REGIMES))
-RECESSIONS = slice(MILD, REBOUND)
-IN_RECESSION = np.array([0.0, 1.0, 1.0, 1.0, 0.0])
-TURBULENT = np.array([0, 0, 0, 1, 1])
+REGIMES = ("expansion", "mild", "severe")
+EXPANSION, MILD, SEVERE = range(len(REGIMES))
+IN_RECESSION = np.array([0.0, 1.0, 1.0])
 
-PERSISTENCE = 0.15  # of growth's departure from its regime's mean
-TURBULENT_NOISE = 20.0  # how many times its usual variance a series' noise has in a crash or a rebound
-TAIL = 1.3  # in predictive deviations: a surprise beyond this counts by its logarithm
+EXTREME = 4.0  # deviations: a figure beyond it is tempered, and growth beyond it comes with a jolt
+JOLT_GAIN, JOLT_ECHO, JOLT_NOISE, REBOUND = 60.0, 0.7, 0.5, 0.3  # as in `RegimeSystem`
 
-_CRASH_MEAN, _CRASH_SHOCK = 30.0, 15.0
-_CRASH_CHANCE = 0.002  # a month: about one in forty years
+# A severe recession never turns mild, so one much deeper would seem to have ended as soon as the figures eased.
+_SEVERE_FALL = 3.0
 _STARTS_SEVERE = 0.3
 _DEEPENS = 0.04
 
@@ -31,44 +28,25 @@ _DEEPENS = 0.04
 class Cycle:
     """The business cycle as it is taken to be everywhere: the constants that the bench's scores decided."""
 
-    expansion_growth: float = 0.44  # above trend
-    mild_fall: float = 0.92  # below zero
-    severe_fall: float = 2.55
-    expansion_shock: float = 1.2
-    mild_shock: float = 0.9
-    severe_shock: float = 1.8
-    onset: float = 0.02  # the monthly chance that an expansion ends
-    mild_end: float = 0.08
-    severe_end: float = 0.14
-    hard_discount: float = 2.75  # times the estimated noise variance, which leaves out revisions and instability
-    survey_discount: float = 0.45
+    expansion_growth: float = 0.5  # above trend
+    mild_fall: float = 0.9  # below zero
+    shock: float = 1.0
+    onset: float = 0.022  # the monthly chance that an expansion ends
+    end: float = 0.11  # and that a recession does: were it higher for a severe one, a worse figure would be good news
+    hard_discount: float = 2.5  # times the estimated noise variance, which leaves out revisions and instability
+    trusted_discount: float = 0.45  # the same for the anchor and for surveys
+    tail: float = 1.0  # in predictive deviations: a surprise beyond this counts by its logarithm
 
     def means(self, trend: float) -> Floats:
         """Each regime's growth relative to trend, where trend growth is `trend` deviations above zero."""
         zero = -max(trend, 0.0)
-        return np.array(
-            [self.expansion_growth, zero - self.mild_fall, zero - self.severe_fall, -_CRASH_MEAN, _CRASH_MEAN]
-        )
-
-    @property
-    def shocks(self) -> Floats:
-        """(2, regimes) variances: of the shock that persists, and of the jolt that lasts one month."""
-        usual = self.expansion_shock
-        return np.asarray(
-            np.square([[usual, self.mild_shock, self.severe_shock, usual, usual], _CRASH_SHOCK * TURBULENT])
-        )
+        return np.array([self.expansion_growth, zero - self.mild_fall, zero - _SEVERE_FALL])
 
     def transition(self, onsets: Floats | None = None) -> Floats:
         """(from, to) monthly chances; or (months, from, to), given each month's chance that an expansion ends."""
         moves, starts = np.zeros((2, len(REGIMES), len(REGIMES)))
-        starts[EXPANSION, [EXPANSION, MILD, SEVERE]] = -1, 1 - _STARTS_SEVERE, _STARTS_SEVERE
-        moves[MILD, [EXPANSION, SEVERE]] = self.mild_end, _DEEPENS
-        moves[SEVERE, EXPANSION] = self.severe_end
-        moves[[EXPANSION, MILD, SEVERE], CRASH] = _CRASH_CHANCE
-        # A leap upwards needs a regime too, or only the crash's wide shocks could explain it.
-        moves[EXPANSION, REBOUND] = _CRASH_CHANCE
-        moves[CRASH, REBOUND] = 0.5
-        moves[REBOUND, [EXPANSION, CRASH]] = 0.3, 0.05
+        starts[EXPANSION] = -1, 1 - _STARTS_SEVERE, _STARTS_SEVERE
+        moves[[MILD, SEVERE], EXPANSION], moves[MILD, SEVERE] = self.end, _DEEPENS
         moves += np.diag(1 - moves.sum(1))
         return np.asarray(moves + np.multiply.outer(self.onset if onsets is None else onsets, starts))
 
@@ -81,11 +59,11 @@ class Reading:
     weight: float  # in the pool
     half_life: int  # months after which a figure has half its weight in the estimates
     surveys: Literal["changes", "levels"]  # which of the two tells this month's growth
-    survey_persistence: float
 
 
 CYCLE = Cycle()
+SURVEY_PERSISTENCE = 0.9
 # This much of the last reading's weight doubts surveys: enough that gloom alone stays below the usual call at 0.8.
 SCEPTICS_WEIGHT = 0.3
 SCEPTICS_DISCOUNT = 25.0  # on the surveys' noise variance; a collapse in them still gets through
-READINGS = (Reading("short memory", 0.55, 120, "levels", 0.92), Reading("long memory", 0.45, 240, "changes", 0.85))
+READINGS = (Reading("short memory", 0.55, 120, "levels"), Reading("long memory", 0.45, 240, "changes"))

@@ -9,7 +9,7 @@ from greenshoots.model.one_factor.information_gain import gain_curves, gains_by_
 
 from .inference import Pool, PoolInference
 from .member import Member
-from .priors import IN_RECESSION, REGIMES, TURBULENT
+from .priors import IN_RECESSION, REGIMES
 
 _MOST_RECESSION = 0.6  # of the sample
 _NOTES = (
@@ -25,7 +25,7 @@ def doubts(pool: Pool, inference: PoolInference) -> list[str]:
     found = []
     if not all(member.measurement.converged for member in pool.members):
         found.append("The estimates did not converge. Check for series that repeat each other.")
-    if np.mean(inference.probabilities(pool.figures.sample.panel.stop)[1] > 0.5) > _MOST_RECESSION:
+    if np.mean(inference.probabilities(pool.history.sample.panel.stop)[1] > 0.5) > _MOST_RECESSION:
         found.append(
             "The fit is degenerate: it calls most of the sample a recession. Check the series' transforms, "
             "or add history that spans an expansion."
@@ -35,7 +35,7 @@ def doubts(pool: Pool, inference: PoolInference) -> list[str]:
 
 def _equations(member: Member) -> list[tuple[str, str, float, float]]:
     found, regressions, rows = member.measurement, member.design.regressions, []
-    for i, name in enumerate(member.design.figures.indicators.ids):
+    for i, name in enumerate(member.design.history.indicators.ids):
         form = regressions.forms[i]
         labels = {k: f"loading, lag {k}" if k else "loading" for k in range(form.loading_lags + 1)}
         labels |= {regressions.loading_count + k: f"own lag {k + 1}" for k in range(form.own_lags)}
@@ -56,11 +56,12 @@ def _regimes(pool: Pool, inference: PoolInference) -> dict[str, dict[str, tuple[
     """Under `means` and `stay`, for expansion and recession: the sample's figure and its standard error."""
     found: dict[str, dict[str, tuple[float, float]]] = {"means": {}, "stay": {}}
     views = inference.views
-    factor = inference.factor(pool.figures.sample.panel.start, pool.figures.sample.panel.stop)
+    factor = inference.factor(pool.history.sample.panel.start, pool.history.sample.panel.stop)
+    calm = 1 - pool.turbulence(views, views[0].months)
     # (to, from) the expected number of moves between regimes
     moves = pool.mean([np.einsum("tj,tji->ji", view.run.smoothed, view.run.tape.origins) for view in views])
     for name, inside in (("expansion", 1 - IN_RECESSION), ("recession", IN_RECESSION)):
-        weights = factor.weights * np.tile(inside * (1 - TURBULENT), len(views))
+        weights = factor.weights * np.tile(inside, len(views)) * calm[:, None]
         found["means"][name] = _weighted_mean(factor.means.ravel(), weights.ravel())
         months = float((moves @ inside).sum())
         stay = float(inside @ moves @ inside) / months
@@ -72,7 +73,7 @@ def _constants(member: Member) -> pd.DataFrame:
     system = member.filter.system
     columns = {
         "mean": system.means,
-        "shock_deviation": np.sqrt(system.shocks.sum(0)),
+        "shock_deviation": np.sqrt(system.shock),
         "stay": np.diag(system.transition),
     }
     return pd.DataFrame(columns, pd.Index(REGIMES, name="regime"))
@@ -80,7 +81,7 @@ def _constants(member: Member) -> pd.DataFrame:
 
 def estimates(pool: Pool, inference: PoolInference, warnings: tuple[str, ...]) -> Estimates:
     """From the pool's inference on its own sample."""
-    lead, indicators, sample = pool.members[0], pool.figures.indicators, pool.figures.sample
+    lead, indicators, sample = pool.members[0], pool.history.indicators, pool.history.sample
     columns = {sample.panel.ids[stage]: i for i, stages in enumerate(indicators.stages) for stage in stages}
     regimes = _regimes(pool, inference)
     means, stay = ({name: pair[0] for name, pair in regimes[kind].items()} for kind in ("means", "stay"))
@@ -90,7 +91,7 @@ def estimates(pool: Pool, inference: PoolInference, warnings: tuple[str, ...]) -
     rows += [("", f"mean in {name}", *pair) for name, pair in regimes["means"].items()]
     rows += [("", f"stay in {name}", *pair) for name, pair in regimes["stay"].items()]
 
-    shock = lead.cycle.expansion_shock
+    shock = lead.cycle.shock
     ratios = shock**2 * (lead.filter.system.equations.rows**2).sum(1) / lead.variances
     gap = (means["expansion"] - means["recession"]) / shock
     gains = gains_by_series(indicators.ids, lead.measurement.coefficients[: len(ratios), 0], ratios, gap)
@@ -103,7 +104,7 @@ def estimates(pool: Pool, inference: PoolInference, warnings: tuple[str, ...]) -
         standard_errors=errors,
         table=pd.DataFrame(rows, columns=["series", "parameter", "estimate", "standard_error"]),
         warnings=warnings,
-        tables={"What each indicator is worth": gains, "The five regimes": _constants(lead)},
+        tables={"What each indicator is worth": gains, "The regimes": _constants(lead)},
         curves=gain_curves(gains, np.array(list(stay.values())), gap),
         notes=_NOTES,
         information_gain=gains,

@@ -12,10 +12,12 @@ import numpy as np
 
 from greenshoots.data.arrays import Floats
 from greenshoots.data.definition import Definition, Series
+from greenshoots.data.panel import Panel
 from greenshoots.data.transforms import QUARTER_WEIGHTS
 from greenshoots.model.preparation.sample import Sample
 
-from .priors import Reading
+from .kernels.arrays import Figures
+from .priors import SURVEY_PERSISTENCE, Reading
 
 QUARTER = np.array(QUARTER_WEIGHTS) / sum(QUARTER_WEIGHTS)
 _FADING_HALF_YEAR = 0.6 ** np.arange(6)
@@ -42,13 +44,24 @@ class Indicators:
         """The final series' ids."""
         return [one.id for one in self.series]
 
-    def merge(self, values: Floats) -> Floats:
-        """(months, series) the best figure so far, from the sample's columns (months, columns)."""
-        merged = values.take([chain[0] for chain in self.stages], 1)
+    def merge(self, panel: Panel) -> Figures:
+        """The best figures so far, from a panel of the sample's columns."""
+        values = panel.values.take([chain[0] for chain in self.stages], 1)
+        periods = (~np.isnan(values)).astype(np.int64)
+        across_gaps = {name for name, _ in panel.spans}
         for column, chain in enumerate(self.stages):
-            for stage in chain[1:]:
-                np.copyto(merged[:, column], values[:, stage], where=np.isnan(merged[:, column]))
-        return merged
+            merged, step = values[:, column], self.series[column].step
+            for stage in chain:
+                if stage != chain[0]:
+                    stands_in = np.isnan(merged) & ~np.isnan(panel.values[:, stage])
+                    merged[stands_in], periods[stands_in, column] = panel.values[stands_in, stage], 1
+                for month, span in panel.spans_of(panel.ids[stage]).items() if panel.ids[stage] in across_gaps else ():
+                    rows = np.arange(month - panel.start, month - panel.start - span.months, -step)
+                    # A later stage may have settled some of its periods.
+                    if (unknown := rows[np.isnan(merged[rows])]).size:
+                        merged[unknown] = (span.change - np.nansum(merged[rows])) / unknown.size
+                        periods[unknown[0], column] = unknown.size
+        return Figures(values, periods)
 
 
 def _revisions_to_come(definition: Definition, series: Series) -> int:
@@ -93,7 +106,7 @@ def equation_for(series: Series, reading: Reading) -> Equation:
     summed = months_summed(series)
     if len(summed) == 1:
         return Equation(summed if series.step == 1 else QUARTER, series.step, series.lags, series.loading_lags)
-    persistence = reading.survey_persistence**series.step if series.lags else 0.0
+    persistence = SURVEY_PERSISTENCE**series.step if series.lags else 0.0
     if reading.surveys == "changes" and series.is_survey_level and series.window is None and series.lags:
         signal = np.ones(1) if series.step == 1 else QUARTER
     else:

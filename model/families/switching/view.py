@@ -1,6 +1,5 @@
 """What one member makes of one panel. Positions count months from the sample's start."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,7 +9,7 @@ from greenshoots.model.numerics.mixture import Mixture
 from greenshoots.model.runtime.lazy import lazy
 
 from .filter import RECENT_MONTHS, FilterRun
-from .kernels.arrays import RegimeTape
+from .kernels.arrays import Figures, RegimeTape
 from .kernels.measurement import complete
 from .kernels.summing import read_sums
 from .member import LAG, Member
@@ -21,26 +20,35 @@ _LONGEST_GAP = 36  # months after which a series' last figure no longer tells on
 
 
 class MemberView:
-    """From the merged figures (months, n), in their own units."""
+    """From the merged figures, in their own units."""
 
-    def __init__(self, member: Member, values: Floats) -> None:
+    def __init__(self, member: Member, figures: Figures) -> None:
         self.member, self._filter, self._scaling = member, member.filter, member.design.scaling
-        self.z = np.ascontiguousarray(self._scaling.standardise(values))
-        self.months = len(values)
+        self.figures = member.design.standardise(figures)
+        self.months = len(figures.values)
 
     @lazy
     def run(self) -> FilterRun:
         """The filter's pass over the figures."""
-        return self._filter.run(self.z)
+        return self._filter.run(self.figures)
 
     @lazy
     def whole_run(self) -> FilterRun:
         """The same with every month's state, and the one-step errors."""
-        return self._filter.run_whole(self.z)
+        return self._filter.run_whole(self.figures)
 
     @lazy
     def _usual_forecast(self) -> RegimeTape:
         return self._filter.forecast(self.run, _USUAL_HORIZON)
+
+    def _ahead(self, stop: int) -> RegimeTape:
+        further = stop - self.months
+        return self._usual_forecast if further <= _USUAL_HORIZON else self._filter.forecast(self.run, further)
+
+    def jolts(self, stop: int) -> Floats:
+        """The root mean square of each month's jolt before `stop`: zero in calm times, and an echo past the figures."""
+        past = self.run.tape.jolts
+        return past[:stop] if stop <= self.months else np.concatenate([past, self._ahead(stop).jolts])[:stop]
 
     def sums(self, positions: Ints, weights: Floats) -> Mixture:
         """Σ_k weights[k] f(position - k), a normal per regime. `weights` is (lags,) or (positions, lags).
@@ -49,10 +57,8 @@ class MemberView:
         """
         listed = positions.tolist()
         run = self.run if min(listed) + LAG >= self.months - RECENT_MONTHS else self.whole_run
-        furthest = max(listed) + 1 - self.months
-        ahead = self._usual_forecast if furthest <= _USUAL_HORIZON else self._filter.forecast(run, furthest)
         rows, sums = np.zeros((len(listed), 1)) + weights, np.empty((3, len(listed), run.smoothed.shape[1]))
-        read_sums(run.tape, run.smoothed, ahead, positions, LAG, rows, sums)
+        read_sums(run.tape, run.smoothed, self._ahead(max(listed) + 1), positions, LAG, rows, sums)
         return Mixture(*sums)
 
     @lazy
@@ -79,10 +85,11 @@ class MemberView:
 
     def _complete(self, first: int, stop: int) -> Floats:
         first = max(first - LAG, 0)  # a quarter's figure needs the months before it
-        z = np.full((stop, self.z.shape[1]), np.nan)
-        z[: self.months] = self.z
-        complete(z, first, self._filter.system.equations, self.factor(first, stop).mean)
-        return z
+        shape = (stop, self.figures.values.shape[1])
+        padded = Figures(np.full(shape, np.nan), np.zeros(shape, np.int64))
+        padded.values[: self.months], padded.periods[: self.months] = self.figures
+        complete(padded, first, self._filter.system.equations, self.factor(first, stop).mean)
+        return padded.values
 
     def _shock_weights(self, column: int, position: int, over_time: Sequence[float]) -> Floats:
         """By months back: how far each unpublished month's equation moves Σ_k over_time[k] z(position - k)."""
@@ -93,7 +100,7 @@ class MemberView:
             if not weights[back]:
                 continue
             month = position - back
-            if month >= 0 and (month >= self.months or math.isnan(self.z[month, column])):
+            if month >= 0 and (month >= self.months or self.figures.periods[month, column] != 1):
                 for k, share in enumerate(own, start=1):
                     weights[back + k * step] += share * weights[back]
             else:
@@ -107,8 +114,10 @@ class MemberView:
         expected = self.completed(int(months.min()), int(months.max()) + 1)[months, column] @ over_time
         shocks = np.array([self._shock_weights(column, position, over_time) for position in positions.tolist()])
         common = self.sums(positions, np.array([np.convolve(one, system.equations.rows[column]) for one in shocks]))
-        noise = _STUDENT_VARIANCE * self.member.measurement.variances[column] * (shocks**2).sum(1)
+        jolts = self.jolts(int(positions.max()) + 1)[np.maximum(positions[:, None] - np.arange(_LONGEST_GAP), 0)]
+        looseness = (system.jolt_noise * system.equations.rows[column, 0] * jolts) ** 2
+        noise = ((_STUDENT_VARIANCE * self.member.measurement.variances[column] + looseness) * shocks**2).sum(1)
         scale = self._scaling.scales[column]
         level = self._scaling.centre(months)[..., column] @ over_time + scale * (expected - common.mean)
-        variances = common.deviations**2 + noise[:, None] * system.noise_factors[system.turbulent]
+        variances = common.deviations**2 + noise[:, None]
         return Mixture(common.weights, level[:, None] + scale * common.means, scale * np.sqrt(variances))

@@ -23,7 +23,10 @@ def track(path, signals=SIGNALS):
 @pytest.mark.parametrize(
     "story",
     [
-        [(0, 0.1, "expansion"), (10, 0.6, "warning"), (20, 0.4, "expansion")],
+        [(0, 0.4, "expansion"), (10, 0.6, "warning"), (20, 0.4, "warning"), (30, 0.2, "expansion")],
+        [(0, 0.6, "warning"), (90, 0.4, "warning"), (209, 0.5, "warning"), (210, 0.5, "expansion")],
+        [(0, 0.6, "warning"), (10, 0.4, "warning"), (100, 0.6, "warning"), (140, 0.4, "warning")],
+        [(0, 0.1, "expansion"), (10, 0.9, "recession"), (20, 0.4, "warning"), (140, 0.4, "expansion")],
         [
             (0, 0.8, "recession"),
             (40, 0.3, "recession"),
@@ -33,7 +36,7 @@ def track(path, signals=SIGNALS):
         ],
         [(0, 0.9, "recession"), (100, 0.1, "green shoots"), (1190, 0.9, "double dip"), (1300, 0.1, "green shoots")],
         [(0, 0.9, "recession"), (100, 0.1, "green shoots"), (1200, 0.9, "recession")],
-        [(0, 0.9, "recession"), (100, 0.1, "green shoots"), (200, 0.6, "warning"), (210, 0.3, "expansion")],
+        [(0, 0.9, "recession"), (100, 0.1, "green shoots"), (200, 0.6, "warning"), (210, 0.2, "expansion")],
     ],
 )
 def test_phases(story):

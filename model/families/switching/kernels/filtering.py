@@ -1,8 +1,8 @@
-"""Kim's filter for five regimes, with heavy-tailed figures.
+"""Kim's filter on tempered figures, and beside it a Kalman filter for the jolts that tempering took off.
 
 A figure's surprise u, in predictive deviations, is taken to be normal after the transform tail × asinh(u / tail):
-Johnson's distribution. Unlike Student's, its tails never make a worse figure better news. Calm and turbulent regimes
-each have their own predictive deviation, and the transform's Jacobian keeps their likelihoods comparable.
+Johnson's distribution. The transform is the same under every regime, and the regimes differ only in their means. So,
+unlike with Student's tails or a wide regime for crashes, a worse figure cannot favour a better regime.
 """
 
 import math
@@ -10,125 +10,70 @@ import math
 from greenshoots.data.arrays import Floats
 from greenshoots.model.numerics.compiling import kernel, step
 
-from .arrays import RegimeSystem, RegimeTape, Scratch
-from .measurement import less_own_lags
+from .arrays import Figures, Month, RegimeSystem, RegimeTape, Scratch
+from .kalman import PRECISION, SCORE, dot, project, shift_covariance, shift_mean, update
+from .observing import read_month
 
-_NEGLIGIBLE = 1e-10  # the chance of a move between regimes below which it is not followed
 _LOG_TWO_PI = math.log(2 * math.pi)
-# Per group and kind of regime: Σ loading² / variance, and Σ loading × figure / variance.
-_PRECISION, _SCORE = 0, 1
+_NO_JOLT = 1e-6  # the variance at which an echo is let go
 
 
 @step
-def _predict(
-    system: RegimeSystem,
-    level: float,
-    shock: float,
-    jolt: float,
-    was: Floats,
-    spread: Floats,
-    mean: Floats,
-    cov: Floats,
-) -> None:
-    """x(t) = φ x(t - 1) + shock, f(t) = level + x(t) + jolt. Overwrites `mean` (m,) and `cov` (m, m)."""
-    x, phi = len(mean) - 1, system.persistence
-    for a in range(1, x):
-        mean[a] = was[a - 1]
-        for b in range(1, x):
-            cov[a, b] = spread[a - 1, b - 1]
-        cov[a, 0] = cov[0, a] = cov[a, x] = cov[x, a] = phi * spread[a - 1, x]
-    mean[x] = phi * was[x]
-    mean[0] = level + mean[x]
-    cov[x, x] = cov[0, x] = cov[x, 0] = phi * phi * spread[x, x] + shock
-    cov[0, 0] = cov[x, x] + jolt
-
-
-@step
-def _project(signal: Floats, mean: Floats, cov: Floats, gain: Floats) -> tuple[float, float]:
-    """The mean and variance of signal @ state. Overwrites `gain` (m,) with cov @ signal."""
-    expected = variance = 0.0
-    for b in range(len(gain)):
-        gain[b] = 0.0
-    for a in range(len(signal)):
-        if signal[a] != 0.0:
-            expected += signal[a] * mean[a]
-            for b in range(len(gain)):
-                gain[b] += signal[a] * cov[a, b]
-    for a in range(len(signal)):
-        variance += signal[a] * gain[a]
-    return expected, variance
-
-
-@step
-def _update(signal: Floats, precision: float, score: float, mean: Floats, cov: Floats, gain: Floats) -> float:
-    """Condition `mean` and `cov`, in place, on one group's figures. Returns their log density, less `_summarise`'s."""
-    expected, variance = _project(signal, mean, cov, gain)
-    surprise, shrink = score - precision * expected, 1 / (1 + precision * variance)
+def _average(chances: Floats, means: Floats, mean: Floats) -> None:
+    """Overwrite `mean` (m,) with that of the regimes' `means`."""
     for a in range(len(mean)):
-        mean[a] += gain[a] * surprise * shrink
-        weighted = gain[a] * precision * shrink
-        for b in range(len(mean)):
-            cov[a, b] -= weighted * gain[b]
-    fit = expected * (2 * score - precision * expected) + surprise * surprise * variance * shrink
-    return (fit + math.log(shrink)) / 2
+        mean[a] = 0.0
+        for i in range(len(chances)):
+            mean[a] += chances[i] * means[i, a]
 
 
 @step
-def _expect(system: RegimeSystem, tape: RegimeTape, t: int, means: Floats, covs: Floats, expectations: Floats) -> None:
-    """Overwrite `expectations` (G, 3) with each signal's mean, and its variance if calm and if turbulent.
+def _expect_signals(signals: Floats, mean: Floats, cov: Floats, scratch: Scratch) -> None:
+    """Overwrite `scratch.expectations` with each signal's mean and variance."""
+    for g in range(len(signals)):
+        scratch.expectations[g, 0] = dot(signals[g], mean)
+        scratch.expectations[g, 1] = project(signals[g], cov, scratch.gain)
 
-    The first three of `means` and the first two of `covs` are scratch space.
-    """
-    slot, chances, size = t % len(tape.means), tape.probabilities[t], means.shape[1]
-    level, calm, wide = 0.0, 1e-300, 0.0
-    for a in range(size):
-        means[0, a] = 0.0
-        for b in range(size):
-            covs[0, a, b] = 0.0
+
+@step
+def _expect(system: RegimeSystem, tape: RegimeTape, t: int, signals: Floats, scratch: Scratch) -> None:
+    """Overwrite `scratch.expectations` with each signal's mean in month t, and its variance within a regime."""
+    slot, chances, level = t % len(tape.means), tape.probabilities[t], 0.0
+    was, mean, spread, cov = scratch.means[0, 0], scratch.means[0, 1], scratch.covariances[0], scratch.covariances[1]
+    _average(chances, tape.means[slot], was)
+    for a in range(len(was)):
+        for b in range(len(was)):
+            spread[a, b] = 0.0
     for i in range(len(chances)):
-        for a in range(size):
-            means[0, a] += chances[i] * tape.means[slot, i, a]
-            for b in range(size):
-                covs[0, a, b] += chances[i] * tape.covariances[slot, i, a, b]
-        for j in range(len(chances)):
-            if system.turbulent[j]:
-                wide = system.shocks[1, j] + system.means[j] ** 2
-            else:
-                level += chances[i] * system.transition[i, j] * system.means[j]
-                calm += chances[i] * system.transition[i, j]
-    _predict(system, level / calm, system.shocks[0, 0], 0.0, means[0], covs[0], means[1], covs[1])
-    for g in range(len(expectations)):
-        expectations[g, 0], expectations[g, 1] = _project(system.signals[g], means[1], covs[1], means[2])
-        expectations[g, 2] = expectations[g, 1] + system.signals[g, 0] ** 2 * wide
+        level += chances[i] * dot(system.transition[i], system.means)
+        for a in range(len(was)):
+            for b in range(len(was)):
+                spread[a, b] += chances[i] * tape.covariances[slot, i, a, b]
+    shift_mean(level, was, mean)
+    shift_covariance(system.shock, spread, cov)
+    _expect_signals(signals, mean, cov, scratch)
 
 
 @step
-def _summarise(
-    z: Floats, t: int, system: RegimeSystem, expectations: Floats, kind: int, sums: Floats, errors: Floats
-) -> float:
-    """Overwrite `sums` (G, 2) with month t's transformed figures, as calm (0) or turbulent (1) regimes see them.
+def _summarise(month: Month, tail: float, expectations: Floats, sums: Floats, errors: Floats, t: int) -> float:
+    """Overwrite `sums` with the month's transformed figures, and row t of `errors` unless that is empty.
 
-    Returns the part of their log density that does not involve the state. Fills `errors` (months, n) unless empty.
+    Returns the part of their log density that does not involve the state.
     """
     log_density = 0.0
     for g in range(len(sums)):
-        sums[g, _PRECISION] = sums[g, _SCORE] = 0.0
-    for i in range(z.shape[1]):
-        if math.isnan(z[t, i]):
+        sums[g, PRECISION] = sums[g, SCORE] = 0.0
+    for i in range(len(month.groups)):
+        group, loading, noise = month.groups[i], month.loadings[i], month.noises[i]
+        if group < 0:
             continue
-        value, unknown = less_own_lags(z, t, i, system.equations)
-        group, loading = system.groups[i], system.loadings[i]
-        noise = (system.equations.variances[i] + unknown) * system.noise_factors[kind]
-        expected, deviation = (
-            loading * expectations[group, 0],
-            math.sqrt(loading**2 * expectations[group, 1 + kind] + noise),
-        )
-        if kind == 0 and len(errors):
-            errors[t, i] = (value - expected) / deviation
-        ratio = (value - expected) / (system.tail * deviation)
-        value = expected + system.tail * deviation * math.asinh(ratio)
-        sums[group, _PRECISION] += loading * loading / noise
-        sums[group, _SCORE] += loading * value / noise
+        expected, deviation = loading * expectations[group, 0], math.sqrt(loading**2 * expectations[group, 1] + noise)
+        if len(errors):
+            errors[t, i] = (month.whole[i] - expected) / deviation
+        ratio = (month.tempered[i] - expected) / (tail * deviation)
+        value = expected + tail * deviation * math.asinh(ratio)
+        sums[group, PRECISION] += loading * loading / noise
+        sums[group, SCORE] += loading * value / noise
         log_density -= (value * value / noise + math.log(noise * (1 + ratio * ratio)) + _LOG_TWO_PI) / 2
     return log_density
 
@@ -148,62 +93,158 @@ def _normalise(log_weights: Floats) -> float:
 
 
 @step
-def _collapse(shares: Floats, means: Floats, covs: Floats, mean: Floats, cov: Floats) -> None:
-    """Overwrite `mean` and `cov` with the moments of the mixture of `means` (K, m) and `covs` (K, m, m)."""
-    size = len(mean)
+def _collapse(shares: Floats, j: int, scratch: Scratch, mean: Floats, cov: Floats) -> None:
+    """Overwrite `mean` and `cov` with the moments of regime j, whose origins have these `shares`."""
+    size, means = len(mean), scratch.means
     for a in range(size):
         mean[a] = 0.0
+        for i in range(len(shares)):
+            mean[a] += shares[i] * means[i, j, a]
         for b in range(size):
             cov[a, b] = 0.0
     for i in range(len(shares)):
-        if shares[i] > 0.0:
-            for a in range(size):
-                mean[a] += shares[i] * means[i, a]
+        for a in range(size):
+            gap = means[i, j, a] - mean[a]
+            for b in range(size):
+                cov[a, b] += shares[i] * (scratch.covariances[i, a, b] + gap * (means[i, j, b] - mean[b]))
+
+
+@step
+def _contrasts_months(signal: Floats) -> bool:
+    """Whether it counts some months against others, as the change in a survey's level does."""
+    lowest = highest = 0.0
+    for weight in signal:
+        lowest, highest = min(lowest, weight), max(highest, weight)
+    return lowest < 0.0 < highest
+
+
+@step
+def _update_pairs(signals: Floats, sums: Floats, contrasting: bool, scratch: Scratch) -> None:
+    """Condition every pair of regimes in `scratch` on the signals that contrast months, or on the others."""
+    for g in range(len(sums)):
+        if sums[g, PRECISION] > 0.0 and _contrasts_months(signals[g]) == contrasting:
+            for i in range(len(scratch.means)):
+                update(
+                    signals[g], sums[g], scratch.means[i], scratch.covariances[i], scratch.gain, scratch.log_weights[i]
+                )
+
+
+@step
+def _share_origins(log_weights: Floats, j: int, shares: Floats) -> float:
+    """Overwrite `shares` (K,) with the chance of each regime before j, and return the logarithm of j's weight."""
     for i in range(len(shares)):
-        if shares[i] > 0.0:
-            for a in range(size):
-                gap = means[i, a] - mean[a]
-                for b in range(size):
-                    cov[a, b] += shares[i] * (covs[i, a, b] + gap * (means[i, b] - mean[b]))
+        shares[i] = log_weights[i, j]
+    return _normalise(shares)
+
+
+@step
+def _filter_regimes(
+    system: RegimeSystem, tape: RegimeTape, t: int, signals: Floats, sums: Floats, scratch: Scratch
+) -> float:
+    """Write month t's regimes to the tape. Returns the part of the log density that involves the state.
+
+    The tape's origins leave out signals that contrast months: else a leap in a survey would be bad news for last month.
+    """
+    before, after, regimes = t % len(tape.means), (t + 1) % len(tape.means), len(system.means)
+    for i in range(regimes):
+        shift_covariance(system.shock, tape.covariances[before, i], scratch.covariances[i])
+        for j in range(regimes):
+            shift_mean(system.means[j], tape.means[before, i], scratch.means[i, j])
+            scratch.log_weights[i, j] = math.log(tape.probabilities[t, i] * system.transition[i, j] + 1e-300)
+    _update_pairs(signals, sums, False, scratch)
+    for j in range(regimes):
+        _share_origins(scratch.log_weights, j, tape.origins[t, j])
+    _update_pairs(signals, sums, True, scratch)
+    shares = scratch.gain[:regimes]
+    for j in range(regimes):
+        tape.probabilities[t + 1, j] = _share_origins(scratch.log_weights, j, shares)
+        _collapse(shares, j, scratch, tape.means[after, j], tape.covariances[after, j])
+    return _normalise(tape.probabilities[t + 1])
+
+
+@step
+def _leave_residuals(month: Month, growth: Floats) -> float:
+    """Overwrite `month.tempered` with the figures at their true size, less what tempered `growth` (m,) explains.
+
+    Returns the jolt in the month itself that would fit them best.
+    """
+    precision, score = 1e-300, 0.0
+    for i in range(len(month.groups)):
+        if month.groups[i] >= 0:
+            loading, signal = month.loadings[i], month.signals[month.groups[i]]
+            month.tempered[i] = month.whole[i] - loading * dot(signal, growth)
+            precision += (loading * signal[0]) ** 2 / month.noises[i]
+            score += loading * signal[0] * month.tempered[i] / month.noises[i]
+    return score / precision
+
+
+@step
+def _shared_surprise(month: Month, way: float) -> float:
+    """The second largest of the residuals that point one `way` (±1), in their noises' deviations."""
+    largest = second = 0.0
+    for i in range(len(month.groups)):
+        if month.groups[i] >= 0:
+            upright = math.copysign(1.0, way * month.loadings[i] * month.signals[month.groups[i], 0])
+            size = upright * month.tempered[i] / math.sqrt(month.noises[i])
+            largest, second = max(largest, size), max(second, min(largest, size))
+    return second
+
+
+@step
+def _filter_jolts(system: RegimeSystem, tape: RegimeTape, t: int, month: Month, sums: Floats, scratch: Scratch) -> None:
+    """Write month t's jolts to the tape: what the figures at their true size show beyond tempered growth.
+
+    There is one only if that growth is extreme, if two series are, or as an echo of last month's. Nothing here feeds
+    back to the regimes.
+    """
+    before, after, last = t % len(tape.means), (t + 1) % len(tape.means), len(system.means)
+    growth, was, spread = scratch.means[0, 0], tape.means[before, last], tape.covariances[before, last]
+    means, cov = tape.means[after, last:], tape.covariances[after, last]
+    _average(tape.probabilities[t + 1], tape.means[after], growth)
+    best_fit = _leave_residuals(month, growth)
+    beyond = max(abs(growth[0]), _shared_surprise(month, best_fit)) - system.extreme
+    variance = min(system.jolt_gain * max(beyond, 0.0), abs(best_fit)) ** 2
+    variance += system.jolt_echo**2 * (was[0] ** 2 + spread[0, 0])
+    lost = 0.0
+    for jolt in was:
+        lost -= jolt
+    shift_mean(system.rebound * max(lost - system.extreme, 0.0), was, means[0])
+    shift_covariance(variance if variance > _NO_JOLT else 0.0, spread, cov)
+    for i in range(len(month.groups)):
+        if month.groups[i] >= 0:
+            month.noises[i] += (
+                system.jolt_noise * month.loadings[i] * month.signals[month.groups[i], 0]
+            ) ** 2 * variance
+    _expect_signals(month.signals[: len(sums)], means[0], cov, scratch)
+    _summarise(month, system.tail, scratch.expectations, sums, tape.errors[:0], t)
+    for g in range(len(sums)):
+        if sums[g, PRECISION] > 0.0:
+            update(month.signals[g], sums[g], means, cov, scratch.gain, scratch.log_weights[0])
+    tape.growth[t], tape.jolts[t] = growth[0], math.sqrt(means[0, 0] ** 2 + max(cov[0, 0], 0.0))
 
 
 @kernel
-def run_filter(z: Floats, system: RegimeSystem, tape: RegimeTape, scratch: Scratch, first: int, stop: int) -> None:
-    """Filter months [first, stop) of `z` (months, n), writing to `tape`, which holds the state before `first`.
+def run_filter(
+    tempered: Figures,
+    whole: Figures,
+    system: RegimeSystem,
+    tape: RegimeTape,
+    month: Month,
+    scratch: Scratch,
+    first: int,
+    stop: int,
+) -> None:
+    """Filter months [first, stop) of the standardised figures, writing to `tape`, which holds the state before `first`.
 
-    Months past the end of `z` are forecasts.
+    `month` must hold the system's signals. Months past the end of the figures are forecasts.
     """
-    slots, regimes, groups = len(tape.means), len(system.means), len(system.signals)
-    means, covs, gain, expectations, sums, constants = scratch
     for t in range(first, stop):
-        if t < len(z):
-            _expect(system, tape, t, means, covs, expectations)
-            for kind in range(2):
-                constants[kind] = _summarise(z, t, system, expectations, kind, sums[kind], tape.errors)
-        before, after = t % slots, (t + 1) % slots
-        for j in range(regimes):
-            kind, origins, likeliest = system.turbulent[j], tape.origins[t, j], 0.0
-            for i in range(regimes):
-                likeliest = max(likeliest, tape.probabilities[t, i] * system.transition[i, j])
-            for i in range(regimes):
-                chance = tape.probabilities[t, i] * system.transition[i, j]
-                origins[i] = -math.inf
-                if chance < min(_NEGLIGIBLE, likeliest):
-                    continue
-                was, spread = tape.means[before, i], tape.covariances[before, i]
-                _predict(
-                    system, system.means[j], system.shocks[0, j], system.shocks[1, j], was, spread, means[i], covs[i]
-                )
-                origins[i] = math.log(chance + 1e-300)
-                if t < len(z):
-                    origins[i] += constants[kind]
-                    for g in range(groups):
-                        precision, score = sums[kind, g, _PRECISION], sums[kind, g, _SCORE]
-                        if precision > 0.0:
-                            origins[i] += _update(system.signals[g], precision, score, means[i], covs[i], gain)
-            tape.probabilities[t + 1, j] = _normalise(origins)
-            _collapse(origins, means, covs, tape.means[after, j], tape.covariances[after, j])
-        tape.log_densities[t] = _normalise(tape.probabilities[t + 1])
+        used = read_month(tempered, whole, t, system, tape.growth, month)
+        signals, sums = month.signals[:used], scratch.sums[:used]
+        _expect(system, tape, t, signals, scratch)
+        tape.log_densities[t] = _summarise(month, system.tail, scratch.expectations, sums, tape.errors, t)
+        tape.log_densities[t] += _filter_regimes(system, tape, t, signals, sums, scratch)
+        _filter_jolts(system, tape, t, month, sums, scratch)
 
 
 @kernel

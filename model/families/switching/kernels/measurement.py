@@ -1,40 +1,29 @@
-"""The two halves of an EM step for the indicators' equations. `z` is (months, n), standardised, NaN where missing."""
+"""The two halves of an EM step for the indicators' equations, on standardised figures."""
 
 import math
 
 from greenshoots.data.arrays import Floats
 from greenshoots.model.numerics.compiling import kernel, step
 
-from .arrays import Equations
-
-_LARGE_LAG = 5.0  # deviations; a regression on a larger figure is given less weight
-
-
-@step
-def less_own_lags(z: Floats, t: int, i: int, equations: Equations) -> tuple[float, float]:
-    """Series i in month t less what its own past explains, and the variance that its missing lags add to the noise."""
-    value, unknown = z[t, i], 0.0
-    for k in range(equations.own.shape[1]):
-        weight, month = equations.own[i, k], t - (k + 1) * equations.steps[i]
-        if month < 0 or math.isnan(z[month, i]):
-            unknown += weight * weight
-        else:
-            value -= weight * z[month, i]
-    return value, unknown
+from .arrays import Equations, Figures
+from .observing import less_own_lags, periods_in
 
 
 @kernel
-def add_figures(z: Floats, equations: Equations, weights: Floats, band: Floats, scaled_mean: Floats) -> None:
-    """Add every figure to the factor's posterior N(Q⁻¹ b, Q⁻¹), with its precision multiplied by `weights` (months, n).
+def add_figures(
+    figures: Figures, equations: Equations, weights: Floats, band: Floats, scaled_mean: Floats, shares: Floats
+) -> None:
+    """Add each period's own figure to the factor's posterior N(Q⁻¹ b, Q⁻¹), its precision times `weights` (months, n).
 
     Adds to Q in `band` (w - 1 + months, w), laid out as in `cholesky`, and to b in `scaled_mean` (w - 1 + months,).
+    A change across a gap could reach beyond any band, and is left out. `shares` (1,) is scratch space.
     """
     lead_in = band.shape[1] - 1
-    for t in range(len(z)):
-        for i in range(z.shape[1]):
-            if not math.isnan(z[t, i]):
-                value, unknown = less_own_lags(z, t, i, equations)
-                precision = weights[t, i] / (equations.variances[i] + unknown)
+    for t in range(len(weights)):
+        for i in range(weights.shape[1]):
+            if figures.periods[t, i] == 1:
+                value, noise = less_own_lags(figures, t, i, equations, shares)
+                precision = weights[t, i] / noise
                 for a in range(equations.lengths[i]):
                     weighted = precision * equations.rows[i, a]
                     scaled_mean[lead_in + t - a] += weighted * value
@@ -70,7 +59,7 @@ def _covariance(covariances: Floats, t: int, left: Floats, right: Floats, length
 
 @kernel
 def gather_moments(
-    z: Floats,
+    figures: Figures,
     equations: Equations,
     signals: Floats,
     factor: Floats,
@@ -81,56 +70,79 @@ def gather_moments(
     residuals: Floats,
     moments: Floats,
     regressors: Floats,
+    shares: Floats,
 ) -> None:
     """The weighted second moments of each series' regression, given the factor's posterior.
 
-    `signals` is (n, q, w); `factor` and `covariances` begin w - 1 months before `z`. Overwrites `weights` (months, n)
-    with the weights of Student-t noise with `freedom` degrees, and `residuals` (months, n) with the standardised
-    residuals. Adds to `moments` (n, r, r), whose r = q + p + 1 entries are the signals, the own lags and the figure
-    itself. `regressors` (r,) is scratch space.
+    `signals` is (n, q, w); `factor` and `covariances` begin w - 1 months before the figures. Overwrites `weights`
+    (months, n) with the weights of Student-t noise with `freedom` degrees, and `residuals` (months, n) with the
+    standardised residuals. Adds to `moments` (n, r, r), whose r = q + p + 1 entries are the signals, the own lags and
+    the figure itself. `regressors` (r,) and `shares` (most periods,) are scratch space.
+
+    A change across a gap tells on the loadings, at the present own lags. The posterior has not seen it, so its
+    regressors are the posterior's means, with no term for their covariance.
     """
     lead_in, count, last = covariances.shape[1] - 1, signals.shape[1], len(regressors) - 1
-    for t in range(len(z)):
+    for t in range(len(weights)):
         now = lead_in + t
-        for i in range(z.shape[1]):
-            if math.isnan(z[t, i]):
+        for i in range(weights.shape[1]):
+            periods = periods_in(figures, t, i, equations)
+            if periods == 0:
                 continue
-            length, row = equations.lengths[i], equations.rows[i]
-            error, unknown = less_own_lags(z, t, i, equations)
-            for a in range(length):
-                error -= row[a] * factor[now - a]
-            variance = equations.variances[i] + unknown
-            squared = (error * error + _covariance(covariances, now, row, row, length)) / variance
-            residuals[t, i], weights[t, i] = error / math.sqrt(variance), (freedom + 1) / (freedom + squared)
-
-            for j in range(count):
-                regressors[j] = 0.0
+            length, row, step = equations.lengths[i], equations.rows[i], equations.steps[i]
+            value, noise = less_own_lags(figures, t, i, equations, shares)
+            for a in range(last):
+                regressors[a] = 0.0
+            error = regressors[last] = value
+            for back in range(periods):
                 for a in range(length):
-                    regressors[j] += signals[i, j, a] * factor[now - a]
-            largest = _LARGE_LAG
-            for k in range(last - count):
-                month = t - (k + 1) * equations.steps[i]
-                regressors[count + k] = 0.0 if month < 0 or math.isnan(z[month, i]) else z[month, i]
-                if equations.own[i, k] != 0.0:
-                    largest = max(largest, abs(regressors[count + k]))
-            regressors[last] = z[t, i]
-            weight = weights[t, i] * month_weights[t] * (_LARGE_LAG / largest) ** 2 * equations.variances[i] / variance
+                    growth = shares[back] * factor[now - back * step - a]
+                    error -= row[a] * growth
+                    for j in range(count):
+                        regressors[j] += signals[i, j, a] * growth
+            squared = error * error
+            if periods == 1:
+                squared += _covariance(covariances, now, row, row, length)
+                regressors[last] = figures.values[t, i]
+                for k in range(min(last - count, t // step)):
+                    lag = figures.values[t - (k + 1) * step, i]
+                    regressors[count + k] = 0.0 if math.isnan(lag) else lag
+            residuals[t, i], weights[t, i] = error / math.sqrt(noise), (freedom + 1) / (freedom + squared / noise)
+
+            weight = weights[t, i] * month_weights[t] * equations.variances[i] / noise
             for a in range(last + 1):
                 for b in range(last + 1):
                     moments[i, a, b] += weight * regressors[a] * regressors[b]
+            if periods > 1:
+                continue
             for a in range(count):
                 for b in range(count):
                     moments[i, a, b] += weight * _covariance(covariances, now, signals[i, a], signals[i, b], length)
 
 
 @kernel
-def complete(z: Floats, first: int, equations: Equations, factor: Floats) -> None:
-    """Overwrite each NaN of `z` from month `first` on with its expected value, given the `factor` in those months."""
-    for t in range(first, len(z)):
-        for i in range(z.shape[1]):
-            if math.isnan(z[t, i]):
-                z[t, i] = 0.0
-                expected = -less_own_lags(z, t, i, equations)[0]
-                for a in range(min(equations.lengths[i], t - first + 1)):
-                    expected += equations.rows[i, a] * factor[t - first - a]
-                z[t, i] = expected
+def complete(figures: Figures, first: int, equations: Equations, factor: Floats) -> None:
+    """From month `first` on, overwrite each value that was not published by itself with its expectation.
+
+    `factor` is that of those months. The periods of a change across a gap are moved alike, so as to add up to it.
+    """
+    z = figures.values
+    for i in range(z.shape[1]):
+        step, missed = equations.steps[i], 0.0
+        for t in range(first, len(z)):
+            if figures.periods[t, i] == 1:
+                continue
+            expected = 0.0
+            for k in range(min(equations.own.shape[1], t // step)):
+                lag = z[t - (k + 1) * step, i]
+                expected += 0.0 if math.isnan(lag) else equations.own[i, k] * lag
+            for a in range(min(equations.lengths[i], t - first + 1)):
+                expected += equations.rows[i, a] * factor[t - first - a]
+            if not math.isnan(z[t, i]):
+                missed += z[t, i] - expected
+            z[t, i] = expected
+            periods = min(figures.periods[t, i], (t - first) // step + 1)
+            if periods > 0:
+                for back in range(periods):
+                    z[t - back * step, i] += missed / periods
+                missed = 0.0

@@ -1,15 +1,22 @@
 """The default model on real economies: a few monitors of the bench, true US vintages and the euro area's releases."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from greenshoots.model import Monitor
 
-from ....support.economies import case
+from ....support.economies import case, slider_reversals, states
 from ....support.reference import CEPR, qps
 
 pytestmark = pytest.mark.usefixtures("reference")
+
+
+@cache
+def opened(name):
+    return Monitor.open(case(name).folder)
 
 
 @pytest.mark.parametrize(("name", "most"), [("canada", 0.03), ("netherlands", 0.11), ("uk-releases", 0.07)])
@@ -42,6 +49,22 @@ def test_the_euro_areas_three_calls():
 def test_a_slump_is_expected_to_persist():
     gdp = Monitor.open(case("euro-area-2007-2012").folder).as_of("2009-01-17").gdp["mean"]
     assert max(gdp["2009Q1"], gdp["2009Q2"]) < 0
+
+
+@pytest.mark.parametrize("name", ["australia", "germany-releases", "spain"])
+@pytest.mark.parametrize("day", ["2008-12-31", "2009-06-30", "2019-01-31", "2020-04-30", "2020-06-30", "2020-12-31"])
+def test_a_worse_figure_is_worse_news(name, day):
+    assert max(slider_reversals(opened(name).as_of(day)).values()) < 0.02
+
+
+@pytest.mark.parametrize("state", ["us-ca", "us-ny", "us-tx"])
+def test_two_smooth_series_show_2008(state):
+    folder = next(one.folder for one in states() if one.name == state)
+    assert Monitor.open(folder).as_of().history["smoothed"]["2008":"2009"].max() > 0.5
+
+
+def test_a_collapse_that_a_few_series_share_reaches_the_nowcast():
+    assert opened("uk").as_of("2020-06-25").gdp["mean"]["2020Q2"] < -4
 
 
 def test_true_us_vintages_broken_ones_included():

@@ -77,6 +77,25 @@ def test_a_crash_is_a_recession_and_erases_none(view):
     assert (after - before)[RECESSION].abs().mean() < 0.05
 
 
+def test_a_crash_counts_in_full_in_the_factor_and_the_nowcast(view):
+    monthly = growth(-0.12)
+    monthly[362:364] += [-8, -14]
+    day = view(made_up(monthly), f"{MONTHS[364]}-25")
+    assert day.depth["probability"].idxmax() == "crash"
+    assert day.history["factor"][MONTHS[363]] < 1.5 * day.history["factor"][MONTHS[362]] < -20
+    assert day.gdp["mean"][MONTHS[363].asfreq("Q")] < 0.5 * quarterly(monthly)[365]
+
+
+def test_smooth_series_show_their_cycle(view):
+    """Trend estimates, as for regions: each month's figure is nearly its neighbours'."""
+    bell = np.hanning(11) / np.hanning(11).sum()
+    own = {"output": 3 * growth() + 0.5 * noise(2), "jobs": 0.5 * growth() + 0.1 * noise(3)}
+    economy = made_up(growth(), **{name: np.convolve(values, bell, "same") for name, values in own.items()})
+    day = view(economy.only("output", "jobs").headed(target=None))
+    assert day.history["smoothed"][RECESSION].mean() > 0.7
+    assert error(day) < 0.04
+
+
 def test_series_that_err_together_cannot_take_over(view):
     monthly, shared = growth(), 3 * noise(4)
     trade = {
@@ -179,7 +198,7 @@ def test_the_outlook_adds_up_the_chains_paths(view):
     day = view(made_up(growth()), "1998-03-25")
     now, transition = day._inference._regimes[0][-1] @ CYCLE.transition(), CYCLE.transition()
     inside = within = 0.0
-    for path in product(range(5), repeat=4):
+    for path in product(range(len(IN_RECESSION)), repeat=4):
         chance = (now @ transition)[path[0]] * transition[path[:-1], path[1:]].prod()
         inside, within = inside + chance * IN_RECESSION[path[-1]], within + chance * IN_RECESSION[list(path)].max()
     assert day.outlook.iloc[3].tolist() == pytest.approx([inside, within])

@@ -1,0 +1,76 @@
+"""From a published figure to an observation on the factor.
+
+A change over k periods is the sum of k equations. A shock in an earlier one of them counts for more or less than the
+last, because the series' own lags carry it on: its `share` of the sum.
+"""
+
+import math
+
+from greenshoots.data.arrays import Floats
+from greenshoots.model.numerics.compiling import step
+
+from .arrays import Equations, Figures, Month, RegimeSystem
+
+
+@step
+def periods_in(figures: Figures, t: int, i: int, equations: Equations) -> int:
+    """How many periods series i's figure for month t covers, of those in `figures`."""
+    return int(min(figures.periods[t, i], t // equations.steps[i] + 1))
+
+
+@step
+def less_own_lags(figures: Figures, t: int, i: int, equations: Equations, shares: Floats) -> tuple[float, float]:
+    """Series i's figure for month t less what its earlier ones explain, and the variance of its noise.
+
+    A lag that was not published by itself is taken at trend, or at the pace across its gap, with a variance of one.
+    Overwrites `shares` with those of the periods covered, latest first.
+    """
+    periods, lags = periods_in(figures, t, i, equations), equations.own.shape[1]
+    value = noise = 0.0
+    for back in range(periods + lags):
+        carried, month = 0.0, t - back * equations.steps[i]
+        for k in range(max(back - periods, 0), min(back, lags)):
+            carried += equations.own[i, k] * shares[back - 1 - k]
+        if back < periods:
+            shares[back] = 1 + carried
+            value += figures.values[month, i]
+            noise += shares[back] ** 2 * equations.variances[i]
+            continue
+        if month >= 0 and not math.isnan(figures.values[month, i]):
+            value -= carried * figures.values[month, i]
+        if month < 0 or figures.periods[month, i] != 1:
+            noise += carried * carried
+    return value, noise
+
+
+@step
+def read_month(tempered: Figures, whole: Figures, t: int, system: RegimeSystem, growth: Floats, month: Month) -> int:
+    """Overwrite `month` with the observations of month t, and return how many of its signals are in use.
+
+    Where a gap is longer than the state, its oldest months count at their `growth` (months,) as then estimated.
+    """
+    equations, used = system.equations, len(system.signals)
+    for i in range(len(month.groups)):
+        month.groups[i] = -1
+        if t >= len(whole.values) or not whole.periods[t, i]:
+            continue
+        month.tempered[i], month.noises[i] = less_own_lags(tempered, t, i, equations, month.shares)
+        month.whole[i] = less_own_lags(whole, t, i, equations, month.shares)[0]
+        month.groups[i], month.loadings[i] = system.groups[i], system.loadings[i]
+        periods = periods_in(whole, t, i, equations)
+        if periods == 1:
+            continue
+        month.groups[i], month.loadings[i], signal = used, 1.0, month.signals[used]
+        used += 1
+        for a in range(len(signal)):
+            signal[a] = 0.0
+        for back in range(periods):
+            for a in range(equations.lengths[i]):
+                age, weight = back * equations.steps[i] + a, month.shares[back] * equations.rows[i, a]
+                if age < len(signal):
+                    signal[age] += weight
+                elif age <= t:
+                    month.tempered[i] -= weight * growth[t - age]
+                    month.whole[i] -= weight * growth[t - age]
+                    month.noises[i] += weight * weight * system.shock
+    return used
