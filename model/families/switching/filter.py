@@ -43,7 +43,7 @@ def _start(tape: RegimeTape, system: RegimeSystem) -> RegimeTape:
 def _run(figures: Figures, system: RegimeSystem, tape: RegimeTape, first: int, stop: int) -> None:
     regimes, series, size = len(system.means), len(system.groups), system.signals.shape[1]
     signals = np.concatenate([system.signals, np.empty((series, size))])
-    month = Month(signals, np.empty(series, np.int64), *np.empty((4, series)), np.empty(len(figures.values)))
+    month = Month(signals, np.empty(series, np.int64), *np.empty((5, series)), np.empty(len(figures.values)))
     shapes = (regimes, regimes, size), (regimes, size, size), (regimes, regimes), size, *[(len(signals), 2)] * 2
     tempered = figures._replace(values=temper(figures.values, system.extreme))
     FILTER_KERNEL.wait()

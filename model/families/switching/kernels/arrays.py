@@ -52,6 +52,7 @@ class Month(NamedTuple):
     tempered: Floats  # (n,) the value that the regimes see
     whole: Floats  # (n,) the same at its true size
     noises: Floats  # (n,) variances
+    tails: Floats  # (n,) the system's, stretched so that a change over k periods counts as k even surprises would
     shares: Floats  # (most periods,) scratch space for `less_own_lags`
 
 

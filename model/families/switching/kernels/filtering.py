@@ -55,7 +55,7 @@ def _expect(system: RegimeSystem, tape: RegimeTape, t: int, signals: Floats, scr
 
 
 @step
-def _summarise(month: Month, tail: float, expectations: Floats, sums: Floats, errors: Floats, t: int) -> float:
+def _summarise(month: Month, expectations: Floats, sums: Floats, errors: Floats, t: int) -> float:
     """Overwrite `sums` with the month's transformed figures, and row t of `errors` unless that is empty.
 
     Returns the part of their log density that does not involve the state.
@@ -64,7 +64,7 @@ def _summarise(month: Month, tail: float, expectations: Floats, sums: Floats, er
     for g in range(len(sums)):
         sums[g, PRECISION] = sums[g, SCORE] = 0.0
     for i in range(len(month.groups)):
-        group, loading, noise = month.groups[i], month.loadings[i], month.noises[i]
+        group, loading, noise, tail = month.groups[i], month.loadings[i], month.noises[i], month.tails[i]
         if group < 0:
             continue
         expected, deviation = loading * expectations[group, 0], math.sqrt(loading**2 * expectations[group, 1] + noise)
@@ -216,7 +216,7 @@ def _filter_jolts(system: RegimeSystem, tape: RegimeTape, t: int, month: Month, 
                 system.jolt_noise * month.loadings[i] * month.signals[month.groups[i], 0]
             ) ** 2 * variance
     _expect_signals(month.signals[: len(sums)], means[0], cov, scratch)
-    _summarise(month, system.tail, scratch.expectations, sums, tape.errors[:0], t)
+    _summarise(month, scratch.expectations, sums, tape.errors[:0], t)
     for g in range(len(sums)):
         if sums[g, PRECISION] > 0.0:
             update(month.signals[g], sums[g], means, cov, scratch.gain, scratch.log_weights[0])
@@ -242,7 +242,7 @@ def run_filter(
         used = read_month(tempered, whole, t, system, tape.growth, month)
         signals, sums = month.signals[:used], scratch.sums[:used]
         _expect(system, tape, t, signals, scratch)
-        tape.log_densities[t] = _summarise(month, system.tail, scratch.expectations, sums, tape.errors, t)
+        tape.log_densities[t] = _summarise(month, scratch.expectations, sums, tape.errors, t)
         tape.log_densities[t] += _filter_regimes(system, tape, t, signals, sums, scratch)
         _filter_jolts(system, tape, t, month, sums, scratch)
 

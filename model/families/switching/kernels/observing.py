@@ -58,6 +58,7 @@ def read_month(tempered: Figures, whole: Figures, t: int, system: RegimeSystem, 
         month.whole[i] = less_own_lags(whole, t, i, equations, month.shares)[0]
         month.groups[i], month.loadings[i] = system.groups[i], system.loadings[i]
         periods = periods_in(whole, t, i, equations)
+        month.tails[i] = system.tail * math.sqrt(periods)
         if periods == 1:
             continue
         month.groups[i], month.loadings[i], signal = used, 1.0, month.signals[used]
