@@ -28,7 +28,9 @@ def new_tape(system: RegimeSystem, months: int, slots: int, series: int = 0) -> 
         np.zeros((slots, regimes + 1, size, size)),
         np.empty((months + 1, regimes)),
         np.empty((months, regimes, regimes)),
-        *np.empty((3, months)),
+        np.empty(months),
+        np.empty(months),
+        np.empty(months),
         np.full((months if series else 0, series), np.nan),
     )
 
@@ -43,7 +45,9 @@ def _start(tape: RegimeTape, system: RegimeSystem) -> RegimeTape:
 def _run(figures: Figures, system: RegimeSystem, tape: RegimeTape, first: int, stop: int) -> None:
     regimes, series, size = len(system.means), len(system.groups), system.signals.shape[1]
     signals = np.concatenate([system.signals, np.empty((series, size))])
-    month = Month(signals, np.empty(series, np.int64), *np.empty((5, series)), np.empty(len(figures.values)))
+    loadings, values, whole, noises, tails = np.empty((5, series))
+    groups, shares = np.empty(series, np.int64), np.empty(len(figures.values))
+    month = Month(signals, groups, loadings, values, whole, noises, tails, shares)
     shapes = (regimes, regimes, size), (regimes, size, size), (regimes, regimes), size, *[(len(signals), 2)] * 2
     tempered = figures._replace(values=temper(figures.values, system.extreme))
     FILTER_KERNEL.wait()
