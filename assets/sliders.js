@@ -8,11 +8,11 @@
   const drawnFrames = new WeakMap();
   let [busy, resting] = [false, null];
 
-  // The URL's entries are described in dashboard/context/supposal.py.
+  // The URL's entries are described in dashboard/context/assumptions.py.
   const seriesOf = (entry) => entry.match(/^(?:set|published)\.(.*?)(?:@(?:\d{4}(?:-\d\d|Q\d)(?:\.\.)?){1,2})?$/s)?.[1];
-  const suppositions = () => [...new URLSearchParams(location.search)].filter(([entry]) => entry === "path" || seriesOf(entry));
+  const assumptions = () => [...new URLSearchParams(location.search)].filter(([entry]) => entry === "path" || seriesOf(entry));
   const without = (entries) => Object.fromEntries(entries.map(([entry]) => [entry, null]));
-  const entriesOf = (series) => suppositions().filter(([entry]) => seriesOf(entry) === series);
+  const entriesOf = (series) => assumptions().filter(([entry]) => seriesOf(entry) === series);
   const ordinal = (period) => period.slice(0, 4) * (period.includes("Q") ? 4 : 12) + Number(period.slice(5));
 
   function entryFor({ series, next }, figures) {
@@ -136,11 +136,11 @@
 
   function keep() {
     const box = document.getElementById("scenario-name");
-    if (!suppositions().length) return complain(box, "Set a figure or choose a path first.");
+    if (!assumptions().length) return complain(box, "Set a figure or choose a path first.");
     const taken = new URLSearchParams(location.search);
     let name = box.value.trim();
     for (let k = 1; !name; k++) if (!taken.has(`scenario.Scenario ${k}`)) name = `Scenario ${k}`;
-    greenshoots.go({ [`scenario.${name}`]: `${new URLSearchParams(suppositions())}`, tab: "compare" });
+    greenshoots.go({ [`scenario.${name}`]: `${new URLSearchParams(assumptions())}`, tab: "compare" });
   }
 
   new MutationObserver((moves) => {
@@ -181,7 +181,7 @@
   document.addEventListener("click", ({ target }) => {
     if (target.id === "keep-scenario") return keep();
     const data = target.closest("a[data-clears], a[data-replaces]")?.dataset;
-    if (data) data.changes = JSON.stringify({ ...without(data.replaces ? suppositions() : entriesOf(data.clears)), ...JSON.parse(data.changes) });
+    if (data) data.changes = JSON.stringify({ ...without(data.replaces ? assumptions() : entriesOf(data.clears)), ...JSON.parse(data.changes) });
   }, true);
 
   greenshoots.suppose = suppose;

@@ -1,6 +1,6 @@
 """What the data mean. The names here are the public Python interface; docs/reference/python.md has them."""
 
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.support.errors import MonitorError
 
 from . import notebook  # noqa: F401 - registers how results show themselves
 from .evaluation.track_record import TrackRecord

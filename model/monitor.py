@@ -8,12 +8,12 @@ from typing import Self, get_args
 
 import pandas as pd
 
+from greenshoots.data.calendar.periods import parse_day
 from greenshoots.data.chronology.choosing import chronology
-from greenshoots.data.dataset import Dataset, read_dataset
-from greenshoots.data.definition import Definition, Refit
-from greenshoots.data.errors import MonitorError, suggest
-from greenshoots.data.folders import locate
-from greenshoots.data.periods import parse_day
+from greenshoots.data.monitor.dataset import Dataset, read_dataset
+from greenshoots.data.monitor.definition import Definition, Refit
+from greenshoots.data.support.errors import MonitorError, suggest
+from greenshoots.data.support.folders import locate
 
 from .evaluation.gdp_forecasts import gdp_forecasts
 from .evaluation.track_record import TrackRecord, track_record

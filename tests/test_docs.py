@@ -21,8 +21,8 @@ import pandas as pd
 import pytest
 
 from greenshoots.data import catalogue
-from greenshoots.data.definition import read_definition
-from greenshoots.data.folders import BUNDLED
+from greenshoots.data.monitor.definition import read_definition
+from greenshoots.data.support.folders import BUNDLED
 
 from .support.commands import run
 from .support.offices import NOW, stock

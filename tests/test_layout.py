@@ -13,7 +13,7 @@ from .support.reference import ROOT
 
 # Lowest first. A package may import only those before it; the longest name that fits a module is its package.
 _ORDER = """
-    data.notation  data  data.chronology  data.health
+    data.support  data.notation  data.calendar  data.monitor  data  data.chronology  data.health
     data.readers.parsing  data.readers.files  data.readers.tables  data.readers.layouts  data.readers
     data.store  data.sources  data.catalogue  data.bundled
     model.runtime  model.numerics  model.preparation  model.interface  model.one_factor.kernels  model.one_factor
@@ -77,7 +77,7 @@ def test_lower_layers_know_nothing_of_pages(top, forbidden):
     assert not libraries(top) & forbidden
 
 
-@pytest.mark.parametrize("folder", ["model", "dashboard", "data/readers"])
+@pytest.mark.parametrize("folder", ["data", "model", "dashboard", "data/readers"])
 def test_few_modules_lie_loose(folder):
     assert 1 <= len(list((ROOT / folder).glob("*.py"))) <= 8
 

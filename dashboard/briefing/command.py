@@ -7,7 +7,7 @@ from pathlib import Path
 
 from greenshoots.dashboard.charts.news import since
 from greenshoots.dashboard.context.page_context import PageContext
-from greenshoots.data.folders import known_monitors
+from greenshoots.data.support.folders import known_monitors
 from greenshoots.model.families import MAIN_MODEL
 
 from .plan import Plan

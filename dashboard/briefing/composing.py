@@ -11,7 +11,7 @@ from greenshoots.dashboard.wording import narrative
 from greenshoots.dashboard.wording.formats import day_name, listed, percent, period_label
 from greenshoots.dashboard.wording.hindsight import REPLAYED
 from greenshoots.dashboard.wording.trust import HEADING, trust
-from greenshoots.data.errors import MonitorError, suggest
+from greenshoots.data.support.errors import MonitorError, suggest
 from greenshoots.model.runtime.cache import fingerprint
 
 from . import contents

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal, Self
 
-from greenshoots.data.errors import MonitorError, suggest
+from greenshoots.data.support.errors import MonitorError, suggest
 
 PARTS = {"headline": "Headline", "comment": "Comment", "changed": "What changed", "watch": "What to watch"}
 WRITTEN = "{written}"  # the field that stands for the text written from the numbers

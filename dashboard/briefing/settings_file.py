@@ -6,8 +6,8 @@ from typing import TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.text import read_text
+from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.text import read_text
 
 Settings = TypeVar("Settings", bound=BaseModel)
 

@@ -54,11 +54,11 @@ def _tables(board: Board, view: View) -> tuple[Table, Table]:
 def _changed(board: Board) -> Section:
     labels, lines = words.labels(board), [f"The index {chance_movement(board.before, board.weakness)}."]
     for k in np.argsort(-np.abs(board.impacts), kind="stable")[:_MOVERS].tolist():
-        if (glance := board.rows[k].glance) and abs(board.impacts[k]) >= NEGLIGIBLE:
+        if (summary := board.rows[k].summary) and abs(board.impacts[k]) >= NEGLIGIBLE:
             cause = words.cells(board, k).cause
             lines.append(
                 f"{labels[k]}, {points(board.impacts[k])} points: its chance of recession "
-                f"{chance_movement(glance.before, glance.probability)}." + f" Main cause: {cause}." * bool(cause)
+                f"{chance_movement(summary.before, summary.probability)}." + f" Main cause: {cause}." * bool(cause)
             )
     return Section(f"What changed since {day_name(board.since)}", tuple(lines))
 
@@ -100,7 +100,7 @@ def economies_numbers(board: Board, view: View) -> pd.DataFrame:
             | {"probability": row.probability, "change": row.change, "weight": board.weights[k]}
             | {"contribution": board.contributions[k], "impact": board.impacts[k]}
             | {"nowcast": row.detail.nowcast if row.detail else math.nan, "cause": cells.cause}
-            | {"next_release": cells.next_release, "last_release": row.glance and row.glance.last_release}
-            | {"basis": row.glance.basis if row.glance else "", "left_out": words.left_out(board, k)}
+            | {"next_release": cells.next_release, "last_release": row.summary and row.summary.last_release}
+            | {"basis": row.summary.basis if row.summary else "", "left_out": words.left_out(board, k)}
         )
     return pd.DataFrame(lines)

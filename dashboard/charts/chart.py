@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.arrays import Days, Floats, Numbers
+from greenshoots.data.support.arrays import Days, Floats, Numbers
 
 from .palette import GREY
 

@@ -8,8 +8,8 @@ import pandas as pd
 
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.wording.formats import BASIS, capitalised, day_name, no_probability
-from greenshoots.data.arrays import Days, Flags, Floats
-from greenshoots.data.periods import first_day
+from greenshoots.data.calendar.periods import first_day
+from greenshoots.data.support.arrays import Days, Flags, Floats
 
 from .chart import Axis, Band, Bars, NoChart, Rule, Shade
 from .palette import AMBER, GREY, PALE_GREY

@@ -9,7 +9,7 @@ import pandas as pd
 
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.wording.formats import period_label
-from greenshoots.data.periods import add_months, months_in
+from greenshoots.data.calendar.periods import add_months, months_in
 from greenshoots.model import Call
 from greenshoots.model.real_time.phases import DOWNTURNS
 

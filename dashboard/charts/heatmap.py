@@ -9,10 +9,10 @@ from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.wording.formats import count, day_name, period_label
 from greenshoots.dashboard.wording.hindsight import qualified, said
 from greenshoots.dashboard.wording.release_days import release_notes
-from greenshoots.data.arrays import Days
+from greenshoots.data.calendar.periods import month_of, months_in, period_name
 from greenshoots.data.chronology.turning_points import Turn
-from greenshoots.data.periods import month_of, months_in, period_name
-from greenshoots.data.vintages import Basis
+from greenshoots.data.monitor.vintages import Basis
+from greenshoots.data.support.arrays import Days
 from greenshoots.model.interface.family import OUTLOOK_MONTHS
 
 from .chart import Axis, Chart, Heatmap, Line, Mark, NoChart, Points, Symbol

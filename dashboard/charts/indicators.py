@@ -5,9 +5,9 @@ import pandas as pd
 
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.wording.formats import across_gaps, count, in_text, period_label
-from greenshoots.data.definition import Series
-from greenshoots.data.headline import headline_of
-from greenshoots.data.periods import months_in, period_name
+from greenshoots.data.calendar.periods import months_in, period_name
+from greenshoots.data.monitor.definition import Series
+from greenshoots.data.monitor.headline import headline_of
 
 from .chart import Axis, Chart, Line, NoChart, Points
 from .common import column, midpoints, recent, recession_shades, robust_limits, source_line

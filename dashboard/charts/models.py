@@ -7,7 +7,7 @@ import pandas as pd
 
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.wording.formats import percent, period_label
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.support.errors import MonitorError
 from greenshoots.model import Day, Estimates
 from greenshoots.model.families import FAMILIES
 from greenshoots.model.runtime.progress import Progress

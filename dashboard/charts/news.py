@@ -18,8 +18,8 @@ from greenshoots.dashboard.wording.narrative import (
     target_movement,
     usual_since,
 )
-from greenshoots.data.headline import target_headline
-from greenshoots.data.periods import last_day, month_index, month_of
+from greenshoots.data.calendar.periods import last_day, month_index, month_of
+from greenshoots.data.monitor.headline import target_headline
 from greenshoots.model import News
 from greenshoots.model.runtime.progress import Progress
 

@@ -9,9 +9,9 @@ from greenshoots.dashboard.wording.factor import factor_unit
 from greenshoots.dashboard.wording.formats import capitalised, number, percent, period_label
 from greenshoots.dashboard.wording.hindsight import timing
 from greenshoots.dashboard.wording.narrative import nowcast, target_figure
-from greenshoots.data.definition import Series
-from greenshoots.data.headline import target_headline
-from greenshoots.data.periods import month_index
+from greenshoots.data.calendar.periods import month_index
+from greenshoots.data.monitor.definition import Series
+from greenshoots.data.monitor.headline import target_headline
 from greenshoots.model.real_time.day import FactorForm
 
 from .chart import Axis, Bars, Chart, Line, Mark, Points, Rule

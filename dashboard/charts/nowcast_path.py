@@ -10,10 +10,10 @@ from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.wording.formats import as_subject, day_name, period_label
 from greenshoots.dashboard.wording.hindsight import is_revised, qualified, timing
 from greenshoots.dashboard.wording.narrative import target_figure, target_movement
-from greenshoots.data.arrays import Days
-from greenshoots.data.headline import target_headline
-from greenshoots.data.periods import period_name
+from greenshoots.data.calendar.periods import period_name
+from greenshoots.data.monitor.headline import target_headline
 from greenshoots.data.store.forecasts import kept_forecasts
+from greenshoots.data.support.arrays import Days
 from greenshoots.model import NowcastPath
 from greenshoots.model.real_time.nowcast_path import followed_quarters
 

@@ -1,6 +1,6 @@
 """Mid-tones that read on light and dark pages alike, and apart for colour-blind readers."""
 
-from greenshoots.data.definition import Definition
+from greenshoots.data.monitor.definition import Definition
 
 BLUE = "#2f7fc1"
 RED = "#d1495b"

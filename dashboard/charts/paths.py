@@ -5,13 +5,13 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
+from greenshoots.dashboard.context.assumptions import Assumptions, named
 from greenshoots.dashboard.context.experiment import Experiment
 from greenshoots.dashboard.context.page_context import PageContext
-from greenshoots.dashboard.context.supposal import Supposal, named
 from greenshoots.dashboard.wording import scenarios as wording
 from greenshoots.dashboard.wording.formats import across_gaps, capitalised, day_name, percent, period_label
-from greenshoots.data.arrays import Days, Floats
-from greenshoots.data.periods import month_index, parse_period, period_name
+from greenshoots.data.calendar.periods import month_index, parse_period, period_name
+from greenshoots.data.support.arrays import Days, Floats
 
 from .chart import Axis, Chart, Line, Mark, Points, Rule, Shade
 from .common import ONE_HALF, PROBABILITY_AXIS, column, midpoints, month_start, require_probability, source_line
@@ -118,10 +118,10 @@ def path_chart(experiment: Experiment) -> Chart:
     )
 
 
-def rivals(context: PageContext) -> dict[str, Supposal]:
+def rivals(context: PageContext) -> dict[str, Assumptions]:
     """The URL's named scenarios, and the one being tried unless it is among them."""
     upcoming = context.day.upcoming
-    kept = {name: Supposal.read(one, context.definition, upcoming) for name, one in named(context.view).items()}
+    kept = {name: Assumptions.read(one, context.definition, upcoming) for name, one in named(context.view).items()}
     is_new = context.scenario and not any(map(context.scenario.is_like, kept.values()))
     return kept | ({UNNAMED: context.scenario} if is_new and UNNAMED not in kept else {})
 
@@ -135,7 +135,7 @@ def comparison_chart(context: PageContext) -> Chart:
     """The probability by month under each named scenario."""
     require_probability(context)
     paths = {name: context.results.scenario(one).path["probability"] for name, one in rivals(context).items()}
-    baseline = context.results.scenario(Supposal()).path["probability"]
+    baseline = context.results.scenario(Assumptions()).path["probability"]
     x, title = midpoints(baseline.index), "No scenario has been named yet"
     marks = [Line(name, x, path.to_numpy(), scenario_colour(k)) for k, (name, path) in enumerate(paths.items())]
     if paths:

@@ -7,7 +7,7 @@ from greenshoots.dashboard.context.experiment import Experiment
 from greenshoots.dashboard.wording.formats import percent, period_label, with_units
 from greenshoots.dashboard.wording.hindsight import timing
 from greenshoots.dashboard.wording.scenarios import day_in_year, reach
-from greenshoots.data.arrays import Floats
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model import ResponseMap
 
 from .chart import Axis, Band, Bars, Chart, Line, Mark, NoChart, Points, Rule

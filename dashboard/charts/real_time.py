@@ -9,8 +9,8 @@ from greenshoots.dashboard.context.on_record import OVERLAY, said_by
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.wording.formats import day_name, percent
 from greenshoots.dashboard.wording.hindsight import qualified, said, view_of
-from greenshoots.data.periods import month_of, months_in
-from greenshoots.data.vintages import Basis
+from greenshoots.data.calendar.periods import month_of, months_in
+from greenshoots.data.monitor.vintages import Basis
 from greenshoots.model import Call
 
 from .chart import Axis, Chart, Line, Mark, Points

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from greenshoots.data.arrays import Numbers
+from greenshoots.data.support.arrays import Numbers
 
 from .chart import Axis, Band, Bars, Chart, Heatmap, Line, Points, Position, Rule, Shade
 from .palette import GREY, PROBABILITY_SCALE

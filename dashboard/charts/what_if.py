@@ -10,8 +10,8 @@ from greenshoots.dashboard.wording.formats import day_name, percent, period_labe
 from greenshoots.dashboard.wording.hindsight import timing
 from greenshoots.dashboard.wording.narrative import target_figure, target_units
 from greenshoots.dashboard.wording.scenarios import tipping_sentence
-from greenshoots.data.arrays import Floats
-from greenshoots.data.headline import target_headline
+from greenshoots.data.monitor.headline import target_headline
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model import Response
 from greenshoots.model.families import GDP_BENCHMARK_MODEL
 

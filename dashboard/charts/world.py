@@ -9,9 +9,9 @@ from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.wording import world as words
 from greenshoots.dashboard.wording.formats import day_name, listed, number, percent, period_label, points
 from greenshoots.dashboard.wording.narrative import NEGLIGIBLE, chance_movement
-from greenshoots.data.arrays import Floats
+from greenshoots.data.calendar.periods import month_index, period_name
 from greenshoots.data.catalogue import economies
-from greenshoots.data.periods import month_index, period_name
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.world.board import Board, Row
 
 from .chart import Axis, Band, Bars, Chart, Heatmap, Line, NoChart
@@ -152,7 +152,7 @@ def news_chart(board: Board, _: View) -> Chart:
     _require_index(board)
     mover, after = int(np.abs(board.impacts).argmax()), np.array([row.probability for row in board.rows])
     most = f"; {words.labels(board)[mover]} moved it most" if abs(board.impacts[mover]) >= NEGLIGIBLE else ""
-    before = [row.glance.before if row.glance else np.nan for row in board.rows]
+    before = [row.summary.before if row.summary else np.nan for row in board.rows]
     return _bars(
         board,
         board.impacts,

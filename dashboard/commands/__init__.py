@@ -6,7 +6,7 @@ from contextlib import suppress
 
 import typer
 
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.support.errors import MonitorError
 
 from . import (
     analysis,
@@ -19,7 +19,7 @@ from . import (
     scoring,
     serving,
     simulating,
-    supposing,
+    what_if,
     world,
 )
 from .streams import explaining_system_errors, prepare_streams
@@ -34,7 +34,7 @@ for command in (
     analysis.fit,
     analysis.replay,
     analysis.news,
-    supposing.what_if,
+    what_if.what_if,
     world.board,
     scoring.score,
     exporting.export,

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.support.errors import MonitorError
 
 from .health import note_findings
 from .options import Json
@@ -104,8 +104,8 @@ def refresh(
     Exits 0 when done, 2 on a mistake, 3 if a source failed (the others are still updated) and, with
     --signal-change, 10 if a phase changed, whether or not a source failed.
     """
-    from greenshoots.data.folders import known_monitors, locate
     from greenshoots.data.store import in_use
+    from greenshoots.data.support.folders import known_monitors, locate
 
     if monitors and everything:
         raise MonitorError("--all takes every monitor. Give it or their names, but not both.")
@@ -124,8 +124,8 @@ def refresh(
 
 
 def _has_sources(folder: Path) -> bool:
-    from greenshoots.data.definition import read_definition
-    from greenshoots.data.folders import DEFINITION_FILE
+    from greenshoots.data.monitor.definition import read_definition
+    from greenshoots.data.support.folders import DEFINITION_FILE
 
     try:
         return any(series.source for series in read_definition(folder / DEFINITION_FILE).series)
@@ -134,7 +134,7 @@ def _has_sources(folder: Path) -> bool:
 
 
 def _refresh(folders: dict[str, Path], since: str | None, signal_change: bool, *, alone: bool) -> None:
-    from greenshoots.data.periods import parse_day
+    from greenshoots.data.calendar.periods import parse_day
     from greenshoots.data.sources.refreshing import refreshing
 
     day, failed, changed = parse_day(since) if since is not None else None, False, False
@@ -210,9 +210,9 @@ def _merge(folders: dict[str, Path]) -> None:
 
 
 def _check(folders: list[Path] | None, as_json: bool) -> None:
-    from greenshoots.data.definition import read_definition
-    from greenshoots.data.folders import DEFINITION_FILE
+    from greenshoots.data.monitor.definition import read_definition
     from greenshoots.data.sources.checking import EVERY_ADAPTER, check_sources
+    from greenshoots.data.support.folders import DEFINITION_FILE
 
     definitions = [read_definition(folder / DEFINITION_FILE) for folder in folders or ()]
     series = [one for definition in definitions for one in definition.series if one.source]

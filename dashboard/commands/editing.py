@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.support.errors import MonitorError
 
 from .health import note_findings
 from .options import MonitorName
@@ -99,11 +99,11 @@ def import_files(
     stamp_as_vintage: StampAsVintage = False,
 ) -> None:
     """Add the new and revised figures in files to a monitor."""
-    from greenshoots.data.folders import locate
-    from greenshoots.data.periods import parse_day
+    from greenshoots.data.calendar.periods import parse_day
     from greenshoots.data.readers import ReadOptions
     from greenshoots.data.store import apply_import, plan_import
     from greenshoots.data.store.matching import known_series
+    from greenshoots.data.support.folders import locate
 
     folder = locate(monitor)
     if (undo or redo) and (files or dry_run):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.support.errors import MonitorError
 
 from .options import (
     DEFAULT_MODEL,
@@ -64,10 +64,10 @@ def export(
     """Write a briefing: a first page that stands alone, charts, sources and method."""
     from greenshoots.dashboard.briefing.composing import Draft
     from greenshoots.dashboard.briefing.export.documents import check_kind, render
+    from greenshoots.dashboard.context.assumptions import entries
     from greenshoots.dashboard.context.background import patiently
     from greenshoots.dashboard.context.on_record import put_on_record
     from greenshoots.dashboard.context.page_context import PageContext
-    from greenshoots.dashboard.context.supposal import entries
     from greenshoots.dashboard.context.view import View
     from greenshoots.dashboard.context.workspace import Workspace
     from greenshoots.data.store.disk import explaining_failure, replace_file

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.support.errors import MonitorError
 
 from .options import AsOf, Json, MonitorName
 from .printing import note, print_json
@@ -28,9 +28,9 @@ def _option(metavar: str, text: str) -> Any:
 def check(monitor: MonitorName, as_of: AsOf = None, json: Json = False) -> None:
     """What is wrong or doubtful in a monitor's series, and how to mend it."""
     from greenshoots.data import health
-    from greenshoots.data.dataset import read_dataset
-    from greenshoots.data.folders import locate
-    from greenshoots.data.periods import parse_day
+    from greenshoots.data.calendar.periods import parse_day
+    from greenshoots.data.monitor.dataset import read_dataset
+    from greenshoots.data.support.folders import locate
 
     status_line().begin("Checking")
     dataset = read_dataset(locate(monitor))
@@ -75,10 +75,10 @@ def mend(
     change: NamedChange = None,
 ) -> None:
     """Change how a monitor reads its series. Its published rows stay as they are. Options can be repeated."""
-    from greenshoots.data.definition import read_definition
-    from greenshoots.data.folders import DEFINITION_FILE, locate
     from greenshoots.data.health import Edit, resetting
+    from greenshoots.data.monitor.definition import read_definition
     from greenshoots.data.store import change_settings, in_use
+    from greenshoots.data.support.folders import DEFINITION_FILE, locate
 
     folder = in_use(locate(monitor))
     definition = read_definition(folder / DEFINITION_FILE)
@@ -116,12 +116,12 @@ def _edit(key: str, text: str) -> "Edit":
 def _from_findings(folder: Path, made: Sequence["Edit"], suggested: list[str], accept: list[str]) -> list["Edit"]:
     """The edits that depend on what the check finds once those already `made` are in force."""
     from greenshoots.data.health import edited, findings_for, suggested_edits
-    from greenshoots.data.store.ledger import read_ledger
+    from greenshoots.data.store.stored_rows import read_stored_rows
 
     if not suggested and not accept:
         return []
-    ledger = read_ledger(folder)
-    definition, rows = edited(ledger.definition, made), ledger.all_rows
+    stored = read_stored_rows(folder)
+    definition, rows = edited(stored.definition, made), stored.all_rows
     accepted = {definition[name].id for name in accept}
     chosen = {one.id for one in definition.series} - accepted if "all" in suggested else set()
     edits = suggested_edits(definition, rows, chosen | {definition[name].id for name in suggested if name != "all"})
@@ -132,7 +132,7 @@ def _from_findings(folder: Path, made: Sequence["Edit"], suggested: list[str], a
 def note_findings(folder: Path, monitor: str, *, mended_as: str = "Note") -> None:
     """Run the health check after a change, and write its findings to standard error."""
     from greenshoots.data import health
-    from greenshoots.data.dataset import read_dataset
+    from greenshoots.data.monitor.dataset import read_dataset
     from greenshoots.data.store import in_use
 
     with contextlib.suppress(MonitorError):  # a monitor may be filled one series at a time

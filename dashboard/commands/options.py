@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.support.errors import MonitorError
 
 from .waiting import follow_the_model
 
@@ -75,6 +75,6 @@ def open_monitor(name: str, model: str, refit: str | None, plain: bool) -> "Moni
 
 def last_day(to: str | None, as_of: str | None) -> str | None:
     """The earlier of the two days. Nothing after the as-of day is known, whatever --to asks for."""
-    from greenshoots.data.periods import parse_day
+    from greenshoots.data.calendar.periods import parse_day
 
     return min(filter(None, (to, as_of)), key=parse_day, default=None)

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.support.errors import MonitorError
 
 from .options import Json, MonitorName
 from .printing import note, print_csv, print_json
@@ -13,8 +13,8 @@ def record(monitor: MonitorName, json: Json = False) -> None:
     """What each export and refresh said at the time, as CSV."""
     import pandas as pd
 
-    from greenshoots.data.folders import locate
     from greenshoots.data.store.record import Statement, record_file, statements
+    from greenshoots.data.support.folders import locate
 
     found, damaged = statements(locate(monitor))
     if damaged:

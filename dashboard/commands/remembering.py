@@ -15,7 +15,7 @@ from functools import wraps
 from pathlib import Path
 from typing import ParamSpec, TextIO
 
-from greenshoots.data import folders
+from greenshoots.data.support import folders
 
 from .streams import written_by
 
@@ -37,7 +37,7 @@ def _installed_files() -> list[tuple[str, int, int]]:
     """So that an upgrade, or an edit of the code or the bundled data, forgets every answer."""
     found = []
     for package in ("dashboard", "data", "model"):
-        for folder, inside, names in os.walk(Path(folders.__file__).parents[1] / package):
+        for folder, inside, names in os.walk(Path(folders.__file__).parents[2] / package):
             inside[:] = [name for name in inside if name != "__pycache__"]
             found += [(name, (file := Path(folder, name).stat()).st_size, file.st_mtime_ns) for name in names]
     return sorted(found)

@@ -7,8 +7,8 @@ import pandas as pd
 
 from greenshoots.dashboard.wording import narrative, outlook
 from greenshoots.dashboard.wording.formats import day_name, number, percent, period_label, points
-from greenshoots.data.definition import Definition
-from greenshoots.data.headline import headline_of, target_headline
+from greenshoots.data.monitor.definition import Definition
+from greenshoots.data.monitor.headline import headline_of, target_headline
 from greenshoots.model import Day, News
 
 from .printing import print_facts, print_table, records

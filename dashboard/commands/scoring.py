@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.support.errors import MonitorError
 
 from .options import DEFAULT_MODEL, AsOf, From, Jobs, Json, Model, MonitorName, Plain, RefitPolicy, To, open_monitor
 from .printing import note, note_caveats, print_json, print_table, progress_bar, records

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.support.errors import MonitorError
 
 from .options import DEFAULT_MODEL, AsOf, Jobs, Json, Model, Plain, RefitPolicy, Scheduler
 from .printing import note, print_json, print_table, progress_bar
@@ -41,7 +41,7 @@ def board(
     real_time: Annotated[bool, Option("--real-time", help="Chart each month as seen on its last day.")] = False,
 ) -> None:
     """Every economy on one day, and the weakness index over them. One that fails holds up no other."""
-    from greenshoots.data.periods import parse_day
+    from greenshoots.data.calendar.periods import parse_day
     from greenshoots.model.real_time.cluster import connected
     from greenshoots.model.world.entry import Entry, Recipe
     from greenshoots.model.world.gathering import Gathering, Question
@@ -71,7 +71,7 @@ def board(
 
 def _folders(monitors: list[str]) -> list[Path]:
     """A name that is nothing is a mistake. A folder that is no monitor is a broken one, and has its row."""
-    from greenshoots.data.folders import known_monitors, locate
+    from greenshoots.data.support.folders import known_monitors, locate
 
     def folder(monitor: str) -> Path:
         try:
@@ -116,7 +116,7 @@ def _note_caveats(found: "Board") -> None:
     from greenshoots.dashboard.wording import world
     from greenshoots.dashboard.wording.formats import BASIS
 
-    if not any(row.glance for row in found.rows):
+    if not any(row.summary for row in found.rows):
         raise MonitorError("\n".join(["No monitor can be shown.", *(f"{row.name}: {row.error}" for row in found.rows)]))
     if found.weights.any() and world.basis(found) != "true vintages":
         note(f"Note: {BASIS[world.basis(found)]}.")
@@ -138,7 +138,7 @@ def _fields(found: "Board") -> dict[str, Any]:
     for k, row in enumerate(found.rows):
         own = {"name": row.name, "monitor": row.entry.key, "weight": found.weights[k]}
         own |= {"contribution": found.contributions[k], "impact": found.impacts[k]}
-        own |= {"before": row.glance and row.glance.before, "left_out": world.left_out(found, k) or None}
+        own |= {"before": row.summary and row.summary.before, "left_out": world.left_out(found, k) or None}
         if row.error:
             status: dict[str, Any] = dict.fromkeys(STATUS_FIELDS) | {
                 "outlook": [],

@@ -15,12 +15,11 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.scoping import scoped
+from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.scoping import scoped
 from greenshoots.model.runtime.progress import Progress, handing_over, listener, listening
 
 from .job import Job
-from .right_of_way import RightOfWay
 
 Result = TypeVar("Result")
 
@@ -68,7 +67,6 @@ class Background:
 
     def __init__(self, limits: Limits = _USUAL_LIMITS) -> None:
         self._limits = limits
-        self.right_of_way = RightOfWay()
         self._lock = threading.Lock()
         self._unfinished: dict[Hashable, Job] = {}  # in order of arrival
         self._finished: dict[Hashable, Job] = {}  # the least recently used first
@@ -96,7 +94,7 @@ class Background:
             return self._within(outer, key, label, work)
         with self._lock:
             job = self._known(key) or self._admit(Job(key, label, work, 0 if slow else self._limits.brief_seconds))
-            job.fleeting, job.rank = not keep, min(job.rank, self.right_of_way.rank_for_help())
+            job.fleeting = not keep
         self._wait_for(job, patience)
         if job.error is not None or job.fleeting:
             with self._lock:
@@ -162,8 +160,6 @@ class Background:
     def _wait_for(self, job: Job, patience: float) -> None:
         if job.ended.is_set():
             return
-        if patience:
-            self.right_of_way.stand_aside()
         with self._lock:
             job.wish(_VISITOR.get(), patience, self._limits.forgotten_seconds)
             self._dispatch()
@@ -236,17 +232,10 @@ class Background:
             job.progress = done, total
             self._steer(job)
 
-        def after_waiting(seconds: float) -> None:
-            job.held_back += seconds
-            if may_be_dropped and not job.wanted:
-                job.interrupted = True
-                raise InterruptedError
-
-        may_be_dropped = not job.unattended  # work that changes something stops only at its own steps
         _RUNNING.set(job)
         value, error = None, None
         try:
-            with listening(report), self.right_of_way.taking_turns(job.rank, after_waiting):
+            with listening(report):
                 value = job.work(report)
         except Exception as raised:
             error = raised
@@ -259,22 +248,10 @@ class Background:
         _record(job)
 
     def _steer(self, job: Job) -> None:
-        while True:
-            with self._lock:
-                if not self._may_go_on(job):
-                    job.interrupted = True
-                    raise InterruptedError
-                now = time.monotonic()
-                if not self.right_of_way.dragging:
-                    job.rests_until = min(job.rests_until, now)
-                    return
-                # Rests are in proportion to the work between them: a slider may need what this job is computing.
-                if (stint := now - job.rests_until) > _SHORTEST_STINT:
-                    job.rests_until = now + min(stint * _REST_PER_SECOND_WORKED * len(self._running), _LONGEST_REST)
-                if now >= job.rests_until:
-                    return
-            self.right_of_way.stand_aside()
-            time.sleep(0.05)
+        with self._lock:
+            if not self._may_go_on(job):
+                job.interrupted = True
+                raise InterruptedError
 
 
 def _record(job: Job) -> None:

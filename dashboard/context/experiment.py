@@ -10,16 +10,16 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.definition import Series
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.headline import Conversion, Headline, headline_of
-from greenshoots.data.panel import Panel, spanning
-from greenshoots.data.periods import add_months, parse_period
+from greenshoots.data.calendar.periods import add_months, parse_period
+from greenshoots.data.monitor.definition import Series
+from greenshoots.data.monitor.headline import Conversion, Headline, headline_of
+from greenshoots.data.monitor.panel import Panel, spanning
+from greenshoots.data.support.errors import MonitorError
 from greenshoots.model import Response, Scenario
 from greenshoots.model.runtime.lazy import lazy
 
+from .assumptions import Assumptions
 from .page_context import PageContext
-from .supposal import Supposal
 
 Result = TypeVar("Result")
 
@@ -64,7 +64,7 @@ class Experiment:
     @lazy
     def unchanged(self) -> Scenario:
         """The view with nothing supposed."""
-        return self.context.results.scenario(Supposal())
+        return self.context.results.scenario(Assumptions())
 
     @lazy
     def ranking(self) -> pd.DataFrame:
@@ -131,7 +131,7 @@ class Experiment:
         return self.figures(name).get(self.upcoming["period"][name])
 
     @lazy
-    def rest(self) -> Supposal:
+    def rest(self) -> Assumptions:
         """The scenario apart from the next release of the series in focus."""
         return self.context.scenario.apart_from(self.series.id, self.upcoming["period"][self.series.id])
 

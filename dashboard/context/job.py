@@ -8,8 +8,6 @@ from typing import Any
 
 from greenshoots.model.runtime.progress import Progress
 
-from .right_of_way import Rank
-
 _AWAITED_SECONDS = 3.0  # a page that cannot be drawn without it asks again well within this
 
 
@@ -31,7 +29,6 @@ class Job:
         self.value: Any = None
         self.error: Exception | None = None
         self.long = self.fleeting = False
-        self.rank = Rank.OTHER
         self._brief_seconds = brief_seconds
         self._wanted_until: dict[str, float] = {}  # by visitor
         self._awaited_until = 0.0

@@ -6,10 +6,10 @@ from datetime import date, datetime
 from functools import cache
 from importlib import metadata
 
-from greenshoots.data.dataset import Dataset
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.monitor.dataset import Dataset
 from greenshoots.data.store import record
 from greenshoots.data.store.record import Statement
+from greenshoots.data.support.errors import MonitorError
 from greenshoots.model.runtime.cache import content_key
 
 from .selection import Selection

@@ -10,8 +10,8 @@ import pandas as pd
 from greenshoots.model import Day, Likelihood, News, Response, Scenario
 from greenshoots.model.runtime.progress import Progress
 
+from .assumptions import Assumptions
 from .selection import Selection
-from .supposal import Supposal
 
 Result = TypeVar("Result")
 
@@ -32,26 +32,28 @@ class SharedResults:
         day = self._selection.day
         return self.in_background(("news", since), "Walking through the releases", lambda _: day.news(since))
 
-    def scenario(self, supposal: Supposal) -> Scenario:
-        """The as-of day's view under `supposal`."""
+    def scenario(self, assumptions: Assumptions) -> Scenario:
+        """The as-of day's view under `assumptions`."""
         day = self._selection.day
-        return self._selection.workspace.scenarios.get((day, supposal), lambda: supposal.run(day))
+        return self._selection.workspace.scenarios.get((day, assumptions), lambda: assumptions.run(day))
 
-    def likelihood(self, supposal: Supposal) -> Likelihood:
+    def likelihood(self, assumptions: Assumptions) -> Likelihood:
         """`Day.likelihood`. Raises `Pending` while it is worked out."""
-        day, scenario = self._selection.day, self.scenario(supposal)
-        return self.in_background(("likelihood", supposal), "Weighing the scenario", lambda _: day.likelihood(scenario))
+        day, scenario = self._selection.day, self.scenario(assumptions)
+        return self.in_background(
+            ("likelihood", assumptions), "Weighing the scenario", lambda _: day.likelihood(scenario)
+        )
 
-    def phases(self, supposal: Supposal) -> pd.DataFrame:
+    def phases(self, assumptions: Assumptions) -> pd.DataFrame:
         """`Day.phases`. Raises `Pending` while it is worked out."""
-        day, scenario = self._selection.day, self.scenario(supposal)
-        return self.in_background(("phases", supposal), "Following the scenario", lambda _: day.phases(scenario))
+        day, scenario = self._selection.day, self.scenario(assumptions)
+        return self.in_background(("phases", assumptions), "Following the scenario", lambda _: day.phases(scenario))
 
     def response(
         self,
         day: Day,
         series: str,
-        given: Supposal | None = None,
+        given: Assumptions | None = None,
         grid: list[float] | None = None,
         *,
         moving: bool = False,
@@ -60,7 +62,7 @@ class SharedResults:
 
         A slider that is `moving` does not wait for a new curve: that is begun, and this raises `Pending`.
         """
-        held = given or Supposal()
+        held = given or Assumptions()
 
         def trace() -> Response:
             values, published = held.keyed(as_published=False), held.keyed(as_published=True)

@@ -5,15 +5,15 @@ from pathlib import Path
 
 from greenshoots.data.chronology.choosing import chronology
 from greenshoots.data.chronology.turning_points import Chronology
-from greenshoots.data.dataset import Dataset
-from greenshoots.data.definition import Definition, read_definition
-from greenshoots.data.folders import DEFINITION_FILE
+from greenshoots.data.monitor.dataset import Dataset
+from greenshoots.data.monitor.definition import Definition, read_definition
+from greenshoots.data.support.folders import DEFINITION_FILE
 from greenshoots.model import Day, Monitor
 from greenshoots.model.families import MAIN_MODEL, family_named
 from greenshoots.model.interface.family import Family
 from greenshoots.model.runtime.lazy import lazy
 
-from .supposal import Supposal
+from .assumptions import Assumptions
 from .view import View
 from .workspace import Workspace
 
@@ -88,9 +88,9 @@ class Selection:
         return chronology(self.dataset, self.day.as_of)
 
     @lazy
-    def scenario(self) -> Supposal:
+    def scenario(self) -> Assumptions:
         """What the URL supposes of the coming figures. `results.scenario` runs it."""
-        return Supposal.read(self.view, self.definition, self.day.upcoming)
+        return Assumptions.read(self.view, self.definition, self.day.upcoming)
 
     def title_of(self, family: Family, day: Day) -> str:
         """A model's title, with the name of its series if it reads just one."""

@@ -6,9 +6,9 @@ import re
 
 import numpy as np
 
-from greenshoots.data.errors import MonitorError
 from greenshoots.data.readers import Reading, ReadOptions, read_file
-from greenshoots.model.runtime.cache import Memo, Record, cached, fingerprint
+from greenshoots.data.support.errors import MonitorError
+from greenshoots.model.runtime.cache import Memo, SavedArrays, cached, fingerprint
 
 _READINGS: Memo[Reading] = Memo(4)
 _KEY = re.compile(r"[0-9a-f]{40}")
@@ -33,7 +33,7 @@ def reading_of(key: str, options: ReadOptions) -> Reading:
 def uploaded(key: str) -> tuple[bytes, str]:
     """The content and the name of a stored file."""
 
-    def gone() -> Record:
+    def gone() -> SavedArrays:
         raise MonitorError(
             "The file in this link is not on the server, or its cache cannot be written. Upload it again."
         )

@@ -5,9 +5,9 @@ from datetime import date
 from typing import Self
 from urllib.parse import parse_qsl, urlencode
 
-from greenshoots.data.periods import parse_day
+from greenshoots.data.calendar.periods import parse_day
 
-SET_PREFIX, PUBLISHED_PREFIX, PATH, NAMED_PREFIX = "set.", "published.", "path", "scenario."  # see supposal.py
+SET_PREFIX, PUBLISHED_PREFIX, PATH, NAMED_PREFIX = "set.", "published.", "path", "scenario."  # see assumptions.py
 CHART_PREFIX = "chart."  # a chart's place in the briefing: off, on, or the options it was added with
 BRIEFING_PREFIX = "briefing."  # its order, text and house style
 

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from greenshoots.data.dataset import VINTAGE_FILES, Dataset, NoDataError, read_dataset
-from greenshoots.data.definition import read_definition
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.folders import DEFINITION_FILE, known_monitors, locate
+from greenshoots.data.monitor.dataset import VINTAGE_FILES, Dataset, NoDataError, read_dataset
+from greenshoots.data.monitor.definition import read_definition
 from greenshoots.data.store import in_use
+from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.folders import DEFINITION_FILE, known_monitors, locate
 from greenshoots.model import Day, Monitor, Response, Scenario
 from greenshoots.model.runtime.cache import Memo, fingerprint
 from greenshoots.model.world.entry import Entry

@@ -4,7 +4,7 @@ import contextlib
 import time
 from functools import partial
 
-from greenshoots.data.folders import BUNDLED
+from greenshoots.data.support.folders import BUNDLED
 from greenshoots.model.families import MAIN_MODEL
 from greenshoots.model.runtime.progress import listener
 from greenshoots.model.world.board import Board

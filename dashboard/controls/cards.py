@@ -12,8 +12,7 @@ from greenshoots.dashboard.charts.chart import Band, Chart, Line, NoChart, Point
 from greenshoots.dashboard.charts.screen import CONFIG, figure
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import CHART_PREFIX, View
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.pausing import pause_point
+from greenshoots.data.support.errors import MonitorError
 
 from .widgets import attributes, notice, swatch, toolbar
 
@@ -82,7 +81,6 @@ def chart_card(
 
     `item` tells apart several charts of one name. The source is stated once, at the foot of the page.
     """
-    pause_point()
     view = context.view.changed({"item": item})
     class_name = "card " + "small" * small
     bar = [toolbar(*controls)] if controls else []

@@ -4,13 +4,13 @@ from dash import html
 from dash.development.base_component import Component
 
 from greenshoots.dashboard.charts.paths import history_of, positions
+from greenshoots.dashboard.context.assumptions import entry_for, of_series
 from greenshoots.dashboard.context.experiment import Experiment
-from greenshoots.dashboard.context.supposal import entry_for, of_series
 from greenshoots.dashboard.context.view import PATH
 from greenshoots.dashboard.wording.formats import capitalised, period_label, period_over
 from greenshoots.dashboard.wording.scenarios import path_name
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.periods import month_of, parse_period, period_name
+from greenshoots.data.calendar.periods import month_of, parse_period, period_name
+from greenshoots.data.support.errors import MonitorError
 from greenshoots.model.interface.family import OUTLOOK_MONTHS
 
 from .sliders import clear_link, number_box, replacing, series_state, short

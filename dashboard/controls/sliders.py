@@ -8,12 +8,11 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from greenshoots.dashboard.charts.palette import indicator_colour
+from greenshoots.dashboard.context.assumptions import instead, of_series
 from greenshoots.dashboard.context.experiment import Experiment, Release
-from greenshoots.dashboard.context.supposal import instead, of_series
 from greenshoots.dashboard.wording.formats import capitalised, count, period_over, rounded_estimate
 from greenshoots.dashboard.wording.scenarios import day_in_year, reach
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.pausing import pause_point
+from greenshoots.data.support.errors import MonitorError
 
 from .widgets import attributes, link, notice, series_name
 
@@ -77,7 +76,6 @@ def reading(experiment: Experiment, name: str) -> str:
 
 
 def _slider(experiment: Experiment, name: str) -> Component:
-    pause_point()
     try:
         context, release, supposed = experiment.context, experiment.release(name), experiment.supposed(name)
     except MonitorError as reason:

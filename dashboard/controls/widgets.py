@@ -12,7 +12,7 @@ from greenshoots.dashboard.charts.palette import indicator_colour
 from greenshoots.dashboard.context.outside import series_in_file
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import View
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.support.errors import MonitorError
 
 Changes = dict[str, str | None]
 

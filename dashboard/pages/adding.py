@@ -13,7 +13,7 @@ from greenshoots.dashboard.controls.actions import Form, Outcome, button
 from greenshoots.dashboard.controls.widgets import field, notice
 from greenshoots.dashboard.wording.formats import count
 from greenshoots.data import catalogue
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.support.errors import MonitorError
 from greenshoots.model.runtime.progress import Progress
 
 if TYPE_CHECKING:

@@ -34,7 +34,7 @@ from greenshoots.dashboard.controls.widgets import (
     upload_button,
 )
 from greenshoots.dashboard.wording.formats import day_name
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.support.errors import MonitorError
 
 _OPEN = "editing"  # the URL's entry for the panel that stays open through a redraw
 _HOUSE_ENTRIES = (style.INSTITUTION, style.COLOURS, style.TEMPLATE, style.LOGO)

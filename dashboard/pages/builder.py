@@ -7,10 +7,10 @@ from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.controls.actions import Form, Outcome, button, text_box
 from greenshoots.dashboard.controls.widgets import field, link, notice, picker, section, toolbar
 from greenshoots.data import health, store
-from greenshoots.data.definition import FORMAT, Definition, Series
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.monitor.definition import FORMAT, Definition, Series
 from greenshoots.data.readers import Reading
 from greenshoots.data.store.suggesting import choose_target, pseudo_rows
+from greenshoots.data.support.errors import MonitorError
 from greenshoots.model.runtime.cache import Memo
 
 from .series_editor import ROLES, TRANSFORMS, delay_days

@@ -8,9 +8,9 @@ from dash.development.base_component import Component
 
 from greenshoots.dashboard.charts.palette import GREY
 from greenshoots.dashboard.charts.paths import AS_IT_STANDS, rivals, scenario_colour
+from greenshoots.dashboard.context.assumptions import Assumptions, named
 from greenshoots.dashboard.context.experiment import Experiment
 from greenshoots.dashboard.context.page_context import PageContext
-from greenshoots.dashboard.context.supposal import Supposal, named
 from greenshoots.dashboard.context.view import NAMED_PREFIX
 from greenshoots.dashboard.controls.cards import chart_card
 from greenshoots.dashboard.controls.sliders import replacing
@@ -30,7 +30,7 @@ def layout(experiment: Experiment) -> list[Component]:
         ]
     heads = [html.Span([swatch(GREY, "dashed"), AS_IT_STANDS])]
     heads += [html.Span([swatch(scenario_colour(k), "line"), name]) for k, name in enumerate(scenarios)]
-    columns = [_column(context, one) for one in (Supposal(), *scenarios.values())]
+    columns = [_column(context, one) for one in (Assumptions(), *scenarios.values())]
     rows = [[label, *(one.get(label, "–") for one in columns)] for label in {k: 0 for one in columns for k in one}]
     rows.append(["", "", *(_links(experiment, name) for name in scenarios)])
     side_by_side = table("Scenarios side by side", ["Scenario", *heads], rows)  # type: ignore[list-item]
@@ -40,9 +40,9 @@ def layout(experiment: Experiment) -> list[Component]:
     return [html.Section([side_by_side, hint], className="card comparison"), chart_card(context, "scenarios")]
 
 
-def _column(context: PageContext, supposal: Supposal) -> dict[str, Any]:
-    scenario, day, definition = context.results.scenario(supposal), context.day, context.definition
-    supposed = wording.supposed(definition, scenario, supposal.series, supposal.path) if scenario.values else ""
+def _column(context: PageContext, assumptions: Assumptions) -> dict[str, Any]:
+    scenario, day, definition = context.results.scenario(assumptions), context.day, context.definition
+    supposed = wording.supposed(definition, scenario, assumptions.series, assumptions.path) if scenario.values else ""
     column = {"Figures": supposed or "Only what has been published."}
     if context.family.gives_probability:
         column[f"Recession in {period_label(day.month)}"] = percent(scenario.probability)
@@ -53,13 +53,13 @@ def _column(context: PageContext, supposal: Supposal) -> dict[str, Any]:
             name = f"GDP in {period_label(str(quarter))},{target_span(definition)}".rstrip(",")
             column[name] = target_figure(definition, scenario.gdp["mean"][str(quarter)], 2)
     if scenario.values and context.family.gives_probability:
-        turn = wording.turning_day(context.results.phases(supposal), day.phase)
+        turn = wording.turning_day(context.results.phases(assumptions), day.phase)
         change = f"{turn['phase']} from {day_name(turn['day'], short=True)}" if turn else f"still {day.phase}"
         column["Phase"] = capitalised(change)
     elif context.real_time.phase:
         column["Phase"] = capitalised(context.real_time.phase)
     if scenario.values:
-        chance = context.results.likelihood(supposal).chance
+        chance = context.results.likelihood(assumptions).chance
         column["How likely"] = f"{wording.verdict(chance)}. " * (not math.isnan(chance)) + f"{wording.odds(chance)}."
     return column
 
@@ -69,8 +69,8 @@ def _links(experiment: Experiment, name: str) -> Component:
     if name not in kept:
         return link(view, "Name it", {"tab": None})
     entries: dict[str, str | None] = dict(kept[name].query)
-    supposal = rivals(experiment.context)[name]
-    is_long = supposal.path or len(supposal.figures) > len(supposal.series)
+    assumptions = rivals(experiment.context)[name]
+    is_long = assumptions.path or len(assumptions.figures) > len(assumptions.series)
     edit = replacing(experiment, "Open", entries | {"tab": "paths" if is_long else None, "focus": None}, "")
     remove = link(view, "Remove", {NAMED_PREFIX + name: None}, aria_label=f"Remove {name}")
     return html.Span([edit, remove], className="toolbar")

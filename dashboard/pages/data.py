@@ -26,13 +26,13 @@ from greenshoots.dashboard.controls.widgets import (
 )
 from greenshoots.dashboard.wording.formats import count, day_name
 from greenshoots.data import store
-from greenshoots.data.calendar import coming_periods
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.headline import headline_of
-from greenshoots.data.periods import parse_day, parse_period, period_name
+from greenshoots.data.calendar.periods import parse_day, parse_period, period_name
+from greenshoots.data.monitor.headline import headline_of
+from greenshoots.data.monitor.next_releases import coming_periods
+from greenshoots.data.monitor.vintage_file import COLUMNS, parse_row
 from greenshoots.data.readers import Reading, ReadOptions
 from greenshoots.data.store.matching import known_series
-from greenshoots.data.vintage_file import COLUMNS, parse_row
+from greenshoots.data.support.errors import MonitorError
 
 from . import builder, empty, health, refreshing, series_editor, undoing
 from .page import Page

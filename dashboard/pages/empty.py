@@ -7,7 +7,7 @@ from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.actions import Form, Outcome, button
 from greenshoots.dashboard.controls.widgets import section
 from greenshoots.dashboard.wording.formats import count
-from greenshoots.data.folders import saved_folder
+from greenshoots.data.support.folders import saved_folder
 from greenshoots.model.simulation.euro_area import write_simulation
 
 SIMULATION = "simulated-euro-area"

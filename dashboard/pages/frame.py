@@ -10,7 +10,7 @@ from greenshoots.dashboard.context.background import Pending
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.widgets import attributes, day_picker, link, notice, picker
 from greenshoots.dashboard.wording.formats import BASIS, capitalised, day_name
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.support.errors import MonitorError
 from greenshoots.model.families import FAMILIES
 
 from . import PAGES

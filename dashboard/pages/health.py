@@ -8,10 +8,10 @@ from greenshoots.dashboard.controls.actions import Form, Outcome, button
 from greenshoots.dashboard.controls.widgets import notice, section, toolbar
 from greenshoots.dashboard.wording.formats import count, day_name
 from greenshoots.data import health, store
-from greenshoots.data.dataset import NoDataError
-from greenshoots.data.errors import MonitorError
 from greenshoots.data.health import Finding, Mend
-from greenshoots.data.store.ledger import read_ledger
+from greenshoots.data.monitor.dataset import NoDataError
+from greenshoots.data.store.stored_rows import read_stored_rows
+from greenshoots.data.support.errors import MonitorError
 from greenshoots.model.runtime.cache import fingerprint
 
 from . import undoing
@@ -81,8 +81,8 @@ def mend(context: PageContext, form: Form) -> Outcome:
 
 def mend_all(context: PageContext, _: Form) -> Outcome:
     """Take the suggested fix of every finding, as one change."""
-    ledger = read_ledger(context.folder)
-    edits = health.suggested_edits(ledger.definition, ledger.all_rows, ledger.rows)
+    stored = read_stored_rows(context.folder)
+    edits = health.suggested_edits(stored.definition, stored.all_rows, stored.rows)
     description = f"the suggested fixes for {len({edit.series for edit in edits})} series"
     changed = store.change_settings(context.folder, edits, description)
     return Outcome(f"Took {description}." if changed else "There was nothing to mend.")

@@ -12,7 +12,7 @@ from greenshoots.dashboard.controls.cards import chart_card
 from greenshoots.dashboard.controls.widgets import choices, picker, section, series_name, table, toolbar
 from greenshoots.dashboard.wording.formats import period_label
 from greenshoots.dashboard.wording.releases import next_releases
-from greenshoots.data.headline import headline_of
+from greenshoots.data.monitor.headline import headline_of
 
 from . import information_gain
 from .page import Page

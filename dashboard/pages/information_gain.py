@@ -14,13 +14,13 @@ from greenshoots.dashboard.controls.cards import chart_card
 from greenshoots.dashboard.controls.widgets import link, notice, section, table, toolbar, upload_button
 from greenshoots.dashboard.wording.formats import count, number
 from greenshoots.data import store
-from greenshoots.data.definition import Series
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.panel import Panel
+from greenshoots.data.monitor.definition import Series
+from greenshoots.data.monitor.panel import Panel
+from greenshoots.data.monitor.vintages import Vintages
 from greenshoots.data.readers import Reading, ReadOptions
 from greenshoots.data.store.importing import add_series
 from greenshoots.data.store.suggesting import pseudo_rows
-from greenshoots.data.vintages import Vintages
+from greenshoots.data.support.errors import MonitorError
 from greenshoots.model.evaluation.candidates import appraise
 from greenshoots.model.families import MAIN_MODEL
 

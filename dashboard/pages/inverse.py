@@ -9,17 +9,17 @@ from dash.development.base_component import Component
 
 from greenshoots.dashboard.charts import reach
 from greenshoots.dashboard.charts.chart import NoChart
+from greenshoots.dashboard.context.assumptions import entry_for
 from greenshoots.dashboard.context.experiment import Experiment
-from greenshoots.dashboard.context.supposal import entry_for
 from greenshoots.dashboard.controls.cards import chart_card
 from greenshoots.dashboard.controls.sliders import replacing, short
 from greenshoots.dashboard.controls.widgets import choices, notice, picker, series_name, table, toolbar
 from greenshoots.dashboard.wording.formats import day_name, no_probability, number, percent, period_label
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.periods import add_months
+from greenshoots.data.calendar.periods import add_months
+from greenshoots.data.support.errors import MonitorError
 from greenshoots.model import Likelihood, Scenario
 from greenshoots.model.real_time.phases import DOWNTURNS
-from greenshoots.model.real_time.suppositions import Signal
+from greenshoots.model.real_time.what_if import Signal
 
 _MONTHS = {"1": "Within a month", "2": "Two months", "3": "Three months"}
 _CLOSE, _FAR = 1.0, 3.0  # deviations

@@ -12,8 +12,8 @@ from greenshoots.dashboard.controls.widgets import choices, link, notice, sectio
 from greenshoots.dashboard.wording.formats import number, percent, period_label
 from greenshoots.dashboard.wording.hindsight import REPLAYED, said
 from greenshoots.dashboard.wording.narrative import target_figure, target_span
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.periods import months_in
+from greenshoots.data.calendar.periods import months_in
+from greenshoots.data.support.errors import MonitorError
 from greenshoots.model import Day
 from greenshoots.model.evaluation.probabilities import scores
 from greenshoots.model.evaluation.track_record import HEADLINE

@@ -15,8 +15,8 @@ from greenshoots.dashboard.wording.formats import day_name, number, period_over,
 from greenshoots.dashboard.wording.hindsight import qualified
 from greenshoots.dashboard.wording.narrative import eve_of_last_release, target_units
 from greenshoots.dashboard.wording.outlook import gives_outlook
-from greenshoots.data.headline import headline_of, target_headline
-from greenshoots.data.periods import add_months
+from greenshoots.data.calendar.periods import add_months
+from greenshoots.data.monitor.headline import headline_of, target_headline
 from greenshoots.model import News
 
 from . import nowcast_path

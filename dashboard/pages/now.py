@@ -29,7 +29,7 @@ from greenshoots.dashboard.wording.formats import (
 from greenshoots.dashboard.wording.hindsight import REPLAYED
 from greenshoots.dashboard.wording.releases import next_releases
 from greenshoots.dashboard.wording.trust import HEADING, trust
-from greenshoots.data.headline import headline_of
+from greenshoots.data.monitor.headline import headline_of
 
 from .page import Page
 

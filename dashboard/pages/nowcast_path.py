@@ -10,9 +10,9 @@ from greenshoots.dashboard.controls.actions import Action, Form, Outcome, button
 from greenshoots.dashboard.controls.cards import chart_card
 from greenshoots.dashboard.controls.widgets import link, notice, picker, toolbar, upload_button
 from greenshoots.dashboard.wording.formats import count, figure, listed, period_label
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.headline import target_headline
+from greenshoots.data.monitor.headline import target_headline
 from greenshoots.data.store import forecasts
+from greenshoots.data.support.errors import MonitorError
 
 _FILE = "forecasts_file"
 _QUARTERLY = "% on the quarter"

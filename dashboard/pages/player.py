@@ -19,7 +19,7 @@ from greenshoots.dashboard.controls.widgets import attributes, section
 from greenshoots.dashboard.wording.formats import day_name, percent, period_label
 from greenshoots.dashboard.wording.hindsight import qualified
 from greenshoots.dashboard.wording.release_days import release_notes
-from greenshoots.data.periods import month_of
+from greenshoots.data.calendar.periods import month_of
 from greenshoots.model.interface.family import OUTLOOK_MONTHS
 
 _MOST_FRAMES = 700  # outside an episode; more would take minutes to watch

@@ -14,10 +14,10 @@ from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.controls.actions import Form, Outcome, button
 from greenshoots.dashboard.controls.widgets import notice, section
 from greenshoots.dashboard.wording.formats import count
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.shipped import may_be_behind, newer_in
+from greenshoots.data.monitor.shipped import may_be_behind, newer_in
 from greenshoots.data.store.catching_up import merge_bundled
-from greenshoots.data.store.ledger import read_ledger
+from greenshoots.data.store.stored_rows import read_stored_rows
+from greenshoots.data.support.errors import MonitorError
 from greenshoots.model.runtime.progress import Progress
 
 if TYPE_CHECKING:
@@ -64,8 +64,8 @@ def _offer(context: PageContext) -> list[Component]:
     if not may_be_behind(context.folder):
         return []
     with contextlib.suppress(MonitorError):  # the page says elsewhere what is wrong with the monitor
-        ledger = read_ledger(context.folder)
-        if newer := newer_in(context.folder, ledger.definition, ledger.all_rows):
+        stored = read_stored_rows(context.folder)
+        if newer := newer_in(context.folder, stored.definition, stored.all_rows):
             offer = f"This version's bundled monitor has more than your copy: {newer}. A merge keeps your own changes."
             return [notice(offer), button("Merge the bundled data", "merge-bundled")]
     return []

@@ -11,12 +11,12 @@ from greenshoots.dashboard.controls.actions import Form, Outcome, button, list_b
 from greenshoots.dashboard.controls.widgets import Changes, link, section, table, toolbar
 from greenshoots.dashboard.wording.formats import listed
 from greenshoots.data import store
-from greenshoots.data.definition import Definition, Role, Series
-from greenshoots.data.errors import MonitorError
 from greenshoots.data.health import Edit
+from greenshoots.data.monitor.definition import Definition, Role, Series
 from greenshoots.data.readers import Reading
 from greenshoots.data.store.importing import add_series
 from greenshoots.data.store.matching import match_series
+from greenshoots.data.support.errors import MonitorError
 
 from . import health
 

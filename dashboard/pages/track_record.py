@@ -14,9 +14,9 @@ from greenshoots.dashboard.wording.formats import capitalised, count, day_name, 
 from greenshoots.dashboard.wording.hindsight import qualified, said, score_name
 from greenshoots.dashboard.wording.narrative import lead_over_committee, target_units
 from greenshoots.dashboard.wording.outlook import gives_outlook, skill_sentences
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.headline import target_headline
+from greenshoots.data.monitor.headline import target_headline
 from greenshoots.data.readers.outside import as_probability
+from greenshoots.data.support.errors import MonitorError
 from greenshoots.model import TrackRecord
 
 _SAMPLES = {

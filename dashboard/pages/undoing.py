@@ -8,9 +8,9 @@ from dash.development.base_component import Component
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.actions import Action, Form, Outcome, button
 from greenshoots.dashboard.controls.widgets import notice, toolbar
-from greenshoots.data.errors import MonitorError
 from greenshoots.data.store.journal import Direction
 from greenshoots.data.store.undoing import OvertakenError, Part, next_change, step
+from greenshoots.data.support.errors import MonitorError
 
 # The button, and the words before the change's description.
 _OFFERS: dict[tuple[Part, Direction], tuple[str, str]] = {

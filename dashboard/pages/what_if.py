@@ -15,10 +15,10 @@ from plotly.io.json import to_json_plotly
 from greenshoots.dashboard.charts import paths, what_if
 from greenshoots.dashboard.charts.chart import Chart, NoChart
 from greenshoots.dashboard.charts.screen import figure as plotly_figure
+from greenshoots.dashboard.context.assumptions import named
 from greenshoots.dashboard.context.background import Pending
 from greenshoots.dashboard.context.experiment import Experiment
 from greenshoots.dashboard.context.page_context import PageContext
-from greenshoots.dashboard.context.supposal import named
 from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.controls.cards import chart_card
@@ -28,7 +28,7 @@ from greenshoots.dashboard.controls.widgets import choices, day_picker, field, p
 from greenshoots.dashboard.wording import scenarios as wording
 from greenshoots.dashboard.wording.formats import percent, period_label, points
 from greenshoots.dashboard.wording.narrative import target_figure, target_span
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.support.errors import MonitorError
 
 from . import comparison, inverse
 from .page import Page

@@ -27,8 +27,8 @@ from greenshoots.dashboard.controls.widgets import (
 )
 from greenshoots.dashboard.wording import world as words
 from greenshoots.dashboard.wording.formats import count
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.periods import last_day, month_of
+from greenshoots.data.calendar.periods import last_day, month_of
+from greenshoots.data.support.errors import MonitorError
 from greenshoots.model.families import FAMILIES, MAIN_MODEL
 from greenshoots.model.world.board import Board, Row
 
@@ -54,7 +54,7 @@ def controls(context: PageContext) -> list[Component]:
         board = World(context.workspace, view).board
     except MonitorError:  # the page says what is wrong
         return [link(View(view.page), "Start again", dict.fromkeys(dict(view.query)), "choice"), *others]
-    month, known = month_of(board.as_of), bool(view.get("day")) or any(row.glance for row in board.rows)
+    month, known = month_of(board.as_of), bool(view.get("day")) or any(row.summary for row in board.rows)
     last = max([date.today(), *(row.identity.last_release for row in board.rows if row.identity)])
     targets = (
         ("←", "A month earlier", last_day(month - 1)),
@@ -105,7 +105,7 @@ def layout(context: PageContext) -> list[Component]:
 
 
 def _progress(board: Board) -> Component:
-    total, glanced = len(board.rows), sum(bool(row.glance or row.error) for row in board.rows)
+    total, glanced = len(board.rows), sum(bool(row.summary or row.error) for row in board.rows)
     done = glanced + sum(not row.pending for row in board.rows)
     text = f"{glanced} of {words.economies(total)} so far." if glanced < total else "Working out phases and causes."
     bar = html.Progress(value=str(done), max=2 * total, **attributes(aria_label="Economies worked out"))
@@ -129,7 +129,7 @@ def _files(view: View, name: str, kinds: Iterable[tuple[str, str]], class_name: 
 def _address(board: Board, view: View, row: Row) -> str:
     """Of the economy's own page on the same day; or of its Data page, if that is where the fix is."""
     kept = {name: view.get(name) for name in ("model", "method", "refit")}
-    is_latest = not (row.glance and row.identity) or board.as_of == row.identity.last_release
+    is_latest = not (row.summary and row.identity) or board.as_of == row.identity.last_release
     day = None if is_latest or not board.current[board.rows.index(row), -1] else str(board.as_of)
     return View("data" if row.error and not row.identity else "").link({"economy": row.entry.key, "day": day, **kept})
 
@@ -164,7 +164,7 @@ def _line(board: Board, view: View, position: int, label: str) -> Component:
         label = f"{count(len(row.detail.warnings), 'warning')}: {text}"
         name.append(html.Span("!", title=text, className="doubt", role="img", **attributes(aria_label=label)))
     head, reason = html.Th(name, scope="row"), words.left_out(board, position)
-    if reason or row.glance is None:
+    if reason or row.summary is None:
         return html.Tr([head, html.Td(reason or "Working…", colSpan=len(cells), className="remark")])
     shown: dict[str, Component | str] = dict(cells._asdict())
     if row.detail and row.detail.phase:

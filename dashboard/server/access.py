@@ -13,7 +13,7 @@ from urllib.parse import urlsplit
 
 from flask import Flask, Response, request, session
 
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.support.errors import MonitorError
 
 SECRET_VARIABLE = "GREENSHOOTS_EDIT_SECRET"
 SHORTEST_SECRET = 12

@@ -21,8 +21,8 @@ from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.controls.actions import button, text_box
 from greenshoots.dashboard.controls.widgets import attributes, notice, toolbar
 from greenshoots.dashboard.pages import PAGES, empty, frame
-from greenshoots.data.dataset import NoDataError
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.monitor.dataset import NoDataError
+from greenshoots.data.support.errors import MonitorError
 
 from .access import Access
 from .downloads import add_download_routes

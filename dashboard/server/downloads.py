@@ -21,7 +21,7 @@ from greenshoots.dashboard.context.on_record import put_on_record
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.context.workspace import Workspace
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.support.errors import MonitorError
 
 from .waiting import progress_line
 

@@ -12,7 +12,7 @@ from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.controls.actions import Outcome
 from greenshoots.dashboard.controls.widgets import notice
 from greenshoots.dashboard.pages import ACTIONS
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.support.errors import MonitorError
 
 from .access import Access
 

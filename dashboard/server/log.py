@@ -7,7 +7,7 @@ from pathlib import Path
 
 from flask import Flask, Response, g, request
 
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.support.errors import MonitorError
 
 _SLOW_SECONDS = 5.0
 _FILE_BYTES, _OLD_FILES = 5_000_000, 2

@@ -11,8 +11,8 @@ from pathlib import Path
 import waitress
 
 from greenshoots.dashboard.context.workspace import Workspace
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.folders import cache_folder
+from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.folders import cache_folder
 from greenshoots.model.runtime.pruning import prune
 
 from .access import Access

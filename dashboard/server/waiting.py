@@ -8,12 +8,10 @@ from dash.development.base_component import Component
 from flask import Flask, Response, g, jsonify, request
 
 from greenshoots.dashboard.context.background import Background, Pending, asking_as
-from greenshoots.dashboard.context.right_of_way import Rank
 from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.controls.widgets import attributes, link
 
 VISITOR_HEADER = "Greenshoots-Visitor"  # assets/connection.js makes one up for each tab
-_SLIDERS_PATH = "/scenario.json"
 
 
 def add_queue_routes(server: Flask, background: Background) -> None:
@@ -23,8 +21,6 @@ def add_queue_routes(server: Flask, background: Background) -> None:
     def enter() -> None:
         g.queue_state = stack = ExitStack()
         stack.enter_context(asking_as(request.headers.get(VISITOR_HEADER, "")[:40]))
-        role = Rank.SLIDER if request.path == _SLIDERS_PATH else Rank.OTHER
-        stack.enter_context(background.right_of_way.taking_turns(role))
         if request.method == "GET":  # a button's action cannot be begun again, so it waits for its own work
             stack.enter_context(background.taking_over())
 

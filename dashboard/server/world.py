@@ -17,7 +17,7 @@ from greenshoots.dashboard.context.world import World
 from greenshoots.dashboard.pages import adding
 from greenshoots.dashboard.pages.world import token
 from greenshoots.dashboard.wording.world import source
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.support.errors import MonitorError
 from greenshoots.model.world.board import Board
 
 from .downloads import CHART_TYPES, queued, refusal

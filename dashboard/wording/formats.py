@@ -7,11 +7,11 @@ from datetime import date
 
 import pandas as pd
 
-from greenshoots.data.headline import Headline
-from greenshoots.data.numerals import figure as figure
-from greenshoots.data.numerals import number as number
-from greenshoots.data.numerals import percent as percent
-from greenshoots.data.vintages import BASIS as BASIS
+from greenshoots.data.monitor.headline import Headline
+from greenshoots.data.monitor.vintages import BASIS as BASIS
+from greenshoots.data.support.numerals import figure as figure
+from greenshoots.data.support.numerals import number as number
+from greenshoots.data.support.numerals import percent as percent
 
 DIAGNOSED = (
     "The residual tests take every figure at its true size, crises included, so one extreme month can fail them."

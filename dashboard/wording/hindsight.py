@@ -1,6 +1,6 @@
 """How to speak of the model's past views, which are replays: it never held them, least of all on revised figures."""
 
-from greenshoots.data.vintages import Basis
+from greenshoots.data.monitor.vintages import Basis
 from greenshoots.model import Day, Monitor
 
 _REVISED: dict[Basis, str] = {"pseudo real time": "on revised figures", "mixed": "on revised figures in part"}

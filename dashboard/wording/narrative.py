@@ -8,8 +8,8 @@ from typing import Any
 import pandas as pd
 
 from greenshoots.dashboard.context.page_context import PageContext
-from greenshoots.data.definition import Definition, Signals
-from greenshoots.data.headline import headline_of, target_headline
+from greenshoots.data.monitor.definition import Definition, Signals
+from greenshoots.data.monitor.headline import headline_of, target_headline
 from greenshoots.model import Day, News
 from greenshoots.model.real_time.phases import DOWNTURNS, WARNING_DAYS, Phase
 

@@ -3,8 +3,8 @@
 import math
 
 from greenshoots.dashboard.context.page_context import PageContext
-from greenshoots.data.definition import Definition
-from greenshoots.data.vintages import Basis
+from greenshoots.data.monitor.definition import Definition
+from greenshoots.data.monitor.vintages import Basis
 from greenshoots.model import Day, News
 from greenshoots.model.evaluation import skill
 from greenshoots.model.evaluation.month_ends import A_YEAR_AHEAD, FROM_EXPANSIONS

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from greenshoots.dashboard.context.page_context import PageContext
-from greenshoots.data.vintages import Basis
+from greenshoots.data.monitor.vintages import Basis
 from greenshoots.model import TrackRecord
 from greenshoots.model.evaluation.delays import CALLED
 from greenshoots.model.evaluation.month_ends import A_YEAR_AHEAD, FROM_EXPANSIONS, THIS_MONTH, WITHIN, month_end_scores

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import date
 
 from greenshoots.dashboard.context.page_context import PageContext
-from greenshoots.data.periods import period_name
+from greenshoots.data.calendar.periods import period_name
 
 from .formats import in_text, listed, period_label
 

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from greenshoots.dashboard.context.page_context import PageContext
-from greenshoots.data.headline import Headline, headline_of
-from greenshoots.data.panel import spanning
-from greenshoots.data.periods import parse_period
+from greenshoots.data.calendar.periods import parse_period
+from greenshoots.data.monitor.headline import Headline, headline_of
+from greenshoots.data.monitor.panel import spanning
 
 from .formats import rounded_estimate
 

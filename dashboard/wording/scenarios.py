@@ -8,9 +8,9 @@ import pandas as pd
 
 from greenshoots.dashboard.context.experiment import Release
 from greenshoots.dashboard.context.page_context import PageContext
-from greenshoots.data.definition import Definition
-from greenshoots.data.headline import headline_of, target_headline
-from greenshoots.data.periods import period_name
+from greenshoots.data.calendar.periods import period_name
+from greenshoots.data.monitor.definition import Definition
+from greenshoots.data.monitor.headline import headline_of, target_headline
 from greenshoots.model import Response, Scenario
 from greenshoots.model.scenarios.paths import parse_path
 
@@ -166,14 +166,14 @@ def summary(context: PageContext) -> str:
 
     Raises `Pending` while that is worked out.
     """
-    supposal, day = context.scenario, context.day
-    scenario = context.results.scenario(supposal)
+    assumptions, day = context.scenario, context.day
+    scenario = context.results.scenario(assumptions)
     if not scenario.values:
         return ""
-    said = [supposed(context.definition, scenario, supposal.series, supposal.path)]
+    said = [supposed(context.definition, scenario, assumptions.series, assumptions.path)]
     said += effects(context.definition, scenario, day.what_if(), day.month)
-    if context.family.gives_probability and turning_day(phases := context.results.phases(supposal), day.phase):
+    if context.family.gives_probability and turning_day(phases := context.results.phases(assumptions), day.phase):
         said.append(phase_change(phases, day.phase))
-    if not math.isnan(chance := context.results.likelihood(supposal).chance):
+    if not math.isnan(chance := context.results.likelihood(assumptions).chance):
         said.append(f"The model finds this {verdict(chance).lower()}: {odds(chance).lower()}.")
     return " ".join(said)

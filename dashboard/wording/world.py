@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.periods import month_of, period_name
+from greenshoots.data.calendar.periods import month_of, period_name
+from greenshoots.data.monitor.vintages import Basis
 from greenshoots.data.store.creating import slug_of
-from greenshoots.data.vintages import Basis
 from greenshoots.model.families import family_named
 from greenshoots.model.real_time.phases import DOWNTURNS
 from greenshoots.model.world.board import CURRENT_MONTHS, Board, Row
@@ -77,7 +77,7 @@ def labels(board: Board) -> list[str]:
 
 def basis(board: Board) -> Basis:
     """What the index rests on."""
-    found = {row.glance.basis for row, weight in zip(board.rows, board.weights, strict=True) if row.glance and weight}
+    found = {row.summary.basis for row, weight in zip(board.rows, board.weights, strict=True) if row.summary and weight}
     return "simulated" if "simulated" in found else found.pop() if len(found) == 1 else "mixed"
 
 
@@ -87,7 +87,9 @@ def source(board: Board) -> str:
     model = family_named(recipe.model).title + ", plain" * (recipe.robust is False)
     simulated = [name for name, row in zip(labels(board), board.rows, strict=True) if _is_simulated(row)]
     marked = f" SIMULATED: {_some(simulated)}." if simulated and basis(board) != "simulated" else ""
-    if missing := [name for name, row in zip(labels(board), board.rows, strict=True) if row.pending and not row.glance]:
+    if missing := [
+        name for name, row in zip(labels(board), board.rows, strict=True) if row.pending and not row.summary
+    ]:
         marked += f" Without {_some(missing)}, still being worked out."
     elif board.pending:
         marked += " Some phases and causes are still being worked out."
@@ -166,13 +168,13 @@ def key_figures(board: Board) -> list[tuple[str, str, str]]:
 def left_out(board: Board, position: int) -> str:
     """Why a monitor is not in the index; empty if it is, or may yet be."""
     row = board.rows[position]
-    if row.glance is None or board.counted[position, -1]:
-        return "" if row.glance else row.error
+    if row.summary is None or board.counted[position, -1]:
+        return "" if row.summary else row.error
     if math.isnan(row.probability):
         return "This model gives no probability."
     if board.current[position, -1]:
         return "It is simulated."
-    return f"Its figures end in {period_label(period_name(row.glance.latest_month))}."
+    return f"Its figures end in {period_label(period_name(row.summary.latest_month))}."
 
 
 def caveats(board: Board) -> list[str]:
@@ -200,10 +202,10 @@ def cells(board: Board, position: int) -> Cells:
     """One monitor's line of the table."""
     row = board.rows[position]
     line = Cells._make([""] * len(Cells._fields))
-    if row.identity is None or row.glance is None:
+    if row.identity is None or row.summary is None:
         return line
     definition, detail, weight = row.identity.definition, row.detail, board.weights[position]
-    line = line._replace(age=_age((board.as_of - row.glance.last_release).days))
+    line = line._replace(age=_age((board.as_of - row.summary.last_release).days))
     if not math.isnan(row.probability):
         share = ("under 0.1%" if 0 < weight < 0.0005 else f"{weight:.1%}") if board.counted[position, -1] else "none"
         line = line._replace(chance=percent(row.probability), change=points(row.change), weight=share)

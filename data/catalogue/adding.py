@@ -7,15 +7,15 @@ from pathlib import Path
 
 import tomlkit
 
-from greenshoots.data.definition import Definition, read_definition
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.folders import BUNDLED, DEFINITION_FILE, saved_folder
+from greenshoots.data.monitor.definition import Definition, read_definition
 from greenshoots.data.sources.client import Waiting
 from greenshoots.data.sources.refreshing import Progress, Refresher, RefreshReport, SeriesReport, refreshing
 from greenshoots.data.store import in_use
 from greenshoots.data.store.disk import create_folder, locked, replace_file
-from greenshoots.data.store.ledger import HEADER, read_ledger, vintage_path
-from greenshoots.data.text import read_text
+from greenshoots.data.store.stored_rows import HEADER, read_stored_rows, vintage_path
+from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.folders import BUNDLED, DEFINITION_FILE, saved_folder
+from greenshoots.data.support.text import read_text
 
 from .definitions import definition_of
 from .entries import Economy, find
@@ -73,7 +73,7 @@ def _add(economy: Economy, refresher: Refresher) -> RefreshReport:
     report = refresher.refresh(folder)
     if is_new and not report.added:
         with locked(folder):
-            unfilled = not read_ledger(folder).all_rows  # another command may have been luckier
+            unfilled = not read_stored_rows(folder).all_rows  # another command may have been luckier
         if unfilled:
             shutil.rmtree(folder, ignore_errors=True)
             raise NothingCameError(f"{economy.name} was not added. {' '.join(report.causes)}")

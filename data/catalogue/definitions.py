@@ -5,8 +5,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from greenshoots.data.definition import FORMAT, Definition, checked_definition, read_definition
-from greenshoots.data.folders import BUNDLED, DEFINITION_FILE
+from greenshoots.data.monitor.definition import FORMAT, Definition, checked_definition, read_definition
+from greenshoots.data.support.folders import BUNDLED, DEFINITION_FILE
 
 from .entries import Economy
 

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from pydantic import BaseModel, ConfigDict
 
-from greenshoots.data.definition import Definition
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.monitor.definition import Definition
 from greenshoots.data.store.creating import slug_of
+from greenshoots.data.support.errors import MonitorError
 
 WEIGHT_MEASURE = "percent of world GDP at purchasing-power parity in 2023, approximate"
 

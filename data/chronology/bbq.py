@@ -2,8 +2,8 @@
 
 from itertools import pairwise
 
-from greenshoots.data.arrays import Floats
-from greenshoots.data.periods import Frequency
+from greenshoots.data.calendar.periods import Frequency
+from greenshoots.data.support.arrays import Floats
 
 # Periods on each side that an extreme must beat, the shortest phase, and the shortest full cycle.
 _RULES: dict[Frequency, tuple[int, int, int]] = {"quarterly": (2, 2, 5), "monthly": (5, 6, 15)}

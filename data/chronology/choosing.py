@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from greenshoots.data.dataset import Dataset
-from greenshoots.data.periods import MONTHS_IN, month_of, parse_period
+from greenshoots.data.calendar.periods import MONTHS_IN, month_of, parse_period
+from greenshoots.data.monitor.dataset import Dataset
 
 from . import bbq
 from .turning_points import MONTHS_TO_DATE, Chronology, Recession, Turn

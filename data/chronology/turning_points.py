@@ -5,8 +5,8 @@ from datetime import date
 
 import numpy as np
 
-from greenshoots.data.arrays import Flags, Ints
-from greenshoots.data.periods import add_months, last_day, period_name
+from greenshoots.data.calendar.periods import add_months, last_day, period_name
+from greenshoots.data.support.arrays import Flags, Ints
 
 MONTHS_TO_DATE = 12  # how long it usually takes until a turn is dated
 UNJUDGED = NO_CHRONOLOGY, NOT_YET_DATED, NOT_DATED = "no chronology", "not yet dated", "not dated"

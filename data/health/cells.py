@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from greenshoots.data.arrays import Flags, Floats
-from greenshoots.data.pausing import pause_point
+from greenshoots.data.support.arrays import Flags, Floats
 
 from .evidence import FEWEST, known
 from .findings import Finding, Kind, in_words
@@ -106,7 +105,6 @@ def _carried(run: _Run) -> Finding:
 
 def _slower_series(subject: Subject) -> Finding | None:
     """A quarterly or annual series that was spread over shorter periods."""
-    pause_point()
     for name, length in (("quarter", 3 // subject.series.step), ("year", subject.per_year)):
         if length > 1 and (how := _spread_over(subject.restated, length)):
             if how == _ONE_FIGURE and subject.series.is_change:

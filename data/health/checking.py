@@ -7,14 +7,13 @@ from datetime import date
 
 import numpy as np
 
-from greenshoots.data.dataset import Dataset, assemble
-from greenshoots.data.definition import Definition
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.pausing import pause_point
-from greenshoots.data.periods import month_of, parse_period, period_name
-from greenshoots.data.vintage_file import Row
+from greenshoots.data.calendar.periods import month_of, parse_period, period_name
+from greenshoots.data.monitor.dataset import Dataset, assemble
+from greenshoots.data.monitor.definition import Definition
+from greenshoots.data.monitor.vintage_file import Row
+from greenshoots.data.support.errors import MonitorError
 
-from . import cells, jumps, peers, reading, settings
+from . import cells, jumps, peers, settings, unread
 from .findings import Edit, Finding, Mend
 from .guessing import Guess, among_logs, guess
 from .mending import edited, in_force
@@ -39,7 +38,6 @@ def check(dataset: Dataset, day: date | None = None) -> list[Finding]:
     found: list[Finding] = []
     sound = []
     for subject, guessed in zip(subjects, guesses, strict=True):
-        pause_point()
         own, corrected = _reading(subject, guessed, definition)
         found += own
         sound.append(corrected)
@@ -48,10 +46,9 @@ def check(dataset: Dataset, day: date | None = None) -> list[Finding]:
     sound = [one for one in sound if one.series.id not in spread_over_months]  # all else about them is an artefact
     found += jumps.jumps(sound)
     for subject in sound:
-        pause_point()
-        found += [*filter(None, [settings.seasons(subject)]), *reading.length(subject, definition)]
+        found += [*filter(None, [settings.seasons(subject)]), *unread.length(subject, definition)]
     for subject in subjects:  # as the model has them, whatever would be better
-        found += reading.unread(subject, definition)
+        found += unread.unread(subject, definition)
     found += [*peers.copies(sound, definition), *peers.stopped(dataset, day), *peers.target(definition)]
     found += _dated_ahead(dataset, day)
     standing = [one for one in found if one.key not in definition[one.series].accepted]

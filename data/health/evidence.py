@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from greenshoots.data.arrays import Flags, Floats, Ints
+from greenshoots.data.support.arrays import Flags, Floats, Ints
 
 from .order import median, quantile, quantiles
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from greenshoots.data.definition import Definition
-from greenshoots.data.periods import Frequency, period_name
+from greenshoots.data.calendar.periods import Frequency, period_name
+from greenshoots.data.monitor.definition import Definition
 
 Kind = Literal[
     "zeros",

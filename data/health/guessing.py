@@ -5,10 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats, Ints
-from greenshoots.data.definition import Role, Series
-from greenshoots.data.pausing import pause_point
-from greenshoots.data.transforms import LOG_FORMS, RATE_FORMS, Form, Transform
+from greenshoots.data.monitor.definition import Role, Series
+from greenshoots.data.monitor.transforms import LOG_FORMS, RATE_FORMS, Form, Transform
+from greenshoots.data.support.arrays import Floats, Ints
 
 from . import evidence
 from .evidence import FEWEST, known
@@ -35,7 +34,6 @@ class Guess:
 
 def guess(said: frozenset[str], values: Floats, months: Ints, step: int) -> Guess:
     """`said` holds the topics of its name; `values` has a figure or NaN for each of `months`."""
-    pause_point()
     codes = evidence.missing_codes(values)
     if not codes and _zeros_in_a_level(said, values, 12 // step):
         codes = (0.0,)

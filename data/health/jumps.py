@@ -8,10 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats
-from greenshoots.data.mends import power_of_ten, takes_ratios
-from greenshoots.data.pausing import pause_point
-from greenshoots.data.periods import parse_period, parse_stretch
+from greenshoots.data.calendar.periods import parse_period, parse_stretch
+from greenshoots.data.monitor.mends import power_of_ten, takes_ratios
+from greenshoots.data.support.arrays import Floats
 
 from .evidence import FEWEST, known, spread
 from .findings import Finding, in_words
@@ -30,7 +29,6 @@ _PANDEMIC = parse_stretch("2020-01..2020-09")[:2]
 
 def _surprises(subject: Subject) -> Floats:
     """Each move in robust deviations from the usual one; 0 where there is none."""
-    pause_point()
     moves = subject.moves
     if known(moves).size < FEWEST:
         return np.zeros(moves.size)
@@ -65,7 +63,6 @@ def _jumps_of(subject: Subject, sizes: Floats, others: Mapping[Subject, Floats])
     their_months = np.concatenate([np.zeros(0), *(one.months for one in others)])
     their_sizes, done = np.abs(np.concatenate([np.zeros(0), *others.values()])), -1
     for at in np.flatnonzero(np.abs(sizes) > _LARGE_BREAK).tolist():
-        pause_point()
         if at <= done:
             continue
         leap, month, step = _leap(subject, sizes, at), int(subject.months[at]), subject.series.step

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from greenshoots.data.dataset import Dataset
-from greenshoots.data.definition import Definition, Series, checked_definition
-from greenshoots.data.transforms import RATE_FORMS
+from greenshoots.data.monitor.dataset import Dataset
+from greenshoots.data.monitor.definition import Definition, Series, checked_definition
+from greenshoots.data.monitor.transforms import RATE_FORMS
 
 from .cells import code_kind
 from .findings import Edit, Finding, Kind, Mend, in_words, stretches

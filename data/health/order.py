@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats
+from greenshoots.data.support.arrays import Floats
 
 
 def quantiles(figures: Floats, levels: Sequence[float]) -> list[float]:

@@ -6,12 +6,12 @@ from itertools import combinations
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats
-from greenshoots.data.calendar import next_releases
-from greenshoots.data.dataset import Dataset
-from greenshoots.data.definition import Definition
-from greenshoots.data.mends import takes_ratios
-from greenshoots.data.periods import period_name
+from greenshoots.data.calendar.periods import period_name
+from greenshoots.data.monitor.dataset import Dataset
+from greenshoots.data.monitor.definition import Definition
+from greenshoots.data.monitor.mends import takes_ratios
+from greenshoots.data.monitor.next_releases import next_releases
+from greenshoots.data.support.arrays import Floats
 
 from .evidence import FEWEST, correlation, known, persistence, ranks
 from .findings import Finding, Mend

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from greenshoots.data.mends import takes_ratios
-from greenshoots.data.transforms import LOG_FORMS, RATE_FORMS, Form
+from greenshoots.data.monitor.mends import takes_ratios
+from greenshoots.data.monitor.transforms import LOG_FORMS, RATE_FORMS, Form
 
 from . import evidence
 from .evidence import FEWEST, known

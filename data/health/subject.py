@@ -5,11 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats, Ints
-from greenshoots.data.definition import Series
-from greenshoots.data.mends import mended, restated, spans_in, takes_ratios, without_seasons
-from greenshoots.data.panel import Span
-from greenshoots.data.periods import period_name
+from greenshoots.data.calendar.periods import period_name
+from greenshoots.data.monitor.definition import Series
+from greenshoots.data.monitor.mends import mended, restated, spans_in, takes_ratios, without_seasons
+from greenshoots.data.monitor.panel import Span
+from greenshoots.data.support.arrays import Floats, Ints
 
 from . import evidence
 from .findings import Mend, Value, stretches

@@ -6,7 +6,7 @@ along the best, and the dates become periods. The format is decided by content, 
 
 from pathlib import Path
 
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.support.errors import MonitorError
 
 from .assembly import assemble
 from .files.binary import frame_grid, sheet_grids

@@ -6,19 +6,19 @@ from dataclasses import replace
 
 import pandas as pd
 
-from greenshoots.data.errors import MonitorError
 from greenshoots.data.notation.cells import plain, text
 from greenshoots.data.notation.dates import is_period
 from greenshoots.data.notation.numbers import is_missing, is_number
 from greenshoots.data.notation.parts import Span
+from greenshoots.data.support.errors import MonitorError
 
-from .doubts import check_result
 from .frequencies import AnnualError, with_frequencies
 from .layouts import alfred, ecb_portal, eurostat_tsv, fred_md, long, philadelphia_fed, sdmx, triangle, wide, year_grid
 from .parsing import limits, vocabulary
 from .parsing.grid import SAMPLE, Grid, NoTableError, listed
 from .parsing.reading import Reading, ReadOptions
 from .parsing.vocabulary import heading_key
+from .plausibility import check_result
 from .revisions import COLUMNS, change_log
 from .tables.locating import Located, locate
 from .tables.stamps import with_stamps

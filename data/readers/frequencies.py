@@ -6,11 +6,11 @@ from datetime import date, timedelta
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.arrays import Ints
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.calendar.periods import last_day, month_of
 from greenshoots.data.notation.cells import text
 from greenshoots.data.notation.parts import Span
-from greenshoots.data.periods import last_day, month_of
+from greenshoots.data.support.arrays import Ints
+from greenshoots.data.support.errors import MonitorError
 
 from .parsing import vocabulary
 from .parsing.grid import listed

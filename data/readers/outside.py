@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.periods import month_index, parse_period
+from greenshoots.data.calendar.periods import month_index, parse_period
+from greenshoots.data.support.errors import MonitorError
 
 from . import read_file
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from greenshoots.data.calendar.periods import period_name
 from greenshoots.data.notation.parts import Span
-from greenshoots.data.periods import period_name
 
 from .parsing.grid import listed
 from .tables.contents import TableContents

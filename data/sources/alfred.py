@@ -5,7 +5,7 @@ import re
 from datetime import date, datetime, timedelta
 from itertools import pairwise
 
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.support.errors import MonitorError
 
 from .client import BlockedError, Client, Publisher
 from .figures import Editions, Figure, Wanted, by_period, checked, csv_lines, not_published, number, standing

@@ -4,8 +4,8 @@ import json
 from collections.abc import Sequence
 from time import time
 
-from greenshoots.data.folders import cache_folder
 from greenshoots.data.store.disk import explaining_failure, locked, replace_file
+from greenshoots.data.support.folders import cache_folder
 
 Limit = tuple[int, float]  # so many requests in so many seconds
 

@@ -4,8 +4,8 @@ import json
 import math
 from datetime import date, datetime
 
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.periods import month_of, parse_period
+from greenshoots.data.calendar.periods import month_of, parse_period
+from greenshoots.data.support.errors import MonitorError
 
 from .client import Client, Publisher
 from .figures import Figure, Wanted, by_period, checked, number, published

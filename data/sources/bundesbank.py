@@ -6,7 +6,7 @@ import math
 import re
 from datetime import date
 
-from greenshoots.data.periods import last_day, month_of
+from greenshoots.data.calendar.periods import last_day, month_of
 
 from .client import Client, Publisher
 from .figures import Editions, Wanted, checked, not_published, number, sdmx_period

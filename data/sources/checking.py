@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from greenshoots.data.definition import Series
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.monitor.definition import Series
+from greenshoots.data.support.errors import MonitorError
 
 from .client import Client
 from .connection import new_session

@@ -5,10 +5,10 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
 
-from greenshoots.data.definition import Definition, Series
-from greenshoots.data.errors import MonitorError, suggest
-from greenshoots.data.periods import last_day, parse_period, period_name
-from greenshoots.data.vintage_file import Row
+from greenshoots.data.calendar.periods import last_day, parse_period, period_name
+from greenshoots.data.monitor.definition import Definition, Series
+from greenshoots.data.monitor.vintage_file import Row
+from greenshoots.data.support.errors import MonitorError, suggest
 
 from . import alfred, brazil, bundesbank, ecb, eurostat, nbb
 from .client import Client, NotPublishedError

@@ -3,7 +3,7 @@
 import math
 from datetime import date
 
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.support.errors import MonitorError
 
 from .client import Client, Publisher
 from .figures import Figure, Wanted, checked, csv_records, number, sdmx_period, standing

@@ -3,7 +3,7 @@
 import json
 import re
 
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.support.errors import MonitorError
 
 from .client import Client, PassingError, Publisher, reason
 from .figures import Figure, Wanted, checked, not_published, published, sdmx_period

@@ -11,10 +11,10 @@ from itertools import groupby, pairwise
 from statistics import fmean, median
 from typing import NamedTuple
 
-from greenshoots.data.definition import Series
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.periods import is_in_future, month_of, period_name, quarter_of
-from greenshoots.data.vintage_file import Row
+from greenshoots.data.calendar.periods import is_in_future, month_of, period_name, quarter_of
+from greenshoots.data.monitor.definition import Series
+from greenshoots.data.monitor.vintage_file import Row
+from greenshoots.data.support.errors import MonitorError
 
 from .client import NotPublishedError
 

@@ -5,10 +5,10 @@ from collections import deque
 from collections.abc import Mapping
 from datetime import date
 
-from greenshoots.data.definition import Series
-from greenshoots.data.periods import parse_period, period_name
+from greenshoots.data.calendar.periods import parse_period, period_name
+from greenshoots.data.monitor.definition import Series
+from greenshoots.data.monitor.transforms import TAKES_LOGS
 from greenshoots.data.store.merging import same
-from greenshoots.data.transforms import TAKES_LOGS
 
 from .figures import Editions, Figure, Wanted
 

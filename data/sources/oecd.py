@@ -12,8 +12,8 @@ from datetime import date
 from functools import cache, partial
 from operator import itemgetter
 
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.periods import last_day, month_of, parse_period, period_name
+from greenshoots.data.calendar.periods import last_day, month_of, parse_period, period_name
+from greenshoots.data.support.errors import MonitorError
 
 from .client import Client, NotPublishedError, Publisher
 from .figures import Editions, Figure, Wanted, checked, csv_lines, not_published, number, sdmx_period

@@ -8,13 +8,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from greenshoots.data.definition import Definition
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.shipped import shipped_notice
+from greenshoots.data.monitor.definition import Definition
+from greenshoots.data.monitor.shipped import shipped_notice
+from greenshoots.data.monitor.vintage_file import COLUMNS
 from greenshoots.data.store import Plan, apply_import, in_use
-from greenshoots.data.store.ledger import Ledger, read_ledger
 from greenshoots.data.store.planning import plan_for
-from greenshoots.data.vintage_file import COLUMNS
+from greenshoots.data.store.stored_rows import StoredRows, read_stored_rows
+from greenshoots.data.support.errors import MonitorError
 
 from .client import Client, Waiting
 from .connection import new_session
@@ -74,8 +74,8 @@ class Refresher:
     def expect(self, monitor: Path | Definition) -> None:
         """Announce a monitor that will be refreshed: its folder, or the definition of one that is yet to be made."""
         with suppress(MonitorError):  # reported when its turn comes
-            ledger = read_ledger(in_use(monitor)) if isinstance(monitor, Path) else Ledger(monitor, Path(), {})
-            for wanted in wanted_series(ledger.definition, ledger.rows, self._since):
+            stored = read_stored_rows(in_use(monitor)) if isinstance(monitor, Path) else StoredRows(monitor, Path(), {})
+            for wanted in wanted_series(stored.definition, stored.rows, self._since):
                 self._downloader.expect(wanted)
                 self._expected += 1
 
@@ -84,13 +84,13 @@ class Refresher:
 
         A source that fails is reported, and the others are still written.
         """
-        ledger = read_ledger(in_use(folder))
-        wants = list(wanted_series(ledger.definition, ledger.rows, self._since))
+        stored = read_stored_rows(in_use(folder))
+        wants = list(wanted_series(stored.definition, stored.rows, self._since))
         if not wants:
             raise MonitorError(
-                f"No series of {ledger.definition.name} names a source. "
+                f"No series of {stored.definition.name} names a source. "
                 + (
-                    shipped_notice(in_use(folder), ledger.definition, ledger.all_rows)
+                    shipped_notice(in_use(folder), stored.definition, stored.all_rows)
                     or 'Add one to monitor.toml, such as source = "alfred:INDPRO", or import a file.'
                 )
             )
@@ -102,7 +102,7 @@ class Refresher:
             self._done += 1
             if self._progress:
                 self._progress(self._done, total)
-        return _report(folder, ledger, downloads, _write(folder, ledger, downloads))
+        return _report(folder, stored, downloads, _write(folder, stored, downloads))
 
 
 @contextmanager
@@ -132,7 +132,7 @@ def _table(downloads: Iterable[tuple[str, Download]]) -> pd.DataFrame:
     return pd.DataFrame([(name, *figure) for name, one in downloads for figure in one.figures], columns=list(COLUMNS))
 
 
-def _write(folder: Path, ledger: Ledger, downloads: dict[str, Download]) -> Plan | None:
+def _write(folder: Path, stored: StoredRows, downloads: dict[str, Download]) -> Plan | None:
     """Import the figures. A series that the import refuses gets that error, and spares the others."""
     if (table := _table(downloads.items())).empty:
         return None
@@ -143,15 +143,15 @@ def _write(folder: Path, ledger: Ledger, downloads: dict[str, Download]) -> Plan
         for name, download in downloads.items():
             try:
                 if download.figures:
-                    plan_for(ledger, folder, _table([(name, download)]), None, {})
+                    plan_for(stored, folder, _table([(name, download)]), None, {})
             except MonitorError as error:
                 downloads[name], refused = Download(error=str(error)), True
         if not refused:
             raise
-    return _write(folder, ledger, downloads)
+    return _write(folder, stored, downloads)
 
 
-def _report(folder: Path, before: Ledger, downloads: dict[str, Download], plan: Plan | None) -> RefreshReport:
+def _report(folder: Path, before: StoredRows, downloads: dict[str, Download], plan: Plan | None) -> RefreshReport:
     added = [row.series for row in plan.added] if plan else []
     series = tuple(
         SeriesReport(

@@ -8,20 +8,20 @@ from typing import Any
 import pandas as pd
 import tomlkit
 
-from greenshoots.data.definition import Series, checked_definition
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.folders import DEFINITION_FILE
-from greenshoots.data.periods import period_name
-from greenshoots.data.shipped import ORIGIN_FILE, Newer, newer_in, origin_record, original_of
-from greenshoots.data.text import read_text
-from greenshoots.data.vintage_file import COLUMNS, Row
+from greenshoots.data.calendar.periods import period_name
+from greenshoots.data.monitor.definition import Series, checked_definition
+from greenshoots.data.monitor.shipped import ORIGIN_FILE, Newer, newer_in, origin_record, original_of
+from greenshoots.data.monitor.vintage_file import COLUMNS, Row
+from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.folders import DEFINITION_FILE
+from greenshoots.data.support.text import read_text
 
 from . import journal
 from .disk import locked, replace_file
-from .ledger import Ledger, check_opens, read_ledger
 from .merging import StandingFigures
 from .places import in_use
 from .planning import plan_for
+from .stored_rows import StoredRows, check_opens, read_stored_rows
 
 _DESCRIPTION = "Merge of the bundled monitor"
 
@@ -35,14 +35,14 @@ def merge_bundled(folder: Path) -> str | None:
     if (original := original_of(folder)) is None:
         return None
     with locked(folder):
-        ledger = read_ledger(folder)
-        if newer := newer_in(folder, ledger.definition, ledger.all_rows):
-            _merge(folder, ledger, newer)
+        stored = read_stored_rows(folder)
+        if newer := newer_in(folder, stored.definition, stored.all_rows):
+            _merge(folder, stored, newer)
         replace_file(folder / ORIGIN_FILE, origin_record(original))
     return str(newer) if newer else None
 
 
-def _merge(folder: Path, ledger: Ledger, newer: Newer) -> None:
+def _merge(folder: Path, stored: StoredRows, newer: Newer) -> None:
     path = folder / DEFINITION_FILE
     document = tomlkit.parse(read_text(path))  # keeps the user's comments and layout
     _set(document, newer.keys)
@@ -53,22 +53,22 @@ def _merge(folder: Path, ledger: Ledger, newer: Newer) -> None:
         tables.append(series.model_dump(exclude_defaults=True) | {"optional": True})
     where = "Nothing was merged, as the bundled settings do not fit yours"
     definition = checked_definition({"format": 1, "name": folder.name} | document.unwrap(), where)
-    ledger = Ledger(definition, ledger.path, {one.id: ledger.rows.get(one.id, []) for one in definition.series})
+    stored = StoredRows(definition, stored.path, {one.id: stored.rows.get(one.id, []) for one in definition.series})
     added: list[Row] = []
     replaced: list[Row] = []
     for name, shipped in newer.rows.items():
-        more, gone = _rows(ledger, definition[name], shipped)
+        more, gone = _rows(stored, definition[name], shipped)
         added += more
         replaced += gone
-    content = ledger.with_changes(added, replaced)
-    if added or ledger.all_rows:
+    content = stored.with_changes(added, replaced)
+    if added or stored.all_rows:
         check_opens(definition.model_dump(exclude_none=True), content)
     if newer.keys or newer.series_keys or newer.series:
         journal.record(path, tomlkit.dumps(document).encode(), _DESCRIPTION, for_good=False)
         replace_file(path, tomlkit.dumps(document).encode())
     if added:
-        journal.record(ledger.path, content, _DESCRIPTION, for_good=bool(replaced))
-        replace_file(ledger.path, content)
+        journal.record(stored.path, content, _DESCRIPTION, for_good=bool(replaced))
+        replace_file(stored.path, content)
 
 
 def _set(table: MutableMapping[str, Any], keys: Mapping[str, Any]) -> None:
@@ -79,16 +79,16 @@ def _set(table: MutableMapping[str, Any], keys: Mapping[str, Any]) -> None:
             table[key] = value
 
 
-def _rows(ledger: Ledger, series: Series, shipped: Sequence[Row]) -> tuple[Sequence[Row], Sequence[Row]]:
+def _rows(stored: StoredRows, series: Series, shipped: Sequence[Row]) -> tuple[Sequence[Row], Sequence[Row]]:
     """The rows to add and to take out. Beside vintages of the user's own, the shipped figures are today's release."""
-    held = ledger.rows[series.id]
+    held = stored.rows[series.id]
     dated = {repr(row) for row in held if row.dated}  # as text, since a withdrawal never equals itself
     if dated <= set(map(repr, shipped)):
         return [row for row in shipped if repr(row) not in dated], [row for row in held if not row.dated]
     latest = StandingFigures(shipped).on(date.today())
     table = [(series.id, period_name(month, series.frequency), "", value) for month, value in latest.items()]
     try:
-        plan = plan_for(ledger, ledger.path.parent, pd.DataFrame(table, columns=list(COLUMNS)), None, {})
+        plan = plan_for(stored, stored.path.parent, pd.DataFrame(table, columns=list(COLUMNS)), None, {})
     except MonitorError as error:
         raise MonitorError(f"Nothing was merged, as the bundled figures do not fit yours. {error}") from None
     return plan.added, plan.replaced

@@ -8,14 +8,14 @@ from pathlib import Path
 import pandas as pd
 import tomlkit
 
-from greenshoots.data.dataset import VINTAGE_FILES
-from greenshoots.data.definition import FORMAT, Definition, Series
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.folders import BUNDLED, DEFINITION_FILE, saved_folder
+from greenshoots.data.monitor.dataset import VINTAGE_FILES
+from greenshoots.data.monitor.definition import FORMAT, Definition, Series
+from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.folders import BUNDLED, DEFINITION_FILE, saved_folder
 
 from .disk import create_folder, explaining_failure
-from .ledger import HEADER, Ledger, as_csv, check_opens
 from .planning import plan_for
+from .stored_rows import HEADER, StoredRows, as_csv, check_opens
 
 _LONGEST_NAME = 50
 _WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d")
@@ -48,7 +48,7 @@ def create_monitor(
     table["series"] = [one.model_dump(exclude_defaults=True) for one in series.values()]
     # The definition is checked as a whole below, by the reader whose messages name the key at fault.
     draft = Definition.model_construct(format=FORMAT, name=name, series=list(series.values()))
-    empty = Ledger(draft, folder / VINTAGE_FILES[0], {one: [] for one in ids})
+    empty = StoredRows(draft, folder / VINTAGE_FILES[0], {one: [] for one in ids})
     plan = plan_for(empty, folder, rows, None, dict(zip(series, ids, strict=True)))
     content = (HEADER + as_csv(plan.added, draft)).encode()
     with explaining_failure(folder):

@@ -10,8 +10,8 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.sharing import when_free
+from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.file_retries import when_free
 
 _LOCK_FILE = ".lock"
 _LOCK_WAIT_SECONDS = 120

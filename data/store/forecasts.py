@@ -9,10 +9,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.headline import Headline
-from greenshoots.data.periods import is_in_future, parse_day
+from greenshoots.data.calendar.periods import is_in_future, parse_day
+from greenshoots.data.monitor.headline import Headline
 from greenshoots.data.readers import read_file
+from greenshoots.data.support.errors import MonitorError
 
 from .disk import locked, replace_file
 from .places import editable

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from greenshoots.data.dataset import is_constant
-from greenshoots.data.definition import Series
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.periods import parse_period, period_name
-from greenshoots.data.transforms import TAKES_LOGS
+from greenshoots.data.calendar.periods import parse_period, period_name
+from greenshoots.data.monitor.dataset import is_constant
+from greenshoots.data.monitor.definition import Series
+from greenshoots.data.monitor.transforms import TAKES_LOGS
+from greenshoots.data.support.errors import MonitorError
 
 Figures = Mapping[int, float]  # by month, without withdrawals
 

@@ -8,16 +8,16 @@ from pathlib import Path
 import pandas as pd
 import tomlkit
 
-from greenshoots.data.definition import Series, read_definition
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.folders import DEFINITION_FILE
-from greenshoots.data.text import read_text
+from greenshoots.data.monitor.definition import Series, read_definition
+from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.folders import DEFINITION_FILE
+from greenshoots.data.support.text import read_text
 
 from . import journal
 from .disk import locked, replace_file
-from .ledger import check_opens, read_ledger, vintage_path
 from .places import editable, in_use
 from .planning import Plan, plan_for, plan_import
+from .stored_rows import check_opens, read_stored_rows, vintage_path
 
 
 def apply_import(
@@ -35,18 +35,18 @@ def apply_import(
         return plan
     folder = editable(folder)
     with locked(folder):
-        ledger = read_ledger(folder)
+        stored = read_stored_rows(folder)
         if _contents(folder) != planned_on:
-            plan = plan_for(ledger, folder, rows, vintage, rename or {})
+            plan = plan_for(stored, folder, rows, vintage, rename or {})
         if plan.empty:
             return plan
-        if ledger.path.exists() and not os.access(ledger.path, os.W_OK):
-            raise MonitorError(f"{ledger.path} is read-only. Make it writable, or import into a copy of the monitor.")
-        content = ledger.with_changes(plan.added, plan.replaced)
-        check_opens(ledger.table_while_filling, content)
+        if stored.path.exists() and not os.access(stored.path, os.W_OK):
+            raise MonitorError(f"{stored.path} is read-only. Make it writable, or import into a copy of the monitor.")
+        content = stored.with_changes(plan.added, plan.replaced)
+        check_opens(stored.table_while_filling, content)
         description = description or f"Import of {datetime.now():%Y-%m-%d %H:%M}"
-        journal.record(ledger.path, content, description, for_good=bool(plan.replaced))
-        replace_file(ledger.path, content)
+        journal.record(stored.path, content, description, for_good=bool(plan.replaced))
+        replace_file(stored.path, content)
     return plan
 
 

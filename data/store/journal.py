@@ -12,9 +12,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.folders import DEFINITION_FILE
-from greenshoots.data.sharing import when_free
+from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.file_retries import when_free
+from greenshoots.data.support.folders import DEFINITION_FILE
 
 from .disk import replace_file
 

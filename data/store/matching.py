@@ -4,12 +4,12 @@ import math
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from greenshoots.data.definition import Definition, Series
-from greenshoots.data.errors import MonitorError, suggest
+from greenshoots.data.monitor.definition import Definition, Series
 from greenshoots.data.readers import KnownSeries
+from greenshoots.data.support.errors import MonitorError, suggest
 
-from .ledger import read_ledger
 from .places import in_use
+from .stored_rows import read_stored_rows
 
 _LISTED = 8
 
@@ -47,12 +47,12 @@ def match_series(file_ids: Sequence[str], definition: Definition, rename: Mappin
 
 def known_series(folder: Path, rename: Mapping[str, str]) -> tuple[KnownSeries, ...]:
     """What a monitor knows of its series, for the reader of a file that `match_series` will then be asked about."""
-    ledger = read_ledger(in_use(folder))
+    stored = read_stored_rows(in_use(folder))
     known = []
-    for series in sorted(ledger.definition.series, key=lambda one: one.id not in rename.values()):
+    for series in sorted(stored.definition.series, key=lambda one: one.id not in rename.values()):
         given = [file_id for file_id, series_id in rename.items() if series_id == series.id]
         names = frozenset(name.casefold() for name in given or (series.id, series.label, *_codes(series)))
-        last = max((row for row in ledger.rows[series.id] if not math.isnan(row.value)), default=None)
+        last = max((row for row in stored.rows[series.id] if not math.isnan(row.value)), default=None)
         known.append(KnownSeries(names, series.frequency, last.value if last else None))
     return tuple(known)
 

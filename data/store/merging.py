@@ -6,11 +6,11 @@ from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
 from itertools import groupby
 
-from greenshoots.data.definition import Series
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.periods import last_day, period_name
-from greenshoots.data.transforms import TAKES_LOGS
-from greenshoots.data.vintage_file import Row
+from greenshoots.data.calendar.periods import last_day, period_name
+from greenshoots.data.monitor.definition import Series
+from greenshoots.data.monitor.transforms import TAKES_LOGS
+from greenshoots.data.monitor.vintage_file import Row
+from greenshoots.data.support.errors import MonitorError
 
 from .guards import Figures, Yardstick
 

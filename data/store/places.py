@@ -3,10 +3,10 @@
 from functools import lru_cache
 from pathlib import Path
 
-from greenshoots.data.dataset import VINTAGE_FILES
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.folders import BUNDLED, DEFINITION_FILE, saved_folder
-from greenshoots.data.shipped import ORIGIN_FILE, origin_record
+from greenshoots.data.monitor.dataset import VINTAGE_FILES
+from greenshoots.data.monitor.shipped import ORIGIN_FILE, origin_record
+from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.folders import BUNDLED, DEFINITION_FILE, saved_folder
 
 from .disk import create_folder
 

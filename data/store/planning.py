@@ -8,15 +8,15 @@ from pathlib import Path
 
 import pandas as pd
 
-from greenshoots.data.definition import Series
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.periods import first_day, is_in_future, parse_day, parse_period, period_name
-from greenshoots.data.vintage_file import LARGEST, Row
+from greenshoots.data.calendar.periods import first_day, is_in_future, parse_day, parse_period, period_name
+from greenshoots.data.monitor.definition import Series
+from greenshoots.data.monitor.vintage_file import LARGEST, Row
+from greenshoots.data.support.errors import MonitorError
 
-from .ledger import Ledger, read_ledger
 from .matching import listed, match_series
 from .merging import Merge, same
 from .places import destination, in_use
+from .stored_rows import StoredRows, read_stored_rows
 
 CHANGE_COLUMNS = ["series", "period", "vintage", "old", "value", "kind"]
 
@@ -53,25 +53,27 @@ def plan_import(
 
     `rows` has series, period, vintage and value. Those without a vintage take `vintage`, by default today.
     """
-    return plan_for(read_ledger(in_use(folder)), destination(folder), rows, vintage, rename or {})
+    return plan_for(read_stored_rows(in_use(folder)), destination(folder), rows, vintage, rename or {})
 
 
-def plan_for(ledger: Ledger, folder: Path, rows: pd.DataFrame, vintage: date | None, rename: Mapping[str, str]) -> Plan:
-    """`plan_import` against a ledger that is already read; `folder` is where the import would be written."""
+def plan_for(
+    stored: StoredRows, folder: Path, rows: pd.DataFrame, vintage: date | None, rename: Mapping[str, str]
+) -> Plan:
+    """`plan_import` against rows that are already read; `folder` is where the import would be written."""
     if rows.empty:
         raise MonitorError("There are no figures to import. Check the file.")
     if vintage is not None and is_in_future(vintage):
         raise MonitorError(f"The vintage {vintage} is in the future. Give the day the figures were published.")
     file_ids = [str(name) for name in rows["series"].unique()]
-    matched = match_series(file_ids, ledger.definition, rename)
+    matched = match_series(file_ids, stored.definition, rename)
     merges, changes, notices = [], [], []
-    start = parse_period(ledger.definition.start)[0] if ledger.definition.start else -math.inf
+    start = parse_period(stored.definition.start)[0] if stored.definition.start else -math.inf
     for file_id, series in matched.items():
         incoming = _parse_figures(rows[rows["series"] == file_id], series, vintage or date.today())
         incoming, doubts = _published(series, incoming, day_given=vintage is not None)
-        merge = Merge(series, ledger.rows[series.id], incoming, start)
+        merge = Merge(series, stored.rows[series.id], incoming, start)
         merges.append(merge)
-        changes += list(_changes(series, ledger.rows[series.id], merge))
+        changes += list(_changes(series, stored.rows[series.id], merge))
         notices += doubts + merge.notices
     summary = _on_pseudo_rows(dict(zip((series.id for series in matched.values()), merges, strict=True)))
     return Plan(

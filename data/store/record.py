@@ -9,8 +9,8 @@ from pathlib import Path
 
 from pydantic import AwareDatetime, BaseModel, ConfigDict, ValidationError
 
-from greenshoots.data.folders import saved_folder
-from greenshoots.data.sharing import when_free
+from greenshoots.data.support.file_retries import when_free
+from greenshoots.data.support.folders import saved_folder
 
 from .disk import explaining_failure, locked
 from .places import destination

@@ -8,17 +8,17 @@ from typing import Any
 import tomlkit
 from pydantic import BaseModel
 
-from greenshoots.data.dataset import read_dataset
-from greenshoots.data.definition import Definition, read_definition
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.folders import DEFINITION_FILE
 from greenshoots.data.health import Edit, edited
-from greenshoots.data.text import read_text
+from greenshoots.data.monitor.dataset import read_dataset
+from greenshoots.data.monitor.definition import Definition, read_definition
+from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.folders import DEFINITION_FILE
+from greenshoots.data.support.text import read_text
 
 from . import journal
 from .disk import locked, replace_file
-from .ledger import check_opens, vintage_path
 from .places import editable, in_use
+from .stored_rows import check_opens, vintage_path
 
 
 def change_settings(folder: Path, edits: Sequence[Edit], description: str) -> bool:

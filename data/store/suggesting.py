@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING, NamedTuple, get_args
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.arrays import Floats, Ints
-from greenshoots.data.definition import Role, Series
-from greenshoots.data.errors import MonitorError, suggest
+from greenshoots.data.calendar.periods import MONTHS_IN, Frequency, last_day, parse_day, parse_period, period_name
 from greenshoots.data.health import Edit, edited_series
 from greenshoots.data.health.evidence import is_level, known
 from greenshoots.data.health.guessing import Guess, among_logs, guess, likely_targets
 from greenshoots.data.health.names import topics
-from greenshoots.data.periods import MONTHS_IN, Frequency, last_day, parse_day, parse_period, period_name
-from greenshoots.data.transforms import TAKES_LOGS, Transform
-from greenshoots.data.vintage_file import Row
+from greenshoots.data.monitor.definition import Role, Series
+from greenshoots.data.monitor.transforms import TAKES_LOGS, Transform
+from greenshoots.data.monitor.vintage_file import Row
+from greenshoots.data.support.arrays import Floats, Ints
+from greenshoots.data.support.errors import MonitorError, suggest
 
 from .creating import slug_of
 from .matching import listed, suggest_among

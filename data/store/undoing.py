@@ -6,16 +6,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from greenshoots.data.definition import read_definition
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.folders import DEFINITION_FILE
+from greenshoots.data.monitor.definition import read_definition
+from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.folders import DEFINITION_FILE
 
 from . import journal
 from .disk import locked, replace_file
 from .journal import Direction, Entry
-from .ledger import HEADER, check_opens, read_ledger, vintage_path
 from .places import in_use
 from .settings import check_still_opens
+from .stored_rows import HEADER, check_opens, read_stored_rows, vintage_path
 
 Part = Literal["figures", "settings"]
 
@@ -126,4 +126,4 @@ def _check_settings(folder: Path, content: bytes) -> None:
 
 
 def _check_figures(folder: Path, content: bytes) -> None:
-    check_opens(read_ledger(folder).table_while_filling, content)
+    check_opens(read_stored_rows(folder).table_while_filling, content)

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from greenshoots.data.calendar.periods import month_of, period_name
 from greenshoots.data.chronology.turning_points import NOT_YET_DATED, Chronology, Recession, Turn
-from greenshoots.data.periods import month_of, period_name
 from greenshoots.model.real_time.phases import DOWNTURNS, Call
 
 EARLY_MONTHS = 6  # a downturn called this long before the peak still counts

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.definition import Definition, Series
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.panel import Panel
-from greenshoots.data.periods import months_in
+from greenshoots.data.calendar.periods import months_in
+from greenshoots.data.monitor.definition import Definition, Series
+from greenshoots.data.monitor.panel import Panel
+from greenshoots.data.support.errors import MonitorError
 from greenshoots.model.one_factor.information_gain import information_gain
 from greenshoots.model.real_time.day import Day
 

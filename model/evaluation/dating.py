@@ -6,9 +6,9 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.arrays import Floats
+from greenshoots.data.calendar.periods import months_in, period_name
 from greenshoots.data.chronology.turning_points import Chronology
-from greenshoots.data.periods import months_in, period_name
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.real_time.replay import Replay
 
 _HIGH, _LOW, _RUN = 0.8, 0.2, 3

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from greenshoots.data.calendar.periods import month_of, period_name
 from greenshoots.data.chronology.turning_points import Chronology
-from greenshoots.data.periods import month_of, period_name
 from greenshoots.model.real_time.phases import DOWNTURNS, Call
 
 from .calls import EARLY_MONTHS, EARLY_SHOOTS_MONTHS, LATE_MONTHS, dated_end

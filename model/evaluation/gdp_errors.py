@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.arrays import Floats
 from greenshoots.data.chronology.turning_points import Chronology
+from greenshoots.data.support.arrays import Floats
 
 from .gdp_forecasts import AR, AUGMENTED
 from .significance import clark_mccracken, diebold_mariano

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.arrays import Floats
-from greenshoots.data.dataset import Dataset
-from greenshoots.data.periods import last_day, month_of, quarter_of
+from greenshoots.data.calendar.periods import last_day, month_of, quarter_of
+from greenshoots.data.monitor.dataset import Dataset
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.real_time.refits import Refits
 from greenshoots.model.real_time.replay import Replayer
 from greenshoots.model.real_time.target import BANDS, quarterly_values, target_forecast
-from greenshoots.model.runtime.cache import Record
+from greenshoots.model.runtime.cache import SavedArrays
 from greenshoots.model.runtime.progress import Progress
 
 AHEAD = (-1, 0, 1)  # quarters: backcast, nowcast, forecast
@@ -28,12 +28,12 @@ def _month_ends(days: list[date], tick: Callable[[], None]) -> Iterator[date]:
         tick()
 
 
-def _record(rows: list[list[Any]], width: int) -> Record:
+def _record(rows: list[list[Any]], width: int) -> SavedArrays:
     """Each row: the month, quarters ahead, then `width` figures."""
     return {"rows": np.array(rows, dtype=float).reshape(-1, 2 + width)}
 
 
-def _model_forecasts(refits: Refits, days: list[date], tick: Callable[[], None]) -> Record:
+def _model_forecasts(refits: Refits, days: list[date], tick: Callable[[], None]) -> SavedArrays:
     rows = []
     for day in _month_ends(days, tick):
         inference = refits.fit_for(day).infer(refits.dataset.vintages.as_of(day))
@@ -45,7 +45,7 @@ def _model_forecasts(refits: Refits, days: list[date], tick: Callable[[], None])
     return _record(rows, 1 + len(BANDS))
 
 
-def _benchmark_forecasts(refits: Refits, days: list[date], tick: Callable[[], None]) -> Record:
+def _benchmark_forecasts(refits: Refits, days: list[date], tick: Callable[[], None]) -> SavedArrays:
     definition, rows = refits.dataset.definition, []
     for day in _month_ends(days, tick):
         fit, panel = refits.fit_for(day), refits.dataset.vintages.as_of(day)
@@ -90,8 +90,8 @@ def gdp_forecasts(
     if dataset.definition.target is None or not forecasters:
         return pd.DataFrame()
 
-    def gather(replayer: Replayer, work: Callable[..., Record], columns: list[str]) -> pd.DataFrame:
-        rows = np.concatenate([record["rows"] for record in replayer.by_year(work, *window, jobs, progress)])
+    def gather(replayer: Replayer, work: Callable[..., SavedArrays], columns: list[str]) -> pd.DataFrame:
+        rows = np.concatenate([saved["rows"] for saved in replayer.by_year(work, *window, jobs, progress)])
         return pd.DataFrame(rows, columns=["month", "ahead", *columns]).astype({"month": int, "ahead": int})
 
     parts = [gather(one, _model_forecasts, ["mean", *BANDS]).assign(model=name) for name, one in forecasters.items()]

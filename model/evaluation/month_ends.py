@@ -5,9 +5,9 @@ import math
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.arrays import Floats, Ints
+from greenshoots.data.calendar.periods import months_in
 from greenshoots.data.chronology.turning_points import Chronology
-from greenshoots.data.periods import months_in
+from greenshoots.data.support.arrays import Floats, Ints
 from greenshoots.model.interface.family import OUTLOOK_MONTHS
 
 from .probabilities import mean_or_nan

@@ -5,8 +5,8 @@ import math
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.arrays import Flags, Floats, Ints
 from greenshoots.data.chronology.turning_points import Chronology
+from greenshoots.data.support.arrays import Flags, Floats, Ints
 
 HORIZONS = range(-3, 13)
 _BINS = np.linspace(0, 1, 6)

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.arrays import Floats
-from greenshoots.data.definition import Series
-from greenshoots.data.panel import Panel
-from greenshoots.data.transforms import Transform
+from greenshoots.data.monitor.definition import Series
+from greenshoots.data.monitor.panel import Panel
+from greenshoots.data.monitor.transforms import Transform
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.numerics.residual_tests import by_period, lagged
 
 _FURTHEST = 12  # months of lead or lag; further out, the opposite phase of the cycle matches as well

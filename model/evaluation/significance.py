@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats
+from greenshoots.data.support.arrays import Floats
 
 _FEWEST = 8
 _DRAWS, _STEPS = 4000, 200

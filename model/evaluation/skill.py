@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from greenshoots.data.calendar.periods import months_in
 from greenshoots.data.chronology.turning_points import Chronology
-from greenshoots.data.periods import months_in
 
 from .probabilities import errors_by_horizon
 

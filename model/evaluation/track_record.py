@@ -6,10 +6,10 @@ from datetime import date
 
 import pandas as pd
 
+from greenshoots.data.calendar.periods import months_in
 from greenshoots.data.chronology.turning_points import Chronology
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.periods import months_in
-from greenshoots.data.vintages import Basis
+from greenshoots.data.monitor.vintages import Basis
+from greenshoots.data.support.errors import MonitorError
 from greenshoots.model.real_time.day import Day
 from greenshoots.model.real_time.replay import Replay
 from greenshoots.model.runtime.display import Result

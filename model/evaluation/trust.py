@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.arrays import Floats
-from greenshoots.data.definition import Series
-from greenshoots.data.periods import months_in
-from greenshoots.data.transforms import QUARTER_WEIGHTS
+from greenshoots.data.calendar.periods import months_in
+from greenshoots.data.monitor.definition import Series
+from greenshoots.data.monitor.transforms import QUARTER_WEIGHTS
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.real_time.day import Day
 
 LEAST_CORRELATION = 0.5  # below it, the factor accounts for under a quarter of the target's movement

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from greenshoots.data.errors import MonitorError, suggest
+from greenshoots.data.support.errors import MonitorError, suggest
 from greenshoots.model.interface.family import Family
 
 MAIN_MODEL = "switching"  # the default, and the one by which indicators are judged

@@ -12,12 +12,12 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.arrays import Floats
-from greenshoots.data.definition import Role
-from greenshoots.data.panel import Panel
+from greenshoots.data.monitor.definition import Role
+from greenshoots.data.monitor.panel import Panel
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.numerics.mixture import Mixture
 from greenshoots.model.preparation.sample import Sample
-from greenshoots.model.runtime.cache import Record
+from greenshoots.model.runtime.cache import SavedArrays
 from greenshoots.model.runtime.display import Result
 
 OUTLOOK_MONTHS = 12
@@ -155,11 +155,11 @@ class Fit(Protocol):
 class Estimator(Protocol):
     """Estimation in two steps, so that the slow one's result can be cached or come from another machine."""
 
-    def estimate(self, sample: Sample, near: Fit | None) -> Record:
+    def estimate(self, sample: Sample, near: Fit | None) -> SavedArrays:
         """The slow step. `near` is this estimator's fit to similar data, to start from."""
 
-    def fit(self, sample: Sample, record: Record) -> Fit:
-        """The quick step: rebuild the fit from the record that `estimate` made of the same sample."""
+    def fit(self, sample: Sample, saved: SavedArrays) -> Fit:
+        """The quick step: rebuild the fit from the arrays that `estimate` made of the same sample."""
 
 
 @dataclass(frozen=True)

@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from greenshoots.data.definition import Series
-from greenshoots.data.headline import Headline, headline_of, target_headline
-from greenshoots.data.vintages import BASIS
+from greenshoots.data.monitor.definition import Series
+from greenshoots.data.monitor.headline import Headline, headline_of, target_headline
+from greenshoots.data.monitor.vintages import BASIS
 from greenshoots.model.runtime.display import Origin
 
 

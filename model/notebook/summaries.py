@@ -6,7 +6,7 @@ from html import escape
 
 import pandas as pd
 
-from greenshoots.data.numerals import number, percent
+from greenshoots.data.support.numerals import number, percent
 from greenshoots.model.evaluation.track_record import TrackRecord
 from greenshoots.model.interface.family import Estimates
 from greenshoots.model.real_time.day import Day

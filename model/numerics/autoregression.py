@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats, Numbers
+from greenshoots.data.support.arrays import Floats, Numbers
 
 
 class Predictors(NamedTuple):

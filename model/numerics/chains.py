@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from greenshoots.data.arrays import Floats
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.runtime.progress import listener
 from greenshoots.model.runtime.sampling_pool import sampling_pool
 

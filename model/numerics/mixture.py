@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats
+from greenshoots.data.support.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)

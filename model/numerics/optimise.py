@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats, Numbers
+from greenshoots.data.support.arrays import Floats, Numbers
 
 Objective = Callable[[Floats], tuple[float, Floats]]
 

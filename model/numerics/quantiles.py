@@ -2,7 +2,7 @@
 
 import math
 
-from greenshoots.data.arrays import Floats
+from greenshoots.data.support.arrays import Floats
 
 from .compiling import kernel
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.arrays import Floats
-from greenshoots.data.panel import Panel
+from greenshoots.data.monitor.panel import Panel
+from greenshoots.data.support.arrays import Floats
 
 _TESTS = ("normality", "autocorrelation", "constant_variance")
 _NO_ANSWER = (np.nan, np.nan)

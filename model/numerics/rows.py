@@ -1,6 +1,6 @@
 """Small linear algebra on padded rows. Counts are multiples of the SIMD vector's width."""
 
-from greenshoots.data.arrays import Floats
+from greenshoots.data.support.arrays import Floats
 
 from .compiling import step
 from .simd import WIDTH, load, multiply_add, splat, store, total

@@ -7,7 +7,7 @@ from math import comb
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats
+from greenshoots.data.support.arrays import Floats
 
 _EXACT_UP_TO = 7
 _EVALUATIONS = 512

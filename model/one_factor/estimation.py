@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.numerics.optimise import Objective, Optimum, curvature_at, maximise
 from greenshoots.model.runtime.lazy import lazy
 

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from greenshoots.data.panel import Panel
+from greenshoots.data.monitor.panel import Panel
 from greenshoots.model.interface.family import Estimates, Fit
 from greenshoots.model.preparation.orientation import upward_weights
 from greenshoots.model.preparation.sample import Sample
 from greenshoots.model.preparation.scaling import Scaling, scale
 from greenshoots.model.preparation.shutdowns import shutdown_notes, without_shutdowns
-from greenshoots.model.runtime.cache import Record
+from greenshoots.model.runtime.cache import SavedArrays
 from greenshoots.model.runtime.lazy import lazy
 
 from . import report
@@ -100,7 +100,7 @@ class FactorEstimator:
         upwards = np.array(list(upward_weights(sample, scaling).values()))
         return scaling, FactorProblem(specification, data, prior, upwards)
 
-    def estimate(self, sample: Sample, near: Fit | None) -> Record:
+    def estimate(self, sample: Sample, near: Fit | None) -> SavedArrays:
         """Maximise from `near` if it has the same specification, and otherwise from several starting points."""
         _, problem = self._pose(sample)
         if isinstance(near, FactorFit) and near.model.specification == problem.specification:
@@ -109,8 +109,8 @@ class FactorEstimator:
             optimum = problem.search()
         return {"vector": optimum.vector, "converged": np.array(optimum.converged)}
 
-    def fit(self, sample: Sample, record: Record) -> FactorFit:
-        """Rebuild the fit from the parameter vector in `record`."""
+    def fit(self, sample: Sample, saved: SavedArrays) -> FactorFit:
+        """Rebuild the fit from the parameter vector in `saved`."""
         scaling, problem = self._pose(sample)
         notes = shutdown_notes(sample, scaling) if self.skips_shutdowns else ()
-        return FactorFit(sample, scaling, Solution(problem, record["vector"]), bool(record["converged"]), notes)
+        return FactorFit(sample, scaling, Solution(problem, saved["vector"]), bool(saved["converged"]), notes)

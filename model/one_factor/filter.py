@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats
+from greenshoots.data.support.arrays import Floats
 
 from .kernels.arrays import FactorSystem, aligned, new_tape
 from .kernels.kim_filter import run_filter

@@ -9,9 +9,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats
-from greenshoots.data.panel import Panel
-from greenshoots.data.transforms import QUARTER_WEIGHTS
+from greenshoots.data.monitor.panel import Panel
+from greenshoots.data.monitor.transforms import QUARTER_WEIGHTS
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.interface.family import Inference
 from greenshoots.model.numerics.mixture import Mixture
 from greenshoots.model.preparation.sample import Sample

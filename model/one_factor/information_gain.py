@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import toeplitz
 
-from greenshoots.data.arrays import Floats
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.numerics.autoregression import autocovariances, predictors
 
 from .specification import FactorParameters, FactorSpecification

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.arrays import Floats, Numbers
+from greenshoots.data.support.arrays import Floats, Numbers
 from greenshoots.model.numerics.autoregression import predictors
 from greenshoots.model.numerics.optimise import standard_errors
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from greenshoots.data.arrays import Floats, Ints, Numbers
-from greenshoots.data.definition import Series
-from greenshoots.data.transforms import QUARTER_WEIGHTS
+from greenshoots.data.monitor.definition import Series
+from greenshoots.data.monitor.transforms import QUARTER_WEIGHTS
+from greenshoots.data.support.arrays import Floats, Ints, Numbers
 from greenshoots.model.preparation.sample import Sample
 from greenshoots.model.runtime.lazy import lazy
 

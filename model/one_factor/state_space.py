@@ -10,8 +10,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats, Numbers
-from greenshoots.data.transforms import QUARTER_WEIGHTS
+from greenshoots.data.monitor.transforms import QUARTER_WEIGHTS
+from greenshoots.data.support.arrays import Floats, Numbers
 from greenshoots.model.numerics.autoregression import Predictors, autocovariances, predictors
 from greenshoots.model.numerics.simd import WIDTH
 

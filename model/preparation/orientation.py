@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats
-from greenshoots.data.transforms import QUARTER_WEIGHTS, TAKES_LOGS
+from greenshoots.data.monitor.transforms import QUARTER_WEIGHTS, TAKES_LOGS
+from greenshoots.data.support.arrays import Floats
 
 from .sample import Sample
 from .scaling import Scaling

@@ -6,11 +6,11 @@ from datetime import date
 
 import numpy as np
 
-from greenshoots.data.dataset import MONTHS_FOR_A_MODEL, MONTHS_FOR_A_SERIES, Dataset, is_constant
-from greenshoots.data.definition import Definition, Role, Series
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.panel import Panel
-from greenshoots.data.periods import parse_period, period_name
+from greenshoots.data.calendar.periods import parse_period, period_name
+from greenshoots.data.monitor.dataset import MONTHS_FOR_A_MODEL, MONTHS_FOR_A_SERIES, Dataset, is_constant
+from greenshoots.data.monitor.definition import Definition, Role, Series
+from greenshoots.data.monitor.panel import Panel
+from greenshoots.data.support.errors import MonitorError
 
 
 class ShortSampleError(MonitorError):

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from greenshoots.data.arrays import Flags, Floats
-from greenshoots.data.periods import period_name
-from greenshoots.data.transforms import QUARTER_WEIGHTS
+from greenshoots.data.calendar.periods import period_name
+from greenshoots.data.monitor.transforms import QUARTER_WEIGHTS
+from greenshoots.data.support.arrays import Flags, Floats
 
 from .orientation import activity_series
 from .sample import Sample

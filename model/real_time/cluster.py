@@ -3,18 +3,18 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.support.errors import MonitorError
 from greenshoots.model.interface.family import Family
 from greenshoots.model.preparation.sample import Sample
-from greenshoots.model.runtime.cache import Record, content_key
+from greenshoots.model.runtime.cache import SavedArrays, content_key
 
-Near = tuple[Sample, Record] | None  # a similar fit to start from, in a form that can be sent
-Remote = Callable[[Family, Sample, Near], Record]
+Near = tuple[Sample, SavedArrays] | None  # a similar fit to start from, in a form that can be sent
+Remote = Callable[[Family, Sample, Near], SavedArrays]
 
 _CONNECT_SECONDS, _WORKER_SECONDS = 10, 60
 
 
-def _estimate(code: str, family: Family, sample: Sample, near: Near) -> Record:
+def _estimate(code: str, family: Family, sample: Sample, near: Near) -> SavedArrays:
     """Runs on a worker."""
     if code != content_key():
         raise MonitorError("A worker has another version of Greenshoots. Install the same one on every machine.")
@@ -34,14 +34,14 @@ def connected(address: str) -> Iterator[tuple[Remote, int]]:
     except (OSError, ValueError):
         raise MonitorError(f"No Dask scheduler answers at {address}. Start one, or correct the address.") from None
 
-    def remote(family: Family, sample: Sample, near: Near) -> Record:
+    def remote(family: Family, sample: Sample, near: Near) -> SavedArrays:
         try:
-            record: Record = client.submit(_estimate, content_key(), family, sample, near, pure=False).result()
+            saved: SavedArrays = client.submit(_estimate, content_key(), family, sample, near, pure=False).result()
         except KilledWorker:
             raise MonitorError(
                 "One fit killed every worker that tried it. Check the workers' logs and memory."
             ) from None
-        return record
+        return saved
 
     with client:
         try:

@@ -6,9 +6,9 @@ from typing import Literal
 
 import pandas as pd
 
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.frames import month_table
-from greenshoots.data.periods import month_index, parse_day, period_name
+from greenshoots.data.calendar.periods import month_index, parse_day, period_name
+from greenshoots.data.monitor.frames import month_table
+from greenshoots.data.support.errors import MonitorError
 from greenshoots.model.interface.family import Companions, Depth, Estimates
 from greenshoots.model.runtime.display import Displayed
 from greenshoots.model.runtime.lazy import lazy
@@ -18,13 +18,13 @@ from .evidence import Evidence
 from .news import News, explain
 from .nowcast_path import NowcastPath, follow
 from .phases import Phase
-from .suppositions import Suppositions
 from .target import band_table
+from .what_if import WhatIf
 
 FactorForm = Literal["monthly", "quarterly", "index"]
 
 
-class Day(Evidence, Suppositions, Displayed):
+class Day(Evidence, WhatIf, Displayed):
     """A monitor as it stood on one day. Get one from `Monitor.as_of`.
 
     Everything here uses only what was published by `as_of`, with the parameters of `refit_day`. Results are computed

@@ -6,14 +6,14 @@ from datetime import date
 import numpy as np
 
 from greenshoots.data import health
-from greenshoots.data.dataset import Dataset
-from greenshoots.model.runtime.cache import Record, cached, content_key
+from greenshoots.data.monitor.dataset import Dataset
+from greenshoots.model.runtime.cache import SavedArrays, cached, content_key
 
 
 def doubts_on(dataset: Dataset, day: date, reads: Sequence[str]) -> str:
     """A sentence on the serious findings in the series that a model `reads`; empty if there are none."""
 
-    def examine() -> Record:
+    def examine() -> SavedArrays:
         serious = [one for one in health.check(dataset, day) if one.serious and one.series in reads]
         return {"summary": np.array(health.summary(serious, dataset.definition))}
 

@@ -4,11 +4,11 @@ from datetime import date
 
 import pandas as pd
 
-from greenshoots.data.dataset import MONTHS_FOR_A_MODEL, MONTHS_FOR_A_SERIES
-from greenshoots.data.headline import Conversion, headline_of
-from greenshoots.data.panel import change_of, months_of
-from greenshoots.data.periods import period_name
-from greenshoots.data.vintages import Basis
+from greenshoots.data.calendar.periods import period_name
+from greenshoots.data.monitor.dataset import MONTHS_FOR_A_MODEL, MONTHS_FOR_A_SERIES
+from greenshoots.data.monitor.headline import Conversion, headline_of
+from greenshoots.data.monitor.panel import change_of, months_of
+from greenshoots.data.monitor.vintages import Basis
 from greenshoots.model.preparation.sample import left_out
 from greenshoots.model.runtime.lazy import lazy
 

@@ -14,10 +14,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.arrays import Floats
-from greenshoots.data.headline import headline_of
-from greenshoots.data.panel import Figure, Panel, Span, change_of, months_of, spanning
-from greenshoots.data.periods import month_of, period_name, quarter_of
+from greenshoots.data.calendar.periods import month_of, period_name, quarter_of
+from greenshoots.data.monitor.headline import headline_of
+from greenshoots.data.monitor.panel import Figure, Panel, Span, change_of, months_of, spanning
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.interface.family import Fit
 from greenshoots.model.numerics.shapley import shapley_values
 from greenshoots.model.runtime.display import Result

@@ -7,9 +7,9 @@ from datetime import date, timedelta
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.dataset import Dataset
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.periods import last_day, month_of, parse_period, period_name, quarter_of
+from greenshoots.data.calendar.periods import last_day, month_of, parse_period, period_name, quarter_of
+from greenshoots.data.monitor.dataset import Dataset
+from greenshoots.data.support.errors import MonitorError
 from greenshoots.model.runtime.display import Result
 from greenshoots.model.runtime.progress import Progress
 

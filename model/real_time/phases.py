@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import Literal
 
-from greenshoots.data.definition import Signals
-from greenshoots.data.periods import add_months
+from greenshoots.data.calendar.periods import add_months
+from greenshoots.data.monitor.definition import Signals
 
 Phase = Literal["expansion", "warning", "recession", "green shoots", "double dip"]
 DOWNTURNS: tuple[Phase, ...] = ("recession", "double dip")

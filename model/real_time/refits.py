@@ -13,13 +13,13 @@ from copy import copy
 from datetime import date
 from typing import NamedTuple
 
-from greenshoots.data.dataset import Dataset
-from greenshoots.data.definition import Refit
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.periods import first_day, month_of
+from greenshoots.data.calendar.periods import first_day, month_of
+from greenshoots.data.monitor.dataset import Dataset
+from greenshoots.data.monitor.definition import Refit
+from greenshoots.data.support.errors import MonitorError
 from greenshoots.model.interface.family import Family, Fit
 from greenshoots.model.preparation.sample import Sample, ShortSampleError, draw_sample, with_leads
-from greenshoots.model.runtime.cache import Memo, Record, cached, content_key
+from greenshoots.model.runtime.cache import Memo, SavedArrays, cached, content_key
 from greenshoots.model.runtime.lazy import lazy
 from greenshoots.model.runtime.progress import Progress, hand_over
 
@@ -38,7 +38,7 @@ def _start_of(months: int, day: date) -> date:
 class _Stored(NamedTuple):
     key: str
     sample: Sample
-    record: Record
+    saved: SavedArrays
     fit: Fit
 
 
@@ -167,10 +167,10 @@ class Refits:
         figures = (panel.ids, panel.start, panel.values.tobytes(), sorted(panel.spans.items()))
         key = content_key(self.recipe, *figures, near and near.key)
 
-        def estimate() -> Record:
+        def estimate() -> SavedArrays:
             if self._remote is None:
                 return estimator.estimate(sample, near.fit if near else None)
-            return self._remote(self.family, sample, (near.sample, near.record) if near else None)
+            return self._remote(self.family, sample, (near.sample, near.saved) if near else None)
 
-        record = cached("fits", key, estimate)
-        return _Stored(key, sample, record, estimator.fit(sample, record))
+        saved = cached("fits", key, estimate)
+        return _Stored(key, sample, saved, estimator.fit(sample, saved))

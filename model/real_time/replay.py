@@ -11,10 +11,9 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from greenshoots.data.pausing import helping
-from greenshoots.data.periods import month_index, month_of
+from greenshoots.data.calendar.periods import month_index, month_of
 from greenshoots.model.interface.family import OUTLOOK_MONTHS
-from greenshoots.model.runtime.cache import Memo, Record, cached, content_key
+from greenshoots.model.runtime.cache import Memo, SavedArrays, cached, content_key
 from greenshoots.model.runtime.display import Result
 from greenshoots.model.runtime.lazy import lazy
 from greenshoots.model.runtime.progress import Progress, hand_over, listener, listening
@@ -22,7 +21,7 @@ from greenshoots.model.runtime.progress import Progress, hand_over, listener, li
 from .phases import Call, PhaseTracker, forgets_the_past
 from .refits import Refits
 
-Work = Callable[[Refits, list[date], Callable[[], None]], Record]  # a year's days, and a tick for each
+Work = Callable[[Refits, list[date], Callable[[], None]], SavedArrays]  # a year's days, and a tick for each
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +46,7 @@ class Replay(Result):
     calls: tuple[Call, ...]
 
 
-def _probabilities(refits: Refits, days: list[date], tick: Callable[[], None]) -> Record:
+def _probabilities(refits: Refits, days: list[date], tick: Callable[[], None]) -> SavedArrays:
     fits = [refits.fit_for(days[0]), refits.fit_for(days[-1])]
     start = min(fit.sample.panel.start for fit in fits)
     paths = np.full((len(days), month_of(days[-1]) + OUTLOOK_MONTHS + 1 - start), np.nan, dtype=np.float32)
@@ -80,25 +79,25 @@ class Replayer:
     def __init__(self, refits: Refits) -> None:
         self._refits = refits
         self._signals = refits.dataset.definition.signals
-        self._records: Memo[Record] = Memo(1024)
+        self._records: Memo[SavedArrays] = Memo(1024)
         self._identity = object()  # for a queue's keys, which must not keep the records alive
 
     @lazy
     def _years(self) -> dict[int, list[date]]:
         return {year: list(days) for year, days in groupby(self._refits.days, key=lambda day: day.year)}
 
-    def _year(self, work: Work, year: int, tick: Callable[[], None]) -> Record:
+    def _year(self, work: Work, year: int, tick: Callable[[], None]) -> SavedArrays:
         """A year is recomputed only if a row published by its end has changed."""
         refits, days = self._refits, self._years[year]
 
-        def load() -> Record:
+        def load() -> SavedArrays:
             fingerprint = refits.dataset.vintages.fingerprint(days[-1])
             key = content_key(work.__name__, refits.recipe, refits.policy, fingerprint, days[0])
             return cached("replays", key, lambda: work(refits, days, tick))
 
         return self._records.get((work.__name__, year), load)
 
-    def _run(self, work: Work, years: Sequence[int], jobs: int | None, progress: Progress | None) -> list[Record]:
+    def _run(self, work: Work, years: Sequence[int], jobs: int | None, progress: Progress | None) -> list[SavedArrays]:
         def in_memory() -> bool:
             return all((work.__name__, year) in self._records for year in years)
 
@@ -109,7 +108,7 @@ class Replayer:
         total = sum(len(self._years[year]) for year in years)
         abandoned, report = False, progress or listener()
 
-        def run_year(year: int) -> Record:
+        def run_year(year: int) -> SavedArrays:
             def tick(days: int = 1) -> None:
                 if abandoned:
                     raise InterruptedError
@@ -117,31 +116,27 @@ class Replayer:
                 report(sum(done.values()), total)
 
             with listening(lambda *_: tick(0)):  # so that a long estimation can be cancelled too
-                record = self._year(work, year, tick)
+                saved = self._year(work, year, tick)
             tick(len(self._years[year]) - done[year])
-            return record
+            return saved
 
         if in_memory():  # starting threads would take longer
             return list(map(run_year, years))
-        as_helper = helping()
-
-        def help_with(year: int) -> Record:
-            with as_helper():
-                return run_year(year)
-
         # The kernels release the GIL, so threads suffice; BLAS threads would only fight them for cores.
         with threadpool_limits(1), ThreadPoolExecutor(jobs or os.cpu_count()) as pool:
             try:
-                return list(pool.map(help_with, years))
+                return list(pool.map(run_year, years))
             finally:
                 abandoned = True  # after Ctrl-C, stop at the next day; finished fits are in the cache
 
     def _years_between(self, start: date, end: date) -> list[int]:
         return [year for year in self._years if start.year <= year <= end.year]
 
-    def _latest(self, years: Iterable[int], records: Iterable[Record], end: date) -> tuple[list[date], list[float]]:
+    def _latest(
+        self, years: Iterable[int], records: Iterable[SavedArrays], end: date
+    ) -> tuple[list[date], list[float]]:
         days = [day for year in years for day in self._years[year] if day <= end]
-        return days, [p for record in records for p in record["headlines"][:, 1].tolist()][: len(days)]
+        return days, [p for saved in records for p in saved["headlines"][:, 1].tolist()][: len(days)]
 
     def _lead_in(self, day: date, jobs: int | None, progress: Progress | None) -> tuple[list[date], list[float]]:
         """The record up to `day`, from far enough back for its phase to be that of the whole record."""
@@ -174,12 +169,12 @@ class Replayer:
         table = pd.DataFrame(
             {
                 "month": index.to_period("M"),
-                "probability": np.concatenate([record["headlines"][:, 0] for record in records])[: len(days)],
-                "latest_month": month_index(np.concatenate([record["latest"] for record in records])[: len(days)]),
+                "probability": np.concatenate([saved["headlines"][:, 0] for saved in records])[: len(days)],
+                "latest_month": month_index(np.concatenate([saved["latest"] for saved in records])[: len(days)]),
                 "latest_probability": probabilities,
                 "phase": [phase if self._refits.family.gives_probability else None for phase, _ in states],
                 "provisional": [provisional for _, provisional in states],
-                "within": np.concatenate([record["within"] for record in records])[: len(days)],
+                "within": np.concatenate([saved["within"] for saved in records])[: len(days)],
             },
             index=index,
         )
@@ -187,18 +182,20 @@ class Replayer:
         calls = tuple(call for call in tracker.calls if call.day >= start)
         return Replay(table[wanted], _join_paths(records, index)[wanted], calls)
 
-    def by_year(self, work: Work, start: date, end: date, jobs: int | None, progress: Progress | None) -> list[Record]:
+    def by_year(
+        self, work: Work, start: date, end: date, jobs: int | None, progress: Progress | None
+    ) -> list[SavedArrays]:
         """Other work over the release days, cached and spread over the cores like the replay itself."""
         return self._run(work, self._years_between(start, end), jobs, progress)
 
 
-def _join_paths(records: list[Record], index: pd.DatetimeIndex) -> pd.DataFrame:
-    start, stop = min(int(record["start"]) for record in records), month_of(index[-1]) + OUTLOOK_MONTHS + 1
-    paths = np.full((sum(len(record["paths"]) for record in records), stop - start), np.nan, dtype=np.float32)
+def _join_paths(records: list[SavedArrays], index: pd.DatetimeIndex) -> pd.DataFrame:
+    start, stop = min(int(saved["start"]) for saved in records), month_of(index[-1]) + OUTLOOK_MONTHS + 1
+    paths = np.full((sum(len(saved["paths"]) for saved in records), stop - start), np.nan, dtype=np.float32)
     row = 0
-    for record in records:
-        first = int(record["start"])
-        block = record["paths"][:, : stop - first]
+    for saved in records:
+        first = int(saved["start"])
+        block = saved["paths"][:, : stop - first]
         paths[row : row + len(block), first - start : first - start + block.shape[1]] = block
         row += len(block)
     return pd.DataFrame(paths[: len(index)], index=index, columns=month_index(np.arange(start, stop)), copy=False)

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from datetime import date
 
-from greenshoots.data.panel import Panel
-from greenshoots.data.periods import month_of, period_name
+from greenshoots.data.calendar.periods import month_of, period_name
+from greenshoots.data.monitor.panel import Panel
 from greenshoots.model.interface.family import OUTLOOK_MONTHS, Fit, Inference
 from greenshoots.model.runtime.display import Origin
 from greenshoots.model.runtime.lazy import lazy

@@ -7,11 +7,11 @@ from itertools import compress
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.arrays import Floats
-from greenshoots.data.definition import Definition, Series
-from greenshoots.data.frames import frame, text_column
-from greenshoots.data.panel import Panel
-from greenshoots.data.periods import quarter_of
+from greenshoots.data.calendar.periods import quarter_of
+from greenshoots.data.monitor.definition import Definition, Series
+from greenshoots.data.monitor.frames import frame, text_column
+from greenshoots.data.monitor.panel import Panel
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.interface.family import Inference
 from greenshoots.model.numerics.mixture import Mixture
 

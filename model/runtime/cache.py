@@ -16,11 +16,11 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from greenshoots.data import folders
+from greenshoots.data.support import folders
 
 from .pruning import note_use, note_writing
 
-Record = Mapping[str, NDArray[Any]]  # results in a form that the cache can hold
+SavedArrays = Mapping[str, NDArray[Any]]  # results in a form that the cache can hold
 Value = TypeVar("Value")
 
 
@@ -28,8 +28,8 @@ Value = TypeVar("Value")
 def _code_fingerprint() -> bytes:
     """So that an upgrade never serves results of the code it replaced."""
     digest = hashlib.sha256()
-    model, data = Path(__file__).parents[1], Path(folders.__file__).parent
-    of_data = [path for folder in ("", "chronology", "health") for path in (data / folder).glob("*.py")]
+    model, data = Path(__file__).parents[1], Path(folders.__file__).parents[1]
+    of_data = data.rglob("*.py")
     for source in sorted([*model.rglob("*.py"), *of_data]):
         digest.update(source.read_bytes())
     return digest.digest()
@@ -48,7 +48,7 @@ def content_key(*parts: object) -> str:
     return fingerprint(_code_fingerprint(), *parts)
 
 
-def cached(kind: str, key: str, compute: Callable[[], Record]) -> Record:
+def cached(kind: str, key: str, compute: Callable[[], SavedArrays]) -> SavedArrays:
     """The record stored under `key` in the folder `kind`; if it is missing or damaged, computed and stored."""
     path = folders.cache_folder() / kind / f"{key}.npz"
     unreadable = (OSError, ValueError, KeyError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error)
@@ -66,12 +66,12 @@ def cached(kind: str, key: str, compute: Callable[[], Record]) -> Record:
     return fresh
 
 
-def _write(path: Path, record: Record) -> None:
+def _write(path: Path, saved: SavedArrays) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     handle, name = tempfile.mkstemp(dir=path.parent, suffix=".part")
     try:
         with os.fdopen(handle, "wb") as file:
-            np.savez(file, allow_pickle=False, _names=np.array(list(record)), **record)
+            np.savez(file, allow_pickle=False, _names=np.array(list(saved)), **saved)
         Path(name).replace(path)
     finally:
         Path(name).unlink(missing_ok=True)

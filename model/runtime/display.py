@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from functools import singledispatch
 from typing import TYPE_CHECKING, NamedTuple
 
-from greenshoots.data.definition import Definition
-from greenshoots.data.vintages import Basis
+from greenshoots.data.monitor.definition import Definition
+from greenshoots.data.monitor.vintages import Basis
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -3,8 +3,6 @@
 from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
-from greenshoots.data.pausing import pause_point
-
 Value = TypeVar("Value")
 
 
@@ -18,6 +16,5 @@ class lazy(Generic[Value]):  # noqa: N801 - used as a decorator
     def __get__(self, instance: object, owner: type | None = None) -> Value:
         if instance is None:
             return self  # type: ignore[return-value]
-        pause_point()
         value: Value = instance.__dict__.setdefault(self._compute.__name__, self._compute(instance))
         return value

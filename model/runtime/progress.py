@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable
 from contextlib import AbstractContextManager
 from contextvars import ContextVar
 
-from greenshoots.data.scoping import scoped
+from greenshoots.data.support.scoping import scoped
 
 Progress = Callable[[int, int], None]  # steps done, and in all; it cancels by raising InterruptedError
 Queue = Callable[[Hashable, str, Callable[[], None], bool], None]  # takes the arguments of `hand_over`

@@ -7,7 +7,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.support.errors import MonitorError
 
 SIZE_VARIABLE, USUAL_MEGABYTES = "GREENSHOOTS_CACHE_MB", 1000
 _SLACK = 0.1  # of the size: left free by a pruning, and written before the next

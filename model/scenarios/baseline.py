@@ -6,13 +6,13 @@ from datetime import date
 
 import numpy as np
 
-from greenshoots.data.calendar import coming_periods, expected_day
-from greenshoots.data.dataset import Dataset
-from greenshoots.data.definition import Definition, Series
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.headline import Conversion, headline_of
-from greenshoots.data.panel import Figure, Panel, Span, spanning
-from greenshoots.data.periods import month_of
+from greenshoots.data.calendar.periods import month_of
+from greenshoots.data.monitor.dataset import Dataset
+from greenshoots.data.monitor.definition import Definition, Series
+from greenshoots.data.monitor.headline import Conversion, headline_of
+from greenshoots.data.monitor.next_releases import coming_periods, expected_day
+from greenshoots.data.monitor.panel import Figure, Panel, Span, spanning
+from greenshoots.data.support.errors import MonitorError
 from greenshoots.model.interface.family import Fit, Inference
 from greenshoots.model.numerics.mixture import Mixture
 from greenshoots.model.runtime.lazy import lazy

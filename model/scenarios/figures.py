@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.frames import Column, frame, text_column
-from greenshoots.data.headline import Conversion
-from greenshoots.data.panel import Figure, change_of, months_of, spanning
-from greenshoots.data.periods import parse_stretch, period_name
+from greenshoots.data.calendar.periods import parse_stretch, period_name
+from greenshoots.data.monitor.frames import Column, frame, text_column
+from greenshoots.data.monitor.headline import Conversion
+from greenshoots.data.monitor.panel import Figure, change_of, months_of, spanning
+from greenshoots.data.support.errors import MonitorError
 
 from .baseline import Baseline, Cell, Cells
 

@@ -11,8 +11,8 @@ from itertools import count, takewhile
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats
-from greenshoots.data.panel import Figure
+from greenshoots.data.monitor.panel import Figure
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.numerics.mixture import Mixture
 from greenshoots.model.runtime.progress import Progress
 

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.arrays import Floats
-from greenshoots.data.panel import change_of, months_of
+from greenshoots.data.monitor.panel import change_of, months_of
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.numerics.mixture import Mixture
 
 from .baseline import Baseline, Cell, Cells, forecast_over

@@ -8,9 +8,9 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.periods import parse_period, period_name
+from greenshoots.data.calendar.periods import parse_period, period_name
+from greenshoots.data.support.arrays import Floats
+from greenshoots.data.support.errors import MonitorError
 from greenshoots.model.interface.family import OUTLOOK_MONTHS
 
 from .baseline import Baseline, Cell

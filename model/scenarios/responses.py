@@ -8,9 +8,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.calendar import Due
-from greenshoots.data.pausing import pause_point
-from greenshoots.data.periods import period_name
+from greenshoots.data.calendar.periods import period_name
+from greenshoots.data.monitor.next_releases import Due
 from greenshoots.model.interface.family import Inference
 from greenshoots.model.runtime.display import Result
 
@@ -77,7 +76,6 @@ def expectations(calendar: list[Due], baseline: Baseline, inference: Inference) 
     """`least` and `most` span what is worth trying: a large surprise, and nearly all the series' history."""
     rows = {}
     for due in calendar:
-        pause_point()
         series, last = due.series, baseline.panel.last_month(due.series.id)
         if last is None:
             continue

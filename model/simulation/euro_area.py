@@ -12,14 +12,14 @@ import numpy as np
 import pandas as pd
 import tomlkit
 
-from greenshoots.data.arrays import Flags, Floats
-from greenshoots.data.dataset import MONTHS_FOR_A_MODEL, VINTAGE_FILES
-from greenshoots.data.definition import FORMAT, Definition, read_definition
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.folders import BUNDLED, DEFINITION_FILE
-from greenshoots.data.periods import last_day, parse_period, period_name
+from greenshoots.data.calendar.periods import last_day, parse_period, period_name
+from greenshoots.data.monitor.dataset import MONTHS_FOR_A_MODEL, VINTAGE_FILES
+from greenshoots.data.monitor.definition import FORMAT, Definition, read_definition
+from greenshoots.data.monitor.transforms import QUARTER_WEIGHTS
 from greenshoots.data.store.disk import create_folder
-from greenshoots.data.transforms import QUARTER_WEIGHTS
+from greenshoots.data.support.arrays import Flags, Floats
+from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.folders import BUNDLED, DEFINITION_FILE
 
 MEANS, STAY = (0.24, -2.57), (0.98, 0.91)
 START, PAPERS_MONTHS, MOST_MONTHS = "1991-04", 248, 2400

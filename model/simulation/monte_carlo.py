@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
 
-from greenshoots.data.arrays import Flags, Floats
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.support.arrays import Flags, Floats
+from greenshoots.data.support.errors import MonitorError
 from greenshoots.model.one_factor.estimation import FactorProblem
 from greenshoots.model.one_factor.filter import KimFilter
 from greenshoots.model.one_factor.information_gain import factor_persistence

@@ -6,11 +6,11 @@ from datetime import date
 
 import numpy as np
 
-from greenshoots.data.arrays import Flags, Floats
-from greenshoots.data.periods import month_of
+from greenshoots.data.calendar.periods import month_of
+from greenshoots.data.support.arrays import Flags, Floats
 from greenshoots.model.runtime.lazy import lazy
 
-from .entry import Detail, Entry, Glance, Identity
+from .entry import Detail, Entry, Identity, Summary
 from .weights import shares
 
 CURRENT_MONTHS = 6  # further past its data, a probability says little but how common recessions are
@@ -23,19 +23,19 @@ class Row:
     entry: Entry
     name: str
     identity: Identity | None = None
-    glance: Glance | None = None
+    summary: Summary | None = None
     detail: Detail | None = None
     error: str = ""
 
     @property
     def probability(self) -> float:
         """Of recession in the board's month; NaN while there is none."""
-        return self.glance.probability if self.glance else math.nan
+        return self.summary.probability if self.summary else math.nan
 
     @property
     def change(self) -> float:
         """In that probability, since the board's earlier day."""
-        return self.glance.probability - self.glance.before if self.glance else math.nan
+        return self.summary.probability - self.summary.before if self.summary else math.nan
 
     @property
     def pending(self) -> bool:
@@ -69,27 +69,27 @@ class Board:
     def months(self) -> range:
         """From the first month of any monitor to that of `as_of`."""
         stop = month_of(self.as_of) + 1
-        return range(stop - max((len(row.glance.path) for row in self.rows if row.glance), default=1), stop)
+        return range(stop - max((len(row.summary.path) for row in self.rows if row.summary), default=1), stop)
 
     @lazy
     def paths(self) -> Floats:
         """The probabilities by month, and NaN before a monitor starts."""
         paths = np.full((len(self.rows), len(self.months)), np.nan)
         for path, row in zip(paths, self.rows, strict=True):
-            if row.glance:
-                path[-len(row.glance.path) :] = row.glance.path
+            if row.summary:
+                path[-len(row.summary.path) :] = row.summary.path
         return paths
 
     @lazy
     def current(self) -> Flags:
         """Where a path has a value that is not long past its monitor's data."""
-        latest = np.array([row.glance.latest_month if row.glance else 0 for row in self.rows])
+        latest = np.array([row.summary.latest_month if row.summary else 0 for row in self.rows])
         return np.asarray(~np.isnan(self.paths) & (np.array(self.months) <= latest[:, None] + CURRENT_MONTHS))
 
     @lazy
     def counted(self) -> Flags:
         """Who is in each month's index. Simulations count only among themselves, and old data only if all are old."""
-        real = np.array([row.glance is not None and not row.stands_for_nothing for row in self.rows])
+        real = np.array([row.summary is not None and not row.stands_for_nothing for row in self.rows])
         eligible = ~np.isnan(self.paths) & (real | ~real.any())[:, None]
         fresh = eligible & self.current
         return np.asarray(np.where(fresh.any(axis=0), fresh, eligible))
@@ -136,5 +136,5 @@ class Board:
     @property
     def before(self) -> float:
         """The index for the same month and with the same weights, as seen on `since`."""
-        earlier = np.nan_to_num([row.glance.before if row.glance else 0 for row in self.rows])
+        earlier = np.nan_to_num([row.summary.before if row.summary else 0 for row in self.rows])
         return float(self.weights @ earlier) if self.weights.any() else math.nan

@@ -12,21 +12,21 @@ from typing import Any, NamedTuple, get_args
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.arrays import Floats
+from greenshoots.data.calendar.periods import last_day, month_of
 from greenshoots.data.catalogue import Economy, economy_of, weight_of
-from greenshoots.data.dataset import VINTAGE_FILES, read_dataset
-from greenshoots.data.definition import Definition, Refit, read_definition
-from greenshoots.data.errors import MonitorError, suggest
-from greenshoots.data.folders import DEFINITION_FILE
-from greenshoots.data.periods import last_day, month_of
-from greenshoots.data.vintages import Basis
+from greenshoots.data.monitor.dataset import VINTAGE_FILES, read_dataset
+from greenshoots.data.monitor.definition import Definition, Refit, read_definition
+from greenshoots.data.monitor.vintages import Basis
+from greenshoots.data.support.arrays import Floats
+from greenshoots.data.support.errors import MonitorError, suggest
+from greenshoots.data.support.folders import DEFINITION_FILE
 from greenshoots.model.families import MAIN_MODEL, family_named
 from greenshoots.model.real_time.cluster import Remote
 from greenshoots.model.real_time.day import Day
 from greenshoots.model.real_time.phases import Phase
 from greenshoots.model.real_time.refits import Refits
 from greenshoots.model.real_time.replay import Replayer
-from greenshoots.model.runtime.cache import Record, cached, content_key
+from greenshoots.model.runtime.cache import SavedArrays, cached, content_key
 from greenshoots.model.runtime.lazy import lazy
 from greenshoots.model.runtime.progress import listener
 
@@ -56,7 +56,7 @@ class Identity(NamedTuple):
     last_release: date
 
 
-class Glance(NamedTuple):
+class Summary(NamedTuple):
     """All that the index needs of a monitor on one day. It takes two runs of the filter."""
 
     probability: float
@@ -107,7 +107,7 @@ class Entry:
         robust = own.robust if recipe.robust is None else recipe.robust
         return Refits(dataset, family_named(recipe.model), robust, _POLICIES[recipe.refit or own.refit], self._remote)
 
-    def _cached(self, compute: Callable[..., Record], *days: date) -> Record:
+    def _cached(self, compute: Callable[..., SavedArrays], *days: date) -> SavedArrays:
         key = content_key(compute.__name__, self._digest, self.recipe, days)
         return cached("board", key, lambda: compute(self._refits.without_fits(), *days))
 
@@ -127,23 +127,23 @@ class Entry:
         refits = self._refits.without_fits()
         return Day(refits, Replayer(refits), as_of)
 
-    def glance(self, as_of: date, since: date, *, real_time: bool = False) -> Glance:
+    def summary(self, as_of: date, since: date, *, real_time: bool = False) -> Summary:
         """Its `path` is smoothed or, with `real_time`, holds each month's probability on that month's last day."""
-        record = self._cached(_glance, as_of, since)
-        glance = Glance._make(record[name] if name == "path" else record[name].item() for name in Glance._fields)
+        saved = self._cached(_summary, as_of, since)
+        summary = Summary._make(saved[name] if name == "path" else saved[name].item() for name in Summary._fields)
         if not real_time:
-            return glance
+            return summary
         ends = self._cached(_month_ends)
         past = month_of(as_of) - int(ends["start"])
         path = np.append(ends["path"], np.full(max(past - len(ends["path"]), 0), np.nan))[:past]
-        return glance._replace(path=np.append(path, glance.probability))
+        return summary._replace(path=np.append(path, summary.probability))
 
     def detail(self, as_of: date, since: date) -> Detail:
         """The phase, the nowcast for the day's quarter, the main cause of change and the next release."""
         return Detail(*json.loads(self._cached(_detail, as_of, since)["json"].item()))
 
 
-def _last_release(refits: Refits) -> Record:
+def _last_release(refits: Refits) -> SavedArrays:
     return {"day": np.array(refits.days[-1], "datetime64[D]")}
 
 
@@ -151,7 +151,7 @@ def _smoothed(refits: Refits, day: date, month: int) -> Floats:
     return refits.fit_for(day).infer(refits.dataset.vintages.as_of(day)).probabilities(month + 1)[1]
 
 
-def _glance(refits: Refits, as_of: date, since: date) -> Record:
+def _summary(refits: Refits, as_of: date, since: date) -> SavedArrays:
     day, month = Day(refits, Replayer(refits), as_of), month_of(as_of)
     return {
         "probability": np.array(day.probability),
@@ -163,7 +163,7 @@ def _glance(refits: Refits, as_of: date, since: date) -> Record:
     }
 
 
-def _month_ends(refits: Refits) -> Record:
+def _month_ends(refits: Refits) -> SavedArrays:
     """Each value rests on its own day's figures alone, so one record serves every as-of day."""
     months, report = range(month_of(refits.days[0]), month_of(refits.days[-1]) + 13), listener()
     path: list[float] = []
@@ -173,7 +173,7 @@ def _month_ends(refits: Refits) -> Record:
     return {"start": np.array(months.start), "path": np.array(path)}
 
 
-def _detail(refits: Refits, as_of: date, since: date) -> Record:
+def _detail(refits: Refits, as_of: date, since: date) -> SavedArrays:
     day = Day(refits, Replayer(refits), as_of)
     causes = day.news(max(since, refits.days[0])).contributions.dropna(subset="impact")
     upcoming, nowcasts = day.upcoming, day.gdp["mean"]

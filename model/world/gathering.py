@@ -11,8 +11,8 @@ from datetime import date, timedelta
 from functools import partial
 from typing import Any
 
-from greenshoots.data.dataset import NoDataError
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.monitor.dataset import NoDataError
+from greenshoots.data.support.errors import MonitorError
 from greenshoots.model.runtime.progress import Progress, listening
 
 from .board import Board, Row
@@ -23,7 +23,7 @@ SLOW_SECONDS = 3.0  # after which a piece of work goes on beside the others, and
 _MOST_SLOW = 8
 _MOST_AT_ONCE = 4  # much of the work holds the GIL
 _LOOK_SECONDS = 0.1
-_PARTS = ("identity", "glance", "detail")
+_PARTS = ("identity", "summary", "detail")
 
 _Piece = tuple[int, str, date | None]  # an entry's position, a part of its row, and the day that the part is for
 _log = logging.getLogger(__name__)
@@ -45,7 +45,7 @@ class Question:
 class Gathering:
     """A board in the making. `run` does the work, and `board` gives what there is at any moment, from any thread.
 
-    Every monitor's glance comes before any detail, so the index is whole long before the table is.
+    Every monitor's summary comes before any detail, so the index is whole long before the table is.
     """
 
     def __init__(self, entries: Sequence[Entry], question: Question) -> None:
@@ -125,11 +125,11 @@ class Gathering:
         rows = [(k, row) for k, row in enumerate(self._rows(days)) if not row.error]
         identities = [((k, "identity", None), partial(self._identify, k)) for k, row in rows if row.identity is None]
         for k, row in rows:
-            if days and row.identity and row.glance is None:
-                yield (k, "glance", days[0]), partial(row.entry.glance, *days, real_time=self._question.real_time)
+            if days and row.identity and row.summary is None:
+                yield (k, "summary", days[0]), partial(row.entry.summary, *days, real_time=self._question.real_time)
         yield from identities
         for k, row in rows:
-            if days and row.glance and row.detail is None:
+            if days and row.summary and row.detail is None:
                 yield (k, "detail", days[0]), partial(row.entry.detail, *days)
 
     def _identify(self, position: int) -> Identity:

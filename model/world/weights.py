@@ -7,7 +7,7 @@ from statistics import median
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats
+from greenshoots.data.support.arrays import Floats
 
 from .entry import Identity
 

@@ -5,8 +5,8 @@ import time
 import pytest
 
 from greenshoots.data import catalogue
-from greenshoots.data.dataset import read_dataset
-from greenshoots.data.periods import parse_period
+from greenshoots.data.calendar.periods import parse_period
+from greenshoots.data.monitor.dataset import read_dataset
 from greenshoots.data.sources.refreshing import refreshing
 from greenshoots.model import Monitor
 

@@ -6,7 +6,7 @@ from itertools import groupby
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.periods import month_index, month_of
+from greenshoots.data.calendar.periods import month_index, month_of
 from greenshoots.model import Monitor
 from greenshoots.model.families.switching.inference import carried
 from greenshoots.model.families.switching.kernels.arrays import Figures

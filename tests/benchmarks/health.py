@@ -5,8 +5,8 @@ from datetime import date
 
 import numpy as np
 
-from greenshoots.data.dataset import read_dataset
 from greenshoots.data.health import check
+from greenshoots.data.monitor.dataset import read_dataset
 
 from ..support.faults import FAULTS, examine
 from ..support.reference import reference_folder

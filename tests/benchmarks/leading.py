@@ -5,8 +5,8 @@ import time
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.definition import Definition, Series
-from greenshoots.data.panel import Panel
+from greenshoots.data.monitor.definition import Definition, Series
+from greenshoots.data.monitor.panel import Panel
 from greenshoots.model import Monitor
 from greenshoots.model.evaluation.probabilities import area_under_roc
 from greenshoots.model.families.leading.estimator import ESTIMATOR

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from statsmodels.tsa.statespace.dynamic_factor_mq import DynamicFactorMQ
 
-from greenshoots.data.dataset import read_dataset
+from greenshoots.data.monitor.dataset import read_dataset
 from greenshoots.model import Monitor
 
 from ..support.monitors import wide_economy

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from greenshoots.data.folders import locate
+from greenshoots.data.support.folders import locate
 from greenshoots.model import Monitor
 from greenshoots.model.evaluation.track_record import MONTH_ENDS
 from greenshoots.model.simulation.monte_carlo import cells, monte_carlo, run_cell

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.periods import parse_day
+from greenshoots.data.calendar.periods import parse_day
 from greenshoots.model import Monitor
 from greenshoots.model.evaluation.track_record import MONTH_ENDS
 from greenshoots.model.families.stacked.estimator import ESTIMATOR

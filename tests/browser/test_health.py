@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from greenshoots.data.definition import read_definition
+from greenshoots.data.monitor.definition import read_definition
 
 from ..data.health.test_check import since, sound
 from ..support.server import settle

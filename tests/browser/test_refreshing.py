@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from greenshoots.data import catalogue
-from greenshoots.data.folders import BUNDLED, saved_folder
+from greenshoots.data.support.folders import BUNDLED, saved_folder
 
 from ..support.offices import stock_bundled
 from ..support.publishers import publishers as publishers

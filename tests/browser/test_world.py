@@ -8,7 +8,8 @@ from playwright.sync_api import expect
 from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.server.app import create_app
 from greenshoots.dashboard.wording.formats import percent
-from greenshoots.data import catalogue, folders
+from greenshoots.data import catalogue
+from greenshoots.data.support import folders
 from greenshoots.model import Monitor
 from greenshoots.model.world.entry import Entry
 
@@ -34,13 +35,13 @@ def line(page, name):
 
 
 def test_the_page_fills_around_a_slow_monitor_and_a_row_opens_its_economy(visit, world, world_folders, monkeypatch):
-    released, usual = threading.Event(), Entry.glance
+    released, usual = threading.Event(), Entry.summary
 
     def slow(entry, *days, **options):
         assert entry.key != "germany" or released.wait(120)
         return usual(entry, *days, **options)
 
-    monkeypatch.setattr(Entry, "glance", slow)
+    monkeypatch.setattr(Entry, "summary", slow)
     page = visit("nowhere", at=world)
     page.goto(f"{world}world?day={DAY}")
     spain = Monitor.open(world_folders[1]).as_of(DAY)

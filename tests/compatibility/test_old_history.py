@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from greenshoots.data.dataset import read_dataset
+from greenshoots.data.monitor.dataset import read_dataset
 
 from ..support.commands import run
 

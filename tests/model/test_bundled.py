@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from greenshoots.data.folders import saved_folder
+from greenshoots.data.support.folders import saved_folder
 from greenshoots.model import Monitor
 
 from ..support.narrow_us import narrow_us

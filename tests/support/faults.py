@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.definition import Definition
 from greenshoots.data.health import findings_for
+from greenshoots.data.monitor.definition import Definition
 from greenshoots.data.readers import Reading
 from greenshoots.data.store.suggesting import choose_series, choose_target, pseudo_rows
 

@@ -4,10 +4,10 @@ from datetime import date
 
 import numpy as np
 
-from greenshoots.data.dataset import assemble
-from greenshoots.data.definition import checked_definition
-from greenshoots.data.periods import last_day
-from greenshoots.data.vintage_file import Row
+from greenshoots.data.calendar.periods import last_day
+from greenshoots.data.monitor.dataset import assemble
+from greenshoots.data.monitor.definition import checked_definition
+from greenshoots.data.monitor.vintage_file import Row
 
 FIRST, LATER, GAP = 362, date(2020, 1, 1), np.nan  # the first period ends in March 2000
 

@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 
 import pandas as pd
 
-from greenshoots.data.folders import BUNDLED
+from greenshoots.data.support.folders import BUNDLED
 
 from .monitors import Economy
 

@@ -7,9 +7,9 @@ from urllib.parse import parse_qsl
 import numpy as np
 
 from greenshoots.data import catalogue
-from greenshoots.data.periods import month_of, parse_period, period_name
-from greenshoots.data.store.ledger import read_ledger
+from greenshoots.data.calendar.periods import month_of, parse_period, period_name
 from greenshoots.data.store.merging import StandingFigures
+from greenshoots.data.store.stored_rows import read_stored_rows
 
 NOW = month_of(date.today())
 RECESSIONS = [("2001-03", "2001-11"), ("2008-05", "2009-05"), ("2022-03", "2023-02")]
@@ -96,9 +96,9 @@ def publish(server, source, series, figures, editions, scale=1.7):
 
 def stock_bundled(server, economy):
     """A bundled monitor's publishers have its own figures, and one period more."""
-    ledger = read_ledger(catalogue.folder_of(economy))
-    for series in filter(lambda one: one.source, ledger.definition.series):
-        figures = StandingFigures(ledger.rows[series.id]).on()
+    stored = read_stored_rows(catalogue.folder_of(economy))
+    for series in filter(lambda one: one.source, stored.definition.series):
+        figures = StandingFigures(stored.rows[series.id]).on()
         if not figures:
             publish(server, series.source, series, truth(economy.id, series), ())
             continue

@@ -52,10 +52,10 @@ def _die_at(left):
 def _serve():
     import pandas as pd
 
-    from greenshoots.data.errors import MonitorError
     from greenshoots.data.sources import refresh
     from greenshoots.data.store import apply_import, journal
     from greenshoots.data.store.undoing import step
+    from greenshoots.data.support.errors import MonitorError
 
     journal._KEPT = 1000  # pruning has a test of its own
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from greenshoots.dashboard.briefing.document import Briefing
 from greenshoots.dashboard.briefing.house import House
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.support.errors import MonitorError
 
 
 class FileKind(NamedTuple):

@@ -16,7 +16,6 @@ from matplotlib.transforms import Bbox
 
 from greenshoots.dashboard.charts.chart import Axis, Band, Bars, Chart, Heatmap, Line, Mark, Points, Rule, Shade
 from greenshoots.dashboard.charts.palette import GREY, PROBABILITY_SCALE
-from greenshoots.data.pausing import pause_point
 from greenshoots.model.runtime.progress import listener
 
 from .lettering import FONT_SIZE, GRID, INK, MUTED, lettering, text_width, wrap
@@ -29,7 +28,6 @@ _SYMBOLS = {"circle": "o", "up": "^", "down": "v", "diamond": "D"}
 
 def _draw(axes: Axes, mark: Mark) -> Artist | None:
     """Returns what stands for the mark in the key."""
-    pause_point()
     match mark:
         case Line():
             style = "steps-post" if mark.steps else "default"
@@ -89,7 +87,6 @@ def _percent(value: float, _: object) -> str:
 
 
 def _set_axis(axes: Axes, which: str, axis: Axis) -> None:
-    pause_point()
     target = axes.xaxis if which == "x" else axes.yaxis
     target.set_label_text(axis.title)
     if axis.ticks:

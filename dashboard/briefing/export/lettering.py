@@ -19,8 +19,7 @@ from matplotlib.ft2font import FT2Font
 from matplotlib.textpath import text_to_path
 
 from greenshoots.dashboard.charts.palette import GREY
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.pausing import pause_point
+from greenshoots.data.support.errors import MonitorError
 
 INK, MUTED, GRID, ALERT = "#1d2733", "#5b6673", "#e3e6ea", "#a85b00"
 FONT_SIZE = 11
@@ -159,7 +158,6 @@ def wrap(text: str, size: float, inches: float, *, bold: bool = False) -> list[s
 
     A word longer than a line is broken anywhere, as are scripts that use no spaces.
     """
-    pause_point()
     whole = inches * 72 / size + _SPACE
     lines, room = [""], whole
     for word in text.split():

@@ -26,8 +26,7 @@ from xlsxwriter.worksheet import Worksheet
 from greenshoots.dashboard.charts.chart import Axis, Band, Bars, Chart, Line, Points, Position, Rule, Shade
 from greenshoots.dashboard.charts.palette import GREY
 from greenshoots.dashboard.wording.formats import day_name, period_label
-from greenshoots.data.arrays import Floats
-from greenshoots.data.pausing import pause_point
+from greenshoots.data.support.arrays import Floats
 
 from .image import chart_image
 from .lettering import INK, MUTED, text_width
@@ -123,7 +122,6 @@ class _Native:
 
     def _insert(self, kind: XL_CHART_TYPE, data: Any, beside: float = 3.6) -> tuple[Any, Box]:
         """The native chart and its plot area, with `beside` font sizes for the labels of the vertical axis."""
-        pause_point()
         self.frame = self._slide.shapes.add_chart(kind, *self._box.emus, data)
         native, box, line = self.frame.chart, self._box, self._line
         native.font.size, native.has_title, native.has_legend = Pt(round(self._size, 1)), False, False
@@ -180,7 +178,6 @@ class _Native:
 
     def _set_axis(self, native: Any, axis: Axis, values: Floats) -> Scale:
         """Fix round limits and steps."""
-        pause_point()
         low, high = _numbers(axis.limits) if axis.limits is not None else (np.nanmin(values), np.nanmax(values))
         if axis.kind == "date":
             margin = 0.01 * (high - low) + 0.5
@@ -201,7 +198,6 @@ class _Native:
 
     def _style(self, series: Any, mark: Line | Points, places: Iterable[int]) -> None:
         """`places` says which of the series' points each of the mark's is."""
-        pause_point()
         series.smooth = False
         if isinstance(mark, Line):
             series.marker.style = XL_MARKER_STYLE.NONE

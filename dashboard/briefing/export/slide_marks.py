@@ -13,7 +13,7 @@ from pptx.util import Inches, Pt
 
 from greenshoots.dashboard.charts.chart import Band, Bars, Chart, Line, Points, Position, Rule, Shade
 from greenshoots.dashboard.charts.palette import GREY
-from greenshoots.data.arrays import Floats
+from greenshoots.data.support.arrays import Floats
 
 from .lettering import INK, MUTED, text_width
 from .slide_text import Box, Paragraph, Typesetter, add_run, paint, text_frame

@@ -10,7 +10,6 @@ from xlsxwriter import Workbook
 from greenshoots.dashboard.briefing.document import Briefing, Section, Table
 from greenshoots.dashboard.briefing.house import House
 from greenshoots.dashboard.charts.chart import Chart
-from greenshoots.data.pausing import pause_point
 
 from .numbers import flat_table
 
@@ -20,7 +19,6 @@ _TABLE_ROW = 4
 
 
 def _cell(value: object) -> object:
-    pause_point()
     if isinstance(value, float) and not math.isfinite(value):
         return None
     return value if value is None or isinstance(value, int | float | date) else str(value)

@@ -7,10 +7,10 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from greenshoots.data.errors import MonitorError
 from greenshoots.data.notation.cells import Cell, text
 from greenshoots.data.readers.parsing import limits
 from greenshoots.data.readers.parsing.grid import Grid, listed
+from greenshoots.data.support.errors import MonitorError
 
 
 def sheet_grids(content: bytes, name: str, wanted: str | None, notices: list[str]) -> list[Grid]:

@@ -2,8 +2,8 @@
 
 import re
 
-from greenshoots.data.encodings import evident_encoding, likeliest_code_page
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.support.encodings import evident_encoding, likeliest_code_page
+from greenshoots.data.support.errors import MonitorError
 
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 

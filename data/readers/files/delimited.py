@@ -4,12 +4,12 @@ import csv
 import io
 import re
 
-from greenshoots.data.errors import MonitorError
 from greenshoots.data.notation.cells import PADDING, Cell
 from greenshoots.data.notation.dates import is_period
 from greenshoots.data.notation.numbers import is_missing, is_number
 from greenshoots.data.readers.parsing import limits
 from greenshoots.data.readers.parsing.grid import Grid
+from greenshoots.data.support.errors import MonitorError
 
 _SEPARATORS = "\t;|,"  # in a tie the first wins, since a comma may be a decimal mark
 _DECLARED = re.compile(r'"?sep=(.)"?[,;]*[\r\n]')

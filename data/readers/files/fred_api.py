@@ -2,10 +2,10 @@
 
 import json
 
-from greenshoots.data.errors import MonitorError
 from greenshoots.data.notation.cells import Cell, text
 from greenshoots.data.readers.parsing import limits
 from greenshoots.data.readers.parsing.grid import Grid
+from greenshoots.data.support.errors import MonitorError
 
 
 def is_json(content: str) -> bool:

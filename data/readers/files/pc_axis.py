@@ -5,8 +5,6 @@ import math
 import re
 from itertools import product
 
-from greenshoots.data.encodings import evident_encoding
-from greenshoots.data.errors import MonitorError
 from greenshoots.data.notation.cells import Cell, text
 from greenshoots.data.notation.dates import is_period
 from greenshoots.data.notation.numbers import is_number
@@ -14,6 +12,8 @@ from greenshoots.data.notation.parts import are_parts, is_summary, parse_part
 from greenshoots.data.readers.parsing import limits, vocabulary
 from greenshoots.data.readers.parsing.grid import Grid, stem_of
 from greenshoots.data.readers.parsing.vocabulary import heading_key
+from greenshoots.data.support.encodings import evident_encoding
+from greenshoots.data.support.errors import MonitorError
 
 _START = re.compile(rb'(?:\xef\xbb\xbf)?\s*[A-Z][A-Z-]+(?:\[\w+\])? ?= ?["\w][^\n]*;')
 _KEYWORDS = re.compile(rb"(?m)^\s*(?:STUB|HEADING) ?=")

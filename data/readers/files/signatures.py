@@ -2,7 +2,7 @@
 
 import re
 
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.support.errors import MonitorError
 
 ZIP = b"PK\x03\x04"
 

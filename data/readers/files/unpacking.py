@@ -10,8 +10,8 @@ import zlib
 from collections.abc import Callable
 from pathlib import Path
 
-from greenshoots.data.errors import MonitorError
 from greenshoots.data.readers.parsing import limits
+from greenshoots.data.support.errors import MonitorError
 
 from .signatures import ZIP
 

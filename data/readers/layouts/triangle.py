@@ -5,11 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from greenshoots.data.arrays import Ints
+from greenshoots.data.calendar.periods import last_day, month_of
 from greenshoots.data.notation.dates import CellDate, is_day, is_period, year_label
 from greenshoots.data.notation.numbers import is_number
 from greenshoots.data.notation.parts import Span, parse_part
-from greenshoots.data.periods import last_day, month_of
 from greenshoots.data.readers.parsing import vocabulary
 from greenshoots.data.readers.parsing.grid import Grid, Place, listed
 from greenshoots.data.readers.parsing.periods import read_periods, read_releases
@@ -17,6 +16,7 @@ from greenshoots.data.readers.parsing.reading import ReadOptions
 from greenshoots.data.readers.parsing.values import read_values
 from greenshoots.data.readers.tables.contents import TableContents, by_row, observe
 from greenshoots.data.readers.tables.table import Table
+from greenshoots.data.support.arrays import Ints
 
 _GLUE = re.compile(r"(?<=[A-Za-z])_|^[vV](?=\d{4})")  # gdp_2022m05, v2022Q2
 

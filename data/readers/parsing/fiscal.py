@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from datetime import date
 
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.calendar.periods import first_day, period_name
 from greenshoots.data.notation.cells import Cell, text
 from greenshoots.data.notation.dates import CellDate, Fiscal, Parsed, may_be_fiscal_year
 from greenshoots.data.notation.parts import Part, Span, Style
-from greenshoots.data.periods import first_day, period_name
+from greenshoots.data.support.errors import MonitorError
 
 from . import vocabulary
 from .grid import NOT_A_PERIOD, Grid, Place

@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from greenshoots.data.errors import MonitorError
 from greenshoots.data.notation.cells import Cell, text
+from greenshoots.data.support.errors import MonitorError
 
 Place = tuple[int, int]  # row and column
 

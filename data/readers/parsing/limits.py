@@ -1,6 +1,6 @@
 """How large a file may be. FRED-MD, among the largest in real use, is 0.7 MB with 100,000 cells and 126 series."""
 
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.support.errors import MonitorError
 
 FILE_BYTES = 50_000_000
 UNPACKED_BYTES = 200_000_000

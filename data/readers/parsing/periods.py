@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from datetime import date
 
+from greenshoots.data.calendar.periods import last_day, month_of
 from greenshoots.data.notation.cells import Cell, text
 from greenshoots.data.notation.dates import (
     CellDate,
@@ -18,7 +19,6 @@ from greenshoots.data.notation.dates import (
 )
 from greenshoots.data.notation.numbers import is_missing
 from greenshoots.data.notation.parts import Span, Style
-from greenshoots.data.periods import last_day, month_of
 
 from .fiscal import in_calendar
 from .grid import NOT_A_PERIOD, Grid, Place

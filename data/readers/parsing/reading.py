@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from greenshoots.data.errors import MonitorError
 from greenshoots.data.notation.parts import Span, parse_part
+from greenshoots.data.support.errors import MonitorError
 
 from .grid import Grid
 

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from greenshoots.data.arrays import Floats
 from greenshoots.data.notation.cells import Cell
 from greenshoots.data.notation.numbers import LARGEST, evident_mark, is_missing, is_plain, is_withheld, parse_number
+from greenshoots.data.support.arrays import Floats
 
 from .grid import Grid, listed
 

@@ -4,7 +4,6 @@ import re
 from dataclasses import replace
 from itertools import pairwise
 
-from greenshoots.data.errors import MonitorError
 from greenshoots.data.notation.cells import text
 from greenshoots.data.notation.dates import is_day
 from greenshoots.data.readers.parsing import vocabulary
@@ -12,6 +11,7 @@ from greenshoots.data.readers.parsing.grid import SAMPLE, TOP_ROWS, Grid
 from greenshoots.data.readers.parsing.periods import read_vintages
 from greenshoots.data.readers.parsing.reading import ReadOptions
 from greenshoots.data.readers.parsing.vocabulary import heading_key
+from greenshoots.data.support.errors import MonitorError
 
 from .contents import TableContents
 

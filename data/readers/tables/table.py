@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
-from greenshoots.data.errors import MonitorError
 from greenshoots.data.notation.cells import Cell, text
 from greenshoots.data.notation.dates import CellDate, Unordered, is_day, is_period, parse
 from greenshoots.data.notation.numbers import is_missing, is_number, is_withheld
@@ -13,6 +12,7 @@ from greenshoots.data.notation.parts import Style, is_summary, parse_part
 from greenshoots.data.readers.parsing import limits, vocabulary
 from greenshoots.data.readers.parsing.grid import NOT_A_PERIOD, Grid, NoTableError, listed
 from greenshoots.data.readers.parsing.vocabulary import heading_key
+from greenshoots.data.support.errors import MonitorError
 
 from .headings import Headings, is_like_a_period
 

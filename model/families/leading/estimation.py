@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.arrays import Flags, Floats
+from greenshoots.data.support.arrays import Flags, Floats
 from greenshoots.model.numerics.optimise import Optimum, curvature_at, maximise
 from greenshoots.model.runtime.progress import listener
 

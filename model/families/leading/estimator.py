@@ -6,14 +6,14 @@ from statistics import NormalDist
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.dataset import is_constant
-from greenshoots.data.panel import Panel
-from greenshoots.data.periods import period_name
+from greenshoots.data.calendar.periods import period_name
+from greenshoots.data.monitor.dataset import is_constant
+from greenshoots.data.monitor.panel import Panel
 from greenshoots.model.interface.family import Estimates, Fit
 from greenshoots.model.numerics.optimise import curvature_at
 from greenshoots.model.preparation.sample import Sample
 from greenshoots.model.preparation.scaling import Scaling, scale
-from greenshoots.model.runtime.cache import Record
+from greenshoots.model.runtime.cache import SavedArrays
 from greenshoots.model.runtime.lazy import lazy
 
 from . import report
@@ -34,12 +34,12 @@ def _pose(sample: Sample) -> tuple[Scaling, LeadingProblem]:
 class LeadingFit:
     """The leading-indicator model with the terms that survived elimination; a `Fit`."""
 
-    def __init__(self, sample: Sample, record: Record) -> None:
-        self.sample, self.record = sample, record
+    def __init__(self, sample: Sample, saved: SavedArrays) -> None:
+        self.sample, self.saved = sample, saved
         in_order = ordered(sample)
         scaling, general = _pose(in_order)
-        self._problem = replace(general, specification=replace(general.specification, terms=record["terms"]))
-        self.model = LeadingModel(in_order, scaling, self._problem.specification, record["vector"])
+        self._problem = replace(general, specification=replace(general.specification, terms=saved["terms"]))
+        self.model = LeadingModel(in_order, scaling, self._problem.specification, saved["vector"])
 
     def infer(self, panel: Panel) -> LeadingInference:
         """Apply these parameters to the sample's series in `panel`."""
@@ -58,7 +58,7 @@ class LeadingFit:
                 "There is no leading series, so the state is forecast from its own past alone. "
                 'Add one with role = "leading" or "financial".'
             )
-        if not self.record["converged"]:
+        if not self.saved["converged"]:
             found.append("The estimates did not converge. Check for series that repeat each other.")
         if not report.is_mean_reverting(self.model):
             found.append("Shocks do not fade in this fit, so its forecasts drift. Transform any series with a trend.")
@@ -87,7 +87,7 @@ class LeadingFit:
 
     @lazy
     def _estimates(self) -> Estimates:
-        model, specification, eliminated = self.model, self.model.specification, self.record["eliminated"]
+        model, specification, eliminated = self.model, self.model.specification, self.saved["eliminated"]
         table = report.parameter_table(model, covariance_from(curvature_at(self._problem.objective, model.vector)))
         loadings = table.iloc[np.flatnonzero(specification.is_loading)].set_index("series")
         finals = {s.id: self.sample.definition.final_of(s).id for s in specification.series if s.coincident}
@@ -102,7 +102,7 @@ class LeadingFit:
         if idle:
             notes.append(f"No lag of these helps to forecast the state directly: {'; '.join(idle)}.")
         return Estimates(
-            converged=bool(self.record["converged"]),
+            converged=bool(self.saved["converged"]),
             log_likelihood=model.in_sample.log_likelihood,
             means=None,
             stay=None,
@@ -124,13 +124,13 @@ class LeadingFit:
 class LeadingEstimator:
     """The `Estimator` of the leading-indicator model."""
 
-    def estimate(self, sample: Sample, near: Fit | None) -> Record:
+    def estimate(self, sample: Sample, near: Fit | None) -> SavedArrays:
         """Keep the terms of `near` if it has the same series; otherwise eliminate from the general model."""
         sample = ordered(sample)
         _, problem = _pose(sample)
         if isinstance(near, LeadingFit) and near.model.specification.series == problem.specification.series:
             problem = replace(problem, specification=near.model.specification)
-            optimum, eliminated = problem.refine(near.model.vector), near.record["eliminated"]
+            optimum, eliminated = problem.refine(near.model.vector), near.saved["eliminated"]
         else:
             level = int(sample.options.get("significance", _USUAL_SIGNIFICANCE)) / 100
             problem, optimum, eliminated = eliminate(problem, NormalDist().inv_cdf(1 - level / 2))
@@ -142,9 +142,9 @@ class LeadingEstimator:
         converged = np.array(optimum.converged)
         return {"terms": specification.terms, "vector": vector, "eliminated": eliminated, "converged": converged}
 
-    def fit(self, sample: Sample, record: Record) -> LeadingFit:
-        """Rebuild the fit from the terms and coefficients in `record`."""
-        return LeadingFit(sample, record)
+    def fit(self, sample: Sample, saved: SavedArrays) -> LeadingFit:
+        """Rebuild the fit from the terms and coefficients in `saved`."""
+        return LeadingFit(sample, saved)
 
 
 ESTIMATOR = LeadingEstimator()

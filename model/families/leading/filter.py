@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from greenshoots.data.arrays import Flags, Floats
+from greenshoots.data.support.arrays import Flags, Floats
 from greenshoots.model.runtime.lazy import lazy
 
 from .kernels.least_squares import absorb, differentiate, invert

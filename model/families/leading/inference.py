@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats, Ints
-from greenshoots.data.panel import Panel
-from greenshoots.data.transforms import QUARTER_WEIGHTS
+from greenshoots.data.monitor.panel import Panel
+from greenshoots.data.monitor.transforms import QUARTER_WEIGHTS
+from greenshoots.data.support.arrays import Floats, Ints
 from greenshoots.model.interface.family import Companions, Inference
 from greenshoots.model.numerics.mixture import Mixture
 from greenshoots.model.preparation.sample import Sample

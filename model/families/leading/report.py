@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
-from greenshoots.data.arrays import Floats
-from greenshoots.data.panel import Panel
+from greenshoots.data.monitor.panel import Panel
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.numerics.residual_tests import by_period, lagged, variance_test
 
 from .filter import Posterior

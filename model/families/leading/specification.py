@@ -6,10 +6,10 @@ from typing import Self
 
 import numpy as np
 
-from greenshoots.data.arrays import Flags, Floats, Ints
-from greenshoots.data.dataset import MONTHS_FOR_A_SERIES
-from greenshoots.data.definition import Series
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.monitor.dataset import MONTHS_FOR_A_SERIES
+from greenshoots.data.monitor.definition import Series
+from greenshoots.data.support.arrays import Flags, Floats, Ints
+from greenshoots.data.support.errors import MonitorError
 from greenshoots.model.one_factor.specification import LEAST_VARIANCE, specify_factor_model
 from greenshoots.model.preparation.orientation import upward_weights
 from greenshoots.model.preparation.sample import Sample

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats, Ints
+from greenshoots.data.support.arrays import Floats, Ints
 from greenshoots.model.runtime.lazy import lazy
 
 from .kernels.least_squares import propagate

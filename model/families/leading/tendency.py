@@ -7,8 +7,7 @@ import numpy as np
 from scipy.signal import lfilter
 from scipy.special import expit
 
-from greenshoots.data.arrays import Floats
-from greenshoots.data.pausing import pause_point
+from greenshoots.data.support.arrays import Floats
 
 _DRAWS = 200_000
 _BURN_IN = 1_000
@@ -29,7 +28,6 @@ class Ranking:
     @classmethod
     def among(cls, draws: Floats) -> Self:
         """The ranking within a sample of `draws`, from a logistic kernel on its quantiles."""
-        pause_point()
         points = np.quantile(draws, (np.arange(_QUANTILES) + 0.5) / _QUANTILES)
         width = _BANDWIDTH * max(points[3 * _QUANTILES // 4] - points[_QUANTILES // 4], 1e-6)
         # Part of the grid follows the draws, so that a far outlier does not leave the middle coarse.

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.numerics.chains import Draws, diagnose, run_chains
 from greenshoots.model.preparation.sample import Sample
 from greenshoots.model.preparation.scaling import scale
 from greenshoots.model.preparation.shutdowns import estimation_data
-from greenshoots.model.runtime.cache import Record
+from greenshoots.model.runtime.cache import SavedArrays
 
 from . import report
 from .kernels.arrays import StackedPriors
@@ -56,10 +56,10 @@ class StackedChain:
         return {"vectors": draws, "sum_recession": recessions}
 
 
-def sample_posterior(sample: Sample) -> Record:
+def sample_posterior(sample: Sample) -> SavedArrays:
     """Run the chains on the sample's tempered data, without any shutdown.
 
-    The record holds the thinned `vectors` (draws, size), each month's `recession` probability over every draw,
+    The arrays hold the thinned `vectors` (draws, size), each month's `recession` probability over every draw,
     `diagnostics` (parameters, 2) of R-hat and effective size, and the `run`: chains, draws kept, draws discarded.
     """
     specification, scaling = specify(sample), scale(sample)

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from greenshoots.data.panel import Panel
-from greenshoots.data.periods import month_index
+from greenshoots.data.calendar.periods import month_index
+from greenshoots.data.monitor.panel import Panel
 from greenshoots.model.interface.family import Estimates, Fit
 from greenshoots.model.numerics.chains import convergence_warning
 from greenshoots.model.one_factor.report import REGIMES, degeneracy
@@ -11,7 +11,7 @@ from greenshoots.model.one_factor.specification import FactorParameters
 from greenshoots.model.preparation.sample import Sample
 from greenshoots.model.preparation.scaling import scale
 from greenshoots.model.preparation.shutdowns import shutdown_notes, without_shutdowns
-from greenshoots.model.runtime.cache import Record
+from greenshoots.model.runtime.cache import SavedArrays
 from greenshoots.model.runtime.lazy import lazy
 
 from . import report
@@ -27,9 +27,9 @@ _INEXACT = "With a shortcut the draws are not from the posterior. Use it only to
 class StackedFit:
     """The posterior on one sample: thinned draws for the tables, and a few of them in a filter."""
 
-    def __init__(self, sample: Sample, record: Record) -> None:
-        self.sample, self._record, self._specification = sample, record, specify(sample)
-        kim = StackedFilter(self._specification, thin(record["vectors"], _FILTERED_DRAWS))
+    def __init__(self, sample: Sample, saved: SavedArrays) -> None:
+        self.sample, self._record, self._specification = sample, saved, specify(sample)
+        kim = StackedFilter(self._specification, thin(saved["vectors"], _FILTERED_DRAWS))
         self._model = StackedModel(sample, self._specification, scale(sample), kim)
 
     def infer(self, panel: Panel) -> StackedInference:
@@ -69,16 +69,16 @@ class StackedFit:
 
     def estimates(self) -> Estimates:
         """Posterior means and deviations, with credible intervals and each parameter's R-hat in the tables."""
-        specification, record, panel = self._specification, self._record, self.sample.panel
-        table = report.summarise(report.standardised(specification, record["vectors"]))
+        specification, saved, panel = self._specification, self._record, self.sample.panel
+        table = report.summarise(report.standardised(specification, saved["vectors"]))
         values, diagnostics, inference = self._headline(table, "estimate"), self._diagnostics, self.infer(panel)
         in_own_units = report.as_in_the_paper(
-            specification, record["vectors"], specification.scales(self._model.scaling)
+            specification, saved["vectors"], specification.scales(self._model.scaling)
         )
         scaling = self._model.scaling
-        sampled = without_shutdowns(record["recession"][:, None], self.sample, scaling)[:, 0]
+        sampled = without_shutdowns(saved["recession"][:, None], self.sample, scaling)[:, 0]
         probabilities = {"every draw": sampled, "stored draws": inference.probabilities(panel.stop)[1]}
-        chains, kept, discarded = record["run"].tolist()
+        chains, kept, discarded = saved["run"].tolist()
         return Estimates(
             converged=convergence_warning(diagnostics) is None,
             log_likelihood=float(inference.regimes.log_likelihoods.mean()),
@@ -115,13 +115,13 @@ class StackedFit:
 class StackedEstimator:
     """Gibbs sampling of Koopman and Pacce's model; the options `draws`, `chains` and `seed` set the run."""
 
-    def estimate(self, sample: Sample, near: Fit | None) -> Record:
+    def estimate(self, sample: Sample, near: Fit | None) -> SavedArrays:
         """Chains always start afresh: starting from `near` would hide their disagreement."""
         return sample_posterior(sample)
 
-    def fit(self, sample: Sample, record: Record) -> StackedFit:
+    def fit(self, sample: Sample, saved: SavedArrays) -> StackedFit:
         """Rebuild the fit from the draws that `estimate` recorded, without sampling."""
-        return StackedFit(sample, record)
+        return StackedFit(sample, saved)
 
 
 ESTIMATOR = StackedEstimator()

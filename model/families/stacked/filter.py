@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats, Ints
+from greenshoots.data.support.arrays import Floats, Ints
 
 from .kernels.arrays import HISTORIES
 from .kernels.filtering import run_filter, smooth_regimes

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.preparation import anchoring
 from greenshoots.model.preparation.orientation import upward_weights
 from greenshoots.model.preparation.sample import Sample

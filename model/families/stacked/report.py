@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.arrays import Floats
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.one_factor.report import REGIMES
 
 from .kernels.arrays import StackedParameters

@@ -5,10 +5,10 @@ from math import prod
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats, Ints
-from greenshoots.data.definition import Series
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.transforms import QUARTER_WEIGHTS
+from greenshoots.data.monitor.definition import Series
+from greenshoots.data.monitor.transforms import QUARTER_WEIGHTS
+from greenshoots.data.support.arrays import Floats, Ints
+from greenshoots.data.support.errors import MonitorError
 from greenshoots.model.one_factor.specification import specify_factor_model
 from greenshoots.model.preparation.sample import Sample
 from greenshoots.model.preparation.scaling import Scaling

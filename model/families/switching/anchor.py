@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats
-from greenshoots.data.definition import Series
-from greenshoots.data.transforms import TAKES_LOGS
+from greenshoots.data.monitor.definition import Series
+from greenshoots.data.monitor.transforms import TAKES_LOGS
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.preparation.scaling import trend_and_spread
 
 from .specification import QUARTER, Indicators, months_summed, over_a_quarter

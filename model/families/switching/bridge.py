@@ -10,8 +10,8 @@ from typing import Self
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats, Ints
-from greenshoots.data.transforms import QUARTER_WEIGHTS
+from greenshoots.data.monitor.transforms import QUARTER_WEIGHTS
+from greenshoots.data.support.arrays import Floats, Ints
 from greenshoots.model.numerics.mixture import Mixture
 
 from .member import Design
@@ -71,7 +71,7 @@ class Bridge:
         positions = np.flatnonzero(periods[:, column] == 1)
         positions = positions[positions >= MONTHS_IN_A_QUARTER]
         weights = np.maximum(_calm(turbulence, positions), 1e-9) * 0.5 ** (
-            (len(z) - positions) / design.reading.half_life
+            (len(z) - positions) / design.approach.half_life
         )
         return cls(design, over_time, *_huber_ridge(_quarters(z, over_time, positions), z[positions, column], weights))
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.numerics.cholesky import factorise, solve_lower, solve_upper
 from greenshoots.model.preparation.scaling import temper
 from greenshoots.model.runtime.progress import listener

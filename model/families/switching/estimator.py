@@ -5,18 +5,18 @@ from functools import lru_cache
 
 import numpy as np
 
-from greenshoots.data.panel import Panel
+from greenshoots.data.monitor.panel import Panel
 from greenshoots.model.families.two_regime.estimator import ESTIMATOR as TWO_REGIMES
 from greenshoots.model.interface.family import Estimates, Fit
 from greenshoots.model.preparation.sample import Sample
-from greenshoots.model.runtime.cache import Record
+from greenshoots.model.runtime.cache import SavedArrays
 from greenshoots.model.runtime.lazy import lazy
 
 from . import report
 from .estimation import Measurement
 from .inference import Pool, PoolInference
 from .member import Design, History, pool
-from .priors import CYCLE, READINGS
+from .priors import APPROACHES, CYCLE
 
 
 class PoolFit:
@@ -46,21 +46,21 @@ class PoolFit:
 @lru_cache(maxsize=4)  # a fit follows its estimation at once
 def _designs(sample: Sample) -> list[Design]:
     history = History(sample)
-    return [Design(history, reading) for reading in READINGS]
+    return [Design(history, approach) for approach in APPROACHES]
 
 
 class _PoolEstimator:
-    def estimate(self, sample: Sample, near: Fit | None) -> Record:
+    def estimate(self, sample: Sample, near: Fit | None) -> SavedArrays:
         if not sample.robust:
             return TWO_REGIMES.estimate(sample, near)
         found = [design.estimate() for design in _designs(sample)]
         return {part.name: np.array([getattr(one, part.name) for one in found]) for part in fields(Measurement)}
 
-    def fit(self, sample: Sample, record: Record) -> Fit:
+    def fit(self, sample: Sample, saved: SavedArrays) -> Fit:
         if not sample.robust:
-            return TWO_REGIMES.fit(sample, record)
+            return TWO_REGIMES.fit(sample, saved)
         designs = _designs(sample)
-        found = [Measurement(*(record[part.name][k] for part in fields(Measurement))) for k in range(len(designs))]
+        found = [Measurement(*(saved[part.name][k] for part in fields(Measurement))) for k in range(len(designs))]
         return PoolFit(Pool(designs[0].history, pool(designs, found, CYCLE)))
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.numerics.mixture import Mixture
 from greenshoots.model.preparation.scaling import temper
 from greenshoots.model.runtime.ahead import CompiledAhead

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats, Ints
-from greenshoots.data.panel import Panel, change_of
-from greenshoots.data.transforms import QUARTER_WEIGHTS
+from greenshoots.data.monitor.panel import Panel, change_of
+from greenshoots.data.monitor.transforms import QUARTER_WEIGHTS
+from greenshoots.data.support.arrays import Floats, Ints
 from greenshoots.model.interface.family import OUTLOOK_MONTHS, Depth, Inference
 from greenshoots.model.numerics.mixture import Mixture
 from greenshoots.model.runtime.lazy import lazy

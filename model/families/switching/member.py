@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.preparation.sample import Sample
 from greenshoots.model.preparation.scaling import Scaling, trend_and_spread
 from greenshoots.model.runtime.lazy import lazy
@@ -16,7 +16,7 @@ from .anchor import Anchor, find_anchor
 from .estimation import Measurement, Regressions, estimate_measurement
 from .filter import RegimeFilter
 from .kernels.arrays import Equations, Figures, RegimeSystem
-from .priors import Cycle, Reading
+from .priors import Approach, Cycle
 from .specification import QUARTER, Equation, Indicators, equation_for
 
 LAG = 6  # months after which the filter's view of a month's growth is taken as final
@@ -53,12 +53,12 @@ class History:
 
 
 class Design:
-    """A sample under one `Reading`: its scaling and the form of its equations."""
+    """A sample under one `Approach`: its scaling and the form of its equations."""
 
-    def __init__(self, history: History, reading: Reading) -> None:
-        self.history, self.reading = history, reading
+    def __init__(self, history: History, approach: Approach) -> None:
+        self.history, self.approach = history, approach
         values, periods = history.anchored
-        self._recency = 0.5 ** (np.arange(len(values), 0, -1) / reading.half_life)
+        self._recency = 0.5 ** (np.arange(len(values), 0, -1) / approach.half_life)
         distances = values - history.trends
         # The pace over k periods varies less than one period's figure, by about the root of k.
         sizes = distances * np.sqrt(np.where(periods, periods, np.nan))
@@ -69,7 +69,7 @@ class Design:
         count, column = len(history.indicators.series), history.anchor_column
         self.scaling = Scaling(history.trends[:, :count], scales[:count], np.full(count, np.inf))
         self.trend = history.anchor.trend(history.trends[-1, column], scales[column])
-        forms = [equation_for(series, reading) for series in history.indicators.series]
+        forms = [equation_for(series, approach) for series in history.indicators.series]
         forms[column : column + 1] = [Equation(history.anchor.signal, 3)]
         self.regressions = Regressions(forms)
 
@@ -96,7 +96,7 @@ class Member:
     @property
     def name(self) -> str:
         """What sets it apart from the others."""
-        return "sceptic" if self.sceptical else self.design.reading.name
+        return "sceptic" if self.sceptical else self.design.approach.name
 
     @lazy
     def variances(self) -> Floats:
@@ -171,8 +171,8 @@ def _distinct(rows: Floats, size: int) -> tuple[Floats, np.typing.NDArray[np.int
 
 
 def pool(designs: Sequence[Design], measurements: Sequence[Measurement], cycle: Cycle) -> list[Member]:
-    """A member per reading. Part of the last doubts surveys, since gloom is not always followed by a fall."""
-    members = [Member(one, found, cycle, one.reading.weight) for one, found in zip(designs, measurements, strict=True)]
+    """A member per approach. Part of the last doubts surveys, since gloom is not always followed by a fall."""
+    members = [Member(one, found, cycle, one.approach.weight) for one, found in zip(designs, measurements, strict=True)]
     surveys = [one.is_survey_level for one in designs[0].history.indicators.series]
     if any(surveys) and not all(surveys):
         last = members.pop()

@@ -11,8 +11,8 @@ from typing import Self
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats, Ints
-from greenshoots.data.panel import Panel
+from greenshoots.data.monitor.panel import Panel
+from greenshoots.data.support.arrays import Floats, Ints
 from greenshoots.model.interface.family import OUTLOOK_MONTHS
 from greenshoots.model.numerics.mixture import Mixture
 

@@ -9,7 +9,7 @@ from typing import Literal
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats
+from greenshoots.data.support.arrays import Floats
 
 REGIMES = ("expansion", "mild", "severe")
 EXPANSION, MILD, SEVERE = range(len(REGIMES))
@@ -52,7 +52,7 @@ class Cycle:
 
 
 @dataclass(frozen=True)
-class Reading:
+class Approach:
     """One way to estimate the indicators' equations."""
 
     name: str
@@ -63,7 +63,7 @@ class Reading:
 
 CYCLE = Cycle()
 SURVEY_PERSISTENCE = 0.9
-# This much of the last reading's weight doubts surveys: enough that gloom alone stays below the usual call at 0.8.
+# This much of the last approach's weight doubts surveys: enough that gloom alone stays below the usual call at 0.8.
 SCEPTICS_WEIGHT = 0.3
 SCEPTICS_DISCOUNT = 25.0  # on the surveys' noise variance; a collapse in them still gets through
-READINGS = (Reading("short memory", 0.55, 120, "levels"), Reading("long memory", 0.45, 240, "changes"))
+APPROACHES = (Approach("short memory", 0.55, 120, "levels"), Approach("long memory", 0.45, 240, "changes"))

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.arrays import Floats
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.interface.family import Estimates
 from greenshoots.model.one_factor.information_gain import gain_curves, gains_by_series
 

@@ -10,14 +10,14 @@ from typing import Self
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats
-from greenshoots.data.definition import Definition, Series
-from greenshoots.data.panel import Panel
-from greenshoots.data.transforms import QUARTER_WEIGHTS
+from greenshoots.data.monitor.definition import Definition, Series
+from greenshoots.data.monitor.panel import Panel
+from greenshoots.data.monitor.transforms import QUARTER_WEIGHTS
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.preparation.sample import Sample
 
 from .kernels.arrays import Figures
-from .priors import SURVEY_PERSISTENCE, Reading
+from .priors import SURVEY_PERSISTENCE, Approach
 
 QUARTER = np.array(QUARTER_WEIGHTS) / sum(QUARTER_WEIGHTS)
 _FADING_HALF_YEAR = 0.6 ** np.arange(6)
@@ -97,7 +97,7 @@ def over_a_quarter(series: Series, monthly: Floats) -> Floats:
     return np.convolve(monthly, series.quarter_weights) / sum(series.quarter_weights)
 
 
-def equation_for(series: Series, reading: Reading) -> Equation:
+def equation_for(series: Series, approach: Approach) -> Equation:
     """A growth rate loads on its own period's growth, and a survey or an annual rate on that of many months.
 
     The noise of those is persistent, so they are read less a fixed share of their previous figure. Left free, that
@@ -107,7 +107,7 @@ def equation_for(series: Series, reading: Reading) -> Equation:
     if len(summed) == 1:
         return Equation(summed if series.step == 1 else QUARTER, series.step, series.lags, series.loading_lags)
     persistence = SURVEY_PERSISTENCE**series.step if series.lags else 0.0
-    if reading.surveys == "changes" and series.is_survey_level and series.window is None and series.lags:
+    if approach.surveys == "changes" and series.is_survey_level and series.window is None and series.lags:
         signal = np.ones(1) if series.step == 1 else QUARTER
     else:
         level = summed if series.step == 1 else over_a_quarter(series, summed)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats, Ints
+from greenshoots.data.support.arrays import Floats, Ints
 from greenshoots.model.numerics.mixture import Mixture
 from greenshoots.model.runtime.lazy import lazy
 

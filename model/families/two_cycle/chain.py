@@ -4,7 +4,7 @@ from typing import Self
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.numerics.chains import Draws
 
 from .kernels import arrays

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import softmax
 
-from greenshoots.data.arrays import Floats
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.numerics.chains import Advance, Draws, run_chains
 from greenshoots.model.preparation.shutdowns import estimation_data
-from greenshoots.model.runtime.cache import Record
+from greenshoots.model.runtime.cache import SavedArrays
 
 from .kernels import arrays
 from .kernels.arrays import TwoCycleModel, TwoCycleParameters
@@ -30,10 +30,10 @@ _LONGEST_STEP = 2.0
 _RIDGE = 1e-6
 
 
-def sample_posterior(specification: TwoCycleSpecification) -> Record:
+def sample_posterior(specification: TwoCycleSpecification) -> SavedArrays:
     """Find the modes and run the chains, for the kind of link asked for or, under cycles=compare, for all four.
 
-    The record describes the best `kind`: the arrays of `summarise`, the stored draws by field, the mean `log_density`,
+    The arrays describe the best `kind`: the arrays of `summarise`, the stored draws by field, the mean `log_density`,
     `recessions` (2, months) over every draw, and any `comparison` from `log_bayes_factors`.
     """
     options = specification.sample.options
@@ -66,17 +66,17 @@ def sample_posterior(specification: TwoCycleSpecification) -> Record:
         seed=seed,
         until_mixed=None if "draws" in options else watched,
     )
-    record, kind = {}, kinds[0]
+    saved, kind = {}, kinds[0]
     if comparing:
-        record["comparison"] = log_bayes_factors(np.stack([found[f"kinds {kind}"] for kind in kinds]))
-        kind = int(record["comparison"][:, 0].argmax())
+        saved["comparison"] = log_bayes_factors(np.stack([found[f"kinds {kind}"] for kind in kinds]))
+        kind = int(saved["comparison"][:, 0].argmax())
     posterior = _posterior(found, kind)
-    record |= {
+    saved |= {
         "kind": np.array(kind),
         "log_density": np.array(found[f"log_density {kind}"].mean()),
         "recessions": found[f"sum_recessions {kind}"].mean(0),
     }
-    return record | summarise(specification, kind, posterior) | _store(kind, posterior)._asdict()
+    return saved | summarise(specification, kind, posterior) | _store(kind, posterior)._asdict()
 
 
 def _model(specification: TwoCycleSpecification, kind: int, data: Floats) -> TwoCycleModel:

@@ -1,9 +1,9 @@
 """`two-cycle`: an economic and a financial factor, whose regimes are linked by phase shifts."""
 
-from greenshoots.data.panel import Panel
+from greenshoots.data.monitor.panel import Panel
 from greenshoots.model.interface.family import Estimates, Fit
 from greenshoots.model.preparation.sample import Sample
-from greenshoots.model.runtime.cache import Record
+from greenshoots.model.runtime.cache import SavedArrays
 from greenshoots.model.runtime.lazy import lazy
 
 from .estimation import sample_posterior
@@ -17,10 +17,10 @@ from .specification import specify
 class TwoCycleFit:
     """The posterior on one sample: its summary for the tables, and a few stored draws in a filter."""
 
-    def __init__(self, sample: Sample, record: Record) -> None:
-        self.sample, self._record, self._specification = sample, record, specify(sample)
-        draws = TwoCycleParameters(*(record[name] for name in TwoCycleParameters._fields))
-        linked = int(record["kind"]) != INDEPENDENT
+    def __init__(self, sample: Sample, saved: SavedArrays) -> None:
+        self.sample, self._record, self._specification = sample, saved, specify(sample)
+        draws = TwoCycleParameters(*(saved[name] for name in TwoCycleParameters._fields))
+        linked = int(saved["kind"]) != INDEPENDENT
         self._filter = TwoCycleFilter(
             self._specification.layout, draws, linked, self._specification.tempered(sample.panel.values)
         )
@@ -46,13 +46,13 @@ class TwoCycleFit:
 class TwoCycleEstimator:
     """Gibbs sampling of Çakmaklı, Demircan and Altug's (2019) model, with jumps between the posterior's modes."""
 
-    def estimate(self, sample: Sample, near: Fit | None) -> Record:
+    def estimate(self, sample: Sample, near: Fit | None) -> SavedArrays:
         """Chains always start afresh and apart, or R-hat would say little."""
         return sample_posterior(specify(sample))
 
-    def fit(self, sample: Sample, record: Record) -> TwoCycleFit:
+    def fit(self, sample: Sample, saved: SavedArrays) -> TwoCycleFit:
         """Rebuild the fit from the draws that `estimate` recorded, without sampling."""
-        return TwoCycleFit(sample, record)
+        return TwoCycleFit(sample, saved)
 
 
 ESTIMATOR = TwoCycleEstimator()

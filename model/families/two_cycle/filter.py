@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from greenshoots.data.arrays import Floats
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.runtime.lazy import lazy
 
 from .kernels.arrays import FIRST_RECESSION, MARGIN, REVISED_MONTHS, TwoCycleLayout, TwoCycleParameters

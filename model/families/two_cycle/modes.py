@@ -16,7 +16,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 from scipy.special import log_expit, softmax
 
-from greenshoots.data.arrays import Floats
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.runtime.progress import listener
 from greenshoots.model.runtime.sampling_pool import sampling_pool
 

@@ -5,8 +5,8 @@ docs/reference/two-cycle.md gives the reasons.
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats
-from greenshoots.data.definition import Series
+from greenshoots.data.monitor.definition import Series
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.preparation import anchoring
 from greenshoots.model.preparation.orientation import activity, centred, unit_sum, upward_weights
 from greenshoots.model.preparation.sample import Sample

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.arrays import Floats
-from greenshoots.data.periods import month_index, period_name
+from greenshoots.data.calendar.periods import month_index, period_name
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.interface.family import Estimates
 from greenshoots.model.numerics.chains import Draws, convergence_warning, diagnose
 from greenshoots.model.preparation.shutdowns import shutdown_notes, without_shutdowns
-from greenshoots.model.runtime.cache import Record
+from greenshoots.model.runtime.cache import SavedArrays
 
 from .kernels import arrays
 from .kernels.arrays import INDEPENDENT, LONGEST_LEAD, SINGLE_SHIFT, TwoCycleParameters
@@ -71,19 +71,19 @@ def summarise(specification: TwoCycleSpecification, kind: int, posterior: TwoCyc
     }
 
 
-def _table(record: Record) -> pd.DataFrame:
-    names = pd.MultiIndex.from_arrays(record["names"].T.tolist(), names=["series", "parameter"])
-    return pd.DataFrame(record["summary"], names, list(_COLUMNS))
+def _table(saved: SavedArrays) -> pd.DataFrame:
+    names = pd.MultiIndex.from_arrays(saved["names"].T.tolist(), names=["series", "parameter"])
+    return pd.DataFrame(saved["summary"], names, list(_COLUMNS))
 
 
-def _mixing(record: Record) -> str | None:
-    labels = [f"{series}'s {parameter}" if series else parameter for series, parameter in record["names"].tolist()]
-    return convergence_warning(pd.DataFrame(record["summary"], labels, list(_COLUMNS)))
+def _mixing(saved: SavedArrays) -> str | None:
+    labels = [f"{series}'s {parameter}" if series else parameter for series, parameter in saved["names"].tolist()]
+    return convergence_warning(pd.DataFrame(saved["summary"], labels, list(_COLUMNS)))
 
 
-def _degeneracy(specification: TwoCycleSpecification, record: Record) -> str | None:
-    recessions = record["recessions"][0, specification.padding :] > 0.5
-    length = 1 / (1 - _table(record)["estimate"].to_dict()["", "stay in recession"])
+def _degeneracy(specification: TwoCycleSpecification, saved: SavedArrays) -> str | None:
+    recessions = saved["recessions"][0, specification.padding :] > 0.5
+    length = 1 / (1 - _table(saved)["estimate"].to_dict()["", "stay in recession"])
     if recessions.sum() < _FEWEST_RECESSION_MONTHS:
         sign = f"it finds fewer than {_FEWEST_RECESSION_MONTHS} recession months in the sample"
     elif recessions.mean() > _LARGEST_RECESSION_SHARE:
@@ -96,22 +96,22 @@ def _degeneracy(specification: TwoCycleSpecification, record: Record) -> str | N
     return f"The fit is degenerate: {sign}. {fix}"
 
 
-def warnings_of(specification: TwoCycleSpecification, record: Record) -> tuple[str, ...]:
+def warnings_of(specification: TwoCycleSpecification, saved: SavedArrays) -> tuple[str, ...]:
     """What should make a reader doubt this fit: poor mixing, degenerate regimes, or data and settings left unused."""
-    found = [*specification.sample.warnings, _mixing(record), _degeneracy(specification, record)]
+    found = [*specification.sample.warnings, _mixing(saved), _degeneracy(specification, saved)]
     if not specification.layout.blocks.any():
         found.append("No financial series is long enough yet, so that cycle and the leads rest on the priors.")
     found += [f"This model ignores the loading_lags of {one.name}." for one in specification.series if one.loading_lags]
     return tuple(filter(None, found))
 
 
-def _notes(specification: TwoCycleSpecification, record: Record) -> tuple[str, ...]:
+def _notes(specification: TwoCycleSpecification, saved: SavedArrays) -> tuple[str, ...]:
     notes = [
         "Estimates are posterior means, and standard errors posterior deviations.",
         "The log likelihood is the posterior mean of the data's log density given the factors. "
         "To compare kinds of link, use cycles=compare.",
     ]
-    for regime, chance in zip(_REGIMES, record["leads"][-1], strict=True):
+    for regime, chance in zip(_REGIMES, saved["leads"][-1], strict=True):
         if chance > _CROWDED_EDGE:
             notes.append(f"The lead into {regime} is at its limit of {LONGEST_LEAD} months, and may be longer.")
     if len(specification.series) < len(specification.sample.series):
@@ -119,9 +119,9 @@ def _notes(specification: TwoCycleSpecification, record: Record) -> tuple[str, .
     return (*notes, *shutdown_notes(specification.sample, specification.scaling))
 
 
-def estimates_of(specification: TwoCycleSpecification, record: Record, warnings: tuple[str, ...]) -> Estimates:
-    """The tables, curves and headline figures of a record. Means and stay probabilities are the economy's."""
-    table, kind, panel = _table(record), int(record["kind"]), specification.sample.panel
+def estimates_of(specification: TwoCycleSpecification, saved: SavedArrays, warnings: tuple[str, ...]) -> Estimates:
+    """The tables, curves and headline figures of a fit. Means and stay probabilities are the economy's."""
+    table, kind, panel = _table(saved), int(saved["kind"]), specification.sample.panel
     months = month_index(np.arange(panel.start, panel.stop))
 
     def headline(column: str) -> dict[str, dict[str, float]]:
@@ -132,11 +132,11 @@ def estimates_of(specification: TwoCycleSpecification, record: Record, warnings:
             "loadings": {series.id: values[series.id, "loading"] for series in specification.series},
         }
 
-    leads = [None] * 2 if kind == INDEPENDENT else (_POSSIBLE_LEADS @ record["leads"]).tolist()
+    leads = [None] * 2 if kind == INDEPENDENT else (_POSSIBLE_LEADS @ saved["leads"]).tolist()
     extras: dict[str, Any] = {
         "lead_months": dict(zip(_REGIMES, leads, strict=True)),
         "cycles": KINDS[kind],
-        "variance_break": period_name(panel.start + int(record["breaks"].argmax())),
+        "variance_break": period_name(panel.start + int(saved["breaks"].argmax())),
         "degrees_of_freedom": table["estimate"].to_dict()["", "degrees of freedom"],
         "largest_r_hat": float(table["r_hat"].max()),
         "smallest_ess": float(table["ess"].min()),
@@ -145,22 +145,22 @@ def estimates_of(specification: TwoCycleSpecification, record: Record, warnings:
     curves = {}
     if kind <= SINGLE_SHIFT:
         curves["Posterior of the financial lead"] = pd.DataFrame(
-            record["leads"], pd.Index(_POSSIBLE_LEADS, name="months of lead"), [f"Into {regime}" for regime in _REGIMES]
+            saved["leads"], pd.Index(_POSSIBLE_LEADS, name="months of lead"), [f"Into {regime}" for regime in _REGIMES]
         )
-    curves["Posterior of the variance break"] = pd.DataFrame({"Probability": record["breaks"]}, months)
-    sampled = record["recessions"][:, specification.padding :].T
+    curves["Posterior of the variance break"] = pd.DataFrame({"Probability": saved["breaks"]}, months)
+    sampled = saved["recessions"][:, specification.padding :].T
     curves["Recession probabilities over all draws"] = pd.DataFrame(
         without_shutdowns(sampled, specification.sample, specification.scaling), months, ["Economy", "Finance"]
     )
-    if "comparison" in record:
+    if "comparison" in saved:
         columns = ["log_bayes_factor", "monte_carlo_error"]
-        compared = pd.DataFrame(record["comparison"], pd.Index(KINDS, name="cycles"), columns)
+        compared = pd.DataFrame(saved["comparison"], pd.Index(KINDS, name="cycles"), columns)
         tables["Marginal likelihoods, relative to the best"] = compared
         extras |= compared.to_dict()  # type: ignore[arg-type]
     values = headline("estimate")
     return Estimates(
-        converged=_mixing(record) is None,
-        log_likelihood=float(record["log_density"]),
+        converged=_mixing(saved) is None,
+        log_likelihood=float(saved["log_density"]),
         means=values["means"],
         stay=values["stay"],
         loadings=values["loadings"],
@@ -170,5 +170,5 @@ def estimates_of(specification: TwoCycleSpecification, record: Record, warnings:
         extras=extras,
         tables=tables,
         curves=curves,
-        notes=_notes(specification, record),
+        notes=_notes(specification, saved),
     )

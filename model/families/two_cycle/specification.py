@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats
-from greenshoots.data.definition import Series
-from greenshoots.data.errors import MonitorError, suggest
+from greenshoots.data.monitor.definition import Series
+from greenshoots.data.support.arrays import Floats
+from greenshoots.data.support.errors import MonitorError, suggest
 from greenshoots.model.one_factor.specification import specify_factor_model
 from greenshoots.model.preparation.sample import Sample
 from greenshoots.model.preparation.scaling import Scaling, scale

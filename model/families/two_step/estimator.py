@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.arrays import Floats
-from greenshoots.data.panel import Panel
+from greenshoots.data.monitor.panel import Panel
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.interface.family import Estimates, Fit, Inference
 from greenshoots.model.numerics.mixture import Mixture
 from greenshoots.model.one_factor import report
@@ -20,7 +20,7 @@ from greenshoots.model.one_factor.specification import HAMILTON, FactorSpecifica
 from greenshoots.model.one_factor.state_space import state_space_for
 from greenshoots.model.preparation.sample import Sample
 from greenshoots.model.preparation.shutdowns import without_shutdowns
-from greenshoots.model.runtime.cache import Record
+from greenshoots.model.runtime.cache import SavedArrays
 from greenshoots.model.runtime.lazy import lazy
 
 from .priors import first_step_prior
@@ -73,9 +73,9 @@ class _TwoStepInference(Inference):
 
 
 class _TwoStepFit:
-    def __init__(self, linear: FactorFit, record: Record) -> None:
+    def __init__(self, linear: FactorFit, saved: SavedArrays) -> None:
         self.linear, self.sample = linear, linear.sample
-        self._vector, self._converged = record["second_vector"], bool(record["second_converged"])
+        self._vector, self._converged = saved["second_vector"], bool(saved["second_converged"])
         self._hamilton = KimFilter(state_space_for(HAMILTON, np.zeros((1, 1))), HAMILTON.unpack(self._vector))
 
     def infer(self, panel: Panel) -> _TwoStepInference:
@@ -115,13 +115,13 @@ class _TwoStepFit:
 
 
 class _TwoStep:
-    def estimate(self, sample: Sample, near: Fit | None) -> Record:
+    def estimate(self, sample: Sample, near: Fit | None) -> SavedArrays:
         first = _FIRST_STEP.estimate(sample, near.linear if isinstance(near, _TwoStepFit) else None)
         optimum = _second_step(_FIRST_STEP.fit(sample, first)).search()
         return {**first, "second_vector": optimum.vector, "second_converged": np.array(optimum.converged)}
 
-    def fit(self, sample: Sample, record: Record) -> _TwoStepFit:
-        return _TwoStepFit(_FIRST_STEP.fit(sample, record), record)
+    def fit(self, sample: Sample, saved: SavedArrays) -> _TwoStepFit:
+        return _TwoStepFit(_FIRST_STEP.fit(sample, saved), saved)
 
 
 ESTIMATOR = _TwoStep()

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from greenshoots.data.arrays import Ints
+from greenshoots.data.support.arrays import Ints
 from greenshoots.model.one_factor.priors import FactorPrior, prior_for
 from greenshoots.model.one_factor.specification import FactorSpecification
 from greenshoots.model.preparation import anchoring

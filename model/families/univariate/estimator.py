@@ -11,7 +11,7 @@ from greenshoots.model.one_factor.specification import FactorSpecification
 from greenshoots.model.preparation.orientation import correlations_with_activity, upward_weights
 from greenshoots.model.preparation.sample import Sample
 from greenshoots.model.preparation.scaling import Scaling, scale
-from greenshoots.model.runtime.cache import Record
+from greenshoots.model.runtime.cache import SavedArrays
 
 from .priors import SignedLoadingPrior
 
@@ -52,15 +52,15 @@ class UnivariateEstimator(FactorEstimator):
         upwards[specification.sections[0]] = -1.0 if sample.countercyclical else 1.0
         return SignedLoadingPrior(usual.centres, usual.precisions, upwards)
 
-    def estimate(self, sample: Sample, near: Fit | None) -> Record:
+    def estimate(self, sample: Sample, near: Fit | None) -> SavedArrays:
         """Estimate on the one series, starting from `near` if that read the same series the same way up."""
         narrowed = _narrowed(sample)
         alike = near is not None and near.sample.countercyclical == narrowed.countercyclical
         return super().estimate(narrowed, near if alike else None)
 
-    def fit(self, sample: Sample, record: Record) -> FactorFit:
-        """Rebuild the fit to the one series from `record`."""
-        return super().fit(_narrowed(sample), record)
+    def fit(self, sample: Sample, saved: SavedArrays) -> FactorFit:
+        """Rebuild the fit to the one series from `saved`."""
+        return super().fit(_narrowed(sample), saved)
 
 
 ESTIMATOR = UnivariateEstimator(switching=True, usual_factor_lags=0, skips_shutdowns=True)

@@ -6,7 +6,7 @@ Observations enter one at a time, and missing ones are skipped.
 
 import math
 
-from greenshoots.data.arrays import Floats, Ints
+from greenshoots.data.support.arrays import Floats, Ints
 from greenshoots.model.numerics.compiling import kernel, step
 from greenshoots.model.numerics.rows import add_outer, add_rows, add_scaled, clear, copy_flat, dot, mix
 

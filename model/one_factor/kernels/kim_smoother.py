@@ -2,7 +2,7 @@
 
 import math
 
-from greenshoots.data.arrays import Floats
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.numerics.compiling import kernel, step
 from greenshoots.model.numerics.rows import add_rows, add_scaled, clear, copy_flat
 

@@ -8,7 +8,7 @@ from greenshoots.dashboard.charts.catalogue import CHARTS
 from greenshoots.dashboard.charts.episodes import find_episodes
 from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.wording.release_days import release_notes
-from greenshoots.data.definition import Signals
+from greenshoots.data.monitor.definition import Signals
 from greenshoots.model import Monitor
 from greenshoots.model.real_time.phases import PhaseTracker
 

@@ -1,6 +1,6 @@
 import pytest
 
-from greenshoots.data.definition import read_definition
+from greenshoots.data.monitor.definition import read_definition
 
 from ...data.store.test_imports import LEVELS, pseudo_monitor, view
 from ...support.commands import run

@@ -5,9 +5,9 @@ import shlex
 import pandas as pd
 import pytest
 
-from greenshoots.data.dataset import read_dataset
-from greenshoots.data.definition import read_definition
-from greenshoots.data.folders import BUNDLED
+from greenshoots.data.monitor.dataset import read_dataset
+from greenshoots.data.monitor.definition import read_definition
+from greenshoots.data.support.folders import BUNDLED
 
 from ...data.health.test_check import LEVELS, since, sound
 from ...support.commands import run

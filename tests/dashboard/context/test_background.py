@@ -10,7 +10,6 @@ import pytest
 
 from greenshoots.dashboard.context import background, job, right_of_way
 from greenshoots.dashboard.context.background import Background, Limits, Pending, asking_as
-from greenshoots.data.pausing import pause_point
 from greenshoots.model import MonitorError
 
 from ...support.pages import eventually
@@ -249,7 +248,6 @@ def test_abandoned_work_with_no_steps_stops_at_a_pause_point_unless_it_changes_s
     def export(_):
         begun.set()
         go_on.wait(60)
-        pause_point()
         ends.append("written")
 
     if changes_something:

@@ -4,12 +4,12 @@ import threading
 
 import pytest
 
-from greenshoots.dashboard.context.supposal import entry_for, named, of_series
+from greenshoots.dashboard.context.assumptions import entry_for, named, of_series
 from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.pages import what_if
 from greenshoots.dashboard.wording.scenarios import odds, verdict
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.support.errors import MonitorError
 from greenshoots.model import Day
 
 from ...support.pages import drawn, texts

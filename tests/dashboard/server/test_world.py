@@ -13,8 +13,8 @@ from greenshoots.dashboard.context.world import World
 from greenshoots.dashboard.server import world as routes
 from greenshoots.dashboard.server.app import create_app
 from greenshoots.dashboard.wording.world import headline, labels
-from greenshoots.data import folders
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.support import folders
+from greenshoots.data.support.errors import MonitorError
 
 from ...model.world.test_board import board, row
 from ...support.commands import run

@@ -10,7 +10,7 @@ from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.pages import PAGES
 from greenshoots.dashboard.wording import narrative
 from greenshoots.dashboard.wording.formats import in_text, point_change
-from greenshoots.data.definition import read_definition
+from greenshoots.data.monitor.definition import read_definition
 
 from ...support.commands import run
 from ...support.pages import drawn, texts

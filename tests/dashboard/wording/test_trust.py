@@ -13,7 +13,7 @@ from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.wording.trust import trust
-from greenshoots.data.definition import read_definition
+from greenshoots.data.monitor.definition import read_definition
 from greenshoots.model import Monitor
 from greenshoots.model.evaluation.trust import factor_correlation
 

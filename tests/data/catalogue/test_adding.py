@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from greenshoots.data import catalogue
-from greenshoots.data.dataset import read_dataset
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.folders import BUNDLED, known_monitors
-from greenshoots.data.periods import last_day, parse_period, period_name
+from greenshoots.data.calendar.periods import last_day, parse_period, period_name
+from greenshoots.data.monitor.dataset import read_dataset
+from greenshoots.data.monitor.transforms import apply_transform
 from greenshoots.data.sources import refresh
-from greenshoots.data.transforms import apply_transform
+from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.folders import BUNDLED, known_monitors
 from greenshoots.model import Monitor
 
 from ...support.commands import run
@@ -190,7 +190,7 @@ def test_brazil_gets_one_more_period_of_each_series(publishers):
 
 
 def test_refresh_takes_every_monitor_and_a_broken_one_stops_no_other(publishers, economy, monkeypatch):
-    monkeypatch.setattr("greenshoots.data.folders.BUNDLED", BUNDLED / "none")
+    monkeypatch.setattr("greenshoots.data.support.folders.BUNDLED", BUNDLED / "none")
     stock(publishers, [JAPAN, SPAIN], **SHORT)
     run("add", "japan", "spain")
     economy.write(catalogue.folder_of(JAPAN).with_name("no-sources"))

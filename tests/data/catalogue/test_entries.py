@@ -4,10 +4,10 @@ from pathlib import Path
 import pytest
 
 from greenshoots.data import catalogue
-from greenshoots.data.definition import checked_definition, read_definition
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.folders import BUNDLED
-from greenshoots.data.release_rules import business_days
+from greenshoots.data.calendar.release_rules import business_days
+from greenshoots.data.monitor.definition import checked_definition, read_definition
+from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.folders import BUNDLED
 
 
 def monitor(name, **keys):

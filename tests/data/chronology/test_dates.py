@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from greenshoots.data.calendar.periods import parse_period, period_name
 from greenshoots.data.chronology.bbq import reach, turning_points
 from greenshoots.data.chronology.choosing import chronology
-from greenshoots.data.dataset import read_dataset
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.folders import locate
-from greenshoots.data.periods import parse_period, period_name
+from greenshoots.data.monitor.dataset import read_dataset
+from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.folders import locate
 
 from ...support.commands import run
 

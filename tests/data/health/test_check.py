@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from greenshoots.data.dataset import assemble, read_dataset
-from greenshoots.data.folders import BUNDLED
 from greenshoots.data.health import Edit, check, edited, findings_for, suggested_edits
+from greenshoots.data.monitor.dataset import assemble, read_dataset
 from greenshoots.data.store.suggesting import pseudo_rows, suggest_series
+from greenshoots.data.support.folders import BUNDLED
 
 from ...support.faults import FAULTS, examine, reading_of
 

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from greenshoots.data.dataset import read_dataset
-from greenshoots.data.definition import Series
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.mends import mended
+from greenshoots.data.monitor.dataset import read_dataset
+from greenshoots.data.monitor.definition import Series
+from greenshoots.data.monitor.mends import mended
 from greenshoots.data.store import apply_import
+from greenshoots.data.support.errors import MonitorError
 from greenshoots.model import Monitor
 
 JANUARY_2000 = 360

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pytest
 
-from greenshoots.data.dataset import read_dataset
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.monitor.dataset import read_dataset
 from greenshoots.data.readers import ReadOptions, read_file
+from greenshoots.data.support.errors import MonitorError
 
 from ...support.commands import run
 from ...support.sheets import rows_of, series_of

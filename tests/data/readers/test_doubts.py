@@ -10,9 +10,9 @@ from datetime import date, timedelta
 import openpyxl
 import pytest
 
-from greenshoots.data.errors import MonitorError
 from greenshoots.data.readers import read_file
 from greenshoots.data.readers.parsing import limits
+from greenshoots.data.support.errors import MonitorError
 
 from ...support.commands import run
 from ...support.sheets import as_text, as_xls, as_xlsx, read, rows_of

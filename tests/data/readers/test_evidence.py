@@ -6,9 +6,9 @@ from datetime import date
 
 import pytest
 
-from greenshoots.data.errors import MonitorError
 from greenshoots.data.notation import dates
 from greenshoots.data.readers.tables import axes
+from greenshoots.data.support.errors import MonitorError
 
 from ...support.random_tables import SHAPES, RandomTable
 from ...support.sheets import as_text, as_xlsx, read, rows_of, series_of

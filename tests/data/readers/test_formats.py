@@ -13,7 +13,7 @@ import pytest
 from arro3.core import Array, DataType, Field, Schema, Table
 from arro3.io import write_parquet
 
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.support.errors import MonitorError
 
 from ...support.sheets import as_xlsx, read, series_of
 

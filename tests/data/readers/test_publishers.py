@@ -8,8 +8,8 @@ from functools import cache
 import openpyxl
 import pytest
 
-from greenshoots.data.errors import MonitorError
 from greenshoots.data.readers import ReadOptions, read_file
+from greenshoots.data.support.errors import MonitorError
 
 from ...support.sheets import rows_of
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.support.errors import MonitorError
 
 from ...support.sheets import as_text, read, series_of
 

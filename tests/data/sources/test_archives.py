@@ -9,13 +9,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from greenshoots.data import catalogue
-from greenshoots.data.definition import Series
-from greenshoots.data.periods import last_day, month_of, parse_period, period_name
+from greenshoots.data.calendar.periods import last_day, month_of, parse_period, period_name
+from greenshoots.data.monitor.definition import Series
 from greenshoots.data.sources import refresh
 from greenshoots.data.sources.figures import Wanted, standing
 from greenshoots.data.sources.linking import from_editions
-from greenshoots.data.store.ledger import read_ledger
 from greenshoots.data.store.merging import StandingFigures
+from greenshoots.data.store.stored_rows import read_stored_rows
 
 from ...support.offices import NOW
 from ...support.publishers import publishers as publishers
@@ -35,7 +35,7 @@ def history(through, base, first=NOW - 60):
 
 
 def held(folder, day=date.max):
-    return {period_name(month): v for month, v in StandingFigures(read_ledger(folder).all_rows).on(day).items()}
+    return {period_name(month): v for month, v in StandingFigures(read_stored_rows(folder).all_rows).on(day).items()}
 
 
 def assert_one_base(figures):
@@ -103,7 +103,7 @@ def test_a_quicker_source_carries_on_where_the_archive_is_stuck(tmp_path, publis
 @pytest.mark.parametrize("source", ["bundesbank:BBKRT/Q.DE.Y.A.AG1.CA010.A.I", "oecd:REVISIONS/DEU.Q.B1GQ_Q.XDC._T"])
 def test_germanys_real_vintages_come_back_as_they_were(tmp_path, publishers, reference, source):
     """Served as whole histories in two lots, with their rebasings, they give the view of the original on every day."""
-    original = read_ledger(reference / "bench" / "germany-vintages").rows["gdp"]
+    original = read_stored_rows(reference / "bench" / "germany-vintages").rows["gdp"]
     figures, days = StandingFigures(original), sorted({row.vintage for row in original if row.dated})
     views = {day: {period_name(m, "quarterly"): v for m, v in figures.on(day).items()} for day in days}
     if source.startswith("oecd"):
@@ -115,7 +115,7 @@ def test_germanys_real_vintages_come_back_as_they_were(tmp_path, publishers, ref
         key = ("DEU", "Q", "B1GQ_Q", "XDC", "_T")
         publishers.oecd["DF_STES_REVISIONS"] = {(*key, f"{day:%Y%m}"): views[day] for day in lot}
         assert not refresh(folder).failed
-    stored = StandingFigures(read_ledger(folder).all_rows)
+    stored = StandingFigures(read_stored_rows(folder).all_rows)
     assert len(views) > 80
     for day, view in views.items():
         assert {period_name(month, "quarterly"): value for month, value in stored.on(day).items()} == view, day
@@ -138,7 +138,7 @@ def test_a_monitor_in_pseudo_real_time_gains_editions_without_a_jump(tmp_path, p
     rows = (f"ip,{period},,{value}\n" for period, value in history(NOW - 3, 100, NOW - 90).items())
     (folder / "vintages.csv").write_text("series,period,vintage,value\n" + "".join(rows))
     assert not refresh(folder).failed
-    for day in {row.vintage for row in read_ledger(folder).all_rows}:
+    for day in {row.vintage for row in read_stored_rows(folder).all_rows}:
         assert_one_base(held(folder, day))
     assert (max(held(folder)), refresh(folder).added) == (period_name(NOW - 2), 0)
 

@@ -10,9 +10,9 @@ import pytest
 import trustme
 
 from greenshoots.data import catalogue
-from greenshoots.data.folders import saved_folder
 from greenshoots.data.sources import check_sources, client, refresh
 from greenshoots.data.sources.checking import EVERY_ADAPTER
+from greenshoots.data.support.folders import saved_folder
 
 from ...support.commands import run
 from ...support.offices import NOW, publish, stock, truth

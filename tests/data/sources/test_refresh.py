@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 import requests
 
-from greenshoots.data.dataset import read_dataset
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.folders import locate, saved_folder
+from greenshoots.data.monitor.dataset import read_dataset
 from greenshoots.data.sources import client, eurostat, fred, refresh
+from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.folders import locate, saved_folder
 from greenshoots.model import Monitor
 
 from ...support.monitors import Economy

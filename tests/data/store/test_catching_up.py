@@ -5,10 +5,11 @@ from datetime import date
 import pandas as pd
 import pytest
 
-from greenshoots.data import folders, shipped
-from greenshoots.data.dataset import read_dataset
-from greenshoots.data.folders import locate
+from greenshoots.data.monitor import shipped
+from greenshoots.data.monitor.dataset import read_dataset
 from greenshoots.data.store import apply_import, places, undo_import
+from greenshoots.data.support import folders
+from greenshoots.data.support.folders import locate
 
 from ...support.commands import run
 from .test_imports import LEVELS, view

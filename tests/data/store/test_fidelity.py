@@ -7,8 +7,8 @@ from datetime import date
 import pandas as pd
 import pytest
 
-from greenshoots.data.errors import MonitorError
 from greenshoots.data.store import apply_import, last_import, plan_import, undo_import
+from greenshoots.data.support.errors import MonitorError
 
 from .test_imports import LEVELS, pseudo_monitor, table, true_vintages, view
 

@@ -1,10 +1,10 @@
 import pytest
 
-from greenshoots.data.definition import Series
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.folders import BUNDLED, locate
-from greenshoots.data.headline import Headline
+from greenshoots.data.monitor.definition import Series
+from greenshoots.data.monitor.headline import Headline
 from greenshoots.data.store import forecasts
+from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.folders import BUNDLED, locate
 
 ROWS = [["Staff", "2008Q3", "2008-07-15", 1.25], ["Staff", "2008Q3", "2008-08-15", -0.5]]
 

@@ -6,10 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from greenshoots.data.dataset import read_dataset
-from greenshoots.data.definition import Series
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.folders import BUNDLED, locate, saved_folder
+from greenshoots.data.monitor.dataset import read_dataset
+from greenshoots.data.monitor.definition import Series
 from greenshoots.data.readers import Reading
 from greenshoots.data.store import (
     apply_import,
@@ -20,6 +18,8 @@ from greenshoots.data.store import (
     suggest_series,
     undo_import,
 )
+from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.folders import BUNDLED, locate, saved_folder
 
 from ...support.monitors import Economy
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from greenshoots.data.dataset import read_dataset
+from greenshoots.data.monitor.dataset import read_dataset
 from greenshoots.data.store.undoing import next_change
 
 from ...support.monitors import Economy

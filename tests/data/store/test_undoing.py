@@ -4,10 +4,10 @@ from pathlib import Path
 
 import pytest
 
-from greenshoots.data import sharing
-from greenshoots.data.errors import MonitorError
 from greenshoots.data.store import apply_import, last_import
 from greenshoots.data.store.undoing import next_change, step
+from greenshoots.data.support import file_retries as sharing
+from greenshoots.data.support.errors import MonitorError
 
 from ...support.commands import run
 from .test_imports import pseudo_monitor, table, view

@@ -5,10 +5,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from greenshoots.data.dataset import read_dataset
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.folders import known_monitors
+from greenshoots.data.monitor.dataset import read_dataset
 from greenshoots.data.store import apply_import, last_import, undo_import
+from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.folders import known_monitors
 
 from ...support.writers import needs_fork, writers
 from .test_imports import LEVELS, pseudo_monitor, table, view

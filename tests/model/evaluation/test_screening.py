@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 from scipy.signal import lfilter
 
-from greenshoots.data.definition import Series
-from greenshoots.data.panel import Panel
+from greenshoots.data.monitor.definition import Series
+from greenshoots.data.monitor.panel import Panel
 from greenshoots.model.evaluation.screening import annual_growth, screen
 
 MONTHS = 480

@@ -5,7 +5,7 @@ import statsmodels.api as sm
 from scipy import signal, stats
 from statsmodels.stats.diagnostic import het_arch
 
-from greenshoots.data.panel import Panel
+from greenshoots.data.monitor.panel import Panel
 from greenshoots.model.numerics.residual_tests import residual_tests
 
 

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from scipy.stats import norm
 from statsmodels.tools.numdiff import approx_hess3
 
-from greenshoots.data.transforms import QUARTER_WEIGHTS
+from greenshoots.data.monitor.transforms import QUARTER_WEIGHTS
 from greenshoots.model import Monitor
 from greenshoots.model.numerics.mixture import Mixture
 from greenshoots.model.numerics.optimise import maximise

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from statsmodels.tsa.regime_switching.markov_regression import MarkovRegression
 
-from greenshoots.data.transforms import QUARTER_WEIGHTS
+from greenshoots.data.monitor.transforms import QUARTER_WEIGHTS
 from greenshoots.model.numerics.autoregression import partials_of
 from greenshoots.model.numerics.mixture import Mixture
 from greenshoots.model.one_factor.filter import KimFilter

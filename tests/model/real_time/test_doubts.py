@@ -3,7 +3,7 @@
 from datetime import date
 
 from greenshoots.data import health
-from greenshoots.data.dataset import read_dataset
+from greenshoots.data.monitor.dataset import read_dataset
 from greenshoots.model.real_time.doubts import doubts_on
 
 

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from greenshoots.data.headline import headline_of
-from greenshoots.data.panel import change_of
-from greenshoots.data.periods import period_name
+from greenshoots.data.calendar.periods import period_name
+from greenshoots.data.monitor.headline import headline_of
+from greenshoots.data.monitor.panel import change_of
 from greenshoots.model import Monitor, MonitorError
 from greenshoots.model.scenarios.baseline import Baseline
 from greenshoots.model.scenarios.figures import keyed, modelled, read_figures

@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 import pytest
 
-from greenshoots.data.definition import Signals
+from greenshoots.data.monitor.definition import Signals
 from greenshoots.model.real_time.phases import PhaseTracker, forgets_the_past
 
 RECOVERY = {"2000-01-01": 0.9, "2001-01-01": 0.1}

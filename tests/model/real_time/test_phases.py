@@ -4,9 +4,9 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
+from greenshoots.data.calendar.periods import parse_period
 from greenshoots.data.chronology.turning_points import Chronology, Recession, Turn
-from greenshoots.data.definition import Signals
-from greenshoots.data.periods import parse_period
+from greenshoots.data.monitor.definition import Signals
 from greenshoots.model import Call
 from greenshoots.model.evaluation.calls import judge_calls
 from greenshoots.model.real_time.phases import PhaseTracker, forgets_the_past

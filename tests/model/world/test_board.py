@@ -6,11 +6,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from greenshoots.data.calendar.periods import month_of
 from greenshoots.data.catalogue import economy_of, find, weight_of
-from greenshoots.data.definition import Definition
-from greenshoots.data.periods import month_of
+from greenshoots.data.monitor.definition import Definition
 from greenshoots.model.world.board import Board, Row
-from greenshoots.model.world.entry import Entry, Glance, Identity, Recipe
+from greenshoots.model.world.entry import Entry, Identity, Recipe, Summary
 
 DAY = date(2012, 6, 15)
 
@@ -18,8 +18,8 @@ DAY = date(2012, 6, 15)
 def row(name, path=(0.5,), before=0.5, behind=1, **head):
     definition = Definition.model_validate({"format": 1, "name": name, "series": [{"id": "x"}]} | head)
     identity = Identity(definition, economy_of(definition), weight_of(definition), DAY)
-    glance = Glance(path[-1], before, month_of(DAY) - behind, DAY, "true vintages", np.array(path))
-    return Row(Entry(name, Path(name), Recipe()), name, identity, glance)
+    summary = Summary(path[-1], before, month_of(DAY) - behind, DAY, "true vintages", np.array(path))
+    return Row(Entry(name, Path(name), Recipe()), name, identity, summary)
 
 
 def board(*rows):

@@ -14,7 +14,7 @@ from ...support.world import DAY, board_of, gathering
 AS_OF = date.fromisoformat(DAY)
 
 
-@pytest.mark.parametrize("part", ["identity", "glance", "detail"])
+@pytest.mark.parametrize("part", ["identity", "summary", "detail"])
 def test_slow_monitors_hold_up_no_other(world_folders, monkeypatch, part):
     released, usual = threading.Event(), getattr(Entry, part)
 
@@ -36,13 +36,13 @@ def test_slow_monitors_hold_up_no_other(world_folders, monkeypatch, part):
 
 
 def test_a_crash_stays_in_its_row_and_interrupted_work_resumes(world_folders, monkeypatch):
-    usual = Entry.glance
+    usual = Entry.summary
 
     def interrupt(done, _):
         if done:
             raise InterruptedError
 
-    monkeypatch.setattr(Entry, "glance", lambda one, *a, **k: 1 / 0 if one.key == "spain" else usual(one, *a, **k))
+    monkeypatch.setattr(Entry, "summary", lambda one, *a, **k: 1 / 0 if one.key == "spain" else usual(one, *a, **k))
     work = gathering(world_folders, as_of=AS_OF)
     with pytest.raises(InterruptedError):
         work.run(interrupt)

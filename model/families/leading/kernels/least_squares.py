@@ -15,7 +15,7 @@ The kernels share these arguments:
 
 from numba import uint64
 
-from greenshoots.data.arrays import Floats, Ints
+from greenshoots.data.support.arrays import Floats, Ints
 from greenshoots.model.numerics.compiling import kernel, step
 
 

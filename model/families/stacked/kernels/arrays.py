@@ -13,7 +13,7 @@ data.
 
 from typing import NamedTuple
 
-from greenshoots.data.arrays import Floats, Ints
+from greenshoots.data.support.arrays import Floats, Ints
 
 # The filter tells apart the last two regimes. Bit k of a *history* is the regime k months ago.
 HISTORIES = 4

@@ -7,7 +7,7 @@ Kalman smoother of the stacked state space, and adding noise between the two sol
 
 import math
 
-from greenshoots.data.arrays import Floats, Ints
+from greenshoots.data.support.arrays import Floats, Ints
 from greenshoots.model.numerics.cholesky import factorise, solve_lower
 from greenshoots.model.numerics.compiling import kernel, step
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats, Ints
+from greenshoots.data.support.arrays import Floats, Ints
 from greenshoots.model.numerics.compiling import allocating_kernel, kernel, step
 
 from .arrays import HISTORIES, StackedLayout, StackedSystem

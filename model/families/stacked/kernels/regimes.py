@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.numerics.compiling import allocating_step, step
 
 from .arrays import StackedLayout, StackedSystem

@@ -2,7 +2,7 @@
 
 import math
 
-from greenshoots.data.arrays import Floats, Ints
+from greenshoots.data.support.arrays import Floats, Ints
 from greenshoots.model.numerics.compiling import allocating_step, kernel, step
 
 from .arrays import StackedLayout, StackedParameters, StackedSystem

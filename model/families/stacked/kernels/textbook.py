@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats, Ints
+from greenshoots.data.support.arrays import Floats, Ints
 from greenshoots.model.numerics.compiling import allocating_kernel, kernel
 
 from .arrays import StackedLayout, StackedSystem

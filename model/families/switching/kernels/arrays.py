@@ -5,7 +5,7 @@ n series, K regimes, G signals. The state is the factor's last m months, latest 
 
 from typing import NamedTuple
 
-from greenshoots.data.arrays import Floats, Ints
+from greenshoots.data.support.arrays import Floats, Ints
 
 
 class Figures(NamedTuple):

@@ -7,7 +7,7 @@ unlike with Student's tails or a wide regime for crashes, a worse figure cannot 
 
 import math
 
-from greenshoots.data.arrays import Floats
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.numerics.compiling import kernel, step
 
 from .arrays import Figures, Month, RegimeSystem, RegimeTape, Scratch

@@ -2,7 +2,7 @@
 
 import math
 
-from greenshoots.data.arrays import Floats
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.numerics.compiling import step
 
 PRECISION, SCORE = 0, 1  # the columns of `Scratch.sums`

@@ -2,7 +2,7 @@
 
 import math
 
-from greenshoots.data.arrays import Floats
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.numerics.compiling import kernel, step
 
 from .arrays import Equations, Figures

@@ -6,7 +6,7 @@ last, because the series' own lags carry it on: its `share` of the sum.
 
 import math
 
-from greenshoots.data.arrays import Floats
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.numerics.compiling import step
 
 from .arrays import Equations, Figures, Month, RegimeSystem

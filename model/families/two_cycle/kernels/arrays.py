@@ -14,7 +14,7 @@ block's row of its `cycles`.
 
 from typing import NamedTuple
 
-from greenshoots.data.arrays import Floats, Ints
+from greenshoots.data.support.arrays import Floats, Ints
 
 # The kinds of link between the two cycles
 SHIFTED, SINGLE_SHIFT, SYNCHRONISED, INDEPENDENT = range(4)

@@ -11,7 +11,7 @@ import math
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.numerics.cholesky import factorise, solve_lower, solve_upper
 from greenshoots.model.numerics.compiling import allocating_kernel, kernel, step
 

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from greenshoots.data.arrays import Floats
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.numerics.compiling import allocating_kernel, kernel, step
 
 from .arrays import (

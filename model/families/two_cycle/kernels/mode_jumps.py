@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from greenshoots.data.arrays import Floats, Ints
+from greenshoots.data.support.arrays import Floats, Ints
 from greenshoots.model.numerics.cholesky import solve_upper
 from greenshoots.model.numerics.compiling import allocating_kernel, kernel
 

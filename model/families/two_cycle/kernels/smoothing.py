@@ -9,7 +9,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from greenshoots.data.arrays import Floats, Ints
+from greenshoots.data.support.arrays import Floats, Ints
 from greenshoots.model.numerics.cholesky import solve_lower, solve_upper
 from greenshoots.model.numerics.compiling import allocating_kernel
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.support.errors import MonitorError
 from greenshoots.model import Monitor
 from greenshoots.model.evaluation.probabilities import area_under_roc
 from greenshoots.model.families.leading.estimator import ESTIMATOR

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import signal, stats
 
-from greenshoots.data.definition import Definition, Series
-from greenshoots.data.panel import Panel
+from greenshoots.data.monitor.definition import Definition, Series
+from greenshoots.data.monitor.panel import Panel
 from greenshoots.model.families.leading.estimation import LeadingProblem
 from greenshoots.model.families.leading.inference import LeadingInference, LeadingModel, with_state
 from greenshoots.model.families.leading.specification import ordered, specify

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from pandas.testing import assert_frame_equal
 
-from greenshoots.data.errors import MonitorError
-from greenshoots.data.periods import parse_day
+from greenshoots.data.calendar.periods import parse_day
+from greenshoots.data.support.errors import MonitorError
 from greenshoots.model import Monitor
 from greenshoots.model.runtime.progress import listening
 

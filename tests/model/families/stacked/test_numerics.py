@@ -8,7 +8,7 @@ from scipy.stats import multivariate_normal
 from statsmodels.tsa.arima_process import arma_acovf
 from statsmodels.tsa.statespace.kalman_smoother import KalmanSmoother
 
-from greenshoots.data.definition import Series
+from greenshoots.data.monitor.definition import Series
 from greenshoots.model.families.stacked.estimation import StackedChain
 from greenshoots.model.families.stacked.filter import StackedFilter
 from greenshoots.model.families.stacked.kernels.arrays import StackedPriors

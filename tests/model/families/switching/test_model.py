@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from greenshoots.data.transforms import QUARTER_WEIGHTS
+from greenshoots.data.monitor.transforms import QUARTER_WEIGHTS
 from greenshoots.model import Monitor
 from greenshoots.model.families.switching.priors import CYCLE, IN_RECESSION
 

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from scipy.signal import lfilter
 
-from greenshoots.data.errors import MonitorError
+from greenshoots.data.support.errors import MonitorError
 from greenshoots.model import Monitor
 from greenshoots.model.families.two_cycle.estimator import ESTIMATOR
 from greenshoots.model.families.two_cycle.specification import specify

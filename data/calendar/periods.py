@@ -1,0 +1,107 @@
+"""Months, quarters and days.
+
+A month is an integer counted from 1970-01, as in numpy and pandas. A quarter is its last month.
+"""
+
+import re
+from datetime import date, datetime, timedelta
+from functools import lru_cache
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from greenshoots.data.notation.dates import FIRST_YEAR, LAST_YEAR
+from greenshoots.data.support.arrays import Ints
+from greenshoots.data.support.errors import MonitorError
+
+Frequency = Literal["monthly", "quarterly"]
+
+MONTHS_IN: dict[Frequency, int] = {"monthly": 1, "quarterly": 3}
+
+_PERIOD = re.compile(r"(\d{4})(?:-(0[1-9]|1[0-2])|Q([1-4]))", re.ASCII)
+_DAY = re.compile(r"\d{4}-\d{2}-\d{2}", re.ASCII)
+
+
+def parse_period(text: str) -> tuple[int, Frequency]:
+    """The last month and the frequency of `2011-09` or `2011Q3`."""
+    match = _PERIOD.fullmatch(text)
+    if not match or not FIRST_YEAR <= int(match[1]) <= LAST_YEAR:
+        raise MonitorError(f"'{text}' is not a period. Write a month as 2011-09 or a quarter as 2011Q3.")
+    january = (int(match[1]) - 1970) * 12
+    if match[2]:
+        return january + int(match[2]) - 1, "monthly"
+    return january + 3 * int(match[3]) - 1, "quarterly"
+
+
+@lru_cache(maxsize=1024)
+def parse_stretch(text: str) -> tuple[int, int, Frequency]:
+    """The last months of the first and last period of `2020-03..2020-06`, or of one period; and the frequency."""
+    first, dots, last = text.partition("..")
+    (start, frequency), (end, same) = parse_period(first), parse_period(last if dots else first)
+    if end < start or same != frequency:
+        raise MonitorError(f"'{text}' is not a stretch. Write its first and last period, such as 2020-03..2020-06.")
+    return start, end, frequency
+
+
+def parse_day(day: str | date) -> date:
+    """The date of an ISO day such as `2008-09-30`, or of a date or datetime. Other text raises `MonitorError`."""
+    if isinstance(day, datetime):
+        return day.date()
+    if isinstance(day, date):
+        return day
+    try:
+        if _DAY.fullmatch(day) and FIRST_YEAR <= int(day[:4]) <= LAST_YEAR:
+            return date.fromisoformat(day)
+    except ValueError:
+        pass
+    raise MonitorError(f"'{day}' is not a day. Write it as year-month-day, such as 2008-09-30.")
+
+
+def is_in_future(day: date) -> bool:
+    """Whether nothing can have been published on `day` yet. A publisher's today can be our tomorrow."""
+    return day > date.today() + timedelta(days=1)
+
+
+def month_of(day: date) -> int:
+    """The month that holds `day`, counted from 1970-01."""
+    return (day.year - 1970) * 12 + day.month - 1
+
+
+def quarter_of(month: int) -> int:
+    """The last month of the quarter that holds `month`."""
+    return month + 2 - month % 3
+
+
+def first_day(month: int) -> date:
+    """The date on which a month begins."""
+    return date(1970 + month // 12, month % 12 + 1, 1)
+
+
+def last_day(month: int) -> date:
+    """The date on which a month ends."""
+    return first_day(month + 1) - timedelta(days=1)
+
+
+def add_months(day: date, months: int) -> date:
+    """The same day so many months later, or that month's last day if it is shorter."""
+    month = month_of(day) + months
+    return min(first_day(month) + timedelta(days=day.day - 1), last_day(month))
+
+
+def period_name(month: int, frequency: Frequency = "monthly") -> str:
+    """A month written as `2011-09`, or its quarter as `2011Q3`: the inverse of `parse_period`."""
+    year, index = 1970 + month // 12, month % 12
+    return f"{year}-{index + 1:02d}" if frequency == "monthly" else f"{year}Q{index // 3 + 1}"
+
+
+def month_index(months: ArrayLike, name: str = "month") -> pd.PeriodIndex:
+    """Months counted from 1970-01, as a monthly pandas index."""
+    return pd.PeriodIndex.from_ordinals(np.asarray(months, dtype=np.int64), freq="M", name=name)
+
+
+def months_in(index: pd.Index | pd.Series) -> Ints:
+    """The inverse of `month_index`."""
+    periods = pd.PeriodIndex(index)
+    return np.asarray((periods.year - 1970) * 12 + periods.month - 1, dtype=np.int64)

@@ -1,0 +1,113 @@
+"""A monitor's two files, read and checked against each other."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+
+from greenshoots.data.calendar.periods import is_in_future
+from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.folders import DEFINITION_FILE
+
+from .definition import Definition, Series, read_definition
+from .shipped import shipped_notice
+from .vintage_file import COLUMNS, Row, read_rows
+from .vintages import Basis, Vintages
+
+VINTAGE_FILES = ("vintages.csv", "vintages.csv.gz")
+MONTHS_FOR_A_MODEL = 48  # and for a series that moves only the outlook
+MONTHS_FOR_A_SERIES = 24
+_TELLS_CONSTANT = 8  # fewer equal figures than this can be chance
+
+
+class NoDataError(MonitorError):
+    """The monitor is defined, but nothing has been published into it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """A monitor's definition and vintages, with notices about any doubtful rows.
+
+    Series that are `dropped` are in neither, so no model or page has to know of them.
+    """
+
+    definition: Definition
+    vintages: Vintages
+    notices: tuple[str, ...] = ()
+    dropped: tuple[Series, ...] = ()
+
+    def basis(self, day: date, ids: Sequence[str]) -> Basis:
+        """What these series rest on up to `day`: true vintages, pseudo real time, a mix, or a simulation."""
+        if self.definition.simulated:
+            return "simulated"
+        return self.vintages.basis(day, ids)
+
+
+def read_dataset(folder: Path) -> Dataset:
+    """Read a monitor's folder. Raises `NoDataError` if it has no figures, and `MonitorError` for any other fault."""
+    definition = read_definition(folder / DEFINITION_FILE)
+    path = _vintage_file(folder)
+    rows, notices = read_rows(path, definition)
+    if not rows and not notices:
+        raise NoDataError(
+            f"{path} holds no data yet. Download them with refresh, add a file with import, or try simulate."
+        )
+    newer = shipped_notice(folder, definition, rows)
+    dataset = assemble(definition, rows, [*notices, newer] if newer else notices)
+    definition, vintages = dataset.definition, dataset.vintages
+    present = {row.series for row in rows if not math.isnan(row.value)}
+    for series in definition.series:
+        if series.id not in present and not series.optional:
+            raise MonitorError(
+                f"Series '{series.id}' has no rows with a value in {path}. "
+                f"Add its figures, correct its id, or remove it from {DEFINITION_FILE}."
+            )
+    if not vintages.days:
+        raise MonitorError(f"No figure in {path} is in use. Check the ids and what {DEFINITION_FILE} leaves out.")
+    latest = vintages.as_of(vintages.days[-1])
+    for series in definition.series:
+        values = latest.spread(series.id, series.step)
+        values, figures = values[~np.isnan(values)], latest.months(series.id).size
+        if not values.size and (series.reshaped or series.leave_out) and series.id in present:
+            raise MonitorError(
+                f"Series '{series.id}' has no figure left after its mends. Check what {DEFINITION_FILE} leaves out "
+                "and says it is given as, or drop the series."
+            )
+        if figures >= _TELLS_CONSTANT and is_constant(values):
+            after = "" if series.transform == "none" else f' after transform "{series.transform}"'
+            raise MonitorError(
+                f"Series '{series.id}' is constant{after}, so it says nothing about the cycle. "
+                f"Check its rows in {path}, or remove it from {DEFINITION_FILE}."
+            )
+    return dataset
+
+
+def assemble(definition: Definition, rows: Sequence[Row], notices: Sequence[str] = ()) -> Dataset:
+    """The dataset of a definition and its rows, which need not be on disk."""
+    if dropped := {series.id: series for series in definition.series if series.dropped}:
+        definition = definition.model_copy(update={"series": [one for one in definition.series if not one.dropped]})
+        rows = [row for row in rows if row.series not in dropped]
+    # Such rows are refused on the way in, but a file can be edited. A mistyped year must not become the headline day.
+    future = set() if definition.simulated else set(filter(is_in_future, {row.vintage for row in rows}))
+    misdated = [row for row in rows if row.dated and row.vintage in future] if future else []
+    if misdated:
+        name, day = misdated[0].series, misdated[0].vintage
+        notices = [*notices, f"'{name}' has a figure dated {day}, which is in the future. Correct that vintage."]
+    return Dataset(definition, Vintages(definition.series, rows, misdated), tuple(notices), tuple(dropped.values()))
+
+
+def is_constant(values: np.typing.NDArray[np.float64]) -> bool:
+    """Whether the values, which must hold no NaN, differ only by rounding."""
+    return bool(np.ptp(values) <= 1e-9 * np.abs(values).max())
+
+
+def _vintage_file(folder: Path) -> Path:
+    found = [folder / name for name in VINTAGE_FILES if (folder / name).exists()]
+    if not found:
+        raise NoDataError(f"{folder} has no vintages.csv. Add one with the columns {','.join(COLUMNS)}.")
+    if len(found) > 1:
+        raise MonitorError(f"{folder} has both {' and '.join(VINTAGE_FILES)}. Keep only the current one.")
+    return found[0]

@@ -1,0 +1,397 @@
+"""monitor.toml: which series a monitor holds and how they are modelled."""
+
+import re
+import tomllib
+from datetime import date
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    FiniteFloat,
+    ValidationError,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
+from pydantic_core import ErrorDetails
+
+from greenshoots.data.calendar.periods import MONTHS_IN, Frequency, month_of, parse_day, parse_period, parse_stretch
+from greenshoots.data.calendar.release_rules import parse_rule
+from greenshoots.data.support.errors import MonitorError, suggest
+from greenshoots.data.support.text import read_text
+
+from .transforms import LOG_FORMS, QUARTER_WEIGHTS, RATE_FORMS, TAKES_LOGS, Form, HeadlineForm, Transform
+
+FORMAT = 1
+COMMITTEES = ("nber", "cepr")
+
+Refit = Literal["every", "month", "quarter", "year"]
+Role = Literal["hard", "soft", "financial", "leading"]
+Lags = Annotated[int, Field(ge=0, le=12)]
+Texts = Annotated[tuple[str, ...], Field(strict=False)]  # a list in the file
+
+
+class _Table(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, strict=True)
+
+
+class Series(_Table):
+    """One [[series]] table: an indicator, how it is transformed, when it is published and how it is modelled."""
+
+    id: str = Field(min_length=1)
+    label: str = ""
+    frequency: Frequency = "monthly"
+    transform: Transform = "none"
+    role: Role = "hard"
+    delay_days: int | None = Field(default=None, ge=-92, le=730)
+    release: str | None = None  # a rule for the day on which it is expected
+    release_days: dict[str, date] = {}  # announced days, by period
+    lags: Lags = 2
+    loading_lags: Lags = 0
+    window: int | None = Field(default=None, ge=1, le=24)
+    estimate_of: str | None = None
+    optional: bool = False  # may have no rows yet
+    unit: str | None = None
+    headline: HeadlineForm | None = None  # how its publisher states it; see headline.py
+    published_unit: str | None = None  # of the figures before the transform, such as "thousand" or "%"
+    source: str | None = None
+    latest_source: str | None = None  # for the periods that `source`, an archive, does not have yet
+    # Mends, applied by mends.py and by `uses`. The published rows stay as they are.
+    given_as: Form | None = None
+    year_starts: int = Field(default=1, ge=1, le=12)  # the month in which year-to-date totals begin again
+    missing: Annotated[tuple[FiniteFloat, ...], Field(strict=False)] = ()  # values that stand for no figure
+    leave_out: Texts = ()  # periods, and stretches such as "2020-03..2020-06"
+    splice: Texts = ()  # the first period of each new base
+    adjust_seasons: bool = False
+    dropped: bool = False
+    accepted: Texts = ()  # findings of the health check that the user has looked at and let stand
+
+    @model_validator(mode="after")
+    def _window_needs_a_survey(self) -> Self:
+        if self.window is not None and self.role != "soft":
+            raise ValueError('window applies to surveys only. Remove it, or set role = "soft".')
+        return self
+
+    @model_validator(mode="after")
+    def _latest_follows_a_source(self) -> Self:
+        if self.latest_source and not self.source:
+            raise ValueError("latest_source continues a source. Add one, or rename the key to source.")
+        return self
+
+    @model_validator(mode="after")
+    def _mends_fit(self) -> Self:
+        if (needed := RATE_FORMS.get(self.given_as, self.transform)) != self.transform:
+            raise ValueError(f'given_as = "{self.given_as}" goes with transform = "{needed}". Change one of them.')
+        if self.given_as in RATE_FORMS and self.headline is not None:
+            possible = ("percent", "annualised") if self.transform == "growth" else ("annual",)
+            if self.headline not in possible:
+                raise ValueError(
+                    f'headline = "{self.headline}" cannot be had from rates given_as "{self.given_as}". '
+                    f'Write headline = "{possible[0]}", or remove it.'
+                )
+        if self.step > 1 and self.year_starts % 3 != 1:
+            raise ValueError("year_starts must be the first month of a quarter. Write 1, 4, 7 or 10.")
+        for text in (*self.leave_out, *self.splice):
+            frequency = parse_period(text)[1] if text in self.splice else parse_stretch(text)[2]
+            if frequency != self.frequency:
+                raise ValueError(f"{text} is {frequency}, but the series is {self.frequency}. Correct the period.")
+        return self
+
+    def uses(self, month: int, value: float) -> bool:
+        """Whether a published figure counts. One that does not is as if it had never been published."""
+        if self.dropped or value in self.missing:
+            return False
+        return not any(first <= month <= last for first, last, _ in map(parse_stretch, self.leave_out))
+
+    @property
+    def reshaped(self) -> bool:
+        """Whether more than the transform lies between the published figures and the model's."""
+        return bool(self.given_as or self.splice or self.adjust_seasons)
+
+    @property
+    def is_change(self) -> bool:
+        """Whether the model reads the change from one published level to the next, which can span a gap."""
+        return self.transform in ("growth", "difference") and self.given_as not in RATE_FORMS
+
+    @property
+    def published_transform(self) -> Transform:
+        """The transform that suits the figures in the form in which they are published."""
+        if self.given_as in RATE_FORMS:
+            return "none"
+        return "difference" if self.given_as in LOG_FORMS else self.transform
+
+    def lacks_log(self, month: int, value: float) -> bool:
+        """Whether the log of this figure would be needed, and there is none."""
+        return value <= 0 and self.published_transform in TAKES_LOGS and self.uses(month, value)
+
+    @field_validator("release")
+    @classmethod
+    def _release_is_a_rule(cls, release: str | None) -> str | None:
+        if release is not None:
+            parse_rule(release)
+        return release
+
+    @field_validator("release_days", mode="before")
+    @classmethod
+    def _release_days_follow_their_periods(cls, days: object, info: ValidationInfo) -> dict[str, date]:
+        if not isinstance(days, dict):
+            raise ValueError('give each period its day, such as { "2026-11" = 2026-12-04 }.')
+        parsed = {period: parse_day(str(day)) for period, day in days.items()}
+        for period, day in parsed.items():
+            month, frequency = parse_period(period)
+            if frequency != info.data.get("frequency", frequency):
+                raise ValueError(f"{period} is not a period of this series, which is {info.data['frequency']}.")
+            if month_of(day) <= month - MONTHS_IN[frequency]:
+                raise ValueError(f"{period} has not begun on {day}. Name the period that the release is about.")
+        return parsed
+
+    @property
+    def name(self) -> str:
+        """What readers see: the label, or the id if there is none."""
+        return self.label or self.id
+
+    @property
+    def step(self) -> int:
+        """Months from one period to the next."""
+        return MONTHS_IN[self.frequency]
+
+    @property
+    def coincident(self) -> bool:
+        """Whether the one-factor models read this series."""
+        return self.role in ("hard", "soft")
+
+    @property
+    def is_survey_level(self) -> bool:
+        """Whether it is a survey used as published, with no transform."""
+        return self.role == "soft" and self.transform == "none"
+
+    @property
+    def quarter_weights(self) -> tuple[float, ...]:
+        """A quarter's figure from its months, latest first: changes add up, levels and annual rates average."""
+        return (1 / 3,) * 3 if self.is_survey_level or self.transform == "annual_growth" else QUARTER_WEIGHTS
+
+    @property
+    def units(self) -> str:
+        """The units after the transform; empty for a series that is used as published and names none."""
+        period = "month" if self.frequency == "monthly" else "quarter"
+        usual = {
+            "none": "",
+            "growth": f"% on the {period}",
+            "difference": f"change on the {period}",
+            "annual_growth": "% on the year",
+        }
+        return self.unit or usual[self.transform]
+
+
+class ModelOptions(_Table):
+    """The [model] table: robust or plain estimation, how often to refit, and the factor's AR order."""
+
+    robust: bool = True
+    refit: Refit = "year"
+    factor_lags: Lags = 0
+
+
+class Signals(_Table):
+    """The [signals] table: the rules that turn a probability into phases.
+
+    A recession is called at `high`. At `low` green shoots are, or a warning is lifted. A call is provisional for
+    `hold_days`, and a new recession within `double_dip_months` is a double dip.
+    """
+
+    high: float = Field(default=0.8, ge=0.5, lt=1)
+    low: float = Field(default=0.2, gt=0, lt=0.5)
+    hold_days: int = Field(default=30, ge=0, le=366)
+    double_dip_months: int = Field(default=36, ge=0, le=240)
+
+
+class Definition(_Table):
+    """A checked monitor.toml. Index it by id for a series: `definition["gdp"]`.
+
+    `chronology` is "nber", "cepr", or a list of [peak, trough] pairs, oldest first, such as [["2008-02", "2009-06"]]. A
+    recession runs from the month after its peak through its trough. Without one, recessions are dated from the target
+    by the BBQ rule. A list may begin with a committee, to add to its dates, and end with a lone [peak]. `dated_from`
+    and `dated_through` bound the months for which the dates are complete.
+    """
+
+    format: int
+    name: str = Field(min_length=1)
+    start: str | None = None
+    target: str | None = None
+    chronology: str | list[str | list[str]] | None = None
+    dated_from: str | None = None
+    dated_through: str | None = None
+    holidays: str | None = None  # the country whose holidays no release falls on
+    weight: Annotated[FiniteFloat, Field(ge=0)] | None = None  # among economies; by default, the catalogue's
+    credit: str = ""
+    simulated: bool = False
+    model: ModelOptions = ModelOptions()
+    signals: Signals = Signals()
+    series: list[Series] = Field(min_length=1)
+
+    @field_validator("start")
+    @classmethod
+    def _start_is_a_month(cls, start: str) -> str:
+        if parse_period(start)[1] != "monthly":
+            raise ValueError(f"'{start}' is a quarter. Write the first month, such as 1991-04.")
+        return start
+
+    @field_validator("chronology", mode="before")
+    @classmethod
+    def _chronology_alternates(cls, chronology: object) -> object:
+        if chronology in COMMITTEES:
+            return chronology
+        pairs: list[Any] = chronology if isinstance(chronology, list) else [None]
+        pairs = pairs[1:] if pairs and pairs[0] in COMMITTEES else pairs
+        sizes = [len(pair) if isinstance(pair, list) else 0 for pair in pairs]
+        if set(sizes[:-1]) - {2} or set(sizes[-1:]) - {1, 2}:
+            raise ValueError('write "nber", "cepr" or peaks and troughs, such as [["2008-02", "2009-06"]].')
+        turns = [parse_period(str(turn))[0] for pair in pairs for turn in pair]
+        if turns != sorted(set(turns)):
+            raise ValueError("each peak must come before its trough. List the pairs oldest first.")
+        return chronology
+
+    @field_validator("dated_from", "dated_through")
+    @classmethod
+    def _bound_is_a_period(cls, bound: str) -> str:
+        parse_period(bound)
+        return bound
+
+    @field_validator("holidays")
+    @classmethod
+    def _holidays_are_a_code(cls, code: str) -> str:
+        if not re.fullmatch(r"[A-Z]{2,4}(-\w+)?", code):
+            raise ValueError(f"'{code}' is not a country's code. Write one such as US, GB or DE-BY, or ECB.")
+        return code
+
+    @model_validator(mode="after")
+    def _span_holds_the_dates(self) -> Self:
+        if self.chronology is None and (self.dated_from or self.dated_through):
+            raise ValueError("dated_from and dated_through describe a chronology. Add one, or remove them.")
+        for period in filter(None, [self.dated_from, *(pair[-1] for pair in self.own_recessions)]):
+            if self.dated_through and parse_period(period)[0] > parse_period(self.dated_through)[0]:
+                raise ValueError(f"dated_through is {self.dated_through}, which is before {period}. Make it later.")
+        return self
+
+    @property
+    def committee(self) -> str | None:
+        """The committee that `chronology` names, if any."""
+        entries = self.chronology if isinstance(self.chronology, list) else [self.chronology]
+        return next((entry for entry in entries if isinstance(entry, str)), None)
+
+    @property
+    def own_recessions(self) -> list[list[str]]:
+        """The [peak, trough] pairs that `chronology` lists."""
+        return [entry for entry in self.chronology or [] if isinstance(entry, list)]
+
+    @model_validator(mode="after")
+    def _references_resolve(self) -> Self:
+        ids = [series.id for series in self.series]
+        for series in self.series:
+            if ids.count(series.id) > 1:
+                raise ValueError(f"series '{series.id}' is defined twice. Remove or rename one.")
+            if series.estimate_of is not None and series.estimate_of not in ids:
+                raise ValueError(
+                    f"series '{series.id}' is an estimate of '{series.estimate_of}', which is not defined. "
+                    + suggest(series.estimate_of, ids)
+                )
+        for series in self.series:
+            self._check_chain(series)
+            if series.estimate_of is not None and self[series.estimate_of].dropped and not series.dropped:
+                raise ValueError(f"'{series.id}' is an estimate of '{series.estimate_of}'. Drop both, or neither.")
+        if not any(series.coincident and not series.dropped for series in self.series):
+            raise ValueError('no series has role "hard" or "soft". Add at least one.')
+        if self.target is not None and self.target not in ids:
+            raise ValueError(f"target '{self.target}' is not a series. {suggest(self.target, ids)}")
+        if self.target is not None and not self[self.target].coincident:
+            raise ValueError(f"target '{self.target}' is not modelled. Give it role = \"hard\".")
+        if self.target is not None and self[self.target].dropped:
+            raise ValueError(f"target '{self.target}' is dropped. Choose another target, or none.")
+        return self
+
+    def _check_chain(self, series: Series) -> None:
+        seen = [series.id]
+        stage = series
+        while stage.estimate_of is not None:
+            stage = self[stage.estimate_of]
+            if stage.id in seen:
+                raise ValueError(f"estimate_of runs in a circle through '{stage.id}'. Remove it from the final figure.")
+            seen.append(stage.id)
+            if (stage.frequency, stage.coincident) != (series.frequency, series.coincident):
+                raise ValueError(
+                    f"series '{series.id}' is an estimate of '{stage.id}'. Give both the same frequency and role."
+                )
+        earlier = [other.id for other in self.series if other.estimate_of == series.id]
+        if series.estimate_of is not None and len(earlier) > 1:
+            raise ValueError(
+                f"'{earlier[0]}' and '{earlier[1]}' are both estimates of '{series.id}'. "
+                "Make the earlier one an estimate of the later."
+            )
+
+    def __getitem__(self, series_id: str) -> Series:
+        for series in self.series:
+            if series.id == series_id:
+                return series
+        raise MonitorError(f"There is no series '{series_id}'. {suggest(series_id, (s.id for s in self.series))}")
+
+    def final_of(self, series: Series) -> Series:
+        """The last stage of the revision chain that `series` belongs to."""
+        return series if series.estimate_of is None else self.final_of(self[series.estimate_of])
+
+
+def read_definition(path: Path) -> Definition:
+    """Read and check a monitor.toml. A fault raises `MonitorError`, naming the key and the fix."""
+    try:
+        return _definition_in(read_text(path), path)
+    except RecursionError:  # in the parser, or in quoting the value at fault
+        raise MonitorError(f"{path} nests brackets or dotted keys far too deeply. Remove that entry.") from None
+
+
+def _definition_in(text: str, path: Path) -> Definition:
+    try:
+        table = tomllib.loads(text)
+    except ValueError as error:  # also for a number of thousands of digits
+        fix = 'Write straight quotation marks ("), not curly ones.' if "= “" in text else "Correct that line."
+        raise MonitorError(f"{path} is not valid TOML: {error}. {fix}") from None
+    written_as = table.get("format", FORMAT)
+    if written_as != FORMAT:
+        newer = isinstance(written_as, int) and written_as > FORMAT
+        fix = "Upgrade Greenshoots to open it." if newer else f"Write format = {FORMAT}."
+        raise MonitorError(f"{path} has format {written_as!r}, and this version reads format {FORMAT}. {fix}")
+    return checked_definition({"format": FORMAT, "name": path.resolve().parent.name} | table, str(path))
+
+
+def checked_definition(table: dict[str, Any], where: str) -> Definition:
+    """The definition in a table of keys. A fault raises `MonitorError`, whose message begins with `where`."""
+    try:
+        return Definition.model_validate(table)
+    except ValidationError as error:
+        # A misspelt key also shows up as a missing one; the misspelling is the cause.
+        first = min(error.errors(), key=lambda problem: problem["type"] != "extra_forbidden")
+        raise MonitorError(f"{where}: {_explain(first, table)}") from None
+
+
+def _explain(problem: ErrorDetails, table: dict[str, Any]) -> str:
+    location = list(problem["loc"])
+    owner: type[_Table] = Definition
+    where = ""
+    if location[:1] == ["series"] and len(location) > 1:
+        entry = table["series"][location[1]]
+        named = isinstance(entry, dict) and entry.get("id")
+        where = f"in series '{entry['id']}', " if named else f"in series number {int(location[1]) + 1}, "
+        owner, location = Series, location[2:]
+    elif len(location) > 1 and location[0] in ("model", "signals"):
+        where = f"under [{location[0]}], "
+        owner, location = (ModelOptions if location[0] == "model" else Signals), location[1:]
+    key = str(location[0]) if location else ""
+    if problem["type"] == "extra_forbidden":
+        return f"{where}unknown key '{key}'. {suggest(key, owner.model_fields)}"
+    if key == "series":
+        return "no series are defined. Add a [[series]] table with an id for each."
+    if problem["type"] == "missing":
+        return f"{where}the key '{key}' is missing. Add it."
+    if problem["type"] == "value_error":
+        return f"{where}{key + ': ' if key else ''}{problem['ctx']['error']}"
+    return f"{where}{key} = {problem['input']!r} is not allowed. {problem['msg'].replace('Input', 'It')}."

@@ -1,0 +1,164 @@
+"""A series' mends: how figures that are given in another form, broken or seasonal become what the model reads.
+
+All work on one vintage's column, with a row per month from `start`. A new figure never changes how an earlier one is
+mended, except while the first years of a seasonal series are still coming in. So a release is news, not a revision.
+"""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from greenshoots.data.calendar.periods import parse_period
+from greenshoots.data.support.arrays import Floats
+
+from .definition import Series
+from .panel import Span, spread
+from .transforms import LOG_FORMS, RATE_FORMS, TAKES_LOGS, apply_transform
+
+_FEWEST_YEARS, _OPENING_YEARS, _SEASONAL_YEARS = 3, 5, 10
+_NEAR_A_POWER = 0.15  # in powers of ten
+
+
+def mended(published: Floats, start: int, series: Series) -> Floats:
+    """The published column after the series' mends and its transform."""
+    values = restated(published, start, series)
+    if series.given_as not in RATE_FORMS:
+        values = apply_transform(values, series.transform, series.frequency)
+        if series.transform in ("growth", "difference"):
+            values[splice_rows(start, len(values), series)] = np.nan  # nobody knows the change across a break
+    return without_seasons(values, series.step) if series.adjust_seasons else values
+
+
+def spans_in(published: Floats, start: int, series: Series) -> dict[int, Span]:
+    """The changes across the column's gaps, mended like the others, by the month in which each ends."""
+    if not series.is_change:
+        return {}
+    levels = restated(published, start, series) if series.reshaped else published
+    known = np.flatnonzero(~np.isnan(levels))
+    if not known.size or known[-1] - known[0] == (known.size - 1) * series.step:
+        return {}
+    gaps, breaks = np.flatnonzero(np.diff(known) > series.step), splice_rows(start, len(levels), series)
+    changes = np.diff(100 * np.log(levels[known]) if takes_ratios(series) else levels[known])[gaps]
+    spans = {
+        start + after: Span(change, after - before)
+        for before, after, change in zip(known[gaps].tolist(), known[gaps + 1].tolist(), changes.tolist(), strict=True)
+        if not any(before < row <= after for row in breaks)
+    }
+    if not series.adjust_seasons:
+        return spans
+    # Spans help to find their own seasons, so a month that is skipped every year has some too.
+    raw = mended(published, start, series.model_copy(update={"adjust_seasons": False}))
+    adjusted = without_seasons(spread(raw, start, spans, series.step), series.step)
+    sums = {
+        month: float(adjusted[month - start : month - start - span.months : -series.step].sum())
+        for month, span in spans.items()
+    }
+    return {month: Span(total, spans[month].months) for month, total in sums.items() if not np.isnan(total)}
+
+
+def restated(published: Floats, start: int, series: Series) -> Floats:
+    """Each period's own level, or its rate in percent, on one base throughout."""
+    with np.errstate(all="ignore"):
+        values = _in_usual_form(published, start, series)
+    values = np.where(np.isfinite(values), values, np.nan)
+    if takes_ratios(series):
+        values[values <= 0] = np.nan  # a year-to-date total can fall
+    for row in splice_rows(start, len(values), series):
+        _link(values, row, series)
+    return values
+
+
+def takes_ratios(series: Series) -> bool:
+    """Whether the restated figures are a positive level, whose moves are proportions."""
+    return series.transform in TAKES_LOGS and series.given_as not in RATE_FORMS
+
+
+def splice_rows(start: int, length: int, series: Series) -> list[int]:
+    """The rows at which a new base begins, in order."""
+    return sorted(row for period in series.splice if 0 < (row := parse_period(period)[0] - start) < length)
+
+
+def power_of_ten(ratio: float) -> int:
+    """The power of ten that `ratio` is near to, as after a change of units; 0 if there is none."""
+    exponent = float(np.log10(ratio)) if 0 < ratio < np.inf else 0.0
+    return round(exponent) if abs(exponent - round(exponent)) < _NEAR_A_POWER else 0
+
+
+def _in_usual_form(published: Floats, start: int, series: Series) -> Floats:
+    match series.given_as:
+        case form if form in LOG_FORMS:
+            return np.exp(published * LOG_FORMS[form])
+        case "year_to_date":
+            return _each_period(published, start, series)
+        case "annualised_rate":
+            return np.asarray(100 * (np.power(1 + published / 100, series.step / 12) - 1))
+        case "annual_index" | "period_index":
+            return published - 100
+        case "fraction":
+            return 100 * published
+    return published
+
+
+def _each_period(totals: Floats, start: int, series: Series) -> Floats:
+    """After a gap, such as China's missing January, a period gets the average since the total before."""
+    rows = np.flatnonzero(~np.isnan(totals))
+    year, month = np.divmod(start + rows - (series.year_starts - 1), 12)
+    follows = np.diff(year, prepend=year[:1] - 1) == 0
+    amounts = np.where(follows, np.diff(totals[rows], prepend=0.0), totals[rows])
+    months = np.where(follows, np.diff(month, prepend=0), month + 1)
+    if rows.size and months[0] > max(
+        series.step, 2
+    ):  # a series that begins late in a year may not count from its start
+        amounts[0] = np.nan
+    values = np.full_like(totals, np.nan)
+    values[rows] = amounts * series.step / months
+    return values
+
+
+def _link(values: Floats, row: int, series: Series) -> None:
+    """Put the figures from `row` on the base of those before, in place."""
+    known = np.flatnonzero(~np.isnan(values))
+    position = int(np.searchsorted(known, row))
+    if not 0 < position < known.size:
+        return
+    before, after = known[position - 1], known[position]
+    ratio = values[after] / values[before] if values[before] else np.nan
+    if takes_ratios(series):
+        # The same move a year earlier stands in for the unknown one, which keeps the seasons in step.
+        usual = values[after - 12] / values[before - 12] if before >= 12 and after - before <= 12 else np.nan
+        values[after:] *= np.nan_to_num(usual, nan=1.0) / ratio
+    elif (values[known[:position]] > 0).all() and (power := power_of_ten(ratio)):
+        values[after:] /= 10.0**power
+    else:
+        values[after:] -= values[after] - values[before]
+
+
+def without_seasons(values: Floats, step: int) -> Floats:
+    """Take from each figure what is usual for its time of year: the midmean over the ten years before.
+
+    The first five years share one pattern, drawn from themselves. With under three years there is no answer.
+    """
+    known = np.flatnonzero(~np.isnan(values))
+    adjusted = np.full_like(values, np.nan)
+    if not known.size:
+        return adjusted
+    own, per_year = values[known[0] :: step], 12 // step
+    years = np.append(own, np.full(-own.size % per_year, np.nan)).reshape(-1, per_year)
+    deviations = years - _row_means(years)
+    padded = np.vstack([np.full((_SEASONAL_YEARS, per_year), np.nan), deviations])
+    ends = np.minimum(np.maximum(np.arange(len(years)), _OPENING_YEARS), len(years))
+    pattern = _midmeans(sliding_window_view(padded, _SEASONAL_YEARS, axis=0)[ends])
+    adjusted[known[0] :: step] = (years - pattern + _row_means(pattern)).ravel()[: own.size]
+    return adjusted
+
+
+def _row_means(table: Floats) -> Floats:
+    return np.asarray(np.nansum(table, 1) / np.maximum((~np.isnan(table)).sum(1), 1))[:, None]
+
+
+def _midmeans(samples: Floats) -> Floats:
+    """Along the last axis, the mean without the highest and lowest quarter, so that a crash leaves no echo."""
+    counts = (~np.isnan(samples)).sum(-1, keepdims=True)
+    cut, rank = (counts + 1) // 4, np.arange(samples.shape[-1])
+    middle = (rank >= cut) & (rank < counts - cut)
+    means = np.where(middle, np.sort(samples), 0).sum(-1) / np.maximum(middle.sum(-1), 1)
+    return np.where(counts[..., 0] >= _FEWEST_YEARS, means, np.nan)

@@ -1,0 +1,1 @@
+"""Errors, folders, text files and arrays: nothing about economies."""

@@ -1,0 +1,50 @@
+"""Where monitors and the cache live."""
+
+import os
+from pathlib import Path
+
+import platformdirs
+
+from .errors import MonitorError, suggest
+
+BUNDLED = Path(__file__).parents[1] / "bundled"
+DEFINITION_FILE = "monitor.toml"
+
+
+def saved_folder() -> Path:
+    """Where the user's monitors are kept: under GREENSHOOTS_HOME, or the platform's data directory."""
+    home = os.environ.get("GREENSHOOTS_HOME")
+    return (Path(home).expanduser() if home else platformdirs.user_data_path("greenshoots")) / "monitors"
+
+
+def cache_folder() -> Path:
+    """Where results are cached: under GREENSHOOTS_HOME, or the platform's cache directory."""
+    home = os.environ.get("GREENSHOOTS_HOME")
+    return Path(home).expanduser() / "cache" if home else platformdirs.user_cache_path("greenshoots")
+
+
+def known_monitors() -> dict[str, Path]:
+    """Bundled and saved monitors by name, `us` first. A saved copy hides the bundled one."""
+    found = {
+        definition.parent.name: definition.parent
+        for root in (BUNDLED, saved_folder())
+        for definition in sorted(root.glob(f"*/{DEFINITION_FILE}"))
+    }
+    return dict(sorted(found.items(), key=lambda item: item[0] != "us"))
+
+
+def locate(monitor: str | os.PathLike[str]) -> Path:
+    """The folder of a monitor given by its path or its name."""
+    path, name = Path(monitor).expanduser(), os.fspath(monitor)
+    if os.path.isfile(path / DEFINITION_FILE):  # noqa: PTH113 - unlike Path.is_file, it never raises
+        return path
+    known = known_monitors()
+    if name in known:
+        return known[name]
+    if os.path.isdir(path):  # noqa: PTH112
+        if os.path.isfile(path / f"{DEFINITION_FILE}.txt"):  # noqa: PTH113
+            raise MonitorError(f"{path} has {DEFINITION_FILE}.txt, as Notepad names it. Rename it {DEFINITION_FILE}.")
+        raise MonitorError(f"The folder {path} has no {DEFINITION_FILE}. Give the folder that holds it.")
+    if os.path.exists(path):  # noqa: PTH110
+        raise MonitorError(f"{path} is a file. Give the folder that holds {DEFINITION_FILE}.")
+    raise MonitorError(f"There is no monitor or folder '{name}'. {suggest(name, known)}")
