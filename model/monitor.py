@@ -14,6 +14,7 @@ from greenshoots.data.monitor.dataset import Dataset, read_dataset
 from greenshoots.data.monitor.definition import Definition, Refit
 from greenshoots.data.support.errors import MonitorError, suggest
 from greenshoots.data.support.folders import locate
+from greenshoots.data.support.progress import Progress
 
 from .evaluation.gdp_forecasts import gdp_forecasts
 from .evaluation.track_record import TrackRecord, track_record
@@ -22,7 +23,6 @@ from .real_time.cluster import connected
 from .real_time.day import Day
 from .real_time.refits import Refits
 from .real_time.replay import Replay, Replayer
-from .runtime.progress import Progress
 
 
 class Monitor:

@@ -8,9 +8,9 @@ import pandas as pd
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.wording.formats import percent, period_label
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.progress import Progress
 from greenshoots.model import Day, Estimates
 from greenshoots.model.families import FAMILIES
-from greenshoots.model.runtime.progress import Progress
 
 from .chart import Axis, Chart, Line, Mark, NoChart, Rule
 from .common import ONE_HALF, PROBABILITY_AXIS, column, midpoints, recent, recession_shades, source_line

@@ -20,8 +20,8 @@ from greenshoots.dashboard.wording.narrative import (
 )
 from greenshoots.data.calendar.periods import last_day, month_index, month_of
 from greenshoots.data.monitor.headline import target_headline
+from greenshoots.data.support.progress import Progress
 from greenshoots.model import News
-from greenshoots.model.runtime.progress import Progress
 
 from .chart import Axis, Bars, Chart, Mark, NoChart, Points, Rule
 from .common import (

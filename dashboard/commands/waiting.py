@@ -90,7 +90,7 @@ def status_line() -> StatusLine:
 
 def follow_the_model() -> None:
     """For the rest of the command, show how far its estimations and replays have come."""
-    from greenshoots.model.runtime.progress import listening
+    from greenshoots.data.support.progress import listening
 
     for line, command in _commands[-1:]:
         line.begin("Computing")

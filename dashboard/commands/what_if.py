@@ -96,7 +96,7 @@ def what_if(
 
 
 def _signalling(day: "Day", signal: str, months: int) -> "Scenario | None":
-    from greenshoots.model.runtime.progress import listening
+    from greenshoots.data.support.progress import listening
 
     _ = day.ranking  # the fit has its own progress
     with progress_bar("Searching") as progress, listening(progress):

@@ -9,15 +9,14 @@ import logging
 import os
 import threading
 import time
-from collections.abc import Callable, Hashable
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from greenshoots.data.support.errors import MonitorError
-from greenshoots.data.support.scoping import scoped
-from greenshoots.model.runtime.progress import Progress, handing_over, listener, listening
+from greenshoots.data.support.progress import Progress, listener, listening
 
 from .job import Job
 
@@ -57,9 +56,14 @@ class Limits:
 _USUAL_LIMITS = Limits()
 
 
-def asking_as(visitor: str) -> AbstractContextManager[None]:
+@contextmanager
+def asking_as(visitor: str) -> Iterator[None]:
     """Within the block, work is wanted by this browser tab, whose Cancel withdraws its own wish and no other."""
-    return scoped(_VISITOR, visitor)
+    token = _VISITOR.set(visitor)
+    try:
+        yield
+    finally:
+        _VISITOR.reset(token)
 
 
 class Background:
@@ -134,10 +138,6 @@ class Background:
         with self._lock:
             self._dispatch()
             return {"running": len(self._running), "waiting": len(self._line())}
-
-    def taking_over(self) -> AbstractContextManager[None]:
-        """Within the block, any estimation or replay that this thread comes to need is queued, and raises `Pending`."""
-        return handing_over(lambda key, label, work, slow: self.result(key, label, lambda _: work(), slow=slow))
 
     def _within(self, outer: Job, key: Hashable, label: str, work: Callable[[Progress], Result]) -> Result:
         """A job does its parts itself: waiting for another worker could leave none free."""

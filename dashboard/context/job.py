@@ -6,7 +6,7 @@ import uuid
 from collections.abc import Callable, Hashable
 from typing import Any
 
-from greenshoots.model.runtime.progress import Progress
+from greenshoots.data.support.progress import Progress
 
 _AWAITED_SECONDS = 3.0  # a page that cannot be drawn without it asks again well within this
 

@@ -5,10 +5,10 @@ from datetime import date
 
 import pandas as pd
 
+from greenshoots.data.support.progress import Progress
 from greenshoots.model import Call, Replay
 from greenshoots.model.real_time.phases import Phase
 from greenshoots.model.runtime.lazy import lazy
-from greenshoots.model.runtime.progress import Progress
 
 from .background import PATIENCE_SECONDS, Pending
 from .selection import Selection

@@ -7,8 +7,8 @@ from typing import TypeVar
 
 import pandas as pd
 
+from greenshoots.data.support.progress import Progress
 from greenshoots.model import Day, Likelihood, News, Response, Scenario
-from greenshoots.model.runtime.progress import Progress
 
 from .assumptions import Assumptions
 from .selection import Selection

@@ -5,8 +5,8 @@ import time
 from functools import partial
 
 from greenshoots.data.support.folders import BUNDLED
+from greenshoots.data.support.progress import listener
 from greenshoots.model.families import MAIN_MODEL
-from greenshoots.model.runtime.progress import listener
 from greenshoots.model.world.board import Board
 from greenshoots.model.world.entry import Entry, Recipe
 from greenshoots.model.world.gathering import Gathering, Question

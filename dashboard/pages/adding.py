@@ -14,7 +14,7 @@ from greenshoots.dashboard.controls.widgets import field, notice
 from greenshoots.dashboard.wording.formats import count
 from greenshoots.data import catalogue
 from greenshoots.data.support.errors import MonitorError
-from greenshoots.model.runtime.progress import Progress
+from greenshoots.data.support.progress import Progress
 
 if TYPE_CHECKING:
     from greenshoots.data.sources import RefreshReport

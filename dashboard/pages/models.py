@@ -14,11 +14,11 @@ from greenshoots.dashboard.wording.hindsight import REPLAYED, said
 from greenshoots.dashboard.wording.narrative import target_figure, target_span
 from greenshoots.data.calendar.periods import months_in
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.progress import Progress
 from greenshoots.model import Day
 from greenshoots.model.evaluation.probabilities import scores
 from greenshoots.model.evaluation.track_record import HEADLINE
 from greenshoots.model.families import FAMILIES, ONE_SERIES_MODEL
-from greenshoots.model.runtime.progress import Progress
 
 from . import estimates, track_record
 from .page import Page

@@ -18,7 +18,7 @@ from greenshoots.data.monitor.shipped import may_be_behind, newer_in
 from greenshoots.data.store.catching_up import merge_bundled
 from greenshoots.data.store.stored_rows import read_stored_rows
 from greenshoots.data.support.errors import MonitorError
-from greenshoots.model.runtime.progress import Progress
+from greenshoots.data.support.progress import Progress
 
 if TYPE_CHECKING:
     from greenshoots.data.sources import RefreshReport

@@ -95,8 +95,7 @@ def create_app(workspace: Workspace, access: Access = _LOCAL, prefix: str = "") 
         context = PageContext(workspace, View.parse(address["page"], address["search"]))
         if address.get("only") == "controls":
             return no_update, _controls(context), no_update
-        with workspace.background.taking_over():
-            content, waiting = _content(context, access)
+        content, waiting = _content(context, access)
         # Leave the controls alone: they may be in use.
         if address.get("only") == "content" or (waiting and address.get("again")):
             return no_update, no_update, content
@@ -107,7 +106,7 @@ def create_app(workspace: Workspace, access: Access = _LOCAL, prefix: str = "") 
 
 def warm_up(workspace: Workspace) -> None:
     """Start on the first page while the browser is still loading its scripts."""
-    with workspace.background.taking_over(), contextlib.suppress(MonitorError):  # the page will say what is wrong
+    with contextlib.suppress(MonitorError):  # the page will say what is wrong
         patiently(lambda: PageContext(workspace, View("")).prepare(early=True), math.inf)
         _content(PageContext(workspace, View("")), _LOCAL)
 

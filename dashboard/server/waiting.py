@@ -21,8 +21,6 @@ def add_queue_routes(server: Flask, background: Background) -> None:
     def enter() -> None:
         g.queue_state = stack = ExitStack()
         stack.enter_context(asking_as(request.headers.get(VISITOR_HEADER, "")[:40]))
-        if request.method == "GET":  # a button's action cannot be begun again, so it waits for its own work
-            stack.enter_context(background.taking_over())
 
     @server.teardown_request
     def leave(_: BaseException | None) -> None:

@@ -10,11 +10,11 @@ import pandas as pd
 from greenshoots.data.calendar.periods import last_day, month_of, quarter_of
 from greenshoots.data.monitor.dataset import Dataset
 from greenshoots.data.support.arrays import Floats
+from greenshoots.data.support.progress import Progress
 from greenshoots.model.real_time.refits import Refits
 from greenshoots.model.real_time.replay import Replayer
 from greenshoots.model.real_time.target import BANDS, quarterly_values, target_forecast
 from greenshoots.model.runtime.cache import SavedArrays
-from greenshoots.model.runtime.progress import Progress
 
 AHEAD = (-1, 0, 1)  # quarters: backcast, nowcast, forecast
 AR, AUGMENTED = "AR(2)", "augmented AR(2)"

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from greenshoots.data.support.arrays import Floats
-from greenshoots.model.runtime.progress import listener
+from greenshoots.data.support.progress import listener
 from greenshoots.model.runtime.sampling_pool import sampling_pool
 
 Draws = dict[str, NDArray[Any]]

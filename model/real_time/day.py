@@ -9,10 +9,10 @@ import pandas as pd
 from greenshoots.data.calendar.periods import month_index, parse_day, period_name
 from greenshoots.data.monitor.frames import month_table
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.progress import Progress
 from greenshoots.model.interface.family import Companions, Depth, Estimates
 from greenshoots.model.runtime.display import Displayed
 from greenshoots.model.runtime.lazy import lazy
-from greenshoots.model.runtime.progress import Progress
 
 from .evidence import Evidence
 from .news import News, explain

@@ -18,10 +18,10 @@ from greenshoots.data.calendar.periods import month_of, period_name, quarter_of
 from greenshoots.data.monitor.headline import headline_of
 from greenshoots.data.monitor.panel import Figure, Panel, Span, change_of, months_of, spanning
 from greenshoots.data.support.arrays import Floats
+from greenshoots.data.support.progress import Progress, listener
 from greenshoots.model.interface.family import Fit
 from greenshoots.model.numerics.shapley import shapley_values
 from greenshoots.model.runtime.display import Result
-from greenshoots.model.runtime.progress import Progress, listener
 from greenshoots.model.scenarios.baseline import forecast_over
 
 from .refits import Refits

@@ -10,8 +10,8 @@ import pandas as pd
 from greenshoots.data.calendar.periods import last_day, month_of, parse_period, period_name, quarter_of
 from greenshoots.data.monitor.dataset import Dataset
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.progress import Progress
 from greenshoots.model.runtime.display import Result
-from greenshoots.model.runtime.progress import Progress
 
 from .news import Walk
 from .refits import Refits

@@ -17,11 +17,11 @@ from greenshoots.data.calendar.periods import first_day, month_of
 from greenshoots.data.monitor.dataset import Dataset
 from greenshoots.data.monitor.definition import Refit
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.progress import Progress
 from greenshoots.model.interface.family import Family, Fit
 from greenshoots.model.preparation.sample import Sample, ShortSampleError, draw_sample, with_leads
 from greenshoots.model.runtime.cache import Memo, SavedArrays, cached, content_key
 from greenshoots.model.runtime.lazy import lazy
-from greenshoots.model.runtime.progress import Progress, hand_over
 
 from .cluster import Remote
 
@@ -54,7 +54,6 @@ class Refits:
         self._remote = remote
         self.dataset, self.family, self.robust, self.policy = dataset, family, robust, policy
         self._fits: Memo[_Stored] = Memo(_FITS_KEPT)
-        self._identity = object()  # for a queue's keys, which must not keep the fits alive
         definition = dataset.definition
         self.reads_spans = family.reads_spans and robust
         self._outlook_roles = family.outlook_roles if robust else ()
@@ -108,7 +107,7 @@ class Refits:
     def without_fits(self) -> "Refits":
         """The same data and days with a memory of its own, so that its fits are freed along with it."""
         other = copy(self)
-        other.days, other._fits, other._identity = self.days, Memo(_FITS_KEPT), object()
+        other.days, other._fits = self.days, Memo(_FITS_KEPT)
         return other
 
     def check(self, day: date) -> None:
@@ -135,11 +134,7 @@ class Refits:
     def fit_on(self, day: date) -> Fit:
         """The fit to exactly the data of `day`."""
         vintage, opening = self.vintage_of(day), self.vintage_of(_start_of(3, day))
-        which = (vintage, None if vintage == opening else opening)
-        if which not in self._fits:
-            label = f"Estimating the {self.family.title.lower()}"
-            hand_over((self._identity, which), label, lambda: self._stored_fit(*which), slow=self.family.slow)
-        return self._stored_fit(*which).fit
+        return self._stored_fit(vintage, None if vintage == opening else opening).fit
 
     def estimate_all(self, days: Sequence[date], at_once: int, progress: Progress | None) -> None:
         """Fill the cache with every fit that these days need."""

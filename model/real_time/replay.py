@@ -12,11 +12,11 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from greenshoots.data.calendar.periods import month_index, month_of
+from greenshoots.data.support.progress import Progress, listener, listening
 from greenshoots.model.interface.family import OUTLOOK_MONTHS
 from greenshoots.model.runtime.cache import Memo, SavedArrays, cached, content_key
 from greenshoots.model.runtime.display import Result
 from greenshoots.model.runtime.lazy import lazy
-from greenshoots.model.runtime.progress import Progress, hand_over, listener, listening
 
 from .phases import Call, PhaseTracker, forgets_the_past
 from .refits import Refits
@@ -80,7 +80,6 @@ class Replayer:
         self._refits = refits
         self._signals = refits.dataset.definition.signals
         self._records: Memo[SavedArrays] = Memo(1024)
-        self._identity = object()  # for a queue's keys, which must not keep the records alive
 
     @lazy
     def _years(self) -> dict[int, list[date]]:
@@ -98,12 +97,6 @@ class Replayer:
         return self._records.get((work.__name__, year), load)
 
     def _run(self, work: Work, years: Sequence[int], jobs: int | None, progress: Progress | None) -> list[SavedArrays]:
-        def in_memory() -> bool:
-            return all((work.__name__, year) in self._records for year in years)
-
-        if not in_memory():
-            key, label = (self._identity, work.__name__, *years), "Replaying the release days"
-            hand_over(key, label, lambda: self._run(work, years, jobs, progress), slow=False)
         done = dict.fromkeys(years, 0)
         total = sum(len(self._years[year]) for year in years)
         abandoned, report = False, progress or listener()
@@ -120,7 +113,7 @@ class Replayer:
             tick(len(self._years[year]) - done[year])
             return saved
 
-        if in_memory():  # starting threads would take longer
+        if all((work.__name__, year) in self._records for year in years):  # starting threads would take longer
             return list(map(run_year, years))
         # The kernels release the GIL, so threads suffice; BLAS threads would only fight them for cores.
         with threadpool_limits(1), ThreadPoolExecutor(jobs or os.cpu_count()) as pool:

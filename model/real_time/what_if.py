@@ -15,9 +15,9 @@ from greenshoots.data.monitor.next_releases import next_releases
 from greenshoots.data.monitor.panel import Figure, Span, change_of, spanning
 from greenshoots.data.support.arrays import Floats
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.progress import listener
 from greenshoots.model.interface.family import OUTLOOK_MONTHS
 from greenshoots.model.runtime.lazy import lazy
-from greenshoots.model.runtime.progress import listener
 from greenshoots.model.scenarios.baseline import Baseline, Cell, Cells, forecast_over
 from greenshoots.model.scenarios.figures import Figures, Supposed, figure_table, keyed, modelled, read_figures, stated
 from greenshoots.model.scenarios.inverse import due_by, least_surprising

@@ -13,8 +13,8 @@ import numpy as np
 
 from greenshoots.data.monitor.panel import Figure
 from greenshoots.data.support.arrays import Floats
+from greenshoots.data.support.progress import Progress
 from greenshoots.model.numerics.mixture import Mixture
-from greenshoots.model.runtime.progress import Progress
 
 from .baseline import Baseline, Cell, Cells, forecast_over
 from .likelihood import in_order, log_density

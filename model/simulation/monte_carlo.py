@@ -10,6 +10,7 @@ from scipy.signal import lfilter
 
 from greenshoots.data.support.arrays import Flags, Floats
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.progress import Progress
 from greenshoots.model.one_factor.estimation import FactorProblem
 from greenshoots.model.one_factor.filter import KimFilter
 from greenshoots.model.one_factor.information_gain import factor_persistence
@@ -22,7 +23,6 @@ from greenshoots.model.one_factor.specification import (
     Indicator,
 )
 from greenshoots.model.one_factor.state_space import state_space_for
-from greenshoots.model.runtime.progress import Progress
 
 STAY = np.array([0.9, 0.7])
 NOISE_PERSISTENCE = 0.3

@@ -20,6 +20,7 @@ from greenshoots.data.monitor.vintages import Basis
 from greenshoots.data.support.arrays import Floats
 from greenshoots.data.support.errors import MonitorError, suggest
 from greenshoots.data.support.folders import DEFINITION_FILE
+from greenshoots.data.support.progress import listener
 from greenshoots.model.families import MAIN_MODEL, family_named
 from greenshoots.model.real_time.cluster import Remote
 from greenshoots.model.real_time.day import Day
@@ -28,7 +29,6 @@ from greenshoots.model.real_time.refits import Refits
 from greenshoots.model.real_time.replay import Replayer
 from greenshoots.model.runtime.cache import SavedArrays, cached, content_key
 from greenshoots.model.runtime.lazy import lazy
-from greenshoots.model.runtime.progress import listener
 
 _POLICIES: dict[str, Refit] = {policy: policy for policy in get_args(Refit)}
 

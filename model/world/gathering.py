@@ -13,7 +13,7 @@ from typing import Any
 
 from greenshoots.data.monitor.dataset import NoDataError
 from greenshoots.data.support.errors import MonitorError
-from greenshoots.model.runtime.progress import Progress, listening
+from greenshoots.data.support.progress import Progress, listening
 
 from .board import Board, Row
 from .entry import Entry, Identity

@@ -16,7 +16,7 @@ from matplotlib.transforms import Bbox
 
 from greenshoots.dashboard.charts.chart import Axis, Band, Bars, Chart, Heatmap, Line, Mark, Points, Rule, Shade
 from greenshoots.dashboard.charts.palette import GREY, PROBABILITY_SCALE
-from greenshoots.model.runtime.progress import listener
+from greenshoots.data.support.progress import listener
 
 from .lettering import FONT_SIZE, GRID, INK, MUTED, lettering, text_width, wrap
 

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from greenshoots.data.support.arrays import Flags, Floats
+from greenshoots.data.support.progress import listener
 from greenshoots.model.numerics.optimise import Optimum, curvature_at, maximise
-from greenshoots.model.runtime.progress import listener
 
 from .filter import Posterior
 from .specification import STATE, LeadingSpecification

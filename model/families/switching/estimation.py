@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from greenshoots.data.support.arrays import Floats
+from greenshoots.data.support.progress import listener
 from greenshoots.model.numerics.cholesky import factorise, solve_lower, solve_upper
 from greenshoots.model.preparation.scaling import temper
-from greenshoots.model.runtime.progress import listener
 
 from .kernels.arrays import Equations, Figures
 from .kernels.measurement import add_figures, gather_moments, invert_band

@@ -17,7 +17,7 @@ from scipy.ndimage import gaussian_filter1d
 from scipy.special import log_expit, softmax
 
 from greenshoots.data.support.arrays import Floats
-from greenshoots.model.runtime.progress import listener
+from greenshoots.data.support.progress import listener
 from greenshoots.model.runtime.sampling_pool import sampling_pool
 
 from .chain import TwoCycleChain

@@ -19,9 +19,9 @@ from greenshoots.dashboard.server.access import Access
 from greenshoots.dashboard.server.app import create_app
 from greenshoots.dashboard.server.log import open_log
 from greenshoots.dashboard.server.waiting import VISITOR_HEADER
+from greenshoots.data.support.progress import listener
 from greenshoots.model import Monitor, MonitorError
 from greenshoots.model.real_time import refits, replay
-from greenshoots.model.runtime.progress import listener
 
 from ...support.pages import drawing, eventually
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from greenshoots.data.support.progress import listening
 from greenshoots.model.numerics.chains import convergence_warning, diagnose, run_chains
-from greenshoots.model.runtime.progress import listening
 
 
 def counting(rng):

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.progress import listening
 from greenshoots.model import Monitor
 from greenshoots.model.evaluation.probabilities import area_under_roc
 from greenshoots.model.families.leading.estimator import ESTIMATOR
 from greenshoots.model.numerics.residual_tests import residual_tests
-from greenshoots.model.runtime.progress import listening
 
 from ....benchmarks.leading import LOADINGS, TABLE_A6, beside_the_paper, fit_iceland, simulate_iceland
 from ....support.reference import NBER, in_recession

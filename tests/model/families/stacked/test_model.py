@@ -8,8 +8,8 @@ from pandas.testing import assert_frame_equal
 
 from greenshoots.data.calendar.periods import parse_day
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.progress import listening
 from greenshoots.model import Monitor
-from greenshoots.model.runtime.progress import listening
 
 from ....support.narrow_us import narrow_us
 from ....support.reference import NBER, in_recession, qps

@@ -9,10 +9,10 @@ import pytest
 from scipy.signal import lfilter
 
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.progress import listening
 from greenshoots.model import Monitor
 from greenshoots.model.families.two_cycle.estimator import ESTIMATOR
 from greenshoots.model.families.two_cycle.specification import specify
-from greenshoots.model.runtime.progress import listening
 
 from ....support.monitors import Economy
 
