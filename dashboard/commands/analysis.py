@@ -29,10 +29,8 @@ from .printing import (
     progress_bar,
     records,
 )
-from .remembering import remembered
 
 
-@remembered
 def status(
     monitor: MonitorName,
     as_of: AsOf = None,

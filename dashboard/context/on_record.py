@@ -1,12 +1,11 @@
 """Putting a day's figures on record, and telling why a replay now differs from them."""
 
-import hashlib
 import math
 from datetime import date, datetime
 from functools import cache
 from importlib import metadata
 
-from greenshoots.data.monitor.dataset import Dataset
+from greenshoots.data.monitor.digest import digest_on
 from greenshoots.data.store import record
 from greenshoots.data.store.record import Statement
 from greenshoots.data.support.errors import MonitorError
@@ -45,7 +44,7 @@ def _statement(selection: Selection, occasion: str, file: str, command: str) -> 
         robust=selection.robust,
         refit=_refit(selection),
         version=_version(),
-        data_hash=_data_hash(selection.dataset, day.as_of),
+        data_hash=digest_on(selection.dataset, day.as_of),
         file=file,
         command=command,
     )
@@ -63,7 +62,7 @@ def changed_since(selection: Selection, statement: Statement) -> list[str]:
     """Which of the things behind a statement are different in this selection."""
     chosen = (selection.model, selection.robust, _refit(selection))
     differences = {
-        "data or settings": statement.data_hash != _data_hash(selection.dataset, statement.as_of),
+        "data or settings": statement.data_hash != digest_on(selection.dataset, statement.as_of),
         "choice of model": (statement.model, statement.robust, statement.refit) != chosen,
         "software": statement.version != _version(),
     }
@@ -85,8 +84,3 @@ def _version() -> str:
     except metadata.PackageNotFoundError:
         release = "source"
     return f"{release}+{content_key()[:12]}"
-
-
-def _data_hash(dataset: Dataset, day: date) -> str:
-    settings = dataset.definition.model_dump_json(exclude_defaults=True)  # so that a new key changes no hash
-    return hashlib.sha256((settings + dataset.vintages.fingerprint(day)).encode()).hexdigest()[:24]

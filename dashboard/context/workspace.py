@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from greenshoots.data.monitor.dataset import VINTAGE_FILES, Dataset, NoDataError, read_dataset
+from greenshoots.data.monitor.dataset import Dataset, NoDataError, read_dataset
 from greenshoots.data.monitor.definition import read_definition
+from greenshoots.data.monitor.digest import folder_digest
 from greenshoots.data.store import in_use
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.folders import DEFINITION_FILE, known_monitors, locate
 from greenshoots.model import Day, Monitor, Response, Scenario
-from greenshoots.model.runtime.cache import Memo, fingerprint
+from greenshoots.model.runtime.cache import Memo
 from greenshoots.model.world.entry import Entry
 from greenshoots.model.world.gathering import Gathering
 
@@ -72,7 +73,7 @@ class Workspace:
 
         def title(folder: Path) -> str:
             try:
-                return self._titles.get(file_signature(folder), lambda: read_definition(folder / DEFINITION_FILE).name)
+                return self._titles.get(folder_digest(folder), lambda: read_definition(folder / DEFINITION_FILE).name)
             except MonitorError:
                 return folder.name
 
@@ -81,22 +82,12 @@ class Workspace:
     def dataset(self, economy: str) -> Dataset:
         """An economy's definition and vintages, read again whenever its files change."""
         folder = self.folder(economy)
-        return self._datasets.get(file_signature(folder), lambda: read_dataset(folder))
+        return self._datasets.get(folder_digest(folder), lambda: read_dataset(folder))
 
     def version(self, economy: str) -> str:
         """A token that changes whenever the monitor's files do; empty for an unknown economy."""
-        return fingerprint(file_signature(self.folders[economy])) if economy in self.folders else ""
+        return folder_digest(self.folders[economy]) if economy in self.folders else ""
 
     def monitor(self, dataset: Dataset, model: str, refit: str | None, robust: bool) -> Monitor:
         """The one monitor for these data and settings, so that users share its fits."""
         return self._monitors.get((dataset, model, refit, robust), lambda: Monitor(dataset, model, refit, robust))
-
-
-def file_signature(folder: Path) -> tuple[object, ...]:
-    """It changes whenever a monitor's files do."""
-    signature: list[object] = [folder]
-    for name in (DEFINITION_FILE, *VINTAGE_FILES):
-        with contextlib.suppress(OSError):
-            status = (folder / name).stat()
-            signature.append((name, status.st_mtime_ns, status.st_size, status.st_ino))
-    return tuple(signature)

@@ -4,6 +4,7 @@ import contextlib
 import time
 from functools import partial
 
+from greenshoots.data.monitor.digest import folder_digest
 from greenshoots.data.support.folders import BUNDLED
 from greenshoots.data.support.progress import listener
 from greenshoots.model.families import MAIN_MODEL
@@ -13,7 +14,7 @@ from greenshoots.model.world.gathering import Gathering, Question
 
 from .background import Pending
 from .view import View
-from .workspace import Workspace, file_signature
+from .workspace import Workspace
 
 HISTORIES = {"smoothed": "Smoothed", "real-time": "Replayed"}
 
@@ -26,7 +27,7 @@ class World:
         robust = {"robust": True, "plain": False}.get(view.get("method"))
         recipe = Recipe(view.get("model", MAIN_MODEL), view.get("refit") or None, robust)
         entries = tuple(
-            workspace.entries.get((key, file_signature(folder), recipe), partial(Entry, key, folder, recipe))
+            workspace.entries.get((key, folder_digest(folder), recipe), partial(Entry, key, folder, recipe))
             for key, folder in folders.items()
         )
         # On a server of chosen monitors, the bundled ones are guests and do not set the day.

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from greenshoots.data.calendar.periods import month_index, month_of
+from greenshoots.data.calendar.periods import last_day, month_index, month_of
 from greenshoots.data.support.progress import Progress, listener, listening
 from greenshoots.model.interface.family import OUTLOOK_MONTHS
 from greenshoots.model.runtime.cache import Memo, SavedArrays, cached, content_key
@@ -90,8 +90,8 @@ class Replayer:
         refits, days = self._refits, self._years[year]
 
         def load() -> SavedArrays:
-            fingerprint = refits.dataset.vintages.fingerprint(days[-1])
-            key = content_key(work.__name__, refits.recipe, refits.policy, fingerprint, days[0])
+            rows = refits.dataset.vintages.fingerprint(last_day(month_of(days[-1])))  # some work reads month ends
+            key = content_key(work.__name__, refits.recipe, refits.policy, rows, days)
             return cached("replays", key, lambda: work(refits, days, tick))
 
         return self._records.get((work.__name__, year), load)

@@ -1,6 +1,5 @@
 """One monitor on the board. Its results are small records in the cache, so none of its fits stays in memory."""
 
-import hashlib
 import json
 import math
 from collections.abc import Callable
@@ -14,8 +13,9 @@ import pandas as pd
 
 from greenshoots.data.calendar.periods import last_day, month_of
 from greenshoots.data.catalogue import Economy, economy_of, weight_of
-from greenshoots.data.monitor.dataset import VINTAGE_FILES, read_dataset
+from greenshoots.data.monitor.dataset import read_dataset
 from greenshoots.data.monitor.definition import Definition, Refit, read_definition
+from greenshoots.data.monitor.digest import folder_digest
 from greenshoots.data.monitor.vintages import Basis
 from greenshoots.data.support.arrays import Floats
 from greenshoots.data.support.errors import MonitorError, suggest
@@ -84,24 +84,14 @@ class Entry:
     def __init__(self, key: str, folder: Path, recipe: Recipe, remote: Remote | None = None) -> None:
         self.key, self.folder, self.recipe, self._remote = key, folder, recipe, remote
 
-    def _digest_now(self) -> str:
-        digest = hashlib.sha256(bytes(self.folder))  # warnings name the file
-        for name in (DEFINITION_FILE, *VINTAGE_FILES):
-            try:
-                with (self.folder / name).open("rb") as file:
-                    digest.update(hashlib.file_digest(file, "sha256").digest())
-            except OSError:  # reading the dataset will say why, if it matters
-                digest.update(b"-")
-        return digest.hexdigest()
-
     @lazy
     def _digest(self) -> str:
-        return self._digest_now()
+        return folder_digest(self.folder)
 
     @lazy
     def _refits(self) -> Refits:
         digest, dataset, recipe = self._digest, read_dataset(self.folder), self.recipe
-        if digest != self._digest_now():  # or new figures would be cached under the old ones' key
+        if digest != folder_digest(self.folder):  # or new figures would be cached under the old ones' key
             raise MonitorError(f"{self.folder} changed while it was being read. Ask again.")
         own = dataset.definition.model
         robust = own.robust if recipe.robust is None else recipe.robust

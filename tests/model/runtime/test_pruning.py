@@ -52,7 +52,7 @@ def test_only_our_own_files_go_and_no_part_file_that_is_being_written(cache):
 
 
 def test_a_command_prunes_too(cache, economy_folder):
-    old = cache / "answers" / ("0" * 40)
+    old = cache / "fits" / f"{0:040}.npz"
     old.parent.mkdir(parents=True)
     old.write_bytes(bytes(2_000_000))
     run("history", economy_folder)
