@@ -12,6 +12,7 @@ from greenshoots.dashboard.charts.palette import indicator_colour
 from greenshoots.dashboard.context.outside import series_in_file
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import View
+from greenshoots.dashboard.wording.messages import page_words
 from greenshoots.data.support.errors import MonitorError
 
 Changes = dict[str, str | None]
@@ -83,8 +84,12 @@ def toolbar(*controls: Component) -> Component:
 
 
 def notice(*content: Any, kind: str = "info") -> Component:
-    """A boxed remark. `kind` is "info", "warning" or "problem"; screen readers announce a problem at once."""
-    return html.P(list(content), className=f"notice {kind}", role="alert" if kind == "problem" else "note")
+    """A boxed remark. `kind` is "info", "warning" or "problem"; screen readers announce a problem at once.
+
+    Errors and messages among the `content` are put in a page's words here, so that no page can forget to.
+    """
+    worded = [page_words(one) if isinstance(one, str | Exception) else one for one in content]
+    return html.P(worded, className=f"notice {kind}", role="alert" if kind == "problem" else "note")
 
 
 def statistic(label: str, value: Any, detail: Any = "") -> Component:
