@@ -10,6 +10,7 @@ from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.wording import narrative
 from greenshoots.dashboard.wording.formats import day_name, listed, percent, period_label
 from greenshoots.dashboard.wording.hindsight import REPLAYED
+from greenshoots.dashboard.wording.messages import page_words
 from greenshoots.dashboard.wording.trust import HEADING, trust
 from greenshoots.data.support.errors import MonitorError, suggest
 from greenshoots.model.runtime.cache import fingerprint
@@ -91,7 +92,7 @@ class Draft:
             try:
                 charts[key] = CHARTS[name](self._context.with_view(view))
             except (NoChart, MonitorError) as reason:
-                missing.append(f"The chart “{name}” is left out. {reason}")
+                missing.append(f"The chart “{name}” is left out. {page_words(reason)}")
         return charts, missing
 
     def _briefing(self, news: PageContext) -> Briefing:

@@ -17,6 +17,7 @@ from greenshoots.dashboard.wording.formats import (
     period_label,
     point_change,
 )
+from greenshoots.dashboard.wording.messages import page_words
 from greenshoots.dashboard.wording.releases import next_releases
 
 from .document import Section
@@ -126,6 +127,6 @@ def method(context: PageContext, missing: list[str]) -> Section:
         + "Revisions bring hindsight, so this flatters it. " * revised
         + "A smoothed one looks back at a month with everything published since.",
         *([narrative.phase_rules(definition.signals)] if context.family.gives_probability else []),
-        *map(capitalised, (*(text for text in day.warnings if text != day.doubts), *missing)),
+        *map(capitalised, (*(page_words(text) for text in day.warnings if text != day.doubts), *missing)),
     )
     return Section("Sources and method", paragraphs)

@@ -77,14 +77,14 @@ class House:
         )
         return replace(chart, marks=tuple(marks))
 
-    def with_template(self, content: bytes, name: str) -> "House":
+    def with_template(self, content: bytes, name: str | Path) -> "House":
         """The house on this PowerPoint file. Raises `MonitorError` if it is none."""
         from .template import open_template, theme_colours  # python-pptx is slow to import
 
         colours = tuple(colour for colour in theme_colours(open_template(content, name)) if not _too_pale(colour))
         return replace(self, template=content, template_colours=colours)
 
-    def with_logo(self, content: bytes, name: str) -> "House":
+    def with_logo(self, content: bytes, name: str | Path) -> "House":
         """The house with this picture. Raises `MonitorError` if it is none."""
         from PIL import Image, ImageOps
 
@@ -92,7 +92,7 @@ class House:
             opened = Image.open(io.BytesIO(content), formats=("PNG", "JPEG", "GIF", "BMP", "TIFF", "WEBP"))
             image = ImageOps.exif_transpose(opened).convert("RGBA")
         except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
-            raise MonitorError(f"{name} cannot be read as a picture. Save the logo as PNG or JPEG.") from None
+            raise MonitorError(name, " cannot be read as a picture. Save the logo as PNG or JPEG.") from None
         image.thumbnail(_LOGO_PIXELS)
         image.save(png := io.BytesIO(), "PNG")
         return replace(self, logo=Logo(png.getvalue(), image.width / image.height))
@@ -140,7 +140,7 @@ def file_content(path: Path) -> bytes:
     try:
         return path.expanduser().read_bytes()
     except OSError as error:
-        raise MonitorError(f"Cannot read {path}: {error.strerror}. Check its name.") from None
+        raise MonitorError("Cannot read ", path, f": {error.strerror}. Check its name.") from None
 
 
 def house_for(view: View) -> House:
@@ -157,7 +157,7 @@ def house_for(view: View) -> House:
         if key := view.get(f"{entry}_file"):
             house = add(house, *uploaded(key))
         elif view.get(entry) != "off" and (folder / name).exists():
-            house = add(house, file_content(folder / name), str(folder / name))
+            house = add(house, file_content(folder / name), folder / name)
     return house
 
 

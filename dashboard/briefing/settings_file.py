@@ -20,6 +20,6 @@ def read_settings(path: Path, kind: type[Settings]) -> Settings:
         return kind.model_validate(tomllib.loads(text))
     except ValidationError as error:
         first = error.errors()[0]
-        raise MonitorError(f"{path}, at {'.'.join(map(str, first['loc']))}: {first['msg']}. {fix}") from None
+        raise MonitorError(path, f", at {'.'.join(map(str, first['loc']))}: {first['msg']}. {fix}") from None
     except (ValueError, RecursionError) as error:
-        raise MonitorError(f"{path} is not valid TOML: {error}. {fix}") from None
+        raise MonitorError(path, f" is not valid TOML: {error}. {fix}") from None

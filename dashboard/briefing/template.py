@@ -3,6 +3,7 @@
 import io
 import zipfile
 import zlib
+from pathlib import Path
 from typing import Any
 
 from lxml.etree import LxmlError
@@ -33,7 +34,7 @@ def _as_presentation(content: bytes) -> io.BytesIO:
     return copy
 
 
-def open_template(content: bytes, name: str) -> Any:
+def open_template(content: bytes, name: str | Path) -> Any:
     """The file's deck without its slides. Raises `MonitorError` for anything but a PowerPoint file."""
     try:
         deck: Any = Presentation(_as_presentation(content))
@@ -41,8 +42,9 @@ def open_template(content: bytes, name: str) -> Any:
             raise ValueError
     except (zipfile.BadZipFile, zlib.error, PythonPptxError, LxmlError, KeyError, ValueError, RuntimeError):
         raise MonitorError(
-            f"{name} cannot be read as a PowerPoint template. Save it from PowerPoint as .pptx or .potx, "
-            f"with no password and under {_LARGEST_UNPACKED // 10**6} MB."
+            name,
+            " cannot be read as a PowerPoint template. Save it from PowerPoint as .pptx or .potx, "
+            f"with no password and under {_LARGEST_UNPACKED // 10**6} MB.",
         ) from None
     for slide in list(deck.slides._sldIdLst):
         deck.slides._sldIdLst.remove(slide)

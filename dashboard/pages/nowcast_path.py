@@ -47,7 +47,7 @@ def _question(context: PageContext) -> list[Component]:
     try:
         rows = _uploaded_rows(context)
     except MonitorError as error:
-        return [notice(f"{error} ", cancel, kind="problem")]
+        return [notice(error, " ", cancel, kind="problem")]
     form, latest = target_headline(context.definition), rows.sort_values("vintage").iloc[-1]
     found = (
         f"The file holds {count(len(rows), 'forecast')} by {listed(list(rows['series'].unique()))}. The latest, of "

@@ -39,7 +39,7 @@ def sections(context: PageContext) -> list[Component]:
             raise
         return [
             notice(
-                f"{error} ", link(context.view, "Remove the file", {"rival_file": None, "rival": None}), kind="problem"
+                error, " ", link(context.view, "Remove the file", {"rival_file": None, "rival": None}), kind="problem"
             )
         ]
     if not context.family.gives_probability:

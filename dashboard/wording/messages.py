@@ -29,7 +29,7 @@ READING_CONTROLS = {
     ),
 }
 # What a page offers in place of each other option, and of each command.
-_REMEDIES = {
+REMEDIES = {
     "sheet": "“Sheet”",
     "stamp_as_vintage": "“Day of release in the file”",
     "vintage": "“Published on”",
@@ -66,6 +66,6 @@ def _worded(part: Part) -> str:
         case "file":
             return part.name if "." in part.name else f"{_FOLDER} “{part.name}”"
     if part.name not in READING_CONTROLS:
-        return _REMEDIES[part.name]
+        return REMEDIES[part.name]
     label, choices = READING_CONTROLS[part.name]
     return f"“{label}: {choices[part.value]}”" if part.value in choices else f"“{label}”"

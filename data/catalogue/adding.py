@@ -15,6 +15,7 @@ from greenshoots.data.store.disk import create_folder, locked, replace_file
 from greenshoots.data.store.stored_rows import HEADER, read_stored_rows, vintage_path
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.folders import BUNDLED, DEFINITION_FILE, saved_folder
+from greenshoots.data.support.messages import joined
 from greenshoots.data.support.text import read_text
 
 from .definitions import definition_of
@@ -69,14 +70,14 @@ def _add(economy: Economy, refresher: Refresher) -> RefreshReport:
     files = {DEFINITION_FILE: _written(economy, definition), vintage_path(folder).name: HEADER.encode()}
     is_new = not is_added(economy) and create_folder(folder, files)
     if not is_added(economy) or not any(one.source for one in read_definition(folder / DEFINITION_FILE).series):
-        raise MonitorError(f"{folder} is yours and names no sources, so it is left alone. Rename it, and add again.")
+        raise MonitorError(folder, " is yours and names no sources, so it is left alone. Rename it, and add again.")
     report = refresher.refresh(folder)
     if is_new and not report.added:
         with locked(folder):
             unfilled = not read_stored_rows(folder).all_rows  # another command may have been luckier
         if unfilled:
             shutil.rmtree(folder, ignore_errors=True)
-            raise NothingCameError(f"{economy.name} was not added. {' '.join(report.causes)}")
+            raise NothingCameError(f"{economy.name} was not added. ", joined(" ", report.causes))
     ours = {(one.id, one.source) for one in definition.series}
     lacking = [one for one in report.series if one.lacking and one.was_empty and (one.id, one.source) in ours]
     has_figures = any(one.added or not one.was_empty for one in report.series)

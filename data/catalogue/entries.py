@@ -10,6 +10,7 @@ from pydantic import BaseModel, ConfigDict
 from greenshoots.data.monitor.definition import Definition
 from greenshoots.data.store.creating import slug_of
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.messages import aside
 
 WEIGHT_MEASURE = "percent of world GDP at purchasing-power parity in 2023, approximate"
 
@@ -77,8 +78,8 @@ def find(text: str) -> Economy:
     if economy := _by_name().get(_plain(text)):
         return economy
     near = " or ".join(f"'{economy.id}'" for economy in search(text)[:3]) if _plain(text) else ""
-    offer = f"Did you mean {near}?" if near else "See them all with add --list, or make it from your files with new."
-    raise MonitorError(f"The catalogue has no economy '{text[:60]}'. {offer}")
+    otherwise = aside("See them all with add --list, or make it from your files with new.", "Choose one from the list.")
+    raise MonitorError(f"The catalogue has no economy '{text[:60]}'. ", f"Did you mean {near}?" if near else otherwise)
 
 
 def economy_of(definition: Definition, folder: Path | None = None) -> Economy | None:

@@ -21,6 +21,7 @@ from pydantic_core import ErrorDetails
 from greenshoots.data.calendar.periods import MONTHS_IN, Frequency, month_of, parse_day, parse_period, parse_stretch
 from greenshoots.data.calendar.release_rules import parse_rule
 from greenshoots.data.support.errors import MonitorError, suggest
+from greenshoots.data.support.messages import Message, Piece, labelled
 from greenshoots.data.support.text import read_text
 
 from .transforms import LOG_FORMS, QUARTER_WEIGHTS, RATE_FORMS, TAKES_LOGS, Form, HeadlineForm, Transform
@@ -300,15 +301,15 @@ class Definition(_Table):
         for series in self.series:
             self._check_chain(series)
             if series.estimate_of is not None and self[series.estimate_of].dropped and not series.dropped:
-                raise ValueError(f"'{series.id}' is an estimate of '{series.estimate_of}'. Drop both, or neither.")
+                raise MonitorError(series, " is an estimate of ", self[series.estimate_of], ". Drop both, or neither.")
         if not any(series.coincident and not series.dropped for series in self.series):
             raise ValueError('no series has role "hard" or "soft". Add at least one.')
         if self.target is not None and self.target not in ids:
             raise ValueError(f"target '{self.target}' is not a series. {suggest(self.target, ids)}")
         if self.target is not None and not self[self.target].coincident:
-            raise ValueError(f"target '{self.target}' is not modelled. Give it role = \"hard\".")
+            raise MonitorError("target ", self[self.target], ' is not modelled. Give it role = "hard".')
         if self.target is not None and self[self.target].dropped:
-            raise ValueError(f"target '{self.target}' is dropped. Choose another target, or none.")
+            raise MonitorError("target ", self[self.target], " is dropped. Choose another target, or none.")
         return self
 
     def _check_chain(self, series: Series) -> None:
@@ -320,8 +321,8 @@ class Definition(_Table):
                 raise ValueError(f"estimate_of runs in a circle through '{stage.id}'. Remove it from the final figure.")
             seen.append(stage.id)
             if (stage.frequency, stage.coincident) != (series.frequency, series.coincident):
-                raise ValueError(
-                    f"series '{series.id}' is an estimate of '{stage.id}'. Give both the same frequency and role."
+                raise MonitorError(
+                    "series ", series, " is an estimate of ", stage, ". Give both the same frequency and role."
                 )
         earlier = [other.id for other in self.series if other.estimate_of == series.id]
         if series.estimate_of is not None and len(earlier) > 1:
@@ -346,7 +347,7 @@ def read_definition(path: Path) -> Definition:
     try:
         return _definition_in(read_text(path), path)
     except RecursionError:  # in the parser, or in quoting the value at fault
-        raise MonitorError(f"{path} nests brackets or dotted keys far too deeply. Remove that entry.") from None
+        raise MonitorError(path, " nests brackets or dotted keys far too deeply. Remove that entry.") from None
 
 
 def _definition_in(text: str, path: Path) -> Definition:
@@ -354,23 +355,23 @@ def _definition_in(text: str, path: Path) -> Definition:
         table = tomllib.loads(text)
     except ValueError as error:  # also for a number of thousands of digits
         fix = 'Write straight quotation marks ("), not curly ones.' if "= “" in text else "Correct that line."
-        raise MonitorError(f"{path} is not valid TOML: {error}. {fix}") from None
+        raise MonitorError(path, f" is not valid TOML: {error}. {fix}") from None
     written_as = table.get("format", FORMAT)
     if written_as != FORMAT:
         newer = isinstance(written_as, int) and written_as > FORMAT
         fix = "Upgrade Greenshoots to open it." if newer else f"Write format = {FORMAT}."
-        raise MonitorError(f"{path} has format {written_as!r}, and this version reads format {FORMAT}. {fix}")
-    return checked_definition({"format": FORMAT, "name": path.resolve().parent.name} | table, str(path))
+        raise MonitorError(path, f" has format {written_as!r}, and this version reads format {FORMAT}. {fix}")
+    return checked_definition({"format": FORMAT, "name": path.resolve().parent.name} | table, path)
 
 
-def checked_definition(table: dict[str, Any], where: str) -> Definition:
+def checked_definition(table: dict[str, Any], where: Piece) -> Definition:
     """The definition in a table of keys. A fault raises `MonitorError`, whose message begins with `where`."""
     try:
         return Definition.model_validate(table)
     except ValidationError as error:
         # A misspelt key also shows up as a missing one; the misspelling is the cause.
         first = min(error.errors(), key=lambda problem: problem["type"] != "extra_forbidden")
-        raise MonitorError(f"{where}: {_explain(first, table)}") from None
+        raise MonitorError(where, ": ", _explain(first, table)) from None
 
 
 def _explain(problem: ErrorDetails, table: dict[str, Any]) -> str:
@@ -379,19 +380,20 @@ def _explain(problem: ErrorDetails, table: dict[str, Any]) -> str:
     where = ""
     if location[:1] == ["series"] and len(location) > 1:
         entry = table["series"][location[1]]
-        named = isinstance(entry, dict) and entry.get("id")
-        where = f"in series '{entry['id']}', " if named else f"in series number {int(location[1]) + 1}, "
+        where = f"in series number {int(location[1]) + 1}, "
+        if isinstance(entry, dict) and entry.get("id"):
+            where = Message("in series ", labelled(str(entry["id"]), str(entry.get("label") or entry["id"])), ", ")
         owner, location = Series, location[2:]
     elif len(location) > 1 and location[0] in ("model", "signals"):
         where = f"under [{location[0]}], "
         owner, location = (ModelOptions if location[0] == "model" else Signals), location[1:]
     key = str(location[0]) if location else ""
     if problem["type"] == "extra_forbidden":
-        return f"{where}unknown key '{key}'. {suggest(key, owner.model_fields)}"
+        return Message(where, f"unknown key '{key}'. {suggest(key, owner.model_fields)}")
     if key == "series":
         return "no series are defined. Add a [[series]] table with an id for each."
     if problem["type"] == "missing":
-        return f"{where}the key '{key}' is missing. Add it."
+        return Message(where, f"the key '{key}' is missing. Add it.")
     if problem["type"] == "value_error":
-        return f"{where}{key + ': ' if key else ''}{problem['ctx']['error']}"
-    return f"{where}{key} = {problem['input']!r} is not allowed. {problem['msg'].replace('Input', 'It')}."
+        return Message(where, f"{key}: " if key else "", problem["ctx"]["error"])
+    return Message(where, f"{key} = {problem['input']!r} is not allowed. {problem['msg'].replace('Input', 'It')}.")

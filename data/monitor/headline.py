@@ -17,6 +17,7 @@ import numpy as np
 from greenshoots.data.calendar.periods import period_name
 from greenshoots.data.support.arrays import Floats
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.messages import aside
 from greenshoots.data.support.numerals import decimals_for, number
 
 from .definition import Definition, Series
@@ -334,8 +335,9 @@ class Conversion:
             level = self._level(self._levels, month, stated, self.months(month, skipping=True))
         if series.splice or series.given_as == "year_to_date":
             raise MonitorError(
-                f"'{series.id}' is {'spliced' if series.splice else 'a year-to-date total'}, so its headline does "
-                "not settle the figure. Give the figure as its file has it."
+                series,
+                f" is {'spliced' if series.splice else 'a year-to-date total'}, so its headline does "
+                "not settle the figure. Give the figure as its file has it.",
             )
         match series.given_as:
             case form if form in LOG_FORMS:
@@ -354,8 +356,11 @@ class Conversion:
 
     def _impossible(self, stated: float) -> MonitorError:
         return MonitorError(
-            f"{stated:g} is not a possible figure for '{self._series.id}', whose headline is read as: "
-            f"{self.headline.unit}. Correct it, or set the series' headline key in monitor.toml."
+            f"{stated:g} is not a possible figure for ",
+            self._series,
+            f", whose headline is read as: {self.headline.unit}. Correct it, or set the series' ",
+            aside("headline key in monitor.toml", "headline on the Data page"),
+            ".",
         )
 
     def _at(self, levels: Floats, month: int) -> float:
@@ -365,8 +370,9 @@ class Conversion:
         if math.isnan(base := self._at(levels, month - back)):
             period, earlier = (period_name(one, self._series.frequency) for one in (month, month - back))
             raise MonitorError(
-                f"The headline of '{self._series.id}' for {period} rests on {earlier}, which has no figure. "
-                "Give that period too."
+                "The headline of ",
+                self._series,
+                f" for {period} rests on {earlier}, which has no figure. Give that period too.",
             )
         return base
 

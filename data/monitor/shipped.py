@@ -13,6 +13,7 @@ from pydantic import BaseModel
 
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.folders import BUNDLED, DEFINITION_FILE, saved_folder
+from greenshoots.data.support.messages import Message, aside
 
 from .definition import Definition, Series, read_definition
 from .vintage_file import Row, read_rows
@@ -64,9 +65,11 @@ def shipped_notice(folder: Path, definition: Definition, rows: Sequence[Row]) ->
     """The offer to merge, if the bundled monitor has gained something since this copy last saw it."""
     if not may_be_behind(folder) or (found := newer_in(folder, definition, rows)) is None:
         return None
-    return (
+    return Message(
         f"This version's bundled {folder.name} has more than your copy, which hides it: {found}. "
-        f"Merge that in on the Data page, or with refresh {folder.name} --bundled."
+        "Merge that in on the Data page",
+        aside(f", or with refresh {folder.name} --bundled"),
+        ".",
     )
 
 

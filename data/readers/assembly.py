@@ -11,6 +11,7 @@ from greenshoots.data.notation.dates import is_period
 from greenshoots.data.notation.numbers import is_missing, is_number
 from greenshoots.data.notation.parts import Span
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.messages import Message, option
 
 from .frequencies import AnnualError, with_frequencies
 from .layouts import alfred, ecb_portal, eurostat_tsv, fred_md, long, philadelphia_fed, sdmx, triangle, wide, year_grid
@@ -55,9 +56,9 @@ def assemble(grids: Sequence[Grid], name: str, options: ReadOptions, notices: li
             except MonitorError as error:
                 if len(grids) == 1:
                     raise
-                raise MonitorError(f"{error} To read another sheet alone, give --sheet.") from None
+                raise MonitorError(error, " To read another sheet alone, give ", option("sheet"), ".") from None
         if 0 < len(skipped) - before < len(tables):
-            notices += [f"One table was left out. {error}" for _, error in skipped[before:]]
+            notices += [Message("One table was left out. ", error) for _, error in skipped[before:]]
             del skipped[before:]
     if not parts:
         errors = sorted((error for _, error in skipped), key=lambda error: isinstance(error, NoTableError))
@@ -131,7 +132,9 @@ def _combined(parts: list[tuple[str, Reading]], name: str, notices: list[str]) -
     for place, part in parts:
         ids = {old: f"{place} / {old}" if counts[old] > 1 else old for old in part.rows["series"].unique()}
         if clash := taken.intersection(ids.values()):
-            raise MonitorError(f"{name} has two series called '{min(clash)}'. Rename one, or give --sheet.")
+            raise MonitorError(
+                f"{name} has two series called '{min(clash)}'. Rename one, or give ", option("sheet"), "."
+            )
         taken.update(ids.values())
         aliases |= {f"{place} / {old}": (new,) for old, new in ids.items() if place}
         frames.append(part.rows.assign(series=part.rows["series"].map(ids)))

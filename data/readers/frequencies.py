@@ -11,14 +11,17 @@ from greenshoots.data.notation.cells import text
 from greenshoots.data.notation.parts import Span
 from greenshoots.data.support.arrays import Ints
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.messages import Message, option
 
 from .parsing import vocabulary
-from .parsing.grid import listed
+from .parsing.grid import MONTH_OR_QUARTER, listed
 from .parsing.reading import ReadOptions
 from .tables.contents import TableContents
 from .tables.table import Table
 
 _EPOCH = date(1970, 1, 1).toordinal()
+_NUMBERED = Message("Periods numbered 1 to 4 were read as quarters (", option("frequency", "monthly"), " reads months)")
+_MIXED = Message("Mixed frequencies, of which only one was kept (", option("frequency"), " chooses)")
 _ASKED = {"monthly": Span.MONTH, "quarterly": Span.QUARTER}
 _FORTNIGHT = 16
 
@@ -44,13 +47,13 @@ def with_frequencies(found: TableContents, options: ReadOptions, notices: list[s
         if not found.literal and _are_quarters(months[counted], found.table, asked, usual):
             months[counted] += 2 * (months[counted] % 12 + 1)
             spans[counted] = Span.QUARTER
-            remarks["Periods numbered 1 to 4 were read as quarters (--frequency monthly reads months)"].append(name)
+            remarks[_NUMBERED].append(name)
         present = {max(span, Span.MONTH) for span in np.unique(spans[rows[known[rows]]])}
         if not present:
             continue
         step = next(span for span in (asked, usual, min(present)) if span is not None and span in present)
         if len(present) > 1:
-            remarks["Mixed frequencies, of which only one was kept (--frequency chooses)"].append(name)
+            remarks[_MIXED].append(name)
         rows = rows[np.maximum(spans[rows], Span.MONTH) == step]
         valued = rows[known[rows]]
         dated = bool((spans[valued] == Span.DAY).any())
@@ -68,8 +71,7 @@ def with_frequencies(found: TableContents, options: ReadOptions, notices: list[s
                 step = usual
             elif dated or not found.literal:
                 if dated and len(table_months) == 1 and _may_be_a_quarter(date.fromordinal(int(distinct[0]))):
-                    complaint = "alone may be a month or a quarter. Give --frequency monthly or quarterly."
-                    raise grid.fault(int(frame["row"].iloc[valued[0]]), found.table.period, complaint)
+                    raise grid.fault(int(frame["row"].iloc[valued[0]]), found.table.period, "alone ", MONTH_OR_QUARTER)
                 step = _spacing(own, table_months)
                 if step == Span.QUARTER and _step(table_months) == Span.MONTH:
                     remarks["Read as quarterly, having a value every third month"].append(name)
@@ -97,7 +99,7 @@ def with_frequencies(found: TableContents, options: ReadOptions, notices: list[s
             f"{grid.name}: {listed(annual)} has one value a year, and a monitor takes only months and "
             f"quarters. {advice if may_be_months else 'Download a monthly or quarterly series.'}"
         )
-    notices.extend(f"{remark}: {listed(names)}." for remark, names in remarks.items())
+    notices.extend(Message(remark, f": {listed(names)}.") for remark, names in remarks.items())
     if may_be_months:
         notices.append(advice)
     length = np.maximum(steps, 1)

@@ -9,6 +9,7 @@ from greenshoots.data.calendar.periods import last_day, parse_period, period_nam
 from greenshoots.data.monitor.definition import Definition, Series
 from greenshoots.data.monitor.vintage_file import Row
 from greenshoots.data.support.errors import MonitorError, suggest
+from greenshoots.data.support.messages import Message, aside
 
 from . import alfred, brazil, bundesbank, ecb, eurostat, nbb
 from .client import Client, NotPublishedError
@@ -18,9 +19,11 @@ from .oecd import Oecd
 from .secret import api_key
 
 _STOPPED_AFTER_DAYS = 120  # overdue
-_KEYLESS = (
+_KEYLESS = Message(
     "Without FRED_API_KEY, true vintages begin a year back, and earlier days stay pseudo real time. "
-    "For more, set a key, which is free, or add --since DAY."
+    "For more, set a key, which is free",
+    aside(", or add --since DAY"),
+    ".",
 )
 
 
@@ -80,8 +83,9 @@ class Downloader:
         periods = [max(one) for one in reply.values()] if isinstance(reply, dict) else [one.period for one in reply]
         if periods and (frequency := parse_period(max(periods))[1]) != wanted.series.frequency:
             raise MonitorError(
-                f"The source is {frequency}, but '{wanted.series.id}' is {wanted.series.frequency}. "
-                "Correct one of them in monitor.toml."
+                f"The source is {frequency}, but ",
+                wanted.series,
+                f" is {wanted.series.frequency}. Correct one of them in monitor.toml.",
             )
         return reply
 
@@ -127,15 +131,17 @@ class Downloader:
             download.lacking.append(source)
             if len(download.lacking) == 2:
                 raise
-            download.notes.append(f"'{series.id}' comes from its archive alone, as {source} has no figures.")
+            download.notes.append(Message(series, f" comes from its archive alone, as {source} has no figures."))
             return
         latest = standing(from_editions(reply, wanted) if isinstance(reply, dict) else reply)
         if download.lacking:
-            download.notes.append(f"'{series.id}' comes from {source} alone, as {series.source} has no figures.")
+            download.notes.append(Message(series, f" comes from {source} alone, as {series.source} has no figures."))
         if not stands:
             download.figures = [Figure(period, "", value) for period, value in latest.items()]
         elif (newer := newer_figures(stands, reach, latest, series)) is None:
-            download.warnings.append(f"'{series.id}' has no period in common with {source}, so it is not continued.")
+            download.warnings.append(
+                Message(series, f" has no period in common with {source}, so it is not continued.")
+            )
         else:
             restated = {figure[:2] for figure in newer}
             download.figures = [figure for figure in download.figures if figure[:2] not in restated] + newer
@@ -178,4 +184,4 @@ def _stopped(series: Series, stands: Mapping[str, float]) -> list[str]:
     overdue = (date.today() - last_day(parse_period(last)[0] + series.step)).days - (series.delay_days or 0)
     if overdue <= _STOPPED_AFTER_DAYS:
         return []
-    return [f"'{series.id}' has stopped at {last}. Its code, area or base year may have changed: check its source."]
+    return [Message(series, f" has stopped at {last}. Its code, area or base year may have changed: check its source.")]

@@ -15,6 +15,7 @@ from greenshoots.data.store import Plan, apply_import, in_use
 from greenshoots.data.store.planning import plan_for
 from greenshoots.data.store.stored_rows import StoredRows, read_stored_rows
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.messages import Message
 
 from .client import Client, Waiting
 from .connection import new_session
@@ -88,11 +89,9 @@ class Refresher:
         wants = list(wanted_series(stored.definition, stored.rows, self._since))
         if not wants:
             raise MonitorError(
-                f"No series of {stored.definition.name} names a source. "
-                + (
-                    shipped_notice(in_use(folder), stored.definition, stored.all_rows)
-                    or 'Add one to monitor.toml, such as source = "alfred:INDPRO", or import a file.'
-                )
+                f"No series of {stored.definition.name} names a source. ",
+                shipped_notice(in_use(folder), stored.definition, stored.all_rows)
+                or 'Add one to monitor.toml, such as source = "alfred:INDPRO", or import a file.',
             )
         for wanted in wants:
             self._downloader.expect(wanted)
@@ -158,7 +157,7 @@ def _report(folder: Path, before: StoredRows, downloads: dict[str, Download], pl
             name,
             before.definition[name].source or "",
             added.count(name),
-            one.error and redact(one.error),
+            one.error and Message(one.error).edited(redact),
             tuple(one.lacking),
             not before.rows[name],
         )

@@ -6,6 +6,7 @@ from pathlib import Path
 import platformdirs
 
 from .errors import MonitorError, suggest
+from .messages import aside
 
 BUNDLED = Path(__file__).parents[1] / "bundled"
 DEFINITION_FILE = "monitor.toml"
@@ -43,8 +44,8 @@ def locate(monitor: str | os.PathLike[str]) -> Path:
         return known[name]
     if os.path.isdir(path):  # noqa: PTH112
         if os.path.isfile(path / f"{DEFINITION_FILE}.txt"):  # noqa: PTH113
-            raise MonitorError(f"{path} has {DEFINITION_FILE}.txt, as Notepad names it. Rename it {DEFINITION_FILE}.")
-        raise MonitorError(f"The folder {path} has no {DEFINITION_FILE}. Give the folder that holds it.")
+            raise MonitorError(path, f" has {DEFINITION_FILE}.txt, as Notepad names it. Rename it {DEFINITION_FILE}.")
+        raise MonitorError(aside("The folder "), path, f" has no {DEFINITION_FILE}. Give the folder that holds it.")
     if os.path.exists(path):  # noqa: PTH110
-        raise MonitorError(f"{path} is a file. Give the folder that holds {DEFINITION_FILE}.")
+        raise MonitorError(path, f" is a file. Give the folder that holds {DEFINITION_FILE}.")
     raise MonitorError(f"There is no monitor or folder '{name}'. {suggest(name, known)}")

@@ -72,12 +72,22 @@ def _parts(piece: Piece) -> tuple[Part, ...]:
         return (piece,)
     if isinstance(piece, PurePath):
         return (Part("file", str(piece), piece.name),)
-    return (Part("series", f"'{piece.id}'", piece.name, piece.id),)
+    return (labelled(piece.id, piece.name),)
+
+
+def labelled(series_id: str, label: str) -> Part:
+    """A series: its id in quotation marks at a terminal, and its label elsewhere."""
+    return Part("series", f"'{series_id}'", label, series_id)
 
 
 def option(name: str, value: str = "", *, of: str = "") -> Part:
     """The remedy of giving an option, perhaps with a value, and perhaps `of` another command."""
     return Part("option", f"{of} --{name.replace('_', '-')} {value}".strip(), name, value)
+
+
+def either(name: str, *values: str) -> Message:
+    """The remedy of giving an option one of several values."""
+    return joined(" or ", (option(name, value) for value in values))
 
 
 def command(name: str) -> Part:

@@ -7,6 +7,7 @@ from pathlib import Path
 from .encodings import evident_encoding, likeliest_code_page
 from .errors import MonitorError
 from .file_retries import when_free
+from .messages import at_line
 
 
 def read_text(path: Path) -> str:
@@ -21,14 +22,14 @@ def text_and_encoding(path: Path) -> tuple[str, str]:
         if content.startswith(b"\x1f\x8b"):
             content = gzip.decompress(content)
     except (gzip.BadGzipFile, EOFError, zlib.error):
-        raise MonitorError(f"{path} is a damaged gzip file. Restore it from a copy.") from None
+        raise MonitorError(path, " is a damaged gzip file. Restore it from a copy.") from None
     except OSError as error:
-        raise MonitorError(f"{path} cannot be read: {error.strerror}. Check the file.") from None
+        raise MonitorError(path, f" cannot be read: {error.strerror}. Check the file.") from None
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"{\\rtf")):
-        raise MonitorError(f"{path} is a workbook or a document under another name. Save it as CSV or as plain text.")
+        raise MonitorError(path, " is a workbook or a document under another name. Save it as CSV or as plain text.")
     encoding = evident_encoding(content) or likeliest_code_page(content)
     try:
         return content.decode(encoding).lstrip("\ufeff").rstrip("\x1a"), encoding
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
-        raise MonitorError(f"{path}, line {line}: the text is not UTF-8. Save the file as UTF-8.") from None
+        raise MonitorError(at_line(path, line), ": the text is not UTF-8. Save the file as UTF-8.") from None

@@ -11,6 +11,7 @@ from greenshoots.data.notation.cells import Cell, text
 from greenshoots.data.readers.parsing import limits
 from greenshoots.data.readers.parsing.grid import Grid, listed
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.messages import Message, option
 
 
 def sheet_grids(content: bytes, name: str, wanted: str | None, notices: list[str]) -> list[Grid]:
@@ -19,13 +20,16 @@ def sheet_grids(content: bytes, name: str, wanted: str | None, notices: list[str
     grids = [_grid(name, title, rows) for title, _, rows in sheets]
     if wanted is None:
         if hidden := [text(title) for title, visible, _ in sheets if not visible]:
-            notices.append(f"Hidden sheets were left out: {listed(hidden)}. To read one, name it with --sheet.")
+            left_out = f"Hidden sheets were left out: {listed(hidden)}."
+            notices.append(Message(f"{left_out} To read one, name it with ", option("sheet"), "."))
         return [grid for grid, (_, visible, _) in zip(grids, sheets, strict=True) if visible]
     for grid in grids:
         if str(grid.sheet).strip().casefold() == wanted.strip().casefold():
             return [grid]
     titles = ", ".join(f"'{grid.sheet}'" for grid in grids)
-    raise MonitorError(f"{name} has no sheet '{wanted}' with anything on it. Give --sheet one of: {titles}.")
+    raise MonitorError(
+        f"{name} has no sheet '{wanted}' with anything on it. Give ", option("sheet"), f" one of: {titles}."
+    )
 
 
 def frame_grid(content: bytes, name: str, kind: str) -> Grid:

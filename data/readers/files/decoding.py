@@ -4,6 +4,7 @@ import re
 
 from greenshoots.data.support.encodings import evident_encoding, likeliest_code_page
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.messages import Message, option
 
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 
@@ -27,16 +28,21 @@ def decode(content: bytes, name: str, encoding: str | None, notices: list[str]) 
             raise _not_text(name) from None
         line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise MonitorError(
-            f"{name}, line {line}: the text is not {chosen.removesuffix('-sig')}. Save it as CSV in UTF-8, or name "
-            "its --encoding."
+            f"{name}, line {line}: the text is not {chosen.removesuffix('-sig')}. Save it as CSV in UTF-8, "
+            "or name its ",
+            option("encoding"),
+            ".",
         ) from None
     except (LookupError, ValueError):
-        raise MonitorError(f"--encoding '{encoding}' is not an encoding. Try utf-8, utf-16 or cp1252.") from None
+        raise MonitorError(
+            option("encoding"), f" '{encoding}' is not an encoding. Try utf-8, utf-16 or cp1252."
+        ) from None
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if _CONTROL.search(text):
         raise _not_text(name)
     if guessed:
-        notices.append(f"The text is not UTF-8 and was read as {chosen}. If names look wrong, name its --encoding.")
+        guess = f"The text is not UTF-8 and was read as {chosen}."
+        notices.append(Message(f"{guess} If names look wrong, name its ", option("encoding"), "."))
     return text
 
 

@@ -8,6 +8,7 @@ from greenshoots.data.notation.cells import Cell, text
 from greenshoots.data.notation.dates import CellDate, Fiscal, Parsed, may_be_fiscal_year
 from greenshoots.data.notation.parts import Part, Span, Style
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.messages import either, option
 
 from . import vocabulary
 from .grid import NOT_A_PERIOD, Grid, Place
@@ -32,13 +33,16 @@ def in_calendar(
         if start is None:
             raise MonitorError(
                 f"{where}periods such as '{written}' look like fiscal {'quarters' if is_quarter else 'months'}, which "
-                "are not the calendar's: in India, 2021-22 Q1 is 2021Q2. Give the fiscal year's first month, such as "
-                "--fiscal-start april, or write calendar periods."
+                "are not the calendar's: in India, 2021-22 Q1 is 2021Q2. Give the fiscal year's first month, such as ",
+                option("fiscal_start", "april"),
+                ", or write calendar periods.",
             )
         if not found.starts_in_year and options.fiscal_name is None and start != 1:
             raise MonitorError(
                 f"{where}the fiscal year of '{written}' may start in {found.year}, as in Japan, or end in it, as in "
-                "India and the United States. Give --fiscal-name start or --fiscal-name end."
+                "India and the United States. Give ",
+                either("fiscal_name", "start", "end"),
+                ".",
             )
         year = found.year - (not found.starts_in_year and options.fiscal_name == "end" and start != 1)
         counted = is_quarter and found.part.style not in (Style.RANGE, Style.FISCAL)
@@ -47,7 +51,9 @@ def in_calendar(
         if is_quarter and month % 3 != 2:
             raise MonitorError(
                 f"{where}the quarters of a year that starts in month {start} straddle the calendar's, so a monitor "
-                "cannot hold them. Check --fiscal-start, or download monthly figures."
+                "cannot hold them. Check ",
+                option("fiscal_start"),
+                ", or download monthly figures.",
             )
         dates[place] = CellDate(found.part.span, first_day(month))
         example = example or f"'{written}' is {period_name(month, 'quarterly' if is_quarter else 'monthly')}"

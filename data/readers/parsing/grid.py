@@ -6,10 +6,12 @@ from dataclasses import dataclass, field, replace
 
 from greenshoots.data.notation.cells import Cell, text
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.messages import Message, Piece, option
 
 Place = tuple[int, int]  # row and column
 
 NOT_A_PERIOD = "is not a period. Write it like 2011-09, 2011Q3 or 2011-09-30, or delete the row."
+MONTH_OR_QUARTER = Message("may be a month or a quarter. Give ", option("frequency", "monthly"), " or quarterly.")
 TOP_ROWS = 100  # titles never run longer
 SAMPLE = 300  # cells enough to tell what a row or a column holds
 
@@ -62,10 +64,10 @@ class Grid:
             return f"{self.name}, {self.unit} {self.lines[row]}, column {letters}"
         return f"{self.name}, cell {letters}{self.lines[row]}"
 
-    def fault(self, row: int, column: int, complaint: str) -> MonitorError:
+    def fault(self, row: int, column: int, *complaint: Piece) -> MonitorError:
         """An error to raise, which gives the cell's place and content and then the complaint."""
         value = text(self.rows[row][column])[:60]
-        return MonitorError(f"{self.where(row, column)}: {repr(value) if value else 'the empty cell'} {complaint}")
+        return MonitorError(f"{self.where(row, column)}: {repr(value) if value else 'the empty cell'} ", *complaint)
 
     def turn(self, stop: int | None = None) -> "Grid":
         """Rows for columns, down to before the row `stop`."""

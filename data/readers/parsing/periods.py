@@ -19,9 +19,10 @@ from greenshoots.data.notation.dates import (
 )
 from greenshoots.data.notation.numbers import is_missing
 from greenshoots.data.notation.parts import Span, Style
+from greenshoots.data.support.messages import either, option
 
 from .fiscal import in_calendar
-from .grid import NOT_A_PERIOD, Grid, Place
+from .grid import MONTH_OR_QUARTER, NOT_A_PERIOD, Grid, Place
 from .reading import ReadOptions
 
 
@@ -93,7 +94,9 @@ def _ordered(grid: Grid, parsed: dict[Place, Parsed], options: ReadOptions, peri
         return {}
     for place, found in days.items():
         if found.year_may_lead and options.date_order is None:
-            raise grid.fault(*place, "may start or end with its year. Write years in full, or give --date-order.")
+            raise grid.fault(
+                *place, "may start or end with its year. Write years in full, or give ", option("date_order"), "."
+            )
     distinct = list(dict.fromkeys(days.values()))
     order = (
         options.date_order
@@ -105,11 +108,16 @@ def _ordered(grid: Grid, parsed: dict[Place, Parsed], options: ReadOptions, peri
     cell_dates = {}
     for place, found in days.items():
         if order is None and found.first != found.second:
-            raise grid.fault(*place, "may have the day or the month first. Give --date-order dmy or --date-order mdy.")
+            raise grid.fault(
+                *place, "may have the day or the month first. Give ", either("date_order", "dmy", "mdy"), "."
+            )
         day, month = (found.second, found.first) if order == "mdy" else (found.first, found.second)
         if month > 12:
             raise grid.fault(
-                *place, f"does not fit the order {order} taken for this file. Correct it, or give --date-order."
+                *place,
+                f"does not fit the order {order} taken for this file. Correct it, or give ",
+                option("date_order"),
+                ".",
             )
         cell_dates[place] = CellDate(Span.DAY, date(found.year, month, day))
     return cell_dates
@@ -124,7 +132,7 @@ def _fractions(grid: Grid, parsed: dict[Place, Parsed], frequency: str | None) -
     if cells and digits <= set("1234"):
         turns_the_year = len({found.year for found in cells.values()}) > 1 and "4" in digits
         if frequency is None and not turns_the_year:
-            raise grid.fault(*next(iter(cells)), "may be a month or a quarter. Give --frequency monthly or quarterly.")
+            raise grid.fault(*next(iter(cells)), MONTH_OR_QUARTER)
         quarterly = frequency != "monthly"
     padded = any(part.startswith("0") for part in digits)
     sequence = list(cells.values())

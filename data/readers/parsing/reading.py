@@ -7,6 +7,7 @@ import pandas as pd
 
 from greenshoots.data.notation.parts import Span, parse_part
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.messages import option
 
 from .grid import Grid
 
@@ -40,16 +41,18 @@ class ReadOptions:
 
     def check(self) -> None:
         """Refuse an answer that is not one of the choices."""
-        for option, value, choices in (
-            ("--date-order", self.date_order, ("dmy", "mdy")),
-            ("--decimal", self.decimal, (".", ",")),
-            ("--frequency", self.frequency, ("monthly", "quarterly")),
-            ("--fiscal-name", self.fiscal_name, ("start", "end")),
+        for name, value, choices in (
+            ("date_order", self.date_order, ("dmy", "mdy")),
+            ("decimal", self.decimal, (".", ",")),
+            ("frequency", self.frequency, ("monthly", "quarterly")),
+            ("fiscal_name", self.fiscal_name, ("start", "end")),
         ):
             if value is not None and value not in choices:
-                raise MonitorError(f"{option} cannot be '{value}'. Give '{choices[0]}' or '{choices[1]}'.")
+                raise MonitorError(option(name), f" cannot be '{value}'. Give '{choices[0]}' or '{choices[1]}'.")
         if self.fiscal_start is not None and self.fiscal_month is None:
-            raise MonitorError(f"--fiscal-start cannot be '{self.fiscal_start}'. Give a month, such as april or 4.")
+            raise MonitorError(
+                option("fiscal_start"), f" cannot be '{self.fiscal_start}'. Give a month, such as april or 4."
+            )
 
     @property
     def fiscal_month(self) -> int | None:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from greenshoots.data.notation.cells import Cell
 from greenshoots.data.notation.numbers import LARGEST, evident_mark, is_missing, is_plain, is_withheld, parse_number
 from greenshoots.data.support.arrays import Floats
+from greenshoots.data.support.messages import Piece, either, option
 
 from .grid import Grid, listed
 
@@ -27,9 +28,9 @@ def read_values(
     """
     cells = [grid.rows[row][column] for row in rows for column in columns]
 
-    def fault(cell: Cell, complaint: str) -> Exception:
+    def fault(cell: Cell, *complaint: Piece) -> Exception:
         row, column = divmod(cells.index(cell), len(columns))
-        return grid.fault(rows[row], columns[column], complaint)
+        return grid.fault(rows[row], columns[column], *complaint)
 
     distinct = dict.fromkeys(cells)
     texts = [cell for cell in distinct if isinstance(cell, str)]
@@ -41,7 +42,7 @@ def read_values(
             mark = _nearer_mark(cells, np.broadcast_to(usual, (len(rows), len(columns))).ravel())
             if mark is None:
                 raise fault(
-                    doubtful, "may have a decimal mark or a thousands separator. Give --decimal . or --decimal ,"
+                    doubtful, "may have a decimal mark or a thousands separator. Give ", either("decimal", ".", ",")
                 )
             notices.append(f"The decimal mark in '{doubtful}' was taken to be '{mark}', as fits the monitor's figures.")
         mark = mark or "."
@@ -59,7 +60,10 @@ def read_values(
             raise fault(cell, "is not a number. Correct it, or leave the cell empty.")
         elif mark not in number.values:
             raise fault(
-                cell, f"does not fit the decimal mark '{mark}' taken for this file. Correct it, or give --decimal."
+                cell,
+                f"does not fit the decimal mark '{mark}' taken for this file. Correct it, or give ",
+                option("decimal"),
+                ".",
             )
         else:
             value = number.values[mark]

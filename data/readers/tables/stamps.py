@@ -12,6 +12,7 @@ from greenshoots.data.readers.parsing.periods import read_vintages
 from greenshoots.data.readers.parsing.reading import ReadOptions
 from greenshoots.data.readers.parsing.vocabulary import heading_key
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.messages import Message, aside, option
 
 from .contents import TableContents
 
@@ -28,10 +29,8 @@ def with_stamps(found: TableContents, sheet: Grid, options: ReadOptions, notices
     stamped = [] if row is None else [column for column in above.columns if is_day(grid.rows[row][column])]
     if not options.stamp_as_vintage:
         if row is not None and stamped:
-            notices.append(
-                f"The day of release, '{text(grid.rows[row][stamped[0]])}', was not taken as the figures' vintage. "
-                "To take it, give --stamp-as-vintage."
-            )
+            unused = f"The day of release, '{text(grid.rows[row][stamped[0]])}', was not taken as the figures' vintage."
+            notices.append(Message(f"{unused} To take it, give ", option("stamp_as_vintage"), "."))
         return found
     if row is not None and len(stamped) > 1:
         days = dict(zip(stamped, read_vintages(grid, [(row, column) for column in stamped], options), strict=True))
@@ -58,6 +57,8 @@ def _sheet_stamp(sheet: Grid, options: ReadOptions) -> str:
                 alone = replace(sheet, rows=[[match[2]]], lines=[sheet.lines[row]], first_column=column)
                 return read_vintages(alone, [(0, 0)], options)[0]
     raise MonitorError(
-        f"{sheet.name} has no day of release above or below its table. Leave out --stamp-as-vintage; "
-        "import takes the day as --vintage."
+        f"{sheet.name} has no day of release above or below its table. Leave out ",
+        option("stamp_as_vintage"),
+        aside("; import takes the day as --vintage"),
+        ".",
     )
