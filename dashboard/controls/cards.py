@@ -87,7 +87,7 @@ def chart_card(
     try:
         chart = CHARTS[name](context.with_view(view) if item else context) if build is None else build()
     except (NoChart, MonitorError) as reason:
-        return html.Section([notice(str(reason)), *bar], className=class_name)
+        return html.Section([notice(reason), *bar], className=class_name)
     key, own_id = (f"{name}.{item}", f"{name}-{item.encode().hex()}") if item else (name, name)
     graph = dcc.Graph(id=f"{own_id}-graph", figure=figure(chart), config=CONFIG, style={"height": chart.height})
     return html.Section(

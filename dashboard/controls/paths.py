@@ -57,7 +57,7 @@ def path_boxes(experiment: Experiment) -> Component:
     try:
         series, release = experiment.series, experiment.release(experiment.series.id)
     except MonitorError as reason:
-        return notice(str(reason))
+        return notice(reason)
     conversion = experiment.conversion(series.id)
     own, published = experiment.figures(series.id), dict(list(history_of(experiment).items())[-_REVISABLE:])
 

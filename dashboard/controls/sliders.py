@@ -79,7 +79,7 @@ def _slider(experiment: Experiment, name: str) -> Component:
     try:
         context, release, supposed = experiment.context, experiment.release(name), experiment.supposed(name)
     except MonitorError as reason:
-        return notice(str(reason))
+        return notice(reason)
     value, decimals = release.expected if supposed is None else supposed, decimals_of(release)
     step, label = 10.0**-decimals, context.definition[name].name
     least = round(math.floor(min(release.least, value, release.like_last) / step) * step, decimals)

@@ -110,7 +110,7 @@ def _series_row(
         series = _edited(view, position, suggestion.series)
         remarks = [_remark(one) for one in findings if one.series == series.id]
     except MonitorError as error:
-        series, remarks = suggestion.series, [notice(str(error), kind="problem")]
+        series, remarks = suggestion.series, [notice(error, kind="problem")]
     delay = str(view.get(f"delay.{position}", str(series.delay_days)))
     controls = toolbar(
         html.Div(

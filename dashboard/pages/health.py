@@ -36,7 +36,7 @@ def cards(context: PageContext) -> list[Component]:
     except NoDataError:
         return []
     except MonitorError as error:
-        return [section(_TITLE, notice(str(error), kind="problem"), *undoing.offers(context, "settings"))]
+        return [section(_TITLE, notice(error, kind="problem"), *undoing.offers(context, "settings"))]
     doubts, mended = [one for one in findings if not one.mended], [one for one in findings if one.mended]
     day = context.view.day("day")
     checked = day_name(day or context.dataset.vintages.days[-1])

@@ -78,7 +78,7 @@ def _screening(context: PageContext) -> Component:
             ("screening", view.get("candidates_file")), "Screening", lambda _: _candidates(context)
         )
     except MonitorError as error:
-        return section("Screening", notice(str(error), kind="problem"), controls)
+        return section("Screening", notice(error, kind="problem"), controls)
     own = {one.id for one in context.definition.series}
     rows = []
     for name, row in found.head(_MOST_SHOWN).iterrows():

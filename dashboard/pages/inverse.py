@@ -60,7 +60,7 @@ def _signal(experiment: Experiment) -> list[Component]:
     try:
         result = context.results.in_background(("signal", months), f"Finding what would signal {signal}", search)
     except MonitorError as reason:
-        return [notice(str(reason)), controls]
+        return [notice(reason), controls]
     if result is None:
         return [html.H2(f"No plausible releases would signal {signal} by {deadline}"), controls]
     found, likelihood = result

@@ -19,6 +19,7 @@ from greenshoots.data.store.matching import match_series
 from greenshoots.data.support.errors import MonitorError
 
 from . import health
+from .importing import renames
 
 TRANSFORMS = {"growth": "Growth", "difference": "Change", "annual_growth": "Growth on the year", "none": "As it is"}
 ROLES = dict(zip(get_args(Role), ("Hard data", "Survey", "Financial", "Leading"), strict=True))
@@ -192,9 +193,8 @@ def _number(text: str) -> float:
 
 def lacking_series(context: PageContext, offered: Sequence[store.Suggestion]) -> list[store.Suggestion]:
     """The file's series that match none of the monitor's."""
-    rename = {source: name.removeprefix("from.") for name, source in context.view.query if name.startswith("from.")}
     try:
-        matched = match_series([one.file_id for one in offered], context.written_definition, rename)
+        matched = match_series([one.file_id for one in offered], context.written_definition, renames(context.view))
     except MonitorError:
         matched = {}
     return [one for one in offered if one.file_id not in matched]

@@ -30,7 +30,7 @@ def offers(context: PageContext, part: Part) -> list[Component]:
                 said = html.P(f"{lead}: {change.description}", className="subtitle")
                 shown.append(toolbar(button(label, f"{direction}-{part}:{change.token}"), said))
         except MonitorError as error:
-            shown.append(notice(str(error), kind="warning"))
+            shown.append(notice(error, kind="warning"))
     return shown
 
 

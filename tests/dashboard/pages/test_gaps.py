@@ -5,7 +5,7 @@ import pytest
 from greenshoots.dashboard.charts.indicators import indicator_chart
 from greenshoots.dashboard.charts.now import gdp_chart
 from greenshoots.dashboard.context.workspace import Workspace
-from greenshoots.dashboard.pages import data, indicators, news, what_if
+from greenshoots.dashboard.pages import indicators, news, typed_release, what_if
 
 from ...support.commands import run
 from ...support.pages import drawn, texts
@@ -67,6 +67,6 @@ def test_a_slider_covers_the_months_to_the_next_release(workspace):
 def test_a_typed_headline_after_a_gap_builds_on_the_last_figure(economy, workspace):
     april = economy.until(DAY).rows.query("series == 'output' and period == '2008-04'")["value"].iloc[-1]
     typed = "typed_series=output&typed_period=2008-06&typed_headline=-50&vintage=2008-08-10"
-    page = " | ".join(texts(drawn(data._typing, workspace, typed)))
+    page = " | ".join(texts(drawn(typed_release.card, workspace, typed)))
     assert "a change over 2 months" in page
     assert f"{april / 2:.10g}" in page

@@ -1,0 +1,135 @@
+"""Typing in one release on the Data page, as a figure or as its headline."""
+
+import math
+from datetime import date
+
+import pandas as pd
+from dash import html
+from dash.development.base_component import Component
+
+from greenshoots.dashboard.context.page_context import PageContext
+from greenshoots.dashboard.controls.actions import Form, Outcome, button, text_box
+from greenshoots.dashboard.controls.widgets import (
+    notice,
+    picker,
+    section,
+    toolbar,
+)
+from greenshoots.data.calendar.periods import parse_day, parse_period, period_name
+from greenshoots.data.monitor.headline import headline_of
+from greenshoots.data.monitor.next_releases import coming_periods
+from greenshoots.data.monitor.vintage_file import COLUMNS, parse_row
+from greenshoots.data.support.errors import MonitorError
+
+from . import importing
+
+
+def card(context: PageContext) -> Component:
+    """The form and, once it is filled in, what the figure would change."""
+    view, definition = context.view, context.written_definition
+    series = definition[view.choice("typed_series", tuple(one.id for one in definition.series))]
+    period, unit, hint = _prompts(context, series.id)
+    controls = toolbar(
+        picker("Indicator", "typed_series", {one.id: one.name for one in definition.series}, series.id),
+        text_box("Period", "typed_period", view.get("typed_period", period)),
+        *([text_box(f"Headline ({unit})", "typed_headline", view.get("typed_headline"))] if unit else []),
+        text_box("Figure", "typed_value", view.get("typed_value")),
+        text_box("Published on", "vintage", view.get("vintage", str(date.today()))),
+        button("Preview", "type"),
+    )
+    preview: list[Component] = []
+    if view.get("typed_period"):
+        try:
+            preview = importing.preview(context, incoming(context))
+            preview = [*_gap_notice(context, series.id), *preview]
+        except MonitorError as error:
+            preview = [notice(error, kind="problem")]
+    return section(
+        "Type in one release",
+        html.P(hint, className="subtitle"),
+        controls,
+        *preview,
+    )
+
+
+def incoming(context: PageContext) -> importing.Incoming:
+    """The figure that the URL holds, to be imported."""
+    view = context.view
+    name, period, value = map(view.get, ("typed_series", "typed_period", "typed_value"))
+    series = context.written_definition[name]
+    day, stated = view.day("vintage") or date.today(), view.get("typed_headline")
+    if value and stated:
+        raise MonitorError("Type the headline or the figure, but not both.")
+    if not value and not stated:
+        raise MonitorError("The figure is empty. Type it as published.")
+    row = parse_row(
+        series.model_copy(update={"transform": "none", "given_as": None}) if stated else series,
+        period,
+        str(day),
+        (value or stated).replace("−", "-"),
+    )
+    if stated:
+        conversion = headline_of(context.definition, name).on(context.dataset.vintages.published(day))
+        row = row._replace(value=float(f"{conversion.figure(row.month, row.value):.10g}"))
+    return importing.Incoming(
+        pd.DataFrame([(name, period, "", row.value)], columns=list(COLUMNS)),
+        {},
+        f"{series.name} for {period}, typed in",
+    )
+
+
+def _gap_notice(context: PageContext, series_id: str) -> list[Component]:
+    """That the typed figure skips periods, which may be an oversight."""
+    view = context.view
+    try:
+        published, form = (
+            context.dataset.vintages.published(view.day("vintage") or date.today()),
+            headline_of(context.definition, series_id),
+        )
+    except MonitorError:  # the monitor has no figures yet, or has dropped this series
+        return []
+    month = parse_period(view.get("typed_period"))[0]
+    months = form.on(published).months(month, skipping=True)
+    before = period_name(month - months, form.series.frequency)
+    text = f"The figure before it is for {before}, so this one is a change {form.over(months).gap}."
+    return [notice(text)] * (months > form.step)
+
+
+def _prompts(context: PageContext, series_id: str) -> tuple[str, str, str]:
+    """The next period, the headline's unit if it differs from the figure's, and a hint."""
+    plainly = "Type the figure as published."
+    try:
+        vintages, form = context.dataset.vintages, headline_of(context.definition, series_id)
+    except MonitorError:
+        return "", "", plainly
+    series, published = form.series, vintages.published(vintages.days[-1])
+    if (month := published.last_month(series_id)) is None:
+        return "", "", plainly
+    conversion, coming = form.on(published), next(coming_periods(series, published))
+    figure, stated = published.value(series_id, month), conversion.history().value(series_id, month)
+    period, last = period_name(coming, series.frequency), period_name(month, series.frequency)
+    if math.isnan(stated) or math.isclose(stated, figure) or series.splice or series.given_as == "year_to_date":
+        return period, "", f"{plainly} The last was {figure:.10g}, for {last}."
+    headline = form.number(stated) + conversion.last(coming)[1]
+    hint = (
+        f"Type the headline or the figure itself. For {last} they were {headline} and {figure:.10g}. "
+        "A headline builds on the figures held here, so type any revisions first."
+    )
+    return period, conversion.headline_in(coming).unit, hint
+
+
+def submit(context: PageContext, form: Form) -> Outcome:
+    """Put the form into the URL, which draws the preview."""
+    series = context.view.choice("typed_series", tuple(one.id for one in context.written_definition.series))
+    if not form["typed_period"]:
+        raise MonitorError("The period is empty. Write a month as 2011-09 or a quarter as 2011Q3.")
+    vintage = parse_day(form["vintage"]).isoformat()
+    return Outcome(
+        changes={
+            "typed_series": series,
+            "typed_period": form["typed_period"],
+            "typed_value": form["typed_value"],
+            "typed_headline": form.get("typed_headline") or None,
+            "vintage": vintage,
+        }
+    )
