@@ -1,13 +1,12 @@
 """How kernels are compiled: without the GIL, without allocation, and with NaN kept meaningful."""
 
-import hashlib
 from collections.abc import Callable
-from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 
+from greenshoots.model.runtime.code import code_fingerprint
 from greenshoots.model.runtime.kernel_cache import keep_on_disk
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -22,17 +21,10 @@ _OPTIONS: dict[str, Any] = {
 }
 
 
-@cache
-def _sources_fingerprint(folder: Path) -> str:
-    sources = b"".join(
-        path.read_bytes() for path in sorted({*Path(__file__).parent.glob("*.py"), *folder.glob("*.py")})
-    )
-    return hashlib.sha256(sources).hexdigest()[:8]
-
-
 def _kept_on_disk(function: Function, options: dict[str, Any]) -> Function:
     # numba's cache watches only the kernel's own file. Naming it after its folder's covers the steps it calls.
-    function.__qualname__ += f"_{_sources_fingerprint(Path(function.__code__.co_filename).parent)}"
+    folders = Path(__file__).parent, Path(function.__code__.co_filename).parent
+    function.__qualname__ += f"_{code_fingerprint(*folders)[:8]}"
     compiled = numba.njit(**options)(function)
     keep_on_disk(compiled)
     return cast(Function, compiled)

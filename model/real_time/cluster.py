@@ -17,7 +17,9 @@ _CONNECT_SECONDS, _WORKER_SECONDS = 10, 60
 def _estimate(code: str, family: Family, sample: Sample, near: Near) -> SavedArrays:
     """Runs on a worker."""
     if code != content_key():
-        raise MonitorError("A worker has another version of Greenshoots. Install the same one on every machine.")
+        raise MonitorError(
+            "A worker has another version of Greenshoots or of its libraries. Install the same on every machine."
+        )
     estimator = family.estimator
     return estimator.estimate(sample, None if near is None else estimator.fit(*near))
 

@@ -9,7 +9,6 @@ import zipfile
 import zlib
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Mapping
-from functools import cache
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
@@ -18,21 +17,11 @@ from numpy.typing import NDArray
 
 from greenshoots.data.support import folders
 
+from .code import code_fingerprint
 from .pruning import note_use, note_writing
 
 SavedArrays = Mapping[str, NDArray[Any]]  # results in a form that the cache can hold
 Value = TypeVar("Value")
-
-
-@cache
-def _code_fingerprint() -> bytes:
-    """So that an upgrade never serves results of the code it replaced."""
-    digest = hashlib.sha256()
-    model, data = Path(__file__).parents[1], Path(folders.__file__).parents[1]
-    of_data = data.rglob("*.py")
-    for source in sorted([*model.rglob("*.py"), *of_data]):
-        digest.update(source.read_bytes())
-    return digest.digest()
 
 
 def fingerprint(*parts: object) -> str:
@@ -45,7 +34,7 @@ def fingerprint(*parts: object) -> str:
 
 def content_key(*parts: object) -> str:
     """The same with the package's code among the parts. So it suits a cache, and nothing that a user keeps."""
-    return fingerprint(_code_fingerprint(), *parts)
+    return fingerprint(code_fingerprint(), *parts)
 
 
 def cached(kind: str, key: str, compute: Callable[[], SavedArrays]) -> SavedArrays:

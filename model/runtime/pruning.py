@@ -13,7 +13,7 @@ SIZE_VARIABLE, USUAL_MEGABYTES = "GREENSHOOTS_CACHE_MB", 1000
 _SLACK = 0.1  # of the size: left free by a pruning, and written before the next
 _BLOCK_BYTES = 4096  # the least that a file takes on disk
 _UNFINISHED_SECONDS = 3600  # a part file this old was left by a killed process
-_OURS = re.compile(r"[0-9a-f]{40}(\.npz)?|tmp\w+\.part")
+_OURS = re.compile(r"[0-9a-f]{40}(\.npz)?|tmp\w+\.part")  # earlier releases also stored bare answers
 
 _room: dict[Path, float] = {}  # by cache: the bytes that this process may write before it looks again
 

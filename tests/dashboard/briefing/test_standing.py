@@ -49,7 +49,7 @@ def test_on_its_own_figures_all_the_text_holds(folder):
 
 
 def test_an_upgrade_that_leaves_the_figures_alone_keeps_the_text(folder, monkeypatch):
-    monkeypatch.setattr(cache, "_code_fingerprint", lambda: b"a later release")
+    monkeypatch.setattr(cache, "code_fingerprint", lambda: "a later release")
     assert "All is calm." in exported(folder, WRITTEN_ON)[0]
 
 
