@@ -24,9 +24,6 @@ def serve(
     """Serve the dashboard."""
     # Importing makes many objects and no garbage; not collecting meanwhile saves a fifth of the start.
     gc.disable()
-    from greenshoots.model.families.switching.filter import FILTER_KERNEL
-
-    FILTER_KERNEL.start()
     from greenshoots.dashboard.server.access import SECRET_VARIABLE, Access
     from greenshoots.dashboard.server.serving import run
 

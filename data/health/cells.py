@@ -9,7 +9,6 @@ from greenshoots.data.support.arrays import Flags, Floats
 
 from .evidence import FEWEST, known
 from .findings import Finding, Kind, in_words
-from .order import median
 from .subject import Subject
 
 _BY_CHANCE, _BY_CHANCE_AT_END = 1e-6, 2e-4  # a run less likely than this was not measured
@@ -84,8 +83,8 @@ def _repeats(subject: Subject) -> Iterator[_Run]:
             grades = np.diff(np.sort(around), prepend=0)
             finest = grades[grades > 1e-9 * around.max()].min()
             elsewhere = (repeats - (last - first)) / known(steps).size
-            chance = max((around == 0).mean(), elsewhere, finest / (2 * median(around) + finest), _LEAST_CHANCE)
-            chance = max(chance, _COARSE_CHANCE) if median(around) < 1.5 * finest else chance
+            chance = max((around == 0).mean(), elsewhere, finest / (2 * np.median(around) + finest), _LEAST_CHANCE)
+            chance = max(chance, _COARSE_CHANCE) if np.median(around) < 1.5 * finest else chance
             yield _Run(subject, first, last, float(chance ** (last - first)))
 
 

@@ -10,8 +10,6 @@ import numpy as np
 
 from greenshoots.data.support.arrays import Flags, Floats, Ints
 
-from .order import median, quantile, quantiles
-
 FEWEST = 12  # figures from which to tell anything
 
 _NINES = re.compile(r"-1|-?9{2,}(\.9+)?|-9(\.9+)?|-(8{3,}|7{3,}|6{3,})")
@@ -25,8 +23,8 @@ def known(values: Floats) -> Floats:
 
 def spread(values: Floats) -> float:
     """A robust deviation. The wider quantile serves coarsely rounded figures, most of which equal their median."""
-    distances = np.abs(known(values) - median(known(values)))
-    usual, wide = quantiles(distances, [0.68, 0.9])
+    distances = np.abs(known(values) - np.median(known(values)))
+    usual, wide = np.quantile(distances, [0.68, 0.9])
     return float(max(usual, wide / 1.645))
 
 
@@ -75,8 +73,8 @@ def is_level(values: Floats, per_year: int) -> bool:
     if (_steadied(figures) <= 0).any() or (figures <= 0).sum() > max(2, figures.size // 50):
         return False
     on_the_year = known(values[per_year:] - values[:-per_year])
-    moves = [median(np.abs(changes)) for changes in (np.diff(figures), on_the_year) if changes.size]
-    return bool(min(moves) < 0.2 * median(figures))
+    moves = [np.median(np.abs(changes)) for changes in (np.diff(figures), on_the_year) if changes.size]
+    return bool(min(moves) < 0.2 * np.median(figures))
 
 
 def _steadied(figures: Floats) -> Floats:
@@ -96,13 +94,13 @@ def missing_codes(values: Floats) -> tuple[float, ...]:
         return ()
     rest, places = figures[real], np.flatnonzero(real)
     moves, steady = np.abs(np.diff(rest)), _steadied(rest)
-    usual = float(median(moves[moves > 0])) if moves.any() else np.inf  # a policy rate mostly stands still
-    large = max(2 * float(quantile(moves, 0.95)), 6 * usual)
+    usual = float(np.median(moves[moves > 0])) if moves.any() else np.inf  # a policy rate mostly stands still
+    large = max(2 * float(np.quantile(moves, 0.95)), 6 * usual)
     codes = []
     for value in sorted(set(suspects)):
         after = np.searchsorted(places, np.flatnonzero(figures == value))
         neighbours = rest[np.clip([after - 1, after], 0, rest.size - 1)]
-        leap = float(median(np.abs(neighbours - value).min(0)))
+        leap = float(np.median(np.abs(neighbours - value).min(0)))
         # A fall of 1 or 9.9 can be real, so in a series that does go negative it must lie far from all the rest.
         clear = max(steady.min() - value, value - steady.max())
         margin = 0 if value <= 0 < steady.min() or value <= -99 else 3 * np.ptp(steady)
@@ -126,7 +124,7 @@ def year_start(values: Floats, months: Ints, step: int) -> int | None:
         if not restarts.any() or restarts.all():
             continue
         # Per month covered, a total is about as large at the year's start as at its end.
-        evenness = median((ratios * (month[:-1] + 1) / (month[1:] + 1))[restarts])
+        evenness = np.median((ratios * (month[:-1] + 1) / (month[1:] + 1))[restarts])
         falls, rises = (ratios[restarts] < 0.5).mean(), (ratios[~restarts] > 1).mean()
         if falls > 0.6 and rises > 0.9 and 0.3 < evenness < 2.5:
             return first
@@ -178,15 +176,17 @@ def are_logs_of_round_numbers(figures: Floats, scale: float) -> bool:
 
 def look_like_logs(figures: Floats, step: int) -> bool:
     """Whether the figures are small, finely stated and too flat for a level, but would do for its log."""
-    low, middle, high = quantiles(figures, [0.05, 0.5, 0.95])
-    if figures.size < 2 * FEWEST or not 3 < low <= high < min(35, 1.6 * low) or decimals(figures) < 3:
+    if figures.size < 2 * FEWEST:
         return False
-    move = float(median(np.abs(np.diff(figures))))
+    low, middle, high = np.quantile(figures, [0.05, 0.5, 0.95])
+    if not 3 < low <= high < min(35, 1.6 * low) or decimals(figures) < 3:
+        return False
+    move = float(np.median(np.abs(np.diff(figures))))
     return move / middle < (0.0025 if step > 1 else 0.004) and 0.0004 < move < 0.06
 
 
 def is_too_still_for_gdp(figures: Floats) -> bool:
     """Whether nine in ten quarterly moves are under 0.35%. No economy is so calm, but the log of any is."""
-    if figures.size < 2 * FEWEST or median(figures) <= 0:
+    if figures.size < 2 * FEWEST or np.median(figures) <= 0:
         return False
-    return bool(quantile(np.abs(np.diff(figures)), 0.9) < 0.0035 * median(figures))
+    return bool(np.quantile(np.abs(np.diff(figures)), 0.9) < 0.0035 * np.median(figures))

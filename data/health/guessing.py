@@ -12,7 +12,6 @@ from greenshoots.data.support.arrays import Floats, Ints
 from . import evidence
 from .evidence import FEWEST, known
 from .names import topics
-from .order import median, quantile, quantiles
 
 _LARGEST_RATE = 50  # percent: the median of a rate of growth stays below it
 _LARGEST_LOG = 40
@@ -46,7 +45,7 @@ def _zeros_in_a_level(said: frozenset[str], values: Floats, per_year: int) -> bo
     others = np.where(values == 0, np.nan, values)
     if not (values == 0).any() or known(others).size < FEWEST or said & {"rate", "change", "on the year", "opinion"}:
         return False
-    low, middle = quantiles(known(others), [0.1, 0.5])
+    low, middle = np.quantile(known(others), [0.1, 0.5])
     return bool(low > max(middle / 5, 10) and evidence.is_level(others, per_year))
 
 
@@ -62,7 +61,7 @@ def _from_real_figures(said: frozenset[str], values: Floats, months: Ints, step:
         return rate
     if role == "hard" and not said & {"rate", "change", "balance"} and _is_a_survey(values, step):
         return Guess("soft", "none")
-    if "change" in said and not (level and median(figures) > _LARGEST_RATE):
+    if "change" in said and not (level and figures.size and np.median(figures) > _LARGEST_RATE):
         return Guess(role, "none")
     if logs := _as_logs(said, role, figures, step):
         return logs
@@ -71,7 +70,7 @@ def _from_real_figures(said: frozenset[str], values: Floats, months: Ints, step:
     if level:
         return Guess(role, "growth")
     wanders = evidence.trends(values) or evidence.persistence(values) > 0.9
-    if wanders and quantile(figures, 0.05) > 0 and median(figures) > _LARGEST_RATE:
+    if wanders and np.quantile(figures, 0.05) > 0 and np.median(figures) > _LARGEST_RATE:
         return Guess(role, "growth")  # a volatile level, such as orders for aircraft
     return Guess(role, "difference" if evidence.trends(values) or (wanders and "balance" in said) else "none")
 
@@ -87,7 +86,7 @@ def _as_a_rate(said: frozenset[str], role: Role, values: Floats, step: int, leve
         return Guess(role, RATE_FORMS[form], form, sure)
 
     figures = known(values)
-    middle = float(median(figures))
+    middle = float(np.median(figures)) if figures.size else np.nan
     small, near_100 = abs(middle) < _LARGEST_RATE, 90 < middle < 125
     if "on the year" in said and (small or near_100):
         return rate("annual_rate" if small else "annual_index")
@@ -99,7 +98,7 @@ def _as_a_rate(said: frozenset[str], role: Role, values: Floats, step: int, leve
         return None
     signs = "none" if "balance" in said or not (small or near_100) else evidence.annual_rate_signs(values, 12 // step)
     if signs == "clear" or (signs == "some" and small and not level and not _is_a_survey(values, step)):
-        lively = median(np.abs(np.diff(figures))) > 0.03 * abs(middle)
+        lively = np.median(np.abs(np.diff(figures))) > 0.03 * abs(middle)
         if small and evidence.spread(values) < _LARGEST_RATE and (lively or "change" in said):
             return rate("annual_rate", sure=signs == "clear" and (not level or "change" in said))
         if near_100 and figures.size * step >= _DECADE and evidence.persistence(values, 24 // step) < 0.4:
@@ -115,7 +114,7 @@ def _as_a_rate(said: frozenset[str], role: Role, values: Floats, step: int, leve
     if "gdp" in said and step > 1 and not (level and evidence.persistence(values) > 0.8):
         if _FASTEST_QUARTER < middle < _LARGEST_RATE:
             return rate("annualised_rate", sure=False)
-        if 0 < quantile(np.abs(figures), 0.9) < 0.05:
+        if 0 < np.quantile(np.abs(figures), 0.9) < 0.05:
             return rate("fraction", sure=False)
     return None
 
@@ -125,7 +124,7 @@ def _as_logs(said: frozenset[str], role: Role, figures: Floats, step: int) -> Gu
         if evidence.are_logs_of_round_numbers(figures, scale):
             return Guess(role, "growth", form)
     if said & {"log", "log10"} and evidence.persistence(figures) > 0.5:
-        if median(np.abs(figures)) < _LARGEST_LOG:
+        if np.median(np.abs(figures)) < _LARGEST_LOG:
             return Guess(role, "growth", "log10" if "log10" in said else "log")
         if evidence.look_like_logs(figures / 100, step):  # or else it is timber
             return Guess(role, "growth", "log100", sure=False)
@@ -133,7 +132,7 @@ def _as_logs(said: frozenset[str], role: Role, figures: Floats, step: int) -> Gu
         return Guess(role, "growth", "log", sure=False)
     if "gdp" in said and step > 1 and evidence.is_too_still_for_gdp(figures):
         for form in ("log", "log100"):
-            if 3 < median(figures) * LOG_FORMS[form] < _LARGEST_LOG:
+            if 3 < np.median(figures) * LOG_FORMS[form] < _LARGEST_LOG:
                 return Guess(role, "growth", form, sure=False)
     return None
 
@@ -143,11 +142,11 @@ def _is_a_survey(values: Floats, step: int) -> bool:
     figures = known(values)
     if figures.size < 3 * FEWEST or evidence.trends(values) or evidence.persistence(values) < 0.5:
         return False
-    low, middle, high = quantiles(figures, [0.03, 0.5, 0.97])
+    low, middle, high = np.quantile(figures, [0.03, 0.5, 0.97])
     if evidence.is_seasonal(np.diff(values), 12 // step):
         return False
     balance = -100 <= low < 0 and high <= 100 and evidence.spread(values) > 4
-    diffusion = 25 < low < 49 < middle < 57 and high < 70 and median(np.abs(np.diff(figures))) > 0.4
+    diffusion = 25 < low < 49 < middle < 57 and high < 70 and np.median(np.abs(np.diff(figures))) > 0.4
     return bool(balance or (diffusion and evidence.persistence(values, 2) > 0.5))
 
 

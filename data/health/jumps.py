@@ -14,7 +14,6 @@ from greenshoots.data.support.arrays import Floats
 
 from .evidence import FEWEST, known, spread
 from .findings import Finding, in_words
-from .order import median, quantile
 from .subject import Subject
 
 # In robust deviations.
@@ -38,7 +37,7 @@ def _surprises(subject: Subject) -> Floats:
     spans = np.ones(moves.size)
     if not subject.is_rate:
         spans[filled[1:]] = np.diff(filled)
-    sizes = np.nan_to_num((moves - median(known(moves))) / (scale * spans))
+    sizes = np.nan_to_num((moves - np.median(known(moves))) / (scale * spans))
     sizes[np.isin(subject.months, [parse_period(period)[0] for period in subject.series.splice])] = 0
     return np.asarray(sizes)
 
@@ -100,7 +99,7 @@ def _local_scale(subject: Subject, sizes: Floats, at: int) -> float:
     """How much more the series moves in these years than in general."""
     reach = max(_NEARBY_MONTHS // subject.series.step, FEWEST)
     around = np.r_[max(at - reach, 0) : at, at + 2 : min(at + reach, sizes.size)]
-    return max(1.0, float(quantile(np.abs(sizes[around]), 0.85)) / 1.44) if around.size else 1.0
+    return max(1.0, float(np.quantile(np.abs(sizes[around]), 0.85)) / 1.44) if around.size else 1.0
 
 
 def _way_back(subject: Subject, at: int) -> int | None:
@@ -145,8 +144,8 @@ def _persists(subject: Subject, leap: _Leap) -> bool:
         return False
     # A recession that was under way goes on after a break, and must not pass for its fading.
     for drift in (known(moves), known(moves[max(at - _SETTLING, 0) : at])):
-        after = np.nancumsum(moves[at : at + _SETTLING] - (median(drift) if drift.size else 0)) / moves[at]
-        if median(after) > 0.7 and after[-1] > 0.6:
+        after = np.nancumsum(moves[at : at + _SETTLING] - (np.median(drift) if drift.size else 0)) / moves[at]
+        if np.median(after) > 0.7 and after[-1] > 0.6:
             return True
     return False
 
@@ -183,7 +182,7 @@ def _outlier(subject: Subject, leap: _Leap) -> Finding:
     last, size = leap.back - 1 if leap.back else first, leap.size
     series, (stretch,) = subject.series, subject.periods(np.arange(first, last + 1))
     verb = "has a stray figure of" if first == last else "strays to"
-    usual = median(known(subject.published)) if subject.is_rate else subject.published[beside]
+    usual = np.median(known(subject.published)) if subject.is_rate else subject.published[beside]
     return Finding(
         series.id,
         "outlier",

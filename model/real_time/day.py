@@ -7,7 +7,6 @@ from typing import Literal
 import pandas as pd
 
 from greenshoots.data.calendar.periods import month_index, parse_day, period_name
-from greenshoots.data.monitor.frames import month_table
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.progress import Progress
 from greenshoots.model.interface.family import Companions, Depth, Estimates
@@ -98,7 +97,7 @@ class Day(Evidence, WhatIf, Displayed):
         In the default model, financial and leading series move the chance that an expansion ends.
         """
         inside, within = self._inference.outlook(self._month)
-        return month_table(self._ahead, probability=inside, within=within)
+        return pd.DataFrame({"probability": inside, "within": within}, month_index(self._ahead))
 
     @property
     def latest_month(self) -> pd.Period:

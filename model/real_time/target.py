@@ -9,7 +9,6 @@ import pandas as pd
 
 from greenshoots.data.calendar.periods import quarter_of
 from greenshoots.data.monitor.definition import Definition, Series
-from greenshoots.data.monitor.frames import frame, text_column
 from greenshoots.data.monitor.panel import Panel
 from greenshoots.data.support.arrays import Floats
 from greenshoots.model.interface.family import Inference
@@ -56,8 +55,11 @@ def target_table(definition: Definition, panel: Panel, inference: Inference, mon
         del kinds[now - 6]
     bands = _bands(target_forecast(definition, inference, list(kinds)))
     shown = ~np.isnan(bands["mean"])
-    columns = {"kind": text_column(*compress(kinds.values(), shown))} | {name: bands[name][shown] for name in bands}
-    return frame(_quarter_index(tuple(compress(kinds, shown))), columns)
+    table = pd.DataFrame(
+        {name: band[shown] for name, band in bands.items()}, _quarter_index(tuple(compress(kinds, shown))).view()
+    )
+    table.insert(0, "kind", np.array(list(kinds.values()))[shown])
+    return table
 
 
 @lru_cache(maxsize=256)  # it stays the same while a slider moves, and takes longer to make than the bands

@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 from greenshoots.data.calendar.periods import add_months, month_index, period_name, quarter_of
-from greenshoots.data.monitor.frames import month_series, month_table
 from greenshoots.data.monitor.next_releases import next_releases
 from greenshoots.data.monitor.panel import Figure, Span, change_of, spanning
 from greenshoots.data.support.arrays import Floats
@@ -193,12 +192,11 @@ class WhatIf(Snapshot):
             self._unchanged.probability if cells else probability,
             probability,
             target_table(self._definition, panel, inference, self._month),
-            month_series(recent, inference.factor(recent.start, recent.stop).mean, "factor"),
-            month_table(ahead, probability=inside, within=within),
-            month_table(
-                range(min(recent.start, ahead.start), ahead.stop),
-                probability=path,
-                baseline=self._unchanged_path if cells else path,
+            pd.Series(inference.factor(recent.start, recent.stop).mean, month_index(recent), name="factor"),
+            pd.DataFrame({"probability": inside, "within": within}, month_index(ahead)),
+            pd.DataFrame(
+                {"probability": path, "baseline": self._unchanged_path if cells else path},
+                month_index(range(min(recent.start, ahead.start), ahead.stop)),
             ),
             figure_table(self._baseline, cells, figures),
             self._unread(cell for cell in figures if isinstance(cells[cell], Span)),

@@ -11,7 +11,6 @@ import numpy as np
 import pandas as pd
 
 from greenshoots.data.calendar.periods import parse_stretch, period_name
-from greenshoots.data.monitor.frames import Column, frame, text_column
 from greenshoots.data.monitor.headline import Conversion
 from greenshoots.data.monitor.panel import Figure, change_of, months_of, spanning
 from greenshoots.data.support.errors import MonitorError
@@ -201,9 +200,4 @@ def figure_table(baseline: Baseline, cells: Cells, given: Mapping[Cell, Supposed
             covered = _covered(baseline, cell, supposed)
             unit = headline.over(covered).unit
             rows.append((name, period, kind, baseline.due(cell), change_of(cells[cell]), shown, unit, covered))
-    if not rows:
-        return pd.DataFrame(columns=_COLUMNS)
-    names, periods, kinds, days, values, headlines, units, lengths = zip(*rows, strict=True)
-    columns: list[Column] = [text_column(*one) for one in (names, periods, kinds)]
-    columns += [np.array(days, object), np.array(values, float), np.array(headlines, float), text_column(*units)]
-    return frame(pd.RangeIndex(len(rows)), dict(zip(_COLUMNS, [*columns, np.array(lengths)], strict=True)))
+    return pd.DataFrame(rows, columns=_COLUMNS)

@@ -5,19 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from greenshoots.data.support.arrays import Floats
-from greenshoots.model.numerics.mixture import Mixture
 from greenshoots.model.preparation.scaling import temper
-from greenshoots.model.runtime.ahead import CompiledAhead
 from greenshoots.model.runtime.cache import Memo
 from greenshoots.model.runtime.lazy import lazy
 
-from .kernels.arrays import Equations, Figures, Month, RegimeSystem, RegimeTape, Scratch
+from .kernels.arrays import Figures, Month, RegimeSystem, RegimeTape, Scratch
 from .kernels.filtering import run_filter, smooth_regimes
-from .kernels.measurement import complete
-from .kernels.summing import read_sums
 
 RECENT_MONTHS = 12  # for which a run always holds the state
 _SLOTS = 24
+_NO_FIGURES = Figures(np.zeros((0, 2)), np.zeros((0, 2), np.int64))
 
 
 def new_tape(system: RegimeSystem, months: int, slots: int, series: int = 0) -> RegimeTape:
@@ -50,35 +47,7 @@ def _run(figures: Figures, system: RegimeSystem, tape: RegimeTape, first: int, s
     month = Month(signals, groups, loadings, values, whole, noises, tails, shares)
     shapes = (regimes, regimes, size), (regimes, size, size), (regimes, regimes), size, *[(len(signals), 2)] * 2
     tempered = figures._replace(values=temper(figures.values, system.extreme))
-    FILTER_KERNEL.wait()
     run_filter(tempered, figures, system, tape, month, Scratch(*map(np.empty, shapes)), first, stop)
-
-
-def _blank_system() -> RegimeSystem:
-    floats, ints, table = np.zeros(2), np.zeros(2, np.int64), np.zeros((2, 2))
-    return RegimeSystem(Equations(table, ints, table, ints, floats), table, ints, floats, table, floats, *[0.0] * 7)
-
-
-_NO_FIGURES = Figures(np.zeros((0, 2)), np.zeros((0, 2), np.int64))
-
-
-def filter_no_months() -> None:
-    """Call the filter's kernel with arguments of the usual types, which compiles it."""
-    system = _blank_system()
-    _run(_NO_FIGURES, system, new_tape(system, 0, 1), 0, 0)
-
-
-def read_no_months() -> None:
-    """The same for the kernels that read the filter's results."""
-    system, nothing = _blank_system(), _NO_FIGURES.values
-    tape = new_tape(system, 0, 1)
-    smooth_regimes(tape.origins, nothing)
-    read_sums(tape, nothing, tape, system.groups[:0], 0, nothing, tape.origins)
-    complete(_NO_FIGURES, 0, system.equations, system.means)
-    Mixture(nothing, nothing, nothing).quantiles([0.5])
-
-
-FILTER_KERNEL = CompiledAhead(run_filter, filter_no_months, read_no_months)  # half of the first start's compiling
 
 
 @dataclass(frozen=True, eq=False)
