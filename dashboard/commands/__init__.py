@@ -1,5 +1,7 @@
 """The command line. Commands import what they need when they run, so that `--help` is instant."""
 
+import atexit
+import gc
 import os
 import sys
 from contextlib import suppress
@@ -24,6 +26,8 @@ from . import (
 )
 from .streams import explaining_system_errors, prepare_streams
 from .waiting import attended
+
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -63,6 +67,9 @@ def main() -> None:
     """Run the command line. A user's mistake prints one message and exits with status 2."""
     # The matrices are tiny: BLAS threads would only spin, and take cores from our own.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make many objects and no garbage. Searching them, as they load and again at the exit, would be wasted.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
     prepare_streams()
     try:
         with explaining_system_errors(), attended():

@@ -1,13 +1,14 @@
 """Sentences written from the numbers."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Hashable, Mapping
 from datetime import date, timedelta
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.data.monitor.definition import Definition, Signals
 from greenshoots.data.monitor.headline import headline_of, target_headline
 from greenshoots.model import Day, News
@@ -15,6 +16,9 @@ from greenshoots.model.real_time.phases import DOWNTURNS, WARNING_DAYS, Phase
 
 from .formats import as_subject, count, day_name, in_text, percent, period_label, point_change
 from .hindsight import is_rerun, said
+
+if TYPE_CHECKING:  # `status` uses these sentences too, and must not wait for the pages' imports
+    from greenshoots.dashboard.context.page_context import PageContext
 
 _STATES = {
     "expansion": "the economy is expanding",

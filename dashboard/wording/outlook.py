@@ -1,8 +1,10 @@
 """Sentences on what goes with the probability: how sure it is, how deep a recession looks, and the year ahead."""
 
-import math
+from __future__ import annotations
 
-from greenshoots.dashboard.context.page_context import PageContext
+import math
+from typing import TYPE_CHECKING
+
 from greenshoots.data.monitor.definition import Definition
 from greenshoots.data.monitor.vintages import Basis
 from greenshoots.model import Day, News
@@ -13,6 +15,9 @@ from greenshoots.model.interface.family import OUTLOOK_MONTHS
 from . import narrative, record
 from .formats import capitalised, count, in_text, listed, percent, period_label, point_change
 from .hindsight import qualified
+
+if TYPE_CHECKING:  # `status` uses these sentences too, and must not wait for the pages' imports
+    from greenshoots.dashboard.context.page_context import PageContext
 
 HEADING = "The year ahead"
 _KINDS = {"mild": "mild", "severe": "severe", "crash": "like a crash"}

@@ -1,12 +1,13 @@
 """The record of the chances that are shown first, and of how late turns were signalled, in words."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Hashable, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.data.monitor.vintages import Basis
 from greenshoots.model import TrackRecord
 from greenshoots.model.evaluation.delays import CALLED
@@ -15,6 +16,9 @@ from greenshoots.model.evaluation.skill import FEWEST_RECESSIONS, LEAST_SKILL
 
 from .formats import capitalised, count, day_name, listed, number, percent, period_label
 from .hindsight import qualified
+
+if TYPE_CHECKING:  # `status` uses these sentences too, and must not wait for the pages' imports
+    from greenshoots.dashboard.context.page_context import PageContext
 
 Score = Mapping[Hashable, Any]  # a row of `TrackRecord.month_ends`
 Scores = Mapping[Hashable, Score]

@@ -93,6 +93,13 @@ class Vintages:
         rows = np.flatnonzero(self._is_first[:count] & (self._column[:count] == self.ids.index(series_id)))
         return self._month[rows], self._day[rows]
 
+    def days_spanning(self, ids: Sequence[str], months: int, start: int | None) -> list[date]:
+        """The release days by which these series' periods had come to lie so many months apart, from `start` on."""
+        rows = np.flatnonzero(self._of(ids, date.max) & (start is None or self._month >= start))
+        apart = np.maximum.accumulate(self._month[rows]) - np.minimum.accumulate(self._month[rows])
+        first = self._day[rows[apart >= months][:1]].tolist()
+        return [day for day in self.days if first and day >= first[0]]
+
     def revision_days(self, series_id: str, day: date) -> list[date]:
         """The days by `day` on which a series changed or withdrew a figure that it had published before."""
         revised = ~self._is_first[: self._count(day)] & self._of([series_id], day)

@@ -6,7 +6,6 @@ The factor's shock has variance one throughout.
 
 import numpy as np
 import pandas as pd
-from scipy.linalg import toeplitz
 
 from greenshoots.data.support.arrays import Floats
 from greenshoots.model.numerics.autoregression import autocovariances, predictors
@@ -49,7 +48,8 @@ def gain_table(specification: FactorSpecification, parameters: FactorParameters,
                 np.convolve(parameters.loadings[s], indicator.factor_weights),
                 np.array(indicator.noise_weights),
             )
-            ratios[indicator.id] = signal @ signal / (weights @ toeplitz(covariances[s, : len(weights)]) @ weights)
+            apart = np.abs(np.subtract.outer(*[np.arange(len(weights))] * 2))
+            ratios[indicator.id] = signal @ signal / (weights @ covariances[s, apart] @ weights)
             loadings.append(parameters.loadings[s, 0])
     return gains_by_series(list(ratios), np.array(loadings), np.array(list(ratios.values())), gap)
 

@@ -98,6 +98,16 @@ def draw_sample(
     return Sample(definition, panel.between(start, max(filled) + 1), robust, options, short, reads_spans=reads_spans)
 
 
+def possible_days(dataset: Dataset) -> list[date]:
+    """The release days, less the first ones on which no series can be long enough. It draws no sample, so is quick."""
+    definition = dataset.definition
+    # The level before the start can open a change across a gap, and a quarter covers two months before its last.
+    since = parse_period(definition.start)[0] - 1 if definition.start else None
+    return dataset.vintages.days_spanning(
+        [one.id for one in definition.series if one.coincident], MONTHS_FOR_A_MODEL - 3, since
+    )
+
+
 def with_leads(sample: Sample, published: Panel, roles: Sequence[Role]) -> Sample:
     """The sample with those series of `published` that have one of these roles, and enough of a history."""
     panel, definition = published.without_spans().between(sample.panel.start, sample.panel.stop), sample.definition

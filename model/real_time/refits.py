@@ -19,7 +19,7 @@ from greenshoots.data.monitor.definition import Refit
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.progress import Progress
 from greenshoots.model.interface.family import Family, Fit
-from greenshoots.model.preparation.sample import Sample, ShortSampleError, draw_sample, with_leads
+from greenshoots.model.preparation.sample import Sample, ShortSampleError, draw_sample, possible_days, with_leads
 from greenshoots.model.runtime.cache import Memo, SavedArrays, cached, content_key
 from greenshoots.model.runtime.lazy import lazy
 
@@ -100,7 +100,7 @@ class Refits:
     def days(self) -> list[date]:
         """The vintage days, from the first with enough data to estimate the model."""
         days = self.dataset.vintages.days
-        first = next(filter(self._can_estimate, days), days[-1])
+        first = next(filter(self._can_estimate, possible_days(self.dataset)), days[-1])
         self._sample(first)  # raises if even the last day has too little
         return days[days.index(first) :]
 

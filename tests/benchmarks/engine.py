@@ -5,7 +5,7 @@ import sys
 import tempfile
 import time
 import warnings
-from functools import partial
+from datetime import timedelta
 
 import numpy as np
 import pandas as pd
@@ -112,13 +112,20 @@ def export_speed():
 
 
 def status_speed():
-    """a repeated `status us`, against importing pandas"""
-    lines = {"status": [*COMMAND, "status", "us"], "pandas": [sys.executable, "-c", "import pandas"]}
-    works = {name: partial(subprocess.run, line, check=True, capture_output=True) for name, line in lines.items()}
-    times = side_by_side(works, 5)
-    yield f"{times['status']:.0f} ms, pandas {times['pandas']:.0f} ms, ratio {times['status'] / times['pandas']:.2f}"
-    afresh = seconds(lambda: subprocess.run([*lines["status"], "--json"], check=True, capture_output=True))
-    yield f"a new question on the same fits: {afresh:.1f} s"
+    """`status us` on a new day with cached fits, against importing pandas and numba, in processor time"""
+
+    def spent(*line):
+        before = os.times()
+        subprocess.run(line, check=True, capture_output=True)
+        return sum(os.times()[2:4]) - sum(before[2:4])
+
+    days = [str(Monitor.open("us").days[-1] + timedelta(days=k)) for k in range(8)]
+    times = [
+        (spent(*COMMAND, "status", "us", "--as-of", day), spent(sys.executable, "-c", "import pandas, numba"))
+        for day in days
+    ]
+    status, imports = np.median(times[1:], axis=0)
+    yield f"{status:.2f} s, the imports {imports:.2f} s, ratio {status / imports:.2f}"
 
 
 def beside_statsmodels():

@@ -6,8 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from greenshoots.data.monitor.panel import Panel
-from greenshoots.model.families.two_regime.estimator import ESTIMATOR as TWO_REGIMES
-from greenshoots.model.interface.family import Estimates, Fit
+from greenshoots.model.interface.family import Estimates, Estimator, Fit
 from greenshoots.model.preparation.sample import Sample
 from greenshoots.model.runtime.cache import SavedArrays
 from greenshoots.model.runtime.lazy import lazy
@@ -49,16 +48,22 @@ def _designs(sample: Sample) -> list[Design]:
     return [Design(history, approach) for approach in APPROACHES]
 
 
+def _two_regimes() -> Estimator:
+    from greenshoots.model.families.two_regime.estimator import ESTIMATOR  # slow to import
+
+    return ESTIMATOR
+
+
 class _PoolEstimator:
     def estimate(self, sample: Sample, near: Fit | None) -> SavedArrays:
         if not sample.robust:
-            return TWO_REGIMES.estimate(sample, near)
+            return _two_regimes().estimate(sample, near)
         found = [design.estimate() for design in _designs(sample)]
         return {part.name: np.array([getattr(one, part.name) for one in found]) for part in fields(Measurement)}
 
     def fit(self, sample: Sample, saved: SavedArrays) -> Fit:
         if not sample.robust:
-            return TWO_REGIMES.fit(sample, saved)
+            return _two_regimes().fit(sample, saved)
         designs = _designs(sample)
         found = [Measurement(*(saved[part.name][k] for part in fields(Measurement))) for k in range(len(designs))]
         return PoolFit(Pool(designs[0].history, pool(designs, found, CYCLE)))
