@@ -1,7 +1,7 @@
 """The check itself: every test, on what had been published by one day."""
 
 import contextlib
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from datetime import date
 
@@ -73,13 +73,13 @@ def _dated_ahead(dataset: Dataset, day: date) -> Iterator[Finding]:
         )
 
 
-def findings_for(definition: Definition, rows: Sequence[Row]) -> list[Finding]:
+def findings_for(definition: Definition, rows: Collection[Row]) -> list[Finding]:
     """The latest findings under settings that are not written yet."""
     dataset = assemble(definition, rows)
     return check(dataset) if dataset.vintages.days else []
 
 
-def suggested_edits(definition: Definition, rows: Sequence[Row], ids: Collection[str]) -> list[Edit]:
+def suggested_edits(definition: Definition, rows: Collection[Row], ids: Collection[str]) -> list[Edit]:
     """The edits of the suggested mend of every finding on these series.
 
     One mend can settle or reveal another finding, so the check runs again after each round of one mend a series.

@@ -1,7 +1,6 @@
 """A monitor's two files, read and checked against each other."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -13,8 +12,9 @@ from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.folders import DEFINITION_FILE
 
 from .definition import Definition, Series, read_definition
+from .rows import Row, Rows, day_number
 from .shipped import shipped_notice
-from .vintage_file import COLUMNS, Row, read_rows
+from .vintage_file import COLUMNS, read_rows
 from .vintages import Basis, Vintages
 
 VINTAGE_FILES = ("vintages.csv", "vintages.csv.gz")
@@ -58,7 +58,7 @@ def read_dataset(folder: Path) -> Dataset:
     newer = shipped_notice(folder, definition, rows)
     dataset = assemble(definition, rows, [*notices, newer] if newer else notices)
     definition, vintages = dataset.definition, dataset.vintages
-    present = {row.series for row in rows if not math.isnan(row.value)}
+    present = rows.series(with_a_value=True)
     for series in definition.series:
         if series.id not in present and not series.optional:
             raise MonitorError(
@@ -85,14 +85,16 @@ def read_dataset(folder: Path) -> Dataset:
     return dataset
 
 
-def assemble(definition: Definition, rows: Sequence[Row], notices: Sequence[str] = ()) -> Dataset:
+def assemble(definition: Definition, rows: Iterable[Row], notices: Sequence[str] = ()) -> Dataset:
     """The dataset of a definition and its rows, which need not be on disk."""
+    rows = Rows.of(rows)
     if dropped := {series.id: series for series in definition.series if series.dropped}:
         definition = definition.model_copy(update={"series": [one for one in definition.series if not one.dropped]})
-        rows = [row for row in rows if row.series not in dropped]
+        rows = rows.where(~rows.are_of(dropped))
     # Such rows are refused on the way in, but a file can be edited. A mistyped year must not become the headline day.
-    future = set() if definition.simulated else set(filter(is_in_future, {row.vintage for row in rows}))
-    misdated = [row for row in rows if row.dated and row.vintage in future] if future else []
+    days = np.unique(rows.table["day"]).astype("datetime64[D]").tolist()
+    future = [] if definition.simulated else [day_number(day) for day in days if is_in_future(day)]
+    misdated = list(rows.where(rows.table["dated"] & np.isin(rows.table["day"], future)))
     if misdated:
         name, day = misdated[0].series, misdated[0].vintage
         notices = [*notices, f"'{name}' has a figure dated {day}, which is in the future. Correct that vintage."]

@@ -4,7 +4,7 @@ A copy keeps the bundled definition as it last saw it. That tells what a later v
 """
 
 import hashlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -61,7 +61,7 @@ def may_be_behind(folder: Path) -> bool:
     return original is not None and not (origin.exists() and origin.read_bytes() == origin_record(original))
 
 
-def shipped_notice(folder: Path, definition: Definition, rows: Sequence[Row]) -> str | None:
+def shipped_notice(folder: Path, definition: Definition, rows: Iterable[Row]) -> str | None:
     """The offer to merge, if the bundled monitor has gained something since this copy last saw it."""
     if not may_be_behind(folder) or (found := newer_in(folder, definition, rows)) is None:
         return None
@@ -73,7 +73,7 @@ def shipped_notice(folder: Path, definition: Definition, rows: Sequence[Row]) ->
     )
 
 
-def newer_in(folder: Path, definition: Definition, rows: Sequence[Row]) -> Newer | None:
+def newer_in(folder: Path, definition: Definition, rows: Iterable[Row]) -> Newer | None:
     """What the bundled monitor would add to the copy in `folder`; None if nothing."""
     original = BUNDLED / folder.name
     theirs = read_definition(original / DEFINITION_FILE)
@@ -93,7 +93,7 @@ def newer_in(folder: Path, definition: Definition, rows: Sequence[Row]) -> Newer
     shipped = read_rows(original / _VINTAGE_FILE, theirs)[0]
     reach, held = _reaches(shipped), _reaches(rows)
     further = {one.id for one in (*new, *alike) if one.id in reach and reach[one.id] > held.get(one.id, -(10**6))}
-    later = {name: [row for row in shipped if row.series == name] for name in sorted(further)}
+    later = {name: list(shipped.where(shipped.are_of([name]))) for name in sorted(further)}
     keys = _changed(definition, origin, theirs)
     return Newer(keys, series_keys, new, later) if keys or series_keys or new or later else None
 

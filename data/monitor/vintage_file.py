@@ -1,69 +1,101 @@
 """vintages.csv: one row whenever a value is first published or changes."""
 
 import math
-import re
+from collections.abc import Sequence
+from contextlib import suppress
 from datetime import date, timedelta
-from functools import lru_cache
 from pathlib import Path
-from typing import NamedTuple
 
-from greenshoots.data.calendar.periods import first_day, last_day, parse_day, parse_period
+import numpy as np
+
+from greenshoots.data.calendar.periods import MONTHS_IN, first_day, last_day, parse_day, parse_period
 from greenshoots.data.notation.numbers import LARGEST
+from greenshoots.data.support.arrays import Flags, Ints
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.text import read_text
 
 from .definition import Definition, Series
-from .vintage_table import COLUMNS, read_table
+from .rows import ROW_TYPE, Row, Rows, day_number
+from .transforms import TAKES_LOGS
+from .vintage_table import COLUMNS, VintageTable, number_in, read_table
 
 __all__ = ["COLUMNS", "LARGEST", "Row", "parse_row", "read_rows"]
 
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _TO_WITHDRAW = ", or leave it empty to withdraw the figure"
-_period = lru_cache(maxsize=8192)(parse_period)
-_day = lru_cache(maxsize=8192)(parse_day)
+_NONE = -(2**40)  # in place of a day or a delay; so far off that a sum with it is still no day
 
 
-class Row(NamedTuple):
-    """One figure as published: its series, the last month of its period, its day of publication and its value."""
-
-    series: str
-    month: int
-    vintage: date
-    value: float  # NaN withdraws the observation
-    dated: bool  # False where the vintage was worked out from delay_days
-
-
-def read_rows(path: Path, definition: Definition) -> tuple[list[Row], list[str]]:
+def read_rows(path: Path, definition: Definition) -> tuple[Rows, list[str]]:
     """The rows of the defined series in file order, and notices about anything doubtful."""
-    defined = {series.id: series for series in definition.series}
-    table = read_table(read_text(path), path, defined)
-    rows: list[Row] = []
-    notices: dict[tuple[str, str], str] = {}
-    seen: dict[tuple[str, int, date], float] = {}
-    # Most rows share their timing with many others, so it is checked once.
-    timings: dict[tuple[str, int | None, str, str], tuple[int, date, bool]] = {}
-    for line, name, period, vintage, value in zip(table.lines, *table.cells, strict=True):
-        if (series := defined.get(name)) is None:
-            notice = f"{path.name}, line {line}: '{name}' is not in monitor.toml, so its rows are not used."
-            notices.setdefault(("unknown", name), notice)
-            continue
+    columns = {series.id: column for column, series in enumerate(definition.series)}
+    table = read_table(read_text(path), path, columns)
+    column = np.array([columns.get(name, -1) for name in table.series.texts], np.int64)[table.series.codes]
+    used = np.flatnonzero(column >= 0)
+    rows, suspect, early = _rows(table, used, column[used], definition.series)
+    for k in used[suspect].tolist():  # the checks of a single figure decide, and say what is wrong
+        series, period = definition.series[column[k]], table.periods.cell(k)
         try:
-            if (timing := timings.get(key := (series.frequency, series.delay_days, period, vintage))) is None:
-                month, day = _timing(series, period, vintage)
-                timing = timings[key] = month, day, day < first_day(month - series.step + 1)
-            month, day, early = timing
-            number = _figure(series, period, month, value)
+            _figure(series, period, _timing(series, period, table.vintages.cell(k))[0], table.values[k])
         except MonitorError as error:
-            raise MonitorError(f"{path}, line {line}, series '{name}': {error}") from None
-        earlier = seen.setdefault((name, month, day), number)
-        if earlier is not number and repr(earlier) != repr(number):
-            notice = f"{path.name}, line {line}: '{name}' has two values for {period} on one day; the last is used."
-            notices.setdefault(("twice", name), notice)
-        if early:
-            notice = f"{path.name}, line {line}: '{name}' for {period} is dated before that period began."
-            notices.setdefault(("early", name), notice)
-        rows.append(Row(series.id, month, day, number, vintage != ""))
-    return rows, list(notices.values())
+            raise MonitorError(f"{path}, line {table.lines[k]}, series '{series.id}': {error}") from None
+    doubts = (
+        (np.flatnonzero(column < 0), "is not in monitor.toml, so its rows are not used."),
+        (used[_restated(rows)], "has two values for {} on one day; the last is used."),
+        (used[early], "for {} is dated before that period began."),
+    )
+    found = [(k, name, doubt) for positions, doubt in doubts for name, k in _first_by_series(table, positions).items()]
+    return rows, [
+        f"{path.name}, line {table.lines[k]}: '{name}' {doubt.format(table.periods.cell(k))}"
+        for k, name, doubt in sorted(found, key=lambda one: one[0])
+    ]
+
+
+def _rows(table: VintageTable, used: Ints, column: Ints, series: Sequence[Series]) -> tuple[Rows, Flags, Flags]:
+    """The `used` rows; which of them may be at fault; and which are dated before their period began."""
+    periods, vintages = table.periods.codes[used], table.vintages.codes[used]
+    month, step, begins, ends = np.array(list(map(_period, table.periods.texts)), np.int64).reshape(-1, 4).T
+    delay = np.array([_NONE if one.delay_days is None else one.delay_days for one in series], np.int64)
+    rows = np.empty(len(used), ROW_TYPE)
+    rows["column"], rows["month"], rows["value"] = column, month[periods], table.numbers[used]
+    rows["dated"] = np.array(list(map(bool, table.vintages.texts)), bool)[vintages]
+    stated = np.array(list(map(_day, table.vintages.texts)), np.int64)[vintages]
+    rows["day"] = np.where(rows["dated"], stated, ends[periods] + delay[column])
+    in_logs = np.array([one.published_transform in TAKES_LOGS for one in series], bool)
+    suspect = (step[periods] != np.array([one.step for one in series])[column]) | (rows["day"] < _NONE // 2)
+    suspect |= np.isinf(rows["value"]) | (in_logs[column] & (rows["value"] <= 0))
+    return Rows(tuple(one.id for one in series), rows), suspect, rows["day"] < begins[periods]
+
+
+def _period(text: str) -> tuple[int, int, int, int]:
+    """Its last month, its length in months, and its first and last day; zeros if it is no period."""
+    with suppress(MonitorError):
+        month, frequency = parse_period(text)
+        step = MONTHS_IN[frequency]
+        return month, step, day_number(first_day(month - step + 1)), day_number(last_day(month))
+    return 0, 0, 0, 0
+
+
+def _day(text: str) -> int:
+    with suppress(MonitorError):
+        return day_number(parse_day(text))
+    return _NONE
+
+
+def _restated(rows: Rows) -> Flags:
+    """Which rows give another value than the one before them for the same series, period and day."""
+    table = rows.table
+    key = (table["column"] << 40) + (table["month"] << 20) + table["day"]  # months and days lie within 2**19 of 1970
+    order = np.argsort(key, kind="stable")
+    restated = np.zeros(len(table), bool)
+    bits = table["value"][order].view(np.int64)  # by which two withdrawals are equal
+    restated[order[1:]] = (np.diff(key[order]) == 0) & (bits[1:] != bits[:-1])
+    return restated
+
+
+def _first_by_series(table: VintageTable, positions: Ints) -> dict[str, int]:
+    """Each series among the rows at these positions, with the first of them."""
+    firsts = np.sort(positions[np.unique(table.series.codes[positions], return_index=True)[1]])
+    return {table.series.cell(k): k for k in firsts[::-1].tolist()}
 
 
 def parse_row(series: Series, period: str, vintage: str, value: str) -> Row:
@@ -73,23 +105,21 @@ def parse_row(series: Series, period: str, vintage: str, value: str) -> Row:
 
 
 def _timing(series: Series, period: str, vintage: str) -> tuple[int, date]:
-    month, frequency = _period(period)
+    month, frequency = parse_period(period)
     if frequency != series.frequency:
         raise MonitorError(
             f"{period} is a {frequency} period, but the series is {series.frequency}. "
             f'Correct the period, or set frequency = "{frequency}".'
         )
     if vintage:
-        return month, _day(vintage)
+        return month, parse_day(vintage)
     if series.delay_days is None:
         raise MonitorError("the vintage is empty. Fill it in, or set the series' delay_days in monitor.toml.")
     return month, last_day(month) + timedelta(days=series.delay_days)
 
 
 def _figure(series: Series, period: str, month: int, value: str, if_none: str = _TO_WITHDRAW) -> float:
-    if not value:
-        return math.nan
-    if not (_NUMBER.fullmatch(value) and abs(number := float(value)) < LARGEST):
+    if math.isinf(number := number_in(value)):
         raise MonitorError(f"'{value}' is not a number. Write it like -1234.5{if_none}.")
     if number <= 0 and series.lacks_log(month, number):
         raise MonitorError(

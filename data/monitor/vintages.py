@@ -1,7 +1,7 @@
 """Every figure ever published, and the view of them from any day."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 from typing import Literal
 
@@ -12,8 +12,8 @@ from greenshoots.data.support.arrays import Days, Flags, Ints
 from .definition import Series
 from .mends import mended, spans_in
 from .panel import Panel
+from .rows import Row, Rows
 from .transforms import apply_transform
-from .vintage_file import Row
 
 Basis = Literal["true vintages", "pseudo real time", "mixed", "simulated"]
 BASIS = {
@@ -31,17 +31,12 @@ class Vintages:
     never published; they are kept in `set_aside`. The days of `misdated` rows are not among the release `days`.
     """
 
-    def __init__(self, series: Sequence[Series], rows: Sequence[Row], misdated: Sequence[Row] = ()) -> None:
+    def __init__(self, series: Sequence[Series], rows: Iterable[Row], misdated: Sequence[Row] = ()) -> None:
         self._series = sorted(series, key=lambda one: one.id)
         self.ids = tuple(one.id for one in self._series)
         self._reshaped = [one.reshaped for one in self._series]
-        rows, self.set_aside = _sifted(series, rows)
-        columns = {name: position for position, name in enumerate(self.ids)}
-        epoch = date(1970, 1, 1).toordinal()
-        table = np.array(
-            [(r.vintage.toordinal() - epoch, columns[r.series], r.month, r.value, r.dated) for r in rows],
-            dtype=[("day", "i8"), ("column", "i8"), ("month", "i8"), ("value", "f8"), ("dated", "?")],
-        )
+        parts, self.set_aside = _sifted(series, Rows.of(rows))
+        table = np.concatenate([part.numbered_by(self.ids) for part in parts])
         self._table = table[np.lexsort((table["month"], table["column"], table["day"]))]
         self._day: Days = self._table["day"].astype("datetime64[D]")
         self._column, self._month, self._value = (self._table[k].copy() for k in ("column", "month", "value"))
@@ -135,18 +130,19 @@ class Vintages:
         return hashlib.sha256(self._table[: self._count(day)].tobytes()).hexdigest()
 
 
-def _sifted(series: Sequence[Series], rows: Sequence[Row]) -> tuple[Sequence[Row], list[Row]]:
-    """The rows in use, and the others. A missing-value code that follows a figure withdraws it."""
+def _sifted(series: Sequence[Series], rows: Rows) -> tuple[list[Rows], list[Row]]:
+    """The rows in use, in parts, and the others. A missing-value code that follows a figure withdraws it."""
     choosy = {one.id: one for one in series if one.missing or one.leave_out}
     if not choosy:
-        return rows, []
+        return [rows], []
+    to_sift = rows.are_of(choosy)
     used, others, filled = [], [], set()
-    for row in sorted(rows, key=lambda row: row.vintage):
-        if row.series not in choosy or choosy[row.series].uses(row.month, row.value):
+    for row in sorted(rows.where(to_sift), key=lambda row: row.vintage):
+        if choosy[row.series].uses(row.month, row.value):
             used.append(row)
             filled.add(row[:2])
         else:
             others.append(row)
             if row[:2] in filled:
                 used.append(row._replace(value=np.nan))
-    return used, others
+    return [rows.where(~to_sift), Rows.of(used)], others

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import date, datetime
+from itertools import chain
 from pathlib import Path
 
 import pandas as pd
@@ -75,7 +76,7 @@ class Refresher:
     def expect(self, monitor: Path | Definition) -> None:
         """Announce a monitor that will be refreshed: its folder, or the definition of one that is yet to be made."""
         with suppress(MonitorError):  # reported when its turn comes
-            stored = read_stored_rows(in_use(monitor)) if isinstance(monitor, Path) else StoredRows(monitor, Path(), {})
+            stored = read_stored_rows(in_use(monitor)) if isinstance(monitor, Path) else StoredRows(monitor, Path())
             for wanted in wanted_series(stored.definition, stored.rows, self._since):
                 self._downloader.expect(wanted)
                 self._expected += 1
@@ -165,6 +166,6 @@ def _report(folder: Path, before: StoredRows, downloads: dict[str, Download], pl
     )
     warnings = [text for one in downloads.values() for text in one.warnings] + list(plan.warnings if plan else ())
     notes = [text for one in downloads.values() for text in one.notes] + list(plan.routine if plan else ())
-    if newer := shipped_notice(in_use(folder), before.definition, before.all_rows + list(plan.added if plan else ())):
+    if newer := shipped_notice(in_use(folder), before.definition, chain(before.all_rows, plan.added if plan else ())):
         notes.append(newer)
     return RefreshReport(in_use(folder), series, tuple(warnings), tuple(dict.fromkeys(notes)))

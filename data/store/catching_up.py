@@ -53,7 +53,7 @@ def _merge(folder: Path, stored: StoredRows, newer: Newer) -> None:
         tables.append(series.model_dump(exclude_defaults=True) | {"optional": True})
     where = "Nothing was merged, as the bundled settings do not fit yours"
     definition = checked_definition({"format": 1, "name": folder.name} | document.unwrap(), where)
-    stored = StoredRows(definition, stored.path, {one.id: stored.rows.get(one.id, []) for one in definition.series})
+    stored = StoredRows(definition, stored.path, stored.all_rows)
     added: list[Row] = []
     replaced: list[Row] = []
     for name, shipped in newer.rows.items():

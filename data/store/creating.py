@@ -48,7 +48,7 @@ def create_monitor(
     table["series"] = [one.model_dump(exclude_defaults=True) for one in series.values()]
     # The definition is checked as a whole below, by the reader whose messages name the key at fault.
     draft = Definition.model_construct(format=FORMAT, name=name, series=list(series.values()))
-    empty = StoredRows(draft, folder / VINTAGE_FILES[0], {one: [] for one in ids})
+    empty = StoredRows(draft, folder / VINTAGE_FILES[0])
     plan = plan_for(empty, folder, rows, None, dict(zip(series, ids, strict=True)))
     content = (HEADER + as_csv(plan.added, draft)).encode()
     with explaining_failure(folder):

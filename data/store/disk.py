@@ -22,6 +22,8 @@ def explaining_failure(folder: Path) -> Iterator[None]:
     """Turn an `OSError` inside the block into a `MonitorError` that names the folder."""
     try:
         yield
+    except InterruptedError:  # the user has cancelled, and the disk is not at fault
+        raise
     except OSError as error:
         raise MonitorError(
             f"Cannot write to {folder}: {error.strerror or error}. Free some space or make the folder writable."

@@ -11,6 +11,7 @@ import tomlkit
 from greenshoots.data.monitor.definition import Series, read_definition
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.folders import DEFINITION_FILE
+from greenshoots.data.support.progress import stage
 from greenshoots.data.support.text import read_text
 
 from . import journal
@@ -30,20 +31,25 @@ def apply_import(
 ) -> Plan:
     """Add the rows, planning again under the lock if another writer has come first."""
     planned_on = _contents(in_use(folder))
-    plan = plan_import(folder, rows, vintage=vintage, rename=rename)
+    with stage(0, 0.7):
+        plan = plan_import(folder, rows, vintage=vintage, rename=rename)
     if plan.empty:
         return plan
     folder = editable(folder)
     with locked(folder):
-        stored = read_stored_rows(folder)
-        if _contents(folder) != planned_on:
-            plan = plan_for(stored, folder, rows, vintage, rename or {})
+        with stage(0.7, 0.7):  # quick, unless another writer has come first
+            stored = read_stored_rows(folder)
+            if _contents(folder) != planned_on:
+                plan = plan_for(stored, folder, rows, vintage, rename or {})
         if plan.empty:
             return plan
         if stored.path.exists() and not os.access(stored.path, os.W_OK):
             raise MonitorError(f"{stored.path} is read-only. Make it writable, or import into a copy of the monitor.")
-        content = stored.with_changes(plan.added, plan.replaced)
-        check_opens(stored.table_while_filling, content)
+        with stage(0.7, 0.75):
+            content = stored.with_changes(plan.added, plan.replaced)
+        with stage(0.75, 1):
+            check_opens(stored.table_while_filling, content)
+        # Nothing reports from here on, so a cancelled import has written nothing.
         description = description or f"Import of {datetime.now():%Y-%m-%d %H:%M}"
         journal.record(stored.path, content, description, for_good=bool(plan.replaced))
         replace_file(stored.path, content)

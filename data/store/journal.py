@@ -2,12 +2,16 @@
 
 An entry is named after the content its change produced and is written first. So it counts exactly when the
 file holds that content: a killed writer leaves no false entry, and a later edit is never undone.
+
+Where a change only adds to the end of a big file, or takes such an addition back, the entry leaves out the beginning
+that both versions share. It counts only while the file holds that beginning.
 """
 
 import hashlib
 import io
 import zipfile
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
@@ -23,6 +27,8 @@ Direction = Literal["undo", "redo"]
 _FOLDER = ".undo"
 _KEPT = 20
 _DESCRIPTION, _PREVIOUS, _FOR_GOOD = "description.txt", "vintages.csv", "keep"
+_SHARED, _REST = "shared-bytes.txt", "rest"
+_BIG_BYTES = 2_000_000  # a smaller file is kept whole, so that it can also be taken out by hand
 
 
 @dataclass(frozen=True)
@@ -32,10 +38,11 @@ class Entry:
     path: Path
     direction: Direction
 
-    def _member(self, name: str) -> bytes:
+    @contextmanager
+    def _opened(self) -> Iterator[zipfile.ZipFile]:
         try:
             with zipfile.ZipFile(self.path) as archive:
-                return archive.read(name)
+                yield archive
         except FileNotFoundError:
             raise  # another writer has just used it
         except Exception:  # each decompressor, and each field of the header, fails in a way of its own
@@ -47,12 +54,18 @@ class Entry:
     @property
     def description(self) -> str:
         """What the change was, in words for the user."""
-        return self._member(_DESCRIPTION).decode(errors="replace")
+        with self._opened() as archive:
+            return archive.read(_DESCRIPTION).decode(errors="replace")
 
-    @property
-    def previous(self) -> bytes:
-        """The bytes that it would put back."""
-        return self._member(_PREVIOUS)
+    def previous(self, content: bytes) -> bytes:
+        """The bytes that it would put in place of the file's `content`."""
+        with self._opened() as archive:
+            if _SHARED not in archive.namelist():
+                return archive.read(_PREVIOUS)
+            previous = content[: int(archive.read(_SHARED))] + archive.read(_REST)
+            if _digest(previous) != self.path.stem.split("-")[1]:
+                raise zipfile.BadZipFile
+            return previous
 
     @property
     def token(self) -> str:
@@ -78,9 +91,14 @@ def content_of(file: Path) -> bytes:
 def record(file: Path, content: bytes, description: str, *, for_good: bool, direction: Direction = "undo") -> None:
     """Note that `content` is about to replace the file. An entry kept `for_good` is never pruned."""
     previous, packed = content_of(file), io.BytesIO()
-    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+    shared = min(len(previous), len(content))
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr(_DESCRIPTION, description.encode(errors="replace"))
-        archive.writestr(_PREVIOUS, previous)
+        if shared > _BIG_BYTES and not for_good and (content.startswith(previous) or previous.startswith(content)):
+            archive.writestr(_SHARED, str(shared))
+            archive.writestr(_REST, previous[shared:])
+        else:
+            archive.writestr(_PREVIOUS, previous)
     folder = _folder(file, direction)
     folder.mkdir(parents=True, exist_ok=True)
     name = f"{_digest(content)}-{_digest(previous)}{f'-{_FOR_GOOD}' if for_good else ''}.zip"

@@ -1,10 +1,12 @@
 """Which of a monitor's series each series in a file is."""
 
-import math
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+import numpy as np
+
 from greenshoots.data.monitor.definition import Definition, Series
+from greenshoots.data.monitor.rows import Rows
 from greenshoots.data.readers import KnownSeries
 from greenshoots.data.support.errors import MonitorError, suggest
 
@@ -48,13 +50,21 @@ def match_series(file_ids: Sequence[str], definition: Definition, rename: Mappin
 def known_series(folder: Path, rename: Mapping[str, str]) -> tuple[KnownSeries, ...]:
     """What a monitor knows of its series, for the reader of a file that `match_series` will then be asked about."""
     stored = read_stored_rows(in_use(folder))
-    known = []
+    known, last_values = [], _last_values(stored.all_rows)
     for series in sorted(stored.definition.series, key=lambda one: one.id not in rename.values()):
         given = [file_id for file_id, series_id in rename.items() if series_id == series.id]
         names = frozenset(name.casefold() for name in given or (series.id, series.label, *_codes(series)))
-        last = max((row for row in stored.rows[series.id] if not math.isnan(row.value)), default=None)
-        known.append(KnownSeries(names, series.frequency, last.value if last else None))
+        known.append(KnownSeries(names, series.frequency, last_values.get(series.id)))
     return tuple(known)
+
+
+def _last_values(rows: Rows) -> dict[str, float]:
+    """The figure that each series last gave for its last period."""
+    valued = rows.where(~np.isnan(rows.table["value"]))
+    months, columns = valued.table["month"], valued.table["column"]
+    last = np.full(len(rows.ids), months.min(initial=0))
+    np.maximum.at(last, columns, months)
+    return {row.series: row.value for row in sorted(valued.where(months == last[columns]))}
 
 
 def listed(names: Sequence[str]) -> str:

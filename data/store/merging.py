@@ -71,8 +71,7 @@ class Merge:
         self.routine.append(notice)
 
     def _rows(self) -> list[Row]:
-        gone = set(self.replaced)
-        return [row for row in self._existing if row not in gone] + self.added
+        return without(self._existing, self.replaced) + self.added
 
     def _name(self, month: int) -> str:
         return period_name(month, self._series.frequency)
@@ -115,7 +114,8 @@ class Merge:
             StandingFigures(self._existing or self.added),
             StandingFigures([]),
         )
-        taken = {(row.month, row.vintage) for row in self._rows()}
+        days = {row.vintage for row in rows}
+        taken = {(row.month, row.vintage) for row in self._rows() if row.vintage in days}
         mentioned: set[int] = set()
         withdrawn: set[int] = set()
         for day, figures in groupby(rows, key=lambda row: row.vintage):
@@ -201,6 +201,11 @@ class Merge:
             return
         for month in missing:
             self._state(standing, month, end, old.get(month, math.nan))
+
+
+def without(rows: list[Row], replaced: Iterable[Row]) -> list[Row]:
+    """The rows less those pseudo rows that are `replaced`."""
+    return [row for row in rows if row.dated or row not in gone] if (gone := set(replaced)) else rows
 
 
 def same(first: float, second: float) -> bool:

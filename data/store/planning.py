@@ -12,13 +12,15 @@ from greenshoots.data.calendar.periods import first_day, is_in_future, parse_day
 from greenshoots.data.monitor.definition import Series
 from greenshoots.data.monitor.vintage_file import LARGEST, Row
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.progress import listener, stage
 
 from .matching import listed, match_series
-from .merging import Merge, same
+from .merging import Merge, same, without
 from .places import destination, in_use
 from .stored_rows import StoredRows, read_stored_rows
 
 CHANGE_COLUMNS = ["series", "period", "vintage", "old", "value", "kind"]
+_QUICK_FIGURES = 20_000  # so few are planned in a moment, with no progress to report
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +55,10 @@ def plan_import(
 
     `rows` has series, period, vintage and value. Those without a vintage take `vintage`, by default today.
     """
-    return plan_for(read_stored_rows(in_use(folder)), destination(folder), rows, vintage, rename or {})
+    with stage(0, 0.5):
+        stored = read_stored_rows(in_use(folder))
+    with stage(0.5, 1):
+        return plan_for(stored, destination(folder), rows, vintage, rename or {})
 
 
 def plan_for(
@@ -68,8 +73,11 @@ def plan_for(
     matched = match_series(file_ids, stored.definition, rename)
     merges, changes, notices = [], [], []
     start = parse_period(stored.definition.start)[0] if stored.definition.start else -math.inf
-    for file_id, series in matched.items():
-        incoming = _parse_figures(rows[rows["series"] == file_id], series, vintage or date.today())
+    positions = rows.groupby("series", sort=False).indices
+    for done, (file_id, series) in enumerate(matched.items()):
+        if len(rows) > _QUICK_FIGURES:
+            listener()(done, len(matched))
+        incoming = _parse_figures(rows.iloc[positions[file_id]], series, vintage or date.today())
         incoming, doubts = _published(series, incoming, day_given=vintage is not None)
         merge = Merge(series, stored.rows[series.id], incoming, start)
         merges.append(merge)
@@ -122,8 +130,9 @@ def _published(series: Series, rows: list[Row], *, day_given: bool) -> tuple[lis
 
 
 def _changes(series: Series, existing: list[Row], merge: Merge) -> Iterator[tuple[str, str, str, float, float, str]]:
-    gone = set(merge.replaced)
-    history = [(row, False) for row in existing if row not in gone] + [(row, True) for row in merge.added]
+    months = {row.month for row in merge.added}
+    history = [(row, False) for row in without(existing, merge.replaced) if row.month in months]
+    history += [(row, True) for row in merge.added]
     standing: dict[int, float] = {}
     for row, is_added in sorted(history, key=lambda entry: entry[0].vintage):
         old, standing[row.month] = standing.get(row.month, math.nan), row.value

@@ -61,7 +61,7 @@ def step(folder: Path, part: Part, direction: Direction, change: str | None = No
         raise _nothing(path, part, direction)
     with locked(path.parent):
         entry = _chosen(path, part, direction, change)
-        description, content = entry.description, entry.previous or HEADER.encode()
+        description, content = entry.description, entry.previous(journal.content_of(path)) or HEADER.encode()
         if path.exists() and not os.access(path, os.W_OK):
             raise MonitorError(f"{path} is read-only. Make it writable first.")
         if part == "settings":

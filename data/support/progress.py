@@ -1,7 +1,7 @@
 """How slow work tells whoever is waiting how far it is, and learns that it is cancelled."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 
 Progress = Callable[[int, int], None]  # steps done, and in all; it cancels by raising InterruptedError
@@ -22,3 +22,18 @@ def listening(listener: Progress | None) -> Iterator[None]:
 def listener() -> Progress:
     """Take it before starting threads: they do not inherit it."""
     return _LISTENER.get() or (lambda done, total: None)
+
+
+def stage(start: float, stop: float) -> AbstractContextManager[None]:
+    """A block whose own progress fills this part, between 0 and 1, of the progress of the work around it."""
+    report = listener()
+    return listening(lambda done, total: report(round(1000 * (start + (stop - start) * done / (total or 1))), 1000))
+
+
+def in_blocks(count: int, size: int) -> Iterator[slice]:
+    """Slices that cover `count` items, with a report between two. Work that fits in one block stays silent."""
+    report = listener()
+    for start in range(0, count, size):
+        if start:
+            report(start, count)
+        yield slice(start, start + size)

@@ -1,13 +1,27 @@
 """Files as text, whichever way an editor or a spreadsheet saved them."""
 
 import gzip
+import io
 import zlib
+from collections.abc import Iterator
 from pathlib import Path
 
 from .encodings import evident_encoding, likeliest_code_page
 from .errors import MonitorError
 from .file_retries import when_free
 from .messages import at_line
+from .progress import in_blocks
+
+_BLOCK_CHARACTERS = 2_000_000
+
+
+def lines_of(text: str) -> Iterator[str]:
+    """The lines with their endings, as `csv.reader` wants them. A long text reports how far it has been read."""
+    start = 0
+    for block in in_blocks(len(text), _BLOCK_CHARACTERS):
+        stop = text.find("\n", block.stop) + 1 or len(text)
+        yield from io.StringIO(text[start:stop], newline="")
+        start = stop
 
 
 def read_text(path: Path) -> str:

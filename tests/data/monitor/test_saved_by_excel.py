@@ -75,7 +75,8 @@ def monitor(folder, content, definition=None):
 
 
 def rows_in(folder):
-    return repr(read_rows(folder / "vintages.csv", read_definition(folder / "monitor.toml")))
+    rows, notices = read_rows(folder / "vintages.csv", read_definition(folder / "monitor.toml"))
+    return repr((list(rows), notices))
 
 
 @pytest.mark.parametrize("way", WAYS)
