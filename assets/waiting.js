@@ -25,8 +25,15 @@
       dash.greenshoots.complete(redraws);
     }
   }
+
+  // Dash shows this line while a button's request is open.
+  async function followChange() {
+    const line = document.getElementById("acting");
+    if (line) line.textContent = line.hidden ? "" : (await (await fetch("./under-way")).json()).progress;
+  }
+
   (async () => {
-    for (;;) await pause().then(follow).catch(() => {}); // connection.js reports a failure
+    for (;;) await pause().then(follow).then(followChange).catch(() => {}); // connection.js reports a failure
   })();
 
   function report() {

@@ -24,7 +24,7 @@ from .plan import Plan, plan_for
 
 
 def compose(context: PageContext) -> Briefing:
-    """The briefing that the view asks for. Raises `Pending` while anything it needs is still being computed."""
+    """The briefing that the view asks for."""
     return Draft(context, plan_for(context.folder, context.view)).checked()
 
 

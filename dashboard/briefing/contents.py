@@ -89,7 +89,7 @@ def watch(context: PageContext) -> Section:
         due = day_name(row["due"]).removesuffix(f" {day.as_of.year}")
         period = period_label(row["period"]).removesuffix(f" {day.as_of.year}")
         text = f"{as_subject(definition[str(name)].name)} for {period}, due about {due}: {expected} expected."
-        response = context.results.response(day, str(name)) if chances else None
+        response = context.results.response(str(name)) if chances else None
         if response is not None and scenarios.within_reach(response.published_tipping_point, release):
             text += f" {scenarios.tipping_sentence(definition, response, release, 'it')}."
         elif not calm and (reach := scenarios.reach(definition, row.to_dict())):

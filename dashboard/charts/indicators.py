@@ -73,7 +73,7 @@ def revised_series(context: PageContext) -> Series:
 def revisions_chart(context: PageContext) -> Chart:
     """Each period of one series as first published and as it stood on the as-of day."""
     series = revised_series(context)
-    table = context.results.in_background(
+    table = context.results.kept(
         ("revisions", series.id),
         "Going through the vintages",
         lambda _: context.day.revisions(series.id, headline=True),

@@ -38,7 +38,7 @@ def opinions(context: PageContext) -> dict[str, Day | str]:
                 found[name] = str(error)
         return found
 
-    return context.results.in_background(("opinions", *names), "Asking every model", gather)
+    return context.results.kept(("opinions", *names), "Asking every model", gather)
 
 
 def _filtered_chart(context: PageContext, days: dict[str, Day], title: str, subtitle: str) -> Chart:
@@ -107,7 +107,7 @@ def tendency_chart(context: PageContext) -> Chart:
 def estimates_of(context: PageContext, model: str | None = None) -> Estimates:
     """A model's estimates on exactly the as-of day's data; by default, those of the model in use."""
     day = context.day_for(context.day.as_of, model)
-    return context.results.in_background(("estimates", model), "Estimating on this day’s data", lambda _: day.fit())
+    return context.results.kept(("estimates", model), "Estimating on this day’s data", lambda _: day.fit())
 
 
 def _lines(table: pd.DataFrame) -> tuple[Axis, list[Mark]]:

@@ -186,7 +186,7 @@ def _impacts_by_month(context: PageContext, report: Progress) -> pd.DataFrame:
 def impacts_chart(context: PageContext) -> Chart:
     """What each series did to the probability in each of the last twelve months, as stacked bars."""
     require_probability(context)
-    impacts = 100 * context.results.in_background(
+    impacts = 100 * context.results.kept(
         "impacts", "Adding up a year of releases", lambda r: _impacts_by_month(context, r)
     )
     if impacts.empty:

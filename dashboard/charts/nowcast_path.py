@@ -91,7 +91,7 @@ def path_chart(context: PageContext) -> Chart:
     """One quarter's nowcast on every release day, over stacked bars of what moved it."""
     name, definition, basis = require_target(context), context.definition, context.day.basis
     quarter = chosen_quarter(context)
-    path = context.results.in_background(
+    path = context.results.kept(
         ("path", quarter),
         "Following the nowcast through the quarter",
         lambda report: context.day.gdp_path(quarter, progress=report),

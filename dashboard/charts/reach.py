@@ -96,7 +96,7 @@ def map_chart(experiment: Experiment) -> Chart:
     context, day, signals = experiment.context, experiment.context.day, experiment.context.definition.signals
     require_probability(context)
     pair = mapped_pair(experiment)
-    found = context.results.in_background(("map", pair), "Mapping two releases", lambda _: day.response_map(*pair))
+    found = context.results.kept(("map", pair), "Mapping two releases", lambda _: day.response_map(*pair))
     across, up = map(experiment.release, pair)
     x, y = (
         Axis(

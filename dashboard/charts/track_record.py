@@ -23,7 +23,7 @@ def record_of(context: PageContext) -> TrackRecord:
     rival = chosen_series(context, "rival")
     outside = {} if rival is None else {str(rival.name): as_probability(rival)[0]}
     key = ("score", context.view.get("day"), context.view.get("rival_file"), *outside)
-    return context.results.in_background(
+    return context.results.kept(
         key,
         "Working out the track record",
         lambda report: context.monitor.score(as_of=context.view.day("day"), outside=outside, progress=report),

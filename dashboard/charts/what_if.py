@@ -31,16 +31,15 @@ def _overlays(experiment: Experiment, outcome: str) -> list[tuple[str, Response,
     """Other curves to set beside ours: another day's, and the linear model's GDP."""
     context, name, found = experiment.context, experiment.series.id, []
     ends = experiment.upcoming["least"][name], experiment.upcoming["most"][name]
-    if (other := context.view.day("compare")) and name in (day := context.day_for(other)).upcoming.index:
-        grid = np.linspace(*ends, _OVERLAY_POINTS).tolist()
-        response = context.results.response(day, name, None, grid, moving=experiment.moving)
+    if (other := context.view.day("compare")) and name in context.day_for(other).upcoming.index:
+        grid = tuple(np.linspace(*ends, _OVERLAY_POINTS).tolist())
+        response = context.results.response(name, None, grid, as_of=other, moving=experiment.moving)
         found.append((f"As of {day_name(other, short=True)}", response, AMBER))
     is_wanted = outcome == "gdp" and not context.family.is_gdp_benchmark and context.view.get("linear") != "off"
     if is_wanted and experiment.series.coincident:
         rest = experiment.rest.only([series.id for series in context.definition.series if series.coincident])
-        day = context.day_for(context.day.as_of, GDP_BENCHMARK_MODEL)
-        grid = np.linspace(*ends, _LINEAR_POINTS).tolist()
-        response = context.results.response(day, name, rest, grid, moving=experiment.moving)
+        grid = tuple(np.linspace(*ends, _LINEAR_POINTS).tolist())
+        response = context.results.response(name, rest, grid, model=GDP_BENCHMARK_MODEL, moving=experiment.moving)
         found.append(("Linear model", response, GREY))
     return found
 

@@ -1,6 +1,5 @@
 """The command that writes a briefing."""
 
-import math
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -65,7 +64,6 @@ def export(
     from greenshoots.dashboard.briefing.composing import Draft
     from greenshoots.dashboard.briefing.export.documents import check_kind, render
     from greenshoots.dashboard.context.assumptions import entries
-    from greenshoots.dashboard.context.background import patiently
     from greenshoots.dashboard.context.on_record import put_on_record
     from greenshoots.dashboard.context.page_context import PageContext
     from greenshoots.dashboard.context.view import View
@@ -89,11 +87,8 @@ def export(
     if since:
         context.day.news(since)
     plan = _plan(None if no_standing else context.folder, charts or [], span, texts or [])
-    try:
-        draft = patiently(lambda: Draft(context, plan), math.inf)
-        content = render(draft.checked(), extension, house)
-    finally:
-        context.workspace.background.stop()
+    draft = Draft(context, plan)
+    content = render(draft.checked(), extension, house)
     note_caveats(context.day)
     for remark in draft.set_aside:
         note(f"Warning: {remark} Renew or remove it on the Briefing page.")

@@ -1,5 +1,6 @@
 """The command that sets many monitors side by side."""
 
+import math
 import os
 from collections.abc import Callable
 from contextlib import ExitStack
@@ -41,10 +42,13 @@ def board(
     real_time: Annotated[bool, Option("--real-time", help="Chart each month as seen on its last day.")] = False,
 ) -> None:
     """Every economy on one day, and the weakness index over them. One that fails holds up no other."""
+    from greenshoots.dashboard.context.background import Limits
+    from greenshoots.dashboard.context.partial_board import Question, board_within
+    from greenshoots.dashboard.context.workspace import Workspace
     from greenshoots.data.calendar.periods import parse_day
+    from greenshoots.data.support.progress import listening
     from greenshoots.model.real_time.cluster import connected
-    from greenshoots.model.world.entry import Entry, Recipe
-    from greenshoots.model.world.gathering import Gathering, Question
+    from greenshoots.model.world.entry import Recipe
 
     if jobs is not None and jobs < 1:
         raise MonitorError(f"--jobs is {jobs}. Give 1 or more, or leave it out.")
@@ -53,13 +57,14 @@ def board(
     recipe, folders = Recipe(model, refit, False if plain else robust or None), _folders(monitors or [])
     write = _briefing_writer(out, span, order) if out else None
     last, first = (None if day is None else parse_day(day) for day in (as_of, since))
-    question = Question(last, first, real_time)
+    question = Question(last, first, real_time, recipe=recipe)
     with ExitStack() as stack:
         remote, threads = stack.enter_context(connected(scheduler)) if scheduler else (None, 0)
-        gathering = Gathering([Entry(folder.resolve().name, folder, recipe, remote) for folder in folders], question)
-        with progress_bar("Steps of the board") as progress:
-            gathering.run(progress, jobs or 2 * threads)
-        found = gathering.board()
+        workspace = Workspace(limits=Limits(jobs or 2 * threads or Limits.long_jobs), remote=remote)
+        stack.callback(workspace.background.stop)
+        keyed = tuple((folder.resolve().name, folder) for folder in folders)
+        with progress_bar("Steps of the board") as progress, listening(progress):
+            found = board_within(math.inf, workspace, keyed, question).board
         _note_caveats(found)
         if write:
             write(found)

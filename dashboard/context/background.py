@@ -1,59 +1,58 @@
-"""Long work off the request threads: one bounded queue, shared by everyone who asks for the same thing.
+"""All work but a slider's: one bounded queue, shared by everyone who asks for the same thing.
 
-A few jobs run at a time, and fewer still may be long, so that brief work always finds a worker. A job is steered when
-it reports progress: there it rests while sliders move, stops if nobody waits for it any more, and goes back into line
-if it proves long while every place for long work is taken. What it had finished by then is in the cache.
+Each worker does one job at a time. Not all of them may hold long jobs, so brief work always finds one. A job is steered
+when it reports progress: there it stops if nobody waits for it any more, and goes back into line if it proves long
+while every place for long work is taken. What it had finished by then is in the cache.
 """
 
 import logging
 import os
 import threading
 import time
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any, Protocol
 
 from greenshoots.data.support.errors import MonitorError
-from greenshoots.data.support.progress import Progress, listener, listening
 
-from .job import Job
-
-Result = TypeVar("Result")
+from .job import Job, Pending, Result, Task
 
 PATIENCE_SECONDS = 0.7  # quicker work is not worth a progress bar
-_KEPT_LONG, _KEPT_BRIEF = 64, 256  # results; apart, so that a few drags do not push out a replay
-_REST_PER_SECOND_WORKED = 3
-_SHORTEST_STINT, _LONGEST_REST = 0.1, 3.0
+_KEPT = 1024  # results, all of them small: large ones stay with the workers and in the cache
 _LOGGED_SECONDS = 5.0
+_QUARTER_OF_THE_CORES = (os.cpu_count() or 1) // 4
 
 _VISITOR: ContextVar[str] = ContextVar("visitor", default="")
 _RUNNING: ContextVar[Job | None] = ContextVar("running", default=None)
 _log = logging.getLogger(__name__)
 
 
-class Pending(Exception):  # noqa: N818 - a state, not a fault
-    """The work is under way, or has this `place` in line; ask again."""
+class Worker(Protocol):
+    """Whatever does the jobs. See workers.py."""
 
-    def __init__(self, label: str, done: int, total: int, token: str = "", place: int = 0) -> None:
-        super().__init__(label)
-        self.label, self.done, self.total, self.token, self.place = label, done, total, token, place
+    @property
+    def alive(self) -> bool:
+        """Whether it can take another task."""
+
+    def run(self, task: Task[Result], queue: "Background", *, long: bool) -> Result:
+        """Do the task, calling `queue.report` at each of its steps from a copy of this thread's context."""
+
+    def close(self) -> None:
+        """End it, once it is idle."""
 
 
 @dataclass(frozen=True)
 class Limits:
     """How much a queue takes on."""
 
-    long_jobs: int = max(2, (os.cpu_count() or 1) // 4)  # each may use several cores
-    spare_workers: int = 8  # for brief work; they take turns at one core
+    long_jobs: int = max(2, _QUARTER_OF_THE_CORES)  # each may use several cores
+    spare_workers: int = max(1, _QUARTER_OF_THE_CORES)  # for brief work alone
     line: int = 500
     waiting_threads: int = 32  # any more are told at once to ask again
     brief_seconds: float = 2.0
     forgotten_seconds: float = 6.0  # whoever has not asked for this long has left
-
-
-_USUAL_LIMITS = Limits()
 
 
 @contextmanager
@@ -67,71 +66,70 @@ def asking_as(visitor: str) -> Iterator[None]:
 
 
 class Background:
-    """Runs each piece of work once, for as long as someone keeps asking, and keeps the latest results by key."""
+    """Runs each task once, for as long as someone keeps asking, and keeps the latest results.
 
-    def __init__(self, limits: Limits = _USUAL_LIMITS) -> None:
-        self._limits = limits
+    `new_worker` is called, and may take seconds, whenever a job could start but for want of a worker.
+    """
+
+    def __init__(self, new_worker: Callable[[], Worker], limits: Limits) -> None:
+        self._new_worker, self._limits = new_worker, limits
         self._lock = threading.Lock()
-        self._unfinished: dict[Hashable, Job] = {}  # in order of arrival
-        self._finished: dict[Hashable, Job] = {}  # the least recently used first
-        self._running: set[Job] = set()
+        self._unfinished: dict[Task[Any], Job] = {}  # in order of arrival
+        self._finished: dict[Task[Any], Job] = {}  # the least recently used first
+        self._running: dict[Job, Worker] = {}
+        self._workers: list[Worker] = []  # the oldest first
         self._waiting_threads = 0
-        self._stopping = False
+        self._is_hiring = self._stopping = False
 
-    def result(
-        self,
-        key: Hashable,
-        label: str,
-        work: Callable[[Progress], Result],
-        patience: float = PATIENCE_SECONDS,
-        *,
-        slow: bool = False,
-        keep: bool = True,
-    ) -> Result:
-        """The work's result, or its error; raises `Pending` until there is one.
+    def result(self, task: Task[Result], patience: float = PATIENCE_SECONDS, *, keep: bool = True) -> Result:
+        """The task's result, or its error; raises `Pending` until there is one.
 
-        Work asked for with no `patience` is a page's extra, and lets the rest go first. `slow` work is known to be long
-        if it reports progress at all. Without `keep`, the result is only for those who wait now. Any work may be
-        interrupted and begun again.
+        Work asked for with no `patience` is a page's extra, and lets the rest go first. Without `keep`, the result is
+        only for those who wait now. A task may be interrupted and begun again.
         """
-        if patience and (outer := _RUNNING.get()) is not None:
-            return self._within(outer, key, label, work)
         with self._lock:
-            job = self._known(key) or self._admit(Job(key, label, work, 0 if slow else self._limits.brief_seconds))
-            job.fleeting = not keep
+            job = self._known(task) or self._admit(Job(task, kept=keep))
         self._wait_for(job, patience)
-        if job.error is not None or job.fleeting:
+        if (job.error is not None and patience) or not job.kept:
             with self._lock:
-                self._finished.pop(key, None)  # so that a reload tries again
-        if job.error is not None:
-            raise job.error
-        result: Result = job.value
+                self._finished.pop(task, None)  # so that a reload tries again
+        result: Result = _outcome(job)
         return result
 
-    def start(self, key: Hashable, label: str, work: Callable[[Progress], Any]) -> None:
-        """Begin work that changes something. It runs once and to its end, whether or not anyone waits for it."""
+    def start(self, task: Task[Any]) -> str:
+        """Begin work that changes something, unless the same is under way. Returns the token for its `outcome`."""
         with self._lock:
-            if self._known(key) is None:
-                self._unfinished[key] = Job(key, label, work, self._limits.brief_seconds, unattended=True)
-                self._dispatch()
+            job = self._unfinished.setdefault(task, Job(task, unattended=True))
+            self._dispatch()
+        return job.token
 
-    def follow(self, token: str) -> None:
-        """Keep a job going. Raises `Pending` until it has ended."""
-        if (job := self._with_token(token)) is not None:
-            self._wait_for(job, 0)
+    def outcome(self, token: str, patience: float = 0) -> Any:
+        """The result of the job with this token, which is kept going meanwhile. None if there is no such job."""
+        if (job := self._with_token(token)) is None:
+            return None
+        self._wait_for(job, patience)
+        return _outcome(job)
 
     def cancel(self, token: str) -> bool:
         """Withdraw this visitor's wish for a job. It stops at its next step, unless others wait: then this is False."""
-        if (job := self._with_token(token)) is None:
+        if (job := self._with_token(token)) is None or job.ended.is_set():
             return True
         with self._lock:
             job.withdraw(_VISITOR.get())
             self._dispatch()
             return not job.wanted
 
+    def own_change(self) -> Pending | None:
+        """How far the change is that this visitor waits for, if there is one."""
+        with self._lock:
+            own = (job for job in self._unfinished.values() if job.unattended and _VISITOR.get() in job.wanted_until)
+            return next(map(self._pending, own), None)
+
     def stop(self) -> None:
         """Make running work give up at its next step, and start no more."""
-        self._stopping = True
+        with self._lock:
+            self._stopping = True
+            self._dispatch()
 
     def load(self) -> dict[str, int]:
         """How many jobs are `running`, and how many `waiting` in line."""
@@ -139,136 +137,151 @@ class Background:
             self._dispatch()
             return {"running": len(self._running), "waiting": len(self._line())}
 
-    def _within(self, outer: Job, key: Hashable, label: str, work: Callable[[Progress], Result]) -> Result:
-        """A job does its parts itself: waiting for another worker could leave none free."""
+    def name_step(self, label: str) -> None:
+        """For a running job: tell those who wait what it is doing now."""
+        if (job := _RUNNING.get()) is not None:
+            job.label, job.progress = label, (0, 0)
+
+    def report(self, done: int, total: int) -> bool:
+        """For a running job: note its progress, and say if it counts as long. Raises `InterruptedError` to stop it."""
+        if (job := _RUNNING.get()) is None:
+            return False
         with self._lock:
-            part = self._known(key)
-        if part is None or not part.ended.is_set() or part.error is not None:
-            part = Job(key, label, work, self._limits.brief_seconds)
-            part.value = work(listener())
-            part.long = part.overdue
-            with self._lock:
-                if not outer.interrupted:
-                    self._keep(part)
-        result: Result = part.value
-        return result
+            job.progress = done, total
+            if not self._may_go_on(job):
+                job.interrupted = True
+                raise InterruptedError
+            return job.long
 
     def _with_token(self, token: str) -> Job | None:
         with self._lock:
-            return next((job for job in self._unfinished.values() if job.token == token), None)
+            jobs = (*self._unfinished.values(), *self._finished.values())
+            return next((job for job in jobs if job.token == token), None)
 
     def _wait_for(self, job: Job, patience: float) -> None:
         if job.ended.is_set():
             return
+        outer = _RUNNING.get()
+        patience *= outer is None  # a job that waited for another could leave no worker free
         with self._lock:
-            job.wish(_VISITOR.get(), patience, self._limits.forgotten_seconds)
+            for visitor in (outer and outer.wanted_until) or [_VISITOR.get()]:
+                job.wish(visitor, patience, self._limits.forgotten_seconds)
             self._dispatch()
             self._waiting_threads += 1
-            has_room = self._waiting_threads <= self._limits.waiting_threads
-        try:
-            job.ended.wait(patience * has_room)
-        finally:
-            with self._lock:
-                self._waiting_threads -= 1
-                place = line.index(job) + 1 if job in (line := self._line(like=job)) else 0
-        if not job.ended.is_set():
-            raise Pending(job.label, *job.progress, job.token, place)
+            has_room = job.unattended or self._waiting_threads <= self._limits.waiting_threads
+        job.ended.wait(patience * has_room)
+        with self._lock:
+            self._waiting_threads -= 1
+            if not job.ended.is_set():
+                raise self._pending(job)
 
     # The lock is held in these.
 
-    def _known(self, key: Hashable) -> Job | None:
-        if (job := self._finished.pop(key, None)) is not None and not job.stale:
-            self._finished[key] = job
-        return self._finished.get(key) or self._unfinished.get(key)
+    def _pending(self, job: Job) -> Pending:
+        line = [other for other in self._line() if other.long == job.long] if self._running else []
+        place = line.index(job) + 1 if job in line else 0
+        return Pending(job.label, *job.progress, job.token, place, time.monotonic() - job.first_asked)
+
+    def _known(self, task: Task[Any]) -> Job | None:
+        if (job := self._finished.pop(task, None)) is not None and not job.stale:
+            self._finished[task] = job
+        return self._finished.get(task) or self._unfinished.get(task)
 
     def _admit(self, job: Job) -> Job:
         self._dispatch()
         if len(self._unfinished) - len(self._running) >= self._limits.line:
-            raise Pending(job.label, 0, 0, place=self._limits.line + 1)
+            raise Pending(job.label, place=self._limits.line + 1)
         job.wish(_VISITOR.get(), 0, self._limits.forgotten_seconds)
-        self._unfinished[job.key] = job
+        self._unfinished[job.task] = job
         return job
 
-    def _line(self, like: Job | None = None) -> list[Job]:
-        """The jobs that wait for a worker, the next first. Brief and long ones do not wait for each other."""
+    def _line(self) -> list[Job]:
+        """The jobs that wait for a worker, the next first."""
         waiting = (job for job in self._unfinished.values() if job not in self._running)
-        return sorted((job for job in waiting if like is None or job.long == like.long), key=lambda j: not j.awaited)
+        return sorted(waiting, key=lambda job: not job.awaited)
 
     def _has_long_place(self) -> bool:
         return sum(job.long for job in self._running) < self._limits.long_jobs
 
     def _dispatch(self) -> None:
+        idle = [worker for worker in self._workers if worker not in self._running.values()]
+        for worker in [one for one in idle if self._stopping or not one.alive]:
+            idle.remove(worker)
+            self._workers.remove(worker)
+            worker.close()
+        most = self._limits.long_jobs + self._limits.spare_workers
         for job in self._line():
-            has_worker = len(self._running) < self._limits.long_jobs + self._limits.spare_workers
             if self._stopping or not job.wanted:
-                del self._unfinished[job.key]
-            elif has_worker and (not job.long or self._has_long_place()):
+                del self._unfinished[job.task]
+            elif job.long and not self._has_long_place():
+                continue
+            elif idle:
+                # Brief jobs go to the oldest worker and long ones to the newest, which keeps each one's memory useful.
                 job.begin()
-                self._running.add(job)
+                self._running[job] = idle.pop(-1 if job.long else 0)
                 threading.Thread(target=self._run, args=[job], name="job", daemon=True).start()
+            elif not self._is_hiring and len(self._workers) < most:
+                self._is_hiring = True
+                threading.Thread(target=self._hire, args=[job], name="hiring", daemon=True).start()
 
-    def _keep(self, job: Job) -> None:
-        job.end()
-        self._finished[job.key] = job
-        alike = [key for key, other in self._finished.items() if other.long == job.long]
-        stale = [key for key, other in self._finished.items() if other.stale]
-        for key in {*alike[: -(_KEPT_LONG if job.long else _KEPT_BRIEF)], *stale}:
-            del self._finished[key]
+    def _end(self, job: Job, value: object, error: Exception | None) -> None:
+        job.value, job.error = value, error
+        job.ended.set()
+        # After a change, a page that was drawn before it must not be handed out.
+        outdated = [task for task, one in self._finished.items() if one.stale or (job.unattended and not one.kept)]
+        for task in {*outdated, *list(self._finished)[:-_KEPT]}:
+            del self._finished[task]
+        self._finished[job.task] = self._unfinished.pop(job.task)
 
     def _may_go_on(self, job: Job) -> bool:
         if self._stopping or job.interrupted or not job.wanted:
             return False
-        if job.unattended:
-            return True
         if job.long:
-            return job.awaited or not any(other.awaited for other in self._line(like=job))
-        has_place, job.long = self._has_long_place(), job.overdue
-        return has_place or not job.long
+            return job.awaited or not any(other.long and other.awaited for other in self._line())
+        has_place = self._has_long_place()
+        job.long = job.task.slow_if_it_reports or job.seconds >= self._limits.brief_seconds
+        return has_place or job.unattended or not job.long
 
-    # These run in a job's own threads.
+    # These run in threads of their own.
+
+    def _hire(self, job: Job) -> None:
+        workers, error = [], None
+        try:
+            workers.append(self._new_worker())
+        except Exception as raised:
+            error = raised
+            _log.error("A worker did not start: %s", error)
+        with self._lock:
+            self._workers += workers
+            self._is_hiring = False
+            if error is not None and job in self._line():  # or it would be tried for ever
+                self._end(job, None, error)
+            self._dispatch()
 
     def _run(self, job: Job) -> None:
-        def report(done: int, total: int) -> None:
-            job.progress = done, total
-            self._steer(job)
-
         _RUNNING.set(job)
         value, error = None, None
         try:
-            with listening(report):
-                value = job.work(report)
+            value = self._running[job].run(job.task, self, long=job.long)
         except Exception as raised:
             error = raised
         with self._lock:
-            self._running.remove(job)
+            del self._running[job]
             if not job.interrupted:  # otherwise even a result is suspect: the work may have caught the interruption
-                job.value, job.error, job.long = value, error, job.long or job.overdue
-                self._keep(self._unfinished.pop(job.key))
+                self._end(job, value, error)
             self._dispatch()
-        _record(job)
-
-    def _steer(self, job: Job) -> None:
-        with self._lock:
-            if not self._may_go_on(job):
-                job.interrupted = True
-                raise InterruptedError
+        _log_the_end(job)
 
 
-def _record(job: Job) -> None:
-    if job.error is not None and not isinstance(job.error, MonitorError):
-        _log.info("%s: failed after %.0f s with %r", job.label, job.seconds, job.error)
+def _outcome(job: Job) -> Any:
+    if job.error is not None:
+        raise job.error
+    return job.value
+
+
+def _log_the_end(job: Job) -> None:
+    if job.error is not None and not isinstance(job.error, MonitorError | Pending):
+        _log.info("%s: failed after %.0f s with %.300r", job.label, job.seconds, job.error)
     elif job.seconds >= _LOGGED_SECONDS:
         end = "done" if job.ended.is_set() else "sent back into line" if job.wanted else "stopped, with nobody waiting,"
         _log.info("%s: %s after %.0f s", job.label, end, job.seconds)
-
-
-def patiently(work: Callable[[], Result], seconds: float) -> Result:
-    """Keep asking while background work is pending."""
-    deadline = time.monotonic() + seconds
-    while True:
-        try:
-            return work()
-        except Pending:
-            if time.monotonic() > deadline:
-                raise
-            time.sleep(0.05)

@@ -68,9 +68,9 @@ class Experiment:
 
     @lazy
     def ranking(self) -> pd.DataFrame:
-        """`Day.ranking`. Raises `Pending` while it is worked out."""
+        """`Day.ranking`."""
         day = self.context.day
-        return self.context.results.in_background("ranking", "Ranking the releases", lambda _: day.ranking)
+        return self.context.results.kept("ranking", "Ranking the releases", lambda _: day.ranking)
 
     @lazy
     def series(self) -> Series:
@@ -88,8 +88,7 @@ class Experiment:
 
     def _kept(self, kind: str, name: str, compute: Callable[[str], Result]) -> Result:
         key = (weakref.ref(self.context.day), kind, name)
-        kept: Result = self.context.workspace.releases.get(key, lambda: compute(name))
-        return kept
+        return self.context.workspace.kept(key, "", lambda _: compute(name))
 
     def conversion(self, name: str) -> Conversion:
         """Between a series' headline and what the model reads."""
@@ -138,7 +137,7 @@ class Experiment:
     @lazy
     def response(self) -> Response:
         """To the next release of the series in focus, with the rest of the scenario held."""
-        return self.context.results.response(self.context.day, self.series.id, self.rest, moving=self.moving)
+        return self.context.results.response(self.series.id, self.rest, moving=self.moving)
 
     @lazy
     def coming(self) -> "pd.Series[Any]":
@@ -147,6 +146,6 @@ class Experiment:
 
     @lazy
     def phases(self) -> pd.DataFrame | None:
-        """`Day.phases` of the scenario, if there is one and time for it. Raises `Pending` while it is worked out."""
+        """`Day.phases` of the scenario, if there is one and time for it."""
         is_wanted = self.scenario.values and self.context.family.gives_probability and not self.moving
         return self.context.results.phases(self.context.scenario) if is_wanted else None

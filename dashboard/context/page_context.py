@@ -19,16 +19,9 @@ class PageContext(Selection):
         """The context of another view on the same workspace."""
         return PageContext(self.workspace, view)
 
-    def prepare(self, *, early: bool = False) -> None:
-        """Start the work that every page needs, and raise `Pending` until it is done.
-
-        An `early` page needs only the last few years, for the phase, and is drawn again when the whole replay is there.
-        """
+    def prepare(self) -> None:
+        """For a page: fit the model, and do without a slow replay. The page is drawn again once that is done."""
         _ = self.day.warnings  # which rest on the fit
-        if self.family.slow:
-            return
-        if early:
-            _ = self.real_time.phase  # before the whole replay, which would compete with it
-            self.real_time.allow_a_moment()
-        else:
-            _ = self.real_time.whole_replay
+        if not self.family.slow:
+            _ = self.day.phase  # which takes only the last few years
+        self.real_time.allow_a_moment()

@@ -1,25 +1,30 @@
 """What the selected model would have said on each release day."""
 
-import contextlib
+import time
+import weakref
+from contextlib import suppress
 from datetime import date
 
 import pandas as pd
 
-from greenshoots.data.support.progress import Progress
+from greenshoots.data.support.progress import Progress, listening
 from greenshoots.model import Call, Replay
 from greenshoots.model.real_time.phases import Phase
 from greenshoots.model.runtime.lazy import lazy
 
-from .background import PATIENCE_SECONDS, Pending
+from .background import PATIENCE_SECONDS
+from .job import Pending
 from .selection import Selection
+from .view import View
+from .workspace import Workspace
 
 _SLOW_YEARS = 4
 
 
 class RealTimeRecord:
-    """The replay of the release days, run in the background and cut at the as-of day.
+    """The replay of the release days, cut at the as-of day. A slow model's covers only the last few years.
 
-    Its parts raise `Pending` until they are ready. A page that does without it leaves that in `missed`.
+    A page may be drawn without it while another worker runs it. That work is then in `missed`.
     """
 
     def __init__(self, selection: Selection) -> None:
@@ -27,43 +32,60 @@ class RealTimeRecord:
         self._optional = False
         self.missed: Pending | None = None
 
-    def replay_within(self, seconds: float) -> Replay:
-        """The replay, waiting at most this long. A slow model's covers only the last few years to the as-of day."""
-        year, monitor = self._selection.day.as_of.year, self._selection.monitor
-        window = (date(year - _SLOW_YEARS, 1, 1), date(year, 12, 31)) if self._selection.family.slow else (None, None)
+    @lazy
+    def _year(self) -> int | None:
+        selection = self._selection
+        return (selection.view.day("day") or selection.monitor.days[-1]).year if selection.family.slow else None
 
-        def replay(report: Progress) -> Replay:
-            if window[0] is not None and window[0] > monitor.days[-1]:
-                return monitor.replay(monitor.days[-1], progress=report)
-            return monitor.replay(*window, progress=report)
+    @lazy
+    def _key(self) -> tuple[object, int | None]:
+        return weakref.ref(self._selection.monitor), self._year
 
-        label = f"Replaying the release days for {monitor.name}"
-        try:
-            return self._selection.workspace.background.result(("replay", monitor, window), label, replay, seconds)
-        except Pending as pending:
-            self.missed = pending
-            raise
+    @property
+    def _label(self) -> str:
+        return f"Replaying the release days for {self._selection.monitor.name}"
+
+    def _replay(self) -> Replay:
+        monitor, year = self._selection.monitor, self._year
+        self._selection.workspace.background.name_step(self._label)
+        if year is None:
+            return monitor.replay()
+        return monitor.replay(min(date(year - _SLOW_YEARS, 1, 1), monitor.days[-1]), date(year, 12, 31))
 
     def allow_a_moment(self) -> None:
-        """Begin the replay, and wait only as long as reading it from the cache takes. The page may go without it."""
-        self._optional = True
-        with contextlib.suppress(Pending):
-            self.replay_within(PATIENCE_SECONDS)
-        self.missed = None
+        """Let the page go without the replay, unless it takes no longer than reading it from the cache."""
+        self._optional, deadline = True, time.monotonic() + PATIENCE_SECONDS
+
+        def give_up_soon(_done: int, _total: int) -> None:
+            if time.monotonic() > deadline:
+                raise TimeoutError
+
+        def attempt(_: Progress) -> None:
+            with suppress(TimeoutError), listening(give_up_soon):
+                _ = self.whole_replay
+
+        self._selection.workspace.kept(("tried", self._key), self._label, attempt)
+
+    def if_ready(self) -> Replay | None:
+        """The whole replay if it is done. Otherwise it is begun, or kept going."""
+        selection, workspace = self._selection, self._selection.workspace
+        if self._key not in workspace.replays:
+            view = selection.choice.changed({"day": f"{self._year}-12-31" if self._year else None})
+            try:
+                workspace.background.result(Selection(workspace, view).task(self._label, _run), 0)
+            except Pending as pending:
+                self.missed = pending
+                return None
+        return self.whole_replay
 
     def is_left_out(self) -> bool:
-        """Whether the replay is still running and is not waited for, as a slow model's never is."""
-        if self._optional or self._selection.family.slow:
-            try:
-                self.replay_within(0)
-            except Pending:
-                return True
-        return False
+        """Whether the replay is still running, and is not waited for."""
+        return self._optional and self.if_ready() is None
 
     @lazy
     def whole_replay(self) -> Replay:
         """The replay with the days after the as-of day too, which may serve for navigation only."""
-        return self.replay_within(PATIENCE_SECONDS)
+        return self._selection.workspace.replays.get(self._key, self._replay)
 
     @lazy
     def table(self) -> pd.DataFrame:
@@ -79,5 +101,10 @@ class RealTimeRecord:
 
     @lazy
     def phase(self) -> Phase | None:
-        """The phase on the as-of day; None if the model has none, or while a slow model's replay is still running."""
+        """The phase on the as-of day; None if the model has none, or while a slow model's replay is left out."""
         return None if self._selection.family.slow and self.is_left_out() else self._selection.day.phase
+
+
+def _run(workspace: Workspace, view: View) -> None:
+    """Other workers read the replay from the cache, which is quicker than sending it to them."""
+    _ = RealTimeRecord(Selection(workspace, view)).whole_replay

@@ -1,5 +1,6 @@
 """The monitor, model and day that a URL selects."""
 
+from collections.abc import Callable, Hashable
 from datetime import date
 from pathlib import Path
 
@@ -7,6 +8,7 @@ from greenshoots.data.chronology.choosing import chronology
 from greenshoots.data.chronology.turning_points import Chronology
 from greenshoots.data.monitor.dataset import Dataset
 from greenshoots.data.monitor.definition import Definition, read_definition
+from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.folders import DEFINITION_FILE
 from greenshoots.model import Day, Monitor
 from greenshoots.model.families import MAIN_MODEL, family_named
@@ -14,6 +16,7 @@ from greenshoots.model.interface.family import Family
 from greenshoots.model.runtime.lazy import lazy
 
 from .assumptions import Assumptions
+from .job import Result, Task
 from .view import View
 from .workspace import Workspace
 
@@ -32,6 +35,27 @@ class Selection:
     def folder(self) -> Path:
         """Where the economy's monitor is kept."""
         return self.workspace.folder(self.economy)
+
+    @lazy
+    def version(self) -> str:
+        """It changes whenever the economy's files do."""
+        return self.workspace.version(self.economy)
+
+    @property
+    def choice(self) -> View:
+        """The view with nothing but its economy, model and day, for a task that many pages share."""
+        chosen = {"economy": self.economy, "model": self.model}
+        return View("").changed(chosen | {name: self.view.get(name) for name in ("day", "method", "refit")})
+
+    def task(
+        self, label: str, function: Callable[..., Result], *arguments: Hashable, long: bool = False
+    ) -> Task[Result]:
+        """A task on this view: `function(workspace, view, *arguments)`."""
+        try:
+            is_slow = self.family.slow
+        except MonitorError:  # the task will say what is wrong
+            is_slow = False
+        return Task(label, function, (self.view, *arguments), self.version, long, slow_if_it_reports=is_slow)
 
     @lazy
     def written_definition(self) -> Definition:

@@ -1,45 +1,66 @@
 """The monitors a server offers, and the work its users share."""
 
 import contextlib
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from greenshoots.data.monitor.dataset import Dataset, NoDataError, read_dataset
-from greenshoots.data.monitor.definition import read_definition
 from greenshoots.data.monitor.digest import folder_digest
 from greenshoots.data.store import in_use
 from greenshoots.data.support.errors import MonitorError
-from greenshoots.data.support.folders import DEFINITION_FILE, known_monitors, locate
-from greenshoots.model import Day, Monitor, Response, Scenario
+from greenshoots.data.support.folders import known_monitors, locate
+from greenshoots.data.support.progress import Progress, listener
+from greenshoots.model import Day, Monitor, Replay, Scenario
+from greenshoots.model.real_time.cluster import Remote
 from greenshoots.model.runtime.cache import Memo
-from greenshoots.model.world.entry import Entry
-from greenshoots.model.world.gathering import Gathering
+from greenshoots.model.world.entry import Entry, Recipe
 
-from .background import Background
+from .background import Background, Limits
+from .job import Result
+from .workers import ProcessWorker, ThreadWorker
+
+_USUAL_LIMITS = Limits()
 
 
 class Workspace:
-    """One server's monitors, caches and background work. Those named in `monitors` are listed first."""
+    """The monitors on offer, those in `monitors` first, with one process's memory of results and the queue.
 
-    def __init__(self, monitors: Sequence[str] = ()) -> None:
-        self.background = Background()
-        self.days: Memo[Day] = Memo(56)  # up to 10 MB each, so the larger memos refer to them weakly
-        self.responses: Memo[Response] = Memo(256)
-        self.scenarios: Memo[Scenario] = Memo(128)
-        self.releases: Memo[Any] = Memo(1024)  # by day and series: what stays the same while a control moves
-        self.entries: Memo[Entry] = Memo(128)
-        self.gatherings: Memo[Gathering] = Memo(16)
+    The queue's workers are threads or, for a server, `processes`. With `remote`, a board's fits go to a cluster.
+    """
+
+    def __init__(
+        self,
+        monitors: Sequence[str] = (),
+        *,
+        processes: bool = False,
+        limits: Limits = _USUAL_LIMITS,
+        remote: Remote | None = None,
+    ) -> None:
+        self.named: dict[str, Path] = {}
+        in_a_process = partial(ProcessWorker, partial(Workspace._of_a_worker, self.named))
+        self.background = Background(in_a_process if processes else partial(ThreadWorker, self), limits)
+        self._remote = remote
+        self.days: Memo[Day] = Memo(32)  # up to 10 MB each, so the larger memos refer to them weakly
+        self.scenarios: Memo[Scenario] = Memo(64)
+        self.replays: Memo[Replay] = Memo(8)
+        self._results: Memo[Any] = Memo(1024)
         self._datasets: Memo[Dataset] = Memo(16)
         self._monitors: Memo[Monitor] = Memo(16)
-        self._titles: Memo[str] = Memo(256)
-        self.named: dict[str, Path] = {}
+        self._entries: Memo[Entry] = Memo(128)
         for monitor in monitors:
             folder = locate(monitor).resolve()
             name = folder.name
             while self.named.setdefault(name, folder) != folder:
                 name += "+"
         self._require_one_that_opens()
+
+    @classmethod
+    def _of_a_worker(cls, named: dict[str, Path], queue: Background) -> Self:
+        workspace = cls()
+        workspace.named, workspace.background = named, queue
+        return workspace
 
     def _require_one_that_opens(self) -> None:
         """An empty monitor has a page, and so has a malformed one among others. If all are malformed, raise."""
@@ -73,7 +94,7 @@ class Workspace:
 
         def title(folder: Path) -> str:
             try:
-                return self._titles.get(folder_digest(folder), lambda: read_definition(folder / DEFINITION_FILE).name)
+                return self.entry(folder.name, folder, Recipe()).definition.name
             except MonitorError:
                 return folder.name
 
@@ -86,7 +107,25 @@ class Workspace:
 
     def version(self, economy: str) -> str:
         """A token that changes whenever the monitor's files do; empty for an unknown economy."""
-        return folder_digest(self.folders[economy]) if economy in self.folders else ""
+        try:
+            return folder_digest(self.folder(economy))
+        except MonitorError:
+            return ""
+
+    def entry(self, key: str, folder: Path, recipe: Recipe) -> Entry:
+        """A monitor's place on a board, made anew whenever its files change."""
+        return self._entries.get((key, folder_digest(folder), recipe), lambda: Entry(key, folder, recipe, self._remote))
+
+    def kept(self, key: Hashable, label: str, work: Callable[[Progress], Result]) -> Result:
+        """The result of some work, done here unless it is remembered. Whoever waits for the job sees its `label`."""
+
+        def compute() -> Result:
+            if label:
+                self.background.name_step(label)
+            return work(listener())
+
+        result: Result = self._results.get(key, compute)
+        return result
 
     def monitor(self, dataset: Dataset, model: str, refit: str | None, robust: bool) -> Monitor:
         """The one monitor for these data and settings, so that users share its fits."""

@@ -1,20 +1,21 @@
 """The search box that adds an economy from the catalogue."""
 
-import uuid
 from typing import TYPE_CHECKING
 
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from greenshoots.dashboard.context.background import Pending
+from greenshoots.dashboard.context.job import Pending, Task
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import View
+from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.controls.actions import Form, Outcome, button
 from greenshoots.dashboard.controls.widgets import field, notice
 from greenshoots.dashboard.wording.formats import count
 from greenshoots.data import catalogue
 from greenshoots.data.support.errors import MonitorError
-from greenshoots.data.support.progress import Progress
+
+from .refreshing import report_of
 
 if TYPE_CHECKING:
     from greenshoots.data.sources import RefreshReport
@@ -32,12 +33,8 @@ def search_box() -> list[Component]:
     return [field("Add an economy", box), button("Add", "add-economy")]
 
 
-def _download(economy: catalogue.Economy) -> "RefreshReport | str":
-    """The report, or why there is none. A queue forgets an error once it is read, and the page reads it many times."""
-    try:
-        return catalogue.add(economy)
-    except MonitorError as error:
-        return str(error)
+def _download(_: Workspace, economy: str) -> "RefreshReport":
+    return catalogue.add(catalogue.find(economy))
 
 
 def start(context: PageContext, form: Form) -> Outcome:
@@ -45,28 +42,21 @@ def start(context: PageContext, form: Form) -> Outcome:
     if not form.get("addition"):
         raise MonitorError("Choose an economy in the search box first.")
     economy = catalogue.find(form["addition"])
-    token = f"{economy.id}.{uuid.uuid4().hex}"
-    context.workspace.background.start(("add", token), _LABEL, lambda _: _download(economy))
-    return Outcome(changes={"adding": token})
+    token = context.workspace.background.start(Task(_LABEL, _download, (economy.id,)))
+    return Outcome(changes={"adding": f"{economy.id}.{token}"})
 
 
 def progress(context: PageContext) -> tuple[list[Component], bool]:
     """What became of the download that the URL names, and whether it is still under way."""
-
-    def forgotten(_: Progress) -> "RefreshReport | str":  # a link must never start a download
-        raise MonitorError("The report of that download is no longer kept.")
-
     if not (token := context.view.get("adding")):
         return [], False
     try:
         economy = catalogue.find(token.partition(".")[0])
-        report = context.workspace.background.result(("add", token), _LABEL, forgotten, 0.05)
+        report = report_of(context.workspace, token.partition(".")[2])
     except Pending:
         return [notice(f"Downloading {economy.name} from its publishers…")], True
     except MonitorError as error:
         return [notice(str(error), kind="problem")], False
-    if isinstance(report, str):
-        return [notice(report, kind="problem")], False
     see = html.A("Open it", href=View("", (("economy", economy.id),)).link())
     shown = [notice(f"{economy.name}: added {count(report.added, 'figure')}. ", see)]
     for cause, failed in report.causes.items():

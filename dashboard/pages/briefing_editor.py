@@ -19,7 +19,6 @@ from greenshoots.dashboard.briefing.plan import (
     keep_plan,
     plan_for,
 )
-from greenshoots.dashboard.context.background import Pending, patiently
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import BRIEFING_PREFIX, CHART_PREFIX, View
 from greenshoots.dashboard.controls.actions import Action, Form, Outcome, button
@@ -39,7 +38,6 @@ from greenshoots.data.support.errors import MonitorError
 _OPEN = "editing"  # the URL's entry for the panel that stays open through a redraw
 _HOUSE_ENTRIES = (style.INSTITUTION, style.COLOURS, style.TEMPLATE, style.LOGO)
 _TERMS = {"off": "For these figures", "on": "Until the phase changes"}
-_WAIT_SECONDS = 20
 
 
 def _part(context: PageContext, draft: Draft, part: str) -> Component:
@@ -153,10 +151,7 @@ def _plan_entries(view: View) -> Changes:
 
 def _keep_briefing(context: PageContext, form: Form) -> Outcome:
     context = _as_typed(context, form)
-    try:
-        draft = patiently(lambda: Draft(context, plan_for(context.folder, context.view)), _WAIT_SECONDS)
-    except Pending as pending:
-        raise MonitorError(f"{pending.label}. Try again in a moment.") from None
+    draft = Draft(context, plan_for(context.folder, context.view))
     draft.checked()
     keep_plan(context.folder, draft.plan, draft.stamps)
     words = [

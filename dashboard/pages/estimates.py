@@ -67,7 +67,7 @@ def _named(context: PageContext, failed: pd.Index, tested: int) -> str:
 
 
 def _diagnostics(context: PageContext) -> Component:
-    tests = context.results.in_background("diagnostics", "Testing the residuals", lambda _: context.day.diagnostics)
+    tests = context.results.kept("diagnostics", "Testing the residuals", lambda _: context.day.diagnostics)
     findings = [
         finding.format(_named(context, failed, len(tests)))
         for column, finding in _FINDINGS.items()

@@ -6,7 +6,6 @@ from dash import html
 from dash.development.base_component import Component
 
 from greenshoots.dashboard.charts.common import source_line
-from greenshoots.dashboard.context.background import Pending
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.widgets import attributes, day_picker, link, notice, picker
 from greenshoots.dashboard.wording.formats import BASIS, capitalised, day_name
@@ -34,9 +33,7 @@ def controls(context: PageContext, *, episodes: bool = True) -> list[Component]:
     """The pickers of economy, day, episode, model and method. A broken monitor still lets one pick another."""
     if (page := PAGES.get(context.view.page)) and page.controls:
         return page.controls(context)
-    version = html.Span(
-        id="version", hidden=True, **attributes(data_version=context.workspace.version(context.economy))
-    )
+    version = html.Span(id="version", hidden=True, **attributes(data_version=context.version))
     shown = [picker("Economy", "economy", context.workspace.titles(), context.economy), version]
     try:
         days = context.monitor.days
@@ -90,12 +87,12 @@ def _models(context: PageContext) -> dict[str, str]:
 
 def _episodes(context: PageContext) -> dict[str, str]:
     try:
-        calls = () if context.family.slow else context.real_time.replay_within(0).calls
-    except (Pending, MonitorError):
+        replay = None if context.family.slow else context.real_time.if_ready()
+    except MonitorError:
         return {}
     return {
         str(call.day): f"{call.phase.capitalize()}, {call.day:%b %Y}"
-        for call in reversed(calls)
+        for call in reversed(replay.calls if replay else ())
         if call.status != "reversed"
     }
 

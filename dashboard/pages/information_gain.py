@@ -74,7 +74,7 @@ def _screening(context: PageContext) -> Component:
     back = [link(view, "Back to the monitor’s own", {"candidates_file": None}, "choice")] if from_file else []
     controls = toolbar(upload_button("candidates", "Screen a file of candidates…"), *back)
     try:
-        found, series = context.results.in_background(
+        found, series = context.results.kept(
             ("screening", view.get("candidates_file")), "Screening", lambda _: _candidates(context)
         )
     except MonitorError as error:

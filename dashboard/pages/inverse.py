@@ -45,7 +45,7 @@ def layout(experiment: Experiment) -> list[Component]:
 
 def _signal(experiment: Experiment) -> list[Component]:
     context, view, day = experiment.context, experiment.context.view, experiment.context.day
-    phase = context.results.in_background("phase", "Finding the phase", lambda _: day.phase)
+    phase = context.results.kept("phase", "Finding the phase", lambda _: day.phase)
     signal: Signal = "green shoots" if phase in DOWNTURNS else "recession"
     months = int(view.choice("months", tuple(_MONTHS)))
     controls, deadline = choices(view, "Releases due", "months", _MONTHS), day_name(add_months(day.as_of, months))
@@ -58,7 +58,7 @@ def _signal(experiment: Experiment) -> list[Component]:
         return None if found is None else (found, day.likelihood(found))
 
     try:
-        result = context.results.in_background(("signal", months), f"Finding what would signal {signal}", search)
+        result = context.results.kept(("signal", months), f"Finding what would signal {signal}", search)
     except MonitorError as reason:
         return [notice(reason), controls]
     if result is None:

@@ -111,7 +111,7 @@ def _single_indicators(context: PageContext) -> Component:
 
     rows = [
         (link(context.view, series_name(context, str(name)), {"model": f"{ONE_SERIES_MODEL}:series={name}"}), *figures)
-        for name, *figures in context.results.in_background("alone", "Fitting each series", fit_each)
+        for name, *figures in context.results.kept("alone", "Fitting each series", fit_each)
     ]
     return section(title, table(title, ("Indicator", "Recession this month", *_FIT_COLUMNS), rows, range(1, 5)))
 
@@ -129,7 +129,7 @@ def _side_by_side(context: PageContext) -> Component:
         if isinstance(day, str) or not FAMILIES[name].gives_probability:
             continue
         monitor = context.monitor if name == context.family.name else context.monitor_for(name)
-        record = context.results.in_background(
+        record = context.results.kept(
             ("record", name, view.get("day")),
             f"Replaying the {FAMILIES[name].title.lower()}",
             lambda report, monitor=monitor: monitor.score(as_of=view.day("day"), gdp=False, progress=report),  # type: ignore[misc]

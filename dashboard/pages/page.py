@@ -21,4 +21,5 @@ class Page:
     register: Callable[[Dash, Workspace], None] | None = None  # adds the page's own callbacks
     actions: dict[str, Action] = field(default_factory=dict)  # by the name on the button
     needs_model: bool = True  # False for the page that edits: it must open on an empty or broken monitor
+    meanwhile: Callable[[PageContext], object] | None = None  # what the server's own process does once it is drawn
     controls: Callable[[PageContext], list[Component]] | None = None  # of a page about no one economy, open to all

@@ -1,7 +1,6 @@
 """Refreshing from the publishers, in the background."""
 
 import contextlib
-import uuid
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -11,6 +10,7 @@ from dash.development.base_component import Component
 from greenshoots.dashboard.context.on_record import put_on_record
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import View
+from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.controls.actions import Form, Outcome, button
 from greenshoots.dashboard.controls.widgets import notice, section
 from greenshoots.dashboard.wording.formats import count
@@ -18,7 +18,7 @@ from greenshoots.data.monitor.shipped import may_be_behind, newer_in
 from greenshoots.data.store.catching_up import merge_bundled
 from greenshoots.data.store.stored_rows import read_stored_rows
 from greenshoots.data.support.errors import MonitorError
-from greenshoots.data.support.progress import Progress
+from greenshoots.data.support.progress import listener
 
 if TYPE_CHECKING:
     from greenshoots.data.sources import RefreshReport
@@ -28,18 +28,26 @@ _LABEL = "Downloading from the publishers"
 
 def start(context: PageContext, _: Form) -> Outcome:
     """Begin the download, and go to the Data page, which follows it by a token in the URL."""
-    token = uuid.uuid4().hex
-    context.workspace.background.start(("refresh", token), _LABEL, lambda progress: _refresh(context, progress))
+    latest = context.with_view(View("", (("economy", context.economy),)))
+    token = context.workspace.background.start(latest.task(_LABEL, _refresh))
     return Outcome(changes={"refreshing": token, "day": None}, page="data")
 
 
-def _refresh(context: PageContext, progress: Progress) -> "RefreshReport":
+def _refresh(workspace: Workspace, view: View) -> "RefreshReport":
     from greenshoots.data.sources import refresh
 
-    report = refresh(context.folder, progress=progress)
-    latest = context.with_view(View("", (("economy", context.economy),)))
-    if (report.added or not report.failed) and (remark := put_on_record(latest, "refresh")):
+    report = refresh(PageContext(workspace, view).folder, progress=listener())
+    if (report.added or not report.failed) and (remark := put_on_record(PageContext(workspace, view), "refresh")):
         return replace(report, notes=(*report.notes, remark))
+    return report
+
+
+def report_of(workspace: Workspace, token: str) -> "RefreshReport":
+    """That of the download with this token. Raises `Pending` while it is under way, or its `MonitorError`."""
+    from greenshoots.data.sources import RefreshReport
+
+    if not isinstance(report := workspace.background.outcome(token), RefreshReport):
+        raise MonitorError("The report of that download is no longer kept.")
     return report
 
 
@@ -72,13 +80,10 @@ def _offer(context: PageContext) -> list[Component]:
 
 
 def _report(context: PageContext) -> list[Component]:
-    def forgotten(_: Progress) -> "RefreshReport":  # a link must never start a download
-        raise MonitorError("The report of that refresh is no longer kept.")
-
     if not (token := context.view.get("refreshing")):
         return []
     try:
-        report = context.workspace.background.result(("refresh", token), _LABEL, forgotten)
+        report = report_of(context.workspace, token)
     except MonitorError as error:
         return [notice(str(error), kind="problem")]
     definition = context.written_definition

@@ -9,15 +9,15 @@ from typing import Any
 
 from dash import Dash, dcc, html
 from dash.development.base_component import Component
-from flask import Response, request
+from flask import Response, jsonify, request
 from plotly.io.json import to_json_plotly
 
 from greenshoots.dashboard.charts import paths, what_if
 from greenshoots.dashboard.charts.chart import Chart, NoChart
 from greenshoots.dashboard.charts.screen import figure as plotly_figure
 from greenshoots.dashboard.context.assumptions import named
-from greenshoots.dashboard.context.background import Pending
 from greenshoots.dashboard.context.experiment import Experiment
+from greenshoots.dashboard.context.job import Pending
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.context.workspace import Workspace
@@ -29,6 +29,7 @@ from greenshoots.dashboard.wording import scenarios as wording
 from greenshoots.dashboard.wording.formats import percent, period_label, points
 from greenshoots.dashboard.wording.narrative import target_figure, target_span
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.progress import listening
 
 from . import comparison, inverse
 from .page import Page
@@ -176,6 +177,27 @@ def redraw(context: PageContext, *, moving: bool = False) -> dict[str, Any]:
     return {"figures": figures, "texts": texts}
 
 
+def _reply(workspace: Workspace, view: View) -> str:
+    return str(to_json_plotly(redraw(PageContext(workspace, view), moving=bool(view.get("moving")))))
+
+
+def _refuse(_done: int, _total: int) -> None:
+    raise InterruptedError
+
+
+def _at_once(workspace: Workspace, view: View) -> str | None:
+    """The reply to a move, from the server's own process. None if that would take work slow enough to report."""
+    with contextlib.suppress(InterruptedError), listening(_refuse):
+        return _reply(workspace, view)
+    return None
+
+
+def get_ready(context: PageContext) -> None:
+    """Run the day's filter in the server's process, before the first move needs it."""
+    with contextlib.suppress(InterruptedError, MonitorError), listening(_refuse):
+        _ = Experiment(context, moving=True).unchanged.outlook
+
+
 def register(app: Dash, workspace: Workspace) -> None:
     """Add the route /scenario.json, from which a moving control gets its figures without a redraw of the page."""
 
@@ -183,12 +205,15 @@ def register(app: Dash, workspace: Workspace) -> None:
     def run_scenario() -> Response:
         view = View(PAGE.path, tuple(request.args.items()))
         try:
-            reply = redraw(PageContext(workspace, view), moving=bool(view.get("moving")))
+            reply = _at_once(workspace, view) if view.get("moving") else None
+            if reply is None:
+                task = PageContext(workspace, view).task("Following the scenario", _reply)
+                reply = workspace.background.result(task, keep=False)
         except MonitorError as error:
-            reply = {"problem": str(error)}
+            return jsonify(problem=str(error))
         except Pending:
-            reply = {"pending": True}
-        return Response(to_json_plotly(reply), mimetype="application/json")
+            return jsonify(pending=True)
+        return Response(reply, mimetype="application/json")
 
 
-PAGE = Page("what-if", "What if", layout, register)
+PAGE = Page("what-if", "What if", layout, register, meanwhile=get_ready)

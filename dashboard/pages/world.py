@@ -11,8 +11,9 @@ from greenshoots.dashboard.charts import world as charts
 from greenshoots.dashboard.charts.chart import NoChart
 from greenshoots.dashboard.charts.screen import CONFIG, figure
 from greenshoots.dashboard.context.page_context import PageContext
+from greenshoots.dashboard.context.partial_board import PartialBoard
 from greenshoots.dashboard.context.view import View
-from greenshoots.dashboard.context.world import HISTORIES, World
+from greenshoots.dashboard.context.world import HISTORIES, world_of
 from greenshoots.dashboard.controls.cards import DOWNLOADS, chart_heading
 from greenshoots.dashboard.controls.widgets import (
     attributes,
@@ -30,6 +31,7 @@ from greenshoots.dashboard.wording.formats import count
 from greenshoots.data.calendar.periods import last_day, month_of
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.model.families import FAMILIES, MAIN_MODEL
+from greenshoots.model.runtime.cache import fingerprint
 from greenshoots.model.world.board import Board, Row
 
 from . import adding
@@ -40,9 +42,9 @@ _EARLIEST = date(1900, 1, 1)
 _NUMERIC = ("chance", "change", "weight")
 
 
-def token(world: World, *, downloading: bool) -> str:
+def token(world: PartialBoard, *, downloading: bool) -> str:
     """What the page's script compares with the server's, to know when to draw again."""
-    return f"{world.token}.{downloading:d}"
+    return fingerprint(world.versions, world.board.as_of, world.steps, downloading)
 
 
 def controls(context: PageContext) -> list[Component]:
@@ -51,7 +53,7 @@ def controls(context: PageContext) -> list[Component]:
     models = {name: family.title for name, family in FAMILIES.items() if family.gives_probability}
     others = [picker("Model", "model", {model: model} | models, model), *adding.search_box()]
     try:
-        board = World(context.workspace, view).board
+        board = world_of(context.workspace, view).board
     except MonitorError:  # the page says what is wrong
         return [link(View(view.page), "Start again", dict.fromkeys(dict(view.query)), "choice"), *others]
     month, known = month_of(board.as_of), bool(view.get("day")) or any(row.summary for row in board.rows)
@@ -75,10 +77,9 @@ def controls(context: PageContext) -> list[Component]:
 
 def layout(context: PageContext) -> list[Component]:
     """The index and its charts, the heatmap and the table, from as many monitors as are ready."""
-    view, world = context.view, World(context.workspace, context.view)
-    world.advance(_PATIENCE_SECONDS)
-    added, downloading = adding.progress(context)
-    shown, board = token(world, downloading=downloading), world.board  # in this order, no change goes unnoticed
+    added, downloading = adding.progress(context)  # first, so that the board has an economy that has just come
+    view, world = context.view, world_of(context.workspace, context.view, _PATIENCE_SECONDS)
+    shown, board = token(world, downloading=downloading), world.board
     filling = board.pending
     state = html.Div(
         [*added, *([_progress(board)] if filling else [])],

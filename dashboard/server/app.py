@@ -1,34 +1,28 @@
 """The Dash application: one callback draws whatever the URL describes."""
 
-import contextlib
-import logging
-import math
 import mimetypes
 from importlib.resources import files
 from typing import Any
 from urllib.parse import quote
 
-from dash import ALL, ClientsideFunction, Dash, Input, Output, dcc, html, no_update
+from dash import ALL, ClientsideFunction, Dash, Input, Output, dcc, html
 from dash.development.base_component import Component
 from flask import request
 
-from greenshoots.dashboard.charts.chart import NoChart
 from greenshoots.dashboard.charts.screen import CONFIG
-from greenshoots.dashboard.context.background import Pending, patiently
+from greenshoots.dashboard.context.job import Pending
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.context.workspace import Workspace
-from greenshoots.dashboard.controls.actions import button, text_box
-from greenshoots.dashboard.controls.widgets import attributes, notice, toolbar
-from greenshoots.dashboard.pages import PAGES, empty, frame
-from greenshoots.data.monitor.dataset import NoDataError
-from greenshoots.data.support.errors import MonitorError
+from greenshoots.dashboard.controls.widgets import attributes
+from greenshoots.dashboard.pages import PAGES
 
 from .access import Access
 from .downloads import add_download_routes
-from .editing import READ_ONLY, add_editing
+from .drawing import drawn
+from .editing import add_editing
 from .log import log_requests
-from .waiting import add_queue_routes, still_to_come, waiting_page
+from .waiting import add_queue_routes, waiting_page
 from .world import add_world_routes
 
 _INDEX = """<!DOCTYPE html>
@@ -47,7 +41,6 @@ _MEDIA_TYPES = {
     ".json": "application/json",
 }
 _LOCAL = Access()
-_log = logging.getLogger(__name__)
 
 
 def create_app(workspace: Workspace, access: Access = _LOCAL, prefix: str = "") -> Dash:
@@ -92,30 +85,9 @@ def create_app(workspace: Workspace, access: Access = _LOCAL, prefix: str = "") 
         prevent_initial_call=True,
     )
     def draw(address: dict[str, Any]) -> tuple[Any, ...]:
-        context = PageContext(workspace, View.parse(address["page"], address["search"]))
-        if address.get("only") == "controls":
-            return no_update, _controls(context), no_update
-        content, waiting = _content(context, access)
-        # Leave the controls alone: they may be in use.
-        if address.get("only") == "content" or (waiting and address.get("again")):
-            return no_update, no_update, content
-        return frame.navigation(context), _controls(context, waiting=waiting), content
+        return drawn(workspace, access, address)
 
     return app
-
-
-def warm_up(workspace: Workspace) -> None:
-    """Start on the first page while the browser is still loading its scripts."""
-    with contextlib.suppress(MonitorError):  # the page will say what is wrong
-        patiently(lambda: PageContext(workspace, View("")).prepare(early=True), math.inf)
-        _content(PageContext(workspace, View("")), _LOCAL)
-
-
-def _controls(context: PageContext, *, waiting: bool = False) -> list[Component]:
-    if waiting:  # the episodes need the replay, which would slow what the page is waiting for
-        return frame.controls(context, episodes=False)
-    shown, page = frame.controls(context), PAGES.get(context.view.page)
-    return [*shown, *still_to_come(context.real_time.missed if page and page.needs_model else None, "controls")]
 
 
 def _shell() -> Component:
@@ -145,6 +117,8 @@ def _shell() -> Component:
             html.Div(dcc.Graph(config=CONFIG), hidden=True),  # has plotly fetched while the server works
             html.Div(id="flash", role="status"),
             html.Div(id="downloads-under-way", role="status"),
+            html.P("Sending the file…", id="uploading", className="under-way", role="status", hidden=True),
+            html.P(id="acting", className="under-way", role="status", hidden=True),
             dcc.Store(id="address"),
             dcc.Store(id="redirect"),
         ]
@@ -163,42 +137,3 @@ def _add_navigation(app: Dash) -> None:
         app.clientside_callback(
             ClientsideFunction("greenshoots", function), source, prevent_initial_call=function != "start"
         )
-
-
-def _content(context: PageContext, access: Access) -> tuple[list[Component], bool]:
-    """The page, or why there is none; and whether to ask again."""
-    try:
-        if context.view.page not in PAGES:
-            raise MonitorError("There is no such page.")
-        page = PAGES[context.view.page]
-        if not page.needs_model:
-            return page.layout(context) if page.controls or access.may_edit() else _locked(access), False
-        context.prepare(early=True)
-        content = [*frame.notices(context), *page.layout(context), frame.source(context)]
-        return [*content, *still_to_come(context.real_time.missed, "page")], False
-    except NoDataError:
-        return empty.layout(context), False
-    except Pending as pending:
-        return waiting_page(pending), True
-    except (MonitorError, NoChart) as error:
-        message = str(error)
-        _log.warning("Could not draw %.300r: %.300r", context.view.link(), message)
-    except Exception:
-        _log.exception("Drawing %s failed", context.view.link())
-        message = (
-            "Something went wrong while drawing this page. The server’s log has the details; your data are untouched."
-        )
-    again = View("", (("economy", context.economy),) if context.economy in context.workspace.folders else ())
-    return [
-        html.H1("This view cannot be shown"),
-        notice(message, kind="problem"),
-        html.A("Start again from the latest release", href=again.link()),
-    ], False
-
-
-def _locked(access: Access) -> list[Component]:
-    unlock = toolbar(text_box("Secret", "secret", type="password"), button("Switch editing on", "unlock"))
-    fix = (
-        unlock if access.secret else html.P("Its data are changed on the server, with the import and refresh commands.")
-    )
-    return [html.H1(READ_ONLY), fix]

@@ -3,9 +3,9 @@
 import logging
 import threading
 import time
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from contextlib import ExitStack
-from typing import TypeVar
+from typing import NamedTuple
 
 from flask import Flask, Response, abort, request
 from werkzeug.utils import secure_filename
@@ -16,12 +16,13 @@ from greenshoots.dashboard.briefing.export.numbers import chart_csv
 from greenshoots.dashboard.briefing.house import house_for
 from greenshoots.dashboard.charts.catalogue import CHARTS
 from greenshoots.dashboard.charts.chart import NoChart
-from greenshoots.dashboard.context.background import Pending
+from greenshoots.dashboard.context.job import Pending, Task
 from greenshoots.dashboard.context.on_record import put_on_record
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.progress import listener
 
 from .waiting import progress_line
 
@@ -29,62 +30,79 @@ CHART_TYPES = {"png": "image/png", "svg": "image/svg+xml", "pdf": "application/p
 _WAIT_SECONDS, _RETRY_SECONDS = 20, 2
 _HELD = threading.BoundedSemaphore(16)  # requests
 
-Made = TypeVar("Made")
+
+class File(NamedTuple):
+    """A download, by its name without the extension."""
+
+    name: str
+    content: bytes
 
 
 def add_download_routes(server: Flask, workspace: Workspace) -> None:
     """Add /chart/NAME.EXTENSION and /briefing.EXTENSION, which take the same query as a page and wait in the queue."""
 
-    def send(name: str, extension: str, kind: str, make: Callable[[PageContext], bytes]) -> Response:
-        context = PageContext(workspace, View("", tuple(request.args.items())))
-        try:
-            content = queued(workspace, (context.view, workspace.version(context.economy)), lambda: make(context))
-        except (MonitorError, NoChart) as error:
-            return refusal(str(error), 400)
-        parts = (context.economy, name, context.view.get("item"), f"{context.day.as_of}.{extension}")
-        disposition = f"attachment; filename={secure_filename('-'.join(filter(None, parts)))}"
-        return Response(content, mimetype=kind, headers={"Content-Disposition": disposition})
+    def context() -> PageContext:
+        return PageContext(workspace, View("", tuple(request.args.items())))
 
     @server.get("/chart/<name>.<extension>")
     def download_chart(name: str, extension: str) -> Response:
-        from greenshoots.dashboard.briefing.export.image import chart_image  # matplotlib is slow to import
-
         if name not in CHARTS or extension not in CHART_TYPES:
             return refusal(f"Choose a chart from {', '.join(CHARTS)}, and a type from {', '.join(CHART_TYPES)}.", 404)
-        write = chart_csv if extension == "csv" else lambda chart: chart_image(chart, extension)
-        return send(name, extension, CHART_TYPES[extension], lambda context: write(CHARTS[name](context)))
+        task = context().task(preparing(extension), _chart, name, extension)
+        return send(lambda: made(workspace, task), extension, CHART_TYPES[extension])
 
     @server.get("/briefing.<extension>")
     def download_briefing(extension: str) -> Response:
         if extension not in KINDS:
             return refusal(f"Choose a type from {', '.join(KINDS)}.", 404)
-        return send(
-            "briefing",
-            extension,
-            KINDS[extension].media_type,
-            lambda context: _briefing(context, extension),
-        )
+        task = context().task(preparing(extension), _briefing, extension, long=True)
+        return send(lambda: made(workspace, task), extension, KINDS[extension].media_type)
 
 
-def _briefing(context: PageContext, extension: str) -> bytes:
-    briefing = compose(context)
-    content = render(briefing, extension, house_for(context.view))
+def _file(context: PageContext, name: str, content: bytes) -> File:
+    parts = (context.economy, name, context.view.get("item"), str(context.day.as_of))
+    return File("-".join(filter(None, parts)), content)
+
+
+def _chart(workspace: Workspace, view: View, name: str, extension: str) -> File:
+    from greenshoots.dashboard.briefing.export.image import chart_image  # matplotlib is slow to import
+
+    chart = CHARTS[name](context := PageContext(workspace, view))
+    return _file(context, name, chart_csv(chart) if extension == "csv" else chart_image(chart, extension))
+
+
+def _briefing(workspace: Workspace, view: View, extension: str) -> File:
+    briefing, report = compose(context := PageContext(workspace, view)), listener()
+    workspace.background.name_step(preparing(extension))
+    report(0, 0)
+    content = render(briefing, extension, house_for(view))
+    report(0, 0)  # what nobody waited for was not said, so it must not go on record
     if warning := put_on_record(context, "export", file=f"briefing.{extension}", command=briefing.command):
         logging.getLogger(__name__).warning("%s", warning)
-    return content
+    return _file(context, "briefing", content)
 
 
-def queued(workspace: Workspace, key: Hashable, make: Callable[[], Made]) -> Made:
-    """The requested file, made in the queue. `key` is all but the path that it depends on."""
-    path, label = request.path, f"Preparing the {request.path.rpartition('.')[2].upper()} file"
-
-    def ask() -> Made:
-        return workspace.background.result((path, key), label, lambda _: make(), keep=False)
-
-    return ask() if "respond-async" in request.headers.get("Prefer", "") else _holding(ask)
+def preparing(extension: str) -> str:
+    """The label of a download's task."""
+    return f"Preparing the {extension.upper()} file"
 
 
-def _holding(ask: Callable[[], Made]) -> Made:
+def made(workspace: Workspace, task: Task[File]) -> File:
+    """A file from the queue, made afresh for each download. Raises `Pending` until it is there."""
+    return workspace.background.result(task, keep=False)
+
+
+def send(ask: Callable[[], File], extension: str, media_type: str) -> Response:
+    """The file that `ask` gives once it no longer raises `Pending`, or why there is none."""
+    try:
+        file = ask() if "respond-async" in request.headers.get("Prefer", "") else _holding(ask)
+    except (MonitorError, NoChart) as error:
+        return refusal(str(error), 400)
+    disposition = f"attachment; filename={secure_filename(f'{file.name}.{extension}')}"
+    return Response(file.content, mimetype=media_type, headers={"Content-Disposition": disposition})
+
+
+def _holding(ask: Callable[[], File]) -> File:
     """For a client that does not poll, as our pages do: keep its request open for a while, if it stays."""
     deadline = time.monotonic() + _WAIT_SECONDS
     has_left = request.environ.get("waitress.client_disconnected", lambda: False)

@@ -16,9 +16,9 @@ from greenshoots.data.support.folders import cache_folder
 from greenshoots.model.runtime.pruning import prune
 
 from .access import Access
-from .app import create_app, warm_up
+from .app import create_app
+from .drawing import warm_up
 from .log import open_log
-from .memory import release_freed_memory, spare_imported_code
 
 _USUAL_PORTS = range(8050, 8070)
 _THREADS = 64  # more than may wait for the queue and for downloads together, so /healthz always finds one
@@ -44,18 +44,15 @@ def run(
         raise MonitorError(f"The prefix '{prefix}' is not a plain path. Write it like /cycle.")
     host, prefix = access.host, f"/{prefix.strip('/')}".rstrip("/")
     open_log(log)
-    release_freed_memory()
-    spare_imported_code()
     prune(cache_folder())
-    workspace = Workspace(monitors)
+    workspace = Workspace(monitors, processes=True)
     listener = listen(host, port)
+    threading.Thread(target=warm_up, args=[workspace], daemon=True).start()
     app = create_app(workspace, access, prefix)
     address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}{prefix}/"
     print(f"Greenshoots is at {address}  Press Ctrl-C to stop.", file=sys.stderr, flush=True)
-    threading.Thread(target=warm_up, args=[workspace], daemon=True).start()
     if open_browser:
         threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
-    sys.setswitchinterval(0.0003)  # a request needs the GIL many times; do not let background work hold it long
     try:
         waitress.serve(
             app.server,

@@ -1,21 +1,23 @@
 """What a browser sees of the queue: progress, its place in line, and Cancel."""
 
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from typing import Any
 
 from dash import html
 from dash.development.base_component import Component
 from flask import Flask, Response, g, jsonify, request
 
-from greenshoots.dashboard.context.background import Background, Pending, asking_as
+from greenshoots.dashboard.context.background import Background, asking_as
+from greenshoots.dashboard.context.job import Pending
 from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.controls.widgets import attributes, link
+from greenshoots.data.support.errors import MonitorError
 
 VISITOR_HEADER = "Greenshoots-Visitor"  # assets/connection.js makes one up for each tab
 
 
 def add_queue_routes(server: Flask, background: Background) -> None:
-    """Tell the queue who is asking and when a slider moves, and add /progress/TOKEN, /cancel/TOKEN and /queue."""
+    """Tell the queue who is asking, and add /progress/TOKEN, /under-way, /cancel/TOKEN and /queue."""
 
     @server.before_request
     def enter() -> None:
@@ -32,8 +34,14 @@ def add_queue_routes(server: Flask, background: Background) -> None:
 
     @server.get("/progress/<token>")
     def progress(token: str) -> dict[str, bool]:
-        background.follow(token)
+        with suppress(MonitorError, RuntimeError):  # the page will say what went wrong
+            background.outcome(token)
         return {"pending": False}
+
+    @server.get("/under-way")
+    def under_way() -> dict[str, str]:
+        pending = background.own_change()
+        return {"progress": progress_line(pending) if pending else ""}
 
     @server.post("/cancel/<token>")
     def cancel(token: str) -> dict[str, bool]:

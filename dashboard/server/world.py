@@ -1,6 +1,6 @@
 """The World page's routes: how far its board has come, and its charts, table and briefing as files."""
 
-from datetime import date
+import math
 
 from flask import Flask, Response, request
 
@@ -8,19 +8,19 @@ from greenshoots.dashboard.briefing.export.documents import KINDS, render
 from greenshoots.dashboard.briefing.export.numbers import chart_csv, table_csv
 from greenshoots.dashboard.briefing.house import house_for
 from greenshoots.dashboard.briefing.world import compose_world, economies_numbers
-from greenshoots.dashboard.charts.chart import NoChart
 from greenshoots.dashboard.charts.world import CHARTS
+from greenshoots.dashboard.context.job import Pending, Task
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.context.workspace import Workspace
-from greenshoots.dashboard.context.world import World
+from greenshoots.dashboard.context.world import world_of
 from greenshoots.dashboard.pages import adding
 from greenshoots.dashboard.pages.world import token
 from greenshoots.dashboard.wording.world import source
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.model.world.board import Board
 
-from .downloads import CHART_TYPES, queued, refusal
+from .downloads import CHART_TYPES, File, made, preparing, refusal, send
 
 _FILES = dict.fromkeys(CHARTS, CHART_TYPES) | {
     "table": {"csv": CHART_TYPES["csv"]},
@@ -36,14 +36,12 @@ def add_world_routes(server: Flask, workspace: Workspace) -> None:
     @server.get("/world/progress")
     def world_progress() -> Response:
         view = View("world", tuple(request.args.items()))
+        _, downloading = adding.progress(PageContext(workspace, view))
         try:
-            world = World(workspace, view)
-            world.advance(_POLL_SECONDS)
+            world = world_of(workspace, view, _POLL_SECONDS)
         except MonitorError as error:
             return refusal(str(error), 400)
-        return Response(
-            token(world, downloading=adding.progress(PageContext(workspace, view))[1]), mimetype="text/plain"
-        )
+        return Response(token(world, downloading=downloading), mimetype="text/plain")
 
     @server.get("/world/<name>.<extension>")
     def download_world(name: str, extension: str) -> Response:
@@ -52,19 +50,23 @@ def add_world_routes(server: Flask, workspace: Workspace) -> None:
             return refusal(f"Choose from: {offered}.", 404)
         view = View("world", tuple(request.args.items()))
 
-        def make() -> tuple[date, bytes]:
-            board = World(workspace, view).board_within(_WAIT_SECONDS)
-            return board.as_of, _file(board, view, name, extension)
+        def ask() -> File:
+            world = world_of(workspace, view, _POLL_SECONDS)
+            waited = max((pending.seconds for pending in world.awaited), default=math.inf)
+            if world.awaited and (waited < _WAIT_SECONDS or not world.board.weights.any()):
+                raise Pending("Working out the economies", *world.steps)
+            task = Task(preparing(extension), _file, (view, name, extension), long=name == "briefing")
+            return made(workspace, task)
 
-        try:
-            day, content = queued(workspace, view, make)
-        except (MonitorError, NoChart) as error:
-            return refusal(str(error), 400)
-        disposition = f"attachment; filename=world-{name}-{day}.{extension}"
-        return Response(content, mimetype=_FILES[name][extension], headers={"Content-Disposition": disposition})
+        return send(ask, extension, _FILES[name][extension])
 
 
-def _file(board: Board, view: View, name: str, extension: str) -> bytes:
+def _file(workspace: Workspace, view: View, name: str, extension: str) -> File:
+    board = world_of(workspace, view).board
+    return File(f"world-{name}-{board.as_of}", _content(board, view, name, extension))
+
+
+def _content(board: Board, view: View, name: str, extension: str) -> bytes:
     from greenshoots.dashboard.briefing.export.image import SLIDE_INCHES, chart_image  # matplotlib is slow to import
 
     if name == "briefing":

@@ -162,10 +162,7 @@ def effects(definition: Definition, scenario: Scenario, unchanged: Scenario, mon
 
 
 def summary(context: PageContext) -> str:
-    """The URL's scenario and what would follow from it, as a paragraph; empty if there is none.
-
-    Raises `Pending` while that is worked out.
-    """
+    """The URL's scenario and what would follow from it, as a paragraph; empty if there is none."""
     assumptions, day = context.scenario, context.day
     scenario = context.results.scenario(assumptions)
     if not scenario.values:

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-from greenshoots.dashboard.context.background import Pending
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.model.evaluation import trust as checks
 from greenshoots.model.evaluation.month_ends import THIS_MONTH
@@ -24,7 +23,7 @@ class Trust:
 
 
 def trust(context: PageContext) -> Trust:
-    """It never waits for the replay: while that runs, the record says so."""
+    """On a page that does not wait for the replay, the record says that it is still running."""
     scored = context.family.gives_probability and not context.family.caution
     sentence, warnings = _record(context) if scored else ("", [])
     return Trust(sentence, (*warnings, *_factor_warning(context)))
@@ -35,9 +34,7 @@ def _record(context: PageContext) -> tuple[str, list[str]]:
     unproven = "Treat its probability as unproven."
     if not chronology.name:
         return "", [f"This monitor has no recession dates, and no target to date them from. {unproven}"]
-    try:
-        context.real_time.replay_within(0)
-    except Pending:
+    if context.real_time.is_left_out():
         return "Its record is still being worked out.", []
     scores = record.month_ends(context)
     dates = f"{chronology.name}, as known on {day_name(context.day.as_of)}"

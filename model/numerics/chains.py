@@ -1,7 +1,9 @@
 """Running several Markov chains side by side, and judging whether they agree."""
 
+import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from itertools import repeat
 from typing import Any
 
@@ -11,7 +13,6 @@ from numpy.typing import NDArray
 
 from greenshoots.data.support.arrays import Floats
 from greenshoots.data.support.progress import listener
-from greenshoots.model.runtime.sampling_pool import sampling_pool
 
 Draws = dict[str, NDArray[Any]]
 Advance = Callable[[int], Draws]  # that many further draws, along the leading axis; a `sum_` key holds their sum
@@ -51,7 +52,7 @@ def run_chains(
             done += chains * count
             report(done, total)
 
-    with sampling_pool(chains) as pool:
+    with ThreadPoolExecutor(min(chains, os.cpu_count() or 1)) as pool:
         deque(advance_all(burn_in), maxlen=0)
         kept, rounds = _joined(list(advance_all(each))), 1
         while until_mixed and rounds < _MOST_ROUNDS and not _well_mixed(until_mixed(kept)):

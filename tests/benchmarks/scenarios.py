@@ -3,7 +3,6 @@ import time
 import numpy as np
 from playwright.sync_api import sync_playwright
 
-from greenshoots.dashboard.context.background import patiently
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.context.workspace import Workspace
@@ -83,9 +82,7 @@ def slider():
                     for value in np.linspace(least, most, MOVES).astype(str):
                         view = View.parse("", f"{search}&published.{series}={'_'.join([value] * periods)}")
                         context = PageContext(workspace, view)
-                        computing.append(
-                            processor_milliseconds(lambda c=context: patiently(lambda: redraw(c, moving=True), 60))
-                        )
+                        computing.append(processor_milliseconds(lambda c=context: redraw(c, moving=True)))
                     page = browser.new_page(viewport={"width": 1440, "height": 900})
                     page.goto(f"{address}what-if?{search}")
                     settle(page)

@@ -2,20 +2,13 @@
 
 import time
 
-from greenshoots.dashboard.context.background import patiently
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import View
 
 
 def drawn(build, workspace, search=""):
-    """What `build` makes of a URL's query, once the background work is done."""
-
-    def attempt():
-        context = PageContext(workspace, View.parse("", search))
-        context.prepare()
-        return build(context)
-
-    return patiently(attempt, 300)
+    """What `build` makes of a URL's query."""
+    return build(PageContext(workspace, View.parse("", search)))
 
 
 def texts(component):

@@ -1,7 +1,9 @@
 """Small monitors that go by real economies' names, and boards of them."""
 
-from greenshoots.model.world.entry import Entry, Recipe
-from greenshoots.model.world.gathering import Gathering, Question
+import math
+
+from greenshoots.dashboard.context.partial_board import Question, board_within
+from greenshoots.dashboard.context.workspace import Workspace
 
 from .monitors import small_economy
 
@@ -17,11 +19,6 @@ def write_world(root):
     ]
 
 
-def gathering(folders, **question):
-    return Gathering([Entry(folder.name, folder, Recipe()) for folder in folders], Question(**question))
-
-
-def board_of(folders, **question):
-    work = gathering(folders, **question)
-    work.run(lambda *_: None)
-    return work.board()
+def board_of(folders, workspace=None, seconds=math.inf, **question):
+    keyed = tuple((folder.name, folder) for folder in folders)
+    return board_within(seconds, workspace or Workspace(), keyed, Question(**question)).board

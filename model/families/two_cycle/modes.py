@@ -5,6 +5,7 @@ chains start from many pairings of these, and each approximates the mode it sett
 round run longer, the heavier ones longest.
 """
 
+import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from copy import deepcopy
@@ -18,7 +19,6 @@ from scipy.special import log_expit, softmax
 
 from greenshoots.data.support.arrays import Floats
 from greenshoots.data.support.progress import listener
-from greenshoots.model.runtime.sampling_pool import sampling_pool
 
 from .chain import TwoCycleChain
 from .kernels import arrays
@@ -180,7 +180,7 @@ def find_modes(rng: np.random.Generator, model: TwoCycleModel, draws: int) -> It
     if draws < _FEWEST_DRAWS:
         return repeat(lambda own: TwoCycleChain(own, model).warm_up())
     report = partial(listener(), 0, draws)
-    with sampling_pool() as pool:
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
         pilots = _start_pilots(rng, model, pool, report)
         masses = np.zeros(len(pilots))
         for sweeps, negligible in _ROUNDS:

@@ -9,7 +9,6 @@ from greenshoots.dashboard.briefing.composing import compose
 from greenshoots.dashboard.charts.catalogue import CHARTS
 from greenshoots.dashboard.charts.chart import Bars, NoChart
 from greenshoots.dashboard.charts.screen import figure
-from greenshoots.dashboard.context.background import patiently
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.context.workspace import Workspace
@@ -33,7 +32,7 @@ def workspace(economy_folder):
 
 
 def chart(workspace, name, search=None):
-    return patiently(lambda: CHARTS[name](PageContext(workspace, View.parse("", search or options(name)))), 300)
+    return CHARTS[name](PageContext(workspace, View.parse("", search or options(name))))
 
 
 def download(workspace, name):
@@ -78,7 +77,7 @@ def test_no_chart_changes_when_later_rows_are_deleted(workspace, economy, tmp_pa
 def test_pages_draw_on_the_first_day_and_long_after_the_last(workspace, model, search):
     for path, page in PAGES.items():
         context = PageContext(workspace, View.parse(path, f"{search}&model={model}"))
-        assert len(patiently(lambda page=page, context=context: page.layout(context), 300)) > 1
+        assert len(page.layout(context)) > 1
 
 
 def test_the_tendency_has_a_chart_of_its_own(workspace):
@@ -157,13 +156,13 @@ def test_the_headline_never_contradicts_its_number(workspace):
         .index
     )
     context = PageContext(workspace, View.parse("", f"day={days[0]:%F}"))
-    patiently(context.prepare, 300)
+    context.prepare()
     assert "has not yet been called over" in headline(context)
 
 
 def test_a_briefing_follows_its_news_chart_and_outlives_stale_choices(workspace):
     choices = {"day": DAY, "chart.news": "since=2008-06-01", "chart.factor": "overlay_file=gone", "set.shares": "1"}
-    briefing = patiently(lambda: compose(PageContext(workspace, View.parse("", urlencode(choices)))), 300)
+    briefing = compose(PageContext(workspace, View.parse("", urlencode(choices))))
     assert [part.heading for part in briefing.first_page.sections[:2]] == [
         "What changed since 1 June 2008",
         "What to watch next",

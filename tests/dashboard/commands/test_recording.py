@@ -3,7 +3,6 @@
 import pytest
 
 from greenshoots.dashboard.charts.catalogue import CHARTS
-from greenshoots.dashboard.context.background import patiently
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.context.workspace import Workspace
@@ -36,7 +35,7 @@ def export(folder, *options):
 def drawn(folder, draw, **query):
     context = PageContext(Workspace([str(folder)]), View("real-time", tuple(({"zoom": "all"} | query).items())))
     try:
-        return patiently(lambda: draw(context), 600)
+        return draw(context)
     finally:
         context.workspace.background.stop()
 

@@ -20,7 +20,7 @@ from greenshoots.dashboard.server.app import create_app
 from greenshoots.dashboard.server.log import open_log
 from greenshoots.dashboard.server.waiting import VISITOR_HEADER
 from greenshoots.data.support.progress import listener
-from greenshoots.model import Monitor, MonitorError
+from greenshoots.model import Day, Monitor, MonitorError
 from greenshoots.model.real_time import refits, replay
 
 from ...support.pages import drawing, eventually
@@ -68,7 +68,7 @@ def token_in(reply, attribute="cancel"):
     return re.search(rf'"data-{attribute}":"(\w+)"', reply)[1]
 
 
-def test_no_page_slider_or_download_estimates_or_replays_on_a_request_thread(client, monkeypatch):
+def test_no_page_or_download_estimates_or_replays_on_a_request_thread(client, monkeypatch):
     here, threads = threading.current_thread(), []
     for module in (refits, replay):
         monkeypatch.setattr(
@@ -82,6 +82,17 @@ def test_no_page_slider_or_download_estimates_or_replays_on_a_request_thread(cli
         assert eventually(lambda path=path: '"source"' in draw(client, path, "?day=2010-08-20"))
     assert threads
     assert here not in threads
+
+
+def test_a_move_is_answered_by_the_server_itself_unless_it_needs_slow_work(client, hold_up, monkeypatch):
+    threads, usual, move = [], Day.what_if, "/scenario.json?set.jobs=-1&focus=jobs&moving=1&day="
+    monkeypatch.setattr(Day, "what_if", lambda *a, **k: threads.append(threading.current_thread()) or usual(*a, **k))
+    assert "texts" in client.get(f"{move}2009-03-10").json
+    assert threads[0] is threading.current_thread()
+    go = hold_up(refits.Refits, "fit_for")
+    assert client.get(f"{move}2010-03-10").json == {"pending": True}
+    go.set()
+    assert eventually(lambda: "texts" in client.get(f"{move}2010-03-10").json)
 
 
 def test_the_now_page_comes_before_the_replay_and_is_then_completed(client, hold_up):
@@ -166,7 +177,7 @@ def test_scripts_and_styles_keep_their_types_whatever_the_system_says(workspace,
 
 
 def test_a_day_that_is_no_longer_looked_at_is_freed(client, workspace):
-    assert eventually(lambda: "texts" in client.get("/scenario.json?day=2009-03-10&set.jobs=-1").json)
+    assert "texts" in client.get("/scenario.json?day=2009-03-10&set.jobs=-1&moving=1").json
     day = weakref.ref(PageContext(workspace, View.parse("", "day=2009-03-10")).day)
     for k in range(300):  # as other users would
         workspace.days.get(k, object)

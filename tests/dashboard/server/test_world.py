@@ -9,7 +9,7 @@ from greenshoots.dashboard.briefing.world import compose_world
 from greenshoots.dashboard.charts.world import news_chart
 from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.context.workspace import Workspace
-from greenshoots.dashboard.context.world import World
+from greenshoots.dashboard.context.world import world_of
 from greenshoots.dashboard.server import world as routes
 from greenshoots.dashboard.server.app import create_app
 from greenshoots.dashboard.wording.world import headline, labels
@@ -65,7 +65,7 @@ def test_the_briefings_command_writes_it_again(get, workspace, tmp_path):
         pd.read_excel(io.BytesIO(get("briefing.xlsx", query).data), None, engine="calamine"),
         View.parse("world", query),
     )
-    command = compose_world(World(workspace, view).board, view).command
+    command = compose_world(world_of(workspace, view).board, view).command
     assert run(*shlex.split(command)[1:], "--out", tmp_path / "again.xlsx").code == 0
     for name, sheet in pd.read_excel(tmp_path / "again.xlsx", None, engine="calamine").items():
         pd.testing.assert_frame_equal(sheet, sheets.pop(name))

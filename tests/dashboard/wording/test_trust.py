@@ -14,6 +14,7 @@ from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.wording.trust import trust
 from greenshoots.data.monitor.definition import read_definition
+from greenshoots.data.support.progress import listener
 from greenshoots.model import Monitor
 from greenshoots.model.evaluation.trust import factor_correlation
 
@@ -89,9 +90,15 @@ def test_a_factor_that_ignores_the_target_is_a_warning_for_a_model_without_regim
 
 def test_it_does_not_wait_for_the_replay(economy_folder, monkeypatch):
     finish = threading.Event()
-    monkeypatch.setattr(Monitor, "replay", lambda *_, **__: finish.wait())
+
+    def replay(_):
+        while not finish.wait(0.01):
+            listener()(1, 2)
+
+    monkeypatch.setattr(Monitor, "replay", replay)
     try:
-        assert "still being worked out" in trust(PageContext(Workspace([economy_folder]), View(""))).record
+        (context := PageContext(Workspace([economy_folder]), View(""))).prepare()
+        assert "still being worked out" in trust(context).record
     finally:
         finish.set()
 

@@ -4,12 +4,16 @@ from datetime import date
 import pandas as pd
 import pytest
 
+from greenshoots.dashboard.context import partial_board
+from greenshoots.dashboard.context.background import Limits
+from greenshoots.dashboard.context.workspace import Workspace
+from greenshoots.data.support.progress import listener
 from greenshoots.model import Monitor
-from greenshoots.model.world import gathering as module
 from greenshoots.model.world.entry import Entry
 
 from ...support.monitors import small_economy
-from ...support.world import DAY, board_of, gathering
+from ...support.pages import eventually
+from ...support.world import DAY, board_of
 
 AS_OF = date.fromisoformat(DAY)
 
@@ -19,36 +23,29 @@ def test_slow_monitors_hold_up_no_other(world_folders, monkeypatch, part):
     released, usual = threading.Event(), getattr(Entry, part)
 
     def slow(entry, *arguments, **options):
-        assert entry.key == "euro" or released.wait(120)
+        while entry.key != "euro" and not released.wait(0.01):
+            listener()(0, 1)
         return usual(entry, *arguments, **options)
 
-    def release_when_the_last_is_whole(*_):
-        if not released.is_set() and (rows := work.board().rows)[-1].detail:
-            assert [getattr(row, part) for row in rows[:-1]] == [None, None]
-            released.set()
-
     monkeypatch.setattr(Entry, part, slow)
-    monkeypatch.setattr(module, "SLOW_SECONDS", 0.2)
-    work = gathering(world_folders)
-    work.run(release_when_the_last_is_whole, at_once=1)
-    assert [row.error for row in work.board().rows] == [""] * 3
-    assert work.board().weakness == board_of(world_folders).weakness
+    monkeypatch.setattr(partial_board, "SLOW_SECONDS", 0.2)
+    workspace = Workspace(limits=Limits(long_jobs=2, spare_workers=1, brief_seconds=60))
+    try:
+        assert eventually(lambda: board_of(world_folders, workspace, 0.1).rows[-1].detail)
+        assert [getattr(row, part) for row in board_of(world_folders, workspace, 0).rows[:-1]] == [None, None]
+    finally:
+        released.set()
+    whole = board_of(world_folders, workspace)
+    assert [row.error for row in whole.rows] == [""] * 3
+    assert whole.weakness == board_of(world_folders).weakness
 
 
-def test_a_crash_stays_in_its_row_and_interrupted_work_resumes(world_folders, monkeypatch):
+def test_a_crash_stays_in_its_row(world_folders, monkeypatch):
     usual = Entry.summary
-
-    def interrupt(done, _):
-        if done:
-            raise InterruptedError
-
     monkeypatch.setattr(Entry, "summary", lambda one, *a, **k: 1 / 0 if one.key == "spain" else usual(one, *a, **k))
-    work = gathering(world_folders, as_of=AS_OF)
-    with pytest.raises(InterruptedError):
-        work.run(interrupt)
-    work.run(lambda *_: None)
-    assert ["ZeroDivisionError" in row.error for row in work.board().rows] == [False, True, False]
-    assert work.board().weights.sum() == pytest.approx(1)
+    board = board_of(world_folders, as_of=AS_OF)
+    assert ["ZeroDivisionError" in row.error for row in board.rows] == [False, True, False]
+    assert board.weights.sum() == pytest.approx(1)
 
 
 def test_paths_are_the_monitors_own_and_never_look_ahead(world_folders, tmp_path):
