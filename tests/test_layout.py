@@ -24,10 +24,11 @@ _ORDER = """
     model.families.two_regime  model.families.switching.kernels  model.families.switching
     model.families  model.scenarios  model.real_time  model.evaluation  model.simulation  model.notebook
     model.world  model
-    dashboard.context  dashboard.wording  dashboard.charts  dashboard.briefing  dashboard.briefing.export
-    dashboard.controls  dashboard.pages  dashboard.server  dashboard.commands  dashboard
+    dashboard.questions  dashboard.context  dashboard.wording  dashboard.charts  dashboard.briefing
+    dashboard.briefing.export  dashboard.controls  dashboard.pages  dashboard.server  dashboard.commands  dashboard
 """
 LAYERS = _ORDER.split()
+_FRONT_ENDS = {"dash", "flask", "plotly", "typer"}
 SOURCES = [path for top in ("data", "model", "dashboard") for path in sorted((ROOT / top).rglob("*.py"))]
 
 
@@ -70,10 +71,10 @@ def test_imports_run_one_way():
 
 
 @pytest.mark.parametrize(
-    ("top", "forbidden"), [("data", {"dash", "numba"}), ("model", {"dash", "flask", "plotly", "typer"})]
+    ("top", "forbidden"), [("data", {"dash", "numba"}), ("model", _FRONT_ENDS), ("dashboard.questions", _FRONT_ENDS)]
 )
 def test_lower_layers_know_nothing_of_pages(top, forbidden):
-    assert "numpy" in libraries(top)
+    assert "pandas" in libraries(top)
     assert not libraries(top) & forbidden
 
 

@@ -7,6 +7,7 @@ from greenshoots.dashboard.charts.chart import Chart, NoChart
 from greenshoots.dashboard.charts.common import SPANS, source_line
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import View
+from greenshoots.dashboard.questions.status import nowcast_in
 from greenshoots.dashboard.wording import narrative
 from greenshoots.dashboard.wording.formats import day_name, listed, percent, period_label
 from greenshoots.dashboard.wording.hindsight import REPLAYED
@@ -134,7 +135,7 @@ def _filled_only(*sections: Section) -> tuple[Section, ...]:
 def _fields(context: PageContext) -> dict[str, str]:
     """What `{name}` stands for in an edit, beside `{written}`."""
     day, quarter = context.day, context.day.month.asfreq("Q")
-    nowcast = day.gdp["mean"].get(str(quarter)) if len(day.gdp) else None
+    nowcast = nowcast_in(day.gdp, quarter)
     return {
         "economy": context.definition.name,
         "day": day_name(day.as_of),
@@ -142,7 +143,7 @@ def _fields(context: PageContext) -> dict[str, str]:
         "chance": percent(day.probability),
         "phase": day.phase or "no phase",
         "quarter": period_label(quarter),
-        "nowcast": "no nowcast" if nowcast is None else narrative.target_figure(context.definition, nowcast),
+        "nowcast": "no nowcast" if nowcast is None else narrative.target_figure(context.definition, nowcast.mean),
     }
 
 

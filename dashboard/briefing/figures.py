@@ -9,6 +9,7 @@ from greenshoots.dashboard.charts.news import since
 from greenshoots.dashboard.charts.now import factor_chart, gdp_chart, probability_chart
 from greenshoots.dashboard.charts.palette import RED
 from greenshoots.dashboard.context.page_context import PageContext
+from greenshoots.dashboard.questions.status import nowcast_in
 from greenshoots.dashboard.wording import narrative, outlook
 from greenshoots.dashboard.wording.formats import capitalised, day_name, percent, period_label, point_change
 from greenshoots.dashboard.wording.releases import next_releases
@@ -35,12 +36,10 @@ def key_figures(context: PageContext) -> tuple[KeyFigure, ...]:
         ]
     if outlook.gives_outlook(context):
         shown.append(KeyFigure(*outlook.key_figure(context)))
-    for quarter, row in day.gdp[day.gdp["kind"] != "published"].iterrows():
-        if quarter == day.month.asfreq("Q") or not context.family.gives_probability:
-            mean, low, high = (narrative.target_figure(definition, row[edge]) for edge in ("mean", "low90", "high90"))
-            detail = f"{narrative.target_units(definition)}; nine chances in ten between {low} and {high}."
-            label = f"{definition[definition.target or ''].name}, {period_label(str(quarter))}"
-            shown.append(KeyFigure(label, mean, capitalised(detail.removeprefix("%").lstrip(",; "))))
+    for quarter in day.gdp.index[day.gdp["kind"] != "published"]:
+        wanted = quarter == day.month.asfreq("Q") or not context.family.gives_probability
+        if wanted and (nowcast := nowcast_in(day.gdp, quarter)):
+            shown.append(KeyFigure(*narrative.target_key_figure(definition, nowcast)))
     return tuple(shown[:_MOST_FIGURES])
 
 

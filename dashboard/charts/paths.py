@@ -8,7 +8,7 @@ import pandas as pd
 from greenshoots.dashboard.context.assumptions import Assumptions, named
 from greenshoots.dashboard.context.experiment import Experiment
 from greenshoots.dashboard.context.page_context import PageContext
-from greenshoots.dashboard.wording import scenarios as wording
+from greenshoots.dashboard.questions.what_if import turning_day
 from greenshoots.dashboard.wording.formats import across_gaps, capitalised, day_name, percent, period_label
 from greenshoots.data.calendar.periods import month_index, parse_period, period_name
 from greenshoots.data.support.arrays import Days, Floats
@@ -102,7 +102,7 @@ def path_chart(experiment: Experiment) -> Chart:
         Points("Scenario", x[row], chances[row], RED, keyed=False),
         ONE_HALF,
     ]
-    if experiment.phases is not None and (turn := wording.turning_day(experiment.phases, context.day.phase)):
+    if experiment.phases is not None and (turn := turning_day(experiment.phases, context.day.phase)):
         at, name = np.datetime64(turn["day"]), f"{capitalised(turn['phase'])}, {day_name(turn['day'], short=True)}"
         marks.append(Rule("x", at, name, anchor="left" if at < x[len(x) * 2 // 3] else "right"))
     title = f"The chance of recession in {period_label(month)} "

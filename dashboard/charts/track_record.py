@@ -4,12 +4,13 @@ import numpy as np
 
 from greenshoots.dashboard.context.outside import chosen_series
 from greenshoots.dashboard.context.page_context import PageContext
+from greenshoots.dashboard.questions.score import horizons_with_skill
 from greenshoots.dashboard.wording.formats import count
 from greenshoots.dashboard.wording.hindsight import qualified, timing
 from greenshoots.dashboard.wording.outlook import where_skill_ends
 from greenshoots.data.readers.outside import as_probability
 from greenshoots.model import TrackRecord
-from greenshoots.model.evaluation.skill import LEAST_SKILL, skill_by_horizon
+from greenshoots.model.evaluation.skill import LEAST_SKILL
 
 from .chart import Axis, Chart, Line, NoChart, Points, Rule
 from .common import PROBABILITY_AXIS, column, require_probability, source_line
@@ -78,7 +79,7 @@ def calibration_chart(context: PageContext) -> Chart:
 def horizons_chart(context: PageContext) -> Chart:
     """The quadratic probability score at each horizon, against that of the best fixed guess."""
     record = _judged(context)
-    table = record.horizons.set_index("horizon").assign(skill=skill_by_horizon(record.horizons))
+    table = horizons_with_skill(record).set_index("horizon")
     x = table.index.to_numpy()
     end = [] if record.reach.horizon is None else [Rule("x", record.reach.horizon, "Skill ends", anchor="right")]
     return Chart(

@@ -68,6 +68,7 @@ def export(
     from greenshoots.dashboard.context.page_context import PageContext
     from greenshoots.dashboard.context.view import View
     from greenshoots.dashboard.context.workspace import Workspace
+    from greenshoots.dashboard.questions.footing import footing
     from greenshoots.data.store.disk import explaining_failure, replace_file
 
     extension = out.suffix.lower().removeprefix(".")
@@ -89,7 +90,7 @@ def export(
     plan = _plan(None if no_standing else context.folder, charts or [], span, texts or [])
     draft = Draft(context, plan)
     content = render(draft.checked(), extension, house)
-    note_caveats(context.day)
+    note_caveats(footing(context.monitor, context.day))
     for remark in draft.set_aside:
         note(f"Warning: {remark} Renew or remove it on the Briefing page.")
     with explaining_failure(out.parent):

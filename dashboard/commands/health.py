@@ -27,31 +27,23 @@ def _option(metavar: str, text: str) -> Any:
 
 def check(monitor: MonitorName, as_of: AsOf = None, json: Json = False) -> None:
     """What is wrong or doubtful in a monitor's series, and how to mend it."""
-    from greenshoots.data import health
+    from greenshoots.dashboard.questions.check import check as ask
     from greenshoots.data.calendar.periods import parse_day
     from greenshoots.data.monitor.dataset import read_dataset
     from greenshoots.data.support.folders import locate
 
     status_line().begin("Checking")
-    dataset = read_dataset(locate(monitor))
-    findings = health.check(dataset, None if as_of is None else parse_day(as_of))
-    for notice in dataset.notices:
+    answer = ask(read_dataset(locate(monitor)), None if as_of is None else parse_day(as_of))
+    for notice in answer.notices:
         note(f"Warning: {notice}")
     if json:
-        fields = ("series", "kind", "message", "period", "serious", "mended")
-        print_json(
-            [
-                {name: getattr(one, name) for name in fields}
-                | {"mends": [] if one.mended else [{"label": fix.label, "options": fix.options} for fix in one.mends]}
-                for one in findings
-            ]
-        )
+        print_json(answer.fields())
         return
-    for one in findings:
+    for one in answer.findings:
         print(f"{'Mended' if one.mended else 'Serious' if one.serious else 'Minor'}: {_line(one)}")
-    if all(one.mended for one in findings):
-        print(f"Nothing {'else ' * bool(findings)}is in doubt in {dataset.definition.name}.")
-    _advise(monitor, findings)
+    if not answer.doubts:
+        print(f"Nothing {'else ' * bool(answer.findings)}is in doubt in {answer.name}.")
+    _advise(monitor, answer.findings)
 
 
 def mend(

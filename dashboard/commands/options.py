@@ -71,10 +71,3 @@ def open_monitor(name: str, model: str, refit: str | None, plain: bool) -> "Moni
 
     follow_the_model()
     return Monitor.open(name, model=model, refit=refit, robust=False if plain else None)
-
-
-def last_day(to: str | None, as_of: str | None) -> str | None:
-    """The earlier of the two days. Nothing after the as-of day is known, whatever --to asks for."""
-    from greenshoots.data.calendar.periods import parse_day
-
-    return min(filter(None, (to, as_of)), key=parse_day, default=None)

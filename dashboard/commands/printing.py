@@ -1,18 +1,18 @@
 """Results to standard output; progress and warnings to standard error."""
 
-import json
-import math
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
+
+from greenshoots.dashboard.questions.serialising import Fields, as_csv, as_json, plain
 
 from .waiting import status_line
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from greenshoots.model import Day, Monitor
+    from greenshoots.dashboard.questions.footing import Footing
 
 
 def note(message: str) -> None:
@@ -20,60 +20,34 @@ def note(message: str) -> None:
     print(message, file=sys.stderr)
 
 
-def note_caveats(day: "Day") -> None:
-    """Note what the day's figures rest on, and any warnings."""
+def note_caveats(footing: "Footing") -> None:
+    """Note what a result rests on, and any warnings."""
     from greenshoots.dashboard.wording.formats import BASIS, no_probability
 
-    warnings = day.warnings
-    if day.basis != "true vintages":
-        note(f"Note: {BASIS[day.basis]}.")
-    if math.isnan(day.probability):
+    if footing.basis != "true vintages":
+        note(f"Note: {BASIS[footing.basis]}.")
+    if not footing.has_probability:
         note(f"Note: {no_probability()}")
-    for warning in warnings:
+    for warning in footing.warnings:
         note(f"Warning: {warning}")
 
 
-def print_heading(monitor: "Monitor", day: "Day") -> None:
+def print_heading(footing: "Footing") -> None:
     """The economy and the day, and whether the figures are other than those that people then had."""
     from greenshoots.dashboard.wording.hindsight import is_rerun, said
 
-    print(f"{monitor.name}, as of {day.as_of}" + f": what the model {said(day.basis)}" * is_rerun(monitor, day))
+    rerun = f": what the model {said(footing.basis)}" * is_rerun(footing)
+    print(f"{footing.definition.name}, as of {footing.as_of}{rerun}")
 
 
-def _plain(value: Any) -> Any:
-    """What JSON can hold: NaN becomes null, and days and periods become text."""
-    if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    if hasattr(value, "item"):
-        value = value.item()
-    if isinstance(value, float):
-        return value if math.isfinite(value) else None
-    return value if value is None or isinstance(value, int | str) else str(value)
-
-
-def print_json(result: dict[str, Any] | list[dict[str, Any]]) -> None:
+def print_json(fields: Fields | list[Fields]) -> None:
     """Print indented JSON, with null for NaN, and days and periods as text."""
-    print(json.dumps(_plain(result), indent=2))
-
-
-def marked(table: "pd.DataFrame", day: "Day") -> "pd.DataFrame":
-    """The table, with a `basis` column if it is simulated.
-
-    A file outlives the note on standard error, so simulated figures say so in a column.
-    """
-    return table.assign(basis=day.basis) if day.basis == "simulated" else table
+    print(as_json(fields))
 
 
 def print_csv(table: "pd.DataFrame") -> None:
-    """Print the table and its index, with the same line ends on every system."""
-    table.to_csv(sys.stdout, lineterminator="\n")
-
-
-def records(table: "pd.DataFrame") -> list[dict[Any, Any]]:
-    """A dictionary for each row, with the index if it has a name."""
-    return table.reset_index(drop=table.index.name is None).to_dict("records")
+    """Print the table and its index."""
+    print(as_csv(table), end="")
 
 
 def print_table(rows: Sequence[dict[Any, Any]], right: Sequence[str] = ()) -> None:
@@ -90,7 +64,7 @@ def print_table(rows: Sequence[dict[Any, Any]], right: Sequence[str] = ()) -> No
     for column in rows[0]:
         numeric = any(isinstance(row[column], float) and row[column] == row[column] for row in rows)
         table.add_column(str(column).replace("_", " "), justify="right" if numeric or column in right else "left")
-    for row in _plain(list(rows)):
+    for row in plain(list(rows)):
         table.add_row(*("" if v is None else f"{v:.3f}" if isinstance(v, float) else str(v) for v in row.values()))
     print()
     Console(markup=False, emoji=False, highlight=False, width=200).print(table)

@@ -11,24 +11,17 @@ from .waiting import status_line
 
 def record(monitor: MonitorName, json: Json = False) -> None:
     """What each export and refresh said at the time, as CSV."""
-    import pandas as pd
-
-    from greenshoots.data.store.record import Statement, record_file, statements
+    from greenshoots.dashboard.questions.record import record as ask
+    from greenshoots.data.store.record import record_file
     from greenshoots.data.support.folders import locate
 
-    found, damaged = statements(locate(monitor))
-    if damaged:
-        note(f"Warning: {damaged} of the lines in {record_file()} could not be read.")
-    rows = [one.model_dump(mode="json") for one in found]
+    answer = ask(locate(monitor))
+    if answer.damaged:
+        note(f"Warning: {answer.damaged} of the lines in {record_file()} could not be read.")
     if json:
-        print_json(rows)
-        return
-    for row in rows:
-        row["quarter"] = str(pd.Period(row["month"], "Q"))
-        row["gdp"] = row["gdp"].get(row["quarter"])
-    columns = list(Statement.model_fields)
-    columns.insert(columns.index("gdp"), "quarter")
-    print_csv(pd.DataFrame(rows, columns=columns).set_index("written"))
+        print_json(answer.fields())
+    else:
+        print_csv(answer.table)
 
 
 def record_refresh(folder: Path, who: str = "") -> None:

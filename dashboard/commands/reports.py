@@ -1,45 +1,18 @@
-"""What `status` and `news` print, in headline units. It is slow to import, so commands import it when they run."""
+"""What the answers look like at a terminal. It is slow to import, so commands import it when they run."""
 
 import math
-from typing import Any
 
 import pandas as pd
 
+from greenshoots.dashboard.questions.fit import Fitted
+from greenshoots.dashboard.questions.news import Changes
+from greenshoots.dashboard.questions.serialising import records
+from greenshoots.dashboard.questions.status import Status
 from greenshoots.dashboard.wording import narrative, outlook
 from greenshoots.dashboard.wording.formats import day_name, number, percent, period_label, points
 from greenshoots.data.monitor.definition import Definition
-from greenshoots.data.monitor.headline import headline_of, target_headline
-from greenshoots.model import Day, News
 
-from .printing import print_facts, print_table, records
-
-STATUS_FIELDS = (
-    "as_of",
-    "month",
-    "probability",
-    "probability_range",
-    "latest_month",
-    "latest_probability",
-    "phase",
-    "provisional",
-    "basis",
-    "refit_day",
-)
-_OF_RELEASES = ("period", "actual", "expected", "surprise", "headline_actual", "headline_expected", "months")
-
-
-def gdp_records(definition: Definition, gdp: pd.DataFrame) -> list[dict[str, Any]]:
-    """For JSON: the rows of `Day.gdp`, with the mean and the 90% band also in the headline's `unit`."""
-    form = target_headline(definition)
-    stated = {f"headline_{name}": form.rescaled(gdp[name]) for name in ("mean", "low90", "high90")}
-    return records(gdp.assign(**stated, unit=form.unit))
-
-
-def status_fields(definition: Definition, day: Day) -> dict[str, Any]:
-    """For JSON: all that `status` says of a day."""
-    tables = {name: records(getattr(day, name)) for name in ("outlook", "depth")}
-    tables["gdp"] = gdp_records(definition, day.gdp)
-    return {name: getattr(day, name) for name in STATUS_FIELDS} | tables | {"warnings": day.warnings}
+from .printing import print_facts, print_heading, print_table
 
 
 def print_gdp(definition: Definition, gdp: pd.DataFrame) -> None:
@@ -53,8 +26,10 @@ def print_gdp(definition: Definition, gdp: pd.DataFrame) -> None:
         print(f"{period_label(str(quarter))}  {kind:<10}{row['mean']:>7}{band}")
 
 
-def print_status(definition: Definition, day: Day) -> None:
+def print_status(day: Status) -> None:
     """The phase, the chances of recession, the target and the outlook."""
+    definition = day.footing.definition
+    print_heading(day.footing)
     if day.phase is not None:
         low, high = day.probability_range
         spread = f" (plausibly {percent(low)} to {percent(high)})" * (high - low >= narrative.NOTICEABLE_CHANCE)
@@ -74,7 +49,7 @@ def print_status(definition: Definition, day: Day) -> None:
     _print_outlook(day)
 
 
-def _print_outlook(day: Day) -> None:
+def _print_outlook(day: Status) -> None:
     """Its record needs a replay of every release day, so that is left to `score`."""
     if day.outlook.isna().any(axis=None):  # the model gives no chances
         return
@@ -84,28 +59,10 @@ def _print_outlook(day: Day) -> None:
     print("The score command says how each of these chances has done against a constant.")
 
 
-def news_fields(definition: Definition, news: News) -> dict[str, Any]:
-    """For JSON: the contributions, and the nowcast in the headline's unit."""
-    form = target_headline(definition)
-    return {
-        "gdp_headline_before": form.rescaled(news.gdp_before),
-        "gdp_headline_after": form.rescaled(news.gdp_after),
-        "gdp_unit": form.unit if definition.target else None,
-        "contributions": [
-            row
-            | {
-                "months": (months := int(row["months"])),
-                "unit": headline_of(definition, row["series"]).over(months).unit,
-            }
-            if row["kind"] == "release"
-            else {key: value for key, value in row.items() if key not in _OF_RELEASES}
-            for row in records(news.contributions)
-        ],
-    }
-
-
-def print_news(definition: Definition, news: News) -> None:
+def print_news(changes: Changes) -> None:
     """What moved since the earlier day, and a row for each cause."""
+    definition, news = changes.footing.definition, changes.news
+    print_heading(changes.footing)
     print(f"Since {day_name(news.since)}:")
     if news.contributions.empty:
         print("Nothing the model reads has been published.")
@@ -117,11 +74,29 @@ def print_news(definition: Definition, news: News) -> None:
     if not math.isnan(news.outlook_after):
         print(outlook.moved(news))
         effects["Within a year, points"] = news.contributions["outlook_impact"].map(points)
-    if not math.isnan(news.gdp_before + news.gdp_after):
+    if (steps := changes.nowcast_steps) is not None:
         moved = narrative.target_movement(definition, news.gdp_before, news.gdp_after)
         print(f"The nowcast for {period_label(news.quarter)} {moved}.")
-        steps = news.contributions["gdp_impact"] * target_headline(definition).slope(news.gdp_before, news.gdp_after)
         effects["Nowcast, points"] = steps.map(lambda step: number(step, signed=True))
     causes = [narrative.cause(definition, row) for _, row in news.contributions.iterrows()]
     table = news.contributions[["day", "kind"]].rename(columns=str.capitalize).assign(**effects, Cause=causes)
     print_table(records(table.sort_values("Day", kind="stable")), right=tuple(effects))
+
+
+def print_fit(fitted: Fitted) -> None:
+    """The facts of the estimation, the parameters and the model's own tables."""
+    estimates = fitted.estimates
+    print_facts(
+        [
+            ("Data as of", fitted.footing.as_of),
+            ("Converged", "yes" if estimates.converged else "no"),
+            ("Log likelihood", f"{estimates.log_likelihood:.2f}"),
+            ("Figures treated as outliers", len(fitted.outliers)),
+        ]
+    )
+    print_facts((name.replace("_", " ").capitalize(), value) for name, value in estimates.extras.items())
+    print(*fitted.notes, sep="\n")
+    print_table(records(estimates.table))
+    for title, table in fitted.tables.items():
+        print(f"\n{title}", end="")
+        print_table(records(table))

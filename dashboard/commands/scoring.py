@@ -5,14 +5,16 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
+from greenshoots.dashboard.questions.serialising import records
 from greenshoots.data.support.errors import MonitorError
 
 from .options import DEFAULT_MODEL, AsOf, From, Jobs, Json, Model, MonitorName, Plain, RefitPolicy, To, open_monitor
-from .printing import note, note_caveats, print_json, print_table, progress_bar, records
+from .printing import note, note_caveats, print_json, print_table, progress_bar
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from greenshoots.dashboard.questions.score import Score
     from greenshoots.model import TrackRecord
 
 Compare = Annotated[
@@ -46,32 +48,26 @@ def score(
     json: Json = False,
 ) -> None:
     """The real-time track record, for recessions and for GDP."""
-    from greenshoots.dashboard.wording.hindsight import REPLAYED, qualified, said, score_name
-    from greenshoots.dashboard.wording.outlook import skill_sentences
-    from greenshoots.model.evaluation.skill import skill_by_horizon
+    from greenshoots.dashboard.questions.score import score as ask
 
     opened, outside = open_monitor(monitor, model, refit, plain), dict(map(_outside_probability, compare or []))
     with progress_bar("Release days") as progress:
-        record = opened.score(start, to, as_of=as_of, outside=outside, jobs=jobs, progress=progress)
-    note_caveats(day := opened.as_of(as_of or record.end))
-    note(f"{'Note' if record.dated_through else 'Warning'}: {record.coverage}")
-    tables = {name: getattr(record, name) for name in _TABLES}
-    tables["horizons"] = record.horizons.join(skill_by_horizon(record.horizons), on="horizon")
+        answer = ask(opened, start, to, as_of, outside=outside, jobs=jobs, progress=progress)
+    note_caveats(answer.footing)
+    note(f"{'Note' if answer.record.dated_through else 'Warning'}: {answer.record.coverage}")
     if json:
-        head = {"from": record.start, "to": record.end, "chronology": record.chronology, "basis": record.basis}
-        head |= {"dated_from": record.dated_from, "dated_through": record.dated_through, "warnings": day.warnings}
-        headline = records(record.probabilities[["qps", "qps_turning_points", "auc"]].reset_index(drop=True))[0]
-        print_json(
-            head
-            | headline
-            | {"false_alarms": record.false_alarms, "skill_horizon": record.reach.horizon}
-            | {"month_ends": records(record.month_ends), "delays": records(record.delays)}
-            | {"mean_delays": record.mean_delays}
-            | {name: records(table) for name, table in tables.items()}
-        )
-        return
+        print_json(answer.fields())
+    else:
+        _print(answer)
+
+
+def _print(answer: "Score") -> None:
+    from greenshoots.dashboard.wording.hindsight import REPLAYED, qualified, said, score_name
+    from greenshoots.dashboard.wording.outlook import skill_sentences
+
+    record, tables = answer.record, answer.tables
     print(
-        f"{opened.name}, {record.start} to {record.end}: what the model {said(record.basis)}, "
+        f"{answer.footing.definition.name}, {record.start} to {record.end}: what the model {said(record.basis)}, "
         f"against {record.chronology or 'no chronology'}\n{REPLAYED}"
     )
     _print_summary(record)

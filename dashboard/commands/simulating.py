@@ -5,8 +5,10 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from greenshoots.dashboard.questions.serialising import records
+
 from .options import Json
-from .printing import print_json, print_table, progress_bar, records
+from .printing import print_json, print_table, progress_bar
 
 
 def simulate(

@@ -5,7 +5,7 @@ import os
 from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
@@ -45,6 +45,7 @@ def board(
     from greenshoots.dashboard.context.background import Limits
     from greenshoots.dashboard.context.partial_board import Question, board_within
     from greenshoots.dashboard.context.workspace import Workspace
+    from greenshoots.dashboard.questions.board import standings
     from greenshoots.data.calendar.periods import parse_day
     from greenshoots.data.support.progress import listening
     from greenshoots.model.real_time.cluster import connected
@@ -69,7 +70,7 @@ def board(
         if write:
             write(found)
         if json:
-            print_json(_fields(found))
+            print_json(standings(found).fields())
         else:
             _print(found)
 
@@ -132,31 +133,6 @@ def _note_caveats(found: "Board") -> None:
             note(f"Warning: {row.name}: {fault}")
     for caveat in world.assumptions(found):
         note(f"Note: {caveat}")
-
-
-def _fields(found: "Board") -> dict[str, Any]:
-    from greenshoots.dashboard.wording import world
-
-    from .reports import STATUS_FIELDS, status_fields
-
-    economies = []
-    for k, row in enumerate(found.rows):
-        own = {"name": row.name, "monitor": row.entry.key, "weight": found.weights[k]}
-        own |= {"contribution": found.contributions[k], "impact": found.impacts[k]}
-        own |= {"before": row.summary and row.summary.before, "left_out": world.left_out(found, k) or None}
-        if row.error:
-            status: dict[str, Any] = dict.fromkeys(STATUS_FIELDS) | {
-                "outlook": [],
-                "depth": [],
-                "gdp": [],
-                "warnings": [],
-            }
-            status |= {"as_of": found.as_of, "probability": row.probability}
-        else:
-            status = status_fields(row.entry.definition, row.entry.day(found.as_of))
-        economies.append(own | status | {"error": row.error or None})
-    days = {"as_of": found.as_of, "month": f"{found.as_of:%Y-%m}", "since": found.since}
-    return days | {"weakness": found.weakness, "before": found.before, "economies": economies}
 
 
 def _print(found: "Board") -> None:

@@ -15,6 +15,7 @@ from greenshoots.dashboard.context.view import NAMED_PREFIX
 from greenshoots.dashboard.controls.cards import chart_card
 from greenshoots.dashboard.controls.sliders import replacing
 from greenshoots.dashboard.controls.widgets import link, notice, swatch, table
+from greenshoots.dashboard.questions.what_if import turning_day
 from greenshoots.dashboard.wording import scenarios as wording
 from greenshoots.dashboard.wording.formats import capitalised, day_name, percent, period_label
 from greenshoots.dashboard.wording.narrative import target_figure, target_span
@@ -53,7 +54,7 @@ def _column(context: PageContext, assumptions: Assumptions) -> dict[str, Any]:
             name = f"GDP in {period_label(str(quarter))},{target_span(definition)}".rstrip(",")
             column[name] = target_figure(definition, scenario.gdp["mean"][str(quarter)], 2)
     if scenario.values and context.family.gives_probability:
-        turn = wording.turning_day(context.results.phases(assumptions), day.phase)
+        turn = turning_day(context.results.phases(assumptions), day.phase)
         change = f"{turn['phase']} from {day_name(turn['day'], short=True)}" if turn else f"still {day.phase}"
         column["Phase"] = capitalised(change)
     elif context.real_time.phase:

@@ -8,7 +8,8 @@ from greenshoots.dashboard.charts.models import estimates_of
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.cards import chart_card
 from greenshoots.dashboard.controls.widgets import section, series_name, table
-from greenshoots.dashboard.wording.formats import DIAGNOSED, capitalised, listed, number
+from greenshoots.dashboard.questions.fit import DIAGNOSED
+from greenshoots.dashboard.wording.formats import capitalised, listed, number
 from greenshoots.model import Estimates
 
 _SIGNIFICANT = 0.01

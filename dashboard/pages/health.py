@@ -6,6 +6,7 @@ from dash.development.base_component import Component
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.actions import Form, Outcome, button
 from greenshoots.dashboard.controls.widgets import notice, section, toolbar
+from greenshoots.dashboard.questions.check import Checkup, check
 from greenshoots.dashboard.wording.formats import count, day_name
 from greenshoots.data import health, store
 from greenshoots.data.health import Finding, Mend
@@ -19,8 +20,8 @@ from . import undoing
 _TITLE = "Health check"
 
 
-def _findings(context: PageContext) -> list[Finding]:
-    return health.check(context.dataset, context.view.day("day"))
+def _checkup(context: PageContext) -> Checkup:
+    return check(context.dataset, context.view.day("day"))
 
 
 def _offers(finding: Finding) -> dict[str, Mend]:
@@ -32,15 +33,13 @@ def _offers(finding: Finding) -> dict[str, Mend]:
 def cards(context: PageContext) -> list[Component]:
     """The findings as of the day shown. An empty monitor has none; a broken one says why it does not open."""
     try:
-        findings = _findings(context)
+        checkup = _checkup(context)
     except NoDataError:
         return []
     except MonitorError as error:
         return [section(_TITLE, notice(error, kind="problem"), *undoing.offers(context, "settings"))]
-    doubts, mended = [one for one in findings if not one.mended], [one for one in findings if one.mended]
-    day = context.view.day("day")
-    checked = day_name(day or context.dataset.vintages.days[-1])
-    scope = f"{len(context.definition.series)} series, as published by {checked}."
+    doubts, mended, day = checkup.doubts, checkup.mended, context.view.day("day")
+    scope = f"{len(context.definition.series)} series, as published by {day_name(checkup.day)}."
     parts: list[Component] = [
         html.P(f"{scope} A fix changes how the monitor reads them, never the figures.", className="subtitle")
     ]
@@ -71,7 +70,7 @@ def verdict(context: PageContext) -> str:
 
 def mend(context: PageContext, form: Form) -> Outcome:
     """Make the mend whose token is `form["item"]`."""
-    for finding in _findings(context):
+    for finding in _checkup(context).findings:
         if chosen := _offers(finding).get(form["item"]):
             description = f"{chosen.label} ({finding.fact})"
             store.change_settings(context.folder, chosen.edits, description)

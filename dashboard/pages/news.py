@@ -1,6 +1,5 @@
 """News: what changed, and why?"""
 
-import math
 from datetime import timedelta
 
 import pandas as pd
@@ -11,13 +10,14 @@ from greenshoots.dashboard.charts import news as charts
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.cards import chart_card
 from greenshoots.dashboard.controls.widgets import day_picker, notice, section, series_name, table, tabs, toolbar
+from greenshoots.dashboard.questions.footing import footing
+from greenshoots.dashboard.questions.news import Changes
 from greenshoots.dashboard.wording.formats import day_name, number, period_over, points
 from greenshoots.dashboard.wording.hindsight import qualified
 from greenshoots.dashboard.wording.narrative import eve_of_last_release, target_units
 from greenshoots.dashboard.wording.outlook import gives_outlook
 from greenshoots.data.calendar.periods import add_months
-from greenshoots.data.monitor.headline import headline_of, target_headline
-from greenshoots.model import News
+from greenshoots.data.monitor.headline import headline_of
 
 from . import nowcast_path
 from .page import Page
@@ -50,14 +50,14 @@ def layout(context: PageContext) -> list[Component]:
             ],
             className="columns waterfalls",
         ),
-        _releases(context, news),
+        _releases(context, Changes(footing(context.monitor, context.day), news)),
         *nowcast_path.sections(context),
         chart_card(context, "impacts"),
     ]
 
 
-def _releases(context: PageContext, news: News) -> Component:
-    contributions = news.contributions
+def _releases(context: PageContext, changes: Changes) -> Component:
+    contributions = changes.news.contributions
     if contributions.empty:
         return notice("Nothing the model reads was published between these days. Choose an earlier day above.")
     hint = (
@@ -68,16 +68,15 @@ def _releases(context: PageContext, news: News) -> Component:
         hint += f" These are the {_MOST_ROWS} largest of {len(contributions):,}."
         sizes = contributions["impact"].fillna(contributions["gdp_impact"]).abs()
         contributions = contributions.loc[sizes.nlargest(_MOST_ROWS).index.sort_values()]
-    definition, gives_gdp = context.definition, not math.isnan(news.gdp_before + news.gdp_after)
-    slope = target_headline(definition).slope(news.gdp_before, news.gdp_after)
+    definition = context.definition
     effects: dict[str, pd.Series] = {}
     if context.family.gives_probability:
         effects["Probability, points"] = contributions["impact"].map(points)
     if gives_outlook(context):
         effects["Within a year, points"] = contributions["outlook_impact"].map(points)
-    if gives_gdp:
+    if (steps := changes.nowcast_steps) is not None:
         name = "Nowcast, points" if target_units(definition).startswith("%") else "Nowcast"
-        effects[name] = (slope * contributions["gdp_impact"]).map(lambda step: number(step, signed=True))
+        effects[name] = steps.loc[contributions.index].map(lambda step: number(step, signed=True))
         hint += f" The nowcast is in {target_units(definition)}." * (name != "Nowcast")
     rows = [
         (*_cells(context, row), *rest)

@@ -16,6 +16,7 @@ from greenshoots.dashboard.controls.widgets import (
     statistic,
     table,
 )
+from greenshoots.dashboard.questions.status import nowcast_in
 from greenshoots.dashboard.wording import narrative, outlook
 from greenshoots.dashboard.wording.factor import extreme_figures
 from greenshoots.dashboard.wording.formats import (
@@ -101,20 +102,10 @@ def _statistics(context: PageContext) -> list[Component]:
         ]
     if outlook.gives_outlook(context):
         shown.append(_outlook_statistic(context))
-    quarter = day.month.asfreq("Q")
-    if definition.target is not None and quarter in (gdp := day.gdp).index:
-        mean, low, high = (
-            narrative.target_figure(definition, gdp[name][str(quarter)]) for name in ("mean", "low90", "high90")
-        )
-        detail = f"{narrative.target_units(definition)}; nine chances in ten between {low} and {high}."
+    if nowcast := nowcast_in(day.gdp, day.month):
+        label, mean, detail = narrative.target_key_figure(definition, nowcast)
         path = html.A("See its path", href=context.view.on_page("news").link() + "#gdp-path")
-        shown.append(
-            statistic(
-                f"{definition[definition.target].name}, {period_label(quarter)}",
-                mean,
-                [capitalised(detail.removeprefix("% ")), " ", path],
-            )
-        )
+        shown.append(statistic(label, mean, [detail, " ", path]))
     return shown
 
 

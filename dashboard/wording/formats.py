@@ -5,31 +5,13 @@ import re
 from collections.abc import Mapping
 from datetime import date
 
-import pandas as pd
-
+from greenshoots.data.calendar.periods import MONTH_NAMES
+from greenshoots.data.calendar.periods import period_label as period_label
 from greenshoots.data.monitor.headline import Headline
 from greenshoots.data.monitor.vintages import BASIS as BASIS
 from greenshoots.data.support.numerals import figure as figure
 from greenshoots.data.support.numerals import number as number
 from greenshoots.data.support.numerals import percent as percent
-
-DIAGNOSED = (
-    "The residual tests take every figure at its true size, crises included, so one extreme month can fail them."
-)
-_MONTHS = (
-    "January",
-    "February",
-    "March",
-    "April",
-    "May",
-    "June",
-    "July",
-    "August",
-    "September",
-    "October",
-    "November",
-    "December",
-)
 
 # Words that begin a label and are no names. Any other first word keeps its capital: it may be a place or a person.
 _COMMON_WORDS = """
@@ -100,15 +82,7 @@ def point_change(change: float) -> str:
 
 def day_name(day: date, *, short: bool = False) -> str:
     """`30 September 2008`, or `30 Sep 2008` if short, whatever the locale."""
-    return f"{day.day} {_MONTHS[day.month - 1][: 3 if short else None]} {day.year}"
-
-
-def period_label(period: pd.Period | str, *, short: bool = False) -> str:
-    """`September 2008`, or `2008 Q3`."""
-    text = str(period)
-    return (
-        text.replace("Q", " Q") if "Q" in text else f"{_MONTHS[int(text[5:]) - 1][: 3 if short else None]} {text[:4]}"
-    )
+    return f"{day.day} {MONTH_NAMES[day.month - 1][: 3 if short else None]} {day.year}"
 
 
 def count(amount: int, noun: str) -> str:

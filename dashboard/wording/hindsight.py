@@ -1,7 +1,7 @@
 """How to speak of the model's past views, which are replays: it never held them, least of all on revised figures."""
 
+from greenshoots.dashboard.questions.footing import Footing
 from greenshoots.data.monitor.vintages import Basis
-from greenshoots.model import Day, Monitor
 
 _REVISED: dict[Basis, str] = {"pseudo real time": "on revised figures", "mixed": "on revised figures in part"}
 # Once on each page or briefing that shows a replay's record. The log of what was truly said needs none.
@@ -16,9 +16,9 @@ def is_revised(basis: Basis) -> bool:
     return basis in _REVISED
 
 
-def is_rerun(monitor: Monitor, day: Day) -> bool:
+def is_rerun(footing: Footing) -> bool:
     """Whether this is a past day seen on revised figures. The latest view rests on what is truly known now."""
-    return is_revised(day.basis) and day.as_of < monitor.days[-1]
+    return is_revised(footing.basis) and footing.is_past
 
 
 def qualified(text: str, basis: Basis) -> str:

@@ -1,7 +1,6 @@
 """Errors and notices as a page words them: labels for ids, controls for options, and no path on the server."""
 
-import calendar
-
+from greenshoots.data.calendar.periods import MONTH_NAMES
 from greenshoots.data.support.messages import Message, Part, Piece
 
 # The controls that say how a file is read, by the option that each stands for: its label and its choices.
@@ -9,7 +8,7 @@ READING_CONTROLS = {
     "date_order": ("Dates", {"dmy": "Day first", "mdy": "Month first"}),
     "decimal": ("Decimal mark", {".": "Point", ",": "Comma"}),
     "frequency": ("Frequency", {"monthly": "Monthly", "quarterly": "Quarterly"}),
-    "fiscal_start": ("Fiscal year starts in", {str(month): calendar.month_name[month] for month in range(1, 13)}),
+    "fiscal_start": ("Fiscal year starts in", {str(month): name for month, name in enumerate(MONTH_NAMES, 1)}),
     "fiscal_name": ("FY2012 is the year that", {"start": "Starts in 2012", "end": "Ends in 2012"}),
     "stamp": ("Day of release in the file", {"vintage": "Dates the figures"}),
     "encoding": (
@@ -66,6 +65,6 @@ def _worded(part: Part) -> str:
         case "file":
             return part.name if "." in part.name else f"{_FOLDER} “{part.name}”"
     if part.name not in READING_CONTROLS:
-        return REMEDIES[part.name]
+        return REMEDIES.get(part.name, f"“{part.name}”")
     label, choices = READING_CONTROLS[part.name]
     return f"“{label}: {choices[part.value]}”" if part.value in choices else f"“{label}”"

@@ -9,12 +9,14 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from greenshoots.dashboard.questions.footing import footing
+from greenshoots.dashboard.questions.status import Nowcast, nowcast_in
 from greenshoots.data.monitor.definition import Definition, Signals
 from greenshoots.data.monitor.headline import headline_of, target_headline
 from greenshoots.model import Day, News
 from greenshoots.model.real_time.phases import DOWNTURNS, WARNING_DAYS, Phase
 
-from .formats import as_subject, count, day_name, in_text, percent, period_label, point_change
+from .formats import as_subject, capitalised, count, day_name, in_text, percent, period_label, point_change
 from .hindsight import is_rerun, said
 
 if TYPE_CHECKING:  # `status` uses these sentences too, and must not wait for the pages' imports
@@ -48,7 +50,7 @@ def headline(context: PageContext) -> str:
     finding = _finding(context)
     return (
         f"{finding} (what the model {said(context.day.basis)})."
-        if is_rerun(context.monitor, context.day)
+        if is_rerun(footing(context.monitor, context.day))
         else f"{finding}."
     )
 
@@ -69,13 +71,19 @@ def _finding(context: PageContext) -> str:
 
 def nowcast(context: PageContext) -> str:
     """A clause that gives the target's figure for this quarter; empty if there is none."""
-    gdp = context.day.gdp
-    quarter = context.day.month.asfreq("Q")
-    if context.definition.target is None or quarter not in gdp.index:
+    definition, found = context.definition, nowcast_in(context.day.gdp, context.day.month)
+    if definition.target is None or found is None:
         return ""
-    definition = context.definition
-    growth = target_figure(definition, gdp["mean"][str(quarter)]) + target_span(definition)
-    return f"{as_subject(definition[context.definition.target].name)} is put at {growth} in {period_label(quarter)}"
+    growth = target_figure(definition, found.mean) + target_span(definition)
+    return f"{as_subject(definition[definition.target].name)} is put at {growth} in {period_label(found.quarter)}"
+
+
+def target_key_figure(definition: Definition, nowcast: Nowcast) -> tuple[str, str, str]:
+    """A quarter of the target as a label, a figure, and a sentence with its unit and its band."""
+    mean, low, high = (target_figure(definition, value) for value in (nowcast.mean, nowcast.low90, nowcast.high90))
+    detail = f"{target_units(definition)}; nine chances in ten between {low} and {high}."
+    label = f"{definition[definition.target or ''].name}, {period_label(nowcast.quarter)}"
+    return label, mean, capitalised(detail.removeprefix("%").lstrip(",; "))
 
 
 def target_units(definition: Definition) -> str:

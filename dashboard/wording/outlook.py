@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
+from greenshoots.dashboard.questions.status import Status
 from greenshoots.data.monitor.definition import Definition
 from greenshoots.data.monitor.vintages import Basis
 from greenshoots.model import Day, News
@@ -45,7 +46,7 @@ def sureness(day: Day) -> str:
     return f"Plausible versions of the model give {ends}{split}."
 
 
-def depth_of(day: Day) -> str:
+def depth_of(day: Day | Status) -> str:
     """`mild`, or `mild, though it may be severe`; empty for a model that knows one kind of recession."""
     chances = day.depth["probability"].sort_values(ascending=False)
     if not chances.sum() > 0:
@@ -55,7 +56,7 @@ def depth_of(day: Day) -> str:
     return _KINDS[first] + rival * bool(chances[second] >= _RIVAL_KIND * chances.sum())
 
 
-def depth(definition: Definition, day: Day) -> str:
+def depth(definition: Definition, day: Day | Status) -> str:
     """Sentences on the likeliest kind of recession and the target's pace in it; empty if the model has no kinds."""
     if not (kind := depth_of(day)):
         return ""

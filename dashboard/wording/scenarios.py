@@ -8,6 +8,8 @@ import pandas as pd
 
 from greenshoots.dashboard.context.experiment import Release
 from greenshoots.dashboard.context.page_context import PageContext
+from greenshoots.dashboard.questions.status import nowcast_in
+from greenshoots.dashboard.questions.what_if import turning_day
 from greenshoots.data.calendar.periods import period_name
 from greenshoots.data.monitor.definition import Definition
 from greenshoots.data.monitor.headline import headline_of, target_headline
@@ -18,7 +20,6 @@ from .formats import day_name, in_text, listed, percent, period_label, rounded_e
 from .releases import NextRelease
 
 _NUMBERS = ["one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve"]
-_CALLS = ("recession", "double dip", "green shoots")
 _VERDICTS = ((0.2, "Ordinary"), (0.05, "Plausible"), (0.01, "Unusual"), (0.001, "Rare"), (0.0, "Extreme"))
 _SERIES_NAMED, _FIGURES_NAMED = 4, 3
 
@@ -120,13 +121,6 @@ def odds(chance: float) -> str:
     return f"{among} outcomes is as surprising"
 
 
-def turning_day(phases: pd.DataFrame, now: str | None) -> dict[Any, Any] | None:
-    """From `Day.phases`: the first call, or else the change to the phase in which the scenario ends, if it is new."""
-    changes = phases[phases["changes"]].reset_index().to_dict("records")
-    calls = [row for row in changes if row["phase"] in _CALLS]
-    return calls[0] if calls else changes[-1] if changes and changes[-1]["phase"] != now else None
-
-
 def phase_change(phases: pd.DataFrame, now: str | None) -> str:
     """The day on which the phase would change, as a sentence."""
     turn, last = turning_day(phases, now), phases.iloc[-1]
@@ -152,12 +146,12 @@ def effects(definition: Definition, scenario: Scenario, unchanged: Scenario, mon
     after, before = (percent(one.outlook["within"].iloc[-1]) for one in (scenario, unchanged))
     if after != before:
         said.append(f"The chance of one within the next year {against(after, before)}.")
-    if (quarter := str(month.asfreq("Q"))) in scenario.gdp.index:
+    if (new := nowcast_in(scenario.gdp, month)) and (old := nowcast_in(unchanged.gdp, month)):
         headline = target_headline(definition)
-        means = [headline.rescaled(one.gdp["mean"][quarter]) for one in (scenario, unchanged)]
+        means = [headline.rescaled(one.mean) for one in (new, old)]
         if headline.text(means[0]) != headline.text(means[1]):
             change = against(headline.phrase(means[0]), headline.text(means[1]))
-            said.append(f"The nowcast for {period_label(quarter)} {change}.")
+            said.append(f"The nowcast for {period_label(new.quarter)} {change}.")
     return said
 
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from greenshoots.dashboard.questions.board import left_out as left_out
 from greenshoots.data.calendar.periods import month_of, period_name
 from greenshoots.data.monitor.vintages import Basis
 from greenshoots.data.store.creating import slug_of
@@ -163,18 +164,6 @@ def key_figures(board: Board) -> list[tuple[str, str, str]]:
             f"{_some(downturns)}." if downturns else "No economy’s phase is a recession." * known,
         ),
     ]
-
-
-def left_out(board: Board, position: int) -> str:
-    """Why a monitor is not in the index; empty if it is, or may yet be."""
-    row = board.rows[position]
-    if row.summary is None or board.counted[position, -1]:
-        return "" if row.summary else row.error
-    if math.isnan(row.probability):
-        return "This model gives no probability."
-    if board.current[position, -1]:
-        return "It is simulated."
-    return f"Its figures end in {period_label(period_name(row.summary.latest_month))}."
 
 
 def caveats(board: Board) -> list[str]:

@@ -18,6 +18,20 @@ from greenshoots.data.support.errors import MonitorError
 
 Frequency = Literal["monthly", "quarterly"]
 
+MONTH_NAMES = (
+    "January",
+    "February",
+    "March",
+    "April",
+    "May",
+    "June",
+    "July",
+    "August",
+    "September",
+    "October",
+    "November",
+    "December",
+)
 MONTHS_IN: dict[Frequency, int] = {"monthly": 1, "quarterly": 3}
 
 _PERIOD = re.compile(r"(\d{4})(?:-(0[1-9]|1[0-2])|Q([1-4]))", re.ASCII)
@@ -72,6 +86,14 @@ def month_of(day: date) -> int:
 def quarter_of(month: int) -> int:
     """The last month of the quarter that holds `month`."""
     return month + 2 - month % 3
+
+
+def period_label(period: pd.Period | str, *, short: bool = False) -> str:
+    """`September 2008`, or `2008 Q3`."""
+    text = str(period)
+    if "Q" in text:
+        return text.replace("Q", " Q")
+    return f"{MONTH_NAMES[int(text[5:]) - 1][: 3 if short else None]} {text[:4]}"
 
 
 def first_day(month: int) -> date:
