@@ -40,10 +40,10 @@ def test_every_cell_shows_one_thing(notebook):
 
 def test_the_story_holds(notebook):
     names, _ = notebook
-    may, june, news = names["may"], names["june"], names["news"]
-    assert (may.phase, june.phase, june.provisional) == ("warning", "recession", True)
+    may, call, news = names["may"], names["call"], names["news"]
+    assert (may.phase, call.phase, call.provisional) == ("warning", "recession", True)
     assert 0.5 < may.probability < 0.65 < 0.75 < names["scenario"].probability < 0.85
     assert abs(may.response("payrolls").published_tipping_point) < 50
-    assert news.contributions.loc[news.contributions["impact"].idxmax(), "series"] == "unemployment"
-    calls = [(call.phase, str(call.day), call.status) for call in names["replay"].calls]
-    assert calls == [("recession", "2008-06-05", "held"), ("green shoots", "2009-08-05", "held")]
+    assert news.contributions.loc[news.contributions["impact"].idxmax(), "series"] == "income"
+    calls = [(one.phase, str(one.day), one.status) for one in names["replay"].calls]
+    assert calls == [("recession", "2008-05-29", "held"), ("green shoots", "2009-07-29", "held")]

@@ -11,11 +11,11 @@ from .server import launch_chromium, serving, settle
 
 # By name: the address, and the first and last element of the picture.
 PICTURES = {
-    "warning": ("?day=2008-05-16&span=10", ".lead", "#probability"),
-    "what-if": ("what-if?day=2008-05-16&focus=payrolls&published.payrolls=-275", "#response", "#response"),
-    "news": ("news?day=2008-06-05", "#news", "#gdp-news"),
+    "warning": ("?day=2008-05-05&span=10", ".lead", "#probability"),
+    "what-if": ("what-if?day=2008-05-05&focus=payrolls&published.payrolls=-275", "#response", "#response"),
+    "news": ("news?day=2008-05-29", "#news", "#gdp-news"),
     "autumn": ("news?day=2009-01-31&quarter=2008Q4", "#gdp-path", "#gdp-path"),
-    "green-shoots": ("?day=2009-08-05&span=3", ".lead", "#probability"),
+    "green-shoots": ("?day=2009-07-29&span=3", ".lead", "#probability"),
 }
 
 
