@@ -8,6 +8,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from . import (
     accuracy,
+    big,
     catalogue,
     constants,
     dashboard,
@@ -33,6 +34,7 @@ BENCHMARKS = (
     | dashboard.BENCHMARKS
     | scenarios.BENCHMARKS
     | scale.BENCHMARKS
+    | big.BENCHMARKS
     | load.BENCHMARKS
     | panels.BENCHMARKS
     | accuracy.BENCHMARKS
