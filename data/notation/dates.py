@@ -107,6 +107,7 @@ def is_day(cell: Cell) -> bool:
     return isinstance(found, Unordered) or (isinstance(found, CellDate) and found.span == Span.DAY)
 
 
+@lru_cache(maxsize=65536)  # a long table has the same few dates in a million cells
 def parse(cell: Cell) -> Parsed | None:
     """The date in a cell, which may still be ambiguous; None if it fits no known format."""
     written = text(cell)
@@ -152,7 +153,6 @@ def order_of_months(days: Sequence[Unordered]) -> str | None:
     return None
 
 
-@lru_cache(maxsize=65536)
 def _parse(written: str) -> Parsed | None:
     words = bare(written)
     if not _TWO_DIGITS.search(words):

@@ -69,6 +69,7 @@ _QUARTER_RUN = re.compile(
     rf"|(?:第? ?[1-3]\.? ?- ?|前)[2-4]\.? ?(?:{QUARTER_WORDS})\.?"
 )
 _THREE_MONTHS = re.compile(r"(?:3|three) months (?:to|end(?:ed|ing)) (\w+)")
+_DECIMAL = re.compile(r"-?\d+\.\d+", re.ASCII)  # most values, quickly
 _SUMMARY = re.compile(rf"(?<![^\W\d_])(?:{SUMMARY_WORDS})(?![^\W_])")
 
 
@@ -88,7 +89,7 @@ def parse_part(cell: Cell) -> Part | None:
     written = text(cell).removesuffix(".0")  # as pandas writes a column of whole numbers with gaps
     if not 0 < len(written) <= LONGEST or (written[-1].isdigit() and "." in written and written[:2].isdigit()):
         return None
-    return _written_part(written)
+    return None if _DECIMAL.fullmatch(written) else _written_part(written)
 
 
 @lru_cache(maxsize=8192)

@@ -7,6 +7,7 @@ along the best, and the dates become periods. The format is decided by content, 
 from pathlib import Path
 
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.progress import listener, listening, stage
 
 from .assembly import assemble
 from .files.binary import frame_grid, sheet_grids
@@ -22,6 +23,7 @@ from .parsing.reading import KnownSeries, Reading, ReadOptions
 __all__ = ["KnownSeries", "ReadOptions", "Reading", "read_file"]
 
 _BY_EVIDENCE = ReadOptions()
+_QUICK_BYTES = 100_000  # so small a file is read in a moment, with no progress to report
 
 
 def read_file(source: Path | bytes, name: str = "", options: ReadOptions = _BY_EVIDENCE) -> Reading:
@@ -29,7 +31,12 @@ def read_file(source: Path | bytes, name: str = "", options: ReadOptions = _BY_E
     name = name or ("upload" if isinstance(source, bytes) else str(source))
     options.check()
     notices: list[str] = []
-    return assemble(_grids(unpack(source, name), name, options, notices), name, options, notices)
+    content = unpack(source, name)
+    with listening(listener() if len(content) > _QUICK_BYTES else None):
+        with stage(0, 0.15):
+            grids = _grids(content, name, options, notices)
+        with stage(0.15, 1):
+            return assemble(grids, name, options, notices)
 
 
 def _grids(content: bytes, name: str, options: ReadOptions, notices: list[str]) -> list[Grid]:

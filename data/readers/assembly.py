@@ -3,7 +3,9 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
+import numpy as np
 import pandas as pd
 
 from greenshoots.data.notation.cells import plain, text
@@ -12,6 +14,7 @@ from greenshoots.data.notation.numbers import is_missing, is_number
 from greenshoots.data.notation.parts import Span
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.messages import Message, option
+from greenshoots.data.support.progress import listener, stage
 
 from .frequencies import AnnualError, with_frequencies
 from .layouts import alfred, ecb_portal, eurostat_tsv, fred_md, long, philadelphia_fed, sdmx, triangle, wide, year_grid
@@ -44,13 +47,17 @@ def assemble(grids: Sequence[Grid], name: str, options: ReadOptions, notices: li
     """Read every table in the grids into one `Reading`. Sheets without a table are left out, with a notice."""
     parts: list[tuple[str, Reading]] = []
     skipped: list[tuple[Grid, MonitorError]] = []
-    for grid, tables in _tables_by_sheet(grids, skipped):
+    with stage(0, 0.15):
+        sheets = _tables_by_sheet(grids, skipped)
+    edges = pairwise(np.linspace(0.15, 0.9, sum(len(tables) for _, tables in sheets) + 1).tolist())
+    for grid, tables in sheets:
         before = len(skipped)
         for table in tables:
             sheet = str(grid.sheet) if len(grids) > 1 or (grid.sheet and not table.place) else ""
             place = ", ".join(filter(None, (sheet, table.place)))
             try:
-                parts.append((place, _read_table(table, grid, options)))
+                with stage(*next(edges)):
+                    parts.append((place, _read_table(table, grid, options)))
             except (NoTableError, AnnualError) as error:
                 skipped.append((grid, error))
             except MonitorError as error:
@@ -64,8 +71,8 @@ def assemble(grids: Sequence[Grid], name: str, options: ReadOptions, notices: li
         errors = sorted((error for _, error in skipped), key=lambda error: isinstance(error, NoTableError))
         raise errors[0] if errors else MonitorError(f"{name} is empty. Check that it is the right file.")
     if skipped:
-        sheets = listed([str(grid.sheet) for grid in grids if any(grid is other for other, _ in skipped)])
-        notices.append(f"Sheets with no monthly or quarterly table were left out: {sheets}.")
+        names = listed([str(grid.sheet) for grid in grids if any(grid is other for other, _ in skipped)])
+        notices.append(f"Sheets with no monthly or quarterly table were left out: {names}.")
     reading = _combined(parts, name, notices)
     return replace(reading, labels=_glossary([grid for grid, _ in skipped], reading) | reading.labels)
 
@@ -75,7 +82,8 @@ def _tables_by_sheet(
 ) -> list[tuple[Grid, list[Located]]]:
     """The sheets with their tables. Beside one with a calendar, a sheet of scattered dates is a list of contents."""
     located = []
-    for grid in grids:
+    for done, grid in enumerate(grids):
+        listener()(done, len(grids))
         try:
             located.append((grid, *locate(grid)))
         except NoTableError as error:
@@ -106,15 +114,21 @@ def _names_each_row(table: Located) -> bool:
 
 def _read_table(located: Located, sheet: Grid, options: ReadOptions) -> Reading:
     notices: list[str] = []
-    grid = located.grid
+    grid, report = located.grid, listener()
+    report(0, 10)
     table = find_table(grid, located.period, notices)
-    found = next((found for read in _LAYOUTS if (found := read(table, options, notices))), None)
-    found = found or wide.read(table, options, notices)
+    report(1, 10)
+    with stage(0.1, 0.6):
+        found = next((found for read in _LAYOUTS if (found := read(table, options, notices))), None)
+        found = found or wide.read(table, options, notices)
     found = with_stamps(found, sheet, options, notices)
-    limits.check(grid.name, found.observations["series"].nunique(), limits.SERIES, "series")
     rows = None
     if found.observations["value"].notna().any():
-        rows = change_log(with_frequencies(found, options, notices), found, notices)
+        report(6, 10)
+        frame = with_frequencies(found, options, notices)
+        report(7, 10)
+        rows = change_log(frame, found, notices)
+        report(9, 10)
     if rows is None or rows.empty:
         raise NoTableError(f"{grid.name} has periods but no values. Check that it holds the observations.")
     if not found.literal:

@@ -20,6 +20,7 @@ from .places import destination, in_use
 from .stored_rows import StoredRows, read_stored_rows
 
 CHANGE_COLUMNS = ["series", "period", "vintage", "old", "value", "kind"]
+MOST_FIGURES = 2_000_000  # in one import, which then takes most of a minute and 1.5 GB
 _QUICK_FIGURES = 20_000  # so few are planned in a moment, with no progress to report
 
 
@@ -74,6 +75,11 @@ def plan_for(
     merges, changes, notices = [], [], []
     start = parse_period(stored.definition.start)[0] if stored.definition.start else -math.inf
     positions = rows.groupby("series", sort=False).indices
+    if (count := sum(len(positions[file_id]) for file_id in matched)) > MOST_FIGURES:
+        raise MonitorError(
+            f"There are {count:,} figures to import, and the limit is {MOST_FIGURES:,} at a time. "
+            "Split the file by series, and import one part after another."
+        )
     for done, (file_id, series) in enumerate(matched.items()):
         if len(rows) > _QUICK_FIGURES:
             listener()(done, len(matched))

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
+from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple, get_args
 
 import numpy as np
@@ -19,6 +20,7 @@ from greenshoots.data.monitor.transforms import TAKES_LOGS, Transform
 from greenshoots.data.monitor.vintage_file import Row
 from greenshoots.data.support.arrays import Floats, Ints
 from greenshoots.data.support.errors import MonitorError, suggest
+from greenshoots.data.support.progress import counted, stage
 
 from .creating import slug_of
 from .matching import listed, suggest_among
@@ -32,7 +34,9 @@ _QUARTERLY_DELAY = 60
 _EARLY_DELAY = -10  # the Federal Reserve banks' surveys come out within their month
 _MOST_SLIPS = 2  # figures without a log that a level may have and still be one
 _LIKE_LEVELS = ("log", "log100", "annual_index", "period_index")
+_BLOCK = 50  # series between two reports of progress
 MOST_UNCHOSEN = 20  # a larger file is a database to pick from
+_period = lru_cache(maxsize=8192)(parse_period)  # every series of a file has the same ones
 
 
 @dataclass(frozen=True)
@@ -59,27 +63,32 @@ def suggest_series(reading: "Reading") -> list[Suggestion]:
     It includes the mends that are beyond doubt: the form that the figures are given in, and codes for missing ones.
     """
     tables = {str(key): table for key, table in reading.rows.groupby("series", sort=False)}
-    columns = {file_id: column for file_id, table in tables.items() if (column := _latest(table))}
+    with stage(0, 0.3):
+        columns = {file_id: column for file_id in counted(tables, _BLOCK) if (column := _latest(tables[file_id]))}
     said = {file_id: topics(file_id, reading.labels.get(file_id, "")) for file_id in columns}
-    guesses = among_logs(
-        [guess(said[file_id], one.values, one.months, one.step) for file_id, one in columns.items()],
-        [(one.values, one.step) for one in columns.values()],
-    )
+    with stage(0.3, 0.7):
+        first_guesses = [
+            guess(said[file_id], one.values, one.months, one.step) for file_id, one in counted(columns.items(), _BLOCK)
+        ]
+    guesses = among_logs(first_guesses, [(one.values, one.step) for one in columns.values()])
     suggestions = []
-    for (file_id, column), guessed, name in zip(columns.items(), guesses, _ids(list(columns)), strict=True):
-        usual = _QUARTERLY_DELAY if (column.step, guessed.role) == (3, "hard") else _USUAL_DELAY[guessed.role]
-        series = Series.model_validate(
-            {
-                "id": name,
-                "label": reading.labels.get(file_id) or file_id,
-                "frequency": column.frequency,
-                "role": guessed.role,
-                "delay_days": _delay(tables[file_id], _EARLY_DELAY if "regional survey" in said[file_id] else usual),
-            }
-            | _reading_of(guessed, column, tables[file_id], _TRANSFORMS.get(reading.transforms.get(file_id, "")))
-        )
-        first, last = (period_name(int(month), column.frequency) for month in column.months[[0, -1]])
-        suggestions.append(Suggestion(file_id, series, first, last, known(column.values).size))
+    with stage(0.7, 1):
+        named = zip(counted(columns.items(), _BLOCK), guesses, _ids(list(columns)), strict=True)
+        for (file_id, column), guessed, name in named:
+            usual = _QUARTERLY_DELAY if (column.step, guessed.role) == (3, "hard") else _USUAL_DELAY[guessed.role]
+            delay = _delay(tables[file_id], _EARLY_DELAY if "regional survey" in said[file_id] else usual)
+            series = Series.model_validate(
+                {
+                    "id": name,
+                    "label": reading.labels.get(file_id) or file_id,
+                    "frequency": column.frequency,
+                    "role": guessed.role,
+                    "delay_days": delay,
+                }
+                | _reading_of(guessed, column, tables[file_id], _TRANSFORMS.get(reading.transforms.get(file_id, "")))
+            )
+            first, last = (period_name(int(month), column.frequency) for month in column.months[[0, -1]])
+            suggestions.append(Suggestion(file_id, series, first, last, known(column.values).size))
     return suggestions
 
 
@@ -106,7 +115,7 @@ def _latest(table: pd.DataFrame) -> _Column | None:
     """The last vintage; None if it has no figures."""
     ordered = table.sort_values("vintage", kind="stable")
     standing = dict(zip(ordered["period"].tolist(), ordered["value"].tolist(), strict=True))
-    figures = {parse_period(period): value for period, value in standing.items() if value == value}
+    figures = {_period(period): value for period, value in standing.items() if value == value}
     if not figures:
         return None
     (start, frequency), step = min(figures), MONTHS_IN[min(figures)[1]]

@@ -1,11 +1,14 @@
 """How slow work tells whoever is waiting how far it is, and learns that it is cancelled."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
+from itertools import islice
+from typing import TypeVar
 
 Progress = Callable[[int, int], None]  # steps done, and in all; it cancels by raising InterruptedError
 
+_Item = TypeVar("_Item")
 _LISTENER: ContextVar[Progress | None] = ContextVar("listener", default=None)
 
 
@@ -37,3 +40,10 @@ def in_blocks(count: int, size: int) -> Iterator[slice]:
         if start:
             report(start, count)
         yield slice(start, start + size)
+
+
+def counted(items: Collection[_Item], size: int) -> Iterator[_Item]:
+    """The items, with a report after every `size` of them."""
+    each = iter(items)
+    for _ in in_blocks(len(items), size):
+        yield from islice(each, size)

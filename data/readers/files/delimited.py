@@ -1,7 +1,6 @@
 """From CSV, TSV and the like to a grid."""
 
 import csv
-import io
 import re
 
 from greenshoots.data.notation.cells import PADDING, Cell
@@ -10,6 +9,7 @@ from greenshoots.data.notation.numbers import is_missing, is_number
 from greenshoots.data.readers.parsing import limits
 from greenshoots.data.readers.parsing.grid import Grid
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.text import lines_of
 
 _SEPARATORS = "\t;|,"  # in a tie the first wins, since a comma may be a decimal mark
 _DECLARED = re.compile(r'"?sep=(.)"?[,;]*[\r\n]')
@@ -41,7 +41,7 @@ def text_grid(content: str, name: str) -> Grid:
 
 
 def _split(content: str, name: str, separator: str, strict: bool) -> tuple[list[list[Cell]], list[int]]:
-    reader = csv.reader(io.StringIO(content, newline=""), delimiter=separator, skipinitialspace=True, strict=strict)
+    reader = csv.reader(lines_of(content), delimiter=separator, skipinitialspace=True, strict=strict)
     rows: list[list[Cell]] = []
     lines: list[int] = []
     line = 1

@@ -10,8 +10,11 @@ from greenshoots.data.notation.cells import Cell
 from greenshoots.data.notation.numbers import LARGEST, evident_mark, is_missing, is_plain, is_withheld, parse_number
 from greenshoots.data.support.arrays import Floats
 from greenshoots.data.support.messages import Piece, either, option
+from greenshoots.data.support.progress import counted
 
 from .grid import Grid, listed
+
+_BLOCK_CELLS = 100_000
 
 
 def read_values(
@@ -48,7 +51,7 @@ def read_values(
         mark = mark or "."
     values: dict[Cell, float] = {}
     flagged, withheld = None, []
-    for cell in distinct:
+    for cell in counted(distinct, _BLOCK_CELLS):
         if isinstance(cell, float) or (isinstance(cell, str) and mark == "." and is_plain(cell)):
             value = float(cell)
         elif is_missing(cell):
@@ -75,7 +78,7 @@ def read_values(
         notices.append(f"Flags after values, as in '{flagged}', were dropped and the values kept.")
     if withheld:
         notices.append(f"Letters in place of values were taken as missing: {listed(withheld)}.")
-    return np.array([values[cell] for cell in cells], dtype=np.float64).reshape(len(rows), len(columns))
+    return np.fromiter(map(values.__getitem__, cells), np.float64).reshape(len(rows), len(columns))
 
 
 def _nearer_mark(cells: list[Cell], usual: Floats) -> str | None:

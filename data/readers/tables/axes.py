@@ -8,7 +8,7 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from greenshoots.data.notation.cells import text
 from greenshoots.data.notation.dates import CellDate, Fiscal, Parsed, Unordered, is_period, parse
@@ -92,6 +92,9 @@ def weighed_axes(grid: Grid, numbers: Collection[Place]) -> list[Axis]:
 
 def _axis(grid: Grid, column: int, titles: set[int]) -> Axis | None:
     cells = {row: grid.rows[row][column] for row in sample(len(grid.rows))}
+    figures = (cell for cell in cells.values() if is_number(cell) and not is_period(cell))
+    if next(islice(figures, len(cells) // 5, None), None) is not None:
+        return None  # as below, but without looking at every cell of thousands of columns
     dates = {row: found for row, cell in cells.items() if (found := parse(cell))}
     if not dates:
         return None

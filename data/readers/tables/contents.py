@@ -9,9 +9,11 @@ from numpy.typing import ArrayLike
 
 from greenshoots.data.notation.dates import CellDate
 from greenshoots.data.notation.parts import Style
+from greenshoots.data.readers.parsing import limits
 from greenshoots.data.readers.parsing.periods import read_periods
 from greenshoots.data.readers.parsing.reading import ReadOptions
 from greenshoots.data.readers.parsing.values import read_values
+from greenshoots.data.support.progress import listener, stage
 
 from .table import Table
 
@@ -43,16 +45,21 @@ def observe(
     `series`, `vintages` and `periods` are broadcast to rows by columns. The periods are by default each row's own.
     """
     grid, names = table.grid, np.asarray(series, dtype=object)
-    known = {name: one for name in set(names.ravel()) if options.known and (one := options.known_as(name, grid))}
+    distinct = set(names.ravel())
+    limits.check(grid.name, len(distinct), limits.SERIES, "series")  # before the slow part
+    known = {name: one for name in distinct if options.known and (one := options.known_as(name, grid))}
     if periods is None:
         cells = {(row, table.period): grid.rows[row][table.period] for row in table.rows}
         frequencies = {one.frequency for one in known.values()}
         usual = frequencies.pop() if len(frequencies) == 1 else None
+        listener()(1, 10)
         periods = [[one] for one in read_periods(grid, cells, options, notices, usual)]
     shape = len(table.rows), len(columns)
     last = {name: one.last_value for name, one in known.items() if one.last_value}
     sizes = np.vectorize(lambda name: last.get(name, np.nan), otypes=[float])(names) if last else np.nan
-    values = read_values(grid, table.rows, columns, options.decimal, notices, sizes)
+    listener()(3, 10)
+    with stage(0.3, 0.9):
+        values = read_values(grid, table.rows, columns, options.decimal, notices, sizes)
     dates = np.array([[(one.span, one.day.toordinal(), one.style == Style.NUMBER) for one in row] for row in periods])
     fields = {
         "series": names,

@@ -1,9 +1,9 @@
 """A table inside a grid: its header and its rows of data, apart from the titles above and the notes below."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import filterfalse, pairwise
 
 from greenshoots.data.notation.cells import Cell, text
 from greenshoots.data.notation.dates import CellDate, Unordered, is_day, is_period, parse
@@ -74,7 +74,7 @@ def find_table(grid: Grid, period: int, notices: list[str]) -> Table:
     for column in range(grid.width):
         if column == period:
             continue
-        cells = [cell for cell in dict.fromkeys(grid.rows[row][column] for row in rows) if not is_missing(cell)][:40]
+        cells = _first_distinct((grid.rows[row][column] for row in rows), 40)
         cells = [cell for cell in cells if not is_withheld(cell)] or cells
         if cells:
             (numeric if 2 * sum(map(is_number, cells)) >= len(cells) else textual).append(column)
@@ -90,6 +90,19 @@ def find_table(grid: Grid, period: int, notices: list[str]) -> Table:
     _check_other_rows(table, notices)
     _check_lengths(table, notices)
     return table
+
+
+def _first_distinct(cells: Iterable[Cell], count: int) -> list[Cell]:
+    """So many different cells that are not missing, read no further than it takes."""
+    seen: set[Cell] = set()
+    found = []
+    for cell in filterfalse(seen.__contains__, cells):
+        seen.add(cell)
+        if not is_missing(cell):
+            found.append(cell)
+        if len(found) == count:
+            break
+    return found
 
 
 def _dated_rows(grid: Grid, period: int) -> list[int]:

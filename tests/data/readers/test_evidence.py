@@ -42,17 +42,15 @@ def test_damaged_layouts_raise_nothing_but_a_monitor_error():
     assert read_anyway > 20
 
 
-def test_the_work_grows_no_faster_than_the_file(monkeypatch):
+def test_the_work_grows_no_faster_than_the_file():
     """Counted in cells looked at for a date, which is where the time goes."""
-    looks = []
-    monkeypatch.setattr(dates, "text", lambda cell, text=dates.text: looks.append(1) or text(cell))
 
     def work(months, series, turned):
         rows = [["", *(f"s{k}" for k in range(series))]]
         rows += [[f"{1900 + m // 12}M{m % 12 + 1}", *[m + 0.5] * series] for m in range(months)]
-        looks.clear()
+        dates.parse.cache_clear()
         assert len(read(as_text(zip(*rows, strict=True) if turned else rows)).rows) == months * series
-        return len(looks)
+        return dates.parse.cache_info().hits + dates.parse.cache_info().misses
 
     assert axes.parse is dates.parse
     for turned in (False, True):

@@ -99,3 +99,11 @@ def test_an_import_reports_progress_and_can_be_cancelled_at_every_report(tmp_pat
         with listening(cancel), pytest.raises(InterruptedError):
             apply_import(folder, table(LEVELS[-1:], "2010-01-05"))
         assert ((folder / "vintages.csv").read_bytes(), last_import(folder)) == (before, None)
+
+
+def test_too_many_figures_are_refused_but_only_the_monitors_own_series_count(tmp_path, monkeypatch):
+    monkeypatch.setattr(planning, "MOST_FIGURES", 100)
+    folder = pseudo_monitor(tmp_path / "test")
+    with pytest.raises(MonitorError, match=r"120 figures to import, and the limit is 100 at a time\. Split"):
+        apply_import(folder, table(LEVELS))
+    assert not apply_import(folder, pd.concat([release(0), table(LEVELS, series="other")])).empty
