@@ -9,6 +9,7 @@ from greenshoots.dashboard.charts import world as charts
 from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.wording import world as words
 from greenshoots.dashboard.wording.formats import day_name, listed, percent, points
+from greenshoots.dashboard.wording.messages import page_words
 from greenshoots.dashboard.wording.narrative import NEGLIGIBLE, chance_movement
 from greenshoots.model.families import MAIN_MODEL
 from greenshoots.model.world.board import Board
@@ -27,7 +28,7 @@ def compose_world(board: Board, view: View) -> Briefing:
     for k, part in enumerate(np.array_split(rows, math.ceil(len(rows) / _ROWS_A_HEATMAP)) if rows else []):
         drawn[f"economies.{k}"] = charts.heatmap_chart(board, view, part.tolist())
     labels = words.labels(board)
-    reasons = [f"{name}: {reason}" for k, name in enumerate(labels) if (reason := words.left_out(board, k))]
+    reasons = [f"{name}: {page_words(reason)}" for k, name in enumerate(labels) if (reason := words.left_out(board, k))]
     page = FirstPage(
         words.headline(board),
         tuple(KeyFigure(*figure) for figure in words.key_figures(board)),
@@ -101,6 +102,6 @@ def economies_numbers(board: Board, view: View) -> pd.DataFrame:
             | {"contribution": board.contributions[k], "impact": board.impacts[k]}
             | {"nowcast": row.detail.nowcast if row.detail else math.nan, "cause": cells.cause}
             | {"next_release": cells.next_release, "last_release": row.summary and row.summary.last_release}
-            | {"basis": row.summary.basis if row.summary else "", "left_out": words.left_out(board, k)}
+            | {"basis": row.summary.basis if row.summary else "", "left_out": page_words(words.left_out(board, k))}
         )
     return pd.DataFrame(lines)

@@ -9,6 +9,7 @@ from greenshoots.data.monitor.digest import digest_on
 from greenshoots.data.store import record
 from greenshoots.data.store.record import Statement
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.messages import Message
 from greenshoots.model.runtime.cache import content_key
 
 from .selection import Selection
@@ -21,7 +22,7 @@ def put_on_record(selection: Selection, occasion: str, *, file: str = "", comman
     try:
         record.append(_statement(selection, occasion, file, command))
     except MonitorError as error:
-        return f"This {occasion} is not on record. {error}"
+        return Message(f"This {occasion} is not on record. ", error)
     return None
 
 

@@ -60,5 +60,5 @@ def progress(context: PageContext) -> tuple[list[Component], bool]:
     see = html.A("Open it", href=View("", (("economy", economy.id),)).link())
     shown = [notice(f"{economy.name}: added {count(report.added, 'figure')}. ", see)]
     for cause, failed in report.causes.items():
-        shown.append(notice(f"{len(failed)} of its series did not come. {cause}", kind="problem"))
+        shown.append(notice(f"{len(failed)} of its series did not come. ", cause, kind="problem"))
     return [*shown, *(notice(text, kind="warning") for text in report.notices)], False

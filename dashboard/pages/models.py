@@ -67,7 +67,7 @@ def _today(context: PageContext) -> Component:
     for name, day in charts.opinions(context).items():
         family = FAMILIES[name]
         if isinstance(day, str):
-            remarks.append(notice(f"{family.title}: {day}", kind="warning"))
+            remarks.append(notice(f"{family.title}: ", day, kind="warning"))
             continue
         gdp = target_figure(context.definition, day.gdp["mean"][quarter]) if quarter in day.gdp.index else "gives none"
         probability = percent(day.probability) if family.gives_probability else "gives none"

@@ -14,6 +14,7 @@ from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.controls.actions import Form, Outcome, button
 from greenshoots.dashboard.controls.widgets import notice, section
 from greenshoots.dashboard.wording.formats import count
+from greenshoots.dashboard.wording.messages import page_words
 from greenshoots.data.monitor.shipped import may_be_behind, newer_in
 from greenshoots.data.store.catching_up import merge_bundled
 from greenshoots.data.store.stored_rows import read_stored_rows
@@ -91,8 +92,9 @@ def _report(context: PageContext) -> list[Component]:
     shown = [notice(f"Added {count(report.added, 'figure')}. ", see)]
     for cause, failed in report.causes.items():
         names = ", ".join(definition[one.id].name for one in failed)
-        shown.append(notice(f"{names} {'were' if len(failed) > 1 else 'was'} not updated. {cause}", kind="problem"))
+        shown.append(notice(f"{names} {'were' if len(failed) > 1 else 'was'} not updated. ", cause, kind="problem"))
     shown += [notice(text, kind="warning") for text in report.notices]
     if report.notes:
-        shown.append(html.Details([html.Summary(count(len(report.notes), "note")), *map(html.P, report.notes)]))
+        notes = [html.P(page_words(text)) for text in report.notes]
+        shown.append(html.Details([html.Summary(count(len(notes), "note")), *notes]))
     return shown

@@ -8,6 +8,7 @@ from dash.development.base_component import Component
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.actions import Action, Form, Outcome, button
 from greenshoots.dashboard.controls.widgets import notice, toolbar
+from greenshoots.dashboard.wording.messages import page_words
 from greenshoots.data.store.journal import Direction
 from greenshoots.data.store.undoing import OvertakenError, Part, next_change, step
 from greenshoots.data.support.errors import MonitorError
@@ -27,7 +28,7 @@ def offers(context: PageContext, part: Part) -> list[Component]:
     for (its_part, direction), (label, lead) in _OFFERS.items():
         try:
             if its_part == part and (change := next_change(context.folder, part, direction)):
-                said = html.P(f"{lead}: {change.description}", className="subtitle")
+                said = html.P(f"{lead}: {page_words(change.description)}", className="subtitle")
                 shown.append(toolbar(button(label, f"{direction}-{part}:{change.token}"), said))
         except MonitorError as error:
             shown.append(notice(error, kind="warning"))
@@ -39,7 +40,9 @@ def _take(part: Part, direction: Direction, context: PageContext, form: Form) ->
         description = step(context.folder, part, direction, form["item"])
     except OvertakenError as error:
         return Outcome(str(error), kind="warning")  # which also draws the page as things now stand
-    return Outcome(f"{direction.capitalize()}ne: {description}.", {"day": None} if part == "figures" else {})
+    return Outcome(
+        f"{direction.capitalize()}ne: {page_words(description)}.", {"day": None} if part == "figures" else {}
+    )
 
 
 ACTIONS: dict[str, Action] = {f"{direction}-{part}": partial(_take, part, direction) for part, direction in _OFFERS}

@@ -27,6 +27,7 @@ from greenshoots.dashboard.controls.sliders import reading, replacing, sliders
 from greenshoots.dashboard.controls.widgets import choices, day_picker, field, picker, statistic, toolbar
 from greenshoots.dashboard.wording import scenarios as wording
 from greenshoots.dashboard.wording.formats import percent, period_label, points
+from greenshoots.dashboard.wording.messages import page_words
 from greenshoots.dashboard.wording.narrative import target_figure, target_span
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.progress import listening
@@ -210,7 +211,7 @@ def register(app: Dash, workspace: Workspace) -> None:
                 task = PageContext(workspace, view).task("Following the scenario", _reply)
                 reply = workspace.background.result(task, keep=False)
         except MonitorError as error:
-            return jsonify(problem=str(error))
+            return jsonify(problem=page_words(error))
         except Pending:
             return jsonify(pending=True)
         return Response(reply, mimetype="application/json")

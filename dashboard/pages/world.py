@@ -28,6 +28,7 @@ from greenshoots.dashboard.controls.widgets import (
 )
 from greenshoots.dashboard.wording import world as words
 from greenshoots.dashboard.wording.formats import count
+from greenshoots.dashboard.wording.messages import page_words
 from greenshoots.data.calendar.periods import last_day, month_of
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.model.families import FAMILIES, MAIN_MODEL
@@ -161,16 +162,16 @@ def _line(board: Board, view: View, position: int, label: str) -> Component:
     if row.identity and row.identity.definition.simulated:
         name.append(" (simulated)")
     if row.detail and row.detail.warnings:
-        text = " ".join(row.detail.warnings)
+        text = " ".join(map(page_words, row.detail.warnings))
         label = f"{count(len(row.detail.warnings), 'warning')}: {text}"
         name.append(html.Span("!", title=text, className="doubt", role="img", **attributes(aria_label=label)))
-    head, reason = html.Th(name, scope="row"), words.left_out(board, position)
+    head, reason = html.Th(name, scope="row"), page_words(words.left_out(board, position))
     if reason or row.summary is None:
         return html.Tr([head, html.Td(reason or "Working…", colSpan=len(cells), className="remark")])
     shown: dict[str, Component | str] = dict(cells._asdict())
     if row.detail and row.detail.phase:
         shown["phase"] = html.Span(cells.phase, className=f"badge small {row.detail.phase.replace(' ', '-')}")
-    shown |= {"phase": "…"} if row.pending else {"cause": row.error} if row.error else {}
+    shown |= {"phase": "…"} if row.pending else {"cause": page_words(row.error)} if row.error else {}
     return html.Tr([head, *(html.Td(cell, className=_class_of(column)) for column, cell in shown.items())])
 
 

@@ -21,6 +21,7 @@ from greenshoots.dashboard.context.on_record import put_on_record
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.context.workspace import Workspace
+from greenshoots.dashboard.wording.messages import page_words
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.progress import listener
 
@@ -122,4 +123,4 @@ def _holding(ask: Callable[[], File]) -> File:
 
 def refusal(message: str, status: int) -> Response:
     """A reason in plain text, in place of a file."""
-    return Response(f"{message}\n", status, mimetype="text/plain")
+    return Response(f"{page_words(message)}\n", status, mimetype="text/plain")

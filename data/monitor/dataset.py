@@ -10,6 +10,7 @@ import numpy as np
 from greenshoots.data.calendar.periods import is_in_future
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.folders import DEFINITION_FILE
+from greenshoots.data.support.messages import Message, command
 
 from .definition import Definition, Series, read_definition
 from .rows import Row, Rows, day_number
@@ -53,7 +54,14 @@ def read_dataset(folder: Path) -> Dataset:
     rows, notices = read_rows(path, definition)
     if not rows and not notices:
         raise NoDataError(
-            f"{path} holds no data yet. Download them with refresh, add a file with import, or try simulate."
+            path,
+            " holds no data yet. Download them with ",
+            command("refresh"),
+            ", add a file with ",
+            command("import"),
+            ", or try ",
+            command("simulate"),
+            ".",
         )
     newer = shipped_notice(folder, definition, rows)
     dataset = assemble(definition, rows, [*notices, newer] if newer else notices)
@@ -62,25 +70,33 @@ def read_dataset(folder: Path) -> Dataset:
     for series in definition.series:
         if series.id not in present and not series.optional:
             raise MonitorError(
-                f"Series '{series.id}' has no rows with a value in {path}. "
-                f"Add its figures, correct its id, or remove it from {DEFINITION_FILE}."
+                "Series ",
+                series,
+                " has no rows with a value in ",
+                path,
+                f". Add its figures, correct its id, or remove it from {DEFINITION_FILE}.",
             )
     if not vintages.days:
-        raise MonitorError(f"No figure in {path} is in use. Check the ids and what {DEFINITION_FILE} leaves out.")
+        raise MonitorError("No figure in ", path, f" is in use. Check the ids and what {DEFINITION_FILE} leaves out.")
     latest = vintages.as_of(vintages.days[-1])
     for series in definition.series:
         values = latest.spread(series.id, series.step)
         values, figures = values[~np.isnan(values)], latest.months(series.id).size
         if not values.size and (series.reshaped or series.leave_out) and series.id in present:
             raise MonitorError(
-                f"Series '{series.id}' has no figure left after its mends. Check what {DEFINITION_FILE} leaves out "
-                "and says it is given as, or drop the series."
+                "Series ",
+                series,
+                f" has no figure left after its mends. Check what {DEFINITION_FILE} leaves out and says it is given "
+                "as, or drop the series.",
             )
         if figures >= _TELLS_CONSTANT and is_constant(values):
             after = "" if series.transform == "none" else f' after transform "{series.transform}"'
             raise MonitorError(
-                f"Series '{series.id}' is constant{after}, so it says nothing about the cycle. "
-                f"Check its rows in {path}, or remove it from {DEFINITION_FILE}."
+                "Series ",
+                series,
+                f" is constant{after}, so it says nothing about the cycle. Check its rows in ",
+                path,
+                f", or remove it from {DEFINITION_FILE}.",
             )
     return dataset
 
@@ -96,8 +112,8 @@ def assemble(definition: Definition, rows: Iterable[Row], notices: Sequence[str]
     future = [] if definition.simulated else [day_number(day) for day in days if is_in_future(day)]
     misdated = list(rows.where(rows.table["dated"] & np.isin(rows.table["day"], future)))
     if misdated:
-        name, day = misdated[0].series, misdated[0].vintage
-        notices = [*notices, f"'{name}' has a figure dated {day}, which is in the future. Correct that vintage."]
+        fault = f" has a figure dated {misdated[0].vintage}, which is in the future. Correct that vintage."
+        notices = [*notices, Message(definition[misdated[0].series], fault)]
     return Dataset(definition, Vintages(definition.series, rows, misdated), tuple(notices), tuple(dropped.values()))
 
 
@@ -109,7 +125,7 @@ def is_constant(values: np.typing.NDArray[np.float64]) -> bool:
 def _vintage_file(folder: Path) -> Path:
     found = [folder / name for name in VINTAGE_FILES if (folder / name).exists()]
     if not found:
-        raise NoDataError(f"{folder} has no vintages.csv. Add one with the columns {','.join(COLUMNS)}.")
+        raise NoDataError(folder, f" has no vintages.csv. Add one with the columns {','.join(COLUMNS)}.")
     if len(found) > 1:
-        raise MonitorError(f"{folder} has both {' and '.join(VINTAGE_FILES)}. Keep only the current one.")
+        raise MonitorError(folder, f" has both {' and '.join(VINTAGE_FILES)}. Keep only the current one.")
     return found[0]

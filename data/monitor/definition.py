@@ -21,7 +21,7 @@ from pydantic_core import ErrorDetails
 from greenshoots.data.calendar.periods import MONTHS_IN, Frequency, month_of, parse_day, parse_period, parse_stretch
 from greenshoots.data.calendar.release_rules import parse_rule
 from greenshoots.data.support.errors import MonitorError, suggest
-from greenshoots.data.support.messages import Message, Piece, labelled
+from greenshoots.data.support.messages import Message, Piece, joined, labelled
 from greenshoots.data.support.text import read_text
 
 from .transforms import LOG_FORMS, QUARTER_WEIGHTS, RATE_FORMS, TAKES_LOGS, Form, HeadlineForm, Transform
@@ -292,11 +292,13 @@ class Definition(_Table):
         ids = [series.id for series in self.series]
         for series in self.series:
             if ids.count(series.id) > 1:
-                raise ValueError(f"series '{series.id}' is defined twice. Remove or rename one.")
+                raise MonitorError("series ", series, " is defined twice. Remove or rename one.")
             if series.estimate_of is not None and series.estimate_of not in ids:
-                raise ValueError(
-                    f"series '{series.id}' is an estimate of '{series.estimate_of}', which is not defined. "
-                    + suggest(series.estimate_of, ids)
+                raise MonitorError(
+                    "series ",
+                    series,
+                    f" is an estimate of '{series.estimate_of}', which is not defined. ",
+                    suggest(series.estimate_of, ids),
                 )
         for series in self.series:
             self._check_chain(series)
@@ -324,11 +326,13 @@ class Definition(_Table):
                 raise MonitorError(
                     "series ", series, " is an estimate of ", stage, ". Give both the same frequency and role."
                 )
-        earlier = [other.id for other in self.series if other.estimate_of == series.id]
+        earlier = [other for other in self.series if other.estimate_of == series.id]
         if series.estimate_of is not None and len(earlier) > 1:
-            raise ValueError(
-                f"'{earlier[0]}' and '{earlier[1]}' are both estimates of '{series.id}'. "
-                "Make the earlier one an estimate of the later."
+            raise MonitorError(
+                joined(" and ", earlier[:2]),
+                " are both estimates of ",
+                series,
+                ". Make the earlier one an estimate of the later.",
             )
 
     def __getitem__(self, series_id: str) -> Series:

@@ -12,6 +12,7 @@ from greenshoots.data.calendar.periods import MONTHS_IN, first_day, last_day, pa
 from greenshoots.data.notation.numbers import LARGEST
 from greenshoots.data.support.arrays import Flags, Ints
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.messages import Message, at_line, labelled
 from greenshoots.data.support.text import read_text
 
 from .definition import Definition, Series
@@ -37,15 +38,21 @@ def read_rows(path: Path, definition: Definition) -> tuple[Rows, list[str]]:
         try:
             _figure(series, period, _timing(series, period, table.vintages.cell(k))[0], table.values[k])
         except MonitorError as error:
-            raise MonitorError(f"{path}, line {table.lines[k]}, series '{series.id}': {error}") from None
+            raise MonitorError(at_line(path, table.lines[k]), ", series ", series, ": ", error) from None
     doubts = (
         (np.flatnonzero(column < 0), "is not in monitor.toml, so its rows are not used."),
         (used[_restated(rows)], "has two values for {} on one day; the last is used."),
         (used[early], "for {} is dated before that period began."),
     )
     found = [(k, name, doubt) for positions, doubt in doubts for name, k in _first_by_series(table, positions).items()]
+    labels = {series.id: series.name for series in definition.series}
     return rows, [
-        f"{path.name}, line {table.lines[k]}: '{name}' {doubt.format(table.periods.cell(k))}"
+        Message(
+            at_line(Path(path.name), table.lines[k]),
+            ": ",
+            labelled(name, labels.get(name, name)),
+            " " + doubt.format(table.periods.cell(k)),
+        )
         for k, name, doubt in sorted(found, key=lambda one: one[0])
     ]
 

@@ -21,6 +21,7 @@ from greenshoots.data.notation.numbers import LARGEST, evident_mark, parse_numbe
 from greenshoots.data.notation.parts import Span
 from greenshoots.data.support.arrays import Floats, Ints
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.messages import at_line
 from greenshoots.data.support.progress import in_blocks, stage
 from greenshoots.data.support.text import lines_of
 
@@ -144,7 +145,7 @@ def _records(text: str, separator: str, path: Path, lines_above: int = 0) -> Ite
             yield row, line + 1, (line := lines_above + reader.line_num)
     except csv.Error as error:
         line = lines_above + reader.line_num
-        raise MonitorError(f"{path}, line {line}: {error}. Check its quotation marks.") from None
+        raise MonitorError(at_line(path, line), f": {error}. Check its quotation marks.") from None
 
 
 def _header(records: Iterator[_Record], separator: str, path: Path) -> tuple[str, ...]:
@@ -156,8 +157,8 @@ def _header(records: Iterator[_Record], separator: str, path: Path) -> tuple[str
         header = tuple(cell.lower() for cell in headings)
         if any(header.count(column) != 1 for column in COLUMNS):
             raise MonitorError(
-                f"{path}, line {line}: the header is '{separator.join(headings)[:80]}'. "
-                f"It must have each of {','.join(COLUMNS)} once."
+                at_line(path, line),
+                f": the header is '{separator.join(headings)[:80]}'. It must have each of {','.join(COLUMNS)} once.",
             )
         return header
     return ()
@@ -187,8 +188,9 @@ def _cells(records: Iterable[_Record], style: Style, path: Path) -> _Cells:
             # Notes beside the table need no heading, but digits there are what a decimal comma leaves.
             if len(row) < needed or (style.separator == "," and "".join(row[named:][:1]).strip(PADDING).isdigit()):
                 raise MonitorError(
-                    f"{path}, line {line} has {len(row)} cells instead of {named}. Write "
-                    f"{','.join(COLUMNS)}, with a decimal point and no thousands separator."
+                    at_line(path, line),
+                    f" has {len(row)} cells instead of {named}. Write {','.join(COLUMNS)}, with a decimal point and "
+                    "no thousands separator.",
                 )
         if (written := row[value].strip(PADDING)) or (row[series] + row[period] + row[vintage]).strip(PADDING):
             values.append(written)
@@ -236,8 +238,9 @@ def _restore_dates(period_column: Column, vintage_column: Column, path: Path) ->
     years = [dates[cell].day.year for cell in periods & dates.keys() if not re.search(r"\d{4}", cell)]
     if years and max(years) - min(years) >= 99:
         raise MonitorError(
-            f"{path} has periods with two-digit years that span a century, so Jan-20 may be in 1920 or in 2020. "
-            "Restore the file from a copy, and format its periods as yyyy-mm before saving it."
+            path,
+            " has periods with two-digit years that span a century, so Jan-20 may be in 1920 or in 2020. Restore "
+            "the file from a copy, and format its periods as yyyy-mm before saving it.",
         )
     period_names = {
         cell: period_name(month_of(found.day), "quarterly" if found.span == Span.QUARTER else "monthly")
@@ -268,8 +271,9 @@ def _usual_mark(values: list[str], lines: Ints, separator: str, path: Path) -> s
     for line, value in zip(lines, values, strict=True):
         if grouping in value and parse_number(value):
             raise MonitorError(
-                f"{path}, line {line}: '{value}' may have a decimal mark or a thousands "
-                f"separator. Write decimals with '{decimal}', and no thousands separator."
+                at_line(path, line),
+                f": '{value}' may have a decimal mark or a thousands separator. Write decimals with '{decimal}', and "
+                "no thousands separator.",
             )
     return decimal
 
@@ -284,7 +288,7 @@ def _restore_values(values: list[str], lines: Ints, decimal: str, path: Path) ->
             values[k] = repr(number.values[decimal]).removesuffix(".0")
         elif number and decimal == "," and "." in value:
             raise MonitorError(
-                f"{path}, line {lines[k]}: '{value}' has a decimal point, but the file has decimal commas. "
-                "Use one mark throughout."
+                at_line(path, lines[k]),
+                f": '{value}' has a decimal point, but the file has decimal commas. Use one mark throughout.",
             )
     return values

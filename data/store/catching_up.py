@@ -90,5 +90,5 @@ def _rows(stored: StoredRows, series: Series, shipped: Sequence[Row]) -> tuple[S
     try:
         plan = plan_for(stored, stored.path.parent, pd.DataFrame(table, columns=list(COLUMNS)), None, {})
     except MonitorError as error:
-        raise MonitorError(f"Nothing was merged, as the bundled figures do not fit yours. {error}") from None
+        raise MonitorError("Nothing was merged, as the bundled figures do not fit yours. ", error) from None
     return plan.added, plan.replaced

@@ -12,6 +12,7 @@ from greenshoots.data.monitor.dataset import VINTAGE_FILES
 from greenshoots.data.monitor.definition import FORMAT, Definition, Series
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.folders import BUNDLED, DEFINITION_FILE, saved_folder
+from greenshoots.data.support.messages import command
 
 from .disk import create_folder, explaining_failure
 from .planning import plan_for
@@ -54,7 +55,9 @@ def create_monitor(
     with explaining_failure(folder):
         check_opens(table, content)
     if not create_folder(folder.resolve(), {DEFINITION_FILE: tomlkit.dumps(table).encode(), VINTAGE_FILES[0]: content}):
-        raise MonitorError(f"{folder} already exists. Choose another name, or add to that monitor with import.")
+        raise MonitorError(
+            folder, " already exists. Choose another name, or add to that monitor with ", command("import"), "."
+        )
     return folder
 
 

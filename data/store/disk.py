@@ -26,7 +26,7 @@ def explaining_failure(folder: Path) -> Iterator[None]:
         raise
     except OSError as error:
         raise MonitorError(
-            f"Cannot write to {folder}: {error.strerror or error}. Free some space or make the folder writable."
+            "Cannot write to ", folder, f": {error.strerror or error}. Free some space or make the folder writable."
         ) from None
 
 
@@ -41,7 +41,7 @@ def locked(folder: Path) -> Iterator[None]:
             with FileLock(folder / _LOCK_FILE, timeout=_LOCK_WAIT_SECONDS):
                 yield
         except Timeout:
-            raise MonitorError(f"Another import is still writing to {folder}. Try again when it ends.") from None
+            raise MonitorError("Another import is still writing to ", folder, ". Try again when it ends.") from None
 
 
 def replace_file(path: Path, content: bytes) -> None:
@@ -59,8 +59,9 @@ def replace_file(path: Path, content: bytes) -> None:
             when_free(lambda: draft.replace(path))
         except PermissionError:
             raise MonitorError(
-                f"{path} cannot be replaced, and is as it was. If it is open in another program, such as Excel, "
-                "close it there; otherwise make it writable."
+                path,
+                " cannot be replaced, and is as it was. If it is open in another program, such as Excel, close it "
+                "there; otherwise make it writable.",
             ) from None
     finally:
         with suppress(OSError):

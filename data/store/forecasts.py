@@ -31,7 +31,7 @@ def read_forecasts(source: Path | bytes, name: str) -> pd.DataFrame:
     try:
         rows = read_file(source, name).rows.dropna(subset="value")
     except MonitorError as error:
-        raise MonitorError(f"{error} {FORECASTS_FORM}") from None
+        raise MonitorError(error, f" {FORECASTS_FORM}") from None
     if rows.empty or (rows["vintage"] == "").any():
         raise MonitorError(f"{name} does not say on which day each forecast was made. {FORECASTS_FORM}")
     if others := [period for period in rows["period"] if "Q" not in period]:

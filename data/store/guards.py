@@ -10,6 +10,7 @@ from greenshoots.data.monitor.dataset import is_constant
 from greenshoots.data.monitor.definition import Series
 from greenshoots.data.monitor.transforms import TAKES_LOGS
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.messages import Message
 
 Figures = Mapping[int, float]  # by month, without withdrawals
 
@@ -69,13 +70,15 @@ class Yardstick:
         """Refuse what cannot be this series, and warn of what is merely unlikely, from the month `start` on."""
         series, old, new = self._series, self._used(old), self._used(new)
         if len(new) >= _ENOUGH and is_constant(np.array(list(new.values()))):
-            raise MonitorError(f"'{series.id}' would be constant, and say nothing about the cycle. Check the figures.")
+            raise MonitorError(series, " would be constant, and say nothing about the cycle. Check the figures.")
         changed = [month for month in new if new[month] != old.get(month)]
         gaps = [abs(new[month] - old[month]) for month in changed if month in old]
         if self._transform == "none" and len(gaps) >= 3 and np.median(gaps) > _ODD_MOVES * self._usual:
             raise MonitorError(
-                f"The figures for '{series.id}' differ from the monitor's by about {np.median(gaps):.3g}, far more "
-                "than it ever moves, so they seem to be in other units. Give them in the monitor's units."
+                "The figures for ",
+                series,
+                f" differ from the monitor's by about {np.median(gaps):.3g}, far more than it ever moves, so they "
+                "seem to be in other units. Give them in the monitor's units.",
             )
         touched = {month + ahead for month in changed for ahead in (0, self._back) if month + ahead >= start}
         touched &= new.keys()
@@ -86,11 +89,15 @@ class Yardstick:
         if not old or not surprises:
             return []
         month = max(sorted(surprises), key=lambda month: round(surprises[month], 9))
-        figure = f"'{series.id}' for {period_name(month, series.frequency)} would be {new[month]:g}"
+        figure = Message(series, f" for {period_name(month, series.frequency)} would be {new[month]:g}")
         if month - series.step in new:
-            figure += f", after {new[month - series.step]:g}"
+            figure = Message(figure, f", after {new[month - series.step]:g}")
         if self._transform in TAKES_LOGS and surprises[month] > _OTHER_UNITS:
-            raise MonitorError(f"{figure}, so the figures seem to be in other units. Give them in the monitor's units.")
+            raise MonitorError(figure, ", so the figures seem to be in other units. Give them in the monitor's units.")
         if surprises[month] > _ODD_MOVES * self._usual:
-            return [f"{figure}: {surprises[month] / self._usual:.0f} times its usual move. Check the units and base."]
+            return [
+                Message(
+                    figure, f": {surprises[month] / self._usual:.0f} times its usual move. Check the units and base."
+                )
+            ]
         return []

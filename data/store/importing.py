@@ -44,7 +44,7 @@ def apply_import(
         if plan.empty:
             return plan
         if stored.path.exists() and not os.access(stored.path, os.W_OK):
-            raise MonitorError(f"{stored.path} is read-only. Make it writable, or import into a copy of the monitor.")
+            raise MonitorError(stored.path, " is read-only. Make it writable, or import into a copy of the monitor.")
         with stage(0.7, 0.75):
             content = stored.with_changes(plan.added, plan.replaced)
         with stage(0.75, 1):
@@ -69,7 +69,7 @@ def add_series(folder: Path, series: Series, rows: pd.DataFrame, file_id: str) -
     path = folder / DEFINITION_FILE
     with locked(folder):
         if series.id in (one.id for one in read_definition(path).series):
-            raise MonitorError(f"The monitor already has a series '{series.id}'. Import into it on the Data page.")
+            raise MonitorError("The monitor already has a series ", series, ". Import into it on the Data page.")
         document = tomlkit.parse(read_text(path))  # keeps the user's comments and layout
         document.setdefault("series", []).append(series.model_dump(exclude_defaults=True) | {"optional": True})
         replace_file(path, tomlkit.dumps(document).encode())

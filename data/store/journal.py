@@ -47,8 +47,9 @@ class Entry:
             raise  # another writer has just used it
         except Exception:  # each decompressor, and each field of the header, fails in a way of its own
             raise MonitorError(
-                f"{self.path} is damaged, so that change cannot be {self.direction}ne. The monitor itself is as it "
-                "was. Restore that file from a backup, or delete it."
+                self.path,
+                f" is damaged, so that change cannot be {self.direction}ne. The monitor itself is as it was. Restore "
+                "that file from a backup, or delete it.",
             ) from None
 
     @property

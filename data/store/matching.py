@@ -9,6 +9,7 @@ from greenshoots.data.monitor.definition import Definition, Series
 from greenshoots.data.monitor.rows import Rows
 from greenshoots.data.readers import KnownSeries
 from greenshoots.data.support.errors import MonitorError, suggest
+from greenshoots.data.support.messages import Message, Piece, aside, joined, option, unquoted
 
 from .places import in_use
 from .stored_rows import read_stored_rows
@@ -26,7 +27,13 @@ def match_series(file_ids: Sequence[str], definition: Definition, rename: Mappin
         if file_id not in file_ids:
             raise MonitorError(f"The file has no series '{file_id}'. {suggest_among(file_id, file_ids)}")
         if definition[series_id] in matched.values():
-            raise MonitorError(f"Two of the file's series are given as '{series_id}'. Keep one --as for it.")
+            raise MonitorError(
+                "Two of the file's series are given as ",
+                definition[series_id],
+                ". Keep one ",
+                aside("--as", "choice"),
+                " for it.",
+            )
         matched[file_id] = definition[series_id]
     # The code comes early: FRED-MD's PERMIT is a monitor's `permits`, and its PERMITS are those of the South.
     for fits in (_same_id, _same_code, _same_id_in_any_case, _same_label):
@@ -36,13 +43,20 @@ def match_series(file_ids: Sequence[str], definition: Definition, rename: Mappin
                 continue
             if len(found) > 1:
                 raise MonitorError(
-                    f"Both '{found[0]}' and '{found[1]}' could be '{series.id}'. Choose with --as FILE_ID={series.id}."
+                    f"Both '{found[0]}' and '{found[1]}' could be ",
+                    series,
+                    ". Choose with ",
+                    option("as", f"FILE_ID={series.id}"),
+                    ".",
                 )
             matched[found[0]] = series
     if not matched:
         raise MonitorError(
-            f"None of the file's series ({listed(file_ids)}) is in the monitor "
-            f"({listed([series.id for series in definition.series])}). Say which is which with --as FILE_ID=ID."
+            f"None of the file's series ({listed(file_ids)}) is in the monitor (",
+            listed([unquoted(series) for series in definition.series]),
+            "). Say which is which with ",
+            option("as", "FILE_ID=ID"),
+            ".",
         )
     return matched
 
@@ -67,9 +81,9 @@ def _last_values(rows: Rows) -> dict[str, float]:
     return {row.series: row.value for row in sorted(valued.where(months == last[columns]))}
 
 
-def listed(names: Sequence[str]) -> str:
+def listed(names: Sequence[Piece]) -> Message:
     """The first few names, and a count of the rest."""
-    return ", ".join(names[:_LISTED]) + (f" and {len(names) - _LISTED} more" if len(names) > _LISTED else "")
+    return Message(joined(", ", names[:_LISTED]), f" and {len(names) - _LISTED} more" * (len(names) > _LISTED))
 
 
 def suggest_among(word: str, names: Sequence[str]) -> str:

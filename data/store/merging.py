@@ -11,6 +11,7 @@ from greenshoots.data.monitor.definition import Series
 from greenshoots.data.monitor.transforms import TAKES_LOGS
 from greenshoots.data.monitor.vintage_file import Row
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.messages import Message, option
 
 from .guards import Figures, Yardstick
 
@@ -99,8 +100,14 @@ class Merge:
         reach, held = max(row.month for row in rows), max(StandingFigures(self._existing).on(), default=-math.inf)
         if not true and self.added and reach < held and _holds_history(self._series, rows):
             self.notices.append(
-                f"The figures for '{self._series.id}' end at {self._name(reach)}, before the monitor's, yet count as "
-                "its latest revisions. If the file is an old one, give the day it was published with --vintage."
+                Message(
+                    "The figures for ",
+                    self._series,
+                    f" end at {self._name(reach)}, before the monitor's, yet count as its latest revisions. If the "
+                    "file is an old one, give the day it was published with ",
+                    option("vintage"),
+                    ".",
+                )
             )
         if whole and (self.added or self.replaced):
             self._rejoin(rows[-1].vintage)
@@ -130,8 +137,11 @@ class Merge:
                 withdrawn.add(month)
         if self._existing and (twice := [row for row in self.added if (row.month, row.vintage) in taken]):
             self.notices.append(
-                f"'{self._series.id}' already has another figure for {self._name(twice[0].month)} on "
-                f"{twice[0].vintage}. Both are kept and the new one is used; undo a mistaken import instead."
+                Message(
+                    self._series,
+                    f" already has another figure for {self._name(twice[0].month)} on {twice[0].vintage}. Both are "
+                    "kept and the new one is used; undo a mistaken import instead.",
+                )
             )
         return withdrawn
 
@@ -152,9 +162,11 @@ class Merge:
         cut_late = len(earlier) < len(rest) and self._yardstick.rebased(old, new, at_end=True)
         if cut_late or (cut_early and not may_withdraw):
             raise MonitorError(
-                f"The figures for '{self._series.id}' are on another base or in other units, and leave out "
-                f"{len(rest)} of its periods ({self._name(min(rest))} to {self._name(max(rest))}), which would "
-                "show as a false jump. Import its whole history."
+                "The figures for ",
+                self._series,
+                f" are on another base or in other units, and leave out {len(rest)} of its periods "
+                f"({self._name(min(rest))} to {self._name(max(rest))}), which would show as a false jump. Import its "
+                "whole history.",
             )
         return earlier if cut_early else []
 
@@ -180,8 +192,11 @@ class Merge:
             self.replaced += between
             self.added += _linked(self._series, between, old, reached[newest])
             self._mention(
-                f"From {end} to {day}, the pseudo-real-time levels of '{self._series.id}' are linked to its last "
-                "true vintage. Their changes are the same."
+                Message(
+                    f"From {end} to {day}, the pseudo-real-time levels of ",
+                    self._series,
+                    " are linked to its last true vintage. Their changes are the same.",
+                )
             )
         standing, held = StandingFigures(self._rows()), StandingFigures(self._existing).on(day)
         left_over = standing.on(day).keys() - held.keys()
@@ -195,8 +210,11 @@ class Merge:
         missing = sorted(withdrawn - standing.on().keys())
         if missing and self._yardstick.rebased(old, standing.figures):
             (self.notices.append if missing[-1] >= self._start else self._mention)(
-                f"'{self._series.id}' is now on another base with no figures for {self._name(missing[0])} to "
-                f"{self._name(missing[-1])}. Those are withdrawn, as they would show as a false jump."
+                Message(
+                    self._series,
+                    f" is now on another base with no figures for {self._name(missing[0])} to "
+                    f"{self._name(missing[-1])}. Those are withdrawn, as they would show as a false jump.",
+                )
             )
             return
         for month in missing:

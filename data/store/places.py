@@ -34,5 +34,5 @@ def editable(folder: Path) -> Path:
             copy, {name: (folder / name).read_bytes() for name in names} | {ORIGIN_FILE: origin_record(folder)}
         )
         if in_use(folder) != copy:  # losing a race to make the same copy is no failure
-            raise MonitorError(f"{copy} is in the way of your copy of this monitor. Move or remove it.")
+            raise MonitorError(copy, " is in the way of your copy of this monitor. Move or remove it.")
     return copy

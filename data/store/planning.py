@@ -12,6 +12,7 @@ from greenshoots.data.calendar.periods import first_day, is_in_future, parse_day
 from greenshoots.data.monitor.definition import Series
 from greenshoots.data.monitor.vintage_file import LARGEST, Row
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.messages import Message, option
 from greenshoots.data.support.progress import listener, stage
 
 from .matching import listed, match_series
@@ -89,7 +90,7 @@ def plan_for(
         merges.append(merge)
         changes += list(_changes(series, stored.rows[series.id], merge))
         notices += doubts + merge.notices
-    summary = _on_pseudo_rows(dict(zip((series.id for series in matched.values()), merges, strict=True)))
+    summary = _on_pseudo_rows(list(zip(matched.values(), merges, strict=True)))
     return Plan(
         folder,
         pd.DataFrame(changes, columns=CHANGE_COLUMNS).astype({"old": float, "value": float}),
@@ -103,35 +104,38 @@ def plan_for(
     )
 
 
-def _on_pseudo_rows(merges: Mapping[str, Merge]) -> list[str]:
+def _on_pseudo_rows(merges: list[tuple[Series, Merge]]) -> list[str]:
     """One notice for all the series that fare alike."""
-    notices = []
-    for day in sorted({merge.pseudo_until for merge in merges.values() if merge.pseudo_until}):
-        names = [f"'{name}'" for name, merge in merges.items() if merge.pseudo_until == day]
+    notices: list[str] = []
+    for day in sorted({merge.pseudo_until for _, merge in merges if merge.pseudo_until}):
+        names = [series for series, merge in merges if merge.pseudo_until == day]
         has, its = ("has", "its") if len(names) == 1 else ("have", "their")
         lack, until = ("", "") if day == date.max else (f" before {day}", " until then")
-        notices.append(f"{listed(names)} {has} no publication days{lack}, so {its} history is pseudo real time{until}.")
-    if names := [f"'{name}'" for name, merge in merges.items() if merge.replaced]:
-        count, its = sum(len(merge.replaced) for merge in merges.values()), "its" if len(names) == 1 else "their"
-        notices.append(f"True vintages of {listed(names)} replace {count} of {its} pseudo-real-time rows.")
+        notices.append(
+            Message(listed(names), f" {has} no publication days{lack}, so {its} history is pseudo real time{until}.")
+        )
+    if names := [series for series, merge in merges if merge.replaced]:
+        count, its = sum(len(merge.replaced) for _, merge in merges), "its" if len(names) == 1 else "their"
+        notices.append(Message("True vintages of ", listed(names), f" replace {count} of {its} pseudo-real-time rows."))
     return notices
 
 
 def _published(series: Series, rows: list[Row], *, day_given: bool) -> tuple[list[Row], list[str]]:
     """The rows less any undated forecasts, and notices about their days."""
-    notices = []
+    notices: list[str] = []
     if is_in_future((latest := rows[-1]).vintage):
         raise MonitorError(
-            f"'{series.id}' for {period_name(latest.month, series.frequency)} is dated {latest.vintage}, which is in "
-            f"the future: today is {date.today()}. Correct that vintage, or this computer's date."
+            series,
+            f" for {period_name(latest.month, series.frequency)} is dated {latest.vintage}, which is in the future: "
+            f"today is {date.today()}. Correct that vintage, or this computer's date.",
         )
     ahead = {row for row in rows if not row.dated and row.vintage < first_day(row.month - series.step + 1)}
     if forecasts := [row for row in ahead if not math.isnan(row.value)]:
         last = max(forecasts)
-        cause = f"'{series.id}' runs to {period_name(last.month, series.frequency)}, not begun by {last.vintage}"
+        cause = Message(series, f" runs to {period_name(last.month, series.frequency)}, not begun by {last.vintage}")
         if day_given:
-            raise MonitorError(f"{cause}. Give the day the file was published with --vintage.")
-        notices.append(f"{cause}. Such periods are left out.")
+            raise MonitorError(cause, ". Give the day the file was published with ", option("vintage"), ".")
+        notices.append(Message(cause, ". Such periods are left out."))
     return [row for row in rows if row not in ahead], notices
 
 
@@ -158,18 +162,22 @@ def _parse_figures(table: pd.DataFrame, series: Series, day: date) -> list[Row]:
         table["period"].tolist(), vintages.tolist(), table["value"].astype(float).tolist(), strict=True
     ):
         if abs(value) >= LARGEST:
-            raise MonitorError(f"'{series.id}' for {period} is {value:g}, which is too large. Correct the figure.")
+            raise MonitorError(series, f" for {period} is {value:g}, which is too large. Correct the figure.")
         if series.lacks_log(months[period], value):
             raise MonitorError(
-                f"'{series.id}' is a level whose log is taken, but the figure for {period} is {value:g}. "
-                "Give levels, not growth rates, or change the series' transform. "
-                f"If it stands for no figure, say so first with mend --missing {series.id}={value:g}."
+                series,
+                f" is a level whose log is taken, but the figure for {period} is {value:g}. Give levels, not growth "
+                "rates, or change the series' transform. If it stands for no figure, say so first with ",
+                option("missing", f"{series.id}={value:g}", of="mend"),
+                ".",
             )
         row = Row(series.id, months[period], days[vintage], value, bool(vintage))
         if not same(rows.setdefault((row.vintage, row.month, row.dated), row).value, value):
             raise MonitorError(
-                f"'{series.id}' has two different figures for {period} on one day. "
-                "Import one file at a time, each with its own --vintage."
+                series,
+                f" has two different figures for {period} on one day. Import one file at a time, each with its own ",
+                option("vintage"),
+                ".",
             )
     return [rows[key] for key in sorted(rows)]
 
@@ -178,7 +186,10 @@ def _month(period: str, series: Series) -> int:
     month, frequency = parse_period(period)
     if frequency != series.frequency:
         raise MonitorError(
-            f"'{series.id}' is {series.frequency}, but the figures given for it are {frequency} ({period}). "
-            "Check that it is the same series, or say how to read its dates with --frequency."
+            series,
+            f" is {series.frequency}, but the figures given for it are {frequency} ({period}). Check that it is the "
+            "same series, or say how to read its dates with ",
+            option("frequency"),
+            ".",
         )
     return month

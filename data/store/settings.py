@@ -31,7 +31,7 @@ def change_settings(folder: Path, edits: Sequence[Edit], description: str) -> bo
     path = folder / DEFINITION_FILE
     with locked(folder):
         if not os.access(path, os.W_OK):
-            raise MonitorError(f"{path} is read-only. Make it writable, or change a copy of the monitor.")
+            raise MonitorError(path, " is read-only. Make it writable, or change a copy of the monitor.")
         if (latest := read_definition(path)) != before:  # another writer came first
             before, after = latest, edited(latest, edits)
             check_still_opens(folder, after)

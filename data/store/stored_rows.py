@@ -90,7 +90,7 @@ def vintage_path(folder: Path) -> Path:
     """The monitor's vintage file, plain or gzipped; where it would go, if there is none."""
     found = [folder / name for name in VINTAGE_FILES if (folder / name).exists()]
     if len(found) > 1:
-        raise MonitorError(f"{folder} has two vintage files, plain and gzipped. Keep only the current one.")
+        raise MonitorError(folder, " has two vintage files, plain and gzipped. Keep only the current one.")
     return found[0] if found else folder / VINTAGE_FILES[0]
 
 
@@ -127,5 +127,5 @@ def check_opens(table: dict[str, object], content: bytes) -> None:
         try:
             read_dataset(trial)
         except MonitorError as error:
-            cause = str(error).replace(str(trial / "_")[:-1], "")
-            raise MonitorError(f"Nothing was written, as the monitor would not open. {cause}") from None
+            cause = error.message.edited(lambda text: text.replace(str(trial / "_")[:-1], ""))
+            raise MonitorError("Nothing was written, as the monitor would not open. ", cause) from None

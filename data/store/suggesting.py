@@ -20,6 +20,7 @@ from greenshoots.data.monitor.transforms import TAKES_LOGS, Transform
 from greenshoots.data.monitor.vintage_file import Row
 from greenshoots.data.support.arrays import Floats, Ints
 from greenshoots.data.support.errors import MonitorError, suggest
+from greenshoots.data.support.messages import aside
 from greenshoots.data.support.progress import counted, stage
 
 from .creating import slug_of
@@ -168,7 +169,9 @@ def choose_series(
     offered = {suggestion.file_id: suggestion.series for suggestion in suggest_series(reading)}
     if not wanted and not ids and len(offered) > MOST_UNCHOSEN:
         raise MonitorError(
-            f"There are {len(offered)} series ({listed(list(offered))}). Choose some with --series FILE_ID for each."
+            f"There are {len(offered)} series ({listed(list(offered))}). Choose some with ",
+            aside("--series FILE_ID", "the list"),
+            " for each.",
         )
     names = [*wanted, *ids] if wanted or len(offered) > MOST_UNCHOSEN else list(offered)
     chosen = {file_id: offered[file_id] for file_id in (_find(name, offered) for name in names)}

@@ -9,6 +9,7 @@ from typing import Literal
 from greenshoots.data.monitor.definition import read_definition
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.folders import DEFINITION_FILE
+from greenshoots.data.support.messages import Message, aside
 
 from . import journal
 from .disk import locked, replace_file
@@ -24,8 +25,11 @@ _OPPOSITE: dict[Direction, Direction] = {"undo": "redo", "redo": "undo"}
 _EDITED: dict[Part, str] = {
     "figures": "was changed by hand since the last import, and undoing would lose that change. "
     "Remove the imported rows by hand too.",
-    "settings": "has been edited or given a series since, and undoing would lose that. "
-    "Take the mend back on the Data page, or with mend --reset ID.",
+    "settings": Message(
+        "has been edited or given a series since, and undoing would lose that. Take the mend back on the Data page",
+        aside(", or with mend --reset ID"),
+        ".",
+    ),
 }
 
 
@@ -45,7 +49,7 @@ def next_change(folder: Path, part: Part, direction: Direction) -> Change | None
     """The change that `step` would undo or redo. A damaged archive raises `MonitorError`."""
     try:
         found = journal.fitting(_file(folder, part), direction)
-        return Change(found[0].description, found[0].token) if found else None
+        return Change(_described(found[0]), found[0].token) if found else None
     except OSError:
         return None
 
@@ -61,9 +65,9 @@ def step(folder: Path, part: Part, direction: Direction, change: str | None = No
         raise _nothing(path, part, direction)
     with locked(path.parent):
         entry = _chosen(path, part, direction, change)
-        description, content = entry.description, entry.previous(journal.content_of(path)) or HEADER.encode()
+        description, content = _described(entry), entry.previous(journal.content_of(path)) or HEADER.encode()
         if path.exists() and not os.access(path, os.W_OK):
-            raise MonitorError(f"{path} is read-only. Make it writable first.")
+            raise MonitorError(path, " is read-only. Make it writable first.")
         if part == "settings":
             _check_settings(path.parent, content)  # a later import may need the mend
         elif direction == "redo":
@@ -72,6 +76,12 @@ def step(folder: Path, part: Part, direction: Direction, change: str | None = No
         replace_file(path, content)
         entry.discard()
     return description
+
+
+def _described(entry: Entry) -> str:
+    """The `mend` command describes its change by its options, and the journal keeps only that text."""
+    is_options = entry.description.startswith("--")
+    return Message(aside(entry.description, "a mend made at the command line")) if is_options else entry.description
 
 
 def last_import(folder: Path) -> str | None:
@@ -101,22 +111,24 @@ def _chosen(path: Path, part: Part, direction: Direction, change: str | None) ->
     if change is None:
         raise _nothing(path, part, direction)
     if not found:
-        raise OvertakenError(f"Nothing was {direction}ne. {_nothing(path, part, direction)}")
+        raise OvertakenError(f"Nothing was {direction}ne. ", _nothing(path, part, direction))
     raise OvertakenError(
-        f"Nothing was {direction}ne: the last {_NOUN[part]}{' to be undone' * (direction == 'redo')} is now "
-        f"“{found[0].description}”, and not the one you chose. It may be a colleague’s. Look at it first."
+        f"Nothing was {direction}ne: the last {_NOUN[part]}{' to be undone' * (direction == 'redo')} is now “",
+        _described(found[0]),
+        "”, and not the one you chose. It may be a colleague’s. Look at it first.",
     )
 
 
 def _nothing(path: Path, part: Part, direction: Direction) -> MonitorError:
     if direction == "undo" and journal.edited_since(path):
-        return MonitorError(f"{path} {_EDITED[part]}")
+        return MonitorError(path, " ", _EDITED[part])
     if direction == "redo" and journal.entries(path, "redo"):
         return MonitorError(
-            f"There is no {_NOUN[part]} to redo: {path} has changed since the last undo. Make the change again, "
-            "or first undo what came later."
+            f"There is no {_NOUN[part]} to redo: ",
+            path,
+            " has changed since the last undo. Make the change again, or first undo what came later.",
         )
-    return MonitorError(f"There is no {_NOUN[part]} to {direction} in {path.parent}.")
+    return MonitorError(f"There is no {_NOUN[part]} to {direction} in ", path.parent, ".")
 
 
 def _check_settings(folder: Path, content: bytes) -> None:

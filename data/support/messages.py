@@ -80,6 +80,11 @@ def labelled(series_id: str, label: str) -> Part:
     return Part("series", f"'{series_id}'", label, series_id)
 
 
+def unquoted(series: Labelled) -> Part:
+    """A series in a list, where its id stands bare."""
+    return Part("series", series.id, series.name, series.id)
+
+
 def option(name: str, value: str = "", *, of: str = "") -> Part:
     """The remedy of giving an option, perhaps with a value, and perhaps `of` another command."""
     return Part("option", f"{of} --{name.replace('_', '-')} {value}".strip(), name, value)

@@ -11,6 +11,7 @@ from greenshoots.data.monitor.dataset import MONTHS_FOR_A_MODEL, MONTHS_FOR_A_SE
 from greenshoots.data.monitor.definition import Definition, Role, Series
 from greenshoots.data.monitor.panel import Panel
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.messages import joined, unquoted
 
 
 class ShortSampleError(MonitorError):
@@ -85,9 +86,10 @@ def draw_sample(
     if lengths[longest] < MONTHS_FOR_A_MODEL:
         since = f" from start = {period_name(panel.start)}" if definition.start else ""
         raise ShortSampleError(
-            f"The sample is too short on {day}: the longest series, '{longest}', has {lengths[longest]} "
-            f"months of usable data{since}, and the model needs {MONTHS_FOR_A_MODEL}. "
-            "Add earlier history, or set an earlier start."
+            f"The sample is too short on {day}: the longest series, ",
+            definition[longest],
+            f", has {lengths[longest]} months of usable data{since}, and the model needs {MONTHS_FOR_A_MODEL}. "
+            "Add earlier history, or set an earlier start.",
         )
     panel = panel.select(tuple(name for name in lengths if lengths[name] >= MONTHS_FOR_A_SERIES))
     filled = (panel.start + np.flatnonzero(~np.isnan(panel.values).all(1))).tolist()
@@ -129,8 +131,11 @@ def _only(series: Series, readable: list[Series]) -> Series:
     finals = [one for one in readable if one.estimate_of is None]
     if series not in finals:
         raise MonitorError(
-            f"The model cannot read '{series.id}' alone: it needs a hard or soft series, and not an early estimate. "
-            f"Choose from: {', '.join(one.id for one in finals)}."
+            "The model cannot read ",
+            series,
+            " alone: it needs a hard or soft series, and not an early estimate. Choose from: ",
+            joined(", ", map(unquoted, finals)),
+            ".",
         )
     return series
 

@@ -14,6 +14,7 @@ from greenshoots.data.monitor.next_releases import next_releases
 from greenshoots.data.monitor.panel import Figure, Span, change_of, spanning
 from greenshoots.data.support.arrays import Floats
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.messages import joined, unquoted
 from greenshoots.data.support.progress import listener
 from greenshoots.model.interface.family import OUTLOOK_MONTHS
 from greenshoots.model.runtime.lazy import lazy
@@ -105,8 +106,11 @@ class WhatIf(Snapshot):
     def _check_read(self, name: str) -> None:
         if self._definition[name].role not in self._refits.roles:
             raise MonitorError(
-                f"The {self._refits.family.name} model does not read '{name}', a "
-                f"{self._definition[name].role} series. Choose from: {', '.join(self._fit.sample.ids)}."
+                f"The {self._refits.family.name} model does not read ",
+                self._definition[name],
+                f", a {self._definition[name].role} series. Choose from: ",
+                joined(", ", (unquoted(self._definition[one]) for one in self._fit.sample.ids)),
+                ".",
             )
 
     def _next(self, name: str) -> Cell:
@@ -120,7 +124,9 @@ class WhatIf(Snapshot):
     def _expected(self, name: str) -> dict[Any, Any]:
         self._next(name)  # for its checks
         if name not in self._upcoming.index:
-            raise MonitorError(f"The model has too little history of '{name}' on {self.as_of}. Choose a later day.")
+            raise MonitorError(
+                "The model has too little history of ", self._definition[name], f" on {self.as_of}. Choose a later day."
+            )
         return self._upcoming.loc[name].to_dict()
 
     def _figures(self, values: Figures | None, published: Figures | None, path: str | None) -> dict[Cell, Supposed]:
@@ -323,7 +329,7 @@ class WhatIf(Snapshot):
         """How the probability depends on two series' next releases together, with the line on which it is one half."""
         self._require_probability()
         if first == second:
-            raise MonitorError(f"A map needs two series, but both are '{first}'. Choose another.")
+            raise MonitorError("A map needs two series, but both are ", self._definition[first], ". Choose another.")
         axes, values = [], []
         for name in (first, second):
             release, runs = self._expected(name), _SLOW_MAP_RUNS if self._refits.family.slow else _MAP_RUNS
@@ -333,7 +339,11 @@ class WhatIf(Snapshot):
             axes.append(pd.Index(stated(self._baseline, cell, tried, {}), name=name))
             values.append(dict(zip(axes[-1], tried, strict=True)))
             if len(values[-1]) < runs or axes[-1].hasnans:
-                raise MonitorError(f"The next headline of '{name}' cannot be varied on {self.as_of}. Choose another.")
+                raise MonitorError(
+                    "The next headline of ",
+                    self._definition[name],
+                    f" cannot be varied on {self.as_of}. Choose another.",
+                )
         across, up = self._next(first), self._next(second)
 
         def probability(x: float, y: float) -> float:

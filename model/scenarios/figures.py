@@ -45,7 +45,9 @@ def _named(baseline: Baseline, key: str) -> tuple[Cell, int]:
         example = period_name(coming, series.frequency)
         raise MonitorError(f"'{name}' is {series.frequency}, but {period} is not. Write it like {name}@{example}.")
     if ".." in period and not series.is_change:
-        raise MonitorError(f"'{name}' is not read as the change between two levels. Give one period, not {period}.")
+        raise MonitorError(
+            baseline.definition[name], f" is not read as the change between two levels. Give one period, not {period}."
+        )
     return (name, month), (month - first + series.step) * (".." in period)
 
 
@@ -70,12 +72,15 @@ def read_figures(baseline: Baseline, values: Figures, published: Figures) -> dic
         for (name, month), value, months in _each(baseline, figures):
             periods, period = baseline.periods(name), period_name(month, baseline.definition[name].frequency)
             if (name, month) in found:
-                raise MonitorError(f"'{name}' is given twice for {period}. Give one value for each period.")
+                raise MonitorError(
+                    baseline.definition[name], f" is given twice for {period}. Give one value for each period."
+                )
             if not periods.start <= month <= max(baseline.month + FURTHEST_MONTHS, baseline.next_period(name)):
                 first = period_name(periods.start, baseline.definition[name].frequency)
                 raise MonitorError(
-                    f"'{name}' cannot be set for {period}. Choose a period from {first} "
-                    f"to {FURTHEST_MONTHS} months after {period_name(baseline.month)}."
+                    baseline.definition[name],
+                    f" cannot be set for {period}. Choose a period from {first} to {FURTHEST_MONTHS} months after "
+                    f"{period_name(baseline.month)}.",
                 )
             found[name, month] = Supposed(value, as_published, months)
     return found
@@ -107,7 +112,9 @@ def modelled(baseline: Baseline, figures: Mapping[Cell, Supposed]) -> dict[Cell,
         for month, figure in path.items():
             if not abs(change_of(figure)) <= largest:
                 given = figures.get((name, month), Supposed(change_of(figure))).value
-                raise MonitorError(f"{given:g} is not a possible figure for '{name}'. Check its units.")
+                raise MonitorError(
+                    f"{given:g} is not a possible figure for ", baseline.definition[name], ". Check its units."
+                )
             cells[name, month] = figure
     return cells
 
@@ -150,7 +157,9 @@ def _covered(baseline: Baseline, cell: Cell, own: Mapping[int, Supposed]) -> int
     most = conversion.months(month, own, skipping=True)
     if figure.months > most or (0 < figure.months < most and baseline.is_published(cell)):
         first, last = (period_name(one, series.frequency) for one in (month + series.step - most, month))
-        raise MonitorError(f"The change in '{name}' runs from its figure before. Write {name}@{first}..{last}.")
+        raise MonitorError(
+            "The change in ", baseline.definition[name], f" runs from its figure before. Write {name}@{first}..{last}."
+        )
     is_level = figure.as_published and not conversion.headline.is_step
     return figure.months or (most if is_level else conversion.months(month, own))
 

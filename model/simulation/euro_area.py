@@ -60,7 +60,7 @@ def write_simulation(folder: Path, seed: int, months: int = PAPERS_MONTHS) -> No
         VINTAGE_FILES[0]: rows.to_csv(index=False, lineterminator="\n"),
     }
     if not create_folder(folder.resolve(), {name: text.encode() for name, text in files.items()}):
-        raise MonitorError(f"{folder} already exists. Choose a new or empty folder.")
+        raise MonitorError(folder, " already exists. Choose a new or empty folder.")
 
 
 def _simulate(seed: int, months: int) -> tuple[Definition, pd.DataFrame]:

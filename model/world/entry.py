@@ -20,6 +20,7 @@ from greenshoots.data.monitor.vintages import Basis
 from greenshoots.data.support.arrays import Floats
 from greenshoots.data.support.errors import MonitorError, suggest
 from greenshoots.data.support.folders import DEFINITION_FILE
+from greenshoots.data.support.messages import Message, Part
 from greenshoots.data.support.progress import listener
 from greenshoots.model.families import MAIN_MODEL, family_named
 from greenshoots.model.real_time.cluster import Remote
@@ -92,7 +93,7 @@ class Entry:
     def _refits(self) -> Refits:
         digest, dataset, recipe = self._digest, read_dataset(self.folder), self.recipe
         if digest != folder_digest(self.folder):  # or new figures would be cached under the old ones' key
-            raise MonitorError(f"{self.folder} changed while it was being read. Ask again.")
+            raise MonitorError(self.folder, " changed while it was being read. Ask again.")
         own = dataset.definition.model
         robust = own.robust if recipe.robust is None else recipe.robust
         return Refits(dataset, family_named(recipe.model), robust, _POLICIES[recipe.refit or own.refit], self._remote)
@@ -130,7 +131,8 @@ class Entry:
 
     def detail(self, as_of: date, since: date) -> Detail:
         """The phase, the nowcast for the day's quarter, the main cause of change and the next release."""
-        return Detail(*json.loads(self._cached(_detail, as_of, since)["json"].item()))
+        saved = json.loads(self._cached(_detail, as_of, since)["json"].item())
+        return Detail(*saved["detail"])._replace(warnings=[Message(*map(Part._make, one)) for one in saved["parts"]])
 
 
 def _last_release(refits: Refits) -> SavedArrays:
@@ -181,4 +183,5 @@ def _detail(refits: Refits, as_of: date, since: date) -> SavedArrays:
         (str(coming.index[0]), str(coming.iloc[0])) if len(coming) else None,
         list(day.warnings),
     )
-    return {"json": np.array(json.dumps(detail, default=str))}
+    parts = [Message(warning).parts for warning in detail.warnings]  # JSON would keep only their text
+    return {"json": np.array(json.dumps({"detail": detail, "parts": parts}, default=str))}
