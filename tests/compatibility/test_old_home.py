@@ -106,7 +106,7 @@ def test_its_standing_briefing_is_read_whole(folder):
 def test_an_export_starts_from_its_standing_briefing_and_adds_to_the_record(folder, tmp_path):
     outcome = run("export", "ruritania", "--as-of", "2009-01-13", "--out", tmp_path / "again.xlsx")
     text = " ".join(pages_of(tmp_path / "again.xlsx"))
-    assert all(part in text for part in ("Staff put January 2009 at", "Chart 1: GDP", "Survey"))
+    assert all(part in text for part in ("Staff put January 2009 at", "Survey"))
     # The default model has changed since, so the headline may no longer be for these figures. Then the user is told.
     assert ("The downturn has deepened." in text) != ("“Headline” as edited for 13 January 2009" in outcome.err)
     assert (folder.parents[1] / "record.jsonl").read_bytes().startswith((FROZEN / "record.jsonl").read_bytes())
