@@ -73,7 +73,7 @@ def test_a_headline_with_no_base_spoils_only_its_own_series(economy, tmp_path, t
     folder = economy.with_series("output", headline="annual", leave_out=["2009-07"]).until("2010-08-20").write(tmp_path)
     shown = " ".join(texts(drawn(what_if.layout, Workspace([folder]), f"tab={tab}&focus=output&across=output")))
     assert "rests on a period" in shown or "cannot be varied" in shown
-    assert ("Jobs" if tab != "paths" else "The chance of recession") in shown
+    assert {"next": "Jobs", "paths": "The chance of recession", "inverse": "would signal recession"}[tab] in shown
 
 
 @pytest.mark.parametrize(
