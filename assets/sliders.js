@@ -1,9 +1,8 @@
-// Sliders and number boxes. They go round Dash, whose store would take longer than the filter, and which drops a
-// reply once a newer request is out. One request is in flight at a time, and the newest position follows it.
+// Sliders and number boxes. They ask the server directly, since a Dash callback takes longer than the filter and drops
+// a reply once a newer request is out. One request is in flight at a time, and the newest position follows it.
 (() => {
   const dash = (window.dash_clientside = window.dash_clientside || {});
   const greenshoots = (dash.greenshoots = dash.greenshoots || {});
-  const AT_ONCE = { mode: "immediate", frame: { duration: 0, redraw: false }, transition: { duration: 0 } };
   const REST_MS = 250; // after the last move, before the slow results are fetched
   const drawnFrames = new WeakMap();
   let [busy, resting] = [false, null];
@@ -58,15 +57,15 @@
     box.reportValidity();
   }
 
-  function draw(plot, { data, layout }) {
-    // While the axes and the set of traces stay, moving the traces is several times quicker than a replot.
+  function draw(plot, { data, layout }, moving) {
     const setsTheRange = layout.yaxis.range || data.filter((trace) => trace.line);
     const [frame, traces] = [JSON.stringify([layout, data.map((trace) => trace.name), setsTheRange]), data.map((trace) => JSON.stringify(trace))];
     const drawn = drawnFrames.get(plot);
     drawnFrames.set(plot, { frame, traces });
-    if (drawn?.frame !== frame) return Plotly.react(plot, data, { ...layout, autosize: true });
-    const moved = [...traces.keys()].filter((k) => traces[k] !== drawn.traces[k]);
-    return moved.length && Plotly.animate(plot, { data: moved.map((k) => data[k]), traces: moved }, AT_ONCE);
+    const keepsItsAxes = moving && drawn?.frame === frame;
+    if (keepsItsAxes && data.every((trace, k) => traces[k] === drawn.traces[k] || greenshoots.nudge(plot, trace, k))) return;
+    // A new revision, or plotly would leave a shifted trace alone if it has come back to where plotly last put it.
+    return Plotly.react(plot, data, { ...layout, autosize: true, datarevision: performance.now() });
   }
 
   async function paint(experiment, { texts, figures }, moving) {
@@ -78,7 +77,7 @@
       if (element && element.textContent !== text) element.textContent = text;
     }
     experiment.classList.toggle("moving", moving);
-    await Promise.all(due.map(([plot, figure]) => draw(plot, figure)));
+    await Promise.all(due.map(([plot, figure]) => draw(plot, figure, moving)));
     document.dispatchEvent(new Event(moving ? "scenario-drawn" : "scenario-settled"));
   }
 

@@ -140,3 +140,36 @@ def test_a_financial_slider_moves_the_outlook_alone(visit, day):
     assert percent(within) != percent(day.outlook["within"].iloc[-1])
     expect(page.locator("#scenario-outlook")).to_have_text(percent(within))
     expect(page.locator("#scenario-probability")).to_have_text(percent(day.probability))
+
+
+SHAPES = """() => [...document.querySelectorAll('.results :is(.js-line, .js-fill, .point, .textpoint text)')].flatMap(
+    (shape) => Object.values(shape.getBoundingClientRect().toJSON()).slice(0, 4))"""
+STATE = """() => {
+  const react = Plotly.react;
+  Object.assign(window, { replots: 0, drawn: 0, settled: 0 });
+  Plotly.react = (...given) => (window.replots++, react(...given));
+  for (const name of ['drawn', 'settled']) document.addEventListener(`scenario-${name}`, () => window[name]++);
+}"""
+
+
+@pytest.mark.parametrize(("tab", "box"), [("next", "Output"), ("paths", "Output, July 2010")])
+def test_shapes_that_are_shifted_during_a_move_land_where_plotly_puts_them(visit, tab, box):
+    page, held = visit(f"{PAGE}&tab={tab}&focus=output"), []
+    page.set_viewport_size({"width": 1440, "height": 1400})
+    page.evaluate(STATE)
+    type_in(page, box, "-0.5")
+    page.wait_for_function("window.settled > 0")
+    page.route(lambda url: "scenario.json" in url and "moving" not in url, lambda route: held.append(route))
+    before, (replots, drawn) = page.evaluate(SHAPES), page.evaluate("[replots, drawn]")
+    page.get_by_role("spinbutton", name=box).fill("-0.9")
+    page.keyboard.press("Enter")
+    page.wait_for_function(f"window.drawn > {drawn}")
+    shifted = page.evaluate(SHAPES)
+    assert page.evaluate("replots") == replots
+    while not held:
+        page.wait_for_timeout(50)
+    page.evaluate("window.settled = 0")
+    held[0].continue_()
+    page.wait_for_function("window.settled > 0")
+    assert before != pytest.approx(shifted, abs=1.5)
+    assert page.evaluate(SHAPES) == pytest.approx(shifted, abs=1.5)
