@@ -60,7 +60,7 @@ class RealTimeRecord:
             if time.monotonic() > deadline:
                 raise TimeoutError
 
-        def attempt(_: Progress) -> None:
+        def attempt(_report: Progress) -> None:
             with suppress(TimeoutError), listening(give_up_soon):
                 _ = self.whole_replay
 

@@ -44,7 +44,7 @@ class Selection:
     @property
     def choice(self) -> View:
         """The view with nothing but its economy, model and day, for a task that many pages share."""
-        chosen = {"economy": self.economy, "model": self.model}
+        chosen: dict[str, str | None] = {"economy": self.economy, "model": self.model}
         return View("").changed(chosen | {name: self.view.get(name) for name in ("day", "method", "refit")})
 
     def task(
