@@ -43,11 +43,11 @@ class Scaling:
 
 def temper(standardised: Floats, limits: Floats | float) -> Floats:
     """Pull figures beyond their limit in, keeping their order: a worse figure is always worse news."""
-    inside = np.clip(standardised, -limits, limits)
-    excess = standardised - inside
-    beyond = np.nonzero(np.abs(excess) > 0)  # few are, and logarithms are slow
-    inside[beyond] += np.copysign(_TAIL * np.log1p(np.abs(excess[beyond]) / _TAIL), excess[beyond])
-    return inside
+    tempered, beyond = np.copy(standardised), np.flatnonzero(np.abs(standardised) > limits)
+    if beyond.size:  # few are, and logarithms are slow
+        figures, limit = tempered.take(beyond), np.take(limits, beyond % np.size(limits))
+        tempered.put(beyond, np.copysign(limit + _TAIL * np.log1p((np.abs(figures) - limit) / _TAIL), figures))
+    return tempered
 
 
 def scale(sample: Sample) -> Scaling:

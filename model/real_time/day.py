@@ -18,7 +18,7 @@ from .news import News, explain
 from .nowcast_path import NowcastPath, follow
 from .phases import Phase
 from .target import band_table
-from .what_if import WhatIf
+from .what_if import WhatIf, month_table
 
 FactorForm = Literal["monthly", "quarterly", "index"]
 
@@ -97,7 +97,7 @@ class Day(Evidence, WhatIf, Displayed):
         In the default model, financial and leading series move the chance that an expansion ends.
         """
         inside, within = self._inference.outlook(self._month)
-        return pd.DataFrame({"probability": inside, "within": within}, month_index(self._ahead))
+        return month_table(self._ahead, probability=inside, within=within)
 
     @property
     def latest_month(self) -> pd.Period:

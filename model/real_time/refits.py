@@ -100,9 +100,10 @@ class Refits:
     def days(self) -> list[date]:
         """The vintage days, from the first with enough data to estimate the model."""
         days = self.dataset.vintages.days
-        first = next(filter(self._can_estimate, possible_days(self.dataset)), days[-1])
-        self._sample(first)  # raises if even the last day has too little
-        return days[days.index(first) :]
+        first = next(filter(self._can_estimate, possible_days(self.dataset)), None)
+        if first is None:
+            self._sample(days[-1])  # raises, and says why
+        return days[days.index(first or days[-1]) :]
 
     def without_fits(self) -> "Refits":
         """The same data and days with a memory of its own, so that its fits are freed along with it."""

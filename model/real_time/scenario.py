@@ -1,9 +1,10 @@
 """A day's view under figures that have not been published."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import pandas as pd
 
+from greenshoots.model.runtime.deferred import Deferred
 from greenshoots.model.runtime.display import Result
 
 
@@ -38,9 +39,9 @@ class Scenario(Result):
     values: dict[str, float]
     baseline: float
     probability: float
-    gdp: pd.DataFrame
-    factor: pd.Series
-    outlook: pd.DataFrame = field(default_factory=pd.DataFrame)
-    path: pd.DataFrame = field(default_factory=pd.DataFrame)
-    figures: pd.DataFrame = field(default_factory=pd.DataFrame)
+    gdp: Deferred[pd.DataFrame] = Deferred(pd.DataFrame)
+    factor: Deferred[pd.Series] = Deferred(pd.Series)
+    outlook: Deferred[pd.DataFrame] = Deferred(pd.DataFrame)
+    path: Deferred[pd.DataFrame] = Deferred(pd.DataFrame)
+    figures: Deferred[pd.DataFrame] = Deferred(pd.DataFrame)
     warnings: tuple[str, ...] = ()

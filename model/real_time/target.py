@@ -1,8 +1,8 @@
 """The target series by quarter: backcast, nowcast and forecast."""
 
 import math
-from functools import lru_cache
-from itertools import compress
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -44,8 +44,8 @@ def _is_out(panel: Panel, target: Series, quarter: int) -> bool:
     return not math.isnan(quarterly_values(panel, target, [quarter])[0])
 
 
-def target_table(definition: Definition, panel: Panel, inference: Inference, month: int) -> pd.DataFrame:
-    """The quarters before, of and after `month`, and the one before those while it is unpublished."""
+def target_table(definition: Definition, panel: Panel, inference: Inference, month: int) -> Callable[[], pd.DataFrame]:
+    """For a `Deferred` field: the quarters before, of and after `month`, and an earlier one until it is published."""
     now = quarter_of(month)
     kinds = {now - 6: "backcast", now - 3: "backcast", now: "nowcast", now + 3: "forecast"}
     for quarter in kinds:
@@ -53,15 +53,11 @@ def target_table(definition: Definition, panel: Panel, inference: Inference, mon
             kinds[quarter] = "published"
     if kinds[now - 6] == "published":
         del kinds[now - 6]
-    bands = _bands(target_forecast(definition, inference, list(kinds)))
+    return partial(_by_quarter, kinds, _bands(target_forecast(definition, inference, list(kinds))))
+
+
+def _by_quarter(kinds: dict[int, str], bands: dict[str, Floats]) -> pd.DataFrame:
     shown = ~np.isnan(bands["mean"])
-    table = pd.DataFrame(
-        {name: band[shown] for name, band in bands.items()}, _quarter_index(tuple(compress(kinds, shown))).view()
-    )
-    table.insert(0, "kind", np.array(list(kinds.values()))[shown])
-    return table
-
-
-@lru_cache(maxsize=256)  # it stays the same while a slider moves, and takes longer to make than the bands
-def _quarter_index(quarters: tuple[int, ...]) -> pd.Index:
-    return pd.PeriodIndex.from_ordinals(np.array(quarters, np.int64) // 3, freq="Q", name="quarter")
+    quarters = pd.PeriodIndex.from_ordinals(np.array(list(kinds), np.int64)[shown] // 3, freq="Q", name="quarter")
+    columns = {"kind": np.array(list(kinds.values()))} | bands
+    return pd.DataFrame({name: column[shown] for name, column in columns.items()}, quarters)

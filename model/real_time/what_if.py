@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from copy import deepcopy
 from dataclasses import replace
+from functools import partial
 from itertools import takewhile
 from typing import Any, Literal
 
@@ -44,6 +45,15 @@ _CURVE_POINTS = 15
 _RECENT_MONTHS = 12
 _MAP_RUNS, _SLOW_MAP_RUNS = 15, 7  # along each side
 _MAP_REACH = 2.5  # times the 90% range
+
+
+def month_table(months: range, **columns: Floats) -> pd.DataFrame:
+    """Columns by month."""
+    return pd.DataFrame(columns, month_index(months))
+
+
+def _factor_series(months: range, factor: Floats) -> "pd.Series[float]":
+    return pd.Series(factor, month_index(months), name="factor")
 
 
 class WhatIf(Snapshot):
@@ -198,11 +208,13 @@ class WhatIf(Snapshot):
             self._unchanged.probability if cells else probability,
             probability,
             target_table(self._definition, panel, inference, self._month),
-            pd.Series(inference.factor(recent.start, recent.stop).mean, month_index(recent), name="factor"),
-            pd.DataFrame({"probability": inside, "within": within}, month_index(ahead)),
-            pd.DataFrame(
-                {"probability": path, "baseline": self._unchanged_path if cells else path},
-                month_index(range(min(recent.start, ahead.start), ahead.stop)),
+            partial(_factor_series, recent, inference.factor(recent.start, recent.stop).mean),
+            partial(month_table, ahead, probability=inside, within=within),
+            partial(
+                month_table,
+                range(min(recent.start, ahead.start), ahead.stop),
+                probability=path,
+                baseline=self._unchanged_path if cells else path,
             ),
             figure_table(self._baseline, cells, figures),
             self._unread(cell for cell in figures if isinstance(cells[cell], Span)),

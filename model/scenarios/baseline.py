@@ -36,6 +36,7 @@ class Baseline:
     panel: Panel
     published: Panel
     _due: dict[Cell, date] = field(default_factory=dict)
+    _next: dict[str, int] = field(default_factory=dict)
 
     @property
     def definition(self) -> Definition:
@@ -83,7 +84,9 @@ class Baseline:
 
     def next_period(self, series_id: str) -> int:
         """The period of a series' next release."""
-        return next(self.coming(series_id))
+        if series_id not in self._next:
+            self._next[series_id] = next(self.coming(series_id))
+        return self._next[series_id]
 
     def months(self, cell: Cell, supposed: Iterable[int] = ()) -> int:
         """The months that the model takes a coming figure to cover, if those due before it come out."""

@@ -2,7 +2,8 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from itertools import takewhile
 from numbers import Real
 from typing import NamedTuple
@@ -196,8 +197,8 @@ def stated(baseline: Baseline, cell: Cell, figures: Iterable[Figure], others: Ce
         return [baseline.conversions[name].stated(month, figure, path) for figure in figures]
 
 
-def figure_table(baseline: Baseline, cells: Cells, given: Mapping[Cell, Supposed]) -> pd.DataFrame:
-    """A row for each figure that was given, series by series."""
+def figure_table(baseline: Baseline, cells: Cells, given: Mapping[Cell, Supposed]) -> Callable[[], pd.DataFrame]:
+    """For a `Deferred` field: a row for each figure that was given, series by series."""
     rows = []
     for name, months in _by_series(given).items():
         own, headline = {cell: cells[cell] for cell in cells if cell[0] == name}, baseline.conversions[name].headline
@@ -209,4 +210,4 @@ def figure_table(baseline: Baseline, cells: Cells, given: Mapping[Cell, Supposed
             covered = _covered(baseline, cell, supposed)
             unit = headline.over(covered).unit
             rows.append((name, period, kind, baseline.due(cell), change_of(cells[cell]), shown, unit, covered))
-    return pd.DataFrame(rows, columns=_COLUMNS)
+    return partial(pd.DataFrame, rows, columns=_COLUMNS)

@@ -26,7 +26,7 @@ _PROPORTIONAL_ERROR = 0.25  # of the forecast's distance from trend
 _AFTERSHOCK = 0.05  # of the last four quarters' squared growth beyond two deviations, halved each quarter
 
 
-def _quarters(z: Floats, weights: Floats, positions: Ints) -> Floats:
+def by_quarter(z: Floats, weights: Floats, positions: Ints) -> Floats:
     """(positions, n) each series' quarter that ends there, by `weights` (months back, n)."""
     figures = z[np.maximum(positions[:, None] - np.arange(len(weights)), 0)]
     return np.asarray((np.where(np.isnan(figures), 0.0, figures) * weights).sum(1))
@@ -73,24 +73,24 @@ class Bridge:
         weights = np.maximum(_calm(turbulence, positions), 1e-9) * 0.5 ** (
             (len(z) - positions) / design.approach.half_life
         )
-        return cls(design, over_time, *_huber_ridge(_quarters(z, over_time, positions), z[positions, column], weights))
+        return cls(design, over_time, *_huber_ridge(by_quarter(z, over_time, positions), z[positions, column], weights))
 
     def improve(
-        self, factor_model: Mixture, completed: Floats, published: Floats, turbulence: Floats, positions: Ints
+        self, factor_model: Mixture, quarters: Floats, published: Floats, turbulence: Floats, positions: Ints
     ) -> Mixture:
         """The factor model's forecasts of the quarters that end at `positions`, moved and given their bands.
 
-        `completed` (months, n) and `published` (months, n) are standardised, and only the second has gaps.
+        `quarters` (positions, n) are the completed figures `by_quarter`, standardised like `published` (months, n).
         `turbulence` (months,) runs from 0 in calm months to 1 in a crash or a rebound.
         """
         scaling, column = self.design.scaling, self.design.history.anchor_column
         trend, scale = scaling.centre(positions)[:, column], scaling.scales[column]
-        regression = trend + scale * (self.intercept + _quarters(completed, self.over_time, positions) @ self.slopes)
+        regression = trend + scale * (self.intercept + quarters @ self.slopes)
         # Quarters inside a change across a gap already add up to it.
-        spanned = np.isin(positions, np.flatnonzero(~np.isnan(published[:, column])))
-        shift = ~spanned * _calm(turbulence, positions) * (regression - factor_model.mean)
-        last_four = published[~np.isnan(published[:, column]), column][:-5:-1]
+        known, mean = np.flatnonzero(~np.isnan(published[:, column])), factor_model.mean
+        shift = (positions[:, None] != known).all(1) * _calm(turbulence, positions) * (regression - mean)
+        last_four = published[known[:-5:-1], column]
         aftershock = _AFTERSHOCK * scale**2 * np.maximum(last_four**2 - 4, 0) @ 0.5 ** np.arange(len(last_four))
-        widening = (_PROPORTIONAL_ERROR * (factor_model.mean + shift - trend)) ** 2 + aftershock
+        widening = (_PROPORTIONAL_ERROR * (mean + shift - trend)) ** 2 + aftershock
         variances = _CALM_VARIANCE * factor_model.deviations**2 + widening[:, None]
         return Mixture(factor_model.weights, factor_model.means + shift[:, None], np.sqrt(variances))

@@ -13,6 +13,7 @@ import numpy as np
 from greenshoots.data.support.arrays import Floats
 from greenshoots.data.support.progress import listener
 from greenshoots.model.numerics.cholesky import factorise, solve_lower, solve_upper
+from greenshoots.model.numerics.simd import WIDTH
 from greenshoots.model.preparation.scaling import temper
 
 from .kernels.arrays import Equations, Figures
@@ -109,6 +110,10 @@ class _Estimation:
             else:
                 self._centres[i, loadings] = form.persistence
         self._precisions[anchor], self._centres[anchor, 0] = _HELD, 1.0
+        self._prior_moments = self._precisions[:, None] * np.eye(self._centres.shape[1])
+        self._free = self._precisions < _HELD
+        self._free_lags = 1.0 * (self._free & (np.arange(self._centres.shape[1]) >= loadings))
+        self._published = 1.0 * (figures.periods > 0)
 
         self.coefficients, self.variances = self._centres.copy(), np.ones(len(forms))
         self.crowding, self.change = np.ones(len(forms)), np.inf
@@ -120,18 +125,16 @@ class _Estimation:
         now, before = slice(-months, None), slice(-months - 1, -1)
         squares = (factor[now] - phi * factor[before]) ** 2
         squares += covariances[now, 0] - 2 * phi * covariances[now, 1] + phi**2 * covariances[before, 0]
-        largest = np.lib.stride_tricks.sliding_window_view(np.abs(factor), len(QUARTER)).max(1)[now]
+        largest = np.abs([factor[-months - back : len(factor) - back] for back in range(len(QUARTER))]).max(0)
         weights = self._recency / np.maximum(1, largest / EXTREME) ** 4
         self._shock = (weights @ squares + 10) / (weights.sum() + 10)
         return np.asarray(weights)
 
     def _regress(self, moments: Floats, figures: Floats) -> Floats:
         """Update the coefficients and variances from `gather_moments`, and return the standard errors."""
-        inverse = np.linalg.inv(moments[:, :-1, :-1] + self._precisions[:, None] * np.eye(self._centres.shape[1]))
+        inverse, free, lags = np.linalg.inv(moments[:, :-1, :-1] + self._prior_moments), self._free, self._free_lags
         found = np.einsum("iab,ib->ia", inverse, moments[:, :-1, -1] + self._precisions * self._centres)
-        free = self._precisions < _HELD
         # Least squares within the bound on the own lags' sum, so that the loadings take up what those give away.
-        lags = free & (np.arange(found.shape[1]) >= self._regressions.loading_count)
         excess = np.maximum((found * lags).sum(1) - _MOST_OWN_PERSISTENCE, 0)
         direction = np.einsum("iab,ib->ia", inverse, lags)
         found -= direction * (excess / ((direction * lags).sum(1) + 1e-300))[:, None]
@@ -143,9 +146,11 @@ class _Estimation:
 
     def _count_crowds(self, residuals: Floats, month_weights: Floats) -> None:
         """Series that err together, like imports and exports, would be counted twice and pull the factor their way."""
-        upright = np.clip(residuals, -_CLIP, _CLIP) * np.sqrt(month_weights)[:, None] * np.sign(self.coefficients[:, 0])
-        upright /= np.linalg.norm(upright, axis=0) + 1e-9
-        correlations = upright.T @ upright
+        weighted = residuals.clip(-_CLIP, _CLIP)
+        weighted *= np.sqrt(month_weights)[:, None]
+        products = weighted.T @ weighted
+        upright = np.sign(self.coefficients[:, 0]) / (np.sqrt(products.diagonal()) + 1e-9)
+        correlations = products * upright * upright[:, None]
         np.fill_diagonal(correlations, 0.0)
         by_chance = 1 / np.sqrt(len(residuals))
         # Half a step at a time: a full one overshoots, because crowding itself moves the residuals.
@@ -153,7 +158,7 @@ class _Estimation:
 
     def step(self) -> Measurement:
         """One step of expectation and one of maximisation."""
-        (z, periods), regressions, before = self._figures, self._regressions, self.coefficients
+        z, regressions, before = self._figures.values, self._regressions, self.coefficients
         discounted = regressions.equations(before, self.variances * self.crowding)
         factor, covariances = factor_posterior(self._figures, discounted, self._weights, self._shock)
         month_weights = self._weigh_months(factor, covariances)
@@ -170,10 +175,10 @@ class _Estimation:
             self._weights,
             residuals,
             moments,
-            np.empty(size),
+            np.zeros((size + 2, len(z) + -len(z) % WIDTH)),
             np.empty(len(z)),
         )
-        figures = month_weights @ (periods > 0)
+        figures = month_weights @ self._published
         errors = self._regress(moments, figures)
         self._count_crowds(residuals, month_weights)
         self.change = float(np.abs(self.coefficients - before).max())

@@ -79,8 +79,8 @@ def _months_alike(ours: Figures, theirs: Figures) -> int:
     """How many of the first months are the same, bit for bit."""
     shared = min(len(ours.values), len(theirs.values))
     differs = ours.values[:shared].view(np.int64) != theirs.values[:shared].view(np.int64)
-    cells = np.flatnonzero(differs | (ours.periods[:shared] != theirs.periods[:shared]))
-    return int(cells[0] // differs.shape[1]) if cells.size else shared
+    differs |= ours.periods[:shared] != theirs.periods[:shared]
+    return int(differs.argmax() // differs.shape[1]) if differs.any() else shared
 
 
 # By filter. A server holds thousands of filters, whose last runs would take hundreds of megabytes.

@@ -12,7 +12,7 @@ from greenshoots.model.interface.family import OUTLOOK_MONTHS, Depth, Inference
 from greenshoots.model.numerics.mixture import Mixture
 from greenshoots.model.runtime.lazy import lazy
 
-from .bridge import MONTHS_IN_A_QUARTER, Bridge
+from .bridge import MONTHS_IN_A_QUARTER, Bridge, by_quarter
 from .filter import RECENT_MONTHS
 from .kernels.arrays import Figures
 from .member import History, Member
@@ -178,7 +178,7 @@ class PoolInference(Inference):
         if series_id not in self._aligned.ids and (hazard := self._pool.hazard):
             return hazard.forecast(self._panel, series_id, np.array(months), self._sample.definition[series_id].step)
         series = self._sample.definition.final_of(self._sample.definition[series_id])
-        column = indicators.series.index(series)
+        column = indicators.ids.index(series.id)
         over_time = series.quarter_weights if quarterly and series.step == 1 else (1.0,)
         mixture = self._pool.mix([view.forecast(column, positions, over_time) for view in self.views])
         if column == self._pool.history.anchor.column:
@@ -187,10 +187,11 @@ class PoolInference(Inference):
 
     def _bridged(self, mixture: Mixture, positions: Ints) -> Mixture:
         first, stop = int(positions.min()) + 1 - MONTHS_IN_A_QUARTER, int(positions.max()) + 1
-        scales = [member.design.scaling.scales for member in self._pool.members]
-        parts = [view.completed(first, stop) * scale for view, scale in zip(self.views, scales, strict=True)]
-        completed, turbulence = self._pool.mean(parts) / scales[0], self._pool.turbulence(self.views, stop)
-        return self._pool.bridge.improve(mixture, completed, self.views[0].figures.values, turbulence, positions)
+        bridge, scales = self._pool.bridge, [member.design.scaling.scales for member in self._pool.members]
+        parts = [by_quarter(view.completed(first, stop), bridge.over_time, positions) for view in self.views]
+        quarters = self._pool.mean([part * scale for part, scale in zip(parts, scales, strict=True)]) / scales[0]
+        turbulence = self._pool.turbulence(self.views, stop)
+        return bridge.improve(mixture, quarters, self.views[0].figures.values, turbulence, positions)
 
     def _as_published(self, mixture: Mixture, series_id: str, column: int, positions: Ints) -> Mixture:
         """A figure that is out is known. One for which another stage stands in can still differ by a revision."""

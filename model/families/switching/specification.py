@@ -35,7 +35,8 @@ class Indicators:
         """The final series of a sample, in its order."""
         definition, columns = sample.definition, sample.series
         finals = [one for one in columns if one.estimate_of is None]
-        stages = [[k for k, one in enumerate(columns) if definition.final_of(one) == final] for final in finals]
+        ends = [definition.final_of(one).id for one in columns]
+        stages = [[k for k, end in enumerate(ends) if end == final.id] for final in finals]
         ordered = (sorted(chain, key=lambda k: _revisions_to_come(definition, columns[k])) for chain in stages)
         return cls(tuple(finals), tuple(map(tuple, ordered)))
 
@@ -81,7 +82,7 @@ class Equation:
     @property
     def signals(self) -> list[Floats]:
         """The signal and its lags, each as weights on the factor."""
-        return [np.pad(self.signal, (lag * self.step, 0)) for lag in range(self.loading_lags + 1)]
+        return [np.append(np.zeros(lag * self.step), self.signal) for lag in range(self.loading_lags + 1)]
 
 
 def months_summed(series: Series) -> Floats:

@@ -4,6 +4,7 @@ import math
 
 from greenshoots.data.support.arrays import Floats
 from greenshoots.model.numerics.compiling import kernel, step
+from greenshoots.model.numerics.rows import clear, dot
 
 from .arrays import Equations, Figures
 from .observing import less_own_lags, periods_in
@@ -19,16 +20,18 @@ def add_figures(
     A change across a gap could reach beyond any band, and is left out. `shares` (1,) is scratch space.
     """
     lead_in = band.shape[1] - 1
-    for t in range(len(weights)):
-        for i in range(weights.shape[1]):
+    for i in range(weights.shape[1]):
+        length, row = equations.lengths[i], equations.rows[i]
+        for t in range(len(weights)):
             if figures.periods[t, i] == 1:
                 value, noise = less_own_lags(figures, t, i, equations, shares)
                 precision = weights[t, i] / noise
-                for a in range(equations.lengths[i]):
-                    weighted = precision * equations.rows[i, a]
+                for a in range(length):
+                    weighted = precision * row[a]
                     scaled_mean[lead_in + t - a] += weighted * value
-                    for b in range(a, equations.lengths[i]):
-                        band[lead_in + t - a, b - a] += weighted * equations.rows[i, b]
+                    band[lead_in + t - a, 0] += weighted * row[a]
+                    for b in range(a + 1, length):
+                        band[lead_in + t - a, b - a] += weighted * row[b]
 
 
 @kernel
@@ -50,11 +53,35 @@ def invert_band(band: Floats, covariances: Floats) -> None:
 @step
 def _covariance(covariances: Floats, t: int, left: Floats, right: Floats, length: int) -> float:
     """Of left @ f and right @ f, where f is the factor's last `length` months at row t of `covariances`."""
+    if length == 1:  # most series, for which the loops' set-up would cost more than their one term
+        return float(left[0] * right[0] * covariances[t, 0])
     total = 0.0
     for a in range(length):
         for b in range(length):
             total += left[a] * right[b] * covariances[t - min(a, b), abs(a - b)]
     return total
+
+
+@step
+def _signal(factor: Floats, t: int, row: Floats, length: int, periods: int, step: int, shares: Floats) -> float:
+    """Σ row @ f over a figure's periods, by their `shares`, where f is the factor's last `length` months."""
+    if length == periods == 1:
+        return float(row[0] * factor[t])
+    total = 0.0
+    for back in range(periods):
+        for a in range(length):
+            total += row[a] * shares[back] * factor[t - back * step - a]
+    return total
+
+
+@step
+def _add_products(regressors: Floats, weights: Floats, weighted: Floats, moments: Floats) -> None:
+    """Add to `moments` (r, r) the weighted products of the rows of `regressors`. Overwrites `weighted`."""
+    for a in range(len(moments)):
+        for t in range(len(weights)):
+            weighted[t] = weights[t] * regressors[a, t]
+        for b in range(a + 1):
+            moments[a, b] = moments[b, a] = moments[a, b] + dot(weighted, regressors[b], len(weights))
 
 
 @kernel
@@ -69,7 +96,7 @@ def gather_moments(
     weights: Floats,
     residuals: Floats,
     moments: Floats,
-    regressors: Floats,
+    table: Floats,
     shares: Floats,
 ) -> None:
     """The weighted second moments of each series' regression, given the factor's posterior.
@@ -77,47 +104,35 @@ def gather_moments(
     `signals` is (n, q, w); `factor` and `covariances` begin w - 1 months before the figures. Overwrites `weights`
     (months, n) with the weights of Student-t noise with `freedom` degrees, and `residuals` (months, n) with the
     standardised residuals. Adds to `moments` (n, r, r), whose r = q + p + 1 entries are the signals, the own lags and
-    the figure itself. `regressors` (r,) and `shares` (most periods,) are scratch space.
+    the figure itself. `table` (r + 2, padded months), of zeros, and `shares` (most periods,) are scratch space.
 
     A change across a gap tells on the loadings, at the present own lags. The posterior has not seen it, so its
     regressors are the posterior's means, with no term for their covariance.
     """
-    lead_in, count, last = covariances.shape[1] - 1, signals.shape[1], len(regressors) - 1
-    for t in range(len(weights)):
-        now = lead_in + t
-        for i in range(weights.shape[1]):
-            periods = periods_in(figures, t, i, equations)
+    lead_in, count = covariances.shape[1] - 1, signals.shape[1]
+    last = moments.shape[1] - 1
+    for i in range(weights.shape[1]):
+        length, row, step = equations.lengths[i], equations.rows[i], equations.steps[i]
+        clear(table[last + 1])
+        for t in range(len(weights)):
+            now, periods = lead_in + t, periods_in(figures, t, i, equations)
             if periods == 0:
                 continue
-            length, row, step = equations.lengths[i], equations.rows[i], equations.steps[i]
             value, noise = less_own_lags(figures, t, i, equations, shares)
-            for a in range(last):
-                regressors[a] = 0.0
-            error = regressors[last] = value
-            for back in range(periods):
-                for a in range(length):
-                    growth = shares[back] * factor[now - back * step - a]
-                    error -= row[a] * growth
-                    for j in range(count):
-                        regressors[j] += signals[i, j, a] * growth
-            squared = error * error
-            if periods == 1:
-                squared += _covariance(covariances, now, row, row, length)
-                regressors[last] = figures.values[t, i]
-                for k in range(min(last - count, t // step)):
-                    lag = figures.values[t - (k + 1) * step, i]
-                    regressors[count + k] = 0.0 if math.isnan(lag) else lag
+            error = value - _signal(factor, now, row, length, periods, step, shares)
+            squared = error * error + (_covariance(covariances, now, row, row, length) if periods == 1 else 0.0)
             residuals[t, i], weights[t, i] = error / math.sqrt(noise), (freedom + 1) / (freedom + squared / noise)
-
             weight = weights[t, i] * month_weights[t] * equations.variances[i] / noise
-            for a in range(last + 1):
-                for b in range(last + 1):
-                    moments[i, a, b] += weight * regressors[a] * regressors[b]
-            if periods > 1:
-                continue
             for a in range(count):
-                for b in range(count):
+                table[a, t] = _signal(factor, now, signals[i, a], length, periods, step, shares)
+                for b in range(count if periods == 1 else 0):
                     moments[i, a, b] += weight * _covariance(covariances, now, signals[i, a], signals[i, b], length)
+            for k in range(last - count):
+                month = t - (k + 1) * step
+                lag = figures.values[month, i] if periods == 1 and month >= 0 else 0.0
+                table[count + k, t] = 0.0 if math.isnan(lag) else lag
+            table[last, t], table[last + 1, t] = figures.values[t, i] if periods == 1 else value, weight
+        _add_products(table, table[last + 1], table[last + 2], moments[i])
 
 
 @kernel

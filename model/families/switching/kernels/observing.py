@@ -15,7 +15,8 @@ from .arrays import Equations, Figures, Month, RegimeSystem
 @step
 def periods_in(figures: Figures, t: int, i: int, equations: Equations) -> int:
     """How many periods series i's figure for month t covers, of those in `figures`."""
-    return int(min(figures.periods[t, i], t // equations.steps[i] + 1))
+    periods = int(figures.periods[t, i])
+    return periods if periods <= 1 else int(min(periods, t // equations.steps[i] + 1))  # dividing is slow
 
 
 @step
@@ -26,11 +27,14 @@ def less_own_lags(figures: Figures, t: int, i: int, equations: Equations, shares
     Overwrites `shares` with those of the periods covered, latest first.
     """
     periods, lags = periods_in(figures, t, i, equations), equations.own.shape[1]
-    value = noise = 0.0
-    for back in range(periods + lags):
+    value, noise, shares[0] = figures.values[t, i], equations.variances[i], 1.0
+    for back in range(1, periods + lags):
         carried, month = 0.0, t - back * equations.steps[i]
-        for k in range(max(back - periods, 0), min(back, lags)):
-            carried += equations.own[i, k] * shares[back - 1 - k]
+        if periods == 1:  # nearly always, and the loop's set-up would cost more than its one term
+            carried = equations.own[i, back - 1]
+        else:
+            for k in range(max(back - periods, 0), min(back, lags)):
+                carried += equations.own[i, k] * shares[back - 1 - k]
         if back < periods:
             shares[back] = 1 + carried
             value += figures.values[month, i]
