@@ -59,7 +59,7 @@ class Rows(Collection[Row]):
         return map(Row._make, zip(map(self.ids.__getitem__, columns), months, days, values, dated, strict=True))
 
     def __contains__(self, row: object) -> bool:
-        return row in iter(self)
+        return any(row == one for one in self)
 
     def where(self, chosen: Flags | Ints) -> "Rows":
         """The rows with these flags, or at these positions."""
@@ -67,7 +67,7 @@ class Rows(Collection[Row]):
 
     def are_of(self, ids: Collection[str]) -> Flags:
         """For each row, whether it belongs to one of these series."""
-        return np.array([name in ids for name in self.ids], bool)[self.table["column"]]
+        return np.isin(self.table["column"], [column for column, name in enumerate(self.ids) if name in ids])
 
     def series(self, *, with_a_value: bool = False) -> set[str]:
         """The series that have any row; or any that is no withdrawal."""

@@ -10,9 +10,10 @@ from dataclasses import dataclass, replace
 from datetime import date
 from itertools import compress, count
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from greenshoots.data.calendar.periods import month_of, period_name
 from greenshoots.data.notation.cells import PADDING
@@ -69,7 +70,7 @@ class VintageTable:
     series: Column
     periods: Column
     vintages: Column
-    values: np.ndarray[tuple[int, ...], np.dtypes.StringDType]
+    values: NDArray[Any]  # of text
     numbers: Floats  # see `number_in`
     first_lines: Ints  # where each row begins, counted from 1
     lines: Ints  # and where it ends, which is later if a note of the user's has line breaks
