@@ -16,7 +16,8 @@ _ORDER = """
     data.support  data.notation  data.calendar  data.monitor  data  data.chronology  data.health
     data.readers.parsing  data.readers.files  data.readers.tables  data.readers.layouts  data.readers
     data.store  data.sources  data.catalogue  data.bundled
-    model.runtime  model.numerics  model.preparation  model.interface  model.one_factor.kernels  model.one_factor
+    model.charts  model.runtime  model.numerics  model.preparation  model.interface
+    model.one_factor.kernels  model.one_factor
     model.families.linear  model.families.two_step  model.families.univariate
     model.families.leading.kernels  model.families.leading
     model.families.stacked.kernels  model.families.stacked

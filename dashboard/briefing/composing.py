@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from greenshoots.dashboard.charts.catalogue import CHARTS
-from greenshoots.dashboard.charts.chart import Chart, NoChart
 from greenshoots.dashboard.charts.common import SPANS, source_line
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import View
@@ -14,6 +13,7 @@ from greenshoots.dashboard.wording.hindsight import REPLAYED
 from greenshoots.dashboard.wording.messages import page_words
 from greenshoots.dashboard.wording.trust import HEADING, trust
 from greenshoots.data.support.errors import MonitorError, suggest
+from greenshoots.model.charts.chart import Chart, NoChart
 from greenshoots.model.runtime.cache import fingerprint
 
 from . import contents

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from datetime import date
 
-from greenshoots.dashboard.charts.chart import Chart
 from greenshoots.dashboard.wording.formats import day_name
+from greenshoots.model.charts.chart import Chart
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from greenshoots.dashboard.charts.chart import Axis, Chart, Line, Mark, NoChart, Points
 from greenshoots.dashboard.charts.common import ONE_HALF, midpoints, recent, recession_shades, source_line
 from greenshoots.dashboard.charts.news import since
 from greenshoots.dashboard.charts.now import factor_chart, gdp_chart, probability_chart
@@ -13,6 +12,7 @@ from greenshoots.dashboard.questions.status import nowcast_in
 from greenshoots.dashboard.wording import narrative, outlook
 from greenshoots.dashboard.wording.formats import capitalised, day_name, percent, period_label, point_change
 from greenshoots.dashboard.wording.releases import next_releases
+from greenshoots.model.charts.chart import Axis, Chart, Line, Mark, NoChart, Points
 
 from .document import KeyFigure, Table
 

@@ -11,13 +11,13 @@ from typing import NamedTuple
 import tomlkit
 from pydantic import BaseModel, ConfigDict
 
-from greenshoots.dashboard.charts.chart import Chart, Heatmap, Rule
 from greenshoots.dashboard.charts.palette import BLUE, GREEN, RED
 from greenshoots.dashboard.context.uploads import uploaded
 from greenshoots.dashboard.context.view import BRIEFING_PREFIX, View
 from greenshoots.data.store.disk import explaining_failure, locked, replace_file
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.folders import saved_folder
+from greenshoots.model.charts.chart import Chart, Heatmap, Rule
 
 from .settings_file import read_settings
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from greenshoots.dashboard.context.experiment import Experiment
 from greenshoots.dashboard.context.page_context import PageContext
+from greenshoots.model.charts.chart import Chart
 
 from . import (
     heatmap,
@@ -19,7 +20,6 @@ from . import (
     track_record,
     what_if,
 )
-from .chart import Chart
 
 
 def _with_experiment(build: Callable[[Experiment], Chart]) -> Callable[[PageContext], Chart]:

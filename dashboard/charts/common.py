@@ -10,8 +10,8 @@ from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.wording.formats import BASIS, capitalised, day_name, no_probability
 from greenshoots.data.calendar.periods import first_day
 from greenshoots.data.support.arrays import Days, Flags, Floats
+from greenshoots.model.charts.chart import Axis, Band, Bars, NoChart, Rule, Shade
 
-from .chart import Axis, Band, Bars, NoChart, Rule, Shade
 from .palette import AMBER, GREY, PALE_GREY
 
 PROBABILITY_AXIS = Axis(kind="percent", limits=(-0.03, 1.03))

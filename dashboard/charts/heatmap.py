@@ -13,9 +13,9 @@ from greenshoots.data.calendar.periods import month_of, months_in, period_name
 from greenshoots.data.chronology.turning_points import Turn
 from greenshoots.data.monitor.vintages import Basis
 from greenshoots.data.support.arrays import Days
+from greenshoots.model.charts.chart import Axis, Chart, Heatmap, Line, Mark, NoChart, Points, Symbol
 from greenshoots.model.interface.family import OUTLOOK_MONTHS
 
-from .chart import Axis, Chart, Heatmap, Line, Mark, NoChart, Points, Symbol
 from .common import (
     days_of,
     month_start,

@@ -8,8 +8,8 @@ from greenshoots.dashboard.wording.formats import across_gaps, count, in_text, p
 from greenshoots.data.calendar.periods import months_in, period_name
 from greenshoots.data.monitor.definition import Series
 from greenshoots.data.monitor.headline import headline_of
+from greenshoots.model.charts.chart import Axis, Chart, Line, NoChart, Points
 
-from .chart import Axis, Chart, Line, NoChart, Points
 from .common import column, midpoints, recent, recession_shades, robust_limits, source_line
 from .palette import GREY, indicator_colour
 

@@ -10,9 +10,9 @@ from greenshoots.dashboard.wording.formats import percent, period_label
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.progress import Progress
 from greenshoots.model import Day, Estimates
+from greenshoots.model.charts.chart import Axis, Chart, Line, Mark, NoChart, Rule
 from greenshoots.model.families import FAMILIES
 
-from .chart import Axis, Chart, Line, Mark, NoChart, Rule
 from .common import ONE_HALF, PROBABILITY_AXIS, column, midpoints, recent, recession_shades, source_line
 from .palette import INDICATOR_COLOURS
 

@@ -22,8 +22,8 @@ from greenshoots.data.calendar.periods import last_day, month_index, month_of
 from greenshoots.data.monitor.headline import target_headline
 from greenshoots.data.support.progress import Progress
 from greenshoots.model import News
+from greenshoots.model.charts.chart import Axis, Bars, Chart, Mark, NoChart, Points, Rule
 
-from .chart import Axis, Bars, Chart, Mark, NoChart, Points, Rule
 from .common import (
     Effect,
     at_least,

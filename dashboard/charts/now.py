@@ -12,9 +12,9 @@ from greenshoots.dashboard.wording.narrative import nowcast, target_figure
 from greenshoots.data.calendar.periods import month_index
 from greenshoots.data.monitor.definition import Series
 from greenshoots.data.monitor.headline import target_headline
+from greenshoots.model.charts.chart import Axis, Bars, Chart, Line, Mark, Points, Rule
 from greenshoots.model.real_time.day import FactorForm
 
-from .chart import Axis, Bars, Chart, Line, Mark, Points, Rule
 from .common import (
     ONE_HALF,
     PROBABILITY_AXIS,

@@ -15,9 +15,9 @@ from greenshoots.data.monitor.headline import target_headline
 from greenshoots.data.store.forecasts import kept_forecasts
 from greenshoots.data.support.arrays import Days
 from greenshoots.model import NowcastPath
+from greenshoots.model.charts.chart import Axis, Chart, Line, Mark, NoChart, Points, Rule, Shade
 from greenshoots.model.real_time.nowcast_path import followed_quarters
 
-from .chart import Axis, Chart, Line, Mark, NoChart, Points, Rule, Shade
 from .common import Effect, days_of, largest_effects, require_target, source_line, stacked_bars
 from .palette import FORECASTER_COLOURS, GREY, RED, SLATE, indicator_colour
 

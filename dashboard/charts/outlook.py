@@ -7,10 +7,10 @@ from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.wording import outlook as wording
 from greenshoots.dashboard.wording.formats import capitalised, percent
 from greenshoots.dashboard.wording.hindsight import timing
+from greenshoots.model.charts.chart import Axis, Band, Chart, Line, Mark, NoChart, Points, Shade
 from greenshoots.model.evaluation.skill import Reach
 from greenshoots.model.interface.family import OUTLOOK_MONTHS
 
-from .chart import Axis, Band, Chart, Line, Mark, NoChart, Points, Shade
 from .common import ONE_HALF, column, midpoints, month_start, require_probability, source_line
 from .palette import AMBER, BLUE, RED
 

@@ -1,16 +1,16 @@
 """Mid-tones that read on light and dark pages alike, and apart for colour-blind readers."""
 
 from greenshoots.data.monitor.definition import Definition
+from greenshoots.model.charts.chart import NEUTRAL
 
 BLUE = "#2f7fc1"
 RED = "#d1495b"
 GREEN = "#1b9e77"
 AMBER = "#d98e04"
-GREY = "#85909c"
+GREY = NEUTRAL
 PALE_GREY = "#bcc3cb"
 SLATE = "#566677"
 
-PROBABILITY_SCALE = ((0.0, "#2166ac"), (0.25, "#86b8d8"), (0.5, "#f4f1ec"), (0.75, "#ec9374"), (1.0, "#b2182b"))
 PHASE_COLOURS = {"recession": RED, "double dip": "#9b5fc0", "green shoots": GREEN}
 FORECASTER_COLOURS = ("#9b5fc0", GREEN, BLUE, AMBER, "#a6761d", GREY)
 

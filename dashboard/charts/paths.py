@@ -12,8 +12,8 @@ from greenshoots.dashboard.questions.what_if import turning_day
 from greenshoots.dashboard.wording.formats import across_gaps, capitalised, day_name, percent, period_label
 from greenshoots.data.calendar.periods import month_index, parse_period, period_name
 from greenshoots.data.support.arrays import Days, Floats
+from greenshoots.model.charts.chart import Axis, Chart, Line, Mark, Points, Rule, Shade
 
-from .chart import Axis, Chart, Line, Mark, Points, Rule, Shade
 from .common import ONE_HALF, PROBABILITY_AXIS, column, midpoints, month_start, require_probability, source_line
 from .palette import AMBER, BLUE, GREEN, GREY, RED, SLATE, indicator_colour
 from .what_if import HEIGHT

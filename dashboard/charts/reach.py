@@ -9,8 +9,8 @@ from greenshoots.dashboard.wording.hindsight import timing
 from greenshoots.dashboard.wording.scenarios import day_in_year, reach
 from greenshoots.data.support.arrays import Floats
 from greenshoots.model import ResponseMap
+from greenshoots.model.charts.chart import Axis, Band, Bars, Chart, Line, Mark, NoChart, Points, Rule
 
-from .chart import Axis, Band, Bars, Chart, Line, Mark, NoChart, Points, Rule
 from .common import column, require_probability, source_line
 from .palette import BLUE, GREY, RED, SLATE, indicator_colour
 

@@ -12,8 +12,8 @@ from greenshoots.dashboard.wording.hindsight import qualified, said, view_of
 from greenshoots.data.calendar.periods import month_of, months_in
 from greenshoots.data.monitor.vintages import Basis
 from greenshoots.model import Call
+from greenshoots.model.charts.chart import Axis, Chart, Line, Mark, Points
 
-from .chart import Axis, Chart, Line, Mark, Points
 from .common import (
     ONE_HALF,
     PROBABILITY_AXIS,

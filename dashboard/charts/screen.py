@@ -11,9 +11,21 @@ from typing import Any
 import numpy as np
 
 from greenshoots.data.support.arrays import Numbers
+from greenshoots.model.charts.chart import (
+    PROBABILITY_SCALE,
+    Axis,
+    Band,
+    Bars,
+    Chart,
+    Heatmap,
+    Line,
+    Points,
+    Position,
+    Rule,
+    Shade,
+)
 
-from .chart import Axis, Band, Bars, Chart, Heatmap, Line, Points, Position, Rule, Shade
-from .palette import GREY, PROBABILITY_SCALE
+from .palette import GREY
 
 Json = dict[str, Any]
 

@@ -10,9 +10,9 @@ from greenshoots.dashboard.wording.hindsight import qualified, timing
 from greenshoots.dashboard.wording.outlook import where_skill_ends
 from greenshoots.data.readers.outside import as_probability
 from greenshoots.model import TrackRecord
+from greenshoots.model.charts.chart import Axis, Chart, Line, NoChart, Points, Rule
 from greenshoots.model.evaluation.skill import LEAST_SKILL
 
-from .chart import Axis, Chart, Line, NoChart, Points, Rule
 from .common import PROBABILITY_AXIS, column, require_probability, source_line
 from .palette import BLUE, GREY
 

@@ -13,9 +13,9 @@ from greenshoots.dashboard.wording.scenarios import tipping_sentence
 from greenshoots.data.monitor.headline import target_headline
 from greenshoots.data.support.arrays import Floats
 from greenshoots.model import Response
+from greenshoots.model.charts.chart import Axis, Chart, Line, Mark, Points, Rule, Shade
 from greenshoots.model.families import GDP_BENCHMARK_MODEL
 
-from .chart import Axis, Chart, Line, Mark, Points, Rule, Shade
 from .common import ONE_HALF, PROBABILITY_AXIS, column, midpoints, require_probability, require_target, source_line
 from .palette import AMBER, BLUE, GREY, RED
 

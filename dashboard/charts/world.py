@@ -12,9 +12,9 @@ from greenshoots.dashboard.wording.narrative import NEGLIGIBLE, chance_movement
 from greenshoots.data.calendar.periods import month_index, period_name
 from greenshoots.data.catalogue import economies
 from greenshoots.data.support.arrays import Floats
+from greenshoots.model.charts.chart import Axis, Band, Bars, Chart, Heatmap, Line, NoChart
 from greenshoots.model.world.board import Board, Row
 
-from .chart import Axis, Band, Bars, Chart, Heatmap, Line, NoChart
 from .common import PROBABILITY_AXIS, midpoints, month_start
 from .palette import BLUE, GREY, INDICATOR_COLOURS, RED
 

@@ -95,10 +95,10 @@ def _briefing_writer(out: Path, span: str, order: str) -> "Callable[[Board], Non
     from greenshoots.dashboard.briefing.export.documents import check_kind, render
     from greenshoots.dashboard.briefing.house import house_for
     from greenshoots.dashboard.briefing.world import compose_world
-    from greenshoots.dashboard.charts.chart import NoChart
     from greenshoots.dashboard.charts.world import ORDERS, SPANS
     from greenshoots.dashboard.context.view import View
     from greenshoots.data.store.disk import explaining_failure, replace_file
+    from greenshoots.model.charts.chart import NoChart
 
     extension, view = out.suffix.lower().removeprefix("."), View("", (("span", span), ("order", order)))
     check_kind(extension)

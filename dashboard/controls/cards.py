@@ -8,11 +8,11 @@ from dash.development.base_component import Component
 
 from greenshoots.dashboard.briefing.plan import plan_for
 from greenshoots.dashboard.charts.catalogue import CHARTS
-from greenshoots.dashboard.charts.chart import Band, Chart, Line, NoChart, Points, Shade
 from greenshoots.dashboard.charts.screen import CONFIG, figure
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import CHART_PREFIX, View
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.model.charts.chart import Band, Chart, Line, NoChart, Points, Shade
 
 from .widgets import attributes, notice, swatch, toolbar
 

@@ -8,7 +8,6 @@ from dash import html
 from dash.development.base_component import Component
 
 from greenshoots.dashboard.charts import reach
-from greenshoots.dashboard.charts.chart import NoChart
 from greenshoots.dashboard.context.assumptions import entry_for
 from greenshoots.dashboard.context.experiment import Experiment
 from greenshoots.dashboard.controls.cards import chart_card
@@ -18,6 +17,7 @@ from greenshoots.dashboard.wording.formats import day_name, no_probability, numb
 from greenshoots.data.calendar.periods import add_months
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.model import Likelihood, Scenario
+from greenshoots.model.charts.chart import NoChart
 from greenshoots.model.real_time.phases import DOWNTURNS
 from greenshoots.model.real_time.what_if import Signal
 

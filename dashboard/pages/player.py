@@ -9,7 +9,6 @@ import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
-from greenshoots.dashboard.charts.chart import Axis, Chart, Line, Points
 from greenshoots.dashboard.charts.common import ONE_HALF, days_of, month_start
 from greenshoots.dashboard.charts.episodes import EPISODE, by_horizon, record_between, window
 from greenshoots.dashboard.charts.palette import GREY, RED
@@ -20,6 +19,7 @@ from greenshoots.dashboard.wording.formats import day_name, percent, period_labe
 from greenshoots.dashboard.wording.hindsight import qualified
 from greenshoots.dashboard.wording.release_days import release_notes
 from greenshoots.data.calendar.periods import month_of
+from greenshoots.model.charts.chart import Axis, Chart, Line, Points
 from greenshoots.model.interface.family import OUTLOOK_MONTHS
 
 _MOST_FRAMES = 700  # outside an episode; more would take minutes to watch

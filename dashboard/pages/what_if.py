@@ -13,7 +13,6 @@ from flask import Response, jsonify, request
 from plotly.io.json import to_json_plotly
 
 from greenshoots.dashboard.charts import paths, what_if
-from greenshoots.dashboard.charts.chart import Chart, NoChart
 from greenshoots.dashboard.charts.screen import figure as plotly_figure
 from greenshoots.dashboard.context.assumptions import named
 from greenshoots.dashboard.context.experiment import Experiment
@@ -31,6 +30,7 @@ from greenshoots.dashboard.wording.messages import page_words
 from greenshoots.dashboard.wording.narrative import target_figure, target_span
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.progress import listening
+from greenshoots.model.charts.chart import Chart, NoChart
 
 from . import comparison, inverse
 from .page import Page

@@ -8,7 +8,6 @@ from dash.development.base_component import Component
 
 from greenshoots.dashboard.briefing.export.documents import KINDS
 from greenshoots.dashboard.charts import world as charts
-from greenshoots.dashboard.charts.chart import NoChart
 from greenshoots.dashboard.charts.screen import CONFIG, figure
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.partial_board import PartialBoard
@@ -31,6 +30,7 @@ from greenshoots.dashboard.wording.formats import count
 from greenshoots.dashboard.wording.messages import page_words
 from greenshoots.data.calendar.periods import last_day, month_of
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.model.charts.chart import NoChart
 from greenshoots.model.families import FAMILIES, MAIN_MODEL
 from greenshoots.model.runtime.cache import fingerprint
 from greenshoots.model.world.board import Board, Row

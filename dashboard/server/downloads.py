@@ -15,7 +15,6 @@ from greenshoots.dashboard.briefing.export.documents import KINDS, render
 from greenshoots.dashboard.briefing.export.numbers import chart_csv
 from greenshoots.dashboard.briefing.house import house_for
 from greenshoots.dashboard.charts.catalogue import CHARTS
-from greenshoots.dashboard.charts.chart import NoChart
 from greenshoots.dashboard.context.job import Pending, Task
 from greenshoots.dashboard.context.on_record import put_on_record
 from greenshoots.dashboard.context.page_context import PageContext
@@ -24,6 +23,7 @@ from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.wording.messages import page_words
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.progress import listener
+from greenshoots.model.charts.chart import NoChart
 
 from .waiting import progress_line
 

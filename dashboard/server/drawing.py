@@ -11,7 +11,6 @@ from dash.development.base_component import Component
 from flask import Response, after_this_request
 from plotly.io.json import to_json_plotly
 
-from greenshoots.dashboard.charts.chart import NoChart
 from greenshoots.dashboard.context.background import PATIENCE_SECONDS
 from greenshoots.dashboard.context.job import Pending
 from greenshoots.dashboard.context.page_context import PageContext
@@ -22,6 +21,7 @@ from greenshoots.dashboard.controls.widgets import notice, toolbar
 from greenshoots.dashboard.pages import PAGES, empty, frame
 from greenshoots.data.monitor.dataset import NoDataError
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.model.charts.chart import NoChart
 
 from .access import Access
 from .editing import READ_ONLY

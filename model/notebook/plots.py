@@ -1,11 +1,13 @@
-"""Each result's usual chart, on matplotlib axes and in the user's own style."""
+"""Each result's usual chart, in the colours of the user's own matplotlib style."""
 
 import math
-import textwrap
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
+from greenshoots.data.support.arrays import Numbers
+from greenshoots.model.charts.chart import NEUTRAL, OWN_COLOUR, Axis, Bars, Chart, Heatmap, Line, Mark, Points, Rule
 from greenshoots.model.evaluation.track_record import TrackRecord
 from greenshoots.model.interface.family import Estimates
 from greenshoots.model.real_time.day import Day
@@ -13,157 +15,134 @@ from greenshoots.model.real_time.news import News
 from greenshoots.model.real_time.nowcast_path import NowcastPath
 from greenshoots.model.real_time.replay import Replay
 from greenshoots.model.real_time.scenario import Scenario
-from greenshoots.model.runtime.display import Origin, draw
+from greenshoots.model.runtime.display import Origin, usual_chart
 from greenshoots.model.scenarios.responses import Response, ResponseMap
 
 from . import labels
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
 _MOST_BARS = 10
 _LEAST_POINTS = 5  # either way, so that a move which does not matter looks small
+_DATES = Axis(kind="date")
+_CHANCE, _ONE_HALF = Axis("Chance of recession, %", limits=(-3, 103)), Rule("y", 50)
 
 
-def _plain(text: str) -> str:
-    return text.replace("$", r"\$")  # matplotlib would read a label's dollars as mathematics
+def _chart(title: str, origin: Origin | None, x: Axis, y: Axis, marks: Sequence[Mark], numbers: pd.DataFrame) -> Chart:
+    return Chart(title, "", labels.source(origin), x, y, tuple(marks), numbers)
 
 
-def _caption(axes: "Axes", title: str, origin: Origin | None) -> None:
-    axes.set_title(_plain(title), loc="left", pad=18, fontweight="bold")
-    axes.annotate(
-        _plain(labels.source(origin)), (0, 1), (0, 5), "axes fraction", "offset points", fontsize="small", color="grey"
-    )
-    if axes.get_legend_handles_labels()[0]:
-        axes.legend(frameon=False, ncols=3, loc="upper left", bbox_to_anchor=(0, -0.18 if axes.get_xlabel() else -0.08))
+def _positions(index: pd.Index) -> Numbers:
+    return np.asarray(index.start_time if isinstance(index, pd.PeriodIndex) else index)
 
 
-def _chance_axis(axes: "Axes") -> None:
-    axes.set(ylim=(-3, 103), ylabel="Chance of recession, %")
-    axes.axhline(50, color="grey", linewidth=0.5)
+def _line(name: str, values: "pd.Series[float]", *, steps: bool = False, thin: bool = False) -> Line:
+    """Against the index. One with no name is not in the key."""
+    return Line(name, _positions(values.index), values.to_numpy(), OWN_COLOUR, steps=steps, thin=thin, keyed=bool(name))
 
 
-def _date_axis(axes: "Axes") -> None:
-    from matplotlib import dates
-
-    locator = dates.AutoDateLocator(maxticks=9)
-    axes.xaxis.set(major_locator=locator, major_formatter=dates.ConciseDateFormatter(locator))
-
-
-def _starts(periods: pd.Index) -> pd.DatetimeIndex:
-    return pd.PeriodIndex(periods).start_time
+def _bar_chart(title: str, origin: Origin | None, x: Axis, names: list[str], sizes: list[float]) -> Chart:
+    rows = -np.arange(len(names), dtype=float)  # the first on top
+    bars = Bars("", rows, np.array(sizes), OWN_COLOUR, horizontal=True, keyed=False)
+    y = Axis(ticks=tuple(zip(rows.tolist(), names, strict=True)))
+    return _chart(title, origin, x, y, [bars, Rule("x", 0)], pd.DataFrame({x.title: sizes}, names))
 
 
-def _bars(axes: "Axes", names: list[str], sizes: list[float], unit: str) -> None:
-    axes.barh(range(len(names)), sizes, tick_label=[_plain(textwrap.fill(name, 36)) for name in names] or None)
-    axes.axvline(0, color="grey", linewidth=0.5)
-    axes.invert_yaxis()
-    axes.set_xlabel(_plain(unit))
-
-
-@draw.register(Day)
-def _day(day: Day, axes: "Axes") -> None:
-    history = day.history
+@usual_chart.register
+def _day(day: Day) -> Chart:
+    history, title = day.history, f"Each month, as seen on {day.as_of}"
     if math.isnan(day.probability):
-        axes.plot(_starts(history.index), history["factor"])
-        axes.set_ylabel("Common factor, smoothed")
-    else:
-        for name, width in (("filtered", 0.7), ("smoothed", 1.5)):
-            axes.plot(_starts(history.index), 100 * history[name], label=name.capitalize(), linewidth=width)
-        _chance_axis(axes)
-    _caption(axes, f"Each month, as seen on {day.as_of}", day.origin)
+        return _chart(
+            title, day.origin, _DATES, Axis("Common factor, smoothed"), [_line("", history["factor"])], history
+        )
+    lines = _line("Filtered", 100 * history["filtered"], thin=True), _line("Smoothed", 100 * history["smoothed"])
+    return _chart(title, day.origin, _DATES, _CHANCE, [*lines, _ONE_HALF], history)
 
 
-@draw.register(News)
-def _news(news: News, axes: "Axes") -> None:
+@usual_chart.register
+def _news(news: News) -> Chart:
     form, rows = labels.target(news.origin), news.contributions
     if math.isnan(news.after):
-        sizes, unit = form.slope(news.gdp_before, news.gdp_after) * rows["gdp_impact"], f"Nowcast, {form.unit}"
+        sizes, x = form.slope(news.gdp_before, news.gdp_after) * rows["gdp_impact"], Axis(f"Nowcast, {form.unit}")
     else:
-        sizes, unit = 100 * rows["impact"], f"Chance of recession in {news.month}, percentage points"
+        sizes = 100 * rows["impact"]
+        limits = None if sizes.abs().max() > _LEAST_POINTS else (-_LEAST_POINTS, _LEAST_POINTS)
+        x = Axis(f"Chance of recession in {news.month}, percentage points", limits=limits)
     largest = sizes.abs().fillna(0).nlargest(_MOST_BARS).index
     rest = {"All others": sizes.drop(largest).sum()} if len(rows) > _MOST_BARS else {}
-    _bars(axes, [*labels.causes(news.origin, rows.loc[largest]), *rest], [*sizes[largest], *rest.values()], unit)
-    if not math.isnan(news.after) and not sizes.abs().max() > _LEAST_POINTS:
-        axes.set_xlim(-_LEAST_POINTS, _LEAST_POINTS)
-    _caption(axes, f"News from {news.since} to {news.until}", news.origin)
+    names = [*labels.causes(news.origin, rows.loc[largest]), *rest]
+    return _bar_chart(
+        f"News from {news.since} to {news.until}", news.origin, x, names, [*sizes[largest], *rest.values()]
+    )
 
 
-@draw.register(Scenario)
-def _scenario(scenario: Scenario, axes: "Axes") -> None:
+@usual_chart.register
+def _scenario(scenario: Scenario) -> Chart:
+    title, origin = "The scenario, by month", scenario.origin
     if math.isnan(scenario.probability):
-        axes.plot(_starts(scenario.factor.index), scenario.factor)
-        axes.set_ylabel("Common factor")
-    else:
-        months = _starts(scenario.path.index)
-        axes.plot(months, 100 * scenario.path["probability"], label="In the scenario")
-        axes.plot(months, 100 * scenario.path["baseline"], "--", color="grey", label="Without it")
-        _chance_axis(axes)
-    _date_axis(axes)
-    _caption(axes, "The scenario, by month", scenario.origin)
+        factor = scenario.factor
+        return _chart(title, origin, _DATES, Axis("Common factor"), [_line("", factor)], factor.to_frame())
+    path = scenario.path
+    without = Line("Without it", _positions(path.index), 100 * path["baseline"].to_numpy(), NEUTRAL, dashed=True)
+    lines = _line("In the scenario", 100 * path["probability"]), without
+    return _chart(title, origin, _DATES, _CHANCE, [*lines, _ONE_HALF], path)
 
 
-@draw.register(Response)
-def _response(response: Response, axes: "Axes") -> None:
-    curve, form = response.curve, labels.target(response.origin)
+@usual_chart.register
+def _response(response: Response) -> Chart:
+    curve, form = response.curve.set_index("published"), labels.target(response.origin)
+    marks: list[Mark]
     if curve["probability"].isna().all():
-        axes.plot(curve["published"], form.rescaled(curve["gdp"]))
-        axes.set_ylabel(_plain(f"Nowcast, {form.unit}"))
+        y, marks = Axis(f"Nowcast, {form.unit}"), [_line("", form.rescaled(curve["gdp"]))]
     else:
-        axes.plot(curve["published"], 100 * curve["probability"])
-        _chance_axis(axes)
+        y, marks = _CHANCE, [_line("", 100 * curve["probability"]), _ONE_HALF]
     if response.published_tipping_point is not None:
-        axes.axvline(response.published_tipping_point, color="grey", linestyle="--", label="Tipping point")
-    axes.set_xlabel(_plain(labels.axis(response.origin, response.series)))
-    _caption(axes, "What the next release could do", response.origin)
+        marks.append(Rule("x", response.published_tipping_point, "Tipping point"))
+    x = Axis(labels.axis(response.origin, response.series))
+    return _chart("What the next release could do", response.origin, x, y, marks, curve)
 
 
-@draw.register(ResponseMap)
-def _map(chances: ResponseMap, axes: "Axes") -> None:
-    table = chances.probability
-    mesh = axes.pcolormesh(table.columns, table.index, 100 * table, cmap="RdBu_r", vmin=0, vmax=100)
-    axes.figure.colorbar(mesh, ax=axes, label="Chance of recession, %")
+@usual_chart.register
+def _map(chances: ResponseMap) -> Chart:
+    table, origin = chances.probability, chances.origin
     across, up = str(table.columns.name), str(table.index.name)
+    marks: list[Mark] = [Heatmap("", table.columns.to_numpy(), table.index.to_numpy(), table.to_numpy())]
     for k, line in enumerate(chances.contour(0.5)):
-        axes.plot(line[across], line[up], color="black", label=None if k else "One half")
-    axes.set(xlabel=_plain(labels.axis(chances.origin, across)), ylabel=_plain(labels.axis(chances.origin, up)))
-    _caption(axes, "What two releases could do", chances.origin)
+        marks.append(Line("One half", line[across].to_numpy(), line[up].to_numpy(), "black", keyed=not k))
+    x, y = Axis(labels.axis(origin, across)), Axis(labels.axis(origin, up))
+    return Chart("What two releases could do", "Chance of recession", labels.source(origin), x, y, tuple(marks), table)
 
 
-@draw.register(NowcastPath)
-def _path(path: NowcastPath, axes: "Axes") -> None:
+@usual_chart.register
+def _path(path: NowcastPath) -> Chart:
     form = labels.target(path.origin)
-    axes.step(path.nowcast.index, form.rescaled(path.nowcast), where="post", label="Nowcast")
+    nowcast = form.rescaled(path.nowcast)
+    marks: list[Mark] = [_line("Nowcast", nowcast, steps=True), Rule("y", 0)]
     if path.published_on is not None:
-        axes.plot(pd.DatetimeIndex([path.published_on]), [form.rescaled(path.published)], "D", label="Outcome")
-    axes.axhline(0, color="grey", linewidth=0.5)
-    axes.set_ylabel(_plain(form.unit))
-    _date_axis(axes)
-    _caption(axes, f"{form.series.name} in {path.quarter}", path.origin)
+        day, outcome = np.array([path.published_on], "datetime64[D]"), np.array([form.rescaled(path.published)])
+        marks.append(Points("Outcome", day, outcome, OWN_COLOUR, "diamond"))
+    title = f"{form.series.name} in {path.quarter}"
+    return _chart(title, path.origin, _DATES, Axis(form.unit), marks, nowcast.to_frame())
 
 
-@draw.register(Replay)
-def _replay(replay: Replay, axes: "Axes") -> None:
+@usual_chart.register
+def _replay(replay: Replay) -> Chart:
     table = replay.table
-    axes.step(table.index, 100 * table["latest_probability"], where="post", label="The last month with data")
+    marks: list[Mark] = [_line("The last month with data", 100 * table["latest_probability"], steps=True), _ONE_HALF]
     for phase in dict.fromkeys(call.phase for call in replay.calls):
         calls = [call for call in replay.calls if call.phase == phase]
-        days, chances = pd.DatetimeIndex([call.day for call in calls]), [100 * call.probability for call in calls]
-        axes.plot(days, chances, "o", label=f"Call: {phase}")
-    _chance_axis(axes)
-    _date_axis(axes)
-    _caption(axes, "On each release day", replay.origin)
+        days = np.array([call.day for call in calls], "datetime64[D]")
+        marks.append(Points(f"Call: {phase}", days, np.array([100 * call.probability for call in calls]), OWN_COLOUR))
+    return _chart("On each release day", replay.origin, _DATES, _CHANCE, marks, table)
 
 
-@draw.register(TrackRecord)
-def _record(record: TrackRecord, axes: "Axes") -> None:
-    for column, name in (("qps", "The model"), ("qps_constant", "The best fixed guess")):
-        axes.plot(record.horizons["horizon"], record.horizons[column], label=name)
-    axes.set(xlabel="Months ahead", ylabel="QPS (lower is better)", ylim=(0, None))
-    _caption(axes, f"Errors from {record.start} to {record.end}", record.origin)
+@usual_chart.register
+def _record(record: TrackRecord) -> Chart:
+    scores = record.horizons.set_index("horizon")[["qps", "qps_constant"]]
+    lines = _line("The model", scores["qps"]), _line("The best fixed guess", scores["qps_constant"])
+    y = Axis("QPS (lower is better)", limits=(0, 1.05 * np.nanmax(scores.to_numpy(float), initial=0.01)))
+    return _chart(f"Errors from {record.start} to {record.end}", record.origin, Axis("Months ahead"), y, lines, scores)
 
 
-@draw.register(Estimates)
-def _estimates(estimates: Estimates, axes: "Axes") -> None:
-    _bars(axes, list(estimates.loadings), list(estimates.loadings.values()), "Loading, on standardised data")
-    _caption(axes, "How far each series moves with the factor", estimates.origin)
+@usual_chart.register
+def _estimates(estimates: Estimates) -> Chart:
+    title, x = "How far each series moves with the factor", Axis("Loading, on standardised data")
+    return _bar_chart(title, estimates.origin, x, list(estimates.loadings), list(estimates.loadings.values()))

@@ -1,4 +1,4 @@
-"""How a result shows itself in a notebook. `model/notebook/` registers a summary and a plot for each kind."""
+"""How a result shows itself in a notebook. `model/notebook/` registers a summary and a chart for each kind."""
 
 from dataclasses import dataclass, field
 from functools import singledispatch
@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from greenshoots.data.monitor.definition import Definition
 from greenshoots.data.monitor.vintages import Basis
+from greenshoots.model.charts.chart import Chart
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -28,8 +29,8 @@ def summarise(result: object) -> str:
 
 
 @singledispatch
-def draw(result: object, axes: "Axes") -> None:
-    """Draw the result's usual chart."""
+def usual_chart(result: object) -> Chart:
+    """The description of the chart that `plot` draws."""
     raise NotImplementedError(type(result))
 
 
@@ -41,12 +42,13 @@ class Displayed:
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw its usual chart on matplotlib's `ax`, or in a new figure, and return the axes."""
+        from greenshoots.model.charts.drawing import draw_in_notebook  # matplotlib is slow to import
+
         if ax is None:
-            from matplotlib import pyplot  # slow to import
+            from matplotlib import pyplot
 
             ax = pyplot.subplots(figsize=(8, 3.6), layout="constrained")[1]
-        ax.spines[["top", "right"]].set_visible(False)
-        draw(self, ax)
+        draw_in_notebook(ax, usual_chart(self))
         return ax
 
 

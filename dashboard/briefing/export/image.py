@@ -1,107 +1,21 @@
 """A chart as PNG, SVG or PDF, drawn by matplotlib: no browser is needed on the server."""
 
 import io
-import textwrap
-from typing import Any
 
 import matplotlib as mpl
 import numpy as np
-from matplotlib import dates
-from matplotlib.artist import Artist
-from matplotlib.axes import Axes
-from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter
 from matplotlib.transforms import Bbox
 
-from greenshoots.dashboard.charts.chart import Axis, Band, Bars, Chart, Heatmap, Line, Mark, Points, Rule, Shade
-from greenshoots.dashboard.charts.palette import GREY, PROBABILITY_SCALE
 from greenshoots.data.support.progress import listener
+from greenshoots.model.charts.chart import Chart, Heatmap
+from greenshoots.model.charts.drawing import draw_mark, set_axes
 
 from .lettering import FONT_SIZE, GRID, INK, MUTED, lettering, text_width, wrap
 
 SLIDE_INCHES = (10.0, 5.625)
 
 _KEY_SAMPLE = 3.8  # the room, in font sizes, that an entry of the key needs beside its name
-_SYMBOLS = {"circle": "o", "up": "^", "down": "v", "diamond": "D"}
-
-
-def _draw(axes: Axes, mark: Mark) -> Artist | None:
-    """Returns what stands for the mark in the key."""
-    match mark:
-        case Line():
-            style = "steps-post" if mark.steps else "default"
-            return axes.plot(
-                mark.x, mark.y, color=mark.colour, lw=1 if mark.thin else 1.9, ls="--" if mark.dashed else "-", ds=style
-            )[0]
-        case Band():
-            return axes.fill_between(mark.x, mark.low, mark.high, color=mark.colour, alpha=mark.opacity, lw=0)
-        case Bars():
-            base = 0 if mark.base is None else mark.base
-            draw = axes.barh if mark.horizontal else axes.bar
-            bars = draw(
-                mark.position,
-                mark.size,
-                mark.width,
-                base,
-                color=mark.colour,
-                edgecolor=mark.colour,
-                lw=0.6 * mark.horizontal,
-            )
-            if mark.labels:
-                axes.bar_label(bars, mark.labels, padding=4)
-            return bars.patches[0] if bars.patches else None
-        case Points():
-            for x, y, label in zip(mark.x, mark.y, mark.labels, strict=False):
-                axes.annotate(label, (x, y), xytext=(0, 7), textcoords="offset points", ha="center")
-            return axes.plot(
-                mark.x, mark.y, _SYMBOLS[mark.symbol], color=mark.colour, mec="white", ms=8, clip_on=False
-            )[0]
-        case Heatmap():
-            colours = LinearSegmentedColormap.from_list("probability", list(PROBABILITY_SCALE))
-            mesh = axes.pcolormesh(
-                mark.x, mark.y, np.ma.masked_invalid(mark.values), cmap=colours, vmin=0, vmax=1, rasterized=True
-            )
-            bar = axes.figure.colorbar(mesh, cax=axes.inset_axes((1.012, 0, 0.012, 1)), format=FuncFormatter(_percent))
-            bar.ax.spines[:].set_visible(False)
-        case Shade():
-            spans = [axes.axvspan(a, b, color=mark.colour, alpha=mark.opacity, lw=0) for a, b in np.array(mark.spans)]
-            return spans[0] if spans else None
-        case Rule():
-            at: Any = mark.at
-            (axes.axhline if mark.axis == "y" else axes.axvline)(at, color=GREY, lw=0.8, ls=":")
-            if mark.name:
-                axes.annotate(
-                    mark.name,
-                    (at, 1),
-                    xycoords=("data", "axes fraction"),
-                    xytext=(4 if mark.anchor == "left" else -4, -12),
-                    textcoords="offset points",
-                    horizontalalignment=mark.anchor,
-                )
-    return None
-
-
-def _percent(value: float, _: object) -> str:
-    return f"{round(100 * value, 1) + 0:g}%".replace("-", "−")
-
-
-def _set_axis(axes: Axes, which: str, axis: Axis) -> None:
-    target = axes.xaxis if which == "x" else axes.yaxis
-    target.set_label_text(axis.title)
-    if axis.ticks:
-        target.set_ticks(
-            np.array([at for at, _ in axis.ticks]),
-            [textwrap.shorten(label, 60, placeholder="…") for _, label in axis.ticks],
-        )
-    elif axis.kind == "percent":
-        target.set_major_formatter(FuncFormatter(_percent))
-    elif axis.kind == "date":
-        locator = dates.AutoDateLocator(minticks=3, maxticks=9)
-        target.set_major_locator(locator)
-        target.set_major_formatter(dates.ConciseDateFormatter(locator))
-    if axis.limits is not None:
-        axes.set(**{f"{which}lim": axis.limits})
 
 
 def printed_inches(chart: Chart) -> float:
@@ -130,10 +44,9 @@ def draw_plot(figure: Figure, chart: Chart, box: tuple[float, float, float, floa
     with mpl.rc_context({"font.size": font_size}):
         axes = figure.add_axes(Bbox.from_bounds(*box).transformed(figure.dpi_scale_trans - figure.transFigure).bounds)
         axes.use_sticky_edges = False
-        handles = {mark: _draw(axes, mark) for mark in chart.back_to_front}
+        handles = {mark: draw_mark(axes, mark) for mark in chart.back_to_front}
         axes.margins(x=0.03, y=0.08)
-        _set_axis(axes, "x", chart.x)
-        _set_axis(axes, "y", chart.y)
+        set_axes(axes, chart)
         axes.spines[["top", "right", "left"]].set_visible(False)
         axes.tick_params(axis="y", length=0)
         axes.set_axisbelow(True)

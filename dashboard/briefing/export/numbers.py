@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from greenshoots.dashboard.charts.chart import Chart
+from greenshoots.model.charts.chart import Chart
 
 _STARTS_A_FORMULA = ("=", "+", "-", "@", "\t", "\r")
 

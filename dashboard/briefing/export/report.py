@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 
 from greenshoots.dashboard.briefing.document import Briefing, Section, Table
 from greenshoots.dashboard.briefing.house import House
-from greenshoots.dashboard.charts.chart import Chart
+from greenshoots.model.charts.chart import Chart
 
 from .image import draw_plot, key_inches, printed_inches
 from .lettering import ALERT, GRID, INK, MUTED, column_widths, lettering, wrap

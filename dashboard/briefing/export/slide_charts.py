@@ -23,10 +23,10 @@ from pptx.util import Pt
 from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
 
-from greenshoots.dashboard.charts.chart import Axis, Band, Bars, Chart, Line, Points, Position, Rule, Shade
 from greenshoots.dashboard.charts.palette import GREY
 from greenshoots.dashboard.wording.formats import day_name, period_label
 from greenshoots.data.support.arrays import Floats
+from greenshoots.model.charts.chart import Axis, Band, Bars, Chart, Line, Points, Position, Rule, Shade
 
 from .image import chart_image
 from .lettering import INK, MUTED, text_width

@@ -11,9 +11,9 @@ from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls, qn
 from pptx.util import Inches, Pt
 
-from greenshoots.dashboard.charts.chart import Band, Bars, Chart, Line, Points, Position, Rule, Shade
 from greenshoots.dashboard.charts.palette import GREY
 from greenshoots.data.support.arrays import Floats
+from greenshoots.model.charts.chart import Band, Bars, Chart, Line, Points, Position, Rule, Shade
 
 from .lettering import INK, MUTED, text_width
 from .slide_text import Box, Paragraph, Typesetter, add_run, paint, text_frame

@@ -12,8 +12,8 @@ from pptx.util import Inches
 
 from greenshoots.dashboard.briefing.document import Briefing, KeyFigure, Section, Table
 from greenshoots.dashboard.briefing.house import House
-from greenshoots.dashboard.charts.chart import Chart
 from greenshoots.dashboard.charts.palette import GREY
+from greenshoots.model.charts.chart import Chart
 
 from .deck import Deck
 from .lettering import INK, MUTED, column_widths, lettering

@@ -6,7 +6,7 @@ from importlib.resources import files
 
 from greenshoots.dashboard.briefing.document import Briefing, KeyFigure, Section, Table
 from greenshoots.dashboard.briefing.house import House
-from greenshoots.dashboard.charts.chart import Chart
+from greenshoots.model.charts.chart import Chart
 
 from .image import chart_image
 from .lettering import ALERT, GRID, INK, MUTED

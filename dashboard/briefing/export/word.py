@@ -13,7 +13,7 @@ from docx.shared import Inches, Pt, RGBColor
 
 from greenshoots.dashboard.briefing.document import Briefing, FirstPage, Section, Table
 from greenshoots.dashboard.briefing.house import House
-from greenshoots.dashboard.charts.chart import Chart
+from greenshoots.model.charts.chart import Chart
 
 from .image import chart_image, key_inches, printed_inches
 from .lettering import ALERT, FONT_SIZE, GRID, INK, MUTED, column_widths, lettering, wrap

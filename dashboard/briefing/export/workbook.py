@@ -9,7 +9,7 @@ from xlsxwriter import Workbook
 
 from greenshoots.dashboard.briefing.document import Briefing, Section, Table
 from greenshoots.dashboard.briefing.house import House
-from greenshoots.dashboard.charts.chart import Chart
+from greenshoots.model.charts.chart import Chart
 
 from .numbers import flat_table
 

@@ -15,9 +15,9 @@ from greenshoots.dashboard.briefing.document import Briefing, FirstPage, Section
 from greenshoots.dashboard.briefing.export import lettering
 from greenshoots.dashboard.briefing.export.documents import KINDS, render
 from greenshoots.dashboard.briefing.house import House
-from greenshoots.dashboard.charts.chart import Points, Rule
 from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.model.charts.chart import Points, Rule
 
 from ...support.briefings import CRIMSON, NAVY, pages_of, slide_text, write_logo, write_template
 from ...support.pages import drawn

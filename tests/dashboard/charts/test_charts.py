@@ -7,7 +7,6 @@ import pytest
 
 from greenshoots.dashboard.briefing.composing import compose
 from greenshoots.dashboard.charts.catalogue import CHARTS
-from greenshoots.dashboard.charts.chart import Bars, NoChart
 from greenshoots.dashboard.charts.screen import figure
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import View
@@ -16,6 +15,7 @@ from greenshoots.dashboard.pages import PAGES
 from greenshoots.dashboard.server.app import create_app
 from greenshoots.dashboard.wording import formats
 from greenshoots.dashboard.wording.narrative import headline
+from greenshoots.model.charts.chart import Bars, NoChart
 
 from ...support.models import CHART_OPTIONS, QUICK_MODELS
 

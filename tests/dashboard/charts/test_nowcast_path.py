@@ -6,9 +6,9 @@ import pytest
 from pptx import Presentation
 
 from greenshoots.dashboard.briefing.export.image import chart_image
-from greenshoots.dashboard.charts.chart import Bars, Line
 from greenshoots.dashboard.charts.nowcast_path import path_chart
 from greenshoots.dashboard.context.workspace import Workspace
+from greenshoots.model.charts.chart import Bars, Line
 
 from ...support.commands import run
 from ...support.monitors import wide_economy

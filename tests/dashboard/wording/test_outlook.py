@@ -6,12 +6,12 @@ import pytest
 
 from greenshoots.dashboard.briefing.composing import compose
 from greenshoots.dashboard.charts.catalogue import CHARTS
-from greenshoots.dashboard.charts.chart import Line
 from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.pages import PAGES
 from greenshoots.dashboard.wording import outlook, record
 from greenshoots.dashboard.wording.formats import percent
 from greenshoots.model import Monitor
+from greenshoots.model.charts.chart import Line
 from greenshoots.model.evaluation.month_ends import FROM_EXPANSIONS
 from greenshoots.model.evaluation.skill import Reach
 

@@ -6,9 +6,11 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.support.arrays import Days, Floats, Numbers
+from greenshoots.data.support.arrays import Floats, Numbers
 
-from .palette import GREY
+NEUTRAL = "#85909c"  # of rules and shades
+OWN_COLOUR = ""  # in a notebook: the next colour of the user's own style
+PROBABILITY_SCALE = ((0.0, "#2166ac"), (0.25, "#86b8d8"), (0.5, "#f4f1ec"), (0.75, "#ec9374"), (1.0, "#b2182b"))
 
 Position = float | np.datetime64
 Symbol = Literal["circle", "up", "down", "diamond"]
@@ -84,11 +86,12 @@ class Points:
 class Heatmap:
     """Probabilities in cells between edges: `values` is (len(y) - 1, len(x) - 1).
 
-    Either `x` is months and `y` release days, or `x` is release days and `y` months after each day's own.
+    Either `x` is months and `y` release days, or `x` is release days and `y` months after each day's own. Only
+    matplotlib can also draw two axes of numbers, which then give the cells' centres.
     """
 
     name: str
-    x: Days
+    x: Numbers
     y: Numbers
     values: Numbers
     keyed: bool = False
@@ -102,7 +105,7 @@ class Shade:
 
     name: str
     spans: tuple[tuple[Position, Position], ...]
-    colour: str = GREY
+    colour: str = NEUTRAL
     opacity: float = 0.22
     keyed: bool = True
 
