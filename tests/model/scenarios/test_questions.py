@@ -61,8 +61,10 @@ def test_a_steady_drift_and_a_lone_crash_are_both_unusual():
     assert chance_of(np.eye(30)[0] * 4, leanings) < 0.01
 
 
-@pytest.mark.parametrize(("as_of", "threshold"), [(CALM, 0.8), (SLUMP, 0.2)])
-def test_the_inverse_scenario_matches_brute_force(monitor, as_of, threshold):
+@pytest.mark.parametrize(("as_of", "threshold"), [(CALM, 0.51), (SLUMP, 0.2)])
+def test_the_inverse_scenario_matches_brute_force(economy, tmp_path, as_of, threshold):
+    # In calm times two releases, one of them a survey, cannot reach the usual threshold.
+    monitor = Monitor.open(economy.headed(signals={"high": 0.51}).write(tmp_path))
     day, pair, sign = monitor.as_of(as_of), ["jobs", "mood"], np.sign(threshold - 0.5)
     found = day.what_would_signal(series=pair)
     assert sorted(found.values) == pair
