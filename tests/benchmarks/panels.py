@@ -3,6 +3,7 @@
 import tempfile
 import time
 import warnings
+from operator import attrgetter
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,8 @@ from greenshoots.model import Monitor
 
 from ..support.monitors import wide_economy
 from .timing import empty_home
+
+TABLES = attrgetter("gdp", "factor", "outlook", "path", "figures")  # labelled when they are first read
 
 
 def cpu_seconds(work):
@@ -56,6 +59,8 @@ def compare(folder, name):
         lambda: day.what_if(s0=next(values)), lambda: fits[0].apply(later, endog_quarterly=quarters), rounds=11
     )
     yield f"{name}: what-if {1000 * ours:.1f} ms, its apply {1000 * theirs:.0f} ms, ratio {theirs / ours:.0f}"
+    read = np.median([cpu_seconds(lambda: TABLES(day.what_if(s0=next(values)))) for _ in range(11)])
+    yield f"{name}: a what-if with all its tables read takes {1000 * read:.1f} ms"
 
 
 def panels():
