@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date
-from itertools import combinations
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from greenshoots.data.monitor.dataset import Dataset
 from greenshoots.data.monitor.definition import Definition
 from greenshoots.data.monitor.mends import takes_ratios
 from greenshoots.data.monitor.next_releases import next_releases
-from greenshoots.data.support.arrays import Floats
+from greenshoots.data.support.arrays import Flags, Floats
 
 from .evidence import FEWEST, correlation, known, persistence, ranks
 from .findings import Finding, Mend
@@ -64,13 +63,25 @@ def _by_month(subjects: Sequence[Subject], view: Callable[[Subject], Floats]) ->
 def _rescaled_pairs(subjects: Sequence[Subject]) -> list[tuple[int, int, int]]:
     """Levels whose ratio is constant but for rounding, however coarse. Laid out like `_similar_pairs`."""
     paths = _by_month(subjects, lambda one: one.path)
+    levels = np.array([takes_ratios(one.series) for one in subjects])
     pairs = []
-    for first, second in combinations([k for k, one in enumerate(subjects) if takes_ratios(one.series)], 2):
+    for first, second in np.argwhere(np.triu(_may_be_parallel(paths), 1) & np.outer(levels, levels)).tolist():
         gap = known(paths[:, first] - paths[:, second])
         steady = gap.size >= 2 * FEWEST and gap.std() < 0.05 * known(paths[:, first]).std()
         if steady and persistence(gap) < 0.3:  # between a total and its part, the gap wanders
             pairs.append((0, first, second))
     return pairs
+
+
+def _may_be_parallel(paths: Floats) -> Flags:
+    """A rough sieve over all pairs at once: whether the gap between two columns varies far less than the first."""
+    filled = np.isfinite(paths)
+    counts = np.maximum(filled.T.astype(float) @ filled, 1)
+    centred = np.where(filled, paths - np.where(filled, paths, 0).sum(0) / counts.diagonal(), 0)
+    means, squares = centred.T @ filled / counts, (centred**2).T @ filled / counts  # over the months that both have
+    gaps = squares + squares.T - 2 * centred.T @ centred / counts - (means - means.T) ** 2
+    parallel: Flags = gaps <= 0.01 * squares.diagonal()[:, np.newaxis] + 1e-9 * (squares + squares.T)
+    return parallel
 
 
 def _similar_pairs(changes: Floats) -> Iterator[tuple[int, int, int]]:

@@ -50,6 +50,8 @@ class Vintages:
         self._replaced_by[by_cell[:-1][same_cell]] = by_cell[1:][same_cell]
         self._is_first = np.ones(len(table), dtype=bool)
         self._is_first[by_cell[1:][same_cell]] = False
+        firsts = by_cell[self._is_first[by_cell]]
+        self._firsts_by_column = np.split(firsts, np.searchsorted(self._column[firsts], range(1, len(self.ids))))
 
     def _count(self, day: date) -> int:
         return int(np.searchsorted(self._day, np.datetime64(day), side="right"))
@@ -84,8 +86,8 @@ class Vintages:
 
     def first_publications(self, series_id: str, day: date) -> tuple[Ints, Days]:
         """The periods of a series published by `day`, and the day each first appeared."""
-        count = self._count(day)
-        rows = np.flatnonzero(self._is_first[:count] & (self._column[:count] == self.ids.index(series_id)))
+        rows = np.sort(self._firsts_by_column[self.ids.index(series_id)])
+        rows = rows[rows < self._count(day)]
         return self._month[rows], self._day[rows]
 
     def days_spanning(self, ids: Sequence[str], months: int, start: int | None) -> list[date]:
