@@ -2,7 +2,6 @@
 (() => {
   const dash = (window.dash_clientside = window.dash_clientside || {});
   const greenshoots = (dash.greenshoots = dash.greenshoots || {});
-  const RANGE = /^(span|zoom|turn|since|(rows|months)_(from|to))$/;
   const WRITE_AFTER_MS = 300; // browsers limit how often the URL may be rewritten
   let unwritten = {};
   let timer = null;
@@ -37,16 +36,4 @@
     unwritten.editing = panel.open ? null : panel.dataset.panel;
     write();
   });
-
-  // On the way to another page: typed text comes along, and the briefing's charts take the range now on screen.
-  greenshoots.carryBriefing = (here, there) => {
-    for (const [name] of [...there.searchParams]) if (name.startsWith("briefing.")) there.searchParams.delete(name);
-    for (const [name, value] of here.searchParams) if (name.startsWith("briefing.")) there.searchParams.set(name, value);
-    const range = [...here.searchParams].filter(([name]) => RANGE.test(name));
-    if (!range.length || document.getElementById("briefing-editor")) return;
-    for (const { dataset } of document.querySelectorAll("a.keep[data-kept=true]")) {
-      const others = [...new URLSearchParams(dataset.options)].filter(([name]) => !RANGE.test(name));
-      there.searchParams.set(dataset.chart, new URLSearchParams([...others, ...range]));
-    }
-  };
 })();

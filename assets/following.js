@@ -2,7 +2,7 @@
 (() => {
   const dash = (window.dash_clientside = window.dash_clientside || {});
   const CHECK_MS = 5000;
-  let begun = null; // a control of the Data page that is in use: drawing the page again would empty its form
+  let begun = null; // a control of the Data page that is in use: drawing the page again would interrupt her
 
   for (const kind of ["input", "click"]) {
     document.addEventListener(kind, (event) => (begun = event.target.closest?.("main .field") || begun), true);
@@ -17,7 +17,7 @@
     const children = [
       "This monitor has just been changed elsewhere. ",
       html("A", { href: `./data${location.search}`, children: "Show it as it is now" }),
-      ", which clears what you have typed.",
+      ". What you have typed stays.",
     ];
     dash.set_props("flash", { children: html("P", { id: "changed-elsewhere", className: "notice warning", children }) });
   }

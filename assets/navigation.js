@@ -4,7 +4,10 @@
   const greenshoots = (dash.greenshoots = dash.greenshoots || {});
   const BOX = { rows_from: null, rows_to: null, months_from: null, months_to: null };
   const SHARED = /^(economy|day|model|method|refit|path|(set|published|scenario|chart|briefing)\..*)$/;
-  const scenarioOf = (url) => [...url.searchParams].filter(([name]) => /^(path$|(set|published|scenario)\.)/.test(name));
+  const TRIED = /^(path$|(set|published)\.)/;
+  const WORK = /^(path$|(set|published|scenario|chart|briefing)\.)/; // what she has made herself
+  const matching = (url, pattern) => [...url.searchParams].filter(([name]) => pattern.test(name));
+  const economyOf = (url) => url.searchParams.get("economy") ?? document.getElementById("version")?.dataset.economy;
   const SHORTEST_POLL_MS = 400;
   let [lastFocus, lastAsked, poll] = [null, 0, null];
 
@@ -15,28 +18,76 @@
   }
 
   function announce() {
+    const economy = new URL(location.href).searchParams.get("economy") ?? "";
+    if (sessionStorage.economy !== economy) greenshoots.forget(); // a figure typed for one economy is none of another's
+    sessionStorage.economy = economy;
     document.body.classList.add("loading");
     ask(false);
   }
 
+  function tell(message) {
+    const props = { children: message, className: "notice info", role: "note" };
+    dash.set_props("left-behind", { children: message && { namespace: "dash_html_components", type: "P", props } });
+  }
+
+  // What a move leaves behind, in words.
+  function leftBehind(here, there) {
+    const lost = matching(here, WORK).filter(([name]) => !there.searchParams.has(name));
+    if (lost.length && economyOf(here) !== economyOf(there)) {
+      return "Your scenarios and changes to the briefing stay with the economy you left. Go back to return to them.";
+    }
+    const isAnotherDay = here.searchParams.get("day") !== there.searchParams.get("day");
+    return isAnotherDay && lost.some(([name]) => TRIED.test(name))
+      ? "The figures you were trying were for the other day’s next releases, so they are cleared. Go back to return to them. Named scenarios stay."
+      : null;
+  }
+
   function visit(url, { keepMessage } = {}) {
     if (!keepMessage) dash.set_props("flash", { children: null });
+    tell(leftBehind(new URL(location.href), url));
     lastFocus = focused();
     if (url.href !== location.href) history.pushState(null, "", url);
     announce();
   }
 
+  // The figures being tried and the start of the news belong to one day, and do not travel to another.
+  function leaveTheDay({ searchParams }) {
+    for (const [name, value] of [...searchParams]) {
+      const options = new URLSearchParams(name.startsWith("chart.") ? value : "");
+      if (TRIED.test(name) || name === "since") searchParams.delete(name);
+      else if (options.has("since")) searchParams.set(name, (options.delete("since"), `${options}` || "on"));
+    }
+  }
+
   function changed(changes) {
     const url = new URL(location.href);
     url.hash = "";
-    // A scenario is about one day's next releases, so it does not travel to another day.
-    if ("day" in changes) scenarioOf(url).forEach(([name]) => url.searchParams.delete(name));
-    if ("typed_series" in changes) ["typed_period", "typed_value"].forEach((name) => url.searchParams.delete(name));
+    if ("day" in changes && (changes.day || null) !== url.searchParams.get("day")) leaveTheDay(url);
+    if ("typed_series" in changes) ["typed_period", "typed_value", "typed_headline"].forEach((name) => url.searchParams.delete(name));
     for (const [name, value] of Object.entries(changes)) {
       if (value === null || value === "") url.searchParams.delete(name);
       else url.searchParams.set(name, value);
     }
     return url;
+  }
+
+  // A link was drawn before the sliders or the editor moved the URL on, so it takes her work as it is now.
+  function follow(link) {
+    const [here, there] = [new URL(location.href), new URL(link.href)];
+    if (link.matches(".brand")) there.search = new URLSearchParams(matching(here, SHARED));
+    if (!link.dataset.afresh && economyOf(here) === economyOf(there)) {
+      matching(there, WORK).forEach(([name]) => there.searchParams.delete(name));
+      if (here.searchParams.get("day") !== there.searchParams.get("day")) leaveTheDay(here);
+      matching(here, WORK).forEach(([name, value]) => there.searchParams.set(name, value));
+    }
+    visit(there);
+    scrollTo(0, 0);
+  }
+
+  function keepChart({ chart, kept, scenario }) {
+    const own = [...new URLSearchParams(location.search)].filter(([name]) => !SHARED.test(name));
+    const options = new URLSearchParams({ ...Object.fromEntries(own), ...(scenario && greenshoots.scenarioOptions?.(scenario)) });
+    go({ [chart]: kept === "true" ? "off" : `${options}` || "on" });
   }
 
   const focused = () => (document.activeElement && document.activeElement !== document.body ? nameOf(document.activeElement) : null);
@@ -54,6 +105,7 @@
       ask(false, part);
     },
     redirect({ changes, page, economy }) {
+      greenshoots.forgetSent();
       const url = economy ? new URL(`./?${new URLSearchParams({ economy })}`, location.href) : changed(changes);
       visit(page ? new URL(`./${page}${url.search}`, url) : url, { keepMessage: true });
     },
@@ -62,7 +114,7 @@
         if ((value || "") === id.shown || (!value && id.dates === "day")) continue;
         const name = id.picks || id.dates;
         if (name === "overlay" || name === "rival") go({ [name]: value || null, ...(value ? {} : { [`${name}_file`]: null }) });
-        else if (name === "economy") visit(new URL(`?${new URLSearchParams({ economy: value })}`, location.href));
+        else if (name === "economy") visit(new URL(`?${new URLSearchParams([["economy", value], ...matching(new URL(location.href), /^day$/)])}`, location.href));
         else if (name === "episode") go({ day: value || null, turn: null, ...BOX });
         else go({ [name]: value || null });
         return;
@@ -106,15 +158,8 @@
       event.preventDefault();
       if (link.dataset.cancel) return cancel(link.dataset.cancel);
       if (link.dataset.changes) return go(JSON.parse(link.dataset.changes));
-      const [here, there] = [new URL(location.href), new URL(link.href)];
-      if (link.dataset.chart) {
-        const options = new URLSearchParams([...here.searchParams].filter(([name]) => !SHARED.test(name)));
-        return go({ [link.dataset.chart]: link.dataset.kept === "true" ? "off" : options.toString() || "on" });
-      }
-      if (link.closest("nav")) scenarioOf(here).forEach(([name, value]) => there.searchParams.set(name, value));
-      if (link.closest("nav")) greenshoots.carryBriefing(here, there);
-      visit(there);
-      scrollTo(0, 0);
+      if (link.dataset.chart) return keepChart(link.dataset);
+      follow(link);
     }
   });
   window.addEventListener("popstate", announce);

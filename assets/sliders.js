@@ -4,6 +4,7 @@
   const dash = (window.dash_clientside = window.dash_clientside || {});
   const greenshoots = (dash.greenshoots = dash.greenshoots || {});
   const REST_MS = 250; // after the last move, before the slow results are fetched
+  const complain = (...given) => greenshoots.complain(...given);
   const drawnFrames = new WeakMap();
   let [busy, resting] = [false, null];
 
@@ -39,6 +40,7 @@
       group.dataset.figures = before.figures;
       const kept = JSON.parse(before.figures);
       show(group, Object.fromEntries(Object.keys(changes).map((period) => [period, kept[period] ?? null])), box);
+      if (group.matches(".slider")) place(group, kept[group.dataset.next] ?? Number(box.parentElement.dataset.hint));
       group.classList.toggle("touched", Object.keys(kept).length > 0);
       complain(box, problem);
     });
@@ -47,14 +49,9 @@
   function show(group, figures, typedIn) {
     for (const [period, figure] of Object.entries(figures)) {
       const box = group.querySelector(`.box[data-period="${period}"] input`);
-      box?.setCustomValidity("");
+      if (box) complain(box, "");
       if (box && box !== typedIn) box.value = figure ?? "";
     }
-  }
-
-  function complain(box, message) {
-    box.setCustomValidity(message);
-    box.reportValidity();
   }
 
   function draw(plot, { data, layout }, moving) {
@@ -117,29 +114,50 @@
     }
   }
 
-  function typed(box) {
-    const [group, { period, hint }] = [box.closest("[data-figures]"), box.parentElement.dataset];
-    if (box.validity.badInput || box.dataset.comma) {
-      delete box.dataset.comma;
-      box.value = JSON.parse(group.dataset.figures)[period] ?? "";
-      return complain(box, "Type a plain number, with a point for decimals and no comma.");
-    }
-    const figure = box.value === "" ? null : Number(box.value);
-    if (group.matches(".path")) return greenshoots.setPoint(group, period, figure, box);
+  function place(group, figure) {
     const thumb = group.querySelector("[role=slider]");
     const [least, most] = ["aria-valuemin", "aria-valuemax"].map((name) => Number(thumb.getAttribute(name)));
-    group.dataset.placed = Math.min(Math.max(figure ?? Number(hint), least), most);
+    group.dataset.placed = Math.min(Math.max(figure, least), most);
     dash.set_props(`slider-${group.dataset.series}`, { value: Number(group.dataset.placed) });
+  }
+
+  function use(box, figure) {
+    const [group, { period, hint }] = [box.closest("[data-figures]"), box.parentElement.dataset];
+    box.value = figure ?? ""; // so that she sees how it was read
+    if (group.matches(".path")) return void greenshoots.setPoint(group, period, figure, box);
+    place(group, figure ?? Number(hint));
     suppose(group, { [period]: figure }, box);
   }
+
+  function typed(box) {
+    if (/^(-?\d+(\.\d+)?)?$/.test(box.value)) use(box, box.value ? Number(box.value) : null);
+    else greenshoots.read(box, "number", (figure) => use(box, figure));
+  }
+
+  // The scenario's entries with each figure's period written out, so that they mean the same on another day.
+  function pinned() {
+    const periods = JSON.parse(document.querySelector("[data-periods]").dataset.periods);
+    const withPeriod = (entry) => (entry.replace(/^\w+\./, "") in periods && entry !== "path" ? `${entry}@${periods[seriesOf(entry)]}` : entry);
+    return Object.fromEntries(assumptions().map(([entry, figures]) => [withPeriod(entry), figures]));
+  }
+
+  // What a chart takes into the briefing: see dashboard/briefing/kept_scenarios.py.
+  greenshoots.scenarioOptions = (which) => {
+    const named = [...new URLSearchParams(location.search)].filter(([entry]) => which === "named" && entry.startsWith("scenario."));
+    const focus = document.querySelector(".slider.focus, .path")?.dataset.series;
+    return { ...pinned(), ...Object.fromEntries(named), ...(focus && { focus }), scenario: "kept" };
+  };
 
   function keep() {
     const box = document.getElementById("scenario-name");
     if (!assumptions().length) return complain(box, "Set a figure or choose a path first.");
-    const taken = new URLSearchParams(location.search);
+    const [taken, figures] = [new URLSearchParams(location.search), `${new URLSearchParams(pinned())}`];
     let name = box.value.trim();
     for (let k = 1; !name; k++) if (!taken.has(`scenario.Scenario ${k}`)) name = `Scenario ${k}`;
-    greenshoots.go({ [`scenario.${name}`]: `${new URLSearchParams(assumptions())}`, tab: "compare" });
+    const warning = `There is already a scenario “${name}”. Choose another name, or press again to replace it.`;
+    if ((taken.get(`scenario.${name}`) ?? figures) !== figures && box.validationMessage !== warning) return complain(box, warning);
+    greenshoots.forget([box.id]);
+    greenshoots.go({ [`scenario.${name}`]: figures, tab: "compare" });
   }
 
   new MutationObserver((moves) => {
@@ -153,26 +171,22 @@
   }).observe(document.body, { subtree: true, attributeFilter: ["aria-valuenow"], attributeOldValue: true });
 
   new MutationObserver(() => {
-    for (const place of document.querySelectorAll(".experiment .box:empty")) {
-      const { label, value, hint } = place.dataset;
-      place.append(Object.assign(document.createElement("input"), { type: "number", step: "any", value, placeholder: hint, ariaLabel: label }));
+    for (const holder of document.querySelectorAll(".experiment .box:empty")) {
+      const { label, value, hint } = holder.dataset;
+      holder.append(Object.assign(document.createElement("input"), { role: "spinbutton", autocomplete: "off", value, placeholder: hint, ariaLabel: label }));
     }
   }).observe(document.body, { childList: true, subtree: true });
 
   document.addEventListener("change", ({ target }) => target.matches(".box input") && typed(target));
-  document.addEventListener("input", ({ target }) => target.matches(".box input, #scenario-name") && target.setCustomValidity(""));
   document.addEventListener("keydown", (event) => {
     const { key, target: box } = event;
     if (key === "Enter" && box.id === "scenario-name") keep();
     if (!box.matches(".box input")) return;
-    if (key === ",") {
-      // Chromium would drop it without a word, so that 1,5 became 15.
-      event.preventDefault();
-      box.dataset.comma = true;
-    } else if (key === "ArrowUp" || key === "ArrowDown") {
+    if (key === "ArrowUp" || key === "ArrowDown") {
       event.preventDefault();
       const decimals = Number(box.closest("[data-figures]").dataset.decimals);
-      box.value = (Number(box.value || box.placeholder) + (key === "ArrowUp" ? 1 : -1) * 10 ** -decimals).toFixed(Math.max(decimals, 0));
+      const standing = JSON.parse(box.closest("[data-figures]").dataset.figures)[box.parentElement.dataset.period];
+      box.value = (Number(standing ?? box.placeholder) + (key === "ArrowUp" ? 1 : -1) * 10 ** -decimals).toFixed(Math.max(decimals, 0));
       typed(box);
     }
   });

@@ -5,7 +5,6 @@ from dataclasses import replace
 from greenshoots.dashboard.charts.catalogue import CHARTS
 from greenshoots.dashboard.charts.common import SPANS, source_line
 from greenshoots.dashboard.context.page_context import PageContext
-from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.questions.status import nowcast_in
 from greenshoots.dashboard.wording import narrative
 from greenshoots.dashboard.wording.formats import day_name, listed, percent, period_label
@@ -21,6 +20,7 @@ from .command import reproducing
 from .document import Briefing, FirstPage, Section
 from .edits import PARTS, Stamp, filled
 from .figures import coming_releases, first_chart, key_figures
+from .kept_scenarios import OWN_SCENARIO, view_of, with_scenarios
 from .plan import Plan, plan_for
 
 
@@ -37,7 +37,10 @@ class Draft:
         if plan.span not in SPANS:
             raise MonitorError(f"The first page cannot span '{plan.span}' years. Choose from: {', '.join(SPANS)}.")
         self._context, self.plan = context, plan
-        self.views = {key: self._view(item=key.partition(".")[2], **options) for key, options in plan.charts.items()}
+        self.views = {
+            key: view_of(context.view, {"item": key.partition(".")[2]} | options)
+            for key, options in plan.charts.items()
+        }
         news = context.with_view(self.views.get("news", context.view))
         self.written = {
             "headline": Section(PARTS["headline"], (narrative.headline(context),)),
@@ -58,9 +61,6 @@ class Draft:
         for fault in self.faults.values():
             raise MonitorError(fault)
         return self.briefing
-
-    def _view(self, **options: str) -> View:
-        return View("", tuple((dict(self._context.view.query) | options).items()))
 
     def _edited(self, part: str) -> Section:
         written, edit = self.written[part], self.plan.edits.get(part)
@@ -96,21 +96,35 @@ class Draft:
                 missing.append(f"The chart “{name}” is left out. {page_words(reason)}")
         return charts, missing
 
+    def _scenarios(self, charts: dict[str, Chart]) -> list[Section]:
+        """A section on the scenario that is being tried, and on each other one that a chart was kept with."""
+        tried = contents.what_if(self._context)
+        kept = [key for key in charts if OWN_SCENARIO in self.plan.charts[key] and key != "scenarios"]
+        found = {tried.paragraphs: replace(tried, chart="") if tried.chart in kept else tried}
+        for key in kept:
+            own = replace(contents.what_if(self._context.with_view(self.views[key])), chart=key)
+            if not found.setdefault(own.paragraphs, own).chart:
+                found[own.paragraphs] = own
+        return list(_filled_only(*found.values()))
+
     def _briefing(self, news: PageContext) -> Briefing:
         context, found = self._context, trust(self._context)
         headline, *sections = map(self._edited, PARTS)
         charts, missing = self._charts()
         doubts = [f"Doubts about the data: {context.day.doubts}"] * bool(context.day.doubts)
+        scenarios = self._scenarios(charts)
         page = FirstPage(
             " ".join(headline.paragraphs or self.written["headline"].paragraphs),
             key_figures(news),
-            first_chart(context.with_view(self._view(span=self.plan.span))),
-            _filled_only(*sections, contents.what_if(context)),
+            first_chart(context.with_view(view_of(context.view, {"span": self.plan.span}))),
+            _filled_only(*sections, *scenarios[:1]),
             (*doubts, *(f"Warning: {warning}" for warning in found.warnings)),
             f"{listed(self._carried_over)}; all figures are those of this briefing." * bool(self._carried_over),
         )
         releases = coming_releases(context)
         edited = [f"Edited by the author: {listed([f'“{PARTS[part]}”' for part in self._printed])}."]
+        # A command has no other way to name scenarios than as this chart's options.
+        compared = with_scenarios(context, {key: one for key, one in self.plan.charts.items() if key == "scenarios"})
         return Briefing(
             context.definition.name,
             context.day.as_of,
@@ -120,11 +134,12 @@ class Draft:
                 Section(HEADING, (f"{found.record} {REPLAYED * context.family.gives_probability}".strip(),)),
                 contents.state(context),
                 contents.year_ahead(news),
+                *scenarios[1:],
             ),
             charts,
             (releases,) * bool(releases.rows),
             contents.method(context, [*edited * bool(self._printed), *self.set_aside, *missing]),
-            reproducing(context, self.plan, self._printed),
+            reproducing(context, replace(self.plan, charts=self.plan.charts | compared), self._printed),
         )
 
 

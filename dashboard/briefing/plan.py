@@ -43,7 +43,7 @@ class Plan:
         charts, edits = dict(self.charts), dict(self.edits)
         for name, value in view.query:
             if name.startswith(CHART_PREFIX):
-                charts[key := name.removeprefix(CHART_PREFIX)] = View.parse("", value).own
+                charts[key := name.removeprefix(CHART_PREFIX)] = View.parse("", value).chart_options
                 if value == "off":
                     del charts[key]
             elif name.startswith(TEXT):
@@ -67,7 +67,9 @@ def order_entry(keys: list[str]) -> str:
 
 def parse_charts(choices: list[str]) -> dict[str, dict[str, str]]:
     """The options by chart, from choices such as `probability?span=10`."""
-    return {key: View.parse("", options).own for key, _, options in (choice.partition("?") for choice in choices)}
+    return {
+        key: View.parse("", options).chart_options for key, _, options in (choice.partition("?") for choice in choices)
+    }
 
 
 class _KeptEdit(BaseModel):

@@ -26,6 +26,7 @@ def _with_experiment(build: Callable[[Experiment], Chart]) -> Callable[[PageCont
     return lambda context: build(Experiment(context))
 
 
+OF_A_SCENARIO = frozenset({*what_if.CHARTS, *paths.CHARTS, "scenarios"})
 CHARTS: dict[str, Callable[[PageContext], Chart]] = {
     "probability": now.probability_chart,
     "outlook": outlook.outlook_chart,

@@ -12,6 +12,7 @@ from greenshoots.dashboard.questions.what_if import turning_day
 from greenshoots.dashboard.wording.formats import across_gaps, capitalised, day_name, percent, period_label
 from greenshoots.data.calendar.periods import month_index, parse_period, period_name
 from greenshoots.data.support.arrays import Days, Floats
+from greenshoots.data.support.errors import MonitorError
 from greenshoots.model.charts.chart import Axis, Chart, Line, Mark, Points, Rule, Shade
 
 from .common import ONE_HALF, PROBABILITY_AXIS, column, midpoints, month_start, require_probability, source_line
@@ -134,10 +135,18 @@ def scenario_colour(position: int) -> str:
 def comparison_chart(context: PageContext) -> Chart:
     """The probability by month under each named scenario."""
     require_probability(context)
-    paths = {name: context.results.scenario(one).path["probability"] for name, one in rivals(context).items()}
+    paths, marks, left_out = {}, [], []
+    for position, (name, one) in enumerate(rivals(context).items()):
+        try:
+            paths[name] = path = context.results.scenario(one).path["probability"]
+            marks.append(Line(name, midpoints(path.index), path.to_numpy(), scenario_colour(position)))
+        except MonitorError:  # it was named on another day
+            left_out.append(f" “{name}” cannot be run on this day.")
     baseline = context.results.scenario(Assumptions()).path["probability"]
-    x, title = midpoints(baseline.index), "No scenario has been named yet"
-    marks = [Line(name, x, path.to_numpy(), scenario_colour(k)) for k, (name, path) in enumerate(paths.items())]
+    x, title = (
+        midpoints(baseline.index),
+        "No scenario can be run on this day" if left_out else "No scenario has been named yet",
+    )
     if paths:
         table = pd.DataFrame(paths if len(paths) > 1 else {"": baseline} | paths)
         month = _furthest_apart(table.max(axis=1) - table.min(axis=1), context.day.month)
@@ -149,7 +158,7 @@ def comparison_chart(context: PageContext) -> Chart:
         title = f"In {period_label(month)} the chance of recession runs from {ends[0]} to {ends[1]}"
     return Chart(
         title,
-        _SMOOTHED,
+        _SMOOTHED + "".join(left_out),
         source_line(context),
         Axis(kind="date"),
         PROBABILITY_AXIS,

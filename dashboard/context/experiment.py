@@ -108,6 +108,8 @@ class Experiment:
                 f"The next headline of {conversion.headline.series.name} rests on a period that has no figure. "
                 "Choose another headline for it on the Data page."
             )
+        low, high = conversion.limits
+        stated[-2:] = max(stated[-2], low), min(stated[-1], high)
         last, span = conversion.last(month)
         known = row["period"], row["due"], row["stopped"], last, span, pace if span else last
         return Release(conversion.headline_in(month), *known, *stated)

@@ -17,10 +17,15 @@ def is_supposition(name: str) -> bool:
     return name == PATH or name.startswith((SET_PREFIX, PUBLISHED_PREFIX))
 
 
+def is_scenario_entry(name: str) -> bool:
+    """Whether an entry is part of that scenario, or is a named one."""
+    return is_supposition(name) or name.startswith(NAMED_PREFIX)
+
+
 def _is_shared(name: str) -> bool:
     """Whether an entry travels from page to page."""
     is_selection = name in ("economy", "day", "model", "method", "refit")
-    return is_selection or is_supposition(name) or name.startswith((NAMED_PREFIX, CHART_PREFIX, BRIEFING_PREFIX))
+    return is_selection or is_scenario_entry(name) or name.startswith((CHART_PREFIX, BRIEFING_PREFIX))
 
 
 @dataclass(frozen=True)
@@ -56,6 +61,11 @@ class View:
     def own(self) -> dict[str, str]:
         """The entries that belong to this page alone."""
         return {name: value for name, value in self.query if not _is_shared(name)}
+
+    @property
+    def chart_options(self) -> dict[str, str]:
+        """The entries that a chart of the briefing may be kept with: a page's own, and scenarios."""
+        return {name: value for name, value in self.query if is_scenario_entry(name) or not _is_shared(name)}
 
     def changed(self, changes: dict[str, str | None]) -> "View":
         """The same page with some entries changed, or removed by None."""

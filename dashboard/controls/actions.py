@@ -33,12 +33,23 @@ def button(label: str, action: str, *, primary: bool = False) -> Component:
     return html.Button(label, id={"action": action}, className="primary" if primary else None)
 
 
-def list_box(label: str, name: str, options: Mapping[str, str], value: str, *, searchable: bool = False) -> Component:
+def kept_through_redraws(scope: str = "") -> dict[str, Any]:
+    """The options with which Dash keeps what is typed. `scope` tells apart forms that share their boxes' names."""
+    return {"persistence": scope or True, "persistence_type": "session"}
+
+
+def list_box(
+    label: str, name: str, options: Mapping[str, str], value: str, *, searchable: bool = False, scope: str = ""
+) -> Component:
     """A labelled list whose choice reaches an action as `form[name]`."""
     choices = [{"label": text, "value": key} for key, text in options.items()]
-    return labelled(label, dcc.Dropdown(choices, value, id={"form": name}, clearable=False, searchable=searchable))
+    kept = kept_through_redraws(scope)
+    return labelled(
+        label, dcc.Dropdown(choices, value, id={"form": name}, clearable=False, searchable=searchable, **kept)
+    )
 
 
-def text_box(label: str, name: str, value: str = "", **options: Any) -> Component:
+def text_box(label: str, name: str, value: str = "", *, scope: str = "", **options: Any) -> Component:
     """A labelled box whose content reaches an action as `form[name]`."""
-    return labelled(label, dcc.Input(value, id={"form": name}, **options))
+    kept = {} if options.get("type") == "password" else kept_through_redraws(scope)
+    return labelled(label, dcc.Input(value, id={"form": name}, **kept, **options))

@@ -7,7 +7,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from greenshoots.dashboard.briefing.plan import plan_for
-from greenshoots.dashboard.charts.catalogue import CHARTS
+from greenshoots.dashboard.charts.catalogue import CHARTS, OF_A_SCENARIO
 from greenshoots.dashboard.charts.screen import CONFIG, figure
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import CHART_PREFIX, View
@@ -44,7 +44,7 @@ def _kept_options(context: PageContext, key: str) -> dict[str, str] | None:
         return None
 
 
-def _links(view: View, name: str, key: str, kept_with: dict[str, str] | None) -> list[Component]:
+def _links(view: View, name: str, key: str, kept_with: dict[str, str] | None, in_briefing: bool) -> list[Component]:
     """assets/navigation.js adds the page's options as they are at the click, since sliders move the URL on."""
     links = [
         html.A(
@@ -60,12 +60,13 @@ def _links(view: View, name: str, key: str, kept_with: dict[str, str] | None) ->
 
     def keep(label: str, kept: bool) -> Component:
         target = view.link({entry: "off" if kept else urlencode(options) or "on"})
-        data = attributes(data_chart=entry, data_kept=str(kept).lower(), data_options=urlencode(kept_with or {}))
+        data = attributes(data_chart=entry, data_kept=str(kept).lower(), data_scenario=scenario)
         return html.A(label, href=target, className="keep", **data)
 
+    scenario = "" if name not in OF_A_SCENARIO else "named" if name == "scenarios" else "tried"
     if kept_with is None:
         return [*links, keep("Add to briefing", kept=False)]
-    differs = options != kept_with
+    differs = (bool(scenario) or options != kept_with) and not in_briefing  # a slider may yet change a scenario
     return [*links, *[keep("Use this view in briefing", kept=False)] * differs, keep("Remove from briefing", kept=True)]
 
 
@@ -76,6 +77,7 @@ def chart_card(
     build: Callable[[], Chart] | None = None,
     item: str = "",
     small: bool = False,
+    in_briefing: bool = False,
 ) -> Component:
     """The catalogue's chart of this name, or why there is none.
 
@@ -95,7 +97,10 @@ def chart_card(
             html.Div(chart_heading(own_id, chart), className="chart-heading"),
             html.Div(graph, role="img", **attributes(aria_label=f"{chart.title}. {chart.subtitle}")),
             html.Div(
-                [*bar, html.Div(_links(view, name, key, _kept_options(context, key)), className="downloads")],
+                [
+                    *bar,
+                    html.Div(_links(view, name, key, _kept_options(context, key), in_briefing), className="downloads"),
+                ],
                 className="chart-foot",
             ),
         ],

@@ -4,6 +4,7 @@ import json
 import math
 from typing import Any
 
+import numpy as np
 from dash import dcc, html
 from dash.development.base_component import Component
 
@@ -82,8 +83,13 @@ def _slider(experiment: Experiment, name: str) -> Component:
         return notice(reason)
     value, decimals = release.expected if supposed is None else supposed, decimals_of(release)
     step, label = 10.0**-decimals, context.definition[name].name
-    least = round(math.floor(min(release.least, value, release.like_last) / step) * step, decimals)
-    most = round(math.ceil(max(release.most, value, release.like_last) / step) * step, decimals)
+    low, high = experiment.conversion(name).limits
+    least = round(
+        np.maximum(np.floor(min(release.least, value, release.like_last) / step), np.ceil(low / step)) * step, decimals
+    )
+    most = round(
+        np.minimum(np.ceil(max(release.most, value, release.like_last) / step), np.floor(high / step)) * step, decimals
+    )
 
     def at(amount: float) -> str:
         return f"{100 * (amount - least) / (most - least):.2f}%"

@@ -42,9 +42,11 @@ def choices(view: View, label: str, name: str, options: Mapping[Any, str]) -> Co
     return tabs(view, label, ((text, {name: value}, value == chosen) for value, text in options.items()))
 
 
-def field(label: str, control: Component, class_name: str = "") -> Component:
+def field(label: str, control: Component, class_name: str = "", **extra: str) -> Component:
     """A control with a visible label that screen readers tie to it."""
-    return html.Label([html.Span(label, className="field-name"), control], className=f"field {class_name}")
+    return html.Label(
+        [html.Span(label, className="field-name"), control], className=f"field {class_name}", **attributes(**extra)
+    )
 
 
 def picker(label: str, name: str, options: Mapping[str, str], value: str, placeholder: str = "") -> Component:
@@ -63,7 +65,7 @@ def picker(label: str, name: str, options: Mapping[str, str], value: str, placeh
 def day_picker(
     label: str, name: str, value: date | None, first: date, last: date, *, clearable: bool = False
 ) -> Component:
-    """A calendar from `first` to `last`, whose choice goes into the URL as `name`."""
+    """A calendar from `first` to `last`, whose choice goes into the URL as `name`. assets/typing.js reads its box."""
     control = dcc.DatePickerSingle(
         date=str(value) if value else None,
         id={"dates": name, "shown": str(value or "")},
@@ -75,7 +77,8 @@ def day_picker(
         first_day_of_week=1,
         clearable=clearable,
     )
-    return field(label, control)
+    shown = str(value or "")
+    return field(label, control, data_day_entry=name, data_shown=shown, data_first=str(first), data_last=str(last))
 
 
 def toolbar(*controls: Component) -> Component:

@@ -34,7 +34,7 @@ def _downloads(context: PageContext) -> Component:
         )
         for extension, kind in KINDS.items()
     ]
-    hint = "Add or remove any chart with the link beneath it, on any page. A scenario from What if comes along."
+    hint = "Add or remove any chart with the link beneath it, on any page. A chart from What if keeps its scenario."
     return toolbar(html.Div(links, id="briefing-files", className="choices"), html.P(hint, className="subtitle"))
 
 
@@ -72,7 +72,11 @@ def _charts(context: PageContext, draft: Draft) -> list[Component]:
         moves += [move(key, past, "Later") for past in shown[position + 1 : position + 2]]
         build = partial(draft.briefing.charts.__getitem__, key)
         place = html.P(f"Chart {position + 1} of {len(shown)}", className="subtitle")
-        cards.append(chart_card(context.with_view(draft.views[key]), name, place, *moves, item=item, build=build))
+        cards.append(
+            chart_card(
+                context.with_view(draft.views[key]), name, place, *moves, item=item, build=build, in_briefing=True
+            )
+        )
     return cards
 
 

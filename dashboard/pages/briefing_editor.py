@@ -3,6 +3,8 @@
 assets/briefing.js writes what is typed into the URL, so editing needs no right to change the server.
 """
 
+from dataclasses import replace
+
 from dash import dcc, html
 from dash.development.base_component import Component
 
@@ -10,6 +12,7 @@ from greenshoots.dashboard.briefing import house as style
 from greenshoots.dashboard.briefing.command import command_line, folder_argument, model_arguments
 from greenshoots.dashboard.briefing.composing import Draft
 from greenshoots.dashboard.briefing.edits import PARTS, WRITTEN, longest
+from greenshoots.dashboard.briefing.kept_scenarios import with_scenarios
 from greenshoots.dashboard.briefing.plan import (
     LASTING,
     STAMP,
@@ -153,7 +156,7 @@ def _keep_briefing(context: PageContext, form: Form) -> Outcome:
     context = _as_typed(context, form)
     draft = Draft(context, plan_for(context.folder, context.view))
     draft.checked()
-    keep_plan(context.folder, draft.plan, draft.stamps)
+    keep_plan(context.folder, replace(draft.plan, charts=with_scenarios(context, draft.plan.charts)), draft.stamps)
     words = [
         "greenshoots",
         "export",

@@ -1,4 +1,4 @@
-"""Building a monitor from the series of a file. The choices so far are in the URL."""
+"""Building a monitor from the series of a file. The choices so far are in the URL, and the typed ones in the form."""
 
 from dash import dcc, html
 from dash.development.base_component import Component
@@ -124,9 +124,7 @@ def _series_row(
         ),
         picker("Transform", f"transform.{position}", TRANSFORMS, series.transform),
         picker("Role", f"role.{position}", ROLES, series.role),
-        field(
-            "Days until published", dcc.Input(delay, id={"picks": f"delay.{position}", "shown": delay}, debounce=True)
-        ),
+        text_box("Days until published", f"delay.{position}", delay, scope=view.get("data_file")),
         link(view, "Remove", {"chosen": ",".join(other for other in chosen if other != position) or "none"}, "choice"),
     )
     return html.Div([controls, *remarks], className="chosen-series")
@@ -138,7 +136,8 @@ def _remark(finding: health.Finding) -> Component:
 
 
 def create(view: View, reading: Reading, form: Form) -> Outcome:
-    """Save the monitor that the URL's choices describe, and go to it: to its Data page if it needs mending."""
+    """Save the monitor that the URL and the form describe, and go to it: to its Data page if it needs mending."""
+    view = view.changed({name: text or " " for name, text in form.items() if name.startswith("delay.")})
     chosen = _chosen(view, reading)
     series = {one.file_id: _edited(view, position, one.series) for position, one in chosen.items()}
     target = chosen.get(_target(view, chosen))

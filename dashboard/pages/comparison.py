@@ -18,7 +18,9 @@ from greenshoots.dashboard.controls.widgets import link, notice, swatch, table
 from greenshoots.dashboard.questions.what_if import turning_day
 from greenshoots.dashboard.wording import scenarios as wording
 from greenshoots.dashboard.wording.formats import capitalised, day_name, percent, period_label
+from greenshoots.dashboard.wording.messages import page_words
 from greenshoots.dashboard.wording.narrative import target_figure, target_span
+from greenshoots.data.support.errors import MonitorError
 
 
 def layout(experiment: Experiment) -> list[Component]:
@@ -42,7 +44,10 @@ def layout(experiment: Experiment) -> list[Component]:
 
 
 def _column(context: PageContext, assumptions: Assumptions) -> dict[str, Any]:
-    scenario, day, definition = context.results.scenario(assumptions), context.day, context.definition
+    try:
+        scenario, day, definition = context.results.scenario(assumptions), context.day, context.definition
+    except MonitorError as reason:  # it was named on another day
+        return {"Figures": f"It cannot be run on this day. {page_words(reason)}"}
     supposed = wording.supposed(definition, scenario, assumptions.series, assumptions.path) if scenario.values else ""
     column = {"Figures": supposed or "Only what has been published."}
     if context.family.gives_probability:

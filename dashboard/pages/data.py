@@ -37,9 +37,10 @@ def layout(context: PageContext) -> list[Component]:
     ]
 
 
-def _import(context: PageContext, _: Form) -> Outcome:
-    source = uploaded_file.incoming if context.view.get("data_file") else typed_release.incoming
-    return importing.confirm(context, source(context))
+def _import(context: PageContext, form: Form) -> Outcome:
+    if context.view.get("data_file"):
+        return importing.confirm(context, uploaded_file.incoming(context), form)
+    return typed_release.confirm(context, form)
 
 
 PAGE = Page(

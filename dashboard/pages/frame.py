@@ -33,7 +33,9 @@ def controls(context: PageContext, *, episodes: bool = True) -> list[Component]:
     """The pickers of economy, day, episode, model and method. A broken monitor still lets one pick another."""
     if (page := PAGES.get(context.view.page)) and page.controls:
         return page.controls(context)
-    version = html.Span(id="version", hidden=True, **attributes(data_version=context.version))
+    version = html.Span(
+        id="version", hidden=True, **attributes(data_version=context.version, data_economy=context.economy)
+    )
     shown = [picker("Economy", "economy", context.workspace.titles(), context.economy), version]
     try:
         days = context.monitor.days

@@ -1,27 +1,35 @@
 """What an import would change, and making it: alike for a file and for a typed release."""
 
+from contextlib import suppress
 from datetime import date
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import View
-from greenshoots.dashboard.controls.actions import Outcome, button
+from greenshoots.dashboard.controls.actions import Form, Outcome, button
 from greenshoots.dashboard.controls.widgets import (
     Changes,
+    link,
     notice,
     table,
     toolbar,
 )
 from greenshoots.dashboard.wording.formats import count, day_name
 from greenshoots.data import store
+from greenshoots.data.calendar.periods import parse_period
+from greenshoots.data.store.guards import Yardstick
+from greenshoots.data.store.importing import OutdatedPreviewError
+from greenshoots.data.support.arrays import Floats
+from greenshoots.data.support.errors import MonitorError
 
 from . import health
 
-_MOST_CHANGES = 12
+_CHANGES_A_PAGE = 200
 
 
 class Incoming(NamedTuple):
@@ -59,7 +67,9 @@ def preview(context: PageContext, incoming: Incoming) -> list[Component]:
         return [*warnings, notice(f"Nothing new: the monitor already has {count(plan.unchanged, 'figure')} of these.")]
     changes, definition = plan.changes, context.written_definition
     kinds = ", ".join(f"{amount:,} {kind}" for kind, amount in changes["kind"].value_counts().items())
-    newest = changes.sort_values(["kind", "period"], ascending=[True, False]).head(_MOST_CHANGES)
+    pages = [str(first) for first in range(0, len(changes), _CHANGES_A_PAGE)]
+    first = int(context.view.choice("changes_from", tuple(pages)))
+    listed = changes.iloc[np.argsort(-_surprises(context, changes), kind="stable")[first : first + _CHANGES_A_PAGE]]
     lines = [
         (
             definition[row["series"]].name,
@@ -68,27 +78,57 @@ def preview(context: PageContext, incoming: Incoming) -> list[Component]:
             *("" if pd.isna(row[k]) else f"{row[k]:.10g}" for k in ("old", "value")),
             row["kind"],
         )
-        for row in newest.to_dict("records")
+        for row in listed.to_dict("records")
     ]
-    shown = f" The newest {len(newest)} are shown." if len(changes) > len(newest) else ""
+    order = " The largest surprises come first." * (len(changes) > 1)
+    turns = [
+        link(context.view, text, {"changes_from": str(start)}, "choice")
+        for text, start in (("Larger ones", first - _CHANGES_A_PAGE), ("Smaller ones", first + _CHANGES_A_PAGE))
+        if str(start) in pages
+    ]
+    place = [html.Span(f"{first + 1:,} to {first + len(listed):,} of {len(changes):,}")] if turns else []
+    columns = ("Indicator", "Period", "Published", "Was", "Becomes", "Change")
     return [
-        html.P(f"Figures: {kinds}, {plan.unchanged:,} unchanged. Earlier vintages are kept.{shown}", id="plan-summary"),
+        html.P(f"Figures: {kinds}, {plan.unchanged:,} unchanged. Earlier vintages are kept.{order}", id="plan-summary"),
         *warnings,
-        table("Changes", ("Indicator", "Period", "Published", "Was", "Becomes", "Change"), lines, (3, 4)),
-        toolbar(button("Confirm", "import", primary=True)),
+        html.Div(table("Changes", columns, lines, (3, 4)), className="scrolling"),
+        toolbar(button("Confirm", f"import:{plan.digest}", primary=True), *place, *turns),
     ]
 
 
-def confirm(context: PageContext, incoming: Incoming) -> Outcome:
-    """Write the figures into the monitor."""
+def _surprises(context: PageContext, changes: pd.DataFrame) -> Floats:
+    """Each change as a multiple of its series' usual move."""
+    sizes = np.zeros(len(changes))
+    for name, rows in changes.groupby("series").indices.items():
+        own, figures = changes.iloc[rows], {}
+        with suppress(MonitorError):  # the monitor has no figures of it yet
+            published = context.dataset.vintages.published(date.max)
+            figures = {
+                month: one
+                for month, one in enumerate(published.column(str(name)), published.start)
+                if not np.isnan(one)
+            }
+        months = [parse_period(period)[0] for period in own["period"]]
+        after = figures | {month: one for month, one in zip(months, own["value"], strict=True) if not np.isnan(one)}
+        yardstick = Yardstick(context.written_definition[str(name)], figures or after)
+        sizes[rows] = [yardstick.surprise(after, *one) for one in zip(months, own["old"], own["value"], strict=True)]
+    return sizes
+
+
+def confirm(context: PageContext, incoming: Incoming, form: Form) -> Outcome:
+    """Write the figures into the monitor, if that makes exactly the changes that were previewed."""
     rows, rename, description = incoming
-    plan = store.apply_import(
-        context.folder,
-        rows,
-        vintage=context.view.day("vintage"),
-        rename=rename,
-        description=f"{description} on {day_name(date.today())}",
-    )
+    try:
+        plan = store.apply_import(
+            context.folder,
+            rows,
+            vintage=context.view.day("vintage"),
+            rename=rename,
+            description=f"{description} on {day_name(date.today())}",
+            previewed=form["item"],
+        )
+    except OutdatedPreviewError as error:
+        return Outcome(str(error), kind="warning")
     return Outcome(
         f"Added {count(len(plan.changes), 'figure')}.{health.verdict(context)}", cleared(context.view) | {"day": None}
     )

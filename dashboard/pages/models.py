@@ -35,7 +35,7 @@ def layout(context: PageContext) -> list[Component]:
         chart_card(context, "tendency"),
         _single_indicators(context),
         _side_by_side(context),
-        html.H1(f"{context.family.title}: how far it can be trusted"),
+        html.H1(f"{context.family.title}: how far it can be trusted", id="track-record"),
         html.P(REPLAYED, className="subtitle"),
         *_own_record(context),
         *estimates.sections(context),

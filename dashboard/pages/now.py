@@ -131,7 +131,7 @@ def _year_ahead(context: PageContext) -> list[Component]:
 
 def _trust(context: PageContext) -> list[Component]:
     found = trust(context)
-    details = html.A("See the track record", href=context.view.on_page("models").link())
+    details = html.A("See the track record", href=context.view.on_page("models").link() + "#track-record")
     record = [html.P([html.Strong(f"{HEADING}. "), f"{found.record} {REPLAYED} ", details], className="subtitle")]
     parts = [*(record if found.record else []), *(notice(warning, kind="warning") for warning in found.warnings)]
     return [html.Div(parts, id="trust")] if parts else []

@@ -1,5 +1,6 @@
 """Editing a monitor's series on the Data page: their settings, the target, and new ones from a file."""
 
+import re
 from collections.abc import Sequence
 from typing import get_args
 
@@ -8,6 +9,7 @@ from dash.development.base_component import Component
 
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.actions import Form, Outcome, button, list_box, text_box
+from greenshoots.dashboard.controls.typed import typed_number, typed_period
 from greenshoots.dashboard.controls.widgets import Changes, link, section, table, toolbar
 from greenshoots.dashboard.wording.formats import listed
 from greenshoots.data import store
@@ -51,7 +53,8 @@ _MOST_OFFERED, _ALL = 20, "*"
 def delay_days(text: str, series: Series) -> int:
     """A typed delay, in whole days."""
     try:
-        return Series(id=series.id, delay_days=int(text.replace("−", "-"))).delay_days or 0
+        days = typed_number(text)
+        return Series.model_validate({"id": series.id, "delay_days": days if days % 1 else int(days)}).delay_days or 0
     except ValueError:
         raise MonitorError(f"The delay of {series.name} is '{text}'. Give whole days, from -92 to 730.") from None
 
@@ -112,10 +115,12 @@ def _form(context: PageContext, series: Series) -> Component:
     example = "2020-04" if series.step == 1 else "2020Q2"
 
     def choose(label: str, key: str, options: dict[str, str]) -> Component:
-        return list_box(label, f"series_{key}", options, shown[key])
+        return list_box(label, f"series_{key}", options, shown[key], scope=series.id)
 
     def write(label: str, key: str, hint: str = "", *, focus: bool = False) -> Component:
-        return text_box(label, f"series_{key}", shown[key], placeholder=hint and f"e.g. {hint}", autoFocus=focus)
+        return text_box(
+            label, f"series_{key}", shown[key], scope=series.id, placeholder=hint and f"e.g. {hint}", autoFocus=focus
+        )
 
     fiscal = [write("Year starts in month", "year_starts")] if series.given_as == "year_to_date" else []
     return html.Div(
@@ -139,7 +144,7 @@ def _form(context: PageContext, series: Series) -> Component:
             ),
             toolbar(
                 button("Save", f"save-series:{series.id}", primary=True),
-                link(context.view, "Cancel", {"edit": None}, "choice"),
+                link(context.view, "Cancel", {"edit": None}, "choice", data_cancels="true"),
             ),
         ],
         className="series-form",
@@ -176,19 +181,23 @@ def _edits(definition: Definition, series: Series, key: str, text: str) -> list[
         case "year_starts":
             return [Edit(name, key, int(text) if text.isdecimal() else text)]
         case "missing":
-            return [cleared, *(Edit(name, key, _number(part)) for part in text.replace(";", " ").split())]
+            return [cleared, *(Edit(name, key, typed_number(part)) for part in _listed(text, r";|,?\s+"))]
         case "leave_out" | "splice":
-            return [cleared, *(Edit(name, key, part) for part in text.replace(";", " ").replace(",", " ").split())]
+            return [
+                cleared,
+                *(Edit(name, key, _stretch(part, series)) for part in _listed(text, r"[;,]|(?<=\d)\s+(?=\d{4}[-Q])")),
+            ]
         case "given_as" | "headline" if text == "usual":
             return [cleared]
     return [Edit(name, key, text) if text else cleared]
 
 
-def _number(text: str) -> float:
-    try:
-        return float(text.replace("−", "-"))
-    except ValueError:
-        raise MonitorError(f"'{text}' is not a number. Write values like -99.9, with semicolons between.") from None
+def _listed(text: str, separator: str) -> list[str]:
+    return [part.strip() for part in re.split(separator, text) if part.strip()]
+
+
+def _stretch(text: str, series: Series) -> str:
+    return "..".join(typed_period(end, series.frequency) for end in text.split(".."))
 
 
 def lacking_series(context: PageContext, offered: Sequence[store.Suggestion]) -> list[store.Suggestion]:

@@ -1,6 +1,7 @@
 """Typing in one release on the Data page, as a figure or as its headline."""
 
 import math
+from contextlib import suppress
 from datetime import date
 
 import pandas as pd
@@ -9,13 +10,16 @@ from dash.development.base_component import Component
 
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.actions import Form, Outcome, button, text_box
+from greenshoots.dashboard.controls.typed import typed_day, typed_number, typed_period
 from greenshoots.dashboard.controls.widgets import (
+    Changes,
     notice,
     picker,
     section,
     toolbar,
 )
-from greenshoots.data.calendar.periods import parse_day, parse_period, period_name
+from greenshoots.data.calendar.periods import parse_period, period_name
+from greenshoots.data.monitor.dataset import NoDataError
 from greenshoots.data.monitor.headline import headline_of
 from greenshoots.data.monitor.next_releases import coming_periods
 from greenshoots.data.monitor.vintage_file import COLUMNS, parse_row
@@ -55,8 +59,9 @@ def card(context: PageContext) -> Component:
 def incoming(context: PageContext) -> importing.Incoming:
     """The figure that the URL holds, to be imported."""
     view = context.view
-    name, period, value = map(view.get, ("typed_series", "typed_period", "typed_value"))
+    name, value = view.get("typed_series"), view.get("typed_value")
     series = context.written_definition[name]
+    period = typed_period(view.get("typed_period"), series.frequency)
     day, stated = view.day("vintage") or date.today(), view.get("typed_headline")
     if value and stated:
         raise MonitorError("Type the headline or the figure, but not both.")
@@ -66,11 +71,14 @@ def incoming(context: PageContext) -> importing.Incoming:
         series.model_copy(update={"transform": "none", "given_as": None}) if stated else series,
         period,
         str(day),
-        (value or stated).replace("−", "-"),
+        repr(typed_number(value or stated)),
     )
     if stated:
         conversion = headline_of(context.definition, name).on(context.dataset.vintages.published(day))
         row = row._replace(value=float(f"{conversion.figure(row.month, row.value):.10g}"))
+    elif not series.given_as and (headline := headline_of(context.written_definition, name)).form == "level":
+        with suppress(NoDataError):
+            headline.on(context.dataset.vintages.published(day)).check(row.value)
     return importing.Incoming(
         pd.DataFrame([(name, period, "", row.value)], columns=list(COLUMNS)),
         {},
@@ -88,7 +96,7 @@ def _gap_notice(context: PageContext, series_id: str) -> list[Component]:
         )
     except MonitorError:  # the monitor has no figures yet, or has dropped this series
         return []
-    month = parse_period(view.get("typed_period"))[0]
+    month = parse_period(typed_period(view.get("typed_period"), form.series.frequency))[0]
     months = form.on(published).months(month, skipping=True)
     before = period_name(month - months, form.series.frequency)
     text = f"The figure before it is for {before}, so this one is a change {form.over(months).gap}."
@@ -119,17 +127,26 @@ def _prompts(context: PageContext, series_id: str) -> tuple[str, str, str]:
 
 
 def submit(context: PageContext, form: Form) -> Outcome:
-    """Put the form into the URL, which draws the preview."""
-    series = context.view.choice("typed_series", tuple(one.id for one in context.written_definition.series))
+    """Put the form into the URL, which draws the preview. The boxes then show how they were read."""
+    return Outcome(changes=_as_read(context, form))
+
+
+def confirm(context: PageContext, form: Form) -> Outcome:
+    """Write the figure that was previewed, unless a box has been changed since: then preview that."""
+    boxes = _as_read(context, form)
+    if boxes != _as_read(context, {"vintage": str(date.today())} | dict(context.view.query)):
+        return Outcome("Nothing was saved, because you changed a box. Check the new preview.", boxes, kind="warning")
+    return importing.confirm(context, incoming(context), form)
+
+
+def _as_read(context: PageContext, form: Form) -> Changes:
+    definition = context.written_definition
+    series = definition[context.view.choice("typed_series", tuple(one.id for one in definition.series))]
     if not form["typed_period"]:
         raise MonitorError("The period is empty. Write a month as 2011-09 or a quarter as 2011Q3.")
-    vintage = parse_day(form["vintage"]).isoformat()
-    return Outcome(
-        changes={
-            "typed_series": series,
-            "typed_period": form["typed_period"],
-            "typed_value": form["typed_value"],
-            "typed_headline": form.get("typed_headline") or None,
-            "vintage": vintage,
-        }
-    )
+    figures: Changes = {
+        name: f"{typed_number(form[name]):.15g}" if form.get(name) else None
+        for name in ("typed_value", "typed_headline")
+    }
+    period = typed_period(form["typed_period"], series.frequency)
+    return {"typed_series": series.id, "typed_period": period, "vintage": str(typed_day(form["vintage"]))} | figures

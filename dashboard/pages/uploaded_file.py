@@ -58,7 +58,7 @@ def layout(context: PageContext) -> list[Component]:
         for name, (label, options) in READING_CONTROLS.items()
     ]
     settings += [text_box("Sheet", "sheet", view.get("sheet")), button("Read this sheet", "sheet")]
-    cancel = link(view, "Cancel", importing.cleared(view), "choice")
+    cancel = link(view, "Cancel", importing.cleared(view), "choice", data_cancels="true")
     try:
         name, reading = uploaded(view.get("data_file"))[1], read(context)
     except MonitorError as error:

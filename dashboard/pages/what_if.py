@@ -1,6 +1,7 @@
 """What if: what would the coming releases have to show?"""
 
 import contextlib
+import json
 import math
 import uuid
 from collections.abc import Callable
@@ -20,10 +21,11 @@ from greenshoots.dashboard.context.job import Pending
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.context.workspace import Workspace
+from greenshoots.dashboard.controls.actions import kept_through_redraws
 from greenshoots.dashboard.controls.cards import chart_card
 from greenshoots.dashboard.controls.paths import path_boxes, ready_paths
 from greenshoots.dashboard.controls.sliders import reading, replacing, sliders
-from greenshoots.dashboard.controls.widgets import choices, day_picker, field, picker, statistic, toolbar
+from greenshoots.dashboard.controls.widgets import attributes, choices, day_picker, field, picker, statistic, toolbar
 from greenshoots.dashboard.wording import scenarios as wording
 from greenshoots.dashboard.wording.formats import percent, period_label, points
 from greenshoots.dashboard.wording.messages import page_words
@@ -54,7 +56,9 @@ def layout(context: PageContext) -> list[Component]:
         "compare": ("Scenarios side by side", comparison.layout),
     }[tab]
     tabs = choices(view, "Questions", "tab", _TABS | ({"compare": f"Compare ({kept})"} if kept else {}))
-    return [html.Div([html.H1(title), tabs], className="questions"), *content(Experiment(context))]
+    experiment = Experiment(context)
+    periods = attributes(data_periods=json.dumps(experiment.upcoming["period"].to_dict()))  # for assets/sliders.js
+    return [html.Div([html.H1(title), tabs], className="questions", **periods), *content(experiment)]
 
 
 def _card(experiment: Experiment, name: str, *controls: Component) -> Component:
@@ -99,7 +103,13 @@ def _workbench(
         statistic(name, html.Span(value, id=key), html.Span(change, id=f"{key}-change"))
         for key, (name, value, change) in _outcomes(experiment).items()
     ]
-    name = dcc.Input(id="scenario-name", maxLength=40, placeholder="Such as Hard landing", autoComplete="off")
+    name = dcc.Input(
+        id="scenario-name",
+        maxLength=40,
+        placeholder="Such as Hard landing",
+        autoComplete="off",
+        **kept_through_redraws(),
+    )
     keep = toolbar(field("Name this scenario", name), html.Button("Keep to compare", id="keep-scenario"))
     heading = html.Div([html.H2(title), replacing(experiment, "Reset all", {})], className="spread")
     unread = html.P(" ".join(experiment.scenario.warnings), id="scenario-unread", className="subtitle", role="status")

@@ -22,6 +22,7 @@ from .downloads import add_download_routes
 from .drawing import drawn
 from .editing import add_editing
 from .log import log_requests
+from .reading import add_reading_route
 from .waiting import add_queue_routes, waiting_page
 from .world import add_world_routes
 
@@ -63,6 +64,7 @@ def create_app(workspace: Workspace, access: Access = _LOCAL, prefix: str = "") 
     app.server.add_url_rule("/healthz", "healthz", lambda: ("ok\n", {"Content-Type": "text/plain"}))
     add_download_routes(app.server, workspace)
     add_world_routes(app.server, workspace)
+    add_reading_route(app.server)
 
     @app.server.get("/version")  # type: ignore[untyped-decorator]
     def version() -> str:
@@ -115,7 +117,7 @@ def _shell() -> Component:
             ),
             html.Main(waiting_page(Pending("Opening the monitor", 0, 0)), id="page", tabIndex=-1),
             html.Div(dcc.Graph(config=CONFIG), hidden=True),  # has plotly fetched while the server works
-            html.Div(id="flash", role="status"),
+            html.Div([html.Div(id="flash"), html.Div(id="left-behind")], id="messages", role="status"),
             html.Div(id="downloads-under-way", role="status"),
             html.P("Sending the file…", id="uploading", className="under-way", role="status", hidden=True),
             html.P(id="acting", className="under-way", role="status", hidden=True),

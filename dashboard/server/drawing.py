@@ -17,7 +17,7 @@ from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.controls.actions import button, text_box
-from greenshoots.dashboard.controls.widgets import notice, toolbar
+from greenshoots.dashboard.controls.widgets import attributes, notice, toolbar
 from greenshoots.dashboard.pages import PAGES, empty, frame
 from greenshoots.data.monitor.dataset import NoDataError
 from greenshoots.data.support.errors import MonitorError
@@ -114,7 +114,7 @@ def _cannot_be_shown(context: PageContext, message: str) -> list[Component]:
     return [
         html.H1("This view cannot be shown"),
         notice(message, kind="problem"),
-        html.A("Start again from the latest release", href=again.link()),
+        html.A("Start again from the latest release", href=again.link(), **attributes(data_afresh="true")),
     ]
 
 

@@ -9,6 +9,7 @@ import math
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import takewhile
 from typing import Any, NamedTuple, Self, TypeVar, cast
 
@@ -35,6 +36,9 @@ _OWN_FORMS: dict[Transform, HeadlineForm] = {
     "growth": "percent",
     "annual_growth": "annual",
 }
+_JOBLESS_RATE, _HIGHEST_JOBLESS_RATE = r"unemploy|jobless|\bunrate\b", 50  # a higher one is a count or an index
+# A count of millions never changes by a quarter in one period: US payrolls fell by 14% in April 2020.
+_LARGE_COUNT, _MOST_OF_A_COUNT = 10_000, 0.25
 
 
 class _Custom(NamedTuple):
@@ -272,7 +276,7 @@ class Conversion:
 
         Raises `MonitorError` if it is impossible, or lacks its base.
         """
-        self._check(stated)
+        self.check(stated)
         months = months or self._series.step
         if self.headline.rescales:
             return self._adjusted(month, self.headline.over(months).unscaled(stated), months)
@@ -328,7 +332,7 @@ class Conversion:
     def figure(self, month: int, stated: float) -> float:
         """The value for vintages.csv that gives this headline. After a gap, a change is that since the last figure."""
         series = self._series
-        self._check(stated)
+        self.check(stated)
         if self._transform == "none" and self.headline.rescales:
             level = self.headline.unscaled(stated)
         else:
@@ -350,9 +354,28 @@ class Conversion:
                 return level / 100
         return level
 
-    def _check(self, stated: float) -> None:
+    @cached_property
+    def limits(self) -> tuple[float, float]:
+        """Between which a headline figure can lie at all."""
+        headline, levels = self.headline, self._levels[self._known - self._start]
+        if not levels.size:
+            return -math.inf, math.inf
+        is_jobless_rate = re.search(_JOBLESS_RATE, f"{self._series.id} {self._series.label}".lower())
+        if headline.form == "level" and is_jobless_rate and 0 < levels.min() <= levels.max() < _HIGHEST_JOBLESS_RATE:
+            return 0.0, 100.0
+        if (headline.form, headline.measure) == ("change", "thousand") and levels.min() > _LARGE_COUNT:
+            return -_MOST_OF_A_COUNT * float(levels[-1]), _MOST_OF_A_COUNT * float(levels[-1])
+        return -math.inf, math.inf
+
+    def check(self, stated: float) -> None:
+        """Raise `MonitorError` for a headline figure that cannot be."""
         if not math.isfinite(stated) or (self.headline.form in _RATES and stated <= -100):
             raise self._impossible(stated)
+        if not self.limits[0] <= stated <= self.limits[1]:
+            given = f"{stated:,.10g}".replace("-", "−")
+            in_thousands = f"It is given in thousands, so {given} is typed as {stated / 1000:.10g}."
+            fix = in_thousands if self.headline.measure == "thousand" else "Give a rate from 0 to 100."
+            raise MonitorError(f"{given} is not a possible figure for ", self._series, f". {fix}")
 
     def _impossible(self, stated: float) -> MonitorError:
         return MonitorError(

@@ -52,6 +52,16 @@ class Yardstick:
             if month - self._back in figures and not any(0 <= month - first < self._back for first in self._splices)
         }
 
+    def surprise(self, figures: Figures, month: int, old: float, new: float) -> float:
+        """How many usual moves a revision makes, or a new figure lies from the usual. A withdrawal outranks all."""
+        if math.isnan(new):
+            return math.inf
+        try:
+            move = self._moves(figures, [month])[month] - self._middle if math.isnan(old) else self._gap(old, new)
+        except (KeyError, ValueError, ZeroDivisionError):  # it follows a gap, or stands for no figure
+            return 0.0
+        return abs(move) / self._usual
+
     def rebased(self, old: Figures, new: Figures, *, at_end: bool = False) -> bool:
         """Whether the first (or last) periods that both hold have all shifted alike, by enough to matter."""
         old, new = self._used(old), self._used(new)

@@ -21,6 +21,18 @@ from .planning import Plan, plan_for, plan_import
 from .stored_rows import check_opens, read_stored_rows, vintage_path
 
 
+class OutdatedPreviewError(MonitorError):
+    """An import would no longer do what its preview showed."""
+
+
+def _as_previewed(plan: Plan, digest: str | None) -> Plan:
+    if digest is not None and plan.digest != digest:
+        raise OutdatedPreviewError(
+            "Nothing was saved, because the figures have changed since the preview. Check the new one."
+        )
+    return plan
+
+
 def apply_import(
     folder: Path,
     rows: pd.DataFrame,
@@ -28,11 +40,15 @@ def apply_import(
     vintage: date | None = None,
     rename: Mapping[str, str] | None = None,
     description: str = "",
+    previewed: str | None = None,
 ) -> Plan:
-    """Add the rows, planning again under the lock if another writer has come first."""
+    """Add the rows, planning again under the lock if another writer has come first.
+
+    With the digest of a `previewed` plan, any other plan raises `OutdatedPreviewError`.
+    """
     planned_on = _contents(in_use(folder))
     with stage(0, 0.7):
-        plan = plan_import(folder, rows, vintage=vintage, rename=rename)
+        plan = _as_previewed(plan_import(folder, rows, vintage=vintage, rename=rename), previewed)
     if plan.empty:
         return plan
     folder = editable(folder)
@@ -40,7 +56,7 @@ def apply_import(
         with stage(0.7, 0.7):  # quick, unless another writer has come first
             stored = read_stored_rows(folder)
             if _contents(folder) != planned_on:
-                plan = plan_for(stored, folder, rows, vintage, rename or {})
+                plan = _as_previewed(plan_for(stored, folder, rows, vintage, rename or {}), previewed)
         if plan.empty:
             return plan
         if stored.path.exists() and not os.access(stored.path, os.W_OK):

@@ -1,5 +1,6 @@
 """What an import would change, worked out without writing anything."""
 
+import hashlib
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -43,6 +44,11 @@ class Plan:
     def warnings(self) -> tuple[str, ...]:
         """The notices that the user should look into."""
         return tuple(notice for notice in self.notices if notice not in self.routine)
+
+    @property
+    def digest(self) -> str:
+        """The same for two plans only if they make the same changes to the same old figures."""
+        return hashlib.sha256(pd.util.hash_pandas_object(self.changes).to_numpy().tobytes()).hexdigest()[:20]
 
     @property
     def empty(self) -> bool:

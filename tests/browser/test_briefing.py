@@ -34,6 +34,8 @@ def test_a_briefing_is_edited_downloaded_on_a_template_and_kept_for_cron(visit, 
         page = visit(f"?day={DAY}", at=address)
         page.locator("#probability").get_by_role("link", name="3 years").click()
         expect(page.locator("#probability [aria-current=true]")).to_have_text("3 years")
+        page.locator("#probability").get_by_role("link", name="Use this view in briefing").click()
+        expect(page.locator("#probability .keep")).to_have_count(1)
         page.get_by_role("link", name="Briefing", exact=True).click()
         page.get_by_text("Edit the text").click()
         page.get_by_role("textbox", name="Headline").fill("Trouble {ahed}")

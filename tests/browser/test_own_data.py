@@ -87,17 +87,17 @@ def test_the_data_page_follows_a_colleague_and_never_undoes_her_change(visit, tm
     expect(page.locator("main")).to_contain_text("Last change: jobs for 2012-07")
     page.get_by_role("textbox", name="Figure").fill("nan")
     page.get_by_role("button", name="Preview").click()
-    expect(page.locator("main .problem")).to_have_text("'nan' is not a number. Write it like -1234.5.")
+    expect(page.locator("#flash")).to_contain_text("“nan” is not a number")
 
 
 def test_a_typed_release_reaches_an_open_dashboard_without_a_reload(visit):
     watching, page = visit(), visit("data?typed_series=jobs")
     expect(page.get_by_role("textbox", name="Period")).to_have_value("2012-06")
     page.get_by_role("textbox", name="Published on").fill("2012-07-10")
-    for typed, reply in (("-0,9", "not a number"), ("-0.9", "1 new")):
+    for typed, reply in (("-0.9 points", "not a number"), ("−0,9", "1 new")):
         page.get_by_role("textbox", name="Figure").fill(typed)
         page.get_by_role("button", name="Preview").click()
-        expect(page.locator("main")).to_contain_text(reply)
+        expect(page.locator("body")).to_contain_text(reply)
     page.get_by_role("button", name="Confirm").click()
     expect(watching.locator("h1")).to_contain_text("July 2012", timeout=60_000)
 

@@ -40,7 +40,7 @@ def test_a_typed_headline_moves_the_thumb_and_a_wrong_one_is_refused(visit, day)
     expect(page.locator("#scenario-probability")).to_have_text(percent(scenario.probability))
     expect(page.locator("#scenario-likelihood")).to_have_text(verdict(day.likelihood(scenario).chance))
     expect(thumb).to_have_attribute("aria-valuenow", re.compile(r"^-2\.3"))
-    for text, message in (("-150", "not a possible figure"), ("1,5", "no comma")):
+    for text, message in (("-150", "not a possible figure"), ("1,5 m", "not a number")):
         type_in(page, "Output", text)
         page.wait_for_function(
             "([box, text]) => box.validationMessage.includes(text)", arg=[box.element_handle(), message]
