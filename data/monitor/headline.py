@@ -251,8 +251,9 @@ class Conversion:
         series, position = self._series, int(np.searchsorted(self._known, month))
         if not (self._rests_on_last and position):
             return series.step
-        coming = () if skipping else takewhile(month.__gt__, coming_periods(series, self._published))
-        before = max([int(self._known[position - 1]), *coming, *(one for one in supposed if one < month)])
+        before = max([int(self._known[position - 1]), *(one for one in supposed if one < month)])
+        if not skipping and before < month - series.step:
+            before = max([before, *takewhile(month.__gt__, coming_periods(series, self._published))])
         return series.step if splice_rows(before, month + 1 - before, series) else month - before
 
     def headline_in(self, month: int) -> Headline:

@@ -56,7 +56,7 @@ class MemberView:
         The state holds the factor's recent months, so reading it `LAG` months later is a fixed-lag smoother.
         """
         listed = positions.tolist()
-        run = self.run if min(listed) + LAG >= self.months - RECENT_MONTHS else self.whole_run
+        run = self.run if min(listed) + LAG >= self.run.held else self.whole_run
         rows, sums = np.zeros((len(listed), 1)) + weights, np.empty((3, len(listed), run.smoothed.shape[1]))
         read_sums(run.tape, run.smoothed, self._ahead(max(listed) + 1), positions, LAG, rows, sums)
         return Mixture(*sums)
