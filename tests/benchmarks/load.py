@@ -119,6 +119,14 @@ def warm_up(address):
         download(requests, address, name)
 
 
+def family(server):
+    return [server, *server.children()]
+
+
+def processor_seconds(server):
+    return sum(sum(one.cpu_times()[:2]) for one in family(server))
+
+
 def users(sliding=20, abandoning=10, duration=120, lingering=15):
     """20 users on sliders while 10 others, for two minutes, open and abandon slow models and downloads"""
     days = Monitor.open("us").days[-1500:]
@@ -134,18 +142,20 @@ def users(sliding=20, abandoning=10, duration=120, lingering=15):
                 pool.submit(crowd.visit, habit, seed, seed * 3.7 % 10)
                 for seed, (crowd, habit) in enumerate([*habits, *[(passing, passing.abandon)] * abandoning])
             ]
-            memory, _ = [], server.cpu_percent()
+            memory, began, used = [], time.monotonic(), processor_seconds(server)
             while time.monotonic() < leaving or not all(one.done() for one in visits[len(habits) :]):
                 time.sleep(0.5)
-                memory.append(server.memory_info().rss / 1e6)
-            busy = server.cpu_percent()
+                memory.append(sum(one.memory_info().rss for one in family(server)) / 1e6)
+            busy = 100 * (processor_seconds(server) - used) / (time.monotonic() - began)
             while any(requests.get(f"{address}queue", timeout=120).json().values()):
                 time.sleep(0.1)
             gone = time.monotonic() - max(passing.abandoned, default=leaving)
             for one in visits:
                 one.result()
         time.sleep(1)
-        idle = server.cpu_percent(2)
+        used = processor_seconds(server)
+        time.sleep(2)
+        idle = 50 * (processor_seconds(server) - used)
     errors, moves = staying.errors + passing.errors, 1000 * np.array(staying.moves)
     yield f"errors: {len(errors)}" + "".join(f"; {error}" for error in errors[:3])
     yield f"{len(moves)} slider replies: median {np.median(moves):.0f} ms, 95% within {np.quantile(moves, 0.95):.0f} ms"
@@ -153,9 +163,9 @@ def users(sliding=20, abandoning=10, duration=120, lingering=15):
     yield f"{len(staying.pages)} What if pages for a new day: median {middle:.1f} s, 95% within {late:.1f} s"
     yield f"{len(staying.health)} /healthz replies: the slowest took {max(staying.health):.2f} s"
     yield f"{len(passing.abandoned)} views and downloads abandoned: the queue was empty {gone:.1f} s after the last"
-    yield f"the server used {busy:.0f}% of a core under the load, and {idle:.0f}% once all had left"
+    yield f"the server and its workers used {busy:.0f}% of a core under the load, and {idle:.0f}% once all had left"
     peaks = (f"{max(part):.0f}" for part in np.array_split(memory, 6))
-    yield f"its peak memory in each sixth of the load: {', '.join(peaks)} MB"
+    yield f"their peak resident memory together in each sixth of the load: {', '.join(peaks)} MB"
 
 
 def pages():
