@@ -134,13 +134,19 @@
     },
   });
 
-  function cancel(token) {
-    // Leave first, or the next poll would start the work again: for the usual view, or else the Data page.
+  // For the usual view, or else the Data page.
+  function leaveTheWait() {
     const url = changed({ model: null, method: null });
     const kept = new URLSearchParams([...url.searchParams].filter(([name]) => SHARED.test(name)));
     const ownWork = url.search !== location.search || `${kept}` !== `${url.searchParams}`;
     visit(new URL(`./${ownWork ? location.pathname.split("/").pop() : "data"}?${kept}`, url));
-    setTimeout(() => fetch(`./cancel/${token}`, { method: "POST" }), 1000);
+  }
+
+  // Leave first, or the next poll would start the work again. One that is already on its way may, so cancel twice.
+  function cancel(token, changes) {
+    if (Object.keys(changes).length) go(changes);
+    else leaveTheWait();
+    for (const delay of [0, 1000]) setTimeout(() => fetch(`./cancel/${token}`, { method: "POST" }), delay);
   }
 
   function switchTheme() {
@@ -156,7 +162,7 @@
       if (link.closest(".experiment")) link.search = location.search; // sliders move the URL on without a redraw
     } else if (!(event.metaKey || event.ctrlKey || event.shiftKey)) {
       event.preventDefault();
-      if (link.dataset.cancel) return cancel(link.dataset.cancel);
+      if (link.dataset.cancel) return cancel(link.dataset.cancel, JSON.parse(link.dataset.changes));
       if (link.dataset.changes) return go(JSON.parse(link.dataset.changes));
       if (link.dataset.chart) return keepChart(link.dataset);
       follow(link);

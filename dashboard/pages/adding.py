@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from dash import dcc, html
+from dash import dcc
 from dash.development.base_component import Component
 
 from greenshoots.dashboard.context.job import Pending, Task
@@ -10,17 +10,16 @@ from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.controls.actions import Form, Outcome, button
+from greenshoots.dashboard.controls.waiting import under_way
 from greenshoots.dashboard.controls.widgets import field, notice
-from greenshoots.dashboard.wording.formats import count
 from greenshoots.data import catalogue
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.progress import listener
 
-from .refreshing import report_of
+from .refreshing import report_of, what_came
 
 if TYPE_CHECKING:
     from greenshoots.data.sources import RefreshReport
-
-_LABEL = "Downloading from the publishers"
 
 
 def search_box() -> list[Component]:
@@ -34,7 +33,7 @@ def search_box() -> list[Component]:
 
 
 def _download(_: Workspace, economy: str) -> "RefreshReport":
-    return catalogue.add(catalogue.find(economy))
+    return catalogue.add(catalogue.find(economy), progress=listener())
 
 
 def start(context: PageContext, form: Form) -> Outcome:
@@ -42,23 +41,25 @@ def start(context: PageContext, form: Form) -> Outcome:
     if not form.get("addition"):
         raise MonitorError("Choose an economy in the search box first.")
     economy = catalogue.find(form["addition"])
-    token = context.workspace.background.start(Task(_LABEL, _download, (economy.id,)))
+    token = context.workspace.background.start(
+        Task(f"Downloading {economy.name} from its publishers", _download, (economy.id,))
+    )
     return Outcome(changes={"adding": f"{economy.id}.{token}"})
 
 
-def progress(context: PageContext) -> tuple[list[Component], bool]:
-    """What became of the download that the URL names, and whether it is still under way."""
+def progress(context: PageContext) -> list[Component]:
+    """How far the download is that the URL names, or what became of it."""
     if not (token := context.view.get("adding")):
-        return [], False
+        return []
     try:
         economy = catalogue.find(token.partition(".")[0])
         report = report_of(context.workspace, token.partition(".")[2])
-    except Pending:
-        return [notice(f"Downloading {economy.name} from its publishers…")], True
+    except Pending as pending:
+        return [under_way(context.view, "adding", pending)]
     except MonitorError as error:
-        return [notice(str(error), kind="problem")], False
-    see = html.A("Open it", href=View("", (("economy", economy.id),)).link())
-    shown = [notice(f"{economy.name}: added {count(report.added, 'figure')}. ", see)]
-    for cause, failed in report.causes.items():
-        shown.append(notice(f"{len(failed)} of its series did not come. ", cause, kind="problem"))
-    return [*shown, *(notice(text, kind="warning") for text in report.notices)], False
+        return [notice(str(error), kind="problem")]
+    problems = [
+        notice(f"{economy.name}: {len(failed)} of its series did not come. ", cause, kind="problem")
+        for cause, failed in report.causes.items()
+    ]
+    return what_came(report, View("", (("economy", economy.id),)), problems, economy.name)

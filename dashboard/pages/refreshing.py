@@ -7,13 +7,15 @@ from typing import TYPE_CHECKING
 from dash import html
 from dash.development.base_component import Component
 
+from greenshoots.dashboard.context.job import Pending
 from greenshoots.dashboard.context.on_record import put_on_record
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.controls.actions import Form, Outcome, button
+from greenshoots.dashboard.controls.waiting import under_way
 from greenshoots.dashboard.controls.widgets import notice, section
-from greenshoots.dashboard.wording.formats import count
+from greenshoots.dashboard.wording.formats import capitalised, count
 from greenshoots.dashboard.wording.messages import page_words
 from greenshoots.data.monitor.shipped import may_be_behind, newer_in
 from greenshoots.data.store.catching_up import merge_bundled
@@ -52,6 +54,14 @@ def report_of(workspace: Workspace, token: str) -> "RefreshReport":
     return report
 
 
+def what_came(report: "RefreshReport", view: View, problems: list[Component], subject: str = "") -> list[Component]:
+    """A download's result and warnings. If it brought nothing but `problems`, they stand alone."""
+    said = f"added {count(report.added, 'figure')}" if report.added else "nothing new has been published"
+    said = f"{subject}: {said}. " if subject else f"{capitalised(said)}. "
+    result = [notice(said, html.A("See the monitor", href=view.link()))] * bool(report.added or not problems)
+    return [*result, *problems, *(notice(text, kind="warning") for text in report.notices)]
+
+
 def merge(context: PageContext, _: Form) -> Outcome:
     """Take this version's bundled data into the user's copy."""
     merged = merge_bundled(context.folder)
@@ -85,15 +95,18 @@ def _report(context: PageContext) -> list[Component]:
         return []
     try:
         report = report_of(context.workspace, token)
+    except Pending as pending:
+        return [under_way(context.view, "refreshing", pending)]
     except MonitorError as error:
         return [notice(str(error), kind="problem")]
-    definition = context.written_definition
-    see = html.A("See the monitor", href=context.view.on_page("").link())
-    shown = [notice(f"Added {count(report.added, 'figure')}. ", see)]
+    definition, problems = context.written_definition, []
     for cause, failed in report.causes.items():
         names = ", ".join(definition[one.id].name for one in failed)
-        shown.append(notice(f"{names} {'were' if len(failed) > 1 else 'was'} not updated. ", cause, kind="problem"))
-    shown += [notice(text, kind="warning") for text in report.notices]
+        said = f"{names} {'were' if len(failed) > 1 else 'was'} not updated. "
+        problems.append(
+            notice("The refresh failed. " if failed == list(report.series) else said, cause, kind="problem")
+        )
+    shown = what_came(report, context.view.on_page(""), problems)
     if report.notes:
         notes = [html.P(page_words(text)) for text in report.notes]
         shown.append(html.Details([html.Summary(count(len(notes), "note")), *notes]))

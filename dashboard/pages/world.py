@@ -43,9 +43,9 @@ _EARLIEST = date(1900, 1, 1)
 _NUMERIC = ("chance", "change", "weight")
 
 
-def token(world: PartialBoard, *, downloading: bool) -> str:
+def token(world: PartialBoard) -> str:
     """What the page's script compares with the server's, to know when to draw again."""
-    return fingerprint(world.versions, world.board.as_of, world.steps, downloading)
+    return fingerprint(world.versions, world.board.as_of, world.steps)
 
 
 def controls(context: PageContext) -> list[Component]:
@@ -78,14 +78,14 @@ def controls(context: PageContext) -> list[Component]:
 
 def layout(context: PageContext) -> list[Component]:
     """The index and its charts, the heatmap and the table, from as many monitors as are ready."""
-    added, downloading = adding.progress(context)  # first, so that the board has an economy that has just come
+    added = adding.progress(context)  # first, so that the board has an economy that has just come
     view, world = context.view, world_of(context.workspace, context.view, _PATIENCE_SECONDS)
-    shown, board = token(world, downloading=downloading), world.board
+    shown, board = token(world), world.board
     filling = board.pending
     state = html.Div(
         [*added, *([_progress(board)] if filling else [])],
         id="world",
-        className="filling" if filling or downloading else "",
+        className="filling" if filling else "",
         **attributes(data_token=shown),
     )
     if not board.weights.any():

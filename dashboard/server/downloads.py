@@ -20,12 +20,11 @@ from greenshoots.dashboard.context.on_record import put_on_record
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.context.workspace import Workspace
+from greenshoots.dashboard.controls.waiting import progress_line
 from greenshoots.dashboard.wording.messages import page_words
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.progress import listener
 from greenshoots.model.charts.chart import NoChart
-
-from .waiting import progress_line
 
 CHART_TYPES = {"png": "image/png", "svg": "image/svg+xml", "pdf": "application/pdf", "csv": "text/csv"}
 _WAIT_SECONDS, _RETRY_SECONDS = 20, 2

@@ -17,6 +17,7 @@ from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.controls.actions import button, text_box
+from greenshoots.dashboard.controls.waiting import still_to_come
 from greenshoots.dashboard.controls.widgets import attributes, notice, toolbar
 from greenshoots.dashboard.pages import PAGES, empty, frame
 from greenshoots.data.monitor.dataset import NoDataError
@@ -25,7 +26,7 @@ from greenshoots.model.charts.chart import NoChart
 
 from .access import Access
 from .editing import READ_ONLY
-from .waiting import still_to_come, waiting_page
+from .waiting import waiting_page
 
 _LABEL = "Drawing the page"
 # How long the old page stays before a progress bar takes its place. When only a part is to come, it is still of use.

@@ -10,6 +10,7 @@ from flask import Flask, Response, g, jsonify, request
 from greenshoots.dashboard.context.background import Background, asking_as
 from greenshoots.dashboard.context.job import Pending
 from greenshoots.dashboard.context.view import View
+from greenshoots.dashboard.controls.waiting import how_far, progress_line
 from greenshoots.dashboard.controls.widgets import attributes, link
 from greenshoots.data.support.errors import MonitorError
 
@@ -50,22 +51,11 @@ def add_queue_routes(server: Flask, background: Background) -> None:
     server.add_url_rule("/queue", "queue", background.load)
 
 
-def _how_far(pending: Pending) -> str:
-    if pending.place:
-        return f"The server is busy: this is number {pending.place} in line."
-    return f"{pending.done:,} of {pending.total:,} done." if pending.total else ""
-
-
-def progress_line(pending: Pending) -> str:
-    """What is being done and how far it is, in a sentence or two."""
-    return f"{pending.label}. {_how_far(pending)}".strip()
-
-
 def waiting_page(pending: Pending) -> list[Component]:
     """What stands in for a page that cannot be drawn yet. assets/navigation.js asks again when it sees it."""
     started = pending.total > 0 and not pending.place
     amounts: dict[str, Any] = {"value": str(pending.done), "max": pending.total} if started else {}
-    detail = _how_far(pending) or "Getting ready. The very first start also compiles the model."
+    detail = how_far(pending) or "Getting ready. The very first start also compiles the model."
     parts = [
         html.H1(pending.label),
         html.Progress(**amounts, **attributes(aria_label=pending.label)),
@@ -73,11 +63,3 @@ def waiting_page(pending: Pending) -> list[Component]:
         *([link(View(""), "Cancel", {}, "choice", data_cancel=pending.token)] if pending.token else []),
     ]
     return [html.Div(parts, className="waiting")]
-
-
-def still_to_come(pending: Pending | None, redraws: str) -> list[Component]:
-    """A line on work that a page was drawn without. assets/waiting.js then `redraws` "page" or "controls"."""
-    if pending is None or not pending.token:
-        return []
-    data = attributes(data_token=pending.token, data_redraws=redraws)
-    return [html.P(progress_line(pending), className="unfinished", hidden=redraws != "page", **data)]

@@ -10,11 +10,9 @@ from greenshoots.dashboard.briefing.house import house_for
 from greenshoots.dashboard.briefing.world import compose_world, economies_numbers
 from greenshoots.dashboard.charts.world import CHARTS
 from greenshoots.dashboard.context.job import Pending, Task
-from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.context.world import world_of
-from greenshoots.dashboard.pages import adding
 from greenshoots.dashboard.pages.world import token
 from greenshoots.dashboard.wording.world import source
 from greenshoots.data.support.errors import MonitorError
@@ -36,12 +34,11 @@ def add_world_routes(server: Flask, workspace: Workspace) -> None:
     @server.get("/world/progress")
     def world_progress() -> Response:
         view = View("world", tuple(request.args.items()))
-        _, downloading = adding.progress(PageContext(workspace, view))
         try:
             world = world_of(workspace, view, _POLL_SECONDS)
         except MonitorError as error:
             return refusal(str(error), 400)
-        return Response(token(world, downloading=downloading), mimetype="text/plain")
+        return Response(token(world), mimetype="text/plain")
 
     @server.get("/world/<name>.<extension>")
     def download_world(name: str, extension: str) -> Response:

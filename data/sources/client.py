@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from email.utils import parsedate_to_datetime
+from functools import partial
 from time import sleep
 from typing import TypeVar
 from urllib.parse import urlsplit
@@ -16,6 +17,7 @@ import requests
 import urllib3
 
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.progress import interruptibly
 
 from . import allowance
 from .connection import obstacle_in_error, obstacle_in_reply, one_line
@@ -72,6 +74,7 @@ class Client:
     """One refresh's requests. A publisher that fails every series alike is not tried again for each of them.
 
     Without `waiting`, a wait of over two minutes for a publisher's allowance is an error. A `trial` never asks twice.
+    Every wait can be cancelled by the progress' listener.
     """
 
     def __init__(self, session: requests.Session, waiting: Waiting | None = None, *, trial: bool = False) -> None:
@@ -97,7 +100,9 @@ class Client:
         while True:
             self._wait_for_turn(publisher)
             try:
-                parsed = parse(self._download(publisher, path, query, accept))
+                parsed = parse(interruptibly(partial(self._download, publisher, path, query, accept)))
+            except InterruptedError:  # an OSError, but no fault of the publisher's
+                raise
             except _FAILURES as error:
                 failure = _diagnosed(error, publisher)
             else:
@@ -112,24 +117,24 @@ class Client:
                 general = failure.general or earlier.count(message) == FAILURES_ALIKE
                 failure = (BlockedError if general else MonitorError)(message)
                 break
-            sleep(failure.wait or FIRST_WAIT * 2 ** (attempt - 1))
+            _pause(failure.wait or FIRST_WAIT * 2 ** (attempt - 1))
         if isinstance(failure, BlockedError):
             self._given_up[publisher] = redact(str(failure))
         raise type(failure)(redact(str(failure)))
 
     def _wait_for_turn(self, publisher: Publisher) -> None:
         if (early := self._last_asked.get(publisher, -publisher.pause) + publisher.pause - time.monotonic()) > 0:
-            sleep(early)
+            _pause(early)
         while publisher.limits and (wait := allowance.book(publisher.variable, publisher.limits, LONGEST_WAIT)) > 0:
             if wait <= LONGEST_WAIT:
-                sleep(wait)
+                _pause(wait)
                 break
             spent = f"The {publisher.limits[0][0]} downloads an hour that {publisher.name} allows are used up"
             free = datetime.now() + timedelta(seconds=wait + 60)
             if self._waiting is None:
                 raise BlockedError(f"{spent}. Try again after {free:%H:%M}.")
             self._waiting(f"{spent}, so this waits until {free:%H:%M}. If you stop it, the same command resumes.")
-            sleep(wait)
+            _pause(wait)
         self._last_asked[publisher] = time.monotonic()
 
     def _download(self, publisher: Publisher, path: str, query: Mapping[str, str], accept: str) -> str:
@@ -167,6 +172,10 @@ class Client:
 _UNREADABLE = (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError, csv.Error)
 _FAILURES = (PassingError, OSError, urllib3.exceptions.HTTPError, *_UNREADABLE)
 _NOT_AN_ADDRESS = (requests.exceptions.InvalidURL, requests.exceptions.InvalidSchema, requests.exceptions.MissingSchema)
+
+
+def _pause(seconds: float) -> None:
+    interruptibly(partial(sleep, seconds))
 
 
 def _diagnosed(error: Exception, publisher: Publisher) -> PassingError | MonitorError:

@@ -17,6 +17,7 @@ from greenshoots.data.store.planning import plan_for
 from greenshoots.data.store.stored_rows import StoredRows, read_stored_rows
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.messages import Message
+from greenshoots.data.support.progress import listener, listening
 
 from .client import Client, Waiting
 from .connection import new_session
@@ -97,8 +98,10 @@ class Refresher:
         for wanted in wants:
             self._downloader.expect(wanted)
         total, downloads = max(self._expected, self._done + len(wants)), {}
+        report = listener()
         for wanted in wants:
-            downloads[wanted.series.id] = self._downloader.download(wanted)
+            with listening(lambda *_: report(self._done, total)):  # a slow reply keeps the count of series
+                downloads[wanted.series.id] = self._downloader.download(wanted)
             self._done += 1
             if self._progress:
                 self._progress(self._done, total)
