@@ -59,7 +59,8 @@ def _dated_ahead(dataset: Dataset, day: date) -> Iterator[Finding]:
     """One for each series with a publication day in the future. It is serious only on a day that would use it."""
     if day < dataset.vintages.days[-1]:
         return
-    earliest = {row.series: row for row in sorted(dataset.vintages.misdated, key=lambda row: row.vintage, reverse=True)}
+    stated = [row for row in dataset.vintages.misdated if row.dated]
+    earliest = {row.series: row for row in sorted(stated, key=lambda row: row.vintage, reverse=True)}
     for name, row in sorted(earliest.items()):
         series = dataset.definition[name]
         period = period_name(row.month, series.frequency)

@@ -35,6 +35,8 @@ def edited(definition: Definition, edits: Iterable[Edit]) -> Definition:
 
 def _edit_series(series: dict[str, Any], edit: Edit) -> None:
     default = Series.model_fields[edit.key].get_default()
+    if edit.key == "label" and series["label"] not in ("", series["id"], edit.value, *series["aliases"]):
+        series["aliases"] = [*series["aliases"], series["label"]]  # her sheets may go on using the old name
     if default == ():
         others = [value for value in series[edit.key] if value != edit.value]
         series[edit.key] = [] if edit.value is None else others if edit.remove else sorted([*others, edit.value])

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from greenshoots.data.calendar.periods import is_in_future
+from greenshoots.data.calendar.periods import is_in_future, period_name
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.folders import DEFINITION_FILE
 from greenshoots.data.support.messages import Message, command
@@ -107,14 +107,23 @@ def assemble(definition: Definition, rows: Iterable[Row], notices: Sequence[str]
     if dropped := {series.id: series for series in definition.series if series.dropped}:
         definition = definition.model_copy(update={"series": [one for one in definition.series if not one.dropped]})
         rows = rows.where(~rows.are_of(dropped))
-    # Such rows are refused on the way in, but a file can be edited. A mistyped year must not become the headline day.
+    # Neither a year mistyped in the file nor a long delay must become the headline day.
     days = np.unique(rows.table["day"]).astype("datetime64[D]").tolist()
     future = [] if definition.simulated else [day_number(day) for day in days if is_in_future(day)]
-    misdated = list(rows.where(rows.table["dated"] & np.isin(rows.table["day"], future)))
-    if misdated:
-        fault = f" has a figure dated {misdated[0].vintage}, which is in the future. Correct that vintage."
-        notices = [*notices, Message(definition[misdated[0].series], fault)]
+    misdated = list(rows.where(np.isin(rows.table["day"], future)))
+    firsts = {row.dated: row for row in reversed(misdated)}.values()
+    notices = [*notices, *(_in_the_future(definition[row.series], row) for row in firsts)]
     return Dataset(definition, Vintages(definition.series, rows, misdated), tuple(notices), tuple(dropped.values()))
+
+
+def _in_the_future(series: Series, row: Row) -> Message:
+    if row.dated:
+        return Message(series, f" has a figure dated {row.vintage}, which is in the future. Correct that vintage.")
+    return Message(
+        series,
+        f" for {period_name(row.month, series.frequency)} is not used before {row.vintage}, since its delay is "
+        f"{series.delay_days} days. If it is out already, shorten the delay or import it again.",
+    )
 
 
 def is_constant(values: np.typing.NDArray[np.float64]) -> bool:

@@ -44,6 +44,7 @@ class Series(_Table):
 
     id: str = Field(min_length=1)
     label: str = ""
+    aliases: Texts = ()  # other headings under which a file may have it
     frequency: Frequency = "monthly"
     transform: Transform = "none"
     role: Role = "hard"

@@ -6,18 +6,20 @@ import os
 import time
 import zlib
 from contextlib import suppress
-from datetime import date
+from datetime import date, timedelta
 from functools import lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 
-from greenshoots.data.calendar.periods import parse_day
+from greenshoots.data.calendar.periods import last_day, parse_day, parse_period
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.file_retries import when_free
 from greenshoots.data.support.folders import DEFINITION_FILE
 
 from .dataset import VINTAGE_FILES, Dataset
+from .definition import read_definition
 from .shipped import ORIGIN_FILE
 
 _CLOCK_STEP_SECONDS = 2  # on the coarsest file systems, two writes this close get the same time stamp
@@ -33,11 +35,15 @@ def folder_digest(folder: Path) -> str:
         with suppress(OSError):  # reading the dataset will say why, if it matters
             status = (path := folder / name).stat()
             settled = time.time() - status.st_mtime > _CLOCK_STEP_SECONDS
-            stamp = status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns, settled
-            content, last_publication = _examine(path, stamp)
-            # A figure dated in the future is set apart until its day, so today's date counts until the last has come.
-            files[name] = content, min(date.today(), last_publication)
-    return hashlib.sha256(repr((os.fspath(folder), files)).encode()).hexdigest()[:40]  # notices name the folder
+            files[name] = _examine(
+                path, (status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns, settled)
+            )
+    # A figure dated in the future is set apart until its day, so today's date counts until the last has come.
+    delay = timedelta(max((one.longest_delay for one in files.values()), default=0))
+    last = max((max(one.last_vintage, one.last_undated + delay) for one in files.values()), default=date.min)
+    contents = {name: one.content for name, one in files.items()}
+    state = os.fspath(folder), contents, min(date.today(), last)  # notices name the folder
+    return hashlib.sha256(repr(state).encode()).hexdigest()[:40]
 
 
 def digest_on(dataset: Dataset, day: date) -> str:
@@ -46,17 +52,28 @@ def digest_on(dataset: Dataset, day: date) -> str:
     return hashlib.sha256((settings + dataset.vintages.fingerprint(day)).encode()).hexdigest()[:24]
 
 
+class _Examined(NamedTuple):
+    content: bytes  # as a hash
+    last_vintage: date = date.min
+    last_undated: date = date.min  # the end of the last period that has a row without a vintage
+    longest_delay: int = 0
+
+
 @lru_cache(maxsize=1024)
-def _examine(path: Path, _stamp: object) -> tuple[bytes, date]:
-    """A file's hash, and a day after which it dates no figure."""
+def _examine(path: Path, _stamp: object) -> _Examined:
     with when_free(lambda: path.open("rb")) as file:
         content = hashlib.file_digest(file, "sha256").digest()
-        if path.name not in VINTAGE_FILES:
-            return content, date.min
         file.seek(0)
         try:
-            rows = gzip.GzipFile(fileobj=file) if path.suffix == ".gz" else file
-            days = pd.read_csv(rows, usecols=["vintage"], dtype="category", index_col=False, na_filter=False)["vintage"]
-            return content, max(map(parse_day, filter(None, days.cat.categories)), default=date.min)
+            if path.name == DEFINITION_FILE:
+                delays = (one.delay_days or 0 for one in read_definition(path).series)
+                return _Examined(content, longest_delay=max(0, *delays))
+            if path.name not in VINTAGE_FILES:
+                return _Examined(content)
+            text = gzip.GzipFile(fileobj=file) if path.suffix == ".gz" else file
+            rows = pd.read_csv(text, usecols=["period", "vintage"], dtype="category", index_col=False, na_filter=False)
+            days = map(parse_day, filter(None, rows["vintage"].cat.categories))
+            ends = (last_day(parse_period(one)[0]) for one in rows["period"][rows["vintage"] == ""].unique() if one)
+            return _Examined(content, max(days, default=date.min), max(ends, default=date.min))
         except (ValueError, EOFError, gzip.BadGzipFile, zlib.error, MonitorError):  # only the full reader can tell
-            return content, date.max
+            return _Examined(content, date.max)

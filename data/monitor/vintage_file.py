@@ -27,7 +27,7 @@ _NONE = -(2**40)  # in place of a day or a delay; so far off that a sum with it 
 
 
 def read_rows(path: Path, definition: Definition) -> tuple[Rows, list[str]]:
-    """The rows of the defined series in file order, and notices about anything doubtful."""
+    """The rows of the defined series, and notices about anything doubtful. Of two for one day, the later stands."""
     columns = {series.id: column for column, series in enumerate(definition.series)}
     table = read_table(read_text(path), path, columns)
     column = np.array([columns.get(name, -1) for name in table.series.texts], np.int64)[table.series.codes]
@@ -41,12 +41,11 @@ def read_rows(path: Path, definition: Definition) -> tuple[Rows, list[str]]:
             raise MonitorError(at_line(path, table.lines[k]), ", series ", series, ": ", error) from None
     doubts = (
         (np.flatnonzero(column < 0), "is not in monitor.toml, so its rows are not used."),
-        (used[_restated(rows)], "has two values for {} on one day; the last is used."),
         (used[early], "for {} is dated before that period began."),
     )
     found = [(k, name, doubt) for positions, doubt in doubts for name, k in _first_by_series(table, positions).items()]
     labels = {series.id: series.name for series in definition.series}
-    return rows, [
+    return _no_later_than_known(rows, early), [
         Message(
             at_line(Path(path.name), table.lines[k]),
             ": ",
@@ -88,15 +87,22 @@ def _day(text: str) -> int:
     return _NONE
 
 
-def _restated(rows: Rows) -> Flags:
-    """Which rows give another value than the one before them for the same series, period and day."""
-    table = rows.table
-    key = (table["column"] << 40) + (table["month"] << 20) + table["day"]  # months and days lie within 2**19 of 1970
-    order = np.argsort(key, kind="stable")
-    restated = np.zeros(len(table), bool)
-    bits = table["value"][order].view(np.int64)  # by which two withdrawals are equal
-    restated[order[1:]] = (np.diff(key[order]) == 0) & (bits[1:] != bits[:-1])
-    return restated
+def _no_later_than_known(rows: Rows, early: Flags) -> Rows:
+    """Bring each undated row forward to the first true vintage of its period or a later one, and put it first.
+
+    So no delay, however long, lets a figure overwrite its own revision. An `early` row is a slip, and proves nothing.
+    """
+    table, moved = rows.table, np.zeros(len(rows), bool)
+    proving = table["dated"] & ~early
+    for column in np.intersect1d(table["column"][~table["dated"]], table["column"][proving]):
+        own = table["column"] == column
+        true, undated = table[own & proving], np.flatnonzero(own & ~table["dated"])
+        true = true[np.argsort(true["month"])]
+        known_by = np.append(np.minimum.accumulate(true["day"][::-1])[::-1], -_NONE)
+        latest = known_by[np.searchsorted(true["month"], table["month"][undated])]
+        moved[undated] = table["day"][undated] > latest
+        table["day"][undated] = np.minimum(table["day"][undated], latest)
+    return rows.where(np.argsort(~moved, kind="stable")) if moved.any() else rows
 
 
 def _first_by_series(table: VintageTable, positions: Ints) -> dict[str, int]:

@@ -20,7 +20,7 @@ _LISTED = 8
 def match_series(file_ids: Sequence[str], definition: Definition, rename: Mapping[str, str]) -> dict[str, Series]:
     """The monitor's series for each file id that has one.
 
-    They are matched by `rename`, then id, the publisher's code, id in any case, and label.
+    They are matched by `rename`, then id, the publisher's code, id in any case, an alias, and label.
     """
     matched: dict[str, Series] = {}
     for file_id, series_id in rename.items():
@@ -36,7 +36,7 @@ def match_series(file_ids: Sequence[str], definition: Definition, rename: Mappin
             )
         matched[file_id] = definition[series_id]
     # The code comes early: FRED-MD's PERMIT is a monitor's `permits`, and its PERMITS are those of the South.
-    for fits in (_same_id, _same_code, _same_id_in_any_case, _same_label):
+    for fits in (_same_id, _same_code, _same_id_in_any_case, _is_alias, _same_label):
         for series in definition.series:
             found = [name for name in file_ids if name not in matched and fits(name, series)]
             if not found or series in matched.values():
@@ -67,7 +67,9 @@ def known_series(folder: Path, rename: Mapping[str, str]) -> tuple[KnownSeries, 
     known, last_values = [], _last_values(stored.all_rows)
     for series in sorted(stored.definition.series, key=lambda one: one.id not in rename.values()):
         given = [file_id for file_id, series_id in rename.items() if series_id == series.id]
-        names = frozenset(name.casefold() for name in given or (series.id, series.label, *_codes(series)))
+        names = frozenset(
+            name.casefold() for name in given or (series.id, series.label, *series.aliases, *_codes(series))
+        )
         known.append(KnownSeries(names, series.frequency, last_values.get(series.id)))
     return tuple(known)
 
@@ -101,6 +103,10 @@ def _same_id(name: str, series: Series) -> bool:
 
 def _same_id_in_any_case(name: str, series: Series) -> bool:
     return name.casefold() == series.id.casefold()
+
+
+def _is_alias(name: str, series: Series) -> bool:
+    return name.casefold() in map(str.casefold, series.aliases)
 
 
 def _same_label(name: str, series: Series) -> bool:

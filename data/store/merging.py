@@ -136,13 +136,8 @@ class Merge:
                 self._state(standing, month, day, math.nan)
                 withdrawn.add(month)
         if self._existing and (twice := [row for row in self.added if (row.month, row.vintage) in taken]):
-            self.notices.append(
-                Message(
-                    self._series,
-                    f" already has another figure for {self._name(twice[0].month)} on {twice[0].vintage}. Both are "
-                    "kept and the new one is used; undo a mistaken import instead.",
-                )
-            )
+            period, day = self._name(twice[0].month), twice[0].vintage
+            self._mention(Message(self._series, f" already has a figure for {period} on {day}. The new one stands."))
         return withdrawn
 
     def _state(self, standing: StandingFigures, month: int, day: date, value: float) -> bool:

@@ -74,6 +74,7 @@ class Refits:
             "release",
             "release_days",
             "accepted",
+            "aliases",
         }
         self.recipe = (
             family.name,

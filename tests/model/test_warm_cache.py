@@ -71,7 +71,7 @@ BEFORE = {
 }
 # Tables, and keys that only word or score a result, or that need other figures: each is in the files' digest.
 UNTRIED = """format name credit weight chronology dated_from dated_through model signals series
-    id frequency year_starts optional unit headline published_unit source latest_source accepted"""
+    id frequency year_starts optional unit headline published_unit source latest_source accepted aliases"""
 
 
 def write(economy, settings, folder):

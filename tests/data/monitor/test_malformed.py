@@ -102,7 +102,6 @@ def test_harmless_ways_of_saving_change_nothing(economy, economy_folder, tmp_pat
     ("row", "notice"),
     [
         (("job", "2012-01", "2012-02-10", 1), "'job' is not in monitor.toml"),
-        (("jobs", "2012-01", "2012-02-10", 7), "two values for 2012-01"),
         (("jobs", "2012-11", "2012-02-11", 1), "dated before that period began"),
     ],
 )

@@ -64,7 +64,7 @@ def outcome(read, path):
 def row_by_row(path, definition):
     defined = {series.id: series for series in definition.series}
     table = vintage_table.read_table(text_files.read_text(path), path, defined)
-    rows, seen, doubts = [], {}, {}
+    rows, true, doubts = [], [], {}
     for k, line in enumerate(table.lines):
         name, period, vintage = (column.cell(k) for column in (table.series, table.periods, table.vintages))
         if name not in defined:
@@ -74,11 +74,17 @@ def row_by_row(path, definition):
             row = parse_row(defined[name], period, vintage, table.values[k])
         except MonitorError:
             return f"line {line}, "
-        if seen.setdefault(row[:3], repr(row.value)) != repr(row.value):
-            doubts.setdefault((name, "has two values"), line)
         if row.vintage < first_day(row.month - defined[name].step + 1):
             doubts.setdefault((name, "is dated before"), line)
+        elif row.dated:
+            true.append(row)
         rows.append(row)
+
+    def day_of(row):
+        later = [one.vintage for one in true if one.series == row.series and one.month >= row.month and not row.dated]
+        return min([row.vintage, *later])
+
+    rows = [row._replace(vintage=day_of(row)) for row in sorted(rows, key=lambda row: day_of(row) == row.vintage)]
     return rows, [(f"line {line}: '{name}'", doubt) for (name, doubt), line in doubts.items()]
 
 
@@ -96,7 +102,7 @@ def test_checking_whole_columns_is_like_checking_each_row(tmp_path):
             assert all(one in notice for notice, both in zip(said, expected[1], strict=True) for one in both)
             fates.update(doubt for _, doubt in expected[1])
         fates[found == "refused"] += 1
-    assert len(fates) == 5
+    assert len(fates) == 4
     assert min(fates.values()) > 5
 
 
