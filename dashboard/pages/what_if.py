@@ -205,8 +205,10 @@ def _at_once(workspace: Workspace, view: View) -> str | None:
 
 def get_ready(context: PageContext) -> None:
     """Run the day's filter in the server's process, before the first move needs it."""
-    with contextlib.suppress(InterruptedError, MonitorError), listening(_refuse):
-        _ = Experiment(context, moving=True).unchanged.outlook
+    with contextlib.suppress(InterruptedError, MonitorError):
+        _ = context.dataset  # however long that takes
+        with listening(_refuse):
+            _ = Experiment(context, moving=True).unchanged.outlook
 
 
 def register(app: Dash, workspace: Workspace) -> None:
