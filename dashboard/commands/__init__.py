@@ -67,6 +67,8 @@ def main() -> None:
     """Run the command line. A user's mistake prints one message and exits with status 2."""
     # The matrices are tiny: BLAS threads would only spin, and take cores from our own.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # For a server's workers. Otherwise glibc keeps a heap for each of their threads, as large as it ever was.
+    os.environ.setdefault("MALLOC_ARENA_MAX", "1")
     # Imports make many objects and no garbage. Searching them, as they load and again at the exit, would be wasted.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)

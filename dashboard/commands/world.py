@@ -61,7 +61,7 @@ def board(
     question = Question(last, first, real_time, recipe=recipe)
     with ExitStack() as stack:
         remote, threads = stack.enter_context(connected(scheduler)) if scheduler else (None, 0)
-        workspace = Workspace(limits=Limits(jobs or 2 * threads or Limits.long_jobs), remote=remote)
+        workspace = Workspace(limits=Limits(jobs or 2 * threads or min(os.cpu_count() or 1, 4)), remote=remote)
         stack.callback(workspace.background.stop)
         keyed = tuple((folder.resolve().name, folder) for folder in folders)
         with progress_bar("Steps of the board") as progress, listening(progress):

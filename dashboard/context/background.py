@@ -22,7 +22,7 @@ from .job import Job, Pending, Result, Task
 PATIENCE_SECONDS = 0.7  # quicker work is not worth a progress bar
 _KEPT = 1024  # results, all of them small: large ones stay with the workers and in the cache
 _LOGGED_SECONDS = 5.0
-_QUARTER_OF_THE_CORES = (os.cpu_count() or 1) // 4
+_QUARTER_OF_THE_CORES = max((os.cpu_count() or 1) // 4, 1)
 
 _VISITOR: ContextVar[str] = ContextVar("visitor", default="")
 _RUNNING: ContextVar[Job | None] = ContextVar("running", default=None)
@@ -47,11 +47,12 @@ class Worker(Protocol):
 class Limits:
     """How much a queue takes on."""
 
-    long_jobs: int = max(2, _QUARTER_OF_THE_CORES)  # each may use several cores
-    spare_workers: int = max(1, _QUARTER_OF_THE_CORES)  # for brief work alone
+    long_jobs: int = _QUARTER_OF_THE_CORES  # each may use several cores, and half a gigabyte
+    spare_workers: int = _QUARTER_OF_THE_CORES  # for brief work alone
     line: int = 500
     waiting_threads: int = 32  # any more are told at once to ask again
     brief_seconds: float = 2.0
+    overdue_seconds: float = 10.0  # a long job that someone has awaited this long may take one more place
     forgotten_seconds: float = 6.0  # whoever has not asked for this long has left
 
 
@@ -200,27 +201,33 @@ class Background:
         waiting = (job for job in self._unfinished.values() if job not in self._running)
         return sorted(waiting, key=lambda job: not job.awaited)
 
-    def _has_long_place(self) -> bool:
-        return sum(job.long for job in self._running) < self._limits.long_jobs
+    def _has_place(self, job: Job, *, long: bool) -> bool:
+        """Changes take no place, since they cannot be sent back into line and a publisher may be slow."""
+        limits, others = self._limits, [one for one in self._running if one is not job and not one.unattended]
+        long_ones = sum(one.long for one in others)
+        if not long:
+            return len(others) < max(limits.long_jobs, long_ones) + limits.spare_workers
+        is_overdue = job.awaited and time.monotonic() - job.first_asked > limits.overdue_seconds
+        return long_ones < limits.long_jobs + is_overdue
 
     def _dispatch(self) -> None:
         idle = [worker for worker in self._workers if worker not in self._running.values()]
-        for worker in [one for one in idle if self._stopping or not one.alive]:
+        usual = self._workers if self._line() else self._workers[: self._limits.long_jobs + self._limits.spare_workers]
+        for worker in [one for one in idle if self._stopping or not one.alive or one not in usual]:
             idle.remove(worker)
             self._workers.remove(worker)
             worker.close()
-        most = self._limits.long_jobs + self._limits.spare_workers
         for job in self._line():
             if self._stopping or not job.wanted:
                 del self._unfinished[job.task]
-            elif job.long and not self._has_long_place():
+            elif not self._has_place(job, long=job.long) or (job.long and not self._has_place(job, long=False)):
                 continue
             elif idle:
                 # Brief jobs go to the oldest worker and long ones to the newest, which keeps each one's memory useful.
                 job.begin()
                 self._running[job] = idle.pop(-1 if job.long else 0)
                 threading.Thread(target=self._run, args=[job], name="job", daemon=True).start()
-            elif not self._is_hiring and len(self._workers) < most:
+            elif not self._is_hiring:
                 self._is_hiring = True
                 threading.Thread(target=self._hire, args=[job], name="hiring", daemon=True).start()
 
@@ -238,9 +245,8 @@ class Background:
             return False
         if job.long:
             return job.awaited or not any(other.long and other.awaited for other in self._line())
-        has_place = self._has_long_place()
         job.long = job.task.slow_if_it_reports or job.seconds >= self._limits.brief_seconds
-        return has_place or job.unattended or not job.long
+        return not job.long or job.unattended or self._has_place(job, long=True)
 
     # These run in threads of their own.
 

@@ -42,8 +42,8 @@ class Workspace:
         in_a_process = partial(ProcessWorker, partial(Workspace._of_a_worker, self.named))
         self.background = Background(in_a_process if processes else partial(ThreadWorker, self), limits)
         self._remote = remote
-        self.days: Memo[Day] = Memo(32)  # up to 10 MB each, so the larger memos refer to them weakly
-        self.scenarios: Memo[Scenario] = Memo(64)
+        self.days: Memo[Day] = Memo(24)  # up to 10 MB each, so the larger memos refer to them weakly
+        self.scenarios: Memo[Scenario] = Memo(48)
         self.replays: Memo[Replay] = Memo(8)
         self._results: Memo[Any] = Memo(1024)
         self._datasets: Memo[Dataset] = Memo(16)
@@ -60,6 +60,7 @@ class Workspace:
     def _of_a_worker(cls, named: dict[str, Path], queue: Background) -> Self:
         workspace = cls()
         workspace.named, workspace.background = named, queue
+        workspace.days, workspace.scenarios = Memo(6), Memo(8)  # only the server needs one for each user on a slider
         return workspace
 
     def _require_one_that_opens(self) -> None:

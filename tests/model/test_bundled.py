@@ -43,7 +43,7 @@ def test_the_backcast_sees_the_size_of_2020(us):
 def test_the_plain_model_finds_only_april_2020_and_says_so():
     day = Monitor.open("us", robust=False).as_of()
     assert day.history.query("smoothed > 0.5").index.astype(str).tolist() == ["2020-04"]
-    assert "degenerate" in day.warnings[0]
+    assert any("degenerate" in warning for warning in day.warnings)
 
 
 def test_brazils_recessions_are_found():

@@ -84,7 +84,7 @@ def _months_alike(ours: Figures, theirs: Figures) -> int:
 
 
 # By filter. A server holds thousands of filters, whose last runs would take hundreds of megabytes.
-_LAST_RUNS: Memo[list[FilterRun | None]] = Memo(192)
+_LAST_RUNS: Memo[list[FilterRun | None]] = Memo(96)
 
 
 class RegimeFilter:

@@ -55,7 +55,7 @@ def test_the_pdf_says_what_the_numbers_say(export, folder):
     day, text = Monitor.open(folder).as_of(DAY), " ".join(pages)
     assert f"July 2008 is {percent(day.probability)}" in text
     assert f"would be {percent(day.what_if(jobs=0.5).probability)}" in text
-    assert f"comes in below {day.response('mood').tipping_point:.1f}" in text
+    assert f"{day.upcoming['expected']['mood']:.1f} expected" in text
     assert FORMULA in text
     assert MARKUP in text
     assert all("SIMULATED" in page for page in pages)

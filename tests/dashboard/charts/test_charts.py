@@ -92,18 +92,18 @@ def test_a_model_with_no_probability_says_so(workspace):
 
 
 def test_the_tipping_point_is_where_the_probability_is_one_half(workspace):
-    day = PageContext(workspace, View.parse("", "day=2010-08-20")).day
-    tipping = day.response("jobs").tipping_point
-    assert day.what_if(jobs=tipping).probability == pytest.approx(0.5, abs=1e-6)
+    day = PageContext(workspace, View.parse("", "day=2008-07-20")).day
+    tipping = day.response("mood").tipping_point
+    assert day.what_if(mood=tipping).probability == pytest.approx(0.5, abs=1e-6)
     assert chart(workspace, "response", "day=2010-08-20&focus=gdp").title.startswith("No tipping point")
 
 
-def test_a_title_gives_a_tipping_point_only_within_reach():
-    bundled = Workspace(["us"])
-    calm = chart(bundled, "response", "day=2017-06-15&focus=claims")
-    assert calm.title == "Only an extreme figure for initial jobless claims would take the chance above 50%"
-    assert any(re.fullmatch(r"Tipping point \d{3},000.*", getattr(mark, "name", "")) for mark in calm.marks)
-    assert "more likely than not" in chart(bundled, "response", "day=2008-05-16&focus=payrolls").title
+def test_a_title_gives_a_tipping_point_only_within_reach(workspace):
+    calm = chart(workspace, "response", "day=2008-07-20&focus=mood")
+    assert calm.title == "Only an extreme figure for mood would take the chance above 50%"
+    assert any(re.fullmatch(r"Tipping point \d\d\.\d", getattr(mark, "name", "")) for mark in calm.marks)
+    near = chart(Workspace(["us"]), "response", "day=2001-01-20&focus=claims").title
+    assert re.search(r"more likely than not with initial jobless claims above \d{3},000 claims a week", near)
 
 
 def test_a_year_of_impacts_keys_few_series_and_loses_none():

@@ -214,6 +214,24 @@ def test_slow_jobs_are_logged_with_their_end(queue, clock, caplog):
     assert eventually(lambda: "Sampling: stopped, with nobody waiting, after 20 s" in caplog.text)
 
 
+def test_a_long_job_that_is_overdue_gets_a_worker_of_its_own_for_a_while(queue, clock):
+    first, second = Work("a"), Work("b")
+    for place in (1, 1, 1, 1, 0):
+        ask(queue, first, long=True)
+        assert ask(queue, second, long=True).place == place
+        clock.now += 2.6
+    assert second.goes_on()
+    assert queue.result(Task("Brief", lambda _: 7), 60) == 7
+    assert [finish(queue, first), finish(queue, second)] == ["a", "b"]
+    assert eventually(lambda: not queue.load()["running"] and len(queue._workers) == 2)
+
+
+def test_a_change_that_hangs_holds_up_no_page(queue):
+    ask(queue, Work("fit"), long=True)
+    queue.start(Task("Refresh", Work("refresh")))
+    assert queue.result(Task("Page", lambda _: 7), 60) == 7
+
+
 def test_a_job_never_waits_for_another(queue):
     other = Work("other")
 

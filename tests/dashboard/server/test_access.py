@@ -1,10 +1,14 @@
 import shutil
+from datetime import date
+from urllib.parse import parse_qsl
 
+import pandas as pd
 import pytest
 
 from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.server.access import Access
 from greenshoots.dashboard.server.app import create_app
+from greenshoots.data.store import plan_import
 from greenshoots.model import MonitorError
 
 SECRET = "a long enough secret"
@@ -32,7 +36,9 @@ def press(client, action, headers=None, **form):
 
 def edits(folder, client, headers=None):
     before = (folder / "vintages.csv").read_text()
-    press(client, "import", headers)
+    rows = pd.DataFrame([("jobs", "2012-06", "", 0.3)], columns=["series", "period", "vintage", "value"])
+    previewed = plan_import(folder, rows, vintage=date(2012, 7, 10)).digest
+    press(client, f"import:{previewed}", headers, **dict(parse_qsl(TYPED[1:])))
     return (folder / "vintages.csv").read_text() != before
 
 

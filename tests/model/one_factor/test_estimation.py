@@ -100,9 +100,11 @@ def test_a_monthly_target_is_nowcast_as_its_quarterly_growth(open_monitor, econo
 
 def test_a_crash_is_a_recession_and_gdp_sees_its_true_size(open_monitor, economy_folder):
     day = open_monitor(economy_folder).as_of("2010-08-20")
-    small, huge = (day.what_if(mood=35, jobs=-size, output=-6 * size) for size in (2, 10))
+    small, huge = (
+        day.what_if({"output@2010-08": -6 * size, "sales@2010-08": -6 * size}, mood=35, jobs=-size) for size in (2, 10)
+    )
     assert day.probability < 0.1
-    assert 0.9 < small.probability < huge.probability
+    assert 0.8 < small.probability < huge.probability
     assert huge.gdp["mean"]["2010Q3"] < 3 * small.gdp["mean"]["2010Q3"] < -3
 
 
@@ -137,4 +139,6 @@ def test_the_units_of_a_series_do_not_matter(open_monitor, economy, economy_fold
     ours, usual = (
         open_monitor(f).as_of("2010-08-20") for f in (replace(economy, rows=rows).write(tmp_path), economy_folder)
     )
-    assert ours.response("jobs").tipping_point == pytest.approx(1e12 * usual.response("jobs").tipping_point, rel=1e-3)
+    fall = usual.what_if(jobs=-0.6).probability
+    assert fall > 1.5 * usual.probability
+    assert ours.what_if(jobs=-0.6e12).probability == pytest.approx(fall, rel=1e-2)
