@@ -30,7 +30,7 @@ def what_if(
         str | None,
         Option(metavar="PHASE", help="Find the least surprising releases that signal recession, or green-shoots."),
     ] = None,
-    months: Annotated[int, Option(metavar="N", help="With --signal: use the releases of so many months.")] = 1,
+    months: Annotated[int, Option(metavar="N", help="With --signal: reach it within so many months.")] = 1,
     phases: Annotated[
         bool | None,
         Option("--phases/--no-phases", help="Say when the phase would change. Default: for more than next releases."),

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from copy import deepcopy
 from dataclasses import replace
 from functools import partial
-from itertools import takewhile
+from itertools import groupby, takewhile
 from typing import Any, Literal
 
 import numpy as np
@@ -264,7 +264,9 @@ class WhatIf(Snapshot):
         signal : {"recession", "green shoots"}, optional
             The monitor's `high` or `low` threshold. By default, whichever would end the present phase.
         months : int
-            Use the releases that are due within so many months, from 1 to 6.
+            Reach it within so many months, from 1 to 6. The answer stops sooner if waiting would be no less surprising,
+            and takes no release further than the answer for fewer months does. The last row of its `phases` has the
+            month that reaches the threshold.
         series : sequence of str, optional
             The ids to use. By default, from the top of `ranking`, until there are 24 releases.
 
@@ -283,11 +285,12 @@ class WhatIf(Snapshot):
             series = self._ranking.query("moves == 'probability' and not stopped").index.tolist()
         for name in series:
             self._expected(name)
-        cells = due_by(self._baseline, list(dict.fromkeys(series)), add_months(self.as_of, months))
-        if not cells:
+        ids, days = list(dict.fromkeys(series)), (add_months(self.as_of, k + 1) for k in range(months))
+        deadlines = [cells for cells, _ in groupby(due_by(self._baseline, ids, day) for day in days) if cells]
+        if not deadlines:
             raise MonitorError(f"No such release is due by {add_months(self.as_of, months)}. Allow more months.")
         threshold = self._definition.signals.high if rising else self._definition.signals.low
-        found = least_surprising(self._baseline, cells, self._latest_probability, threshold, rising, listener())
+        found = least_surprising(self._baseline, deadlines, self._latest_probability, threshold, rising, listener())
         if found is None:
             return None
         return self._scenario({cell: Supposed(change_of(figure)) for cell, figure in found.items()})

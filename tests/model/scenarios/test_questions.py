@@ -1,6 +1,6 @@
 """The likelihood, the inverse question, the map and the ranking, against brute force."""
 
-from itertools import product
+from itertools import combinations, product
 
 import numpy as np
 import pandas as pd
@@ -93,6 +93,21 @@ def test_every_model_s_inverse_scenario_reaches_its_threshold(economy_folder, mo
     day = Monitor.open(economy_folder, model=model).as_of("2008-02-12")
     found = day.what_would_signal("recession", months=2 if model == "univariate" else 1)
     assert 0.8 <= day._latest_probability(day._cells_of(day.what_if(found.values))) < 0.801  # `phases` would replay
+
+
+@pytest.mark.parametrize(("as_of", "signal"), [("2008-02-12", "recession"), (SLUMP, "green shoots")])
+def test_more_time_never_asks_for_more(monitor, as_of, signal):
+    day, sign = monitor.as_of(as_of), 1 if signal == "recession" else -1
+    answers = [day.what_would_signal(signal, months=months) for months in (1, 2, 3)]
+    for sooner, later in combinations(answers, 2):
+        assert day.likelihood(later).distance <= day.likelihood(sooner).distance
+        for name in sooner.values.keys() & later.values.keys():
+            # Every series of this economy rises with the cycle.
+            assert sign * (later.values[name] - sooner.values[name]) >= 0
+    for found in answers:
+        month, chance = day.phases(found)[["latest_month", "latest_probability"]].iloc[-1]
+        assert found.path["probability"][month] == pytest.approx(chance)
+        assert sign * (chance - 0.5) >= 0.3
 
 
 def test_what_is_out_of_reach_is_none_and_mistakes_are_named(monitor, economy_folder):
