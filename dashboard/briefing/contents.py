@@ -34,7 +34,7 @@ def state(context: PageContext) -> Section:
         held = f", provisionally: the call has not yet held for {definition.signals.hold_days} days"
         said.append(
             f"The phase is {day.phase}{held if day.provisional else ''}. In {period_label(day.latest_month)}, "
-            f"the last month with data, the chance of recession is {percent(day.latest_probability)}."
+            f"the last month with data, the {context.family.measure.name} is {percent(day.latest_probability)}."
         )
     if sureness := outlook.sureness(day):
         chance = f"For {period_label(day.month)} it is {percent(day.probability)}."
@@ -61,8 +61,7 @@ def change(context: PageContext) -> Section:
     if news.contributions.empty:
         return Section(heading, ("Nothing the model reads has been published.",), "news")
     if context.family.gives_probability:
-        moved = narrative.chance_movement(news.before, news.after)
-        said.append(f"The chance of recession in {period_label(news.month)} {moved}.")
+        said.append(f"{narrative.news_finding(context.family.measure, news)}.")
     if not math.isnan(news.gdp_before):
         moved = narrative.target_movement(definition, news.gdp_before, news.gdp_after)
         said.append(f"The nowcast for {period_label(news.quarter)} {moved}.")
@@ -71,6 +70,8 @@ def change(context: PageContext) -> Section:
     named = sizes[(sizes >= _WORTH_NAMING) | (sizes == sizes.max())]
     largest = news.contributions.loc[named.nlargest(_CAUSES_NAMED).index]
     causes = [f"{narrative.cause(definition, row)}: {point_change(row['impact'])}." for _, row in largest.iterrows()]
+    if causes:
+        causes[-1] += narrative.the_rest(news.after - news.before, largest["impact"])
     return Section(heading, tuple(filter(None, (" ".join(said), *causes))), "news")
 
 
@@ -80,9 +81,10 @@ def watch(context: PageContext) -> Section:
     ranking = day.ranking[~day.ranking["stopped"]]
     soon = ranking[ranking["due"] <= day.as_of + _SOON]
     ranking = (soon if len(soon) else ranking).head(_RELEASES_WATCHED)
-    chances = context.family.gives_probability
+    chances, measure = context.family.gives_probability, context.family.measure
     calm = chances and len(ranking) and not ranking["reach"].max() >= narrative.NOTICEABLE_CHANCE
-    said = ["No single release is likely to move the chance by much."] * bool(calm)
+    said = [f"No single release is likely to move the {measure.noun} by much."] * bool(calm)
+    subject = "it alone" if context.scenario else "it"  # a scenario's chart has a tipping point of its own
     for name, row in ranking.iterrows():
         release = releases[str(name)]
         expected = release.headline.phrase(release.expected, (release.low90, release.high90))
@@ -91,8 +93,8 @@ def watch(context: PageContext) -> Section:
         text = f"{as_subject(definition[str(name)].name)} for {period}, due about {due}: {expected} expected."
         response = context.results.response(str(name)) if chances else None
         if response is not None and scenarios.within_reach(response.published_tipping_point, release):
-            text += f" {scenarios.tipping_sentence(definition, response, release, 'it')}."
-        elif not calm and (reach := scenarios.reach(definition, row.to_dict())):
+            text += f" {scenarios.tipping_sentence(context, response, release, subject)}."
+        elif not calm and (reach := scenarios.reach(definition, measure, row.to_dict())):
             text += f" A likely figure would leave {reach}."
         said.append(text)
     return Section("What to watch next", tuple(said))
@@ -123,10 +125,10 @@ def method(context: PageContext, missing: list[str]) -> Section:
         f"Only {known} by {day_name(day.as_of)} {'are' if revised else 'is'} used; "
         f"the parameters date from {day_name(day.refit_day)}. "
         f"The data are {BASIS[day.basis]}." + (f" Sources: {definition.credit}." if definition.credit else ""),
-        f"A past day’s probability is what the model {hindsight.said(day.basis)}. "
+        f"A past day’s {context.family.measure.term} is what the model {hindsight.said(day.basis)}. "
         + "Revisions bring hindsight, so this flatters it. " * revised
         + "A smoothed one looks back at a month with everything published since.",
-        *([narrative.phase_rules(definition.signals)] if context.family.gives_probability else []),
+        *([narrative.phase_rules(definition.signals, context.family.measure)] * context.family.gives_probability),
         *map(capitalised, (*(page_words(text) for text in day.warnings if text != day.doubts), *missing)),
     )
     return Section("Sources and method", paragraphs)

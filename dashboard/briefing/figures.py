@@ -10,14 +10,14 @@ from greenshoots.dashboard.charts.palette import RED
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.questions.status import nowcast_in
 from greenshoots.dashboard.wording import narrative, outlook
-from greenshoots.dashboard.wording.formats import capitalised, day_name, percent, period_label, point_change
+from greenshoots.dashboard.wording.formats import capitalised, day_name, percent, period_label
 from greenshoots.dashboard.wording.releases import next_releases
 from greenshoots.model.charts.chart import Axis, Chart, Line, Mark, NoChart, Points
 
 from .document import KeyFigure, Table
 
 _MOST_FIGURES, _RELEASES_LISTED = 4, 15
-_A_YEARS_MOVE = 0.1  # hindsight alone takes a few points off a calm month
+_WORTH_A_PEAK = 0.2  # above both ends of the year
 
 
 def key_figures(context: PageContext) -> tuple[KeyFigure, ...]:
@@ -26,13 +26,12 @@ def key_figures(context: PageContext) -> tuple[KeyFigure, ...]:
     if context.family.gives_probability:
         news = context.results.news_since(since(context))
         latest = f"In {period_label(day.latest_month)}, the last month with data: {percent(day.latest_probability)}."
-        name = f"{'Tendency to' if context.family.caution else 'Chance of'} recession in {period_label(day.month)}"
-        change, before = point_change(news.after - news.before), f"It was {percent(news.before)}."
+        name = f"{capitalised(context.family.measure.name)} in {period_label(day.month)}"
         sure = f"Plausible models give {ends}." if (ends := outlook.range_of(day)) else latest
         deep = f" It looks {kind}." if day.probability >= 0.5 and (kind := outlook.depth_of(day)) else ""
         shown += [
             KeyFigure(name, percent(day.probability), sure + deep),
-            KeyFigure(f"Change since {day_name(news.since)}", capitalised(change), before),
+            KeyFigure(*narrative.change_key_figure(context, news)),
         ]
     if outlook.gives_outlook(context):
         shown.append(KeyFigure(*outlook.key_figure(context)))
@@ -55,13 +54,21 @@ def first_chart(context: PageContext) -> Chart | None:
     return None
 
 
+def _over_a_year(chances: "pd.Series[float]") -> str:
+    """The start is named as hindsight, since it is not the headline of a year ago."""
+    first, last = chances.iloc[[0, -1]]
+    moved = narrative.chance_movement(first, last, f"a smoothed {percent(first)}")
+    peak = f"; it peaked at {percent(chances.max())} in {period_label(str(chances.idxmax()))}"
+    is_peak = bool(chances.max() > max(first, last) + _WORTH_A_PEAK)
+    return f"Since {period_label(chances.index[0])} the chance {moved}{peak * is_peak}"
+
+
 def _years_and_outlook(context: PageContext) -> Chart:
     day = context.day
     smoothed = recent(context, day.history)["smoothed"]
     past = pd.concat([smoothed[smoothed.index < day.month], pd.Series([day.probability], pd.PeriodIndex([day.month]))])
     ahead = pd.concat([past.iloc[-1:], day.outlook["probability"]])
     x, x_ahead = midpoints(past.index), midpoints(ahead.index)
-    moved = narrative.movement(past[past.index >= day.month - 12].iloc[0], day.probability, percent, _A_YEARS_MOVE)
     marks: list[Mark] = [
         Line("So far", x, past.to_numpy(), RED),
         Line("Outlook", x_ahead, ahead.to_numpy(), RED, dashed=True),
@@ -70,7 +77,7 @@ def _years_and_outlook(context: PageContext) -> Chart:
         Points("Now", x[-1:], np.array([day.probability]), RED, labels=(percent(day.probability),), keyed=False),
     ]
     return Chart(
-        f"Over the last year the chance {moved}",
+        _over_a_year(past[past.index >= day.month - 12]),
         "Probability of recession in each month. Past months are smoothed, with all data to date.",
         source_line(context),
         Axis(kind="date", limits=(x[0], x_ahead[-1])),

@@ -8,7 +8,7 @@ import pandas as pd
 from greenshoots.dashboard.charts import world as charts
 from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.wording import world as words
-from greenshoots.dashboard.wording.formats import day_name, listed, percent, points
+from greenshoots.dashboard.wording.formats import capitalised, day_name, listed, percent, points
 from greenshoots.dashboard.wording.messages import page_words
 from greenshoots.dashboard.wording.narrative import NEGLIGIBLE, chance_movement
 from greenshoots.model.families import MAIN_MODEL
@@ -53,12 +53,12 @@ def _tables(board: Board, view: View) -> tuple[Table, Table]:
 
 
 def _changed(board: Board) -> Section:
-    labels, lines = words.labels(board), [f"The index {chance_movement(board.before, board.weakness)}."]
+    labels, lines = words.labels(board), [f"{words.movement(board)}."]
     for k in np.argsort(-np.abs(board.impacts), kind="stable")[:_MOVERS].tolist():
         if (summary := board.rows[k].summary) and abs(board.impacts[k]) >= NEGLIGIBLE:
             cause = words.cells(board, k).cause
             lines.append(
-                f"{labels[k]}, {points(board.impacts[k])} points: its chance of recession "
+                f"{labels[k]}, {points(board.impacts[k])} points: its {words.measure(board).name} "
                 f"{chance_movement(summary.before, summary.probability)}." + f" Main cause: {cause}." * bool(cause)
             )
     return Section(f"What changed since {day_name(board.since)}", tuple(lines))
@@ -70,9 +70,9 @@ def _weak(board: Board) -> Section:
     likely = [f"{name} ({percent(chance)})" for name, chance in chances.items() if chance > 0.5]
     highest = max(chances, key=chances.__getitem__)
     said = (
-        f"Recession is more likely than not in {listed(likely)}."
+        f"{capitalised(words.measure(board).over_half)} in {listed(likely)}."
         if likely
-        else f"The highest chance of recession is in {highest}, at {percent(chances[highest])}."
+        else f"The highest {words.measure(board).name} is in {highest}, at {percent(chances[highest])}."
     )
     return Section("Where the weakness is", (said,))
 

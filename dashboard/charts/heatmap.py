@@ -6,15 +6,17 @@ import numpy as np
 import pandas as pd
 
 from greenshoots.dashboard.context.page_context import PageContext
-from greenshoots.dashboard.wording.formats import count, day_name, period_label
+from greenshoots.dashboard.wording.formats import capitalised, count, day_name, percent, period_label
 from greenshoots.dashboard.wording.hindsight import qualified, said
 from greenshoots.dashboard.wording.release_days import release_notes
 from greenshoots.data.calendar.periods import month_of, months_in, period_name
 from greenshoots.data.chronology.turning_points import Turn
 from greenshoots.data.monitor.vintages import Basis
 from greenshoots.data.support.arrays import Days
+from greenshoots.model import Call
 from greenshoots.model.charts.chart import Axis, Chart, Heatmap, Line, Mark, NoChart, Points, Symbol
 from greenshoots.model.interface.family import OUTLOOK_MONTHS
+from greenshoots.model.real_time.phases import DOWNTURNS
 
 from .common import (
     days_of,
@@ -78,6 +80,7 @@ def _announcements(context: PageContext, first: np.datetime64, last: np.datetime
 def heatmap_chart(context: PageContext) -> Chart:
     """The probability of recession in each month (across), as seen on each release day (up)."""
     require_probability(context)
+    measure = context.family.measure
     start, end = window(context)
     first_month, last_month = month_of(start) - _MONTHS_BEFORE, month_of(end) + OUTLOOK_MONTHS
     if (left := context.view.day("months_from")) and (right := context.view.day("months_to")):
@@ -90,9 +93,7 @@ def heatmap_chart(context: PageContext) -> Chart:
     (drawn, thinned), months = _thinned(paths), months_in(paths.columns)
     x = np.array([month_start(month) for month in range(months[0], months[-1] + 2)])
     y, bottom, top = _day_edges(drawn.index, start, end)
-    marks: list[Mark] = [
-        Heatmap("Probability of recession", x, y, drawn.to_numpy(), notes=_notes(context, drawn.index))
-    ]
+    marks: list[Mark] = [Heatmap(measure.label, x, y, drawn.to_numpy(), notes=_notes(context, drawn.index))]
     diagonal = np.array([max(x[0], bottom), min(x[-1], top)])
     if diagonal[0] < diagonal[1]:
         marks.append(Line("The day’s own month", diagonal, diagonal, GREY, thin=True))
@@ -106,7 +107,7 @@ def heatmap_chart(context: PageContext) -> Chart:
         marks.append(Points("Announced", np.full(len(days), x[0]), days, AMBER, "diamond", notes=announced))
     return Chart(
         _overview(context.day.basis, len(paths)),
-        "Each row is one release day’s probability of recession, month by month: smoothed left of the diagonal, "
+        f"Each row is one release day’s {measure.label.lower()}, month by month: smoothed left of the diagonal, "
         f"the outlook right of it. {_COLOURS}{thinned}",
         source_line(context),
         Axis("Month", "date", (x[0], x[-1])),
@@ -133,22 +134,34 @@ def _turn_lines(context: PageContext, first: np.datetime64, last: np.datetime64)
     return lines
 
 
-def _turn_of_view(own_month: "pd.Series[float]", basis: Basis) -> str:
-    """A title on when the chance for the day's own month crossed one half."""
-    high = own_month > 0.5
+def _turn_of_view(own_month: "pd.Series[float]", calls: list[Call], context: PageContext) -> str:
+    """A title on when the chance for the day's own month crossed one half, and on any call that it does not show."""
+    high, subject = own_month > 0.5, f"the {context.family.measure.noun} for each day’s own month"
+    for call in calls:
+        # A call follows the last month with data, which can be on the other side of one half.
+        if not (high == (call.phase in DOWNTURNS)).any():
+            month = context.real_time.table["latest_month"][str(call.day)]
+            return (
+                f"{call.phase.capitalize()} would have been called on {day_name(call.day)}, at "
+                f"{percent(call.probability)} for {period_label(month)}, though {subject} {_crossings(high)}"
+            )
+    return f"{capitalised(subject)} {_crossings(high)}"
+
+
+def _crossings(high: "pd.Series[bool]") -> str:
     if high.all() or not high.any():
-        side = "above" if high.all() else "below"
-        return qualified(f"The chance of recession stayed {side} one half throughout", basis)
+        return f"stayed {'above' if high.all() else 'below'} one half"
     first, last = high.index[high][[0, -1]]
     rise = [f"first passed one half on {day_name(first)}"] * (not high.iloc[0])
     fall = [f"was last above {'it' if rise else 'one half'} on {day_name(last)}"] * (not high.iloc[-1])
     dip = f"was last below one half on {day_name(high.index[~high][-1])}"
-    return qualified(f"The chance of recession {' and '.join(rise + fall) or dip}", basis)
+    return " and ".join(rise + fall) or dip
 
 
 def horizon_heatmap_chart(context: PageContext) -> Chart:
     """The probability for the months behind and ahead (up) of each release day (across). By default, in an episode."""
     require_probability(context)
+    measure = context.family.measure
     start, end = window(context, EPISODE)
     table = by_horizon(context, record_between(context, start, end).index, _HORIZONS)
     drawn, thinned = _thinned(table)
@@ -156,7 +169,7 @@ def horizon_heatmap_chart(context: PageContext) -> Chart:
     y = np.arange(_HORIZONS.start, _HORIZONS.stop + 1) - 0.5
     basis, calls = context.day.basis, calls_between(context, start, end)
     marks: list[Mark] = [
-        Heatmap("Probability of recession", x, y, drawn.to_numpy().T, notes=_notes(context, drawn.index)),
+        Heatmap(measure.label, x, y, drawn.to_numpy().T, notes=_notes(context, drawn.index)),
         Line("The day’s own month", np.array([left, right]), np.zeros(2), GREY, thin=True),
         *_turn_lines(context, left, right),
         *call_marks(calls, basis, 0.0),
@@ -165,8 +178,8 @@ def horizon_heatmap_chart(context: PageContext) -> Chart:
     if announced:
         marks.append(Points("Announced", days, np.full(len(days), y[0]), AMBER, "diamond", notes=announced))
     return Chart(
-        _turn_of_view(table[0], basis) if len(calls) <= 2 else _overview(basis, len(table)),
-        "Each column is one release day’s probability of recession: smoothed for the months behind it, "
+        qualified(_turn_of_view(table[0], calls, context), basis) if len(calls) <= 2 else _overview(basis, len(table)),
+        f"Each column is one release day’s {measure.label.lower()}: smoothed for the months behind it, "
         f"the outlook for those ahead. {_COLOURS}{thinned}",
         source_line(context),
         Axis(kind="date", limits=(left, right)),

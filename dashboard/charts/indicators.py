@@ -5,6 +5,7 @@ import pandas as pd
 
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.wording.formats import across_gaps, count, in_text, period_label
+from greenshoots.dashboard.wording.hindsight import figures_as
 from greenshoots.data.calendar.periods import months_in, period_name
 from greenshoots.data.monitor.definition import Series
 from greenshoots.data.monitor.headline import headline_of
@@ -46,10 +47,11 @@ def indicator_chart(context: PageContext) -> Chart:
     forms = {one: form.over(own[one]) for one in periods if one in own}
     colour, table = indicator_colour(context.definition, series.id), values.to_frame(f"{series.name} ({form.unit})")
     notes = tuple(form.over(months[k]).phrase(y[k]) for k in np.flatnonzero(apart))
+    basis = context.dataset.basis(context.day.as_of, [series.id])
     latest = f"{form.over(months[-1]).phrase(y[-1])} in {period_label(period, short=True)}"
     return Chart(
         series.name,
-        f"{latest}, as published{'; extremes cut off' if limits else ''}.{across_gaps(forms)}",
+        f"{latest}, {figures_as(basis)}{'; extremes cut off' if limits else ''}.{across_gaps(forms)}",
         source_line(context, series=series.id),
         Axis(kind="date", limits=(x[0], x[-1])),
         Axis("Thousands" if form.measure == "thousand" else "", limits=limits),

@@ -98,7 +98,7 @@ def tendency_chart(context: PageContext) -> Chart:
     chart = _filtered_chart(
         context,
         days,
-        f"The tendency towards recession is {percent(day.probability)} in {period_label(context.day.month)}",
+        f"The tendency to recession is {percent(day.probability)} in {period_label(context.day.month)}",
         f"{FAMILIES[name].caution} Filtered, on the figures as now revised: neither real-time nor smoothed.",
     )
     return replace(chart, y=replace(chart.y, title="Tendency"), height=220)

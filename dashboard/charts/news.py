@@ -1,19 +1,22 @@
 """Charts of what moved the view."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
 import pandas as pd
 
 from greenshoots.dashboard.context.page_context import PageContext
+from greenshoots.dashboard.wording import outlook
 from greenshoots.dashboard.wording.formats import as_subject, day_name, number, percent, period_label, points
 from greenshoots.dashboard.wording.hindsight import timing
 from greenshoots.dashboard.wording.narrative import (
     NEGLIGIBLE,
     NOTICEABLE_CHANCE,
     cause_name,
-    chance_movement,
+    earlier_headline,
+    news_finding,
     target_figure,
     target_movement,
     usual_since,
@@ -114,13 +117,13 @@ def _chance_waterfall(context: PageContext, news: News, effect: str, before: flo
     inwards = max(-0.01 - low, 0) - max(high - 1.01, 0) if high - low < 1.01 * _LEAST_CHANCE else 0
     return Chart(
         title,
-        f"Probability of recession {what} {period_label(news.month)}, and each step in percentage points. "
-        f"{timing(context.day.basis)}.",
+        f"{context.family.measure.label} {what} {period_label(news.month)}, as seen on each day, and each step in "
+        f"percentage points. {timing(context.day.basis)}.",
         source_line(context),
         Axis(kind="percent", limits=(max(low + inwards, -0.045), min(high + inwards, 1.045))),
         rows,
         marks,
-        numbers,
+        numbers.assign(month=str(news.month)),
         90 + 34 * len(numbers),
     )
 
@@ -129,17 +132,16 @@ def probability_waterfall(context: PageContext) -> Chart:
     """The change in the probability of recession, with a step for each release, revision and refit."""
     require_probability(context)
     news = context.results.news_since(since(context))
-    title = f"The chance of recession {chance_movement(news.before, news.after)}"
-    return _chance_waterfall(context, news, "impact", news.before, title, "in")
+    chart = _chance_waterfall(context, news, "impact", news.before, news_finding(context.family.measure, news), "in")
+    return replace(chart, subtitle=chart.subtitle + earlier_headline(context, news))
 
 
 def outlook_waterfall(context: PageContext) -> Chart:
     """The same for the chance of a recession at some time in the next twelve months."""
     require_outlook(context)
     news = context.results.news_since(since(context))
-    title = f"The chance of a recession within a year {chance_movement(news.outlook_before, news.outlook_after)}"
     what = "at some time in the twelve months after"
-    return _chance_waterfall(context, news, "outlook_impact", news.outlook_before, title, what)
+    return _chance_waterfall(context, news, "outlook_impact", news.outlook_before, outlook.moved(news), what)
 
 
 def gdp_waterfall(context: PageContext) -> Chart:
@@ -159,14 +161,14 @@ def gdp_waterfall(context: PageContext) -> Chart:
         lambda step: number(step, signed=True),
     )
     return Chart(
-        f"The nowcast {target_movement(definition, news.gdp_before, news.gdp_after)}",
+        f"The nowcast for {period_label(news.quarter)} {target_movement(definition, news.gdp_before, news.gdp_after)}",
         f"{as_subject(name)} in {period_label(news.quarter)}, and each step"
         f"{' in percentage points' * form.unit.startswith('%')}. {timing(context.day.basis)}.",
         source_line(context),
         Axis(form.unit, limits=at_least(slope * _LEAST_GROWTH, *limits)),
         rows,
         marks,
-        numbers,
+        numbers.assign(quarter=str(news.quarter)),
         90 + 34 * len(numbers),
     )
 
@@ -199,12 +201,13 @@ def impacts_chart(context: PageContext) -> Chart:
     bars = stacked_bars(x, [*largest_effects(effects[:series]), *effects[series:]], width=21)
     net = Points("Net change", x, impacts.sum(axis=1).to_numpy(), RED, "diamond")
     reach = impacts.clip(upper=0).sum(axis=1).min(), impacts.clip(lower=0).sum(axis=1).max()
+    measure = context.family.measure
     calm = impacts.abs().to_numpy().max() < 100 * NOTICEABLE_CHANCE
     return Chart(
-        "No indicator has moved the probability much over the last year"
+        f"No indicator has moved the {measure.term} much over the last year"
         if calm
-        else f"{as_subject(names[int(impacts.abs().sum().argmax())])} moved the probability most over the last year",
-        "What each month’s releases and revisions did to that month’s probability of recession. "
+        else f"{as_subject(names[int(impacts.abs().sum().argmax())])} moved the {measure.term} most over the last year",
+        f"What each month’s releases and revisions did to that month’s {measure.label.lower()}. "
         f"{timing(context.day.basis)}.",
         source_line(context),
         Axis(kind="date"),

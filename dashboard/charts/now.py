@@ -7,7 +7,7 @@ from greenshoots.dashboard.context.outside import chosen_series
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.wording.factor import factor_unit
 from greenshoots.dashboard.wording.formats import capitalised, number, percent, period_label
-from greenshoots.dashboard.wording.hindsight import timing
+from greenshoots.dashboard.wording.hindsight import figures_as, timing
 from greenshoots.dashboard.wording.narrative import nowcast, target_figure
 from greenshoots.data.calendar.periods import month_index
 from greenshoots.data.monitor.definition import Series
@@ -37,13 +37,13 @@ _PUBLISHED_QUARTERS = 8
 def probability_chart(context: PageContext) -> Chart:
     """The smoothed and filtered probabilities of recession by month, against the dated recessions."""
     require_probability(context)
-    day = context.day
+    day, measure = context.day, context.family.measure
     history = recent(context, day.history[["smoothed", "filtered"]])
     x = midpoints(history.index)
     latest = history["smoothed"].iloc[-1]
     return Chart(
-        f"The chance of recession was {percent(latest)} in {period_label(day.latest_month)}, the last month with data",
-        "Probability of recession in each month. Smoothed uses all data to date; filtered only the months up to each "
+        f"The {measure.name} was {percent(latest)} in {period_label(day.latest_month)}, the last month with data",
+        f"{measure.label} in each month. Smoothed uses all data to date; filtered only the months up to each "
         "one. Both use the figures as now revised, so neither is real-time.",
         source_line(context),
         Axis(kind="date", limits=(x[0], x[-1])),
@@ -112,7 +112,7 @@ def gdp_chart(context: PageContext) -> Chart:
     """The target's last published quarters, then a fan of its backcast, nowcast and forecast."""
     name, definition = require_target(context), context.definition
     target = definition[definition.target or ""]
-    gdp = context.day.gdp
+    gdp, basis = context.day.gdp, context.dataset.basis(context.day.as_of, [target.id])
     published = _published_quarters(context, target)
     ahead = gdp[gdp.index > published.index[-1]] if len(published) else gdp
     table, past = pd.concat([published, ahead]), published["mean"]
@@ -125,7 +125,7 @@ def gdp_chart(context: PageContext) -> Chart:
     x, x_ahead = midpoints(table.index), midpoints(ahead.index)
     return Chart(
         nowcast(context),
-        f"{name}: as published, then backcast, nowcast and forecast. {timing(context.day.basis)}.",
+        f"{name}: {figures_as(basis)}, then backcast, nowcast and forecast. {timing(context.day.basis)}.",
         source_line(context),
         Axis(kind="date", ticks=tuple((at, period_label(q)) for at, q in zip(x, table.index, strict=True))[::-2]),
         Axis(form.unit),

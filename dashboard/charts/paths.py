@@ -10,6 +10,7 @@ from greenshoots.dashboard.context.experiment import Experiment
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.questions.what_if import turning_day
 from greenshoots.dashboard.wording.formats import across_gaps, capitalised, day_name, percent, period_label
+from greenshoots.dashboard.wording.hindsight import figures_as
 from greenshoots.data.calendar.periods import month_index, parse_period, period_name
 from greenshoots.data.support.arrays import Days, Floats
 from greenshoots.data.support.errors import MonitorError
@@ -22,7 +23,7 @@ from .what_if import HEIGHT
 AS_IT_STANDS, UNNAMED = "As it stands", "Your scenario"
 SCENARIO_COLOURS = (RED, BLUE, GREEN, AMBER, "#9b5fc0", "#a6761d", SLATE)
 _MONTHS_BACK = 18
-_SMOOTHED = "Probability of recession by month: smoothed with the supposed figures, then the outlook."
+_SMOOTHED = "by month: smoothed with the supposed figures, then the outlook."
 
 
 def positions(periods: list[str]) -> Days:
@@ -64,10 +65,11 @@ def figures_chart(experiment: Experiment) -> Chart:
     reach = (release.high90 - release.low90) * (1.25 if release.headline.signed else 2.5)
     usual = [*history.values(), *experiment.coming, release.expected - reach, release.expected + reach]
     last, conversion = max(own, default=""), experiment.conversion(series.id)
+    basis = context.dataset.basis(context.day.as_of, [series.id])
     forms = {period: conversion.headline_in(parse_period(period)[0]) for period in table.index}
     return Chart(
         f"{series.name} at {release.text(own[last])} in {period_label(last)}" if own else f"{series.name}: no path yet",
-        "As published, then as the model expects or the scenario supposes." + across_gaps(forms),
+        f"{capitalised(figures_as(basis))}, then as the model expects or the scenario supposes." + across_gaps(forms),
         source_line(context),
         Axis(kind="date", limits=limits),
         Axis(conversion.headline.unit, limits=_room_to_draw(usual, supposed[is_supposed])),
@@ -89,11 +91,19 @@ def _furthest_apart(difference: "pd.Series[float]", start: pd.Period) -> pd.Peri
     return pd.Period(str(ahead.idxmax()), "M")
 
 
+def asked_month(experiment: Experiment) -> pd.Period | None:
+    """The URL's `month`, in which a scenario is meant to give a signal; None unless its path runs through it."""
+    if not (chosen := experiment.context.view.get("month")):
+        return None
+    return next((month for month in experiment.scenario.path.index if str(month) == chosen), None)
+
+
 def path_chart(experiment: Experiment) -> Chart:
     """The probability by month with and without the scenario, and the day on which the phase would change."""
     context, path = experiment.context, experiment.scenario.path
     require_probability(context)
-    x, month = midpoints(path.index), _furthest_apart(path["probability"] - path["baseline"], context.day.month)
+    x = midpoints(path.index)
+    month = asked_month(experiment) or _furthest_apart(path["probability"] - path["baseline"], context.day.month)
     row = path.index.get_indexer(pd.Index([month]))
     chances, baseline = column(path, "probability"), column(path, "baseline")
     after, before = percent(chances[row[0]]), percent(baseline[row[0]])
@@ -106,10 +116,10 @@ def path_chart(experiment: Experiment) -> Chart:
     if experiment.phases is not None and (turn := turning_day(experiment.phases, context.day.phase)):
         at, name = np.datetime64(turn["day"]), f"{capitalised(turn['phase'])}, {day_name(turn['day'], short=True)}"
         marks.append(Rule("x", at, name, anchor="left" if at < x[len(x) * 2 // 3] else "right"))
-    title = f"The chance of recession in {period_label(month)} "
+    title = f"The {context.family.measure.name} in {period_label(month)} "
     return Chart(
         title + (f"is {before}" if after == before else f"would be {after}, against {before}"),
-        _SMOOTHED,
+        f"{context.family.measure.label} {_SMOOTHED}",
         source_line(context),
         Axis(kind="date", limits=(x[0], x[-1])),
         Axis(kind="percent", limits=(-0.03, 1.12)),  # with room for the phase's name
@@ -155,10 +165,10 @@ def comparison_chart(context: PageContext) -> Chart:
             f"{percent(chances.iloc[k])} " + (f"under “{n}”" if (n := chances.index[k]) else "as it stands")
             for k in (0, -1)
         ]
-        title = f"In {period_label(month)} the chance of recession runs from {ends[0]} to {ends[1]}"
+        title = f"In {period_label(month)} the {context.family.measure.name} runs from {ends[0]} to {ends[1]}"
     return Chart(
         title,
-        _SMOOTHED + "".join(left_out),
+        f"{context.family.measure.label} {_SMOOTHED}{''.join(left_out)}",
         source_line(context),
         Axis(kind="date"),
         PROBABILITY_AXIS,

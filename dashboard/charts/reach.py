@@ -10,6 +10,7 @@ from greenshoots.dashboard.wording.scenarios import day_in_year, reach
 from greenshoots.data.support.arrays import Floats
 from greenshoots.model import ResponseMap
 from greenshoots.model.charts.chart import Axis, Band, Bars, Chart, Line, Mark, NoChart, Points, Rule
+from greenshoots.model.runtime.measure import Measure
 
 from .common import column, require_probability, source_line
 from .palette import BLUE, GREY, RED, SLATE, indicator_colour
@@ -49,9 +50,10 @@ def ranking_chart(experiment: Experiment) -> Chart:
     ]
     top, right = table.index[0], max(float((low + sizes).max()), 0.1)
     ticks = tuple((at, f"{at:.0%}") for at in np.linspace(0, 1, 5).tolist()) if right > 0.6 else ()
+    could_put = reach(definition, context.family.measure, experiment.ranking.loc[top].to_dict())
     return Chart(
-        f"{definition[top].name} matters most: it could put {reach(definition, experiment.ranking.loc[top].to_dict())}",
-        f"Probability of recession in {period_label(context.day.month)} over each release’s likely range (90%), "
+        f"{definition[top].name} matters most: it could put {could_put}",
+        f"{context.family.measure.label} in {period_label(context.day.month)} over each release’s likely range (90%), "
         f"with the day it is due. {timing(context.day.basis)}.",
         source_line(context),
         Axis(kind="percent", limits=(0.0, 1.35 * right), ticks=ticks),
@@ -72,14 +74,14 @@ def mapped_pair(experiment: Experiment) -> tuple[str, str]:
     return across, up if up not in ("", across) else next(name for name in ids if name != across)
 
 
-def _likelier_than_not(found: ResponseMap) -> list[Mark]:
+def _likelier_than_not(found: ResponseMap, measure: Measure) -> list[Mark]:
     """In each column of the map, the stretch in which the probability is over one half."""
     x, y, excess = found.probability.columns.to_numpy(), found.probability.index.to_numpy(), found.probability - 0.5
     fine = np.linspace(y[0], y[-1], 8 * len(y))
     over = np.array([np.interp(fine, y, values) > 0 for values in excess.to_numpy().T])
     low, high = fine[over.argmax(1)], fine[-1 - over[:, ::-1].argmax(1)]
     some = over.any(1)
-    return [Band("Recession more likely than not", x[some], low[some], high[some], RED, 0.16)] if some.any() else []
+    return [Band(measure.over_half.capitalize(), x[some], low[some], high[some], RED, 0.16)] if some.any() else []
 
 
 def _contours(found: ResponseMap, level: float, colour: str) -> list[Mark]:
@@ -95,7 +97,7 @@ def map_chart(experiment: Experiment) -> Chart:
     """The probability against two next releases, with lines at one half and at the signals' thresholds."""
     context, day, signals = experiment.context, experiment.context.day, experiment.context.definition.signals
     require_probability(context)
-    pair = mapped_pair(experiment)
+    pair, measure = mapped_pair(experiment), context.family.measure
     found = context.results.kept(("map", pair), "Mapping two releases", lambda _: day.response_map(*pair))
     across, up = map(experiment.release, pair)
     x, y = (
@@ -110,14 +112,13 @@ def map_chart(experiment: Experiment) -> Chart:
         *_contours(found, 0.5, SLATE),
         *_contours(found, signals.high, RED) * (signals.high != 0.5),
         *_contours(found, signals.low, BLUE),
-        *_likelier_than_not(found),
+        *_likelier_than_not(found, measure),
         Band("Likely ranges (90%)", *box, GREY, 0.16),
         Points("Expected", np.array([across.expected]), np.array([up.expected]), SLATE, "diamond"),
     ]
     return Chart(
-        _map_finding(found, (across.low90, across.high90), (up.low90, up.high90)),
-        f"Probability of recession in {period_label(day.month)} after these two releases and no other. "
-        f"{timing(day.basis)}.",
+        _map_finding(found, measure, (across.low90, across.high90), (up.low90, up.high90)),
+        f"{measure.label} in {period_label(day.month)} after these two releases and no other. {timing(day.basis)}.",
         source_line(context),
         x,
         y,
@@ -127,11 +128,11 @@ def map_chart(experiment: Experiment) -> Chart:
     )
 
 
-def _map_finding(found: ResponseMap, across: tuple[float, float], up: tuple[float, float]) -> str:
+def _map_finding(found: ResponseMap, measure: Measure, across: tuple[float, float], up: tuple[float, float]) -> str:
     everywhere, likely = found.probability > 0.5, found.probability.loc[slice(*up), slice(*across)] > 0.5
     if likely.any(axis=None) and not likely.all(axis=None):
         return "Ordinary figures for these two could tip the balance either way"
     side = "below" if likely.any(axis=None) else "above"
     if everywhere.any(axis=None) and not everywhere.all(axis=None):
-        return f"Only a surprise in these two would take the chance {side} 50%"
-    return f"These two alone cannot plausibly take the chance {side} 50%"
+        return f"Only a surprise in these two would take the {measure.noun} {side} 50%"
+    return f"These two alone cannot plausibly take the {measure.noun} {side} 50%"

@@ -72,6 +72,7 @@ def real_time_chart(context: PageContext) -> Chart:
     shown = smoothed[(months_in(smoothed.index) >= month_of(start) - 1) & (months_in(smoothed.index) <= month_of(end))]
     first, last = np.datetime64(min(start, end - timedelta(days=7))), np.datetime64(end)
     basis, views = context.day.basis, column(rows, "latest_probability")
+    measure = context.family.measure
     on_record = _on_record(context, start, end)
     marks: list[Mark] = [
         Line(
@@ -89,18 +90,19 @@ def real_time_chart(context: PageContext) -> Chart:
     calls = calls_between(context, start, end)
     marks += call_marks(calls, basis) + on_record
     if not calls:
-        title = qualified(f"No call in this period; the probability peaked at {percent(views.max())}", basis)
+        peak = f"for the latest month with data, the {measure.term} peaked at {percent(views.max())}"
+        title = qualified(f"No call stood in this period; {peak}", basis)
     else:
         title = qualified(f"The last call would have been {calls[-1].phase}, on {day_name(calls[-1].day)}", basis)
     today = smoothed.reindex(rows["latest_month"]).to_numpy()
     numbers = rows.drop(columns=["provisional", "within"]).assign(smoothed_today=today)
     return Chart(
         title,
-        f"Probability of recession. {view_of(basis)}: for the latest month with data, on each release day. "
+        f"{measure.label}. {view_of(basis)}: for the latest month with data, on each release day. "
         "Smoothed: each month as it looks with hindsight.",
         source_line(context),
         Axis(kind="date", limits=(first, last)),
-        replace(PROBABILITY_AXIS, title="Probability"),
+        replace(PROBABILITY_AXIS, title=measure.term.capitalize()),
         tuple(marks),
         numbers,
     )

@@ -52,11 +52,11 @@ def calibration_chart(context: PageContext) -> Chart:
         if len(usable)
         else np.nan
     )
-    ends = np.array([0.0, 1.0])
+    ends, stated = np.array([0.0, 1.0]), f"The stated {context.family.measure.noun}"
     return Chart(
         "Too few days to judge calibration"
         if np.isnan(gap)
-        else qualified(f"Stated chances were off by {_points(gap)} on average", context.day.basis),
+        else qualified(f"{stated} was off by {_points(gap)} on average", context.day.basis),
         "How often the month was a recession, against the probability given. Labels count release days. "
         f"{timing(context.day.basis)}.",
         source_line(context),

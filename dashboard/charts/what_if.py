@@ -107,8 +107,8 @@ def response_chart(experiment: Experiment) -> Chart:
         on_the_left = tipping < response.curve["published"].iloc[[0, -1]].mean()
         name = f"Tipping point {release.headline.text(rounded_estimate(tipping, release.high90 - release.low90))}"
         extras.insert(1, Rule("x", tipping, name, anchor="left" if on_the_left else "right"))
-    title = tipping_sentence(context.definition, response, release)
-    subtitle = f"Probability of recession in {period_label(context.day.month)}"
+    title = tipping_sentence(context, response, release, held=bool(experiment.rest))
+    subtitle = f"{context.family.measure.label} in {period_label(context.day.month)}"
     return _curve(experiment, "probability", title, subtitle, PROBABILITY_AXIS, extras)
 
 

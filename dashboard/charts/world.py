@@ -7,8 +7,8 @@ import pandas as pd
 
 from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.wording import world as words
-from greenshoots.dashboard.wording.formats import day_name, listed, number, percent, period_label, points
-from greenshoots.dashboard.wording.narrative import NEGLIGIBLE, chance_movement
+from greenshoots.dashboard.wording.formats import capitalised, day_name, listed, number, percent, period_label, points
+from greenshoots.dashboard.wording.narrative import NEGLIGIBLE
 from greenshoots.data.calendar.periods import month_index, period_name
 from greenshoots.data.catalogue import economies
 from greenshoots.data.support.arrays import Floats
@@ -22,6 +22,7 @@ SPANS = {"25": "25 years", "10": "10 years", "3": "3 years", "all": "All"}
 ORDERS = {"region": "By region", "chance": "By chance", "change": "By change", "weight": "By weight"}
 _ELSEWHERE = "Other"
 _MOST_BARS = 8
+_LEAST_COVERAGE = 0.9  # of the day's weights
 _LABEL_LETTERS = 24
 _ROW_PIXELS = 19
 
@@ -88,13 +89,18 @@ def index_chart(board: Board, view: View) -> Chart:
         if (part := parts[[_region(row) == region for row in board.rows]].sum(axis=0)).any():
             bands.append(Band(region, x, below, below + part, colour, 0.6))
             below = below + part
-    peak = int(np.nanargmax(history))
+    # In its first years the index is of other economies, so they hold no peak to set it against.
+    partial = np.flatnonzero(board.weights @ board.counted[:, shown] < _LEAST_COVERAGE)
+    start = int(partial[-1]) + 1 if partial.size else 0
+    peak, first = start + int(history[start:].argmax()), period_label(period_name(months[start]))
     highest = f"against a peak of {percent(history[peak])} in {period_label(period_name(months[peak]))}"
+    years = f"since {first}" if start else "of these years"
+    fewer = f" Before {first} it covers fewer economies." * bool(start)
     numbers = pd.DataFrame(np.column_stack([history, parts.T]), index, ["weakness", *words.labels(board)])
     return Chart(
         f"Weakness stands at {percent(board.weakness)}, "
-        + ("the highest of these years" if peak == len(months) - 1 else highest),
-        f"Share of these economies’ output expected to be in recession, and each region’s part. {words.timing(board)}.",
+        + (f"the highest {years}" if peak == len(months) - 1 else highest + f", its highest {years}" * bool(start)),
+        f"{capitalised(words.meaning(board))}, and each region’s part. {words.timing(board)}.{fewer}",
         words.source(board),
         _time_axis(months),
         PROBABILITY_AXIS,
@@ -142,7 +148,7 @@ def contributions_chart(board: Board, _: View) -> Chart:
         parts,
         lambda part: number(100 * part, 1),
         f"{words.labels(board)[largest]} makes up {100 * parts[largest]:.1f} of the {100 * board.weakness:.1f} points",
-        f"Each economy’s weight times its chance of recession in {words.month(board)}.",
+        f"Each economy’s weight times its {words.measure(board).name} in {words.month(board)}.",
         pd.DataFrame({"weight": board.weights, "probability": chances, "contribution": parts}),
     )
 
@@ -157,7 +163,7 @@ def news_chart(board: Board, _: View) -> Chart:
         board,
         board.impacts,
         points,
-        f"The index {chance_movement(board.before, board.weakness)}{most}",
+        words.movement(board) + most,
         f"What each economy’s news since {day_name(board.since)} did to the index for {words.month(board)}.",
         pd.DataFrame({"weight": board.weights, "before": before, "after": after, "impact": board.impacts}),
     )
@@ -171,13 +177,15 @@ def heatmap_chart(board: Board, view: View, only: Sequence[int] | None = None) -
     months, values = board.months[shown], np.where(board.current, board.paths, np.nan)[order, shown]
     weak = [labels[k] for k, path in zip(order, values, strict=True) if path[-1] > 0.5]
     recent = [board.rows[k] for k in order if board.current[k, -1]]
-    finding = f"Recession is more likely than not in {listed(weak)}" if 0 < len(weak) <= 3 else words.spread(recent)
-    finding = finding if recent else "None of these monitors has recent figures"
+    measure = words.measure(board)
+    finding = f"{measure.over_half} in {listed(weak)}" if 0 < len(weak) <= 3 else words.spread(board, recent)
+    finding = finding if recent else "none of these monitors has recent figures"
     edges = np.array([month_start(month) for month in range(months.start, months.stop + 1)])
-    cells = Heatmap("Chance of recession", edges, np.arange(len(order) + 1) - 0.5, values, named_rows=True)
+    name = capitalised(measure.name)
+    cells = Heatmap(name, edges, np.arange(len(order) + 1) - 0.5, values, named_rows=True)
     return Chart(
-        f"{words.month(board)}: {finding[0].lower()}{finding[1:]}",
-        f"Chance of recession by economy and month: blue below one half, red above. {words.timing(board)}.",
+        f"{words.month(board)}: {finding}",
+        f"{name} by economy and month: blue below one half, red above. {words.timing(board)}.",
         words.source(board),
         _time_axis(months),
         Axis(limits=(len(order) - 0.5, -0.5), ticks=tuple((float(y), _short(labels[k])) for y, k in enumerate(order))),

@@ -9,8 +9,9 @@ from greenshoots.dashboard.questions.news import Changes
 from greenshoots.dashboard.questions.serialising import records
 from greenshoots.dashboard.questions.status import Status
 from greenshoots.dashboard.wording import narrative, outlook
-from greenshoots.dashboard.wording.formats import day_name, number, percent, period_label, points
+from greenshoots.dashboard.wording.formats import capitalised, day_name, number, percent, period_label, points
 from greenshoots.data.monitor.definition import Definition
+from greenshoots.model.runtime.measure import CHANCE
 
 from .printing import print_facts, print_heading, print_table
 
@@ -33,13 +34,14 @@ def print_status(day: Status) -> None:
     if day.phase is not None:
         low, high = day.probability_range
         spread = f" (plausibly {percent(low)} to {percent(high)})" * (high - low >= narrative.NOTICEABLE_CHANCE)
+        what = "Recession" if day.footing.measure == CHANCE else capitalised(day.footing.measure.name)
         facts = [
             ("Phase", day.phase + " (provisional)" * day.provisional),
-            (f"Recession in {period_label(day.month)}", percent(day.probability) + spread),
+            (f"{what} in {period_label(day.month)}", percent(day.probability) + spread),
         ]
         if day.latest_month != day.month:
             latest = f"{percent(day.latest_probability)} (the last month with data)"
-            facts.append((f"Recession in {period_label(day.latest_month)}", latest))
+            facts.append((f"{what} in {period_label(day.latest_month)}", latest))
         if not math.isnan(within := day.outlook["within"].iloc[-1]):
             facts.append(("Recession within twelve months", percent(within)))
         print_facts(facts)
@@ -68,11 +70,10 @@ def print_news(changes: Changes) -> None:
         print("Nothing the model reads has been published.")
     effects = {}
     if not math.isnan(news.after):
-        moved = narrative.chance_movement(news.before, news.after)
-        print(f"The chance of recession in {period_label(news.month)} {moved}.")
-        effects["Chance, points"] = news.contributions["impact"].map(points)
+        print(f"{narrative.news_finding(changes.footing.measure, news)}.")
+        effects[f"{capitalised(changes.footing.measure.noun)}, points"] = news.contributions["impact"].map(points)
     if not math.isnan(news.outlook_after):
-        print(outlook.moved(news))
+        print(f"{outlook.moved(news)}.")
         effects["Within a year, points"] = news.contributions["outlook_impact"].map(points)
     if (steps := changes.nowcast_steps) is not None:
         moved = narrative.target_movement(definition, news.gdp_before, news.gdp_after)

@@ -106,7 +106,7 @@ def _slider(experiment: Experiment, name: str) -> Component:
     due = "stopped" if release.stopped else f"due {day_in_year(release.due)}"
     last = release.headline.number(release.last, decimals=release.decimals) + release.last_span
     facts = f"{period_over(release.period, release.headline)}, {due}. Last {last}"
-    could = reach(context.definition, experiment.ranking.loc[name].to_dict())
+    could = reach(context.definition, context.family.measure, experiment.ranking.loc[name].to_dict())
     title = link(context.view, series_name(context, name), {"focus": name}, "slider-name", title="Show its curve")
     return html.Div(
         [

@@ -51,7 +51,8 @@ def _column(context: PageContext, assumptions: Assumptions) -> dict[str, Any]:
     supposed = wording.supposed(definition, scenario, assumptions.series, assumptions.path) if scenario.values else ""
     column = {"Figures": supposed or "Only what has been published."}
     if context.family.gives_probability:
-        column[f"Recession in {period_label(day.month)}"] = percent(scenario.probability)
+        what = "Tendency" if context.family.caution else "Recession"
+        column[f"{what} in {period_label(day.month)}"] = percent(scenario.probability)
     if not math.isnan(within := scenario.outlook["within"].iloc[-1]):
         column["Recession within a year"] = percent(within)
     for quarter, kind in day.gdp["kind"].items():

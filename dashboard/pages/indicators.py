@@ -11,6 +11,7 @@ from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.cards import chart_card
 from greenshoots.dashboard.controls.widgets import choices, picker, section, series_name, table, toolbar
 from greenshoots.dashboard.wording.formats import period_label
+from greenshoots.dashboard.wording.hindsight import figures_as
 from greenshoots.dashboard.wording.releases import next_releases
 from greenshoots.data.monitor.headline import headline_of
 
@@ -81,9 +82,10 @@ def _ragged_edge(context: PageContext) -> Component:
         use = "" if series.role in context.family.roles else unread
         rows.append((series_name(context, series.id), *cells, "; ".join(filter(None, (form.unit, use)))))
     columns = ("Indicator", *(period_label(month, short=True) for month in months), "Units")
+    basis = context.dataset.basis(context.day.as_of, [series.id for series in context.definition.series])
     hint = (
-        "What had been published by this day; a quarter stands under its last month. In brackets, "
-        "what the model expects next. After a gap, a change is that since the figure before."
+        f"The figures that were out by this day, {figures_as(basis)}; a quarter stands under its last month. "
+        "In brackets, what the model expects next. After a gap, a change is that since the figure before."
     )
     return section(
         "The ragged edge",

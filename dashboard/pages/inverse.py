@@ -4,6 +4,7 @@ import contextlib
 from functools import partial
 from typing import Any
 
+import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
@@ -14,6 +15,7 @@ from greenshoots.dashboard.controls.cards import chart_card
 from greenshoots.dashboard.controls.sliders import replacing, short
 from greenshoots.dashboard.controls.widgets import choices, notice, picker, series_name, table, toolbar
 from greenshoots.dashboard.wording.formats import day_name, no_probability, number, percent, period_label
+from greenshoots.dashboard.wording.scenarios import reached
 from greenshoots.data.calendar.periods import add_months
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.model import Likelihood, Scenario
@@ -53,9 +55,9 @@ def _signal(experiment: Experiment) -> list[Component]:
     # Only series whose figures can be shown as headlines.
     ids = [name for name in reach.movers(experiment) if day.expected_path(name).iloc[: months + 2].notna().all()]
 
-    def search(_: object) -> tuple[Scenario, Likelihood] | None:
+    def search(_: object) -> tuple[Scenario, Likelihood, pd.DataFrame] | None:
         found = day.what_would_signal(signal, months=months, series=ids)
-        return None if found is None else (found, day.likelihood(found))
+        return None if found is None else (found, day.likelihood(found), day.phases(found))
 
     try:
         result = context.results.kept(("signal", months), f"Finding what would signal {signal}", search)
@@ -63,22 +65,26 @@ def _signal(experiment: Experiment) -> list[Component]:
         return [notice(reason), controls]
     if result is None:
         return [html.H2(f"No plausible releases would signal {signal} by {deadline}"), controls]
-    found, likelihood = result
+    found, likelihood, phases = result
+    last_due, month = phases.index[-1], phases["latest_month"].iloc[-1]
     threshold = context.definition.signals.high if signal == "recession" else context.definition.signals.low
     distance = likelihood.distance
     size = "Small surprises" if distance < _CLOSE else "Sizeable surprises" if distance < _FAR else "Only a shock"
-    title = f"{size if distance > 0.005 else 'The releases that the model expects'} would signal {signal} by {deadline}"
+    size = size if distance > 0.005 else "The releases that the model expects"
+    is_sooner = last_due <= add_months(day.as_of, months - 1) and months > 1
     explained = (
-        f"The least surprising figures that take the probability for the last month with data to {percent(threshold)}. "
+        f"These take {reached(context.family.measure, phases)}. They are the least surprising figures that reach "
+        f"{percent(threshold)} by {deadline}{': waiting for later releases would not help' * is_sooner}. "
         f"Together they lie {distance:.1f} standard deviations from what the model expects. "
         "Each surprise allows for the releases before it."
     )
-    entries: dict[str, str | None] = {"tab": "paths" if months > 1 else None}
+    fits_sliders = all(key in experiment.upcoming.index for key in found.values)
+    entries: dict[str, str | None] = {"tab": None if fits_sliders else "paths", "month": str(month)}
     for name, own in found.figures.groupby("series"):
         entries |= entry_for(str(name), dict(zip(own["period"], own["published"].map(short), strict=True)))
     columns = ("Release", "It would take", "Expected", "For", "Due", "Surprise, in deviations")
     return [
-        html.H2(title),
+        html.H2(f"{size} would signal {signal} by {day_name(last_due)}"),
         html.P(explained, className="subtitle"),
         toolbar(controls, replacing(experiment, "Try this scenario", entries)),
         table(f"Releases that would signal {signal}", columns, _rows(experiment, found, likelihood), numeric=(5,)),

@@ -71,7 +71,7 @@ def _releases(context: PageContext, changes: Changes) -> Component:
     definition = context.definition
     effects: dict[str, pd.Series] = {}
     if context.family.gives_probability:
-        effects["Probability, points"] = contributions["impact"].map(points)
+        effects[f"{context.family.measure.term.capitalize()}, points"] = contributions["impact"].map(points)
     if gives_outlook(context):
         effects["Within a year, points"] = contributions["outlook_impact"].map(points)
     if (steps := changes.nowcast_steps) is not None:

@@ -25,7 +25,6 @@ from greenshoots.dashboard.wording.formats import (
     number,
     percent,
     period_label,
-    point_change,
 )
 from greenshoots.dashboard.wording.hindsight import REPLAYED
 from greenshoots.dashboard.wording.releases import next_releases
@@ -88,17 +87,15 @@ def _statistics(context: PageContext) -> list[Component]:
         latest = f"In {period_label(day.latest_month)}, the last month with data: {percent(day.latest_probability)}."
         latest = "From the first figures for the month." if day.latest_month == day.month else latest
         why = html.A("See the news", href=context.view.on_page("news").link())
+        label, change, start = narrative.change_key_figure(context, news)
+        start = f"{start} " * narrative.is_forecast(news.since, news.month)
         shown += [
             statistic(
-                f"Chance of recession in {period_label(day.month)}",
+                f"{capitalised(context.family.measure.name)} in {period_label(day.month)}",
                 html.Span(percent(day.probability), id="probability-now"),
                 [html.Span(outlook.sureness(day), id="probability-range"), " ", latest],
             ),
-            statistic(
-                f"Change since {day_name(news.since)}",
-                capitalised(point_change(news.after - news.before)),
-                [narrative.largest_cause(definition, news), " ", why],
-            ),
+            statistic(label, change, [start, narrative.largest_cause(definition, news), " ", why]),
         ]
     if outlook.gives_outlook(context):
         shown.append(_outlook_statistic(context))
@@ -163,8 +160,8 @@ def _method(context: PageContext) -> Component:
     outliers = context.day.outliers.iloc[::-1]
     parts: list[Component] = [
         html.P(
-            f"{narrative.phase_rules(context.definition.signals)} Parameters were estimated on the data of "
-            f"{day_name(context.day.refit_day)}.",
+            f"{narrative.phase_rules(context.definition.signals, context.family.measure)} "
+            f"Parameters were estimated on the data of {day_name(context.day.refit_day)}.",
             className="subtitle",
         )
     ]

@@ -68,7 +68,7 @@ def _periods(context: PageContext, axes: str) -> Component:
 
 def _calls(context: PageContext) -> Component:
     basis, calls = context.day.basis, judge_calls(context.real_time.calls, context.chronology)
-    rules = html.P(phase_rules(context.definition.signals), className="subtitle")
+    rules = html.P(phase_rules(context.definition.signals, context.family.measure), className="subtitle")
     if calls.empty:
         return section(qualified("No call by this day", basis), rules)
     rows = [
@@ -93,7 +93,7 @@ def _calls(context: PageContext) -> Component:
     columns = (
         "Day",
         "Call",
-        "Probability",
+        context.family.measure.term.capitalize(),
         "Verdict",
         f"Turning point ({context.chronology.name or 'none'})",
         "Against the announcement",

@@ -130,9 +130,13 @@ def _phase(experiment: Experiment) -> str:
 def _outcomes(experiment: Experiment) -> dict[str, tuple[str, str, str]]:
     """The headline figures by id: name, value, and change."""
     context, scenario, now = experiment.context, experiment.scenario, experiment.unchanged
-    chances = {
+    what, chances = "Tendency" if context.family.caution else "Recession", {}
+    if (month := paths.asked_month(experiment)) and month != context.day.month:
+        both = (scenario.path[name][str(month)] for name in ("probability", "baseline"))
+        chances["month"] = (f"{what} in {period_label(month, short=True)}", *both)
+    chances |= {
         "probability": (
-            f"Recession in {period_label(context.day.month, short=True)}",
+            f"{what} in {period_label(context.day.month, short=True)}",
             scenario.probability,
             now.probability,
         ),

@@ -8,6 +8,7 @@ from greenshoots.data.calendar.periods import parse_day
 from greenshoots.data.monitor.definition import Definition
 from greenshoots.data.monitor.vintages import Basis
 from greenshoots.model import Day, Monitor
+from greenshoots.model.runtime.measure import Measure
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +21,7 @@ class Footing:
     warnings: tuple[str, ...]
     has_probability: bool
     is_past: bool  # the monitor has later releases
+    measure: Measure  # what the model's probability is called
 
 
 def footing(monitor: Monitor, day: Day) -> Footing:
@@ -29,10 +31,8 @@ def footing(monitor: Monitor, day: Day) -> Footing:
 
 def footing_of(day: Day, definition: Definition, last_release: date) -> Footing:
     """The same where no `Monitor` is open."""
-    warnings = day.warnings
-    return Footing(
-        definition, day.as_of, day.basis, warnings, not math.isnan(day.probability), day.as_of < last_release
-    )
+    warnings, has_probability, is_past = day.warnings, not math.isnan(day.probability), day.as_of < last_release
+    return Footing(definition, day.as_of, day.basis, warnings, has_probability, is_past, day.origin.measure)
 
 
 def last_day(to: str | None, as_of: str | None) -> str | None:

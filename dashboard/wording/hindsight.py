@@ -36,6 +36,11 @@ def view_of(basis: Basis) -> str:
     return said(basis).capitalize() if is_revised(basis) else "Real-time"
 
 
+def figures_as(basis: Basis) -> str:
+    """How past figures stand: `as published`, unless they are later vintages on a typical calendar."""
+    return {"pseudo real time": "as revised", "mixed": "partly as revised"}.get(basis, "as published")
+
+
 def score_name(name: str, basis: Basis) -> str:
     """A row of `TrackRecord.probabilities` for readers."""
     return name.replace("real time", "would have said", 1) if is_revised(basis) and name.startswith("real") else name

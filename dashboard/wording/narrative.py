@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from datetime import date, timedelta
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -15,19 +15,31 @@ from greenshoots.data.monitor.definition import Definition, Signals
 from greenshoots.data.monitor.headline import headline_of, target_headline
 from greenshoots.model import Day, News
 from greenshoots.model.real_time.phases import DOWNTURNS, WARNING_DAYS, Phase
+from greenshoots.model.runtime.measure import Measure
 
-from .formats import as_subject, capitalised, count, day_name, in_text, percent, period_label, point_change
+from .formats import (
+    as_subject,
+    capitalised,
+    count,
+    day_name,
+    in_text,
+    number,
+    percent,
+    period_label,
+    point_change,
+    points,
+)
 from .hindsight import is_rerun, said
 
 if TYPE_CHECKING:  # `status` uses these sentences too, and must not wait for the pages' imports
     from greenshoots.dashboard.context.page_context import PageContext
 
-_STATES = {
-    "expansion": "the economy is expanding",
-    "warning": "a recession is more likely than not",
-    "recession": "the economy is in recession",
-    "green shoots": "there are green shoots",
-    "double dip": "the economy is in a double dip",
+_STATES = {  # of this month, and of an earlier one
+    "expansion": ("the economy is expanding", "the economy was expanding"),
+    "warning": ("a recession is more likely than not", "a recession was more likely than not"),
+    "recession": ("the economy is in recession", "the economy was in recession"),
+    "green shoots": ("there are green shoots", "there were green shoots"),
+    "double dip": ("the economy is in a double dip", "the economy was in a double dip"),
 }
 NEGLIGIBLE = 0.0005  # a change in probability that rounds to nothing
 NOTICEABLE_CHANCE = 0.015  # a smaller move is "little changed"
@@ -36,13 +48,13 @@ NOTICEABLE_GROWTH = 0.05  # in points on the quarter, or 0.2 at an annual rate
 
 def _state(phase: Phase, day: Day) -> str:
     """The phase is about the last month with data, and lags on purpose: this month's number can differ."""
-    if phase in DOWNTURNS and day.probability < 0.5:
-        return f"the {phase} has not yet been called over"
-    if phase == "warning" and day.probability < 0.5 and day.latest_probability <= 0.5:
-        return "the warning has not yet been lifted"
-    if phase == "warning" and day.probability < 0.5:
-        return f"a recession was more likely than not in {period_label(day.latest_month)}"
-    return _STATES[phase]
+    now, then = _STATES[phase]
+    is_weak = phase == "warning" or phase in DOWNTURNS
+    if is_weak == (day.probability > 0.5):
+        return now
+    if is_weak == (day.latest_probability > 0.5):
+        return f"{then} in {period_label(day.latest_month)} ({percent(day.latest_probability)})"
+    return f"the {phase} has not yet been {'called over' if phase in DOWNTURNS else 'lifted'}" if is_weak else ""
 
 
 def headline(context: PageContext) -> str:
@@ -57,15 +69,11 @@ def headline(context: PageContext) -> str:
 
 def _finding(context: PageContext) -> str:
     day = context.day
-    if context.family.caution:  # not a chance, so neither it nor a phase built on it makes the headline
-        return (
-            f"{context.definition.name}: the tendency to recession in {period_label(day.month)} is "
-            f"{percent(day.probability)}"
-        )
     if context.family.gives_probability:
-        state = "" if context.real_time.phase is None else f"{_state(context.real_time.phase, day)}. "
-        chance = f"chance of recession in {period_label(day.month)} is {percent(day.probability)}"
-        return f"{context.definition.name}: {state}{'The' if state else 'the'} {chance}"
+        phase = None if context.family.caution else context.real_time.phase  # one built on a tendency is no headline
+        state = _state(phase, day) if phase else ""
+        chance = f"{context.family.measure.name} in {period_label(day.month)} is {percent(day.probability)}"
+        return f"{context.definition.name}: {f'{state}. The' if state else 'the'} {chance}"
     return f"{context.definition.name}: {in_text(nowcast(context)) or 'the model follows the common factor'}"
 
 
@@ -131,7 +139,18 @@ def largest_cause(definition: Definition, news: News) -> str:
     if not impacts.max() >= NEGLIGIBLE:
         return "No release moved it noticeably."
     row = news.contributions.iloc[int(impacts.argmax())]
-    return f"{cause(definition, row)}: {point_change(row['impact'])}."
+    return (
+        f"{cause(definition, row)}: {point_change(row['impact'])}.{the_rest(news.after - news.before, [row['impact']])}"
+    )
+
+
+def the_rest(change: float, named: Iterable[float]) -> str:
+    """After a space, what the `named` causes leave of a change, so that they add up as printed. Empty if little."""
+    printed = [float(points(one).replace("−", "-")) for one in (change, *named)]
+    rest = printed[0] - sum(printed[1:])
+    if abs(rest) < 100 * NOTICEABLE_CHANCE:
+        return ""
+    return f" All else: {number(rest, 0 if max(map(abs, (rest, *printed))) >= 10 else 1, signed=True)} points."
 
 
 def cause(definition: Definition, row: pd.Series) -> str:
@@ -149,19 +168,62 @@ def cause(definition: Definition, row: pd.Series) -> str:
     return f"{as_subject(name)} for {period_label(row['period'])} came in at {actual}{form.span}, {against}{counted}"
 
 
-def movement(before: float, after: float, write: Callable[[float], str], noticeable: float = 0.0) -> str:
-    """`rose from A to B`, or `was little changed at B` if they read alike or differ by less than `noticeable`."""
+def movement(before: float, after: float, write: Callable[[float], str], noticeable: float, start: str = "") -> str:
+    """`rose from A to B`, or `was little changed at B` if they read alike or differ by less than `noticeable`.
+
+    `start` stands for A where that needs a name of its own, and is then always given.
+    """
+    named = f", from {start}" * bool(start)
     if before == after:
-        return f"was unchanged at {write(after)}"
+        return f"was unchanged at {write(after)}{named}"
     if write(before) == write(after) or abs(after - before) < noticeable:
-        return f"was little changed at {write(after)}"
-    return f"{'rose' if after > before else 'fell'} from {write(before)} to {write(after)}"
+        return f"was little changed at {write(after)}{named}"
+    return f"{'rose' if after > before else 'fell'} from {start or write(before)} to {write(after)}"
 
 
-def chance_movement(before: float, after: float) -> str:
+def chance_movement(before: float, after: float, start: str = "") -> str:
     """The `movement` of a probability."""
     next_door = abs(round(100 * after, 0) - round(100 * before, 0)) <= 1  # "from 6% to 5%" is no finding
-    return movement(before, after, percent, 1.0 if next_door else NOTICEABLE_CHANCE)
+    return movement(before, after, percent, 1.0 if next_door else NOTICEABLE_CHANCE, start)
+
+
+def is_forecast(since: date, month: pd.Period) -> bool:
+    """Whether `month` had not begun on that day, whose headline was therefore another number."""
+    return pd.Period(since, "M") < month
+
+
+def month_movement(subject: str, since: date, month: pd.Period, before: float, after: float) -> str:
+    """How one month's probability moved. News holds the month fixed, so the start may be a forecast, and says so."""
+    start = f"a forecast of {percent(before)}" if is_forecast(since, month) else ""
+    return f"{subject} {period_label(month)} {chance_movement(before, after, start)}"
+
+
+def news_finding(measure: Measure, news: News) -> str:
+    """The `month_movement` of the probability."""
+    return month_movement(f"The {measure.name} in", news.since, news.month, news.before, news.after)
+
+
+def earlier_headline(context: PageContext, news: News) -> str:
+    """After a space, the figure that was shown on the first day of the news, if it was for another month."""
+    if not is_forecast(news.since, news.month):
+        return ""
+    then = context.day_for(news.since)
+    return f" The headline then was for {period_label(then.month)}: {percent(then.probability)}."
+
+
+def change_label(since: date, month: pd.Period) -> str:
+    """`Change since …`, with the month that is held fixed if it is not that day's own."""
+    return f"Change{f' for {period_label(month, short=True)}' * is_forecast(since, month)} since {day_name(since)}"
+
+
+def change_key_figure(context: PageContext, news: News) -> tuple[str, str, str]:
+    """The change in this month's probability as a label, a figure, and sentences on where it started."""
+    forecast = is_forecast(news.since, news.month)
+    return (
+        change_label(news.since, news.month),
+        capitalised(point_change(news.after - news.before)),
+        f"It was {percent(news.before)}{', as a forecast' * forecast}.{earlier_headline(context, news)}",
+    )
 
 
 def target_movement(definition: Definition, before: float, after: float) -> str:
@@ -179,10 +241,10 @@ def lead_over_committee(call: Mapping[Hashable, Any]) -> str:
     return f"Would have been {lead} {day_name(call['announced'], short=True)}"
 
 
-def phase_rules(signals: Signals) -> str:
+def phase_rules(signals: Signals, measure: Measure) -> str:
     """The rules that turn the probability into phases, with this monitor's thresholds, as a paragraph."""
     return (
-        f"Phases follow each release day’s probability for the latest month with data: a warning above 50%, "
+        f"Phases follow each release day’s {measure.term} for the latest month with data: a warning above 50%, "
         f"a recession from {signals.high:.0%}, green shoots when it falls back to {signals.low:.0%}, and a double dip "
         f"if it reaches {signals.high:.0%} again within {count(signals.double_dip_months, 'month')}. "
         f"A call is provisional for {count(signals.hold_days, 'day')}. A warning is lifted at {signals.low:.0%}, "

@@ -60,14 +60,17 @@ def depth(definition: Definition, day: Day | Status) -> str:
     """Sentences on the likeliest kind of recession and the target's pace in it; empty if the model has no kinds."""
     if not (kind := depth_of(day)):
         return ""
+    supposed = f"Were {period_label(day.month)} a month of recession, it would look {kind}."
     if day.probability < _WORTH_A_PACE:
-        return f"Were {period_label(day.month)} a month of recession, it would look {kind}."
+        return supposed
     table, parts = day.depth, list[str]()
     for name, row in table[table["probability"] >= 0.05 * day.probability].iterrows():
         pace = "" if math.isnan(row["growth"]) else f" ({_pace(definition, row['growth'], named=not parts)})"
         parts.append(f"{percent(row['probability'])} for {'a crash' if name == 'crash' else f'a {name} one'}{pace}")
-    subject = "The recession" if day.probability >= 0.5 else "If it is a recession, it"
-    return f"{subject} looks {kind}. The chance is {listed(parts)}."
+    if day.probability >= 0.5:
+        return f"The recession looks {kind}. The chance is {listed(parts)}."
+    # The likelier case comes first, or the depth would read as the finding.
+    return f"Expansion is more likely. {supposed} The chance is {listed(parts)}."
 
 
 def _pace(definition: Definition, growth: float, *, named: bool) -> str:
@@ -172,9 +175,9 @@ def drivers(context: PageContext) -> str:
 
 
 def moved(news: News) -> str:
-    """A sentence on how the chance of a recession within a year changed."""
+    """A clause on how the chance of a recession within a year changed. The year is held fixed."""
     movement = narrative.chance_movement(news.outlook_before, news.outlook_after)
-    return f"The chance of a recession by {period_label(news.month + OUTLOOK_MONTHS)} {movement}."
+    return f"The chance of a recession by {period_label(news.month + OUTLOOK_MONTHS)} {movement}"
 
 
 def change(definition: Definition, news: News) -> str:
@@ -183,8 +186,9 @@ def change(definition: Definition, news: News) -> str:
         return ""
     row = news.contributions.iloc[int(news.contributions["outlook_impact"].abs().argmax())]
     if not abs(row["outlook_impact"]) >= narrative.NOTICEABLE_CHANCE:
-        return moved(news)
-    return f"{moved(news)} {narrative.cause(definition, row)}: {point_change(row['outlook_impact'])}."
+        return f"{moved(news)}."
+    rest = narrative.the_rest(news.outlook_after - news.outlook_before, [row["outlook_impact"]])
+    return f"{moved(news)}. {narrative.cause(definition, row)}: {point_change(row['outlook_impact'])}.{rest}"
 
 
 def paragraphs(context: PageContext) -> tuple[str, ...]:

@@ -14,13 +14,15 @@ from greenshoots.data.calendar.periods import period_name
 from greenshoots.data.monitor.definition import Definition
 from greenshoots.data.monitor.headline import headline_of, target_headline
 from greenshoots.model import Response, Scenario
+from greenshoots.model.runtime.measure import Measure
 from greenshoots.model.scenarios.paths import parse_path
 
-from .formats import day_name, in_text, listed, percent, period_label, rounded_estimate
+from .formats import capitalised, day_name, in_text, listed, percent, period_label, rounded_estimate
 from .releases import NextRelease
 
 _NUMBERS = ["one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve"]
 _VERDICTS = ((0.2, "Ordinary"), (0.05, "Plausible"), (0.01, "Unusual"), (0.001, "Rare"), (0.0, "Extreme"))
+_KINDS = {"revision": "revisions", "release": "the next releases"}
 _SERIES_NAMED, _FIGURES_NAMED = 4, 3
 
 
@@ -41,19 +43,19 @@ def path_name(path: str) -> str:
 
 
 def _own_figures(definition: Definition, name: str, rows: list[dict[Any, Any]]) -> str:
-    headline, first, last = headline_of(definition, name), rows[0], rows[-1]
+    headline, last = headline_of(definition, name), rows[-1]
     forms = [headline.over(row["months"]) for row in rows]
     says_all = len({form.unit for form in forms}) > 1
     texts = [
         (form.phrase if says_all or row is last else form.text)(row["published"])
         for form, row in zip(forms, rows, strict=True)
     ]
+    periods = [period_label(row["period"]) + " (revised)" * (row["kind"] == "revision") for row in rows]
     if len(rows) > _FIGURES_NAMED:
-        ends = [f"{texts[k]} in {period_label(row['period'])}" for k, row in ((0, first), (-1, last))]
+        ends = [f"{texts[k]} in {periods[k]}" for k in (0, -1)]
         return f"{in_text(definition[name].name)} on a path from {ends[0]} to {ends[1]}"
-    periods = listed([period_label(row["period"]) + " (revised)" * (row["kind"] == "revision") for row in rows])
     figures = " and ".join(filter(None, (", ".join(texts[:-1]), texts[-1])))
-    return f"{in_text(definition[name].name)} at {figures} in {periods}"
+    return f"{in_text(definition[name].name)} at {figures} in {listed(periods)}"
 
 
 def supposed(definition: Definition, scenario: Scenario, ids: list[str], path: str = "") -> str:
@@ -64,17 +66,18 @@ def supposed(definition: Definition, scenario: Scenario, ids: list[str], path: s
     own = [_own_figures(definition, name, [row for row in rows if row["series"] == name]) for name in told]
     put = listed(own) + (f", with figures for {len(ids) - len(told)} more series" if told != ids else "")
     if not path:
-        return f"Suppose the next releases put {put}."
+        kinds = {row["kind"] for row in rows}
+        return f"Suppose {' and '.join(words for kind, words in _KINDS.items() if kind in kinds)} put {put}."
     course = path_name(path).replace("back to normal", "a return to normal")
     return f"Suppose {course}" + (f", but with {put}." if own else ", in every series.")
 
 
-def reach(definition: Definition, ranked: dict[Any, Any]) -> str:
+def reach(definition: Definition, measure: Measure, ranked: dict[Any, Any]) -> str:
     """What a release could do, from its row of `Day.ranking`: `the probability at 33% to 78%`."""
     ends, headline = sorted((ranked["if_low"], ranked["if_high"])), target_headline(definition)
     texts = [headline.text(headline.rescaled(end)) if ranked["moves"] == "gdp" else percent(end) for end in ends]
-    moved = {"probability": "the probability", "outlook": "the year’s outlook", "gdp": "the nowcast"}[ranked["moves"]]
-    return "" if math.isnan(ranked["reach"]) else f"{moved} at {' to '.join(dict.fromkeys(texts))}"
+    moved = {"probability": measure.term, "outlook": "year’s outlook", "gdp": "nowcast"}[ranked["moves"]]
+    return "" if math.isnan(ranked["reach"]) else f"the {moved} at {' to '.join(dict.fromkeys(texts))}"
 
 
 def within_reach(figure: float | None, release: Release | NextRelease) -> bool:
@@ -83,25 +86,30 @@ def within_reach(figure: float | None, release: Release | NextRelease) -> bool:
 
 
 def tipping_sentence(
-    definition: Definition, response: Response, release: Release | NextRelease, subject: str = ""
+    context: PageContext, response: Response, release: Release | NextRelease, subject: str = "", *, held: bool = False
 ) -> str:
     """Which headline figure would take the probability across 50%, or that none within reach would.
 
-    `subject` stands for the release, such as `it`. By default it is named.
+    `subject` stands for the release, such as `it`. By default it is named. If the rest of a scenario is `held`, the
+    figure is not that of the release alone, and the sentence says so.
     """
-    probabilities, name = response.curve["probability"], in_text(definition[response.series].name)
-    tipping = response.published_tipping_point
+    return capitalised("with the rest of the scenario, " * held + _tipping(context, response, release, subject))
+
+
+def _tipping(context: PageContext, response: Response, release: Release | NextRelease, subject: str) -> str:
+    probabilities, name = response.curve["probability"], in_text(context.definition[response.series].name)
+    tipping, measure = response.published_tipping_point, context.family.measure
     if tipping is None:
         far_side = "below" if probabilities.iloc[0] > 0.5 else "above"
-        return f"No tipping point: no plausible figure for {subject or name} takes the chance {far_side} 50%"
+        return f"no tipping point: no plausible figure for {subject or name} takes the {measure.noun} {far_side} 50%"
     falls = probabilities.iloc[0] > probabilities.iloc[-1]
     if not within_reach(tipping, release):
         far_side = "above" if falls == (tipping < release.expected) else "below"
-        return f"Only an extreme figure for {subject or name} would take the chance {far_side} 50%"
+        return f"only an extreme figure for {subject or name} would take the {measure.noun} {far_side} 50%"
     side = "below" if falls else "above"
     figure = release.headline.phrase(rounded_estimate(tipping, release.high90 - release.low90))
     condition = f"if {subject} comes in" if subject else f"with {name}"
-    return f"Recession is more likely than not {condition} {side} {figure}"
+    return f"{measure.over_half} {condition} {side} {figure}"
 
 
 def verdict(chance: float) -> str:
@@ -131,7 +139,15 @@ def phase_change(phases: pd.DataFrame, now: str | None) -> str:
     return f"The phase would turn from {now} to {turn['phase']} about {day_name(turn['day'])}{later}."
 
 
-def effects(definition: Definition, scenario: Scenario, unchanged: Scenario, month: pd.Period) -> list[str]:
+def reached(measure: Measure, phases: pd.DataFrame) -> str:
+    """Where a scenario's last figures leave the number that the phase follows: `the chance of … in … to 80%`."""
+    month, chance = phases[["latest_month", "latest_probability"]].iloc[-1]
+    return f"the {measure.name} in {period_label(month)}, by then the last month with data, to {percent(chance)}"
+
+
+def effects(
+    definition: Definition, measure: Measure, scenario: Scenario, unchanged: Scenario, month: pd.Period
+) -> list[str]:
     """What a scenario does to the probability, the outlook and the nowcast: a sentence for each that it moves."""
 
     def against(after: str, before: str) -> str:
@@ -142,7 +158,7 @@ def effects(definition: Definition, scenario: Scenario, unchanged: Scenario, mon
     said = list(scenario.warnings)
     if not math.isnan(scenario.probability):
         change = against(percent(scenario.probability), percent(scenario.baseline))
-        said.append(f"The chance of recession in {period_label(month)} {change}.")
+        said.append(f"The {measure.name} in {period_label(month)} {change}.")
     after, before = (percent(one.outlook["within"].iloc[-1]) for one in (scenario, unchanged))
     if after != before:
         said.append(f"The chance of one within the next year {against(after, before)}.")
@@ -162,7 +178,7 @@ def summary(context: PageContext) -> str:
     if not scenario.values:
         return ""
     said = [supposed(context.definition, scenario, assumptions.series, assumptions.path)]
-    said += effects(context.definition, scenario, day.what_if(), day.month)
+    said += effects(context.definition, context.family.measure, scenario, day.what_if(), day.month)
     if context.family.gives_probability and turning_day(phases := context.results.phases(assumptions), day.phase):
         said.append(phase_change(phases, day.phase))
     if not math.isnan(chance := context.results.likelihood(assumptions).chance):

@@ -16,6 +16,7 @@ from greenshoots.data.monitor.vintages import Basis
 from greenshoots.data.store.creating import slug_of
 from greenshoots.model.families import family_named
 from greenshoots.model.real_time.phases import DOWNTURNS
+from greenshoots.model.runtime.measure import CHANCE, Measure
 from greenshoots.model.world.board import CURRENT_MONTHS, Board, Row
 
 from . import narrative
@@ -47,10 +48,28 @@ class Cells(NamedTuple):
 
 def columns(board: Board) -> Cells:
     """The table's headings."""
-    quarter = period_label(pd.Period(board.as_of, "Q"))
+    quarter, chance = period_label(pd.Period(board.as_of, "Q")), measure(board).noun.capitalize()
     return Cells(
-        "Phase", "Chance", "Change, pts", "Weight", f"Nowcast, {quarter}", "Main cause", "Next release", "Data age"
+        "Phase", chance, "Change, pts", "Weight", f"Nowcast, {quarter}", "Main cause", "Next release", "Data age"
     )
+
+
+def measure(board: Board) -> Measure:
+    """What the probabilities are called."""
+    return family_named(board.rows[0].entry.recipe.model).measure if board.rows else CHANCE
+
+
+def meaning(board: Board) -> str:
+    """What the index is."""
+    if measure(board) == CHANCE:
+        return "share of these economies’ output expected to be in recession"
+    return f"weighted mean of these economies’ {measure(board).name}"
+
+
+def movement(board: Board) -> str:
+    """How the index for the board's month moved since its earlier day."""
+    own = pd.Period(board.as_of, "M")
+    return narrative.month_movement("The index for", board.since, own, board.before, board.weakness)
 
 
 def economies(amount: int) -> str:
@@ -117,21 +136,21 @@ def _some(names: list[str]) -> str:
 def headline(board: Board) -> str:
     """The index in a sentence."""
     if math.isnan(board.weakness):
-        return f"No economy has a chance of recession for {month(board)}."
+        return f"No economy has a {measure(board).name} for {month(board)}."
     later = [row.identity is not None and board.as_of < row.identity.last_release for row in board.rows]
     is_rerun = is_revised(basis(board)) and board.weights[later].sum() > 0.5
     index = f"The weakness index for {month(board)} is {percent(board.weakness)}"
     index += f" (what the model {said(basis(board))})" * bool(is_rerun)
-    return f"{index}. {spread(list(compress(board.rows, board.counted[:, -1])))}."
+    return f"{index}. {capitalised(spread(board, list(compress(board.rows, board.counted[:, -1]))))}."
 
 
-def spread(rows: Sequence[Row]) -> str:
+def spread(board: Board, rows: Sequence[Row]) -> str:
     """How many have a chance of recession above one half. Where two stand for one economy, they are just monitors."""
     known = [row.identity.economy for row in rows if row.identity and row.identity.economy]
     among = economies(len(rows)) if len(set(known)) == len(known) else f"{len(rows)} monitors"
     if likely := sum(row.probability > 0.5 for row in rows):
-        return f"Recession is more likely than not in {likely} of {among}"
-    return "Expansion is more likely than not" + f" in all {among}" * (len(rows) > 1)
+        return f"{measure(board).over_half} in {likely} of {among}"
+    return measure(board).under_half + f" in all {among}" * (len(rows) > 1)
 
 
 def called(board: Board) -> list[str]:
@@ -151,10 +170,10 @@ def key_figures(board: Board) -> list[tuple[str, str, str]]:
         (
             f"Weakness index, {month(board)}",
             percent(board.weakness),
-            f"The share of these economies’ output expected to be in recession. {names[largest]} adds most.",
+            f"The {meaning(board)}. {names[largest]} adds most.",
         ),
         (
-            f"Change since {day_name(board.since)}",
+            narrative.change_label(board.since, pd.Period(board.as_of, "M")),
             f"{points(board.weakness - board.before)} points",
             f"{names[mover]} moved it most: {points(impacts[mover])} points." if moved else "No economy moved it much.",
         ),

@@ -19,6 +19,7 @@ from greenshoots.model.numerics.mixture import Mixture
 from greenshoots.model.preparation.sample import Sample
 from greenshoots.model.runtime.cache import SavedArrays
 from greenshoots.model.runtime.display import Result
+from greenshoots.model.runtime.measure import CHANCE, TENDENCY, Measure
 
 OUTLOOK_MONTHS = 12
 
@@ -181,6 +182,11 @@ class Family:
     caution: str = ""  # how its probability differs from the others', if it does
     options: Mapping[str, tuple[str, ...] | range | None] = field(default_factory=dict)  # choices; None: a series' id
     chosen: Mapping[str, str] = field(default_factory=dict)  # the options given, as in `stacked:draws=50000`
+
+    @property
+    def measure(self) -> Measure:
+        """What its probability is called."""
+        return TENDENCY if self.caution else CHANCE
 
     @property
     def estimator(self) -> Estimator:

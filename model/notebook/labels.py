@@ -6,6 +6,7 @@ from greenshoots.data.monitor.definition import Series
 from greenshoots.data.monitor.headline import Headline, headline_of, target_headline
 from greenshoots.data.monitor.vintages import BASIS
 from greenshoots.model.runtime.display import Origin
+from greenshoots.model.runtime.measure import CHANCE
 
 
 def target(origin: Origin | None) -> Headline:
@@ -22,6 +23,11 @@ def axis(origin: Origin | None, series_id: str) -> str:
     """A series' name with its unit."""
     form = series(origin, series_id)
     return f"{form.series.name} ({form.unit})"
+
+
+def chance(origin: Origin | None) -> str:
+    """`Chance of recession`, or what the model gives in its place."""
+    return (origin.measure if origin else CHANCE).name.capitalize()
 
 
 def source(origin: Origin | None) -> str:

@@ -23,7 +23,11 @@ from . import labels
 _MOST_BARS = 10
 _LEAST_POINTS = 5  # either way, so that a move which does not matter looks small
 _DATES = Axis(kind="date")
-_CHANCE, _ONE_HALF = Axis("Chance of recession, %", limits=(-3, 103)), Rule("y", 50)
+_ONE_HALF = Rule("y", 50)
+
+
+def _chances(origin: Origin | None) -> Axis:
+    return Axis(f"{labels.chance(origin)}, %", limits=(-3, 103))
 
 
 def _chart(title: str, origin: Origin | None, x: Axis, y: Axis, marks: Sequence[Mark], numbers: pd.DataFrame) -> Chart:
@@ -54,7 +58,7 @@ def _day(day: Day) -> Chart:
             title, day.origin, _DATES, Axis("Common factor, smoothed"), [_line("", history["factor"])], history
         )
     lines = _line("Filtered", 100 * history["filtered"], thin=True), _line("Smoothed", 100 * history["smoothed"])
-    return _chart(title, day.origin, _DATES, _CHANCE, [*lines, _ONE_HALF], history)
+    return _chart(title, day.origin, _DATES, _chances(day.origin), [*lines, _ONE_HALF], history)
 
 
 @usual_chart.register
@@ -65,7 +69,7 @@ def _news(news: News) -> Chart:
     else:
         sizes = 100 * rows["impact"]
         limits = None if sizes.abs().max() > _LEAST_POINTS else (-_LEAST_POINTS, _LEAST_POINTS)
-        x = Axis(f"Chance of recession in {news.month}, percentage points", limits=limits)
+        x = Axis(f"{labels.chance(news.origin)} in {news.month}, percentage points", limits=limits)
     largest = sizes.abs().fillna(0).nlargest(_MOST_BARS).index
     rest = {"All others": sizes.drop(largest).sum()} if len(rows) > _MOST_BARS else {}
     names = [*labels.causes(news.origin, rows.loc[largest]), *rest]
@@ -83,7 +87,7 @@ def _scenario(scenario: Scenario) -> Chart:
     path = scenario.path
     without = Line("Without it", _positions(path.index), 100 * path["baseline"].to_numpy(), NEUTRAL, dashed=True)
     lines = _line("In the scenario", 100 * path["probability"]), without
-    return _chart(title, origin, _DATES, _CHANCE, [*lines, _ONE_HALF], path)
+    return _chart(title, origin, _DATES, _chances(origin), [*lines, _ONE_HALF], path)
 
 
 @usual_chart.register
@@ -93,7 +97,7 @@ def _response(response: Response) -> Chart:
     if curve["probability"].isna().all():
         y, marks = Axis(f"Nowcast, {form.unit}"), [_line("", form.rescaled(curve["gdp"]))]
     else:
-        y, marks = _CHANCE, [_line("", 100 * curve["probability"]), _ONE_HALF]
+        y, marks = _chances(response.origin), [_line("", 100 * curve["probability"]), _ONE_HALF]
     if response.published_tipping_point is not None:
         marks.append(Rule("x", response.published_tipping_point, "Tipping point"))
     x = Axis(labels.axis(response.origin, response.series))
@@ -108,7 +112,7 @@ def _map(chances: ResponseMap) -> Chart:
     for k, line in enumerate(chances.contour(0.5)):
         marks.append(Line("One half", line[across].to_numpy(), line[up].to_numpy(), "black", keyed=not k))
     x, y = Axis(labels.axis(origin, across)), Axis(labels.axis(origin, up))
-    return Chart("What two releases could do", "Chance of recession", labels.source(origin), x, y, tuple(marks), table)
+    return Chart("What two releases could do", labels.chance(origin), labels.source(origin), x, y, tuple(marks), table)
 
 
 @usual_chart.register
@@ -131,7 +135,7 @@ def _replay(replay: Replay) -> Chart:
         calls = [call for call in replay.calls if call.phase == phase]
         days = np.array([call.day for call in calls], "datetime64[D]")
         marks.append(Points(f"Call: {phase}", days, np.array([100 * call.probability for call in calls]), OWN_COLOUR))
-    return _chart("On each release day", replay.origin, _DATES, _CHANCE, marks, table)
+    return _chart("On each release day", replay.origin, _DATES, _chances(replay.origin), marks, table)
 
 
 @usual_chart.register

@@ -50,8 +50,8 @@ def _quarters(origin: Origin | None, gdp: pd.DataFrame) -> pd.DataFrame:
 def _day(day: Day) -> str:
     facts = {
         "Phase": (day.phase or "") + " (provisional)" * day.provisional,
-        f"Chance of recession in {day.latest_month}": _chance(day.latest_probability),
-        f"Chance of recession in {day.month}": _chance(day.probability),
+        f"{labels.chance(day.origin)} in {day.latest_month}": _chance(day.latest_probability),
+        f"{labels.chance(day.origin)} in {day.month}": _chance(day.probability),
         "At some time in the next twelve months": _chance(day.outlook["within"].iloc[-1]),
     }
     origin = day.origin
@@ -81,7 +81,7 @@ def _news(news: News) -> str:
         }
     )
     facts = {
-        f"Chance of recession in {news.month}": _chance(news.before, news.after),
+        f"{labels.chance(origin)} in {news.month}": _chance(news.before, news.after),
         f"Nowcast for {news.quarter}": _growth(origin, news.gdp_before, news.gdp_after),
     }
     return _html(f"News from {news.since} to {news.until}", facts, table, labels.source(origin))
@@ -90,7 +90,7 @@ def _news(news: News) -> str:
 @summarise.register
 def _scenario(scenario: Scenario) -> str:
     origin, figures = scenario.origin, scenario.figures
-    facts = {"Chance of recession, now and in the scenario": _chance(scenario.baseline, scenario.probability)}
+    facts = {f"{labels.chance(origin)}, now and in the scenario": _chance(scenario.baseline, scenario.probability)}
     for row in figures.head(_MOST_ROWS).to_dict("records"):
         form = labels.series(origin, row["series"]).over(row["months"])
         facts[f"{form.series.name}, {row['period']}, supposed"] = form.phrase(row["published"])
@@ -104,7 +104,7 @@ def _response(response: Response) -> str:
     form = labels.series(response.origin, response.series)
     facts = {
         "Next release": " → ".join(map(form.text, ends["published"])) + form.span,
-        "Chance of recession": _chance(*ends["probability"]),
+        labels.chance(response.origin): _chance(*ends["probability"]),
         "Nowcast": _growth(response.origin, *ends["gdp"]),
         "Tipping point": "" if tipping is None else form.phrase(tipping),
     }
@@ -117,7 +117,7 @@ def _map(chances: ResponseMap) -> str:
     for figures in (table.columns, table.index):
         form = labels.series(chances.origin, str(figures.name))
         facts[form.series.name] = f"{form.text(float(figures[0]))} to {form.phrase(float(figures[-1]))}"
-    facts["Chance of recession"] = f"{percent(table.to_numpy().min())} to {percent(table.to_numpy().max())}"
+    facts[labels.chance(chances.origin)] = f"{percent(table.to_numpy().min())} to {percent(table.to_numpy().max())}"
     return _html("Two releases together", facts, pd.DataFrame(), labels.source(chances.origin))
 
 

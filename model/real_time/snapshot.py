@@ -30,7 +30,8 @@ class Snapshot:
     @lazy
     def origin(self) -> Origin:
         """The monitor's definition and the figures' basis, from which results label themselves in a notebook."""
-        return Origin(self._definition, self._refits.dataset.basis(self.as_of, self._refits.reads))
+        basis = self._refits.dataset.basis(self.as_of, self._refits.reads)
+        return Origin(self._definition, basis, self._refits.family.measure)
 
     @lazy
     def _fit(self) -> Fit:

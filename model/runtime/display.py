@@ -11,12 +11,15 @@ from greenshoots.model.charts.chart import Chart
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+from .measure import CHANCE, Measure
+
 
 class Origin(NamedTuple):
-    """The monitor that a result is about, for its labels and units, and what its figures rest on."""
+    """The monitor that a result is about, for its labels and units, what its figures rest on, and their name."""
 
     definition: Definition
     basis: Basis
+    measure: Measure = CHANCE
 
     def __deepcopy__(self, _: object) -> "Origin":
         return self  # it is frozen, and copies of results are made while sliders move

@@ -152,7 +152,7 @@ def test_the_headline_never_contradicts_its_number(workspace):
     days = (
         PageContext(workspace, View(""))
         .monitor.replay()
-        .table.query("phase == 'recession' and probability < 0.5")
+        .table.query("phase == 'recession' and probability < 0.5 and latest_probability < 0.5")
         .index
     )
     context = PageContext(workspace, View.parse("", f"day={days[0]:%F}"))
