@@ -9,6 +9,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 from . import (
     accuracy,
     big,
+    captions,
     catalogue,
     constants,
     dashboard,
@@ -39,6 +40,7 @@ BENCHMARKS = (
     | panels.BENCHMARKS
     | accuracy.BENCHMARKS
     | economies.BENCHMARKS
+    | captions.BENCHMARKS
     | catalogue.BENCHMARKS
     | constants.BENCHMARKS
     | second_opinions.BENCHMARKS
