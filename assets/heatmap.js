@@ -1,9 +1,14 @@
-// The heatmaps: hovering names a day's releases, a click goes to that day, and a drag zooms in.
+// The heatmaps: hovering names a day's releases, a click goes to that day, and a drag with the mouse zooms in.
+// A click on a call's marker, in any chart, goes to the day of the call.
 (() => {
   const greenshoots = () => window.dash_clientside.greenshoots;
   const MARGIN = 14; // pixels between the tooltip and the pointer
+  const REACH = { mouse: 8, touch: 20 }; // pixels around a marker
+  let touching = false;
   const listening = new WeakSet();
   const cellsOf = (plot) => plot.data?.find((trace) => trace.meta?.daysAlong);
+  const markersOf = (plot) => plot.data?.filter((trace) => trace.meta?.leadsToDay) ?? [];
+  const plotAt = ({ target }) => target.closest?.(".js-plotly-plot");
   const written = (date, parts) => date.toLocaleDateString("en-GB", { month: "long", year: "numeric", timeZone: "UTC", ...parts });
   const percent = (chance) => (chance < 0.005 ? "under 1%" : chance >= 0.995 ? "over 99%" : `${Math.round(100 * chance)}%`);
 
@@ -16,6 +21,19 @@
     const [day, month] = [byMonth ? y[row] : x[column], new Date(x[column])];
     if (!byMonth) month.setUTCMonth(month.getUTCMonth() + y[row] + 0.5, 1);
     return { day, month, chance: point.z, note: meta.notes[byMonth ? row : column] };
+  }
+
+  // The day of the nearest marker within reach. plotly would often name the line that it sits on instead.
+  function markedDayAt(plot, { clientX, clientY }) {
+    const area = plot.querySelector(".nsewdrag").getBoundingClientRect();
+    const share = (value, [low, high]) => (value - low) / (high - low);
+    const moment = (day) => Date.parse(day.slice(0, 10));
+    const near = markersOf(plot).flatMap(({ x, y }) => x.map((day, k) => {
+      const across = area.left + area.width * share(moment(day), plot.layout.xaxis.range.map(moment));
+      const down = area.bottom - area.height * share(y[k], plot.layout.yaxis.range);
+      return { day, distance: Math.hypot(across - clientX, down - clientY) };
+    })).filter(({ distance }) => distance <= (touching ? REACH.touch : REACH.mouse));
+    return near.sort((one, other) => one.distance - other.distance)[0]?.day;
   }
 
   const hideTooltip = () => document.getElementById("heatmap-tooltip")?.remove();
@@ -35,6 +53,7 @@
 
   // On a day before its call an episode is not yet known, so its days are kept as a box.
   function goTo(plot, day) {
+    if (!cellsOf(plot)) return greenshoots().go({ day, frame: null });
     const [rows_from, rows_to] = edgesOf(plot, cellsOf(plot).meta.daysAlong);
     const inEpisode = new URLSearchParams(location.search).get("zoom") === "episode";
     greenshoots().go({ day, frame: null, ...(inEpisode && { rows_from, rows_to, axes: axesOf(plot) }) });
@@ -52,8 +71,11 @@
   document.addEventListener("pointermove", listen, true);
   document.addEventListener("pointerdown", listen, true);
   function listen(event) {
-    const plot = event.target.closest?.(".js-plotly-plot");
-    if (!plot || !cellsOf(plot)) return hideTooltip();
+    const plot = plotAt(event);
+    touching = event.pointerType === "touch";
+    if (!plot || !cellsOf(plot)) hideTooltip();
+    if (!plot || !(cellsOf(plot) || markersOf(plot).length)) return;
+    plot.classList.toggle("on-marker", Boolean(markedDayAt(plot, event)));
     if (listening.has(plot)) return;
     listening.add(plot);
     plot.on("plotly_hover", ({ points, event: pointer }) => {
@@ -62,12 +84,15 @@
       if (cell) showTooltip(cell, pointer);
     });
     plot.on("plotly_unhover", hideTooltip);
-    plot.on("plotly_click", ({ points }) => {
+    plot.on("plotly_click", ({ points, event: pointer }) => {
       hideTooltip();
-      const cell = cellAt(plot, points);
-      if (cell) goTo(plot, cell.day);
+      const day = markedDayAt(plot, pointer) ?? cellAt(plot, points)?.day;
+      if (day) goTo(plot, day);
     });
     plot.on("plotly_relayout", (box) => cellsOf(plot) && zoom(plot, box));
   }
   document.addEventListener("scroll", hideTooltip);
+
+  // plotly takes any touch for the start of a drag. Kept from it, a swipe scrolls the page and a tap arrives as a click.
+  document.addEventListener("touchstart", (event) => plotAt(event) && event.stopPropagation(), { capture: true, passive: true });
 })();

@@ -6,10 +6,13 @@
     <div class="player-day">
       <div class="toolbar">
         <button type="button" class="primary play">Play</button>
-        <input type="range" min="0" step="1" aria-label="Release day">
+        <button type="button" class="back" aria-label="Step back" title="Step back">←</button>
+        <button type="button" class="forward" aria-label="Step forward" title="Step forward">→</button>
         <select aria-label="Speed">${Object.keys(SPEEDS).map((name) => `<option>${name}</option>`).join("")}</select>
       </div>
-      <p class="player-title"><strong></strong> <span class="badge small"></span></p>
+      <div class="player-calls" role="group" aria-label="Calls"></div>
+      <input type="range" min="0" step="1" aria-label="Release day">
+      <p class="player-title"><strong></strong> <span class="badge small"></span> <b class="player-call"></b></p>
       <p class="player-chance"></p>
       <p class="subtitle"><span class="player-releases"></span> <a>See what they did</a></p>
     </div>
@@ -49,6 +52,18 @@
     heatmap.append(cover);
   }
 
+  // A button over the slider for each day with a call.
+  function callMarks(frames, stopAt) {
+    return frames.flatMap(({ call, title }, position) => {
+      if (!call) return [];
+      const name = `${call.name} of ${title}`;
+      const mark = Object.assign(document.createElement("button"), { type: "button", textContent: call.sign, title: name, ariaLabel: name });
+      Object.assign(mark.style, { left: `${(100 * position) / Math.max(frames.length - 1, 1)}%`, color: call.colour });
+      mark.addEventListener("click", () => stopAt(position));
+      return mark;
+    });
+  }
+
   function start(player, heatmap) {
     const source = player.dataset.script;
     const script = JSON.parse(source);
@@ -67,6 +82,9 @@
       part("strong").textContent = frame.title;
       part(".badge").className = `badge small ${frame.phase.replace(" ", "-")}`;
       part(".badge").textContent = frame.phase.replace(/^./, (letter) => letter.toUpperCase());
+      part(".player-call").textContent = frame.call?.name ?? "";
+      part(".back").ariaDisabled = position() === 0; // unlike `disabled`, it keeps the keyboard's place
+      part(".forward").ariaDisabled = position() === last;
       part(".player-chance").textContent = `${frame.subject}: ${frame.chance}${changed ? `, from ${before.chance}` : ""}`;
       part(".player-releases").textContent = frame.releases;
       const eve = new Date(Date.parse(frame.day) - 86400000).toISOString().slice(0, 10);
@@ -87,15 +105,24 @@
       history.replaceState(null, "", greenshoots().changed({ frame: position() < last ? frames[position()].day : null }));
     }
 
-    function playFrom(next) {
+    function stopAt(next) {
       slider.value = next;
       show();
-      if (next >= last) return pause();
+      pause();
+    }
+
+    function playFrom(next) {
+      if (next >= last) return stopAt(last);
+      slider.value = next;
+      show();
       button.textContent = "Pause";
       timer = setTimeout(() => playFrom(next + 1), SPEEDS[speed.value]);
     }
 
     button.addEventListener("click", () => (timer ? pause() : playFrom(position() < last ? position() + 1 : 0)));
+    part(".back").addEventListener("click", () => stopAt(position() - 1));
+    part(".forward").addEventListener("click", () => stopAt(position() + 1));
+    part(".player-calls").append(...callMarks(frames, stopAt));
     slider.addEventListener("input", () => (stop(), show()));
     slider.addEventListener("change", pause);
     heatmap.on("plotly_afterplot", show);

@@ -43,6 +43,7 @@ def call_marks(calls: list[Call], basis: Basis, height: float | None = None) -> 
             colour,
             "up" if phase == "green shoots" else "down",
             notes=tuple(qualified(f"{phase.capitalize()} call of {day_name(call.day)}", basis) for call in chosen),
+            leads_to_day=True,
         )
         for phase, colour in PHASE_COLOURS.items()
         if (chosen := [call for call in calls if call.phase == phase])

@@ -149,6 +149,7 @@ def _traces(mark: Line | Band | Bars | Points | Heatmap) -> list[Json]:
                 "text": list(map(_text, mark.labels)),
                 "textposition": "top center",
                 "cliponaxis": False,
+                "meta": {"leadsToDay": mark.leads_to_day},
             }
             return [common | markers | (notes if mark.notes else {})]
         case Heatmap():

@@ -12,6 +12,7 @@ from dash.development.base_component import Component
 from greenshoots.dashboard.charts.common import ONE_HALF, days_of, month_start
 from greenshoots.dashboard.charts.episodes import EPISODE, by_horizon, record_between, window
 from greenshoots.dashboard.charts.palette import GREY, RED
+from greenshoots.dashboard.charts.real_time import call_marks, calls_between
 from greenshoots.dashboard.charts.screen import CONFIG, figure
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.widgets import attributes, section
@@ -27,11 +28,21 @@ _HORIZONS = range(-24, OUTLOOK_MONTHS + 1)
 _MONTHS_BEFORE = 3
 
 
+def _calls(context: PageContext, start: date, end: date) -> dict[date, dict[str, str]]:
+    """By day, marked as in the charts."""
+    return {
+        day: {"name": mark.name, "colour": mark.colour, "sign": "▲" if mark.symbol == "up" else "▼"}
+        for mark in call_marks(calls_between(context, start, end), context.day.basis)
+        for day in mark.x.tolist()
+    }
+
+
 def frames(context: PageContext, rows: pd.DataFrame) -> list[dict[str, Any]]:
     """What the player shows for each of these rows of the record. A `path` runs over `_HORIZONS`."""
     days: list[date] = days_of(rows.index).tolist()
     paths = by_horizon(context, rows.index, _HORIZONS).to_numpy(float).round(3)
     what = "Tendency to recession" if context.family.caution else "Chance of recession"
+    calls = _calls(context, days[0], days[-1])
     return [
         {
             "day": str(day),
@@ -40,6 +51,7 @@ def frames(context: PageContext, rows: pd.DataFrame) -> list[dict[str, Any]]:
             "subject": f"{what} in {period_label(row['month'])}",
             "chance": percent(row["probability"]),
             "releases": note,
+            "call": calls.get(day),
             "path": np.where(np.isnan(path), None, path).tolist(),  # type: ignore[call-overload]
         }
         for day, row, note, path in zip(days, rows.to_dict("records"), release_notes(context, days), paths, strict=True)

@@ -80,6 +80,7 @@ class Points:
     labels: tuple[str, ...] = ()  # written beside each point
     notes: tuple[str, ...] = ()  # shown on hovering
     keyed: bool = True
+    leads_to_day: bool = False  # on a page, a click goes to the day at `x`
 
 
 @dataclass(frozen=True, eq=False)

@@ -29,8 +29,9 @@ def visit(browser, address):
     """Opens pages, and fails the test on any console error or request to another host."""
     faults, contexts = [], []
 
-    def open_page(path="", *, at=address, width=1440, scheme="light"):
-        contexts.append(browser.new_context(viewport={"width": width, "height": 900}, color_scheme=scheme))
+    def open_page(path="", *, at=address, width=1440, scheme="light", touch=False):
+        viewport = {"width": width, "height": 900}
+        contexts.append(browser.new_context(viewport=viewport, color_scheme=scheme, has_touch=touch))
         at.visitors.callback(contexts[-1].close)
         page = contexts[-1].new_page()
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))

@@ -12,6 +12,8 @@ from ..support.server import settle
 from .test_pages import query
 
 PATH = "document.querySelector('.player-path').data.find(trace => trace.name === 'Outlook').y"
+MARKERS = """([chart, sign]) => document.querySelector(`#${chart} .js-plotly-plot`).data
+    .filter(trace => trace.type === 'scatter').findIndex(trace => trace.marker?.symbol === `triangle-${sign}`)"""
 
 
 @pytest.fixture(scope="module")
@@ -89,3 +91,32 @@ def test_hovering_names_a_day_s_releases_and_a_click_stays_in_the_episode(visit,
     settle(page)
     page.get_by_role("link", name="By month").click()
     expect(page.locator("#heatmap")).to_be_visible()
+
+
+def test_on_a_phone_a_swipe_scrolls_the_player_steps_and_a_call_can_be_tapped(visit, monitor):
+    page = visit("real-time?day=2010-06-30", width=390, touch=True)
+    (cells := page.locator("#horizon-heatmap .nsewdrag")).scroll_into_view_if_needed()
+    box, scrolled, finger = cells.bounding_box(), page.evaluate("scrollY"), page.context.new_cdp_session(page)
+    for step, kind in enumerate(["touchStart", *["touchMove"] * 5]):
+        point = {"x": box["x"] + 50 + 8 * step, "y": box["y"] + 200 - 30 * step}
+        finger.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [point]})
+    finger.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    page.wait_for_function(f"scrollY > {scrolled} + 50")
+    assert "rows_from" not in query(page)
+
+    called, over = (call.day for call in monitor.replay("2008-01-01", "2010-06-30").calls[-2:])
+    title = page.locator(".player-title")
+    page.get_by_role("button", name=f"Recession call of {day_name(called)}").tap()
+    expect(title).to_have_text(f"{day_name(called)} Recession Recession call")
+    for name, day in (("Step forward", monitor.days[monitor.days.index(called) + 1]), ("Step back", called)):
+        page.get_by_role("button", name=name).tap()
+        expect(title.locator("strong")).to_have_text(day_name(day))
+        assert query(page)["frame"] == str(day)
+
+    for chart, sign, day in (("real-time", "up", over), ("horizon-heatmap", "down", called)):
+        settle(page)
+        position = page.evaluate(MARKERS, [chart, sign])
+        marker = page.locator(f"#{chart} .scatterlayer .trace").nth(position).locator(".point").last
+        marker.tap(force=True)
+        expect(page).to_have_url(re.compile(f"day={day}"))
+    settle(page)
