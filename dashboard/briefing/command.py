@@ -37,11 +37,14 @@ def unescaped(text: str) -> str:
 
 
 def folder_argument(folder: Path) -> str:
-    """The monitor's name if it is bundled or saved; otherwise its folder, without the user's own name."""
+    """The monitor's name if it is bundled or saved; otherwise its folder, as seen from the one above it.
+
+    A briefing is passed on, so it must not say where things are kept. `./` tells the folder from a monitor of its name.
+    """
     folder = folder.resolve()
     if (known := known_monitors().get(folder.name)) and known.resolve() == folder:
         return folder.name
-    return f"~/{folder.relative_to(Path.home()).as_posix()}" if Path.home() in folder.parents else folder.as_posix()
+    return f"./{folder.name}"
 
 
 def model_arguments(context: PageContext) -> list[str]:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from greenshoots.dashboard.charts.catalogue import CHARTS
+from greenshoots.dashboard.charts.catalogue import CHARTS, OF_A_SCENARIO
 from greenshoots.dashboard.charts.common import SPANS, source_line
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.questions.status import nowcast_in
@@ -96,23 +96,38 @@ class Draft:
                 missing.append(f"The chart “{name}” is left out. {page_words(reason)}")
         return charts, missing
 
-    def _scenarios(self, charts: dict[str, Chart]) -> list[Section]:
-        """A section on the scenario that is being tried, and on each other one that a chart was kept with."""
+    def _scenarios(self, charts: dict[str, Chart]) -> tuple[list[Section], dict[str, Chart]]:
+        """A section on the scenario that is being tried, and on each other one that a chart was kept with.
+
+        Several are numbered, and so are their charts, which may otherwise have the same captions.
+        """
         tried = contents.what_if(self._context)
         kept = [key for key in charts if OWN_SCENARIO in self.plan.charts[key] and key != "scenarios"]
         found = {tried.paragraphs: replace(tried, chart="") if tried.chart in kept else tried}
+        drawn = {key: tried.paragraphs for key in charts if key in OF_A_SCENARIO and key != "scenarios"}
         for key in kept:
             own = replace(contents.what_if(self._context.with_view(self.views[key])), chart=key)
+            drawn[key] = own.paragraphs
             if not found.setdefault(own.paragraphs, own).chart:
                 found[own.paragraphs] = own
-        return list(_filled_only(*found.values()))
+        sections = list(_filled_only(*found.values()))
+        if len(sections) < 2:
+            return sections, charts
+        numbers = {one.paragraphs: number for number, one in enumerate(sections, start=1)}
+        numbered = {
+            key: replace(charts[key], subtitle=f"Scenario {numbers[said]}. {charts[key].subtitle}")
+            for key, said in drawn.items()
+            if said in numbers
+        }
+        named = [replace(one, heading=f"{one.heading}: scenario {numbers[one.paragraphs]}") for one in sections]
+        return named, charts | numbered
 
     def _briefing(self, news: PageContext) -> Briefing:
         context, found = self._context, trust(self._context)
         headline, *sections = map(self._edited, PARTS)
         charts, missing = self._charts()
         doubts = [f"Doubts about the data: {context.day.doubts}"] * bool(context.day.doubts)
-        scenarios = self._scenarios(charts)
+        scenarios, charts = self._scenarios(charts)
         page = FirstPage(
             " ".join(headline.paragraphs or self.written["headline"].paragraphs),
             key_figures(news),

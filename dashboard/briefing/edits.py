@@ -85,4 +85,5 @@ def filled(part: str, text: str, fields: Mapping[str, str]) -> tuple[str, ...]:
             raise MonitorError(f"“{PARTS[part]}” asks for {field[0]}, which is no field. {suggest(field[1], fields)}")
         return fields[field[1]]
 
-    return tuple(filter(None, (" ".join(line.split()) for line in _FIELD.sub(value, text).splitlines())))
+    lines = (line for typed in text.splitlines() for line in _FIELD.sub(value, typed).split("\n"))
+    return tuple(filter(None, (" ".join(line.split()) for line in lines)))

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from greenshoots.data.support.arrays import Numbers
+from greenshoots.data.support.legible import legible, shortened
 from greenshoots.model.charts.chart import (
     PROBABILITY_SCALE,
     Axis,
@@ -54,7 +55,7 @@ _COLOUR_BAR = {
 
 def _text(text: str) -> str:
     """plotly reads a little HTML; users' labels must stay text."""
-    return html.escape(text, quote=False)
+    return html.escape(legible(text), quote=False)
 
 
 def _values(array: Numbers) -> list[Any]:
@@ -85,7 +86,7 @@ def _axis(axis: Axis, *, grid: bool, zoomable: bool) -> Json:
         layout["ticklabelstandoff"] = 4
         layout["tickvals"] = [_position(at) for at, _ in axis.ticks]
         layout["ticktext"] = [
-            "<br>".join(map(_text, textwrap.wrap(label, _TICK_LABEL_WIDTH))) for _, label in axis.ticks
+            "<br>".join(map(_text, textwrap.wrap(shortened(label), _TICK_LABEL_WIDTH))) for _, label in axis.ticks
         ]
     return layout
 
@@ -171,7 +172,10 @@ def _traces(mark: Line | Band | Bars | Points | Heatmap) -> list[Json]:
                     "hoverongaps": False,
                     # assets/heatmap.js writes the tooltip: plotly would need a day's note again for each of its cells.
                     "hoverinfo": "none",
-                    "meta": {"notes": list(mark.notes), "daysAlong": "y" if mark.y.dtype.kind == "M" else "x"},
+                    "meta": {
+                        "notes": list(map(legible, mark.notes)),
+                        "daysAlong": "y" if mark.y.dtype.kind == "M" else "x",
+                    },
                 }
                 | (_NAMED_ROWS if mark.named_rows else {})
             ]

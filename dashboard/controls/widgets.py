@@ -14,6 +14,7 @@ from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.wording.messages import page_words
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.legible import legible
 
 Changes = dict[str, str | None]
 
@@ -91,7 +92,7 @@ def notice(*content: Any, kind: str = "info") -> Component:
 
     Errors and messages among the `content` are put in a page's words here, so that no page can forget to.
     """
-    worded = [page_words(one) if isinstance(one, str | Exception) else one for one in content]
+    worded = [legible(page_words(one)) if isinstance(one, str | Exception) else one for one in content]
     return html.P(worded, className=f"notice {kind}", role="alert" if kind == "problem" else "note")
 
 

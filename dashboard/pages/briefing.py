@@ -19,8 +19,9 @@ from . import briefing_editor
 from .page import Page
 
 
-def _prose(part: Section) -> Component:
-    return html.Section([html.H2(part.heading), *map(html.P, part.paragraphs)], className="prose")
+def _prose(part: Section, *, code: bool = False) -> Component:
+    paragraphs = [html.P(html.Code(text) if code else text) for text in part.paragraphs]
+    return html.Section([html.H2(part.heading), *paragraphs], className="prose")
 
 
 def _downloads(context: PageContext) -> Component:
@@ -93,7 +94,7 @@ def layout(context: PageContext) -> list[Component]:
         html.Div(_charts(context, draft), id="briefing-charts", className="columns"),
         *(section(one.heading, table(one.heading, one.columns, one.rows, one.numeric)) for one in briefing.tables),
         _prose(briefing.method),
-        _prose(briefing.reproduction("pdf")),
+        _prose(briefing.reproduction("pdf"), code=True),
     ]
 
 

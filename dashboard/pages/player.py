@@ -20,6 +20,7 @@ from greenshoots.dashboard.wording.formats import day_name, percent, period_labe
 from greenshoots.dashboard.wording.hindsight import qualified
 from greenshoots.dashboard.wording.release_days import release_notes
 from greenshoots.data.calendar.periods import month_of
+from greenshoots.data.support.legible import legible
 from greenshoots.model.charts.chart import Axis, Chart, Line, Points
 from greenshoots.model.interface.family import OUTLOOK_MONTHS
 
@@ -50,7 +51,7 @@ def frames(context: PageContext, rows: pd.DataFrame) -> list[dict[str, Any]]:
             "phase": "" if context.family.caution else row["phase"],
             "subject": f"{what} in {period_label(row['month'])}",
             "chance": percent(row["probability"]),
-            "releases": note,
+            "releases": legible(note),
             "call": calls.get(day),
             "path": np.where(np.isnan(path), None, path).tolist(),  # type: ignore[call-overload]
         }

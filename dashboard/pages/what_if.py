@@ -31,6 +31,7 @@ from greenshoots.dashboard.wording.formats import percent, period_label, points
 from greenshoots.dashboard.wording.messages import page_words
 from greenshoots.dashboard.wording.narrative import target_figure, target_span
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.legible import legible, with_texts
 from greenshoots.data.support.progress import listening
 from greenshoots.model.charts.chart import Chart, NoChart
 
@@ -189,7 +190,7 @@ def redraw(context: PageContext, *, moving: bool = False) -> dict[str, Any]:
             chart = build(experiment)
             figures[f"{name}-graph"] = plotly_figure(chart)
             texts |= {f"{name}-title": chart.title, f"{name}-subtitle": chart.subtitle}
-    return {"figures": figures, "texts": texts}
+    return {"figures": figures, "texts": with_texts(texts, legible)}
 
 
 def _reply(workspace: Workspace, view: View) -> str:

@@ -22,6 +22,7 @@ from greenshoots.dashboard.controls.widgets import attributes, notice, toolbar
 from greenshoots.dashboard.pages import PAGES, empty, frame
 from greenshoots.data.monitor.dataset import NoDataError
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.legible import legible
 from greenshoots.model.charts.chart import NoChart
 
 from .access import Access
@@ -84,7 +85,18 @@ def _draw(workspace: Workspace, view: View, reader: _Reader, only: str | None) -
     content = None if only == "controls" else _content(context, reader)
     controls, page = frame.controls(context), PAGES.get(view.page)
     controls += still_to_come(context.real_time.missed if page and page.needs_model else None, "controls")
-    return json.loads(to_json_plotly([controls, content]))
+    return json.loads(to_json_plotly([controls, content]), object_hook=_with_legible_text)
+
+
+def _with_legible_text(element: dict[str, Any]) -> dict[str, Any]:
+    """What a box holds is saved again, and code is pasted, so both stay as they are."""
+    if element.get("namespace") == "dash_html_components" and element["type"] != "Code":
+        children = element["props"].get("children")
+        if isinstance(children, list):
+            element["props"]["children"] = [legible(one) if isinstance(one, str) else one for one in children]
+        elif isinstance(children, str):
+            element["props"]["children"] = legible(children)
+    return element
 
 
 def _content(context: PageContext, reader: _Reader) -> list[Component]:

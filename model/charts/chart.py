@@ -145,6 +145,11 @@ class Chart:
         return [mark for layer in layers for mark in reversed(self.marks) if isinstance(mark, layer)]
 
     @property
+    def names_a_rule(self) -> bool:
+        """Whether a line of text is needed above the plot, where a rule's name stands clear of the marks."""
+        return any(isinstance(mark, Rule) and mark.name for mark in self.marks)
+
+    @property
     def key(self) -> list[Line | Band | Bars | Points | Shade]:
         """The marks that the legend lists, in order."""
         return [mark for mark in self.marks if mark.keyed and not isinstance(mark, Heatmap | Rule)]

@@ -1,6 +1,5 @@
 """A chart on matplotlib's axes. Its words are never read as mathematics: a dollar sign is a dollar sign."""
 
-import textwrap
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.ticker import FuncFormatter
 
+from greenshoots.data.support.legible import legible, shortened, with_texts
+
 from .chart import NEUTRAL, PROBABILITY_SCALE, Axis, Band, Bars, Chart, Heatmap, Line, Mark, Points, Rule, Shade
 
 _SYMBOLS = {"circle": "o", "up": "^", "down": "v", "diamond": "D"}
@@ -17,10 +18,12 @@ _SYMBOLS = {"circle": "o", "up": "^", "down": "v", "diamond": "D"}
 
 def draw_in_notebook(axes: Axes, chart: Chart) -> None:
     """The chart with its captions and key. Fonts, grid and layout stay those of the user's own style."""
+    chart = with_texts(chart, legible)
     axes.spines[["top", "right"]].set_visible(False)
-    axes.set_title(chart.title, loc="left", pad=18, fontweight="bold", parse_math=False)
+    gap = 5 + 13 * chart.names_a_rule
+    axes.set_title(chart.title, loc="left", pad=gap + 13, fontweight="bold", parse_math=False)
     caption = ". ".join(filter(None, (chart.subtitle, chart.source)))
-    axes.annotate(caption, (0, 1), (0, 5), "axes fraction", "offset points", size="small", c="grey", parse_math=False)
+    axes.annotate(caption, (0, 1), (0, gap), "axes fraction", "offset points", size="small", c="grey", parse_math=False)
     for mark in chart.marks:
         if (artist := draw_mark(axes, mark)) and mark.keyed:
             artist.set_label(mark.name)
@@ -64,8 +67,10 @@ def draw_mark(axes: Axes, mark: Mark) -> Artist | None:
                 axes.bar_label(bars, mark.labels, padding=4, parse_math=False)
             return bars.patches[0] if bars.patches else None
         case Points():
+            ground = {"facecolor": axes.get_facecolor(), "alpha": 0.75, "linewidth": 0, "boxstyle": "round,pad=0.08"}
+            style: dict[str, Any] = {"bbox": ground, "parse_math": False}  # a line fades behind a label
             for x, y, label in zip(mark.x, mark.y, mark.labels, strict=False):
-                axes.annotate(label, (x, y), xytext=(0, 7), textcoords="offset points", ha="center", parse_math=False)
+                axes.annotate(label, (x, y), xytext=(0, 7), textcoords="offset points", ha="center", **style)
             return axes.plot(
                 mark.x, mark.y, _SYMBOLS[mark.symbol], color=mark.colour or None, mec="white", ms=8, clip_on=False
             )[0]
@@ -87,7 +92,7 @@ def draw_mark(axes: Axes, mark: Mark) -> Artist | None:
                     mark.name,
                     (at, 1),
                     xycoords=("data", "axes fraction"),
-                    xytext=(4 if mark.anchor == "left" else -4, -12),
+                    xytext=(4 if mark.anchor == "left" else -4, 3),
                     textcoords="offset points",
                     horizontalalignment=mark.anchor,
                     parse_math=False,
@@ -111,7 +116,7 @@ def _set_axis(axes: Axes, which: str, axis: Axis) -> None:
     if axis.ticks:
         target.set_ticks(
             np.array([at for at, _ in axis.ticks]),
-            [textwrap.shorten(label, 60, placeholder="…") for _, label in axis.ticks],
+            [shortened(label) for _, label in axis.ticks],
             parse_math=False,
         )
     elif axis.kind == "percent":

@@ -91,7 +91,7 @@ class Deck:
 
     @property
     def _footer_text(self) -> Paragraph:
-        return Paragraph(self._footer, 9, MUTED)
+        return Paragraph(self._footer, 9, MUTED, most_lines=3)
 
     def _areas(self) -> tuple[Box, Box]:
         """Those of the title and the content. The master's text placeholder shows where the design leaves room."""
@@ -113,17 +113,18 @@ class Deck:
         name = "" if font is None else font.get("typeface", "").lower()
         return _NARROW if name.startswith(_NARROW_FONTS) and "black" not in name else _WIDE
 
-    def _title_size(self, text: str, box: Box) -> float:
-        """The template's own, or the largest below it at which the text fits."""
+    def _fitted_title(self, text: str, box: Box) -> tuple[str, float]:
+        """The template's own size, or the largest below it at which the text fits. At the smallest, it is cut short."""
         own = "p:cSld//p:sp[.//p:ph[@type='title']]//a:lvl1pPr/a:defRPr/@sz"
         master = self._layout.slide_master.element
         sizes = [*self._layout.element.xpath(own), *master.xpath(own), *master.xpath(".//p:titleStyle//@sz"), 2400]
         size, measure = min(int(sizes[0]) / 100, 28 * self._unit), Typesetter(1.0, self._spread("major"))
         capitals = any(owner.xpath(".//a:lvl1pPr/a:defRPr[@cap='all']") for owner in (self._layout.element, master))
-        text = text.upper() if capitals else text
-        while size > 8 and measure.height([Paragraph(text, size, bold=True)], box.width - 0.2) > box.height - 0.1:
-            size -= 1
-        return size
+        title, width = Paragraph(text.upper() if capitals else text, size, bold=True), box.width - 0.2
+        while title.size > 8 and measure.height([title], width) > box.height - 0.1:
+            title = title._replace(size=title.size - 1)
+        shown = measure.shown(title._replace(most_lines=measure.lines_in(box.height - 0.1, title.size)), width)
+        return text if shown == title.text else shown, title.size
 
     def slide(self, title: str) -> Any:
         """A new slide with its title, logo, source line and number; `area` is free."""
@@ -139,10 +140,10 @@ class Deck:
             box = box._replace(width=box.width - width - 0.15)
         if _box(heading) != box:
             _place(heading, box)
-        frame = heading.text_frame
+        frame, (title, size) = heading.text_frame, self._fitted_title(title, box)
         frame.word_wrap, frame.auto_size, frame.text = True, MSO_AUTO_SIZE.NONE, title
         for run in frame.paragraphs[0].runs:
-            run.font.size = Pt(round(self._title_size(title, box)))
+            run.font.size = Pt(round(size))
         if self._house.template is None:
             rule = _TITLE.bottom + 0.05
             add_line(slide, (_TITLE.left, rule), (_TITLE.left + _TITLE.width, rule), self._house.accent, 1.5)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from greenshoots.dashboard.briefing.document import Briefing
 from greenshoots.dashboard.briefing.house import House
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.legible import legible, printable, with_texts
 
 
 class FileKind(NamedTuple):
@@ -37,9 +38,12 @@ def check_kind(extension: str) -> None:
 def render(briefing: Briefing, extension: str, house: House) -> bytes:
     """The briefing in the house's style, as the bytes of a file with this extension."""
     check_kind(extension)
+    command = printable(briefing.command)  # it is for pasting, so it gets no invisible marks
+    briefing, house = with_texts(briefing, legible), replace(house, institution=legible(house.institution))
     page = briefing.first_page
     briefing = replace(
         briefing,
+        command=command,
         first_page=replace(page, chart=page.chart and house.recoloured(page.chart)),
         charts={key: house.recoloured(chart) for key, chart in briefing.charts.items()},
     )

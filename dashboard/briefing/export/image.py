@@ -7,11 +7,12 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
+from greenshoots.data.support.legible import legible, shortened, with_texts
 from greenshoots.data.support.progress import listener
 from greenshoots.model.charts.chart import Chart, Heatmap
 from greenshoots.model.charts.drawing import draw_mark, set_axes
 
-from .lettering import FONT_SIZE, GRID, INK, MUTED, lettering, text_width, wrap
+from .lettering import FONT_SIZE, GRID, INK, MUTED, drawn_lines, for_drawing, lettering, text_width
 
 SLIDE_INCHES = (10.0, 5.625)
 
@@ -25,7 +26,7 @@ def printed_inches(chart: Chart) -> float:
 
 def _key_columns(chart: Chart, inches: float, font_size: float) -> int:
     """As many as fit this width, when filled one after another."""
-    widths = np.array([text_width(mark.name) + _KEY_SAMPLE for mark in chart.key])
+    widths = np.array([text_width(shortened(mark.name)) + _KEY_SAMPLE for mark in chart.key])
     for columns in range(len(widths), 1, -1):
         if sum(column.max() for column in np.array_split(widths, columns)) <= inches * 72 / font_size:
             return columns
@@ -41,6 +42,7 @@ def draw_plot(figure: Figure, chart: Chart, box: tuple[float, float, float, floa
     """The plot with its key and axis labels, inside `box`: left, bottom, width and height in inches."""
     listener()(0, 0)  # between two charts, a download can give way or be cancelled
     left, bottom, width, height = box
+    y_title, chart = chart.y.title, with_texts(chart, for_drawing)
     with mpl.rc_context({"font.size": font_size}):
         axes = figure.add_axes(Bbox.from_bounds(*box).transformed(figure.dpi_scale_trans - figure.transFigure).bounds)
         axes.use_sticky_edges = False
@@ -51,7 +53,7 @@ def draw_plot(figure: Figure, chart: Chart, box: tuple[float, float, float, floa
         axes.tick_params(axis="y", length=0)
         axes.set_axisbelow(True)
         axes.grid(axis="x" if chart.y.ticks else "y", color=GRID)
-        keyed = [(handle, mark.name) for mark in chart.key if (handle := handles[mark]) is not None]
+        keyed = [(handle, shortened(mark.name)) for mark in chart.key if (handle := handles[mark]) is not None]
         if keyed:
             place = {"bbox_to_anchor": (left, bottom + height), "bbox_transform": figure.dpi_scale_trans}
             axes.legend(
@@ -66,9 +68,12 @@ def draw_plot(figure: Figure, chart: Chart, box: tuple[float, float, float, floa
             )
         # Room for the labels, in lines of text: a layout engine would move a page's other plots too.
         line = font_size / 72
-        labels = [text_width(label.get_text()) for label in axes.get_yticklabels()]
-        beside = line * (max(labels, default=0) + 0.6 + 1.8 * bool(chart.y.title))
         below, above = line * (2.4 + 1.4 * bool(chart.x.title)), key_inches(chart, width, font_size) + 0.6 * line
+        above += 1.1 * line * chart.names_a_rule
+        upright = drawn_lines(y_title, font_size, height - below - above, most=3) if y_title else []
+        labels = [text_width(label.get_text()) for label in axes.get_yticklabels()]
+        beside = line * (max(labels, default=0) + 0.6 + 0.6 * bool(upright) + 1.2 * len(upright))
+        axes.set(xlabel=shortened(chart.x.title, 90), ylabel="\n".join(upright))
         scale = line * 4.5 * any(isinstance(mark, Heatmap) for mark in chart.marks)
         inner = Bbox.from_bounds(left + beside, bottom + below, width - beside - scale - line, height - below - above)
         axes.set_position(inner.transformed(figure.dpi_scale_trans - figure.transFigure))
@@ -79,7 +84,7 @@ def chart_image(
 ) -> bytes:
     """The chart as PNG, SVG or PDF. Leave out the `captions` for a page that sets the title and source itself."""
     width, height = inches or (SLIDE_INCHES if captions else (9.0, max(chart.height / 100, 3.4)))
-    content, margin = io.BytesIO(), 0.35 * captions
+    chart, content, margin = with_texts(chart, legible), io.BytesIO(), 0.35 * captions
     words = chart if captions else (chart.x, chart.y, chart.marks)
     with lettering(words, drawn=extension != "svg") as have_fonts:
         mpl.rcParams["svg.fonttype"] = "path" if have_fonts else "none"  # as text, in the reader's fonts
@@ -89,7 +94,7 @@ def chart_image(
         top, bottom = height - 0.8 * margin, 0.0
         if captions:
             for text, size, colour in ((chart.title, 17, INK), (chart.subtitle, 11, MUTED)):
-                lines = wrap(text, size, width - 2 * margin, bold=colour == INK)
+                lines = drawn_lines(text, size, width - 2 * margin, bold=colour == INK, most=3)
                 figure.text(
                     margin / width,
                     top / height,
@@ -100,7 +105,7 @@ def chart_image(
                     weight="semibold" if colour == INK else "normal",
                 )
                 top -= len(lines) * size / 58 + 0.07
-            lines = wrap(chart.source, 8.5, width - 2 * margin)
+            lines = drawn_lines(chart.source, 8.5, width - 2 * margin, most=3)
             figure.text(margin / width, 0.15 / height, "\n".join(lines), size=8.5, color=MUTED, va="bottom")
             bottom = 0.22 + len(lines) * 0.15
         draw_plot(figure, chart, (margin, bottom, width - 2 * margin, top - bottom))

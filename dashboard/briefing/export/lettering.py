@@ -20,6 +20,7 @@ from matplotlib.textpath import text_to_path
 
 from greenshoots.dashboard.charts.palette import GREY
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.legible import LEFT_TO_RIGHT, has_right_to_left
 
 INK, MUTED, GRID, ALERT = "#1d2733", "#5b6673", "#e3e6ea", "#a85b00"
 FONT_SIZE = 11
@@ -35,7 +36,7 @@ _STYLE: dict[Any, Any] = {
     "axes.edgecolor": GREY,
 }
 _SPACE = 0.22  # in font sizes
-_CELL_MARGINS = 0.2  # inches
+_CELL_MARGINS, _ROOMY_COLUMN = 0.2, 3.0  # inches
 _DRAWING = threading.RLock()  # matplotlib's settings are global
 
 
@@ -171,9 +172,41 @@ def wrap(text: str, size: float, inches: float, *, bold: bool = False) -> list[s
     return lines
 
 
+def split(text: str, lines: int, size: float, inches: float, *, bold: bool = False) -> tuple[str, str]:
+    """As much of the text as `wrap` puts in this many lines, and the rest. Call within `lettering`."""
+    rest = text = " ".join(text.split())
+    for line in wrap(text, size, inches, bold=bold)[:lines]:
+        rest = rest.removeprefix(line).lstrip()
+    return text[: len(text) - len(rest)].rstrip(), rest
+
+
+def clipped(text: str, lines: int | None, size: float, inches: float, *, bold: bool = False) -> str:
+    """The text, cut short if it takes more than this many lines: for a place that cannot grow."""
+    head, rest = split(text, lines, size, inches, bold=bold) if lines else (text, "")
+    return f"{head[:-2].rstrip()}…" if rest else text
+
+
+def for_drawing(line: str) -> str:
+    """A `legible` line as matplotlib needs it, which would take the line's direction from its first letter.
+
+    In a PDF it also draws whatever follows a mark a space too far left. A hair space takes that shift instead.
+    """
+    if has_right_to_left(line):
+        line = LEFT_TO_RIGHT + line.removeprefix(LEFT_TO_RIGHT)
+    return line.replace(LEFT_TO_RIGHT, f"{LEFT_TO_RIGHT}\N{HAIR SPACE}")
+
+
+def drawn_lines(text: str, size: float, inches: float, *, bold: bool = False, most: int | None = None) -> list[str]:
+    """The text's lines `for_drawing`, and at `most` this many."""
+    return list(map(for_drawing, wrap(clipped(text, most, size, inches, bold=bold), size, inches, bold=bold)))
+
+
 def column_widths(rows: list[tuple[str, ...]], size: float, inches: float) -> list[float]:
     """Those of a table this wide at this font size. If it is tight, only the widest wrap. Call within `lettering`."""
     wanted = [max(map(text_width, column)) * size / 72 + _CELL_MARGINS for column in zip(*rows, strict=True)]
+    # A text that will take many lines gives way more slowly, or it would end as narrow as its short neighbours.
+    claims = [max(width / _ROOMY_COLUMN, 1) ** 0.3 for width in wanted]
     while sum(wanted) > inches:
-        wanted = [min(width, 0.98 * max(wanted)) for width in wanted]
+        most = 0.98 * max(width / claim for width, claim in zip(wanted, claims, strict=True))
+        wanted = [min(width, most * claim) for width, claim in zip(wanted, claims, strict=True)]
     return [width * inches / sum(wanted) for width in wanted]

@@ -14,7 +14,7 @@ from greenshoots.dashboard.briefing.house import House
 from greenshoots.model.charts.chart import Chart
 
 from .image import draw_plot, key_inches, printed_inches
-from .lettering import ALERT, GRID, INK, MUTED, column_widths, lettering, wrap
+from .lettering import ALERT, GRID, INK, MUTED, column_widths, drawn_lines, lettering, wrap
 
 _WIDTH, _HEIGHT, _MARGIN = 8.27, 11.69, 0.8  # inches
 _TEXT_WIDTH = _WIDTH - 2 * _MARGIN
@@ -32,9 +32,14 @@ class _Text(NamedTuple):
     colour: str = INK
     bold: bool = False
     after: float = 0.06  # inches
+    most_lines: int | None = None  # where it has no room to grow
+
+    @property
+    def style(self) -> dict[str, object]:
+        return {"size": self.size, "color": self.colour, "weight": "semibold" if self.bold else "normal"}
 
     def lines(self, width: float = _TEXT_WIDTH) -> list[str]:
-        return wrap(self.words, self.size, width, bold=self.bold) if self.words else []
+        return drawn_lines(self.words, self.size, width, bold=self.bold, most=self.most_lines) if self.words else []
 
 
 def _inches_of(texts: Sequence[_Text], width: float = _TEXT_WIDTH) -> float:
@@ -48,7 +53,10 @@ def _section(section: Section, size: float) -> list[_Text]:
 
 
 def _captions(chart: Chart) -> list[_Text]:
-    return [_Text(chart.title, 12.5, bold=True, after=0.02), _Text(chart.subtitle, 9, MUTED, after=0.1)]
+    return [
+        _Text(chart.title, 12.5, bold=True, after=0.02, most_lines=6),
+        _Text(chart.subtitle, 9, MUTED, after=0.1, most_lines=6),
+    ]
 
 
 class _Pages:
@@ -73,9 +81,11 @@ class _Pages:
             axes = figure.add_axes((left / _WIDTH, (rule + 0.06) / _HEIGHT, logo_width / _WIDTH, height / _HEIGHT))
             axes.imshow(imread(io.BytesIO(logo.png)), interpolation="none")
             axes.set_axis_off()
-        head, width = [_Text(self._house.heading(self._briefing.title), 9, MUTED)], _TEXT_WIDTH - logo_width - 0.1
+        head = [_Text(self._house.heading(self._briefing.title), 9, MUTED, most_lines=2)]
+        width = _TEXT_WIDTH - logo_width - 0.1
         self._write(head, _MARGIN, rule + 0.03 + _inches_of(head, width), width)
-        self._write([_Text(self._briefing.source, 7.5, MUTED)], _MARGIN, _BOTTOM - 0.12, _TEXT_WIDTH - 0.4)
+        foot = [_Text(self._briefing.source, 7.5, MUTED, most_lines=3)]
+        self._write(foot, _MARGIN, _BOTTOM - 0.12, _TEXT_WIDTH - 0.4)
         self._write([_Text(str(len(self.figures)), 7.5, MUTED)], _MARGIN, _BOTTOM - 0.12, _TEXT_WIDTH, "right")
         self._top = _TOP
 
@@ -92,19 +102,21 @@ class _Pages:
     ) -> None:
         x = (left + width * (align == "right")) / _WIDTH
         for text in filter(lambda text: text.words, texts):
-            style = {"size": text.size, "color": text.colour, "weight": "semibold" if text.bold else "normal"}
             for line in text.lines(width):
                 top -= text.size * _LEADING
-                self.figures[-1].text(x, top / _HEIGHT, line, style, ha=align)
+                self.figures[-1].text(x, top / _HEIGHT, line, text.style, ha=align)
             top -= text.after
 
     def text(self, texts: Sequence[_Text]) -> None:
-        """The texts stay on one page if they take under a third of one."""
+        """The texts stay on one page if they take under a third of one, and so does each by itself."""
         self.make_room(min(_inches_of(texts), _HEIGHT / 3))
-        for text in texts:
-            self.make_room(_inches_of([text]))
-            self._write([text], _MARGIN, self._top, _TEXT_WIDTH)
-            self._top -= _inches_of([text])
+        for text in filter(lambda text: text.words, texts):
+            self.make_room(min(_inches_of([text]), _HEIGHT / 3))
+            for line in text.lines():
+                self.make_room(text.size * _LEADING)
+                self._top -= text.size * _LEADING
+                self.figures[-1].text(_MARGIN / _WIDTH, self._top / _HEIGHT, line, text.style)
+            self._top -= text.after
 
     def key_figures(self) -> None:
         figures = self._briefing.first_page.figures
@@ -114,9 +126,9 @@ class _Pages:
         width, colour = step - _GUTTER, (*self._house.palette, INK)[0]
         size = next((s for s in (23, 19, 16) if all(len(wrap(f.value, s, width, bold=True)) == 1 for f in figures)), 13)
         for row in (
-            [_Text(one.label, 9.5, bold=True, after=0) for one in figures],
+            [_Text(one.label, 9.5, bold=True, after=0, most_lines=3) for one in figures],
             [_Text(one.value, size, colour, bold=True, after=0.04) for one in figures],
-            [_Text(one.detail, 8.5, MUTED, after=0.12) for one in figures],
+            [_Text(one.detail, 8.5, MUTED, after=0.12, most_lines=6) for one in figures],
         ):
             for position, text in enumerate(row):
                 self._write([text], _MARGIN + position * step, self._top, width)
@@ -155,7 +167,7 @@ class _Pages:
             self._rule(self._top, GRID, 0.6)
 
         header = [_Text(name, 8, MUTED) for name in table.columns]
-        rows = [[_Text(cell, 8.5, after=0.065) for cell in cells] for cells in table.rows]
+        rows = [[_Text(cell, 8.5, after=0.065, most_lines=12) for cell in cells] for cells in table.rows]
         self.make_room(min(0.3 + sum(map(height, [header, *rows])), _HEIGHT / 3))
         self.text([_Text(table.heading, 12.5, bold=True)])
         row(header)

@@ -5,10 +5,10 @@ Lines, points and bars are chart series. The plot area and the axes are fixed, s
 
 import io
 import math
-import textwrap
 from collections.abc import Iterable, Sequence
 from copy import deepcopy
 from dataclasses import replace
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -26,6 +26,7 @@ from xlsxwriter.worksheet import Worksheet
 from greenshoots.dashboard.charts.palette import GREY
 from greenshoots.dashboard.wording.formats import day_name, period_label
 from greenshoots.data.support.arrays import Floats
+from greenshoots.data.support.legible import shortened
 from greenshoots.model.charts.chart import Axis, Band, Bars, Chart, Line, Points, Position, Rule, Shade
 
 from .image import chart_image
@@ -134,8 +135,9 @@ class _Native:
         see_through(grid, 0.3)
         left = line * (beside + 2.0 * bool(self._chart.y.title))
         below = line * (2.2 + 1.9 * bool(self._chart.x.title))
-        plot = Box(box.left + left, box.top + line, box.width - left - 2.4 * line, box.height - line - below)
-        shares = (left / box.width, line / box.height, plot.width / box.width, plot.height / box.height)
+        above = line * (1 + 0.7 * self._chart.names_a_rule)
+        plot = Box(box.left + left, box.top + above, box.width - left - 2.4 * line, box.height - above - below)
+        shares = (left / box.width, above / box.height, plot.width / box.width, plot.height / box.height)
         sizes = "".join(f'<c:{name} val="{share:.5f}"/>' for name, share in zip("xywh", shares, strict=True))
         modes = '<c:layoutTarget val="inner"/><c:xMode val="edge"/><c:yMode val="edge"/>'
         area = native._chartSpace.chart.plotArea
@@ -193,7 +195,7 @@ class _Native:
         native.minimum_scale, native.maximum_scale, native.major_unit = (round(float(v), 12) for v in (low, high, step))
         native.tick_labels.number_format, native.tick_labels.number_format_is_linked = number_format, False
         if axis.title:
-            add_run(native.axis_title.text_frame.paragraphs[0], axis.title, self._size, MUTED)
+            add_run(native.axis_title.text_frame.paragraphs[0], shortened(axis.title, 90), self._size, MUTED)
         return _linear(low, high)
 
     def _style(self, series: Any, mark: Line | Points, places: Iterable[int]) -> None:
@@ -209,14 +211,27 @@ class _Native:
         see_through(series.format.line.color, 0)
         if mark.symbol == "down" and not mark.labels:  # PowerPoint has no such marker, but it has the letter
             series.marker.style = XL_MARKER_STYLE.NONE
-            self._label(series, places, ["▼"] * len(mark.x), mark.colour, XL_LABEL_POSITION.CENTER)
+            self._label(series, places, ["▼"] * len(mark.x), mark.colour, repeat(XL_LABEL_POSITION.CENTER))
             return
         series.marker.style, series.marker.size = XL_MARKER_STYLE[_MARKERS[mark.symbol]], 9
         fill(series.marker.format, mark.colour)
-        self._label(series, places, mark.labels, INK, XL_LABEL_POSITION.ABOVE)
+        self._label(series, places, mark.labels, INK, map(self._clear_side, _numbers(mark.x), _numbers(mark.y)))
 
-    def _label(self, series: Any, places: Iterable[int], texts: Iterable[str], colour: str, side: object) -> None:
-        for position, text in zip(places, texts, strict=False):
+    def _clear_side(self, x: float, y: float) -> XL_LABEL_POSITION:
+        """A point's label goes above it, unless a line falls steeply to it."""
+        heights = _heights(self._chart)
+        for line in (mark for mark in self._chart.marks if isinstance(mark, Line) and len(mark.x) > 1):
+            along = _numbers(line.x)
+            before, here = np.interp([x - 0.02 * np.ptp(along), x], along, line.y)
+            step = 0.02 * (np.nanmax(heights) - np.nanmin(heights))
+            if abs(here - y) < step < before - y:
+                return XL_LABEL_POSITION.RIGHT
+        return XL_LABEL_POSITION.ABOVE
+
+    def _label(
+        self, series: Any, places: Iterable[int], texts: Iterable[str], colour: str, sides: Iterable[object]
+    ) -> None:
+        for position, text, side in zip(places, texts, sides, strict=False):
             label = series.points[position].data_label
             add_run(label.text_frame.paragraphs[0], text, self._size, colour)
             label.position = side
@@ -278,7 +293,7 @@ class _Native:
             for at, *ends in zip(mark.position.tolist(), *_ends(mark), strict=True):
                 spans[row := places.index(at)], colours[row] = sorted(ends), mark.colour
         low, high = spans.T
-        data.categories = names = [textwrap.shorten(name, 60, placeholder="…") for _, name in ticks]
+        data.categories = names = [shortened(name) for _, name in ticks]
         data.add_series("Base", (np.maximum(low, 0) + np.minimum(high, 0)).round(6).tolist())
         data.add_series("Above zero", (np.maximum(high, 0) - np.maximum(low, 0)).round(6).tolist())
         data.add_series("Below zero", (np.minimum(low, 0) - np.minimum(high, 0)).round(6).tolist())

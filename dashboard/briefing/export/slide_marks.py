@@ -13,6 +13,7 @@ from pptx.util import Inches, Pt
 
 from greenshoots.dashboard.charts.palette import GREY
 from greenshoots.data.support.arrays import Floats
+from greenshoots.data.support.legible import shortened
 from greenshoots.model.charts.chart import Band, Bars, Chart, Line, Points, Position, Rule, Shade
 
 from .lettering import INK, MUTED, text_width
@@ -59,7 +60,7 @@ def add_key(slide: Any, typesetter: Typesetter, chart: Chart, box: Box) -> float
         return 0.0
     size, room, lines = LABEL_SIZE * typesetter.scale, 0.0, []
     for mark in chart.key:
-        width = (text_width(mark.name) * typesetter.spread + 2.6) * size / 72
+        width = (text_width(shortened(mark.name)) * typesetter.spread + 2.6) * size / 72
         if width > room:
             lines.append(list[Line | Band | Bars | Points | Shade]())
             room = box.width
@@ -76,7 +77,7 @@ def add_key(slide: Any, typesetter: Typesetter, chart: Chart, box: Box) -> float
             run = add_run(paragraph, sign + _NO_BREAK, size, mark.colour, bold=True)
             if isinstance(mark, Band | Shade):
                 see_through(run.font.color, 0.15 + 1.6 * mark.opacity)
-            add_run(paragraph, f"{mark.name}    ", size, MUTED)
+            add_run(paragraph, f"{shortened(mark.name)}    ", size, MUTED)
     return height
 
 
@@ -131,7 +132,7 @@ class Plot(NamedTuple):
             x = self._x([rule.at])[0]
             ends, place = (
                 ((x, box.top), (x, box.bottom)),
-                (x + (0.06 if rule.anchor == "left" else -0.06), box.top + 0.13),
+                (x + (0.06 if rule.anchor == "left" else -0.06), box.top - 0.12 * self.typesetter.scale),
             )
         else:
             y = self._y([rule.at])[0]

@@ -1,6 +1,6 @@
 """Boxes and text on a slide. Text is measured first, since PowerPoint shrinks none until someone edits it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from pptx.dml.color import RGBColor
@@ -8,7 +8,7 @@ from pptx.enum.dml import MSO_THEME_COLOR
 from pptx.enum.text import MSO_ANCHOR, MSO_AUTO_SIZE, PP_ALIGN
 from pptx.util import Inches, Length, Pt
 
-from .lettering import INK, MUTED, wrap
+from .lettering import INK, MUTED, clipped, split, wrap
 
 _LEADING = 1.2
 
@@ -53,6 +53,7 @@ class Paragraph(NamedTuple):
     colour: str = INK
     bold: bool = False
     before: float = 0.35
+    most_lines: int | None = None  # where it has no room to grow
 
 
 def paint(target: Any, colour: str) -> None:
@@ -80,7 +81,25 @@ class Typesetter(NamedTuple):
 
     def lines(self, paragraph: Paragraph, width: float) -> int:
         """How many the paragraph takes at this width."""
-        return len(wrap(paragraph.text, paragraph.size * self.scale * self.spread, width, bold=paragraph.bold))
+        return len(wrap(self.shown(paragraph, width), self._measure(paragraph), width, bold=paragraph.bold))
+
+    def _measure(self, paragraph: Paragraph) -> float:
+        return paragraph.size * self.scale * self.spread
+
+    def shown(self, paragraph: Paragraph, width: float) -> str:
+        """Its text, cut short at its `most_lines`."""
+        return clipped(paragraph.text, paragraph.most_lines, self._measure(paragraph), width, bold=paragraph.bold)
+
+    def lines_in(self, inches: float, size: float) -> int:
+        """How many of this size that height holds; one at least."""
+        return max(int(72 * inches / (_LEADING * size * self.scale)), 1)
+
+    def pieces(self, paragraph: Paragraph, width: float, inches: float) -> Iterator[Paragraph]:
+        """The paragraph as several, if it is taller than these inches."""
+        rest, lines = paragraph.text, self.lines_in(inches, paragraph.size)
+        while rest:
+            head, rest = split(rest, lines, self._measure(paragraph), width, bold=paragraph.bold)
+            yield paragraph._replace(text=head)
 
     def height(self, paragraphs: Sequence[Paragraph], width: float) -> float:
         """In inches, at this width."""
@@ -98,7 +117,7 @@ class Typesetter(NamedTuple):
         for position, one in enumerate(paragraphs):
             paragraph = frame.add_paragraph() if position else frame.paragraphs[0]
             paragraph.alignment, paragraph.space_before = align, Pt(one.before * one.size * self.scale * (position > 0))
-            add_run(paragraph, one.text, one.size * self.scale, one.colour, bold=one.bold)
+            add_run(paragraph, self.shown(one, box.width), one.size * self.scale, one.colour, bold=one.bold)
         return height
 
 

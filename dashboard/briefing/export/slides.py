@@ -22,6 +22,7 @@ from .slide_marks import see_through
 from .slide_text import Box, Paragraph, add_run, paint
 
 _ALERT = "#c26a00"  # reads on a dark template too
+_NOTES = "Background and method"
 _GUTTER = 0.4  # inches
 _FIRST_SIZES = (14, 13, 12, 11, 10.5)
 _NOTE_SIZES = (16, 15, 14, 13, 12, 11, 10.5)
@@ -45,12 +46,17 @@ def _key_figures(deck: Deck, slide: Any, figures: Sequence[KeyFigure], colour: s
     """Returns their height."""
     boxes, top = deck.area.columns([1] * len(figures), _GUTTER / 2), 0.0
     for row in (
-        [Paragraph(one.label, 12, bold=True) for one in figures],
+        [Paragraph(one.label, 12, bold=True, most_lines=2) for one in figures],
         [Paragraph(one.value, 28 if max(len(f.value) for f in figures) < 13 else 22, colour, True) for one in figures],
-        [Paragraph(one.detail, 11, MUTED) for one in figures],
+        [Paragraph(one.detail, 11, MUTED, most_lines=5) for one in figures],
     ):
         top += max((deck.type.write(slide, [one], b.below(top)) for one, b in zip(row, boxes, strict=True)), default=0)
     return top + 0.2 * deck.type.scale * bool(figures)
+
+
+def _captions(chart: Chart, size: float, source: str) -> list[Paragraph]:
+    subtitle = Paragraph(chart.subtitle, size, MUTED, before=0.1, most_lines=4)
+    return [subtitle, Paragraph(source, 9, MUTED, most_lines=2)]
 
 
 def _first_slide(deck: Deck, briefing: Briefing, house: House) -> Sequence[Section]:
@@ -58,7 +64,10 @@ def _first_slide(deck: Deck, briefing: Briefing, house: House) -> Sequence[Secti
     page = briefing.first_page
     slide = deck.slide(page.headline)
     area = deck.area.below(_key_figures(deck, slide, page.figures, (*house.palette, INK)[0]))
-    notes = [Paragraph(one, 11, _ALERT, before=0.1) for one in page.warnings]
+    notes, later = [Paragraph(one, 11, _ALERT, before=0.1) for one in page.warnings], []
+    if deck.type.height(notes, area.width) > area.height / 3:
+        notes = [notes[0]._replace(most_lines=3), notes[0]._replace(text=f"All the warnings are under “{_NOTES}”.")]
+        later.append(Section("Warnings", page.warnings))
     notes += [Paragraph(page.footnote, 10, MUTED)] * bool(page.footnote)
     area = area.above(deck.type.height(notes, area.width) + 0.08 * bool(notes))
     deck.type.write(slide, notes, area.below(area.height + 0.08))
@@ -79,11 +88,11 @@ def _first_slide(deck: Deck, briefing: Briefing, house: House) -> Sequence[Secti
     deck.type.write(slide, _paragraphs(page.sections[:count], size), boxes(share)[-1])
     if page.chart:
         box = boxes(share)[0] if count else area
-        captions = [Paragraph(page.chart.title, 13, bold=True), Paragraph(page.chart.subtitle, 10, MUTED, before=0.1)]
-        captions += [Paragraph(source, 9, MUTED) for source in [briefing.own_source(page.chart)] if source]
+        captions = [Paragraph(page.chart.title, 13, bold=True, most_lines=2)]
+        captions += _captions(page.chart, 10, briefing.own_source(page.chart))
         box = box.below(deck.type.write(slide, captions, box) + 0.06)
         add_chart(slide, deck.type._replace(scale=0.88 * deck.type.scale), page.chart, box)
-    return page.sections[count:]
+    return [*later, *page.sections[count:]]
 
 
 def _chart_slide(deck: Deck, chart: Chart, source: str, sections: Sequence[Section]) -> bool:
@@ -93,8 +102,7 @@ def _chart_slide(deck: Deck, chart: Chart, source: str, sections: Sequence[Secti
     beside = next((text for text in texts if deck.type.height(text, right.width) <= right.height), [])
     box = left if beside else deck.area
     deck.type.write(slide, beside, right)
-    captions = [Paragraph(chart.subtitle, 13, MUTED), Paragraph(source, 9, MUTED)]
-    add_chart(slide, deck.type, chart, box.below(deck.type.write(slide, captions, box) + 0.12))
+    add_chart(slide, deck.type, chart, box.below(deck.type.write(slide, _captions(chart, 13, source), box) + 0.12))
     return bool(beside)
 
 
@@ -108,9 +116,11 @@ def _table_slides(deck: Deck, table: Table) -> None:
     def widths(size: float) -> list[float]:
         return column_widths([table.columns, *rows], size * deck.type.scale * deck.type.spread, area.width)
 
+    def cells(row: Sequence[str], size: float) -> list[tuple[Paragraph, float]]:
+        return [(Paragraph(text, size, most_lines=6), w - 0.19) for text, w in zip(row, widths(size), strict=True)]
+
     def inches(row: Sequence[str], size: float) -> float:
-        cells = zip(row, widths(size), strict=True)
-        return 0.06 + max(deck.type.height([Paragraph(text, size)], width - 0.19) for text, width in cells)
+        return 0.06 + max(deck.type.height([text], width) for text, width in cells(row, size))
 
     for slides in range(math.ceil(len(rows) / _ROWS_A_SLIDE), len(rows) + 1):
         parts = [[table.columns, *rows[k * len(rows) // slides : (k + 1) * len(rows) // slides]] for k in range(slides)]
@@ -127,8 +137,8 @@ def _table_slides(deck: Deck, table: Table) -> None:
             column.width = Inches(width)
         for number, (row, texts) in enumerate(zip(grid.rows, part, strict=True)):
             row.height = Inches(heights[number] + spare)
-            for position, (cell, text) in enumerate(zip(row.cells, texts, strict=True)):
-                _fill_cell(cell, text, size * deck.type.scale, number, position in table.numeric)
+            for position, (cell, text) in enumerate(zip(row.cells, cells(texts, size), strict=True)):
+                _fill_cell(cell, deck.type.shown(*text), size * deck.type.scale, number, position in table.numeric)
 
 
 def _fill_cell(cell: Any, text: str, size: float, row: int, numeric: bool) -> None:
@@ -158,16 +168,21 @@ def _text_slides(deck: Deck, title: str, sections: Sequence[Section]) -> None:
     boxes = deck.area.columns([1, 1], _GUTTER)
     width, height = boxes[0].width, boxes[0].height
 
+    @cache
+    def paragraphs(size: float) -> list[Paragraph]:
+        """None is too tall to stand in a column under its heading."""
+        return [piece for one in _paragraphs(sections, size) for piece in deck.type.pieces(one, width, 0.8 * height)]
+
     def columns(size: float, inches: float = height) -> list[list[Paragraph]]:
-        return _poured(deck, _paragraphs(sections, size), width, inches)
+        return _poured(deck, paragraphs(size), width, inches)
 
     most = 2 * math.ceil(len(columns(_NOTE_SIZES[-1])) / 2)
     size = next(size for size in _NOTE_SIZES if len(columns(size)) <= most)
     even = next(found for share in range(10, 21) if len(found := columns(size, height * share / 20)) <= most)
     for first in range(0, len(even), 2):
         slide = deck.slide(title + ", continued" * (first > 0))
-        for paragraphs, box in zip(even[first:], boxes, strict=False):
-            deck.type.write(slide, paragraphs, box)
+        for column, box in zip(even[first:], boxes, strict=False):
+            deck.type.write(slide, column, box)
 
 
 def render(briefing: Briefing, house: House) -> bytes:
@@ -183,7 +198,7 @@ def render(briefing: Briefing, house: House) -> bytes:
         for table in briefing.tables:
             _table_slides(deck, table)
         notes = (*rest, briefing.method, briefing.reproduction("pptx"))
-        _text_slides(deck, "Background and method", notes)
+        _text_slides(deck, _NOTES, notes)
     properties = deck.file.core_properties
     properties.title, properties.author = briefing.title[:255], house.institution
     properties.last_modified_by = properties.comments = ""

@@ -21,6 +21,7 @@ from .lettering import ALERT, FONT_SIZE, GRID, INK, MUTED, column_widths, letter
 _WIDTH, _HEIGHT, _MARGIN = 8.27, 11.69, 0.85  # inches
 _TEXT_WIDTH = _WIDTH - 2 * _MARGIN
 _DRAWN_WIDTH = 8.0  # pictures are drawn this wide and scaled down, which gives their type the size of the notes
+_LOWEST_PLOT = 1.3  # inches
 _ARIAL = 1.12  # its width over that of the font we measure in
 _STYLES = {  # size, bold, colour, and points before and after
     "Normal": (10, False, INK, 0, 4),
@@ -121,8 +122,8 @@ def _inches(style: str, texts: Sequence[str], width: float = _TEXT_WIDTH) -> flo
     return sum(len(wrap(text, size * _ARIAL, width, bold=bold)) * 1.17 * size + before + after for text in texts) / 72
 
 
-def _first_page(document: Any, briefing: Briefing) -> Sequence[Section]:
-    """The chart takes the room that the text leaves. Returns the background that found none."""
+def _first_page(document: Any, briefing: Briefing) -> tuple[Sequence[Section], bool]:
+    """The chart takes the room that the text leaves. Returns the background that found none, and if all else fits."""
     page: FirstPage = briefing.first_page
     document.add_paragraph(page.headline, "Title")
     room = _HEIGHT - 2.3 - _inches("Title", [page.headline]) - _inches("Warning", page.warnings)
@@ -144,12 +145,12 @@ def _first_page(document: Any, briefing: Briefing) -> Sequence[Section]:
     longer = (everything[:count] for count in range(len(everything), len(page.sections), -1))
     shown = next((sections for sections in longer if left(sections) >= 1.9), page.sections)
     if page.chart:
-        _chart(document, page.chart, briefing.own_source(page.chart), min(max(left(shown), 1.3), 3.0))
+        _chart(document, page.chart, briefing.own_source(page.chart), min(max(left(shown), _LOWEST_PLOT), 3.0))
     for section in shown:
         _section(document, section)
     if page.footnote:
         document.add_paragraph(page.footnote, "Note")
-    return everything[len(shown) :]
+    return everything[len(shown) :], left(shown) >= _LOWEST_PLOT
 
 
 def render(briefing: Briefing, house: House) -> bytes:
@@ -160,7 +161,7 @@ def render(briefing: Briefing, house: House) -> bytes:
     _set_styles(document, house)
     _set_page(document, briefing, house)
     with lettering(briefing, drawn=False):
-        rest = _first_page(document, briefing)
+        rest, fits = _first_page(document, briefing)
         second_page = len(document.paragraphs)
         for section in rest:
             _section(document, section)
@@ -173,6 +174,6 @@ def render(briefing: Briefing, house: House) -> bytes:
         _section(document, section, "Note")
     for paragraph in document.paragraphs[closing:-1]:  # or a last page might hold one line
         paragraph.paragraph_format.keep_with_next = True
-    document.paragraphs[second_page].paragraph_format.page_break_before = True
+    document.paragraphs[second_page].paragraph_format.page_break_before = fits
     document.save(content)
     return content.getvalue()

@@ -2,13 +2,17 @@
 
 import io
 import math
+import textwrap
+from collections.abc import Iterable
 from datetime import date
 
 import pandas as pd
 from xlsxwriter import Workbook
+from xlsxwriter.worksheet import Worksheet
 
 from greenshoots.dashboard.briefing.document import Briefing, Section, Table
 from greenshoots.dashboard.briefing.house import House
+from greenshoots.data.support.legible import legible
 from greenshoots.model.charts.chart import Chart
 
 from .numbers import flat_table
@@ -16,47 +20,76 @@ from .numbers import flat_table
 # Users' labels stay text, whatever they look like.
 TEXT_STAYS_TEXT = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
 _TABLE_ROW = 4
+_TEXT_COLUMNS, _LINE_POINTS, _TALLEST_ROW = 85, 15, 409
+_PRINTED_COLUMNS = 14
+_A4 = 9
 
 
 def _cell(value: object) -> object:
     if isinstance(value, float) and not math.isfinite(value):
         return None
-    return value if value is None or isinstance(value, int | float | date) else str(value)
+    return value if value is None or isinstance(value, int | float | date) else legible(str(value))
+
+
+def _fit_row(sheet: Worksheet, row: int, cells: Iterable[tuple[str, float]]) -> None:
+    """Make room for these texts at their widths. LibreOffice would print them over the next row."""
+    lines = max(len(textwrap.wrap(text, int(width))) for text, width in cells)
+    sheet.set_row(row, min(_LINE_POINTS * max(lines, 1) + 1, _TALLEST_ROW))
+
+
+def _data_sheet(book: Workbook, name: str, shape: tuple[int, int], title: str, *captions: str) -> Worksheet:
+    sheet = book.add_worksheet(name)
+    sheet.write_string(0, 0, title, book.add_format({"bold": True, "font_size": 13}))
+    for row, caption in enumerate(captions, start=1):
+        sheet.write_string(row, 0, caption)
+    sheet.set_paper(_A4)
+    sheet.set_landscape()
+    sheet.repeat_rows(_TABLE_ROW)
+    # Or a long caption would add pages of its own.
+    sheet.print_area(0, 0, _TABLE_ROW + shape[0], max(shape[1], _PRINTED_COLUMNS) - 1)
+    sheet.fit_to_pages(math.ceil(shape[1] / _PRINTED_COLUMNS), 0)
+    return sheet
 
 
 def _chart_sheet(book: Workbook, name: str, chart: Chart) -> None:
-    sheet, table = book.add_worksheet(name), flat_table(chart)
-    header = book.add_format({"bold": True, "bottom": 1, "text_wrap": True, "valign": "top"})
-    sheet.write_string(0, 0, chart.title, book.add_format({"bold": True, "font_size": 13}))
-    sheet.write_string(1, 0, chart.subtitle)
-    sheet.write_string(2, 0, chart.source)
-    for column, heading in enumerate(table.columns):
-        sheet.write_string(_TABLE_ROW, column, heading, header)
+    table = flat_table(chart)
+    sheet = _data_sheet(book, name, table.shape, chart.title, chart.subtitle, chart.source)
+    fraction = book.add_format({"num_format": "#,##0.0000"})  # the cell keeps every digit
+    widths = []
+    for column, (heading, values) in enumerate(table.items()):
+        numeric = pd.api.types.is_numeric_dtype(values) or pd.api.types.is_datetime64_any_dtype(values)
+        header = {"bold": True, "bottom": 1, "text_wrap": True, "align": "right" if numeric else "left"}
+        sheet.write_string(_TABLE_ROW, column, legible(str(heading)), book.add_format(header))
+        widths.append(16 if numeric else min(max([14, *(len(str(value)) for value in values)]) + 2, 50))
+        sheet.set_column(column, column, widths[-1], fraction if pd.api.types.is_float_dtype(values) else None)
+    _fit_row(sheet, _TABLE_ROW, zip(table.columns, widths, strict=True))
     for row, values in enumerate(table.itertuples(index=False), start=_TABLE_ROW + 1):
         for column, cell in enumerate(map(_cell, values)):
             if isinstance(cell, str):  # `write` would still take {=...} for a formula
                 sheet.write_string(row, column, cell)
             elif cell is not None and cell is not pd.NaT:
                 sheet.write(row, column, cell)
-    sheet.set_column(0, 0, max(14, min(int(table.iloc[:, 0].astype(str).str.len().max()), 50)))
-    sheet.set_column(1, len(table.columns), 14)
     sheet.freeze_panes(_TABLE_ROW + 1, 1)
 
 
 def _table_sheet(book: Workbook, name: str, table: Table, source: str) -> None:
-    sheet, header = book.add_worksheet(name), book.add_format({"bold": True, "bottom": 1})
-    sheet.write_string(0, 0, table.heading, book.add_format({"bold": True, "font_size": 13}))
-    sheet.write_string(1, 0, source)
-    for column, texts in enumerate(zip(table.columns, *table.rows, strict=True)):
-        sheet.set_column(column, column, min(max(map(len, texts)) + 2, 50))
-        for row, text in enumerate(texts):
-            sheet.write_string(_TABLE_ROW + row, column, text, None if row else header)
+    sheet = _data_sheet(book, name, (len(table.rows), len(table.columns)), table.heading, source)
+    rows = (table.columns, *table.rows)
+    widths = [min(max(map(len, texts)) + 2, 50) for texts in zip(*rows, strict=True)]
+    for column, width in enumerate(widths):
+        style = {"text_wrap": True, "valign": "top", "align": "right" if column in table.numeric else "left"}
+        plain, header = book.add_format(style), book.add_format(style | {"bold": True, "bottom": 1})
+        sheet.set_column(column, column, width)
+        for row, texts in enumerate(rows):
+            sheet.write_string(_TABLE_ROW + row, column, texts[column], plain if row else header)
+    for row, texts in enumerate(rows, start=_TABLE_ROW):
+        _fit_row(sheet, row, zip(texts, widths, strict=True))
 
 
 def _summary_sheet(book: Workbook, briefing: Briefing, house: House, sheets: dict[str, str]) -> None:
     sheet, page = book.add_worksheet("Summary"), briefing.first_page
     plain = book.add_format({"text_wrap": True, "valign": "top"})
-    bold = book.add_format({"bold": True, "text_wrap": True})
+    bold = book.add_format({"bold": True, "text_wrap": True, "valign": "top"})
     lines = [(house.heading(briefing.title), bold), (briefing.source, plain), ("", plain), (page.headline, bold)]
     lines += [(f"{one.label}: {one.value}. {one.detail}", plain) for one in page.figures]
     lines += [(text, plain) for text in (*page.warnings, page.footnote) if text]
@@ -66,7 +99,9 @@ def _summary_sheet(book: Workbook, briefing: Briefing, house: House, sheets: dic
         lines += [("", plain), (section.heading, bold), *((text, plain) for text in section.paragraphs)]
     for row, (text, style) in enumerate(lines):
         sheet.write_string(row, 0, text, style)
-    sheet.set_column(0, 0, 120)
+        _fit_row(sheet, row, [(text, _TEXT_COLUMNS)])
+    sheet.set_column(0, 0, _TEXT_COLUMNS)
+    sheet.set_paper(_A4)
     sheet.hide_gridlines(2)
     sheet.fit_to_pages(1, 0)
 

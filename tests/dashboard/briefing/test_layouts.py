@@ -5,15 +5,19 @@ import zipfile
 from dataclasses import replace
 from datetime import date
 
+import openpyxl
 import pytest
 from matplotlib import font_manager
+from matplotlib.figure import Figure
 from pptx import Presentation
 from pptx.util import Inches
+from pypdf import PdfReader
 
 from greenshoots.dashboard.briefing.composing import compose
-from greenshoots.dashboard.briefing.document import Briefing, FirstPage, Section, Table
+from greenshoots.dashboard.briefing.document import Briefing, FirstPage, KeyFigure, Section, Table
 from greenshoots.dashboard.briefing.export import lettering
 from greenshoots.dashboard.briefing.export.documents import KINDS, render
+from greenshoots.dashboard.briefing.export.image import draw_plot
 from greenshoots.dashboard.briefing.house import House
 from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.data.support.errors import MonitorError
@@ -154,6 +158,72 @@ def test_the_pdf_takes_letters_it_lacks_from_a_system_font(written, monkeypatch)
     assert all(letter in pages_of(written(worded(letter), kind))[0] for kind in ("pptx", "docx", "xlsx", "html"))
     monkeypatch.setattr(lettering, "system_fonts", lambda: [__file__, font_manager.findfont("STIXGeneral")])
     assert f"Ωμέγα Привет a{letter}b" in pages_of(written(worded(f"Ωμέγα Привет a{letter}b"), "pdf"))[0]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_control_characters_become_spaces_and_hebrew_turns_no_sentence(briefing, written, kind):
+    odd, label = "Retail\vsales\x00\u202e rose", "אבטלה"
+    chart = briefing.charts["response"]
+    chart = replace(chart, title=odd, x=replace(chart.x, title=odd), marks=(replace(chart.marks[0], name=odd),))
+    page = replace(worded(f"{label}, 12% in May").first_page, chart=chart)
+    path = written(replace(worded(""), subject=odd, source=odd, command=odd, first_page=page), kind)
+    text = " ".join(pages_of(path))
+    assert "Retail sales rose" in text
+    assert "\u202e" not in text
+    if kind == "pdf":  # which holds the letters in the order that they are seen
+        places = {}
+        PdfReader(path).pages[0].extract_text(visitor_text=lambda words, *_: places.setdefault(words, len(places)))
+        assert min(n for words, n in places.items() if label[0] in words) < min(
+            n for w, n in places.items() if "12%" in w
+        )
+    else:
+        assert f"\u200e{label}\u200e, 12% in May" in text
+
+
+def test_no_text_however_long_leaves_its_slide_or_page(briefing, written):
+    endless, page = "Lengthy words go on. " * 400 + "The end.", briefing.first_page
+    chart = replace(page.chart, title=endless, subtitle=endless)
+    figures = (KeyFigure(endless, "1%", endless),) * 4
+    page = replace(page, headline=LONG * 3, figures=figures, chart=chart, warnings=(LONG,) * 9)
+    tables = (Table("Long", ("A", "B"), ((endless, "b"),)),)
+    long = replace(worded(""), source=endless, first_page=page, tables=tables, command=endless)
+    deck = Presentation(written(long, "pptx"))
+    for shape in (shape for slide in deck.slides for shape in slide.shapes):
+        assert 0 <= shape.top <= shape.top + shape.height <= deck.slide_height, shape.name
+    assert slide_text(deck.slides[-1]).count("The end. --out briefing.pptx") == 1
+    heights = []
+    for sheet in PdfReader(written(replace(long, first_page=worded("Calm.").first_page), "pdf")).pages:
+        sheet.extract_text(visitor_text=lambda words, matrix, *_: words.strip() and heights.append(matrix[5]))
+    assert min(heights) > 18
+
+
+def test_an_upright_title_stays_beside_its_plot_and_a_rules_name_above_it(briefing):
+    chart, figure = briefing.charts["response"], Figure((7, 2))
+    chart = replace(chart, y=replace(chart.y, title="Standard deviations of quarterly growth, summed"))
+    with lettering.lettering():
+        draw_plot(figure, chart, (0, 0, 7, 2), 9)
+        figure.draw_without_rendering()
+        (axes,) = figure.axes
+        title, key = axes.yaxis.label.get_window_extent(), axes.get_legend().get_window_extent()
+        name = next(one for one in axes.texts if one.get_text().startswith("Tipping")).get_window_extent()
+    assert min(title.x0, title.y0, key.y0 - title.y1) >= 0
+    assert axes.bbox.y1 - 2 < name.y0 < name.y1 < key.y0 + 2
+
+
+def test_excel_gives_wrapped_text_its_height_and_shows_four_decimals(briefing, written):
+    book = openpyxl.load_workbook(written(wordy(briefing), "xlsx"))
+    row = next(cell.row for cell in book["Summary"]["A"] if cell.value == LONG)
+    assert book["Summary"].row_dimensions[row].height >= 15 * len(LONG) / book["Summary"].column_dimensions["A"].width
+    assert book["Chart 1"]["B6"].number_format == "#,##0.0000"
+
+
+def test_several_scenarios_are_numbered_with_their_charts(economy_folder):
+    kept = "chart.response=scenario%3Dkept%26set.jobs%3D-0.5&chart.response.2=scenario%3Dkept%26set.jobs%3D0.4"
+    found = drawn(compose, Workspace([economy_folder]), f"day=2008-07-20&{kept}")
+    sections = [one for one in (*found.first_page.sections, *found.background) if one.heading.startswith("What if")]
+    assert [(one.heading, found.charts[one.chart].subtitle[:11]) for one in sections] == [
+        (f"What if: scenario {number}", f"Scenario {number}.") for number in (1, 2)
+    ]
 
 
 def test_text_with_no_spaces_is_broken_to_fit():

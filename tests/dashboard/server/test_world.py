@@ -59,13 +59,15 @@ def test_the_briefing_comes_in_every_form(get, extension):
     assert reply.data.startswith({"pdf": b"%PDF", "html": b"<!"}.get(extension, b"PK"))
 
 
-def test_the_briefings_command_writes_it_again(get, workspace, tmp_path):
+def test_the_briefings_command_writes_it_again(get, workspace, tmp_path, world_folders, monkeypatch):
     query = f"{QUERY}&span=3&order=chance&history=real-time"
     sheets, view = (
         pd.read_excel(io.BytesIO(get("briefing.xlsx", query).data), None, engine="calamine"),
         View.parse("world", query),
     )
     command = compose_world(world_of(workspace, view).board, view).command
+    assert str(world_folders[0].parent) not in command
+    monkeypatch.chdir(world_folders[0].parent)
     assert run(*shlex.split(command)[1:], "--out", tmp_path / "again.xlsx").code == 0
     for name, sheet in pd.read_excel(tmp_path / "again.xlsx", None, engine="calamine").items():
         pd.testing.assert_frame_equal(sheet, sheets.pop(name))
