@@ -201,26 +201,31 @@ class Background:
         waiting = (job for job in self._unfinished.values() if job not in self._running)
         return sorted(waiting, key=lambda job: not job.awaited)
 
-    def _has_place(self, job: Job, *, long: bool) -> bool:
+    def _has_long_place(self, job: Job) -> bool:
         """Changes take no place, since they cannot be sent back into line and a publisher may be slow."""
-        limits, others = self._limits, [one for one in self._running if one is not job and not one.unattended]
-        long_ones = sum(one.long for one in others)
-        if not long:
-            return len(others) < max(limits.long_jobs, long_ones) + limits.spare_workers
-        is_overdue = job.awaited and time.monotonic() - job.first_asked > limits.overdue_seconds
-        return long_ones < limits.long_jobs + is_overdue
+        taken = sum(one.long and not one.unattended for one in self._running if one is not job)
+        is_overdue = job.awaited and job.seconds_awaited > self._limits.overdue_seconds
+        return taken < self._limits.long_jobs + is_overdue
+
+    def _most_workers(self, *starting: Job) -> int:
+        jobs = (*self._running, *starting)
+        long_ones = sum(one.long and not one.unattended for one in jobs)
+        changes = sum(one.unattended for one in self._running)
+        return max(self._limits.long_jobs, long_ones) + self._limits.spare_workers + changes
+
+    def _dismiss(self, worker: Worker) -> None:
+        self._workers.remove(worker)
+        worker.close()
 
     def _dispatch(self) -> None:
+        for worker in [one for one in self._workers if one not in self._running.values()]:
+            if self._stopping or not worker.alive:
+                self._dismiss(worker)
         idle = [worker for worker in self._workers if worker not in self._running.values()]
-        usual = self._workers if self._line() else self._workers[: self._limits.long_jobs + self._limits.spare_workers]
-        for worker in [one for one in idle if self._stopping or not one.alive or one not in usual]:
-            idle.remove(worker)
-            self._workers.remove(worker)
-            worker.close()
         for job in self._line():
             if self._stopping or not job.wanted:
                 del self._unfinished[job.task]
-            elif not self._has_place(job, long=job.long) or (job.long and not self._has_place(job, long=False)):
+            elif len(self._running) >= self._most_workers(job) or (job.long and not self._has_long_place(job)):
                 continue
             elif idle:
                 # Brief jobs go to the oldest worker and long ones to the newest, which keeps each one's memory useful.
@@ -230,6 +235,8 @@ class Background:
             elif not self._is_hiring:
                 self._is_hiring = True
                 threading.Thread(target=self._hire, args=[job], name="hiring", daemon=True).start()
+        while idle and len(self._workers) > self._most_workers():
+            self._dismiss(idle.pop())
 
     def _end(self, job: Job, value: object, error: Exception | None) -> None:
         job.value, job.error = value, error
@@ -246,7 +253,7 @@ class Background:
         if job.long:
             return job.awaited or not any(other.long and other.awaited for other in self._line())
         job.long = job.task.slow_if_it_reports or job.seconds >= self._limits.brief_seconds
-        return not job.long or job.unattended or self._has_place(job, long=True)
+        return not job.long or job.unattended or self._has_long_place(job)
 
     # These run in threads of their own.
 

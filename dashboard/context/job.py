@@ -52,7 +52,7 @@ class Job:
 
     def __init__(self, task: Task[Any], *, kept: bool = True, unattended: bool = False) -> None:
         self.task, self.kept, self.unattended, self.long = task, kept, unattended, task.long
-        self.token, self.first_asked = uuid.uuid4().hex, time.monotonic()
+        self.token, self.first_asked, self.seconds_awaited = uuid.uuid4().hex, time.monotonic(), 0.0
         self.ended = threading.Event()
         self.value: Any = None
         self.error: Exception | None = None
@@ -71,6 +71,7 @@ class Job:
         others = {name: until for name, until in self.wanted_until.items() if until > now}
         self.wanted_until = others | {visitor: now + patience + seconds}
         if patience:
+            self.seconds_awaited = now - self.first_asked
             self._awaited_until = max(self._awaited_until, now + patience + _AWAITED_SECONDS)
 
     def withdraw(self, visitor: str) -> None:
