@@ -2,13 +2,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint benchmark browser
+.PHONY: run test quick lint benchmark browser
 
 run: .venv/installed
 	$(BIN)/greenshoots serve $(ARGS)
 
 test: .venv/installed-dev browser
 	$(BIN)/python -m pytest -n auto --dist loadfile $(ARGS)
+
+quick: .venv/installed-dev
+	$(BIN)/python -m pytest -n auto --dist loadfile -m "not slow" $(ARGS)
 
 # mypy needs the packages under the names they install as.
 lint: .venv/installed-dev

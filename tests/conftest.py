@@ -1,4 +1,5 @@
 import os
+import re
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each server and worker would compile the source again
@@ -11,6 +12,18 @@ from .support.reference import reference_folder, skip_or_fail
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+
+# Left out of the quick tier: whatever starts a browser, a server or a cluster, or compiles one of the slow models.
+_SLOW = re.compile(
+    r"tests/browser/|test_examples_run|test_packaging|test_cluster|test_two_writers|test_workers"
+    r"|stacked|two.cycle|families/leading|\[leading"
+)
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if _SLOW.search(item.nodeid):
+            item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture(scope="session", autouse=True)
