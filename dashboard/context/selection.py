@@ -29,7 +29,7 @@ class Selection:
 
     def __init__(self, workspace: Workspace, view: View) -> None:
         self.workspace, self.view = workspace, view
-        self.economy = view.get("economy") or next(iter(workspace.named or workspace.folders))
+        self.economy = view.get("economy") or workspace.first
 
     @property
     def folder(self) -> Path:

@@ -79,13 +79,19 @@ class Workspace:
     @property
     def folders(self) -> dict[str, Path]:
         """Every economy on offer. Only these names, never paths, are taken from a browser."""
-        named = {name: in_use(folder) for name, folder in self.named.items()}
+        named = {name: in_use(folder) for name, folder in self.named.items() if folder.exists()}  # unless deleted
         return named | {name: folder for name, folder in known_monitors().items() if name not in named}
+
+    @property
+    def first(self) -> str:
+        """The economy of a link that names none."""
+        return next((name for name, folder in self.named.items() if folder.exists()), "") or next(iter(self.folders))
 
     def folder(self, economy: str) -> Path:
         """Where an economy's monitor is kept. A name that is not on offer raises `MonitorError`."""
         # Listing the folders takes dozens of system calls, and on a busy server each one waits for the interpreter.
-        folders = {economy: in_use(self.named[economy])} if economy in self.named else self.folders
+        named = self.named.get(economy)
+        folders = {economy: in_use(named)} if named and named.exists() else self.folders
         if economy not in folders:
             raise MonitorError(f"There is no economy '{economy}' on this server. Pick one from the list above.")
         return folders[economy]
