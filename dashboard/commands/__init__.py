@@ -16,11 +16,13 @@ from . import (
     editing,
     exporting,
     health,
+    managing,
     reading,
     recording,
     scoring,
     serving,
     simulating,
+    undoing,
     what_if,
     world,
 )
@@ -51,6 +53,12 @@ for command in (
     downloading.refresh,
     health.check,
     health.mend,
+    undoing.undo,
+    managing.rename,
+    managing.copy,
+    managing.trial,
+    managing.delete,
+    managing.restore,
 ):
     app.command()(command)
 app.command("import")(editing.import_files)

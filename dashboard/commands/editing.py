@@ -123,7 +123,8 @@ def import_files(
     if dry_run:
         plan = plan_import(folder, rows, vintage=day, rename=rename)
     else:
-        plan = apply_import(folder, rows, vintage=day, rename=rename, description=", ".join(f.name for f in files))
+        names = ", ".join(file.name for file in files)
+        plan = apply_import(folder, rows, vintage=day, rename=rename, description=names, words=f"import of {names}")
     _print_plan(plan, written=not dry_run and not plan.empty)
     if not dry_run:
         note_findings(folder, monitor)

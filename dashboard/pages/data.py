@@ -1,4 +1,4 @@
-"""Data: mend the series, add a file, type in a release, refresh from the publishers, or undo."""
+"""Data: mend the series, add a file, type in a release, refresh from the publishers, undo, or manage the monitor."""
 
 from dash import dcc, html
 from dash.development.base_component import Component
@@ -9,7 +9,18 @@ from greenshoots.dashboard.controls.widgets import (
     section,
 )
 
-from . import builder, empty, health, importing, refreshing, series_editor, typed_release, undoing, uploaded_file
+from . import (
+    builder,
+    empty,
+    health,
+    importing,
+    managing,
+    refreshing,
+    series_editor,
+    typed_release,
+    undoing,
+    uploaded_file,
+)
 from .page import Page
 
 
@@ -18,6 +29,8 @@ def layout(context: PageContext) -> list[Component]:
     view = context.view
     if view.get("data_file"):
         return uploaded_file.layout(context)
+    if deleted := managing.after_deleting(context):
+        return deleted
     drop = dcc.Upload(
         html.Div([html.P("Drop a publisher’s download or your own sheet here"), html.Button("Choose a file…")]),
         id={"uploads": "data"},
@@ -27,13 +40,14 @@ def layout(context: PageContext) -> list[Component]:
         "CSV, Excel, PC-Axis, Stata or Parquet. You see how it was read before anything changes, "
         "and can build a new monitor from it."
     )
-    undo = [section("Undo", *offers)] if (offers := undoing.offers(context, "figures")) else []
     return [
         html.H1(f"Data for {context.workspace.titles()[context.economy]}"),
+        *undoing.offers(context),
         *health.cards(context),
         section("Add a file", html.P(hint, className="subtitle"), drop),
-        html.Div([typed_release.card(context), html.Div([refreshing.card(context), *undo])], className="columns"),
+        html.Div([typed_release.card(context), refreshing.card(context)], className="columns"),
         series_editor.card(context),
+        managing.card(context),
     ]
 
 
@@ -52,6 +66,7 @@ PAGE = Page(
         "type": typed_release.submit,
         "import": _import,
         **undoing.ACTIONS,
+        **managing.ACTIONS,
         "sheet": lambda _, form: Outcome(changes={"sheet": form["sheet"] or None}),
         "create": lambda context, form: builder.create(context.view, uploaded_file.read(context), form),
         "mend": health.mend,

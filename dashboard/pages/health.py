@@ -15,8 +15,6 @@ from greenshoots.data.store.stored_rows import read_stored_rows
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.model.runtime.cache import fingerprint
 
-from . import undoing
-
 _TITLE = "Health check"
 
 
@@ -37,7 +35,7 @@ def cards(context: PageContext) -> list[Component]:
     except NoDataError:
         return []
     except MonitorError as error:
-        return [section(_TITLE, notice(error, kind="problem"), *undoing.offers(context, "settings"))]
+        return [section(_TITLE, notice(error, kind="problem"))]
     doubts, mended, day = checkup.doubts, checkup.mended, context.view.day("day")
     scope = f"{len(context.definition.series)} series, as published by {day_name(checkup.day)}."
     parts: list[Component] = [
@@ -49,7 +47,7 @@ def cards(context: PageContext) -> list[Component]:
     if mended:
         parts.append(html.Details([html.Summary(f"{count(len(mended), 'mend')} in force"), *map(_finding, mended)]))
     title = f"{_TITLE}: {count(len(doubts), 'finding') if doubts else 'nothing is in doubt'}"
-    return [section(title, *parts, *undoing.offers(context, "settings"), class_name="health")]
+    return [section(title, *parts, class_name="health")]
 
 
 def _finding(finding: Finding) -> Component:

@@ -120,7 +120,7 @@ def add_candidate(context: PageContext, form: Form) -> Outcome:
         if one.series.id == form["item"]:
             leads = found["kind"][one.series.id] == "leading"
             role = "leading" if leads else one.series.role if one.series.coincident else "hard"
-            add_series(context.folder, one.series.model_copy(update={"role": role}), _file(context).rows, one.file_id)
+            add_series(context.folder, {one.file_id: one.series.model_copy(update={"role": role})}, _file(context).rows)
             return Outcome(
                 f"Added {one.series.name} as a {role} series" + (", which the leading model reads." if leads else ".")
             )

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from typing import get_args
+from urllib.parse import parse_qsl, urlencode
 
 from dash import html
 from dash.development.base_component import Component
@@ -13,11 +14,12 @@ from greenshoots.dashboard.controls.typed import typed_number, typed_period
 from greenshoots.dashboard.controls.widgets import Changes, link, section, table, toolbar
 from greenshoots.dashboard.wording.formats import listed
 from greenshoots.data import store
-from greenshoots.data.health import Edit
+from greenshoots.data.health import Edit, edited
 from greenshoots.data.monitor.definition import Definition, Role, Series
 from greenshoots.data.readers import Reading
 from greenshoots.data.store.importing import add_series
 from greenshoots.data.store.matching import match_series
+from greenshoots.data.store.settings import revise_settings
 from greenshoots.data.support.errors import MonitorError
 
 from . import health
@@ -47,7 +49,34 @@ _HEADLINES = {
 }
 _USES = {"indicator": "An indicator", "target": "The series to nowcast", "dropped": "Dropped"}
 _SEASONS = {"published": "As published", "adjust": "Adjust here"}
+_BOXES = {
+    "label": "Name on pages",
+    "use": "Use",
+    "role": "Role",
+    "transform": "Transform",
+    "headline": "Stated on pages as",
+    "delay_days": "Days until published",
+    "given_as": "Figures are given as",
+    "year_starts": "Year starts in month",
+    "adjust_seasons": "Seasons",
+    "missing": "Values that mean missing",
+    "leave_out": "Periods to leave out",
+    "splice": "Splice a break at",
+}
+_CHOICES = {
+    "use": _USES,
+    "role": ROLES,
+    "transform": TRANSFORMS,
+    "headline": _HEADLINES,
+    "given_as": _FORMS,
+    "adjust_seasons": _SEASONS,
+}
+_CLOSED: Changes = {"edit": None, "unsaved": None}
 _MOST_OFFERED, _ALL = 20, "*"
+
+
+class _ChangedElsewhereError(MonitorError):
+    """Saving would replace a setting that the user has not seen."""
 
 
 def delay_days(text: str, series: Series) -> int:
@@ -82,7 +111,7 @@ def card(context: PageContext) -> Component:
     view, definition = context.view, context.written_definition
     rows = [
         (
-            link(view, one.name, {"edit": one.id}, aria_label=f"Edit {one.name}"),
+            link(view, one.name, _CLOSED | {"edit": one.id}, aria_label=f"Edit {one.name}"),
             _USES[_shown(definition, one)["use"]],
             ROLES[one.role],
             TRANSFORMS[one.transform],
@@ -111,40 +140,35 @@ def _mends_in_words(series: Series) -> str:
 
 
 def _form(context: PageContext, series: Series) -> Component:
-    shown = _shown(context.written_definition, series)
+    stored = _shown(context.written_definition, series)
+    shown = stored | _unpacked(context.view.get("unsaved"))
     example = "2020-04" if series.step == 1 else "2020Q2"
 
-    def choose(label: str, key: str, options: dict[str, str]) -> Component:
-        return list_box(label, f"series_{key}", options, shown[key], scope=series.id)
-
-    def write(label: str, key: str, hint: str = "", *, focus: bool = False) -> Component:
+    def box(key: str, hint: str = "") -> Component:
+        label, name = _BOXES[key], f"series_{key}"
+        if key in _CHOICES:
+            return list_box(label, name, _CHOICES[key], shown[key], scope=series.id)
         return text_box(
-            label, f"series_{key}", shown[key], scope=series.id, placeholder=hint and f"e.g. {hint}", autoFocus=focus
+            label, name, shown[key], scope=series.id, placeholder=hint and f"e.g. {hint}", autoFocus=key == "label"
         )
 
-    fiscal = [write("Year starts in month", "year_starts")] if series.given_as == "year_to_date" else []
+    fiscal = [box("year_starts")] if series.given_as == "year_to_date" else []
     return html.Div(
         [
             html.H3(f"Settings of {series.name}"),
+            toolbar(*map(box, ("label", "use", "role", "transform", "headline", "delay_days"))),
             toolbar(
-                write("Name on pages", "label", focus=True),
-                choose("Use", "use", _USES),
-                choose("Role", "role", ROLES),
-                choose("Transform", "transform", TRANSFORMS),
-                choose("Stated on pages as", "headline", _HEADLINES),
-                write("Days until published", "delay_days"),
-            ),
-            toolbar(
-                choose("Figures are given as", "given_as", _FORMS),
+                box("given_as"),
                 *fiscal,
-                choose("Seasons", "adjust_seasons", _SEASONS),
-                write("Values that mean missing", "missing", "0; -999"),
-                write("Periods to leave out", "leave_out", f"{example}..{example.replace('2020', '2021')}"),
-                write("Splice a break at", "splice", example),
+                box("adjust_seasons"),
+                box("missing", "0; -999"),
+                box("leave_out", f"{example}..{example.replace('2020', '2021')}"),
+                box("splice", example),
             ),
             toolbar(
-                button("Save", f"save-series:{series.id}", primary=True),
-                link(context.view, "Cancel", {"edit": None}, "choice", data_cancels="true"),
+                # The button carries the settings as they were drawn, to tell her changes from a colleague's.
+                button("Save", f"save-series:{urlencode(stored | {'id': series.id})}", primary=True),
+                link(context.view, "Cancel", _CLOSED, "choice", data_cancels="true"),
             ),
         ],
         className="series-form",
@@ -152,17 +176,37 @@ def _form(context: PageContext, series: Series) -> Component:
     )
 
 
+def _unpacked(text: str) -> dict[str, str]:
+    return dict(parse_qsl(text, keep_blank_values=True))
+
+
 def save(context: PageContext, form: Form) -> Outcome:
-    """Write the settings that differ in the form of the series `form["item"]`."""
-    definition = context.written_definition
-    series = definition[form["item"]]
-    changed = {
-        key: text for key, old in _shown(definition, series).items() if (text := form.get(f"series_{key}", old)) != old
-    }
-    edits = [edit for key, text in changed.items() for edit in _edits(definition, series, key, text)]
-    if not store.change_settings(context.folder, edits, f"the settings of {series.name}"):
-        return Outcome("Nothing changed.", {"edit": None})
-    return Outcome(f"Saved the settings of {series.name}.{health.verdict(context)}", {"edit": None})
+    """Write the settings that she has changed in the form, unless that would replace one changed elsewhere since."""
+    drawn = _unpacked(form["item"])
+    series = context.written_definition[drawn.pop("id", "")]
+    typed = {key: text for key, old in drawn.items() if (text := form.get(f"series_{key}", old)) != old}
+
+    def revised(latest: Definition) -> Definition:
+        own = latest[series.id]
+        after = edited(latest, [edit for key, text in typed.items() for edit in _edits(latest, own, key, text)])
+        now, then = _shown(latest, own), _shown(after, after[series.id])
+        if theirs := [_in_words(key, text) for key, text in now.items() if text not in (drawn.get(key), then[key])]:
+            raise _ChangedElsewhereError(
+                f"Nothing was saved, because someone has changed {own.name} meanwhile: {listed(theirs)}. "
+                "What you typed is still in the form. Save again to replace their change, or cancel."
+            )
+        return after
+
+    try:
+        saved = revise_settings(context.folder, revised, f"the settings of {series.name}")
+    except _ChangedElsewhereError as error:
+        return Outcome(str(error), {"unsaved": urlencode(typed)}, kind="warning")
+    message = f"Saved the settings of {series.name}.{health.verdict(context)}" if saved else "Nothing changed."
+    return Outcome(message, _CLOSED)
+
+
+def _in_words(key: str, text: str) -> str:
+    return f"“{_BOXES[key]}” is now {_CHOICES.get(key, {}).get(text, text) or 'empty'}"
 
 
 def _edits(definition: Definition, series: Series, key: str, text: str) -> list[Edit]:
@@ -230,7 +274,6 @@ def add(context: PageContext, reading: Reading, form: Form, done: Changes) -> Ou
     chosen = [one for one in lacking if form.get("new_series") in (one.series.id, _ALL)][:_MOST_OFFERED]
     if not chosen:
         raise MonitorError("The monitor already has that series. Reload the page.")
-    for one in chosen:
-        add_series(context.folder, one.series, reading.rows, one.file_id)
+    add_series(context.folder, {one.file_id: one.series for one in chosen}, reading.rows)
     added = [one.series.name + (f" ({mends})" if (mends := _mends_in_words(one.series)) else "") for one in chosen]
     return Outcome(f"Added {listed(added)}.{health.verdict(context)}", done | {"day": None})

@@ -56,6 +56,8 @@ def left_out(board: Board, position: int) -> str:
     row = board.rows[position]
     if row.summary is None or board.counted[position, -1]:
         return "" if row.summary else row.error
+    if row.is_trial:
+        return "It is a trial."
     if math.isnan(row.probability):
         return "This model gives no probability."
     if board.current[position, -1]:

@@ -1,6 +1,5 @@
 """Making and filling the monitors of the catalogue's economies."""
 
-import shutil
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -10,9 +9,9 @@ import tomlkit
 from greenshoots.data.monitor.definition import Definition, read_definition
 from greenshoots.data.sources.client import Waiting
 from greenshoots.data.sources.refreshing import Progress, Refresher, RefreshReport, SeriesReport, refreshing
-from greenshoots.data.store import in_use
-from greenshoots.data.store.disk import create_folder, locked, replace_file
-from greenshoots.data.store.stored_rows import HEADER, read_stored_rows, vintage_path
+from greenshoots.data.store import in_use, journal
+from greenshoots.data.store.disk import draft_of, locked, move_folder
+from greenshoots.data.store.stored_rows import HEADER, vintage_path
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.folders import BUNDLED, DEFINITION_FILE, saved_folder
 from greenshoots.data.support.messages import joined
@@ -37,7 +36,7 @@ def add(economy: Economy | str, *, progress: Progress | None = None, waiting: Wa
 
     `progress(done, total)` counts series. `waiting(text)` is told of a long wait for the OECD's hourly allowance;
     without it, the series that would have to wait fail. Failed series are in the report, and another call fetches them.
-    If nothing at all comes, no monitor is left and a `MonitorError` says why.
+    A new monitor appears only with its figures. If none come, a `MonitorError` says why.
     """
     [(_, outcome)] = add_each(
         [find(economy) if isinstance(economy, str) else economy], progress=progress, waiting=waiting
@@ -68,16 +67,24 @@ class NothingCameError(MonitorError):
 def _add(economy: Economy, refresher: Refresher) -> RefreshReport:
     folder, definition = folder_of(economy), definition_of(economy)
     files = {DEFINITION_FILE: _written(economy, definition), vintage_path(folder).name: HEADER.encode()}
-    is_new = not is_added(economy) and create_folder(folder, files)
+    if not is_added(economy):
+        # Filled out of sight, so that neither a failure nor an interruption leaves an empty monitor.
+        with draft_of(folder, files) as draft:
+            report = _filled(draft, definition, refresher)
+            if not report.added:
+                raise NothingCameError(f"{economy.name} was not added. ", joined(" ", report.causes))
+            journal.forget(draft)  # an undo would empty it
+            if move_folder(draft, folder):  # unless another command has come first
+                return replace(report, folder=folder)
     if not is_added(economy) or not any(one.source for one in read_definition(folder / DEFINITION_FILE).series):
-        raise MonitorError(folder, " is yours and names no sources, so it is left alone. Rename it, and add again.")
+        raise MonitorError(
+            folder, " is yours and names no sources, so it is left alone. Copy it under another name, and delete it."
+        )
+    return _filled(folder, definition, refresher)
+
+
+def _filled(folder: Path, definition: Definition, refresher: Refresher) -> RefreshReport:
     report = refresher.refresh(folder)
-    if is_new and not report.added:
-        with locked(folder):
-            unfilled = not read_stored_rows(folder).all_rows  # another command may have been luckier
-        if unfilled:
-            shutil.rmtree(folder, ignore_errors=True)
-            raise NothingCameError(f"{economy.name} was not added. ", joined(" ", report.causes))
     ours = {(one.id, one.source) for one in definition.series}
     lacking = [one for one in report.series if one.lacking and one.was_empty and (one.id, one.source) in ours]
     has_figures = any(one.added or not one.was_empty for one in report.series)
@@ -106,6 +113,6 @@ def _without(lacking: Sequence[SeriesReport], report: RefreshReport) -> RefreshR
                 del tables[position]
         if document.get("target") in skipped:
             del document["target"]
-        replace_file(path, tomlkit.dumps(document).encode())
+        journal.commit([journal.Write(path, tomlkit.dumps(document).encode())], "skipped what the publishers lack")
     series = tuple(one for one in report.series if one.id not in skipped)
     return replace(report, series=series, notes=(*reversed(skipped.values()), *report.notes))

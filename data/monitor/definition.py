@@ -227,6 +227,7 @@ class Definition(_Table):
     dated_through: str | None = None
     holidays: str | None = None  # the country whose holidays no release falls on
     weight: Annotated[FiniteFloat, Field(ge=0)] | None = None  # among economies; by default, the catalogue's
+    trial: bool = False  # kept out of the World index
     credit: str = ""
     simulated: bool = False
     model: ModelOptions = ModelOptions()

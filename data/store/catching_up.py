@@ -64,11 +64,11 @@ def _merge(folder: Path, stored: StoredRows, newer: Newer) -> None:
     if added or stored.all_rows:
         check_opens(definition.model_dump(exclude_none=True), content)
     if newer.keys or newer.series_keys or newer.series:
-        journal.record(path, tomlkit.dumps(document).encode(), _DESCRIPTION, for_good=False)
-        replace_file(path, tomlkit.dumps(document).encode())
+        settings = journal.Write(path, tomlkit.dumps(document).encode())
+        journal.commit([settings], _DESCRIPTION, "merge of the bundled monitor’s settings")
     if added:
-        journal.record(stored.path, content, _DESCRIPTION, for_good=bool(replaced))
-        replace_file(stored.path, content)
+        figures = journal.Write(stored.path, content, bool(replaced))
+        journal.commit([figures], _DESCRIPTION, "merge of the bundled monitor’s figures")
 
 
 def _set(table: MutableMapping[str, Any], keys: Mapping[str, Any]) -> None:

@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import count
 from pathlib import Path
 
 import pandas as pd
@@ -11,7 +12,7 @@ import tomlkit
 from greenshoots.data.monitor.dataset import VINTAGE_FILES
 from greenshoots.data.monitor.definition import FORMAT, Definition, Series
 from greenshoots.data.support.errors import MonitorError
-from greenshoots.data.support.folders import BUNDLED, DEFINITION_FILE, saved_folder
+from greenshoots.data.support.folders import BUNDLED, DEFINITION_FILE, saved_folder, title_of
 from greenshoots.data.support.messages import command
 
 from .disk import create_folder, explaining_failure
@@ -62,12 +63,19 @@ def create_monitor(
 
 
 def saved_monitor_folder(name: str) -> Path:
-    """Where a monitor of this name is saved. It never hides a bundled one."""
+    """Where a monitor of this name is saved. It never hides a bundled one, nor meets one that was renamed."""
     slug = slug_of(name, "-")
     if not slug:
         raise MonitorError(f"The name '{name}' has no letter or digit. Name the monitor after its economy.")
     reserved = (BUNDLED / slug).exists() or _WINDOWS_DEVICES.fullmatch(slug)
-    return saved_folder() / (f"my-{slug}" if reserved else slug)
+    places = numbered(saved_folder() / (f"my-{slug}" if reserved else slug))
+    return next(one for one in places if not (one / DEFINITION_FILE).exists() or slug_of(title_of(one), "-") == slug)
+
+
+def numbered(folder: Path) -> Iterator[Path]:
+    """The folder, and then its name with -2, -3 and so on."""
+    yield folder
+    yield from (folder.with_name(f"{folder.name}-{number}") for number in count(2))
 
 
 def slug_of(text: str, separator: str) -> str:

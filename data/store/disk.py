@@ -3,6 +3,8 @@
 import os
 import shutil
 import stat
+import tempfile
+import time
 import uuid
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -15,6 +17,8 @@ from greenshoots.data.support.file_retries import when_free
 
 _LOCK_FILE = ".lock"
 _LOCK_WAIT_SECONDS = 120
+_DRAFT = ".draft-"
+_ABANDONED_SECONDS = 7 * 86400
 
 
 @contextmanager
@@ -28,6 +32,17 @@ def explaining_failure(folder: Path) -> Iterator[None]:
         raise MonitorError(
             "Cannot write to ", folder, f": {error.strerror or error}. Free some space or make the folder writable."
         ) from None
+
+
+@contextmanager
+def scratch_folder() -> Iterator[Path]:
+    """A temporary folder. Its disk may be another than the monitor's, so a failure names it."""
+    try:
+        root = Path(tempfile.gettempdir())
+    except FileNotFoundError:
+        raise MonitorError("No temporary folder can be written to. Free some space on its disk.") from None
+    with explaining_failure(root), tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
+        yield Path(name)
 
 
 @contextmanager
@@ -72,27 +87,45 @@ def replace_file(path: Path, content: bytes) -> None:
 
 def create_folder(folder: Path, files: Mapping[str, bytes]) -> bool:
     """Make the folder appear with all its files. False if the name is taken by anything but an empty folder."""
-    with explaining_failure(folder):
-        folder.parent.mkdir(parents=True, exist_ok=True)
-        # One level down, so that a draft is never listed as a monitor.
-        # Not tempfile's folder: on Windows what is made in it stays closed to colleagues, even after it moves.
-        draft = folder.parent / f".draft-{uuid.uuid4().hex[:8]}" / "monitor"
-        draft.mkdir(parents=True)
-        try:
+    with draft_of(folder, files) as draft:
+        return move_folder(draft, folder)
+
+
+@contextmanager
+def draft_of(folder: Path, files: Mapping[str, bytes]) -> Iterator[Path]:
+    """A hidden folder with these files. It is removed, unless the block moves it into place."""
+    # One level down, so that a draft is never listed as a monitor.
+    # Not tempfile's folder: on Windows what is made in it stays closed to colleagues, even after it moves.
+    draft = folder.parent / f"{_DRAFT}{uuid.uuid4().hex[:8]}" / "monitor"
+    for left in folder.parent.glob(f"{_DRAFT}{'[0-9a-f]' * 8}/monitor"):  # by a writer that was killed
+        with suppress(OSError):
+            if time.time() - left.stat().st_mtime > _ABANDONED_SECONDS:
+                shutil.rmtree(left.parent)
+    try:
+        with explaining_failure(folder):
+            draft.mkdir(parents=True)
             for name, content in files.items():
                 _write(draft / name, content)
             _flush_folder(draft)
-            with suppress(OSError):
-                folder.rmdir()
-            try:
-                when_free(lambda: draft.rename(folder))
-            except OSError:
-                if folder.exists():
-                    return False
-                raise
-        finally:
-            shutil.rmtree(draft.parent, ignore_errors=True)
-        _flush_folder(folder.parent)
+        yield draft
+    finally:
+        shutil.rmtree(draft.parent, ignore_errors=True)
+
+
+def move_folder(source: Path, folder: Path) -> bool:
+    """Rename `source` in one step. False if the name is taken by anything but an empty folder."""
+    with explaining_failure(folder):
+        with suppress(OSError):
+            if [path.name for path in folder.iterdir()] == [_LOCK_FILE]:  # a writer was waiting as it was deleted
+                (folder / _LOCK_FILE).unlink()
+            folder.rmdir()
+        try:
+            when_free(lambda: source.rename(folder))
+        except OSError:
+            if folder.exists():
+                return False
+            raise
+    _flush_folder(folder.parent)
     return True
 
 

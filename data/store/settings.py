@@ -1,7 +1,6 @@
 """Changing a monitor's settings in monitor.toml, keeping the user's comments."""
 
-import os
-from collections.abc import MutableMapping, Sequence
+from collections.abc import Callable, MutableMapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -16,33 +15,47 @@ from greenshoots.data.support.folders import DEFINITION_FILE
 from greenshoots.data.support.text import read_text
 
 from . import journal
-from .disk import locked, replace_file
+from .describing import change_in_words
+from .disk import locked
 from .places import editable, in_use
 from .stored_rows import check_opens, vintage_path
+
+_OWN_KEYS = ("name", "target", "trial")  # of the monitor as a whole, those that a page or a command changes
 
 
 def change_settings(folder: Path, edits: Sequence[Edit], description: str) -> bool:
     """Make the edits as one change that can be undone. False if they change nothing."""
+    return revise_settings(folder, lambda definition: edited(definition, edits), description)
+
+
+def revise_settings(folder: Path, revised: Callable[[Definition], Definition], description: str = "") -> bool:
+    """`change_settings` by a function, which is asked again if another writer comes first, and may then refuse."""
     before = read_definition(in_use(folder) / DEFINITION_FILE)
-    if (after := edited(before, edits)) == before:
+    if (after := revised(before)) == before:
         return False
     check_still_opens(in_use(folder), after)  # before a bundled monitor is copied for nothing
     folder = editable(folder)
     path = folder / DEFINITION_FILE
     with locked(folder):
-        if not os.access(path, os.W_OK):
-            raise MonitorError(path, " is read-only. Make it writable, or change a copy of the monitor.")
-        if (latest := read_definition(path)) != before:  # another writer came first
-            before, after = latest, edited(latest, edits)
+        if (latest := read_definition(path)) != before:
+            before, after = latest, revised(latest)
+            if after == before:
+                return False
             check_still_opens(folder, after)
-        document = tomlkit.parse(read_text(path))
-        _write_keys(document, before, after, ["target"])
-        for table, old, new in zip(document["series"], before.series, after.series, strict=True):
-            _write_keys(table, old, new, list(type(new).model_fields))
-        content = tomlkit.dumps(document).encode()
-        journal.record(path, content, description, for_good=False)
-        replace_file(path, content)
+        words = change_in_words(before, after)
+        journal.commit([journal.Write(path, rewritten(read_text(path), before, after))], description or words, words)
     return True
+
+
+def rewritten(text: str, before: Definition, after: Definition) -> bytes:
+    """The text of `before` with the keys that `after` changes, and with any series that it adds at the end."""
+    document = tomlkit.parse(text)
+    _write_keys(document, before, after, _OWN_KEYS)
+    for table, old, new in zip(document["series"], before.series, after.series, strict=False):
+        _write_keys(table, old, new, list(type(new).model_fields))
+    for new in after.series[len(before.series) :]:
+        document.setdefault("series", []).append(new.model_dump(exclude_defaults=True))
+    return tomlkit.dumps(document).encode()
 
 
 def _write_keys(table: MutableMapping[str, Any], old: BaseModel, new: BaseModel, keys: Sequence[str]) -> None:

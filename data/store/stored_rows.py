@@ -4,7 +4,6 @@ import csv
 import gzip
 import io
 import math
-import tempfile
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -23,6 +22,7 @@ from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.folders import DEFINITION_FILE
 from greenshoots.data.support.text import lines_of, text_and_encoding
 
+from .disk import scratch_folder
 from .journal import content_of
 
 HEADER = ",".join(COLUMNS) + "\n"
@@ -120,8 +120,7 @@ def as_csv(rows: Iterable[Row], definition: Definition, like: Style = _STANDARD,
 
 def check_opens(table: dict[str, object], content: bytes) -> None:
     """Open a definition and its vintages as the product will, away from the monitor itself."""
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
-        trial = Path(name)
+    with scratch_folder() as trial:
         (trial / DEFINITION_FILE).write_text(tomlkit.dumps(table), encoding="utf-8")
         (trial / VINTAGE_FILES[0]).write_bytes(content)
         try:

@@ -1,12 +1,14 @@
 """Where monitors and the cache live."""
 
 import os
+import tomllib
 from pathlib import Path
 
 import platformdirs
 
 from .errors import MonitorError, suggest
 from .messages import aside
+from .text import read_text
 
 BUNDLED = Path(__file__).parents[1] / "bundled"
 DEFINITION_FILE = "monitor.toml"
@@ -34,8 +36,21 @@ def known_monitors() -> dict[str, Path]:
     return dict(sorted(found.items(), key=lambda item: item[0] != "us"))
 
 
+def title_of(folder: Path) -> str:
+    """A monitor's name on pages; that of its folder if it has none that can be read."""
+    try:
+        return str(tomllib.loads(read_text(folder / DEFINITION_FILE)).get("name", folder.name))
+    except (ValueError, RecursionError):
+        return folder.name
+
+
+def titled(title: str) -> list[Path]:
+    """The bundled and saved monitors that have this name on pages, in any case."""
+    return [folder for folder in known_monitors().values() if title_of(folder).casefold() == title.casefold()]
+
+
 def locate(monitor: str | os.PathLike[str]) -> Path:
-    """The folder of a monitor given by its path or its name."""
+    """The folder of a monitor given by its path, its folder's name or its name on pages."""
     path, name = Path(monitor).expanduser(), os.fspath(monitor)
     if os.path.isfile(path / DEFINITION_FILE):  # noqa: PTH113 - unlike Path.is_file, it never raises
         return path
@@ -48,4 +63,6 @@ def locate(monitor: str | os.PathLike[str]) -> Path:
         raise MonitorError(aside("The folder "), path, f" has no {DEFINITION_FILE}. Give the folder that holds it.")
     if os.path.exists(path):  # noqa: PTH110
         raise MonitorError(path, f" is a file. Give the folder that holds {DEFINITION_FILE}.")
+    if len(found := titled(name)) == 1:
+        return found[0]
     raise MonitorError(f"There is no monitor or folder '{name}'. {suggest(name, known)}")

@@ -43,6 +43,11 @@ class Row:
         return self.detail is None and not self.error
 
     @property
+    def is_trial(self) -> bool:
+        """Whether its owner keeps it out of the index."""
+        return self.identity is not None and self.identity.definition.trial
+
+    @property
     def stands_for_nothing(self) -> bool:
         """Whether it is a simulation that nobody has given a weight."""
         return self.identity is not None and self.identity.definition.simulated and self.identity.weight is None
@@ -88,9 +93,10 @@ class Board:
 
     @lazy
     def counted(self) -> Flags:
-        """Who is in each month's index. Simulations count only among themselves, and old data only if all are old."""
-        real = np.array([row.summary is not None and not row.stands_for_nothing for row in self.rows])
-        eligible = ~np.isnan(self.paths) & (real | ~real.any())[:, None]
+        """Who is in each month's index: no trial, simulations only among themselves, old data only if all are old."""
+        meant = np.array([row.summary is not None and not row.is_trial for row in self.rows], bool)
+        real = meant & ~np.array([row.stands_for_nothing for row in self.rows], bool)
+        eligible = ~np.isnan(self.paths) & (real if real.any() else meant)[:, None]
         fresh = eligible & self.current
         return np.asarray(np.where(fresh.any(axis=0), fresh, eligible))
 

@@ -62,7 +62,7 @@ def test_two_awkward_files_become_a_sound_monitor(visit, files):
     page.get_by_role("link", name="See the fixes").click()
     page.locator(".finding", has_text="Production drops").get_by_role("button", name="Splice the break").click()
     expect(page.locator(".health h2")).to_contain_text("1 finding")
-    page.get_by_role("button", name="Undo the change").click()
+    page.get_by_role("button", name="Undo it").click()
     page.get_by_role("button", name="Take all suggested fixes").click()
     expect(page.locator(".health h2")).to_contain_text("nothing is in doubt")
     page.get_by_text("3 mends in force").click()

@@ -76,6 +76,20 @@ def test_its_history_is_redone_undone_to_the_start_and_redone(folder, command, f
     assert digest() == last
 
 
+def test_its_two_journals_make_one_history(folder):
+    assert run("trial", "ruritania").code == 0
+    listed = [line.partition("  ")[2] for line in run("undo", "ruritania", "--list").out.splitlines()]
+    assert [one for one in listed if one in IMPORTS] == [*IMPORTS][-2::-1]
+    assert (listed[0], listed.count("a mend made at the command line"), len(listed)) == (
+        "kept out of the World index",
+        2,
+        6,
+    )
+    assert [run("undo", "ruritania").out for _ in listed] == [f"Undone: {one}\n" for one in listed]
+    assert [run("undo", "ruritania", "--redo").out for _ in listed] == [f"Redone: {one}\n" for one in listed[::-1]]
+    assert (folder / "vintages.csv").read_bytes() == (FROZEN / "monitors" / "ruritania" / "vintages.csv").read_bytes()
+
+
 def test_a_new_import_is_undone_and_then_the_old_ones(folder, tmp_path):
     (release := tmp_path / "new.csv").write_text("date,mood\n2008-12,40.5\n")
     assert run("import", "ruritania", release, "--vintage", "2009-01-20").code == 0

@@ -70,7 +70,7 @@ BEFORE = {
     "missing": replace(CHANGES["missing"], series={}),
 }
 # Tables, and keys that only word or score a result, or that need other figures: each is in the files' digest.
-UNTRIED = """format name credit weight chronology dated_from dated_through model signals series
+UNTRIED = """format name credit weight trial chronology dated_from dated_through model signals series
     id frequency year_starts optional unit headline published_unit source latest_source accepted aliases"""
 
 

@@ -50,7 +50,7 @@ def test_a_broken_file_is_not_named_by_its_path(folder):
 
 def test_a_mend_from_the_command_line_is_not_shown_as_its_options(folder):
     assert run("mend", folder, "--missing", "payrolls=0").code == 0
-    assert "Last change of settings: a mend made at the command line" in data_page(folder)
+    assert f"Last change: {LABEL}: missing when 0" in data_page(folder)
     assert run("mend", folder, "--undo").out == "Undone: --missing payrolls=0\n"
 
 

@@ -132,6 +132,8 @@ def test_an_interrupted_add_resumes_to_the_same_files(publishers, new_home, stop
     else:
         assert isinstance(list(catalogue.add_each(three, progress=progress))[-1][1], MonitorError)
     assert files(JAPAN) == whole[0]
+    assert {path.name for path in catalogue.folder_of(JAPAN).parent.iterdir()} == {"japan"}  # and no empty monitor
+    assert run("import", "japan", "--undo").code == 2  # which would empty it
     publishers.faults, publishers.requests = [], []
     assert run("add", "japan", "spain", "canada").code == 0
     assert [files(economy) for economy in three] == whole

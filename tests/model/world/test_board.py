@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from greenshoots.dashboard.questions.board import left_out
 from greenshoots.data.calendar.periods import month_of
 from greenshoots.data.catalogue import economy_of, find, weight_of
 from greenshoots.data.monitor.definition import Definition
@@ -30,6 +31,14 @@ def test_no_output_is_counted_twice():
     euro, germany, us = (find(name).weight for name in ("euro-area", "germany", "us"))
     found = board(row("Euro area"), row("Germany"), row("Germany, as announced"), row("United States"))
     assert found.weights * (euro + us) == pytest.approx([euro - germany, germany / 2, germany / 2, us])
+
+
+def test_a_trial_changes_nothing_in_the_index():
+    real = row("Euro area", (0.9,)), row("United States", (0.2,))
+    found = board(*real, row("Germany", trial=True), row("United States, again", trial=True, weight=5))
+    assert (found.weakness, found.weights[2:].tolist()) == (board(*real).weakness, [0, 0])
+    assert left_out(found, 2) == "It is a trial."
+    assert board(row("Germany", trial=True), row("Drawn", simulated=True)).weights.tolist() == [0, 1]
 
 
 def test_a_stated_weight_holds_and_an_unknown_one_is_the_median():

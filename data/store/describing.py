@@ -1,0 +1,58 @@
+"""A change of settings in words, for a monitor's history."""
+
+from collections.abc import Iterator
+
+from greenshoots.data.monitor.definition import Definition, Series
+
+_MOST_SERIES = 3
+_NAMES = {
+    "delay_days": "days until published",
+    "given_as": "form of the figures",
+    "year_starts": "first month of the year",
+}
+_SWITCHES = {"dropped": "dropped", "adjust_seasons": "adjusted for seasons"}
+_LISTS = {
+    "missing": "missing when {}",
+    "leave_out": "left out in {}",
+    "splice": "spliced in {}",
+    "accepted": "let stand",
+}
+
+
+def change_in_words(before: Definition, after: Definition) -> str:
+    """Such as "Retail sales: days until published from 15 to 40". Both have the same series."""
+    said = []
+    if before.name != after.name:
+        said.append(f"renamed from “{before.name}” to “{after.name}”")
+    if before.trial != after.trial:
+        said.append("kept out of the World index" if after.trial else "counted in the World index")
+    if before.target != after.target:
+        said.append(f"{after[after.target].name if after.target else 'no series'} to be nowcast")
+    changed = [(old, new) for old, new in zip(before.series, after.series, strict=True) if old != new]
+    said += [f"{old.name}: {', '.join(_differences(old, new))}" for old, new in changed[:_MOST_SERIES]]
+    if len(changed) > _MOST_SERIES:
+        said.append(f"and {len(changed) - _MOST_SERIES} more series")
+    return "; ".join(said)
+
+
+def _differences(old: Series, new: Series) -> Iterator[str]:
+    for key in Series.model_fields:
+        was, now = (one.name if key == "label" else getattr(one, key) for one in (old, new))
+        if was == now or key == "aliases":  # which follow from the name
+            continue
+        if key in _SWITCHES:
+            yield "no longer " * bool(was) + _SWITCHES[key]
+        elif key in _LISTS:
+            for lead, values, others in (("", now, was), ("no longer ", was, now)):
+                if items := [_value(one) for one in values if one not in others]:
+                    yield lead + _LISTS[key].format(" and ".join(items))
+        elif key == "label":
+            yield f"renamed “{now}”"
+        else:
+            yield f"{_NAMES.get(key, key.replace('_', ' '))} from {_value(was)} to {_value(now)}"
+
+
+def _value(value: object) -> str:
+    if isinstance(value, int | float):
+        return f"{value:.15g}".replace("-", "−")
+    return "the usual" if value is None else str(value).replace("_", " ").replace("..", " to ")
