@@ -82,7 +82,7 @@
       part("strong").textContent = frame.title;
       part(".badge").className = `badge small ${frame.phase.replace(" ", "-")}`;
       part(".badge").textContent = frame.phase.replace(/^./, (letter) => letter.toUpperCase());
-      part(".player-call").textContent = frame.call?.name ?? "";
+      part(".player-call").textContent = frame.call ? "Called on this day" : "";
       part(".back").ariaDisabled = position() === 0; // unlike `disabled`, it keeps the keyboard's place
       part(".forward").ariaDisabled = position() === last;
       part(".player-chance").textContent = `${frame.subject}: ${frame.chance}${changed ? `, from ${before.chance}` : ""}`;

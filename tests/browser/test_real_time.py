@@ -107,7 +107,7 @@ def test_on_a_phone_a_swipe_scrolls_the_player_steps_and_a_call_can_be_tapped(vi
     called, over = (call.day for call in monitor.replay("2008-01-01", "2010-06-30").calls[-2:])
     title = page.locator(".player-title")
     page.get_by_role("button", name=f"Recession call of {day_name(called)}").tap()
-    expect(title).to_have_text(f"{day_name(called)} Recession Recession call")
+    expect(title).to_have_text(f"{day_name(called)} Recession Called on this day")
     for name, day in (("Step forward", monitor.days[monitor.days.index(called) + 1]), ("Step back", called)):
         page.get_by_role("button", name=name).tap()
         expect(title.locator("strong")).to_have_text(day_name(day))

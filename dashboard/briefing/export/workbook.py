@@ -22,6 +22,7 @@ TEXT_STAYS_TEXT = {"in_memory": True, "strings_to_formulas": False, "strings_to_
 _TABLE_ROW = 4
 _TEXT_COLUMNS, _LINE_POINTS, _TALLEST_ROW = 85, 15, 409
 _PRINTED_COLUMNS = 14
+_RIGHT = {"align": "right", "indent": 1}  # clear of any text in the next column
 _A4 = 9
 
 
@@ -54,11 +55,11 @@ def _data_sheet(book: Workbook, name: str, shape: tuple[int, int], title: str, *
 def _chart_sheet(book: Workbook, name: str, chart: Chart) -> None:
     table = flat_table(chart)
     sheet = _data_sheet(book, name, table.shape, chart.title, chart.subtitle, chart.source)
-    fraction = book.add_format({"num_format": "#,##0.0000"})  # the cell keeps every digit
+    fraction = book.add_format({"num_format": "#,##0.0000"} | _RIGHT)  # the cell keeps every digit
     widths = []
     for column, (heading, values) in enumerate(table.items()):
         numeric = pd.api.types.is_numeric_dtype(values) or pd.api.types.is_datetime64_any_dtype(values)
-        header = {"bold": True, "bottom": 1, "text_wrap": True, "align": "right" if numeric else "left"}
+        header = {"bold": True, "bottom": 1, "text_wrap": True} | (_RIGHT if numeric else {})
         sheet.write_string(_TABLE_ROW, column, legible(str(heading)), book.add_format(header))
         widths.append(16 if numeric else min(max([14, *(len(str(value)) for value in values)]) + 2, 50))
         sheet.set_column(column, column, widths[-1], fraction if pd.api.types.is_float_dtype(values) else None)
@@ -75,9 +76,9 @@ def _chart_sheet(book: Workbook, name: str, chart: Chart) -> None:
 def _table_sheet(book: Workbook, name: str, table: Table, source: str) -> None:
     sheet = _data_sheet(book, name, (len(table.rows), len(table.columns)), table.heading, source)
     rows = (table.columns, *table.rows)
-    widths = [min(max(map(len, texts)) + 2, 50) for texts in zip(*rows, strict=True)]
+    widths = [min(max(map(len, texts)) + 3, 50) for texts in zip(*rows, strict=True)]
     for column, width in enumerate(widths):
-        style = {"text_wrap": True, "valign": "top", "align": "right" if column in table.numeric else "left"}
+        style = {"text_wrap": True, "valign": "top"} | (_RIGHT if column in table.numeric else {})
         plain, header = book.add_format(style), book.add_format(style | {"bold": True, "bottom": 1})
         sheet.set_column(column, column, width)
         for row, texts in enumerate(rows):

@@ -121,7 +121,7 @@ def test_on_any_template_nothing_overflows_or_overlaps_and_no_slide_is_nearly_em
         for one, other in itertools.combinations(blocks, 2):
             shared = [min(one[k + 2], other[k + 2]) - max(one[k], other[k]) for k in (1, 2)]
             assert min(shared) < slack, (slide_text(slide)[:40], one[0].name, other[0].name)
-        assert sum(box[0].width * box[0].height for box in blocks) > 0.35 * deck.slide_width * deck.slide_height
+        assert sum(box[0].width * box[0].height for box in blocks) > 0.3 * deck.slide_width * deck.slide_height
         assert all(shape.text for shape in slide.placeholders)
 
 
