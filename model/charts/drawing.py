@@ -68,9 +68,9 @@ def draw_mark(axes: Axes, mark: Mark) -> Artist | None:
             return bars.patches[0] if bars.patches else None
         case Points():
             ground = {"facecolor": axes.get_facecolor(), "alpha": 0.75, "linewidth": 0, "boxstyle": "round,pad=0.08"}
-            style: dict[str, Any] = {"bbox": ground, "parse_math": False}  # a line fades behind a label
+            faded: dict[str, Any] = {"bbox": ground, "parse_math": False}  # a line fades behind a label
             for x, y, label in zip(mark.x, mark.y, mark.labels, strict=False):
-                axes.annotate(label, (x, y), xytext=(0, 7), textcoords="offset points", ha="center", **style)
+                axes.annotate(label, (x, y), xytext=(0, 7), textcoords="offset points", ha="center", **faded)
             return axes.plot(
                 mark.x, mark.y, _SYMBOLS[mark.symbol], color=mark.colour or None, mec="white", ms=8, clip_on=False
             )[0]

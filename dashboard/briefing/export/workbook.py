@@ -64,8 +64,8 @@ def _chart_sheet(book: Workbook, name: str, chart: Chart) -> None:
         widths.append(16 if numeric else min(max([14, *(len(str(value)) for value in values)]) + 2, 50))
         sheet.set_column(column, column, widths[-1], fraction if pd.api.types.is_float_dtype(values) else None)
     _fit_row(sheet, _TABLE_ROW, zip(table.columns, widths, strict=True))
-    for row, values in enumerate(table.itertuples(index=False), start=_TABLE_ROW + 1):
-        for column, cell in enumerate(map(_cell, values)):
+    for row, line in enumerate(table.itertuples(index=False), start=_TABLE_ROW + 1):
+        for column, cell in enumerate(map(_cell, line)):
             if isinstance(cell, str):  # `write` would still take {=...} for a formula
                 sheet.write_string(row, column, cell)
             elif cell is not None and cell is not pd.NaT:
