@@ -94,12 +94,12 @@ def index_chart(board: Board, view: View) -> Chart:
     start = int(partial[-1]) + 1 if partial.size else 0
     peak, first = start + int(history[start:].argmax()), period_label(period_name(months[start]))
     highest = f"against a peak of {percent(history[peak])} in {period_label(period_name(months[peak]))}"
-    years = f"since {first}" if start else "of these years"
+    years = f"from {first} on" if start else "of these years"
     fewer = f" Before {first} it covers fewer economies." * bool(start)
     numbers = pd.DataFrame(np.column_stack([history, parts.T]), index, ["weakness", *words.labels(board)])
     return Chart(
         f"Weakness stands at {percent(board.weakness)}, "
-        + (f"the highest {years}" if peak == len(months) - 1 else highest + f", its highest {years}" * bool(start)),
+        + (f"the highest {years}" if peak == len(months) - 1 else highest + f", counting {years}" * bool(start)),
         f"{capitalised(words.meaning(board))}, and each region’s part. {words.timing(board)}.{fewer}",
         words.source(board),
         _time_axis(months),

@@ -131,10 +131,11 @@ def _phase(experiment: Experiment) -> str:
 def _outcomes(experiment: Experiment) -> dict[str, tuple[str, str, str]]:
     """The headline figures by id: name, value, and change."""
     context, scenario, now = experiment.context, experiment.scenario, experiment.unchanged
-    what, chances = "Tendency" if context.family.caution else "Recession", {}
+    what = "Tendency" if context.family.caution else "Recession"
+    chances: dict[str, tuple[str, float, float]] = {}
     if (month := paths.asked_month(experiment)) and month != context.day.month:
-        both = (scenario.path[name][str(month)] for name in ("probability", "baseline"))
-        chances["month"] = (f"{what} in {period_label(month, short=True)}", *both)
+        after, before = (scenario.path[name][str(month)] for name in ("probability", "baseline"))
+        chances["month"] = (f"{what} in {period_label(month, short=True)}", after, before)
     chances |= {
         "probability": (
             f"{what} in {period_label(context.day.month, short=True)}",
@@ -152,11 +153,11 @@ def _outcomes(experiment: Experiment) -> dict[str, tuple[str, str, str]]:
         for key, (name, after, before) in chances.items()
         if not math.isnan(after)
     }
-    definition, after = context.definition, scenario.gdp["mean"].to_dict()
+    definition, means = context.definition, scenario.gdp["mean"].to_dict()
     for quarter, kind, before in zip(now.gdp.index, now.gdp["kind"], now.gdp["mean"], strict=True):
         if kind != "published":
             # The oldest quarter leaves the table once a slider has published it.
-            mean = after.get(quarter, scenario.values.get(definition.target or "", before))
+            mean = means.get(quarter, scenario.values.get(definition.target or "", before))
             change = f"From {target_figure(definition, before, 2)}" if scenario.values else "As it stands"
             name = f"GDP in {period_label(quarter)}"
             shown[str(quarter)] = (

@@ -213,7 +213,9 @@ def earlier_headline(context: PageContext, news: News) -> str:
 
 def change_label(since: date, month: pd.Period) -> str:
     """`Change since …`, with the month that is held fixed if it is not that day's own."""
-    return f"Change{f' for {period_label(month, short=True)}' * is_forecast(since, month)} since {day_name(since)}"
+    if is_forecast(since, month):
+        return f"Change for {period_label(month, short=True)} since {day_name(since, short=True)}"
+    return f"Change since {day_name(since)}"
 
 
 def change_key_figure(context: PageContext, news: News) -> tuple[str, str, str]:

@@ -116,7 +116,7 @@ def test_the_world_s_peak_is_not_that_of_one_economy_alone(tmp_path):
     chart = world.index_chart(board_of([old, young], as_of=date(2011, 6, 30)), View.parse("", "span=all"))
     index = chart.numbers["weakness"]
     assert index.idxmax() < pd.Period("2005-09")
-    assert chart.title.endswith(f"{index['2005-09':].idxmax().strftime('%B %Y')}, its highest since September 2005")
+    assert chart.title.endswith(f"{index['2005-09':].idxmax().strftime('%B %Y')}, counting from September 2005 on")
 
 
 def test_a_revision_is_not_worded_as_a_coming_release(workspace):

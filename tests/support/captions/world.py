@@ -40,8 +40,8 @@ def world_claims(board):
     spread = rf"(?i:recession {likely} in (\d+) of|expansion {likely}(?: in all)?)(?: (\d+) \w+)?"
     forms = {
         "weakness": {
-            "Weakness stands at {chance}, (?:the highest|against a peak of {chance} in {month}(?:, its highest)?)"
-            "(?: since {month}| of these years)?": peaks
+            "Weakness stands at {chance}, (?:the highest|against a peak of {chance} in {month}(?:, counting)?)"
+            "(?: from {month} on| of these years)?": peaks
         },
         "contributions": {
             "{name} makes up {figure} of the {figure} points": lambda name, part, whole: (
