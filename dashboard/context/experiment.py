@@ -11,8 +11,9 @@ import numpy as np
 import pandas as pd
 
 from greenshoots.data.calendar.periods import add_months, parse_period
+from greenshoots.data.monitor.conversion import Conversion
 from greenshoots.data.monitor.definition import Series
-from greenshoots.data.monitor.headline import Conversion, Headline, headline_of
+from greenshoots.data.monitor.headline import Headline, headline_of
 from greenshoots.data.monitor.panel import Panel, spanning
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.model import Response, Scenario

@@ -75,7 +75,7 @@ def incoming(context: PageContext) -> importing.Incoming:
     )
     if stated:
         conversion = headline_of(context.definition, name).on(context.dataset.vintages.published(day))
-        row = row._replace(value=float(f"{conversion.figure(row.month, row.value):.10g}"))
+        row = row._replace(value=float(f"{conversion.figure(row.period, row.value):.10g}"))
     elif not series.given_as and (headline := headline_of(context.written_definition, name)).form == "level":
         with suppress(NoDataError):
             headline.on(context.dataset.vintages.published(day)).check(row.value)

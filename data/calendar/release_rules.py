@@ -1,4 +1,4 @@
-"""Rules for the day of a monthly release, such as "first friday", and the business days that they count."""
+"""Rules for the day of a release, such as "first friday" or "thursday", and the business days that they count."""
 
 import re
 from calendar import monthrange
@@ -66,6 +66,19 @@ def parse_rule(text: str) -> ReleaseRule:
         f"'{text}' is not a rule for a day of the month. "
         'Write one such as "first friday", "last business day", "12th business day" or "15th day".'
     )
+
+
+def is_weekday(text: str) -> bool:
+    """Whether a rule is that of a weekly release, such as "thursday"."""
+    return text.lower().strip() in _WEEKDAYS
+
+
+def day_in_week(usual: date, weekday: str | None, is_business_day: IsBusinessDay) -> date:
+    """The `weekday` nearest to `usual`, brought forward for a holiday; with none, the first business day from then."""
+    if weekday is None:
+        return _walk(usual, _DAY, is_business_day)
+    ahead = (_WEEKDAYS.index(weekday.lower().strip()) - usual.weekday() + 3) % 7 - 3
+    return _walk(usual + ahead * _DAY, -_DAY, is_business_day)
 
 
 def on_business_day(day: date, is_business_day: IsBusinessDay) -> date:

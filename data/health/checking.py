@@ -63,7 +63,7 @@ def _dated_ahead(dataset: Dataset, day: date) -> Iterator[Finding]:
     earliest = {row.series: row for row in sorted(stated, key=lambda row: row.vintage, reverse=True)}
     for name, row in sorted(earliest.items()):
         series = dataset.definition[name]
-        period = period_name(row.month, series.frequency)
+        period = period_name(row.period, series.frequency)
         yield Finding(
             name,
             "future",

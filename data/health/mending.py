@@ -109,7 +109,7 @@ def _coded(dataset: Dataset, series: Series, day: date) -> Iterator[Finding]:
     published = dataset.vintages.published(day)
     rows = [row for row in dataset.vintages.set_aside if row.series == series.id and row.vintage <= day]
     for value in series.missing:
-        months = {row.month for row in rows if row.value == value and np.isnan(published.value(series.id, row.month))}
+        months = {row.period for row in rows if row.value == value and np.isnan(published.value(series.id, row.period))}
         if periods := stretches(sorted(months), series.step, series.frequency):
             fact, edit = f"is {value:.12g} in {in_words(periods)}", Edit(series.id, "missing", value)
             yield _mended(series, code_kind(value), fact, "That is treated as missing.", edit, period=periods[-1])

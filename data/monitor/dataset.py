@@ -113,7 +113,8 @@ def assemble(definition: Definition, rows: Iterable[Row], notices: Sequence[str]
     misdated = list(rows.where(np.isin(rows.table["day"], future)))
     firsts = {row.dated: row for row in reversed(misdated)}.values()
     notices = [*notices, *(_in_the_future(definition[row.series], row) for row in firsts)]
-    return Dataset(definition, Vintages(definition.series, rows, misdated), tuple(notices), tuple(dropped.values()))
+    vintages = Vintages(definition.series, rows, misdated, definition.holidays)
+    return Dataset(definition, vintages, tuple(notices), tuple(dropped.values()))
 
 
 def _in_the_future(series: Series, row: Row) -> Message:
@@ -121,7 +122,7 @@ def _in_the_future(series: Series, row: Row) -> Message:
         return Message(series, f" has a figure dated {row.vintage}, which is in the future. Correct that vintage.")
     return Message(
         series,
-        f" for {period_name(row.month, series.frequency)} is not used before {row.vintage}, since its delay is "
+        f" for {period_name(row.period, series.frequency)} is not used before {row.vintage}, since its delay is "
         f"{series.delay_days} days. If it is out already, shorten the delay or import it again.",
     )
 

@@ -18,8 +18,19 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails
 
-from greenshoots.data.calendar.periods import MONTHS_IN, Frequency, month_of, parse_day, parse_period, parse_stretch
-from greenshoots.data.calendar.release_rules import parse_rule
+from greenshoots.data.calendar.periods import (
+    DAYS_IN,
+    MONTHS_IN,
+    Frequency,
+    is_day,
+    month_holding,
+    opening_day,
+    parse_any_period,
+    parse_day,
+    parse_period,
+    parse_stretch,
+)
+from greenshoots.data.calendar.release_rules import is_weekday, parse_rule
 from greenshoots.data.support.errors import MonitorError, suggest
 from greenshoots.data.support.messages import Message, Piece, joined, labelled
 from greenshoots.data.support.text import read_text
@@ -31,6 +42,7 @@ COMMITTEES = ("nber", "cepr")
 
 Refit = Literal["every", "month", "quarter", "year"]
 Role = Literal["hard", "soft", "financial", "leading"]
+Gather = Literal["mean", "total", "end"]  # of a rate, a flow and a stock
 Lags = Annotated[int, Field(ge=0, le=12)]
 Texts = Annotated[tuple[str, ...], Field(strict=False)]  # a list in the file
 
@@ -46,6 +58,8 @@ class Series(_Table):
     label: str = ""
     aliases: Texts = ()  # other headings under which a file may have it
     frequency: Frequency = "monthly"
+    gather: Gather = "mean"  # how weeks or days make a month; see readings.py
+    monthly_history: bool = False  # it also has monthly figures, which count until its weeks or days begin
     transform: Transform = "none"
     role: Role = "hard"
     delay_days: int | None = Field(default=None, ge=-92, le=730)
@@ -68,6 +82,7 @@ class Series(_Table):
     leave_out: Texts = ()  # periods, and stretches such as "2020-03..2020-06"
     splice: Texts = ()  # the first period of each new base
     adjust_seasons: bool = False
+    match_weeks: bool = False  # compare with 52 weeks before, and not with twelve months before
     dropped: bool = False
     accepted: Texts = ()  # findings of the health check that the user has looked at and let stand
 
@@ -98,15 +113,50 @@ class Series(_Table):
             raise ValueError("year_starts must be the first month of a quarter. Write 1, 4, 7 or 10.")
         for text in (*self.leave_out, *self.splice):
             frequency = parse_period(text)[1] if text in self.splice else parse_stretch(text)[2]
-            if frequency != self.frequency:
+            if not (self.has_periods(frequency) or (self.intramonthly and frequency == "monthly")):
                 raise ValueError(f"{text} is {frequency}, but the series is {self.frequency}. Correct the period.")
         return self
 
-    def uses(self, month: int, value: float) -> bool:
+    @model_validator(mode="after")
+    def _keys_fit_the_frequency(self) -> Self:
+        if not self.intramonthly:
+            for key in ("gather", "monthly_history", "match_weeks"):
+                if getattr(self, key) != Series.model_fields[key].default:
+                    raise ValueError(f"{key} applies to weekly and daily series only. Remove it, or set frequency.")
+            return self
+        own = {"estimate_of": None, "given_as": "annual_rate", "headline": "annual" if self.given_as else "level"}
+        for key, allowed in own.items():
+            if (value := getattr(self, key)) not in (None, allowed):
+                raise ValueError(f'{key} = "{value}" does not apply to a {self.frequency} series. Remove it.')
+        clashes = self.splice or self.adjust_seasons or self.monthly_history
+        if self.match_weeks and (self.published_transform != "annual_growth" or clashes):
+            raise ValueError(
+                'match_weeks goes with transform = "annual_growth", and with no splice, adjust_seasons or '
+                "monthly_history. Change one of them."
+            )
+        return self
+
+    @property
+    def intramonthly(self) -> bool:
+        """Whether it is weekly or daily."""
+        return self.frequency in DAYS_IN
+
+    def has_periods(self, frequency: Frequency) -> bool:
+        """Whether it can have figures for periods of this kind, as `parse_any_period` names it."""
+        if self.intramonthly:
+            return frequency in DAYS_IN or (frequency == "monthly" and self.monthly_history)
+        return frequency == self.frequency
+
+    def leaves_out(self, period: int) -> bool:
+        """Whether `leave_out` holds a period, or the month in which it ends."""
+        return any(
+            first <= (period if is_day(first) else month_holding(period)) <= last
+            for first, last, _ in map(parse_stretch, self.leave_out)
+        )
+
+    def uses(self, period: int, value: float) -> bool:
         """Whether a published figure counts. One that does not is as if it had never been published."""
-        if self.dropped or value in self.missing:
-            return False
-        return not any(first <= month <= last for first, last, _ in map(parse_stretch, self.leave_out))
+        return not (self.dropped or value in self.missing or self.leaves_out(period))
 
     @property
     def reshaped(self) -> bool:
@@ -125,15 +175,19 @@ class Series(_Table):
             return "none"
         return "difference" if self.given_as in LOG_FORMS else self.transform
 
-    def lacks_log(self, month: int, value: float) -> bool:
+    def lacks_log(self, period: int, value: float) -> bool:
         """Whether the log of this figure would be needed, and there is none."""
-        return value <= 0 and self.published_transform in TAKES_LOGS and self.uses(month, value)
+        return value <= 0 and self.published_transform in TAKES_LOGS and self.uses(period, value)
 
     @field_validator("release")
     @classmethod
-    def _release_is_a_rule(cls, release: str | None) -> str | None:
-        if release is not None:
-            parse_rule(release)
+    def _release_is_a_rule(cls, release: str | None, info: ValidationInfo) -> str | None:
+        is_intramonthly = info.data.get("frequency") in DAYS_IN
+        if release is None or (is_intramonthly and is_weekday(release)):
+            return release
+        if is_intramonthly and not info.data.get("monthly_history"):
+            raise ValueError(f"'{release}' is not a day of the week. Write one such as \"thursday\", or remove it.")
+        parse_rule(release)
         return release
 
     @field_validator("release_days", mode="before")
@@ -143,10 +197,12 @@ class Series(_Table):
             raise ValueError('give each period its day, such as { "2026-11" = 2026-12-04 }.')
         parsed = {period: parse_day(str(day)) for period, day in days.items()}
         for period, day in parsed.items():
-            month, frequency = parse_period(period)
-            if frequency != info.data.get("frequency", frequency):
-                raise ValueError(f"{period} is not a period of this series, which is {info.data['frequency']}.")
-            if month_of(day) <= month - MONTHS_IN[frequency]:
+            number, frequency = parse_any_period(period)
+            own: Frequency = info.data.get("frequency", frequency)
+            in_history = frequency == "monthly" and info.data.get("monthly_history")
+            if not (frequency == own or in_history or (frequency in DAYS_IN and own in DAYS_IN)):
+                raise ValueError(f"{period} is not a period of this series, which is {own}.")
+            if day < opening_day(number, own):
                 raise ValueError(f"{period} has not begun on {day}. Name the period that the release is about.")
         return parsed
 
@@ -157,8 +213,13 @@ class Series(_Table):
 
     @property
     def step(self) -> int:
-        """Months from one period to the next."""
+        """Months from one figure to the next as a model reads them, which gathers weeks and days into months."""
         return MONTHS_IN[self.frequency]
+
+    @property
+    def stride(self) -> int:
+        """From one published period to the next: in days for a weekly or daily series, and otherwise in months."""
+        return DAYS_IN.get(self.frequency, self.step)
 
     @property
     def coincident(self) -> bool:
@@ -178,7 +239,7 @@ class Series(_Table):
     @property
     def units(self) -> str:
         """The units after the transform; empty for a series that is used as published and names none."""
-        period = "month" if self.frequency == "monthly" else "quarter"
+        period = "month" if self.step == 1 else "quarter"
         usual = {
             "none": "",
             "growth": f"% on the {period}",

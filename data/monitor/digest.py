@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from greenshoots.data.calendar.periods import last_day, parse_day, parse_period
+from greenshoots.data.calendar.periods import last_day, parse_any_period, parse_day
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.file_retries import when_free
 from greenshoots.data.support.folders import DEFINITION_FILE
@@ -73,7 +73,7 @@ def _examine(path: Path, _stamp: object) -> _Examined:
             text = gzip.GzipFile(fileobj=file) if path.suffix == ".gz" else file
             rows = pd.read_csv(text, usecols=["period", "vintage"], dtype="category", index_col=False, na_filter=False)
             days = map(parse_day, filter(None, rows["vintage"].cat.categories))
-            ends = (last_day(parse_period(one)[0]) for one in rows["period"][rows["vintage"] == ""].unique() if one)
+            ends = (last_day(parse_any_period(one)[0]) for one in rows["period"][rows["vintage"] == ""].unique() if one)
             return _Examined(content, max(days, default=date.min), max(ends, default=date.min))
         except (ValueError, EOFError, gzip.BadGzipFile, zlib.error, MonitorError):  # only the full reader can tell
             return _Examined(content, date.max)

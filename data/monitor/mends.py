@@ -10,12 +10,39 @@ from numpy.lib.stride_tricks import sliding_window_view
 from greenshoots.data.calendar.periods import parse_period
 from greenshoots.data.support.arrays import Floats
 
+from .blur import blur
 from .definition import Series
-from .panel import Span, spread
+from .panel import Panel, Span, spread
+from .readings import Readings
 from .transforms import LOG_FORMS, RATE_FORMS, TAKES_LOGS, apply_transform
 
 _FEWEST_YEARS, _OPENING_YEARS, _SEASONAL_YEARS = 3, 5, 10
 _NEAR_A_POWER = 0.15  # in powers of ten
+
+
+def transformed(published: Floats, start: int, series: Series) -> tuple[Floats, dict[int, Span]]:
+    """What a model reads of a published column: each period's own figure, and the changes across gaps."""
+    values = (
+        mended(published, start, series)
+        if series.reshaped
+        else apply_transform(published, series.transform, series.frequency)
+    )
+    return values, spans_in(published, start, series)
+
+
+def by_month(readings: Readings) -> Panel:
+    """What a model reads of a weekly or daily series. An unfinished month is set against whole ones, as a span."""
+    series = readings.series
+    source = readings.on_the_year if series.match_weeks else readings
+    if source is None:
+        return Panel((series.id,), readings.months.start, np.empty((0, 1)))
+    start, levels, share = source.months
+    values, spans = transformed(levels.copy(), start, source.series)
+    last = start + len(values) - 1
+    if share < 1 and (last in spans or not np.isnan(values[-1])):
+        so_far, values[-1] = spans.get(last, Span(float(values[-1]), 1)), np.nan
+        spans[last] = so_far._replace(share=share, blur=blur(source, values) if series.coincident else 0.0)
+    return Panel((series.id,), start, values[:, None], {(series.id, month): span for month, span in spans.items()})
 
 
 def mended(published: Floats, start: int, series: Series) -> Floats:

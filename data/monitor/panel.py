@@ -10,12 +10,19 @@ import pandas as pd
 from greenshoots.data.calendar.periods import month_index
 from greenshoots.data.support.arrays import Floats, Ints
 
+from .readings import Readings
+
 
 class Span(NamedTuple):
-    """The whole change, after the transform, between two published levels with a gap between them."""
+    """A figure, after the transform, that is not exactly one period's.
+
+    It is the whole change between two levels with a gap between them, or the month so far of a weekly or daily series.
+    """
 
     change: float
     months: int  # from one level to the other: 2 for one missing month, 6 for one missing quarter
+    share: float = 1.0  # of its last month that has been published
+    blur: float = 0.0  # the variance of the difference that the rest of the month will make
 
 
 Figure = float | Span  # one period's, or several periods' together
@@ -41,13 +48,15 @@ class Panel:
     """A table of months by series, NaN where there is no figure.
 
     `values[t, i]` is series `ids[i]` in month `start + t`; a quarter sits in its last month. A figure that follows
-    a gap has no change on the period before. It is NaN in `values`, and is in `spans` by series and last month.
+    a gap has no change on the period before. It is NaN in `values`, and is in `spans` by series and last month. So is
+    an unfinished month. A panel of figures as published has the weeks and days behind its months in `readings`.
     """
 
     ids: tuple[str, ...]
     start: int
     values: Floats
     spans: Mapping[tuple[str, int], Span] = field(default_factory=dict)
+    readings: Mapping[str, Readings] = field(default_factory=dict)
 
     @property
     def stop(self) -> int:
@@ -118,6 +127,23 @@ class Panel:
             panel.column(cell[0])[cell[1] - panel.start] = np.nan if isinstance(value, Span) else value
         return replace(panel, spans=spans)
 
+    def with_series(self, part: "Panel") -> Self:
+        """A copy, longer if need be, with one series replaced by a panel of it alone."""
+        (name,), start, stop = part.ids, min(self.start, part.start), max(self.stop, part.stop)
+        panel = self.between(start, stop)
+        panel.column(name)[:] = part.between(start, stop).column(name)
+        return replace(
+            panel, spans={cell: span for cell, span in panel.spans.items() if cell[0] != name} | {**part.spans}
+        )
+
+    def unfinished(self) -> dict[tuple[str, int], Span]:
+        """The spans that are a month so far."""
+        return {cell: span for cell, span in self.spans.items() if span.share < 1}
+
+    def finished(self, share: float = 1.0) -> Self:
+        """Without the months of which less than this share has been published."""
+        return replace(self, spans={cell: span for cell, span in self.spans.items() if span.share >= share})
+
     def without_spans(self) -> Self:
         """The same values, for a reader of single periods only."""
         return replace(self, spans={}) if self.spans else self
@@ -131,7 +157,7 @@ class Panel:
 def spread(column: Floats, start: int, spans: Mapping[int, Span], step: int) -> Floats:
     """A copy of a column that begins in `start`, with each span shared evenly among its periods."""
     filled = column.copy()
-    for month, (change, months) in spans.items():
+    for month, (change, months, *_) in spans.items():
         rows = np.arange(month - start, max(month - start - months, -1), -step)
         filled[rows] = change * step / months
     return filled

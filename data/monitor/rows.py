@@ -11,16 +11,16 @@ from numpy.typing import NDArray
 from greenshoots.data.support.arrays import Flags, Ints
 
 # Users' records hold a hash of these bytes, so the layout must never change.
-ROW_TYPE = np.dtype([("day", "i8"), ("column", "i8"), ("month", "i8"), ("value", "f8"), ("dated", "?")])
+ROW_TYPE = np.dtype([("day", "i8"), ("column", "i8"), ("period", "i8"), ("value", "f8"), ("dated", "?")])
 
 _EPOCH = date(1970, 1, 1).toordinal()
 
 
 class Row(NamedTuple):
-    """One figure as published: its series, the last month of its period, its day of publication and its value."""
+    """One figure as published: its series, its period, its day of publication and its value."""
 
     series: str
-    month: int
+    period: int  # see calendar/periods.py
     vintage: date
     value: float  # NaN withdraws the observation
     dated: bool  # False where the vintage was worked out from delay_days
@@ -45,7 +45,7 @@ class Rows(Collection[Row]):
             return rows
         columns: dict[str, int] = {}
         fields = [
-            (day_number(row.vintage), columns.setdefault(row.series, len(columns)), row.month, row.value, row.dated)
+            (day_number(row.vintage), columns.setdefault(row.series, len(columns)), row.period, row.value, row.dated)
             for row in rows
         ]
         return Rows(tuple(columns), np.array(fields, ROW_TYPE))
@@ -54,9 +54,9 @@ class Rows(Collection[Row]):
         return len(self.table)
 
     def __iter__(self) -> Iterator[Row]:
-        columns, months, values, dated = (self.table[name].tolist() for name in ("column", "month", "value", "dated"))
+        columns, periods, values, dated = (self.table[name].tolist() for name in ("column", "period", "value", "dated"))
         days = self.table["day"].astype("datetime64[D]").tolist()
-        return map(Row._make, zip(map(self.ids.__getitem__, columns), months, days, values, dated, strict=True))
+        return map(Row._make, zip(map(self.ids.__getitem__, columns), periods, days, values, dated, strict=True))
 
     def __contains__(self, row: object) -> bool:
         return any(row == one for one in self)

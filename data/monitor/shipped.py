@@ -99,7 +99,7 @@ def newer_in(folder: Path, definition: Definition, rows: Iterable[Row]) -> Newer
 
 
 def _reaches(rows: Iterable[Row]) -> dict[str, int]:
-    return {row.series: row.month for row in sorted(rows, key=lambda row: row.month)}
+    return {row.series: row.period for row in sorted(rows, key=lambda row: row.period)}
 
 
 def _changed(mine: BaseModel, origin: BaseModel | None, theirs: BaseModel) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from greenshoots.data.support.arrays import Floats
 
 Transform = Literal["none", "growth", "difference", "annual_growth"]
 HeadlineForm = Literal["level", "change", "percent", "annualised", "annual"]
+RATE_HEADLINES = ("percent", "annualised", "annual")
 
 # What the published figures are, where they are not the level that a transform expects.
 Form = Literal[

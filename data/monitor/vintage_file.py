@@ -8,7 +8,15 @@ from pathlib import Path
 
 import numpy as np
 
-from greenshoots.data.calendar.periods import MONTHS_IN, first_day, last_day, parse_day, parse_period
+from greenshoots.data.calendar.periods import (
+    DAYS_IN,
+    MONTHS_IN,
+    is_day,
+    last_day,
+    opening_day,
+    parse_any_period,
+    parse_day,
+)
 from greenshoots.data.notation.numbers import LARGEST
 from greenshoots.data.support.arrays import Flags, Ints
 from greenshoots.data.support.errors import MonitorError
@@ -29,7 +37,7 @@ _NONE = -(2**40)  # in place of a day or a delay; so far off that a sum with it 
 def read_rows(path: Path, definition: Definition) -> tuple[Rows, list[str]]:
     """The rows of the defined series, and notices about anything doubtful. Of two for one day, the later stands."""
     columns = {series.id: column for column, series in enumerate(definition.series)}
-    table = read_table(read_text(path), path, columns)
+    table = read_table(read_text(path), path, definition.series)
     column = np.array([columns.get(name, -1) for name in table.series.texts], np.int64)[table.series.codes]
     used = np.flatnonzero(column >= 0)
     rows, suspect, early = _rows(table, used, column[used], definition.series)
@@ -59,26 +67,28 @@ def read_rows(path: Path, definition: Definition) -> tuple[Rows, list[str]]:
 def _rows(table: VintageTable, used: Ints, column: Ints, series: Sequence[Series]) -> tuple[Rows, Flags, Flags]:
     """The `used` rows; which of them may be at fault; and which are dated before their period began."""
     periods, vintages = table.periods.codes[used], table.vintages.codes[used]
-    month, step, begins, ends = np.array(list(map(_period, table.periods.texts)), np.int64).reshape(-1, 4).T
+    period, kind, begins, ends = np.array(list(map(_period, table.periods.texts)), np.int64).reshape(-1, 4).T
     delay = np.array([_NONE if one.delay_days is None else one.delay_days for one in series], np.int64)
     rows = np.empty(len(used), ROW_TYPE)
-    rows["column"], rows["month"], rows["value"] = column, month[periods], table.numbers[used]
+    rows["column"], rows["period"], rows["value"] = column, period[periods], table.numbers[used]
     rows["dated"] = np.array(list(map(bool, table.vintages.texts)), bool)[vintages]
     stated = np.array(list(map(_day, table.vintages.texts)), np.int64)[vintages]
     rows["day"] = np.where(rows["dated"], stated, ends[periods] + delay[column])
+    longer = np.array([DAYS_IN.get(one.frequency, 1) - 1 for one in series], np.int64)  # than a day
     in_logs = np.array([one.published_transform in TAKES_LOGS for one in series], bool)
-    suspect = (step[periods] != np.array([one.step for one in series])[column]) | (rows["day"] < _NONE // 2)
+    allowed = np.array([[one.has_periods(each) for each in MONTHS_IN] + [False] for one in series], bool)
+    suspect = ~allowed[column, kind[periods]] | (rows["day"] < _NONE // 2)
     suspect |= np.isinf(rows["value"]) | (in_logs[column] & (rows["value"] <= 0))
-    return Rows(tuple(one.id for one in series), rows), suspect, rows["day"] < begins[periods]
+    return Rows(tuple(one.id for one in series), rows), suspect, rows["day"] < begins[periods] - longer[column]
 
 
 def _period(text: str) -> tuple[int, int, int, int]:
-    """Its last month, its length in months, and its first and last day; zeros if it is no period."""
+    """Its number, its frequency's position in `MONTHS_IN` (-1 if it is no period), and its first and last day."""
     with suppress(MonitorError):
-        month, frequency = parse_period(text)
-        step = MONTHS_IN[frequency]
-        return month, step, day_number(first_day(month - step + 1)), day_number(last_day(month))
-    return 0, 0, 0, 0
+        period, frequency = parse_any_period(text)
+        begins, ends = day_number(opening_day(period, frequency)), day_number(last_day(period))
+        return period, list(MONTHS_IN).index(frequency), begins, ends
+    return 0, -1, 0, 0
 
 
 def _day(text: str) -> int:
@@ -94,12 +104,13 @@ def _no_later_than_known(rows: Rows, early: Flags) -> Rows:
     """
     table, moved = rows.table, np.zeros(len(rows), bool)
     proving = table["dated"] & ~early
-    for column in np.intersect1d(table["column"][~table["dated"]], table["column"][proving]):
-        own = table["column"] == column
+    kinds = 2 * table["column"] + is_day(table["period"])  # a monthly history is apart from the weeks that follow it
+    for kind in np.intersect1d(kinds[~table["dated"]], kinds[proving]):
+        own = kinds == kind
         true, undated = table[own & proving], np.flatnonzero(own & ~table["dated"])
-        true = true[np.argsort(true["month"])]
+        true = true[np.argsort(true["period"])]
         known_by = np.append(np.minimum.accumulate(true["day"][::-1])[::-1], -_NONE)
-        latest = known_by[np.searchsorted(true["month"], table["month"][undated])]
+        latest = known_by[np.searchsorted(true["period"], table["period"][undated])]
         moved[undated] = table["day"][undated] > latest
         table["day"][undated] = np.minimum(table["day"][undated], latest)
     return rows.where(np.argsort(~moved, kind="stable")) if moved.any() else rows
@@ -113,28 +124,30 @@ def _first_by_series(table: VintageTable, positions: Ints) -> dict[str, int]:
 
 def parse_row(series: Series, period: str, vintage: str, value: str) -> Row:
     """Check a typed figure against its series. An empty vintage is worked out from `delay_days`."""
-    month, day = _timing(series, period, vintage)
-    return Row(series.id, month, day, _figure(series, period, month, value, ""), bool(vintage))
+    number, day = _timing(series, period, vintage)
+    return Row(series.id, number, day, _figure(series, period, number, value, ""), bool(vintage))
 
 
 def _timing(series: Series, period: str, vintage: str) -> tuple[int, date]:
-    month, frequency = parse_period(period)
-    if frequency != series.frequency:
+    number, frequency = parse_any_period(period)
+    if not series.has_periods(frequency):
+        kind, setting = ("day", '"weekly" or "daily"') if is_day(number) else (f"{frequency} period", f'"{frequency}"')
+        form = ", as the day that ends it (2020-03-21)" * series.intramonthly
         raise MonitorError(
-            f"{period} is a {frequency} period, but the series is {series.frequency}. "
-            f'Correct the period, or set frequency = "{frequency}".'
+            f"{period} is a {kind}, but the series is {series.frequency}. "
+            f"Correct the period{form}, or set frequency = {setting}."
         )
     if vintage:
-        return month, parse_day(vintage)
+        return number, parse_day(vintage)
     if series.delay_days is None:
         raise MonitorError("the vintage is empty. Fill it in, or set the series' delay_days in monitor.toml.")
-    return month, last_day(month) + timedelta(days=series.delay_days)
+    return number, last_day(number) + timedelta(days=series.delay_days)
 
 
-def _figure(series: Series, period: str, month: int, value: str, if_none: str = _TO_WITHDRAW) -> float:
+def _figure(series: Series, period: str, ordinal: int, value: str, if_none: str = _TO_WITHDRAW) -> float:
     if math.isinf(number := number_in(value)):
         raise MonitorError(f"'{value}' is not a number. Write it like -1234.5{if_none}.")
-    if number <= 0 and series.lacks_log(month, number):
+    if number <= 0 and series.lacks_log(ordinal, number):
         raise MonitorError(
             f'transform "{series.transform}" takes a log, but {period} is {value}. '
             f'Correct the value, set missing = [{value}], or use "difference" or "none".'

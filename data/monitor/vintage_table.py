@@ -26,6 +26,8 @@ from greenshoots.data.support.messages import at_line
 from greenshoots.data.support.progress import in_blocks, stage
 from greenshoots.data.support.text import lines_of
 
+from .definition import Series
+
 COLUMNS = ("series", "period", "vintage", "value")
 
 _SEPARATORS = ",;\t|"
@@ -81,14 +83,40 @@ class VintageTable:
 _last_read: tuple[str, VintageTable] | None = None
 
 
-def read_table(text: str, path: Path, ids: Collection[str]) -> VintageTable:
-    """The rows of a vintage file's text. `ids` are the monitor's series."""
+def read_table(text: str, path: Path, series: Collection[Series]) -> VintageTable:
+    """The rows of the text of a vintage file for these series."""
     global _last_read
     table = (_last_read and _continued(*_last_read, text, path)) or _whole(text, path)
     _last_read = text, table
+    ids = {one.id for one in series}
     # A spreadsheet drops the zeros that start an id such as 001585934.
     shortened = {name.lstrip("0"): name for name in ids if name.isdigit() and name.lstrip("0") not in ids}
-    return replace(table, series=table.series.respelled(shortened))
+    names = table.series.respelled(shortened)
+    return replace(table, series=names, periods=_months_restored(table.periods, names, series, path))
+
+
+def _months_restored(periods: Column, names: Column, series: Collection[Series], path: Path) -> Column:
+    """A spreadsheet makes a month its first day. Only in a weekly or daily series is that the day itself."""
+    is_first = np.array([len(cell) == 10 and cell.endswith("-01") and cell[4] == "-" for cell in periods.texts], bool)
+    if not is_first.any():
+        return periods
+    firsts, is_day = is_first[periods.codes], np.array([len(cell) == 10 for cell in periods.texts])[periods.codes]
+    kept, with_history = np.zeros(len(firsts), bool), []
+    for one in filter(lambda one: one.intramonthly, series):
+        own = np.array([name == one.id for name in names.texts])[names.codes]
+        # A monthly history that has nothing after it yet is all first days.
+        if not (one.monthly_history and firsts[own].all() and own.sum() > 1):
+            kept |= own
+            with_history += [one] * bool(one.monthly_history and is_day[own].all() and firsts[own].any())
+    if with_history and (firsts & ~kept).any():
+        raise MonitorError(
+            path,
+            " has had its months turned into days, so the monthly history of ",
+            with_history[0],
+            " cannot be told from its later figures. Restore the file from a copy, and keep its periods as text.",
+        )
+    texts = periods.texts + [cell[:7] for cell in periods.texts]
+    return _column(texts, periods.codes + len(periods.texts) * (firsts & ~kept))
 
 
 def number_in(value: str) -> float:
@@ -219,13 +247,13 @@ def _table(cells: _Cells, style: Style, evident: str | None, path: Path) -> Vint
 
 def _unusual_dates(periods: Column, vintages: Column) -> tuple[set[str], set[str]]:
     return (
-        {cell for cell in periods.texts if len(cell) > 7 or not _STANDARD.fullmatch(cell)},
+        {cell for cell in periods.texts if not _STANDARD.fullmatch(cell)},
         {cell for cell in vintages.texts if not _STANDARD.fullmatch(cell)},
     )
 
 
 def _restore_dates(period_column: Column, vintage_column: Column, path: Path) -> tuple[Column, Column]:
-    """Jan-04 and 01/01/2004 become 2004-01, and 13.02.2004 becomes 2004-02-13. What stays in doubt is left as it is."""
+    """Jan-04 becomes 2004-01, and 13.02.2004 becomes 2004-02-13. What stays in doubt is left as it is."""
     periods, vintages = _unusual_dates(period_column, vintage_column)
     unordered = [found for cell in sorted(periods | vintages) if isinstance(found := parse(cell), Unordered)]
     # A spreadsheet makes a month its first day.
@@ -246,10 +274,10 @@ def _restore_dates(period_column: Column, vintage_column: Column, path: Path) ->
     period_names = {
         cell: period_name(month_of(found.day), "quarterly" if found.span == Span.QUARTER else "monthly")
         for cell, found in dates.items()
-        if found.span != Span.YEAR and found.day.day == 1
+        if found.span not in (Span.YEAR, Span.DAY) and found.day.day == 1
     }
     days = {cell: found.day.isoformat() for cell, found in dates.items() if found.span == Span.DAY}
-    return period_column.respelled(period_names), vintage_column.respelled(days)
+    return period_column.respelled(period_names | days), vintage_column.respelled(days)
 
 
 def _date(cell: str, order: str | None) -> CellDate | None:

@@ -151,14 +151,14 @@ def _recent(wanted: Wanted) -> Wanted:
     """As far back as a latest source has to go, to overlap with the figures held."""
     if not wanted.rows:
         return wanted
-    return replace(wanted, first_year=1970 + max(row.month for row in wanted.rows) // 12 - 2)
+    return replace(wanted, first_year=1970 + max(row.period for row in wanted.rows) // 12 - 2)
 
 
 def _standing_with(wanted: Wanted, figures: Sequence[Figure] = ()) -> dict[str, float]:
     """The latest value of each period, once the monitor has these figures too."""
-    latest = {row.month: row for row in sorted(wanted.rows, key=lambda row: (row.dated, row.vintage))}
+    latest = {row.period: row for row in sorted(wanted.rows, key=lambda row: (row.dated, row.vintage))}
     held = [
-        Figure(period_name(row.month, wanted.series.frequency), row.vintage.isoformat() * row.dated, row.value)
+        Figure(period_name(row.period, wanted.series.frequency), row.vintage.isoformat() * row.dated, row.value)
         for row in latest.values()
     ]
     # Undated figures are today's, unless they only stand in for dated ones.

@@ -26,14 +26,16 @@ def from_editions(editions: Editions, wanted: Wanted) -> list[Figure]:
     first_day, first = next(iter(usable.items()))
     # Later pseudo rows are guesses, which the import replaces.
     opening = parse_period(max(first))[0]
-    held = deque(sorted((row for row in wanted.rows if row.dated or row.month <= opening), key=lambda row: row.vintage))
+    held = deque(
+        sorted((row for row in wanted.rows if row.dated or row.period <= opening), key=lambda row: row.vintage)
+    )
     stood: dict[str, float] = {}
     figures = []
     for day, edition in usable.items():
         while held and held[0].vintage <= day:
             row = held.popleft()
             if row.dated or day == first_day:
-                stood[period_name(row.month, series.frequency)] = row.value
+                stood[period_name(row.period, series.frequency)] = row.value
         stood = {period: value for period, value in stood.items() if not math.isnan(value)}
         changes = edition | _left_out(stood, edition, series)
         if day != first_day:

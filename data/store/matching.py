@@ -77,7 +77,7 @@ def known_series(folder: Path, rename: Mapping[str, str]) -> tuple[KnownSeries, 
 def _last_values(rows: Rows) -> dict[str, float]:
     """The figure that each series last gave for its last period."""
     valued = rows.where(~np.isnan(rows.table["value"]))
-    months, columns = valued.table["month"], valued.table["column"]
+    months, columns = valued.table["period"], valued.table["column"]
     last = np.full(len(rows.ids), months.min(initial=0))
     np.maximum.at(last, columns, months)
     return {row.series: row.value for row in sorted(valued.where(months == last[columns]))}

@@ -6,14 +6,14 @@ from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
 from itertools import groupby
 
-from greenshoots.data.calendar.periods import last_day, period_name
+from greenshoots.data.calendar.periods import is_day, last_day, month_holding, period_name
 from greenshoots.data.monitor.definition import Series
 from greenshoots.data.monitor.transforms import TAKES_LOGS
 from greenshoots.data.monitor.vintage_file import Row
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.messages import Message, option
 
-from .guards import Figures, Yardstick
+from .guards import Figures, Yardstick, stride_of
 
 _HISTORY_MONTHS = 36  # a vintage this long is a whole history, not a few figures from it
 
@@ -25,23 +25,25 @@ class StandingFigures:
         self._waiting = deque(sorted(rows, key=lambda row: row.vintage))
         self.figures: dict[int, float] = {}
 
-    def put(self, month: int, value: float) -> None:
-        """Set a month's figure; NaN withdraws it."""
+    def put(self, period: int, value: float) -> None:
+        """Set a period's figure; NaN withdraws it."""
         if math.isnan(value):
-            self.figures.pop(month, None)
+            self.figures.pop(period, None)
         else:
-            self.figures[month] = value
+            self.figures[period] = value
 
     def on(self, day: date = date.max) -> dict[int, float]:
-        """Move forward to `day` and return the figures by month. Later calls change the same dictionary."""
+        """Move forward to `day` and return the figures by period. Later calls change the same dictionary."""
         while self._waiting and self._waiting[0].vintage <= day:
             row = self._waiting.popleft()
-            self.put(row.month, row.value)
+            self.put(row.period, row.value)
         return self.figures
 
 
 class Merge:
     """The rows to add and the pseudo rows to take out. `incoming` is in order of publication.
+
+    All the rows are of one kind: weeks or days, or else months or quarters.
 
     `start` is the first month modelled. Of the `notices`, those in `routine` ask nothing of the user.
     """
@@ -50,6 +52,7 @@ class Merge:
         self, series: Series, existing: Sequence[Row], incoming: Sequence[Row], start: float = -math.inf
     ) -> None:
         self._series, self._existing, self._start = series, list(existing), start
+        self._stride = stride_of(series, (row.period for row in incoming))
         self.added: list[Row] = []
         self.replaced: list[Row] = []
         self.notices: list[str] = []
@@ -63,8 +66,8 @@ class Merge:
             self._fill(undated, dated)
         else:
             # Beside true vintages, undated figures for the same periods are only their stand-ins.
-            newest = max((row.month for row in dated), default=-math.inf)
-            self._publish(sorted(dated + [row for row in undated if row.month > newest], key=lambda row: row.vintage))
+            newest = max((row.period for row in dated), default=-math.inf)
+            self._publish(sorted(dated + [row for row in undated if row.period > newest], key=lambda row: row.vintage))
         self.notices += self._yardstick.check_units(latest, StandingFigures(self._rows()).on(), start)
 
     def _mention(self, notice: str) -> None:
@@ -74,15 +77,15 @@ class Merge:
     def _rows(self) -> list[Row]:
         return without(self._existing, self.replaced) + self.added
 
-    def _name(self, month: int) -> str:
-        return period_name(month, self._series.frequency)
+    def _name(self, period: int) -> str:
+        return period_name(period, self._series.frequency)
 
     def _fill(self, undated: list[Row], dated: list[Row]) -> None:
         history = _first_fill(self._series, undated)
         if dated:
-            covered = {row.month for row in dated}
+            covered = {row.period for row in dated}
             gone = set(_superseded(self._series, history, dated))
-            history = [row for row in history if row not in gone and not (row.dated and row.month in covered)]
+            history = [row for row in history if row not in gone and not (row.dated and row.period in covered)]
         self.added += history
         if any(not row.dated for row in history):
             self.pseudo_until = dated[0].vintage if dated else date.max
@@ -97,7 +100,7 @@ class Merge:
             self.replaced = _superseded(self._series, self._existing, rows)
         whole = true and _holds_history(self._series, rows)
         withdrawn = self._walk(rows, may_withdraw=whole)
-        reach, held = max(row.month for row in rows), max(StandingFigures(self._existing).on(), default=-math.inf)
+        reach, held = max(row.period for row in rows), max(StandingFigures(self._existing).on(), default=-math.inf)
         if not true and self.added and reach < held and _holds_history(self._series, rows):
             self.notices.append(
                 Message(
@@ -122,29 +125,29 @@ class Merge:
             StandingFigures([]),
         )
         days = {row.vintage for row in rows}
-        taken = {(row.month, row.vintage) for row in self._rows() if row.vintage in days}
+        taken = {(row.period, row.vintage) for row in self._rows() if row.vintage in days}
         mentioned: set[int] = set()
         withdrawn: set[int] = set()
         for day, figures in groupby(rows, key=lambda row: row.vintage):
             standing.on(day)
             for row in figures:
-                mentioned.add(row.month)
-                stated.put(row.month, row.value)
-                self.unchanged += not self._state(standing, row.month, day, row.value)
+                mentioned.add(row.period)
+                stated.put(row.period, row.value)
+                self.unchanged += not self._state(standing, row.period, day, row.value)
             rest = standing.figures.keys() - mentioned
-            for month in self._stranded(rest, before.on(day), stated.figures, may_withdraw):
-                self._state(standing, month, day, math.nan)
-                withdrawn.add(month)
-        if self._existing and (twice := [row for row in self.added if (row.month, row.vintage) in taken]):
-            period, day = self._name(twice[0].month), twice[0].vintage
-            self._mention(Message(self._series, f" already has a figure for {period} on {day}. The new one stands."))
+            for period in self._stranded(rest, before.on(day), stated.figures, may_withdraw):
+                self._state(standing, period, day, math.nan)
+                withdrawn.add(period)
+        if self._existing and (twice := [row for row in self.added if (row.period, row.vintage) in taken]):
+            name, day = self._name(twice[0].period), twice[0].vintage
+            self._mention(Message(self._series, f" already has a figure for {name} on {day}. The new one stands."))
         return withdrawn
 
-    def _state(self, standing: StandingFigures, month: int, day: date, value: float) -> bool:
-        if same(standing.figures.get(month, math.nan), value):
+    def _state(self, standing: StandingFigures, period: int, day: date, value: float) -> bool:
+        if same(standing.figures.get(period, math.nan), value):
             return False
-        standing.put(month, value)
-        self.added.append(Row(self._series.id, month, day, value, True))
+        standing.put(period, value)
+        self.added.append(Row(self._series.id, period, day, value, True))
         return True
 
     def _stranded(self, rest: set[int], old: Figures, new: Figures, may_withdraw: bool) -> list[int]:
@@ -152,7 +155,7 @@ class Merge:
         if not rest or not new:
             return []
         first = min(new)
-        earlier = sorted(month for month in rest if month < first)
+        earlier = sorted(period for period in rest if period < first)
         cut_early = bool(earlier) and self._yardstick.rebased(old, new)
         cut_late = len(earlier) < len(rest) and self._yardstick.rebased(old, new, at_end=True)
         if cut_late or (cut_early and not may_withdraw):
@@ -171,13 +174,13 @@ class Merge:
         later = [row for row in self._existing if row.vintage > end and row not in gone]
         reached = StandingFigures(self._rows()).on(end)
         newest = max(reached, default=0)
-        just_ahead = all(row.dated and row.month <= newest + self._series.step for row in later)
+        just_ahead = all(row.dated and row.period <= newest + self._stride for row in later)
         if later and just_ahead and not self._yardstick.rebased(reached, StandingFigures(later).on()):
             return  # a release entered ahead of the publisher's files must not bring back older figures
         if later:
             # Pseudo rows all come from one download, which was complete on the last of their days.
             day = min((row.vintage for row in later if row.dated), default=max(row.vintage for row in later))
-        elif end < date.today() and any(row.month > newest for row in gone):
+        elif end < date.today() and any(row.period > newest for row in gone):
             day = end + timedelta(days=1)
         else:
             return
@@ -196,15 +199,15 @@ class Merge:
         standing, held = StandingFigures(self._rows()), StandingFigures(self._existing).on(day)
         left_over = standing.on(day).keys() - held.keys()
         rebased = self._yardstick.rebased(held, standing.figures)
-        for month, value in sorted((held | dict.fromkeys(left_over if rebased else (), math.nan)).items()):
-            self._state(standing, month, day, value)
+        for period, value in sorted((held | dict.fromkeys(left_over if rebased else (), math.nan)).items()):
+            self._state(standing, period, day, value)
 
     def _bring_back(self, withdrawn: set[int], end: date) -> None:
         """Early history that the true vintages lack returns once they are on its base again."""
         standing, old = StandingFigures(self._rows()), StandingFigures(self._existing).on(end)
         missing = sorted(withdrawn - standing.on().keys())
         if missing and self._yardstick.rebased(old, standing.figures):
-            (self.notices.append if missing[-1] >= self._start else self._mention)(
+            (self.notices.append if month_holding(missing[-1]) >= self._start else self._mention)(
                 Message(
                     self._series,
                     f" is now on another base with no figures for {self._name(missing[0])} to "
@@ -212,8 +215,8 @@ class Merge:
                 )
             )
             return
-        for month in missing:
-            self._state(standing, month, end, old.get(month, math.nan))
+        for period in missing:
+            self._state(standing, period, end, old.get(period, math.nan))
 
 
 def without(rows: list[Row], replaced: Iterable[Row]) -> list[Row]:
@@ -230,7 +233,7 @@ def _first_fill(series: Series, undated: Sequence[Row]) -> list[Row]:
     """History on the usual calendar, but nothing later than the day it arrived."""
     rows = []
     for row in undated:
-        usual = None if series.delay_days is None else last_day(row.month) + timedelta(days=series.delay_days)
+        usual = None if series.delay_days is None else last_day(row.period) + timedelta(days=series.delay_days)
         if not math.isnan(row.value):
             rows.append(row._replace(vintage=usual) if usual and usual <= row.vintage else row._replace(dated=True))
     return rows
@@ -238,30 +241,32 @@ def _first_fill(series: Series, undated: Sequence[Row]) -> list[Row]:
 
 def _holds_history(series: Series, true: Sequence[Row]) -> bool:
     """Whether the first vintage is the series as it stood."""
-    return sum(row.vintage == true[0].vintage for row in true) * series.step >= _HISTORY_MONTHS
+    first = {month_holding(row.period) for row in true if row.vintage == true[0].vintage}
+    return len(first) * series.step >= _HISTORY_MONTHS
 
 
 def _superseded(series: Series, existing: Sequence[Row], true: Sequence[Row]) -> list[Row]:
     """The pseudo rows that would overwrite a true figure, or show a period before its true release."""
-    first_seen = {row.month: row for row in reversed(true) if not math.isnan(row.value)}
+    first_seen = {row.period: row for row in reversed(true) if not math.isnan(row.value)}
     if not first_seen:
         return []
     start, end, complete = true[0].vintage, true[-1].vintage, _holds_history(series, true)
-    opening = max(row.month for row in true if row.vintage == start)
+    stride = stride_of(series, first_seen)
+    opening = max(row.period for row in true if row.vintage == start)
 
     def gives_way(row: Row) -> bool:
-        first = first_seen.get(row.month)
-        if complete and row.month > opening and row.vintage <= end:
+        first = first_seen.get(row.period)
+        if complete and row.period > opening and row.vintage <= end:
             return True
         if first is None or row.vintage >= first.vintage:
             return first is not None
-        if not first.dated or row.month < opening:
+        if not first.dated or row.period < opening:
             return False
         # A few rows may be old periods' revisions: a release follows the period before, or comes about when due.
-        before, after = first_seen.get(row.month - series.step), first_seen.get(row.month + series.step)
+        before, after = first_seen.get(row.period - stride), first_seen.get(row.period + stride)
         follows = before is not None and before.vintage < first.vintage
         newest = after is None or after.vintage > first.vintage
-        return (follows and newest) or (first.vintage - row.vintage).days < 28 * series.step
+        return (follows and newest) or (first.vintage - row.vintage).days < stride * (1 if is_day(row.period) else 28)
 
     return [row for row in existing if not row.dated and gives_way(row)]
 

@@ -9,7 +9,16 @@ from pathlib import Path
 
 import pandas as pd
 
-from greenshoots.data.calendar.periods import first_day, is_in_future, parse_day, parse_period, period_name
+from greenshoots.data.calendar.periods import (
+    is_day,
+    is_in_future,
+    month_holding,
+    opening_day,
+    parse_any_period,
+    parse_day,
+    parse_period,
+    period_name,
+)
 from greenshoots.data.monitor.definition import Series
 from greenshoots.data.monitor.vintage_file import LARGEST, Row
 from greenshoots.data.support.errors import MonitorError
@@ -79,7 +88,7 @@ def plan_for(
         raise MonitorError(f"The vintage {vintage} is in the future. Give the day the figures were published.")
     file_ids = [str(name) for name in rows["series"].unique()]
     matched = match_series(file_ids, stored.definition, rename)
-    merges, changes, notices = [], [], []
+    merged, changes, notices = [], [], list[str]()
     start = parse_period(stored.definition.start)[0] if stored.definition.start else -math.inf
     positions = rows.groupby("series", sort=False).indices
     if (count := sum(len(positions[file_id]) for file_id in matched)) > MOST_FIGURES:
@@ -92,11 +101,13 @@ def plan_for(
             listener()(done, len(matched))
         incoming = _parse_figures(rows.iloc[positions[file_id]], series, vintage or date.today())
         incoming, doubts = _published(series, incoming, day_given=vintage is not None)
-        merge = Merge(series, stored.rows[series.id], incoming, start)
-        merges.append(merge)
-        changes += list(_changes(series, stored.rows[series.id], merge))
-        notices += doubts + merge.notices
-    summary = _on_pseudo_rows(list(zip(matched.values(), merges, strict=True)))
+        notices += doubts
+        for existing, own in _by_kind(series, stored.rows[series.id], incoming, notices):
+            merge = Merge(series, existing, own, start)
+            merged.append((series, merge))
+            changes += list(_changes(series, existing, merge))
+            notices += merge.notices
+    summary, merges = _on_pseudo_rows(merged), [merge for _, merge in merged]
     return Plan(
         folder,
         pd.DataFrame(changes, columns=CHANGE_COLUMNS).astype({"old": float, "value": float}),
@@ -108,6 +119,49 @@ def plan_for(
         tuple(row for merge in merges for row in merge.replaced),
         (*(notice for merge in merges for notice in merge.routine), *summary),
     )
+
+
+def _by_kind(
+    series: Series, existing: list[Row], incoming: list[Row], notices: list[str]
+) -> list[tuple[list[Row], list[Row]]]:
+    """The stored and the incoming rows of its weeks or days, and apart from them those of any monthly history."""
+    if not series.intramonthly:
+        return [(existing, incoming)]
+    held, new = ([row for row in rows if is_day(row.period)] for rows in (existing, incoming))
+    if series.frequency == "weekly":
+        _check_weeks(series, {row.period for row in held}, {row.period for row in new})
+    first = min((month_holding(row.period) for row in held + new if not math.isnan(row.value)), default=math.inf)
+    months = [row for row in incoming if not is_day(row.period)]
+    reach = max((month_holding(row.period) for row in held + new), default=math.inf)
+    if new and not held and (last := max((row.period for row in existing), default=-math.inf)) > reach:
+        raise MonitorError(
+            "The figures for ",
+            series,
+            f" end in {period_name(int(reach))}, and would take the place of its months through "
+            f"{period_name(int(last))}. Give figures that reach as far.",
+        )
+    if any(row.period > first for row in months):
+        notices.append(
+            Message(
+                series,
+                f" has {series.frequency} figures from {period_name(int(first))} on, so the monthly ones after that "
+                "are left out.",
+            )
+        )
+    history = [row for row in existing if not is_day(row.period)], [row for row in months if row.period <= first]
+    return [pair for pair in (history, (held, new)) if pair[1]]
+
+
+def _check_weeks(series: Series, held: set[int], new: set[int]) -> None:
+    """Weeks that are dated by another day would be counted twice. A holiday may move a few."""
+    every = held | new
+    overlapping = sorted(one for one in new - held if any(one + k in every or one - k in every for k in (1, 2, 3)))
+    if len(overlapping) > len(new - held) / 2:
+        raise MonitorError(
+            series,
+            f" is weekly, but the week to {period_name(overlapping[-1])} overlaps another. Date each week by its last "
+            + (f"day, like the monitor's {period_name(max(held))}." if held else "day, or make the series daily."),
+        )
 
 
 def _on_pseudo_rows(merges: list[tuple[Series, Merge]]) -> list[str]:
@@ -132,13 +186,13 @@ def _published(series: Series, rows: list[Row], *, day_given: bool) -> tuple[lis
     if is_in_future((latest := rows[-1]).vintage):
         raise MonitorError(
             series,
-            f" for {period_name(latest.month, series.frequency)} is dated {latest.vintage}, which is in the future: "
+            f" for {period_name(latest.period, series.frequency)} is dated {latest.vintage}, which is in the future: "
             f"today is {date.today()}. Correct that vintage, or this computer's date.",
         )
-    ahead = {row for row in rows if not row.dated and row.vintage < first_day(row.month - series.step + 1)}
+    ahead = {row for row in rows if not row.dated and row.vintage < opening_day(row.period, series.frequency)}
     if forecasts := [row for row in ahead if not math.isnan(row.value)]:
         last = max(forecasts)
-        cause = Message(series, f" runs to {period_name(last.month, series.frequency)}, not begun by {last.vintage}")
+        cause = Message(series, f" runs to {period_name(last.period, series.frequency)}, not begun by {last.vintage}")
         if day_given:
             raise MonitorError(cause, ". Give the day the file was published with ", option("vintage"), ".")
         notices.append(Message(cause, ". Such periods are left out."))
@@ -146,30 +200,30 @@ def _published(series: Series, rows: list[Row], *, day_given: bool) -> tuple[lis
 
 
 def _changes(series: Series, existing: list[Row], merge: Merge) -> Iterator[tuple[str, str, str, float, float, str]]:
-    months = {row.month for row in merge.added}
-    history = [(row, False) for row in without(existing, merge.replaced) if row.month in months]
+    periods = {row.period for row in merge.added}
+    history = [(row, False) for row in without(existing, merge.replaced) if row.period in periods]
     history += [(row, True) for row in merge.added]
     standing: dict[int, float] = {}
     for row, is_added in sorted(history, key=lambda entry: entry[0].vintage):
-        old, standing[row.month] = standing.get(row.month, math.nan), row.value
+        old, standing[row.period] = standing.get(row.period, math.nan), row.value
         if is_added:
             kind = "withdrawn" if math.isnan(row.value) else "new" if math.isnan(old) else "revised"
             day = row.vintage.isoformat() if row.dated else ""
-            yield series.id, period_name(row.month, series.frequency), day, old, row.value, kind
+            yield series.id, period_name(row.period, series.frequency), day, old, row.value, kind
 
 
 def _parse_figures(table: pd.DataFrame, series: Series, day: date) -> list[Row]:
     """In order of publication. A figure without a vintage is given `day`, and is not `dated`."""
     vintages = table["vintage"].fillna("").astype(str)
     days = {text: parse_day(text) if text else day for text in vintages.unique()}
-    months = {period: _month(str(period), series) for period in table["period"].unique()}
+    numbers = {period: _period(str(period), series) for period in table["period"].unique()}
     rows: dict[tuple[date, int, bool], Row] = {}
     for period, vintage, value in zip(
         table["period"].tolist(), vintages.tolist(), table["value"].astype(float).tolist(), strict=True
     ):
         if abs(value) >= LARGEST:
             raise MonitorError(series, f" for {period} is {value:g}, which is too large. Correct the figure.")
-        if series.lacks_log(months[period], value):
+        if series.lacks_log(numbers[period], value):
             raise MonitorError(
                 series,
                 f" is a level whose log is taken, but the figure for {period} is {value:g}. Give levels, not growth "
@@ -177,8 +231,8 @@ def _parse_figures(table: pd.DataFrame, series: Series, day: date) -> list[Row]:
                 option("missing", f"{series.id}={value:g}", of="mend"),
                 ".",
             )
-        row = Row(series.id, months[period], days[vintage], value, bool(vintage))
-        if not same(rows.setdefault((row.vintage, row.month, row.dated), row).value, value):
+        row = Row(series.id, numbers[period], days[vintage], value, bool(vintage))
+        if not same(rows.setdefault((row.vintage, row.period, row.dated), row).value, value):
             raise MonitorError(
                 series,
                 f" has two different figures for {period} on one day. Import one file at a time, each with its own ",
@@ -188,14 +242,15 @@ def _parse_figures(table: pd.DataFrame, series: Series, day: date) -> list[Row]:
     return [rows[key] for key in sorted(rows)]
 
 
-def _month(period: str, series: Series) -> int:
-    month, frequency = parse_period(period)
-    if frequency != series.frequency:
+def _period(period: str, series: Series) -> int:
+    number, frequency = parse_any_period(period)
+    if not series.has_periods(frequency):
+        kind = "weekly or daily" if is_day(number) else frequency
         raise MonitorError(
             series,
-            f" is {series.frequency}, but the figures given for it are {frequency} ({period}). Check that it is the "
+            f" is {series.frequency}, but the figures given for it are {kind} ({period}). Check that it is the "
             "same series, or say how to read its dates with ",
             option("frequency"),
             ".",
         )
-    return month
+    return number

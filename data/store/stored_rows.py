@@ -53,7 +53,7 @@ class StoredRows:
     def with_changes(self, added: Sequence[Row], replaced: Collection[Row]) -> bytes:
         """The file with `added` at its end, less the pseudo-real-time rows in `replaced`."""
         text, encoding = text_and_encoding(self.path) if self.path.exists() else ("", "utf-8")
-        table = read_table(text, self.path, list(self.rows))
+        table = read_table(text, self.path, self.definition.series)
         style = table.style if table.style.header else _STANDARD
         kept = self._without(replaced, text, table) if table.style.header else HEADER
         newline = "\r\n" if "\r\n" in kept else "\n"
@@ -67,7 +67,7 @@ class StoredRows:
     def _without(self, replaced: Collection[Row], text: str, table: VintageTable) -> str:
         if not replaced:
             return text
-        gone = {(row.series, period_name(row.month, self.definition[row.series].frequency)) for row in replaced}
+        gone = {(row.series, period_name(row.period, self.definition[row.series].frequency)) for row in replaced}
         undated = np.array([not vintage for vintage in table.vintages.texts])[table.vintages.codes]
         lines = {
             line
@@ -109,7 +109,7 @@ def as_csv(rows: Iterable[Row], definition: Definition, like: Style = _STANDARD,
     csv.DictWriter(text, like.header, delimiter=like.separator, lineterminator=newline).writerows(
         {
             "series": row.series,
-            "period": period_name(row.month, frequencies[row.series]),
+            "period": period_name(row.period, frequencies[row.series]),
             "vintage": row.vintage.isoformat() if row.dated else "",
             "value": "" if math.isnan(row.value) else repr(row.value).removesuffix(".0").replace(".", like.decimal),
         }

@@ -13,6 +13,8 @@ from greenshoots.data.monitor.panel import Panel
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.messages import joined, unquoted
 
+_SHARE_OF_A_LATEST_MONTH = 0.5  # so that a first week or two cannot move the phase on to their month
+
 
 class ShortSampleError(MonitorError):
     """Too little had been published to estimate a model."""
@@ -42,7 +44,7 @@ class Sample:
         return [self.definition[name] for name in self.panel.ids]
 
     def reads_spans_of(self, series_id: str) -> bool:
-        """Whether a fit to it reads this series' changes across gaps. The outlook reads none."""
+        """Whether a fit to it reads this series' spans. The outlook reads only a month so far."""
         return self.reads_spans and series_id in self.panel.ids
 
     def align(self, panel: Panel) -> Panel:
@@ -50,6 +52,11 @@ class Sample:
         chosen = _readable(panel, self.panel.start, self.reads_spans).select(self.panel.ids)
         start, last = self.panel.start, chosen.last_month()
         return chosen.between(start, (start if last is None else max(start, last)) + 1)
+
+    def months(self, panel: Panel) -> range:
+        """From the sample's start through the latest month with data in another day's figures."""
+        aligned = self.align(panel.finished(_SHARE_OF_A_LATEST_MONTH))
+        return range(aligned.start, aligned.stop)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -72,7 +79,7 @@ def draw_sample(
 ) -> Sample:
     """What was published by `day`, for the series with enough of a history."""
     definition = dataset.definition
-    panel = dataset.vintages.as_of(day)
+    panel = dataset.vintages.as_of(day).finished()
     if definition.start is not None:
         panel = panel.between(parse_period(definition.start)[0], panel.stop)
     panel = _readable(panel, panel.start, reads_spans)

@@ -1,13 +1,16 @@
 """What a day's view rests on: the figures, their revisions, and how well the model fits them."""
 
+from collections.abc import Iterator
 from datetime import date
 
 import pandas as pd
 
-from greenshoots.data.calendar.periods import period_name
+from greenshoots.data.calendar.periods import last_day, period_name
+from greenshoots.data.monitor.conversion import Conversion
 from greenshoots.data.monitor.dataset import MONTHS_FOR_A_MODEL, MONTHS_FOR_A_SERIES
-from greenshoots.data.monitor.headline import Conversion, headline_of
+from greenshoots.data.monitor.headline import headline_of
 from greenshoots.data.monitor.panel import change_of, months_of
+from greenshoots.data.monitor.readings import Readings
 from greenshoots.data.monitor.vintages import Basis
 from greenshoots.model.preparation.sample import left_out
 from greenshoots.model.runtime.lazy import lazy
@@ -48,7 +51,8 @@ class Evidence(Snapshot):
         panel, sample, target = self._panel, self._fit.sample, self._definition.target
         newest = [(name, month) for name in panel.ids if (month := panel.last_month(name)) in panel.spans_of(name)]
         # An old gap hardly moves the outlook, and is not worth a warning on every day since.
-        said = self._unread(newest if sample.reads_spans else [c for c in panel.spans if c[1] >= sample.panel.start])
+        cells = newest if sample.reads_spans else [cell for cell in panel.spans if cell[1] >= sample.panel.start]
+        said = self._unread({cell: panel.spans[cell] for cell in cells})
         return said + tuple(
             f"{self._named(name, month)} is a change over {panel.spans[name, month].months} months, "
             "so its growth by quarter is the model's estimate."
@@ -89,7 +93,7 @@ class Evidence(Snapshot):
     def data(self) -> pd.DataFrame:
         """The figures by month, after their transforms; a quarter sits in its last month.
 
-        Each is one period's. A change across a gap is NaN here, and is in `spans`.
+        Each is one period's. A change across a gap is NaN here, and is in `spans`; so is a month that is in `so_far`.
         """
         return self._panel.frame()[[series.id for series in self._definition.series]]
 
@@ -125,6 +129,34 @@ class Evidence(Snapshot):
             for month, months in one.after_gaps().items()
         ]
         return pd.DataFrame(rows, columns=["series", "period", "value", "months", "headline", "unit"])
+
+    @property
+    def so_far(self) -> pd.DataFrame:
+        """The unfinished month of each weekly or daily series.
+
+        By series: the `month`, the day `through` which it is published, and the `share` of it that this is. Its `value`
+        after the transform is that of the month so far, and the whole month's will differ by about its `deviation`,
+        which is zero for a series that moves only the outlook.
+        """
+        rows = {
+            name: (
+                period_name(month),
+                last_day(self._published.readings[name].last),
+                one.share,
+                one.change,
+                one.blur**0.5,
+            )
+            for (name, month), one in self._panel.unfinished().items()
+        }
+        return pd.DataFrame(
+            rows.values(), pd.Index(list(rows), name="series"), ["month", "through", "share", "value", "deviation"]
+        )
+
+    def readings(self, series: str) -> "pd.Series[float]":
+        """A weekly or daily series as published, by the day that ends each period. Empty for any other series."""
+        own = self._published.readings.get(self._definition[series].id)
+        days = pd.DatetimeIndex(list(map(last_day, own.periods.tolist())) if own else [], name="period")
+        return pd.Series(own.values if own else [], days, float, series, copy=True)
 
     def _described(self, name: str, month: int) -> tuple[str, str, float]:
         return name, period_name(month, self._definition[name].frequency), change_of(self._panel.figure(name, month))
@@ -175,7 +207,11 @@ class Evidence(Snapshot):
             By period: the day it was `published`, its `first` figure and its `latest`. A change across a gap is left
             out once the gap is filled, since the two no longer compare.
         """
-        frequency = self._definition[series].frequency
+        frequency, columns = self._definition[series].frequency, ["period", "published", "first", "latest"]
+        if readings := self._published.readings.get(series):
+            return (
+                pd.DataFrame(self._revised_readings(readings, headline), columns=columns).dropna().set_index("period")
+            )
         releases = self._refits.dataset.vintages.first_releases(series, self.as_of)
         form, published, rows = headline_of(self._definition, series), self._refits.dataset.vintages.published, []
         for month, (day, panel) in sorted(releases.items()):
@@ -187,4 +223,12 @@ class Evidence(Snapshot):
             if headline:
                 first, latest = form.on(published(day)).stated(month, first), self._headline(series, month)
             rows.append((period_name(month, frequency), day, change_of(first), change_of(latest)))
-        return pd.DataFrame(rows, columns=["period", "published", "first", "latest"]).dropna().set_index("period")
+        return pd.DataFrame(rows, columns=columns).dropna().set_index("period")
+
+    def _revised_readings(self, readings: Readings, headline: bool) -> Iterator[tuple[str, date, float, float]]:
+        vintages, name = self._refits.dataset.vintages, readings.series.id
+        for period, day, first in vintages.first_readings(name, self.as_of):
+            latest = readings.value(period)
+            if not headline and (then := vintages.readings(name, day)):
+                first, latest = then.change(period, first), readings.change(period, latest)
+            yield period_name(period), day, first, latest

@@ -14,15 +14,18 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.calendar.periods import month_of, period_name, quarter_of
+from greenshoots.data.calendar.periods import is_day, month_holding, month_of, period_name, quarter_of
 from greenshoots.data.monitor.headline import headline_of
+from greenshoots.data.monitor.mends import by_month
 from greenshoots.data.monitor.panel import Figure, Panel, Span, change_of, months_of, spanning
+from greenshoots.data.monitor.readings import Readings
 from greenshoots.data.support.arrays import Floats
 from greenshoots.data.support.progress import Progress, listener
 from greenshoots.model.interface.family import Fit
 from greenshoots.model.numerics.shapley import shapley_values
 from greenshoots.model.runtime.display import Result
 from greenshoots.model.scenarios.baseline import forecast_over
+from greenshoots.model.scenarios.next_reading import forecast_reading
 
 from .refits import Refits
 from .target import target_forecast
@@ -47,10 +50,10 @@ _Cells = dict[tuple[str, int], Figure]
 
 
 class _Release(NamedTuple):
-    """A series' new figure; or those that fill a gap, which come with what is left of the change across it."""
+    """A series' new figure, weeks or days; or those that fill a gap, with what is left of the change across it."""
 
     series: str
-    months: list[int]
+    periods: list[int]
     cells: _Cells
 
 
@@ -75,7 +78,8 @@ class News(Result):
         `gdp_impact` and `outlook_impact`; a release also has its `period`, `actual`, `expected` and `surprise`.
         `impact` sums to `after - before`, and the other two likewise. `headline_actual` and `headline_expected`
         state a release as its publisher did on the day. A release covers so many `months`: after a gap, more than
-        its period, and then all these are changes since the figure before.
+        its period, and then all these are changes since the figure before. The period of a week is the day that
+        ends it; its `actual` is the change on the week before, and `expected` comes from the series' own past.
     outlook_before, outlook_after : float
         The chance of recession at some time in the twelve months after `month`, as seen on each day.
     """
@@ -91,6 +95,17 @@ class News(Result):
     contributions: pd.DataFrame
     outlook_before: float = math.nan
     outlook_after: float = math.nan
+
+
+def _changes(old: Panel, new: Panel) -> dict[str, list[int]]:
+    """By series, the months whose figures differ."""
+    start, stop = min(new.start, old.start), max(new.stop, old.stop)
+    old_values, new_values = old.between(start, stop).values, new.between(start, stop).values
+    changed = (old_values != new_values) & ~(np.isnan(old_values) & np.isnan(new_values))
+    for (series, month), _ in old.spans.items() ^ new.spans.items():
+        changed[month - start, new.ids.index(series)] = True
+    by_series = zip(new.ids, changed.T, strict=True)
+    return {series: (start + np.flatnonzero(rows)).tolist() for series, rows in by_series if rows.any()}
 
 
 class Walk:
@@ -156,11 +171,14 @@ class Walk:
         releases: list[_Release] = []
         unread: _Cells = {}  # not in this fit, though a later one may take them up
         new = self._figures(day)
-        for name, months in self._changes(new).items():
+        for name, months in _changes(self._panel, new).items():
             if name not in self._fit.sample.ids:
                 unread |= {(name, month): new.figure(name, month) for month in months}
                 continue
-            revised, released = self._sorted(name, months, new, day)
+            readings = self._vintages.readings(name, day)
+            revised, released = (
+                self._sorted_readings(readings, months, new, day) if readings else self._sorted(name, months, new, day)
+            )
             revisions |= {name: revised} if revised else {}
             releases += released
         self._panel = self._panel.with_values(unread)
@@ -173,9 +191,15 @@ class Walk:
         for (name, months, cells), effect in zip(releases, effects, strict=True):
             series, conversion = self._definition[name], headline_of(self._definition, name).on(published)
             for month in months:
-                actual = cells[name, month]
-                covered = months_of(actual, series.step)
-                expected = float(forecast_over(inference, series, month, covered).mean[0])
+                if is_day(month):
+                    own = published.readings[name]
+                    actual: Figure = own.change(month, own.value(month))
+                    forecast, stated = forecast_reading(own, month), own.value(month)
+                else:
+                    actual = cells[name, month]
+                    forecast = forecast_over(inference, series, month, months_of(actual, series.step))
+                    stated = conversion.stated(month, actual)
+                covered, expected = months_of(actual, series.step), float(forecast.mean[0])
                 expectations[name][month] = spanning(expected, covered, series.step)
                 self._record(
                     "release",
@@ -186,21 +210,12 @@ class Walk:
                     actual=change_of(actual),
                     expected=expected,
                     surprise=change_of(actual) - expected,
-                    headline_actual=conversion.stated(month, actual),
-                    headline_expected=conversion.stated(month, expectations[name][month], expectations[name]),
+                    headline_actual=stated,
+                    headline_expected=conversion.stated(
+                        month, expectations[name][month], {} if is_day(month) else expectations[name]
+                    ),
                     months=conversion.months(month),
                 )
-
-    def _changes(self, new: Panel) -> dict[str, list[int]]:
-        """By series, the months whose figures differ in `new`."""
-        old = self._panel
-        start, stop = min(new.start, old.start), max(new.stop, old.stop)
-        old_values, new_values = old.between(start, stop).values, new.between(start, stop).values
-        changed = (old_values != new_values) & ~(np.isnan(old_values) & np.isnan(new_values))
-        for (series, month), _ in old.spans.items() ^ new.spans.items():
-            changed[month - start, new.ids.index(series)] = True
-        by_series = zip(new.ids, changed.T, strict=True)
-        return {series: (start + np.flatnonzero(rows)).tolist() for series, rows in by_series if rows.any()}
 
     def _sorted(self, series: str, months: list[int], new: Panel, day: date) -> tuple[_Cells, list[_Release]]:
         """One series' changed figures as a revision, and then releases of which any may come without the others."""
@@ -228,6 +243,25 @@ class Walk:
                     revised[series, end] = Span(total, span.months)
         releases += [_Release(series, [month], {(series, month): revised.pop((series, month))}) for month in fresh]
         return revised, releases
+
+    def _sorted_readings(
+        self, readings: Readings, months: list[int], new: Panel, day: date
+    ) -> tuple[_Cells, list[_Release]]:
+        """The same for weeks or days: the months as they would be without the new ones are the revision."""
+        name = readings.series.id
+        periods, days = self._vintages.first_publications(name, day)
+        periods = periods[days == np.datetime64(day)].tolist()
+        fresh = [one for one in periods if is_day(one) and month_of(day) - month_holding(one) < _LATE_HISTORY_MONTHS]
+        if len(fresh) < len(periods):  # a whole history has come, of which only the newest figure is a release
+            fresh = fresh[-1:]
+        if not fresh:
+            return {(name, month): new.figure(name, month) for month in months}, []
+        earlier = readings.without(fresh)
+        revised = self._panel.with_series(by_month(earlier)) if earlier else self._panel
+        revised = revised if self._refits.reads_spans else revised.without_spans()
+        before, after = _changes(self._panel, revised).get(name, []), _changes(revised, new).get(name, [])
+        cells = {(name, month): new.figure(name, month) for month in after}
+        return {(name, month): revised.figure(name, month) for month in before}, [_Release(name, fresh, cells)]
 
     def _is_first(self, series: str, month: int, day: date) -> bool:
         months, days = self._vintages.first_publications(series, day)

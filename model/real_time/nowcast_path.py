@@ -77,7 +77,6 @@ def _first_figure(dataset: Dataset, quarter: int, as_of: date) -> tuple[date | N
     definition, vintages, found = dataset.definition, dataset.vintages, []
     final = definition.final_of(definition[definition.target]) if definition.target else None
     for stage in (series for series in definition.series if definition.final_of(series) == final):
-        months, days = vintages.first_publications(stage.id, as_of)
-        for day in days[months == quarter].tolist():
+        if day := vintages.first_days(stage.id, as_of).get(quarter):
             found.append((day, float(quarterly_values(vintages.as_of(day), stage, [quarter])[0])))
     return min(found) if found else (None, math.nan)

@@ -54,15 +54,15 @@ def _probabilities(refits: Refits, days: list[date], tick: Callable[[], None]) -
     for row, day in enumerate(days):
         fit = refits.fit_for(day)
         published = refits.dataset.vintages.as_of(day)
-        panel, inference = fit.sample.align(published), fit.infer(published)
+        months, inference = fit.sample.months(published), fit.infer(published)
         stop = month_of(day) + OUTLOOK_MONTHS + 1
-        _, smoothed = inference.probabilities(max(stop, panel.stop))
-        first = max(start, panel.start)
-        paths[row, first - start : stop - start] = smoothed[first - panel.start : stop - panel.start]
+        _, smoothed = inference.probabilities(max(stop, months.stop))
+        first = max(start, months.start)
+        paths[row, first - start : stop - start] = smoothed[first - months.start : stop - months.start]
         paths[row, stop - start - OUTLOOK_MONTHS : stop - start], by_then = inference.outlook(month_of(day))
         within.append(by_then[-1])
-        latest_months.append(panel.stop - 1)
-        headlines.append(smoothed[[max(month_of(day) - panel.start, 0), len(panel.values) - 1]])
+        latest_months.append(months.stop - 1)
+        headlines.append(smoothed[[max(month_of(day) - months.start, 0), len(months) - 1]])
         tick()
     return {
         "start": np.array(start),

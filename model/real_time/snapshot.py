@@ -1,10 +1,10 @@
 """What was known on one day, and what the model in force made of it."""
 
-from collections.abc import Iterable
+from collections.abc import Mapping
 from datetime import date
 
 from greenshoots.data.calendar.periods import month_of, period_name
-from greenshoots.data.monitor.panel import Panel
+from greenshoots.data.monitor.panel import Panel, Span
 from greenshoots.model.interface.family import OUTLOOK_MONTHS, Fit, Inference
 from greenshoots.model.runtime.display import Origin
 from greenshoots.model.runtime.lazy import lazy
@@ -51,8 +51,7 @@ class Snapshot:
 
     @lazy
     def _months(self) -> range:
-        aligned = self._fit.sample.align(self._panel)
-        return range(aligned.start, aligned.stop)
+        return self._fit.sample.months(self._panel)
 
     @lazy
     def _tracker(self) -> PhaseTracker:
@@ -60,19 +59,28 @@ class Snapshot:
         tracker.observe(self.as_of, self._probability(self._inference, self._months[-1]))
         return tracker
 
-    def _unread(self, spans: Iterable[tuple[str, int]]) -> tuple[str, ...]:
-        """A sentence on those of these figures after gaps that the fit cannot read, if there are any."""
-        sample, latest = self._fit.sample, dict[str, int]()
+    def _unread(self, spans: Mapping[tuple[str, int], Span]) -> tuple[str, ...]:
+        """Of these figures that the fit cannot read: a sentence on those after gaps, and one on unfinished months."""
+        sample = self._fit.sample
         meant = sample.ids if sample.reads_spans else sample.ids + sample.left_out
-        unread = [cell for cell in spans if cell[0] in meant and not sample.reads_spans_of(cell[0])]
-        for name, month in sorted(unread, key=lambda cell: (-cell[1], cell[0])):
+        unread = {cell: span for cell, span in spans.items() if cell[0] in meant and not sample.reads_spans_of(cell[0])}
+        unfinished = [] if sample.reads_spans else [cell for cell, span in unread.items() if span.share < 1]
+        after_gaps = [cell for cell, span in unread.items() if span.months > 1 and cell not in unfinished]
+        reader = "The outlook" if sample.reads_spans else "This model"
+        sentences = {
+            f"{reader} cannot read a change across a gap, so it ignores {self._listed(after_gaps)}.": after_gaps,
+            f"This model reads only whole months, so it still waits for {self._listed(unfinished)}.": unfinished,
+        }
+        return tuple(sentence for sentence, cells in sentences.items() if cells)
+
+    def _listed(self, cells: list[tuple[str, int]]) -> str:
+        latest = dict[str, int]()
+        for name, month in sorted(cells, key=lambda cell: (-cell[1], cell[0])):
             latest.setdefault(name, month)
         named = [self._named(*cell) for cell in latest.items()][:_MOST_NAMED]
-        if more := len(unread) - len(named):
+        if more := len(cells) - len(named):
             named.append(f"{more} more figure{'s' * (more > 1)}")
-        listed = " and ".join(filter(None, (", ".join(named[:-1]), *named[-1:])))
-        reader = "The outlook" if sample.reads_spans else "This model"
-        return (f"{reader} cannot read a change across a gap, so it ignores {listed}.",) if named else ()
+        return " and ".join(filter(None, (", ".join(named[:-1]), *named[-1:])))
 
     def _named(self, series_id: str, month: int) -> str:
         series = self._definition[series_id]

@@ -4,22 +4,22 @@ from collections.abc import Mapping, Sequence
 from copy import deepcopy
 from dataclasses import replace
 from functools import partial
-from itertools import groupby, takewhile
+from itertools import groupby, islice, takewhile
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.calendar.periods import add_months, month_index, period_name, quarter_of
+from greenshoots.data.calendar.periods import add_months, is_day, month_index, period_name, quarter_of
 from greenshoots.data.monitor.next_releases import next_releases
-from greenshoots.data.monitor.panel import Figure, Span, change_of, spanning
+from greenshoots.data.monitor.panel import Figure, change_of, spanning
 from greenshoots.data.support.arrays import Floats
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.messages import joined, unquoted
 from greenshoots.data.support.progress import listener
 from greenshoots.model.interface.family import OUTLOOK_MONTHS
 from greenshoots.model.runtime.lazy import lazy
-from greenshoots.model.scenarios.baseline import Baseline, Cell, Cells, forecast_over
+from greenshoots.model.scenarios.baseline import Baseline, Cell, Cells
 from greenshoots.model.scenarios.figures import Figures, Supposed, figure_table, keyed, modelled, read_figures, stated
 from greenshoots.model.scenarios.inverse import due_by, least_surprising
 from greenshoots.model.scenarios.likelihood import Likelihood, judge
@@ -43,6 +43,7 @@ Signal = Literal["recession", "green shoots"]
 
 _CURVE_POINTS = 15
 _RECENT_MONTHS = 12
+_READINGS_AHEAD = 13
 _MAP_RUNS, _SLOW_MAP_RUNS = 15, 7  # along each side
 _MAP_REACH = 2.5  # times the 90% range
 
@@ -54,6 +55,10 @@ def month_table(months: range, **columns: Floats) -> pd.DataFrame:
 
 def _factor_series(months: range, factor: Floats) -> "pd.Series[float]":
     return pd.Series(factor, month_index(months), name="factor")
+
+
+def _precedes(period: int, other: int) -> bool:
+    return period < other and is_day(period) == is_day(other)
 
 
 class WhatIf(Snapshot):
@@ -70,9 +75,7 @@ class WhatIf(Snapshot):
     @lazy
     def _upcoming(self) -> pd.DataFrame:
         calendar = next_releases(self._refits.dataset, self.as_of)
-        return expectations(
-            [due for due in calendar if due.series.id in self._fit.sample.ids], self._baseline, self._inference
-        )
+        return expectations([due for due in calendar if due.series.id in self._fit.sample.ids], self._baseline)
 
     @property
     def upcoming(self) -> pd.DataFrame:
@@ -103,13 +106,21 @@ class WhatIf(Snapshot):
         return self._ranking.copy()
 
     def expected_path(self, series: str) -> "pd.Series[float]":
-        """The headline figures that the model expects of one series, by period, over its next twelve months."""
+        """The headline figures that the model expects of one series, by period, over its next twelve months.
+
+        For a weekly or daily series they are its next thirteen figures.
+        """
         self._expected(series)  # for its checks
-        own, first = self._definition[series], self._next(series)[1]
-        months, means = list(takewhile((first + OUTLOOK_MONTHS).__gt__, self._baseline.coming(series))), {}
-        for cell in ((series, month) for month in months):
-            forecast = forecast_over(self._inference, own, cell[1], self._baseline.months(cell))
-            means[cell[1]] = self._baseline.figure(cell, float(forecast.mean[0]))
+        own, first, coming = self._definition[series], self._next(series)[1], self._baseline.coming(series)
+        months = list(
+            islice(coming, _READINGS_AHEAD) if is_day(first) else takewhile((first + OUTLOOK_MONTHS).__gt__, coming)
+        )
+        means: dict[int, Figure] = {}
+        for month in months:
+            given = {(series, period): mean for period, mean in means.items() if is_day(period)}
+            means[month] = self._baseline.figure(
+                (series, month), float(self._baseline.forecast((series, month), given).mean[0])
+            )
         periods = pd.Index([period_name(month, own.frequency) for month in months], name="period")
         return pd.Series(list(self._baseline.conversions[series].stated_path(means).values()), periods, name=series)
 
@@ -167,6 +178,8 @@ class WhatIf(Snapshot):
             Figures after their transforms: for a series modelled as growth, -0.3 is a fall of 0.3%. The key "payrolls"
             is that series' next release, and "payrolls@2008-03" any other period. A list runs on through the periods
             that follow. After a gap a change is that since the figure before; "payrolls@2008-05..2008-06" makes one.
+            A weekly or daily series takes its next week or day, or "claims@2020-03-21", as a change on the one before.
+            "claims@2020-04" is a whole month of it.
         published : mapping, optional
             The same in each series' headline form: `{"payrolls": -275}` is 275,000 jobs lost.
         path : str, optional
@@ -198,7 +211,13 @@ class WhatIf(Snapshot):
 
     def _scenario(self, figures: Mapping[Cell, Supposed]) -> Scenario:
         cells, recent, ahead = modelled(self._baseline, figures), self._recent, self._ahead
-        panel = self._panel.with_values(cells)
+        panel = self._baseline.panel_with(cells)
+        by_day = {name for name, period in cells if is_day(period)}
+        spans = {
+            cell: span
+            for cell, span in panel.spans.items()
+            if cell in figures or (cell[0] in by_day and span.share < 1)
+        }
         inference = self._fit.infer(panel)
         inside, within = inference.outlook(self._month)
         smoothed = inference.probabilities(max(self._month, self._months.start) + 1)[1]
@@ -217,7 +236,7 @@ class WhatIf(Snapshot):
                 baseline=self._unchanged_path if cells else path,
             ),
             figure_table(self._baseline, cells, figures),
-            self._unread(cell for cell in figures if isinstance(cells[cell], Span)),
+            self._unread(spans),
             origin=self.origin,
         )
 
@@ -323,7 +342,9 @@ class WhatIf(Snapshot):
         cell, held = self._next(series), self._figures(given, published, path)
         own = {other: figure for other, figure in held.items() if other[0] == series and other != cell}
         others = modelled(self._baseline, {other: figure for other, figure in held.items() if other[0] != series})
-        revised = modelled(self._baseline, {other: figure for other, figure in own.items() if other < cell})
+        revised = modelled(
+            self._baseline, {other: figure for other, figure in own.items() if _precedes(other[1], cell[1])}
+        )
 
         def outcome(value: float) -> Outcome:
             tried = read_figures(self._baseline, {series: value}, {})

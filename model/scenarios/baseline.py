@@ -6,18 +6,23 @@ from datetime import date
 
 import numpy as np
 
-from greenshoots.data.calendar.periods import month_of
+from greenshoots.data.calendar.periods import is_day, month_of
+from greenshoots.data.monitor.conversion import Conversion
 from greenshoots.data.monitor.dataset import Dataset
 from greenshoots.data.monitor.definition import Definition, Series
-from greenshoots.data.monitor.headline import Conversion, headline_of
-from greenshoots.data.monitor.next_releases import coming_periods, expected_day
-from greenshoots.data.monitor.panel import Figure, Panel, Span, spanning
+from greenshoots.data.monitor.headline import headline_of
+from greenshoots.data.monitor.mends import by_month
+from greenshoots.data.monitor.next_releases import coming_months, coming_periods, expected_day
+from greenshoots.data.monitor.panel import Figure, Panel, change_of, spanning
+from greenshoots.data.monitor.readings import Readings
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.model.interface.family import Fit, Inference
 from greenshoots.model.numerics.mixture import Mixture
 from greenshoots.model.runtime.lazy import lazy
 
-Cell = tuple[str, int]  # a series' id, and the last month of a period
+from .next_reading import forecast_reading
+
+Cell = tuple[str, int]  # a series' id and a period. A weekly or daily series may be given months as well
 Cells = Mapping[Cell, Figure]  # figures after their transforms
 
 
@@ -70,7 +75,7 @@ class Baseline:
         return periods
 
     def periods(self, series_id: str) -> range:
-        """A series' periods from its first figure through its last."""
+        """A series' months or quarters, from its first figure through its last whole one."""
         if series_id not in self._periods:
             raise MonitorError(
                 f"Series '{self.definition[series_id].id}' had no figures yet on that day. Choose a later day."
@@ -81,6 +86,11 @@ class Baseline:
         """The periods that a series is expected to have from now on, without end."""
         self.periods(series_id)  # for its check
         return coming_periods(self.definition[series_id], self.published)
+
+    def coming_months(self, series_id: str) -> Iterator[int]:
+        """The same with weeks and days gathered into months."""
+        self.periods(series_id)  # for its check
+        return coming_months(self.definition[series_id], self.published)
 
     def next_period(self, series_id: str) -> int:
         """The period of a series' next release."""
@@ -99,7 +109,8 @@ class Baseline:
 
     def is_published(self, cell: Cell) -> bool:
         """Whether a figure for this period would be a revision, or fill a gap."""
-        return cell[1] < self.periods(cell[0]).stop
+        name, period = cell
+        return period <= self.published.readings[name].last if is_day(period) else period < self.periods(name).stop
 
     def due(self, cell: Cell) -> date:
         """When a figure is expected. A revision comes with the series' next release, and a late one any day now."""
@@ -110,30 +121,43 @@ class Baseline:
             self._due[cell] = max(usual, self.day)
         return self._due[cell]
 
+    def _readings_with(self, series_id: str, cells: Cells) -> Readings:
+        own = {period: change_of(one) for (name, period), one in cells.items() if name == series_id and is_day(period)}
+        return self.published.readings[series_id].along(own)
+
+    def panel_with(self, cells: Cells) -> Panel:
+        """The day's figures with these added or replaced. Weeks and days are gathered anew, as if they had come out."""
+        panel = self.panel
+        for name in dict.fromkeys(name for name, period in cells if is_day(period)):
+            panel = panel.with_series(by_month(self._readings_with(name, cells)))
+        return panel.with_values({cell: figure for cell, figure in cells.items() if not is_day(cell[1])})
+
     def infer(self, cells: Cells) -> Inference:
         """What the fit makes of the day's figures with these added or replaced."""
-        return self.fit.infer(self.panel.with_values(cells))
+        return self.fit.infer(self.panel_with(cells))
+
+    def forecast(self, cell: Cell, given: Cells, months: int = 0) -> Mixture:
+        """One figure if the `given` ones were out. By default it covers the months that it is expected to."""
+        name, period = cell
+        if is_day(period):
+            return forecast_reading(self._readings_with(name, given), period)
+        inference = self.infer(given) if given else self.inference
+        return forecast_over(inference, self.definition[name], period, months or self.months(cell))
 
     @lazy
-    def _months(self) -> range:
-        aligned = self.fit.sample.align(self.panel)
-        return range(aligned.start, aligned.stop)
+    def inference(self) -> Inference:
+        """What the fit makes of the day's figures."""
+        return self.fit.infer(self.panel)
 
     def latest_month(self, cells: Cells) -> int:
         """The last month with data once these figures are out, which is the month that the phase follows."""
-        read = (month for (name, month), figure in cells.items() if self.reads(name, figure))
-        return max([self._months[-1], *read])
-
-    def reads(self, series_id: str, figure: Figure) -> bool:
-        """Whether such a figure bears on the probability."""
-        sample = self.fit.sample
-        return sample.reads_spans_of(series_id) if isinstance(figure, Span) else series_id in sample.panel.ids
+        return self.fit.sample.months(self.panel_with(cells))[-1]
 
     @lazy
     def cyclicality(self) -> dict[str, float]:
         """By series: its correlation with the factor so far."""
-        start, stop = self._months.start, self._months.stop
-        factor, panel, found = self.infer({}).factor(start, stop).mean, self.paces.between(start, stop), {}
+        start, stop = self.fit.sample.panel.start, self.latest_month({}) + 1
+        factor, panel, found = self.inference.factor(start, stop).mean, self.paces.between(start, stop), {}
         for name in self.fit.sample.ids:
             both = np.array([panel.column(name), factor])
             both = both[:, ~np.isnan(both).any(0)]

@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.calendar.periods import parse_stretch, period_name
-from greenshoots.data.monitor.headline import Conversion
+from greenshoots.data.calendar.periods import is_day, last_day, month_holding, parse_stretch, period_name
+from greenshoots.data.monitor.conversion import Conversion
+from greenshoots.data.monitor.next_releases import run_from
 from greenshoots.data.monitor.panel import Figure, change_of, months_of, spanning
 from greenshoots.data.support.errors import MonitorError
 
@@ -42,10 +43,19 @@ def _named(baseline: Baseline, key: str) -> tuple[Cell, int]:
     if name == key:
         return (name, coming), 0
     first, month, frequency = parse_stretch(period)
-    if frequency != series.frequency:
-        example = period_name(coming, series.frequency)
-        raise MonitorError(f"'{name}' is {series.frequency}, but {period} is not. Write it like {name}@{example}.")
-    if ".." in period and not series.is_change:
+    readings, example = baseline.published.readings.get(name), f"{name}@{period_name(coming, series.frequency)}"
+    own = "monthly" if series.intramonthly else series.frequency
+    if frequency != own and not (readings and is_day(month)):
+        raise MonitorError(
+            f"'{name}' is {series.frequency if readings else own}, but {period} is not. Write it like {example}."
+        )
+    if readings and is_day(month) and (month - coming) % series.stride and math.isnan(readings.value(month)):
+        raise MonitorError(
+            "The weeks of ",
+            series,
+            f" end on a {last_day(coming):%A}, and {period} is not one. Write it like {example}.",
+        )
+    if ".." in period and (is_day(month) or not series.is_change):
         raise MonitorError(
             baseline.definition[name], f" is not read as the change between two levels. Give one period, not {period}."
         )
@@ -76,7 +86,8 @@ def read_figures(baseline: Baseline, values: Figures, published: Figures) -> dic
                 raise MonitorError(
                     baseline.definition[name], f" is given twice for {period}. Give one value for each period."
                 )
-            if not periods.start <= month <= max(baseline.month + FURTHEST_MONTHS, baseline.next_period(name)):
+            furthest = max(baseline.month + FURTHEST_MONTHS, month_holding(baseline.next_period(name)))
+            if not periods.start <= month_holding(month) <= furthest:
                 first = period_name(periods.start, baseline.definition[name].frequency)
                 raise MonitorError(
                     baseline.definition[name],
@@ -92,12 +103,12 @@ def _each(baseline: Baseline, figures: Figures) -> Iterator[tuple[Cell, float, i
         (name, month), months = _named(baseline, key)
         is_run = isinstance(given, list | tuple) or (isinstance(given, np.ndarray) and given.ndim == 1)
         run: Iterable[object] = given if is_run else [given]  # type: ignore[assignment]
-        for k, value in enumerate(run):
+        for period, value in zip(run_from(baseline.definition[name], baseline.published, month), run, strict=False):
             if value is None and is_run:
                 continue
             if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
                 raise MonitorError(f"{value!r} is not a possible figure for '{name}'. Give a number.")
-            yield (name, month + k * baseline.definition[name].step), float(value), 0 if k else months
+            yield (name, period), float(value), months * (period == month)
 
 
 def modelled(baseline: Baseline, figures: Mapping[Cell, Supposed]) -> dict[Cell, Figure]:
@@ -109,7 +120,14 @@ def modelled(baseline: Baseline, figures: Mapping[Cell, Supposed]) -> dict[Cell,
     cells = {}
     for name, own in _by_series(figures).items():
         largest = _ABSURD * np.nanmax(np.abs(baseline.paces.column(name)))
-        path = _modelled_path(baseline, name, {month: figures[name, month] for month in own})
+        days, months = ({one: figures[name, one] for one in own if is_day(one) == kind} for kind in (True, False))
+        if days and months and month_holding(max(days)) >= min(months):
+            raise MonitorError(
+                baseline.definition[name],
+                f" is given both for {period_name(min(months))} and for {period_name(max(days))}. "
+                "Give whole months only after its weeks or days.",
+            )
+        path = _modelled_days(baseline, name, days) | (_modelled_path(baseline, name, months) if months else {})
         for month, figure in path.items():
             if not abs(change_of(figure)) <= largest:
                 given = figures.get((name, month), Supposed(change_of(figure))).value
@@ -125,6 +143,17 @@ def _by_series(cells: Iterable[Cell]) -> dict[str, list[int]]:
     for name, month in cells:
         months[name].append(month)
     return {name: sorted(own) for name, own in months.items()}
+
+
+def _modelled_days(baseline: Baseline, name: str, own: dict[int, Supposed]) -> dict[int, Figure]:
+    """Other weeks or days keep their published figures, and so need no entry."""
+    conversion, path = baseline.conversions[name], dict[int, Figure]()
+    for period, (value, as_published, _) in own.items():
+        with np.errstate(over="ignore"):
+            level = value if as_published else conversion.stated(period, value, path)
+        change = conversion.modelled(period, level, path)  # also for its checks
+        path[period] = change if as_published else value
+    return path
 
 
 def _modelled_path(baseline: Baseline, name: str, own: dict[int, Supposed]) -> dict[int, Figure]:
@@ -182,7 +211,7 @@ def _following(conversion: Conversion, month: int, before: Figure, held: float, 
 def _gaps(baseline: Baseline, name: str, months: Iterable[int]) -> dict[int, Figure]:
     """No change in each coming period that these months skip."""
     series, given = baseline.definition[name], set(months)
-    if series.transform == "none":
+    if series.transform == "none" or name in baseline.published.readings:
         return {}
     skipped = (month for month in takewhile(max(given).__gt__, baseline.coming(name)) if month not in given)
     return {month: baseline.figure((name, month), 0.0) for month in skipped}
@@ -206,7 +235,10 @@ def figure_table(baseline: Baseline, cells: Cells, given: Mapping[Cell, Supposed
         for month, figure in supposed.items():
             cell, period = (name, month), period_name(month, headline.series.frequency)
             shown = figure.value if figure.as_published else stated(baseline, cell, [cells[cell]], own)[0]
-            kind = "release" if math.isnan(baseline.published.value(*cell)) else "revision"
+            before = (
+                baseline.published.readings[name].value(month) if is_day(month) else baseline.published.value(*cell)
+            )
+            kind = "release" if math.isnan(before) else "revision"
             covered = _covered(baseline, cell, supposed)
             unit = headline.over(covered).unit
             rows.append((name, period, kind, baseline.due(cell), change_of(cells[cell]), shown, unit, covered))

@@ -19,7 +19,7 @@ from greenshoots.data.support.arrays import Floats
 from greenshoots.data.support.progress import Progress
 from greenshoots.model.numerics.mixture import Mixture
 
-from .baseline import Baseline, Cell, Cells, forecast_over
+from .baseline import Baseline, Cell, Cells
 from .likelihood import in_order, judge, log_density
 
 MOST_RELEASES = 24  # the work grows with their square
@@ -64,8 +64,7 @@ class _Search:
         for k, cell in enumerate(self._cells):
             before, through = scores[:k].tobytes(), scores[: k + 1].tobytes()
             if before not in self._forecasts:
-                series, months = baseline.definition[cell[0]], baseline.months(cell)
-                self._forecasts[before] = forecast_over(baseline.infer(figures), series, cell[1], months)
+                self._forecasts[before] = baseline.forecast(cell, figures)
             if through not in self._figures:
                 value = float(self._forecasts[before].quantiles([ndtr(scores[k])])[0, 0])
                 self._figures[through] = baseline.figure(cell, value), log_density(self._forecasts[before], value)

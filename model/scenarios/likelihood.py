@@ -11,11 +11,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from greenshoots.data.calendar.periods import month_holding
 from greenshoots.data.monitor.panel import change_of, months_of
 from greenshoots.data.support.arrays import Floats
 from greenshoots.model.numerics.mixture import Mixture
 
-from .baseline import Baseline, Cell, Cells, forecast_over
+from .baseline import Baseline, Cell, Cells
 from .figures import keyed
 
 MOST_JUDGED = 300
@@ -49,7 +50,7 @@ class Likelihood:
 
 def in_order(baseline: Baseline, cells: Iterable[Cell]) -> list[Cell]:
     """By period, and then as they are due: the order in which each figure is forecast from those before."""
-    return sorted(cells, key=lambda cell: (cell[1], baseline.due(cell), cell[0]))
+    return sorted(cells, key=lambda cell: (month_holding(cell[1]), baseline.due(cell), cell))
 
 
 def _normal_score(forecast: Mixture, value: float) -> float:
@@ -74,7 +75,7 @@ def judge(baseline: Baseline, cells: Cells) -> Likelihood:
     scores, density = {}, 0.0
     for cell in in_order(baseline, releases)[:MOST_JUDGED]:
         series, value = baseline.definition[cell[0]], change_of(cells[cell])
-        forecast = forecast_over(baseline.infer(known), series, cell[1], months_of(cells[cell], series.step))
+        forecast = baseline.forecast(cell, known, months_of(cells[cell], series.step))
         known[cell] = cells[cell]
         if not np.isnan(forecast.mean[0]):
             scores[cell] = _normal_score(forecast, value)

@@ -61,14 +61,14 @@ def ready_path(baseline: Baseline, text: str, ids: Iterable[str]) -> dict[Cell, 
 def _released(baseline: Baseline, name: str, path: dict[int, float]) -> Iterator[tuple[Cell, float]]:
     """A path by period as the series will publish it: a figure after skipped periods has their changes too."""
     step = baseline.definition[name].step
-    for month in takewhile(max(path, default=-math.inf).__ge__, baseline.coming(name)):
+    for month in takewhile(max(path, default=-math.inf).__ge__, baseline.coming_months(name)):
         covered = range(month, month - baseline.months((name, month)), -step)
         if not math.isnan(total := sum(path.get(one, math.nan) for one in covered)):
             yield (name, month), total
 
 
 def _history(baseline: Baseline, name: str) -> Floats:
-    column = baseline.paces.column(name)
+    column = baseline.paces.column(name)[: baseline.periods(name).stop - baseline.paces.start]
     return column[~np.isnan(column)]
 
 

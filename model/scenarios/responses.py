@@ -10,13 +10,13 @@ import pandas as pd
 
 from greenshoots.data.calendar.periods import period_name
 from greenshoots.data.monitor.next_releases import Due
-from greenshoots.model.interface.family import Inference
 from greenshoots.model.runtime.display import Result
 
-from .baseline import Baseline, forecast_over
+from .baseline import Baseline
 
 _REFINEMENTS, _SMOOTH_STEP = 3, 0.05
 _LARGE_SURPRISE = 6.0  # deviations
+_WEEKS_WORTH = 3  # one week or day is a small part of its month, so it must go this much further to matter
 _MAP_POINTS = 61
 
 
@@ -72,20 +72,26 @@ class ResponseMap(Result):
         return [pd.DataFrame(np.asarray(line), columns=[across.name, up.name]) for line in found.lines(level)]
 
 
-def expectations(calendar: list[Due], baseline: Baseline, inference: Inference) -> pd.DataFrame:
+def expectations(calendar: list[Due], baseline: Baseline) -> pd.DataFrame:
     """`least` and `most` span what is worth trying: a large surprise, and nearly all the series' history."""
     rows = {}
     for due in calendar:
         series, last = due.series, baseline.panel.last_month(due.series.id)
         if last is None:
             continue
-        months = baseline.months((series.id, due.month))
-        forecast = forecast_over(inference, series, due.month, months)
-        expected, reach = forecast.mean[0], _LARGE_SURPRISE * forecast.deviation[0]
-        paces = [*np.nanquantile(baseline.paces.column(series.id), [0.01, 0.99]), baseline.paces.value(series.id, last)]
-        seen = [pace * (months // series.step) for pace in paces]
+        months, forecast = baseline.months((series.id, due.period)), baseline.forecast((series.id, due.period), {})
+        if readings := baseline.published.readings.get(series.id):
+            history, latest = readings.changes, readings.changes[-1]
+            largest = _LARGE_SURPRISE * _WEEKS_WORTH
+        else:
+            history, latest = baseline.paces.column(series.id), baseline.paces.value(series.id, last)
+            largest = _LARGE_SURPRISE
+        expected, reach = forecast.mean[0], largest * forecast.deviation[0]
+        if np.isnan(history).all():  # a first week has no change
+            history, latest = forecast.mean, expected
+        seen = [pace * (months // series.step) for pace in (*np.nanquantile(history, [0.01, 0.99]), latest)]
         rows[series.id] = (
-            *(period_name(due.month, series.frequency), due.day, due.stopped, seen[-1], expected),
+            *(period_name(due.period, series.frequency), due.day, due.stopped, seen[-1], expected),
             *forecast.quantiles([0.05, 0.95])[:, 0],
             *(min(expected - reach, *seen), max(expected + reach, *seen), months),
         )

@@ -67,7 +67,7 @@ class Bridge:
         for i, series in enumerate(history.indicators.series):
             by_month = series.quarter_weights if series.step == 1 else (float(i != column),)
             over_time[: len(by_month), i] = by_month
-        z, periods = design.standardise(history.figures)
+        z, periods, _ = design.standardise(history.figures)
         positions = np.flatnonzero(periods[:, column] == 1)
         positions = positions[positions >= MONTHS_IN_A_QUARTER]
         weights = np.maximum(_calm(turbulence, positions), 1e-9) * 0.5 ** (

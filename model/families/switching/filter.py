@@ -42,9 +42,9 @@ def _start(tape: RegimeTape, system: RegimeSystem) -> RegimeTape:
 def _run(figures: Figures, system: RegimeSystem, tape: RegimeTape, first: int, stop: int) -> None:
     regimes, series, size = len(system.means), len(system.groups), system.signals.shape[1]
     signals = np.concatenate([system.signals, np.empty((series, size))])
-    loadings, values, whole, noises, tails = np.empty((5, series))
+    loadings, values, whole, noises, tails, leaps = np.empty((6, series))
     groups, shares = np.empty(series, np.int64), np.empty(len(figures.values))
-    month = Month(signals, groups, loadings, values, whole, noises, tails, shares)
+    month = Month(signals, groups, loadings, values, whole, noises, tails, leaps, shares)
     shapes = (regimes, regimes, size), (regimes, size, size), (regimes, regimes), size, *[(len(signals), 2)] * 2
     tempered = figures._replace(values=temper(figures.values, system.extreme))
     run_filter(tempered, figures, system, tape, month, Scratch(*map(np.empty, shapes)), first, stop)
@@ -80,6 +80,9 @@ def _months_alike(ours: Figures, theirs: Figures) -> int:
     shared = min(len(ours.values), len(theirs.values))
     differs = ours.values[:shared].view(np.int64) != theirs.values[:shared].view(np.int64)
     differs |= ours.periods[:shared] != theirs.periods[:shared]
+    for blur in (ours.blur[:shared], theirs.blur[:shared]):  # it is in the last months, which are quick to repeat
+        if blur.size:
+            differs |= blur > 0
     return int(differs.argmax() // differs.shape[1]) if differs.any() else shared
 
 

@@ -138,8 +138,7 @@ class PoolInference(Inference):
         position, found = max(month - self._start, 0), []
         first = max(min(position, self._months) - 3 * RECENT_MONTHS, 0)  # the filter has forgotten earlier months
         for variant in self._pool.variants:
-            values, periods = variant.design.standardise(self._figures)
-            run = variant.filter.run(Figures(values[first:].copy(), periods[first:].copy()))
+            run = variant.filter.run(Figures._make(part[first:].copy() for part in variant.standardise(self._figures)))
             found.append(self._through(run.smoothed, position + 1 - first)[-1] @ IN_RECESSION)
         low, high = np.quantile(found, _RANGE)
         probability = self.probabilities(self._start + position + 1)[1][-1]
@@ -197,7 +196,7 @@ class PoolInference(Inference):
         """A figure that is out is known. One for which another stage stands in can still differ by a revision."""
         means, deviations = mixture.means.copy(), mixture.deviations.copy()
         for row, position in enumerate(positions.tolist()):
-            if position < self._months and self._figures.periods[position, column] == 1:
+            if self.views[0].is_published(position, column):
                 own = self._aligned.column(series_id)[position]
                 means[row] = self._figures.values[position, column] if np.isnan(own) else own
                 deviations[row] = self._pool.revision_deviation(column) if np.isnan(own) else 0.0
@@ -208,11 +207,12 @@ class PoolInference(Inference):
         return Panel(tuple(self._pool.history.indicators.ids), self._start, self.views[0].whole_run.tape.errors)
 
     def outliers(self) -> list[tuple[str, int, float]]:
-        """Series, month and distance from trend of each figure that was a surprise of over five deviations."""
+        """Series, month and distance from trend of each whole figure that was a surprise of over five deviations."""
         indicators, view = self._pool.history.indicators, self.views[0]
         found = []
         for position, column in np.argwhere(np.abs(view.whole_run.tape.errors) > _OUTLIER).tolist():
             stages, month = (self._aligned.ids[k] for k in indicators.stages[column]), self._start + position
             name = next(one for one in stages if not np.isnan(change_of(self._aligned.figure(one, month))))
-            found.append((name, month, float(view.figures.values[position, column])))
+            if (name, month) not in self._aligned.unfinished():
+                found.append((name, month, float(view.figures.values[position, column])))
         return found

@@ -39,7 +39,7 @@ class History:
 
     def __init__(self, sample: Sample) -> None:
         self.sample, self.indicators = sample, Indicators.of(sample)
-        values, periods = self.figures = self.indicators.merge(sample.panel)
+        values, periods, _ = self.figures = self.indicators.merge(sample.panel)
         definition = sample.definition
         self.target = definition.final_of(definition[definition.target]).id if definition.target else None
         self.anchor: Anchor = find_anchor(self.indicators, values, sample.panel.start, self.target)
@@ -57,7 +57,7 @@ class Design:
 
     def __init__(self, history: History, approach: Approach) -> None:
         self.history, self.approach = history, approach
-        values, periods = history.anchored
+        values, periods, _ = history.anchored
         self._recency = 0.5 ** (np.arange(len(values), 0, -1) / approach.half_life)
         distances = values - history.trends
         # The pace over k periods varies less than one period's figure, by about the root of k.
@@ -108,6 +108,14 @@ class Member:
             discounts[history.anchor.column] = cycle.trusted_discount
         return np.asarray((self.measurement.variances * self.measurement.crowding)[: len(discounts)] * discounts)
 
+    def standardise(self, figures: Figures) -> Figures:
+        """Any day's figures as its filter reads them. A month so far is discounted like the rest of the noise."""
+        figures = self.design.standardise(figures)
+        if not figures.blur.size:
+            return figures
+        discounts = self.variances / self.measurement.variances[: len(self.variances)]
+        return figures._replace(blur=figures.blur * discounts / self.design.scaling.scales**2)
+
     @lazy
     def filter(self) -> RegimeFilter:
         """The filter for its state space."""
@@ -135,6 +143,9 @@ class Member:
                 priors.JOLT_ECHO,
                 priors.JOLT_NOISE,
                 priors.REBOUND,
+                priors.COLLAPSE,
+                priors.COLLAPSE_GAIN,
+                priors.COLLAPSE_MOST,
             )
         )
 

@@ -36,6 +36,12 @@ def _yearly_means(values: Floats) -> Floats:
     return np.asarray(np.nansum(windows, 2) / np.where(counts, counts, np.nan))
 
 
+def _last_year(column: Floats) -> float:
+    """The mean over the year through its last figure; NaN if that is in the column's first year."""
+    seen = np.flatnonzero(~np.isnan(column))
+    return float(column[seen[seen > seen[-1] - _YEAR]].mean()) if seen.size and seen[-1] >= _YEAR else np.nan
+
+
 def _regressors(signals: Floats, ahead: Ints | int) -> Floats:
     """(rows, 1 + 2n) the intercept's, then the near and the far ones."""
     far = np.reshape(ahead, (-1, 1)) / _FURTHEST
@@ -81,11 +87,17 @@ class Hazard:
 
     def onsets(self, panel: Panel, month: int) -> Floats:
         """For each month of the outlook after `month`: the chance that an expansion ends in it."""
-        recent = panel.select(self.sample.ids).between(month - _STALE - _YEAR, month + 2).values
+        recent = panel.select(self.sample.ids).between(month - _STALE - _YEAR, month + 2)
+        so_far = {name: (end, span) for (name, end), span in recent.unfinished().items() if span.months == 1}
         signals = np.zeros(len(self.centres))
-        for i, column in enumerate(recent.T):
-            if (seen := np.flatnonzero(~np.isnan(column))).size and seen[-1] >= _YEAR:
-                signals[i] = (column[seen[seen > seen[-1] - _YEAR]].mean() - self.centres[i]) / self.scales[i]
+        for i, name in enumerate(recent.ids):
+            column = recent.values[:, i]
+            mean = _last_year(column)
+            if name in so_far:  # it counts for its share of the month
+                end, span = so_far[name]
+                column[end - recent.start] = span.change
+                mean = _last_year(column) if np.isnan(mean) else mean + span.share * (_last_year(column) - mean)
+            signals[i] = 0.0 if np.isnan(mean) else (mean - self.centres[i]) / self.scales[i]
         # The last figures are usually for the month before.
         rows = _regressors(np.clip(signals, -_CLIP, _CLIP), np.arange(2, OUTLOOK_MONTHS + 2))
         return np.minimum(_logistic(rows @ self.coefficients), _MOST_LIKELY)

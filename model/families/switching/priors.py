@@ -16,6 +16,7 @@ EXPANSION, MILD, SEVERE = range(len(REGIMES))
 IN_RECESSION = np.array([0.0, 1.0, 1.0])
 
 EXTREME = 4.0  # deviations: a figure beyond it is tempered, and growth beyond it comes with a jolt
+COLLAPSE, COLLAPSE_GAIN, COLLAPSE_MOST = 12.0, 0.25, 8.0  # as in `RegimeSystem`
 JOLT_GAIN, JOLT_ECHO, JOLT_NOISE, REBOUND = 60.0, 0.7, 0.5, 0.3  # as in `RegimeSystem`
 
 # A severe recession never turns mild, so one much deeper would seem to have ended as soon as the figures eased.

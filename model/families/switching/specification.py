@@ -49,20 +49,27 @@ class Indicators:
         """The best figures so far, from a panel of the sample's columns."""
         values = panel.values.take([chain[0] for chain in self.stages], 1)
         periods = (~np.isnan(values)).astype(np.int64)
-        across_gaps = {name for name, _ in panel.spans}
+        across_gaps, blurs = {name for name, _ in panel.spans}, dict[tuple[int, int], float]()
         for column, chain in enumerate(self.stages):
             merged, step = values[:, column], self.series[column].step
             for stage in chain:
                 if stage != chain[0]:
                     stands_in = np.isnan(merged) & ~np.isnan(panel.values[:, stage])
                     merged[stands_in], periods[stands_in, column] = panel.values[stands_in, stage], 1
-                for month, span in panel.spans_of(panel.ids[stage]).items() if panel.ids[stage] in across_gaps else ():
+                for month, span in (
+                    sorted(panel.spans_of(panel.ids[stage]).items()) if panel.ids[stage] in across_gaps else ()
+                ):
                     rows = np.arange(month - panel.start, month - panel.start - span.months, -step)
                     # A later stage may have settled some of its periods.
                     if (unknown := rows[np.isnan(merged[rows])]).size:
                         merged[unknown] = (span.change - np.nansum(merged[rows])) / unknown.size
                         periods[unknown[0], column] = unknown.size
-        return Figures(values, periods)
+                        blurs[unknown[0], column] = span.blur
+        if not any(blurs.values()):
+            return Figures(values, periods)
+        blur = np.zeros_like(values)
+        blur[tuple(np.transpose(list(blurs)))] = list(blurs.values())
+        return Figures(values, periods, blur)
 
 
 def _revisions_to_come(definition: Definition, series: Series) -> int:

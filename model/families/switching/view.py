@@ -24,7 +24,7 @@ class MemberView:
 
     def __init__(self, member: Member, figures: Figures) -> None:
         self.member, self._filter, self._scaling = member, member.filter, member.design.scaling
-        self.figures = member.design.standardise(figures)
+        self.figures = member.standardise(figures)
         self.months = len(figures.values)
 
     @lazy
@@ -86,10 +86,15 @@ class MemberView:
     def _complete(self, first: int, stop: int) -> Floats:
         first = max(first - LAG, 0)  # a quarter's figure needs the months before it
         shape = (stop, self.figures.values.shape[1])
-        padded = Figures(np.full(shape, np.nan), np.zeros(shape, np.int64))
-        padded.values[: self.months], padded.periods[: self.months] = self.figures
+        padded = Figures(np.full(shape, np.nan), np.zeros(shape, np.int64), self.figures.blur)
+        padded.values[: self.months], padded.periods[: self.months], _ = self.figures
         complete(padded, first, self._filter.system.equations, self.factor(first, stop).mean)
         return padded.values
+
+    def is_published(self, position: int, column: int) -> bool:
+        """Whether a period has a whole figure of its own."""
+        _, periods, blur = self.figures
+        return position < self.months and periods[position, column] == 1 and not (blur.size and blur[position, column])
 
     def _shock_weights(self, column: int, position: int, over_time: Sequence[float]) -> Floats:
         """By months back: how far each unpublished month's equation moves Σ_k over_time[k] z(position - k)."""
@@ -100,7 +105,7 @@ class MemberView:
             if not weights[back]:
                 continue
             month = position - back
-            if month >= 0 and (month >= self.months or self.figures.periods[month, column] != 1):
+            if month >= 0 and not self.is_published(month, column):
                 for k, share in enumerate(own, start=1):
                     weights[back + k * step] += share * weights[back]
             else:

@@ -68,7 +68,7 @@ def test_no_bundled_series_is_due_at_a_weekend_or_far_from_its_delay(name):
     dataset = read_dataset(locate(name))
     for day in pd.date_range("2024-01-10", "2025-12-31", freq="23D").date:
         for one in next_releases(dataset, day):
-            delay = (one.day - pd.Period(ordinal=one.month, freq="M").end_time.date()).days
+            delay = (one.day - pd.Period(ordinal=one.period, freq="M").end_time.date()).days
             assert one.day.weekday() < 5
             assert abs(delay - one.series.delay_days) <= 10, one
 

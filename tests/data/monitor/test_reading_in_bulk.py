@@ -63,7 +63,7 @@ def outcome(read, path):
 
 def row_by_row(path, definition):
     defined = {series.id: series for series in definition.series}
-    table = vintage_table.read_table(text_files.read_text(path), path, defined)
+    table = vintage_table.read_table(text_files.read_text(path), path, defined.values())
     rows, true, doubts = [], [], {}
     for k, line in enumerate(table.lines):
         name, period, vintage = (column.cell(k) for column in (table.series, table.periods, table.vintages))
@@ -74,14 +74,14 @@ def row_by_row(path, definition):
             row = parse_row(defined[name], period, vintage, table.values[k])
         except MonitorError:
             return f"line {line}, "
-        if row.vintage < first_day(row.month - defined[name].step + 1):
+        if row.vintage < first_day(row.period - defined[name].step + 1):
             doubts.setdefault((name, "is dated before"), line)
         elif row.dated:
             true.append(row)
         rows.append(row)
 
     def day_of(row):
-        later = [one.vintage for one in true if one.series == row.series and one.month >= row.month and not row.dated]
+        later = [one.vintage for one in true if one.series == row.series and one.period >= row.period and not row.dated]
         return min([row.vintage, *later])
 
     rows = [row._replace(vintage=day_of(row)) for row in sorted(rows, key=lambda row: day_of(row) == row.vintage)]

@@ -3,7 +3,10 @@
 n series, K regimes, G signals. The state is the factor's last m months, latest first.
 """
 
+import math
 from typing import NamedTuple
+
+import numpy as np
 
 from greenshoots.data.support.arrays import Floats, Ints
 
@@ -13,6 +16,7 @@ class Figures(NamedTuple):
 
     values: Floats  # (months, n) NaN where nothing is known
     periods: Ints  # (months, n) covered by the figure that ends here: 0 if there is none, and over 1 after a gap
+    blur: Floats = np.zeros((0, 0))  # (months or 0, n) the variance added to the noise of a month so far
 
 
 class Equations(NamedTuple):
@@ -41,6 +45,9 @@ class RegimeSystem(NamedTuple):
     jolt_echo: float  # the share of its size that the next month's may have
     jolt_noise: float  # how loosely one series follows it, as a share of its size
     rebound: float  # the share of the state's net loss by jolts, beyond `extreme`, that a month is expected to undo
+    collapse: float = math.inf  # beyond this a figure is no outlier, and counts for more again
+    collapse_gain: float = 0.0  # predictive deviations, for each unit beyond
+    collapse_most: float = 1.0  # that it can add
 
 
 class Month(NamedTuple):
@@ -53,6 +60,7 @@ class Month(NamedTuple):
     whole: Floats  # (n,) the same at its true size
     noises: Floats  # (n,) variances
     tails: Floats  # (n,) the system's, stretched so that a change over k periods counts as k even surprises would
+    leaps: Floats  # (n,) in predictive deviations: what a collapse or a leap adds to its surprise
     shares: Floats  # (most periods,) scratch space for `less_own_lags`
 
 

@@ -7,7 +7,7 @@ from greenshoots.model.numerics.compiling import kernel, step
 from greenshoots.model.numerics.rows import clear, dot
 
 from .arrays import Equations, Figures
-from .observing import less_own_lags, periods_in
+from .observing import blur_in, less_own_lags, periods_in
 
 
 @kernel
@@ -140,12 +140,14 @@ def complete(figures: Figures, first: int, equations: Equations, factor: Floats)
     """From month `first` on, overwrite each value that was not published by itself with its expectation.
 
     `factor` is that of those months. The periods of a change across a gap are moved alike, so as to add up to it.
+    A month so far is believed in proportion to its precision.
     """
     z = figures.values
     for i in range(z.shape[1]):
         step, missed = equations.steps[i], 0.0
         for t in range(first, len(z)):
-            if figures.periods[t, i] == 1:
+            blur = blur_in(figures, t, i)
+            if figures.periods[t, i] == 1 and blur == 0.0:
                 continue
             expected = 0.0
             for k in range(min(equations.own.shape[1], t // step)):
@@ -158,6 +160,7 @@ def complete(figures: Figures, first: int, equations: Equations, factor: Floats)
             z[t, i] = expected
             periods = min(figures.periods[t, i], (t - first) // step + 1)
             if periods > 0:
+                missed *= equations.variances[i] / (equations.variances[i] + blur)
                 for back in range(periods):
                     z[t - back * step, i] += missed / periods
                 missed = 0.0

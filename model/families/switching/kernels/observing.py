@@ -20,6 +20,12 @@ def periods_in(figures: Figures, t: int, i: int, equations: Equations) -> int:
 
 
 @step
+def blur_in(figures: Figures, t: int, i: int) -> float:
+    """The variance that series i's figure for month t has from being unfinished."""
+    return float(figures.blur[t, i]) if t < len(figures.blur) else 0.0
+
+
+@step
 def less_own_lags(figures: Figures, t: int, i: int, equations: Equations, shares: Floats) -> tuple[float, float]:
     """Series i's figure for month t less what its earlier ones explain, and the variance of its noise.
 
@@ -48,6 +54,15 @@ def less_own_lags(figures: Figures, t: int, i: int, equations: Equations, shares
 
 
 @step
+def _leap(figure: float, unexplained: float, system: RegimeSystem) -> float:
+    """What a figure adds to its surprise if it is far both from trend and from what its own lags explain."""
+    beyond = min(abs(figure), abs(unexplained)) - system.collapse
+    if beyond <= 0.0 or figure * unexplained < 0.0:
+        return 0.0
+    return math.copysign(system.collapse_most * math.tanh(system.collapse_gain * beyond / system.collapse_most), figure)
+
+
+@step
 def read_month(tempered: Figures, whole: Figures, t: int, system: RegimeSystem, growth: Floats, month: Month) -> int:
     """Overwrite `month` with the observations of month t, and return how many of its signals are in use.
 
@@ -59,10 +74,13 @@ def read_month(tempered: Figures, whole: Figures, t: int, system: RegimeSystem, 
         if t >= len(whole.values) or not whole.periods[t, i]:
             continue
         month.tempered[i], month.noises[i] = less_own_lags(tempered, t, i, equations, month.shares)
+        month.noises[i] += blur_in(whole, t, i)
         month.whole[i] = less_own_lags(whole, t, i, equations, month.shares)[0]
         month.groups[i], month.loadings[i] = system.groups[i], system.loadings[i]
         periods = periods_in(whole, t, i, equations)
         month.tails[i] = system.tail * math.sqrt(periods)
+        usual = math.sqrt(periods + blur_in(whole, t, i))
+        month.leaps[i] = _leap(periods * whole.values[t, i] / usual, month.whole[i] / usual, system)
         if periods == 1:
             continue
         month.groups[i], month.loadings[i], signal = used, 1.0, month.signals[used]
