@@ -9,7 +9,7 @@
   let [busy, resting] = [false, null];
 
   // The URL's entries are described in dashboard/context/assumptions.py.
-  const seriesOf = (entry) => entry.match(/^(?:set|published)\.(.*?)(?:@(?:\d{4}(?:-\d\d|Q\d)(?:\.\.)?){1,2})?$/s)?.[1];
+  const seriesOf = (entry) => entry.match(/^(?:set|published)\.(.*?)(?:@(?:\d{4}(?:(?:-\d\d){1,2}|Q\d)(?:\.\.)?){1,2})?$/s)?.[1];
   const assumptions = () => [...new URLSearchParams(location.search)].filter(([entry]) => entry === "path" || seriesOf(entry));
   const without = (entries) => Object.fromEntries(entries.map(([entry]) => [entry, null]));
   const entriesOf = (series) => assumptions().filter(([entry]) => seriesOf(entry) === series);
@@ -17,9 +17,12 @@
 
   function entryFor({ series, next }, figures) {
     const periods = Object.keys(figures).sort();
+    const entry = (period) => `published.${series}${period === next ? "" : `@${period}`}`;
+    const byDay = next.length === "2020-03-21".length;
+    if (byDay) return Object.fromEntries(periods.map((period) => [entry(period), String(figures[period])]));
     const run = [];
     for (const period of periods) run[ordinal(period) - ordinal(periods[0])] = figures[period];
-    return periods.length ? { [`published.${series}${periods[0] === next ? "" : `@${periods[0]}`}`]: run.join("_") } : {};
+    return periods.length ? { [entry(periods[0])]: run.join("_") } : {};
   }
 
   // Change some of a series' figures, by period; null takes one away.

@@ -66,6 +66,13 @@ def economy_folder(economy, tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
+def weekly_folder(tmp_path_factory):
+    from .support.weekly import weekly_economy
+
+    return weekly_economy().write(tmp_path_factory.mktemp("monitors") / "weekly")
+
+
+@pytest.fixture(scope="session")
 def world_folders(tmp_path_factory):
     from .support.world import write_world
 

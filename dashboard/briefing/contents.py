@@ -16,6 +16,7 @@ from greenshoots.dashboard.wording.formats import (
     percent,
     period_label,
     point_change,
+    the_period,
 )
 from greenshoots.dashboard.wording.messages import page_words
 from greenshoots.dashboard.wording.releases import next_releases
@@ -89,7 +90,7 @@ def watch(context: PageContext) -> Section:
         release = releases[str(name)]
         expected = release.headline.phrase(release.expected, (release.low90, release.high90))
         due = day_name(row["due"]).removesuffix(f" {day.as_of.year}")
-        period = period_label(row["period"]).removesuffix(f" {day.as_of.year}")
+        period = the_period(release.headline.series, row["period"]).removesuffix(f" {day.as_of.year}")
         text = f"{as_subject(definition[str(name)].name)} for {period}, due about {due}: {expected} expected."
         response = context.results.response(str(name)) if chances else None
         if response is not None and scenarios.within_reach(response.published_tipping_point, release):

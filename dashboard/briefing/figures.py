@@ -10,7 +10,7 @@ from greenshoots.dashboard.charts.palette import RED
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.questions.status import nowcast_in
 from greenshoots.dashboard.wording import narrative, outlook
-from greenshoots.dashboard.wording.formats import capitalised, day_name, percent, period_label
+from greenshoots.dashboard.wording.formats import capitalised, day_name, percent, period_label, period_of
 from greenshoots.dashboard.wording.releases import next_releases
 from greenshoots.model.charts.chart import Axis, Chart, Line, Mark, NoChart, Points
 
@@ -94,7 +94,7 @@ def coming_releases(context: PageContext) -> Table:
         (
             day_name(row["due"], short=True),
             context.definition[str(name)].name,
-            period_label(row["period"], short=True),
+            period_of(context.definition[str(name)], row["period"], short=True),
             *releases[str(name)].cells,
         )
         for name, row in upcoming[~upcoming["stopped"]].head(_RELEASES_LISTED).iterrows()

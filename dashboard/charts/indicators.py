@@ -4,17 +4,19 @@ import numpy as np
 import pandas as pd
 
 from greenshoots.dashboard.context.page_context import PageContext
-from greenshoots.dashboard.wording.formats import across_gaps, count, in_text, period_label
+from greenshoots.dashboard.wording.formats import across_gaps, count, in_period, in_text, period_label
 from greenshoots.dashboard.wording.hindsight import figures_as
 from greenshoots.data.calendar.periods import months_in, period_name
 from greenshoots.data.monitor.definition import Series
 from greenshoots.data.monitor.headline import headline_of
+from greenshoots.data.support.arrays import Floats
 from greenshoots.model.charts.chart import Axis, Chart, Line, NoChart, Points
 
-from .common import column, midpoints, recent, recession_shades, robust_limits, source_line
+from .common import column, days_of, midpoints, recent, recession_shades, robust_limits, source_line
 from .palette import GREY, indicator_colour
 
 _HEIGHT = 170
+_FOUR_WEEKS, _MEAN = "28D", "Four-week mean"
 
 
 def months_spanned(context: PageContext, series_id: str) -> dict[str, int]:
@@ -26,6 +28,8 @@ def months_spanned(context: PageContext, series_id: str) -> dict[str, int]:
 def indicator_chart(context: PageContext) -> Chart:
     """The series that the URL's `item` names, in headline form, as it stood on the as-of day."""
     series = context.definition[context.view.get("item")]
+    if len(readings := context.day.readings(series.id)) > 1:
+        return _readings_chart(context, series, readings)
     values = recent(context, context.day.headlines[[series.id]].loc[context.day.history.index[0] :])[series.id]
     if series.step > 1:
         values = values[pd.PeriodIndex(values.index).month % 3 == 0]
@@ -33,9 +37,7 @@ def indicator_chart(context: PageContext) -> Chart:
     if values.count() < 2:
         raise NoChart(f"{series.name} has no figures in this period.")
     x, y = midpoints(values.index), values.to_numpy()
-    limits, period = robust_limits(y), values.index[-1].asfreq("Q" if series.step > 1 else "M")
-    if limits and not limits[0] < y[-1] < limits[1]:  # the latest figure is never among those cut off
-        limits = None
+    limits, period = _with_the_latest(y), values.index[-1].asfreq("Q" if series.step > 1 else "M")
     form = headline_of(context.definition, series.id)
     own = months_spanned(context, series.id)
     periods = [period_name(month, series.frequency) for month in months_in(values.index).tolist()]
@@ -65,6 +67,40 @@ def indicator_chart(context: PageContext) -> Chart:
     )
 
 
+def _readings_chart(context: PageContext, series: Series, readings: "pd.Series[float]") -> Chart:
+    """Each week or day as published, under its mean over four weeks."""
+    form, means = headline_of(context.definition, series.id), readings.rolling(_FOUR_WEEKS).mean()
+    first = recent(context, context.day.history).index[0].start_time
+    table = pd.DataFrame({f"{series.name} ({form.unit})": readings, _MEAN: means})[first:]
+    if len(table) < 2:
+        raise NoChart(f"{series.name} has no figures in this period.")
+    x, (y, smooth) = days_of(table.index), table.to_numpy().T
+    limits, colour = _with_the_latest(y), indicator_colour(context.definition, series.id)
+    latest = f"{form.phrase(y[-1])} {in_period(series, str(x[-1]), short=True)}"
+    basis = context.dataset.basis(context.day.as_of, [series.id])
+    return Chart(
+        series.name,
+        f"{latest}, {figures_as(basis)}{'; extremes cut off' if limits else ''}. "
+        f"The bold line is the four-week mean: {form.text(smooth[-1])}.",
+        source_line(context, series=series.id),
+        Axis(kind="date", limits=(x[0], x[-1])),
+        Axis("Thousands" if form.measure == "thousand" else "", limits=limits),
+        (
+            Line(series.name, x, y, GREY, thin=True, keyed=False),
+            Line(_MEAN, x, smooth, colour, keyed=False),
+            *recession_shades(context, x[0], x[-1], keyed=False),
+        ),
+        table,
+        _HEIGHT,
+    )
+
+
+def _with_the_latest(y: Floats) -> tuple[float, float] | None:
+    """Limits that cut off extremes, unless the latest figure is among them."""
+    limits = robust_limits(y)
+    return limits if limits and limits[0] < y[-1] < limits[1] else None
+
+
 def revised_series(context: PageContext) -> Series:
     """The series whose revisions are shown: the URL's choice, or else the first that has been revised."""
     revised = context.dataset.vintages.revised_ids(context.day.as_of)
@@ -83,7 +119,10 @@ def revisions_chart(context: PageContext) -> Chart:
     sizes = (table["latest"] - table["first"]).abs()
     if not (sizes > 1e-9).any():
         raise NoChart(f"This monitor holds no revision of {in_text(series.name)} up to this day.")
-    x = midpoints(pd.PeriodIndex(table.index, freq="M" if series.step == 1 else "Q"))
+    if len(context.day.readings(series.id)):
+        x = days_of(pd.DatetimeIndex(table.index))
+    else:
+        x = midpoints(pd.PeriodIndex(table.index, freq="M" if series.step == 1 else "Q"))
     limits = robust_limits(np.concatenate([column(table, "first"), column(table, "latest")]))
     form = headline_of(context.definition, series.id)
     return Chart(

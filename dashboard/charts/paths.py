@@ -9,34 +9,65 @@ from greenshoots.dashboard.context.assumptions import Assumptions, named
 from greenshoots.dashboard.context.experiment import Experiment
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.questions.what_if import turning_day
-from greenshoots.dashboard.wording.formats import across_gaps, capitalised, day_name, percent, period_label
+from greenshoots.dashboard.wording.formats import across_gaps, capitalised, day_name, in_period, percent, period_label
 from greenshoots.dashboard.wording.hindsight import figures_as
-from greenshoots.data.calendar.periods import month_index, parse_period, period_name
+from greenshoots.data.calendar.periods import (
+    first_day,
+    is_day,
+    last_day,
+    parse_any_period,
+    period_name,
+)
+from greenshoots.data.monitor.definition import Series
 from greenshoots.data.support.arrays import Days, Floats
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.model.charts.chart import Axis, Chart, Line, Mark, Points, Rule, Shade
 
-from .common import ONE_HALF, PROBABILITY_AXIS, column, midpoints, month_start, require_probability, source_line
+from .common import (
+    ONE_HALF,
+    PROBABILITY_AXIS,
+    column,
+    days_of,
+    midpoints,
+    month_start,
+    require_probability,
+    source_line,
+)
 from .palette import AMBER, BLUE, GREEN, GREY, RED, SLATE, indicator_colour
 from .what_if import HEIGHT
 
 AS_IT_STANDS, UNNAMED = "As it stands", "Your scenario"
 SCENARIO_COLOURS = (RED, BLUE, GREEN, AMBER, "#9b5fc0", "#a6761d", SLATE)
-_MONTHS_BACK = 18
+_MONTHS_BACK, _READINGS_BACK = 18, 26
 _SMOOTHED = "by month: smoothed with the supposed figures, then the outlook."
 
 
 def positions(periods: list[str]) -> Days:
-    """Where the figures of these periods are drawn: in the middle of their last month."""
-    return midpoints(month_index([parse_period(period)[0] for period in periods]))
+    """Where the figures of these periods are drawn: in the middle of their last month, or on their last day."""
+    numbers = (parse_any_period(period)[0] for period in periods)
+    return np.array(
+        [last_day(one) if is_day(one) else first_day(one).replace(day=15) for one in numbers], "datetime64[D]"
+    )
 
 
 def history_of(experiment: Experiment) -> dict[str, float]:
     """The recent headline figures of the series in focus, by period."""
-    series, history = experiment.series, experiment.conversion(experiment.series.id).history()
-    stop = parse_period(experiment.upcoming["period"][series.id])[0]
+    series, stop = experiment.series, parse_any_period(experiment.upcoming["period"][experiment.series.id])[0]
+    if is_day(stop):
+        readings = experiment.context.day.readings(series.id).iloc[-_READINGS_BACK:]
+        return dict(zip(map(str, days_of(readings.index)), readings, strict=True))
+    history = experiment.conversion(series.id).history()
     figures = {month: history.value(series.id, month) for month in range(stop - _MONTHS_BACK, stop, series.step)}
     return {period_name(month, series.frequency): one for month, one in figures.items() if not np.isnan(one)}
+
+
+def _time_shown(series: Series, x: Days, coming: pd.Index) -> tuple[np.datetime64, np.datetime64, np.datetime64]:
+    """Where a path's chart begins, where the unpublished periods do, and where it ends."""
+    first, last = (parse_any_period(coming[k])[0] for k in (0, -1))
+    if is_day(first):
+        margin = np.timedelta64(series.stride // 2, "D")
+        return x[0], np.datetime64(last_day(first)) - margin, x[-1] + margin
+    return month_start(first - _MONTHS_BACK), month_start(first - series.step + 1), month_start(last + 1)
 
 
 def _room_to_draw(usual: list[float], supposed: Floats) -> tuple[float, float]:
@@ -54,31 +85,32 @@ def figures_chart(experiment: Experiment) -> Chart:
     context, series = experiment.context, experiment.series
     release, history, own = experiment.release(series.id), history_of(experiment), experiment.figures(series.id)
     table = pd.DataFrame({"published": history, "expected": experiment.coming, "scenario": own}, dtype=float)
-    table = table.sort_index().rename_axis("period")
+    table = table.iloc[np.argsort(positions(table.index.tolist()), kind="stable")].rename_axis("period")
     x, supposed = positions(table.index.tolist()), column(table, "scenario")
     is_supposed = ~np.isnan(supposed)
     near = is_supposed | np.append(is_supposed[1:], False) | np.insert(is_supposed[:-1], 0, False)
     joined = np.where(near, table["scenario"].fillna(table["published"]), np.nan)
-    first = parse_period(release.period)[0]
-    limits = month_start(first - _MONTHS_BACK), month_start(parse_period(experiment.coming.index[-1])[0] + 1)
+    start, unpublished, end = _time_shown(series, x, experiment.coming.index)
     # A level can drift over a year much further than one release can move it.
     reach = (release.high90 - release.low90) * (1.25 if release.headline.signed else 2.5)
     usual = [*history.values(), *experiment.coming, release.expected - reach, release.expected + reach]
     last, conversion = max(own, default=""), experiment.conversion(series.id)
     basis = context.dataset.basis(context.day.as_of, [series.id])
-    forms = {period: conversion.headline_in(parse_period(period)[0]) for period in table.index}
+    forms = {period: conversion.headline_in(parse_any_period(period)[0]) for period in table.index}
     return Chart(
-        f"{series.name} at {release.text(own[last])} in {period_label(last)}" if own else f"{series.name}: no path yet",
+        f"{series.name} at {release.text(own[last])} {in_period(series, last)}"
+        if own
+        else f"{series.name}: no path yet",
         f"{capitalised(figures_as(basis))}, then as the model expects or the scenario supposes." + across_gaps(forms),
         source_line(context),
-        Axis(kind="date", limits=limits),
+        Axis(kind="date", limits=(start, end)),
         Axis(conversion.headline.unit, limits=_room_to_draw(usual, supposed[is_supposed])),
         (
             Line("Scenario", x, joined, RED),
             Line("Published", x, column(table, "published"), indicator_colour(context.definition, series.id)),
             Line("Expected", x, column(table, "expected"), GREY, dashed=True),
             Points("Scenario", x, supposed, RED, keyed=False),
-            Shade("Not yet published", ((month_start(first - series.step + 1), limits[1]),), opacity=0.1),
+            Shade("Not yet published", ((unpublished, end),), opacity=0.1),
         ),
         table,
         HEIGHT,

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from greenshoots.dashboard.context.experiment import Experiment
-from greenshoots.dashboard.wording.formats import percent, period_label, with_units
+from greenshoots.dashboard.wording.formats import percent, period_label, period_of, with_units
 from greenshoots.dashboard.wording.hindsight import timing
 from greenshoots.dashboard.wording.scenarios import day_in_year, reach
 from greenshoots.data.support.arrays import Floats
@@ -102,7 +102,10 @@ def map_chart(experiment: Experiment) -> Chart:
     across, up = map(experiment.release, pair)
     x, y = (
         Axis(
-            with_units(f"{one.headline.series.name}, {period_label(one.period, short=True)}", one.headline.unit),
+            with_units(
+                f"{one.headline.series.name}, {period_of(one.headline.series, one.period, short=True)}",
+                one.headline.unit,
+            ),
             limits=(float(values[0]), float(values[-1])),
         )
         for one, values in ((across, found.probability.columns), (up, found.probability.index))

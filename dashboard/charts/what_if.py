@@ -6,7 +6,14 @@ import numpy as np
 import pandas as pd
 
 from greenshoots.dashboard.context.experiment import Experiment
-from greenshoots.dashboard.wording.formats import day_name, percent, period_label, rounded_estimate, with_units
+from greenshoots.dashboard.wording.formats import (
+    day_name,
+    percent,
+    period_label,
+    period_of,
+    rounded_estimate,
+    with_units,
+)
 from greenshoots.dashboard.wording.hindsight import timing
 from greenshoots.dashboard.wording.narrative import target_figure, target_units
 from greenshoots.dashboard.wording.scenarios import tipping_sentence
@@ -66,7 +73,10 @@ def _curve(experiment: Experiment, outcome: str, title: str, subtitle: str, y: A
         f"{subtitle} against the next release{held}. {timing(context.day.basis)}.",
         source_line(context),
         Axis(
-            with_units(f"{experiment.series.name}, {period_label(release.period, short=True)}", release.headline.unit)
+            with_units(
+                f"{experiment.series.name}, {period_of(experiment.series, release.period, short=True)}",
+                release.headline.unit,
+            )
         ),
         y,
         (*marks, *extras),

@@ -4,6 +4,7 @@
 | --- | --- |
 | `set.payrolls=-0.3` | the next release, after its transform |
 | `published.payrolls@2008-05=-275_-300` | headline figures for that period and the next; an empty one skips a period |
+| `published.claims@2020-03-21=2914000` | the same for a week or a day |
 | `path=replay:2008-09` | a ready-made path for the series that have no entry |
 | `scenario.Hard landing=…` | such entries, kept under a name as a query string |
 """
@@ -15,7 +16,14 @@ from typing import Self
 
 import pandas as pd
 
-from greenshoots.data.calendar.periods import MONTHS_IN, parse_period, parse_stretch, period_name
+from greenshoots.data.calendar.periods import (
+    MONTHS_IN,
+    is_day,
+    parse_any_period,
+    parse_period,
+    parse_stretch,
+    period_name,
+)
 from greenshoots.data.monitor.definition import Definition
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.model import Day, Scenario
@@ -42,7 +50,10 @@ class Assumptions:
             run, key = _numbers(entry, text), entry.removeprefix(prefix)
             name, _, period = (key, "", periods[key]) if key in periods else key.rpartition("@")
             if name in periods:
-                (_, month, frequency), step = parse_stretch(period), definition[name].step
+                (_, month, frequency), series = parse_stretch(period), definition[name]
+                step = series.stride if is_day(month) else series.step
+                if is_day(month) and step == 1 and any(run):
+                    raise MonitorError(f"The link sets {entry} to a run of days. Give each day an entry of its own.")
                 for k, value in run.items():
                     own = period_name(month + k * step, frequency) if k else period
                     figures[name, own] = Supposed(value, prefix == PUBLISHED_PREFIX)
@@ -96,7 +107,9 @@ def entries(values: Mapping[str, float], published: Mapping[str, float], path: s
 
 
 def entry_for(series: str, published: Mapping[str, float]) -> dict[str, str | None]:
-    """The one entry for a series' headline figures, which are given by period."""
+    """The entry for a series' headline figures, which are given by period. Weeks and days have one each."""
+    if any(is_day(parse_any_period(period)[0]) for period in published):
+        return {f"{PUBLISHED_PREFIX}{series}@{period}": repr(figure) for period, figure in published.items()}
     months = {parse_period(period)[0]: repr(figure) for period, figure in published.items()}
     run = range(min(months), max(months) + 1, MONTHS_IN[parse_period(min(published))[1]])
     return {f"{PUBLISHED_PREFIX}{series}@{min(published)}": "_".join(months.get(month, "") for month in run)}

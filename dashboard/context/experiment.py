@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.calendar.periods import add_months, parse_period
+from greenshoots.data.calendar.periods import add_months, parse_any_period
 from greenshoots.data.monitor.conversion import Conversion
 from greenshoots.data.monitor.definition import Series
 from greenshoots.data.monitor.headline import Headline, headline_of
@@ -101,7 +101,7 @@ class Experiment:
 
     def _stated_release(self, name: str) -> Release:
         row, conversion = self.upcoming.loc[name].to_dict(), self.conversion(name)
-        month, step = parse_period(row["period"])[0], conversion.headline.step
+        month, step = parse_any_period(row["period"])[0], conversion.headline.step
         columns = ("last", "expected", "low90", "high90", "least", "most")
         pace, *stated = (conversion.stated(month, spanning(row[one], row["months"], step)) for one in columns)
         if not np.isfinite(stated).all():

@@ -7,9 +7,9 @@ from greenshoots.dashboard.charts.paths import history_of, positions
 from greenshoots.dashboard.context.assumptions import entry_for, of_series
 from greenshoots.dashboard.context.experiment import Experiment
 from greenshoots.dashboard.context.view import PATH
-from greenshoots.dashboard.wording.formats import capitalised, period_label, period_over
+from greenshoots.dashboard.wording.formats import capitalised, period_label, period_of, period_over
 from greenshoots.dashboard.wording.scenarios import path_name
-from greenshoots.data.calendar.periods import month_of, parse_period, period_name
+from greenshoots.data.calendar.periods import is_day, month_of, parse_any_period, period_name
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.model.interface.family import OUTLOOK_MONTHS
 
@@ -64,9 +64,14 @@ def path_boxes(experiment: Experiment) -> Component:
     def boxes(usual: dict[str, float], kind: str) -> Component:
         labels = []
         for period, day in zip(usual, positions(list(usual)), strict=True):
-            name = f"{series.name}, {period_label(period)}"
+            name = f"{series.name}, {period_of(series, period)}"
             box = number_box(name, period, own.get(period), usual[period], release, data_day=str(day))
-            label = period_over(period, conversion.headline_in(parse_period(period)[0]))
+            number = parse_any_period(period)[0]
+            label = (
+                period_label(period, short=True)
+                if is_day(number)
+                else period_over(period, conversion.headline_in(number))
+            )
             labels.append(html.Label([html.Span(label, className="field-name"), box]))
         return html.Div(labels, className=f"boxes {kind}")
 

@@ -13,6 +13,7 @@ from greenshoots.dashboard.context.assumptions import instead, of_series
 from greenshoots.dashboard.context.experiment import Experiment, Release
 from greenshoots.dashboard.wording.formats import capitalised, count, period_over, rounded_estimate
 from greenshoots.dashboard.wording.scenarios import day_in_year, reach
+from greenshoots.data.calendar.periods import parse_any_period
 from greenshoots.data.support.errors import MonitorError
 
 from .widgets import attributes, link, notice, series_name
@@ -45,7 +46,11 @@ def number_box(label: str, period: str, value: float | None, usual: float, relea
 
 def series_state(experiment: Experiment, name: str, release: Release) -> dict[str, Any]:
     """What the script must know to write one series' figures into the URL, as attributes."""
-    figures = {period: short(one) for period, one in experiment.figures(name).items()}
+    # A week that is set takes the place of any whole months that a path gave the series.
+    kind = parse_any_period(release.period)[1]
+    figures = {
+        period: short(one) for period, one in experiment.figures(name).items() if parse_any_period(period)[1] == kind
+    }
     return attributes(
         data_series=name,
         data_next=release.period,

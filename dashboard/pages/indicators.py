@@ -13,7 +13,10 @@ from greenshoots.dashboard.controls.widgets import choices, picker, section, ser
 from greenshoots.dashboard.wording.formats import period_label
 from greenshoots.dashboard.wording.hindsight import figures_as
 from greenshoots.dashboard.wording.releases import next_releases
-from greenshoots.data.monitor.headline import headline_of
+from greenshoots.dashboard.wording.scenarios import day_in_year
+from greenshoots.data.calendar.periods import last_day
+from greenshoots.data.monitor.headline import Headline, headline_of
+from greenshoots.data.monitor.readings import Readings
 
 from . import information_gain
 from .page import Page
@@ -57,18 +60,26 @@ def _sheet_name(first: int, count: int) -> str:
     return str(first) if first == count else f"{first}–{min(first + _PER_SHEET - 1, count)}"
 
 
+def _month_so_far(readings: Readings, form: Headline, decimals: int | None) -> Component:
+    through = html.Span(f"to {day_in_year(last_day(readings.last))}", className="across")
+    return html.Div([form.number(readings.months.values[-1], decimals=decimals), through])
+
+
 def _ragged_edge(context: PageContext) -> Component:
     data, upcoming, releases = context.day.headlines, context.day.upcoming, next_releases(context)
     months = pd.period_range(end=max(min(context.day.month, data.index[-1] + 2), data.index[-1]), periods=_EDGE_MONTHS)
-    rows = []
+    so_far, published, rows = context.day.so_far, context.dataset.vintages.published(context.day.as_of), []
     for series in context.definition.series:
         values, form = data[series.id].reindex(months), headline_of(context.definition, series.id)
         decimals = max((form.decimals(value, values) for value in values.dropna()), default=None)
         cells: list[object] = ["" if np.isnan(value) else form.number(value, decimals=decimals) for value in values]
         own = charts.months_spanned(context, series.id)
         covered = {pd.Period(period).asfreq("M", "end"): length for period, length in own.items()}
+        if series.id in so_far.index and (month := pd.Period(so_far["month"][series.id])) in months:
+            cells[months.tolist().index(month)] = _month_so_far(published.readings[series.id], form, decimals)
         if (
             series.id in upcoming.index
+            and series.id not in published.readings
             and (due := pd.Period(upcoming["period"][series.id]).asfreq("M", "end")) in months
         ):
             cells[months.tolist().index(due)] = html.Span(
@@ -86,6 +97,8 @@ def _ragged_edge(context: PageContext) -> Component:
     hint = (
         f"The figures that were out by this day, {figures_as(basis)}; a quarter stands under its last month. "
         "In brackets, what the model expects next. After a gap, a change is that since the figure before."
+        + " Weeks and days are gathered into months."
+        * bool(published.readings)
     )
     return section(
         "The ragged edge",

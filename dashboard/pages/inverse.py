@@ -1,6 +1,7 @@
 """A part of What if: the releases that would give a signal, and those that matter most."""
 
 import contextlib
+import math
 from functools import partial
 from typing import Any
 
@@ -14,7 +15,7 @@ from greenshoots.dashboard.context.experiment import Experiment
 from greenshoots.dashboard.controls.cards import chart_card
 from greenshoots.dashboard.controls.sliders import replacing, short
 from greenshoots.dashboard.controls.widgets import choices, notice, picker, series_name, table, toolbar
-from greenshoots.dashboard.wording.formats import day_name, no_probability, number, percent, period_label
+from greenshoots.dashboard.wording.formats import day_name, no_probability, number, percent, period_of
 from greenshoots.dashboard.wording.scenarios import reached
 from greenshoots.data.calendar.periods import add_months
 from greenshoots.data.support.errors import MonitorError
@@ -98,12 +99,17 @@ def _rows(experiment: Experiment, found: Scenario, likelihood: Likelihood) -> li
         release, expected = experiment.release(str(name)), context.day.expected_path(str(name))
         for period, due, figure, months in own[["period", "due", "published", "months"]].to_numpy():
             surprise = likelihood.surprises[str(name) if period == release.period else f"{name}@{period}"]
-            decimals = release.decimals + (release.text(figure) == release.text(expected[period]))
+            usual = expected.get(period, math.nan)  # it reaches only so many weeks ahead
+            decimals = release.decimals + (release.text(figure) == release.text(usual))
             row = [
                 series_name(context, str(name)),
                 experiment.conversion(str(name)).headline.over(months).phrase(figure, decimals=decimals),
-                release.headline.text(expected[period], decimals=decimals),
-                *(period_label(period, short=True), day_name(due, short=True), number(surprise, signed=True)),
+                release.headline.text(usual, decimals=decimals),
+                *(
+                    period_of(release.headline.series, period, short=True),
+                    day_name(due, short=True),
+                    number(surprise, signed=True),
+                ),
             ]
             rows.append((abs(surprise), row))
     return [row for _, row in sorted(rows, key=lambda one: -one[0])]

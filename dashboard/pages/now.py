@@ -25,6 +25,7 @@ from greenshoots.dashboard.wording.formats import (
     number,
     percent,
     period_label,
+    period_of,
 )
 from greenshoots.dashboard.wording.hindsight import REPLAYED
 from greenshoots.dashboard.wording.releases import next_releases
@@ -86,6 +87,7 @@ def _statistics(context: PageContext) -> list[Component]:
         news = context.results.news_since(narrative.usual_since(context))
         latest = f"In {period_label(day.latest_month)}, the last month with data: {percent(day.latest_probability)}."
         latest = "From the first figures for the month." if day.latest_month == day.month else latest
+        latest += narrative.month_so_far(context)
         why = html.A("See the news", href=context.view.on_page("news").link())
         label, change, start = narrative.change_key_figure(context, news)
         start = f"{start} " * narrative.is_forecast(news.since, news.month)
@@ -142,7 +144,7 @@ def _next_releases(context: PageContext) -> Component:
             if row["stopped"]
             else day_name(row["due"], short=True) + ", overdue" * (row["due"] < context.day.as_of),
             html.A(series_name(context, str(name)), href=context.view.on_page("what-if").link({"focus": str(name)})),
-            period_label(row["period"], short=True),
+            period_of(context.definition[str(name)], row["period"], short=True),
             *releases[str(name)].cells,
         )
         for name, row in upcoming.sort_values("stopped", kind="stable").iterrows()

@@ -5,8 +5,9 @@ import re
 from collections.abc import Mapping
 from datetime import date
 
-from greenshoots.data.calendar.periods import MONTH_NAMES
+from greenshoots.data.calendar.periods import MONTH_NAMES, is_day, parse_any_period
 from greenshoots.data.calendar.periods import period_label as period_label
+from greenshoots.data.monitor.definition import Series
 from greenshoots.data.monitor.headline import Headline
 from greenshoots.data.monitor.vintages import BASIS as BASIS
 from greenshoots.data.support.numerals import figure as figure
@@ -25,9 +26,26 @@ _COMMON_WORDS = """
 """
 
 
+def period_of(series: Series, period: str, *, short: bool = False) -> str:
+    """The `period_label` of one of a series' periods, which may be a week: `week to 21 March 2020`."""
+    is_week = series.frequency == "weekly" and is_day(parse_any_period(period)[0])
+    return "week to " * is_week + period_label(period, short=short)
+
+
+def the_period(series: Series, period: str, *, short: bool = False) -> str:
+    """The same inside a sentence: `the week to 21 March 2020`."""
+    return re.sub("^week", "the week", period_of(series, period, short=short))
+
+
+def in_period(series: Series, period: str, *, short: bool = False) -> str:
+    """`in March 2020`, `in the week to 21 March 2020` or `on 21 March 2020`."""
+    is_one_day = series.frequency == "daily" and is_day(parse_any_period(period)[0])
+    return f"{'on' if is_one_day else 'in'} {the_period(series, period, short=short)}"
+
+
 def period_over(period: str, headline: Headline) -> str:
-    """A short `period_label`, and the months covered if the figure follows a gap: `Nov 2025, over 2 months`."""
-    return ", ".join(filter(None, (period_label(period, short=True), headline.gap)))
+    """A short `period_of`, and the months covered if the figure follows a gap: `Nov 2025, over 2 months`."""
+    return ", ".join(filter(None, (period_of(headline.series, period, short=True), headline.gap)))
 
 
 def across_gaps(headlines: Mapping[str, Headline]) -> str:

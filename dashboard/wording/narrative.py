@@ -11,6 +11,7 @@ import pandas as pd
 
 from greenshoots.dashboard.questions.footing import footing
 from greenshoots.dashboard.questions.status import Nowcast, nowcast_in
+from greenshoots.data.calendar.periods import MONTH_NAMES
 from greenshoots.data.monitor.definition import Definition, Signals
 from greenshoots.data.monitor.headline import headline_of, target_headline
 from greenshoots.model import Day, News
@@ -26,8 +27,11 @@ from .formats import (
     number,
     percent,
     period_label,
+    period_of,
     point_change,
     points,
+    rounded_estimate,
+    the_period,
 )
 from .hindsight import is_rerun, said
 
@@ -121,6 +125,16 @@ def eve_of_last_release(context: PageContext) -> date:
     return (context.dataset.vintages.last_release(read, context.day.as_of) or context.day.as_of) - timedelta(days=1)
 
 
+def month_so_far(context: PageContext) -> str:
+    """After a space, how far weeks and days take the model into the day's own month; empty if they do not."""
+    so_far = context.day.so_far.query(f"month == '{context.day.month}'")
+    read = [name for name in so_far.index if context.definition[name].role in context.family.roles]
+    if not (read and context.family.reads_spans and context.robust):
+        return ""
+    through = so_far["through"][read].max()
+    return f" It counts the month so far, to {through.day} {MONTH_NAMES[through.month - 1]}."
+
+
 def cause_name(definition: Definition, kind: str, series: str, period: str | None = None) -> str:
     """A contribution to the news by name: a series and its period, a revised series, or the re-estimation."""
     if kind == "re-estimation":
@@ -128,7 +142,7 @@ def cause_name(definition: Definition, kind: str, series: str, period: str | Non
     name = definition[series].name
     if kind == "revision":
         return f"{name}, revised"
-    return f"{name}, {period_label(period, short=True)}" if period else name
+    return f"{name}, {period_of(definition[series], period, short=True)}" if period else name
 
 
 def largest_cause(definition: Definition, news: News) -> str:
@@ -163,9 +177,11 @@ def cause(definition: Definition, row: pd.Series) -> str:
     form = headline_of(definition, row["series"]).over(int(row["months"]))
     both = row["headline_actual"], row["headline_expected"]
     actual, expected = (form.text(one, both) for one in both)
+    if form.series.intramonthly:
+        expected = form.text(rounded_estimate(both[1], abs(both[1]) / 30), both)
     against = "as expected" if actual == expected else f"against {expected.partition(' ')[0]} expected"  # a word once
     counted = f", and counts as a change {form.gap}" if form.gap and not form.is_step else ""
-    return f"{as_subject(name)} for {period_label(row['period'])} came in at {actual}{form.span}, {against}{counted}"
+    return f"{as_subject(name)} for {the_period(form.series, row['period'])} came in at {actual}{form.span}, {against}{counted}"
 
 
 def movement(before: float, after: float, write: Callable[[float], str], noticeable: float, start: str = "") -> str:

@@ -7,7 +7,7 @@ from datetime import date
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.data.calendar.periods import period_name
 
-from .formats import in_text, listed, period_label
+from .formats import in_text, listed, the_period
 
 _MOST_NAMED = 8
 _REVISED = "Revised"
@@ -27,10 +27,10 @@ def release_notes(context: PageContext, days: Sequence[date]) -> list[str]:
     for series in context.definition.series:
         if series.role not in roles:
             continue
-        months, first_days = vintages.first_publications(series.id, days[-1])
-        latest = dict(zip(first_days.tolist(), months.tolist(), strict=True))  # a day's rows are in order of period
+        periods, first_days = vintages.first_publications(series.id, days[-1])
+        latest = dict(zip(first_days.tolist(), periods.tolist(), strict=True))  # a day's rows are in order of period
         for day in latest.keys() & names.keys():
-            period = period_label(period_name(latest[day], series.frequency))
+            period = the_period(series, period_name(latest[day], series.frequency))
             names[day][f"New for {period}"].append(in_text(series.name))
         for day in names.keys() & vintages.revision_days(series.id, days[-1]):
             names[day][_REVISED].append(in_text(series.name))

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from greenshoots.dashboard.context.page_context import PageContext
-from greenshoots.data.calendar.periods import parse_period
+from greenshoots.data.calendar.periods import parse_any_period
 from greenshoots.data.monitor.headline import Headline, headline_of
 from greenshoots.data.monitor.panel import spanning
 
@@ -33,7 +33,7 @@ def next_releases(context: PageContext) -> dict[str, NextRelease]:
     published, found = context.dataset.vintages.published(context.day.as_of), {}
     for name, row in context.day.upcoming.iterrows():
         conversion = headline_of(context.definition, str(name)).on(published)
-        month, step = parse_period(row["period"])[0], conversion.headline.step
+        month, step = parse_any_period(row["period"])[0], conversion.headline.step
         figures = (spanning(row[column], row["months"], step) for column in ("expected", "low90", "high90"))
         stated = [conversion.stated(month, figure) for figure in figures]
         expected = (rounded_estimate(one, stated[2] - stated[1]) for one in stated)

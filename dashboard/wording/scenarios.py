@@ -17,7 +17,7 @@ from greenshoots.model import Response, Scenario
 from greenshoots.model.runtime.measure import Measure
 from greenshoots.model.scenarios.paths import parse_path
 
-from .formats import capitalised, day_name, in_text, listed, percent, period_label, rounded_estimate
+from .formats import capitalised, day_name, in_period, in_text, listed, percent, period_label, rounded_estimate
 from .releases import NextRelease
 
 _NUMBERS = ["one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve"]
@@ -50,12 +50,13 @@ def _own_figures(definition: Definition, name: str, rows: list[dict[Any, Any]]) 
         (form.phrase if says_all or row is last else form.text)(row["published"])
         for form, row in zip(forms, rows, strict=True)
     ]
-    periods = [period_label(row["period"]) + " (revised)" * (row["kind"] == "revision") for row in rows]
+    series, revised = definition[name], [" (revised)" * (row["kind"] == "revision") for row in rows]
+    periods = [in_period(series, row["period"]) + note for row, note in zip(rows, revised, strict=True)]
     if len(rows) > _FIGURES_NAMED:
-        ends = [f"{texts[k]} in {periods[k]}" for k in (0, -1)]
-        return f"{in_text(definition[name].name)} on a path from {ends[0]} to {ends[1]}"
+        return f"{in_text(series.name)} on a path from {texts[0]} {periods[0]} to {texts[-1]} {periods[-1]}"
     figures = " and ".join(filter(None, (", ".join(texts[:-1]), texts[-1])))
-    return f"{in_text(definition[name].name)} at {figures} in {listed(periods)}"
+    later = [period.partition(" ")[2] for period in periods[1:]]
+    return f"{in_text(series.name)} at {figures} {listed([periods[0], *later])}"
 
 
 def supposed(definition: Definition, scenario: Scenario, ids: list[str], path: str = "") -> str:

@@ -13,7 +13,7 @@ from greenshoots.data.monitor.panel import Panel
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.messages import joined, unquoted
 
-_SHARE_OF_A_LATEST_MONTH = 0.5  # so that a first week or two cannot move the phase on to their month
+_SHARE_OF_A_LATEST_MONTH = 0.51  # more than half, so that a first week or two cannot move the phase on
 
 
 class ShortSampleError(MonitorError):

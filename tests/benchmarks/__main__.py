@@ -26,6 +26,7 @@ from . import (
     spillover,
     stacked,
     two_cycle,
+    weekly,
     world,
 )
 from .timing import empty_home
@@ -49,6 +50,7 @@ BENCHMARKS = (
     | leading.BENCHMARKS
     | stacked.BENCHMARKS
     | two_cycle.BENCHMARKS
+    | weekly.BENCHMARKS
     | world.BENCHMARKS
     | spillover.BENCHMARKS
 )
