@@ -56,7 +56,9 @@ def new(
     from greenshoots.data.store import create_monitor
     from greenshoots.data.store.suggesting import choose_series, choose_target
 
-    options = ReadOptions(date_order, decimal, encoding, sheet, frequency, fiscal_start, fiscal_name, stamp_as_vintage)
+    options = ReadOptions(
+        date_order, decimal, encoding, sheet, frequency, fiscal_start, fiscal_name, stamp_as_vintage, for_monitor=True
+    )
     reading = _read(files, options)
     wanted = [file_id for one in series or [] for file_id in reading.ids_for(one)]
     chosen, notices = choose_series(
@@ -71,7 +73,12 @@ def new(
     create_monitor(folder, name, reading.rows, chosen, target=target, start=start, chronology=chronology)
     print(f"Made {name} in {folder}" + (f", with {target} as its target" if target else ""))
     shown = {"id", "frequency", "transform", "role", "delay_days"}
-    print_table([{"in the file": file_id} | one.model_dump(include=shown) for file_id, one in chosen.items()])
+    lines = [{"in the file": file_id} | one.model_dump(include=shown) for file_id, one in chosen.items()]
+    if any(one.intramonthly for one in chosen.values()):
+        lines = [
+            line | {"gather": one.gather * one.intramonthly} for line, one in zip(lines, chosen.values(), strict=True)
+        ]
+    print_table(lines)
     for notice in notices:
         note(f"Warning: {notice}")
     note_findings(folder, str(folder), mended_as="Warning")
@@ -116,15 +123,26 @@ def import_files(
     day, rename = parse_day(vintage) if vintage is not None else None, _pairs("--as", renames)
     known = known_series(folder, rename)
     options = ReadOptions(
-        date_order, decimal, encoding, sheet, frequency, fiscal_start, fiscal_name, stamp_as_vintage, known=known
+        date_order,
+        decimal,
+        encoding,
+        sheet,
+        frequency,
+        fiscal_start,
+        fiscal_name,
+        stamp_as_vintage,
+        known=known,
+        for_monitor=True,
     )
     reading = _read(files, options)
     rows, rename = reading.rows, reading.by_id(rename)
     if dry_run:
-        plan = plan_import(folder, rows, vintage=day, rename=rename)
+        plan = plan_import(folder, rows, vintage=day, rename=rename, frequency=frequency)
     else:
         names = ", ".join(file.name for file in files)
-        plan = apply_import(folder, rows, vintage=day, rename=rename, description=names, words=f"import of {names}")
+        plan = apply_import(
+            folder, rows, vintage=day, rename=rename, frequency=frequency, description=names, words=f"import of {names}"
+        )
     _print_plan(plan, written=not dry_run and not plan.empty)
     if not dry_run:
         note_findings(folder, monitor)

@@ -20,7 +20,8 @@ Decimal = Annotated[str | None, Option("--decimal", metavar="MARK", help="The de
 Encoding = Annotated[str | None, Option("--encoding", metavar="NAME", help="The text's encoding, such as cp1254.")]
 Sheet = Annotated[str | None, Option("--sheet", metavar="NAME", help="Read only this sheet of a workbook.")]
 FrequencyOption = Annotated[
-    str | None, Option("--frequency", metavar="NAME", help="monthly or quarterly: what the file's dates stand for.")
+    str | None,
+    Option("--frequency", metavar="NAME", help="daily, weekly, monthly or quarterly: what the dates stand for."),
 ]
 FiscalStart = Annotated[
     str | None, Option("--fiscal-start", metavar="MONTH", help="The first month of the file's fiscal years: april.")

@@ -1,13 +1,17 @@
 """What is typed or pasted into a box, read as the file readers would read it in a cell."""
 
+from collections.abc import Sequence
 from datetime import date
+from statistics import mode
 
 from greenshoots.dashboard.wording.formats import day_name
-from greenshoots.data.calendar.periods import Frequency, last_day, month_of, period_name
+from greenshoots.data.calendar.periods import DAYS_IN, Frequency, last_day, month_of, period_name
 from greenshoots.data.notation import dates
 from greenshoots.data.notation.numbers import LARGEST, parse_number
 from greenshoots.data.notation.parts import Span
 from greenshoots.data.support.errors import MonitorError
+
+_RECENT_WEEKS = 8
 
 
 def typed_number(text: str) -> float:
@@ -27,8 +31,21 @@ def typed_day(text: str) -> date:
     return found.day if found.span == Span.DAY else last_day(month_of(found.day))
 
 
-def typed_period(text: str, frequency: Frequency) -> str:
-    """The period as files hold it: `2026-08` or `2026Q3`. A day stands for the period that holds it."""
+def typed_period(text: str, frequency: Frequency, weeks: Sequence[int] = (), *, or_month: bool = False) -> str:
+    """The period as files hold it: `2026-08`, `2026Q3` or `2026-08-22`. A day stands for the period that holds it.
+
+    A weekly series' own `weeks` show where a week ends. With `or_month`, a weekly or daily series takes a month too.
+    """
+    if frequency in DAYS_IN:
+        kind, examples = "week" if frequency == "weekly" else "day", "2020-03-21 or 21 Mar 2020"
+        found = _named(text, kind, examples)
+        if found.span == Span.MONTH and or_month:
+            return period_name(month_of(found.day))
+        if found.span != Span.DAY:
+            how = "Write its last day" if frequency == "weekly" else "Write it"
+            raise MonitorError(f"This series is {frequency}, and “{text}” is not a {kind}. {how} like {examples}.")
+        day = found.day.toordinal()
+        return period_name(_week_holding(day, weeks) if frequency == "weekly" else day)
     kind, span, examples = (
         ("month", Span.MONTH, "2011-09 or Sep 2011") if frequency == "monthly" else ("quarter", Span.QUARTER, "2011Q3")
     )
@@ -36,6 +53,14 @@ def typed_period(text: str, frequency: Frequency) -> str:
     if found.span not in (span, Span.DAY):
         raise MonitorError(f"This series is {frequency}, and “{text}” is not a {kind}. Write it like {examples}.")
     return period_name(month_of(found.day), frequency)
+
+
+def _week_holding(day: int, weeks: Sequence[int]) -> int:
+    """One of `weeks`, or else a week that ends on the weekday on which most of the last ones do."""
+    if not weeks:
+        return day
+    weekday = mode(week % 7 for week in weeks[-_RECENT_WEEKS:])
+    return next((week for week in weeks if day <= week < day + 7), day + (weekday - day) % 7)
 
 
 def _named(text: str, kind: str, examples: str) -> dates.CellDate:

@@ -13,7 +13,7 @@ from greenshoots.data.store.suggesting import choose_target, pseudo_rows
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.model.runtime.cache import Memo
 
-from .series_editor import ROLES, TRANSFORMS, delay_days
+from .series_editor import GATHERS, ROLES, TRANSFORMS, delay_days
 
 _SUGGESTIONS: Memo[list[store.Suggestion]] = Memo(4)
 _ALL_CHOSEN_UP_TO = 12
@@ -39,6 +39,8 @@ def _edited(view: View, position: str, suggested: Series) -> Series:
         "role": view.choice(f"role.{position}", (suggested.role, *ROLES)),
         "delay_days": delay_days(view.get(f"delay.{position}", str(suggested.delay_days)), suggested),
     }
+    if suggested.intramonthly:
+        chosen["gather"] = view.choice(f"gather.{position}", (suggested.gather, *GATHERS))
     return health.edited_series(suggested, [health.Edit(suggested.id, key, value) for key, value in chosen.items()])
 
 
@@ -124,6 +126,7 @@ def _series_row(
         ),
         picker("Transform", f"transform.{position}", TRANSFORMS, series.transform),
         picker("Role", f"role.{position}", ROLES, series.role),
+        *([picker("A month is", f"gather.{position}", GATHERS, series.gather)] if series.intramonthly else []),
         text_box("Days until published", f"delay.{position}", delay, scope=view.get("data_file")),
         link(view, "Remove", {"chosen": ",".join(other for other in chosen if other != position) or "none"}, "choice"),
     )

@@ -21,7 +21,9 @@ from greenshoots.dashboard.controls.widgets import (
 )
 from greenshoots.dashboard.wording.formats import count, day_name
 from greenshoots.data import store
-from greenshoots.data.calendar.periods import parse_period
+from greenshoots.data.calendar.periods import is_day, parse_any_period
+from greenshoots.data.monitor.definition import Definition, Series
+from greenshoots.data.readers.tables.weeks import are_days
 from greenshoots.data.store.guards import Yardstick
 from greenshoots.data.store.importing import OutdatedPreviewError
 from greenshoots.data.support.arrays import Floats
@@ -38,6 +40,7 @@ class Incoming(NamedTuple):
     rows: pd.DataFrame
     rename: dict[str, str]
     description: str
+    frequency: str | None = None  # a weekly or daily one makes monthly series so
 
 
 def cleared(view: View) -> Changes:
@@ -51,11 +54,22 @@ def renames(view: View) -> dict[str, str]:
     return {source: name.removeprefix("from.") for name, source in view.query if name.startswith("from.")}
 
 
+def held_days(context: PageContext, series_id: str) -> dict[int, float]:
+    """The latest figure for each of a series' weeks or days, in order; empty if it has none."""
+    with suppress(MonitorError):  # the monitor has no figures yet
+        if readings := context.dataset.vintages.readings(series_id, date.max):
+            return dict(zip(readings.periods.tolist(), readings.values.tolist(), strict=True))
+    return {}
+
+
 def preview(context: PageContext, incoming: Incoming) -> list[Component]:
     """The figures that would change, what is doubtful about them, and the button that confirms."""
-    rows, rename, _ = incoming
-    plan = store.plan_import(context.folder, rows, vintage=context.view.day("vintage"), rename=rename)
+    rows, rename, _, frequency = incoming
+    plan = store.plan_import(
+        context.folder, rows, vintage=context.view.day("vintage"), rename=rename, frequency=frequency
+    )
     warnings = [notice(text, kind="info" if text in plan.routine else "warning") for text in plan.notices]
+    warnings += _offer_to_keep(context, plan)
     if plan.unmatched:
         warnings.append(
             html.P(
@@ -63,17 +77,21 @@ def preview(context: PageContext, incoming: Incoming) -> list[Component]:
                 className="subtitle",
             )
         )
+    if plan.empty and plan.averaged and not plan.unchanged:
+        return [*warnings, notice("Nothing to add: the file has no whole month.")]
     if plan.empty:
         return [*warnings, notice(f"Nothing new: the monitor already has {count(plan.unchanged, 'figure')} of these.")]
-    changes, definition = plan.changes, context.written_definition
+    changes, definition = plan.changes, plan.definition or context.written_definition
     kinds = ", ".join(f"{amount:,} {kind}" for kind, amount in changes["kind"].value_counts().items())
     pages = [str(first) for first in range(0, len(changes), _CHANGES_A_PAGE)]
     first = int(context.view.choice("changes_from", tuple(pages)))
-    listed = changes.iloc[np.argsort(-_surprises(context, changes), kind="stable")[first : first + _CHANGES_A_PAGE]]
+    listed = changes.iloc[
+        np.argsort(-_surprises(context, definition, changes), kind="stable")[first : first + _CHANGES_A_PAGE]
+    ]
     lines = [
         (
             definition[row["series"]].name,
-            row["period"],
+            period_shown(definition[row["series"]], row["period"]),
             row["vintage"] or "usual delay",
             *("" if pd.isna(row[k]) else f"{row[k]:.10g}" for k in ("old", "value")),
             row["kind"],
@@ -96,34 +114,56 @@ def preview(context: PageContext, incoming: Incoming) -> list[Component]:
     ]
 
 
-def _surprises(context: PageContext, changes: pd.DataFrame) -> Floats:
+def _offer_to_keep(context: PageContext, plan: store.Plan) -> list[Component]:
+    """Where weeks or days are averaged, the way to make their series weekly or daily instead."""
+    if not plan.averaged:
+        return []
+    frequency, names = max(plan.averaged.values()), [context.written_definition[one].name for one in plan.averaged]
+    unit = " and ".join(sorted({"weeks" if one == "weekly" else "days" for one in plan.averaged.values()}))
+    changes: Changes = {"frequency": frequency, "changes_from": None}
+    hint = f"{names[0] if len(names) == 1 else 'Each series'} would then count within the month, and keep its history."
+    return [toolbar(link(context.view, f"Keep the {unit}", changes, "choice"), html.Span(hint, className="subtitle"))]
+
+
+def period_shown(series: Series, period: str, article: str = "") -> str:
+    """A period as files hold it, with a week told from its last day."""
+    is_week = series.frequency == "weekly" and is_day(parse_any_period(period)[0])
+    return f"{article}week to {period}" if is_week else period
+
+
+def _surprises(context: PageContext, definition: Definition, changes: pd.DataFrame) -> Floats:
     """Each change as a multiple of its series' usual move."""
     sizes = np.zeros(len(changes))
-    for name, rows in changes.groupby("series").indices.items():
-        own, figures = changes.iloc[rows], {}
-        with suppress(MonitorError):  # the monitor has no figures of it yet
-            published = context.dataset.vintages.published(date.max)
-            figures = {
-                month: one
-                for month, one in enumerate(published.column(str(name)), published.start)
-                if not np.isnan(one)
-            }
-        months = [parse_period(period)[0] for period in own["period"]]
-        after = figures | {month: one for month, one in zip(months, own["value"], strict=True) if not np.isnan(one)}
-        yardstick = Yardstick(context.written_definition[str(name)], figures or after)
-        sizes[rows] = [yardstick.surprise(after, *one) for one in zip(months, own["old"], own["value"], strict=True)]
+    for rows in changes.groupby([changes["series"], are_days(changes["period"])]).indices.values():
+        own = changes.iloc[rows]
+        name = own["series"].iloc[0]
+        periods = [parse_any_period(period)[0] for period in own["period"]]
+        figures = held_days(context, name) if is_day(periods[0]) else _held_months(context, name)
+        after = figures | {period: one for period, one in zip(periods, own["value"], strict=True) if not np.isnan(one)}
+        yardstick = Yardstick(definition[name], figures or after)
+        sizes[rows] = [yardstick.surprise(after, *one) for one in zip(periods, own["old"], own["value"], strict=True)]
     return sizes
+
+
+def _held_months(context: PageContext, series_id: str) -> dict[int, float]:
+    with suppress(MonitorError):  # the monitor has no figures of it yet
+        published = context.dataset.vintages.published(date.max)
+        return {
+            month: one for month, one in enumerate(published.column(series_id), published.start) if not np.isnan(one)
+        }
+    return {}
 
 
 def confirm(context: PageContext, incoming: Incoming, form: Form) -> Outcome:
     """Write the figures into the monitor, if that makes exactly the changes that were previewed."""
-    rows, rename, description = incoming
+    rows, rename, description, frequency = incoming
     try:
         plan = store.apply_import(
             context.folder,
             rows,
             vintage=context.view.day("vintage"),
             rename=rename,
+            frequency=frequency,
             description=f"{description} on {day_name(date.today())}",
             previewed=form["item"],
         )

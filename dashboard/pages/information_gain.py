@@ -49,7 +49,7 @@ def sections(context: PageContext) -> list[Component]:
 
 
 def _file(context: PageContext) -> Reading:
-    return reading_of(context.view.get("candidates_file"), ReadOptions())
+    return reading_of(context.view.get("candidates_file"), ReadOptions(for_monitor=True))
 
 
 def _as_of(reading: Reading, offered: list[store.Suggestion], day: date) -> Panel:

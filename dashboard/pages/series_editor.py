@@ -14,8 +14,9 @@ from greenshoots.dashboard.controls.typed import typed_number, typed_period
 from greenshoots.dashboard.controls.widgets import Changes, link, section, table, toolbar
 from greenshoots.dashboard.wording.formats import listed
 from greenshoots.data import store
+from greenshoots.data.calendar.periods import Frequency
 from greenshoots.data.health import Edit, edited
-from greenshoots.data.monitor.definition import Definition, Role, Series
+from greenshoots.data.monitor.definition import Definition, Gather, Role, Series
 from greenshoots.data.readers import Reading
 from greenshoots.data.store.importing import add_series
 from greenshoots.data.store.matching import match_series
@@ -23,10 +24,11 @@ from greenshoots.data.store.settings import revise_settings
 from greenshoots.data.support.errors import MonitorError
 
 from . import health
-from .importing import renames
+from .importing import held_days, renames
 
 TRANSFORMS = {"growth": "Growth", "difference": "Change", "annual_growth": "Growth on the year", "none": "As it is"}
 ROLES = dict(zip(get_args(Role), ("Hard data", "Survey", "Financial", "Leading"), strict=True))
+GATHERS = dict(zip(get_args(Gather), ("The mean (a rate)", "The total (a flow)", "The end (a stock)"), strict=True))
 _FORMS = {
     "usual": "The usual form",
     "log": "Natural logs",
@@ -49,12 +51,15 @@ _HEADLINES = {
 }
 _USES = {"indicator": "An indicator", "target": "The series to nowcast", "dropped": "Dropped"}
 _SEASONS = {"published": "As published", "adjust": "Adjust here"}
+_YEARS = {"months": "Twelve months before", "weeks": "52 weeks before"}
 _BOXES = {
     "label": "Name on pages",
     "use": "Use",
     "role": "Role",
     "transform": "Transform",
     "headline": "Stated on pages as",
+    "gather": "A month is",
+    "match_weeks": "The year before is",
     "delay_days": "Days until published",
     "given_as": "Figures are given as",
     "year_starts": "Year starts in month",
@@ -68,6 +73,8 @@ _CHOICES = {
     "role": ROLES,
     "transform": TRANSFORMS,
     "headline": _HEADLINES,
+    "gather": GATHERS,
+    "match_weeks": _YEARS,
     "given_as": _FORMS,
     "adjust_seasons": _SEASONS,
 }
@@ -98,6 +105,8 @@ def _shown(definition: Definition, series: Series) -> dict[str, str]:
         "transform": series.transform,
         "given_as": series.given_as or "usual",
         "headline": series.headline or "usual",
+        "gather": series.gather,
+        "match_weeks": "weeks" if series.match_weeks else "months",
         "year_starts": str(series.year_starts),
         "adjust_seasons": "adjust" if series.adjust_seasons else "published",
         "missing": "; ".join(f"{value:.15g}" for value in series.missing),
@@ -134,6 +143,7 @@ def _mends_in_words(series: Series) -> str:
         _FORMS[series.given_as or "usual"].lower(): series.given_as,
         "figures left out": series.missing or series.leave_out,
         "spliced": series.splice,
+        "on 52 weeks before": series.match_weeks,
         "adjusted for seasons": series.adjust_seasons,
     }
     return ", ".join(text for text, in_force in mends.items() if in_force)
@@ -143,26 +153,32 @@ def _form(context: PageContext, series: Series) -> Component:
     stored = _shown(context.written_definition, series)
     shown = stored | _unpacked(context.view.get("unsaved"))
     example = "2020-04" if series.step == 1 else "2020Q2"
+    stretch = "2020-03-21..2020-06-27" if series.intramonthly else f"{example}..{example.replace('2020', '2021')}"
+    choices = _CHOICES
+    if series.intramonthly:
+        choices = _CHOICES | {"given_as": {form: _FORMS[form] for form in ("usual", "annual_rate")}}
 
     def box(key: str, hint: str = "") -> Component:
         label, name = _BOXES[key], f"series_{key}"
-        if key in _CHOICES:
-            return list_box(label, name, _CHOICES[key], shown[key], scope=series.id)
+        if key in choices:
+            return list_box(label, name, choices[key], shown[key], scope=series.id)
         return text_box(
             label, name, shown[key], scope=series.id, placeholder=hint and f"e.g. {hint}", autoFocus=key == "label"
         )
 
     fiscal = [box("year_starts")] if series.given_as == "year_to_date" else []
+    can_match = series.intramonthly and series.published_transform == "annual_growth" and not series.monthly_history
+    own = ["gather", *["match_weeks"] * can_match] if series.intramonthly else ["headline"]
     return html.Div(
         [
             html.H3(f"Settings of {series.name}"),
-            toolbar(*map(box, ("label", "use", "role", "transform", "headline", "delay_days"))),
+            toolbar(*map(box, ("label", "use", "role", "transform", *own, "delay_days"))),
             toolbar(
                 box("given_as"),
                 *fiscal,
                 box("adjust_seasons"),
                 box("missing", "0; -999"),
-                box("leave_out", f"{example}..{example.replace('2020', '2021')}"),
+                box("leave_out", stretch),
                 box("splice", example),
             ),
             toolbar(
@@ -185,10 +201,12 @@ def save(context: PageContext, form: Form) -> Outcome:
     drawn = _unpacked(form["item"])
     series = context.written_definition[drawn.pop("id", "")]
     typed = {key: text for key, old in drawn.items() if (text := form.get(f"series_{key}", old)) != old}
+    weeks = list(held_days(context, series.id)) if series.intramonthly else []
 
     def revised(latest: Definition) -> Definition:
         own = latest[series.id]
-        after = edited(latest, [edit for key, text in typed.items() for edit in _edits(latest, own, key, text)])
+        edits = [edit for key, text in typed.items() for edit in _edits(latest, own, key, text, weeks)]
+        after = edited(latest, edits)
         now, then = _shown(latest, own), _shown(after, after[series.id])
         if theirs := [_in_words(key, text) for key, text in now.items() if text not in (drawn.get(key), then[key])]:
             raise _ChangedElsewhereError(
@@ -209,7 +227,7 @@ def _in_words(key: str, text: str) -> str:
     return f"“{_BOXES[key]}” is now {_CHOICES.get(key, {}).get(text, text) or 'empty'}"
 
 
-def _edits(definition: Definition, series: Series, key: str, text: str) -> list[Edit]:
+def _edits(definition: Definition, series: Series, key: str, text: str, weeks: Sequence[int]) -> list[Edit]:
     name, cleared = series.id, Edit(series.id, key, None, remove=True)
     match key:
         case "use":
@@ -220,6 +238,10 @@ def _edits(definition: Definition, series: Series, key: str, text: str) -> list[
             ]
         case "adjust_seasons":
             return [Edit(name, key, text == "adjust")]
+        case "match_weeks":
+            return [Edit(name, key, text == "weeks")]
+        case "transform" | "given_as" if series.match_weeks:  # which goes with growth on the year only
+            return [Edit(name, key, text), Edit(name, "match_weeks", remove=True)]
         case "delay_days" if text:
             return [Edit(name, key, delay_days(text, series))]
         case "year_starts":
@@ -227,10 +249,9 @@ def _edits(definition: Definition, series: Series, key: str, text: str) -> list[
         case "missing":
             return [cleared, *(Edit(name, key, typed_number(part)) for part in _listed(text, r";|,?\s+"))]
         case "leave_out" | "splice":
-            return [
-                cleared,
-                *(Edit(name, key, _stretch(part, series)) for part in _listed(text, r"[;,]|(?<=\d)\s+(?=\d{4}[-Q])")),
-            ]
+            frequency = "monthly" if series.intramonthly and key == "splice" else series.frequency
+            parts = _listed(text, r"[;,]|(?<=\d)\s+(?=\d{4}[-Q])")
+            return [cleared, *(Edit(name, key, _stretch(part, frequency, weeks)) for part in parts)]
         case "given_as" | "headline" if text == "usual":
             return [cleared]
     return [Edit(name, key, text) if text else cleared]
@@ -240,8 +261,8 @@ def _listed(text: str, separator: str) -> list[str]:
     return [part.strip() for part in re.split(separator, text) if part.strip()]
 
 
-def _stretch(text: str, series: Series) -> str:
-    return "..".join(typed_period(end, series.frequency) for end in text.split(".."))
+def _stretch(text: str, frequency: Frequency, weeks: Sequence[int]) -> str:
+    return "..".join(typed_period(end, frequency, weeks, or_month=True) for end in text.split(".."))
 
 
 def lacking_series(context: PageContext, offered: Sequence[store.Suggestion]) -> list[store.Suggestion]:

@@ -18,14 +18,17 @@ from greenshoots.dashboard.controls.widgets import (
     section,
     toolbar,
 )
-from greenshoots.data.calendar.periods import parse_period, period_name
+from greenshoots.data.calendar.periods import is_day, parse_any_period, period_name
 from greenshoots.data.monitor.dataset import NoDataError
+from greenshoots.data.monitor.definition import Series
 from greenshoots.data.monitor.headline import headline_of
 from greenshoots.data.monitor.next_releases import coming_periods
 from greenshoots.data.monitor.vintage_file import COLUMNS, parse_row
 from greenshoots.data.support.errors import MonitorError
 
 from . import importing
+
+_PERIOD_BOXES = {"weekly": "Week ending", "daily": "Day"}
 
 
 def card(context: PageContext) -> Component:
@@ -35,7 +38,7 @@ def card(context: PageContext) -> Component:
     period, unit, hint = _prompts(context, series.id)
     controls = toolbar(
         picker("Indicator", "typed_series", {one.id: one.name for one in definition.series}, series.id),
-        text_box("Period", "typed_period", view.get("typed_period", period)),
+        text_box(_PERIOD_BOXES.get(series.frequency, "Period"), "typed_period", view.get("typed_period", period)),
         *([text_box(f"Headline ({unit})", "typed_headline", view.get("typed_headline"))] if unit else []),
         text_box("Figure", "typed_value", view.get("typed_value")),
         text_box("Published on", "vintage", view.get("vintage", str(date.today()))),
@@ -61,7 +64,7 @@ def incoming(context: PageContext) -> importing.Incoming:
     view = context.view
     name, value = view.get("typed_series"), view.get("typed_value")
     series = context.written_definition[name]
-    period = typed_period(view.get("typed_period"), series.frequency)
+    period = _period(context, series, view.get("typed_period"))
     day, stated = view.day("vintage") or date.today(), view.get("typed_headline")
     if value and stated:
         raise MonitorError("Type the headline or the figure, but not both.")
@@ -82,8 +85,14 @@ def incoming(context: PageContext) -> importing.Incoming:
     return importing.Incoming(
         pd.DataFrame([(name, period, "", row.value)], columns=list(COLUMNS)),
         {},
-        f"{series.name} for {period}, typed in",
+        f"{series.name} for {importing.period_shown(series, period, 'the ')}, typed in",
     )
+
+
+def _period(context: PageContext, series: Series, text: str) -> str:
+    """Until its weeks or days begin, a series with a monthly history still takes months."""
+    days = list(importing.held_days(context, series.id))
+    return typed_period(text, series.frequency, days, or_month=series.monthly_history and not days)
 
 
 def _gap_notice(context: PageContext, series_id: str) -> list[Component]:
@@ -96,7 +105,13 @@ def _gap_notice(context: PageContext, series_id: str) -> list[Component]:
         )
     except MonitorError:  # the monitor has no figures yet, or has dropped this series
         return []
-    month = parse_period(typed_period(view.get("typed_period"), form.series.frequency))[0]
+    month = parse_any_period(_period(context, form.series, view.get("typed_period")))[0]
+    if is_day(month):
+        readings = published.readings.get(series_id)
+        if readings is None or month <= next(readings.coming()):
+            return []
+        last = importing.period_shown(form.series, period_name(readings.last), "the ")
+        return [notice(f"The figure before it is for {last}, so this one leaves a gap.")]
     months = form.on(published).months(month, skipping=True)
     before = period_name(month - months, form.series.frequency)
     text = f"The figure before it is for {before}, so this one is a change {form.over(months).gap}."
@@ -111,6 +126,13 @@ def _prompts(context: PageContext, series_id: str) -> tuple[str, str, str]:
     except MonitorError:
         return "", "", plainly
     series, published = form.series, vintages.published(vintages.days[-1])
+    if readings := published.readings.get(series_id):
+        last = importing.period_shown(series, period_name(readings.last), "the ")
+        return (
+            period_name(next(readings.coming())),
+            "",
+            f"{plainly} The last was {readings.values[-1]:.10g}, for {last}.",
+        )
     if (month := published.last_month(series_id)) is None:
         return "", "", plainly
     conversion, coming = form.on(published), next(coming_periods(series, published))
@@ -143,10 +165,11 @@ def _as_read(context: PageContext, form: Form) -> Changes:
     definition = context.written_definition
     series = definition[context.view.choice("typed_series", tuple(one.id for one in definition.series))]
     if not form["typed_period"]:
-        raise MonitorError("The period is empty. Write a month as 2011-09 or a quarter as 2011Q3.")
+        how = "its last day as 2020-03-21" if series.intramonthly else "a month as 2011-09 or a quarter as 2011Q3"
+        raise MonitorError(f"The period is empty. Write {how}.")
     figures: Changes = {
         name: f"{typed_number(form[name]):.15g}" if form.get(name) else None
         for name in ("typed_value", "typed_headline")
     }
-    period = typed_period(form["typed_period"], series.frequency)
+    period = _period(context, series, form["typed_period"])
     return {"typed_series": series.id, "typed_period": period, "vintage": str(typed_day(form["vintage"]))} | figures

@@ -39,6 +39,7 @@ def read(context: PageContext) -> Reading:
         fiscal_name=view.get("fiscal_name") or None,
         stamp_as_vintage=view.get("stamp") == "vintage",
         known=() if view.get("mode") == "build" else known_series(context.folder, importing.renames(view)),
+        for_monitor=True,
     )
     return reading_of(view.get("data_file"), options)
 
@@ -47,7 +48,9 @@ def incoming(context: PageContext) -> importing.Incoming:
     """The file's figures, to be imported."""
     view, reading = context.view, read(context)
     description = f"import of {uploaded(view.get('data_file'))[1]}"
-    return importing.Incoming(reading.rows, reading.by_id(importing.renames(view)), description)
+    return importing.Incoming(
+        reading.rows, reading.by_id(importing.renames(view)), description, view.get("frequency") or None
+    )
 
 
 def layout(context: PageContext) -> list[Component]:

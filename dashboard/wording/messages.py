@@ -7,7 +7,7 @@ from greenshoots.data.support.messages import Message, Part, Piece
 READING_CONTROLS = {
     "date_order": ("Dates", {"dmy": "Day first", "mdy": "Month first"}),
     "decimal": ("Decimal mark", {".": "Point", ",": "Comma"}),
-    "frequency": ("Frequency", {"monthly": "Monthly", "quarterly": "Quarterly"}),
+    "frequency": ("Frequency", {"daily": "Daily", "weekly": "Weekly", "monthly": "Monthly", "quarterly": "Quarterly"}),
     "fiscal_start": ("Fiscal year starts in", {str(month): name for month, name in enumerate(MONTH_NAMES, 1)}),
     "fiscal_name": ("FY2012 is the year that", {"start": "Starts in 2012", "end": "Ends in 2012"}),
     "stamp": ("Day of release in the file", {"vintage": "Dates the figures"}),

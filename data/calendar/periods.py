@@ -66,6 +66,12 @@ def is_day(period: int | Ints) -> bool | Flags:
     return period >= _FIRST_DAY
 
 
+def spacing_of(days: Ints) -> Frequency | None:
+    """Whether different days, in order, come daily or weekly; None for a single one, or if they are further apart."""
+    gap = np.median(np.diff(days)) if days.size > 1 else np.inf
+    return "daily" if gap <= 4 else "weekly" if gap <= 8 else None  # a long weekend, and a week that a holiday moved
+
+
 @lru_cache(maxsize=1024)
 def parse_stretch(text: str) -> tuple[int, int, Frequency]:
     """The first and last period of `2020-03..2020-06`, or of one period; and the frequency."""

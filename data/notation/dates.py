@@ -181,7 +181,7 @@ def _from_fields(fields: dict[str, str]) -> Parsed:
         date(year, min(first, second), max(first, second))  # a day in one order at least
         return Unordered(first, second, year, fields["mark"] == ".", fields["mark"] == "-" and len(fields["year"]) == 2)
     if "week" in fields:
-        return CellDate(Span.DAY, date.fromisocalendar(year, int(fields["week"]), 4))
+        return CellDate(Span.DAY, date.fromisocalendar(year, int(fields["week"]), 4), Style.WEEK)
     if "day" in fields:
         month = int(fields["month"]) if "month" in fields else MONTHS[fields["name"]]
         return CellDate(Span.DAY, date(year, month, int(fields["day"])))

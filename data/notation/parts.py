@@ -28,6 +28,7 @@ class Style(Enum):
     NUMBER = auto()  # 03: March, or the third quarter
     ROMAN = auto()  # III: the third quarter, or March
     RANGE = auto()  # Jan-Mar: a quarter, or a moving three months
+    WEEK = auto()  # 2020-W12: a week, for which its Thursday stands
     FISCAL = auto()  # Q1 (Apr-Jun): the calendar's quarter, in a year that is not the calendar's
 
 

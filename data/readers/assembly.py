@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from greenshoots.data.calendar.periods import DAYS_IN, spacing_of
 from greenshoots.data.notation.cells import plain, text
 from greenshoots.data.notation.dates import is_period
 from greenshoots.data.notation.numbers import is_missing, is_number
@@ -27,6 +28,8 @@ from .revisions import COLUMNS, change_log
 from .tables.locating import Located, locate
 from .tables.stamps import with_stamps
 from .tables.table import find_table
+from .tables.weeks import are_days, days_among
+from .whole_months import in_whole_months
 
 # The first that recognises a table reads it; `wide` takes the rest.
 _LAYOUTS = (
@@ -133,7 +136,31 @@ def _read_table(located: Located, sheet: Grid, options: ReadOptions) -> Reading:
         raise NoTableError(f"{grid.name} has periods but no values. Check that it holds the observations.")
     if not found.literal:
         check_result(rows, grid, notices)
+    if options.for_monitor and options.frequency not in DAYS_IN:
+        rows = _with_months(rows, grid, options, notices)
     return Reading(rows, {**grid.labels, **found.labels}, found.transforms, tuple(notices), found.layout)
+
+
+def _with_months(rows: pd.DataFrame, grid: Grid, options: ReadOptions, notices: list[str]) -> pd.DataFrame:
+    """Whole months for the series that are asked for by month, or come neither weekly nor daily.
+
+    Those of a monitor's monthly series are left to the import, which knows how its months were made.
+    """
+    parts, held_back = {}, []
+    for name, own in rows[rows["series"].isin(rows.loc[are_days(rows["period"]), "series"])].groupby("series"):
+        known, days = options.known_as(str(name), grid), days_among(own["period"])
+        is_odd = not known and days.size > 2 and not spacing_of(days)
+        if (options.frequency or is_odd) and not (known and known.frequency == "monthly"):
+            gathered = in_whole_months(own, {})
+            parts[str(name)] = gathered.rows
+            held_back += [gathered.notice(f"'{name}'")] if gathered.held_back else []
+    if not parts:
+        return rows
+    notices += [f"Daily or weekly values were averaged to months: {listed(list(parts))}.", *held_back]
+    rows = pd.concat([rows[~rows["series"].isin(parts)], *parts.values()])
+    if rows.empty:
+        raise MonitorError(f"{grid.name} has no whole month. ", *held_back[:1])
+    return rows
 
 
 def _combined(parts: list[tuple[str, Reading]], name: str, notices: list[str]) -> Reading:

@@ -1,7 +1,7 @@
-"""From dates to periods: which series are monthly or quarterly, and which must be averaged."""
+"""From dates to periods: which series are monthly or quarterly, which stay weeks or days, and which are averaged."""
 
 from collections import defaultdict
-from datetime import date, timedelta
+from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -18,16 +18,20 @@ from .parsing.grid import MONTH_OR_QUARTER, listed
 from .parsing.reading import ReadOptions
 from .tables.contents import TableContents
 from .tables.table import Table
+from .tables.weeks import FORTNIGHT, following_day, kept_days
 
 _EPOCH = date(1970, 1, 1).toordinal()
 _NUMBERED = Message("Periods numbered 1 to 4 were read as quarters (", option("frequency", "monthly"), " reads months)")
 _MIXED = Message("Mixed frequencies, of which only one was kept (", option("frequency"), " chooses)")
+_FINEST = "Has longer periods among its weeks or days, which were left out"
 _ASKED = {"monthly": Span.MONTH, "quarterly": Span.QUARTER}
-_FORTNIGHT = 16
 
 
 def with_frequencies(found: TableContents, options: ReadOptions, notices: list[str]) -> pd.DataFrame:
-    """The observations with `step`, their series' frequency in months (0: to be averaged), and `month`, their last."""
+    """The observations with `step`, their series' frequency in months (0: to be averaged), and `month`, their last.
+
+    A week or a day that is kept has its own period in `month`, and a `step` of 1.
+    """
     frame, grid = found.observations, found.table.grid
     spans, days = frame["span"].to_numpy().copy(), frame["day"].to_numpy()
     months = (days - _EPOCH).astype("datetime64[D]").astype("datetime64[M]").astype(np.int64)
@@ -36,13 +40,28 @@ def with_frequencies(found: TableContents, options: ReadOptions, notices: list[s
         known = known | (frame["vintage"] != "").to_numpy()
     table_months = np.unique(months[spans <= Span.MONTH])
     asked = _ASKED.get(options.frequency or "")
+    last_month = months.max(initial=0)
     steps = np.full(len(frame), -1)
     remarks: dict[str, list[str]] = defaultdict(list)
     annual: list[str] = []
     for key, positions in frame.groupby("series", sort=False).indices.items():
         name, rows = str(key), np.asarray(positions)
         in_monitor = options.known_as(name, grid)
-        usual = _ASKED[in_monitor.frequency] if in_monitor else None
+        usual = _ASKED.get(in_monitor.frequency, Span.MONTH) if in_monitor else None
+        said: list[str] = []
+        kept = kept_days(found, name, rows, known, options, said)
+        by_day, history = rows[spans[rows] == Span.DAY], rows[spans[rows] == Span.MONTH]
+        if not (kept and found.literal):  # months beside weeks are their history, unless they only sum them up
+            history = history[months[history] < months[by_day].min(initial=last_month)]
+        if kept:
+            months[kept.rows], steps[kept.rows], steps[history] = kept.periods, Span.MONTH, Span.MONTH
+            said += [_FINEST] * bool(known[rows[steps[rows] < 0]].any())
+        for remark in said:
+            remarks[remark].append(name)
+        if kept:
+            continue
+        if found.literal and history.size and _is_within_months(np.unique(days[by_day]), np.unique(months[by_day])):
+            steps[history], rows = Span.MONTH, by_day
         counted = rows[numbered[rows]]
         if not found.literal and _are_quarters(months[counted], found.table, asked, usual):
             months[counted] += 2 * (months[counted] % 12 + 1)
@@ -145,7 +164,7 @@ class AnnualError(MonitorError):
 
 
 def _is_within_months(days: Ints, months: Ints) -> bool:
-    return len(days) > len(months) and bool(np.median(np.diff(days)) <= _FORTNIGHT)
+    return len(days) > len(months) and bool(np.median(np.diff(days)) <= FORTNIGHT)
 
 
 def _months_apart(months: Ints) -> int:
@@ -168,10 +187,6 @@ def _may_be_a_quarter(day: date) -> bool:
 
 def _unfinished_month(days: Ints) -> str | None:
     last = date.fromordinal(int(days[-1]))
-    following = last + timedelta(days=int(np.median(np.diff(days))))
-    if not any(date.fromordinal(int(day)).weekday() > 4 for day in days[-30:]):
-        while following.weekday() > 4:
-            following += timedelta(days=1)
-    if following > last_day(month_of(last)):
+    if following_day(days, int(np.median(np.diff(days)))) > last_day(month_of(last)).toordinal():
         return None
     return f"The last month is incomplete, so its average runs only to {last}"

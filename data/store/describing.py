@@ -8,9 +8,14 @@ _MOST_SERIES = 3
 _NAMES = {
     "delay_days": "days until published",
     "given_as": "form of the figures",
+    "gather": "month’s figure",
     "year_starts": "first month of the year",
 }
-_SWITCHES = {"dropped": "dropped", "adjust_seasons": "adjusted for seasons"}
+_SWITCHES = {
+    "dropped": "dropped",
+    "adjust_seasons": "adjusted for seasons",
+    "match_weeks": "compared with 52 weeks before",
+}
 _LISTS = {
     "missing": "missing when {}",
     "leave_out": "left out in {}",

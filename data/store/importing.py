@@ -1,6 +1,7 @@
 """Writing an import or new series."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import date, datetime
 from pathlib import Path
 
@@ -40,18 +41,20 @@ def apply_import(
     *,
     vintage: date | None = None,
     rename: Mapping[str, str] | None = None,
+    frequency: str | None = None,
     description: str = "",
     words: str = "",
     previewed: str | None = None,
 ) -> Plan:
     """Add the rows, planning again under the lock if another writer has come first.
 
+    Any series that `frequency` makes weekly or daily changes with its figures, as one step of the history.
     The history lists it by its `words`, or else its `description`.
     With the digest of a `previewed` plan, any other plan raises `OutdatedPreviewError`.
     """
     planned_on = _contents(in_use(folder))
     with stage(0, 0.7):
-        plan = _as_previewed(plan_import(folder, rows, vintage=vintage, rename=rename), previewed)
+        plan = _as_previewed(plan_import(folder, rows, vintage=vintage, rename=rename, frequency=frequency), previewed)
     if plan.empty:
         return plan
     folder = editable(folder)
@@ -59,16 +62,21 @@ def apply_import(
         with stage(0.7, 0.7):  # quick, unless another writer has come first
             stored = read_stored_rows(folder)
             if _contents(folder) != planned_on:
-                plan = _as_previewed(plan_for(stored, folder, rows, vintage, rename or {}), previewed)
+                plan = _as_previewed(plan_for(stored, folder, rows, vintage, rename or {}, frequency), previewed)
         if plan.empty:
             return plan
+        writes = []
+        if plan.definition:
+            settings = rewritten(read_text(folder / DEFINITION_FILE), stored.definition, plan.definition)
+            writes.append(journal.Write(folder / DEFINITION_FILE, settings))
+            stored = replace(stored, definition=plan.definition)
         with stage(0.7, 0.75):
             content = stored.with_changes(plan.added, plan.replaced)
         with stage(0.75, 1):
             check_opens(stored.table_while_filling, content)
         # Nothing reports from here on, so a cancelled import has written nothing.
         description = description or f"Import of {datetime.now():%Y-%m-%d %H:%M}"
-        journal.commit([journal.Write(stored.path, content, bool(plan.replaced))], description, words)
+        journal.commit([*writes, journal.Write(stored.path, content, bool(plan.replaced))], description, words)
     return plan
 
 

@@ -7,31 +7,39 @@ from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from greenshoots.data.calendar.periods import (
+    DAYS_IN,
     is_day,
     is_in_future,
+    last_day,
     month_holding,
     opening_day,
     parse_any_period,
     parse_day,
     parse_period,
     period_name,
+    spacing_of,
 )
-from greenshoots.data.monitor.definition import Series
+from greenshoots.data.monitor.definition import Definition, Series
 from greenshoots.data.monitor.vintage_file import LARGEST, Row
+from greenshoots.data.readers.tables.weeks import are_days
+from greenshoots.data.readers.whole_months import in_whole_months
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.messages import Message, option
 from greenshoots.data.support.progress import listener, stage
 
+from .converting import converted
 from .matching import listed, match_series
-from .merging import Merge, same, without
+from .merging import Merge, StandingFigures, same, without
 from .places import destination, in_use
 from .stored_rows import StoredRows, read_stored_rows
 
 CHANGE_COLUMNS = ["series", "period", "vintage", "old", "value", "kind"]
 MOST_FIGURES = 2_000_000  # in one import, which then takes most of a minute and 1.5 GB
+_RECENT_WEEKS = 8  # that show the day on which a series' weeks end
 _QUICK_FIGURES = 20_000  # so few are planned in a moment, with no progress to report
 
 
@@ -48,6 +56,8 @@ class Plan:
     added: tuple[Row, ...] = field(repr=False)
     replaced: tuple[Row, ...] = field(repr=False)  # pseudo rows that give way to true vintages
     routine: tuple[str, ...] = ()  # those notices that ask nothing of the user
+    averaged: dict[str, str] = field(default_factory=dict)  # "weekly" or "daily", for monthly series given such figures
+    definition: Definition | None = field(default=None, repr=False)  # if it makes some series weekly or daily
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -66,20 +76,31 @@ class Plan:
 
 
 def plan_import(
-    folder: Path, rows: pd.DataFrame, *, vintage: date | None = None, rename: Mapping[str, str] | None = None
+    folder: Path,
+    rows: pd.DataFrame,
+    *,
+    vintage: date | None = None,
+    rename: Mapping[str, str] | None = None,
+    frequency: str | None = None,
 ) -> Plan:
     """Work out what importing `rows` would change, without writing.
 
     `rows` has series, period, vintage and value. Those without a vintage take `vintage`, by default today.
+    Weeks or days for a monthly series become whole months, unless a weekly or daily `frequency` makes the series so.
     """
     with stage(0, 0.5):
         stored = read_stored_rows(in_use(folder))
     with stage(0.5, 1):
-        return plan_for(stored, destination(folder), rows, vintage, rename or {})
+        return plan_for(stored, destination(folder), rows, vintage, rename or {}, frequency)
 
 
 def plan_for(
-    stored: StoredRows, folder: Path, rows: pd.DataFrame, vintage: date | None, rename: Mapping[str, str]
+    stored: StoredRows,
+    folder: Path,
+    rows: pd.DataFrame,
+    vintage: date | None,
+    rename: Mapping[str, str],
+    frequency: str | None = None,
 ) -> Plan:
     """`plan_import` against rows that are already read; `folder` is where the import would be written."""
     if rows.empty:
@@ -96,10 +117,25 @@ def plan_for(
             f"There are {count:,} figures to import, and the limit is {MOST_FIGURES:,} at a time. "
             "Split the file by series, and import one part after another."
         )
+    definition, averaged, remarks = stored.definition, {}, list[str]()
     for done, (file_id, series) in enumerate(matched.items()):
         if len(rows) > _QUICK_FIGURES:
             listener()(done, len(matched))
-        incoming = _parse_figures(rows.iloc[positions[file_id]], series, vintage or date.today())
+        table = rows.iloc[positions[file_id]]
+        if series.frequency == "monthly" and (are_days(table["period"]) & table["value"].notna()).any():
+            if asked := next((one for one in DAYS_IN if one == frequency), None):
+                definition, said, misfits = converted(definition, series, stored.rows[series.id], table, asked)
+                series = definition[series.id]
+                notices += misfits
+            else:
+                gathered = in_whole_months(table, StandingFigures(stored.rows[series.id]).on())
+                table, averaged[series.id] = gathered.rows, gathered.frequency
+                said = Message(series, f" is monthly, so its {gathered.frequency} figures are averaged to months.")
+                notices += [gathered.notice(series)] if gathered.held_back else []
+            remarks.append(said)
+        if table.empty:
+            continue
+        incoming = _parse_figures(table, series, vintage or date.today())
         incoming, doubts = _published(series, incoming, day_given=vintage is not None)
         notices += doubts
         for existing, own in _by_kind(series, stored.rows[series.id], incoming, notices):
@@ -114,10 +150,12 @@ def plan_for(
         sum(merge.unchanged for merge in merges),
         {file_id: series.id for file_id, series in matched.items()},
         tuple(name for name in file_ids if name not in matched),
-        (*notices, *summary),
+        (*remarks, *notices, *summary),
         tuple(row for merge in merges for row in merge.added),
         tuple(row for merge in merges for row in merge.replaced),
-        (*(notice for merge in merges for notice in merge.routine), *summary),
+        (*(notice for merge in merges for notice in merge.routine), *remarks, *summary),
+        averaged,
+        None if definition is stored.definition else definition,
     )
 
 
@@ -129,7 +167,9 @@ def _by_kind(
         return [(existing, incoming)]
     held, new = ([row for row in rows if is_day(row.period)] for rows in (existing, incoming))
     if series.frequency == "weekly":
-        _check_weeks(series, {row.period for row in held}, {row.period for row in new})
+        notices += _check_weeks(series, {row.period for row in held}, {row.period for row in new})
+    else:
+        notices += _check_days(series, {row.period for row in new})
     first = min((month_holding(row.period) for row in held + new if not math.isnan(row.value)), default=math.inf)
     months = [row for row in incoming if not is_day(row.period)]
     reach = max((month_holding(row.period) for row in held + new), default=math.inf)
@@ -152,16 +192,44 @@ def _by_kind(
     return [pair for pair in (history, (held, new)) if pair[1]]
 
 
-def _check_weeks(series: Series, held: set[int], new: set[int]) -> None:
+def _check_weeks(series: Series, held: set[int], new: set[int]) -> list[str]:
     """Weeks that are dated by another day would be counted twice. A holiday may move a few."""
-    every = held | new
-    overlapping = sorted(one for one in new - held if any(one + k in every or one - k in every for k in (1, 2, 3)))
-    if len(overlapping) > len(new - held) / 2:
+    every, fresh = held | new, sorted(new - held)
+    overlapping = [one for one in fresh if any(one + k in every or one - k in every for k in (1, 2, 3))]
+    like = f"day, like the monitor's {period_name(max(held))}." if held else "day, or make the series daily."
+    if held and len(new) > 2 and spacing_of(np.array(sorted(new))) == "daily" and len(overlapping) > len(fresh) / 2:
+        raise MonitorError(
+            series,
+            " is weekly, but the figures given for it are daily. Give one for each week, or add them as a new series.",
+        )
+    if len(overlapping) > len(fresh) / 2:
         raise MonitorError(
             series,
             f" is weekly, but the week to {period_name(overlapping[-1])} overlaps another. Date each week by its last "
-            + (f"day, like the monitor's {period_name(max(held))}." if held else "day, or make the series daily."),
+            + like,
         )
+    weekdays = {one % 7 for one in sorted(held)[-_RECENT_WEEKS:]}
+    moved = [one for one in fresh if held and one > max(held) and one % 7 not in weekdays]
+    if len(moved) <= len(fresh) / 2:
+        return []
+    cause = Message(series, f" has weeks that end on a {last_day(max(held)):%A}, but {period_name(moved[0])} is a ")
+    cause = Message(cause, f"{last_day(moved[0]):%A}. ")
+    if not weekdays & {(moved[0] - 1) % 7, (moved[0] + 1) % 7}:
+        raise MonitorError(cause, "Date each week by its last " + like)
+    return [Message(cause, "Unless a holiday has moved it, date each week by its last " + like)]
+
+
+def _check_days(series: Series, new: set[int]) -> list[str]:
+    """A week's figure must not pass for that of its last day."""
+    gaps = np.diff(sorted(new))
+    if gaps.size > 1 and spacing_of(np.array(sorted(new))) == "weekly":
+        raise MonitorError(
+            series,
+            " is daily, but the figures given for it are a week apart. Give one for each day, or add them as a new "
+            "series.",
+        )
+    doubt = Message(series, " is daily, and its two figures are a week apart. Check that each is for one day.")
+    return [doubt] * (gaps.tolist() == [DAYS_IN["weekly"]])
 
 
 def _on_pseudo_rows(merges: list[tuple[Series, Merge]]) -> list[str]:

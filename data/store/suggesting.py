@@ -1,5 +1,6 @@
 """How a file's series should be modelled: first guesses, and the user's amendments."""
 
+import re
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
@@ -10,19 +11,32 @@ from typing import TYPE_CHECKING, NamedTuple, get_args
 import numpy as np
 import pandas as pd
 
-from greenshoots.data.calendar.periods import MONTHS_IN, Frequency, last_day, parse_day, parse_period, period_name
+from greenshoots.data.calendar.periods import (
+    DAYS_IN,
+    MONTHS_IN,
+    Frequency,
+    is_day,
+    last_day,
+    months_holding,
+    parse_any_period,
+    parse_day,
+    period_name,
+    spacing_of,
+)
 from greenshoots.data.health import Edit, edited_series
-from greenshoots.data.health.evidence import is_level, known
+from greenshoots.data.health.evidence import is_level, missing_codes
 from greenshoots.data.health.guessing import Guess, among_logs, guess, likely_targets
 from greenshoots.data.health.names import topics
-from greenshoots.data.monitor.definition import Role, Series
-from greenshoots.data.monitor.transforms import TAKES_LOGS, Transform
+from greenshoots.data.monitor.definition import Gather, Role, Series
+from greenshoots.data.monitor.transforms import LOG_FORMS, TAKES_LOGS, Transform
 from greenshoots.data.monitor.vintage_file import Row
+from greenshoots.data.readers.tables.weeks import are_days
 from greenshoots.data.support.arrays import Floats, Ints
 from greenshoots.data.support.errors import MonitorError, suggest
 from greenshoots.data.support.messages import aside
 from greenshoots.data.support.progress import counted, stage
 
+from .converting import USUAL_DELAYS
 from .creating import slug_of
 from .matching import listed, suggest_among
 
@@ -35,9 +49,20 @@ _QUARTERLY_DELAY = 60
 _EARLY_DELAY = -10  # the Federal Reserve banks' surveys come out within their month
 _MOST_SLIPS = 2  # figures without a log that a level may have and still be one
 _LIKE_LEVELS = ("log", "log100", "annual_index", "period_index")
+# What the names of weekly and daily series say, beyond their topics.
+_CLAIMS = re.compile(r"\b(claims\w?|[ic]c(ns|s)a)\b")
+_CONDITIONS = re.compile(r"\b(a?nfci|stlfsi\d?|ciss|financial (conditions|stress)|t10y\w+|baa10y|baml\w+)\b")
+_NO_SUM = re.compile(r"\b(index|average|mean|rate|prices?|per)\b")
+_GATHERS: dict[Gather, re.Pattern[str]] = {
+    "end": re.compile(r"\b(outstanding|assets|deposits|reserves|inventor(y|ies)|stocks? of|balance sheet)\b"),
+    "total": re.compile(
+        r"\b(sales|spending|turnover|transactions|payments|receipts|tolls?|flights|passengers|carloads|output"
+        r"|production|consumption|generation|registrations|applications)\b"
+    ),
+}
 _BLOCK = 50  # series between two reports of progress
 MOST_UNCHOSEN = 20  # a larger file is a database to pick from
-_period = lru_cache(maxsize=8192)(parse_period)  # every series of a file has the same ones
+_period = lru_cache(maxsize=32768)(parse_any_period)  # every series of a file has the same ones
 
 
 @dataclass(frozen=True)
@@ -55,7 +80,9 @@ class _Column(NamedTuple):
     frequency: Frequency
     step: int
     months: Ints
-    values: Floats  # one for each of `months`
+    values: Floats  # one for each of `months`; of weeks or days, their means
+    periods: Ints  # those with a figure, as published
+    codes: tuple[float, ...] = ()  # for missing weeks or days, which the means leave out
 
 
 def suggest_series(reading: "Reading") -> list[Suggestion]:
@@ -66,7 +93,8 @@ def suggest_series(reading: "Reading") -> list[Suggestion]:
     tables = {str(key): table for key, table in reading.rows.groupby("series", sort=False)}
     with stage(0, 0.3):
         columns = {file_id: column for file_id in counted(tables, _BLOCK) if (column := _latest(tables[file_id]))}
-    said = {file_id: topics(file_id, reading.labels.get(file_id, "")) for file_id in columns}
+    names = {file_id: (file_id, reading.labels.get(file_id, "")) for file_id in columns}
+    said = {file_id: _topics(names[file_id], column) for file_id, column in columns.items()}
     with stage(0.3, 0.7):
         first_guesses = [
             guess(said[file_id], one.values, one.months, one.step) for file_id, one in counted(columns.items(), _BLOCK)
@@ -77,20 +105,43 @@ def suggest_series(reading: "Reading") -> list[Suggestion]:
         named = zip(counted(columns.items(), _BLOCK), guesses, _ids(list(columns)), strict=True)
         for (file_id, column), guessed, name in named:
             usual = _QUARTERLY_DELAY if (column.step, guessed.role) == (3, "hard") else _USUAL_DELAY[guessed.role]
-            delay = _delay(tables[file_id], _EARLY_DELAY if "regional survey" in said[file_id] else usual)
+            usual = USUAL_DELAYS.get(column.frequency, _EARLY_DELAY if "regional survey" in said[file_id] else usual)
+            keys = _reading_of(guessed, column, tables[file_id], _TRANSFORMS.get(reading.transforms.get(file_id, "")))
             series = Series.model_validate(
                 {
                     "id": name,
                     "label": reading.labels.get(file_id) or file_id,
                     "frequency": column.frequency,
                     "role": guessed.role,
-                    "delay_days": delay,
+                    "delay_days": _delay(tables[file_id], usual),
                 }
-                | _reading_of(guessed, column, tables[file_id], _TRANSFORMS.get(reading.transforms.get(file_id, "")))
+                | keys
+                | (_gathering(names[file_id], column, keys) if column.frequency in DAYS_IN else {})
             )
-            first, last = (period_name(int(month), column.frequency) for month in column.months[[0, -1]])
-            suggestions.append(Suggestion(file_id, series, first, last, known(column.values).size))
+            first, last = (period_name(int(period), column.frequency) for period in column.periods[[0, -1]])
+            suggestions.append(Suggestion(file_id, series, first, last, column.periods.size))
     return suggestions
+
+
+def _words(names: Sequence[str]) -> str:
+    return " ".join(re.findall(r"[^\W_]+", " ".join(names).lower()))
+
+
+def _topics(names: Sequence[str], column: _Column) -> frozenset[str]:
+    said = topics(*names)
+    if column.frequency not in DAYS_IN:
+        return said
+    if _CLAIMS.search(_words(names)):  # by the week they are the first news of the month itself, and are a count
+        return said - {"leading"} - ({"rate"} if "rate" not in _words(names).split() else set())
+    return said | {"financial"} if _CONDITIONS.search(_words(names)) else said
+
+
+def _gathering(names: Sequence[str], column: _Column, keys: Mapping[str, object]) -> dict[str, object]:
+    """The keys of a weekly or daily series. Only a level can be a flow or a stock."""
+    words = _words(names)
+    is_amount = keys["transform"] in TAKES_LOGS and not keys["given_as"] and not _NO_SUM.search(words)
+    gather = next((one for one, pattern in _GATHERS.items() if is_amount and pattern.search(words)), "mean")
+    return {"gather": gather, "monthly_history": not is_day(int(column.periods[0]))}
 
 
 def _reading_of(guessed: Guess, column: _Column, table: pd.DataFrame, stated: Transform | None) -> dict[str, object]:
@@ -101,7 +152,9 @@ def _reading_of(guessed: Guess, column: _Column, table: pd.DataFrame, stated: Tr
             "growth" if is_level(column.values, 12 // column.step) and form in _LIKE_LEVELS else "none",
             None,
         )
-    missing = set(guessed.missing)
+    if column.frequency in DAYS_IN and form not in (None, "annual_rate"):  # weeks can be given in no other form
+        transform, form = "difference" if form in LOG_FORMS else "none", None
+    missing = {*guessed.missing, *column.codes}
     if transform in TAKES_LOGS and form in (None, "year_to_date"):
         slips = table.loc[(table["value"] <= 0) & ~table["value"].isin(missing), "value"]
         if slips.size > max(_MOST_SLIPS, len(table) // 50):
@@ -119,10 +172,24 @@ def _latest(table: pd.DataFrame) -> _Column | None:
     figures = {_period(period): value for period, value in standing.items() if value == value}
     if not figures:
         return None
+    by_period = dict(sorted((period, value) for (period, _), value in figures.items()))
+    periods = np.array(list(by_period))
+    if is_day(periods).any():
+        return _by_month(periods, np.array(list(by_period.values())))
     (start, frequency), step = min(figures), MONTHS_IN[min(figures)[1]]
-    by_month = {month: value for (month, _), value in figures.items()}
-    months = np.arange(start, max(by_month) + 1, step)
-    return _Column(frequency, step, months, np.array([by_month.get(month, np.nan) for month in months.tolist()]))
+    months = np.arange(start, periods[-1] + 1, step)
+    values = np.array([by_period.get(month, np.nan) for month in months.tolist()])
+    return _Column(frequency, step, months, values, periods)
+
+
+def _by_month(periods: Ints, values: Floats) -> _Column:
+    """Weeks or days as monthly means, since the guesses know how months behave."""
+    codes, months = missing_codes(values), months_holding(periods)
+    real, start = ~np.isin(values, codes), int(months.min())
+    with np.errstate(invalid="ignore"):
+        means = np.bincount(months - start, values * real) / np.bincount(months - start, real)
+    frequency = spacing_of(periods[is_day(periods)]) or "weekly"
+    return _Column(frequency, 1, start + np.arange(means.size), means, periods, tuple(codes))
 
 
 def _ids(file_ids: Sequence[str]) -> list[str]:
@@ -142,9 +209,10 @@ def _unused(stem: str, taken: Collection[str]) -> str:
 
 def _delay(table: pd.DataFrame, usual: int) -> int:
     """The median delay of recent releases, where the file has enough true vintages to show it."""
-    dated = table[(table["vintage"] != "") & table["value"].notna()]
+    by_day = are_days(table["period"])
+    dated = table[(table["vintage"] != "") & table["value"].notna() & (by_day == by_day.any())]
     newest = dated.groupby("vintage")["period"].max().cummax().drop_duplicates() if len(dated) else pd.Series()
-    delays = [(parse_day(str(day)) - last_day(parse_period(period)[0])).days for day, period in newest.items()][1:]
+    delays = [(parse_day(str(day)) - last_day(_period(period)[0])).days for day, period in newest.items()][1:]
     return int(np.clip(np.median(delays[-12:]), -92, 730)) if len(delays) >= 3 else usual
 
 
@@ -152,9 +220,9 @@ def pseudo_rows(rows: pd.DataFrame, series: Mapping[str, Series]) -> list[Row]:
     """A file's figures as rows of `series`, given by file id. Undated ones come out after the usual delay."""
     dated = []
     for file_id, period, vintage, value in rows[rows["series"].isin(series)].itertuples(index=False):
-        own, month = series[file_id], parse_period(period)[0]
-        published = parse_day(vintage) if vintage else last_day(month) + timedelta(days=own.delay_days or 0)
-        dated.append(Row(own.id, month, published, value, bool(vintage)))
+        own, number = series[file_id], _period(period)[0]
+        published = parse_day(vintage) if vintage else last_day(number) + timedelta(days=own.delay_days or 0)
+        dated.append(Row(own.id, number, published, value, bool(vintage)))
     return dated
 
 

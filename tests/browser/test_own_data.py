@@ -3,6 +3,7 @@
 import re
 import shutil
 
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
@@ -10,6 +11,7 @@ from pypdf import PdfReader
 from greenshoots.data.store import apply_import
 
 from ..data.store.test_imports import table
+from ..data.store.test_weeks import WEEKS
 from ..support.publishers import publishers as publishers
 from ..support.server import serving, settle
 
@@ -68,6 +70,23 @@ def test_a_file_is_previewed_confirmed_and_undone(visit, tmp_path):
     page.get_by_role("button", name="Redo it").click()
     expect(page.locator("#flash")).to_contain_text("Redone: import of new.csv")
     assert ",-1.25" in stored.read_text().removeprefix(before)
+
+
+def test_weeks_are_held_back_from_a_monthly_series_or_kept(visit, tmp_path):
+    weeks = (WEEKS[:14] / 1000).set_axis(pd.date_range("2012-05-05", periods=14, freq="7D"))
+    weeks.rename("jobs").to_csv(tmp_path / "weeks.csv", index_label="week ending")
+    settings, page = tmp_path / "ruritania" / "monitor.toml", visit("data")
+    before = settings.read_text()
+    page.locator("main input[type=file]").set_input_files(tmp_path / "weeks.csv")
+    expect(page.locator("main")).to_contain_text("2012-08 is held back")
+    page.get_by_role("link", name="Keep the weeks").click()
+    expect(page.locator("main")).to_contain_text("week to 2012-08-04")
+    page.get_by_role("button", name="Confirm").click()
+    expect(page.locator("#flash")).to_contain_text("Added 14 figures")
+    assert 'frequency = "weekly"' in settings.read_text()
+    page.get_by_role("button", name="Undo it").click()
+    expect(page.locator("#flash")).to_contain_text("Undone")
+    assert settings.read_text() == before
 
 
 def test_the_data_page_follows_a_colleague_and_never_undoes_her_change(visit, tmp_path):

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from datetime import date
 
-from greenshoots.data.calendar.periods import last_day, month_of
+from greenshoots.data.calendar.periods import DAYS_IN, last_day, month_of
 from greenshoots.data.notation.cells import Cell, text
 from greenshoots.data.notation.dates import (
     CellDate,
@@ -39,8 +39,10 @@ def read_periods(
         if found is None:
             raise grid.fault(*place, NOT_A_PERIOD)
         parsed[place] = found
-    parsed |= _ordered(grid, parsed, options, periods=True)
-    parsed |= _fractions(grid, parsed, options.frequency or usual)
+    frequency = options.frequency or usual
+    in_days = frequency in DAYS_IN  # 04/01 and 11/01 may then be two weeks of January
+    parsed |= _ordered(grid, parsed, options, months=not in_days)
+    parsed |= _fractions(grid, parsed, None if in_days else frequency)
     parsed |= _as_months(parsed, notices)
     parsed |= in_calendar(grid, cells, parsed, options, notices)
     return [found for found in parsed.values() if isinstance(found, CellDate)]
@@ -71,7 +73,7 @@ def read_vintages(grid: Grid, places: Sequence[Place], options: ReadOptions) -> 
             parsed[row, column] = found
         elif not is_missing(cell) and "9999" not in text(cell):
             raise grid.fault(row, column, "is not a day of publication. Write it like 2011-09-30.")
-    cell_dates = parsed | _ordered(grid, parsed, options, periods=False)
+    cell_dates = parsed | _ordered(grid, parsed, options, months=False)
     return [
         cell_date.day.isoformat() if isinstance(cell_date := cell_dates.get(place), CellDate) else ""
         for place in places
@@ -88,7 +90,7 @@ def read_releases(grid: Grid, places: Sequence[Place], options: ReadOptions, not
     return [(one.day if one.span == Span.DAY else last_day(month_of(one.day))).isoformat() for one in dates]
 
 
-def _ordered(grid: Grid, parsed: dict[Place, Parsed], options: ReadOptions, periods: bool) -> dict[Place, CellDate]:
+def _ordered(grid: Grid, parsed: dict[Place, Parsed], options: ReadOptions, months: bool) -> dict[Place, CellDate]:
     days = {place: found for place, found in parsed.items() if isinstance(found, Unordered)}
     if not days:
         return {}
@@ -101,7 +103,7 @@ def _ordered(grid: Grid, parsed: dict[Place, Parsed], options: ReadOptions, peri
     order = (
         options.date_order
         or forced_order(distinct)
-        or (order_of_months(distinct) if periods else None)
+        or (order_of_months(distinct) if months else None)
         or forced_order([other for row in grid.rows for cell in row if isinstance(other := parse(cell), Unordered)])
         or ("dmy" if all(day.dotted for day in distinct) else None)
     )

@@ -32,23 +32,25 @@ class ReadOptions:
     decimal: str | None = None  # "." or ","
     encoding: str | None = None
     sheet: str | None = None
-    frequency: str | None = None  # "monthly" or "quarterly"
+    frequency: str | None = None  # "monthly" or "quarterly"; "weekly" or "daily" keeps such periods
     fiscal_start: str | None = None  # the first month of the file's fiscal years, by name or number
     fiscal_name: str | None = None  # "start" or "end": the calendar year after which FY2012 is named
     stamp_as_vintage: bool = False  # date the figures by the day of release written above them
     annual: str | None = None  # "keep" lists annual series, with periods such as 2011, which no monitor can hold
     known: tuple[KnownSeries, ...] = ()  # what the monitor that the file is for knows of its series
+    for_monitor: bool = False  # keep weeks and days unless `frequency` says not, and then give whole months only
 
     def check(self) -> None:
         """Refuse an answer that is not one of the choices."""
         for name, value, choices in (
             ("date_order", self.date_order, ("dmy", "mdy")),
             ("decimal", self.decimal, (".", ",")),
-            ("frequency", self.frequency, ("monthly", "quarterly")),
+            ("frequency", self.frequency, ("daily", "weekly", "monthly", "quarterly")),
             ("fiscal_name", self.fiscal_name, ("start", "end")),
         ):
             if value is not None and value not in choices:
-                raise MonitorError(option(name), f" cannot be '{value}'. Give '{choices[0]}' or '{choices[1]}'.")
+                others = "', '".join(choices[:-1])
+                raise MonitorError(option(name), f" cannot be '{value}'. Give '{others}' or '{choices[-1]}'.")
         if self.fiscal_start is not None and self.fiscal_month is None:
             raise MonitorError(
                 option("fiscal_start"), f" cannot be '{self.fiscal_start}'. Give a month, such as april or 4."

@@ -26,13 +26,22 @@ QUARTER = _words(
     "negyedév квартал 季度 四半期 분기"
 )
 DAY = _words("day tag jour dia giorno dag gün 日")
+WEEK_START = _words(
+    "week_beginning week_commencing week_starting week_of week_start week_start_date week_beginning_date week_begin "
+    "weekstart start_of_week w_c w_b wochenbeginn woche_ab semaine_du semana_del"
+)
+WEEK = WEEK_START | _words(
+    "week week_ending week_ended week_end week_end_date week_ending_date weekending end_of_week week_to w_e "
+    "filed_week_ended woche semaine semana settimana"
+)
 PERIOD = (
     _words("date dates period time time_period observation_date period_start_date reference_period ref_date sasdate")
-    | _words("datum zeit zeitraum periode perioden periodo periodos fecha data tarih dönem week tid okres období")
+    | _words("datum zeit zeitraum periode perioden periodo periodos fecha data tarih dönem tid okres období")
     | _words("időszak perioada дата период 时间 日期 時点 年月 時間軸 시점 기간")
     | YEAR
     | MONTH
     | QUARTER
+    | WEEK
     | DAY
 )
 VINTAGE = _words(

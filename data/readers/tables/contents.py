@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from greenshoots.data.calendar.periods import DAYS_IN
 from greenshoots.data.notation.dates import CellDate
 from greenshoots.data.notation.parts import Style
 from greenshoots.data.readers.parsing import limits
@@ -51,7 +52,7 @@ def observe(
     if periods is None:
         cells = {(row, table.period): grid.rows[row][table.period] for row in table.rows}
         frequencies = {one.frequency for one in known.values()}
-        usual = frequencies.pop() if len(frequencies) == 1 else None
+        usual = min(frequencies & DAYS_IN.keys(), default=min(frequencies) if len(frequencies) == 1 else None)
         listener()(1, 10)
         periods = [[one] for one in read_periods(grid, cells, options, notices, usual)]
     shape = len(table.rows), len(columns)
@@ -60,12 +61,13 @@ def observe(
     listener()(3, 10)
     with stage(0.3, 0.9):
         values = read_values(grid, table.rows, columns, options.decimal, notices, sizes)
-    dates = np.array([[(one.span, one.day.toordinal(), one.style == Style.NUMBER) for one in row] for row in periods])
+    dates = np.array([[(one.span, one.day.toordinal(), one.style.value) for one in row] for row in periods])
     fields = {
         "series": names,
         "span": dates[..., 0],
         "day": dates[..., 1],
-        "numbered": dates[..., 2].astype(bool),
+        "numbered": dates[..., 2] == Style.NUMBER.value,
+        "iso_week": dates[..., 2] == Style.WEEK.value,
         "vintage": np.asarray(vintages, dtype=object),
         "value": values,
         "row": np.array(table.rows, dtype=np.int32)[:, np.newaxis],

@@ -12,7 +12,9 @@ from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.folders import saved_folder
 
 from ...data.store.test_imports import table
+from ...data.store.test_weeks import WEEKS, files, write
 from ...support.commands import run
+from ...support.pages import texts
 
 
 class Screen:
@@ -93,3 +95,41 @@ def test_the_monitor_that_a_server_was_started_with_is_deleted_and_restored(work
     assert (screen.context.economy, "land" in workspace.titles()) == ("us", False)
     screen.press("Restore it")
     assert screen.context.economy == workspace.first == "land"
+
+
+@pytest.fixture
+def weekly(new_home):
+    new_home()
+    return write(saved_folder() / "weeks", WEEKS, "weekly")
+
+
+@pytest.mark.parametrize("typed", [None, "6 Aug 2022", "3.8.2022", "2022-W31"])
+def test_the_next_week_is_typed_in_and_undone(weekly, typed):
+    before, screen = files(weekly), Screen(Workspace(), "?economy=weeks")
+    assert screen.boxes["typed_period"] == "2022-08-06"
+    screen.press("Preview", typed_value="210", vintage="2022-08-11", **({"typed_period": typed} if typed else {}))
+    assert "week to 2022-08-06" in texts(data.layout(screen.context))
+    assert "Added 1 figure" in screen.press("Confirm")
+    assert files(weekly)[1].endswith("x,2022-08-06,2022-08-11,210\n")
+    screen.press("Undo it")
+    assert files(weekly) == before
+
+
+def test_a_month_is_no_week_and_a_skipped_week_is_pointed_out(weekly):
+    screen = Screen(Workspace(), "?economy=weeks")
+    with pytest.raises(MonitorError, match="is not a week"):
+        screen.press("Preview", typed_value="210", typed_period="Aug 2022")
+    screen.press("Preview", typed_value="210", typed_period="2022-08-13")
+    assert any("leaves a gap" in text for text in texts(data.layout(screen.context)))
+
+
+def test_a_weekly_series_has_settings_of_its_own(weekly):
+    screen = Screen(Workspace(), "?economy=weeks&edit=x")
+    assert "series_headline" not in screen.boxes
+    left_out = "18 Mar 2020; 2020-05..2020-06; 2021-01-02..2021-01-16"
+    screen.press("Save", series_gather="total", series_leave_out=left_out, series_transform="annual_growth")
+    series = read_definition(weekly / "monitor.toml")["x"]
+    assert (series.gather, series.leave_out) == ("total", ("2020-03-21", "2020-05..2020-06", "2021-01-02..2021-01-16"))
+    for typed, matched in (({"series_match_weeks": "weeks"}, True), ({"series_transform": "growth"}, False)):
+        Screen(Workspace(), "?economy=weeks&edit=x").press("Save", **typed)
+        assert read_definition(weekly / "monitor.toml")["x"].match_weeks == matched

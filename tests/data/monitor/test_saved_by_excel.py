@@ -131,3 +131,27 @@ def test_notepads_encodings(tmp_path, encoding):
 def test_notepads_ending(tmp_path):
     (monitor(tmp_path, saved()) / "monitor.toml").rename(tmp_path / "monitor.toml.txt")
     assert "Rename it monitor.toml" in run("status", tmp_path).err
+
+
+def with_weeks(folder, month, day, history=False):
+    """A monthly, a weekly and a daily series, of which each has a period on the first of a month."""
+    (folder / "monitor.toml").write_text(
+        '[[series]]\nid = "m"\ndelay_days = 30\n[[series]]\nid = "d"\nfrequency = "daily"\ndelay_days = 1\n'
+        f'[[series]]\nid = "w"\nfrequency = "weekly"\ndelay_days = 5\nmonthly_history = {str(history).lower()}\n'
+    )
+    months = [("m", date(2020, 1, 1)), ("m", date(2020, 2, 1)), *[("w", date(2019, 12, 1))] * history]
+    days = [("w", date(2020, 1, 25)), ("w", date(2020, 2, 1)), ("d", date(2020, 3, 31)), ("d", date(2020, 4, 1))]
+    lines = [f"{name},{one:{form}},,1.5" for rows, form in ((months, month), (days, day)) for name, one in rows]
+    (folder / "vintages.csv").write_text("\n".join(["series,period,vintage,value", *lines]))
+    return list(read_rows(folder / "vintages.csv", read_definition(folder / "monitor.toml"))[0])
+
+
+@pytest.mark.parametrize("day", ["%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y", "%d-%b-%y"])
+def test_weeks_stay_weeks_and_months_stay_months(tmp_path, day):
+    assert with_weeks(tmp_path, day, day) == with_weeks(tmp_path, "%Y-%m", "%Y-%m-%d")
+    assert with_weeks(tmp_path, "%b-%y", day, True) == with_weeks(tmp_path, "%Y-%m", "%Y-%m-%d", True)
+
+
+def test_a_monthly_history_turned_into_days_is_refused(tmp_path):
+    with pytest.raises(MonitorError, match="months turned into days"):
+        with_weeks(tmp_path, "%d/%m/%Y", "%d/%m/%Y", True)
