@@ -86,8 +86,8 @@ def _readings_chart(context: PageContext, series: Series, readings: "pd.Series[f
         Axis(kind="date", limits=(x[0], x[-1])),
         Axis("Thousands" if form.measure == "thousand" else "", limits=limits),
         (
-            Line(series.name, x, y, GREY, thin=True, keyed=False),
             Line(_MEAN, x, smooth, colour, keyed=False),
+            Line(series.name, x, y, GREY, thin=True, keyed=False),
             *recession_shades(context, x[0], x[-1], keyed=False),
         ),
         table,

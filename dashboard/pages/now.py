@@ -87,7 +87,7 @@ def _statistics(context: PageContext) -> list[Component]:
         news = context.results.news_since(narrative.usual_since(context))
         latest = f"In {period_label(day.latest_month)}, the last month with data: {percent(day.latest_probability)}."
         latest = "From the first figures for the month." if day.latest_month == day.month else latest
-        latest += narrative.month_so_far(context)
+        latest = narrative.month_so_far(context) + latest
         why = html.A("See the news", href=context.view.on_page("news").link())
         label, change, start = narrative.change_key_figure(context, news)
         start = f"{start} " * narrative.is_forecast(news.since, news.month)

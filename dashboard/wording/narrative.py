@@ -126,13 +126,13 @@ def eve_of_last_release(context: PageContext) -> date:
 
 
 def month_so_far(context: PageContext) -> str:
-    """After a space, how far weeks and days take the model into the day's own month; empty if they do not."""
+    """Before a space, how far weeks and days take the model into the day's own month; empty if they do not."""
     so_far = context.day.so_far.query(f"month == '{context.day.month}'")
     read = [name for name in so_far.index if context.definition[name].role in context.family.roles]
     if not (read and context.family.reads_spans and context.robust):
         return ""
     through = so_far["through"][read].max()
-    return f" It counts the month so far, to {through.day} {MONTH_NAMES[through.month - 1]}."
+    return f"It counts the month so far, to {through.day} {MONTH_NAMES[through.month - 1]}. "
 
 
 def cause_name(definition: Definition, kind: str, series: str, period: str | None = None) -> str:

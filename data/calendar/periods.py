@@ -6,7 +6,7 @@ day is its `date.toordinal()`, which lies far above any month, and a week is its
 
 import re
 from datetime import date, datetime, timedelta
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Literal, overload
 
 import numpy as np
@@ -37,6 +37,7 @@ MONTHS_IN: dict[Frequency, int] = {"daily": 1, "weekly": 1, "monthly": 1, "quart
 DAYS_IN: dict[Frequency, int] = {"daily": 1, "weekly": 7}
 
 _FIRST_DAY, _EPOCH = date(FIRST_YEAR, 1, 1).toordinal(), date(1970, 1, 1).toordinal()
+_FIRST_MONTH = (FIRST_YEAR - 1970) * 12 - 1  # the one before the first day
 _PERIOD = re.compile(r"(\d{4})(?:-(0[1-9]|1[0-2])|Q([1-4]))", re.ASCII)
 _DAY = re.compile(r"\d{4}-\d{2}-\d{2}", re.ASCII)
 
@@ -111,15 +112,22 @@ def month_holding(period: int) -> int:
     return month_of(date.fromordinal(period)) if is_day(period) else period
 
 
+@cache
+def _tables() -> tuple[Ints, Ints]:
+    """Each month's last day from `_FIRST_MONTH` on, and each day's month: numpy's own conversion is slow."""
+    months = np.arange(_FIRST_MONTH, (LAST_YEAR + 2 - 1970) * 12)
+    ends = (months + 1).astype("datetime64[M]").astype("datetime64[D]").astype(np.int64) + _EPOCH - 1
+    return ends, np.repeat(months[1:], np.diff(ends))
+
+
 def months_holding(periods: Ints) -> Ints:
     """The month in which each period ends."""
-    months = (periods - _EPOCH).astype("datetime64[D]").astype("datetime64[M]").astype(np.int64)
-    return np.where(is_day(periods), months, periods)
+    return np.where(is_day(periods), _tables()[1].take(periods - _FIRST_DAY, mode="clip"), periods)
 
 
 def month_ends(months: Ints) -> Ints:
     """The last day of each month, as a period."""
-    return np.asarray((months + 1).astype("datetime64[M]").astype("datetime64[D]").astype(np.int64) + _EPOCH - 1)
+    return _tables()[0].take(months - _FIRST_MONTH, mode="clip")
 
 
 def days_in_month(month: int) -> int:

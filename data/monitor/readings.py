@@ -208,7 +208,8 @@ class Readings:
         so_far = pieces.values
         if self.series.gather != "end":
             sums = np.cumsum([np.append(0, pieces.days * pieces.values), np.append(0, pieces.days)], 1)
-            within = sums[:, 1:] - sums[:, np.searchsorted(pieces.months, pieces.months)]
+            opens = np.diff(pieces.months, prepend=pieces.months[:1] - 1) > 0
+            within = sums[:, 1:] - sums.take(np.flatnonzero(opens)[opens.cumsum() - 1], 1)
             so_far = within[0] / within[1] * self._per_month
         final = whole.values[pieces.months - whole.start]
         before, end = month_ends(pieces.months - 1), month_ends(pieces.months)

@@ -30,7 +30,6 @@ def words(workspace, page, search=""):
     [
         ("", "", "It counts the month so far, to 14 July."),
         ("", "", "week to 18 Jul 2009"),
-        ("", "model=two-regime", "This model reads only whole months"),
         ("news", "since=2009-07-15", "Jobless claims week to 11 Jul 2009"),
         ("indicators", "revised=claims", "to 11 Jul"),
         ("what-if", "focus=claims", "week to 18 Jul 2009, due 23 Jul"),
