@@ -50,11 +50,15 @@ def mend(
     monitor: MonitorName,
     suggested: Annotated[Repeated, _option("ID", "Take the suggested fixes for a series, or for all.")] = None,
     missing: Annotated[Repeated, _option("ID=VALUE", "A value that stands for no figure.")] = None,
-    leave_out: Annotated[Repeated, _option("ID=PERIOD", "A period, or a stretch as 2020-03..2020-06.")] = None,
+    leave_out: Annotated[
+        Repeated, _option("ID=PERIOD", "A period or a week's last day, or a stretch as 2020-03..2020-06.")
+    ] = None,
     splice: Annotated[Repeated, _option("ID=PERIOD", "The first period on a new base or in new units.")] = None,
     given_as: Annotated[Repeated, _option("ID=FORM", "Such as log, year_to_date or annual_rate.")] = None,
     year_starts: Annotated[Repeated, _option("ID=MONTH", "Where year-to-date totals begin, from 1 to 12.")] = None,
     adjust: Annotated[Repeated, _option("ID", "Adjust a series for seasons.")] = None,
+    match_weeks: Annotated[Repeated, _option("ID", "Use the change on 52 weeks before.")] = None,
+    frequency: Annotated[Repeated, _option("ID=NAME", "weekly or daily, for a series dated by days.")] = None,
     drop: Annotated[Repeated, _option("ID", "Keep a series' rows, but out of every model.")] = None,
     transform: Annotated[Repeated, _option("ID=NAME", "none, growth, difference or annual_growth.")] = None,
     role: Annotated[Repeated, _option("ID=NAME", "hard, soft, financial or leading.")] = None,
@@ -75,8 +79,13 @@ def mend(
     folder = in_use(locate(monitor))
     definition = read_definition(folder / DEFINITION_FILE)
     pairs = {"transform": transform, "given_as": given_as, "year_starts": year_starts, "missing": missing}
-    pairs |= {"leave_out": leave_out, "splice": splice, "role": role, "delay_days": delay}
-    switches = {"adjust_seasons": adjust, "dropped": drop, "target": [target] if target else None}
+    pairs |= {"leave_out": leave_out, "splice": splice, "role": role, "delay_days": delay, "frequency": frequency}
+    switches = {
+        "adjust_seasons": adjust,
+        "match_weeks": match_weeks,
+        "dropped": drop,
+        "target": [target] if target else None,
+    }
     edits = [edit for name in reset or [] for edit in resetting(definition[name])]
     edits += [_edit(key, text) for key, texts in pairs.items() for text in texts or []]
     edits += [Edit(name, key) for key, names in switches.items() for name in names or []]

@@ -11,7 +11,10 @@ from .evidence import FEWEST, known
 from .findings import Finding, Kind, in_words
 from .subject import Subject
 
-_BY_CHANCE, _BY_CHANCE_AT_END = 1e-6, 2e-4  # a run less likely than this was not measured
+BY_CHANCE, BY_CHANCE_AT_END = 1e-6, 2e-4  # a run less likely than this was not measured
+CODE_REASON = "That is far from its other figures: an empty cell or a code for a missing one, most likely."
+STUCK_REASON = "It seldom stands still, so this seems to fill a gap. The model would take it for news."
+
 _LEAST_CHANCE = 0.01  # of one repeat: rebased figures hide how coarsely they were first rounded
 _COARSE_CHANCE = 0.45  # where the usual step is one unit of rounding, calm spells are long
 _LIVELIER = 6
@@ -32,7 +35,7 @@ def codes(subject: Subject, values: Sequence[float]) -> Iterator[Finding]:
             subject.series.id,
             code_kind(value),
             f"{subject.series.name} is {value:.12g} in {in_words(periods)}",
-            "That is far from its other figures: an empty cell or a code for a missing one, most likely.",
+            CODE_REASON,
             periods[-1],
             (subject.mend(f"Treat {value:.12g} as missing", "missing", value),),
         )
@@ -55,37 +58,38 @@ def carried_forward(subjects: Sequence[Subject]) -> Iterator[Finding]:
     Financial series are passed over, as rates are held and currencies pegged for years.
     """
     coincident = [one for one in subjects if one.series.coincident and known(one.published).size > FEWEST]
-    runs: list[_Run] = []
+    held: list[_Run] = []
     for subject in coincident:
         if slower := _slower_series(subject):
             yield slower
         else:
-            runs += _repeats(subject)
-    for run in runs:
+            held += [_Run(subject, *run) for run in repeats(subject.published)]
+    for run in held:
         chance = run.chance
         if run.at_end:  # a row copied down shows in all its series at once
             ending = [one for one in coincident if one.months[-1] == run.subject.months[-1]]
-            alike = [other.chance for other in runs if other.at_end and other.subject in ending]
+            alike = [other.chance for other in held if other.at_end and other.subject in ending]
             chance = float(np.prod(alike)) if len(alike) >= max(3, 0.75 * len(ending)) else chance
-        if chance < (_BY_CHANCE_AT_END if run.at_end else _BY_CHANCE):
+        if chance < (BY_CHANCE_AT_END if run.at_end else BY_CHANCE):
             yield _carried(run)
 
 
-def _repeats(subject: Subject) -> Iterator[_Run]:
-    steps = np.abs(np.diff(subject.published))
-    repeats = (steps == 0).sum()
-    for first, last in _runs(steps == 0):
-        if last - first == 1 and last < steps.size:
+def repeats(values: Floats) -> Iterator[tuple[int, int, float]]:
+    """Runs of one value that may be too long: their first and last position, and the chance that they were measured."""
+    steps = np.abs(np.diff(values))
+    count, among = int((steps == 0).sum()), known(steps).size
+    for first, last in runs(steps == 0):
+        elsewhere = (count - (last - first)) / among
+        if last < steps.size and max(elsewhere, _LEAST_CHANCE) ** (last - first) >= BY_CHANCE:
             continue
         around = known(np.r_[steps[max(first - _NEARBY, 0) : first], steps[last : last + _NEARBY]])
         if around.size >= FEWEST // 2 and around.any():
             # Where no neighbour repeats, the rounding beside the usual step says how often one might.
             grades = np.diff(np.sort(around), prepend=0)
             finest = grades[grades > 1e-9 * around.max()].min()
-            elsewhere = (repeats - (last - first)) / known(steps).size
             chance = max((around == 0).mean(), elsewhere, finest / (2 * np.median(around) + finest), _LEAST_CHANCE)
             chance = max(chance, _COARSE_CHANCE) if np.median(around) < 1.5 * finest else chance
-            yield _Run(subject, first, last, float(chance ** (last - first)))
+            yield first, last, float(chance ** (last - first))
 
 
 def _carried(run: _Run) -> Finding:
@@ -95,7 +99,7 @@ def _carried(run: _Run) -> Finding:
         subject.series.id,
         "carried_forward" if value else "zeros",
         f"{subject.series.name} {'repeats' if value else 'is'} {value:.12g} in {in_words([stretch])}",
-        "It seldom stands still, so this seems to fill a gap. The model would take it for news.",
+        STUCK_REASON,
         stretch,
         (subject.leave_out(stretch),),
         serious=subject.is_recent(run.last) or run.last - run.first >= subject.per_year,
@@ -136,7 +140,7 @@ def _spread_over(values: Floats, length: int) -> str | None:
     return None
 
 
-def _runs(flags: Flags) -> list[tuple[int, int]]:
+def runs(flags: Flags) -> list[tuple[int, int]]:
     """Where each run of true flags starts, and the position after it."""
     edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).tolist()
     return list(zip(edges[::2], edges[1::2], strict=True))

@@ -7,16 +7,17 @@ from datetime import date
 
 import numpy as np
 
-from greenshoots.data.calendar.periods import month_of, parse_period, period_name
+from greenshoots.data.calendar.periods import month_of, parse_any_period, parse_period, period_name
 from greenshoots.data.monitor.dataset import Dataset, assemble
 from greenshoots.data.monitor.definition import Definition
 from greenshoots.data.monitor.vintage_file import Row
 from greenshoots.data.support.errors import MonitorError
 
-from . import cells, jumps, peers, settings, unread
+from . import cells, jumps, peers, settings, slips, spacing, unread
 from .findings import Edit, Finding, Mend
 from .guessing import Guess, among_logs, guess
-from .mending import edited, in_force
+from .intramonthly import Intramonthly
+from .mending import edited, in_force, is_allowed
 from .names import topics
 from .subject import Subject
 
@@ -27,7 +28,14 @@ def check(dataset: Dataset, day: date | None = None) -> list[Finding]:
     definition, day = dataset.definition, day or dataset.vintages.days[-1]
     if day < (first := dataset.vintages.days[0]):
         raise MonitorError(f"The day {day} is before the first data. Choose {first} or later.")
-    subjects = _subjects(dataset, day)
+    found: list[Finding] = []
+    subjects = []
+    for subject in _subjects(dataset, day):
+        own, cleaned = _figure_by_figure(subject, dataset)
+        found += own
+        subjects += [cleaned] if cleaned.months.size else []
+    misdated = {one.series for one in found if one.kind == "frequency"}
+    subjects = [one for one in subjects if one.series.id not in misdated]
     guesses = among_logs(
         [
             guess(topics(one.series.id, one.series.label), one.published, one.months, one.series.step)
@@ -35,13 +43,12 @@ def check(dataset: Dataset, day: date | None = None) -> list[Finding]:
         ],
         [(one.published, one.series.step) for one in subjects],
     )
-    found: list[Finding] = []
     sound = []
     for subject, guessed in zip(subjects, guesses, strict=True):
         own, corrected = _reading(subject, guessed, definition)
         found += own
         sound.append(corrected)
-    found += cells.carried_forward(sound)
+    found += cells.carried_forward([one.history for one in sound])
     spread_over_months = {one.series for one in found if one.kind == "frequency" and one.serious}
     sound = [one for one in sound if one.series.id not in spread_over_months]  # all else about them is an artefact
     found += jumps.jumps(sound)
@@ -49,10 +56,41 @@ def check(dataset: Dataset, day: date | None = None) -> list[Finding]:
         found += [*filter(None, [settings.seasons(subject)]), *unread.length(subject, definition)]
     for subject in subjects:  # as the model has them, whatever would be better
         found += unread.unread(subject, definition)
-    found += [*peers.copies(sound, definition), *peers.stopped(dataset, day), *peers.target(definition)]
+    stopped = [one for one in peers.stopped(dataset, day) if one.series not in misdated]
+    found += [*peers.copies(sound, definition), *stopped, *peers.target(definition)]
     found += _dated_ahead(dataset, day)
-    standing = [one for one in found if one.key not in definition[one.series].accepted]
+    standing = [_with_allowed_mends(one, definition) for one in found if one.key not in definition[one.series].accepted]
     return [*sorted(standing, key=lambda one: not one.serious), *mended]
+
+
+def _with_allowed_mends(finding: Finding, definition: Definition) -> Finding:
+    """Many settings do not go with weeks or days, or with each other there."""
+    if not definition[finding.series].intramonthly:
+        return finding
+    return replace(finding, mends=tuple(one for one in finding.mends if is_allowed(definition, one)))
+
+
+def _figure_by_figure(subject: Subject, dataset: Dataset) -> tuple[list[Finding], Subject]:
+    """The faults in a series' weeks or days, and its months without them: so one fault gives one finding."""
+    if not (readings := subject.readings):
+        return [], subject
+    figures = given = Intramonthly.of(readings, subject.since, subject.now)
+    if (misdated := spacing.frequency(figures)) and misdated.key not in subject.series.accepted:
+        return [misdated], subject
+    found = []
+    for test in (slips.codes, spacing.overlaps, slips.stuck, slips.doubled, slips.leaps):
+        faults = list(test(figures))
+        found += [finding for finding, _ in faults]
+        figures = figures.without([at for _, positions in faults for at in positions])
+    if not misdated:
+        explained = {row.period for row in dataset.vintages.set_aside if row.series == subject.series.id}
+        # A doubled week's finding already names the missing one beside it.
+        explained |= {
+            parse_any_period(one.period)[0] + days for one in found if one.kind == "week_53" for days in (-7, 7)
+        }
+        found += spacing.gaps(given, explained, readings.holidays)
+    faulty = np.setdiff1d(given.periods, figures.periods, assume_unique=True).tolist()
+    return found, subject.gathering(readings.without(faulty)) if faulty else subject
 
 
 def _dated_ahead(dataset: Dataset, day: date) -> Iterator[Finding]:
@@ -104,20 +142,28 @@ def suggested_edits(definition: Definition, rows: Collection[Row], ids: Collecti
 
 
 def _subjects(dataset: Dataset, day: date) -> list[Subject]:
-    """The series that have figures in the months modelled, or in the period before, which gives the first change."""
+    """Each series from the months modelled on, and from the period before, which gives the first change."""
     definition, published = dataset.definition, dataset.vintages.published(day)
     first = parse_period(definition.start)[0] if definition.start else published.start
-    subjects = (
-        Subject(series, published.start, published.column(series.id), first - series.step, month_of(day))
-        for series in definition.series
-    )
-    return [one for one in subjects if one.months.size]
+    return [
+        Subject(
+            one,
+            published.start,
+            published.column(one.id),
+            first - one.step,
+            month_of(day),
+            published.readings.get(one.id),
+        )
+        for one in definition.series
+    ]
 
 
 def _reading(subject: Subject, guessed: Guess, definition: Definition) -> tuple[list[Finding], Subject]:
     """How the series is misread, and the series as it should be read: so one fault gives one finding."""
     series = subject.series
     is_target = definition.target is not None and series == definition.final_of(definition[definition.target])
+    if subject.readings:  # a month that is gathered from weeks or days is no code
+        guessed = replace(guessed, missing=tuple(one for one in guessed.missing if one in subject.history.published))
     found = list(cells.codes(subject, guessed.missing))
     subject = replace(subject, column=np.where(np.isin(subject.column, guessed.missing), np.nan, subject.column))
     misread = (

@@ -84,11 +84,16 @@ def _steadied(figures: Floats) -> Floats:
     return np.asarray(np.clip(figures, np.minimum(before, after), np.maximum(before, after)))
 
 
+def is_all_nines(value: float) -> bool:
+    """Whether a value looks like a code, such as -999."""
+    return bool(_NINES.fullmatch(f"{value:.15g}"))
+
+
 def missing_codes(values: Floats) -> tuple[float, ...]:
     """The values, such as 0 or -999, that stand for no figure: the series never comes near them."""
     figures = known(values)
     distinct = np.unique(figures).tolist()
-    suspects = [value for value in distinct[:3] + distinct[-3:] if value == 0 or _NINES.fullmatch(f"{value:.15g}")]
+    suspects = [value for value in distinct[:3] + distinct[-3:] if value == 0 or is_all_nines(value)]
     real = ~np.isin(figures, suspects)
     if not suspects or real.sum() < FEWEST:
         return ()

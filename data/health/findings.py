@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from greenshoots.data.calendar.periods import Frequency, period_name
+from greenshoots.data.calendar.periods import Frequency, is_day, parse_stretch, period_name
 from greenshoots.data.monitor.definition import Definition
 
 Kind = Literal[
@@ -16,6 +16,9 @@ Kind = Literal[
     "units",
     "carried_forward",
     "frequency",
+    "overlap",
+    "gap",
+    "week_53",
     "copy",
     "stopped",
     "unread",
@@ -134,15 +137,29 @@ def summary(findings: Sequence[Finding], definition: Definition) -> str:
     return f"The health check doubts data behind this result: {'; '.join(facts)}." if facts else ""
 
 
-def stretches(months: Iterable[int], step: int, frequency: Frequency) -> list[str]:
-    """Months in order, joined into periods and stretches as monitor.toml writes them."""
+def joined_runs(numbers: Iterable[int], step: int) -> list[list[int]]:
+    """Numbers in order, joined where they are `step` apart: each run's first and last, or its only one."""
     runs: list[list[int]] = []
-    for month in months:
-        if runs and month - runs[-1][1] == step:
-            runs[-1][1] = month
+    for number in numbers:
+        if runs and number - runs[-1][-1] == step:
+            runs[-1][1:] = [number]
         else:
-            runs.append([month, month])
-    return ["..".join(period_name(month, frequency) for month in dict.fromkeys(run)) for run in runs]
+            runs.append([number])
+    return runs
+
+
+def stretches(periods: Iterable[int], step: int, frequency: Frequency) -> list[str]:
+    """Periods in order, joined into stretches as monitor.toml writes them."""
+    return ["..".join(period_name(period, frequency) for period in run) for run in joined_runs(periods, step)]
+
+
+def when(periods: Sequence[str], frequency: Frequency) -> str:
+    """`in_words` after its preposition: "in 2020-03", "on 2020-03-20" or "in the week ending 2020-03-21"."""
+    if not is_day(parse_stretch(periods[-1])[0]):
+        return f"in {in_words(periods)}"
+    several = len(periods) > 1 or ".." in periods[0]
+    opening = "on" if frequency == "daily" else "in the weeks ending" if several else "in the week ending"
+    return f"{opening} {in_words(periods)}"
 
 
 def in_words(periods: Sequence[str]) -> str:

@@ -17,13 +17,13 @@ from .findings import Finding, in_words
 from .subject import Subject
 
 # In robust deviations.
-_BREAK, _LARGE_BREAK, _OUTLIER, _UNUSUAL = 8, 5.5, 14, 3
+_BREAK, _LARGE_BREAK, OUTLIER, _UNUSUAL = 8, 5.5, 14, 3
 _LARGE_PERCENT = 25
 _BEYOND_THE_STIR = 3  # a move that others share, or that has been gathering pace, must be this many times theirs
-_GROSS = 40
+GROSS = 40
 _LEAST_BREAK_PERCENT, _LEAST_OUTLIER_PERCENT = 4, 12  # strikes, storms and tax changes stay under these
 _NEARBY_MONTHS, _SETTLING = 18, 6
-_PANDEMIC = parse_stretch("2020-01..2020-09")[:2]
+PANDEMIC = parse_stretch("2020-01..2020-09")[:2]
 
 
 def _surprises(subject: Subject) -> Floats:
@@ -62,7 +62,8 @@ def _jumps_of(subject: Subject, sizes: Floats, others: Mapping[Subject, Floats])
     their_months = np.concatenate([np.zeros(0), *(one.months for one in others)])
     their_sizes, done = np.abs(np.concatenate([np.zeros(0), *others.values()])), -1
     for at in np.flatnonzero(np.abs(sizes) > _LARGE_BREAK).tolist():
-        if at <= done:
+        # Weeks and days are judged singly. Here it is only their monthly history, and how they join it.
+        if at <= done or (subject.readings and not _joins_history(subject, at)):
             continue
         leap, month, step = _leap(subject, sizes, at), int(subject.months[at]), subject.series.step
         shared = their_sizes[np.abs(their_months - month) <= step].tolist()
@@ -75,13 +76,17 @@ def _jumps_of(subject: Subject, sizes: Floats, others: Mapping[Subject, Floats])
             yield _break(subject, leap)
 
 
+def _joins_history(subject: Subject, at: int) -> bool:
+    return bool(subject.months[0] < subject.gathered_from and subject.months[at] <= subject.gathered_from + 1)
+
+
 def _leap(subject: Subject, sizes: Floats, at: int) -> _Leap:
     size, back = abs(sizes[at]) / _local_scale(subject, sizes, at), _way_back(subject, at)
     if subject.is_rate:
         return _Leap(at, at, None, False, size, 0)
     earlier = np.flatnonzero(~np.isnan(subject.path[:at]))
     old, new = subject.restated[earlier[-1]], subject.restated[at]
-    has_units = subject.series.published_transform != "none" or size > _GROSS
+    has_units = subject.series.published_transform != "none" or size > GROSS
     power = power_of_ten(float(new / old)) if old and has_units else 0
     return _Leap(at, int(earlier[-1]), back, back is None and earlier.size > 1, size, power)
 
@@ -89,9 +94,9 @@ def _leap(subject: Subject, sizes: Floats, at: int) -> _Leap:
 def _stands_out(subject: Subject, leap: _Leap, sizes: Floats, shared: Sequence[float]) -> bool:
     """It takes more if the move had been gathering pace or others share it, unless theirs are in doubt themselves."""
     large = takes_ratios(subject.series) and abs(subject.moves[leap.at]) > _LARGE_PERCENT
-    limit = _OUTLIER if not leap.is_break else _LARGE_BREAK if large else _BREAK
+    limit = OUTLIER if not leap.is_break else _LARGE_BREAK if large else _BREAK
     gathering = sizes[max(leap.at - 2, 0) : leap.at] * np.sign(sizes[leap.at])
-    stir = max((size for size in (*gathering, *shared) if _UNUSUAL < size < _GROSS), default=0)
+    stir = max((size for size in (*gathering, *shared) if _UNUSUAL < size < GROSS), default=0)
     return bool(leap.size > np.clip(_BEYOND_THE_STIR * stir, limit, 2 * limit))
 
 
@@ -114,7 +119,7 @@ def _way_back(subject: Subject, at: int) -> int | None:
 
 def _could_be_real(subject: Subject, leap: _Leap, shared: Sequence[float]) -> bool:
     series, move = subject.series, abs(float(subject.moves[leap.at]))
-    first, last = _PANDEMIC
+    first, last = PANDEMIC
     echo = 12 if series.published_transform == "none" and not subject.is_rate else 0  # in rates on the year
     if first <= subject.months[leap.at] <= last + echo and not _fault_in_the_pandemic(subject, leap, shared):
         return True
@@ -122,8 +127,8 @@ def _could_be_real(subject: Subject, leap: _Leap, shared: Sequence[float]) -> bo
         return not leap.power
     if takes_ratios(series):
         least = _LEAST_BREAK_PERCENT if leap.is_break else _LEAST_OUTLIER_PERCENT
-        return move < (least / 2 if leap.size > _GROSS / 3 and leap.is_break else least)
-    return subject.is_rate and leap.size < 1.5 * _OUTLIER
+        return move < (least / 2 if leap.size > GROSS / 3 and leap.is_break else least)
+    return subject.is_rate and leap.size < 1.5 * OUTLIER
 
 
 def _fault_in_the_pandemic(subject: Subject, leap: _Leap, shared: Sequence[float]) -> bool:
@@ -172,7 +177,7 @@ def _break(subject: Subject, leap: _Leap) -> Finding:
         f"It goes from {old:.6g} to {new:.6g}. {reason}",
         period,
         tuple(mends),
-        serious=subject.is_recent(at) or size > _GROSS,
+        serious=subject.is_recent(at) or size > GROSS,
     )
 
 
@@ -190,5 +195,5 @@ def _outlier(subject: Subject, leap: _Leap) -> Finding:
         f"Beside {usual:.6g}, that is {size:.0f} times its usual move, so it is most likely a slip.",
         stretch,
         (subject.leave_out(stretch),),
-        serious=subject.is_recent(last) or size > _GROSS,
+        serious=subject.is_recent(last) or size > GROSS,
     )

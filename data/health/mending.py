@@ -7,15 +7,17 @@ from typing import Any
 
 import numpy as np
 
+from greenshoots.data.calendar.periods import is_day, parse_stretch
 from greenshoots.data.monitor.dataset import Dataset
 from greenshoots.data.monitor.definition import Definition, Series, checked_definition
 from greenshoots.data.monitor.transforms import RATE_FORMS
+from greenshoots.data.support.errors import MonitorError
 
 from .cells import code_kind
-from .findings import Edit, Finding, Kind, Mend, in_words, stretches
+from .findings import Edit, Finding, Kind, Mend, stretches, when
 from .settings import FORMS
 
-_MEND_KEYS = ("missing", "leave_out", "splice", "adjust_seasons", "dropped", "accepted")
+_MEND_KEYS = ("missing", "leave_out", "splice", "adjust_seasons", "match_weeks", "dropped", "accepted")
 
 
 def edited(definition: Definition, edits: Iterable[Edit]) -> Definition:
@@ -34,7 +36,7 @@ def edited(definition: Definition, edits: Iterable[Edit]) -> Definition:
 
 
 def _edit_series(series: dict[str, Any], edit: Edit) -> None:
-    default = Series.model_fields[edit.key].get_default()
+    default, was_matched = Series.model_fields[edit.key].get_default(), series["match_weeks"]
     if edit.key == "label" and series["label"] not in ("", series["id"], edit.value, *series["aliases"]):
         series["aliases"] = [*series["aliases"], series["label"]]  # her sheets may go on using the old name
     if default == ():
@@ -52,6 +54,19 @@ def _edit_series(series: dict[str, Any], edit: Edit) -> None:
         del series["given_as"]
     elif edit.key == "role" and edit.value != "soft":
         series.pop("window", None)
+    elif edit.key == "match_weeks" and (series["match_weeks"] or was_matched):
+        series["transform"] = "annual_growth" if series["match_weeks"] else "growth"
+    if series["transform"] != "annual_growth" or (edit.key == "given_as" and form):
+        series["match_weeks"] = False
+
+
+def is_allowed(definition: Definition, mend: Mend) -> bool:
+    """Whether the definition would take a mend."""
+    try:
+        edited(definition, mend.edits)
+    except MonitorError:
+        return False
+    return True
 
 
 def edited_series(series: Series, edits: Iterable[Edit]) -> Series:
@@ -87,8 +102,10 @@ def in_force(dataset: Dataset, day: date) -> Iterator[Finding]:
             yield _mended(series, kind, f"is given as {what}", reading, *_without_form(series))
         yield from _coded(dataset, series, day)
         for stretch in series.leave_out:
-            fact, edit = f"is left out in {in_words([stretch])}", Edit(name, "leave_out", stretch)
+            fact, edit = f"is left out {when([stretch], series.frequency)}", Edit(name, "leave_out", stretch)
             across = " The change across it still counts, unless the next period is spliced." * series.is_change
+            if is_day(parse_stretch(stretch)[0]):
+                across = " A month is made from the figures that remain."
             reason = f"Revisions of that time are left out too.{across}"
             yield _mended(series, "left_out", fact, reason, edit, period=stretch)
         for period in series.splice:
@@ -97,6 +114,9 @@ def in_force(dataset: Dataset, day: date) -> Iterator[Finding]:
         if series.adjust_seasons:
             reason, edit = "The pattern comes from earlier years.", Edit(name, "adjust_seasons")
             yield _mended(series, "seasonal", "is adjusted for seasons", reason, edit)
+        if series.match_weeks:
+            reason, edit = "That takes out its seasons, and shows turns later.", Edit(name, "match_weeks")
+            yield _mended(series, "seasonal", "is compared with 52 weeks before", reason, edit)
         for key in series.accepted:
             yield _mended(
                 series, "accepted", f"stands as it is despite a finding: {key}", "", Edit(name, "accepted", key)
@@ -108,10 +128,16 @@ def _coded(dataset: Dataset, series: Series, day: date) -> Iterator[Finding]:
         return
     published = dataset.vintages.published(day)
     rows = [row for row in dataset.vintages.set_aside if row.series == series.id and row.vintage <= day]
+    readings = published.readings.get(series.id)
+
+    def standing(period: int) -> float:
+        return readings.value(period) if readings and is_day(period) else published.value(series.id, period)
+
     for value in series.missing:
-        months = {row.period for row in rows if row.value == value and np.isnan(published.value(series.id, row.period))}
-        if periods := stretches(sorted(months), series.step, series.frequency):
-            fact, edit = f"is {value:.12g} in {in_words(periods)}", Edit(series.id, "missing", value)
+        coded = sorted({row.period for row in rows if row.value == value and np.isnan(standing(row.period))})
+        periods = stretches([one for one in coded if not is_day(one)], series.step, series.frequency)
+        if periods := periods + stretches(filter(is_day, coded), series.stride, series.frequency):
+            fact, edit = f"is {value:.12g} {when(periods, series.frequency)}", Edit(series.id, "missing", value)
             yield _mended(series, code_kind(value), fact, "That is treated as missing.", edit, period=periods[-1])
 
 

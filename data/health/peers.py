@@ -5,20 +5,22 @@ from datetime import date
 
 import numpy as np
 
-from greenshoots.data.calendar.periods import period_name
+from greenshoots.data.calendar.periods import months_holding, period_name
 from greenshoots.data.monitor.dataset import Dataset
-from greenshoots.data.monitor.definition import Definition
+from greenshoots.data.monitor.definition import Definition, Series
 from greenshoots.data.monitor.mends import takes_ratios
 from greenshoots.data.monitor.next_releases import next_releases
+from greenshoots.data.monitor.readings import Readings
 from greenshoots.data.support.arrays import Flags, Floats
 
 from .evidence import FEWEST, correlation, known, persistence, ranks
-from .findings import Finding, Mend
+from .findings import Finding, Mend, when
 from .guessing import likely_targets, target_claim
 from .names import topics
 from .subject import Subject
 
 _FURTHEST_SHIFT = 12
+_RELATED = 0.15  # months of four and five weeks leave a monthly total little in common with its weeks
 _ALIKE = 0.985  # the rank correlation of changes; a total and its largest part stay below it
 
 
@@ -28,24 +30,62 @@ def copies(subjects: Sequence[Subject], definition: Definition) -> Iterator[Find
     if len(ordered) < 2:
         return
     changes, published = (_by_month(ordered, view) for view in (_changes, lambda one: one.published))
-    found, rescaled = set(), _rescaled_pairs(ordered)
+    twice = list(_given_twice(ordered, changes, definition))
+    yield from twice
+    found, rescaled = {one.series for one in twice}, _rescaled_pairs(ordered)
+    dropped_for_weeks = set(found)
     for shift, early, late in (*rescaled, *_similar_pairs(changes)):
         original, copy = ordered[min(early, late)].series, ordered[max(early, late)].series
         ours, theirs = (slice(len(changes) - shift), early), (slice(shift, None), late)
+        if original.id in dropped_for_weeks:
+            continue
         if copy.id in found or original.step != copy.step or definition.final_of(original) == definition.final_of(copy):
             continue
         same = (known(published[ours] - published[theirs]) == 0).mean() > 0.9
         if same or (shift, early, late) in rescaled or abs(correlation(changes[ours], changes[theirs])) > _ALIKE:
             found.add(copy.id)
             moved = f", moved by {shift} month{'s' * (shift > 1)}" if shift else ""
-            yield Finding(
-                copy.id,
-                "copy",
-                f"{copy.name} {'is a copy of' if same else 'moves exactly like'} {original.name}{moved}",
-                "The model would count the same news twice, and take that one series for the whole cycle.",
-                mends=(Mend.setting("Drop the series", copy.id, "dropped"),),
-                serious=original.coincident == copy.coincident,
+            fact = f"{copy.name} {'is a copy of' if same else 'moves exactly like'} {original.name}{moved}"
+            reason = "The model would count the same news twice, and take that one series for the whole cycle."
+            yield _copy(copy, original, fact, reason)
+
+
+def _copy(copy: Series, original: Series, fact: str, reason: str) -> Finding:
+    drop = Mend.setting("Drop the series", copy.id, "dropped")
+    return Finding(copy.id, "copy", fact, reason, mends=(drop,), serious=original.coincident == copy.coincident)
+
+
+def _given_twice(subjects: Sequence[Subject], changes: Floats, definition: Definition) -> Iterator[Finding]:
+    """Series that are another's weeks or days by month, gathered in any usual way. The quicker one is kept."""
+    if not any(one.readings for one in subjects):
+        return
+    found: set[str] = set()
+    for _, first, second in _similar_pairs(changes, _RELATED, furthest=0):
+        quick, slow = subjects[first], subjects[second]
+        is_slower = slow.series.step == 1 and (not slow.readings or slow.series.stride > quick.series.stride)
+        if not quick.readings or not is_slower or found & {quick.series.id, slow.series.id}:
+            continue
+        ways = (quick.column, *_by_last_day(quick.readings, quick.start, quick.column.size))
+        if any(abs(correlation(np.diff(way), np.diff(slow.column))) > _ALIKE for way in ways):
+            kept, copy = (
+                (slow.series, quick.series) if slow.series.id == definition.target else (quick.series, slow.series)
             )
+            found.add(copy.id)
+            slower = slow.series.frequency if slow.readings else "monthly"
+            fact = f"{copy.name} is the same series as {kept.name}, given both {quick.series.frequency} and {slower}"
+            reason = "The model would count the same news twice."
+            yield _copy(copy, kept, fact, reason)
+
+
+def _by_last_day(readings: Readings, start: int, length: int) -> list[Floats]:
+    """Columns of the mean, total and last of the figures that end in each month, as most publishers gather them."""
+    months, firsts, counts = np.unique(months_holding(readings.periods), return_index=True, return_counts=True)
+    totals, inside = np.add.reduceat(readings.values, firsts), (months >= start) & (months < start + length)
+    table = np.full((3, length), np.nan)
+    table[:, months[inside] - start] = np.array([totals / counts, totals, readings.values[firsts + counts - 1]])[
+        :, inside
+    ]
+    return list(table)
 
 
 def _changes(subject: Subject) -> Floats:
@@ -84,14 +124,16 @@ def _may_be_parallel(paths: Floats) -> Flags:
     return parallel
 
 
-def _similar_pairs(changes: Floats) -> Iterator[tuple[int, int, int]]:
+def _similar_pairs(
+    changes: Floats, least: float = 0.9, furthest: int = _FURTHEST_SHIFT
+) -> Iterator[tuple[int, int, int]]:
     """A rough sieve over all pairs at once: a shift in months, the earlier column and the later."""
     filled = (~np.isnan(changes)).astype(float)
     centred = np.nan_to_num(np.column_stack([ranks(column) for column in changes.T]) - filled.sum(0) / 2)
-    for shift in range(min(_FURTHEST_SHIFT + 1, len(changes))):
+    for shift in range(min(furthest + 1, len(changes))):
         early, late = slice(len(changes) - shift), slice(shift, None)
         squares = ((centred[early] ** 2).T @ filled[late]) * (filled[early].T @ centred[late] ** 2)
-        similar = np.abs(centred[early].T @ centred[late]) > 0.9 * np.sqrt(squares)
+        similar = np.abs(centred[early].T @ centred[late]) > least * np.sqrt(squares)
         for first, second in np.argwhere(similar & (filled[early].T @ filled[late] >= 2 * FEWEST)).tolist():
             if first != second:
                 yield shift, first, second
@@ -102,12 +144,14 @@ def stopped(dataset: Dataset, day: date) -> Iterator[Finding]:
     for due in next_releases(dataset, day):
         if due.stopped:
             series = due.series
-            last = period_name(dataset.vintages.published(day).months(series.id)[-1], series.frequency)
+            readings = dataset.vintages.readings(series.id, day)
+            newest = readings.last if readings else dataset.vintages.published(day).months(series.id)[-1]
+            last = period_name(newest, series.frequency)
             needed = series.id == dataset.definition.target or series.estimate_of
             yield Finding(
                 series.id,
                 "stopped",
-                f"{series.name} stopped in {last}",
+                f"{series.name} stopped {when([last], series.frequency)}",
                 "The result since then rests on the other series. Import its later figures, if there are any.",
                 last,
                 () if needed else (Mend.setting("Drop the series", series.id, "dropped"),),

@@ -3,6 +3,7 @@
 import numpy as np
 
 from greenshoots.data.monitor.mends import takes_ratios
+from greenshoots.data.monitor.readings import YEAR_OF_WEEKS, Readings
 from greenshoots.data.monitor.transforms import LOG_FORMS, RATE_FORMS, Form
 
 from . import evidence
@@ -71,12 +72,20 @@ def form(subject: Subject, guess: Guess, *, is_target: bool) -> Finding | None:
     if (given_as, series.transform) == ("year_to_date", "annual_growth"):
         return None
     kind, what, harm, label = FORMS[given_as]
+    fact = f"{series.name} {'is' if guess.sure else 'seems to be'} given as {what}"
+    if series.intramonthly and given_as != "annual_rate":  # the only form that such a series can be given as
+        if subject.readings and not guess.sure:  # the signs are those of published months, not of averages
+            return None
+        if given_as in LOG_FORMS and not is_target:
+            return Finding(
+                series.id, kind, fact, harm, mends=(subject.mend("Use its change", "transform", "difference"),)
+            )
+        return Finding(series.id, kind, fact, f"{harm} Import each period's own level instead.")
     edits = [Edit(series.id, "given_as", given_as)]
     if given_as not in RATE_FORMS and guess.transform != series.transform:
         edits.append(Edit(series.id, "transform", guess.transform))
     if guess.year_starts != 1:
         edits.append(Edit(series.id, "year_starts", guess.year_starts))
-    fact = f"{series.name} {'is' if guess.sure else 'seems to be'} given as {what}"
     return Finding(series.id, kind, fact, harm, mends=(Mend(label, tuple(edits)),))
 
 
@@ -122,6 +131,9 @@ def transform(subject: Subject, guess: Guess) -> Finding | None:
         harm = f'With transform "{series.transform}", the model would read little but noise.'
     else:
         return None
+    if subject.readings:  # every week or day needs a log, and not only their months
+        figures = np.append(subject.readings.values, list(subject.readings.history.values()))
+        better = "difference" if better == "growth" and np.unique(figures[figures <= 0]).size > 2 else better
     label = {"growth": "Use its growth", "difference": "Use its change", "none": "Use it as it is"}[better]
     edits = [Edit(series.id, "transform", better)]
     if better == "growth":
@@ -135,15 +147,35 @@ def seasons(subject: Subject) -> Finding | None:
     if series.adjust_seasons or series.transform == "annual_growth":
         return None
     lately = np.diff(subject.path)[-_SEASONS_LATELY * per_year :]
-    if not subject.seasonal and not (series.coincident and evidence.is_seasonal(lately, per_year)):
+    throughout = subject.seasonal or bool(subject.readings and _echoes_the_year(subject.readings))
+    if not throughout and not (series.coincident and evidence.is_seasonal(lately, per_year)):
         return None
     mends = [subject.mend("Adjust it for seasons", "adjust_seasons")]
     if takes_ratios(series):
         mends.append(subject.mend("Use growth on the year", "transform", "annual_growth"))
+    if subject.readings and _can_match_weeks(subject, subject.readings):
+        mends[:] = [subject.mend("Use the change on 52 weeks before", "match_weeks"), mends[0]]
     return Finding(
         series.id,
         "seasonal",
-        f"{series.name} has a seasonal pattern" + ("" if subject.seasonal else " in its last years"),
+        f"{series.name} has a seasonal pattern" + ("" if throughout else " in its last years"),
         "The model would take the weak season for a downturn every year. The publisher's adjusted figures are best.",
         mends=tuple(mends),
     )
+
+
+def _echoes_the_year(readings: Readings) -> bool:
+    """Whether recent weeks or days move as they did 52 weeks before. That shows a year sooner than in months."""
+    recent = readings.periods > readings.last - _SEASONS_LATELY * YEAR_OF_WEEKS
+    periods, moves = readings.periods[recent][1:], np.diff(readings.values[recent])
+    by_day = np.full(_SEASONS_LATELY * YEAR_OF_WEEKS, np.nan)
+    by_day[readings.last - periods] = moves
+    pairs = known(by_day[YEAR_OF_WEEKS:] + by_day[:-YEAR_OF_WEEKS]).size
+    return readings.series.role != "financial" and pairs >= 50 and evidence.persistence(by_day, YEAR_OF_WEEKS) > 0.5
+
+
+def _can_match_weeks(subject: Subject, readings: Readings) -> bool:
+    """It takes a positive level, and settings that go with it."""
+    series = subject.series
+    is_level = takes_ratios(series) or (series.role != "soft" and evidence.is_level(subject.restated, 12))
+    return is_level and readings.values.min() > 0 and not (series.splice or series.monthly_history or series.given_as)

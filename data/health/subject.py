@@ -1,27 +1,30 @@
 """One series as the check sees it on one day."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
-from greenshoots.data.calendar.periods import period_name
+from greenshoots.data.calendar.periods import month_holding, period_name
 from greenshoots.data.monitor.definition import Series
 from greenshoots.data.monitor.mends import mended, restated, spans_in, takes_ratios, without_seasons
-from greenshoots.data.monitor.panel import Span
+from greenshoots.data.monitor.panel import Panel, Span
+from greenshoots.data.monitor.readings import Readings
 from greenshoots.data.support.arrays import Floats, Ints
 
 from . import evidence
 from .findings import Mend, Value, stretches
 
-_RECENT_MONTHS = 36
+RECENT_MONTHS = 36
 
 
 @dataclass(frozen=True, eq=False)
 class Subject:
     """A series' published column, with a row per month from `start`, and the views of it that the tests need.
 
-    The views have one figure per period, from `since` on. `now` is the month of the day checked.
+    The views have one figure per period, from `since` on. `now` is the month of the day checked. A weekly or daily
+    series has its whole months here, and the figures behind them in `readings`.
     """
 
     series: Series
@@ -29,6 +32,29 @@ class Subject:
     column: Floats
     since: int
     now: int
+    readings: Readings | None = None
+
+    def gathering(self, readings: Readings | None) -> Self:
+        """The same with its months made from these readings instead."""
+        column = np.full_like(self.column, np.nan)
+        if readings:
+            start, values, share = readings.months
+            whole = Panel((self.series.id,), start, values[: len(values) - (share < 1), None])
+            column = whole.between(self.start, self.start + column.size).values[:, 0]
+        return replace(self, column=column, readings=readings)
+
+    @property
+    def gathered_from(self) -> float:
+        """The month in which its weeks or days begin; infinite if it has none."""
+        return month_holding(int(self.readings.periods[0])) if self.readings else np.inf
+
+    @property
+    def history(self) -> Self:
+        """Only the months that were published as such."""
+        if not self.readings:
+            return self
+        is_earlier = self.start + np.arange(self.column.size) < self.gathered_from
+        return replace(self, column=np.where(is_earlier, self.column, np.nan), readings=None)
 
     @cached_property
     def _rows(self) -> Ints:
@@ -107,7 +133,7 @@ class Subject:
 
     def is_recent(self, position: int) -> bool:
         """Whether a fault at this position is near enough to move the day's result directly."""
-        return bool(self.now - self.months[position] <= _RECENT_MONTHS)
+        return bool(self.now - self.months[position] <= RECENT_MONTHS)
 
     def mend(self, label: str, key: str, *values: Value) -> Mend:
         """A mend of this series."""

@@ -27,7 +27,8 @@ def length(subject: Subject, definition: Definition) -> Iterator[Finding]:
     elif months < _SHORT_MONTHS and not series.estimate_of:
         needed = MONTHS_FOR_A_SERIES if series.coincident else MONTHS_FOR_A_MODEL
         reason = f"The model leaves it out until it has {needed} months." if months < needed else ""
-        fact = f"{series.name} has only {figures.size + len(spans)} usable figures"
+        unit = "months" if subject.readings else "figures"
+        fact = f"{series.name} has only {figures.size + len(spans)} usable {unit}"
         reason = f"{reason or 'That is too few to span a cycle.'} Import its history."
         yield Finding(series.id, "short", fact, reason, serious=False)
 
@@ -44,7 +45,7 @@ def unread(subject: Subject, definition: Definition) -> Iterator[Finding]:
         if at >= opening and (reason := _cause(subject, at)):
             by_cause.setdefault(reason, []).append(at)
     for reason, positions in by_cause.items():
-        is_newest = positions[-1] == newest
+        is_newest = positions[-1] == newest and not (subject.readings and subject.readings.months.share < 1)
         # An old splice is among the mends, and the outlook has soon forgotten an old gap.
         if is_newest or not (reason == _SPLICED or (positions[-1] in subject.spans and not series.coincident)):
             periods = subject.periods(np.array(positions))

@@ -18,6 +18,7 @@ from .panel import Panel
 
 _RECENT_RELEASES = 6
 _STOPPED_AFTER_PERIODS = 3
+_STOPPED_AFTER_WEEKS = 6  # of a weekly or daily series
 _A_RHYTHM = 3  # equal steps between the last figures
 _LONGEST_SKIP = 12  # months; a series that is left out for longer has stopped
 
@@ -68,7 +69,8 @@ def next_releases(dataset: Dataset, day: date) -> list[Due]:
     for series in dataset.definition.series:
         if (period := next(coming_periods(series, published), None)) is not None:
             due = expected_day(dataset, series, period, day)
-            stopped = (newest - due).days > 31 * (_STOPPED_AFTER_PERIODS + series.step)
+            patience = 7 * _STOPPED_AFTER_WEEKS if is_day(period) else 31 * (_STOPPED_AFTER_PERIODS + series.step)
+            stopped = (newest - due).days > patience
             calendar.append(Due(series, period, due, stopped))
     return sorted(calendar, key=lambda due: (due.day, due.series.id))
 

@@ -10,8 +10,10 @@ from greenshoots.data.monitor.definition import read_definition
 from greenshoots.data.support.folders import BUNDLED
 
 from ...data.health.test_check import LEVELS, since, sound
+from ...data.health.test_weeks import unadjusted
 from ...support.commands import run
 from ...support.faults import reading_of
+from ...support.monitors import Economy
 from ...support.publishers import publishers as publishers
 
 
@@ -170,3 +172,18 @@ def test_status_and_the_briefing_tell_of_a_fault_from_its_day_on(broken, tmp_pat
     assert "Doubts about the data" in (tmp_path / "briefing.html").read_text()
     run("mend", broken, "--role", "production=leading")
     assert "health check" not in warnings("2012-05-10")
+
+
+def test_unadjusted_weeks_are_matched_by_the_option_that_check_names_and_that_is_undone(tmp_path):
+    weeks = unadjusted()
+    rows = pd.DataFrame({"series": "tolls", "period": weeks.index.astype(str), "vintage": "", "value": weeks})
+    series = {"id": "tolls", "frequency": "weekly", "transform": "growth", "delay_days": 5}
+    folder = Economy({"format": 1, "name": "Tolls"}, [series], rows).write(tmp_path / "tolls")
+    before = (folder / "monitor.toml").read_text()
+    (finding,) = run("check", folder, "--json").json()
+    assert run("mend", folder, *shlex.split(finding["mends"][0]["options"])).code == 0
+    assert read_definition(folder / "monitor.toml")["tolls"].match_weeks
+    assert [one["mended"] for one in run("check", folder, "--json").json()] == [True]
+    assert run("mend", folder, "--undo").code == 0
+    assert (folder / "monitor.toml").read_text() == before
+    assert "has weekly figures" in run("mend", folder, "--frequency", "tolls=daily").err
