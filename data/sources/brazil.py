@@ -4,7 +4,7 @@ import json
 import math
 from datetime import date, datetime
 
-from greenshoots.data.calendar.periods import month_of, parse_period
+from greenshoots.data.calendar.periods import Frequency, last_day, parse_any_period
 from greenshoots.data.support.errors import MonitorError
 
 from .client import Client, Publisher
@@ -48,7 +48,7 @@ def from_central_bank(client: Client, wanted: Wanted) -> list[Figure]:
 
     def parse(text: str) -> list[Figure]:
         rows = [(datetime.strptime(row["data"], "%d/%m/%Y").date(), row["valor"]) for row in json.loads(text)]
-        return _finished(rows, BCB)
+        return _finished(rows, BCB, wanted.series.frequency)
 
     path = f"dados/serie/bcdata.sgs.{code}/dados" + (f"/ultimos/{_SAMPLE}" if wanted.sample else "")
     return client.get(BCB, path, {"formato": "json"}, parse)
@@ -60,12 +60,13 @@ def from_ipea(client: Client, wanted: Wanted) -> list[Figure]:
 
     def parse(text: str) -> list[Figure]:
         rows = [(date.fromisoformat(row["VALDATA"][:10]), row["VALVALOR"]) for row in json.loads(text)["value"]]
-        return _finished(rows, IPEA)
+        return _finished(rows, IPEA, wanted.series.frequency)
 
     return client.get(IPEA, f"ValoresSerie(SERCODIGO='{code}')", {}, parse)
 
 
-def _finished(rows: list[tuple[date, object]], publisher: Publisher) -> list[Figure]:
+def _finished(rows: list[tuple[date, object]], publisher: Publisher, frequency: Frequency) -> list[Figure]:
     """The figures of periods that have ended: a month's mean so far would pass for a release."""
-    figures = by_period([(day, "", math.nan if value is None else number(str(value))) for day, value in rows])
-    return published((one for one in figures if parse_period(one.period)[0] < month_of(date.today())), publisher.name)
+    observed = [(day, "", math.nan if value is None else number(str(value))) for day, value in rows]
+    figures, today = by_period(observed, frequency), date.today()
+    return published((one for one in figures if last_day(parse_any_period(one.period)[0]) < today), publisher.name)

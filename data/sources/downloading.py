@@ -5,9 +5,10 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
 
-from greenshoots.data.calendar.periods import last_day, parse_period, period_name
+from greenshoots.data.calendar.periods import is_day, last_day, month_holding, parse_any_period, period_name
 from greenshoots.data.monitor.definition import Definition, Series
 from greenshoots.data.monitor.vintage_file import Row
+from greenshoots.data.store.guards import stride_of
 from greenshoots.data.support.errors import MonitorError, suggest
 from greenshoots.data.support.messages import Message, aside
 
@@ -19,6 +20,7 @@ from .oecd import Oecd
 from .secret import api_key
 
 _STOPPED_AFTER_DAYS = 120  # overdue
+_WEEKS_STOPPED_AFTER_DAYS = 30
 _KEYLESS = Message(
     "Without FRED_API_KEY, true vintages begin a year back, and earlier days stay pseudo real time. "
     "For more, set a key, which is free",
@@ -81,12 +83,8 @@ class Downloader:
             raise MonitorError(f"There is no publisher '{publisher[:40]}'. {suggest(publisher, self._adapters)}")
         reply = self._adapters[publisher](self._client, replace(wanted, code=code))
         periods = [max(one) for one in reply.values()] if isinstance(reply, dict) else [one.period for one in reply]
-        if periods and (frequency := parse_period(max(periods))[1]) != wanted.series.frequency:
-            raise MonitorError(
-                f"The source is {frequency}, but ",
-                wanted.series,
-                f" is {wanted.series.frequency}. Correct one of them in monitor.toml.",
-            )
+        if periods:
+            _check_frequency(max(periods), wanted)
         return reply
 
     def download(self, wanted: Wanted) -> Download:
@@ -147,11 +145,21 @@ class Downloader:
             download.figures = [figure for figure in download.figures if figure[:2] not in restated] + newer
 
 
+def _check_frequency(period: str, wanted: Wanted) -> None:
+    """A monthly source may go on with a series' monthly history, but only until its weeks or days begin."""
+    series, (number, frequency) = wanted.series, parse_any_period(period)
+    has_days = series.intramonthly and any(is_day(row.period) for row in wanted.rows)
+    if not series.has_periods(frequency) or (has_days and not is_day(number)):
+        raise MonitorError(
+            f"The source is {frequency}, but ", series, f" is {series.frequency}. Correct one of them in monitor.toml."
+        )
+
+
 def _recent(wanted: Wanted) -> Wanted:
     """As far back as a latest source has to go, to overlap with the figures held."""
     if not wanted.rows:
         return wanted
-    return replace(wanted, first_year=1970 + max(row.period for row in wanted.rows) // 12 - 2)
+    return replace(wanted, first_year=1970 + month_holding(max(row.period for row in wanted.rows)) // 12 - 2)
 
 
 def _standing_with(wanted: Wanted, figures: Sequence[Figure] = ()) -> dict[str, float]:
@@ -181,7 +189,8 @@ def _stopped(series: Series, stands: Mapping[str, float]) -> list[str]:
     if not stands:
         return []
     last = max(stands)
-    overdue = (date.today() - last_day(parse_period(last)[0] + series.step)).days - (series.delay_days or 0)
-    if overdue <= _STOPPED_AFTER_DAYS:
+    period = parse_any_period(last)[0]
+    overdue = (date.today() - last_day(period + stride_of(series, [period]))).days - (series.delay_days or 0)
+    if overdue <= (_WEEKS_STOPPED_AFTER_DAYS if is_day(period) else _STOPPED_AFTER_DAYS):
         return []
     return [Message(series, f" has stopped at {last}. Its code, area or base year may have changed: check its source.")]

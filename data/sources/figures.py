@@ -11,7 +11,15 @@ from itertools import groupby, pairwise
 from statistics import fmean, median
 from typing import NamedTuple
 
-from greenshoots.data.calendar.periods import is_in_future, month_of, period_name, quarter_of
+from greenshoots.data.calendar.periods import (
+    DAYS_IN,
+    Frequency,
+    is_day,
+    is_in_future,
+    month_of,
+    period_name,
+    quarter_of,
+)
 from greenshoots.data.monitor.definition import Series
 from greenshoots.data.monitor.vintage_file import Row
 from greenshoots.data.support.errors import MonitorError
@@ -46,10 +54,15 @@ class Wanted:
     sample: bool = False  # the last few figures will do
 
     @property
+    def dated_days(self) -> set[date]:
+        """The days of its true vintages, mistyped years aside. Those of a monthly history say nothing of its weeks."""
+        days = {row.vintage for row in self.rows if row.dated and is_day(row.period) == self.series.intramonthly}
+        return {day for day in days if not is_in_future(day)}
+
+    @property
     def last_dated(self) -> date | None:
-        """The day of its last row that is a true vintage, mistyped years aside."""
-        days = {row.vintage for row in self.rows if row.dated}
-        return max((day for day in days if not is_in_future(day)), default=None)
+        """The last of its `dated_days`."""
+        return max(self.dated_days, default=None)
 
     @property
     def sample_year(self) -> int:
@@ -121,7 +134,10 @@ def sdmx_period(text: str) -> str:
     """An SDMX month or quarter, such as `2011-Q3`, as a monitor writes it."""
     match = re.fullmatch(r"(\d{4})(?:[-M](\d\d)|-?Q([1-4]))", text)
     if not match:
-        raise MonitorError(f"'{text[:20]}' is neither a month nor a quarter. Choose a monthly or quarterly series.")
+        raise MonitorError(
+            f"'{text[:20]}' is neither a month nor a quarter, and this publisher's weeks and days cannot be "
+            "downloaded. Choose a monthly or quarterly series, or import a file."
+        )
     return f"{match[1]}-{match[2]}" if match[2] else f"{match[1]}Q{match[3]}"
 
 
@@ -131,15 +147,18 @@ def standing(figures: Iterable[Figure]) -> dict[str, float]:
     return {period: value for period, value in last.items() if not math.isnan(value)}
 
 
-def by_period(observations: list[tuple[date, str, float]]) -> list[Figure]:
-    """Monthly or quarterly figures from days, vintages and values.
+def by_period(observations: list[tuple[date, str, float]], frequency: Frequency) -> list[Figure]:
+    """The figures for a series of this frequency, from days, vintages and values.
 
-    Quarters come dated by their first day; days and weeks are averaged.
+    Quarters come dated by their first day, and weeks by their last. Days and weeks are averaged, unless it keeps them.
     """
     days = sorted({day for day, _, _ in observations})
-    gap = median([(later - day).days for day, later in pairwise(days)] or [31])
+    gap = median([(later - day).days for day, later in pairwise(days)] or [DAYS_IN.get(frequency, 31)])
     if gap > 100:
         raise MonitorError("The series is neither monthly nor quarterly. Choose one that is published more often.")
+    if gap < 28 and frequency in DAYS_IN:
+        _check_spacing(gap, frequency)
+        return [Figure(day.isoformat(), vintage, value) for day, vintage, value in observations]
     if gap < 28:
         return _monthly_means(observations, gap)
     if gap > 80:
@@ -148,6 +167,17 @@ def by_period(observations: list[tuple[date, str, float]]) -> list[Figure]:
             for day, vintage, value in observations
         ]
     return [Figure(period_name(month_of(day)), vintage, value) for day, vintage, value in observations]
+
+
+def _check_spacing(gap: float, frequency: Frequency) -> None:
+    """A period does not say whether it is a day or ends a week, so nothing later would notice."""
+    found = "daily" if gap < 5 else "weekly" if gap < 10 else "monthly"
+    if found != frequency:
+        often = f"has a figure every {gap:.0f} days" if found == "monthly" else f"is {found}"
+        raise MonitorError(
+            f'The source {often}, but the series is {frequency}. In monitor.toml, set frequency = "{found}" '
+            "or choose another source."
+        )
 
 
 def _monthly_means(observations: list[tuple[date, str, float]], gap: float) -> list[Figure]:

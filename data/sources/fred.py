@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 from greenshoots.data.support.errors import MonitorError
 
 from .client import Client, Publisher
-from .figures import Figure, by_period, number
+from .figures import Figure, Wanted, by_period, number
 from .secret import api_key
 
 FRED = Publisher("FRED", "GREENSHOOTS_FRED_URL", "https://api.stlouisfed.org", pause=0.55)  # 120 requests a minute
@@ -18,6 +18,7 @@ _PAGE_ROWS = {"observations": 100_000, "vintage_dates": 10_000}
 _MOST_PAGES = 500
 _BEGINNING = date(1776, 7, 4)
 _DAY = timedelta(days=1)
+_OVERLAP = timedelta(days=365)  # a release that was typed in or imported must not hide those before it
 
 Entry = TypeVar("Entry")
 
@@ -31,24 +32,36 @@ class _Spell(NamedTuple):
     value: float
 
 
-def every_release(client: Client, code: str) -> list[Figure]:
-    """Every first release, revision and withdrawal of a series."""
-    days = _pages(client, code, "vintage_dates", _BEGINNING, date.max, date.fromisoformat)
-    starts = [_BEGINNING, *days[VINTAGES_PER_REQUEST::VINTAGES_PER_REQUEST]]
+def every_release(client: Client, wanted: Wanted) -> list[Figure]:
+    """Every first release, revision and withdrawal of a series, less the old ones of weeks or days that it has."""
+    days = _pages(client, wanted.code, "vintage_dates", _BEGINNING, date.max, date.fromisoformat)
+    first = _resumed_on(wanted, days)
+    days = [day for day in days if day >= first]
+    starts = [first, *days[VINTAGES_PER_REQUEST::VINTAGES_PER_REQUEST]]
     ends = [start - _DAY for start in starts[1:]] + [date.max]
     spells = [
         spell
         for start, end in zip(starts, ends, strict=True)
-        for spell in _pages(client, code, "observations", start, end, _spell)
+        for spell in _pages(client, wanted.code, "observations", start, end, _spell)
     ]
-    return by_period(list(_changes(sorted(spells))))
+    return by_period(list(_changes(sorted(spells))), wanted.series.frequency)
 
 
-def recent_releases(client: Client, code: str, year: int) -> list[Figure]:
-    """The releases of the periods from `year` on, in one request."""
-    first = date(year, 1, 1)
-    spells = _pages(client, code, "observations", first, date.max, _spell, observation_start=first.isoformat())
-    return by_period(list(_changes(sorted(spells))))
+def _resumed_on(wanted: Wanted, days: list[date]) -> date:
+    """Weeks and days have thousands of vintages, so a monitor that has them from the first asks only for the last."""
+    held = wanted.dated_days
+    has_beginning = not held.isdisjoint(days[:2])  # the first vintage may only have repeated its pseudo rows
+    if wanted.since or not (wanted.series.intramonthly and has_beginning):
+        return _BEGINNING
+    # The window opens on a vintage that is held, so that its edge adds nothing.
+    return max((day for day in held.intersection(days) if day <= max(held) - _OVERLAP), default=_BEGINNING)
+
+
+def recent_releases(client: Client, wanted: Wanted) -> list[Figure]:
+    """The releases of the last year's periods or so, in one request."""
+    first = date(wanted.sample_year, 1, 1)
+    spells = _pages(client, wanted.code, "observations", first, date.max, _spell, observation_start=first.isoformat())
+    return by_period(list(_changes(sorted(spells))), wanted.series.frequency)
 
 
 def _spell(entry: dict[str, str]) -> _Spell:
@@ -94,4 +107,4 @@ def _pages(
             raise MonitorError("FRED changed the series during the download. Try again.")
         if len(entries) >= count:
             return entries
-    raise MonitorError(f"FRED's reply runs past {_MOST_PAGES} pages. Choose a monthly or quarterly series.")
+    raise MonitorError(f"FRED's reply runs past {_MOST_PAGES} pages. Choose a series that is published less often.")
