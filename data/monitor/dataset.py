@@ -32,7 +32,8 @@ class NoDataError(MonitorError):
 class Dataset:
     """A monitor's definition and vintages, with notices about any doubtful rows.
 
-    Series that are `dropped` are in neither, so no model or page has to know of them.
+    Series that are `dropped` are in neither, so no model or page has to know of them. Nor is an optional weekly or
+    daily series before its first download.
     """
 
     definition: Definition
@@ -104,8 +105,9 @@ def read_dataset(folder: Path) -> Dataset:
 def assemble(definition: Definition, rows: Iterable[Row], notices: Sequence[str] = ()) -> Dataset:
     """The dataset of a definition and its rows, which need not be on disk."""
     rows = Rows.of(rows)
-    if dropped := {series.id: series for series in definition.series if series.dropped}:
-        definition = definition.model_copy(update={"series": [one for one in definition.series if not one.dropped]})
+    dropped = {series.id: series for series in definition.series if series.dropped}
+    if absent := dropped.keys() | _awaited(definition, rows):
+        definition = definition.model_copy(update={"series": [s for s in definition.series if s.id not in absent]})
         rows = rows.where(~rows.are_of(dropped))
     # Neither a year mistyped in the file nor a long delay must become the headline day.
     days = np.unique(rows.table["day"]).astype("datetime64[D]").tolist()
@@ -115,6 +117,12 @@ def assemble(definition: Definition, rows: Iterable[Row], notices: Sequence[str]
     notices = [*notices, *(_in_the_future(definition[row.series], row) for row in firsts)]
     vintages = Vintages(definition.series, rows, misdated, definition.holidays)
     return Dataset(definition, vintages, tuple(notices), tuple(dropped.values()))
+
+
+def _awaited(definition: Definition, rows: Rows) -> set[str]:
+    """The weekly and daily extras that only a refresh can fill. Offline they would be empty on every page."""
+    extras = {one.id for one in definition.series if one.intramonthly and one.optional and one.source}
+    return extras and extras - rows.series() - {definition.target}
 
 
 def _in_the_future(series: Series, row: Row) -> Message:

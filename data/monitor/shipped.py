@@ -5,11 +5,12 @@ A copy keeps the bundled definition as it last saw it. That tells what a later v
 
 import hashlib
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from pydantic import BaseModel
+from pydantic import BaseModel, ValidationError
 
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.folders import BUNDLED, DEFINITION_FILE, saved_folder
@@ -22,6 +23,7 @@ ORIGIN_FILE = ".bundled.toml"
 _VINTAGE_FILE = "vintages.csv"
 # A copy that has no origin file takes only keys that change no estimate, and only where it does not set them.
 _HARMLESS = ("holidays", "source", "latest_source", "headline", "published_unit", "release")
+_QUICKER = ("frequency", "monthly_history")  # nor do these, until there are weeks or days
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,7 @@ class Newer:
             (len(self.rows.keys() - new), "later figures for {} series"),
             (len(new), "{} more series"),
             (sum("source" in keys for keys in self.series_keys.values()), "sources for {} series"),
+            (sum("frequency" in keys for keys in self.series_keys.values()), "weeks or days for {} series"),
         )
         return ", ".join(text.format(n) for n, text in parts if n) or "newer settings"
 
@@ -84,18 +87,32 @@ def newer_in(folder: Path, definition: Definition, rows: Iterable[Row]) -> Newer
     mine, before = ({one.id: one for one in each.series} if each else {} for each in (definition, origin))
     new = tuple(one for one in theirs.series if one.id not in mine and one.id not in before)
     # A series that the user has made into another is hers.
-    alike = [
-        one
-        for one in theirs.series
-        if one.id in mine and (mine[one.id].frequency, mine[one.id].given_as) == (one.frequency, one.given_as)
-    ]
-    series_keys = {one.id: keys for one in alike if (keys := _changed(mine[one.id], before.get(one.id), one))}
+    alike = [one for one in theirs.series if one.id in mine and _is_alike(mine[one.id], one)]
+    series_keys = {one.id: keys for one in alike if (keys := _series_keys(mine[one.id], before.get(one.id), one))}
     shipped = read_rows(original / _VINTAGE_FILE, theirs)[0]
     reach, held = _reaches(shipped), _reaches(rows)
     further = {one.id for one in (*new, *alike) if one.id in reach and reach[one.id] > held.get(one.id, -(10**6))}
     later = {name: list(shipped.where(shipped.are_of([name]))) for name in sorted(further)}
     keys = _changed(definition, origin, theirs)
     return Newer(keys, series_keys, new, later) if keys or series_keys or new or later else None
+
+
+def _is_alike(mine: Series, theirs: Series) -> bool:
+    """Whether her rows can stand beside theirs: a monthly series may be the history of their weekly one."""
+    is_history = mine.frequency == "monthly" and theirs.monthly_history
+    return (mine.frequency == theirs.frequency or is_history) and mine.given_as == theirs.given_as
+
+
+def _series_keys(mine: Series, origin: Series | None, theirs: Series) -> dict[str, Any]:
+    """The `_changed` keys. A series stays monthly if its source is her own, or her settings suit only months."""
+    keys = _changed(mine, origin, theirs)
+    if mine.frequency == theirs.frequency:
+        return keys
+    merged = {key: value for key, value in (mine.model_dump() | keys).items() if value is not None}
+    with suppress(ValidationError):
+        if Series.model_validate(merged).source == theirs.source:
+            return keys
+    return {key: value for key, value in keys.items() if key not in _QUICKER}
 
 
 def _reaches(rows: Iterable[Row]) -> dict[str, int]:
@@ -106,5 +123,5 @@ def _changed(mine: BaseModel, origin: BaseModel | None, theirs: BaseModel) -> di
     """The keys that the bundled monitor has changed and the user has not."""
     own, shipped = (one.model_dump(exclude_defaults=True, exclude={"series"}) for one in (mine, theirs))
     before = origin.model_dump(exclude_defaults=True) if origin else {}
-    keys = sorted(own.keys() | shipped.keys()) if origin else _HARMLESS
+    keys = sorted(own.keys() | shipped.keys()) if origin else _HARMLESS + _QUICKER
     return {key: shipped.get(key) for key in keys if own.get(key) == before.get(key) != shipped.get(key)}
