@@ -15,11 +15,12 @@ def simulate(
     folder: Annotated[Path, Argument(help="Where to put the new monitor.")],
     seed: Annotated[int, Option(metavar="N", help="The same seed gives the same monitor.")] = 0,
     months: Annotated[int, Option(metavar="N", help="How long a history. Default: as in the paper.")] = 248,
+    weekly: Annotated[bool, Option("--weekly", help="Add a weekly series, truck tolls.")] = False,
 ) -> None:
     """Draw a monitor of 13 euro area indicators from the paper's estimates."""
     from greenshoots.model.simulation.euro_area import write_simulation
 
-    write_simulation(folder, seed, months)
+    write_simulation(folder, seed, months, weekly=weekly)
     print(f"Wrote a SIMULATED monitor to {folder}")
 
 

@@ -4,6 +4,7 @@ The regimes and loadings are the paper's (section 3.2 and Table 2). It reports n
 spreads and noise persistence here are round numbers typical of each series.
 """
 
+from calendar import SATURDAY
 from datetime import date, timedelta
 from pathlib import Path
 from typing import NamedTuple
@@ -12,12 +13,12 @@ import numpy as np
 import pandas as pd
 import tomlkit
 
-from greenshoots.data.calendar.periods import last_day, parse_period, period_name
+from greenshoots.data.calendar.periods import last_day, month_ends, months_holding, parse_period, period_name
 from greenshoots.data.monitor.dataset import MONTHS_FOR_A_MODEL, VINTAGE_FILES
-from greenshoots.data.monitor.definition import FORMAT, Definition, read_definition
+from greenshoots.data.monitor.definition import FORMAT, Definition, Series, read_definition
 from greenshoots.data.monitor.transforms import QUARTER_WEIGHTS
 from greenshoots.data.store.disk import create_folder
-from greenshoots.data.support.arrays import Flags, Floats
+from greenshoots.data.support.arrays import Flags, Floats, Ints
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.folders import BUNDLED, DEFINITION_FILE
 
@@ -51,10 +52,27 @@ INDICATORS = {
 _REVISIONS = {"gdp_first": 0.06, "gdp_flash": 0.04}
 _GDP_DELAYS = {"gdp_flash": 45, "gdp_first": 65, "gdp": 105}
 
+# Not in the paper. Its weeks end on Saturdays, and are out the next Thursday.
+_TOLLS = Series(
+    id="tolls",
+    label="Truck tolls",
+    frequency="weekly",
+    transform="growth",
+    headline="level",
+    published_unit="index points",
+    delay_days=5,
+    release="thursday",
+)
+_TOLLS_BY_MONTH = _Indicator(0.5, -0.2, 0.5, 0.1, 1.0)
+_WEEKS_NOISE = 0.7  # percent
 
-def write_simulation(folder: Path, seed: int, months: int = PAPERS_MONTHS) -> None:
-    """Draw `months` of data and write them as a monitor in a new or empty folder, with the true chronology."""
-    definition, rows = _simulate(seed, months)
+
+def write_simulation(folder: Path, seed: int, months: int = PAPERS_MONTHS, *, weekly: bool = False) -> None:
+    """Draw `months` of data and write them as a monitor in a new or empty folder, with the true chronology.
+
+    `weekly` adds weekly truck tolls, and leaves the other series as they are for that seed.
+    """
+    definition, rows = _simulate(seed, months, weekly)
     files = {
         DEFINITION_FILE: tomlkit.dumps(definition.model_dump(exclude_defaults=True)),
         VINTAGE_FILES[0]: rows.to_csv(index=False, lineterminator="\n"),
@@ -63,7 +81,7 @@ def write_simulation(folder: Path, seed: int, months: int = PAPERS_MONTHS) -> No
         raise MonitorError(folder, " already exists. Choose a new or empty folder.")
 
 
-def _simulate(seed: int, months: int) -> tuple[Definition, pd.DataFrame]:
+def _simulate(seed: int, months: int, weekly: bool) -> tuple[Definition, pd.DataFrame]:
     """A definition whose chronology is the true regime path, and its rows."""
     if seed < 0 or not MONTHS_FOR_A_MODEL + 12 <= months <= MOST_MONTHS:
         raise MonitorError(f"Give a seed of 0 or more, and from {MONTHS_FOR_A_MODEL + 12} to {MOST_MONTHS} months.")
@@ -76,10 +94,7 @@ def _simulate(seed: int, months: int) -> tuple[Definition, pd.DataFrame]:
     values: dict[str, Floats] = {}
     for name, indicator in INDICATORS.items():
         series = definition[name]
-        noise = _summed(
-            generator.normal(0, indicator.noise, length), indicator.persistence ** np.arange(_RUN_IN, dtype=np.float64)
-        )
-        monthly = indicator.loading * _summed(factor, np.ones(12 if series.role == "soft" else 1)) + noise
+        monthly = _drawn(generator, indicator, _summed(factor, np.ones(12 if series.role == "soft" else 1)))
         standardised = _summed(monthly, np.array(QUARTER_WEIGHTS)) if series.step > 1 else monthly
         values[name] = indicator.mean + indicator.spread * standardised
     for name, size in _REVISIONS.items():
@@ -93,7 +108,29 @@ def _simulate(seed: int, months: int) -> tuple[Definition, pd.DataFrame]:
             day: date = max(last_day(month) + timedelta(days=series.delay_days or 0), opening)
             if (month + 1) % series.step == 0 and day <= closing:
                 rows.append((series.id, period_name(month, series.frequency), str(day), round(value, 2)))
+    if weekly:  # drawn last, so that it moves no other draw
+        definition = definition.model_copy(update={"series": [*definition.series, _TOLLS]})
+        for week, value in _tolls(generator, calendar[:length], factor).items():
+            if (day := max(last_day(week) + timedelta(days=_TOLLS.delay_days or 0), opening)) <= closing:
+                rows.append((_TOLLS.id, period_name(week), str(day), round(value, 2)))
     return definition, pd.DataFrame(rows, columns=["series", "period", "vintage", "value"])
+
+
+def _drawn(generator: np.random.Generator, indicator: _Indicator, common: Floats) -> Floats:
+    """An indicator by month, in standardised units."""
+    shocks = generator.normal(0, indicator.noise, len(common))
+    return indicator.loading * common + _summed(shocks, indicator.persistence ** np.arange(_RUN_IN, dtype=np.float64))
+
+
+def _tolls(generator: np.random.Generator, months: Ints, factor: Floats) -> dict[int, float]:
+    """An index by the week's last day. Each day has its month's level, and each week some noise of its own."""
+    growth = _TOLLS_BY_MONTH.mean + _TOLLS_BY_MONTH.spread * _drawn(generator, _TOLLS_BY_MONTH, factor)
+    levels = np.cumsum(growth[_RUN_IN:])
+    before, last = month_ends(months[[_RUN_IN - 1, -1]]).tolist()
+    weeks = np.array([day for day in range(before + 7, last + 1) if last_day(day).weekday() == SATURDAY])
+    logs = levels[months_holding(weeks[:, None] - np.arange(7)) - months[_RUN_IN]].mean(1)
+    logs += generator.normal(0, _WEEKS_NOISE, len(weeks))
+    return dict(zip(weeks.tolist(), (100 * np.exp(logs / 100)).tolist(), strict=True))
 
 
 def _summed(values: Floats, weights: Floats) -> Floats:

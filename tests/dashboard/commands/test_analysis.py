@@ -133,6 +133,18 @@ def test_a_simulation_repeats_with_its_seed_and_gives_back_the_papers_estimates(
     assert "already exists" in run("simulate", tmp_path / "a").err
 
 
+def test_a_weekly_simulation_adds_tolls_that_move_the_probability_and_changes_no_other_series(tmp_path):
+    for name, options in (("plain", ()), ("weekly", ("--weekly",))):
+        assert run("simulate", tmp_path / name, "--seed", 1, *options).code == 0
+    plain, weekly = ((tmp_path / name / "vintages.csv").read_text().splitlines() for name in ("plain", "weekly"))
+    assert [line for line in weekly if not line.startswith("tolls,")] == plain
+    assert weekly[-1].startswith("tolls,2011-11-19,2011-11-24,")
+    outcome = run("news", tmp_path / "weekly", "--from", "2011-11-16", "--to", "2011-11-17", "--json")
+    assert "tolls" in outcome.out
+    assert "SIMULATED" in outcome.err
+    assert run("check", tmp_path / "weekly", "--json").json() == []
+
+
 def test_the_empty_euro_area_says_what_to_do():
     outcome = run("status", "euro-area")
     assert outcome.code == 2
