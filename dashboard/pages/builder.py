@@ -122,7 +122,7 @@ def _series_row(
                     f"{series.frequency.capitalize()}, {suggestion.first} to {suggestion.last}", className="subtitle"
                 ),
             ],
-            className="field wide",
+            className="field" if series.intramonthly else "field wide",  # to leave room for one more list
         ),
         picker("Transform", f"transform.{position}", TRANSFORMS, series.transform),
         picker("Role", f"role.{position}", ROLES, series.role),

@@ -19,10 +19,10 @@ from greenshoots.dashboard.controls.widgets import (
     table,
     toolbar,
 )
-from greenshoots.dashboard.wording.formats import count, day_name
+from greenshoots.dashboard.wording.formats import count, day_name, period_of
 from greenshoots.data import store
 from greenshoots.data.calendar.periods import is_day, parse_any_period
-from greenshoots.data.monitor.definition import Definition, Series
+from greenshoots.data.monitor.definition import Definition
 from greenshoots.data.readers.tables.weeks import are_days
 from greenshoots.data.store.guards import Yardstick
 from greenshoots.data.store.importing import OutdatedPreviewError
@@ -90,13 +90,13 @@ def preview(context: PageContext, incoming: Incoming) -> list[Component]:
     ]
     lines = [
         (
-            definition[row["series"]].name,
-            period_shown(definition[row["series"]], row["period"]),
+            series.name,
+            period_of(series, row["period"]) if series.intramonthly else row["period"],
             row["vintage"] or "usual delay",
             *("" if pd.isna(row[k]) else f"{row[k]:.10g}" for k in ("old", "value")),
             row["kind"],
         )
-        for row in listed.to_dict("records")
+        for series, row in ((definition[one["series"]], one) for one in listed.to_dict("records"))
     ]
     order = " The largest surprises come first." * (len(changes) > 1)
     turns = [
@@ -123,12 +123,6 @@ def _offer_to_keep(context: PageContext, plan: store.Plan) -> list[Component]:
     changes: Changes = {"frequency": frequency, "changes_from": None}
     hint = f"{names[0] if len(names) == 1 else 'Each series'} would then count within the month, and keep its history."
     return [toolbar(link(context.view, f"Keep the {unit}", changes, "choice"), html.Span(hint, className="subtitle"))]
-
-
-def period_shown(series: Series, period: str, article: str = "") -> str:
-    """A period as files hold it, with a week told from its last day."""
-    is_week = series.frequency == "weekly" and is_day(parse_any_period(period)[0])
-    return f"{article}week to {period}" if is_week else period
 
 
 def _surprises(context: PageContext, definition: Definition, changes: pd.DataFrame) -> Floats:

@@ -18,6 +18,7 @@ from greenshoots.dashboard.controls.widgets import (
     section,
     toolbar,
 )
+from greenshoots.dashboard.wording.formats import the_period
 from greenshoots.data.calendar.periods import is_day, parse_any_period, period_name
 from greenshoots.data.monitor.dataset import NoDataError
 from greenshoots.data.monitor.definition import Series
@@ -85,7 +86,7 @@ def incoming(context: PageContext) -> importing.Incoming:
     return importing.Incoming(
         pd.DataFrame([(name, period, "", row.value)], columns=list(COLUMNS)),
         {},
-        f"{series.name} for {importing.period_shown(series, period, 'the ')}, typed in",
+        f"{series.name} for {the_period(series, period) if series.intramonthly else period}, typed in",
     )
 
 
@@ -110,7 +111,7 @@ def _gap_notice(context: PageContext, series_id: str) -> list[Component]:
         readings = published.readings.get(series_id)
         if readings is None or month <= next(readings.coming()):
             return []
-        last = importing.period_shown(form.series, period_name(readings.last), "the ")
+        last = the_period(form.series, period_name(readings.last))
         return [notice(f"The figure before it is for {last}, so this one leaves a gap.")]
     months = form.on(published).months(month, skipping=True)
     before = period_name(month - months, form.series.frequency)
@@ -127,7 +128,7 @@ def _prompts(context: PageContext, series_id: str) -> tuple[str, str, str]:
         return "", "", plainly
     series, published = form.series, vintages.published(vintages.days[-1])
     if readings := published.readings.get(series_id):
-        last = importing.period_shown(series, period_name(readings.last), "the ")
+        last = the_period(series, period_name(readings.last))
         return (
             period_name(next(readings.coming())),
             "",

@@ -36,9 +36,10 @@ class Gathered(NamedTuple):
     def notice(self, series: Piece) -> Message:
         """What was held back, and how to keep it."""
         unit, months = "weeks" if self.frequency == "weekly" else "days", map(period_name, self.held_back)
+        verb = "is" if len(self.held_back) == 1 else "are"
         return Message(
             series,
-            f" for {' and '.join(months)} is held back, as its {unit} cover only part of the month. To keep the "
+            f" for {' and '.join(months)} {verb} held back, as its {unit} cover only part of the month. To keep the "
             f"{unit} themselves, give ",
             option("frequency", self.frequency),
             ".",

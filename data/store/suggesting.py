@@ -100,12 +100,15 @@ def suggest_series(reading: "Reading") -> list[Suggestion]:
             guess(said[file_id], one.values, one.months, one.step) for file_id, one in counted(columns.items(), _BLOCK)
         ]
     guesses = among_logs(first_guesses, [(one.values, one.step) for one in columns.values()])
+    newest = max((int(one.periods[-1]) for one in columns.values() if one.frequency == "weekly"), default=0)
     suggestions = []
     with stage(0.7, 1):
         named = zip(counted(columns.items(), _BLOCK), guesses, _ids(list(columns)), strict=True)
         for (file_id, column), guessed, name in named:
             usual = _QUARTERLY_DELAY if (column.step, guessed.role) == (3, "hard") else _USUAL_DELAY[guessed.role]
             usual = USUAL_DELAYS.get(column.frequency, _EARLY_DELAY if "regional survey" in said[file_id] else usual)
+            if column.frequency == "weekly" and (behind := newest - int(column.periods[-1])) in (7, 14):
+                usual += behind  # as continued claims are, beside initial ones
             keys = _reading_of(guessed, column, tables[file_id], _TRANSFORMS.get(reading.transforms.get(file_id, "")))
             series = Series.model_validate(
                 {

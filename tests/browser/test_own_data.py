@@ -80,7 +80,7 @@ def test_weeks_are_held_back_from_a_monthly_series_or_kept(visit, tmp_path):
     page.locator("main input[type=file]").set_input_files(tmp_path / "weeks.csv")
     expect(page.locator("main")).to_contain_text("2012-08 is held back")
     page.get_by_role("link", name="Keep the weeks").click()
-    expect(page.locator("main")).to_contain_text("week to 2012-08-04")
+    expect(page.locator("main")).to_contain_text("week to 4 August 2012")
     page.get_by_role("button", name="Confirm").click()
     expect(page.locator("#flash")).to_contain_text("Added 14 figures")
     assert 'frequency = "weekly"' in settings.read_text()

@@ -108,7 +108,7 @@ def test_the_next_week_is_typed_in_and_undone(weekly, typed):
     before, screen = files(weekly), Screen(Workspace(), "?economy=weeks")
     assert screen.boxes["typed_period"] == "2022-08-06"
     screen.press("Preview", typed_value="210", vintage="2022-08-11", **({"typed_period": typed} if typed else {}))
-    assert "week to 2022-08-06" in texts(data.layout(screen.context))
+    assert "week to 6 August 2022" in texts(data.layout(screen.context))
     assert "Added 1 figure" in screen.press("Confirm")
     assert files(weekly)[1].endswith("x,2022-08-06,2022-08-11,210\n")
     screen.press("Undo it")

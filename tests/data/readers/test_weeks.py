@@ -117,13 +117,19 @@ def test_months_for_a_monitor_are_whole_and_share_the_weeks_that_straddle_them()
     periods = np.array([day.toordinal() for day in days])
     gathered = Readings(Series(id="x", frequency="weekly"), periods, np.arange(1.0, 15), {}).months.values
     assert rows_of(reading) == [("x", "2020-02", "", gathered[1]), ("x", "2020-03", "", gathered[2])]
-    assert "2020-01 and 2020-04 is held back" in reading.notices[1]
+    assert "2020-01 and 2020-04 are held back" in reading.notices[1]
 
 
 def test_a_month_is_published_with_the_week_that_completes_it():
     rows = [["x", day, day + timedelta(5), 4] for day in weeks(6)]
     reading = read(as_text([["series", "date", "vintage", "value"], *rows]), for_monitor=True, frequency="monthly")
     assert series_of(reading) == {"x": "2020-01@2020-02-06=4"}
+
+
+def test_a_series_that_ends_a_week_before_the_others_comes_a_week_later():
+    rows = [[day, 5 + k, 9 + k if k < 5 else ""] for k, day in enumerate(weeks(6))]
+    offered = suggest_series(read(as_text([["date", "a", "b"], *rows]), for_monitor=True))
+    assert [one.series.delay_days for one in offered] == [5, 12]
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """Importing weeks and days: into their own series, into a monthly one, and making that weekly."""
 
+import re
 from datetime import date
 
 import pandas as pd
@@ -87,7 +88,7 @@ def test_days_never_pass_for_weeks_nor_weeks_for_days(tmp_path, frequency, days,
 def test_part_of_a_month_is_held_back_from_a_monthly_series(tmp_path, heading, figures):
     outcome, added = imported(write(tmp_path, MONTHS, "monthly"), figures, heading=heading)
     assert (outcome.code, added) == (0, {})
-    assert "2022-08 is held back" in outcome.err
+    assert re.search("2022-08 (is|are) held back", outcome.err)
     assert "themselves, give --frequency" in outcome.err
 
 
