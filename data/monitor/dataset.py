@@ -120,7 +120,7 @@ def assemble(definition: Definition, rows: Iterable[Row], notices: Sequence[str]
 
 
 def _awaited(definition: Definition, rows: Rows) -> set[str]:
-    """The weekly and daily extras that only a refresh can fill. Offline they would be empty on every page."""
+    """The weekly and daily extras that only a refresh can fill. Offline they would be empty rows in every result."""
     extras = {one.id for one in definition.series if one.intramonthly and one.optional and one.source}
     return extras and extras - rows.series() - {definition.target}
 
