@@ -127,3 +127,5 @@ def _set_axis(axes: Axes, which: str, axis: Axis) -> None:
         target.set_major_formatter(dates.ConciseDateFormatter(locator))
     if axis.limits is not None:
         axes.set(**{f"{which}lim": axis.limits})
+    if axis.kind == "number" and not axis.ticks and np.abs(target.get_view_interval()).max() >= 10_000:
+        target.set_major_formatter(FuncFormatter(lambda value, _: f"{value + 0:,.12g}".replace("-", "−")))

@@ -1,9 +1,11 @@
 """A briefing as an Excel workbook: the summary, then the numbers behind each chart."""
 
+import bisect
 import io
+import itertools
 import math
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
 
 import pandas as pd
@@ -21,7 +23,7 @@ from .numbers import flat_table
 TEXT_STAYS_TEXT = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
 _TABLE_ROW = 4
 _TEXT_COLUMNS, _LINE_POINTS, _TALLEST_ROW = 85, 15, 409
-_PRINTED_COLUMNS = 14
+_PRINTED_COLUMNS, _USUAL_WIDTH, _CAPTION_WIDTH = 14, 8.43, 130
 _RIGHT = {"align": "right", "indent": 1}  # clear of any text in the next column
 _A4 = 9
 
@@ -38,31 +40,46 @@ def _fit_row(sheet: Worksheet, row: int, cells: Iterable[tuple[str, float]]) -> 
     sheet.set_row(row, min(_LINE_POINTS * max(lines, 1) + 1, _TALLEST_ROW))
 
 
-def _data_sheet(book: Workbook, name: str, shape: tuple[int, int], title: str, *captions: str) -> Worksheet:
+def _write_captions(book: Workbook, sheet: Worksheet, widths: Sequence[int], title: str, *captions: str) -> int:
+    """Wrap them across the first columns, or the page's edge would cut them. Returns the last of those columns."""
+    edges = list(itertools.accumulate([*widths, *[_USUAL_WIDTH] * _PRINTED_COLUMNS]))[:_PRINTED_COLUMNS]
+    last = min(bisect.bisect(edges, _CAPTION_WIDTH), len(edges) - 1)
+    for row, text in enumerate((title, *captions)):
+        style = book.add_format({"text_wrap": True, "valign": "top", "bold": not row})
+        sheet.merge_range(row, 0, row, last, "", style)
+        sheet.write_string(row, 0, text, style)
+        _fit_row(sheet, row, [(text, edges[last])])
+    return last
+
+
+def _data_sheet(book: Workbook, name: str, rows: int, widths: Sequence[int], *captions: str) -> Worksheet:
     sheet = book.add_worksheet(name)
-    sheet.write_string(0, 0, title, book.add_format({"bold": True, "font_size": 13}))
-    for row, caption in enumerate(captions, start=1):
-        sheet.write_string(row, 0, caption)
+    last = _write_captions(book, sheet, widths, *captions)
     sheet.set_paper(_A4)
     sheet.set_landscape()
     sheet.repeat_rows(_TABLE_ROW)
-    # Or a long caption would add pages of its own.
-    sheet.print_area(0, 0, _TABLE_ROW + shape[0], max(shape[1], _PRINTED_COLUMNS) - 1)
-    sheet.fit_to_pages(math.ceil(shape[1] / _PRINTED_COLUMNS), 0)
+    sheet.print_area(0, 0, _TABLE_ROW + rows, max(len(widths) - 1, last))
+    sheet.fit_to_pages(math.ceil(len(widths) / _PRINTED_COLUMNS), 0)
     return sheet
+
+
+def _is_numeric(values: pd.Series) -> bool:
+    return pd.api.types.is_numeric_dtype(values) or pd.api.types.is_datetime64_any_dtype(values)
+
+
+def _text_width(values: Iterable[object]) -> int:
+    return min(max([14, *(len(str(value)) for value in values)]) + 2, 50)
 
 
 def _chart_sheet(book: Workbook, name: str, chart: Chart) -> None:
     table = flat_table(chart)
-    sheet = _data_sheet(book, name, table.shape, chart.title, chart.subtitle, chart.source)
+    widths = [16 if _is_numeric(values) else _text_width(values) for _, values in table.items()]
+    sheet = _data_sheet(book, name, len(table), widths, chart.title, chart.subtitle, chart.source)
     fraction = book.add_format({"num_format": "#,##0.0000"} | _RIGHT)  # the cell keeps every digit
-    widths = []
     for column, (heading, values) in enumerate(table.items()):
-        numeric = pd.api.types.is_numeric_dtype(values) or pd.api.types.is_datetime64_any_dtype(values)
-        header = {"bold": True, "bottom": 1, "text_wrap": True} | (_RIGHT if numeric else {})
+        header = {"bold": True, "bottom": 1, "text_wrap": True} | (_RIGHT if _is_numeric(values) else {})
         sheet.write_string(_TABLE_ROW, column, legible(str(heading)), book.add_format(header))
-        widths.append(16 if numeric else min(max([14, *(len(str(value)) for value in values)]) + 2, 50))
-        sheet.set_column(column, column, widths[-1], fraction if pd.api.types.is_float_dtype(values) else None)
+        sheet.set_column(column, column, widths[column], fraction if pd.api.types.is_float_dtype(values) else None)
     _fit_row(sheet, _TABLE_ROW, zip(table.columns, widths, strict=True))
     for row, line in enumerate(table.itertuples(index=False), start=_TABLE_ROW + 1):
         for column, cell in enumerate(map(_cell, line)):
@@ -74,9 +91,9 @@ def _chart_sheet(book: Workbook, name: str, chart: Chart) -> None:
 
 
 def _table_sheet(book: Workbook, name: str, table: Table, source: str) -> None:
-    sheet = _data_sheet(book, name, (len(table.rows), len(table.columns)), table.heading, source)
     rows = (table.columns, *table.rows)
     widths = [min(max(map(len, texts)) + 3, 50) for texts in zip(*rows, strict=True)]
+    sheet = _data_sheet(book, name, len(table.rows), widths, table.heading, source)
     for column, width in enumerate(widths):
         style = {"text_wrap": True, "valign": "top"} | (_RIGHT if column in table.numeric else {})
         plain, header = book.add_format(style), book.add_format(style | {"bold": True, "bottom": 1})
@@ -102,6 +119,9 @@ def _summary_sheet(book: Workbook, briefing: Briefing, house: House, sheets: dic
         sheet.write_string(row, 0, text, style)
         _fit_row(sheet, row, [(text, _TEXT_COLUMNS)])
     sheet.set_column(0, 0, _TEXT_COLUMNS)
+    # LibreOffice shrinks a sheet only to save pages, so it would cut a lone column at the paper's edge.
+    sheet.set_column(1, 1, 1)
+    sheet.print_area(0, 0, len(lines) - 1, 1)
     sheet.set_paper(_A4)
     sheet.hide_gridlines(2)
     sheet.fit_to_pages(1, 0)

@@ -9,6 +9,7 @@ import openpyxl
 import pytest
 from matplotlib import font_manager
 from matplotlib.figure import Figure
+from openpyxl.utils import get_column_letter
 from pptx import Presentation
 from pptx.util import Inches
 from pypdf import PdfReader
@@ -215,6 +216,23 @@ def test_excel_gives_wrapped_text_its_height_and_shows_four_decimals(briefing, w
     row = next(cell.row for cell in book["Summary"]["A"] if cell.value == LONG)
     assert book["Summary"].row_dimensions[row].height >= 15 * len(LONG) / book["Summary"].column_dimensions["A"].width
     assert book["Chart 1"]["B6"].number_format == "#,##0.0000"
+
+
+def test_no_text_in_excel_is_cut_at_the_papers_edge(briefing, written):
+    book = openpyxl.load_workbook(written(replace(briefing, source=LONG), "xlsx"))
+    assert ":$B$" in book["Summary"].print_area
+    sheet = book["Table 1"]
+    (across,) = (cells for cells in sheet.merged_cells.ranges if "A2" in cells)
+    assert (sheet["A2"].value, sheet["A2"].alignment.wrap_text) == (LONG, True)
+    assert f":${get_column_letter(across.max_col)}$" in sheet.print_area
+    assert sheet.row_dimensions[2].height >= 15 * 5
+
+
+def test_a_pictures_axis_writes_thousands_as_its_text_does(briefing):
+    chart, figure = briefing.charts["response"], Figure((7, 2))
+    with lettering.lettering():
+        draw_plot(figure, replace(chart, x=replace(chart.x, limits=(-2e6, 2e6))), (0, 0, 7, 2), 9)
+        assert "−1,000,000" in [label.get_text() for label in figure.axes[0].get_xticklabels()]
 
 
 def test_several_scenarios_are_numbered_with_their_charts(economy_folder):
