@@ -7,7 +7,7 @@ from greenshoots.dashboard.context.outside import chosen_series
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.wording.factor import factor_unit
 from greenshoots.dashboard.wording.formats import capitalised, number, percent, period_label
-from greenshoots.dashboard.wording.hindsight import figures_as, timing
+from greenshoots.dashboard.wording.hindsight import figures_as, figures_name, timing
 from greenshoots.dashboard.wording.narrative import nowcast, target_figure
 from greenshoots.data.calendar.periods import month_index
 from greenshoots.data.monitor.definition import Series
@@ -131,10 +131,9 @@ def gdp_chart(context: PageContext) -> Chart:
         Axis(form.unit),
         (
             *(
-                Bars(
-                    capitalised(kind), x[rows], past.to_numpy()[rows], GREY if kind == "published" else SLATE, width=55
-                )
+                Bars(key, x[rows], past.to_numpy()[rows], colour, width=55)
                 for kind in published["kind"].unique()
+                for key, colour in [(figures_name(basis), GREY) if kind == "published" else (capitalised(kind), SLATE)]
                 for rows in [np.flatnonzero(published["kind"] == kind)]
             ),
             Line("Model", midpoints(fan.index), column(fan, "mean"), BLUE),

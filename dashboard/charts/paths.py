@@ -10,7 +10,7 @@ from greenshoots.dashboard.context.experiment import Experiment
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.questions.what_if import turning_day
 from greenshoots.dashboard.wording.formats import across_gaps, capitalised, day_name, in_period, percent, period_label
-from greenshoots.dashboard.wording.hindsight import figures_as
+from greenshoots.dashboard.wording.hindsight import figures_as, figures_name
 from greenshoots.data.calendar.periods import (
     first_day,
     is_day,
@@ -107,7 +107,7 @@ def figures_chart(experiment: Experiment) -> Chart:
         Axis(conversion.headline.unit, limits=_room_to_draw(usual, supposed[is_supposed])),
         (
             Line("Scenario", x, joined, RED),
-            Line("Published", x, column(table, "published"), indicator_colour(context.definition, series.id)),
+            Line(figures_name(basis), x, column(table, "published"), indicator_colour(context.definition, series.id)),
             Line("Expected", x, column(table, "expected"), GREY, dashed=True),
             Points("Scenario", x, supposed, RED, keyed=False),
             Shade("Not yet published", ((unpublished, end),), opacity=0.1),

@@ -41,6 +41,11 @@ def figures_as(basis: Basis) -> str:
     return {"pseudo real time": "as revised", "mixed": "partly as revised"}.get(basis, "as published")
 
 
+def figures_name(basis: Basis) -> str:
+    """The same in a chart's key: `Published`, or `As revised`."""
+    return figures_as(basis).capitalize() if is_revised(basis) else "Published"
+
+
 def score_name(name: str, basis: Basis) -> str:
     """A row of `TrackRecord.probabilities` for readers."""
     return name.replace("real time", "would have said", 1) if is_revised(basis) and name.startswith("real") else name

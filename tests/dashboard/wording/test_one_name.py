@@ -107,7 +107,9 @@ def test_revised_figures_are_not_called_published(workspace):
     said = words(workspace, "indicators", "economy=brazil&day=2012-05-31")
     assert ", as revised" in said
     assert not re.findall(r", as published|had been published", said)
-    assert "as revised, then" in drawn(CHARTS["gdp"], workspace, "economy=brazil&day=2012-05-31").subtitle
+    chart = drawn(CHARTS["gdp"], workspace, "economy=brazil&day=2012-05-31")
+    assert "as revised, then" in chart.subtitle
+    assert chart.key[0].name == "Partly as revised"
 
 
 def test_the_world_s_peak_is_not_that_of_one_economy_alone(tmp_path):
