@@ -31,7 +31,9 @@ def test_a_renamed_monitor_answers_to_both_names_and_frees_the_old_one(folder):
 @pytest.mark.parametrize("name", [" ", "brazil", "a\0b", "x" * 81])
 def test_a_name_that_is_taken_or_unfit_is_refused(folder, command, name):
     before = known_monitors()
-    assert (run(command, "test", name).code, known_monitors()) == (2, before)
+    refused = run(command, "test", name)
+    assert (refused.code, known_monitors()) == (2, before)
+    assert refused.err.startswith("Error: ")  # and not with the usage, as for a command that is unknown
     assert read_dataset(folder).definition.name == "Test"
 
 
