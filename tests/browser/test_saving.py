@@ -148,6 +148,7 @@ def test_a_day_is_read_in_any_form_or_refused_with_a_reason(visit):
         day.press("Enter")
         expect(page.locator("#controls .complaint")).to_contain_text(why)
         assert query(page)["day"] == DAY
+    assert len({field.bounding_box()["y"] for field in page.locator("#controls .field").all()[:2]}) == 1
     day.fill("16/05/2008")
     day.press("Enter")
     expect(page.locator("h1")).to_contain_text("between 9 May 2008 and 16 May 2008")
@@ -237,7 +238,7 @@ class Walk:
         self.on("Data")
         if not box(page, "Figure").input_value():
             return
-        typed = float(box(page, "Figure").input_value().replace("−", "-").replace(",", "."))
+        typed = self.figure()
         rows, before = page.get_by_role("region", name="Changes").locator("tbody td"), self.stored()
         shown = rows.all_inner_texts()
         press(page, "Confirm" if shown else "Preview", "button")
@@ -252,7 +253,10 @@ class Walk:
             page.go_back()  # an import goes to the latest day
             settle(page)
         else:
-            assert (self.stored(), float(box(page, "Figure").input_value())) == (before, typed)
+            assert (self.stored(), self.figure()) == (before, typed)
+
+    def figure(self):
+        return float(box(self.page, "Figure").input_value().replace("−", "-").replace(",", "."))
 
     def stored(self):
         return (self.folder / "vintages.csv").read_text()
