@@ -181,7 +181,8 @@ def cause(definition: Definition, row: pd.Series) -> str:
         expected = form.text(rounded_estimate(both[1], abs(both[1]) / 30), both)
     against = "as expected" if actual == expected else f"against {expected.partition(' ')[0]} expected"  # a word once
     counted = f", and counts as a change {form.gap}" if form.gap and not form.is_step else ""
-    return f"{as_subject(name)} for {the_period(form.series, row['period'])} came in at {actual}{form.span}, {against}{counted}"
+    period = the_period(form.series, row["period"])
+    return f"{as_subject(name)} for {period} came in at {actual}{form.span}, {against}{counted}"
 
 
 def movement(before: float, after: float, write: Callable[[float], str], noticeable: float, start: str = "") -> str:

@@ -42,9 +42,9 @@ def _start(tape: RegimeTape, system: RegimeSystem) -> RegimeTape:
 def _run(figures: Figures, system: RegimeSystem, tape: RegimeTape, first: int, stop: int) -> None:
     regimes, series, size = len(system.means), len(system.groups), system.signals.shape[1]
     signals = np.concatenate([system.signals, np.empty((series, size))])
-    loadings, values, whole, noises, tails, leaps = np.empty((6, series))
+    loadings, values, whole, noises, tails, collapses = np.empty((6, series))
     groups, shares = np.empty(series, np.int64), np.empty(len(figures.values))
-    month = Month(signals, groups, loadings, values, whole, noises, tails, leaps, shares)
+    month = Month(signals, groups, loadings, values, whole, noises, tails, collapses, shares)
     shapes = (regimes, regimes, size), (regimes, size, size), (regimes, regimes), size, *[(len(signals), 2)] * 2
     tempered = figures._replace(values=temper(figures.values, system.extreme))
     run_filter(tempered, figures, system, tape, month, Scratch(*map(np.empty, shapes)), first, stop)

@@ -18,7 +18,8 @@ from ...support.levels import FIRST, GAP, LATER, dataset_of, wandering
 
 def spans(levels, **keys):
     return {
-        month - FIRST: span for month, span in dataset_of(levels, **keys).vintages.as_of(LATER).spans_of("x").items()
+        month - FIRST: span[:2]
+        for month, span in dataset_of(levels, **keys).vintages.as_of(LATER).spans_of("x").items()
     }
 
 
@@ -56,7 +57,7 @@ def test_a_panel_carries_its_spans():
     assert np.isnan(panel.value("a", 2))
     assert (panel.last_month(), panel.last_month("b"), panel.months("a").tolist()) == (2, 0, [0, 2])
     assert panel.spread("a", 1).tolist() == [1, 1.5, 1.5]
-    assert panel.select(("a",)).spans == panel.between(2, 9).spans == {("a", 2): (3, 2)}
+    assert panel.select(("a",)).spans == panel.between(2, 9).spans == {("a", 2): Span(3, 2)}
     assert panel.select(("b",)).spans == panel.between(0, 2).spans == panel.with_values({("a", 2): 1.0}).spans == {}
 
 

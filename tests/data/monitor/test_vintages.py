@@ -35,7 +35,7 @@ def seen(data, day):
 )
 def test_as_of_is_the_last_row_by_that_day_less_withdrawals(cells, today):
     rows = [Row(name, month, date(2000, 1, day), value, True) for name, month, day, value in cells]
-    expected = {(r.series, r.month): r.value for r in sorted(rows, key=lambda r: r.vintage) if r.vintage.day <= today}
+    expected = {(r.series, r.period): r.value for r in sorted(rows, key=lambda r: r.vintage) if r.vintage.day <= today}
     panel = Vintages([Series(id="b"), Series(id="a")], rows).as_of(date(2000, 1, today))
     for name in "ab":
         for month in range(5):
@@ -71,5 +71,5 @@ def test_the_calendar_learns_the_delay_and_notices_a_series_that_stopped(economy
     rows = economy.rows[(economy.rows["series"] != "sales") | (economy.rows["vintage"] < "2009")]
     wrong = type(economy)(economy.head, economy.with_series("jobs", delay_days=99).series, rows)
     calendar = {due.series.id: due for due in next_releases(read_dataset(wrong.write(tmp_path)), date(2010, 5, 20))}
-    assert (period_name(calendar["jobs"].month), calendar["jobs"].day) == ("2010-05", date(2010, 6, 10))
+    assert (period_name(calendar["jobs"].period), calendar["jobs"].day) == ("2010-05", date(2010, 6, 10))
     assert [name for name, due in calendar.items() if due.stopped] == ["sales"]

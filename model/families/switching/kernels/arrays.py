@@ -60,7 +60,7 @@ class Month(NamedTuple):
     whole: Floats  # (n,) the same at its true size
     noises: Floats  # (n,) variances
     tails: Floats  # (n,) the system's, stretched so that a change over k periods counts as k even surprises would
-    leaps: Floats  # (n,) in predictive deviations: what a collapse or a leap adds to its surprise
+    collapses: Floats  # (n,) in predictive deviations: what a collapse adds to its surprise
     shares: Floats  # (most periods,) scratch space for `less_own_lags`
 
 

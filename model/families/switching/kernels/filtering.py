@@ -1,7 +1,7 @@
 """Kim's filter on tempered figures, and beside it a Kalman filter for the jolts that tempering took off.
 
 A figure's surprise u, in predictive deviations, is taken to be normal after the transform tail × asinh(u / tail):
-Johnson's distribution. A collapse adds a bounded leap to that, which the log density leaves out of its Jacobian.
+Johnson's distribution. A collapse adds a bounded amount to that, which the log density leaves out of its Jacobian.
 The transform is the same under every regime, and the regimes differ only in their means. So,
 unlike with Student's tails or a wide regime for crashes, a worse figure cannot favour a better regime.
 """
@@ -72,7 +72,7 @@ def _summarise(month: Month, expectations: Floats, sums: Floats, errors: Floats,
         if len(errors):
             errors[t, i] = (month.whole[i] - expected) / deviation
         ratio = (month.tempered[i] - expected) / (tail * deviation)
-        value = expected + deviation * (tail * math.asinh(ratio) + month.leaps[i])
+        value = expected + deviation * (tail * math.asinh(ratio) + month.collapses[i])
         sums[group, PRECISION] += loading * loading / noise
         sums[group, SCORE] += loading * value / noise
         log_density -= (value * value / noise + math.log(noise * (1 + ratio * ratio)) + _LOG_TWO_PI) / 2
@@ -173,7 +173,7 @@ def _leave_residuals(month: Month, growth: Floats) -> float:
     for i in range(len(month.groups)):
         if month.groups[i] >= 0:
             loading, signal = month.loadings[i], month.signals[month.groups[i]]
-            month.tempered[i], month.leaps[i] = month.whole[i] - loading * dot(signal, growth), 0.0
+            month.tempered[i], month.collapses[i] = month.whole[i] - loading * dot(signal, growth), 0.0
             precision += (loading * signal[0]) ** 2 / month.noises[i]
             score += loading * signal[0] * month.tempered[i] / month.noises[i]
     return score / precision

@@ -54,12 +54,20 @@ def less_own_lags(figures: Figures, t: int, i: int, equations: Equations, shares
 
 
 @step
-def _leap(figure: float, unexplained: float, system: RegimeSystem) -> float:
-    """What a figure adds to its surprise if it is far both from trend and from what its own lags explain."""
-    beyond = min(abs(figure), abs(unexplained)) - system.collapse
-    if beyond <= 0.0 or figure * unexplained < 0.0:
+def _beyond_outlier(figure: float, unexplained: float, row: Floats, system: RegimeSystem) -> float:
+    """What a figure adds to its surprise if it is far worse both than trend and than its own lags explain.
+
+    That is only for a figure that tells most on its own month, and never for a leap upwards. Either could instead be
+    put down to the months before, and a worse figure would then be better news.
+    """
+    for weight in row:
+        if abs(weight) > abs(row[0]):
+            return 0.0
+    worse = -math.copysign(1.0, row[0])
+    beyond = min(worse * figure, worse * unexplained) - system.collapse
+    if beyond <= 0.0:
         return 0.0
-    return math.copysign(system.collapse_most * math.tanh(system.collapse_gain * beyond / system.collapse_most), figure)
+    return worse * system.collapse_most * math.tanh(system.collapse_gain * beyond / system.collapse_most)
 
 
 @step
@@ -79,9 +87,11 @@ def read_month(tempered: Figures, whole: Figures, t: int, system: RegimeSystem, 
         month.groups[i], month.loadings[i] = system.groups[i], system.loadings[i]
         periods = periods_in(whole, t, i, equations)
         month.tails[i] = system.tail * math.sqrt(periods)
-        usual = math.sqrt(periods + blur_in(whole, t, i))
-        month.leaps[i] = _leap(periods * whole.values[t, i] / usual, month.whole[i] / usual, system)
+        month.collapses[i] = 0.0
         if periods == 1:
+            usual = math.sqrt(1 + blur_in(whole, t, i))
+            figure, unexplained = whole.values[t, i] / usual, month.whole[i] / usual
+            month.collapses[i] = _beyond_outlier(figure, unexplained, equations.rows[i], system)
             continue
         month.groups[i], month.loadings[i], signal = used, 1.0, month.signals[used]
         used += 1

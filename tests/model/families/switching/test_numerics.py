@@ -26,6 +26,7 @@ COEFFICIENTS, VARIANCES = np.array([[0.7, -0.3, 0.2], [-0.4, 0.5, 0], [1, 0, 0]]
 EQUATIONS = Regressions(FORMS).equations(COEFFICIENTS, VARIANCES)
 NO_OWN_LAGS = EQUATIONS._replace(own=0 * EQUATIONS.own)
 AS_USED = {"tail": priors.CYCLE.tail, "extreme": priors.EXTREME}
+AS_USED |= {"collapse": priors.COLLAPSE, "collapse_gain": priors.COLLAPSE_GAIN, "collapse_most": priors.COLLAPSE_MOST}
 ONE_REGIME = {"means": np.full(REGIMES, 0.3)}
 
 
@@ -82,7 +83,8 @@ def given_path(model, figures, path):
             row[t - step * np.arange(figures.periods[t, i])] = 1
         on_shocks = sums @ np.linalg.inv(on_itself)
         rows.append(on_shocks @ on_factor)
-        noises.append(on_shocks * variances @ on_shocks.T)
+        unfinished = np.diag(figures.blur[ends, i]) if figures.blur.size else 0.0
+        noises.append(on_shocks * variances @ on_shocks.T + unfinished)
         observed.append(sums @ np.nan_to_num(figures.values[:, i]))
     rows, observed = np.vstack(rows), np.concatenate(observed)
     spread = rows @ covariance @ rows.T + block_diag(*noises)
@@ -151,6 +153,30 @@ def test_it_is_close_where_own_lags_fall_in_a_gap_or_that_outlasts_the_state(gap
     assert ours < without / 2
 
 
+def test_a_month_so_far_is_its_figure_with_more_noise():
+    model, blur = system(), np.zeros((2, 3))
+    blur[-1, :2] = 3.0, 0.4
+    resuming, whole = RegimeFilter(model), published(values(2, shift=-1.5))
+    runs = [resuming.run(figures) for figures in (whole, whole._replace(blur=blur), whole)]
+    log_likelihood, smoothed = enumerated(model, whole._replace(blur=blur))
+    assert runs[1].tape.log_densities.sum() == pytest.approx(log_likelihood)
+    assert runs[1].smoothed == pytest.approx(smoothed, abs=1e-6)
+    assert runs[1].smoothed != pytest.approx(runs[0].smoothed, abs=1e-3)
+    assert np.array_equal(runs[2].smoothed, runs[0].smoothed)
+
+
+def test_a_month_so_far_is_completed_between_its_figure_and_the_model_s():
+    figures, factor = published(values(12)), np.random.default_rng(1).normal(size=12)
+    found = []
+    for variance in (1e-12, VARIANCES[0], 1e12):
+        filled = Figures(figures.values.copy(), figures.periods, np.zeros((12, 3)))
+        filled.blur[-1, 0] = variance
+        complete(filled, 0, EQUATIONS, factor)
+        found.append(filled.values[-1, 0])
+    expected = COEFFICIENTS[0] @ [factor[-1], *figures.values[[-2, -3], 0]]
+    assert found == pytest.approx([figures.values[-1, 0], (figures.values[-1, 0] + expected) / 2, expected])
+
+
 def test_completed_periods_add_up_to_the_change_across_their_gap():
     figures = published(values(24), (0, 20, 4), (2, 17, 2))
     filled = Figures(figures.values.copy(), figures.periods)
@@ -162,8 +188,8 @@ def test_completed_periods_add_up_to_the_change_across_their_gap():
 
 
 def view(model, z):
-    unscaled = SimpleNamespace(scaling=None, standardise=lambda figures: figures)
-    return MemberView(SimpleNamespace(filter=RegimeFilter(model), design=unscaled), published(z))
+    unscaled = {"design": SimpleNamespace(scaling=None), "standardise": lambda figures: figures}
+    return MemberView(SimpleNamespace(filter=RegimeFilter(model), **unscaled), published(z))
 
 
 @pytest.mark.parametrize("position", [10, 33, 39, 41, 52])
@@ -204,6 +230,11 @@ def test_a_worse_figure_is_worse_news_however_extreme_it_or_the_past(series, see
         chances = np.array([run.filtered[-1] @ carried for run in runs])
         assert (np.maximum.accumulate(chances) - chances).max() < 0.002
         assert chances[-1] > chances[0]
+
+
+def test_alone_an_outlier_is_no_recession_and_a_collapse_is():
+    outlier, collapse = (last_month(value, shift=0.7).filtered[-1] @ priors.IN_RECESSION for value in (-10, -40))
+    assert outlier < 0.5 < 0.95 < collapse
 
 
 def test_a_collapse_in_every_series_is_a_jolt_at_its_true_size_and_in_one_is_not():
