@@ -278,3 +278,12 @@ def test_slips_in_real_weeks(reference, file, column, keys):
             assert f"--leave-out x={week}" in [one.options for one in finding.mends]
         if at != -123:  # in April 2020, the return from the stuck value is a leap itself
             assert Case(put(x, held, x[held], week), **keys).only("carried_forward").period.endswith(week)
+
+
+def test_a_spread_that_falls_to_a_tenth_of_its_size_has_not_changed_units():
+    spread = np.log(level(freq="B") / 3e5) / 4
+    spread["2015":"2016"] -= 6 - spread["2015":"2016"].mean()
+    spread["2017":] -= 0.6 + spread["2017":].iloc[0]
+    found = Case(spread.round(3), frequency="daily", transform="none", role="financial").found
+    assert spread.min() < 0 < spread.max()
+    assert "units" not in [one.kind for one in found]
