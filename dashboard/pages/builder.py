@@ -114,13 +114,12 @@ def _series_row(
     except MonitorError as error:
         series, remarks = suggestion.series, [notice(error, kind="problem")]
     delay = str(view.get(f"delay.{position}", str(series.delay_days)))
+    first, last = suggestion.first[:7], suggestion.last[:7]  # of weeks and days, their months
     controls = toolbar(
         html.Div(
             [
                 html.Strong(series.name),
-                html.Div(
-                    f"{series.frequency.capitalize()}, {suggestion.first} to {suggestion.last}", className="subtitle"
-                ),
+                html.Div(f"{series.frequency.capitalize()}, {first} to {last}", className="subtitle"),
             ],
             className="field" if series.intramonthly else "field wide",  # to leave room for one more list
         ),

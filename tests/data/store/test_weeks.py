@@ -81,9 +81,10 @@ def test_days_never_pass_for_weeks_nor_weeks_for_days(tmp_path, frequency, days,
         ("date", {"2022-07-30": 250, "2022-08-06": 260}),
         ("date", {"2022-08-01": 250, "2022-08-02": 260}),
         ("date", {**WEEKS.iloc[-3:], "2022-08-06": 260}),
+        ("date", {**WEEKS.iloc[-7:], "2022-08-06": 260}),  # from the middle of June
         ("date", {**WEEKS, "2022-08-06": 260}),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_part_of_a_month_is_held_back_from_a_monthly_series(tmp_path, heading, figures):
     outcome, added = imported(write(tmp_path, MONTHS, "monthly"), figures, heading=heading)
