@@ -120,10 +120,10 @@ def leaps(figures: Intramonthly) -> Iterator[Fault]:
 def _decades(figures: Intramonthly, at: int, size: float) -> float:
     """By how many powers of ten a figure differs from the one before, if that is about one or more; otherwise 0."""
     old, new = figures.values[at - 1 : at + 1].tolist()
-    keeps_its_sign = figures.values.min() * figures.values.max() >= 0  # a spread can fall to a tenth in a day
+    ordinary = (0, -1) if figures.values.min() < 0 < figures.values.max() else (0,)  # a spread can fall to a tenth
     if figures.in_logs:
         decades = abs(figures.moves[at]) / (100 * np.log(10))
-    elif keeps_its_sign and old and new and abs(old) > 3 * figures.usual_move and power_of_ten(new / old):
+    elif old and new and abs(old) > 3 * figures.usual_move and power_of_ten(new / old) not in ordinary:
         decades = abs(np.log10(new / old))
     else:  # beside zero, any move is a large multiple
         decades = float(size > _ABSURD and abs(new) > 10 * abs(old) and abs(new) > np.abs(figures.values[:at]).max())

@@ -12,6 +12,7 @@ from greenshoots.model import Monitor
 from greenshoots.model.world.entry import Entry, Recipe
 
 from ..support.clock import set_today
+from ..support.weekly import weekly_economy
 
 DAY, SINCE = date(2008, 7, 15), date(2008, 6, 30)
 
@@ -22,6 +23,7 @@ class Settings:
     head: dict = field(default_factory=dict)
     series: dict = field(default_factory=dict)  # by id
     rows: tuple = ()
+    weekly: bool = False
 
 
 def of(name, **changes):
@@ -62,19 +64,24 @@ CHANGES = {
     "splice": of("output", splice=["2001-06"]),
     "adjust_seasons": of("sales", adjust_seasons=True),
     "dropped": of("sales", dropped=True),
+    "gather": replace(of("claims", gather="end"), weekly=True),
+    "match_weeks": replace(of("claims", transform="annual_growth", match_weeks=True), weekly=True),
 }
 # What a change is set against, where that is not the default.
 BEFORE = {
     "--model's option": Settings(Recipe("univariate:series=sales")),
     "factor_lags": Settings(Recipe("linear")),
     "missing": replace(CHANGES["missing"], series={}),
+    "gather": Settings(weekly=True),
+    "match_weeks": replace(of("claims", transform="annual_growth"), weekly=True),
 }
 # Tables, and keys that only word or score a result, or that need other figures: each is in the files' digest.
 UNTRIED = """format name credit weight trial chronology dated_from dated_through model signals series
-    id frequency year_starts optional unit headline published_unit source latest_source accepted aliases"""
+    id frequency monthly_history year_starts optional unit headline published_unit source latest_source accepted aliases"""
 
 
 def write(economy, settings, folder):
+    economy = weekly_economy().only("gdp", "jobs", "claims") if settings.weekly else economy
     series = [one | settings.series.get(one["id"], {}) for one in economy.series]
     series = [{key: value for key, value in one.items() if value is not None} for one in series]
     changed = replace(economy.until("2008-07-31"), series=series).headed(**settings.head)

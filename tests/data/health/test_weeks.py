@@ -284,6 +284,7 @@ def test_a_spread_that_falls_to_a_tenth_of_its_size_has_not_changed_units():
     spread = np.log(level(freq="B") / 3e5) / 4
     spread["2015":"2016"] -= 6 - spread["2015":"2016"].mean()
     spread["2017":] -= 0.6 + spread["2017":].iloc[0]
+    spread[:"2014"] -= spread[:"2014"].mean()
     found = Case(spread.round(3), frequency="daily", transform="none", role="financial").found
     assert spread.min() < 0 < spread.max()
     assert "units" not in [one.kind for one in found]
