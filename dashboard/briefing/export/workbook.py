@@ -1,8 +1,6 @@
 """A briefing as an Excel workbook: the summary, then the numbers behind each chart."""
 
-import bisect
 import io
-import itertools
 import math
 import textwrap
 from collections.abc import Iterable, Sequence
@@ -23,7 +21,7 @@ from .numbers import flat_table
 TEXT_STAYS_TEXT = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
 _TABLE_ROW = 4
 _TEXT_COLUMNS, _LINE_POINTS, _TALLEST_ROW = 85, 15, 409
-_PRINTED_COLUMNS, _USUAL_WIDTH, _CAPTION_WIDTH = 14, 8.43, 130
+_PRINTED_COLUMNS, _USUAL_WIDTH, _LONGEST_CAPTION = 14, 8.43, 300
 _RIGHT = {"align": "right", "indent": 1}  # clear of any text in the next column
 _A4 = 9
 
@@ -40,25 +38,18 @@ def _fit_row(sheet: Worksheet, row: int, cells: Iterable[tuple[str, float]]) -> 
     sheet.set_row(row, min(_LINE_POINTS * max(lines, 1) + 1, _TALLEST_ROW))
 
 
-def _write_captions(book: Workbook, sheet: Worksheet, widths: Sequence[int], title: str, *captions: str) -> int:
-    """Wrap them across the first columns, or the page's edge would cut them. Returns the last of those columns."""
-    edges = list(itertools.accumulate([*widths, *[_USUAL_WIDTH] * _PRINTED_COLUMNS]))[:_PRINTED_COLUMNS]
-    last = min(bisect.bisect(edges, _CAPTION_WIDTH), len(edges) - 1)
-    for row, text in enumerate((title, *captions)):
-        style = book.add_format({"text_wrap": True, "valign": "top", "bold": not row})
-        sheet.merge_range(row, 0, row, last, "", style)
-        sheet.write_string(row, 0, text, style)
-        _fit_row(sheet, row, [(text, edges[last])])
-    return last
-
-
-def _data_sheet(book: Workbook, name: str, rows: int, widths: Sequence[int], *captions: str) -> Worksheet:
+def _data_sheet(book: Workbook, name: str, rows: int, widths: Sequence[int], title: str, *captions: str) -> Worksheet:
     sheet = book.add_worksheet(name)
-    last = _write_captions(book, sheet, widths, *captions)
+    sheet.write_string(0, 0, title, book.add_format({"bold": True, "font_size": 13}))
+    for row, caption in enumerate(captions, start=1):
+        sheet.write_string(row, 0, caption)
+    # The print reaches to the captions' end. Merged cells could wrap them, but programs would read empty columns.
+    longest = min(max(1.3 * len(title), *map(len, captions)), _LONGEST_CAPTION)
+    columns = max(len(widths) + max(math.ceil((longest - sum(widths)) / _USUAL_WIDTH), 0), _PRINTED_COLUMNS)
     sheet.set_paper(_A4)
     sheet.set_landscape()
     sheet.repeat_rows(_TABLE_ROW)
-    sheet.print_area(0, 0, _TABLE_ROW + rows, max(len(widths) - 1, last))
+    sheet.print_area(0, 0, _TABLE_ROW + rows, columns - 1)
     sheet.fit_to_pages(math.ceil(len(widths) / _PRINTED_COLUMNS), 0)
     return sheet
 
