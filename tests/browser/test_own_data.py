@@ -54,6 +54,29 @@ def test_from_the_fred_md_file_to_a_briefing(visit, reference):
     assert "The common factor" in text
 
 
+def test_from_a_weekly_file_to_a_moved_slider_and_a_briefing(visit, reference):
+    page = visit("data")
+    page.locator("main input[type=file]").set_input_files(reference / "weekly" / "us_claims.csv")
+    page.get_by_role("link", name="Build a new monitor").click()
+    expect(page.locator(".chosen-series")).to_have_count(2)
+    page.get_by_role("textbox", name="Name").fill("Claims")
+    page.get_by_role("button", name="Create the monitor").click()
+    expect(page.locator("h1")).to_contain_text("Claims: ", timeout=180_000)
+    page.get_by_role("link", name="What if", exact=True).click()
+    slider = page.locator(".slider[data-series=initial]")
+    expect(slider).to_contain_text("week to")
+    settle(page)
+    slider.get_by_role("slider").press("End")
+    expect(page.locator("#scenario-probability-change")).to_contain_text("points from")
+    supposed, shown = slider.locator(".reading").inner_text(), page.locator("#scenario-probability").inner_text()
+    page.get_by_role("link", name="Briefing", exact=True).click()
+    with page.expect_download() as download:
+        page.locator(".toolbar").get_by_role("link", name="Download as PDF").click()
+    text = " ".join(" ".join(sheet.extract_text().split()) for sheet in PdfReader(download.value.path()).pages)
+    assert f"at {supposed} in the week to" in text
+    assert f"would be {shown}" in text
+
+
 def test_a_file_is_previewed_confirmed_and_undone(visit, tmp_path):
     (tmp_path / "new.csv").write_text("month;jobs\n2012-05;9,5\n2012-06;-1,25\n")
     stored = tmp_path / "ruritania" / "vintages.csv"
