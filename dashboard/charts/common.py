@@ -42,7 +42,7 @@ def require_probability(context: PageContext) -> None:
 def require_target(context: PageContext) -> str:
     """The target's name. Raises `NoChart` if there is no nowcast of it to draw."""
     if context.definition.target is None:
-        raise NoChart('This monitor has no series to nowcast. Set target = "…" in its monitor.toml.')
+        raise NoChart("This monitor has no series to nowcast. Choose one among its series on the Data page.")
     if context.day.gdp.empty and not context.family.gives_gdp:
         raise NoChart("This model gives no GDP forecast. Choose the switching model for one.")
     if context.day.gdp.empty:

@@ -51,11 +51,13 @@ _HEADLINES = {
 }
 _USES = {"indicator": "An indicator", "target": "The series to nowcast", "dropped": "Dropped"}
 _SEASONS = {"published": "As published", "adjust": "Adjust here"}
+_RISES = {"usual": "As its name suggests", "good": "Good news", "bad": "Bad news"}
 _YEARS = {"months": "Twelve months before", "weeks": "52 weeks before"}
 _BOXES = {
     "label": "Name on pages",
     "use": "Use",
     "role": "Role",
+    "countercyclical": "A rise is",
     "transform": "Transform",
     "headline": "Stated on pages as",
     "gather": "A month is",
@@ -71,6 +73,7 @@ _BOXES = {
 _CHOICES = {
     "use": _USES,
     "role": ROLES,
+    "countercyclical": _RISES,
     "transform": TRANSFORMS,
     "headline": _HEADLINES,
     "gather": GATHERS,
@@ -101,6 +104,7 @@ def _shown(definition: Definition, series: Series) -> dict[str, str]:
         "label": series.name,
         "use": "dropped" if series.dropped else "target" if series.id == definition.target else "indicator",
         "role": series.role,
+        "countercyclical": {None: "usual", False: "good", True: "bad"}[series.countercyclical],
         "delay_days": "" if series.delay_days is None else str(series.delay_days),
         "transform": series.transform,
         "given_as": series.given_as or "usual",
@@ -169,6 +173,7 @@ def _form(context: PageContext, series: Series) -> Component:
     fiscal = [box("year_starts")] if series.given_as == "year_to_date" else []
     can_match = series.intramonthly and series.published_transform == "annual_growth" and not series.monthly_history
     own = ["gather", *["match_weeks"] * can_match] if series.intramonthly else ["headline"]
+    own += ["countercyclical"] * (context.written_definition.target is None and series.coincident)
     return html.Div(
         [
             html.H3(f"Settings of {series.name}"),
@@ -252,8 +257,10 @@ def _edits(definition: Definition, series: Series, key: str, text: str, weeks: S
             frequency = "monthly" if series.intramonthly and key == "splice" else series.frequency
             parts = _listed(text, r"[;,]|(?<=\d)\s+(?=\d{4}[-Q])")
             return [cleared, *(Edit(name, key, _stretch(part, frequency, weeks)) for part in parts)]
-        case "given_as" | "headline" if text == "usual":
+        case "given_as" | "headline" | "countercyclical" if text == "usual":
             return [cleared]
+        case "countercyclical":
+            return [Edit(name, key, text == "bad")]
     return [Edit(name, key, text) if text else cleared]
 
 

@@ -39,6 +39,11 @@ from .transforms import LOG_FORMS, QUARTER_WEIGHTS, RATE_FORMS, TAKES_LOGS, Form
 
 FORMAT = 1
 COMMITTEES = ("nber", "cepr")
+# Names of series that rise in a recession.
+COUNTERCYCLICAL = re.compile(
+    r"\b(unemploy\w+|jobless\w*|unrate|claims\w?|[ic]c(ns|s)a|layoffs?|bankruptc\w+|insolvenc\w+|arbeitslos\w+"
+    r"|ch[oô]mage|paro|desempleo|desemprego|disoccupazione)\b"
+)
 
 Refit = Literal["every", "month", "quarter", "year"]
 Role = Literal["hard", "soft", "financial", "leading"]
@@ -62,6 +67,7 @@ class Series(_Table):
     monthly_history: bool = False  # it also has monthly figures, which count until its weeks or days begin
     transform: Transform = "none"
     role: Role = "hard"
+    countercyclical: bool | None = None  # it falls as activity rises; by default, if its names say so
     delay_days: int | None = Field(default=None, ge=-92, le=730)
     release: str | None = None  # a rule for the day on which it is expected
     release_days: dict[str, date] = {}  # announced days, by period
@@ -225,6 +231,13 @@ class Series(_Table):
     def coincident(self) -> bool:
         """Whether the one-factor models read this series."""
         return self.role in ("hard", "soft")
+
+    @property
+    def direction(self) -> int:
+        """-1 if it is taken to fall as activity rises, or else 1. It says which way is up where no target does."""
+        if self.countercyclical is not None:
+            return -1 if self.countercyclical else 1
+        return -1 if COUNTERCYCLICAL.search(re.sub(r"[\W_]+", " ", f"{self.id} {self.label}".lower())) else 1
 
     @property
     def is_survey_level(self) -> bool:

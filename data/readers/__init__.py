@@ -4,6 +4,7 @@ Bytes become grids of cells, the possible time axes of each grid are weighed, a 
 along the best, and the dates become periods. The format is decided by content, never by the file's name.
 """
 
+from dataclasses import replace
 from pathlib import Path
 
 from greenshoots.data.support.errors import MonitorError
@@ -36,7 +37,7 @@ def read_file(source: Path | bytes, name: str = "", options: ReadOptions = _BY_E
         with stage(0, 0.15):
             grids = _grids(content, name, options, notices)
         with stage(0.15, 1):
-            return assemble(grids, name, options, notices)
+            return replace(assemble(grids, name, options, notices), name=Path(name).stem)
 
 
 def _grids(content: bytes, name: str, options: ReadOptions, notices: list[str]) -> list[Grid]:

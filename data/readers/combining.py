@@ -43,7 +43,8 @@ def read_files(files: Sequence[Path], options: ReadOptions) -> Reading:
         notices.append(f"These have other figures in each file, so each is named after its file: {listed(apart)}.")
     if joined := [name for name in shared if name not in clashing]:
         notices.append(f"These are in several files, and each is taken as one series: {listed(joined)}.")
-    return Reading(pd.concat(frames, ignore_index=True), labels, transforms, tuple(notices), aliases=aliases)
+    rows, name = pd.concat(frames, ignore_index=True), readings[0].name * (len(files) == 1)
+    return Reading(rows, labels, transforms, tuple(notices), name=name, aliases=aliases)
 
 
 def _shared_names(readings: list[Reading]) -> list[str]:

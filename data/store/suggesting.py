@@ -27,7 +27,7 @@ from greenshoots.data.health import Edit, edited_series
 from greenshoots.data.health.evidence import is_level, missing_codes
 from greenshoots.data.health.guessing import Guess, among_logs, guess, likely_targets
 from greenshoots.data.health.names import topics
-from greenshoots.data.monitor.definition import Gather, Role, Series
+from greenshoots.data.monitor.definition import COUNTERCYCLICAL, Gather, Role, Series
 from greenshoots.data.monitor.transforms import LOG_FORMS, TAKES_LOGS, Transform
 from greenshoots.data.monitor.vintage_file import Row
 from greenshoots.data.readers.tables.weeks import are_days
@@ -47,6 +47,7 @@ _USUAL_DELAY: dict[Role, int] = {"hard": 40, "soft": 0, "financial": 1, "leading
 _TRANSFORMS: dict[str, Transform] = {name: name for name in get_args(Transform)}
 _QUARTERLY_DELAY = 60
 _EARLY_DELAY = -10  # the Federal Reserve banks' surveys come out within their month
+_TRENDING = 0.6  # of years with a rise
 _MOST_SLIPS = 2  # figures without a log that a level may have and still be one
 _LIKE_LEVELS = ("log", "log100", "annual_index", "period_index")
 # What the names of weekly and daily series say, beyond their topics.
@@ -121,9 +122,23 @@ def suggest_series(reading: "Reading") -> list[Suggestion]:
                 | keys
                 | (_gathering(names[file_id], column, keys) if column.frequency in DAYS_IN else {})
             )
+            if (
+                series.direction > 0
+                and COUNTERCYCLICAL.search(_words([reading.name]))
+                and _is_trendless(column, series)
+            ):
+                series = series.model_copy(update={"countercyclical": True})  # its file's name says what its own do not
             first, last = (period_name(int(period), column.frequency) for period in column.periods[[0, -1]])
             suggestions.append(Suggestion(file_id, series, first, last, column.periods.size))
     return suggestions
+
+
+def _is_trendless(column: _Column, series: Series) -> bool:
+    """Whether a level falls in about as many years as it rises, which output and employment do not."""
+    back = 12 // column.step
+    changes = column.values[back:] - column.values[:-back]
+    changes = changes[~np.isnan(changes)]
+    return series.role == "hard" and changes.size > 0 and float(np.mean(changes > 0)) < _TRENDING
 
 
 def _words(names: Sequence[str]) -> str:

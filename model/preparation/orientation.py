@@ -31,7 +31,7 @@ def activity_series(sample: Sample) -> Floats:
     is_target = [series == target and series.transform != "difference" for series in sample.series]
     is_growth = [series.transform in TAKES_LOGS and not series.estimate_of for series in sample.series]
     marks = next(marks for marks in (is_target, is_growth, [True] * len(is_growth)) if any(marks))
-    return np.where(marks, -1.0 if sample.countercyclical else 1.0, 0.0)
+    return np.where(marks, [-1.0 if sample.countercyclical else series.direction for series in sample.series], 0.0)
 
 
 def activity(sample: Sample, columns: Mapping[str, Floats]) -> Floats:
@@ -61,6 +61,6 @@ def upward_weights(sample: Sample, scaling: Scaling) -> dict[str, float]:
     weights = {}
     for series in sample.series:
         correlation = correlations[series.id]
-        presumed = series.transform in TAKES_LOGS and correlation > -by_chance
+        presumed = series.transform in TAKES_LOGS and series.direction > 0 and correlation > -by_chance
         weights[series.id] = max(correlation, _PRESUMED_CORRELATION) if presumed else correlation
     return weights

@@ -83,7 +83,10 @@ class Refits:
             definition.start,
             definition.target,
             definition.model.factor_lags,
-            [series.model_dump(exclude=cosmetic) for series in sorted(definition.series, key=lambda s: s.id)],
+            [
+                (series.model_dump(exclude=cosmetic), series.direction)
+                for series in sorted(definition.series, key=lambda s: s.id)
+            ],
         )
 
     def _sample(self, day: date) -> Sample:

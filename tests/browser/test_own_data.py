@@ -67,7 +67,7 @@ def test_from_a_weekly_file_to_a_moved_slider_and_a_briefing(visit, reference):
     expect(slider).to_contain_text("week to")
     settle(page)
     slider.get_by_role("slider").press("End")
-    expect(page.locator("#scenario-probability-change")).to_contain_text("points from")
+    expect(page.locator("#scenario-probability-change")).to_contain_text(re.compile(r"^\+.* points from"))
     supposed, shown = slider.locator(".reading").inner_text(), page.locator("#scenario-probability").inner_text()
     page.get_by_role("link", name="Briefing", exact=True).click()
     with page.expect_download() as download:

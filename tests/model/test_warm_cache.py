@@ -64,6 +64,7 @@ CHANGES = {
     "splice": of("output", splice=["2001-06"]),
     "adjust_seasons": of("sales", adjust_seasons=True),
     "dropped": of("sales", dropped=True),
+    "countercyclical": Settings(head={"target": None}, series={"output": {"countercyclical": True}}),
     "gather": replace(of("claims", gather="end"), weekly=True),
     "match_weeks": replace(of("claims", transform="annual_growth", match_weeks=True), weekly=True),
 }
@@ -72,6 +73,7 @@ BEFORE = {
     "--model's option": Settings(Recipe("univariate:series=sales")),
     "factor_lags": Settings(Recipe("linear")),
     "missing": replace(CHANGES["missing"], series={}),
+    "countercyclical": Settings(head={"target": None}),
     "gather": Settings(weekly=True),
     "match_weeks": replace(of("claims", transform="annual_growth"), weekly=True),
 }

@@ -85,6 +85,7 @@ class Reading:
     notices: tuple[str, ...] = ()
     layout: str = ""
     aliases: dict[str, tuple[str, ...]] = field(default_factory=dict)  # for an id that `read` may print, the ids here
+    name: str = ""  # of its file, if it is one
 
     def ids_for(self, name: str) -> tuple[str, ...]:
         """The ids that a user means by `name`. `read` also lists annual series, and so may spell an id more fully."""

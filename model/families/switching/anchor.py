@@ -12,6 +12,7 @@ from greenshoots.model.preparation.scaling import trend_and_spread
 from .specification import QUARTER, Indicators, months_summed, over_a_quarter
 
 _USUAL_TREND = 1.0  # deviations above zero, for surveys and changes, which do not say where growth stops
+_CLEAR_TREND = 0.1  # deviations
 _CLIP = 3.0  # deviations, in the correlations that find which series fall as activity rises
 
 
@@ -23,6 +24,7 @@ class Anchor:
     signal: Floats
     column: int | None  # of the indicators, if it is one of them
     has_zero: bool  # whether it is negative when activity falls
+    is_presumed: bool = False  # neither a name, a setting nor a trend shows that it rises with activity
 
     def trend(self, centre: float, scale: float) -> float:
         """How many deviations trend growth lies above zero."""
@@ -47,13 +49,13 @@ def _composite(series: list[Series], values: Floats, start: int) -> Floats:
     enough = np.count_nonzero(~np.isnan(quarters), axis=0) > 4
     if not enough.any():  # so many gaps that hardly a quarter is whole
         return np.where((start + np.arange(len(values))) % 3 == 2, np.nan_to_num(values[:, 0]), np.nan)
-    quarters = quarters[:, enough]
+    quarters, directions = quarters[:, enough], np.array([one.direction for one in series])[enough]
     quarters /= [trend_and_spread(column)[1] or 1.0 for column in quarters.T]
     middles = np.nanmedian(quarters, 0)
     centred = np.nan_to_num(np.clip(quarters - middles, -_CLIP, _CLIP))
     component = np.linalg.eigh(centred.T @ centred)[1][:, -1]
-    # Most series rise with activity, and those that do tend to grow over time.
-    signs = np.sign(component) * (np.sign(component @ (1 + np.tanh(middles))) or 1.0)
+    # Most series go the way that they are taken to, and those that rise with activity tend to grow over time.
+    signs = np.sign(component) * (np.sign(component @ (directions + np.tanh(middles))) or 1.0)
     counts = np.count_nonzero(~np.isnan(quarters), axis=1)
     around = np.nansum((quarters - middles) * signs, 1) / np.where(counts, counts, np.nan)
     return np.asarray(around + (middles * signs).mean())
@@ -81,4 +83,10 @@ def find_anchor(indicators: Indicators, values: Floats, start: int, target: str 
     if changes and not aims and len(months_summed(first)) == 1:
         broader = _composite([series[k] for k in chosen + changes], values[:, chosen + changes], start)
         composite = broader - np.nanmedian(broader) + np.nanmedian(composite)
-    return Anchor(composite, over_a_quarter(first, months_summed(first)), None, has_zero=_is_growth(first))
+    has_zero = _is_growth(first) and any(series[k].direction > 0 for k in chosen)
+    unsure = not aims and all(
+        series[k].transform == "growth" and series[k].countercyclical is None and series[k].direction > 0
+        for k in chosen
+    )
+    is_presumed = unsure and bool(np.nanmedian(composite) < _CLEAR_TREND)
+    return Anchor(composite, over_a_quarter(first, months_summed(first)), None, has_zero, is_presumed)

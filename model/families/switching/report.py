@@ -25,6 +25,11 @@ def doubts(pool: Pool, inference: PoolInference) -> list[str]:
     found = []
     if not all(member.measurement.converged for member in pool.members):
         found.append("The estimates did not converge. Check for series that repeat each other.")
+    if pool.history.anchor.is_presumed:
+        found.append(
+            "These series do not grow over time, so it is only presumed that a rise is good news. If it is bad news, "
+            "as with jobless claims, the chances are upside down. Say which in each series' settings, or add a target."
+        )
     if np.mean(inference.probabilities(pool.history.sample.panel.stop)[1] > 0.5) > _MOST_RECESSION:
         found.append(
             "The fit is degenerate: it calls most of the sample a recession. Check the series' transforms, "

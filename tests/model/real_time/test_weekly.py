@@ -159,6 +159,19 @@ def test_a_first_week_counts_for_less_than_a_whole_month_and_does_not_move_the_p
     assert table["latest_month"].astype(str)[["2007-09-13", "2007-09-20", "2007-09-27"]].tolist() == latest
 
 
+@pytest.mark.parametrize("model", MODELS)
+def test_claims_alone_are_the_right_way_up_or_the_doubt_is_said(weekly, tmp_path, model):
+    named = weekly.only("claims").headed(target=None)
+    nameless = replace(named.with_series("claims", id="x", label="X"), rows=named.rows.assign(series="x"))
+    economies = named, nameless.with_series("x", countercyclical=True), nameless
+    days = [Monitor.open(one.write(tmp_path / str(k)), model=model).as_of() for k, one in enumerate(economies)]
+    for day in days[:2]:
+        chances, happened = day.history["smoothed"], weekly.recessions.reindex(day.history.index, fill_value=False)
+        assert chances[happened].mean() > 0.5 > chances[~happened].mean()
+    said = [any("only presumed that a rise is good news" in one for one in day.warnings) for day in days]
+    assert said == [False, False, model == "switching"]
+
+
 def test_second_opinions_read_whole_months_and_say_so(weekly_folder):
     monitor = Monitor.open(weekly_folder, model="two-regime")
     day = monitor.as_of(DAY)
