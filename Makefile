@@ -27,7 +27,8 @@ benchmark: .venv/installed-dev browser
 
 # The system's Chromium if there is one; otherwise Playwright fetches its own.
 browser: .venv/installed-dev
-	@test -n "$$GREENSHOOTS_CHROMIUM" || command -v chromium >/dev/null \
+	@test -n "$$GREENSHOOTS_CHROMIUM" || command -v chromium-headless-shell >/dev/null \
+		|| command -v chromium >/dev/null \
 		|| command -v chromium-browser >/dev/null || command -v google-chrome >/dev/null \
 		|| $(BIN)/playwright install chromium \
 		|| echo "No Chromium: install it, or set GREENSHOOTS_CHROMIUM. The browser tests will be skipped."

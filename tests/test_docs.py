@@ -87,7 +87,8 @@ class Reader:
         assert self._output == body
 
     def block_csv(self, body, path):
-        assert len(run("read", self._write(body, path)).csv()) == len(body.splitlines()) - 1
+        weeks = ["--frequency", "weekly"] * path.startswith("weeks/")
+        assert len(run("read", self._write(body, path), *weeks).csv()) == len(body.splitlines()) - 1
 
     def block_toml(self, body, path):
         assert read_definition(self._write(body, path)).series

@@ -57,7 +57,7 @@ def test_installed_elsewhere_and_unwritable_it_serves_and_exports(source, wheel,
     before = set(site.rglob("*"))
     options = {
         "cwd": tmp_path,
-        "env": os.environ | {"PYTHONPATH": str(site), "XDG_CACHE_HOME": str(tmp_path / "cache")},
+        "env": os.environ | {"NUMBA_OPT": "0", "PYTHONPATH": str(site), "XDG_CACHE_HOME": str(tmp_path / "cache")},
     }
     where = subprocess.check_output(
         [sys.executable, "-c", "import greenshoots.model as m; print(m.__file__)"], **options

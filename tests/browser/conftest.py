@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import Error, expect, sync_playwright
 
 from ..support.reference import skip_or_fail
-from ..support.server import launch_chromium, serving, settle
+from ..support.server import launch_chromium, serving_in_threads, settle
 
 expect.set_options(timeout=30_000)
 
@@ -20,7 +20,7 @@ def browser():
 
 @pytest.fixture(scope="module")
 def address(economy_folder):
-    with serving(economy_folder) as address:
+    with serving_in_threads(economy_folder) as address:
         yield address
 
 

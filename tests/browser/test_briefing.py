@@ -6,7 +6,7 @@ from pptx import Presentation
 
 from ..support.briefings import pages_of, write_logo, write_template
 from ..support.commands import run
-from ..support.server import serving, settle
+from ..support.server import serving_in_threads, settle
 
 DAY = "2008-07-20"
 
@@ -30,7 +30,7 @@ def test_a_briefing_is_edited_downloaded_on_a_template_and_kept_for_cron(visit, 
         chart = next(shape.chart for shape in deck.slides[2].shapes if shape.has_chart)
         assert len(chart.plots[0].series[0].values) == 36
 
-    with serving(folder) as address:
+    with serving_in_threads(folder) as address:
         page = visit(f"?day={DAY}", at=address)
         page.locator("#probability").get_by_role("link", name="3 years").click()
         expect(page.locator("#probability [aria-current=true]")).to_have_text("3 years")

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from greenshoots.model import Monitor
 
-from ..support.server import serving, settle
+from ..support.server import serving_in_threads, settle
 
 
 def test_from_now_to_a_past_quarter_with_an_outside_forecast(visit, economy, tmp_path):
@@ -21,7 +21,7 @@ def test_from_now_to_a_past_quarter_with_an_outside_forecast(visit, economy, tmp
         traces = page.evaluate("document.querySelector('#gdp-path .js-plotly-plot').data")
         return next(trace["y"] for trace in traces if trace.get("mode") == "lines" and trace["name"] == name)
 
-    with serving(folder) as address:
+    with serving_in_threads(folder) as address:
         page = visit("?day=2009-06-15", at=address, width=390)
         expect(page.locator("#trust")).to_contain_text("error than always saying")
         expect(page.locator("#trust .warning")).to_contain_text("too few dated recessions")

@@ -13,13 +13,13 @@ from greenshoots.data.store import apply_import
 from ..data.store.test_imports import table
 from ..data.store.test_weeks import WEEKS
 from ..support.publishers import publishers as publishers
-from ..support.server import serving, settle
+from ..support.server import serving, serving_in_threads, settle
 
 
 @pytest.fixture
 def address(economy_folder, tmp_path, new_home):
     new_home()
-    with serving(shutil.copytree(economy_folder, tmp_path / "ruritania")) as address:
+    with serving_in_threads(shutil.copytree(economy_folder, tmp_path / "ruritania")) as address:
         yield address
 
 
@@ -180,7 +180,7 @@ def test_the_refresh_button_updates_what_it_can_and_names_what_failed(visit, eco
     )
     mood = economy.rows.query("series == 'mood'")
     publishers.nbb = dict(zip(mood["period"], mood["value"], strict=True)) | {"2012-07": 51.5}
-    with serving(sourced.write(tmp_path / "sourced")) as address:
+    with serving_in_threads(sourced.write(tmp_path / "sourced")) as address:
         page = visit("data", at=address)
         page.get_by_role("button", name="Refresh").click()
         expect(page.locator("main")).to_contain_text("Added 1 figure.")

@@ -10,7 +10,7 @@ from greenshoots.dashboard.pages import PAGES
 from greenshoots.dashboard.wording.formats import percent
 from greenshoots.model import Monitor
 
-from ..support.server import serving, settle
+from ..support.server import serving, serving_in_threads, settle
 
 
 @pytest.fixture(scope="module")
@@ -31,6 +31,13 @@ def grab(page, series):
     page.mouse.move(thumb["x"] + thumb["width"] / 2, y)
     page.mouse.down()
     return lambda share: page.mouse.move(track["x"] + share * track["width"], y, steps=6)
+
+
+@pytest.fixture(scope="module")
+def address(economy_folder):
+    """With worker processes, as users run it."""
+    with serving(economy_folder) as address:
+        yield address
 
 
 def test_changing_the_day_moves_every_page_back(visit, monitor):
@@ -156,7 +163,9 @@ def test_a_bad_link_says_what_to_do(visit, path, message):
 
 def test_labels_stay_text(visit, economy, tmp_path):
     label = "<img src=x><b>%{x}</b> $1$"
-    with serving(economy.with_series("jobs", label=label).with_series("gdp", label=label).write(tmp_path)) as address:
+    with serving_in_threads(
+        economy.with_series("jobs", label=label).with_series("gdp", label=label).write(tmp_path)
+    ) as address:
         for path in ("", "news?day=2009-01-10", "what-if?focus=jobs"):
             page = visit(path, at=address)
             expect(page.locator("main")).to_contain_text(label)
@@ -165,7 +174,7 @@ def test_labels_stay_text(visit, economy, tmp_path):
 
 
 def test_the_euro_monitor_shows_13_indicators_and_the_bnb_s_curve(visit, reference):
-    with serving(reference / "monitors" / "euro-area-2007-2012") as address:
+    with serving_in_threads(reference / "monitors" / "euro-area-2007-2012") as address:
         page = visit("what-if?day=2009-01-17", at=address)
         expect(page.get_by_role("slider")).to_have_count(13)
         move = grab(page, "bnb")

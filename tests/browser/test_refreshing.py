@@ -12,7 +12,7 @@ from greenshoots.data.support.folders import BUNDLED, saved_folder
 from ..support.offices import stock_bundled
 from ..support.pages import eventually
 from ..support.publishers import publishers as publishers
-from ..support.server import serving
+from ..support.server import serving_in_threads
 
 
 @pytest.fixture
@@ -20,7 +20,7 @@ def address(publishers):
     stock_bundled(publishers, catalogue.find("brazil"))
     definition = shutil.copytree(BUNDLED / "brazil", saved_folder() / "brazil") / "monitor.toml"
     definition.write_text(re.sub(r"source = .*\n", "", definition.read_text()))
-    with serving() as address:
+    with serving_in_threads() as address:
         yield address
 
 

@@ -8,14 +8,14 @@ from playwright.sync_api import expect
 from greenshoots.dashboard.wording.formats import percent
 from greenshoots.model import Monitor
 
-from ..support.server import serving, settle
+from ..support.server import serving_in_threads, settle
 
 DAY = "2009-07-03"
 
 
 @pytest.fixture(scope="module")
 def address(weekly_folder):
-    with serving(weekly_folder) as address:
+    with serving_in_threads(weekly_folder) as address:
         yield address
 
 

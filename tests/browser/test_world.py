@@ -5,8 +5,6 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from greenshoots.dashboard.context.workspace import Workspace
-from greenshoots.dashboard.server.app import create_app
 from greenshoots.dashboard.wording.formats import percent
 from greenshoots.data import catalogue
 from greenshoots.data.support import folders
@@ -15,7 +13,7 @@ from greenshoots.model.world.entry import Entry
 
 from ..support.offices import NOW, stock
 from ..support.publishers import publishers as publishers
-from ..support.server import serving_here, settle
+from ..support.server import serving_in_threads, settle
 from ..support.world import DAY
 
 
@@ -24,10 +22,8 @@ def world(world_folders, economy, tmp_path, monkeypatch):
     """A server in this process, with three monitors, a broken one, and none bundled."""
     monkeypatch.setattr(folders, "BUNDLED", tmp_path / "none")
     broken = economy.headed(name="<b>Broken</b>").plus(("jobs", "2008-13", "", 1)).write(tmp_path / "broken")
-    workspace = Workspace([broken, *world_folders])
-    with serving_here(create_app(workspace)) as address:
+    with serving_in_threads(broken, *world_folders) as address:
         yield address
-    workspace.background.stop()
 
 
 def line(page, name):

@@ -1,13 +1,16 @@
 """A real server and a real browser."""
 
+import logging
 import os
 import re
 import shutil
 import subprocess
 import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
+from logging.handlers import BufferingHandler
 
 from werkzeug.serving import make_server
 
@@ -52,8 +55,27 @@ def serving_here(app):
         server.shutdown()
 
 
+@contextmanager
+def serving_in_threads(*monitors):
+    """The same with threads for workers, which saves starting four processes. Logging a traceback is a failure."""
+    from greenshoots.dashboard.context.workspace import Workspace
+    from greenshoots.dashboard.server.app import create_app
+
+    workspace, log = Workspace(list(map(str, monitors))), BufferingHandler(sys.maxsize)
+    logging.getLogger().addHandler(log)
+    try:
+        with serving_here(create_app(workspace)) as address:
+            yield address
+    finally:
+        workspace.background.stop()
+        while workspace.background.load()["running"]:  # or its work would go on in the next test's home
+            time.sleep(0.02)
+        logging.getLogger().removeHandler(log)
+    assert [log.format(record) for record in log.buffer if record.exc_info] == []
+
+
 def launch_chromium(playwright):
-    installed = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
+    installed = map(shutil.which, ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"))
     path = os.environ.get("GREENSHOOTS_CHROMIUM") or next(filter(None, installed), None)
     return playwright.chromium.launch(executable_path=path, args=["--disable-background-networking"])
 

@@ -143,9 +143,8 @@ def test_an_interrupted_add_resumes_to_the_same_files(publishers, new_home, stop
 def test_separate_commands_share_the_hourly_allowance_and_wait_for_it(publishers):
     stock(publishers, [JAPAN], [NOW - 1], NOW - 20)
     folder = catalogue.add(JAPAN).folder
-    while len(publishers.requests) < 60:
-        assert not refresh(folder).failed
-    assert "used up. Try again after" in refresh(folder).failed[0].error  # a page does not wait
+    failed = next(filter(None, (refresh(folder).failed for _ in range(60))))
+    assert "used up. Try again after" in failed[0].error  # a page does not wait
     assert (len(publishers.requests), publishers.clock < 600) == (60, True)
     waited = run("refresh", "japan")
     assert (waited.code, "waits until" in waited.err, publishers.refused) == (0, True, 0)

@@ -94,7 +94,7 @@ def test_a_markets_yearly_week_off_and_quiet_sundays_are_no_fault():
     x = level(freq="B")
     assert Case(x[(x.index.month != 10) | (x.index.day > 7)], frequency="daily").found == []
     x = unadjusted(freq="D")
-    assert Case(x * np.where(x.index.weekday == 6, 0.1, 1), frequency="daily", **MATCHED).found == []
+    assert Case(x * np.where(x.index.day_of_week == 6, 0.1, 1), frequency="daily", **MATCHED).found == []
 
 
 def test_missing_weeks_are_serious_when_a_recent_month_rests_on_few():
