@@ -115,12 +115,12 @@ class Day(Evidence, WhatIf, Displayed):
 
         It follows from `latest_probability` on the release days so far, so the first use replays a few years.
         """
-        return self._tracker.phase if self._refits.family.gives_probability else None
+        return self._standing.phase if self._refits.family.gives_probability else None
 
     @property
     def provisional(self) -> bool:
         """Whether the phase was called less than `hold_days` ago."""
-        return self._refits.family.gives_probability and self._tracker.provisional
+        return self._refits.family.gives_probability and self._standing.provisional
 
     @property
     def history(self) -> pd.DataFrame:

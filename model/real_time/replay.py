@@ -12,6 +12,7 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from greenshoots.data.calendar.periods import last_day, month_index, month_of
+from greenshoots.data.monitor.definition import Signals
 from greenshoots.data.support.progress import Progress, listener, listening
 from greenshoots.model.interface.family import OUTLOOK_MONTHS
 from greenshoots.model.runtime.cache import Memo, SavedArrays, cached, content_key
@@ -85,6 +86,12 @@ class Replayer:
     def _years(self) -> dict[int, list[date]]:
         return {year: list(days) for year, days in groupby(self._refits.days, key=lambda day: day.year)}
 
+    @property
+    def _usual_threads(self) -> int | None:
+        """Gathering days into months holds the GIL. Where that is most of the work, threads only slow each other."""
+        daily = [one for one in self._refits.dataset.definition.series if one.frequency == "daily" and one.coincident]
+        return 1 if daily and not self._refits.family.slow else os.cpu_count()
+
     def _year(self, work: Work, year: int, tick: Callable[[], None]) -> SavedArrays:
         """A year is recomputed only if a row published by its end has changed."""
         refits, days = self._refits, self._years[year]
@@ -116,7 +123,7 @@ class Replayer:
         if all((work.__name__, year) in self._records for year in years):  # starting threads would take longer
             return list(map(run_year, years))
         # The kernels release the GIL, so threads suffice; BLAS threads would only fight them for cores.
-        with threadpool_limits(1), ThreadPoolExecutor(jobs or os.cpu_count()) as pool:
+        with threadpool_limits(1), ThreadPoolExecutor(jobs or self._usual_threads) as pool:
             try:
                 return list(pool.map(run_year, years))
             finally:
@@ -131,21 +138,29 @@ class Replayer:
         days = [day for year in years for day in self._years[year] if day <= end]
         return days, [p for saved in records for p in saved["headlines"][:, 1].tolist()][: len(days)]
 
-    def _lead_in(self, day: date, jobs: int | None, progress: Progress | None) -> tuple[list[date], list[float]]:
+    def _lead_in(
+        self, day: date, signals: Signals, jobs: int | None, progress: Progress | None
+    ) -> tuple[list[date], list[float]]:
         """The record up to `day`, from far enough back for its phase to be that of the whole record."""
         years = self._years_between(date.min, day)
-        back = self._signals.double_dip_months // 12 + 2
+        back = signals.double_dip_months // 12 + 2
         while True:
             recent = years[-back:]
             days, probabilities = self._latest(recent, self._run(_probabilities, recent, jobs, progress), day)
-            if recent == years or forgets_the_past(days, probabilities, self._signals):
+            if recent == years or forgets_the_past(days, probabilities, signals):
                 return days, probabilities
             back += 3
 
-    def tracker_on(self, day: date, jobs: int | None = None, progress: Progress | None = None) -> PhaseTracker:
-        """A new tracker in the state that the release days through `day` leave it in."""
-        tracker = PhaseTracker(self._signals)
-        for vintage, probability in zip(*self._lead_in(day, jobs, progress), strict=True):
+    def tracker_on(
+        self, day: date, jobs: int | None = None, progress: Progress | None = None, *, double_dips: bool = True
+    ) -> PhaseTracker:
+        """A new tracker in the state that the release days through `day` leave it in.
+
+        Without `double_dips` it takes each for a plain recession, and so needs fewer years.
+        """
+        signals = self._signals if double_dips else self._signals.model_copy(update={"double_dip_months": 0})
+        tracker = PhaseTracker(signals)
+        for vintage, probability in zip(*self._lead_in(day, signals, jobs, progress), strict=True):
             tracker.observe(vintage, probability)
         return tracker
 

@@ -9,7 +9,7 @@ from greenshoots.model.interface.family import OUTLOOK_MONTHS, Fit, Inference
 from greenshoots.model.runtime.display import Origin
 from greenshoots.model.runtime.lazy import lazy
 
-from .phases import PhaseTracker
+from .phases import DOWNTURNS, PhaseTracker
 from .refits import Refits
 from .replay import Replayer
 
@@ -53,11 +53,20 @@ class Snapshot:
     def _months(self) -> range:
         return self._fit.sample.months(self._panel)
 
-    @lazy
-    def _tracker(self) -> PhaseTracker:
-        tracker = self._replayer.tracker_on(self.as_of)
+    def _track(self, *, double_dips: bool) -> PhaseTracker:
+        tracker = self._replayer.tracker_on(self.as_of, double_dips=double_dips)
         tracker.observe(self.as_of, self._probability(self._inference, self._months[-1]))
         return tracker
+
+    @lazy
+    def _tracker(self) -> PhaseTracker:
+        return self._track(double_dips=True)
+
+    @lazy
+    def _standing(self) -> PhaseTracker:
+        """Right about today's phase. Only in a downturn does that depend on the green shoots of years ago."""
+        quick = self._track(double_dips=False)
+        return self._tracker if quick.phase in DOWNTURNS else quick
 
     def _unread(self, spans: Mapping[tuple[str, int], Span]) -> tuple[str, ...]:
         """Of these figures that the fit cannot read: a sentence on those after gaps, and one on unfinished months."""

@@ -145,7 +145,7 @@ def users(sliding=20, abandoning=10, duration=120, lingering=15):
             memory, began, used = [], time.monotonic(), processor_seconds(server)
             while time.monotonic() < leaving or not all(one.done() for one in visits[len(habits) :]):
                 time.sleep(0.5)
-                memory.append(sum(one.memory_info().rss for one in family(server)) / 1e6)
+                memory.append(_megabytes(family(server)))
             busy = 100 * (processor_seconds(server) - used) / (time.monotonic() - began)
             while any(requests.get(f"{address}queue", timeout=120).json().values()):
                 time.sleep(0.1)
@@ -164,8 +164,19 @@ def users(sliding=20, abandoning=10, duration=120, lingering=15):
     yield f"{len(staying.health)} /healthz replies: the slowest took {max(staying.health):.2f} s"
     yield f"{len(passing.abandoned)} views and downloads abandoned: the queue was empty {gone:.1f} s after the last"
     yield f"the server and its workers used {busy:.0f}% of a core under the load, and {idle:.0f}% once all had left"
-    peaks = (f"{max(part):.0f}" for part in np.array_split(memory, 6))
-    yield f"their peak resident memory together in each sixth of the load: {', '.join(peaks)} MB"
+    for name, readings in zip(("shared pages counted once", "resident"), np.transpose(memory), strict=True):
+        peaks = (f"{max(part):.0f}" for part in np.array_split(readings, 6))
+        yield f"their peak memory together in each sixth of the load, {name}: {', '.join(peaks)} MB"
+
+
+def _megabytes(processes):
+    """Each process's resident size holds the libraries that all share. Only Linux can count them once."""
+    sizes = []
+    for one in processes:
+        with contextlib.suppress(psutil.NoSuchProcess):
+            size = one.memory_full_info()
+            sizes.append((getattr(size, "pss", size.rss), size.rss))
+    return np.sum(sizes, 0) / 1e6
 
 
 def pages():

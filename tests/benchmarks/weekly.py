@@ -64,10 +64,11 @@ def daily_speed():
         source = long_economy(30, 10, "daily").write(Path(folder))
         line = [*COMMAND, "what-if", folder, "--as-of", "2150-12-16", "--published", "w0=0", "--json"]
         subprocess.run(line, check=True, capture_output=True)
-        for command in (line, [*COMMAND, "status", *line[4:7], "--json"]):
+        for command in (line, *([*COMMAND, "status", folder, "--as-of", day] for day in ("2147-12-16", "2150-12-16"))):
             with empty_home():
                 took = seconds(lambda command=command: subprocess.run(command, check=True, capture_output=True))
-                yield f"{command[3]}, as a whole command with nothing cached: {took:.1f} s"
+                phase = Monitor.open(source).as_of(command[6]).phase
+                yield f"{command[3]} in {phase}, as a whole command with nothing cached: {took:.1f} s"
         day = Monitor.open(source).as_of("2150-12-16")
         moves = [seconds(lambda value=value: day.what_if(w0=value)) for value in np.linspace(-3, 3, 50)]
         yield f"a slider move: {1000 * np.median(moves):.1f} ms"

@@ -1,4 +1,5 @@
 from datetime import date, timedelta
+from itertools import accumulate
 
 import pytest
 from hypothesis import example, given, settings
@@ -75,6 +76,15 @@ def test_a_shortened_record_is_used_only_when_it_gives_the_same_phase(past, rece
     tail = path[len(past) :]
     if forgets_the_past([START + timedelta(days=day) for day, _ in tail], [p for _, p in tail], SIGNALS):
         assert track(tail)[0][-1] == track(path)[0][-1]
+
+
+@settings(max_examples=400)
+@given(STEPS)
+def test_forgetting_double_dips_changes_only_the_name_of_a_downturn(steps):
+    path = list(zip(accumulate(gap for gap, _ in steps), (probability for _, probability in steps), strict=True))
+    (whole, full), (short, quick) = track(path), track(path, Signals(double_dip_months=0))
+    assert [phase.replace("double dip", "recession") for phase in whole] == short
+    assert full.provisional == quick.provisional
 
 
 def test_calls_are_judged_against_the_committee():
