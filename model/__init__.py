@@ -7,6 +7,7 @@ from .evaluation.track_record import TrackRecord
 from .interface.family import Estimates
 from .monitor import Monitor
 from .real_time.day import Day
+from .real_time.explanation import Explanation
 from .real_time.news import News
 from .real_time.nowcast_path import NowcastPath
 from .real_time.phases import Call
@@ -19,6 +20,7 @@ __all__ = [
     "Call",
     "Day",
     "Estimates",
+    "Explanation",
     "Likelihood",
     "Monitor",
     "MonitorError",

@@ -17,6 +17,7 @@ from greenshoots.data.support.folders import locate
 from greenshoots.data.support.progress import Progress
 
 from .evaluation.gdp_forecasts import gdp_forecasts
+from .evaluation.signals import outside_signal, rule_signals
 from .evaluation.track_record import TrackRecord, track_record
 from .families import GDP_BENCHMARK_MODEL, MAIN_MODEL, family_named
 from .real_time.cluster import connected
@@ -194,6 +195,7 @@ class Monitor:
         *,
         as_of: str | date | None = None,
         outside: "Mapping[str, pd.Series[float]] | None" = None,
+        signals: "Mapping[str, pd.Series[bool]] | None" = None,
         gdp: bool = True,
         jobs: int | None = None,
         progress: Progress | None = None,
@@ -208,6 +210,9 @@ class Monitor:
             Judge by the turning points and figures known on this day. By default, with full hindsight.
         outside : mapping of str to Series, optional
             Other people's probabilities by name, each indexed by monthly periods, to be scored alongside.
+        signals : mapping of str to Series, optional
+            Other people's signals by name, True while they are on. Each is indexed by the days on which it was known,
+            or by months, which are taken to be known on the first day of the next.
         gdp : bool, default True
             False skips the GDP errors, which take longest.
         jobs, progress
@@ -224,4 +229,6 @@ class Monitor:
             )
         replay = self._replayer.replay(first, last, jobs, progress)
         forecasts = gdp_forecasts(refits.dataset, forecasters, (first, last), today.as_of, jobs, progress)
-        return replace(track_record(replay, today, truth, forecasts, outside or {}), origin=today.origin)
+        others = rule_signals(refits.dataset, first, last)
+        others |= {f"outside: {name}": outside_signal(name, on, first, last) for name, on in (signals or {}).items()}
+        return replace(track_record(replay, today, truth, forecasts, outside or {}, others), origin=today.origin)

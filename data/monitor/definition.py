@@ -68,6 +68,7 @@ class Series(_Table):
     transform: Transform = "none"
     role: Role = "hard"
     countercyclical: bool | None = None  # it falls as activity rises; by default, if its names say so
+    block: str | None = Field(default=None, min_length=1)  # its group; see blocks.py
     delay_days: int | None = Field(default=None, ge=-92, le=730)
     release: str | None = None  # a rule for the day on which it is expected
     release_days: dict[str, date] = {}  # announced days, by period
@@ -237,7 +238,12 @@ class Series(_Table):
         """-1 if it is taken to fall as activity rises, or else 1. It says which way is up where no target does."""
         if self.countercyclical is not None:
             return -1 if self.countercyclical else 1
-        return -1 if COUNTERCYCLICAL.search(re.sub(r"[\W_]+", " ", f"{self.id} {self.label}".lower())) else 1
+        return -1 if COUNTERCYCLICAL.search(self.words) else 1
+
+    @property
+    def words(self) -> str:
+        """Those of its id and label, in lower case, for guessing what it measures."""
+        return re.sub(r"[\W_]+", " ", f"{self.id} {self.label}".lower())
 
     @property
     def is_survey_level(self) -> bool:
@@ -283,6 +289,13 @@ class Signals(_Table):
     double_dip_months: int = Field(default=36, ge=0, le=240)
 
 
+class Rules(_Table):
+    """The [rules] table: the series that the familiar rules read, where their ids do not say."""
+
+    sahm: str | None = None  # an unemployment rate
+    yield_curve: str | None = None  # a long rate less a short one
+
+
 class Definition(_Table):
     """A checked monitor.toml. Index it by id for a series: `definition["gdp"]`.
 
@@ -294,6 +307,7 @@ class Definition(_Table):
 
     format: int
     name: str = Field(min_length=1)
+    short_name: str | None = Field(default=None, min_length=1)  # for headlines
     start: str | None = None
     target: str | None = None
     chronology: str | list[str | list[str]] | None = None
@@ -306,6 +320,7 @@ class Definition(_Table):
     simulated: bool = False
     model: ModelOptions = ModelOptions()
     signals: Signals = Signals()
+    rules: Rules = Rules()
     series: list[Series] = Field(min_length=1)
 
     @field_validator("start")
@@ -382,6 +397,11 @@ class Definition(_Table):
                 raise MonitorError(series, " is an estimate of ", self[series.estimate_of], ". Drop both, or neither.")
         if not any(series.coincident and not series.dropped for series in self.series):
             raise ValueError('no series has role "hard" or "soft". Add at least one.')
+        for rule, name in self.rules.model_dump(exclude_none=True).items():
+            if name not in ids:
+                raise ValueError(f"under [rules], {rule} = '{name}' is not a series. {suggest(name, ids)}")
+            if rule == "sahm" and self[name].step > 1:
+                raise ValueError(f"under [rules], sahm = '{name}' is quarterly. Name a monthly unemployment rate.")
         if self.target is not None and self.target not in ids:
             raise ValueError(f"target '{self.target}' is not a series. {suggest(self.target, ids)}")
         if self.target is not None and not self[self.target].coincident:
@@ -417,9 +437,17 @@ class Definition(_Table):
                 return series
         raise MonitorError(f"There is no series '{series_id}'. {suggest(series_id, (s.id for s in self.series))}")
 
+    @property
+    def headline_name(self) -> str:
+        """Its `short_name`, or else its name up to any comma."""
+        return self.short_name or self.name.partition(", ")[0] or self.name
+
     def final_of(self, series: Series) -> Series:
         """The last stage of the revision chain that `series` belongs to."""
         return series if series.estimate_of is None else self.final_of(self[series.estimate_of])
+
+
+_TABLES: dict[str, type[_Table]] = {"model": ModelOptions, "signals": Signals, "rules": Rules}
 
 
 def read_definition(path: Path) -> Definition:
@@ -464,9 +492,9 @@ def _explain(problem: ErrorDetails, table: dict[str, Any]) -> str:
         if isinstance(entry, dict) and entry.get("id"):
             where = Message("in series ", labelled(str(entry["id"]), str(entry.get("label") or entry["id"])), ", ")
         owner, location = Series, location[2:]
-    elif len(location) > 1 and location[0] in ("model", "signals"):
+    elif len(location) > 1 and location[0] in _TABLES:
         where = f"under [{location[0]}], "
-        owner, location = (ModelOptions if location[0] == "model" else Signals), location[1:]
+        owner, location = _TABLES[str(location[0])], location[1:]
     key = str(location[0]) if location else ""
     if problem["type"] == "extra_forbidden":
         return Message(where, f"unknown key '{key}'. {suggest(key, owner.model_fields)}")

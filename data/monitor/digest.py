@@ -9,7 +9,7 @@ from contextlib import suppress
 from datetime import date, timedelta
 from functools import lru_cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -48,7 +48,9 @@ def folder_digest(folder: Path) -> str:
 
 def digest_on(dataset: Dataset, day: date) -> str:
     """A hash of the settings and of every row published by `day`. Users' records hold it, so it must never change."""
-    settings = dataset.definition.model_dump_json(exclude_defaults=True)  # so that a new key changes no hash
+    wording: Any = {"short_name": True, "series": {"__all__": {"block"}}}
+    # Without defaults, so that a new key changes no hash.
+    settings = dataset.definition.model_dump_json(exclude_defaults=True, exclude=wording)
     return hashlib.sha256((settings + dataset.vintages.fingerprint(day)).encode()).hexdigest()[:24]
 
 

@@ -81,6 +81,9 @@ def expected_day(dataset: Dataset, series: Series, period: int, day: date) -> da
         return stated
     # A series with a monthly history has one rule, for its months or for its weeks.
     rule = series.release if series.release and is_weekday(series.release) == is_day(period) else None
+    if is_in_snapshots(dataset, series, day):
+        near = last_day(period) + timedelta(days=_usual_delay(dataset, series, day))
+        return last_day(month_of(near - timedelta(days=15)))
     # The delay picks the month to which a rule applies. Stored days may be a compiler's, so a stated delay comes first.
     delay = series.delay_days if rule and series.delay_days is not None else _usual_delay(dataset, series, day)
     usual, holidays = last_day(period) + timedelta(days=delay), dataset.definition.holidays
@@ -95,6 +98,16 @@ def _release_day(usual: date, release: str | None, holidays: str | None) -> date
     rule = parse_rule(release)
     days = (rule.day_in(month_of(usual) + shift, is_business_day) for shift in (-2, -1, 0, 1))
     return min(days, key=lambda candidate: abs(candidate - usual))
+
+
+def is_in_snapshots(dataset: Dataset, series: Series, day: date) -> bool:
+    """Whether its figures have lately been dated at month ends: by a compiler's snapshots, and not by their release."""
+    if series.release or series.intramonthly:
+        return False
+    days = dataset.vintages.first_publications(series.id, day)[1]
+    recent = np.unique(days)[-_RECENT_RELEASES:]
+    are_month_ends = len(recent) == _RECENT_RELEASES and (recent + 1 == (recent + 1).astype("datetime64[M]")).all()
+    return bool(are_month_ends) and dataset.basis(day, [series.id]) != "pseudo real time"
 
 
 def _usual_delay(dataset: Dataset, series: Series, day: date) -> int:

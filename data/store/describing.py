@@ -29,6 +29,8 @@ def change_in_words(before: Definition, after: Definition) -> str:
     said = []
     if before.name != after.name:
         said.append(f"renamed from “{before.name}” to “{after.name}”")
+    if before.short_name != after.short_name:
+        said.append(f"called {after.headline_name} in headlines")
     if before.trial != after.trial:
         said.append("kept out of the World index" if after.trial else "counted in the World index")
     if before.target != after.target:

@@ -45,6 +45,13 @@ def rename_monitor(folder: Path, name: str) -> bool:
     return revise_settings(folder, lambda definition: definition.model_copy(update={"name": name}))
 
 
+def set_short_name(folder: Path, name: str) -> bool:
+    """Change the name in headlines; an empty one gives the usual. False if it is so already."""
+    return revise_settings(
+        folder, lambda definition: definition.model_copy(update={"short_name": name.strip() or None})
+    )
+
+
 def set_trial(folder: Path, trial: bool) -> bool:
     """Keep the monitor out of the World index, or count it again. False if it is so already."""
     return revise_settings(folder, lambda definition: definition.model_copy(update={"trial": trial}))
@@ -57,7 +64,7 @@ def copy_monitor(folder: Path, name: str) -> Path:
     paths = [*(folder / one for one in (*VINTAGE_FILES, FORECASTS_FILE)), *folder.glob("[!.]*.toml")]
     files = {path.name: content_of(path) for path in paths if path.is_file()}
     before = read_definition(folder / DEFINITION_FILE)
-    after = before.model_copy(update={"name": name, "trial": True})
+    after = before.model_copy(update={"name": name, "short_name": None, "trial": True})
     files[DEFINITION_FILE] = rewritten(read_text(folder / DEFINITION_FILE), before, after)
     if not create_folder(copy := saved_monitor_folder(name), files):
         raise MonitorError(copy, " already exists. Choose another name.")

@@ -20,7 +20,7 @@ from .disk import locked
 from .places import editable, in_use
 from .stored_rows import check_opens, vintage_path
 
-_OWN_KEYS = ("name", "target", "trial")  # of the monitor as a whole, those that a page or a command changes
+_OWN_KEYS = ("name", "short_name", "target", "trial")  # of the monitor as a whole: those that can be changed here
 
 
 def change_settings(folder: Path, edits: Sequence[Edit], description: str) -> bool:

@@ -27,6 +27,7 @@ from greenshoots.data.health import Edit, edited_series
 from greenshoots.data.health.evidence import is_level, missing_codes
 from greenshoots.data.health.guessing import Guess, among_logs, guess, likely_targets
 from greenshoots.data.health.names import topics
+from greenshoots.data.monitor.blocks import OTHER, suggested_block
 from greenshoots.data.monitor.definition import COUNTERCYCLICAL, Gather, Role, Series
 from greenshoots.data.monitor.transforms import LOG_FORMS, TAKES_LOGS, Transform
 from greenshoots.data.monitor.vintage_file import Row
@@ -128,6 +129,8 @@ def suggest_series(reading: "Reading") -> list[Suggestion]:
                 and _is_trendless(column, series)
             ):
                 series = series.model_copy(update={"countercyclical": True})  # its file's name says what its own do not
+            if (block := suggested_block(series)) != OTHER:
+                series = series.model_copy(update={"block": block})
             first, last = (period_name(int(period), column.frequency) for period in column.periods[[0, -1]])
             suggestions.append(Suggestion(file_id, series, first, last, column.periods.size))
     return suggestions

@@ -98,6 +98,7 @@ class Heatmap:
     keyed: bool = False
     notes: tuple[str, ...] = ()  # one for each release day, shown on hovering
     named_rows: bool = False  # instead, `x` is months and the rows are those that the axis' ticks name
+    ends: tuple[str, str] | None = None  # what 0 and 1 stand for, if the values are no probabilities
 
 
 @dataclass(frozen=True, eq=False)

@@ -80,6 +80,8 @@ def draw_mark(axes: Axes, mark: Mark) -> Artist | None:
                 mark.x, mark.y, np.ma.masked_invalid(mark.values), cmap=colours, vmin=0, vmax=1, rasterized=True
             )
             bar = axes.figure.colorbar(mesh, cax=axes.inset_axes((1.012, 0, 0.012, 1)), format=FuncFormatter(_percent))
+            if mark.ends:
+                bar.set_ticks([0, 1], labels=mark.ends)
             bar.ax.spines[:].set_visible(False)
         case Shade():
             spans = [axes.axvspan(a, b, color=mark.colour, alpha=mark.opacity, lw=0) for a, b in np.array(mark.spans)]

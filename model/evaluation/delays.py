@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from datetime import date
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 import pandas as pd
@@ -18,26 +18,30 @@ CALLED, NOT_YET_CALLED = "called", "not yet called"
 COLUMNS = ["kind", "month", "verdict", "warned", "months_to_warning", "called", "months_to_call"]
 
 
-class _Spell(NamedTuple):
+class Spell(NamedTuple):
     """A signal that stood without a break. `date.min` is before the record began, and `date.max` after its end."""
 
     began: date
     ended: date
 
 
-def _spells(standing: bool, switches: list[date]) -> list[_Spell]:
+def _spells(standing: bool, switches: list[date]) -> list[Spell]:
     """From whether the signal stood at first, and the days on which it came on or went off."""
     edges = [*[date.min] * standing, *switches, date.max]
-    return [_Spell(*pair) for pair in zip(edges[::2], edges[1::2], strict=False)]
+    return [Spell(*pair) for pair in zip(edges[::2], edges[1::2], strict=False)]
 
 
-def _warnings(phases: "pd.Series[str]") -> list[_Spell]:
+def spells_of(on: "pd.Series[bool]") -> list[Spell]:
+    """Those of a signal that is given by day."""
+    return _spells(False, [day.date() for day in on.index[on != on.shift(fill_value=False)]])
+
+
+def warning_spells(phases: "pd.Series[str]") -> list[Spell]:
     """A call is a warning too, even one that was reversed."""
-    raised = phases.isin(("warning", *DOWNTURNS))
-    return _spells(False, [day.date() for day in raised.index[raised != raised.shift(fill_value=False)]])
+    return spells_of(phases.isin(("warning", *DOWNTURNS)))
 
 
-def _downturns(phases: "pd.Series[str]", calls: tuple[Call, ...]) -> list[_Spell]:
+def called_spells(phases: "pd.Series[str]", calls: tuple[Call, ...]) -> list[Spell]:
     """From each call to its green shoots. Those that were not reversed alternate."""
     kept = [call for call in calls if call.status != "reversed"]
     standing = kept[0].phase not in DOWNTURNS if kept else phases.iloc[-1] in DOWNTURNS
@@ -47,10 +51,12 @@ def _downturns(phases: "pd.Series[str]", calls: tuple[Call, ...]) -> list[_Spell
 class _Signals:
     """A replay's signals, to be matched with each recession."""
 
-    def __init__(self, phases: "pd.Series[str]", calls: tuple[Call, ...], chronology: Chronology) -> None:
-        self._days: list[date] = [day.date() for day in phases.index]
-        self._first, self._last = month_of(self._days[0]), month_of(self._days[-1])
-        self._warnings, self._downturns = _warnings(phases), _downturns(phases, calls)
+    def __init__(
+        self, days: list[date], warnings: list[Spell], downturns: list[Spell], chronology: Chronology, lead: int
+    ) -> None:
+        self._days, self._lead = days, lead
+        self._first, self._last = month_of(days[0]), month_of(days[-1])
+        self._warnings, self._downturns = warnings, downturns
         self._chronology = chronology
 
     def rows(self) -> Iterator[dict[str, object]]:
@@ -61,7 +67,7 @@ class _Signals:
             end = dated_end(recession, self._chronology)
             following = recessions[k + 1].peak.month if k + 1 < len(recessions) else math.inf
             # The months in which a signal is this recession's. Between two close ones, it goes to the later.
-            earliest = max(earliest, peak - EARLY_MONTHS)
+            earliest = max(earliest, peak - self._lead)
             latest = max(end, min(end + LATE_MONTHS, following - EARLY_MONTHS - 1))
             if recession.overlaps(self._first, self._last):
                 called = self._standing(self._downturns, peak, latest)
@@ -80,11 +86,11 @@ class _Signals:
         return bool(self._chronology.covers(np.array([month]))[0])
 
     @staticmethod
-    def _standing(spells: list[_Spell], peak: int, latest: float) -> list[_Spell]:
+    def _standing(spells: list[Spell], peak: int, latest: float) -> list[Spell]:
         """One that had lapsed by the end of the peak's month told of nothing."""
         return [spell for spell in spells if month_of(spell.ended) > peak and month_of(spell.began) <= latest]
 
-    def _peak(self, peak: int, called: list[_Spell], earliest: float, latest: float) -> dict[str, object]:
+    def _peak(self, peak: int, called: list[Spell], earliest: float, latest: float) -> dict[str, object]:
         if called and month_of(called[0].began) < earliest:
             return {"verdict": "already called"}
         row: dict[str, object] = {}
@@ -97,7 +103,7 @@ class _Signals:
             row |= {"warned": day, "months_to_warning": month_of(day) - peak}
         return row
 
-    def _trough(self, trough: int, called: list[_Spell], following: float) -> dict[str, object]:
+    def _trough(self, trough: int, called: list[Spell], following: float) -> dict[str, object]:
         """Green shoots that a further call took back before the trough were not the recovery's."""
         shoots = [called[0], *(spell for spell in called if month_of(spell.began) <= trough)][-1].ended
         if min(month_of(shoots), self._last) > following:
@@ -111,8 +117,18 @@ class _Signals:
 
 def delays(phases: "pd.Series[str]", calls: tuple[Call, ...], chronology: Chronology) -> pd.DataFrame:
     """A row per dated turn, from a replay's phase by release day and its calls. A trough's call is green shoots."""
-    rows = [] if phases.isna().any() else list(_Signals(phases, calls, chronology).rows())
-    return pd.DataFrame(rows, columns=COLUMNS)
+    if phases.isna().any():
+        return pd.DataFrame([], columns=COLUMNS)
+    days = [day.date() for day in phases.index]
+    signals = _Signals(days, warning_spells(phases), called_spells(phases, calls), chronology, EARLY_MONTHS)
+    return pd.DataFrame(list(signals.rows()), columns=COLUMNS)
+
+
+def months_to_signal(spells: list[Spell], days: list[date], chronology: Chronology, lead: int) -> dict[str, int | None]:
+    """By peak, for any signal, judged as a warning is and from `lead` months before. None is a miss."""
+    peaks = [row for row in _Signals(days, spells, [], chronology, lead).rows() if row["kind"] == "peak"]
+    judged = [row for row in peaks if row["verdict"] == "missed" or "warned" in row]
+    return {str(row["month"]): cast(int | None, row.get("months_to_warning")) for row in judged}
 
 
 def mean_delays(turns: pd.DataFrame) -> dict[str, float]:

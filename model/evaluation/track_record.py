@@ -1,7 +1,7 @@
 """Everything that is known about how a model has done."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 
 import pandas as pd
@@ -20,6 +20,7 @@ from .delays import delays, mean_delays
 from .gdp_errors import error_table, nested_tests
 from .month_ends import month_end_scores
 from .probabilities import calibration, scores
+from .signals import score_signals
 from .skill import Reach, month_end_errors, reach
 
 HEADLINE = "real time: the day’s own month"
@@ -64,6 +65,10 @@ class TrackRecord(Result):
     delays : DataFrame
         Each dated turn's `kind`, `month` and `verdict`; the days on which it was `warned` of and `called`; and the
         `months_to_warning` and `months_to_call`, negative before the turn. A trough's call is green shoots.
+    signals : DataFrame
+        The model's "warning" and "call", the familiar rules and any outside signals, judged alike: the `recessions`
+        in its record, how many it `missed`, its `mean_months` from the peak, and its `false_alarms`. `months` has the
+        delay by peak, with None for a miss, and `false_alarm_months` says when each of those began.
     dating : DataFrame
         The turning points by Chauvet and Piger's rule, against the official ones, each with a `verdict`.
     gdp : DataFrame
@@ -89,6 +94,7 @@ class TrackRecord(Result):
     reach: Reach
     month_ends: pd.DataFrame
     delays: pd.DataFrame
+    signals: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @property
     def mean_delays(self) -> dict[str, float]:
@@ -107,8 +113,9 @@ def track_record(
     chronology: Chronology,
     forecasts: pd.DataFrame,
     outside: "Mapping[str, pd.Series[float]]",
+    signals: "Mapping[str, pd.Series[bool]]",
 ) -> TrackRecord:
-    """Score a replay, the GDP `forecasts` and any `outside` probabilities. `today` gives the in-sample ones."""
+    """Score a replay, the GDP `forecasts`, `outside` probabilities and `signals`. `today` is for those in sample."""
     table = replay.table
     last_of_month = ~table["month"].duplicated(keep="last").to_numpy()
     ends, history = table[last_of_month], today.history
@@ -144,6 +151,7 @@ def track_record(
         reach=reach(horizons, table.index, chronology),
         month_ends=month_end_scores(table, replay.paths, chronology),
         delays=delays(table["phase"], replay.calls, chronology),
+        signals=score_signals(replay, signals, chronology),
     )
 
 

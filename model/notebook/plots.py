@@ -11,6 +11,7 @@ from greenshoots.model.charts.chart import NEUTRAL, OWN_COLOUR, Axis, Bars, Char
 from greenshoots.model.evaluation.track_record import TrackRecord
 from greenshoots.model.interface.family import Estimates
 from greenshoots.model.real_time.day import Day
+from greenshoots.model.real_time.explanation import Explanation
 from greenshoots.model.real_time.news import News
 from greenshoots.model.real_time.nowcast_path import NowcastPath
 from greenshoots.model.real_time.replay import Replay
@@ -76,6 +77,15 @@ def _news(news: News) -> Chart:
     return _bar_chart(
         f"News from {news.since} to {news.until}", news.origin, x, names, [*sizes[largest], *rest.values()]
     )
+
+
+@usual_chart.register
+def _explanation(why: Explanation) -> Chart:
+    if math.isnan(why.probability):
+        sizes, x = why.blocks["factor_impact"], Axis(f"Common factor in {why.month}")
+    else:
+        sizes, x = 100 * why.blocks["impact"], Axis(f"{labels.chance(why.origin)} in {why.month}, percentage points")
+    return _bar_chart(f"Each block's part, on {why.as_of}", why.origin, x, list(sizes.index), sizes.tolist())
 
 
 @usual_chart.register

@@ -10,6 +10,7 @@ from greenshoots.data.support.numerals import number, percent
 from greenshoots.model.evaluation.track_record import TrackRecord
 from greenshoots.model.interface.family import Estimates
 from greenshoots.model.real_time.day import Day
+from greenshoots.model.real_time.explanation import Explanation
 from greenshoots.model.real_time.news import News
 from greenshoots.model.real_time.nowcast_path import NowcastPath
 from greenshoots.model.real_time.replay import Replay
@@ -85,6 +86,25 @@ def _news(news: News) -> str:
         f"Nowcast for {news.quarter}": _growth(origin, news.gdp_before, news.gdp_after),
     }
     return _html(f"News from {news.since} to {news.until}", facts, table, labels.source(origin))
+
+
+@summarise.register
+def _explanation(why: Explanation) -> str:
+    origin, blocks = why.origin, why.blocks
+    slope = labels.target(origin).slope(why.gdp_baseline, why.gdp)
+    facts = {
+        f"{labels.chance(origin)} in {why.month}, from neutral": _chance(why.baseline, why.probability),
+        "Nowcast, from neutral": _growth(origin, why.gdp_baseline, why.gdp),
+    }
+    table = pd.DataFrame(
+        {
+            "Block": blocks.index,
+            "Chance, points": [number(100 * one, 1, signed=True) for one in blocks["impact"]],
+            "Alone": list(map(_chance, blocks["alone"])),
+            "Nowcast, points": [number(slope * one, signed=True) for one in blocks["gdp_impact"]],
+        }
+    )
+    return _html(f"Why, on {why.as_of}", facts, table, labels.source(origin))
 
 
 @summarise.register

@@ -1,12 +1,17 @@
 """A monitor as it stood on one day."""
 
+from copy import deepcopy
 from dataclasses import replace
 from datetime import date
 from typing import Literal
 
+import numpy as np
 import pandas as pd
 
-from greenshoots.data.calendar.periods import month_index, parse_day, period_name
+from greenshoots.data.calendar.periods import month_index, parse_day, period_name, quarter_of
+from greenshoots.data.monitor.blocks import blocks
+from greenshoots.data.monitor.panel import Panel
+from greenshoots.data.support.arrays import Floats
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.progress import Progress
 from greenshoots.model.interface.family import Companions, Depth, Estimates
@@ -14,10 +19,13 @@ from greenshoots.model.runtime.display import Displayed
 from greenshoots.model.runtime.lazy import lazy
 
 from .evidence import Evidence
+from .explanation import Explanation, split
+from .momentum import momentum
 from .news import News, explain
 from .nowcast_path import NowcastPath, follow
 from .phases import Phase
-from .target import band_table
+from .rules import Rule, rules_on
+from .target import band_table, target_forecast
 from .what_if import WhatIf, month_table
 
 FactorForm = Literal["monthly", "quarterly", "index"]
@@ -188,6 +196,45 @@ class Day(Evidence, WhatIf, Displayed):
         if earlier > self.as_of:
             raise MonitorError(f"News runs forward, but {earlier} is after {self.as_of}. Swap the two days.")
         return replace(explain(self._refits, earlier, self.as_of), origin=self.origin)
+
+    def explain(self) -> Explanation:
+        """Why this month's probability and factor, and this quarter's nowcast, are where they are: block by block."""
+        return deepcopy(self._explanation)
+
+    @lazy
+    def _explanation(self) -> Explanation:
+        month, read = max(self._month, self._months.start), self._coincident
+
+        def outcome(panel: Panel) -> Floats:
+            inference = self._fit.infer(panel)
+            nowcast = target_forecast(self._definition, inference, [quarter_of(month)]).mean[0]
+            return np.array([self._probability(inference), inference.factor(month, month + 1).mean[0], nowcast])
+
+        own = {name: tuple(one for one in ids if one in read) for name, ids in blocks(self._definition).items()}
+        return replace(split(self.as_of, self._panel, self._months[-1], own, outcome), origin=self.origin)
+
+    @property
+    def rules(self) -> pd.DataFrame:
+        """The familiar rules on this day's figures, by name: "sahm", "two-quarters" and "yield-curve".
+
+        Each has the `period` of its newest figure, its `value`, its `threshold`, whether it gives a `signal`, and the
+        `series` that it reads. A rule for which the monitor has no series is left out.
+        """
+        readings = rules_on(self._definition, self._refits.dataset.vintages, self.as_of)
+        return pd.DataFrame(readings, columns=Rule._fields).set_index("name")
+
+    @property
+    def momentum(self) -> pd.DataFrame:
+        """By month and series: its change over three months, as a multiple of the usual size of that.
+
+        It has the series that move the probability. One that rises in recessions is turned over, so minus is weak.
+        """
+        read = [one for one in self._definition.series if one.id in self._coincident and not one.estimate_of]
+        return momentum(self._panel, read, self._history["factor"])
+
+    @lazy
+    def _coincident(self) -> set[str]:
+        return {name for name in self._fit.sample.panel.ids if self._definition[name].role in self._refits.family.roles}
 
     def gdp_path(self, quarter: str | pd.Period | None = None, *, progress: Progress | None = None) -> NowcastPath:
         """The nowcast for one `quarter`, such as "2008Q3", on each release day so far. By default, this day's own."""

@@ -15,6 +15,8 @@ import numpy as np
 import pandas as pd
 
 from greenshoots.data.calendar.periods import is_day, month_holding, month_of, period_name, quarter_of
+from greenshoots.data.monitor.blocks import blocks
+from greenshoots.data.monitor.definition import Definition
 from greenshoots.data.monitor.headline import headline_of
 from greenshoots.data.monitor.mends import by_month
 from greenshoots.data.monitor.panel import Figure, Panel, Span, change_of, months_of, spanning
@@ -75,7 +77,8 @@ class News(Result):
         Its nowcast of the target, as seen on each day.
     contributions : DataFrame
         A row per revised series, per release, and one for re-estimation: `kind`, `series`, `day`, `impact`,
-        `gdp_impact` and `outlook_impact`; a release also has its `period`, `actual`, `expected` and `surprise`.
+        `gdp_impact`, `outlook_impact` and its series' `block`. A release also has its `period`, `actual`, `expected`
+        and `surprise`.
         `impact` sums to `after - before`, and the other two likewise. `headline_actual` and `headline_expected`
         state a release as its publisher did on the day. A release covers so many `months`: after a gap, more than
         its period, and then all these are changes since the figure before. The period of a week is the day that
@@ -303,10 +306,16 @@ def explain(refits: Refits, since: date, until: date) -> News:
         month.asfreq("Q"),
         float(before[1]),
         float(after[1]),
-        _tabulate(walk.steps),
+        with_blocks(_tabulate(walk.steps), refits.dataset.definition),
         float(before[2]),
         float(after[2]),
     )
+
+
+def with_blocks(table: pd.DataFrame, definition: Definition) -> pd.DataFrame:
+    """Contributions with the `block` of each one's series."""
+    own = {name: block for block, ids in blocks(definition).items() for name in ids}
+    return table.assign(block=pd.Series([own.get(name) for name in table["series"]], table.index, object))
 
 
 def _tabulate(table: pd.DataFrame) -> pd.DataFrame:

@@ -13,7 +13,7 @@ from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.progress import Progress
 from greenshoots.model.runtime.display import Result
 
-from .news import Walk
+from .news import Walk, with_blocks
 from .refits import Refits
 from .target import quarterly_values
 
@@ -68,7 +68,7 @@ def follow(refits: Refits, quarter: str | pd.Period, as_of: date, progress: Prog
         # The path starts afresh when a refit first takes up the target.
         levels = ({} if np.isnan([*levels.values()]).any() else levels) | {day: walk.nowcast}
     nowcast = pd.Series([*levels.values()], pd.DatetimeIndex([*levels], name="day"), name="nowcast").dropna()
-    steps = walk.steps.drop(columns=["impact", "outlook_impact"])
+    steps = with_blocks(walk.steps.drop(columns=["impact", "outlook_impact"]), refits.dataset.definition)
     steps = steps[steps["day"] > next(iter(levels))].reset_index(drop=True)
     return NowcastPath(pd.Period(str(quarter), "Q"), nowcast, steps, published_on, published)
 

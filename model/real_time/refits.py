@@ -75,6 +75,7 @@ class Refits:
             "release_days",
             "accepted",
             "aliases",
+            "block",
         }
         self.recipe = (
             family.name,
