@@ -84,9 +84,9 @@
     scrollTo(0, 0);
   }
 
-  function keepChart({ chart, kept, scenario }) {
+  function keepChart({ chart, kept, scenario, by }) {
     const own = [...new URLSearchParams(location.search)].filter(([name]) => !SHARED.test(name));
-    const options = new URLSearchParams({ ...Object.fromEntries(own), ...(scenario && greenshoots.scenarioOptions?.(scenario)) });
+    const options = new URLSearchParams({ ...Object.fromEntries(own), ...(by && { by }), ...(scenario && greenshoots.scenarioOptions?.(scenario)) });
     go({ [chart]: kept === "true" ? "off" : `${options}` || "on" });
   }
 

@@ -68,7 +68,8 @@ def reproducing(context: PageContext, plan: Plan, texts: Mapping[str, str]) -> s
     words.append("--no-standing")
     if plan.span != Plan().span:
         words += ["--span", plan.span]
-    if plan.chart_choices != Plan().chart_choices:
+    words += ["--annex"] * plan.annex
+    if plan.chart_choices != Plan().with_annex(plan.annex).chart_choices:
         words += [word for choice in plan.chart_choices or [NO_CHARTS] for word in ("--chart", choice)]
     words += [word for part, text in texts.items() for word in ("--text", f"{part}={escaped(text)}")]
     return command_line(words)

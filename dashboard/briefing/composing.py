@@ -7,7 +7,7 @@ from greenshoots.dashboard.charts.common import SPANS, source_line
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.questions.status import nowcast_in
 from greenshoots.dashboard.wording import narrative
-from greenshoots.dashboard.wording.formats import day_name, listed, percent, period_label
+from greenshoots.dashboard.wording.formats import BASIS, capitalised, day_name, listed, percent, period_label
 from greenshoots.dashboard.wording.hindsight import REPLAYED
 from greenshoots.dashboard.wording.messages import page_words
 from greenshoots.dashboard.wording.trust import HEADING, trust
@@ -22,6 +22,12 @@ from .edits import PARTS, Stamp, filled
 from .figures import coming_releases, first_chart, key_figures
 from .kept_scenarios import OWN_SCENARIO, view_of, with_scenarios
 from .plan import Plan, plan_for
+
+_PLAIN_TITLES = {
+    "why": "From neutral to now, block by block",
+    "news": "The change, step by step",
+    "gdp-news": "The nowcast’s change, step by step",
+}
 
 
 def compose(context: PageContext) -> Briefing:
@@ -45,7 +51,10 @@ class Draft:
         self.written = {
             "headline": Section(PARTS["headline"], (narrative.headline(context),)),
             "comment": Section(PARTS["comment"], ()),
+            "why": contents.why(context),
             "changed": contents.change(news),
+            "nowcast": contents.nowcast(news),
+            "rules": contents.rules(context),
             "watch": contents.watch(context),
         }
         self.fields = _fields(context)
@@ -81,7 +90,7 @@ class Draft:
         self._printed[part] = edit.text
         if standing == "carried over":
             self._carried_over.append(f"“{PARTS[part]}” was worded for {worded}")
-        return replace(written, paragraphs=paragraphs)
+        return replace(written, paragraphs=paragraphs, lead=None)
 
     def _charts(self) -> tuple[dict[str, Chart], list[str]]:
         """Those that can be drawn, and why the others cannot."""
@@ -122,6 +131,12 @@ class Draft:
         named = [replace(one, heading=f"{one.heading}: scenario {numbers[one.paragraphs]}") for one in sections]
         return named, charts | numbered
 
+    def _without_repeats(self, charts: dict[str, Chart], sections: tuple[Section, ...]) -> dict[str, Chart]:
+        """A chart whose finding the first page has given takes a plain title."""
+        told = [one.chart for one in sections if one.lead and one.chart in charts and one.chart in _PLAIN_TITLES]
+        usual = [key for key in told if self.plan.charts[key].keys() <= {"by"} or key == "news"]
+        return charts | {key: replace(charts[key], title=_PLAIN_TITLES[key]) for key in usual}
+
     def _briefing(self, news: PageContext) -> Briefing:
         context, found = self._context, trust(self._context)
         headline, *sections = map(self._edited, PARTS)
@@ -136,25 +151,23 @@ class Draft:
             (*doubts, *(f"Warning: {warning}" for warning in found.warnings)),
             f"{listed(self._carried_over)}; all figures are those of this briefing." * bool(self._carried_over),
         )
-        releases = coming_releases(context)
+        annex, trusted = self.plan.annex, f"{found.record} {REPLAYED * context.family.gives_probability}".strip()
+        background = (contents.state(context), contents.year_ahead(news)) if annex else ()
+        tables = (coming_releases(context),) if annex else ()
         edited = [f"Edited by the author: {listed([f'“{PARTS[part]}”' for part in self._printed])}."]
         # A command has no other way to name scenarios than as this chart's options.
         compared = with_scenarios(context, {key: one for key, one in self.plan.charts.items() if key == "scenarios"})
         return Briefing(
-            context.definition.name,
+            context.definition.headline_name,
             context.day.as_of,
             source_line(context),
             page,
-            _filled_only(
-                Section(HEADING, (f"{found.record} {REPLAYED * context.family.gives_probability}".strip(),)),
-                contents.state(context),
-                contents.year_ahead(news),
-                *scenarios[1:],
-            ),
-            charts,
-            (releases,) * bool(releases.rows),
-            contents.method(context, [*edited * bool(self._printed), *self.set_aside, *missing]),
+            _filled_only(Section(HEADING, (trusted,)), *background, *scenarios[1:]),
+            self._without_repeats(charts, page.sections),
+            tuple(table for table in tables if table.rows),
+            contents.method(context, [*edited * bool(self._printed), *self.set_aside, *missing], in_full=annex),
             reproducing(context, replace(self.plan, charts=self.plan.charts | compared), self._printed),
+            f"As of {day_name(context.day.as_of)}. {capitalised(BASIS[context.day.basis])}.",
         )
 
 

@@ -1,11 +1,13 @@
 """What a monitor's briefing says, written from the numbers."""
 
 import math
+from collections.abc import Iterable
 from datetime import timedelta
+from functools import partial
 
 from greenshoots.dashboard.charts.news import since
 from greenshoots.dashboard.context.page_context import PageContext
-from greenshoots.dashboard.wording import hindsight, narrative, outlook, scenarios
+from greenshoots.dashboard.wording import hindsight, narrative, outlook, reasons, scenarios
 from greenshoots.dashboard.wording.factor import extreme_figures
 from greenshoots.dashboard.wording.formats import (
     BASIS,
@@ -13,18 +15,21 @@ from greenshoots.dashboard.wording.formats import (
     capitalised,
     day_name,
     listed,
+    number,
     percent,
     period_label,
-    point_change,
+    points,
     the_period,
 )
 from greenshoots.dashboard.wording.messages import page_words
-from greenshoots.dashboard.wording.releases import next_releases
+from greenshoots.dashboard.wording.releases import due_day, next_releases
+from greenshoots.data.monitor.headline import target_headline
+from greenshoots.data.monitor.next_releases import is_in_snapshots
 
 from .document import Section
 
-_CAUSES_NAMED, _RELEASES_WATCHED = 3, 3
-_WORTH_NAMING = 0.01
+_RELEASES_WATCHED = 3
+_SNAPSHOTS = "This monitor dates figures at month ends, so some came out earlier."
 _SOON = timedelta(weeks=5)  # every monthly series comes out once
 
 
@@ -55,25 +60,67 @@ def state(context: PageContext) -> Section:
     return Section("Where things stand", tuple(said), "probability")
 
 
+def why(context: PageContext) -> Section:
+    """Why the probability is where it is, and what each block says alone."""
+    if not context.family.gives_probability:
+        return Section("Why", ())
+    measure, found = context.family.measure, context.results.explanation
+    neutral = f"With no recent figures the {measure.noun} would be {percent(found.baseline)}."
+    low, high = context.day.probability_range
+    unsure = f" Plausible models give {outlook.range_of(context.day)}." * (low < 0.5 < high)
+    answer = f"{capitalised(reasons.forces(found))}.{unsure}"
+    return _answer("Why", (answer, f"{neutral} {reasons.alone(measure, found)}"), "why")
+
+
+def _answer(heading: str, paragraphs: Iterable[str], chart: str) -> Section:
+    """Its first paragraph can stand alone."""
+    return Section(heading, tuple(text.strip() for text in paragraphs if text), chart, lead=1)
+
+
 def change(context: PageContext) -> Section:
-    """How the probability and the nowcast moved, and the largest causes."""
-    news, definition, said = context.results.news_since(since(context)), context.definition, []
+    """How the probability moved, and the largest causes."""
+    news, definition, measure = context.results.news_since(since(context)), context.definition, context.family.measure
     heading = hindsight.qualified(f"What changed since {day_name(news.since)}", context.day.basis)
     if news.contributions.empty:
         return Section(heading, ("Nothing the model reads has been published.",), "news")
-    if context.family.gives_probability:
-        said.append(f"{narrative.news_finding(context.family.measure, news)}.")
-    if not math.isnan(news.gdp_before):
-        moved = narrative.target_movement(definition, news.gdp_before, news.gdp_after)
-        said.append(f"The nowcast for {period_label(news.quarter)} {moved}.")
-    sizes = news.contributions["impact"].abs()
-    # Beside the largest, only those that mattered.
-    named = sizes[(sizes >= _WORTH_NAMING) | (sizes == sizes.max())]
-    largest = news.contributions.loc[named.nlargest(_CAUSES_NAMED).index]
-    causes = [f"{narrative.cause(definition, row)}: {point_change(row['impact'])}." for _, row in largest.iterrows()]
-    if causes:
-        causes[-1] += narrative.the_rest(news.after - news.before, largest["impact"])
-    return Section(heading, tuple(filter(None, (" ".join(said), *causes))), "news")
+    if not context.family.gives_probability:
+        return Section(heading, ())
+    moved = narrative.month_movement(f"The {measure.noun} for", news.since, news.month, news.before, news.after)
+    finding, largest = reasons.main_causes(news, "impact", moved)
+    details = (
+        reasons.parts(reasons.news_by_block(news, "impact"), f"points of {measure.term}", points),
+        f"{narrative.cause(definition, largest)}.{narrative.earlier_headline(context, news)}",
+        _SNAPSHOTS * any(is_in_snapshots(context.dataset, one, context.day.as_of) for one in definition.series),
+    )
+    return _answer(heading, (f"{finding}.", " ".join(filter(None, details))), "news")
+
+
+def nowcast(context: PageContext) -> Section:
+    """How the nowcast moved, and the largest causes."""
+    news, definition = context.results.news_since(since(context)), context.definition
+    form = target_headline(definition)
+    heading = f"What moved the {'GDP ' * ('GDP' in form.series.name)}nowcast"
+    if news.contributions.empty or math.isnan(news.gdp_before + news.gdp_after):
+        return Section(heading, ())
+    moved = narrative.target_movement(definition, news.gdp_before, news.gdp_after)
+    finding, largest = reasons.main_causes(news, "gdp_impact", f"The {period_label(news.quarter)} nowcast {moved}")
+    slope, unit = (
+        form.slope(news.gdp_before, news.gdp_after),
+        "points of growth" if "%" in form.unit else "the nowcast’s own unit",
+    )
+    parts = reasons.parts(slope * reasons.news_by_block(news, "gdp_impact"), unit, partial(number, signed=True))
+    cause = f"{narrative.cause(definition, largest)}."
+    is_told = any(cause in text for text in change(context).paragraphs)
+    return _answer(heading, (f"{finding}.", f"{parts} {cause * (not is_told)}".strip()), "gdp-news")
+
+
+def rules(context: PageContext) -> Section:
+    """Where the familiar rules disagree with the model, and each one's reading."""
+    definition, found = context.definition, context.day.rules
+    if not context.family.gives_probability:
+        return Section("Familiar rules", ())
+    facts = definition, context.results.explanation, found
+    return _answer("Familiar rules", (reasons.rules_verdict(*facts), reasons.rule_readings(*facts)), "why")
 
 
 def watch(context: PageContext) -> Section:
@@ -89,16 +136,17 @@ def watch(context: PageContext) -> Section:
     for name, row in ranking.iterrows():
         release = releases[str(name)]
         expected = release.headline.phrase(release.expected, (release.low90, release.high90))
-        due = day_name(row["due"]).removesuffix(f" {day.as_of.year}")
+        due = due_day(context, str(name), row["due"]).removesuffix(f" {day.as_of.year}")
+        due = due if due.startswith("by") else f"about {due}"
         period = the_period(release.headline.series, row["period"]).removesuffix(f" {day.as_of.year}")
-        text = f"{as_subject(definition[str(name)].name)} for {period}, due about {due}: {expected} expected."
+        text = f"{as_subject(definition[str(name)].name)} for {period}, due {due}: {expected} expected."
         response = context.results.response(str(name)) if chances else None
         if response is not None and scenarios.within_reach(response.published_tipping_point, release):
             text += f" {scenarios.tipping_sentence(context, response, release, subject)}."
         elif not calm and (reach := scenarios.reach(definition, measure, row.to_dict())):
             text += f" A likely figure would leave {reach}."
         said.append(text)
-    return Section("What to watch next", tuple(said))
+    return Section("What to watch next", tuple(said), lead=0)
 
 
 def year_ahead(context: PageContext) -> Section:
@@ -114,22 +162,25 @@ def what_if(context: PageContext) -> Section:
     return Section("What if", (said,) if said else (), "response")
 
 
-def method(context: PageContext, missing: list[str]) -> Section:
-    """The model, the data and the rules, then what is `missing` from this briefing."""
+def method(context: PageContext, missing: list[str], *, in_full: bool) -> Section:
+    """The model and the data, `in_full` with its series and phases; then what is `missing` from this briefing."""
     day, definition = context.day, context.definition
     used = [definition[name].name for name in day.upcoming.index]
     recipe = extreme_figures(context)
     revised = hindsight.is_revised(day.basis)
     known = "the periods that were due" if revised else "what was published"
     paragraphs = (
-        f"{context.family.title}, after {context.family.paper}. It reads {listed(used)}. {recipe}",
+        f"{context.family.title}, after {context.family.paper}. "
+        + (f"It reads {listed(used)}. {recipe}" if in_full else f"It reads {len(used)} series.")
+        + " Expected figures are the model’s own.",
         f"Only {known} by {day_name(day.as_of)} {'are' if revised else 'is'} used; "
         f"the parameters date from {day_name(day.refit_day)}. "
         f"The data are {BASIS[day.basis]}." + (f" Sources: {definition.credit}." if definition.credit else ""),
         f"A past day’s {context.family.measure.term} is what the model {hindsight.said(day.basis)}. "
         + "Revisions bring hindsight, so this flatters it. " * revised
         + "A smoothed one looks back at a month with everything published since.",
-        *([narrative.phase_rules(definition.signals, context.family.measure)] * context.family.gives_probability),
+        *[narrative.phase_rules(definition.signals, context.family.measure)]
+        * (in_full and context.family.gives_probability),
         *map(capitalised, (*(page_words(text) for text in day.warnings if text != day.doubts), *missing)),
     )
     return Section("Sources and method", paragraphs)

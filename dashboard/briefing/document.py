@@ -23,6 +23,7 @@ class Section:
     heading: str
     paragraphs: tuple[str, ...]
     chart: str = ""  # the key of the chart that it explains; a slide sets the two side by side
+    lead: int | None = None  # how many of its paragraphs the first slide shows, if not all
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,7 @@ class Briefing:
     tables: tuple[Table, ...]
     method: Section
     command: str  # writes it again, once `--out FILE` is added
+    brief_source: str = ""  # the day and the basis alone, for the first slide
 
     @property
     def title(self) -> str:

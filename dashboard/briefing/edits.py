@@ -12,7 +12,15 @@ from typing import Literal, Self
 
 from greenshoots.data.support.errors import MonitorError, suggest
 
-PARTS = {"headline": "Headline", "comment": "Comment", "changed": "What changed", "watch": "What to watch"}
+PARTS = {
+    "headline": "Headline",
+    "comment": "Comment",
+    "why": "Why",
+    "changed": "What changed",
+    "nowcast": "What moved the nowcast",
+    "rules": "The familiar rules",
+    "watch": "What to watch",
+}
 WRITTEN = "{written}"  # the field that stands for the text written from the numbers
 _LONGEST_HEADLINE, _LONGEST_SECTION = 200, 700
 _FIELD = re.compile(r"\{([a-z_]+)\}")

@@ -4,14 +4,13 @@ import numpy as np
 import pandas as pd
 
 from greenshoots.dashboard.charts.common import ONE_HALF, midpoints, recent, recession_shades, source_line
-from greenshoots.dashboard.charts.news import since
 from greenshoots.dashboard.charts.now import factor_chart, gdp_chart, probability_chart
 from greenshoots.dashboard.charts.palette import RED
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.questions.status import nowcast_in
 from greenshoots.dashboard.wording import narrative, outlook
-from greenshoots.dashboard.wording.formats import capitalised, day_name, percent, period_label, period_of
-from greenshoots.dashboard.wording.releases import next_releases
+from greenshoots.dashboard.wording.formats import capitalised, percent, period_label, period_of
+from greenshoots.dashboard.wording.releases import due_day, next_releases
 from greenshoots.model.charts.chart import Axis, Chart, Line, Mark, NoChart, Points
 
 from .document import KeyFigure, Table
@@ -21,24 +20,21 @@ _WORTH_A_PEAK = 0.2  # above both ends of the year
 
 
 def key_figures(context: PageContext) -> tuple[KeyFigure, ...]:
-    """The chance of recession, its change, the outlook and the nowcast, as far as the model gives them."""
+    """The chance of recession, the outlook and the nowcast, as far as the model gives them."""
     day, definition, shown = context.day, context.definition, []
     if context.family.gives_probability:
-        news = context.results.news_since(since(context))
         latest = f"In {period_label(day.latest_month)}, the last month with data: {percent(day.latest_probability)}."
         name = f"{capitalised(context.family.measure.name)} in {period_label(day.month)}"
         sure = f"Plausible models give {ends}." if (ends := outlook.range_of(day)) else latest
-        deep = f" It looks {kind}." if day.probability >= 0.5 and (kind := outlook.depth_of(day)) else ""
-        shown += [
-            KeyFigure(name, percent(day.probability), sure + deep),
-            KeyFigure(*narrative.change_key_figure(context, news)),
-        ]
+        deep = f" The recession looks {kind}." if day.probability >= 0.5 and (kind := outlook.depth_of(day)) else ""
+        shown.append(KeyFigure(name, percent(day.probability), sure + deep))
     if outlook.gives_outlook(context):
         shown.append(KeyFigure(*outlook.key_figure(context)))
     for quarter in day.gdp.index[day.gdp["kind"] != "published"]:
         wanted = quarter == day.month.asfreq("Q") or not context.family.gives_probability
         if wanted and (nowcast := nowcast_in(day.gdp, quarter)):
-            shown.append(KeyFigure(*narrative.target_key_figure(definition, nowcast)))
+            label, mean, detail = narrative.target_key_figure(definition, nowcast)
+            shown.append(KeyFigure(f"{day.gdp['kind'][quarter].capitalize()}: {label}", mean, detail))
     return tuple(shown[:_MOST_FIGURES])
 
 
@@ -92,14 +88,14 @@ def coming_releases(context: PageContext) -> Table:
     upcoming, releases = context.day.upcoming, next_releases(context)
     rows = [
         (
-            day_name(row["due"], short=True),
+            due_day(context, str(name), row["due"]),
             context.definition[str(name)].name,
             period_of(context.definition[str(name)], row["period"], short=True),
             *releases[str(name)].cells,
         )
         for name, row in upcoming[~upcoming["stopped"]].head(_RELEASES_LISTED).iterrows()
     ]
-    columns = ("Due about", "Indicator", "For", "Last", "Expected", "Likely range (90%)", "Unit")
+    columns = ("Likely due", "Indicator", "For", "Last", "Expected", "Likely range (90%)", "Unit")
     used = len(columns) - (not any(row[-1] for row in rows))
     return Table(
         "The next releases, and what the model expects", columns[:used], tuple(r[:used] for r in rows), (3, 4, 5)

@@ -1,5 +1,6 @@
 """What the user wants in a monitor's briefing: the standing plan kept beside it, under any changes in the URL."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
@@ -16,22 +17,35 @@ from .edits import WRITTEN, Edit, Stamp, check_part
 from .settings_file import read_settings
 
 STANDING_FILE = "briefing.toml"
-USUAL_CHARTS = ("probability", "outlook", "news", "gdp", "response", "real-time")
+USUAL_CHARTS = ("why", "news?by=block", "gdp-news?by=block")
+ANNEX_CHARTS = ("probability", "outlook", "gdp", "response", "real-time")
 USUAL_SPAN = "3"
 
 # The URL's entries. The last three are followed by the name of a part.
-ORDER, SPAN, STANDING, TEXT, STAMP, LASTING = (
-    BRIEFING_PREFIX + name for name in ("order", "span", "standing", "text.", "stamp.", "lasting.")
+ORDER, SPAN, ANNEX, STANDING, TEXT, STAMP, LASTING = (
+    BRIEFING_PREFIX + name for name in ("order", "span", "annex", "standing", "text.", "stamp.", "lasting.")
 )
 
 
 @dataclass(frozen=True)
 class Plan:
-    """The charts in order, each with the options it was chosen with; the first page's years; and the user's text."""
+    """The charts in order, each with the options it was chosen with; the first page's years; and the user's text.
 
-    charts: dict[str, dict[str, str]] = field(default_factory=lambda: {name: {} for name in USUAL_CHARTS})
+    The `annex` has the background, the table of coming releases and the whole method.
+    """
+
+    charts: dict[str, dict[str, str]] = field(default_factory=lambda: parse_charts(USUAL_CHARTS))
     span: str = USUAL_SPAN
     edits: dict[str, Edit] = field(default_factory=dict)
+    annex: bool = False
+
+    def with_annex(self, annex: bool) -> "Plan":
+        """The annex brings its usual charts, and takes away those that have not been given options."""
+        if annex == self.annex:
+            return self
+        own = {key: options for key, options in self.charts.items() if annex or options or key not in ANNEX_CHARTS}
+        added: dict[str, dict[str, str]] = {key: {} for key in ANNEX_CHARTS if annex and key not in own}
+        return replace(self, charts=own | added, annex=annex)
 
     @property
     def chart_choices(self) -> list[str]:
@@ -40,7 +54,8 @@ class Plan:
 
     def changed_by(self, view: View) -> "Plan":
         """The plan under the URL's entries."""
-        charts, edits = dict(self.charts), dict(self.edits)
+        annex = {"on": True, "off": False}.get(view.get(ANNEX), self.annex)
+        charts, edits = dict(self.with_annex(annex).charts), dict(self.edits)
         for name, value in view.query:
             if name.startswith(CHART_PREFIX):
                 charts[key := name.removeprefix(CHART_PREFIX)] = View.parse("", value).chart_options
@@ -57,6 +72,7 @@ class Plan:
             {key: charts[key] for key in (*first, *charts)},
             view.get(SPAN, self.span),
             {part: edit for part, edit in edits.items() if edit.text.strip() != WRITTEN},
+            annex,
         )
 
 
@@ -65,7 +81,7 @@ def order_entry(keys: list[str]) -> str:
     return ",".join(quote(key, safe="") for key in keys)
 
 
-def parse_charts(choices: list[str]) -> dict[str, dict[str, str]]:
+def parse_charts(choices: Iterable[str]) -> dict[str, dict[str, str]]:
     """The options by chart, from choices such as `probability?span=10`."""
     return {
         key: View.parse("", options).chart_options for key, _, options in (choice.partition("?") for choice in choices)
@@ -83,18 +99,22 @@ class _KeptEdit(BaseModel):
 
 class _KeptPlan(BaseModel):
     model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
-    charts: list[str] = list(USUAL_CHARTS)
+    # A file that says neither was written when every briefing had all this.
+    charts: list[str] = ["probability", "outlook", "news", "gdp", "response", "real-time"]
+    annex: bool = True
     span: str = USUAL_SPAN
     edits: dict[str, _KeptEdit] = {}
 
 
 def standing_plan(folder: Path) -> Plan:
     """The monitor's standing briefing, or the usual one if it has none."""
+    if not (folder / STANDING_FILE).exists():
+        return Plan()
     kept = read_settings(folder / STANDING_FILE, _KeptPlan)
     for part in kept.edits:
         check_part(part)
     edits = {p: Edit(one.text, Stamp(one.day, one.figures, one.phase), one.lasting) for p, one in kept.edits.items()}
-    return Plan(parse_charts(kept.charts), kept.span, edits)
+    return Plan(parse_charts(kept.charts), kept.span, edits, kept.annex)
 
 
 def plan_for(folder: Path, view: View) -> Plan:
@@ -112,7 +132,8 @@ def keep_plan(folder: Path, plan: Plan, stamps: dict[str, Stamp]) -> None:
         part: _KeptEdit(text=edit.text, lasting=edit.lasting, **vars(edit.stamp or stamps[part]))
         for part, edit in plan.edits.items()
     }
-    kept = _KeptPlan(charts=replace(plan, charts=charts).chart_choices, span=plan.span, edits=edits)
+    choices = replace(plan, charts=charts).chart_choices
+    kept = _KeptPlan(charts=choices, annex=plan.annex, span=plan.span, edits=edits)
     folder = editable(folder)
     with locked(folder):
         replace_file(folder / STANDING_FILE, tomlkit.dumps(kept.model_dump()).encode())

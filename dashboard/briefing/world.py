@@ -58,7 +58,7 @@ def _changed(board: Board) -> Section:
         if (summary := board.rows[k].summary) and abs(board.impacts[k]) >= NEGLIGIBLE:
             cause = words.cells(board, k).cause
             lines.append(
-                f"{labels[k]}, {points(board.impacts[k])} points: its {words.measure(board).name} "
+                f"{labels[k]}, {points(board.impacts[k])} points of the index: its {words.measure(board).name} "
                 f"{chance_movement(summary.before, summary.probability)}." + f" Main cause: {cause}." * bool(cause)
             )
     return Section(f"What changed since {day_name(board.since)}", tuple(lines))

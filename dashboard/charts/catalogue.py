@@ -7,6 +7,7 @@ from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.model.charts.chart import Chart
 
 from . import (
+    breadth,
     heatmap,
     indicators,
     models,
@@ -14,11 +15,13 @@ from . import (
     now,
     nowcast_path,
     outlook,
+    past_cycles,
     paths,
     reach,
     real_time,
     track_record,
     what_if,
+    why,
 )
 
 
@@ -53,4 +56,9 @@ CHARTS: dict[str, Callable[[PageContext], Chart]] = {
     "cycles": models.companions_chart,
     "horizons": track_record.horizons_chart,
     "calibration": track_record.calibration_chart,
+    "why": why.why_chart,
+    "why-history": why.history_chart,
+    "momentum": breadth.momentum_chart,
+    "breadth": breadth.breadth_chart,
+    "past-cycles": past_cycles.past_cycles_chart,
 }

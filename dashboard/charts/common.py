@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from greenshoots.dashboard.context.page_context import PageContext
-from greenshoots.dashboard.wording.formats import BASIS, capitalised, day_name, no_probability
+from greenshoots.dashboard.wording.formats import BASIS, capitalised, day_name, listed, no_probability, period_label
 from greenshoots.data.calendar.periods import first_day
 from greenshoots.data.support.arrays import Days, Flags, Floats
 from greenshoots.model.charts.chart import Axis, Band, Bars, NoChart, Rule, Shade
@@ -17,6 +17,8 @@ from .palette import AMBER, GREY, PALE_GREY
 PROBABILITY_AXIS = Axis(kind="percent", limits=(-0.03, 1.03))
 SPANS = {"all": "All", "25": "25 years", "10": "10 years", "3": "3 years"}
 ONE_HALF = Rule("y", 0.5)
+UNFOLDED = {"block": "By block", "series": "By series"}
+_FLATTENS = 1.8  # times the size of what matters
 
 
 def source_line(context: PageContext, models: str = "", series: str = "") -> str:
@@ -54,6 +56,11 @@ def recent(context: PageContext, table: pd.DataFrame) -> pd.DataFrame:
     """The last rows of a monthly table, as many years as the URL's `span` asks for."""
     span = context.view.choice("span", tuple(SPANS))
     return table if span == "all" else table.iloc[-12 * int(span) :]
+
+
+def is_by_block(context: PageContext) -> bool:
+    """Whether causes are gathered into blocks. A download or a briefing that does not ask has them by series."""
+    return context.view.get("by") == "block"
 
 
 def month_start(month: int) -> np.datetime64:
@@ -143,6 +150,21 @@ def robust_limits(values: Floats) -> tuple[float, float] | None:
         return None
     margin = 0.2 * (high - low)
     return float(inside.min() - margin), float(inside.max() + margin)
+
+
+def cut_off(values: "pd.Series[float]", kept: Iterable[float] = ()) -> tuple[tuple[float, float] | None, str]:
+    """For a few bars or lines: limits that leave out any that would flatten the rest, and a sentence that names them.
+
+    The `kept` values always show. Without such extremes it gives None and nothing.
+    """
+    kept, values = np.array([0.0, *kept]), values.dropna()
+    is_extreme = values.abs() > _FLATTENS * max(2 * values.abs().median(), np.abs(kept).max())
+    if not is_extreme.any():
+        return None, ""
+    rest = np.append(values[~is_extreme], kept)
+    margin = 0.25 * float(np.ptp(rest))
+    names = [period_label(one) if isinstance(one, pd.Period) else one for one in values.index[is_extreme].unique()]
+    return (float(rest.min() - margin), float(rest.max() + margin)), f" The axis cuts off {listed(names)}."
 
 
 def at_least(span: float, low: float, high: float) -> tuple[float, float]:

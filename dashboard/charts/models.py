@@ -14,7 +14,7 @@ from greenshoots.model.charts.chart import Axis, Chart, Line, Mark, NoChart, Rul
 from greenshoots.model.families import FAMILIES
 
 from .common import ONE_HALF, PROBABILITY_AXIS, column, midpoints, recent, recession_shades, source_line
-from .palette import INDICATOR_COLOURS
+from .palette import DISTINCT_COLOURS
 
 
 def model_names(context: PageContext) -> list[str]:
@@ -45,7 +45,7 @@ def _filtered_chart(context: PageContext, days: dict[str, Day], title: str, subt
     """A line for each of these models, in the colour that it has on every such chart."""
     table = recent(context, pd.DataFrame({FAMILIES[name].title: day.history["filtered"] for name, day in days.items()}))
     x = midpoints(table.index)
-    colours = dict(zip(FAMILIES, INDICATOR_COLOURS, strict=False))
+    colours = dict(zip(FAMILIES, DISTINCT_COLOURS, strict=False))
     lines = [
         Line(label, x, column(table, label), colours[name], thin=name != context.family.name)
         for name, label in zip(days, table.columns, strict=True)
@@ -113,7 +113,7 @@ def estimates_of(context: PageContext, model: str | None = None) -> Estimates:
 def _lines(table: pd.DataFrame) -> tuple[Axis, list[Mark]]:
     dated = isinstance(table.index, pd.PeriodIndex)
     x = midpoints(table.index) if dated else table.index.to_numpy(dtype=float)
-    colours = np.resize(INDICATOR_COLOURS, len(table.columns)).tolist()
+    colours = np.resize(DISTINCT_COLOURS, len(table.columns)).tolist()
     lines: list[Mark] = [
         Line(str(name), x, column(table, name), colour) for name, colour in zip(table.columns, colours, strict=True)
     ]

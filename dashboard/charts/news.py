@@ -21,15 +21,19 @@ from greenshoots.dashboard.wording.narrative import (
     target_movement,
     usual_since,
 )
+from greenshoots.dashboard.wording.reasons import block_title, cause_title, news_by_block
 from greenshoots.data.calendar.periods import last_day, month_index, month_of
+from greenshoots.data.monitor.blocks import blocks
+from greenshoots.data.monitor.definition import Definition
 from greenshoots.data.monitor.headline import target_headline
 from greenshoots.data.support.progress import Progress
 from greenshoots.model import News
-from greenshoots.model.charts.chart import Axis, Bars, Chart, Mark, NoChart, Points, Rule
+from greenshoots.model.charts.chart import Axis, Chart, NoChart, Points, Rule
 
 from .common import (
     Effect,
     at_least,
+    is_by_block,
     largest_effects,
     midpoints,
     require_probability,
@@ -38,12 +42,12 @@ from .common import (
     stacked_bars,
 )
 from .outlook import require_outlook
-from .palette import GREY, RED, indicator_colour
+from .palette import GREY, RED, block_colour, indicator_colour
+from .waterfall import LEAST_CHANCE, LEAST_GROWTH, waterfall
 
 _MOST_BARS = 14
 _MONTHS_STACKED = 12
-# The least that an axis spans, so that a move which does not matter looks small.
-_LEAST_CHANCE, _LEAST_GROWTH = 0.1, 0.25  # in probability, and in points on the quarter
+_NOTHING = 1e-12  # the effect of a block that moves only the outlook
 
 
 def since(context: PageContext) -> date:
@@ -53,7 +57,17 @@ def since(context: PageContext) -> date:
 
 
 def _steps(context: PageContext, news: News, effect: str, slope: float = 1.0) -> pd.DataFrame:
-    """A bar per contribution, times `slope`; over a long stretch, per series. The smallest are merged."""
+    """A bar per block, times `slope`."""
+    if not is_by_block(context):
+        return _unfolded_steps(context, news, effect, slope)
+    sizes = news_by_block(news, effect)
+    sizes = sizes[sizes.abs() > _NOTHING]
+    colours = [block_colour(context.definition, name) for name in sizes.index]
+    return pd.DataFrame({"step": list(map(cause_title, sizes.index)), "change": slope * sizes, "colour": colours})
+
+
+def _unfolded_steps(context: PageContext, news: News, effect: str, slope: float) -> pd.DataFrame:
+    """A bar per contribution; over a long stretch, per series. The smallest are merged."""
     table = news.contributions.fillna({"series": "", "period": ""})
     if len(table) > _MOST_BARS:
         table = table.groupby(["kind", "series"], sort=False, as_index=False)[[effect]].sum().assign(period="")
@@ -77,55 +91,23 @@ def _steps(context: PageContext, news: News, effect: str, slope: float = 1.0) ->
     return steps
 
 
-def _waterfall(
-    news: News, steps: pd.DataFrame, before: float, level: Callable[[float], str], change: Callable[[float], str]
-) -> tuple[tuple[Mark, ...], Axis, tuple[float, float], pd.DataFrame]:
-    """The marks, the axis of steps, the range of levels, and the numbers."""
-    changes = steps["change"].to_numpy(dtype=float)
-    levels = before + np.concatenate([[0.0], changes.cumsum()])
-    names = [
-        f"{day_name(news.since)}: {level(levels[0])}",
-        *steps["step"],
-        f"{day_name(news.until)}: {level(levels[-1])}",
-    ]
-    marks: list[Mark] = [
-        Bars(
-            name,
-            np.array([k + 1]),
-            changes[k : k + 1],
-            colour,
-            levels[k : k + 1],
-            (change(changes[k]),),
-            horizontal=True,
-            keyed=False,
-        )
-        for k, (name, colour) in enumerate(zip(steps["step"], steps["colour"], strict=True))
-    ]
-    ends = levels[[0, -1]]
-    marks.append(Points("Level", ends, np.array([0, len(names) - 1]), GREY, "diamond", keyed=False))
-    rows = Axis(limits=(len(names) - 0.5, -0.5), ticks=tuple(enumerate(names)))
-    margin = 0.3 * float(np.ptp(levels))
-    numbers = pd.DataFrame(
-        {"change": [np.nan, *changes, np.nan], "level": [*levels, levels[-1]]}, pd.Index(names, name="step")
-    )
-    return tuple(marks), rows, (float(levels.min() - margin), float(levels.max() + margin)), numbers
-
-
 def _chance_waterfall(context: PageContext, news: News, effect: str, before: float, title: str, what: str) -> Chart:
-    marks, rows, limits, numbers = _waterfall(news, _steps(context, news, effect), before, percent, points)
-    low, high = at_least(_LEAST_CHANCE, *limits)
-    inwards = max(-0.01 - low, 0) - max(high - 1.01, 0) if high - low < 1.01 * _LEAST_CHANCE else 0
+    fall = waterfall(_days(news), _steps(context, news, effect), before, percent, points)
     return Chart(
         title,
         f"{context.family.measure.label} {what} {period_label(news.month)}, as seen on each day, and each step in "
         f"percentage points. {timing(context.day.basis)}.",
         source_line(context),
-        Axis(kind="percent", limits=(max(low + inwards, -0.045), min(high + inwards, 1.045))),
-        rows,
-        marks,
-        numbers.assign(month=str(news.month)),
-        90 + 34 * len(numbers),
+        fall.chance_axis,
+        fall.rows,
+        fall.marks,
+        fall.numbers.assign(month=str(news.month)),
+        fall.height,
     )
+
+
+def _days(news: News) -> tuple[str, str]:
+    return day_name(news.since), day_name(news.until)
 
 
 def probability_waterfall(context: PageContext) -> Chart:
@@ -153,8 +135,8 @@ def gdp_waterfall(context: PageContext) -> Chart:
 
     form = target_headline(definition)
     slope = form.slope(news.gdp_before, news.gdp_after)
-    marks, rows, limits, numbers = _waterfall(
-        news,
+    fall = waterfall(
+        _days(news),
         _steps(context, news, "gdp_impact", slope),
         form.rescaled(news.gdp_before),
         lambda stated: target_figure(definition, form.unscaled(stated), 2),
@@ -165,11 +147,11 @@ def gdp_waterfall(context: PageContext) -> Chart:
         f"{as_subject(name)} in {period_label(news.quarter)}, and each step"
         f"{' in percentage points' * form.unit.startswith('%')}. {timing(context.day.basis)}.",
         source_line(context),
-        Axis(form.unit, limits=at_least(slope * _LEAST_GROWTH, *limits)),
-        rows,
-        marks,
-        numbers.assign(quarter=str(news.quarter)),
-        90 + 34 * len(numbers),
+        Axis(form.unit, limits=at_least(slope * LEAST_GROWTH, *fall.limits)),
+        fall.rows,
+        fall.marks,
+        fall.numbers.assign(quarter=str(news.quarter)),
+        fall.height,
     )
 
 
@@ -186,16 +168,25 @@ def _impacts_by_month(context: PageContext, report: Progress) -> pd.DataFrame:
 
 
 def impacts_chart(context: PageContext) -> Chart:
-    """What each series did to the probability in each of the last twelve months, as stacked bars."""
+    """What each block or series did to the probability in each of the last twelve months, as stacked bars."""
     require_probability(context)
     impacts = 100 * context.results.kept(
         "impacts", "Adding up a year of releases", lambda r: _impacts_by_month(context, r)
     )
     if impacts.empty:
         raise NoChart("Nothing the model reads was published in the year to this day. Choose another day.")
-    x = midpoints(impacts.index)
-    names = [context.definition[name].name if name else "Re-estimation" for name in impacts.columns]
-    colours = [indicator_colour(context.definition, name) if name else GREY for name in impacts.columns]
+    x, definition = midpoints(impacts.index), context.definition
+    cause = "block" if is_by_block(context) else "indicator"
+    title: Callable[[str], str]
+    colour: Callable[[Definition, str], str]
+    if cause == "block":
+        groups = {name: list(ids) for name, ids in (blocks(definition) | {"": ("",)}).items()}
+        sums = {name: impacts.filter(ids).sum(axis=1) for name, ids in groups.items() if impacts.filter(ids).size}
+        impacts, title, colour = pd.DataFrame(sums), block_title, block_colour
+    else:
+        title, colour = (lambda name: definition[name].name), indicator_colour
+    names = [title(name) if name else "Re-estimation" for name in impacts.columns]
+    colours = [colour(definition, name) if name else GREY for name in impacts.columns]
     effects = [Effect(*one) for one in zip(names, colours, impacts.to_numpy().T, strict=True)]
     series = len(effects) - ("" in impacts)
     bars = stacked_bars(x, [*largest_effects(effects[:series]), *effects[series:]], width=21)
@@ -204,14 +195,14 @@ def impacts_chart(context: PageContext) -> Chart:
     measure = context.family.measure
     calm = impacts.abs().to_numpy().max() < 100 * NOTICEABLE_CHANCE
     return Chart(
-        f"No indicator has moved the {measure.term} much over the last year"
+        f"No {cause} has moved the {measure.term} much over the last year"
         if calm
         else f"{as_subject(names[int(impacts.abs().sum().argmax())])} moved the {measure.term} most over the last year",
         f"What each month’s releases and revisions did to that month’s {measure.label.lower()}. "
         f"{timing(context.day.basis)}.",
         source_line(context),
         Axis(kind="date"),
-        Axis("Percentage points", limits=at_least(100 * _LEAST_CHANCE, 1.05 * reach[0], 1.05 * reach[1])),
+        Axis("Percentage points", limits=at_least(100 * LEAST_CHANCE, 1.05 * reach[0], 1.05 * reach[1])),
         (*bars, net, Rule("y", 0.0)),
         impacts.set_axis(names, axis=1),
     )

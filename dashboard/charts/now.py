@@ -20,6 +20,7 @@ from .common import (
     PROBABILITY_AXIS,
     bands,
     column,
+    cut_off,
     midpoints,
     recent,
     recession_shades,
@@ -123,12 +124,13 @@ def gdp_chart(context: PageContext) -> Chart:
     # The fan opens from the last published quarter.
     fan = table.iloc[max(len(past) - 1, 0) :].drop(columns="kind").ffill(axis=1)
     x, x_ahead = midpoints(table.index), midpoints(ahead.index)
+    limits, remark = cut_off(past, ahead[["low90", "high90"]].to_numpy(float).ravel().tolist())
     return Chart(
         nowcast(context),
-        f"{name}: {figures_as(basis)}, then backcast, nowcast and forecast. {timing(context.day.basis)}.",
+        f"{name}: {figures_as(basis)}, then backcast, nowcast and forecast. {timing(context.day.basis)}.{remark}",
         source_line(context),
         Axis(kind="date", ticks=tuple((at, period_label(q)) for at, q in zip(x, table.index, strict=True))[::-2]),
-        Axis(form.unit),
+        Axis(form.unit, limits=limits),
         (
             *(
                 Bars(key, x[rows], past.to_numpy()[rows], colour, width=55)

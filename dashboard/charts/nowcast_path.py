@@ -10,7 +10,9 @@ from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.wording.formats import as_subject, day_name, period_label
 from greenshoots.dashboard.wording.hindsight import is_revised, qualified, timing
 from greenshoots.dashboard.wording.narrative import target_figure, target_movement
+from greenshoots.dashboard.wording.reasons import block_title
 from greenshoots.data.calendar.periods import period_name
+from greenshoots.data.monitor.blocks import blocks
 from greenshoots.data.monitor.headline import target_headline
 from greenshoots.data.store.forecasts import kept_forecasts
 from greenshoots.data.support.arrays import Days
@@ -18,8 +20,8 @@ from greenshoots.model import NowcastPath
 from greenshoots.model.charts.chart import Axis, Chart, Line, Mark, NoChart, Points, Rule, Shade
 from greenshoots.model.real_time.nowcast_path import followed_quarters
 
-from .common import Effect, days_of, largest_effects, require_target, source_line, stacked_bars
-from .palette import FORECASTER_COLOURS, GREY, RED, SLATE, indicator_colour
+from .common import Effect, days_of, is_by_block, largest_effects, require_target, source_line, stacked_bars
+from .palette import FORECASTER_COLOURS, GREY, RED, SLATE, block_colour, indicator_colour
 
 _WIDEST_BAR_DAYS = 4
 _MARGIN = np.timedelta64(3, "D")
@@ -39,7 +41,7 @@ def chosen_quarter(context: PageContext) -> str:
 
 
 def _effects(context: PageContext, path: NowcastPath) -> tuple[list[Effect], list[Effect]]:
-    """Those of each series' releases, and those of the other causes, in the headline's units."""
+    """Those of each block's or series' releases, and those of the other causes, in the headline's units."""
     steps, definition = path.contributions, context.definition
     form, levels = target_headline(definition), path.nowcast.tolist()
     slopes = np.array([form.slope(before, after) for before, after in pairwise(levels[:1] + levels)])
@@ -48,10 +50,13 @@ def _effects(context: PageContext, path: NowcastPath) -> tuple[list[Effect], lis
         by_day = rows["gdp_impact"].groupby(pd.to_datetime(rows["day"])).sum()
         return Effect(name, colour, slopes * np.array(by_day.reindex(path.nowcast.index, fill_value=0.0), dtype=float))
 
-    releases = dict(list(steps[steps["kind"] == "release"].groupby("series")))
-    released = [series for series in definition.series if series.id in releases]
+    if is_by_block(context):
+        causes = [(name, block_title(name), block_colour(definition, name)) for name in blocks(definition)]
+    else:
+        causes = [(one.id, one.name, indicator_colour(definition, one.id)) for one in definition.series]
+    releases = dict(list(steps[steps["kind"] == "release"].groupby("block" if is_by_block(context) else "series")))
     return (
-        [effect(series.name, indicator_colour(definition, series.id), releases[series.id]) for series in released],
+        [effect(name, colour, releases[key]) for key, name, colour in causes if key in releases],
         [effect(*look, rows) for kind, look in _CAUSES.items() if len(rows := steps[steps["kind"] == kind])],
     )
 

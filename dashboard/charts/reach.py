@@ -6,7 +6,8 @@ import pandas as pd
 from greenshoots.dashboard.context.experiment import Experiment
 from greenshoots.dashboard.wording.formats import percent, period_label, period_of, with_units
 from greenshoots.dashboard.wording.hindsight import timing
-from greenshoots.dashboard.wording.scenarios import day_in_year, reach
+from greenshoots.dashboard.wording.releases import due_day
+from greenshoots.dashboard.wording.scenarios import reach
 from greenshoots.data.support.arrays import Floats
 from greenshoots.model import ResponseMap
 from greenshoots.model.charts.chart import Axis, Band, Bars, Chart, Line, Mark, NoChart, Points, Rule
@@ -33,7 +34,8 @@ def ranking_chart(experiment: Experiment) -> Chart:
         raise NoChart("Every series has stopped. Choose an earlier day.")
     low, sizes = np.minimum(column(table, "if_low"), column(table, "if_high")), column(table, "reach")
     names = [
-        f"{definition[name].name}, {day_in_year(due)}" for name, due in zip(table.index, table["due"], strict=True)
+        f"{definition[name].name}, {due_day(context, name, due, year=False)}"
+        for name, due in zip(table.index, table["due"], strict=True)
     ]
     bars = [
         Bars(

@@ -178,7 +178,18 @@ def _traces(mark: Line | Band | Bars | Points | Heatmap) -> list[Json]:
                     },
                 }
                 | (_NAMED_ROWS if mark.named_rows else {})
+                | (_in_words(mark) if mark.ends else {})
             ]
+
+
+def _in_words(mark: Heatmap) -> Json:
+    """For cells that are no probabilities: the scale's ends are named, and hovering gives a cell's side."""
+    low, high = mark.ends or ("", "")
+    return {
+        "colorbar": _COLOUR_BAR | {"tickvals": [0.1, 0.9], "ticktext": [low, high]},
+        "text": np.select([mark.values < 0.5, mark.values > 0.5], [low.lower(), high.lower()], "flat").tolist(),
+        "hovertemplate": "%{y}, %{x|%B %Y}: %{text}<extra></extra>",
+    }
 
 
 def _shapes(mark: Shade | Rule) -> list[Json]:

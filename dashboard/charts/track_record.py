@@ -1,14 +1,17 @@
 """Charts of how a model has done."""
 
 import numpy as np
+import pandas as pd
 
 from greenshoots.dashboard.context.outside import chosen_series
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.questions.score import horizons_with_skill
 from greenshoots.dashboard.wording.formats import count
 from greenshoots.dashboard.wording.hindsight import qualified, timing
+from greenshoots.dashboard.wording.messages import page_words
 from greenshoots.dashboard.wording.outlook import where_skill_ends
-from greenshoots.data.readers.outside import as_probability
+from greenshoots.data.readers.outside import Threshold, as_probability
+from greenshoots.data.support.errors import MonitorError
 from greenshoots.model import TrackRecord
 from greenshoots.model.charts.chart import Axis, Chart, Line, NoChart, Points, Rule
 from greenshoots.model.evaluation.skill import LEAST_SKILL
@@ -19,15 +22,27 @@ from .palette import BLUE, GREY
 _FEWEST_IN_A_BIN = 5
 
 
+def rival_of(context: PageContext) -> "tuple[dict[str, pd.Series[float]], dict[str, pd.Series[bool]], str]":
+    """The chosen outside series as a probability or, with a threshold, as a signal; and how it was read."""
+    if (rival := chosen_series(context, "rival")) is None:
+        return {}, {}, ""
+    if threshold := context.view.get("threshold"):
+        on, how = Threshold.parse(threshold).signal(rival)
+        return {}, {str(rival.name): on}, how
+    try:
+        probability, how = as_probability(rival)
+    except MonitorError as reason:
+        return {}, {}, page_words(reason)
+    return {str(rival.name): probability}, {}, how
+
+
 def record_of(context: PageContext) -> TrackRecord:
     """The model's track record: with hindsight at the latest release, otherwise as it could be judged that day."""
-    rival = chosen_series(context, "rival")
-    outside = {} if rival is None else {str(rival.name): as_probability(rival)[0]}
-    key = ("score", context.view.get("day"), context.view.get("rival_file"), *outside)
+    view, (outside, signals, _) = context.view, rival_of(context)
     return context.results.kept(
-        key,
+        ("score", *map(view.get, ("day", "rival_file", "threshold")), *outside, *signals),
         "Working out the track record",
-        lambda report: context.monitor.score(as_of=context.view.day("day"), outside=outside, progress=report),
+        lambda report: context.monitor.score(as_of=view.day("day"), outside=outside, signals=signals, progress=report),
     )
 
 

@@ -16,7 +16,7 @@ from greenshoots.model.charts.chart import Axis, Band, Bars, Chart, Heatmap, Lin
 from greenshoots.model.world.board import Board, Row
 
 from .common import PROBABILITY_AXIS, midpoints, month_start
-from .palette import BLUE, GREY, INDICATOR_COLOURS, RED
+from .palette import BLUE, DISTINCT_COLOURS, GREY, RED
 
 SPANS = {"25": "25 years", "10": "10 years", "3": "3 years", "all": "All"}
 ORDERS = {"region": "By region", "chance": "By chance", "change": "By change", "weight": "By weight"}
@@ -85,7 +85,7 @@ def index_chart(board: Board, view: View) -> Chart:
     months, history, parts = board.months[shown], board.history[shown], board.monthly_contributions[:, shown]
     index = month_index(months)
     x, below, bands = midpoints(index), np.zeros(len(months)), []
-    for region, colour in zip(_regions(), (*INDICATOR_COLOURS[: len(_regions()) - 1], GREY), strict=True):
+    for region, colour in zip(_regions(), (*DISTINCT_COLOURS[: len(_regions()) - 1], GREY), strict=True):
         if (part := parts[[_region(row) == region for row in board.rows]].sum(axis=0)).any():
             bands.append(Band(region, x, below, below + part, colour, 0.6))
             below = below + part

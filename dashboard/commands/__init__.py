@@ -36,6 +36,7 @@ app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_mar
 for command in (
     serving.serve,
     analysis.status,
+    analysis.explain,
     analysis.history,
     analysis.fit,
     analysis.replay,

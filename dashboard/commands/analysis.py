@@ -46,6 +46,29 @@ def status(
         reports.print_status(answer)
 
 
+def explain(
+    monitor: MonitorName,
+    as_of: AsOf = None,
+    model: Model = DEFAULT_MODEL,
+    refit: RefitPolicy = None,
+    plain: Plain = False,
+    json: Json = False,
+) -> None:
+    """Why the probability is where it is, block by block, and what the familiar rules say."""
+    from greenshoots.dashboard.questions.explain import explain as ask
+
+    from . import reports
+
+    answer = ask(open_monitor(monitor, model, refit, plain), as_of)
+    note_caveats(answer.footing)
+    if not answer.footing.has_probability:
+        note("Note: This model has no regimes, so it has no probability to explain. Its factor and nowcast are split.")
+    if json:
+        print_json(answer.fields())
+    else:
+        reports.print_reasons(answer)
+
+
 def history(
     monitor: MonitorName,
     as_of: AsOf = None,

@@ -44,7 +44,9 @@ def export(
     span: Annotated[str | None, Option(metavar="YEARS", help="Of the first page's chart: 3, 10, 25 or all.")] = None,
     texts: Annotated[
         list[str] | None,
-        Option("--text", metavar="PART=TEXT", help="Your own headline, comment, changed or watch. Repeat for several."),
+        Option(
+            "--text", metavar="PART=TEXT", help="Your own headline, comment, why, changed, nowcast, rules or watch."
+        ),
     ] = None,
     no_standing: Annotated[bool, Option("--no-standing", help="Ignore the monitor's standing briefing.")] = False,
     template: Annotated[Path | None, Option(metavar="FILE", help="A .pptx or .potx to build the slides on.")] = None,
@@ -59,8 +61,11 @@ def export(
     refit: RefitPolicy = None,
     plain: Plain = False,
     robust: Annotated[bool, Option("--robust", help="The robust recipe, on a monitor that switches it off.")] = False,
+    annex: Annotated[
+        bool | None, Option("--annex/--no-annex", help="Add the background, more charts and the coming releases.")
+    ] = None,
 ) -> None:
-    """Write a briefing: a first page that stands alone, charts, sources and method."""
+    """Write a briefing: a first page that stands alone, and a second with its charts and sources."""
     from greenshoots.dashboard.briefing.composing import Draft
     from greenshoots.dashboard.briefing.export.documents import check_kind, render
     from greenshoots.dashboard.context.assumptions import entries
@@ -87,7 +92,7 @@ def export(
     context.day.what_if(values, published=headlines, path=path)
     if since:
         context.day.news(since)
-    plan = _plan(None if no_standing else context.folder, charts or [], span, texts or [])
+    plan = _plan(None if no_standing else context.folder, charts or [], span, texts or [], annex)
     draft = Draft(context, plan)
     content = render(draft.checked(), extension, house)
     note_caveats(footing(context.monitor, context.day))
@@ -100,14 +105,14 @@ def export(
     print(f"Wrote {out}")
 
 
-def _plan(folder: Path | None, charts: list[str], span: str | None, texts: list[str]) -> "Plan":
+def _plan(folder: Path | None, charts: list[str], span: str | None, texts: list[str], annex: bool | None) -> "Plan":
     """The folder's standing briefing, or the usual one, under the command's options."""
     from greenshoots.dashboard.briefing.command import NO_CHARTS, unescaped
     from greenshoots.dashboard.briefing.edits import Edit, check_part
     from greenshoots.dashboard.briefing.plan import Plan, parse_charts, standing_plan
 
     plan = Plan() if folder is None else standing_plan(folder)
-    edits = dict(plan.edits)
+    plan, edits = plan.with_annex(plan.annex if annex is None else annex), dict(plan.edits)
     for given in texts:
         part, equals, text = given.partition("=")
         if not equals:

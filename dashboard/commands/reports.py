@@ -4,13 +4,15 @@ import math
 
 import pandas as pd
 
+from greenshoots.dashboard.questions.explain import Reasons
 from greenshoots.dashboard.questions.fit import Fitted
 from greenshoots.dashboard.questions.news import Changes
 from greenshoots.dashboard.questions.serialising import records
 from greenshoots.dashboard.questions.status import Status
-from greenshoots.dashboard.wording import narrative, outlook
+from greenshoots.dashboard.wording import narrative, outlook, reasons
 from greenshoots.dashboard.wording.formats import capitalised, day_name, number, percent, period_label, points
 from greenshoots.data.monitor.definition import Definition
+from greenshoots.data.monitor.headline import target_headline
 from greenshoots.model.runtime.measure import CHANCE
 
 from .printing import print_facts, print_heading, print_table
@@ -82,6 +84,28 @@ def print_news(changes: Changes) -> None:
     causes = [narrative.cause(definition, row) for _, row in news.contributions.iterrows()]
     table = news.contributions[["day", "kind"]].rename(columns=str.capitalize).assign(**effects, Cause=causes)
     print_table(records(table.sort_values("Day", kind="stable")), right=tuple(effects))
+
+
+def print_reasons(answer: Reasons) -> None:
+    """The level in a sentence, each block's part, and the rules."""
+    definition, measure, why = answer.footing.definition, answer.footing.measure, answer.explanation
+    print_heading(answer.footing)
+    parts = {"Factor": [number(one, signed=True) for one in (why.factor_baseline, *why.blocks["factor_impact"])]}
+    if answer.footing.has_probability:
+        print(f"{reasons.level_finding(measure, why)}.")
+        chances = [percent(why.baseline), *map(points, why.blocks["impact"])]
+        alone = ["", *("not read" if math.isnan(one) else percent(one) for one in why.blocks["alone"])]
+        parts = {f"{capitalised(measure.noun)}, points": chances, "Alone": alone} | parts
+    if not math.isnan(why.gdp):
+        steps = why.blocks["gdp_impact"] * target_headline(definition).slope(why.gdp_baseline, why.gdp)
+        start = narrative.target_figure(definition, why.gdp_baseline)
+        parts["Nowcast, points"] = [start, *(number(one, signed=True) for one in steps)]
+    names = pd.Index(["Neutral", *map(reasons.block_title, why.blocks.index)], name="Block")
+    print_table(records(pd.DataFrame(parts, names)), right=tuple(parts))
+    rows = reasons.rule_rows(definition, answer.rules)
+    print_table([dict(zip(reasons.RULE_COLUMNS, row, strict=True)) for row in rows])
+    if rows and answer.footing.has_probability:
+        print(reasons.rules_verdict(definition, why, answer.rules))
 
 
 def print_fit(fitted: Fitted) -> None:

@@ -24,6 +24,14 @@ Compare = Annotated[
         help="Score an outside probability, 0 to 1 or in percent, alongside. Repeat for several.",
     ),
 ]
+Thresholds = Annotated[
+    list[str] | None,
+    Option(
+        "--threshold",
+        metavar="VALUE",
+        help="Score --compare as a signal, on from this value or 'below VALUE'. Give one, or one for each.",
+    ),
+]
 _TABLES = {
     "probabilities": "Probabilities (QPS: 0 is perfect)",
     "calibration": "Calibration",
@@ -46,13 +54,14 @@ def score(
     refit: RefitPolicy = None,
     plain: Plain = False,
     json: Json = False,
+    thresholds: Thresholds = None,
 ) -> None:
     """The real-time track record, for recessions and for GDP."""
     from greenshoots.dashboard.questions.score import score as ask
 
-    opened, outside = open_monitor(monitor, model, refit, plain), dict(map(_outside_probability, compare or []))
+    opened, (outside, signals) = open_monitor(monitor, model, refit, plain), _rivals(compare or [], thresholds or [])
     with progress_bar("Release days") as progress:
-        answer = ask(opened, start, to, as_of, outside=outside, jobs=jobs, progress=progress)
+        answer = ask(opened, start, to, as_of, outside=outside, signals=signals, jobs=jobs, progress=progress)
     note_caveats(answer.footing)
     note(f"{'Note' if answer.record.dated_through else 'Warning'}: {answer.record.coverage}")
     if json:
@@ -94,15 +103,36 @@ def _print_summary(record: "TrackRecord") -> None:
         print("\nHow late each turn was signalled, in months", end="")
         print_table([dict(zip(words.DELAY_COLUMNS, row, strict=True)) for row in rows])
         print(words.mean_delays(record))
+    columns, rows = words.signal_table(record)
+    if rows:
+        print("\nBeside the familiar rules", end="")
+        print_table([dict(zip(columns, row, strict=True)) for row in rows], columns[1:-1])
+        print(words.SIGNALS)
 
 
-def _outside_probability(argument: str) -> "tuple[str, pd.Series[float]]":
-    from greenshoots.data.readers.outside import as_probability, outside_series
+def _rivals(
+    arguments: list[str], thresholds: list[str]
+) -> "tuple[dict[str, pd.Series[float]], dict[str, pd.Series[bool]]]":
+    """The outside probabilities, and the outside signals."""
+    from greenshoots.data.readers.outside import Threshold, as_probability
+
+    if len(thresholds) not in (0, min(len(arguments), 1), len(arguments)):
+        raise MonitorError("Give --compare with one --threshold for all, or with one for each.")
+    outside, signals = {}, {}
+    for position, series in enumerate(map(_outside_series, arguments)):
+        if thresholds:
+            signals[str(series.name)], how = Threshold.parse(thresholds[position % len(thresholds)]).signal(series)
+        else:
+            outside[str(series.name)], how = as_probability(series)
+        note(f"Note: {how}")
+    return outside, signals
+
+
+def _outside_series(argument: str) -> "pd.Series[float]":
+    from greenshoots.data.readers.outside import outside_series
 
     path, _, name = (argument, "", "") if Path(argument).exists() else argument.rpartition(":")
     found = outside_series(Path(path or argument))
     if name not in found and (name or len(found) > 1):
         raise MonitorError(f"Say which series of {path} to score, as {path}:NAME. It holds {', '.join(found)}.")
-    series, how = as_probability(found[name or next(iter(found))])
-    note(f"Note: {how}")
-    return str(series.name), series
+    return found[name or next(iter(found))]

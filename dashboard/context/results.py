@@ -7,7 +7,7 @@ from datetime import date
 import pandas as pd
 
 from greenshoots.data.support.progress import Progress
-from greenshoots.model import Likelihood, News, Response, Scenario
+from greenshoots.model import Explanation, Likelihood, News, Response, Scenario
 
 from .assumptions import Assumptions
 from .job import Result, Task
@@ -32,6 +32,11 @@ class SharedResults:
     def news_since(self, since: date) -> News:
         """What moved the view from `since` to the as-of day."""
         return self.kept(("news", since), "Walking through the releases", lambda _: self._selection.day.news(since))
+
+    @property
+    def explanation(self) -> Explanation:
+        """`Day.explain`."""
+        return self.kept("explanation", "Weighing the blocks", lambda _: self._selection.day.explain())
 
     def scenario(self, assumptions: Assumptions) -> Scenario:
         """The as-of day's view under `assumptions`."""

@@ -60,9 +60,10 @@ def _links(view: View, name: str, key: str, kept_with: dict[str, str] | None, in
 
     def keep(label: str, kept: bool) -> Component:
         target = view.link({entry: "off" if kept else urlencode(options) or "on"})
-        data = attributes(data_chart=entry, data_kept=str(kept).lower(), data_scenario=scenario)
+        data = attributes(data_chart=entry, data_kept=str(kept).lower(), data_scenario=scenario, data_by=by)
         return html.A(label, href=target, className="keep", **data)
 
+    by = view.get("by")  # which the News page has, even where its address does not
     scenario = "" if name not in OF_A_SCENARIO else "named" if name == "scenarios" else "tried"
     if kept_with is None:
         return [*links, keep("Add to briefing", kept=False)]

@@ -12,7 +12,8 @@ from greenshoots.dashboard.charts.palette import indicator_colour
 from greenshoots.dashboard.context.assumptions import instead, of_series
 from greenshoots.dashboard.context.experiment import Experiment, Release
 from greenshoots.dashboard.wording.formats import capitalised, count, period_over, rounded_estimate
-from greenshoots.dashboard.wording.scenarios import day_in_year, reach
+from greenshoots.dashboard.wording.releases import due_day
+from greenshoots.dashboard.wording.scenarios import reach
 from greenshoots.data.calendar.periods import parse_any_period
 from greenshoots.data.support.errors import MonitorError
 
@@ -108,7 +109,7 @@ def _slider(experiment: Experiment, name: str) -> Component:
     thumb = dcc.Slider(least, most, step, value=round(value, decimals), id=f"slider-{name}", **options)
     unit = release.headline.unit
     box = number_box(f"{label} ({unit})", release.period, supposed, release.expected, release)
-    due = "stopped" if release.stopped else f"due {day_in_year(release.due)}"
+    due = "stopped" if release.stopped else f"due {due_day(context, name, release.due, year=False)}"
     last = release.headline.number(release.last, decimals=release.decimals) + release.last_span
     facts = f"{period_over(release.period, release.headline)}, {due}. Last {last}"
     could = reach(context.definition, context.family.measure, experiment.ranking.loc[name].to_dict())

@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 from greenshoots.dashboard.briefing.composing import Draft
 from greenshoots.dashboard.briefing.document import Briefing, Section
 from greenshoots.dashboard.briefing.export.documents import KINDS
-from greenshoots.dashboard.briefing.plan import ORDER, SPAN, order_entry, plan_for
+from greenshoots.dashboard.briefing.plan import ANNEX, ORDER, SPAN, order_entry, plan_for
 from greenshoots.dashboard.charts.common import SPANS
 from greenshoots.dashboard.charts.screen import CONFIG, figure
 from greenshoots.dashboard.context.page_context import PageContext
@@ -24,7 +24,7 @@ def _prose(part: Section, *, code: bool = False) -> Component:
     return html.Section([html.H2(part.heading), *paragraphs], className="prose")
 
 
-def _downloads(context: PageContext) -> Component:
+def _downloads(context: PageContext, annex: bool) -> Component:
     links = [
         html.A(
             kind.label,
@@ -36,7 +36,12 @@ def _downloads(context: PageContext) -> Component:
         for extension, kind in KINDS.items()
     ]
     hint = "Add or remove any chart with the link beneath it, on any page. A chart from What if keeps its scenario."
-    return toolbar(html.Div(links, id="briefing-files", className="choices"), html.P(hint, className="subtitle"))
+    names = {"off": "Short", "on": "With the annex"}
+    lengths = tabs(
+        context.view, "Length", ((text, {ANNEX: key}, annex == (key == "on")) for key, text in names.items())
+    )
+    files = html.Div(links, id="briefing-files", className="choices")
+    return toolbar(files, lengths, html.P(hint, className="subtitle"))
 
 
 def _first_page(context: PageContext, briefing: Briefing, span: str) -> Component:
@@ -87,7 +92,7 @@ def layout(context: PageContext) -> list[Component]:
     briefing = draft.briefing
     return [
         html.P(briefing.title, className="subtitle lead"),
-        _downloads(context),
+        _downloads(context, draft.plan.annex),
         *briefing_editor.layout(context, draft),
         _first_page(context, briefing, draft.plan.span),
         html.Div(list(map(_prose, briefing.background)), className="columns"),

@@ -75,12 +75,13 @@ def _text_panel(context: PageContext, draft: Draft) -> list[Component]:
         "Your text holds for these figures, or until the phase changes; after that the written text returns. "
         f"To keep it fresh, type {fields}, and {WRITTEN} for the written text."
     )
+    parts = [part for part in PARTS if draft.written[part].paragraphs or part in ("comment", *draft.plan.edits)]
     keep = [button("Keep as my standing briefing", "keep_briefing", primary=True)]
     if (context.folder / STANDING_FILE).exists():
         keep.append(button("Forget the standing briefing", "forget_briefing"))
     return [
         html.P(hint, className="subtitle"),
-        html.Div([_part(context, draft, part) for part in PARTS], className="columns"),
+        html.Div([_part(context, draft, part) for part in parts], className="columns"),
         toolbar(link(context.view, "Show my changes", {}, "choice"), *keep),
     ]
 

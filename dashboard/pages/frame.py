@@ -10,9 +10,9 @@ from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.widgets import attributes, day_picker, link, notice, picker
 from greenshoots.dashboard.wording.formats import BASIS, capitalised, day_name
 from greenshoots.data.support.errors import MonitorError
-from greenshoots.model.families import FAMILIES
+from greenshoots.model.families import FAMILIES, MAIN_MODEL
 
-from . import PAGES
+from . import PAGES, second_opinions
 
 _OLD_AFTER = timedelta(days=45)
 
@@ -63,13 +63,18 @@ def controls(context: PageContext, *, episodes: bool = True) -> list[Component]:
         day_picker("As of", "day", as_of, days[0], max(days[-1], date.today())),
         html.Div(steps, className="choices"),
         picker("Episode", "episode", _episodes(context) if episodes else {}, "", "Jump to…"),
+        *_choice_of_model(context),
+    ]
+
+
+def _choice_of_model(context: PageContext) -> list[Component]:
+    """Out of the daily path: it shows among the second opinions, and wherever one of them is in use."""
+    if not (second_opinions.are_shown(context.view) or context.model != MAIN_MODEL or context.view.get("method")):
+        return []
+    methods = {"robust": "Robust", "plain": "The paper’s"}
+    return [
         picker("Model", "model", _models(context), context.model),
-        picker(
-            "Method",
-            "method",
-            {"robust": "Robust", "plain": "The paper’s"},
-            "robust" if context.robust else "plain",
-        ),
+        picker("Method", "method", methods, "robust" if context.robust else "plain"),
     ]
 
 

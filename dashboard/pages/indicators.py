@@ -26,7 +26,7 @@ _EDGE_MONTHS = 9
 
 
 def layout(context: PageContext) -> list[Component]:
-    """The ragged edge, a small chart of each series, their revisions, and their information gain."""
+    """Which are falling, the ragged edge, a small chart of each series, revisions and information gain."""
     view, series = context.view, context.definition.series
     sheets = {str(k): _sheet_name(k + 1, len(series)) for k in range(0, len(series), _PER_SHEET)}
     first = int(view.choice("from", tuple(sheets)))
@@ -42,6 +42,7 @@ def layout(context: PageContext) -> list[Component]:
     revised = picker("Revisions of", "revised", {one.id: one.name for one in series}, charts.revised_series(context).id)
     return [
         html.H1("The indicators"),
+        chart_card(context, "momentum"),
         _ragged_edge(context),
         html.Div(
             [
@@ -51,6 +52,7 @@ def layout(context: PageContext) -> list[Component]:
             className="sheet",
         ),
         html.P(shading, className="subtitle"),
+        chart_card(context, "breadth", choices(view, "Period of the breadth", "span", SPANS)),
         chart_card(context, "revisions", revised),
         *information_gain.sections(context),
     ]

@@ -16,6 +16,7 @@ from greenshoots.dashboard.controls.cards import chart_card
 from greenshoots.dashboard.controls.sliders import replacing, short
 from greenshoots.dashboard.controls.widgets import choices, notice, picker, series_name, table, toolbar
 from greenshoots.dashboard.wording.formats import day_name, no_probability, number, percent, period_of
+from greenshoots.dashboard.wording.releases import due_day
 from greenshoots.dashboard.wording.scenarios import reached
 from greenshoots.data.calendar.periods import add_months
 from greenshoots.data.support.errors import MonitorError
@@ -107,7 +108,7 @@ def _rows(experiment: Experiment, found: Scenario, likelihood: Likelihood) -> li
                 release.headline.text(usual, decimals=decimals),
                 *(
                     period_of(release.headline.series, period, short=True),
-                    day_name(due, short=True),
+                    due_day(context, str(name), due),
                     number(surprise, signed=True),
                 ),
             ]

@@ -25,6 +25,10 @@ def card(context: PageContext) -> Component:
 
     parts = [
         _form(text_box("Call this monitor", "monitor_name", definition.name), own("Rename", "rename")),
+        _form(
+            text_box("In headlines", "short_name", definition.short_name or "", placeholder=definition.headline_name),
+            own("Shorten", "shorten"),
+        ),
         _form(text_box("Call a copy", "copy_name", placeholder="e.g. Without surveys"), own("Copy", "copy")),
         _explained(own("Count it", "count"), "It is a trial, and not in the World index.")
         if definition.trial
@@ -65,6 +69,11 @@ def _rename(context: PageContext, form: Form) -> Outcome:
     return Outcome(f"Renamed it {form['monitor_name']}." if renamed else "Nothing changed.")
 
 
+def _shorten(context: PageContext, form: Form) -> Outcome:
+    changed = managing.set_short_name(context.workspace.folder(form["item"]), form["short_name"])
+    return Outcome("Changed its name in headlines." if changed else "Nothing changed.")
+
+
 def _copy(context: PageContext, form: Form) -> Outcome:
     folder = managing.copy_monitor(context.workspace.folder(form["item"]), form["copy_name"])
     return _opening(folder, f"This is the copy, {title_of(folder)}. It is a trial, and not in the World index.")
@@ -93,6 +102,7 @@ def _opening(folder: Path, message: str) -> Outcome:
 
 ACTIONS: dict[str, Action] = {
     "rename-monitor": _rename,
+    "shorten-monitor": _shorten,
     "copy-monitor": _copy,
     "trial-monitor": partial(_set_trial, True),
     "count-monitor": partial(_set_trial, False),

@@ -5,6 +5,7 @@ from dash.development.base_component import Component
 
 from greenshoots.dashboard.charts import now as charts
 from greenshoots.dashboard.charts.common import SPANS
+from greenshoots.dashboard.charts.why import SUBJECTS
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.cards import chart_card
 from greenshoots.dashboard.controls.widgets import (
@@ -17,7 +18,7 @@ from greenshoots.dashboard.controls.widgets import (
     table,
 )
 from greenshoots.dashboard.questions.status import nowcast_in
-from greenshoots.dashboard.wording import narrative, outlook
+from greenshoots.dashboard.wording import narrative, outlook, reasons
 from greenshoots.dashboard.wording.factor import extreme_figures
 from greenshoots.dashboard.wording.formats import (
     capitalised,
@@ -28,15 +29,18 @@ from greenshoots.dashboard.wording.formats import (
     period_of,
 )
 from greenshoots.dashboard.wording.hindsight import REPLAYED
-from greenshoots.dashboard.wording.releases import next_releases
+from greenshoots.dashboard.wording.releases import due_day, next_releases
 from greenshoots.dashboard.wording.trust import HEADING, trust
 from greenshoots.data.monitor.headline import headline_of
 
 from .page import Page
 
+_WHEN = {"now": "Now", "year": "Over a year"}
+_RELEASES_SHOWN = 8
+
 
 def layout(context: PageContext) -> list[Component]:
-    """The headline and its figures, charts of the probability, the factor and GDP, and the next releases."""
+    """The headline, its figures and reasons, charts of the probability, the factor and GDP, and the releases due."""
     view = context.view
     cycles = [
         chart_card(context, "cycles", item=item) for item in ("indexes", "probabilities") if context.day.companions.size
@@ -44,13 +48,13 @@ def layout(context: PageContext) -> list[Component]:
     return [
         html.Div([*_badge(context), html.H1(narrative.headline(context))], className="lead"),
         html.Div(_statistics(context), className="statistics"),
-        *_depth(context),
+        *_reasons(context),
         *_trust(context),
-        chart_card(
-            context,
-            "probability",
-            choices(view, "Period shown", "span", SPANS),
+        html.Div(
+            [chart_card(context, "probability", choices(view, "Period shown", "span", SPANS)), _why(context)],
+            className="columns",
         ),
+        *_rules(context),
         *_year_ahead(context),
         html.Div(
             [
@@ -90,14 +94,15 @@ def _statistics(context: PageContext) -> list[Component]:
         latest = narrative.month_so_far(context) + latest
         why = html.A("See the news", href=context.view.on_page("news").link())
         label, change, start = narrative.change_key_figure(context, news)
-        start = f"{start} " * narrative.is_forecast(news.since, news.month)
         shown += [
             statistic(
                 f"{capitalised(context.family.measure.name)} in {period_label(day.month)}",
                 html.Span(percent(day.probability), id="probability-now"),
                 [html.Span(outlook.sureness(day), id="probability-range"), " ", latest],
             ),
-            statistic(label, change, [start, narrative.largest_cause(definition, news), " ", why]),
+            statistic(
+                label, change, [start, " ", narrative.largest_cause(definition, context.family.measure, news), " ", why]
+            ),
         ]
     if outlook.gives_outlook(context):
         shown.append(_outlook_statistic(context))
@@ -114,9 +119,39 @@ def _outlook_statistic(context: PageContext) -> Component:
     return statistic(name, html.Span(chance, id="outlook-now"), [detail, " ", more])
 
 
-def _depth(context: PageContext) -> list[Component]:
-    said = outlook.depth(context.definition, context.day)
-    return [html.P([html.Strong("How deep. "), said], id="depth", className="subtitle")] if said else []
+def _reasons(context: PageContext) -> list[Component]:
+    """What each block says alone and where the rules disagree; in a recession, also how deep it looks."""
+    if not context.family.gives_probability:
+        return []
+    day, measure, why = context.day, context.family.measure, context.results.explanation
+    rules = reasons.rules_verdict(context.definition, why, day.rules) * bool(reasons.disagreeing(why, day.rules))
+    said = {
+        ("reasons", "Why"): f"{capitalised(reasons.forces(why))}. {reasons.alone(measure, why)} {rules}",
+        ("depth", "How deep"): outlook.depth(context.definition, day) * (day.probability >= 0.5),
+    }
+    return [
+        html.P([html.Strong(f"{heading}. "), text.strip()], id=name, className="subtitle")
+        for (name, heading), text in said.items()
+        if text
+    ]
+
+
+def _why(context: PageContext) -> Component:
+    view, subjects = context.view, dict(list(SUBJECTS.items())[not context.family.gives_probability :])
+    name = "why" if view.choice("when", tuple(_WHEN)) == "now" else "why-history"
+    controls = choices(view, "Figure explained", "of", subjects), choices(view, "Time explained", "when", _WHEN)
+    return chart_card(context, name, *controls)
+
+
+def _rules(context: PageContext) -> list[Component]:
+    rules = context.day.rules
+    if rules.empty or not context.family.gives_probability:
+        return []
+    scores = html.A("See how each has done", href=context.view.on_page("models").link() + "#signals")
+    content = table("Familiar rules", reasons.RULE_COLUMNS, reasons.rule_rows(context.definition, rules))
+    on = [reasons.RULE_NAMES[name] for name in rules.index[rules["signal"]]]
+    title = f"The familiar rules: {len(on) or 'none'} of {len(rules)} signalling"
+    return [html.Details([html.Summary(title), content, html.P(scores)], id="rules", open=bool(on))]
 
 
 def _year_ahead(context: PageContext) -> list[Component]:
@@ -125,7 +160,7 @@ def _year_ahead(context: PageContext) -> list[Component]:
     record = outlook.outlook_record(context)
     causes = html.A("See what moved it", href=context.view.on_page("news").link() + "#outlook-news")
     remark = html.P([record, " ", outlook.drivers(context), " ", causes], id="outlook-skill", className="subtitle")
-    return [chart_card(context, "outlook", remark)]
+    return [chart_card(context, "outlook", html.Details([html.Summary("Its record, and what moves it"), remark]))]
 
 
 def _trust(context: PageContext) -> list[Component]:
@@ -142,20 +177,22 @@ def _next_releases(context: PageContext) -> Component:
         (
             "stopped"
             if row["stopped"]
-            else day_name(row["due"], short=True) + ", overdue" * (row["due"] < context.day.as_of),
+            else due_day(context, str(name), row["due"]) + ", overdue" * (row["due"] < context.day.as_of),
             html.A(series_name(context, str(name)), href=context.view.on_page("what-if").link({"focus": str(name)})),
             period_of(context.definition[str(name)], row["period"], short=True),
             *releases[str(name)].cells,
         )
         for name, row in upcoming.sort_values("stopped", kind="stable").iterrows()
     ]
-    columns = ("Due about", "Indicator", "For", "Last", "Expected", "Likely range (90%)", "Units")
+    columns = ("Due", "Indicator", "For", "Last", "Expected", "Likely range (90%)", "Units")
     hint = html.P(
-        "Days follow each series’ calendar, or else its recent delay. "
+        "Days are estimates, from each series’ calendar or its recent delay. "
         "Choose an indicator to see what its release could do.",
         className="subtitle",
     )
-    return section("Next releases", hint, table("Next releases", columns, rows, (3, 4, 5)))
+    soonest, later = rows[:_RELEASES_SHOWN], rows[_RELEASES_SHOWN:]
+    more = [html.Details([html.Summary(f"{len(later)} more"), table("Later releases", columns, later, (3, 4, 5))])]
+    return section("Next releases", hint, table("Next releases", columns, soonest, (3, 4, 5)), *(more if later else []))
 
 
 def _method(context: PageContext) -> Component:
@@ -185,7 +222,9 @@ def _method(context: PageContext) -> Component:
                 ]
             )
         )
-    return section("How to read this", *parts)
+    if context.day.probability < 0.5 and (depth := outlook.depth(context.definition, context.day)):
+        parts.insert(1, html.P(depth, id="depth", className="subtitle"))
+    return html.Details([html.Summary("How to read this"), *parts], className="card")
 
 
 PAGE = Page("", "Now", layout)

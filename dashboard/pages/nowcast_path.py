@@ -4,11 +4,12 @@ import pandas as pd
 from dash.development.base_component import Component
 
 from greenshoots.dashboard.charts import nowcast_path as charts
+from greenshoots.dashboard.charts.common import UNFOLDED
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.uploads import uploaded
 from greenshoots.dashboard.controls.actions import Action, Form, Outcome, button
 from greenshoots.dashboard.controls.cards import chart_card
-from greenshoots.dashboard.controls.widgets import link, notice, picker, toolbar, upload_button
+from greenshoots.dashboard.controls.widgets import choices, link, notice, picker, toolbar, upload_button
 from greenshoots.dashboard.wording.formats import count, figure, listed, period_label
 from greenshoots.data.monitor.headline import target_headline
 from greenshoots.data.store import forecasts
@@ -31,6 +32,7 @@ def sections(context: PageContext) -> list[Component]:
         context,
         "gdp-path",
         picker("Quarter", "quarter", options, charts.chosen_quarter(context)),
+        choices(context.view, "Causes of the nowcast’s path", "by", UNFOLDED),
         upload_button("forecasts", "Add outside forecasts…"),
         *(button(f"Remove {name}", f"remove-forecasts:{name}") for name in forecasters),
     )

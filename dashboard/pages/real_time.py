@@ -7,10 +7,11 @@ import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
+from greenshoots.dashboard.charts import past_cycles
 from greenshoots.dashboard.charts.episodes import EPISODE, ZOOMS, chosen_episode, dragged_box, episodes
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.cards import chart_card
-from greenshoots.dashboard.controls.widgets import Changes, link, notice, section, table, tabs, toolbar
+from greenshoots.dashboard.controls.widgets import Changes, choices, link, notice, picker, section, table, tabs, toolbar
 from greenshoots.dashboard.wording.formats import count, day_name, no_probability, percent, period_label
 from greenshoots.dashboard.wording.hindsight import REPLAYED, qualified, said
 from greenshoots.dashboard.wording.narrative import lead_over_committee, phase_rules
@@ -36,6 +37,7 @@ def layout(context: PageContext) -> list[Component]:
     # Links from before there were episodes give a span or a box and no axes, and they mean the view by month.
     axes = view.choice("axes", ("horizon" if view.get("zoom") == EPISODE else "month", *_AXES))
     other: Changes = dict.fromkeys(("months_from", "months_to"))
+    overlaid = past_cycles.subjects(context)
     hint = "Hover for a day’s releases, click to go to that day, or drag to zoom in."
     return [
         title,
@@ -50,6 +52,12 @@ def layout(context: PageContext) -> list[Component]:
         player(context),
         chart_card(context, "real-time", *on_record.switch(context)),
         *on_record.card(context),
+        chart_card(
+            context,
+            "past-cycles",
+            picker("Compare", "overlaid", overlaid, view.choice("overlaid", tuple(overlaid))),
+            choices(view, "Cycles are aligned", "align", past_cycles.ALIGNMENTS),
+        ),
         _calls(context),
     ]
 

@@ -13,9 +13,11 @@ from greenshoots.dashboard.controls.actions import Form, Outcome, button, list_b
 from greenshoots.dashboard.controls.typed import typed_number, typed_period
 from greenshoots.dashboard.controls.widgets import Changes, link, section, table, toolbar
 from greenshoots.dashboard.wording.formats import listed
+from greenshoots.dashboard.wording.reasons import block_title
 from greenshoots.data import store
 from greenshoots.data.calendar.periods import Frequency
 from greenshoots.data.health import Edit, edited
+from greenshoots.data.monitor.blocks import USUAL, block_of
 from greenshoots.data.monitor.definition import Definition, Gather, Role, Series
 from greenshoots.data.readers import Reading
 from greenshoots.data.store.importing import add_series
@@ -57,6 +59,7 @@ _BOXES = {
     "label": "Name on pages",
     "use": "Use",
     "role": "Role",
+    "block": "Block",
     "countercyclical": "A rise is",
     "transform": "Transform",
     "headline": "Stated on pages as",
@@ -104,6 +107,7 @@ def _shown(definition: Definition, series: Series) -> dict[str, str]:
         "label": series.name,
         "use": "dropped" if series.dropped else "target" if series.id == definition.target else "indicator",
         "role": series.role,
+        "block": series.block or "",
         "countercyclical": {None: "usual", False: "good", True: "bad"}[series.countercyclical],
         "delay_days": "" if series.delay_days is None else str(series.delay_days),
         "transform": series.transform,
@@ -127,6 +131,7 @@ def card(context: PageContext) -> Component:
             link(view, one.name, _CLOSED | {"edit": one.id}, aria_label=f"Edit {one.name}"),
             _USES[_shown(definition, one)["use"]],
             ROLES[one.role],
+            block_title(block_of(definition, one.id)),
             TRANSFORMS[one.transform],
             "" if one.delay_days is None else str(one.delay_days).replace("-", "−"),
             _mends_in_words(one),
@@ -137,7 +142,7 @@ def card(context: PageContext) -> Component:
     return section(
         "Series",
         html.P(hint, className="subtitle"),
-        table("Series", ("Series", "Use", "Role", "Transform", "Days until published", "Mends"), rows, (4,)),
+        table("Series", ("Series", "Use", "Role", "Block", "Transform", "Days until published", "Mends"), rows, (5,)),
         *(_form(context, one) for one in definition.series if one.id == view.get("edit")),
     )
 
@@ -177,7 +182,11 @@ def _form(context: PageContext, series: Series) -> Component:
     return html.Div(
         [
             html.H3(f"Settings of {series.name}"),
-            toolbar(*map(box, ("label", "use", "role", "transform", *own, "delay_days"))),
+            toolbar(
+                *map(box, ("label", "use", "role")),
+                box("block", block_of(context.written_definition, series.id)),
+                *map(box, ("transform", *own, "delay_days")),
+            ),
             toolbar(
                 box("given_as"),
                 *fiscal,
@@ -241,6 +250,8 @@ def _edits(definition: Definition, series: Series, key: str, text: str, weeks: S
                 Edit(name, "dropped", text == "dropped"),
                 *([Edit(name, "target")] if text == "target" else no_target),
             ]
+        case "block" if text.lower() in USUAL:
+            return [Edit(name, key, text.lower())]
         case "adjust_seasons":
             return [Edit(name, key, text == "adjust")]
         case "match_weeks":

@@ -5,19 +5,19 @@ from dash import html
 from dash.development.base_component import Component
 
 from greenshoots.dashboard.charts import track_record as charts
-from greenshoots.dashboard.context.outside import chosen_series
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.cards import chart_card
-from greenshoots.dashboard.controls.widgets import choices, link, notice, outside_series_picker, section, table, toolbar
+from greenshoots.dashboard.controls.widgets import choices, link, notice, section, table, toolbar
 from greenshoots.dashboard.wording import record as words
 from greenshoots.dashboard.wording.formats import capitalised, count, day_name, no_probability, number, period_label
 from greenshoots.dashboard.wording.hindsight import qualified, said, score_name
 from greenshoots.dashboard.wording.narrative import lead_over_committee, target_units
 from greenshoots.dashboard.wording.outlook import gives_outlook, skill_sentences
 from greenshoots.data.monitor.headline import target_headline
-from greenshoots.data.readers.outside import as_probability
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.model import TrackRecord
+
+from . import signals
 
 _SAMPLES = {
     "all": "All months",
@@ -39,7 +39,10 @@ def sections(context: PageContext) -> list[Component]:
             raise
         return [
             notice(
-                error, " ", link(context.view, "Remove the file", {"rival_file": None, "rival": None}), kind="problem"
+                error,
+                " ",
+                link(context.view, "Remove the file", dict.fromkeys(("rival_file", "rival", "threshold"))),
+                kind="problem",
             )
         ]
     if not context.family.gives_probability:
@@ -51,8 +54,9 @@ def sections(context: PageContext) -> list[Component]:
     shown, ahead = ([_month_ends(record)], [_outlook(record)]) if gives_outlook(context) else ([], [])
     return [
         *shown,
+        signals.card(context, record, charts.rival_of(context)[2]),
         _delays(record),
-        _scores(context, record),
+        _scores(record),
         html.Div(pair, className="columns"),
         *ahead,
         _dating(record),
@@ -91,7 +95,7 @@ def _outlook(record: TrackRecord) -> Component:
     )
 
 
-def _scores(context: PageContext, record: TrackRecord) -> Component:
+def _scores(record: TrackRecord) -> Component:
     names = ("qps", "qps_constant", "qps_turning_points", "auc")
     rows = [
         (capitalised(score_name(str(name), record.basis)), f"{row['count']:,.0f}", *(number(row[n], 3) for n in names))
@@ -104,17 +108,11 @@ def _scores(context: PageContext, record: TrackRecord) -> Component:
         "between the probability and what happened: 0 is perfect. "
         "The area under the ROC curve is 1 if every recession month ranked above every other month."
     )
-    rival = chosen_series(context, "rival")
     return section(
         f"Track record of what the model {said(record.basis)}: {count(record.false_alarms, 'false alarm')}",
         html.P(hint, className="subtitle"),
         table("Scores", columns, rows, range(1, 6)),
         html.P(record.coverage, className="subtitle"),
-        toolbar(
-            html.Span("Score someone else’s probability alongside:", className="subtitle"),
-            *outside_series_picker(context, "rival", "Series", {}),
-        ),
-        *([] if rival is None else [notice(as_probability(rival)[1])]),
     )
 
 

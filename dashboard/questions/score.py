@@ -38,7 +38,7 @@ class Score:
             **picked(record.probabilities.iloc[0], "qps", "qps_turning_points", "auc"),
             "false_alarms": record.false_alarms,
             "skill_horizon": record.reach.horizon,
-            **picked(record, "month_ends", "delays", "mean_delays"),
+            **picked(record, "month_ends", "delays", "mean_delays", "signals"),
             **{name: records(table) for name, table in self.tables.items()},
         }
 
@@ -50,11 +50,12 @@ def score(
     as_of: str | None = None,
     *,
     outside: "Mapping[str, pd.Series[float]] | None" = None,
+    signals: "Mapping[str, pd.Series[bool]] | None" = None,
     jobs: int | None = None,
     progress: Progress | None = None,
 ) -> Score:
     """Judge the views from `start` to `to`. The arguments are those of `Monitor.score`."""
-    record = monitor.score(start, to, as_of=as_of, outside=outside, jobs=jobs, progress=progress)
+    record = monitor.score(start, to, as_of=as_of, outside=outside, signals=signals, jobs=jobs, progress=progress)
     return Score(footing(monitor, monitor.as_of(as_of or record.end)), record)
 
 

@@ -93,9 +93,9 @@ def points(change: float) -> str:
     return number(100 * change, 1 if abs(change) < 0.0995 else 0, signed=True)
 
 
-def point_change(change: float) -> str:
-    """A change in probability with its unit: `+12 points`, `−0.4 points`, `under 0.1 points`."""
-    return "under 0.1 points" if abs(change) < 0.0005 else f"{points(change)} points"
+def point_change(change: float, of: str = "") -> str:
+    """A change in probability with its unit: `+12 points of probability`, `under 0.1 points`."""
+    return f"{'under 0.1' if abs(change) < 0.0005 else points(change)} points" + f" of {of}" * bool(of)
 
 
 def day_name(day: date, *, short: bool = False) -> str:

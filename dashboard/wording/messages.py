@@ -32,6 +32,7 @@ REMEDIES = {
     "sheet": "“Sheet”",
     "stamp_as_vintage": "“Day of release in the file”",
     "vintage": "“Published on”",
+    "threshold": "“It signals”",
     "as": "the lists below",
     "missing": "“Values that mean missing” in the series’ settings",
     "import": "“Add a file” on the Data page",

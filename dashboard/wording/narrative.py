@@ -77,8 +77,8 @@ def _finding(context: PageContext) -> str:
         phase = None if context.family.caution else context.real_time.phase  # one built on a tendency is no headline
         state = _state(phase, day) if phase else ""
         chance = f"{context.family.measure.name} in {period_label(day.month)} is {percent(day.probability)}"
-        return f"{context.definition.name}: {f'{state}. The' if state else 'the'} {chance}"
-    return f"{context.definition.name}: {in_text(nowcast(context)) or 'the model follows the common factor'}"
+        return f"{context.definition.headline_name}: {f'{state}. The' if state else 'the'} {chance}"
+    return f"{context.definition.headline_name}: {in_text(nowcast(context)) or 'the model follows the common factor'}"
 
 
 def nowcast(context: PageContext) -> str:
@@ -145,7 +145,7 @@ def cause_name(definition: Definition, kind: str, series: str, period: str | Non
     return f"{name}, {period_of(definition[series], period, short=True)}" if period else name
 
 
-def largest_cause(definition: Definition, news: News) -> str:
+def largest_cause(definition: Definition, measure: Measure, news: News) -> str:
     """A sentence on the contribution that moved the probability most, or that none did."""
     impacts = news.contributions["impact"].abs()
     if not len(impacts):
@@ -153,9 +153,8 @@ def largest_cause(definition: Definition, news: News) -> str:
     if not impacts.max() >= NEGLIGIBLE:
         return "No release moved it noticeably."
     row = news.contributions.iloc[int(impacts.argmax())]
-    return (
-        f"{cause(definition, row)}: {point_change(row['impact'])}.{the_rest(news.after - news.before, [row['impact']])}"
-    )
+    rest = the_rest(news.after - news.before, [row["impact"]])
+    return f"{cause(definition, row)}: {point_change(row['impact'], measure.term)}.{rest}"
 
 
 def the_rest(change: float, named: Iterable[float]) -> str:
@@ -164,7 +163,7 @@ def the_rest(change: float, named: Iterable[float]) -> str:
     rest = printed[0] - sum(printed[1:])
     if abs(rest) < 100 * NOTICEABLE_CHANCE:
         return ""
-    return f" All else: {number(rest, 0 if max(map(abs, (rest, *printed))) >= 10 else 1, signed=True)} points."
+    return f" All else: {number(rest, 0 if max(map(abs, (rest, *printed))) >= 10 else 1, signed=True)}."
 
 
 def cause(definition: Definition, row: pd.Series) -> str:
@@ -241,7 +240,8 @@ def change_key_figure(context: PageContext, news: News) -> tuple[str, str, str]:
     return (
         change_label(news.since, news.month),
         capitalised(point_change(news.after - news.before)),
-        f"It was {percent(news.before)}{', as a forecast' * forecast}.{earlier_headline(context, news)}",
+        f"The {context.family.measure.noun} was {percent(news.before)}{', as a forecast' * forecast}."
+        + earlier_headline(context, news),
     )
 
 

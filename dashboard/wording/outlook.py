@@ -188,7 +188,8 @@ def change(definition: Definition, news: News) -> str:
     if not abs(row["outlook_impact"]) >= narrative.NOTICEABLE_CHANCE:
         return f"{moved(news)}."
     rest = narrative.the_rest(news.outlook_after - news.outlook_before, [row["outlook_impact"]])
-    return f"{moved(news)}. {narrative.cause(definition, row)}: {point_change(row['outlook_impact'])}.{rest}"
+    size = point_change(row["outlook_impact"], "that chance")
+    return f"{moved(news)}. {narrative.cause(definition, row)}: {size}.{rest}"
 
 
 def paragraphs(context: PageContext) -> tuple[str, ...]:

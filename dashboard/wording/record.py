@@ -16,6 +16,7 @@ from greenshoots.model.evaluation.skill import FEWEST_RECESSIONS, LEAST_SKILL
 
 from .formats import capitalised, count, day_name, listed, number, percent, period_label
 from .hindsight import qualified
+from .reasons import RULE_NAMES
 
 if TYPE_CHECKING:  # `status` uses these sentences too, and must not wait for the pages' imports
     from greenshoots.dashboard.context.page_context import PageContext
@@ -39,6 +40,12 @@ SCORE_COLUMNS = (
 )
 DELAYS = "Months from each dated turn to its signal; a minus is before it. A trough’s call is green shoots."
 DELAY_COLUMNS = ("Turn", "First warning", "Call")
+SIGNALS = (
+    "Months from each peak to the signal, as it stood on each release day; a minus is before the peak. A signal counts "
+    "from six months before it. The yield curve looks ahead, so it counts from two years before and stands for a year."
+)
+_SIGNAL_NAMES = {"warning": "Our warning", "call": "Our call"} | RULE_NAMES
+_MOST_PEAKS = 8
 _NAMES = {
     THIS_MONTH: "In the current month (the headline)",
     WITHIN: "Within a year, from any month",
@@ -145,6 +152,26 @@ def delay_rows(record: TrackRecord) -> list[tuple[str, ...]]:
         )
         for turn in record.delays.to_dict("records")
     ]
+
+
+def signal_table(record: TrackRecord) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:
+    """The columns, with one for each of the latest peaks, and a row for each signal."""
+    peaks = sorted({peak for months in record.signals["months"] for peak in months})[-_MOST_PEAKS:]
+
+    def delay(months: Mapping[str, int | None], peak: str) -> str:
+        return "–" if peak not in months else "missed" if (own := months[peak]) is None else number(own, 0)
+
+    rows = [
+        (
+            _SIGNAL_NAMES.get(str(name)) or capitalised(str(name)),
+            *(delay(one["months"], peak) for peak in peaks),
+            number(one["mean_months"], 1),
+            f"{one['missed']} of {one['recessions']}",
+            ", ".join(period_label(month, short=True) for month in one["false_alarm_months"]) or "none",
+        )
+        for name, one in record.signals.to_dict("index").items()
+    ]
+    return ("Signal", *(period_label(peak, short=True) for peak in peaks), "Mean", "Missed", "False alarms"), rows
 
 
 def mean_delays(record: TrackRecord) -> str:

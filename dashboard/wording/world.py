@@ -165,7 +165,7 @@ def key_figures(board: Board) -> list[tuple[str, str, str]]:
     names, impacts, downturns = labels(board), board.impacts, called(board)
     largest, mover = int(board.contributions.argmax()), int(np.abs(impacts).argmax())
     moved = abs(impacts[mover]) >= narrative.NEGLIGIBLE
-    most = f"{names[mover]} moved it most: {points(impacts[mover])} points."
+    most = f"{names[mover]} moved the index most: {points(impacts[mover])} points."
     known = not board.pending
     return [
         (
@@ -176,7 +176,7 @@ def key_figures(board: Board) -> list[tuple[str, str, str]]:
         (
             narrative.change_label(board.since, pd.Period(board.as_of, "M")),
             f"{points(board.weakness - board.before)} points",
-            most + narrative.the_rest(impacts.sum(), [impacts[mover]]) if moved else "No economy moved it much.",
+            most + narrative.the_rest(impacts.sum(), [impacts[mover]]) if moved else "No economy moved the index much.",
         ),
         (
             "Recessions called",

@@ -15,6 +15,7 @@ from . import (
     dashboard,
     economies,
     engine,
+    explaining,
     health,
     leading,
     load,
@@ -45,6 +46,7 @@ BENCHMARKS = (
     | catalogue.BENCHMARKS
     | constants.BENCHMARKS
     | second_opinions.BENCHMARKS
+    | explaining.BENCHMARKS
     | health.BENCHMARKS
     | opinions_on_the_bench.BENCHMARKS
     | leading.BENCHMARKS

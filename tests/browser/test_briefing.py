@@ -26,16 +26,16 @@ def test_a_briefing_is_edited_downloaded_on_a_template_and_kept_for_cron(visit, 
         assert deck.slides[0].shapes.title.text == "Trouble <b>ahead</b> in July 2008"
         assert all(part in slides[0] for part in ("Staff agree.", "Watch the mood.", "Banka | Ruritania"))
         assert any(shape.name == "Logo" for shape in deck.slides[0].shapes)
-        assert deck.slides[2].shapes.title.text.startswith("The chance of recession was")
-        chart = next(shape.chart for shape in deck.slides[2].shapes if shape.has_chart)
+        assert deck.slides[4].shapes.title.text.startswith("The chance of recession was")
+        chart = next(shape.chart for shape in deck.slides[4].shapes if shape.has_chart)
         assert len(chart.plots[0].series[0].values) == 36
 
     with serving_in_threads(folder) as address:
         page = visit(f"?day={DAY}", at=address)
         page.locator("#probability").get_by_role("link", name="3 years").click()
         expect(page.locator("#probability [aria-current=true]")).to_have_text("3 years")
-        page.locator("#probability").get_by_role("link", name="Use this view in briefing").click()
-        expect(page.locator("#probability .keep")).to_have_count(1)
+        page.locator("#probability").get_by_role("link", name="Add to briefing").click()
+        expect(page.locator("#probability .keep")).to_have_text("Remove from briefing")
         page.get_by_role("link", name="Briefing", exact=True).click()
         page.get_by_text("Edit the text").click()
         page.get_by_role("textbox", name="Headline").fill("Trouble {ahed}")
@@ -45,8 +45,8 @@ def test_a_briefing_is_edited_downloaded_on_a_template_and_kept_for_cron(visit, 
         page.get_by_role("textbox", name="Comment").fill("Staff agree.")
         page.locator("[data-part=comment]").get_by_role("link", name="Until the phase changes").click()
         expect(page.locator("[data-part=comment] [aria-current=true]")).to_have_text("Until the phase changes")
-        page.locator("#probability").get_by_role("link", name="later").click()  # the typing must survive this
-        expect(page.locator("#probability")).to_contain_text("Chart 2 of")
+        page.locator("#probability").get_by_role("link", name="earlier").click()  # the typing must survive this
+        expect(page.locator("#probability")).to_contain_text("Chart 3 of")
         expect(page.locator("h1")).to_have_text("Trouble <b>ahead</b> in July 2008")
         page.get_by_text("Template, logo and colours").click()
         upload("PowerPoint template", write_template(tmp_path / "banka.pptx"))

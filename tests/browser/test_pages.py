@@ -194,10 +194,26 @@ def test_the_models_page_sets_the_models_side_by_side_and_the_picker_changes_eve
     expect(linear).to_contain_text("gives none")
     expect(page.get_by_role("region", name="What each model would have said").get_by_role("row")).to_have_count(6)
     page.get_by_role("region", name="What each indicator says alone").get_by_role("link", name="Sales").click()
-    expect(page.locator("h1").last).to_contain_text("Single-indicator model")
+    expect(page.locator(".source")).to_contain_text("Single-indicator model")
     page.get_by_role("link", name="Now", exact=True).click()
     expect(page.locator(".source")).to_contain_text("Single-indicator model on Sales")
     expect(page.locator("main")).to_contain_text("gives no GDP forecast")
+
+
+def test_from_the_reasons_on_now_to_a_block_of_news_in_the_briefing(visit, monitor):
+    page = visit("?day=2008-10-20")
+    expect(page.locator("#controls")).not_to_contain_text("Model")
+    neutral = percent(monitor.as_of("2008-10-20").explain().baseline)
+    expect(page.locator("#why h2")).to_contain_text(f"against a neutral {neutral}")
+    page.get_by_role("link", name="Over a year").click()
+    expect(page.locator("#why-history .key")).to_contain_text("Labour")
+    page.get_by_role("link", name="News", exact=True).click()
+    page.locator("#impacts").get_by_role("link", name="Add to briefing").click()
+    expect(page).to_have_url(re.compile("chart.impacts=by%3Dblock"))
+    page.get_by_role("link", name="By series").first.click()
+    expect(page.locator("#impacts .key")).to_contain_text("Jobs")
+    page.get_by_role("link", name="Briefing", exact=True).click()
+    expect(page.locator("#briefing-charts #impacts .key")).to_contain_text("Labour")
 
 
 def test_long_work_shows_its_progress_and_can_be_cancelled(visit):

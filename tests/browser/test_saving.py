@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from greenshoots.dashboard.briefing.plan import USUAL_CHARTS
+from greenshoots.dashboard.briefing.plan import Plan
 from greenshoots.dashboard.wording.formats import percent
 from greenshoots.data.store import apply_import
 from greenshoots.model import Monitor
@@ -294,7 +294,7 @@ class Walk:
 
 
 def test_a_random_walk_stores_and_exports_what_the_screen_showed(visit, folder):
-    walk = Walk(visit(f"?day={DAY}&{'&'.join(f'chart.{name}=off' for name in USUAL_CHARTS)}"), folder, seed=3)
+    walk = Walk(visit(f"?day={DAY}&{'&'.join(f'chart.{name}=off' for name in Plan().charts)}"), folder, seed=3)
     visits = [
         [walk.type_a_release, walk.open_settings, *[walk.preview_or_confirm] * 3],
         [walk.suppose, walk.suppose, walk.keep_a_chart],

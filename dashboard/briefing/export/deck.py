@@ -126,8 +126,8 @@ class Deck:
         shown = measure.shown(title._replace(most_lines=measure.lines_in(box.height - 0.1, title.size)), width)
         return text if shown == title.text else shown, title.size
 
-    def slide(self, title: str) -> Any:
-        """A new slide with its title, logo, source line and number; `area` is free."""
+    def slide(self, title: str, footer: str = "") -> Any:
+        """A new slide with its title, logo, source line (or this `footer`) and number; `area` is free."""
         slide, box = self.file.slides.add_slide(self._layout), self._title
         heading = next((one for one in slide.placeholders if _kind(one) in _TITLES), None)
         for unused in [one for one in slide.placeholders if one != heading]:
@@ -147,7 +147,7 @@ class Deck:
         if self._house.template is None:
             rule = _TITLE.bottom + 0.05
             add_line(slide, (_TITLE.left, rule), (_TITLE.left + _TITLE.width, rule), self._house.accent, 1.5)
-        self.type.write(slide, [self._footer_text], self._foot)
+        self.type.write(slide, [self._footer_text._replace(text=footer or self._footer)], self._foot)
         self._copy_footers(slide)
         return slide
 

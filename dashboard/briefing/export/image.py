@@ -1,6 +1,7 @@
 """A chart as PNG, SVG or PDF, drawn by matplotlib: no browser is needed on the server."""
 
 import io
+from collections.abc import Collection
 
 import matplotlib as mpl
 import numpy as np
@@ -17,11 +18,19 @@ from .lettering import FONT_SIZE, GRID, INK, MUTED, drawn_lines, for_drawing, le
 SLIDE_INCHES = (10.0, 5.625)
 
 _KEY_SAMPLE = 3.8  # the room, in font sizes, that an entry of the key needs beside its name
+_MOST_REDUCED = 0.6
 
 
 def printed_inches(chart: Chart) -> float:
     """The height of its plot on a page, without the key. Only a chart with a row for each name needs much."""
     return min(max(chart.height / 160, 2.0), 4.4 if chart.y.ticks else 2.5)
+
+
+def sharing_a_page(charts: Collection[Chart], room: float) -> list[float]:
+    """Their `printed_inches`, reduced if that lets them all stand in this room."""
+    inches = [printed_inches(chart) for chart in charts]
+    share = room / sum(inches) if inches else 1.0
+    return [one * share for one in inches] if _MOST_REDUCED <= share < 1 else inches
 
 
 def _key_columns(chart: Chart, inches: float, font_size: float) -> int:

@@ -13,7 +13,7 @@ from greenshoots.dashboard.briefing.document import Briefing, Section, Table
 from greenshoots.dashboard.briefing.house import House
 from greenshoots.model.charts.chart import Chart
 
-from .image import draw_plot, key_inches, printed_inches
+from .image import draw_plot, key_inches, sharing_a_page
 from .lettering import ALERT, GRID, INK, MUTED, column_widths, drawn_lines, lettering, wrap
 
 _WIDTH, _HEIGHT, _MARGIN = 8.27, 11.69, 0.8  # inches
@@ -215,11 +215,14 @@ def render(briefing: Briefing, house: House) -> bytes:
             pages.turn()
         for section in rest:
             pages.text(_section(section, 10))
-        for chart in briefing.charts.values():
-            pages.chart(chart, printed_inches(chart))
+        charts = briefing.charts.values()
+        closing = [*_section(briefing.method, 8), *_section(briefing.reproduction("pdf"), 8)]
+        room = pages.room - _inches_of(closing) - sum(map(pages.around_plot, charts)) - 0.01
+        for chart, inches in zip(charts, sharing_a_page(charts, room), strict=True):
+            pages.chart(chart, inches)
         for table in briefing.tables:
             pages.table(table)
-        pages.text([*_section(briefing.method, 8.5), *_section(briefing.reproduction("pdf"), 8.5)])
+        pages.text(closing)
         metadata = {"Title": briefing.title, "Author": house.institution, "Creator": "Greenshoots"}
         with PdfPages(content, metadata=metadata) as pdf:
             for figure in pages.figures:

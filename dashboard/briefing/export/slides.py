@@ -3,6 +3,7 @@
 import io
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -10,7 +11,7 @@ from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
 from pptx.oxml.ns import qn
 from pptx.util import Inches
 
-from greenshoots.dashboard.briefing.document import Briefing, KeyFigure, Section, Table
+from greenshoots.dashboard.briefing.document import Briefing, FirstPage, KeyFigure, Section, Table
 from greenshoots.dashboard.briefing.house import House
 from greenshoots.dashboard.charts.palette import GREY
 from greenshoots.model.charts.chart import Chart
@@ -24,7 +25,8 @@ from .slide_text import Box, Paragraph, add_run, paint
 _ALERT = "#c26a00"  # reads on a dark template too
 _NOTES = "Background and method"
 _GUTTER = 0.4  # inches
-_FIRST_SIZES = (14, 13, 12, 11, 10.5)
+_ANSWER_SIZES = (22, 20, 18, 16, 14)
+_SIDE_SIZES = (16, 15, 14, 13, 12, 11)
 _NOTE_SIZES = (16, 15, 14, 13, 12, 11, 10.5)
 _TABLE_SIZES = (14, 13, 12, 11)
 _ROWS_A_SLIDE = 15
@@ -54,55 +56,59 @@ def _key_figures(deck: Deck, slide: Any, figures: Sequence[KeyFigure], colour: s
     return top + 0.2 * deck.type.scale * bool(figures)
 
 
-def _captions(chart: Chart, size: float, source: str) -> list[Paragraph]:
-    subtitle = Paragraph(chart.subtitle, size, MUTED, before=0.1, most_lines=4)
-    return [subtitle, Paragraph(source, 9, MUTED, most_lines=2)]
-
-
-def _first_slide(deck: Deck, briefing: Briefing, house: House) -> Sequence[Section]:
-    """The figures, with the chart and the text side by side below. Returns any sections that found no room."""
-    page = briefing.first_page
-    slide = deck.slide(page.headline)
-    area = deck.area.below(_key_figures(deck, slide, page.figures, (*house.palette, INK)[0]))
-    notes, later = [Paragraph(one, 11, _ALERT, before=0.1) for one in page.warnings], []
+def _first_slide(deck: Deck, page: FirstPage, colour: str, footer: str) -> list[Section]:
+    """The headline, each section's lead and the warnings, in large type. Returns what is left for later slides."""
+    slide, area, later = deck.slide(page.headline, footer), deck.area.below(0.15), []
+    notes = [Paragraph(one, _ANSWER_SIZES[-1], _ALERT, before=0.1) for one in page.warnings]
     if deck.type.height(notes, area.width) > area.height / 3:
         notes = [notes[0]._replace(most_lines=3), notes[0]._replace(text=f"All the warnings are under “{_NOTES}”.")]
         later.append(Section("Warnings", page.warnings))
-    notes += [Paragraph(page.footnote, 10, MUTED)] * bool(page.footnote)
+    notes += [Paragraph(page.footnote, _ANSWER_SIZES[-1], MUTED)] * bool(page.footnote)
     area = area.above(deck.type.height(notes, area.width) + 0.08 * bool(notes))
     deck.type.write(slide, notes, area.below(area.height + 0.08))
+    left, right = area.columns([3, 7], _GUTTER)
 
-    def boxes(share: float) -> list[Box]:
-        return area.columns([1 - share, share], _GUTTER) if page.chart else [area]
+    def row(section: Section, size: float) -> tuple[list[Paragraph], list[Paragraph]]:
+        texts = [Paragraph(text, size) for text in section.paragraphs[: section.lead]]
+        return [Paragraph(section.heading, size, colour, bold=True)], texts
 
-    def fits(count: int, size: float, share: float) -> bool:
-        return deck.type.height(_paragraphs(page.sections[:count], size), boxes(share)[-1].width) <= area.height
+    def inches(section: Section, size: float) -> float:
+        heading, texts = row(section, size)
+        return max(deck.type.height(heading, left.width), deck.type.height(texts, right.width)) + size / 72
 
-    choices = (
-        (count, size, share)
-        for count in range(len(page.sections), -1, -1)
-        for size in _FIRST_SIZES
-        for share in ((0.48,) if size > 12 else (0.48, 0.6))
-    )
-    count, size, share = next((choice for choice in choices if fits(*choice)), (0, 0.0, 0.48))
-    deck.type.write(slide, _paragraphs(page.sections[:count], size), boxes(share)[-1])
-    if page.chart:
-        box = boxes(share)[0] if count else area
-        captions = [Paragraph(page.chart.title, 13, bold=True, most_lines=2)]
-        captions += _captions(page.chart, 10, briefing.own_source(page.chart))
-        box = box.below(deck.type.write(slide, captions, box) + 0.06)
-        add_chart(slide, deck.type._replace(scale=0.88 * deck.type.scale), page.chart, box)
-    return [*later, *page.sections[count:]]
+    leading = [one for one in page.sections if one.lead != 0]
+    choices = ((leading[:count], size) for count in range(len(leading), -1, -1) for size in _ANSWER_SIZES)
+    shown, size = next(one for one in choices if sum(inches(section, one[1]) for section in one[0]) <= area.height)
+    spare, top = (area.height - sum(inches(section, size) for section in shown)) / max(len(shown), 4), 0.0
+    for section in shown:
+        for texts, box in zip(row(section, size), (left, right), strict=True):
+            deck.type.write(slide, texts, box.below(top))
+        top += inches(section, size) + spare
+    for section in page.sections:
+        told = len(section.paragraphs[: section.lead]) if section in shown else 0
+        later += [replace(section, paragraphs=section.paragraphs[told:])] * (told < len(section.paragraphs))
+    return later
 
 
-def _chart_slide(deck: Deck, chart: Chart, source: str, sections: Sequence[Section]) -> bool:
+def _figures_slide(deck: Deck, briefing: Briefing, colour: str, sections: Sequence[Section]) -> bool:
+    """The key figures over the first page's chart. Returns whether the sections found room beside it."""
+    page = briefing.first_page
+    slide = deck.slide(page.chart.title if page.chart else "The figures")
+    area = deck.area.below(_key_figures(deck, slide, page.figures, colour))
+    return page.chart is not None and _chart_with_text(deck, slide, area, briefing, page.chart, sections)
+
+
+def _chart_with_text(
+    deck: Deck, slide: Any, area: Box, briefing: Briefing, chart: Chart, sections: Sequence[Section]
+) -> bool:
     """Returns whether the sections found room beside the chart."""
-    slide, (left, right) = deck.slide(chart.title), deck.area.columns([2, 1], _GUTTER)
-    texts = (_paragraphs(sections, size) for size in _FIRST_SIZES)
+    left, right = area.columns([3, 2], _GUTTER)
+    texts = (_paragraphs(sections, size) for size in _SIDE_SIZES)
     beside = next((text for text in texts if deck.type.height(text, right.width) <= right.height), [])
-    box = left if beside else deck.area
+    box, source = left if beside else area, briefing.own_source(chart)
     deck.type.write(slide, beside, right)
-    add_chart(slide, deck.type, chart, box.below(deck.type.write(slide, _captions(chart, 13, source), box) + 0.12))
+    captions = [Paragraph(chart.subtitle, 13, MUTED, most_lines=4), Paragraph(source, 9, MUTED, most_lines=2)]
+    add_chart(slide, deck.type, chart, box.below(deck.type.write(slide, captions, box) + 0.12))
     return bool(beside)
 
 
@@ -186,14 +192,19 @@ def _text_slides(deck: Deck, title: str, sections: Sequence[Section]) -> None:
 
 
 def render(briefing: Briefing, house: House) -> bytes:
-    """The deck's bytes: the first slide, one for each chart and table, then the background and the method."""
+    """The deck's bytes: the answers, the figures, a slide for each chart and table, then the method."""
     content = io.BytesIO()
     with lettering(briefing, house.institution, drawn=False):
         deck = Deck(house, house.heading(briefing.source))
-        rest = [*_first_slide(deck, briefing, house), *briefing.background]
+        page, colour = briefing.first_page, (*house.palette, INK)[0]
+        rest = _first_slide(deck, page, colour, house.heading(briefing.brief_source or briefing.source))
+        loose = [one for one in rest if one.lead == 0]
+        if (page.figures or page.chart) and _figures_slide(deck, briefing, colour, loose):
+            rest = [section for section in rest if section not in loose]
+        rest += briefing.background
         for key, chart in briefing.charts.items():
-            explaining = [one for one in (*briefing.first_page.sections, *briefing.background) if one.chart == key]
-            if _chart_slide(deck, chart, briefing.own_source(chart), explaining):
+            explaining = [one for one in rest if one.chart == key]
+            if _chart_with_text(deck, deck.slide(chart.title), deck.area, briefing, chart, explaining):
                 rest = [section for section in rest if section not in explaining]
         for table in briefing.tables:
             _table_slides(deck, table)

@@ -15,7 +15,7 @@ from greenshoots.dashboard.briefing.document import Briefing, FirstPage, Section
 from greenshoots.dashboard.briefing.house import House
 from greenshoots.model.charts.chart import Chart
 
-from .image import chart_image, key_inches, printed_inches
+from .image import chart_image, key_inches, sharing_a_page
 from .lettering import ALERT, FONT_SIZE, GRID, INK, MUTED, column_widths, lettering, wrap
 
 _WIDTH, _HEIGHT, _MARGIN = 8.27, 11.69, 0.85  # inches
@@ -153,6 +153,15 @@ def _first_page(document: Any, briefing: Briefing) -> tuple[Sequence[Section], b
     return everything[len(shown) :], left(shown) >= _LOWEST_PLOT
 
 
+def _room_for_plots(briefing: Briefing, sections: Sequence[Section]) -> float:
+    """On the second page, if that also holds these sections and the method."""
+    charts, closing = briefing.charts.values(), (briefing.method, briefing.reproduction("docx"))
+    headings = [*(one.heading for one in (*sections, *closing)), *(chart.title for chart in charts)]
+    notes = [*(text for one in closing for text in one.paragraphs), *(chart.subtitle for chart in charts)]
+    texts = _inches("Heading 1", headings) + _inches("Note", notes)
+    return _HEIGHT - 2.3 - texts - sum(_inches("Normal", one.paragraphs) for one in sections)
+
+
 def render(briefing: Briefing, house: House) -> bytes:
     """The document's bytes: the first page, the charts and tables, then the method."""
     document, content = Document(), io.BytesIO()
@@ -165,8 +174,9 @@ def render(briefing: Briefing, house: House) -> bytes:
         second_page = len(document.paragraphs)
         for section in rest:
             _section(document, section)
-        for chart in briefing.charts.values():
-            _chart(document, chart, briefing.own_source(chart), printed_inches(chart))
+        charts = briefing.charts.values()
+        for chart, inches in zip(charts, sharing_a_page(charts, _room_for_plots(briefing, rest)), strict=True):
+            _chart(document, chart, briefing.own_source(chart), inches)
         for table in briefing.tables:
             _table(document, table)
     closing = len(document.paragraphs)

@@ -64,7 +64,7 @@ def test_the_pdf_says_what_the_numbers_say(export, folder):
 def test_slides_have_native_charts_whose_labels_are_no_formulas(export):
     deck = Presentation(export("pptx", *EVERY_CHART))
     charts = [shape.chart for slide in deck.slides for shape in slide.shapes if shape.has_chart]
-    assert len(charts) == len(EVERY_CHART) // 2 - 1  # with the first slide's; the heatmaps are pictures
+    assert len(charts) == len(EVERY_CHART) // 2 - 2  # with the first slide's; the heatmaps are pictures
     assert FORMULA in {series.name for chart in charts for series in chart.plots[0].series}
     assert all(no_formulas(io.BytesIO(chart.part.chart_workbook.xlsx_part.blob)) for chart in charts)
     assert all("SIMULATED" in " ".join(s.text for s in slide.shapes if s.has_text_frame) for slide in deck.slides)
@@ -73,7 +73,7 @@ def test_slides_have_native_charts_whose_labels_are_no_formulas(export):
 def test_a_native_chart_holds_the_probabilities(export, folder):
     chart = next(
         shape.chart
-        for shape in Presentation(export("pptx", "--chart", "probability")).slides[1].shapes
+        for shape in Presentation(export("pptx", "--chart", "probability")).slides[2].shapes
         if shape.has_chart
     )
     smoothed = next(series for series in chart.plots[0].series if series.name == "Smoothed")
@@ -95,7 +95,8 @@ def test_the_web_page_fetches_nothing_and_escapes_labels(export):
     assert all(address.startswith("data:") for address in re.findall(r'(?:src="|href="|url\()([^")]*)', page))
     assert "&lt;img src=x&gt;" in page
     assert "<img src=x" not in page
-    assert page.count("<figure>") == 7
+    assert page.count("<figure>") == 4
+    assert export("html", "--annex").read_text().count("<figure>") == 9
 
 
 def test_a_model_with_no_probability_still_briefs(export):

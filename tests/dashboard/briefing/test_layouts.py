@@ -1,6 +1,7 @@
 """Where things land on pages and slides."""
 
 import itertools
+import re
 import zipfile
 from dataclasses import replace
 from datetime import date
@@ -33,7 +34,9 @@ LONG = "The committee discussed the weakness of orders at some length. " * 11
 @pytest.fixture(scope="module")
 def briefing(economy_folder):
     search = "day=2008-07-20&chart.probability=span%3D3&chart.news=since%3D2008-06-01&chart.response=focus%3Dmood"
-    return drawn(compose, Workspace([economy_folder]), f"{search}&chart.real-time=off&chart.outlook=off")
+    search += "&briefing.annex=on&briefing.order=probability"
+    search += "".join(f"&chart.{name}=off" for name in ("real-time", "outlook", "why", "gdp-news"))
+    return drawn(compose, Workspace([economy_folder]), search)
 
 
 @pytest.fixture
@@ -56,14 +59,38 @@ def worded(text):
     )
 
 
-@pytest.mark.parametrize("kind", ["pdf", "pptx"])
-def test_the_first_page_stands_alone_and_each_page_has_the_source_once(briefing, written, kind):
-    pages, page = pages_of(written(briefing, kind)), briefing.first_page
+def test_the_first_page_stands_alone_and_each_page_has_the_source_once(briefing, written):
+    pages, page = pages_of(written(briefing, "pdf")), briefing.first_page
     parts = [page.headline, page.chart.title, *page.warnings, *(one.value for one in page.figures)]
     parts += [text for section in page.sections for text in (section.heading, *section.paragraphs)]
     assert [part for part in parts if part not in pages[0]] == []
-    assert len(page.figures) == 4
+    assert len(page.figures) == 3
     assert [text.count(briefing.source) for text in pages] == [1] * len(pages)
+
+
+@pytest.mark.parametrize(
+    ("monitor", "day", "answer"),
+    [
+        ("us-wide", "2024-08-31", "The Sahm rule and the yield curve signal recession; the model does not, because of"),
+        ("us-wide", "2022-08-31", "Two negative quarters of GDP signal recession"),
+        ("euro-area-2007-2012", "2011-11-24", "Pushed up by surveys"),
+    ],
+)
+def test_the_usual_briefing_is_short_and_its_first_slide_answers(reference, written, monitor, day, answer):
+    usual = drawn(compose, Workspace([reference / "monitors" / monitor]), f"day={day}")
+    pages, deck = pages_of(written(usual, "pdf")), Presentation(written(usual, "pptx"))
+    first, *others = map(slide_text, deck.slides)
+    assert (len(pages), len(deck.slides)) == (2, 6)
+    assert len(first.split()) <= 120
+    assert all(answer in text and "nowcast" in text for text in (first, pages[0]))
+    body = [shape for shape in deck.slides[0].shapes if shape.has_text_frame and shape.text != usual.brief_source]
+    assert min(run.font.size.pt for one in body for line in one.text_frame.paragraphs for run in line.runs) >= 14
+    assert [text.count(usual.source) for text in others] == [1] * 5
+    for text in (paragraph for section in usual.first_page.sections for paragraph in section.paragraphs):
+        assert " ".join(pages).count(text) == " ".join((first, *others)).count(text) == 1
+        assert not re.search(r"(?<!percentage )points(?! of )", text)
+    assert ("due by end Sep" in pages[0]) == (monitor == "us-wide")
+    assert usual.first_page.headline.startswith(("United States: ", "Euro area: "))
 
 
 def test_word_has_the_text_a_picture_of_each_chart_and_the_house_style(briefing, written, tmp_path):
@@ -77,7 +104,7 @@ def test_word_has_the_text_a_picture_of_each_chart_and_the_house_style(briefing,
 
 
 def test_slides_keep_the_range_the_waterfalls_ends_and_the_tipping_point(briefing, written):
-    slides = dict(zip(briefing.charts, list(Presentation(written(briefing, "pptx")).slides)[1:], strict=False))
+    slides = dict(zip(briefing.charts, list(Presentation(written(briefing, "pptx")).slides)[2:], strict=False))
 
     def native(name):
         return next(shape for shape in slides[name].shapes if shape.has_chart)
@@ -134,7 +161,7 @@ def test_a_template_gives_its_layout_footer_and_colours_but_not_its_slides(brief
     deck = Presentation(path := written(briefing, "pptx", house))
     assert {slide.slide_layout.name for slide in deck.slides} == {"Banka Title Only"}
     assert all("Restricted" in slide_text(slide) for slide in deck.slides)
-    chart = next(shape.chart for shape in deck.slides[1].shapes if shape.has_chart)
+    chart = next(shape.chart for shape in deck.slides[2].shapes if shape.has_chart)
     colours = {series.name: str(series.format.line.color.rgb).lower() for series in chart.plots[0].series}
     assert (colours["Smoothed"], colours["Filtered"]) == (CRIMSON, NAVY)
     with zipfile.ZipFile(path) as parts:

@@ -99,6 +99,13 @@ def test_a_shell_reads_each_word_back(word):
     assert shlex.split(command_line(["x", word]), comments=True) == ["x", word]
 
 
+def test_a_file_from_before_the_annex_was_optional_keeps_it(folder):
+    (folder / "briefing.toml").write_text('charts = ["gdp"]')
+    assert standing_plan(folder) == Plan({"gdp": {}}, annex=True)
+    assert "The year ahead" in exported(folder, WRITTEN_ON)[0]
+    assert "The year ahead" not in exported(folder, WRITTEN_ON, "--no-annex")[0]
+
+
 def test_a_link_changes_the_standing_briefing_without_writing_it(folder):
     kept, workspace = standing_plan(folder), Workspace([folder])
     search = f"day={WRITTEN_ON}&chart.gdp=off&chart.factor=on&briefing.order=factor&briefing.text.headline={{written}}"

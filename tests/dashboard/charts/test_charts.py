@@ -1,7 +1,9 @@
 import io
 import re
+from datetime import date
 from urllib.parse import urlencode
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -121,6 +123,31 @@ def test_an_estimated_count_has_no_idle_digits(figure, likely_range, shown):
     assert formats.rounded_estimate(figure, likely_range) == shown
 
 
+@pytest.mark.parametrize("name", ["news", "gdp-news", "impacts", "gdp-path"])
+def test_blocks_hold_what_their_series_do(workspace, name):
+    series, blocks = (chart(workspace, name, f"day={DAY}&since=2009-01-31&by={by}") for by in ("series", "block"))
+    bars = [{bar.name: bar.size.sum() for bar in one.marks if isinstance(bar, Bars)} for one in (series, blocks)]
+    assert sum(bars[1].values()) == pytest.approx(sum(bars[0].values()), abs=1e-9)
+    assert ("Labour" in bars[0], "Labour" in bars[1]) == (False, True)
+
+
+def test_the_bars_of_2020_do_not_flatten_the_others():
+    gdp = chart(Workspace(["us"]), "gdp", "day=2022-02-28")
+    assert gdp.subtitle.endswith("The axis cuts off 2020 Q2 and 2020 Q3.")
+    assert gdp.numbers["mean"].min() < -25 < -15 < gdp.y.limits[0] < gdp.numbers["low90"].min()
+
+
+def test_cycles_are_aligned_at_their_peaks_and_1980_is_a_double_dip():
+    workspace = Workspace(["us"])
+    cycles = chart(workspace, "past-cycles", "day=2010-06-30&overlaid=payrolls")
+    levels = PageContext(workspace, View.parse("", "day=2010-06-30")).dataset.vintages.published(date(2010, 6, 30))
+    jobs = 100 * np.log(levels.frame()["payrolls"])
+    expected = jobs[["2007-06", "2007-12", "2009-12"]] - jobs["2007-12"]
+    assert cycles.numbers["Dec 2007"][[-6, 0, 24]].tolist() == pytest.approx(expected.tolist())
+    assert [mark.name for mark in cycles.marks if "then a" in mark.name] == ["Jan 1980, then a double dip"]
+    assert next(mark for mark in cycles.marks if mark.name == "Double dip").x.tolist() == [18]
+
+
 def test_a_label_is_no_formula_in_a_spreadsheet(economy, tmp_path):
     hostile = Workspace([economy.headed(name="@sum").with_series("jobs", label="=1+1").write(tmp_path)])
     for name in ("impacts", "news"):
@@ -163,9 +190,9 @@ def test_the_headline_never_contradicts_its_number(workspace):
 def test_a_briefing_follows_its_news_chart_and_outlives_stale_choices(workspace):
     choices = {"day": DAY, "chart.news": "since=2008-06-01", "chart.factor": "overlay_file=gone", "set.shares": "1"}
     briefing = compose(PageContext(workspace, View.parse("", urlencode(choices))))
-    assert [part.heading for part in briefing.first_page.sections[:2]] == [
+    assert [part.heading for part in briefing.first_page.sections[1:3]] == [
         "What changed since 1 June 2008",
-        "What to watch next",
+        "What moved the GDP nowcast",
     ]
     assert "“factor” is left out" in briefing.method.paragraphs[-1]
 

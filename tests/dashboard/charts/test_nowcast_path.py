@@ -64,7 +64,7 @@ def test_the_bars_of_a_wide_panel_are_merged_and_still_add_up(tmp_path):
 
 def test_a_slide_has_the_lines_over_the_columns_in_one_native_chart(folder, tmp_path):
     assert run("export", folder, "--chart", "gdp-path.2008Q4", "--out", tmp_path / "a.pptx").code == 0
-    (chart,) = (shape.chart for shape in Presentation(tmp_path / "a.pptx").slides[1].shapes if shape.has_chart)
+    (chart,) = (shape.chart for shape in Presentation(tmp_path / "a.pptx").slides[2].shapes if shape.has_chart)
     columns, lines = chart.plots
     assert [series.name for series in lines.series] == ["Nowcast", "Nowcast", "First published figure", *["=Staff"] * 2]
     moves = np.nansum(np.array([series.values for series in columns.series], float), axis=0)

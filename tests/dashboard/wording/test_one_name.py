@@ -7,7 +7,8 @@ import pandas as pd
 import pytest
 
 from greenshoots.dashboard.briefing.composing import compose
-from greenshoots.dashboard.briefing.figures import first_chart, key_figures
+from greenshoots.dashboard.briefing.contents import change
+from greenshoots.dashboard.briefing.figures import first_chart
 from greenshoots.dashboard.charts import world
 from greenshoots.dashboard.charts.catalogue import CHARTS
 from greenshoots.dashboard.context.view import View
@@ -51,7 +52,8 @@ def test_news_across_the_turn_of_a_month_starts_from_a_forecast_and_says_what_wa
     assert re.match(r"The chance of recession in October 2008 .*from a forecast of", chart.title)
     assert chart.subtitle.endswith(shown)
     assert set(chart.numbers["month"]) == {"2008-10"}
-    assert drawn(key_figures, workspace, search)[1].detail.endswith(f", as a forecast. {shown}")
+    first, second = drawn(change, workspace, search).paragraphs
+    assert ("from a forecast of" in first, shown in second) == (True, True)
     assert f"{chart.title}." in run("news", economy_folder, "--from", "2008-08-29", "--to", "2008-10-16").out
     assert "forecast" not in drawn(CHARTS["news"], workspace, "day=2008-10-16&since=2008-10-01").title
 
@@ -130,20 +132,23 @@ def test_a_revision_is_not_worded_as_a_coming_release(workspace):
 
 def test_two_tipping_points_for_one_release_have_two_names(workspace):
     day = (record(workspace)["probability"] - 0.5).abs().idxmin()
-    plain = drawn(compose, workspace, f"day={day:%F}")
+    plain = drawn(compose, workspace, f"day={day:%F}&briefing.annex=on")
     tipping = re.search(r"(?:above|below) .+", plain.charts["response"].title)[0]
-    assert any(f"if it comes in {tipping}" in text for text in plain.first_page.sections[1].paragraphs)
+    assert any(f"if it comes in {tipping}" in text for text in plain.first_page.sections[-1].paragraphs)
     focus, other = context_of(workspace, f"day={day:%F}").day.ranking.index[:2]
     figure = context_of(workspace, f"day={day:%F}").day.upcoming["low90"][other]
     both = drawn(compose, workspace, f"day={day:%F}&focus={focus}&chart.response=focus%3D{focus}&set.{other}={figure}")
     assert both.charts["response"].title.startswith("With the rest of the scenario, ")
-    assert any("if it alone comes in" in text for text in both.first_page.sections[1].paragraphs)
+    assert any("if it alone comes in" in text for text in both.first_page.sections[-2].paragraphs)
 
 
 def test_the_causes_named_add_up_to_the_change(workspace):
     context = context_of(workspace, "day=2008-10-16")
     news = context.day.news("2008-03-01")
-    parts = re.findall(r": ([+−][\d.]+) points", narrative.largest_cause(context.definition, news))
+    parts = re.findall(
+        r": ([+−][\d.]*\d)(?: points of probability)?\.",
+        narrative.largest_cause(context.definition, context.family.measure, news),
+    )
     assert sum(float(one.replace("−", "-")) for one in parts) == pytest.approx(100 * (news.after - news.before), abs=1)
     assert len(parts) == 2
 

@@ -77,7 +77,8 @@ def test_depth_names_a_second_kind_only_if_it_is_likely(chances, words):
 def test_now_the_briefing_and_status_give_the_same_range_depth_and_outlook(workspace, monitor, economy_folder):
     day, search = monitor.as_of(DAY), f"day={DAY}"
     page = "".join(texts(drawn(PAGES[""].layout, workspace, search)))
-    briefing, status = repr(drawn(compose, workspace, search)), run("status", economy_folder, "--as-of", DAY).out
+    briefing = repr(drawn(compose, workspace, f"{search}&briefing.annex=on"))
+    status = run("status", economy_folder, "--as-of", DAY).out
     for text in (page, briefing, status):
         assert percent(day.probability_range[1]) in text
         assert day.depth["probability"].idxmax() in text

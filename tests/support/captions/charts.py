@@ -15,7 +15,7 @@ from greenshoots.model.charts.chart import NoChart
 from .claims import Claim, has_moved, is_chance, is_figure, is_side, matched, period, value_of
 
 UNREAD = {"curve", "worth", "cycles"}  # titled by the names of their lines
-SLOW = {"models", "tendency", "horizons", "calibration", "impacts", "gdp-path", "response-map"}
+SLOW = {"models", "tendency", "horizons", "calibration", "impacts", "gdp-path", "response-map", "why-history"}
 _LITTLE_GROWTH = 0.3  # in points, at an annual rate at most
 DOWNTURNS = ("recession", "double dip")
 
@@ -184,8 +184,69 @@ def _is_named(name, label):
 def _impacts(context, table, _):
     moved = f"moved the {nouns(context)[2]}"
     return {
-        f"No indicator has {moved} much over the last year": lambda: table.abs().max(axis=None) < 2,
+        f"No (?:indicator|block) has {moved} much over the last year": lambda: table.abs().max(axis=None) < 2,
         f"{{name}} {moved} most over the last year": lambda name: _is_named(name, table.abs().sum().idxmax()),
+    }
+
+
+def _why(context, table, _):
+    start, end = _ends(table)
+    parts = table["change"].dropna().rename(str.lower)
+
+    def are_named(sign, names):
+        """The largest on that side first, and all of them on it."""
+        named = names.replace("other series", "other").split(" and ")
+        sizes = sign * parts.rename({"other series": "other"})
+        return named[0].lower() == sizes.idxmax() and (sizes[[name.lower() for name in named]] > 0).all()
+
+    def agrees(now, neutral, forces):
+        sides = [matched("(pushed up|held down) by (.+)", one) for one in forces.split(", ")]
+        is_calm = forces == "no block moves it much" and parts.abs().max() < 0.02
+        return (
+            abs(end - context.day.probability) < 1e-9
+            and is_chance(now, end)
+            and is_chance(neutral, start)
+            and (is_calm or all(one and are_named(1 if one[0] == "pushed up" else -1, one[1]) for one in sides))
+        )
+
+    def is_level(now, neutral, way, name):
+        is_largest = name.lower() == parts.abs().idxmax() and (parts[name.lower()] > 0) == (way == "raised")
+        return is_figure(now, end) and is_figure(neutral, start) and is_largest
+
+    return {
+        f"The {nouns(context)[1]} is {{chance}}, against a neutral {{chance}}: (.+)": agrees,
+        r"The \w+ is {figure}{unit}, against a neutral {figure}%?: (raised|lowered) most by (.+)": is_level,
+    }
+
+
+def _why_history(_, table, __):
+    largest = table.drop(columns="Neutral").abs().sum().idxmax()
+    return {r"{name} did most to keep the \w+ from neutral over the last year": lambda name: name == largest}
+
+
+def _breadth(_, table, __):
+    counts = table
+    if "counted" not in table:  # the heatmap's own figures, of which the last stands for three months
+        now, before = table.ffill(limit=3).iloc[-1], table.ffill(limit=3).iloc[-4]
+        counts = pd.DataFrame([[now.count(), (now < 0).sum(), ((now > 0) & (before < 0)).sum()]])
+    return {
+        r"{month}: (\d+) of (\d+) indicators? falling, (\d+) turned up": lambda month, falling, counted, turned: (
+            period(month) == table.index[-1] and list(map(int, (counted, falling, turned))) == counts.iloc[-1].tolist()
+        )
+    }
+
+
+def _past_cycles(_, table, __):
+    own = table.loc[0:].iloc[:, -1].dropna()
+    gaps = {name: np.sum((table[name][own.index].to_numpy() - own.to_numpy()) ** 2) for name in table.columns[:-1]}
+    gaps = pd.Series(gaps).dropna()
+    return {
+        "It is too soon to say which cycle is like the one from {month}": lambda month: (
+            month == own.name and (len(own) < 4 or gaps.empty)
+        ),
+        r"Over (\d+) months from the .+ of {month}, the closest cycle is that from {month}": lambda n, month, closest: (
+            (int(n), month, closest) == (own.index[-1], own.name, gaps.idxmin())
+        ),
     }
 
 
@@ -418,6 +479,11 @@ _FORMS = {
     "tendency": _tendency,
     "horizons": _horizons,
     "calibration": _calibration,
+    "why": _why,
+    "why-history": _why_history,
+    "momentum": _breadth,
+    "breadth": _breadth,
+    "past-cycles": _past_cycles,
     "first-page": _first_page,
 }
 

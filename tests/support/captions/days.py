@@ -25,6 +25,12 @@ def day_claims(workspace, monitor, day, rng, *, slow=True, model="switching"):
         "zoom": rng.choice(["episode", "2", "0.5"]),
         "quarter": str(max(context.day.month.asfreq("Q") - int(rng.integers(2)), pd.Period(days[0], "Q"))),
     }
+    for name, values in {
+        "by": ["block", "series"],
+        "of": ["probability", "factor", "gdp"],
+        "align": ["peak", "shoots"],
+    }.items():
+        options[name] = values[since.toordinal() % len(values)]
     for name in (focus, other)[: rng.integers(3)]:
         options[f"set.{name}"] = f"{upcoming[rng.choice(['low90', 'high90'])][name]:.6g}"
     chosen = context.with_view(view.changed(options))

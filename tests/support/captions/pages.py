@@ -42,12 +42,14 @@ def now_claims(context):
         if (then.month != day.month) != bool(month):
             return False
         if month:
-            told = matched(r"It was {chance}, as a forecast\. The headline then was for {month}: {chance}\..*", rest)
+            told = matched(
+                r"The \w+ was {chance}, as a forecast\. The headline then was for {month}: {chance}\..*", rest
+            )
             if not (told and period(month) == day.month and period(told[1]) == then.month):
                 return False
             if not (is_chance(told[2], then.probability) and (np.isnan(before) or is_chance(told[0], before))):
                 return False
-        causes = [value_of(one) for one in re.findall(r": ([+−][\d.]+) points\.", rest)]
+        causes = [value_of(one) for one in re.findall(r": ([+−][\d.]*\d)(?: points of \w+)?\.", rest)]
         adds_up = not causes or abs(sum(causes) - value_of(change or "0")) < 1.5
         return adds_up and (np.isnan(before) or (is_figure(change, moved) if change else abs(moved) < 0.1))
 
