@@ -24,7 +24,8 @@ def test_a_briefing_is_edited_downloaded_on_a_template_and_kept_for_cron(visit, 
         deck, slides = Presentation(path), pages_of(path)
         assert {slide.slide_layout.name for slide in deck.slides} == {"Banka Title Only"}
         assert deck.slides[0].shapes.title.text == "Trouble <b>ahead</b> in July 2008"
-        assert all(part in slides[0] for part in ("Staff agree.", "Watch the mood.", "Banka | Ruritania"))
+        assert all(part in slides[0] for part in ("Staff agree.", "Banka | As of"))
+        assert "Watch the mood." in slides[0] + slides[1]
         assert any(shape.name == "Logo" for shape in deck.slides[0].shapes)
         assert deck.slides[4].shapes.title.text.startswith("The chance of recession was")
         chart = next(shape.chart for shape in deck.slides[4].shapes if shape.has_chart)

@@ -198,7 +198,7 @@ def render(briefing: Briefing, house: House) -> bytes:
         deck = Deck(house, house.heading(briefing.source))
         page, colour = briefing.first_page, (*house.palette, INK)[0]
         rest = _first_slide(deck, page, colour, house.heading(briefing.brief_source or briefing.source))
-        loose = [one for one in rest if one.lead == 0]
+        loose = [one for one in rest if not one.chart]
         if (page.figures or page.chart) and _figures_slide(deck, briefing, colour, loose):
             rest = [section for section in rest if section not in loose]
         rest += briefing.background
