@@ -51,7 +51,7 @@ def shortened(arguments):
     if "every" in arguments and arguments[0] in ("replay", "score"):
         arguments += ["--to", "2007-02-15"]  # the first days: a phase needs every day of the years before it
     if "--scheduler" in arguments:
-        arguments += ["--to", "2020-03-31"]
+        arguments += ["--to", "2020-03-31", "--model", "switching"]  # each worker would compile a sampler
     return arguments
 
 

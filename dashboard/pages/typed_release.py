@@ -37,9 +37,11 @@ def card(context: PageContext) -> Component:
     view, definition = context.view, context.written_definition
     series = definition[view.choice("typed_series", tuple(one.id for one in definition.series))]
     period, unit, hint = _prompts(context, series.id)
+    is_in_months = bool(period) and not is_day(parse_any_period(period)[0])  # a monthly history, so far
+    period_box = "Period" if is_in_months else _PERIOD_BOXES.get(series.frequency, "Period")
     controls = toolbar(
         picker("Indicator", "typed_series", {one.id: one.name for one in definition.series}, series.id),
-        text_box(_PERIOD_BOXES.get(series.frequency, "Period"), "typed_period", view.get("typed_period", period)),
+        text_box(period_box, "typed_period", view.get("typed_period", period)),
         *([text_box(f"Headline ({unit})", "typed_headline", view.get("typed_headline"))] if unit else []),
         text_box("Figure", "typed_value", view.get("typed_value")),
         text_box("Published on", "vintage", view.get("vintage", str(date.today()))),
