@@ -1,10 +1,13 @@
 """The front door: an economy's data with a model on top."""
 
 import os
-from collections.abc import Mapping
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
-from typing import Self, get_args
+from pathlib import Path
+from typing import TYPE_CHECKING, Self, get_args
 
 import pandas as pd
 
@@ -12,6 +15,7 @@ from greenshoots.data.calendar.periods import parse_day
 from greenshoots.data.chronology.choosing import chronology
 from greenshoots.data.monitor.dataset import Dataset, read_dataset
 from greenshoots.data.monitor.definition import Definition, Refit
+from greenshoots.data.monitor.digest import digest_on
 from greenshoots.data.support.errors import MonitorError, suggest
 from greenshoots.data.support.folders import locate
 from greenshoots.data.support.progress import Progress
@@ -24,6 +28,9 @@ from .real_time.cluster import connected
 from .real_time.day import Day
 from .real_time.refits import Refits
 from .real_time.replay import Replay, Replayer
+
+if TYPE_CHECKING:
+    from .in_memory import Made
 
 
 class Monitor:
@@ -74,6 +81,8 @@ class Monitor:
             policies[refit or options.refit],
         )
         self._replayer = Replayer(self._refits)
+        self._choice = model, refit, robust
+        self._source: Path | dict[str, bytes] | None = None  # its folder, or its files
 
     @classmethod
     def open(
@@ -104,7 +113,75 @@ class Monitor:
         MonitorError
             If the monitor is missing or malformed, or the model or the policy is unknown.
         """
-        return cls(read_dataset(locate(monitor)), model, refit, robust)
+        folder = locate(monitor)
+        opened = cls(read_dataset(folder), model, refit, robust)
+        opened._source = folder.resolve()
+        return opened
+
+    @classmethod
+    def from_frame(cls, frame: pd.DataFrame, *, target: str | None = None, name: str | None = None) -> Self:
+        """A monitor in memory, with the settings that the `new` command would suggest. See them in `definition`.
+
+        Parameters
+        ----------
+        frame : DataFrame
+            A column for each series, as published, indexed by dates or periods. A quarterly series among monthly ones
+            has a figure in one month of each quarter. The figures are taken to have come out after the usual delays.
+        target : str, optional
+            The column to nowcast. By default, a quarterly GDP if there is one.
+        name : str, optional
+            The economy's name.
+        """
+        from .in_memory import made_from  # the readers are slow to import
+
+        return cls._made(made_from(frame, target, name or "My monitor"), (MAIN_MODEL, None, None))
+
+    def with_release(self, figures: pd.DataFrame, *, vintage: str | date | None = None) -> Self:
+        """A new monitor in memory that also has these `figures`, published on the day `vintage`: by default, today.
+
+        They are laid out as for `from_frame`, under the series' ids. This monitor and its folder stay as they are.
+        """
+        from .in_memory import added_to
+
+        return self._made(added_to(self._files(), figures, vintage), self._choice)
+
+    def save(self, folder: str | os.PathLike[str]) -> Path:
+        """Write its figures and settings to a new folder, which `Monitor.open` and every command then take."""
+        from greenshoots.data.store.disk import create_folder
+
+        place = Path(folder).expanduser()
+        if not create_folder(place.resolve(), self._files()):
+            raise MonitorError(place, " already exists. Choose a new folder.")
+        return place
+
+    @classmethod
+    def _made(cls, made: "Made", choice: tuple[str, str | None, bool | None]) -> Self:
+        dataset, files, doubts = made
+        for doubt in doubts:
+            warnings.warn(doubt, stacklevel=3)
+        monitor = cls(dataset, *choice)
+        monitor._source = files
+        return monitor
+
+    @contextmanager
+    def _on_disk(self, name: str = "monitor") -> Iterator[Path]:
+        """A folder that holds this very monitor: its own, or a temporary one of this name."""
+        from greenshoots.data.store.snapshots import laid_out
+
+        source = self._source
+        if isinstance(source, dict):
+            with laid_out(source, name) as folder:
+                yield folder
+        elif source and digest_on(read_dataset(source), date.max) == digest_on(self._refits.dataset, date.max):
+            yield source
+        else:
+            raise MonitorError("The monitor's files have changed since it was opened. Open it again.")
+
+    def _files(self) -> dict[str, bytes]:
+        from greenshoots.data.store.snapshots import files_of
+
+        with self._on_disk() as folder:
+            return files_of(folder)
 
     def __repr__(self) -> str:
         return f"<Monitor {self.name}, {self._refits.family.name} model>"

@@ -25,7 +25,7 @@ from greenshoots.data.monitor.definition import read_definition
 from greenshoots.data.support.folders import BUNDLED
 
 from .support.commands import run
-from .support.offices import NOW, stock
+from .support.offices import NOW, stock, stock_bundled
 from .support.publishers import publishers as publishers
 from .support.reference import ROOT
 from .support.server import serving
@@ -106,6 +106,18 @@ class Reader:
                 if command.strip() != f"[ $? -eq {_PHASE_CHANGED} ]":
                     self._command(command)
 
+    def block_r(self, body):
+        """The language is not run here. Each address that it asks must answer."""
+        addresses = re.findall(r"http://127\.0\.0\.1:(\d+)/([^\s\"]+)", body)
+        assert addresses
+        for port, path in addresses:
+            assert get(self._servers[port][0] + path) == 200
+
+    block_powerquery = block_r
+
+    def program_curl(self, arguments):
+        self.block_r(arguments[-1])
+
     def block_nginx(self, body):
         """What the proxy would send reaches the server that the page started."""
         location = re.search(r"^location (\S+) \{$", body, re.MULTILINE)[1]
@@ -133,14 +145,16 @@ class Reader:
         if arguments[:1] in ([], ["serve"]):
             self._serve(arguments[1:])
             return
-        if arguments[0] in ("add", "refresh"):
+        if arguments[0] == "reproduce":
+            arguments[1] = run("record", "us", "--json").json()[-1]["id"]  # that of the page's own export
+        if arguments[0] in ("add", "refresh", "watch"):
             for name in (word for word in arguments[1:] if not word.startswith("--")):
                 publish(self._fixture("publishers"), name)
         for name in set(arguments) & FILES.keys():
             FILES[name](Path(name), self._fixture("economy"))
         outcome = run(*shortened(map(self._on_our_port, arguments)))
         assert outcome.code in ((0, _PHASE_CHANGED) if "--signal-change" in arguments else (0,)), outcome.err
-        assert outcome.out or Path(without(arguments, "--out")[1]).stat().st_size
+        assert outcome.out or "Took note" in outcome.err or Path(without(arguments, "--out")[1]).stat().st_size
         self._output = outcome.out
 
     def _serve(self, arguments):
@@ -210,6 +224,9 @@ def publish(server, monitor):
     """Have the mock publishers release today each of a monitor's series: its own figures, or made-up ones."""
     if not (economy := catalogue.find(monitor)).bundled:
         stock(server, [economy], [NOW - 2, NOW - 1], NOW - 60)
+        return
+    if monitor == "brazil":
+        stock_bundled(server, economy)
         return
     rows, rng = pd.read_csv(BUNDLED / monitor / "vintages.csv"), np.random.default_rng(0)
     for series in read_definition(BUNDLED / monitor / "monitor.toml").series:

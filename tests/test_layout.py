@@ -26,7 +26,8 @@ _ORDER = """
     model.families  model.scenarios  model.real_time  model.evaluation  model.simulation  model.notebook
     model.world  model
     dashboard.questions  dashboard.context  dashboard.wording  dashboard.charts  dashboard.briefing
-    dashboard.briefing.export  dashboard.controls  dashboard.pages  dashboard.server  dashboard.commands  dashboard
+    dashboard.briefing.export  dashboard.watching  dashboard.site  dashboard.controls  dashboard.pages
+    dashboard.server  dashboard.commands  dashboard
 """
 LAYERS = _ORDER.split()
 _FRONT_ENDS = {"dash", "flask", "plotly", "typer"}

@@ -141,7 +141,7 @@ class Draft:
         context, found = self._context, trust(self._context)
         headline, *sections = map(self._edited, PARTS)
         charts, missing = self._charts()
-        doubts = [f"Doubts about the data: {context.day.doubts}"] * bool(context.day.doubts)
+        doubts = [f"Doubts about the data: {context.doubts}"] * bool(context.doubts)
         scenarios, charts = self._scenarios(charts)
         page = FirstPage(
             " ".join(headline.paragraphs or self.written["headline"].paragraphs),

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from datetime import timedelta
 from functools import partial
 
+import pandas as pd
+
 from greenshoots.dashboard.charts.news import since
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.wording import hindsight, narrative, outlook, reasons, scenarios
@@ -77,6 +79,10 @@ def _answer(heading: str, paragraphs: Iterable[str], chart: str) -> Section:
     return Section(heading, tuple(text.strip() for text in paragraphs if text), chart, lead=1)
 
 
+def _cause(context: PageContext, row: pd.Series) -> str:
+    return "" if row["series"] in context.withheld else f"{narrative.cause(context.definition, row)}."
+
+
 def change(context: PageContext) -> Section:
     """How the probability moved, and the largest causes."""
     news, definition, measure = context.results.news_since(since(context)), context.definition, context.family.measure
@@ -89,7 +95,7 @@ def change(context: PageContext) -> Section:
     finding, largest = reasons.main_causes(news, "impact", moved)
     details = (
         reasons.parts(reasons.news_by_block(news, "impact"), f"points of {measure.term}", points),
-        f"{narrative.cause(definition, largest)}.{narrative.earlier_headline(context, news)}",
+        f"{_cause(context, largest)}{narrative.earlier_headline(context, news)}".strip(),
         _SNAPSHOTS * any(is_in_snapshots(context.dataset, one, context.day.as_of) for one in definition.series),
     )
     return _answer(heading, (f"{finding}.", " ".join(filter(None, details))), "news")
@@ -109,7 +115,7 @@ def nowcast(context: PageContext) -> Section:
         "points of growth" if "%" in form.unit else "the nowcast’s own unit",
     )
     parts = reasons.parts(slope * reasons.news_by_block(news, "gdp_impact"), unit, partial(number, signed=True))
-    cause = f"{narrative.cause(definition, largest)}."
+    cause = _cause(context, largest)
     is_told = any(cause in text for text in change(context).paragraphs)
     return _answer(heading, (f"{finding}.", f"{parts} {cause * (not is_told)}".strip()), "gdp-news")
 
@@ -119,14 +125,15 @@ def rules(context: PageContext) -> Section:
     definition, found = context.definition, context.day.rules
     if not context.family.gives_probability:
         return Section("Familiar rules", ())
-    facts = definition, context.results.explanation, found
-    return _answer("Familiar rules", (reasons.rules_verdict(*facts), reasons.rule_readings(*facts)), "why")
+    level, shown = context.results.explanation, found[~found["series"].isin(context.withheld)]
+    said = reasons.rules_verdict(definition, level, found), reasons.rule_readings(definition, level, shown)
+    return _answer("Familiar rules", said, "why")
 
 
 def watch(context: PageContext) -> Section:
     """The coming releases that can move the view furthest, and the figure that would tip the balance."""
     day, definition, releases = context.day, context.definition, next_releases(context)
-    ranking = day.ranking[~day.ranking["stopped"]]
+    ranking = day.ranking[~day.ranking["stopped"] & ~day.ranking.index.isin(context.withheld)]
     soon = ranking[ranking["due"] <= day.as_of + _SOON]
     ranking = (soon if len(soon) else ranking).head(_RELEASES_WATCHED)
     chances, measure = context.family.gives_probability, context.family.measure

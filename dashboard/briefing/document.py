@@ -62,6 +62,7 @@ class Briefing:
     method: Section
     command: str  # writes it again, once `--out FILE` is added
     brief_source: str = ""  # the day and the basis alone, for the first slide
+    record: str = ""  # its id, if it is on record
 
     @property
     def title(self) -> str:
@@ -73,5 +74,11 @@ class Briefing:
         return "" if chart.source == self.source else chart.source
 
     def reproduction(self, extension: str) -> Section:
-        """The command that writes this briefing again as this kind of file."""
-        return Section("To reproduce this briefing", (f"{self.command} --out briefing.{extension}",))
+        """The command that writes this briefing again as this kind of file: as it was, if it is on record."""
+        out = f"--out briefing.{extension}"
+        if not self.record:
+            return Section(
+                "To write it again, from the data as they then stand (this copy is not on record)",
+                (f"{self.command} {out}",),
+            )
+        return Section("To reproduce this briefing", (f"greenshoots reproduce {self.record} {out}",))

@@ -83,7 +83,7 @@ def _years_and_outlook(context: PageContext) -> Chart:
     )
 
 
-def coming_releases(context: PageContext) -> Table:
+def coming_releases(context: PageContext, most: int | None = _RELEASES_LISTED) -> Table:
     """The next releases in the order they are due, with what the model expects of each."""
     upcoming, releases = context.day.upcoming, next_releases(context)
     rows = [
@@ -91,9 +91,9 @@ def coming_releases(context: PageContext) -> Table:
             due_day(context, str(name), row["due"]),
             context.definition[str(name)].name,
             period_of(context.definition[str(name)], row["period"], short=True),
-            *releases[str(name)].cells,
+            *(("",) * 4 if name in context.withheld else releases[str(name)].cells),
         )
-        for name, row in upcoming[~upcoming["stopped"]].head(_RELEASES_LISTED).iterrows()
+        for name, row in upcoming[~upcoming["stopped"]].iloc[:most].iterrows()
     ]
     columns = ("Likely due", "Indicator", "For", "Last", "Expected", "Likely range (90%)", "Unit")
     used = len(columns) - (not any(row[-1] for row in rows))

@@ -11,14 +11,15 @@ from greenshoots.data.support.errors import MonitorError
 from .options import (
     DEFAULT_MODEL,
     AsOf,
+    By,
     Model,
     MonitorName,
     Plain,
     Published,
     ReadyPath,
+    Reason,
     RefitPolicy,
     Settings,
-    parse_settings,
 )
 from .printing import note, note_caveats
 
@@ -64,17 +65,18 @@ def export(
     annex: Annotated[
         bool | None, Option("--annex/--no-annex", help="Add the background, more charts and the coming releases.")
     ] = None,
+    by: By = "",
+    reason: Reason = "",
 ) -> None:
     """Write a briefing: a first page that stands alone, and a second with its charts and sources."""
-    from greenshoots.dashboard.briefing.composing import Draft
-    from greenshoots.dashboard.briefing.export.documents import check_kind, render
+    from greenshoots.dashboard.briefing.export.documents import check_kind, write_briefing
+    from greenshoots.dashboard.briefing.issuing import issue
     from greenshoots.dashboard.context.assumptions import entries
-    from greenshoots.dashboard.context.on_record import put_on_record
     from greenshoots.dashboard.context.page_context import PageContext
     from greenshoots.dashboard.context.view import View
     from greenshoots.dashboard.context.workspace import Workspace
     from greenshoots.dashboard.questions.footing import footing
-    from greenshoots.data.store.disk import explaining_failure, replace_file
+    from greenshoots.dashboard.questions.settings import parse_settings
 
     extension = out.suffix.lower().removeprefix(".")
     check_kind(extension)
@@ -83,24 +85,21 @@ def export(
     house = _house(template, logo, colours, institution)
     method = "plain" if plain else "robust" if robust else None
     query = {"day": as_of, "model": model, "refit": refit, "method": method, "since": since}
-    values, headlines = parse_settings(settings), parse_settings(published, "--published")
+    values, headlines = parse_settings(settings), parse_settings(published, "published")
     query |= entries(values, headlines, path)
     context = PageContext(
         Workspace([monitor]), View("", tuple((name, value) for name, value in query.items() if value))
     )
+    _ = context.version  # before the data are read, so that a change meanwhile shows
     # A page would pass over a wrong day or series; a command must refuse it.
     context.day.what_if(values, published=headlines, path=path)
     if since:
         context.day.news(since)
     plan = _plan(None if no_standing else context.folder, charts or [], span, texts or [], annex)
-    draft = Draft(context, plan)
-    content = render(draft.checked(), extension, house)
+    issued = issue(context, plan, "export", file=out.name, by=by, reason=reason)
+    warnings = write_briefing(issued, out, house)
     note_caveats(footing(context.monitor, context.day))
-    for remark in draft.set_aside:
-        note(f"Warning: {remark} Renew or remove it on the Briefing page.")
-    with explaining_failure(out.parent):
-        replace_file(out, content)
-    if warning := put_on_record(context, "export", file=out.name, command=draft.briefing.command):
+    for warning in warnings:
         note(f"Warning: {warning}")
     print(f"Wrote {out}")
 

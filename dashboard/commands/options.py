@@ -4,8 +4,6 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from greenshoots.data.support.errors import MonitorError
-
 from .waiting import follow_the_model
 
 if TYPE_CHECKING:
@@ -42,27 +40,12 @@ Published = Annotated[
     list[str] | None,
     Option(metavar="ID[@PERIOD]=VALUE", help="The same as its headline states it: payrolls=-275 is 275,000 jobs lost."),
 ]
+By = Annotated[str, Option(metavar="NAME", help="Who makes it, for the record. Default: the login name.")]
+Reason = Annotated[str, Option(metavar="TEXT", help="Why, for the record.")]
 ReadyPath = Annotated[
     str | None,
     Option("--path", metavar="PATH", help="For every other series: repeat:3, normal:2009-06 or replay:2008-09."),
 ]
-
-
-def parse_settings(settings: list[str] | None, option: str = "--set") -> dict[str, float]:
-    """The values of `--set` or `--published`, by `ID` or `ID@PERIOD`."""
-    values: dict[str, float] = {}
-    for setting in settings or []:
-        name, _, text = setting.rpartition("=")
-        if name in values:
-            raise MonitorError(f"{option} gives '{name}' twice. Give one value for each period.")
-        try:
-            values[name] = float(text.replace("−", "-"))
-        except ValueError:
-            name = ""
-        if not name:
-            example = "payrolls=-0.3" if option == "--set" else "payrolls=-275, with no unit or separator"
-            raise MonitorError(f"{option} {setting} is not ID=VALUE. Write it like {option} {example}.")
-    return values
 
 
 def open_monitor(name: str, model: str, refit: str | None, plain: bool) -> "Monitor":

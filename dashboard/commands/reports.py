@@ -7,6 +7,7 @@ import pandas as pd
 from greenshoots.dashboard.questions.explain import Reasons
 from greenshoots.dashboard.questions.fit import Fitted
 from greenshoots.dashboard.questions.news import Changes
+from greenshoots.dashboard.questions.reproduce import Reproduction
 from greenshoots.dashboard.questions.serialising import records
 from greenshoots.dashboard.questions.status import Status
 from greenshoots.dashboard.wording import narrative, outlook, reasons
@@ -106,6 +107,27 @@ def print_reasons(answer: Reasons) -> None:
     print_table([dict(zip(reasons.RULE_COLUMNS, row, strict=True)) for row in rows])
     if rows and answer.footing.has_probability:
         print(reasons.rules_verdict(definition, why, answer.rules))
+
+
+def print_reproduction(answer: Reproduction) -> None:
+    """The verdict, then each figure as it was said and as it is now."""
+    said = answer.statement
+    print_heading(answer.status.footing)
+    print(f"{capitalised(said.occasion)} of {said.written:%Y-%m-%d %H:%M}" + f", by {said.by}" * bool(said.by) + ".")
+    print(f"Reason: {said.reason}\n" * bool(said.reason), end="")
+    verdict = f"The figures do not match: {', '.join(answer.differing)}." if answer.differing else "The figures match."
+    briefing = {
+        True: " So do the briefing's words and charts.",
+        False: " The briefing's words or charts differ.",
+        None: "",
+    }
+    print(verdict + briefing[answer.briefing_matches and not answer.differing if said.briefing else None])
+
+    def shown(value: object) -> str:
+        return f"{value:.6f}" if isinstance(value, float) else str(value or "")
+
+    rows = [{"Figure": name, "Said": shown(then), "Now": shown(now)} for name, (then, now) in answer.figures.items()]
+    print_table(rows, right=("Said", "Now"))
 
 
 def print_fit(fitted: Fitted) -> None:

@@ -20,6 +20,7 @@ def serve(
         Path | None, Option(metavar="FILE", help="Log failures and slow jobs here, not on standard error.")
     ] = None,
     no_browser: Annotated[bool, Option("--no-browser", help="Do not open a browser.")] = False,
+    watch: Annotated[bool, Option("--watch", help="Also watch the monitors, as the watch command does.")] = False,
 ) -> None:
     """Serve the dashboard."""
     # Importing makes many objects and no garbage; not collecting meanwhile saves a fifth of the start.
@@ -31,4 +32,4 @@ def serve(
     gc.enable()
 
     access = Access(host, tuple(allow_host or ()), os.environ.get(SECRET_VARIABLE, ""))
-    run(monitors or [], access, port, prefix, log, open_browser=not no_browser)
+    run(monitors or [], access, port, prefix, log, open_browser=not no_browser, watch=watch)

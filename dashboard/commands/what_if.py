@@ -16,7 +16,6 @@ from .options import (
     RefitPolicy,
     Settings,
     open_monitor,
-    parse_settings,
 )
 from .printing import note, note_caveats, print_heading, print_json, progress_bar
 
@@ -42,12 +41,13 @@ def what_if(
     json: Json = False,
 ) -> None:
     """The probability and GDP if figures came out as supposed. With none, the releases that matter most."""
+    from greenshoots.dashboard.questions.settings import parse_settings
     from greenshoots.dashboard.questions.what_if import what_if as ask
     from greenshoots.model.families import family_named
 
     from .scenario_report import print_what_if
 
-    values, headlines = parse_settings(settings), parse_settings(published, "--published")
+    values, headlines = parse_settings(settings), parse_settings(published, "published")
     answer = ask(
         open_monitor(monitor, model, refit, plain),
         family_named(model),

@@ -1,35 +1,69 @@
 """Putting a day's figures on record, and telling why a replay now differs from them."""
 
+import getpass
 import math
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import date, datetime
 from functools import cache
 from importlib import metadata
+from pathlib import PurePath
 
-from greenshoots.data.monitor.digest import digest_on
+from greenshoots.data.monitor.digest import digest_on, folder_digest
 from greenshoots.data.store import record
 from greenshoots.data.store.record import Statement
+from greenshoots.data.store.snapshots import files_of, keep_snapshot, laid_out, read_snapshot
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.messages import Message
 from greenshoots.model.runtime.cache import content_key
 
+from .page_context import PageContext
 from .selection import Selection
+from .view import View
+from .workspace import Workspace
 
 OVERLAY = "said"  # in the URL: "on" lays the record over the replay
 
 
-def put_on_record(selection: Selection, occasion: str, *, file: str = "", command: str = "") -> str | None:
+def put_on_record(selection: Selection, occasion: str) -> str | None:
     """Append the selected day's figures to the log. Returns a warning if that fails: the work itself stands."""
     try:
-        record.append(_statement(selection, occasion, file, command))
+        return enter(statement_for(selection, occasion))
     except MonitorError as error:
-        return Message(f"This {occasion} is not on record. ", error)
+        return not_on_record(occasion, error)
+
+
+def enter(statement: Statement | None) -> str | None:
+    """The same for a statement that was made before its briefing went out."""
+    try:
+        if statement:
+            record.append(statement)
+    except MonitorError as error:
+        return not_on_record(statement.occasion if statement else "", error)
     return None
 
 
-def _statement(selection: Selection, occasion: str, file: str, command: str) -> Statement:
-    day = selection.day
+def not_on_record(occasion: str, cause: MonitorError) -> str:
+    """The warning."""
+    return Message(f"This {occasion} is not on record. ", cause)
+
+
+def _user() -> str:
+    try:
+        return getpass.getuser()
+    except (OSError, KeyError):  # a container may run under a number alone
+        return ""
+
+
+def statement_for(selection: Selection, occasion: str, *, by: str = "", reason: str = "") -> Statement:
+    """The selected day's figures, with a snapshot of the files behind them. By default it is `by` the login name."""
+    read, day, files = selection.version, selection.day, files_of(selection.folder)
+    if folder_digest(selection.folder) != read:
+        raise MonitorError("The monitor was changed meanwhile. Try again.")
+    written = datetime.now().astimezone().replace(microsecond=0)
     return Statement(
-        written=datetime.now().astimezone().replace(microsecond=0),
+        written=written,
         occasion=occasion,
         monitor=record.monitor_key(selection.folder),
         as_of=day.as_of,
@@ -44,11 +78,32 @@ def _statement(selection: Selection, occasion: str, file: str, command: str) -> 
         model=selection.model,
         robust=selection.robust,
         refit=_refit(selection),
-        version=_version(),
+        version=version(),
         data_hash=digest_on(selection.dataset, day.as_of),
-        file=file,
-        command=command,
+        id=record.id_for(written, uuid.uuid4().bytes),
+        by=by or _user(),
+        reason=reason,
+        snapshot=keep_snapshot(files),
     )
+
+
+@contextmanager
+def as_it_was(statement: Statement) -> Iterator[PageContext]:
+    """The statement's own data, settings, day and model. A line with no snapshot needs its monitor to be unchanged."""
+    chosen = {"day": str(statement.as_of), "model": statement.model, "refit": statement.refit, "economy": None}
+    chosen["method"] = "robust" if statement.robust else "plain"
+    view = View("", tuple((statement.briefing or {}).get("view", {}).items())).changed(chosen)
+    if statement.snapshot:
+        with laid_out(read_snapshot(statement.snapshot), PurePath(statement.monitor).name) as folder:
+            yield PageContext(Workspace([str(folder)]), view)
+        return
+    context = PageContext(Workspace([statement.monitor]), view)
+    if digest_on(context.dataset, statement.as_of) != statement.data_hash:
+        raise MonitorError(
+            "That line was written before snapshots were kept, and the monitor's data or settings have changed since. "
+            "Undo the changes, or read its figures in the record."
+        )
+    yield context
 
 
 def said_by(selection: Selection) -> tuple[list[Statement], int]:
@@ -65,7 +120,7 @@ def changed_since(selection: Selection, statement: Statement) -> list[str]:
     differences = {
         "data or settings": statement.data_hash != digest_on(selection.dataset, statement.as_of),
         "choice of model": (statement.model, statement.robust, statement.refit) != chosen,
-        "software": statement.version != _version(),
+        "software": statement.version != version(),
     }
     return [name for name, differs in differences.items() if differs]
 
@@ -79,7 +134,8 @@ def _refit(selection: Selection) -> str:
 
 
 @cache
-def _version() -> str:
+def version() -> str:
+    """The release, and a hash of the model's code."""
     try:
         release = metadata.version("greenshoots")
     except metadata.PackageNotFoundError:

@@ -17,7 +17,7 @@ from greenshoots.model.runtime.lazy import lazy
 
 from .assumptions import Assumptions
 from .job import Result, Task
-from .view import View
+from .view import PUBLIC, View
 from .workspace import Workspace
 
 
@@ -115,6 +115,26 @@ class Selection:
     def scenario(self) -> Assumptions:
         """What the URL supposes of the coming figures. `results.scenario` runs it."""
         return Assumptions.read(self.view, self.definition, self.day.upcoming)
+
+    @lazy
+    def withheld(self) -> frozenset[str]:
+        """For a public view: the series whose figures must stay out, with their early estimates."""
+        closed = (
+            one
+            for one in self.definition.series
+            if not (one.redistribute and self.definition.final_of(one).redistribute)
+        )
+        return frozenset(one.id for one in closed) if self.view.get(PUBLIC) == "on" else frozenset()
+
+    @property
+    def doubts(self) -> str:
+        """`Day.doubts`, which may quote figures, and so does not if any are `withheld`."""
+        return "The health check has serious findings." if self.day.doubts and self.withheld else self.day.doubts
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """`Day.warnings`, with those `doubts`."""
+        return tuple(self.doubts if text == self.day.doubts else text for text in self.day.warnings)
 
     def title_of(self, family: Family, day: Day) -> str:
         """A model's title, with the name of its series if it reads just one."""

@@ -6,10 +6,20 @@ from typing import Self
 from urllib.parse import parse_qsl, urlencode
 
 from greenshoots.data.calendar.periods import parse_day
+from greenshoots.data.support.errors import MonitorError, suggest
 
 SET_PREFIX, PUBLISHED_PREFIX, PATH, NAMED_PREFIX = "set.", "published.", "path", "scenario."  # see assumptions.py
 CHART_PREFIX = "chart."  # a chart's place in the briefing: off, on, or the options it was added with
 BRIEFING_PREFIX = "briefing."  # its order, text and house style
+PUBLIC = "public"  # "on" withholds the series that are not for redistribution
+# What the pages that have charts keep in their addresses, beside the entries that travel.
+_CHART_ENTRIES = """
+    across adding align alone axes by candidates candidates_file compare editing focus forecasts forecasts_file form
+    frame from history item linear mode month months months_from months_to moving name of opinions order overlaid
+    overlay overlay_file public quarter record records release revised rival rival_file rows_from rows_to said sample
+    scenario since slow span tab threshold turn up when zoom
+"""
+_SELECTION = ("economy", "day", "model", "method", "refit")
 
 
 def is_supposition(name: str) -> bool:
@@ -24,8 +34,7 @@ def is_scenario_entry(name: str) -> bool:
 
 def _is_shared(name: str) -> bool:
     """Whether an entry travels from page to page."""
-    is_selection = name in ("economy", "day", "model", "method", "refit")
-    return is_selection or is_scenario_entry(name) or name.startswith((CHART_PREFIX, BRIEFING_PREFIX))
+    return name in _SELECTION or is_scenario_entry(name) or name.startswith((CHART_PREFIX, BRIEFING_PREFIX))
 
 
 @dataclass(frozen=True)
@@ -47,6 +56,14 @@ class View:
     def day(self, name: str) -> date | None:
         """An entry as a date; None if it is absent. Anything but an ISO day raises `MonitorError`."""
         return parse_day(self.get(name)) if self.get(name) else None
+
+    def checked(self) -> Self:
+        """For a download: raises `MonitorError` for an entry that nothing reads, since it may be a misspelt day."""
+        known = (*_SELECTION, *_CHART_ENTRIES.split())
+        for name in self.own.keys() - known:
+            hint = "Give the day as 'day'." if name.replace("-", "_") in ("as_of", "date") else suggest(name, known)
+            raise MonitorError(f"There is no parameter '{name}'. {hint}")
+        return self
 
     def choice(self, name: str, options: tuple[str, ...]) -> str:
         """One of `options`; the first, if the URL has none or an unknown one."""

@@ -107,6 +107,13 @@ class Workspace:
 
         return {name: title(folder) for name, folder in self.folders.items()}
 
+    def is_trial(self, economy: str) -> bool:
+        """One whose definition cannot be read is not, so that its fault is reported."""
+        try:
+            return self.entry(economy, self.folder(economy), Recipe()).definition.trial
+        except MonitorError:
+            return False
+
     def dataset(self, economy: str) -> Dataset:
         """An economy's definition and vintages, read again whenever its files change."""
         folder = self.folder(economy)

@@ -6,10 +6,12 @@ from dash.development.base_component import Component
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.actions import Form, Outcome
 from greenshoots.dashboard.controls.widgets import (
+    link,
     section,
 )
 
 from . import (
+    alerts,
     builder,
     empty,
     health,
@@ -29,6 +31,8 @@ def layout(context: PageContext) -> list[Component]:
     view = context.view
     if view.get("data_file"):
         return uploaded_file.layout(context)
+    if view.get(alerts.OPEN):
+        return alerts.layout(context)
     if deleted := managing.after_deleting(context):
         return deleted
     drop = dcc.Upload(
@@ -47,6 +51,7 @@ def layout(context: PageContext) -> list[Component]:
         section("Add a file", html.P(hint, className="subtitle"), drop),
         html.Div([typed_release.card(context), refreshing.card(context)], className="columns"),
         series_editor.card(context),
+        section("Alerts", html.P(link(view, "Choose what is worth a message", {alerts.OPEN: "on"}))),
         managing.card(context),
     ]
 
@@ -67,6 +72,7 @@ PAGE = Page(
         "import": _import,
         **undoing.ACTIONS,
         **managing.ACTIONS,
+        **alerts.ACTIONS,
         "sheet": lambda _, form: Outcome(changes={"sheet": form["sheet"] or None}),
         "create": lambda context, form: builder.create(context.view, uploaded_file.read(context), form),
         "mend": health.mend,

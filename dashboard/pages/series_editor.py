@@ -60,6 +60,7 @@ _BOXES = {
     "use": "Use",
     "role": "Role",
     "block": "Block",
+    "redistribute": "On a published site",
     "countercyclical": "A rise is",
     "transform": "Transform",
     "headline": "Stated on pages as",
@@ -76,6 +77,7 @@ _BOXES = {
 _CHOICES = {
     "use": _USES,
     "role": ROLES,
+    "redistribute": {"shown": "Its figures are shown", "withheld": "They stay out"},
     "countercyclical": _RISES,
     "transform": TRANSFORMS,
     "headline": _HEADLINES,
@@ -108,6 +110,7 @@ def _shown(definition: Definition, series: Series) -> dict[str, str]:
         "use": "dropped" if series.dropped else "target" if series.id == definition.target else "indicator",
         "role": series.role,
         "block": series.block or "",
+        "redistribute": "shown" if series.redistribute else "withheld",
         "countercyclical": {None: "usual", False: "good", True: "bad"}[series.countercyclical],
         "delay_days": "" if series.delay_days is None else str(series.delay_days),
         "transform": series.transform,
@@ -194,6 +197,7 @@ def _form(context: PageContext, series: Series) -> Component:
                 box("missing", "0; -999"),
                 box("leave_out", stretch),
                 box("splice", example),
+                box("redistribute"),
             ),
             toolbar(
                 # The button carries the settings as they were drawn, to tell her changes from a colleague's.
@@ -252,6 +256,8 @@ def _edits(definition: Definition, series: Series, key: str, text: str, weeks: S
             ]
         case "block" if text.lower() in USUAL:
             return [Edit(name, key, text.lower())]
+        case "redistribute":
+            return [Edit(name, key, text == "shown")]
         case "adjust_seasons":
             return [Edit(name, key, text == "adjust")]
         case "match_weeks":

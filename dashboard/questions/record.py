@@ -1,4 +1,4 @@
-"""What did each export and refresh say at the time?"""
+"""What did each export, refresh, alert and edition say at the time?"""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -28,7 +28,7 @@ class Record:
         for row in rows:
             row["quarter"] = str(pd.Period(row["month"], "Q"))
             row["gdp"] = row["gdp"].get(row["quarter"])
-        columns = list(Statement.model_fields)
+        columns = [name for name in Statement.model_fields if name != "briefing"]
         columns.insert(columns.index("gdp"), "quarter")
         return pd.DataFrame(rows, columns=columns).set_index("written")
 

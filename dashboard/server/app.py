@@ -18,6 +18,7 @@ from greenshoots.dashboard.controls.widgets import attributes
 from greenshoots.dashboard.pages import PAGES
 
 from .access import Access
+from .api import add_api_routes
 from .downloads import add_download_routes
 from .drawing import drawn
 from .editing import add_editing
@@ -62,7 +63,8 @@ def create_app(workspace: Workspace, access: Access = _LOCAL, prefix: str = "") 
     )
     app.layout = _shell()
     app.server.add_url_rule("/healthz", "healthz", lambda: ("ok\n", {"Content-Type": "text/plain"}))
-    add_download_routes(app.server, workspace)
+    add_api_routes(app.server, workspace)
+    add_download_routes(app.server, workspace, access)
     add_world_routes(app.server, workspace)
     add_reading_route(app.server)
 

@@ -37,7 +37,14 @@ def listen(host: str, port: int | None) -> socket.socket:
 
 
 def run(
-    monitors: Sequence[str], access: Access, port: int | None, prefix: str, log: Path | None, *, open_browser: bool
+    monitors: Sequence[str],
+    access: Access,
+    port: int | None,
+    prefix: str,
+    log: Path | None,
+    *,
+    open_browser: bool,
+    watch: bool = False,
 ) -> None:
     """Serve the monitors until interrupted. With no `port`, it takes the first of the usual ones that is free."""
     if not re.fullmatch(r"[\w/-]*", prefix, re.ASCII):
@@ -48,6 +55,10 @@ def run(
     workspace = Workspace(monitors, processes=True)
     listener = listen(host, port)
     threading.Thread(target=warm_up, args=[workspace], daemon=True).start()
+    if watch:
+        from greenshoots.dashboard.watching.rounds import watch_beside  # the sources are slow to import
+
+        watch_beside(workspace)
     app = create_app(workspace, access, prefix)
     address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}{prefix}/"
     print(f"Greenshoots is at {address}  Press Ctrl-C to stop.", file=sys.stderr, flush=True)

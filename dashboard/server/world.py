@@ -48,7 +48,7 @@ def add_world_routes(server: Flask, workspace: Workspace) -> None:
         view = View("world", tuple(request.args.items()))
 
         def ask() -> File:
-            world = world_of(workspace, view, _POLL_SECONDS)
+            world = world_of(workspace, view.checked(), _POLL_SECONDS)
             waited = max((pending.seconds for pending in world.awaited), default=math.inf)
             if world.awaited and (waited < _WAIT_SECONDS or not world.board.weights.any()):
                 raise Pending("Working out the economies", *world.steps)

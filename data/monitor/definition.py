@@ -91,6 +91,7 @@ class Series(_Table):
     adjust_seasons: bool = False
     match_weeks: bool = False  # compare with 52 weeks before, and not with twelve months before
     dropped: bool = False
+    redistribute: bool = True  # its figures may stand on a published site
     accepted: Texts = ()  # findings of the health check that the user has looked at and let stand
 
     @model_validator(mode="after")

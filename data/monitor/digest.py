@@ -48,7 +48,7 @@ def folder_digest(folder: Path) -> str:
 
 def digest_on(dataset: Dataset, day: date) -> str:
     """A hash of the settings and of every row published by `day`. Users' records hold it, so it must never change."""
-    wording: Any = {"short_name": True, "series": {"__all__": {"block"}}}
+    wording: Any = {"short_name": True, "series": {"__all__": {"block", "redistribute"}}}
     # Without defaults, so that a new key changes no hash.
     settings = dataset.definition.model_dump_json(exclude_defaults=True, exclude=wording)
     return hashlib.sha256((settings + dataset.vintages.fingerprint(day)).encode()).hexdigest()[:24]

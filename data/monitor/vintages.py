@@ -6,6 +6,7 @@ from datetime import date
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from greenshoots.data.calendar.periods import is_day, months_holding
 from greenshoots.data.support.arrays import Days, Flags, Ints
@@ -168,6 +169,10 @@ class Vintages:
         """Whether the rows of these series up to `day` carry their true publication days."""
         dated = self._table["dated"][np.flatnonzero(self._of(ids, day))]
         return "true vintages" if dated.all() else "mixed" if dated.any() else "pseudo real time"
+
+    def rows_of(self, series_id: str) -> NDArray[np.void]:
+        """A series' rows in order of publication, as a table of `ROW_TYPE`."""
+        return np.compress(self._column == self.ids.index(series_id), self._table)
 
     def fingerprint(self, day: date) -> str:
         """A hash that changes exactly when a row published by `day` does."""

@@ -76,6 +76,7 @@ class Refits:
             "accepted",
             "aliases",
             "block",
+            "redistribute",
         }
         self.recipe = (
             family.name,

@@ -26,6 +26,7 @@ from . import (
     second_opinions,
     spillover,
     stacked,
+    telling,
     two_cycle,
     weekly,
     world,
@@ -52,6 +53,7 @@ BENCHMARKS = (
     | leading.BENCHMARKS
     | stacked.BENCHMARKS
     | two_cycle.BENCHMARKS
+    | telling.BENCHMARKS
     | weekly.BENCHMARKS
     | world.BENCHMARKS
     | spillover.BENCHMARKS

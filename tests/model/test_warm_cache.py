@@ -80,7 +80,7 @@ BEFORE = {
 # Tables, and keys that only word or score a result, or that need other figures: each is in the files' digest.
 UNTRIED = """format name credit weight trial chronology dated_from dated_through model signals series
     id frequency monthly_history year_starts optional unit headline published_unit source latest_source
-    accepted aliases short_name rules block"""
+    accepted aliases short_name rules block redistribute"""
 
 
 def write(economy, settings, folder):

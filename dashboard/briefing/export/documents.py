@@ -2,10 +2,14 @@
 
 from dataclasses import replace
 from importlib import import_module
+from pathlib import Path
 from typing import NamedTuple
 
 from greenshoots.dashboard.briefing.document import Briefing
 from greenshoots.dashboard.briefing.house import House
+from greenshoots.dashboard.briefing.issuing import Issued
+from greenshoots.dashboard.context.on_record import enter
+from greenshoots.data.store.disk import explaining_failure, replace_file
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.legible import legible, printable, with_texts
 
@@ -33,6 +37,14 @@ def check_kind(extension: str) -> None:
     """Refuse an extension that no briefing can be written as."""
     if extension not in KINDS:
         raise MonitorError(f"A briefing cannot be a '.{extension}' file. End its name in .{', .'.join(KINDS)}.")
+
+
+def write_briefing(issued: Issued, out: Path, house: House) -> list[str]:
+    """Write the file, and only then put it on record. Returns the warnings."""
+    content = render(issued.briefing, out.suffix.lower().removeprefix("."), house)
+    with explaining_failure(out.parent):
+        replace_file(out, content)
+    return [*issued.warnings, *filter(None, [enter(issued.statement)])]
 
 
 def render(briefing: Briefing, extension: str, house: House) -> bytes:

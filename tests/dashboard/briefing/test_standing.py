@@ -1,3 +1,4 @@
+import re
 import shlex
 from dataclasses import replace
 from datetime import date
@@ -82,15 +83,15 @@ def test_lasting_text_does_not_reach_back_in_time():
     assert found == ["set aside", "carried over"]
 
 
-def test_the_printed_command_writes_the_same_briefing_whatever_is_kept_later(folder, monkeypatch):
+def test_the_recorded_command_writes_the_same_briefing_whatever_is_kept_later(folder, monkeypatch):
     first, _ = exported(folder, WRITTEN_ON, "--set", "jobs=-0.25", "--since", "2007-05-01", "--refit", "year")
-    command = first.partition("To reproduce this briefing ")[2].partition(" --out briefing.xlsx")[0]
+    command = run("record", folder, "--json").json()[-1]["command"]
     keep_plan(folder, Plan({"factor": {}}, "all", {"changed": Edit("Other.")}), {"changed": Stamp(date.min, "", "")})
     assert str(folder.parent) not in first
     monkeypatch.chdir(folder.parent)
     outcome = run(*shlex.split(command)[1:], "--out", folder / "again.xlsx")
     assert outcome.code == 0, outcome.err
-    assert pages_of(folder / "again.xlsx")[0] == first
+    assert re.sub(r"reproduce \d\S+", "", pages_of(folder / "again.xlsx")[0]) == re.sub(r"reproduce \d\S+", "", first)
     assert 'For the "Board" & $HOME.' in first
 
 

@@ -1,0 +1,1 @@
+"""Watching monitors: taking in new figures, finding what is worth telling, and telling it."""
