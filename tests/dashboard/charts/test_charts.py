@@ -65,9 +65,13 @@ def test_image_types(workspace, extension, start):
     assert download(workspace, f"heatmap.{extension}").data.startswith(start)
 
 
+@pytest.fixture(scope="module")
+def cut(economy, tmp_path_factory):
+    return Workspace([economy.until(DAY).write(tmp_path_factory.mktemp("cut"))])
+
+
 @pytest.mark.parametrize("name", CHARTS)
-def test_no_chart_changes_when_later_rows_are_deleted(workspace, economy, tmp_path_factory, name):
-    cut = Workspace([economy.until(DAY).write(tmp_path_factory.mktemp("cut"))])
+def test_no_chart_changes_when_later_rows_are_deleted(workspace, cut, name):
     ours, expected = chart(cut, name), chart(workspace, name)
     assert (ours.title, repr(figure(ours))) == (expected.title, repr(figure(expected)))
 
