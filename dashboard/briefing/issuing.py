@@ -29,7 +29,9 @@ class Issued(NamedTuple):
 def content_hash(briefing: Briefing) -> str:
     """Of what it says and the numbers that it draws."""
     page = briefing.first_page
-    charts = [(one.title, one.numbers.round(8).to_csv()) for one in (page.chart, *briefing.charts.values()) if one]
+    charts = [
+        (one.title, one.numbers.to_csv(float_format="%.8f")) for one in (page.chart, *briefing.charts.values()) if one
+    ]
     return fingerprint(page.headline, page.figures, page.sections, briefing.background, briefing.tables, charts)[:24]
 
 

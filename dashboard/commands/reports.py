@@ -1,13 +1,13 @@
 """What the answers look like at a terminal. It is slow to import, so commands import it when they run."""
 
 import math
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from greenshoots.dashboard.questions.explain import Reasons
 from greenshoots.dashboard.questions.fit import Fitted
 from greenshoots.dashboard.questions.news import Changes
-from greenshoots.dashboard.questions.reproduce import Reproduction
 from greenshoots.dashboard.questions.serialising import records
 from greenshoots.dashboard.questions.status import Status
 from greenshoots.dashboard.wording import narrative, outlook, reasons
@@ -17,6 +17,9 @@ from greenshoots.data.monitor.headline import target_headline
 from greenshoots.model.runtime.measure import CHANCE
 
 from .printing import print_facts, print_heading, print_table
+
+if TYPE_CHECKING:  # `status` must not wait for the store
+    from greenshoots.dashboard.questions.reproduce import Reproduction
 
 
 def print_gdp(definition: Definition, gdp: pd.DataFrame) -> None:
@@ -109,7 +112,7 @@ def print_reasons(answer: Reasons) -> None:
         print(reasons.rules_verdict(definition, why, answer.rules))
 
 
-def print_reproduction(answer: Reproduction) -> None:
+def print_reproduction(answer: "Reproduction") -> None:
     """The verdict, then each figure as it was said and as it is now."""
     said = answer.statement
     print_heading(answer.status.footing)

@@ -12,13 +12,16 @@ SET_PREFIX, PUBLISHED_PREFIX, PATH, NAMED_PREFIX = "set.", "published.", "path",
 CHART_PREFIX = "chart."  # a chart's place in the briefing: off, on, or the options it was added with
 BRIEFING_PREFIX = "briefing."  # its order, text and house style
 PUBLIC = "public"  # "on" withholds the series that are not for redistribution
-# What the pages that have charts keep in their addresses, beside the entries that travel.
-_CHART_ENTRIES = """
-    across adding align alone axes by candidates candidates_file compare editing focus forecasts forecasts_file form
-    frame from history item linear mode month months months_from months_to moving name of opinions order overlaid
-    overlay overlay_file public quarter record records release revised rival rival_file rows_from rows_to said sample
-    scenario since slow span tab threshold turn up when zoom
+# What the pages keep in their addresses, beside the entries that travel. A download may come with any page's.
+_OWN_ENTRIES = """
+    across adding alerts align alone axes by candidates candidates_file changes_from chosen chronology compare data
+    data_file date_order decimal deleted edit editing encoding fiscal_name fiscal_start focus forecasts forecasts_file
+    form frame frequency from history item linear mode month months months_from months_to moving name of opinions order
+    overlaid overlay overlay_file public quarter record records refreshing release revised rival rival_file rows_from
+    rows_to said sample scenario sheet since slow span stamp tab target threshold turn typed_headline typed_period
+    typed_series typed_value unsaved up vintage when zoom
 """
+_OWN_PREFIXES = ("delay.", "from.", "gather.", "role.", "transform.")
 _SELECTION = ("economy", "day", "model", "method", "refit")
 
 
@@ -59,8 +62,8 @@ class View:
 
     def checked(self) -> Self:
         """For a download: raises `MonitorError` for an entry that nothing reads, since it may be a misspelt day."""
-        known = (*_SELECTION, *_CHART_ENTRIES.split())
-        for name in self.own.keys() - known:
+        known = (*_SELECTION, *_OWN_ENTRIES.split())
+        for name in (one for one in self.own if one not in known and not one.startswith(_OWN_PREFIXES)):
             hint = "Give the day as 'day'." if name.replace("-", "_") in ("as_of", "date") else suggest(name, known)
             raise MonitorError(f"There is no parameter '{name}'. {hint}")
         return self

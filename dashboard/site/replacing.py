@@ -4,6 +4,7 @@ import ctypes
 import os
 import shutil
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 from greenshoots.data.support.file_retries import when_free
@@ -33,6 +34,11 @@ def new_draft(site: Path) -> Path:
     for left in (draft, _old(site)):
         shutil.rmtree(left, ignore_errors=True)
     draft.mkdir()
+    if site.exists():  # a web server's root often has a group and a mode of its own
+        if sys.platform != "win32":
+            with suppress(OSError):
+                os.chown(draft, -1, site.stat().st_gid)
+        shutil.copymode(site, draft)
     return draft
 
 
@@ -46,7 +52,9 @@ def carry_over(source: Path, target: Path) -> None:
             shutil.copy2(file, copy)
 
     target.parent.mkdir(parents=True, exist_ok=True)
-    if source.is_dir():
+    if source.is_symlink():
+        target.symlink_to(source.readlink())
+    elif source.is_dir():
         shutil.copytree(source, target, symlinks=True, copy_function=link)
     else:
         link(source, target)

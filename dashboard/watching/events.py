@@ -72,22 +72,24 @@ _BEGUN = {
 }
 
 
-def _rows(table: pd.DataFrame) -> Iterator[tuple[date, float, str, bool]]:
-    days = (day.date() for day in table.index)
-    return zip(days, table["probability"].tolist(), table["phase"], table["provisional"].tolist(), strict=True)
+def _views(table: pd.DataFrame) -> Iterator[Seen]:
+    before = None
+    for day, probability, phase, provisional in table[["probability", "phase", "provisional"]].itertuples():
+        is_same_call = before is not None and before.phase == phase and before.called is not None
+        called = before.called if before and is_same_call else day.date()
+        yield (before := Seen(day.date(), probability, phase, called if provisional else None))
 
 
-def _next(before: Seen, row: tuple[date, float, str, bool], rules: Rules) -> Seen:
-    day, probability, phase, provisional = row
-    called = (before.called if phase == before.phase and before.called else day) if provisional else None
-    above = (one for one in rules.thresholds if probability >= one - min(_MARGIN, one / 2) * (one in before.above))
-    return Seen(day, probability, phase, called, tuple(above))
+def _with_thresholds(now: Seen, before: Seen, rules: Rules) -> Seen:
+    above = (one for one in rules.thresholds if now.probability >= one - min(_MARGIN, one / 2) * (one in before.above))
+    return now._replace(above=tuple(above))
 
 
 def _between(before: Seen, now: Seen, rules: Rules, hold_days: int) -> Iterator[tuple[str, str]]:
     if rules.phases:
-        is_settled = before.called is not None and now.called != before.called
-        is_reversed = is_settled and (now.day - (before.called or now.day)).days < hold_days
+        is_settled = before.called is not None and (now.called is None or now.phase != before.phase)
+        is_early = before.called is not None and (now.day - before.called).days < hold_days
+        is_reversed = is_early and now.phase != before.phase
         if before.called and is_settled:
             verdict = "reversed" if is_reversed else "confirmed"
             yield verdict, f"the {before.phase} call of {day_name(before.called)} is {verdict}"
@@ -104,12 +106,14 @@ def _between(before: Seen, now: Seen, rules: Rules, hold_days: int) -> Iterator[
 
 
 def follow(start: Seen | None, table: pd.DataFrame, rules: Rules, hold_days: int) -> tuple[Seen, list[Event]]:
-    """Through rows of a `Replay.table`: the last view, and the events. With no `start`, the first row is only noted."""
-    seen, events = start, []
-    for row in _rows(table):
-        now = _next(seen or Seen(*row[:3]), row, rules)
-        events += [Event(now.day, *one) for one in _between(seen, now, rules, hold_days)] if seen else []
+    """Through the rows of a `Replay.table` from the day of `start`: the last view, and the events.
+
+    Earlier rows only date a call that is provisional. With no `start`, the first row is only noted.
+    """
+    views = [one for one in _views(table) if start is None or one.day >= start.day]
+    seen, events = start or _with_thresholds(views[0], views[0], rules), []
+    for view in views:
+        now = _with_thresholds(view, seen, rules)
+        events += [Event(now.day, *one) for one in _between(seen, now, rules, hold_days)]
         seen = now
-    if seen is None:
-        raise ValueError("There is no release day to follow.")
     return seen, events

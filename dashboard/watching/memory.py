@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import BaseModel, ValidationError
 
 from greenshoots.data.monitor.dataset import Dataset
+from greenshoots.data.monitor.definition import COSMETIC_KEYS
 from greenshoots.data.store.disk import explaining_failure, replace_file
 from greenshoots.data.store.record import monitor_key
 from greenshoots.data.support.errors import MonitorError
@@ -28,7 +29,12 @@ class Past(BaseModel):
     @classmethod
     def of(cls, dataset: Dataset, version: str, edges: dict[str, tuple[int, int]] | None = None) -> "Past":
         """Up to these `edges`; by default, everything. What lies beyond a series' edge is news."""
-        digest = hashlib.sha256((version + dataset.definition.model_dump_json(exclude_defaults=True)).encode())
+        settings = dataset.definition.model_dump_json(
+            include={"start": True, "target": True, "model": True, "signals": True, "series": True},
+            exclude={"series": {"__all__": set(COSMETIC_KEYS)}},
+            exclude_defaults=True,
+        )
+        digest = hashlib.sha256((version + settings).encode())
         found = {}
         for name in dataset.vintages.ids:
             if len(rows := dataset.vintages.rows_of(name)) and (edges is None or name in edges):
@@ -56,7 +62,7 @@ class Memory(BaseModel):
     refreshed: datetime | None = None
     failures: int = 0  # refreshes running
     stale_since: date | None = None  # the last release, if its age has been told or noted
-    held: list[str] = []  # hashes of the inbox's files whose holding has been told
+    held: list[str] = []  # the inbox's files whose holding has been told
     outbox: list[Letter] = []
 
     @classmethod

@@ -1,6 +1,5 @@
 """One look at one monitor: bring it up to date, note what has changed, and send whatever is still to be sent."""
 
-import hashlib
 import uuid
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -52,7 +51,7 @@ def look(workspace: Workspace, economy: str, addresses: tuple[str, ...] = (), on
         for step in (watch.refresh, watch.empty_the_inbox, watch.compare):
             try:
                 step()
-            except MonitorError as error:
+            except (MonitorError, OSError) as error:
                 watch.report.faults.append(str(error))
         watch.deliver(to)
         return watch.report
@@ -63,6 +62,7 @@ class _Watch:
         self._workspace, self._economy, self._only_if_due = workspace, economy, only_if_due
         self._place = place_for(workspace.folder(economy))
         self._memory, self.report = Memory.read(self._place), Report()
+        self._left_over = list(self._memory.outbox)
 
     def _context(self, **entries: object) -> PageContext:
         """A new one each time, since the steps change the monitor."""
@@ -109,14 +109,15 @@ class _Watch:
 
     def empty_the_inbox(self) -> None:
         folder, memory = self._context().folder, self._memory
-        for file in inbox.waiting_files(folder):
-            if not (doubt := inbox.take_in(folder, file)):
-                self.report.notes.append(f"Took in {file.name}.")
-            elif (digest := hashlib.sha256(file.read_bytes()).hexdigest()[:16]) not in memory.held:
-                memory.held.append(digest)
+        for file in inbox.claimed_files(folder, self.report.faults.append):
+            doubt, remarks = inbox.take_in(folder, file)
+            if not doubt:
+                self.report.notes.append(" ".join([f"Took in {file.name}.", *remarks]))
+            elif (mark := f"{file.name} {file.stat().st_mtime_ns}") not in memory.held:
+                memory.held.append(mark)
                 advice = f"It is in {inbox.INBOX}/{inbox.HELD}, and nothing was changed. Add it on the Data page."
                 self._note(self._letter(f"{file.name} waits for a person", page_words(doubt).strip(), advice))
-            inbox.put_away(file, inbox.HELD if doubt else inbox.TAKEN)
+            inbox.put_away(file, folder / inbox.INBOX / (inbox.HELD if doubt else inbox.TAKEN))
         if memory.held:
             memory.held = []
             self._note()
@@ -136,8 +137,8 @@ class _Watch:
             seen = afresh
         elif Past.of(context.dataset, version(), past.edges).digest != past.digest:
             letters += self._correction(seen, afresh, rules)
-            seen = afresh._replace(above=follow(seen, table[str(day) : str(day)], rules, hold_days)[0].above)
-        now, events = follow(seen, table[str(day) :], rules, hold_days)
+            seen = follow(seen._replace(day=day), table[: str(day)], rules, hold_days)[0]
+        now, events = follow(seen._replace(day=day), table, rules, hold_days)
         days = [one for one in monitor.days if one < day][-1:] + [one.date() for one in table[str(day) :].index]
         letters += [
             self._news(event, max(one for one in days if one < event.day or one == days[0])) for event in events
@@ -182,7 +183,7 @@ class _Watch:
         return letter
 
     def deliver(self, to: Sequence[Channel]) -> None:
-        """In order, to each channel. Each delivery is noted at once; with no channel, the report is the delivery."""
+        """In order, to each channel. Each delivery is noted at once; with none, new letters are only reported."""
         outbox = self._memory.outbox
         for channel in to:
             for position, letter in enumerate(outbox):
@@ -195,7 +196,12 @@ class _Watch:
                     break
                 letter.had_by.append(channel.mark(letter.id))
                 self._note()
-        self._memory.outbox = [one for one in outbox if any(channel.mark(one.id) not in one.had_by for channel in to)]
+        unsent = [one for one in outbox if any(channel.mark(one.id) not in one.had_by for channel in to)]
+        self._memory.outbox = unsent if to else self._left_over
+        if self._left_over and not to:
+            self.report.notes.append(
+                f"{count(len(self._left_over), 'earlier message')} will go once there is an address."
+            )
         if len(self._memory.outbox) < len(outbox):
             self._note()
         for file in self._place.glob("briefing-*.pdf"):

@@ -39,6 +39,21 @@ from .transforms import LOG_FORMS, QUARTER_WEIGHTS, RATE_FORMS, TAKES_LOGS, Form
 
 FORMAT = 1
 COMMITTEES = ("nber", "cepr")
+# A series' keys that change no estimate.
+COSMETIC_KEYS = (
+    "label",
+    "unit",
+    "headline",
+    "published_unit",
+    "source",
+    "latest_source",
+    "release",
+    "release_days",
+    "accepted",
+    "aliases",
+    "block",
+    "redistribute",
+)
 # Names of series that rise in a recession.
 COUNTERCYCLICAL = re.compile(
     r"\b(unemploy\w+|jobless\w*|unrate|claims\w?|[ic]c(ns|s)a|layoffs?|bankruptc\w+|insolvenc\w+|arbeitslos\w+"

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from greenshoots.data.calendar.periods import first_day, month_of
 from greenshoots.data.monitor.dataset import Dataset
-from greenshoots.data.monitor.definition import Refit
+from greenshoots.data.monitor.definition import COSMETIC_KEYS, Refit
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.progress import Progress
 from greenshoots.model.interface.family import Family, Fit
@@ -64,20 +64,6 @@ class Refits:
                 f"{definition.name} has {len(self.reads):,} series for the model, and the limit is {MOST_SERIES:,}. "
                 "Keep the broadest measures of activity, and remove the others from monitor.toml."
             )
-        cosmetic = {
-            "label",
-            "unit",
-            "headline",
-            "published_unit",
-            "source",
-            "latest_source",
-            "release",
-            "release_days",
-            "accepted",
-            "aliases",
-            "block",
-            "redistribute",
-        }
         self.recipe = (
             family.name,
             sorted(family.chosen.items()),
@@ -86,7 +72,7 @@ class Refits:
             definition.target,
             definition.model.factor_lags,
             [
-                (series.model_dump(exclude=cosmetic), series.direction)
+                (series.model_dump(exclude=set(COSMETIC_KEYS)), series.direction)
                 for series in sorted(definition.series, key=lambda s: s.id)
             ],
         )

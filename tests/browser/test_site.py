@@ -29,7 +29,9 @@ def published(economy, tmp_path_factory):
     for day in (EARLIER, DAY):
         outcome = run("publish", folder, "--as-of", day, "--out", root / "site")
         assert outcome.code == 0, outcome.err
-        (root / "site" / "CNAME").touch() if day == EARLIER else None
+        if day == EARLIER:
+            (root / "site" / "reports").symlink_to(folder)
+            (root / "site").chmod(0o750)
     return folder, root / "site"
 
 
@@ -68,7 +70,7 @@ def test_it_shows_the_figures_and_needs_no_one(browser, published, host, where):
     assert not any("plotly" in url for url in asked[asked.index(page.url) :])
     page.locator(".plot").first.hover()
     check(1)
-    for title, charts in {"Real time": 2, "News": 2, "Calendar": 0, "Files": 0, "What if": 0}.items():
+    for title, charts in ({"Real time": 2, "News": 2, "Calendar": 0, "Files": 0, "What if": 0}).items():
         page.get_by_role("link", name=title, exact=True).click()
         check(charts)
     page.get_by_role("slider", name=LABEL).press("Home")
@@ -86,7 +88,7 @@ def test_its_files_feed_calendar_and_archive(published):
     assert (feed.bozo, [one.title.startswith(NAME) for one in feed.entries]) == (False, [True, True])
     lines = run("record", folder, "--json").json()
     archived = [json.loads((own / "archive" / f"{line['id']}.json").read_text())["as_of"] for line in lines]
-    assert (archived, (site / "CNAME").exists()) == ([EARLIER, DAY], True)
+    assert (archived, (site / "reports").readlink(), site.stat().st_mode & 0o777) == ([EARLIER, DAY], folder, 0o750)
     events = Calendar.from_ical((own / "releases.ics").read_bytes()).walk("VEVENT")
     (jobs,) = (one for one in events if LABEL in one["summary"])
     assert jobs.decoded("dtstart") == Monitor.open(folder).as_of(DAY).upcoming["due"]["jobs"]

@@ -83,10 +83,11 @@ def test_a_download_refuses_what_it_does_not_know(get, path):
     assert (reply.status_code, "Give the day as 'day'" in reply.text) == (400, True)
 
 
-def test_a_download_knows_whatever_a_page_with_charts_reads():
+def test_a_download_knows_whatever_a_page_reads():
     sources = [path.read_text(encoding="utf-8") for path in (ROOT / "dashboard").rglob("*.py")]
-    with_charts = "".join(text for text in sources if "chart_card" in text or "-> Chart" in text)
-    read = re.findall(r'view\.(?:get|choice|day)\("(\w+)"|(?:picker\(|choices\([\w.]+, )"[^"]+", "(\w+)"', with_charts)
-    names = {"".join(one) for one in read}
+    read = re.findall(
+        r'view\.(?:get|choice|day)\("(\w+)"|(?:picker\(|choices\([\w.]+, )"[^"]+", "(\w+)"', "".join(sources)
+    )
+    names = {"".join(one) for one in read} - {"episode"}  # that list sets the day
     assert len(names) > 30
     View("", tuple((name, "x") for name in names)).checked()

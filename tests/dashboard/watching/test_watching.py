@@ -12,7 +12,7 @@ import pytest
 from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.pages import ACTIONS, PAGES
 from greenshoots.dashboard.watching import channels, memory, watcher
-from greenshoots.dashboard.watching.events import Rules, follow, keep_rules, read_rules
+from greenshoots.dashboard.watching.events import Rules, Seen, follow, keep_rules, read_rules
 from greenshoots.data.sources import RefreshReport
 from greenshoots.data.support.folders import saved_folder
 from greenshoots.model import Monitor, MonitorError
@@ -60,6 +60,13 @@ def test_a_call_is_told_and_then_confirmed_or_reversed():
     assert [kind for kind, _ in events_of(calm, called, (9, 0.3, "warning", False))] == ["phase", "reversed"]
     at_once = events_of(calm, called, (40, 0.1, "green shoots", True))
     assert [kind for kind, _ in at_once] == ["phase", "confirmed", "phase"]
+
+
+def test_a_call_that_a_late_figure_dates_back_is_confirmed_on_time():
+    days = pd.DatetimeIndex(["2000-01-05", "2000-01-10", "2000-02-05"])
+    table = pd.DataFrame({"probability": 0.9, "phase": "recession", "provisional": [True, True, False]}, days)
+    _, events = follow(Seen(date(2000, 1, 10), 0.1, "expansion"), table, Rules(), 30)
+    assert [one.finding for one in events][1:] == ["the recession call of 5 January 2000 is confirmed"]
 
 
 def test_hovering_at_a_threshold_is_told_once():
@@ -149,6 +156,17 @@ def test_nothing_is_lost_wherever_it_is_killed(economy, folder, inboxes, monkeyp
     assert steps > 4 * len(expected)
 
 
+def test_a_run_with_no_address_leaves_waiting_messages_alone(economy, folder, inboxes):
+    watch(folder)
+    economy.headed(name=MARKUP).until("2008-10-31").write(folder)
+    inboxes.is_down = True
+    told = watch(folder, inboxes.hook).out.splitlines()
+    assert "will go once there is an address" in watch(folder).err
+    inboxes.is_down = False
+    watch(folder, inboxes.hook)
+    assert [post["title"] for post in inboxes.posts] == told != []
+
+
 def test_a_correction_is_no_news_of_the_economy(economy, folder):
     watch(folder)
     corrected = economy.headed(name=MARKUP).until(START)
@@ -192,12 +210,14 @@ def test_the_inbox_takes_a_sound_file_and_holds_the_others(folder):
         "b.csv": f"{head}sales,2008-07,2008-08-06,9999",
         "c.csv": "?",
     }
-    for name, text in (files | {"d.csv.part": "half"}).items():
+    for name, text in (files | {"d.csv.part": "half", "e.csv": "month,jobs,outputt\n2008-06,0.1,101"}).items():
         (inbox / name).write_text(text)
         os.utime(inbox / name, (0, 0))
-    assert watch(folder).out.splitlines() == [f"{MARKUP}: {name} waits for a person" for name in ("b.csv", "c.csv")]
-    found = {path.relative_to(inbox).as_posix() for path in inbox.rglob("*.*")}
-    assert found == {"taken/a.csv", "held/b.csv", "held/c.csv", "d.csv.part"}
+    assert watch(folder).out.splitlines() == [
+        f"{MARKUP}: {name} waits for a person" for name in ("b.csv", "c.csv", "e.csv")
+    ]
+    found = {path.relative_to(inbox).as_posix() for path in inbox.rglob("*.*") if path.is_file()}
+    assert found == {"taken/a.csv", "held/b.csv", "held/c.csv", "held/e.csv", "d.csv.part"}
     assert (Monitor.open(folder).days[-1], watch(folder).out) == (date(2008, 8, 5), "")
 
 
