@@ -13,10 +13,13 @@ from .support.reference import reference_folder, skip_or_fail
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
 
-# Left out of the quick tier: whatever starts a browser, a server or a cluster, or compiles one of the slow models.
+# Left out of the quick tier: whatever starts a browser, a server or a cluster, or compiles one of the slow models;
+# and the files that draw every page or briefing, or replay whole real monitors.
 _SLOW = re.compile(
     r"tests/browser/|test_examples_run|test_packaging|test_cluster|test_two_writers|test_workers"
     r"|stacked|two.cycle|families/leading|\[leading"
+    r"|dashboard/(briefing|server|watching)/|test_charts|test_captions|test_hindsight|test_one_name|test_trust"
+    r"|pages/test_weekly|test_reproducing|test_tutorial|test_published|economies\.py|test_warm_cache|test_adding"
 )
 
 
