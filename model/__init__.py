@@ -15,9 +15,11 @@ from .real_time.replay import Replay
 from .real_time.scenario import Scenario
 from .scenarios.likelihood import Likelihood
 from .scenarios.responses import Response, ResponseMap
+from .variants.comparison import Comparison
 
 __all__ = [
     "Call",
+    "Comparison",
     "Day",
     "Estimates",
     "Explanation",

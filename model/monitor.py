@@ -18,7 +18,7 @@ from greenshoots.data.monitor.definition import Definition, Refit
 from greenshoots.data.monitor.digest import digest_on
 from greenshoots.data.support.errors import MonitorError, suggest
 from greenshoots.data.support.folders import locate
-from greenshoots.data.support.progress import Progress
+from greenshoots.data.support.progress import Progress, listener, listening
 
 from .evaluation.gdp_forecasts import gdp_forecasts
 from .evaluation.signals import outside_signal, rule_signals
@@ -28,6 +28,7 @@ from .real_time.cluster import connected
 from .real_time.day import Day
 from .real_time.refits import Refits
 from .real_time.replay import Replay, Replayer
+from .variants.comparison import Comparison, compare
 
 if TYPE_CHECKING:
     from .in_memory import Made
@@ -309,3 +310,34 @@ class Monitor:
         others = rule_signals(refits.dataset, first, last)
         others |= {f"outside: {name}": outside_signal(name, on, first, last) for name, on in (signals or {}).items()}
         return replace(track_record(replay, today, truth, forecasts, outside or {}, others), origin=today.origin)
+
+    def compare(
+        self,
+        other: "Monitor",
+        start: str | date | None = None,
+        end: str | date | None = None,
+        *,
+        as_of: str | date | None = None,
+        tried: int = 1,
+        jobs: int | None = None,
+        progress: Progress | None = None,
+    ) -> Comparison:
+        """Another monitor beside this one at their common month ends, with a verdict on whether it did better.
+
+        Parameters
+        ----------
+        other : Monitor
+            The variant. Both are judged by this monitor's turning points and target.
+        tried : int, default 1
+            How many variants were tried in all. The intervals widen to allow for the luckiest of them.
+        start, end, as_of, jobs, progress
+            As in `score`.
+        """
+        first, last, today = (None if day is None else parse_day(day) for day in (start, end, as_of))
+        with listening(progress or listener()):
+            return compare(self._replayer, other._replayer, (first, last), today, tried, jobs)
+
+
+def replayer_of(monitor: Monitor) -> Replayer:
+    """Its fits and their record, for the package's own questions. This is no part of the public interface."""
+    return monitor._replayer

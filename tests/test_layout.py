@@ -23,8 +23,8 @@ _ORDER = """
     model.families.stacked.kernels  model.families.stacked
     model.families.two_cycle.kernels  model.families.two_cycle
     model.families.two_regime  model.families.switching.kernels  model.families.switching
-    model.families  model.scenarios  model.real_time  model.evaluation  model.simulation  model.notebook
-    model.world  model
+    model.families  model.scenarios  model.real_time  model.evaluation  model.variants  model.simulation
+    model.notebook  model.world  model
     dashboard.questions  dashboard.context  dashboard.wording  dashboard.charts  dashboard.briefing
     dashboard.briefing.export  dashboard.watching  dashboard.site  dashboard.controls  dashboard.pages
     dashboard.server  dashboard.commands  dashboard

@@ -42,7 +42,7 @@ def folder_argument(folder: Path) -> str:
     A briefing is passed on, so it must not say where things are kept. `./` tells the folder from a monitor of its name.
     """
     folder = folder.resolve()
-    if (known := known_monitors().get(folder.name)) and known.resolve() == folder:
+    if (known := known_monitors(drafts=True).get(folder.name)) and known.resolve() == folder:
         return folder.name
     return f"./{folder.name}"
 

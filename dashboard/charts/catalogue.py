@@ -20,6 +20,7 @@ from . import (
     reach,
     real_time,
     track_record,
+    variants,
     what_if,
     why,
 )
@@ -30,6 +31,7 @@ def _with_experiment(build: Callable[[Experiment], Chart]) -> Callable[[PageCont
 
 
 OF_A_SCENARIO = frozenset({*what_if.CHARTS, *paths.CHARTS, "scenarios"})
+OF_A_DRAFT = "variant"  # which a briefing could not reproduce
 CHARTS: dict[str, Callable[[PageContext], Chart]] = {
     "probability": now.probability_chart,
     "outlook": outlook.outlook_chart,
@@ -61,4 +63,5 @@ CHARTS: dict[str, Callable[[PageContext], Chart]] = {
     "momentum": breadth.momentum_chart,
     "breadth": breadth.breadth_chart,
     "past-cycles": past_cycles.past_cycles_chart,
+    OF_A_DRAFT: variants.variant_chart,
 }

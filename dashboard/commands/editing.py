@@ -10,12 +10,20 @@ from greenshoots.data.support.errors import MonitorError
 from .health import note_findings
 from .options import MonitorName
 from .printing import note, print_table
-from .reading import DateOrder, Decimal, Encoding, FiscalName, FiscalStart, FrequencyOption, Sheet, StampAsVintage
+from .reading import (
+    DateOrder,
+    Decimal,
+    Encoding,
+    FiscalName,
+    FiscalStart,
+    FrequencyOption,
+    Sheet,
+    StampAsVintage,
+    read_and_tell,
+)
 from .undoing import NamedChange, Redo, undo_or_redo
-from .waiting import status_line
 
 if TYPE_CHECKING:
-    from greenshoots.data.readers import Reading, ReadOptions
     from greenshoots.data.store import Plan
 
 _CHANGES_SHOWN = 20
@@ -59,7 +67,7 @@ def new(
     options = ReadOptions(
         date_order, decimal, encoding, sheet, frequency, fiscal_start, fiscal_name, stamp_as_vintage, for_monitor=True
     )
-    reading = _read(files, options)
+    reading = read_and_tell(files, options)
     wanted = [file_id for one in series or [] for file_id in reading.ids_for(one)]
     chosen, notices = choose_series(
         reading,
@@ -134,7 +142,7 @@ def import_files(
         known=known,
         for_monitor=True,
     )
-    reading = _read(files, options)
+    reading = read_and_tell(files, options)
     rows, rename = reading.rows, reading.by_id(rename)
     if dry_run:
         plan = plan_import(folder, rows, vintage=day, rename=rename, frequency=frequency)
@@ -146,16 +154,6 @@ def import_files(
     _print_plan(plan, written=not dry_run and not plan.empty)
     if not dry_run:
         note_findings(folder, monitor)
-
-
-def _read(files: list[Path], options: "ReadOptions") -> "Reading":
-    from greenshoots.data.readers.combining import read_files
-
-    status_line().begin("Reading")
-    reading = read_files(files, options)
-    for notice in reading.notices:
-        note(f"Note: {notice}")
-    return reading
 
 
 def _pairs(option: str, settings: list[str] | None) -> dict[str, str]:

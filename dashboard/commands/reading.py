@@ -5,12 +5,15 @@ import io
 import math
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 from .printing import note
 from .waiting import status_line
+
+if TYPE_CHECKING:
+    from greenshoots.data.readers import Reading, ReadOptions
 
 DateOrder = Annotated[
     str | None,
@@ -62,3 +65,14 @@ def read(
     # Ids go out exactly as read, even one like =1+1: scripts match on them.
     for *key, value in zip(*(reading.rows[column].tolist() for column in reading.rows), strict=True):
         writer.writerow([*key, "" if math.isnan(value) else repr(value)])
+
+
+def read_and_tell(files: list[Path], options: "ReadOptions") -> "Reading":
+    """What the files hold together, with a note on each doubt."""
+    from greenshoots.data.readers.combining import read_files
+
+    status_line().begin("Reading")
+    reading = read_files(files, options)
+    for notice in reading.notices:
+        note(f"Note: {notice}")
+    return reading

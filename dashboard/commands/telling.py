@@ -38,6 +38,8 @@ def watch(
     if not channels(addresses := notify or []):
         note(f"Note: Neither --notify nor {VARIABLE} gives an address, so what changes is only printed.")
     workspace = Workspace(monitors or [])
+    if drafts := [name for name in workspace.named if name not in workspace.without_drafts]:
+        raise MonitorError(f"{drafts[0]} is a draft, and drafts send no alerts. Watch its original.")
     if not rounds.watched(workspace):
         raise MonitorError("You have no monitor of your own yet. Name the one to watch, such as us.")
     if not once:

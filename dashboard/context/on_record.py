@@ -15,6 +15,7 @@ from greenshoots.data.store import record
 from greenshoots.data.store.record import Statement
 from greenshoots.data.store.snapshots import files_of, keep_snapshot, laid_out, read_snapshot
 from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.folders import is_draft
 from greenshoots.data.support.messages import Message
 from greenshoots.model.runtime.cache import content_key
 
@@ -58,6 +59,8 @@ def _user() -> str:
 
 def statement_for(selection: Selection, occasion: str, *, by: str = "", reason: str = "") -> Statement:
     """The selected day's figures, with a snapshot of the files behind them. By default it is `by` the login name."""
+    if is_draft(selection.folder):
+        raise MonitorError("It is of a draft.")
     read, day, files = selection.version, selection.day, files_of(selection.folder)
     if folder_digest(selection.folder) != read:
         raise MonitorError("The monitor was changed meanwhile. Try again.")

@@ -15,11 +15,11 @@ PUBLIC = "public"  # "on" withholds the series that are not for redistribution
 # What the pages keep in their addresses, beside the entries that travel. A download may come with any page's.
 _OWN_ENTRIES = """
     across adding alerts align alone axes by candidates candidates_file changes_from chosen chronology compare data
-    data_file date_order decimal deleted edit editing encoding fiscal_name fiscal_start focus forecasts forecasts_file
-    form frame frequency from history item linear mode month months months_from months_to moving name of opinions order
-    overlaid overlay overlay_file public quarter record records refreshing release revised rival rival_file rows_from
-    rows_to said sample scenario sheet since slow span stamp tab target threshold turn typed_headline typed_period
-    typed_series typed_value unsaved up vintage when zoom
+    data_file date_order decimal deleted draft edit editing encoding fiscal_name fiscal_start focus forecasts
+    forecasts_file form frame frequency from history item linear mode month months months_from months_to moving name of
+    opinions order overlaid overlay overlay_file propose public quarter record records refreshing release revised rival
+    rival_file rows_from rows_to said sample scenario sheet since slow span stamp tab target threshold turn
+    typed_headline typed_period typed_series typed_value unsaved up variants vintage when worth zoom
 """
 _OWN_PREFIXES = ("delay.", "from.", "gather.", "role.", "transform.")
 _SELECTION = ("economy", "day", "model", "method", "refit")

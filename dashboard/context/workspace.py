@@ -10,7 +10,7 @@ from greenshoots.data.monitor.dataset import Dataset, NoDataError, read_dataset
 from greenshoots.data.monitor.digest import folder_digest
 from greenshoots.data.store import in_use
 from greenshoots.data.support.errors import MonitorError
-from greenshoots.data.support.folders import known_monitors, locate
+from greenshoots.data.support.folders import is_draft, known_monitors, locate
 from greenshoots.data.support.progress import Progress, listener
 from greenshoots.model import Day, Monitor, Replay, Scenario
 from greenshoots.model.real_time.cluster import Remote
@@ -45,6 +45,7 @@ class Workspace:
         self.days: Memo[Day] = Memo(24)  # up to 10 MB each, so the larger memos refer to them weakly
         self.scenarios: Memo[Scenario] = Memo(48)
         self.replays: Memo[Replay] = Memo(8)
+        self.variants: Memo[Any] = Memo(4)
         self._results: Memo[Any] = Memo(1024)
         self._datasets: Memo[Dataset] = Memo(16)
         self._monitors: Memo[Monitor] = Memo(16)
@@ -80,7 +81,12 @@ class Workspace:
     def folders(self) -> dict[str, Path]:
         """Every economy on offer. Only these names, never paths, are taken from a browser."""
         named = {name: in_use(folder) for name, folder in self.named.items() if folder.exists()}  # unless deleted
-        return named | {name: folder for name, folder in known_monitors().items() if name not in named}
+        return named | {name: folder for name, folder in known_monitors(drafts=True).items() if name not in named}
+
+    @property
+    def without_drafts(self) -> dict[str, Path]:
+        """The economies that World shows, and that may be watched."""
+        return {name: folder for name, folder in self.folders.items() if not is_draft(folder)}
 
     @property
     def first(self) -> str:
@@ -105,7 +111,7 @@ class Workspace:
             except MonitorError:
                 return folder.name
 
-        return {name: title(folder) for name, folder in self.folders.items()}
+        return {name: title(folder) + " (draft)" * is_draft(folder) for name, folder in self.folders.items()}
 
     def is_trial(self, economy: str) -> bool:
         """One whose definition cannot be read is not, so that its fault is reported."""

@@ -7,7 +7,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from greenshoots.dashboard.briefing.plan import plan_for
-from greenshoots.dashboard.charts.catalogue import CHARTS, OF_A_SCENARIO
+from greenshoots.dashboard.charts.catalogue import CHARTS, OF_A_DRAFT, OF_A_SCENARIO
 from greenshoots.dashboard.charts.screen import CONFIG, figure
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import CHART_PREFIX, View
@@ -46,7 +46,7 @@ def _kept_options(context: PageContext, key: str) -> dict[str, str] | None:
 
 def _links(view: View, name: str, key: str, kept_with: dict[str, str] | None, in_briefing: bool) -> list[Component]:
     """assets/navigation.js adds the page's options as they are at the click, since sliders move the URL on."""
-    links = [
+    links: list[Component] = [
         html.A(
             kind.upper(),
             href=f"./chart/{name}.{kind}{view.search()}",
@@ -56,6 +56,8 @@ def _links(view: View, name: str, key: str, kept_with: dict[str, str] | None, in
         )
         for kind in DOWNLOADS
     ]
+    if name == OF_A_DRAFT:
+        return links
     entry, options = CHART_PREFIX + key, view.changed({"item": None}).own
 
     def keep(label: str, kept: bool) -> Component:

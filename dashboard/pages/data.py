@@ -9,10 +9,12 @@ from greenshoots.dashboard.controls.widgets import (
     link,
     section,
 )
+from greenshoots.data.support.folders import is_draft
 
 from . import (
     alerts,
     builder,
+    drafts,
     empty,
     health,
     importing,
@@ -40,18 +42,20 @@ def layout(context: PageContext) -> list[Component]:
         id={"uploads": "data"},
         className="drop",
     )
+    is_live = not is_draft(context.folder)
     hint = (
         "CSV, Excel, PC-Axis, Stata or Parquet. You see how it was read before anything changes, "
         "and can build a new monitor from it."
     )
     return [
         html.H1(f"Data for {context.workspace.titles()[context.economy]}"),
+        *drafts.notices(context),
         *undoing.offers(context),
         *health.cards(context),
         section("Add a file", html.P(hint, className="subtitle"), drop),
         html.Div([typed_release.card(context), refreshing.card(context)], className="columns"),
         series_editor.card(context),
-        section("Alerts", html.P(link(view, "Choose what is worth a message", {alerts.OPEN: "on"}))),
+        *[section("Alerts", html.P(link(view, "Choose what is worth a message", {alerts.OPEN: "on"})))] * is_live,
         managing.card(context),
     ]
 

@@ -12,7 +12,7 @@ from greenshoots.dashboard.wording.formats import BASIS, capitalised, day_name
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.model.families import FAMILIES, MAIN_MODEL
 
-from . import PAGES, second_opinions
+from . import PAGES, drafts, second_opinions
 
 _OLD_AFTER = timedelta(days=45)
 
@@ -113,7 +113,8 @@ def notices(context: PageContext) -> list[Component]:
     """What to know before reading any page: the fit's warnings, and whether the data are simulated or old."""
     day, last = context.day, context.monitor.days[-1]
     mend = [" ", html.A("See the fixes", href=context.view.on_page("data").link())]
-    shown = [notice(text, *(mend if text == day.doubts else []), kind="warning") for text in day.warnings]
+    shown = drafts.notices(context)
+    shown += [notice(text, *(mend if text == day.doubts else []), kind="warning") for text in day.warnings]
     if day.basis == "simulated":
         shown.append(
             notice(

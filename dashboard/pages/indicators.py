@@ -18,7 +18,7 @@ from greenshoots.data.calendar.periods import last_day
 from greenshoots.data.monitor.headline import Headline, headline_of
 from greenshoots.data.monitor.readings import Readings
 
-from . import information_gain
+from . import information_gain, variants
 from .page import Page
 
 _PER_SHEET = 21
@@ -28,6 +28,8 @@ _EDGE_MONTHS = 9
 def layout(context: PageContext) -> list[Component]:
     """Which are falling, the ragged edge, a small chart of each series, revisions and information gain."""
     view, series = context.view, context.definition.series
+    if view.get("candidates_file"):  # in links from earlier versions
+        return variants.layout(context)
     sheets = {str(k): _sheet_name(k + 1, len(series)) for k in range(0, len(series), _PER_SHEET)}
     first = int(view.choice("from", tuple(sheets)))
     multiples = [
@@ -109,4 +111,4 @@ def _ragged_edge(context: PageContext) -> Component:
     )
 
 
-PAGE = Page("indicators", "Indicators", layout, actions={"add-series": information_gain.add_candidate})
+PAGE = Page("indicators", "Indicators", layout)

@@ -12,7 +12,7 @@ from greenshoots.dashboard.controls.widgets import Changes, link, toolbar
 from greenshoots.dashboard.wording.formats import day_name
 from greenshoots.data.monitor.shipped import original_of
 from greenshoots.data.store import managing
-from greenshoots.data.support.folders import title_of
+from greenshoots.data.support.folders import is_draft, title_of
 
 
 def card(context: PageContext) -> Component:
@@ -30,10 +30,11 @@ def card(context: PageContext) -> Component:
             own("Shorten", "shorten"),
         ),
         _form(text_box("Call a copy", "copy_name", placeholder="e.g. Without surveys"), own("Copy", "copy")),
-        _explained(own("Count it", "count"), "It is a trial, and not in the World index.")
-        if definition.trial
-        else _explained(own("Make it a trial", "trial"), "A trial is kept out of the World index."),
     ]
+    if not definition.trial:
+        parts.append(_explained(own("Make it a trial", "trial"), "A trial is kept out of the World index."))
+    elif not is_draft(folder):
+        parts.append(_explained(own("Count it", "count"), "It is a trial, and not in the World index."))
     if managing.is_saved(folder):
         after = "Your changes go, and the bundled monitor shows again. " * (original_of(folder) is not None)
         parts.append(_explained(own("Delete this monitor", "delete"), f"{after}It can be restored here."))

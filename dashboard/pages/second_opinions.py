@@ -10,15 +10,12 @@ from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.controls.cards import chart_card
 from greenshoots.dashboard.controls.widgets import (
-    Changes,
     choices,
     link,
     notice,
     section,
     series_name,
     table,
-    tabs,
-    toolbar,
 )
 from greenshoots.dashboard.wording.formats import number, percent, period_label
 from greenshoots.dashboard.wording.hindsight import said
@@ -31,22 +28,12 @@ from greenshoots.model.evaluation.probabilities import scores
 from greenshoots.model.evaluation.track_record import HEADLINE
 from greenshoots.model.families import FAMILIES, ONE_SERIES_MODEL
 
-_ITS_ENTRIES = ("opinions", "slow", "alone", "records")
+ENTRIES = ("opinions", "slow", "alone", "records")
 
 
 def are_shown(view: View) -> bool:
     """Whether the URL asks for them, or for anything that only they offer."""
-    return view.page == "models" and any(map(view.get, _ITS_ENTRIES))
-
-
-def switch(view: View) -> Component:
-    """The one choice behind which they stand."""
-    shown, closed = are_shown(view), dict.fromkeys(_ITS_ENTRIES)
-    options: list[tuple[str, Changes, bool]] = [
-        ("Track record", closed, not shown),
-        ("Second opinions", {"opinions": "on"}, shown),
-    ]
-    return toolbar(tabs(view, "Part of the page", options))
+    return view.page == "models" and any(map(view.get, ENTRIES))
 
 
 def sections(context: PageContext) -> list[Component]:

@@ -135,7 +135,7 @@ def _answer(workspace: Workspace, view: View, command: str, given: Given) -> str
 
 
 def _ask_board(workspace: Workspace, options: dict[str, Any]) -> str:
-    names = dict.fromkeys(options.get("monitor") or workspace.folders)
+    names = dict.fromkeys(options.get("monitor") or workspace.without_drafts)
     monitors = tuple((name, _folder(workspace, name)) for name in names)
     family_named(model := options.get("model", MAIN_MODEL))
     recipe = Recipe(model, options.get("refit"), False if options.get("plain") else None)

@@ -21,10 +21,10 @@ _log = logging.getLogger(__name__)
 
 
 def watched(workspace: Workspace) -> list[str]:
-    """The monitors that were named; or else the user's own, less trials. A bundled one waits to be named or changed."""
+    """Those that were named, or else the user's own less trials; never a draft. A bundled one waits to be named."""
     if workspace.named:
-        return [name for name in workspace.folders if name in workspace.named]
-    own = [name for name, folder in workspace.folders.items() if folder.parent != BUNDLED]
+        return [name for name in workspace.without_drafts if name in workspace.named]
+    own = [name for name, folder in workspace.without_drafts.items() if folder.parent != BUNDLED]
     return [name for name in own if not workspace.is_trial(name)]
 
 

@@ -1,6 +1,6 @@
 """A monitor's two files, read and checked against each other."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -46,6 +46,11 @@ class Dataset:
         if self.definition.simulated:
             return "simulated"
         return self.vintages.basis(day, ids)
+
+    def only(self, ids: Collection[str]) -> "Dataset":
+        """The same monitor with no other series than these."""
+        series, rows = [one for one in self.definition.series if one.id in ids], self.vintages.rows
+        return assemble(self.definition.model_copy(update={"series": series}), rows.where(rows.are_of(ids)))
 
 
 def read_dataset(folder: Path) -> Dataset:

@@ -50,6 +50,12 @@ class Rows(Collection[Row]):
         ]
         return Rows(tuple(columns), np.array(fields, ROW_TYPE))
 
+    @staticmethod
+    def joined(parts: Sequence["Rows"]) -> "Rows":
+        """One part's rows after another's."""
+        ids = tuple(dict.fromkeys(name for part in parts for name in part.ids))
+        return Rows(ids, np.concatenate([part.numbered_by(ids) for part in parts]))
+
     def __len__(self) -> int:
         return len(self.table)
 

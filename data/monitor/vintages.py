@@ -170,6 +170,11 @@ class Vintages:
         dated = self._table["dated"][np.flatnonzero(self._of(ids, day))]
         return "true vintages" if dated.all() else "mixed" if dated.any() else "pseudo real time"
 
+    @property
+    def rows(self) -> Rows:
+        """Every row in use, in order of publication."""
+        return Rows(self.ids, self._table)
+
     def rows_of(self, series_id: str) -> NDArray[np.void]:
         """A series' rows in order of publication, as a table of `ROW_TYPE`."""
         return np.compress(self._column == self.ids.index(series_id), self._table)

@@ -4,6 +4,9 @@ from collections.abc import Iterator
 
 from greenshoots.data.monitor.definition import Definition, Series
 
+from .matching import listed
+
+_WORDED_APART = ("name", "short_name", "trial", "target", "series")
 _MOST_SERIES = 3
 _NAMES = {
     "delay_days": "days until published",
@@ -25,8 +28,9 @@ _LISTS = {
 
 
 def change_in_words(before: Definition, after: Definition) -> str:
-    """Such as "Retail sales: days until published from 15 to 40". Both have the same series."""
-    said = []
+    """Such as "Retail sales: days until published from 15 to 40". `after` may have more series, at its end."""
+    added = [one.name for one in after.series[len(before.series) :]]
+    said = [f"added {listed(added)}"] if added else []
     if before.name != after.name:
         said.append(f"renamed from “{before.name}” to “{after.name}”")
     if before.short_name != after.short_name:
@@ -35,7 +39,10 @@ def change_in_words(before: Definition, after: Definition) -> str:
         said.append("kept out of the World index" if after.trial else "counted in the World index")
     if before.target != after.target:
         said.append(f"{after[after.target].name if after.target else 'no series'} to be nowcast")
-    changed = [(old, new) for old, new in zip(before.series, after.series, strict=True) if old != new]
+    for key in (one for one in Definition.model_fields if one not in _WORDED_APART):
+        if getattr(before, key) != getattr(after, key):
+            said.append(f"changed the settings under “{key.replace('_', ' ')}”")
+    changed = [(old, new) for old, new in zip(before.series, after.series, strict=False) if old != new]
     said += [f"{old.name}: {', '.join(_differences(old, new))}" for old, new in changed[:_MOST_SERIES]]
     if len(changed) > _MOST_SERIES:
         said.append(f"and {len(changed) - _MOST_SERIES} more series")

@@ -1,8 +1,10 @@
 """A monitor as a whole: renaming it, copying it, making it a trial, deleting it and restoring it."""
 
 import time
+from collections.abc import Mapping
 from contextlib import suppress
 from datetime import datetime
+from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
@@ -21,6 +23,7 @@ from .settings import revise_settings, rewritten
 
 _DELETED = ".deleted"
 _LONGEST_NAME = 80
+_LONGEST_STEM = 45  # so that a number after it still shows in the name of the folder
 
 
 class Deleted(NamedTuple):
@@ -57,8 +60,8 @@ def set_trial(folder: Path, trial: bool) -> bool:
     return revise_settings(folder, lambda definition: definition.model_copy(update={"trial": trial}))
 
 
-def copy_monitor(folder: Path, name: str) -> Path:
-    """Save a trial with the monitor's figures, settings, forecasts and briefing, and a history of its own."""
+def copy_monitor(folder: Path, name: str, further: Mapping[str, bytes] | None = None) -> Path:
+    """Save a trial with the monitor's figures, settings, forecasts and briefing, and any `further` files."""
     folder, name = in_use(folder), _free_name(name)
     # Figures first: a series that is added meanwhile is defined before it is filled.
     paths = [*(folder / one for one in (*VINTAGE_FILES, FORECASTS_FILE)), *folder.glob("[!.]*.toml")]
@@ -66,9 +69,15 @@ def copy_monitor(folder: Path, name: str) -> Path:
     before = read_definition(folder / DEFINITION_FILE)
     after = before.model_copy(update={"name": name, "short_name": None, "trial": True})
     files[DEFINITION_FILE] = rewritten(read_text(folder / DEFINITION_FILE), before, after)
-    if not create_folder(copy := saved_monitor_folder(name), files):
+    if not create_folder(copy := saved_monitor_folder(name), {**files, **(further or {})}):
         raise MonitorError(copy, " already exists. Choose another name.")
     return copy
+
+
+def unused_name(name: str) -> str:
+    """The name, shortened if need be, and with a number if a monitor has it."""
+    name = " ".join("".join(letter if letter.isprintable() else " " for letter in name).split())[:_LONGEST_STEM].strip()
+    return next(one for k in count(1) if not titled(one := name if k == 1 else f"{name} {k}"))
 
 
 def _free_name(name: str, own: Path | None = None) -> str:

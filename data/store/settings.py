@@ -20,8 +20,6 @@ from .disk import locked
 from .places import editable, in_use
 from .stored_rows import check_opens, vintage_path
 
-_OWN_KEYS = ("name", "short_name", "target", "trial")  # of the monitor as a whole: those that can be changed here
-
 
 def change_settings(folder: Path, edits: Sequence[Edit], description: str) -> bool:
     """Make the edits as one change that can be undone. False if they change nothing."""
@@ -50,7 +48,7 @@ def revise_settings(folder: Path, revised: Callable[[Definition], Definition], d
 def rewritten(text: str, before: Definition, after: Definition) -> bytes:
     """The text of `before` with the keys that `after` changes, and with any series that it adds at the end."""
     document = tomlkit.parse(text)
-    _write_keys(document, before, after, _OWN_KEYS)
+    _write_keys(document, before, after, [key for key in Definition.model_fields if key != "series"])
     for table, old, new in zip(document["series"], before.series, after.series, strict=False):
         _write_keys(table, old, new, list(type(new).model_fields))
     for new in after.series[len(before.series) :]:
@@ -65,7 +63,7 @@ def _write_keys(table: MutableMapping[str, Any], old: BaseModel, new: BaseModel,
             if key in stated:
                 table[key] = stated[key]
             else:
-                del table[key]
+                table.pop(key, None)
 
 
 def check_still_opens(folder: Path, definition: Definition) -> None:

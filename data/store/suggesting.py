@@ -220,11 +220,12 @@ def _ids(file_ids: Sequence[str]) -> list[str]:
     for file_id, stem in zip(file_ids, stems, strict=True):
         ending = slug_of(file_id[::-1], "_")[::-1] if counts[stem] > 1 else stem
         whole_words = ending.partition("_")[2] if ending != stem else ""
-        taken[_unused(whole_words or stem, taken)] = None
+        taken[unused(whole_words or stem, taken)] = None
     return list(taken)
 
 
-def _unused(stem: str, taken: Collection[str]) -> str:
+def unused(stem: str, taken: Collection[str]) -> str:
+    """The stem as an id, with a number if it is taken."""
     return next(name for k in range(1, len(taken) + 2) if (name := stem if k == 1 else f"{stem}_{k}") not in taken)
 
 

@@ -12,6 +12,7 @@ from .text import read_text
 
 BUNDLED = Path(__file__).parents[1] / "bundled"
 DEFINITION_FILE = "monitor.toml"
+DRAFT_FILE = ".draft.json"
 
 
 def saved_folder() -> Path:
@@ -26,12 +27,18 @@ def cache_folder() -> Path:
     return Path(home).expanduser() / "cache" if home else platformdirs.user_cache_path("greenshoots")
 
 
-def known_monitors() -> dict[str, Path]:
+def is_draft(folder: Path) -> bool:
+    """Whether the monitor is a draft of another. See store/drafts.py."""
+    return (folder / DRAFT_FILE).exists()
+
+
+def known_monitors(*, drafts: bool = False) -> dict[str, Path]:
     """Bundled and saved monitors by name, `us` first. A saved copy hides the bundled one."""
     found = {
         definition.parent.name: definition.parent
         for root in (BUNDLED, saved_folder())
         for definition in sorted(root.glob(f"*/{DEFINITION_FILE}"))
+        if drafts or not is_draft(definition.parent)
     }
     return dict(sorted(found.items(), key=lambda item: item[0] != "us"))
 
@@ -46,7 +53,7 @@ def title_of(folder: Path) -> str:
 
 def titled(title: str) -> list[Path]:
     """The bundled and saved monitors that have this name on pages, in any case."""
-    return [folder for folder in known_monitors().values() if title_of(folder).casefold() == title.casefold()]
+    return [one for one in known_monitors(drafts=True).values() if title_of(one).casefold() == title.casefold()]
 
 
 def locate(monitor: str | os.PathLike[str]) -> Path:
@@ -54,7 +61,7 @@ def locate(monitor: str | os.PathLike[str]) -> Path:
     path, name = Path(monitor).expanduser(), os.fspath(monitor)
     if os.path.isfile(path / DEFINITION_FILE):  # noqa: PTH113 - unlike Path.is_file, it never raises
         return path
-    known = known_monitors()
+    known = known_monitors(drafts=True)
     if name in known:
         return known[name]
     if os.path.isdir(path):  # noqa: PTH112

@@ -100,8 +100,15 @@ def gdp_forecasts(
     table = pd.concat(parts, ignore_index=True)
     table["quarter"] = table["month"].map(quarter_of) + 3 * table["ahead"]
 
-    series, latest = dataset.definition[dataset.definition.target], dataset.vintages.as_of(today)
-    outcomes = pd.DataFrame(
+    table = table.merge(outcomes(dataset, today), on="quarter").dropna(subset=["mean", "first", "final"])
+    inside = table["month"].between(month_of(window[0]), month_of(window[1]))
+    return table[inside & (table["month"] < table["published"])]
+
+
+def outcomes(dataset: Dataset, today: date) -> pd.DataFrame:
+    """Each `quarter` of the target that was out by `today`: the month `published`, its `first` and `final` figure."""
+    series, latest = dataset.definition[dataset.definition.target or ""], dataset.vintages.as_of(today)
+    return pd.DataFrame(
         [
             (end, month_of(day), *(quarterly_values(one, series, [end])[0] for one in (panel, latest)))
             for end, (day, panel) in dataset.vintages.first_releases(series.id, today).items()
@@ -109,6 +116,3 @@ def gdp_forecasts(
         ],
         columns=["quarter", "published", "first", "final"],
     )
-    table = table.merge(outcomes, on="quarter").dropna(subset=["mean", "first", "final"])
-    inside = table["month"].between(month_of(window[0]), month_of(window[1]))
-    return table[inside & (table["month"] < table["published"])]

@@ -18,6 +18,7 @@ from greenshoots.model.real_time.replay import Replay
 from greenshoots.model.real_time.scenario import Scenario
 from greenshoots.model.runtime.display import Origin, usual_chart
 from greenshoots.model.scenarios.responses import Response, ResponseMap
+from greenshoots.model.variants.comparison import Comparison
 
 from . import labels
 
@@ -154,6 +155,12 @@ def _record(record: TrackRecord) -> Chart:
     lines = _line("The model", scores["qps"]), _line("The best fixed guess", scores["qps_constant"])
     y = Axis("QPS (lower is better)", limits=(0, 1.05 * np.nanmax(scores.to_numpy(float), initial=0.01)))
     return _chart(f"Errors from {record.start} to {record.end}", record.origin, Axis("Months ahead"), y, lines, scores)
+
+
+@usual_chart.register
+def _comparison(found: Comparison) -> Chart:
+    lines = [_line(name, 100 * found.path[side]) for name, side in zip(found.names, found.path.columns, strict=True)]
+    return _chart("At each month’s end", found.origin, _DATES, _chances(found.origin), [*lines, _ONE_HALF], found.path)
 
 
 @usual_chart.register

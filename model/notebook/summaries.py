@@ -17,6 +17,7 @@ from greenshoots.model.real_time.replay import Replay
 from greenshoots.model.real_time.scenario import Scenario
 from greenshoots.model.runtime.display import Origin, summarise
 from greenshoots.model.scenarios.responses import Response, ResponseMap
+from greenshoots.model.variants.comparison import Comparison
 
 from . import labels
 
@@ -164,6 +165,15 @@ def _record(record: TrackRecord) -> str:
     title, table = f"Track record from {record.start} to {record.end}", record.probabilities
     table = table.reset_index(drop=table.index.name is None)
     return _html(title, facts, table, "A lower QPS is better.", record.coverage, labels.source(record.origin))
+
+
+@summarise.register
+def _comparison(found: Comparison) -> str:
+    scores = {"Recession, QPS": found.probability, "Within a year, QPS": found.outlook, "Nowcast, RMSE": found.gdp}
+    table = pd.DataFrame(list(scores.values()), pd.Index(list(scores), name="score")).reset_index()
+    facts = {"a": found.names[0], "b": found.names[1], "Recessions": str(found.recessions)}
+    title, sources = f"Month ends from {found.first} to {found.last}", [labels.source(day.origin) for day in found.days]
+    return _html(title, facts, table, "Lower is better; low and high bound b less a.", *found.warnings, *sources)
 
 
 @summarise.register

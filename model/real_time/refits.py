@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from copy import copy
 from datetime import date
+from functools import partial
 from typing import NamedTuple
 
 from greenshoots.data.calendar.periods import first_day, month_of
@@ -33,6 +34,11 @@ _MONTHS_BETWEEN = {"month": 1, "quarter": 3, "year": 12}
 def _start_of(months: int, day: date) -> date:
     """The first day of the month, quarter or year that holds `day`."""
     return first_day(month_of(day) // months * months)
+
+
+def _estimate(family: Family, sample: Sample, near: tuple[Sample, SavedArrays] | None) -> SavedArrays:
+    """Runs on a cluster, to which the similar fit to start from is sent as arrays."""
+    return family.estimator.estimate(sample, None if near is None else family.estimator.fit(*near))
 
 
 class _Stored(NamedTuple):
@@ -103,6 +109,10 @@ class Refits:
         other.days, other._fits = self.days, Memo(_FITS_KEPT)
         return other
 
+    def on(self, dataset: Dataset) -> "Refits":
+        """The same model and policy on other data."""
+        return Refits(dataset, self.family, self.robust, self.policy, self._remote)
+
     def check(self, day: date) -> None:
         """Raise `MonitorError` if `day` is too early for the model to be estimated."""
         first_vintage = self.dataset.vintages.days[0]
@@ -158,7 +168,7 @@ class Refits:
         def estimate() -> SavedArrays:
             if self._remote is None:
                 return estimator.estimate(sample, near.fit if near else None)
-            return self._remote(self.family, sample, (near.sample, near.saved) if near else None)
+            return self._remote(partial(_estimate, self.family, sample, (near.sample, near.saved) if near else None))
 
         saved = cached("fits", key, estimate)
         return _Stored(key, sample, saved, estimator.fit(sample, saved))

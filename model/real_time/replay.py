@@ -78,23 +78,23 @@ class Replayer:
     """Runs a model over the release days. Each calendar year is one cached job."""
 
     def __init__(self, refits: Refits) -> None:
-        self._refits = refits
+        self.refits = refits
         self._signals = refits.dataset.definition.signals
         self._records: Memo[SavedArrays] = Memo(1024)
 
     @lazy
     def _years(self) -> dict[int, list[date]]:
-        return {year: list(days) for year, days in groupby(self._refits.days, key=lambda day: day.year)}
+        return {year: list(days) for year, days in groupby(self.refits.days, key=lambda day: day.year)}
 
     @property
     def _usual_threads(self) -> int | None:
         """Gathering days into months holds the GIL. Where that is most of the work, threads only slow each other."""
-        daily = [one for one in self._refits.dataset.definition.series if one.frequency == "daily" and one.coincident]
-        return 1 if daily and not self._refits.family.slow else os.cpu_count()
+        daily = [one for one in self.refits.dataset.definition.series if one.frequency == "daily" and one.coincident]
+        return 1 if daily and not self.refits.family.slow else os.cpu_count()
 
     def _year(self, work: Work, year: int, tick: Callable[[], None]) -> SavedArrays:
         """A year is recomputed only if a row published by its end has changed."""
-        refits, days = self._refits, self._years[year]
+        refits, days = self.refits, self._years[year]
 
         def load() -> SavedArrays:
             rows = refits.dataset.vintages.fingerprint(last_day(month_of(days[-1])))  # some work reads month ends
@@ -170,7 +170,7 @@ class Replayer:
         records = self._run(_probabilities, years, jobs, progress)
         days, probabilities = self._latest(years, records, end)
         tracker = PhaseTracker(self._signals)
-        if days[0] > self._refits.days[0]:
+        if days[0] > self.refits.days[0]:
             tracker = self.tracker_on(date.fromordinal(days[0].toordinal() - 1), jobs, progress)
         states = [(tracker.observe(day, p), tracker.provisional) for day, p in zip(days, probabilities, strict=True)]
         index = pd.DatetimeIndex(days, name="vintage")
@@ -180,7 +180,7 @@ class Replayer:
                 "probability": np.concatenate([saved["headlines"][:, 0] for saved in records])[: len(days)],
                 "latest_month": month_index(np.concatenate([saved["latest"] for saved in records])[: len(days)]),
                 "latest_probability": probabilities,
-                "phase": [phase if self._refits.family.gives_probability else None for phase, _ in states],
+                "phase": [phase if self.refits.family.gives_probability else None for phase, _ in states],
                 "provisional": [provisional for _, provisional in states],
                 "within": np.concatenate([saved["within"] for saved in records])[: len(days)],
             },

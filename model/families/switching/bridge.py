@@ -18,7 +18,7 @@ from .member import Design
 
 MONTHS_IN_A_QUARTER = len(QUARTER_WEIGHTS)  # that its growth depends on
 
-_PENALTY = 10.0  # in quarters' worth
+_PENALTY = 2.0  # in quarters' worth, on the one slope of a monitor with a single indicator
 _HUBER = 2.0  # robust deviations
 
 _CALM_VARIANCE = 0.7  # of the factor model's, which is set for telling regimes apart
@@ -38,13 +38,19 @@ def _calm(turbulence: Floats, positions: Ints) -> Floats:
 
 
 def _huber_ridge(regressors: Floats, target: Floats, weights: Floats) -> tuple[float, Floats]:
-    """The intercept and the slopes."""
+    """The intercept and the slopes.
+
+    The slopes share one prior variance, each by its series' correlation with the target. With as much for each, every
+    further series would add error of estimation, however little it had to tell.
+    """
     centre = weights @ regressors / weights.sum()
     scale = np.sqrt(weights @ (regressors - centre) ** 2 / weights.sum()) + 1e-6
     standardised, trusted = (regressors - centre) / scale, np.ones(len(target))
     for _ in range(3):
         level, weighted = np.average(target, weights=weights * trusted), standardised.T * (weights * trusted)
-        slopes = np.linalg.solve(weighted @ standardised + _PENALTY * np.eye(len(scale)), weighted @ (target - level))
+        squares, products = weighted @ standardised, weighted @ (target - level)
+        relevance = np.abs(products) / np.sqrt(squares.diagonal() + 1e-9) + 1e-9
+        slopes = np.linalg.solve(squares + np.diag(_PENALTY * relevance.sum() / relevance), products)
         errors = np.abs(target - level - standardised @ slopes)
         trusted = 1 / np.maximum(1, errors / (_HUBER * 1.4826 * np.median(errors) + 1e-3))
     return float(level - centre @ (slopes / scale)), slopes / scale

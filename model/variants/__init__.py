@@ -1,0 +1,1 @@
+"""Trying other series and settings: variants beside their original, and choosing among many candidates."""

@@ -1,0 +1,133 @@
+"""Which candidates to add, judged on one day's figures alone and with no recession dates.
+
+At each past month end, a series is known as far as its usual delay allows. The question is how much of what later
+turned out, growth in that month and the target in that quarter, it tells beyond the series already there.
+"""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import NamedTuple
+
+import numpy as np
+
+from greenshoots.data.calendar.periods import month_of, quarter_of
+from greenshoots.data.monitor.dataset import MONTHS_FOR_A_MODEL, Dataset
+from greenshoots.data.monitor.definition import Series
+from greenshoots.data.monitor.panel import Panel
+from greenshoots.data.support.arrays import Floats
+from greenshoots.model.interface.family import Fit
+from greenshoots.model.preparation.scaling import trend_and_spread
+from greenshoots.model.real_time.target import quarterly_values
+
+NEAR_COPY = 0.9  # correlation, after the transforms
+_FADING = 0.6 ** np.arange(8)  # a series' latest figure, and those before it
+_LIMIT = 3.0  # robust deviations, so that no one crash chooses
+_UNSETTLED_MONTHS = 3
+_STOPPED_MONTHS = 3  # beyond its usual delay
+_FALSE_CHOICES = 0.05  # the chance that any of the useless candidates passes
+_LEAST_GAIN = 0.01
+
+
+class Step(NamedTuple):
+    """A chosen series, and the share of what was still unexplained that it explains."""
+
+    series: str
+    gain: float
+
+
+def standardised(values: Floats) -> Floats:
+    """Less its trend, in robust deviations and within limits. All NaN if it has too few figures, or never moves."""
+    if np.count_nonzero(~np.isnan(values)) < 8:
+        return values * np.nan
+    trend, spread = trend_and_spread(values)
+    return np.asarray(np.clip((values - trend) / (spread or np.nan), -_LIMIT, _LIMIT))
+
+
+def months_late(dataset: Dataset, series_id: str, day: date) -> int | None:
+    """From a period's last month to the month in which it comes out. None if the series has stopped, or not begun."""
+    recent = sorted(dataset.vintages.first_days(series_id, day).items())[-6:]
+    if not recent:
+        return None
+    late = max(min(month_of(first) - month for month, first in recent), 0)  # a history may arrive all at once
+    overdue = month_of(day) - recent[-1][0] - late - dataset.definition[series_id].step
+    return late if overdue <= _STOPPED_MONTHS and late <= 12 else None
+
+
+def _signals(z: Floats, series: Series, late: int, start: int) -> Floats:
+    """(2, months) what the series told at each month's end: of that month, and of its quarter."""
+    months, filled = np.arange(len(z)), np.nan_to_num(z)
+    if series.step > 1:
+        filled = np.convolve(filled, np.ones(series.step))[: len(z)]
+    padded = np.concatenate([np.zeros(late + 4), filled])
+    recent = np.convolve(padded, _FADING / _FADING.sum())[4 : 4 + len(z)]
+    if series.step > 1:
+        return np.array([recent, padded[4 : 4 + len(z)]])
+    quarter, to_go = np.zeros(len(z)), 2 - (start + months) % 3
+    for back, weight in enumerate(series.quarter_weights):
+        ago = back - to_go
+        quarter += weight * np.where(ago >= late, padded[months + late + 4 - np.maximum(ago, late)], recent / 2)
+    return np.array([recent, quarter])
+
+
+def _outcomes(fit: Fit, panel: Panel) -> Floats:
+    """(2, months) growth round each month as the monitor sees it now, and the target of its quarter if it has one."""
+    definition = fit.sample.definition
+    growth = fit.infer(panel).factor(panel.start, panel.stop).mean
+    ends = [quarter_of(month) for month in range(panel.start, panel.stop)]
+    target = quarterly_values(panel, definition[definition.target], ends) if definition.target else growth * np.nan
+    found = np.array([standardised(np.convolve(growth, np.ones(3) / 3, "same")), standardised(target)])
+    found[:, -_UNSETTLED_MONTHS:] = np.nan
+    return found
+
+
+def _autocorrelations(rows: Floats) -> Floats:
+    """(rows, 12) at the lags up to a year."""
+    products = np.column_stack([(rows[:, lag:] * rows[:, :-lag]).sum(1) for lag in range(1, 13)])
+    return np.asarray(products / ((rows**2).sum(1)[:, None] + 1e-12))
+
+
+def _partial(outcome: Floats, included: Floats, candidates: Floats) -> tuple[Floats, Floats]:
+    """Each candidate's correlation with the outcome given the `included` signals, and that in standard errors."""
+    seen = ~np.isnan(outcome)
+    if seen.sum() < MONTHS_FOR_A_MODEL + len(included):
+        return np.zeros(len(candidates)), np.zeros(len(candidates))
+    design, rest = np.vstack([np.ones(len(outcome)), included])[:, seen].T, np.vstack([outcome, candidates])[:, seen]
+    rest = rest - (design @ np.linalg.lstsq(design, rest.T)[0]).T
+    rest /= np.sqrt((rest**2).sum(1))[:, None] + 1e-9
+    correlations, persistence = rest[1:] @ rest[0], _autocorrelations(rest)
+    # Bartlett: two persistent series correlate by chance as if they had fewer observations.
+    effective = (seen.sum() - len(included)) / (1 + 2 * np.maximum(persistence[1:] @ persistence[0], 0))
+    return correlations, np.arctanh(correlations.clip(-0.999, 0.999)) * np.sqrt(effective)
+
+
+def select(offer: Dataset, fit: Fit, candidates: Sequence[str], day: date, most: int) -> list[Step]:
+    """Up to `most` candidates, the most useful first. `offer` holds them and the series of `fit`, the monitor's own."""
+    from scipy.special import ndtri  # slow to import
+
+    own, published = fit.sample.panel, offer.vintages.as_of(day).finished()
+    panel = published.between(own.start, own.stop)
+    figures, signals = {}, {}
+    for name in (*own.ids, *candidates):
+        series = offer.definition[name]
+        z, late = standardised(panel.column(name)), months_late(offer, name, day)
+        if late is not None and np.count_nonzero(~np.isnan(z)) * series.step >= MONTHS_FOR_A_MODEL:
+            figures[name], signals[name] = np.nan_to_num(z), _signals(z, series, late, panel.start)
+    outcomes, included = _outcomes(fit, panel), [name for name in own.ids if name in signals]
+    # The model reads a series in the direction in which it moves with growth, so it cannot use one the other way.
+    left = [name for name in candidates if name in signals]
+    upright = {name: np.sign(figures[name] @ np.nan_to_num(outcomes[0])) for name in left}
+    threshold, steps = -ndtri(_FALSE_CHOICES / len(outcomes) / max(len(left), 1)), list[Step]()
+    while left and len(steps) < most:
+        there = np.array([signals[name] for name in included]).reshape(-1, *outcomes.shape)
+        offered = np.array([upright[name] * signals[name] for name in left])
+        correlations, scores = np.swapaxes(
+            [_partial(one, there[:, k], offered[:, k]) for k, one in enumerate(outcomes)], 0, 1
+        )
+        gains = np.where(scores.max(0) > threshold, (np.maximum(correlations, 0) ** 2).mean(0), 0)
+        if gains.max() < _LEAST_GAIN:
+            break
+        best = left[gains.argmax()]
+        steps.append(Step(best, float(gains.max())))
+        included.append(best)
+        left = [name for name in left if abs(np.corrcoef(figures[name], figures[best])[0, 1]) < NEAR_COPY]
+    return steps
