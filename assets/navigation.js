@@ -136,6 +136,8 @@
 
   // For the usual view, or else the Data page.
   function leaveTheWait() {
+    const asked = ["propose", "worth"].find((name) => new URLSearchParams(location.search).has(name));
+    if (asked) return go({ [asked]: null, variants: "on" }); // her file stays
     const url = changed({ model: null, method: null });
     const kept = new URLSearchParams([...url.searchParams].filter(([name]) => SHARED.test(name)));
     const ownWork = url.search !== location.search || `${kept}` !== `${url.searchParams}`;

@@ -129,14 +129,18 @@ def _try(context: PageContext, form: Form) -> Outcome:
     series = offer.candidates.by_id.get(form["item"] or form["candidate"])
     if series is None:
         raise MonitorError("That series is no longer in the file. Upload it again.")
+    candidates = offer.candidates
+    if form["item"] and screened(context, offer).get(series.id, ("",))[0] == "Leading":  # as its row says
+        candidates = candidates.changed({series.id: {"role": "leading"}})
+        series = candidates.by_id[series.id]
     if into:
         made = variants.draft_folder(context, into)
         if series.id in (one.id for one in read_definition(made / DEFINITION_FILE).series):
             raise MonitorError("The draft already has ", series, ".")
-        offer.candidates.add_to(made, [series.id])
+        candidates.add_to(made, [series.id])
     else:
         with making_draft(context.folder, unused_name(f"With {series.name}")) as made:
-            offer.candidates.add_to(made, [series.id])
+            candidates.add_to(made, [series.id])
     use = "" if series.coincident else ", which moves only the outlook"
     remark = f" {remark}." if (remark := words.copy_remark(offer, series.id)) and offer.is_held(series.id) else ""
     said = f"Added {series.name} to the draft “{title_of(made)}” as a {series.role} series{use}.{remark}"

@@ -119,7 +119,7 @@ class Choice:
                 }
                 for name, twin in self.offer.twins.items()
             ],
-            "outlook_only": [name for name, one in series.items() if not one.coincident],
+            "set_aside": [name for name in series if name not in self.offer.eligible],
             "warnings": proposal.warnings,
         }
 

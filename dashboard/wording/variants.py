@@ -183,10 +183,13 @@ def proposal_finding(choice: Choice) -> str:
 def set_aside(offer: Offer) -> str:
     """On the candidates that could not be proposed; empty if there are none."""
     series = offer.candidates.by_id
-    held = [f"{series[name].name} ({twin.series.name})" for name, twin in offer.twins.items() if offer.is_held(name)]
+    pairs = [(series[name].name, twin.series.name) for name, twin in offer.twins.items() if offer.is_held(name)]
+    held = [name if name == own else f"{name} ({own})" for name, own in pairs]
     others = len(series) - len(held) - len(offer.eligible)
     said = [f"The monitor has these already, or near copies: {listed(held)}."] * bool(held)
-    said += [f"Financial and leading series move only the outlook, so {others} of those were not tried."] * bool(others)
+    said += [f"Prices, and financial and leading series ({others} in all), are not proposed but can be tried."] * bool(
+        others
+    )
     guessed = ["Where the file gives no days of release, the delays are guesses."] * offer.candidates.guessed
     return " ".join(said + guessed)
 

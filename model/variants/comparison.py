@@ -102,8 +102,8 @@ def hindsight_warnings(a: Dataset, b: Dataset, day: date) -> list[str]:
         if revised and "true vintages" in others.values():
             names = ", ".join(revised[:4]) + f" and {len(revised) - 4} more" * (len(revised) > 4)
             said.append(
-                f"{own.definition.name} has hindsight: it reads revised figures of {names}, while "
-                f"{other.definition.name} has true vintages. That flatters the first."
+                f"{own.definition.name} has hindsight, which may flatter it: it reads revised figures of {names}, "
+                f"while {other.definition.name} has true vintages."
             )
     if a.definition.simulated != b.definition.simulated:
         said.append(f"One of the two rests on {BASIS['simulated']}.")

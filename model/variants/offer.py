@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from greenshoots.data.calendar.periods import last_day
+from greenshoots.data.health.names import topics
 from greenshoots.data.monitor.dataset import Dataset
 from greenshoots.data.monitor.definition import Series
 
@@ -49,8 +50,9 @@ class Offer:
 
     @property
     def eligible(self) -> tuple[str, ...]:
-        """Those that are new, and that the model would read as news of the present."""
-        return tuple(name for name, one in self.candidates.by_id.items() if one.coincident and not self.is_held(name))
+        """Those that are new, that the model would read as news of the present, and that are not named as prices."""
+        active = (one for one in self.candidates.by_id.values() if "prices" not in topics(one.id, one.label))
+        return tuple(one.id for one in active if one.coincident and not self.is_held(one.id))
 
 
 def _likeness(dataset: Dataset, day: date) -> pd.DataFrame:

@@ -97,7 +97,7 @@ def propose(
         raise MonitorError("The number of series to propose, and that of jobs, must be 1 or more.")
     if not offer.eligible:
         raise MonitorError(
-            "None of these series can be proposed: the monitor has them already, or they move only the outlook. "
+            "None of these series can be proposed: the monitor has them already, or they do not measure activity. "
             "Offer others, or add one to a draft yourself."
         )
     today = as_of or refits.days[-1]

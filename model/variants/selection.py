@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from greenshoots.data.calendar.periods import month_of, quarter_of
-from greenshoots.data.monitor.dataset import MONTHS_FOR_A_MODEL, Dataset
+from greenshoots.data.monitor.dataset import MONTHS_FOR_A_MODEL, MONTHS_FOR_A_SERIES, Dataset
 from greenshoots.data.monitor.definition import Series
 from greenshoots.data.monitor.panel import Panel
 from greenshoots.data.support.arrays import Floats
@@ -26,6 +26,7 @@ _UNSETTLED_MONTHS = 3
 _STOPPED_MONTHS = 3  # beyond its usual delay
 _FALSE_CHOICES = 0.05  # the chance that any of the useless candidates passes
 _LEAST_GAIN = 0.01
+_CLEARLY_AGAINST = 0.25  # correlation with growth
 
 
 class Step(NamedTuple):
@@ -80,6 +81,13 @@ def _outcomes(fit: Fit, panel: Panel) -> Floats:
     return found
 
 
+def _along(figures: Floats, growth: Floats) -> float:
+    """The correlation of a series' three-month mean with growth, over the months in which it has figures."""
+    means = np.convolve(figures, np.ones(3), "same")
+    seen = (means != 0) & ~np.isnan(growth)
+    return float(np.corrcoef(means[seen], growth[seen])[0, 1]) if seen.sum() >= MONTHS_FOR_A_SERIES else 0.0
+
+
 def _autocorrelations(rows: Floats) -> Floats:
     """(rows, 12) at the lags up to a year."""
     products = np.column_stack([(rows[:, lag:] * rows[:, :-lag]).sum(1) for lag in range(1, 13)])
@@ -113,13 +121,18 @@ def select(offer: Dataset, fit: Fit, candidates: Sequence[str], day: date, most:
         if late is not None and np.count_nonzero(~np.isnan(z)) * series.step >= MONTHS_FOR_A_MODEL:
             figures[name], signals[name] = np.nan_to_num(z), _signals(z, series, late, panel.start)
     outcomes, included = _outcomes(fit, panel), [name for name in own.ids if name in signals]
-    # The model reads a series in the direction in which it moves with growth, so it cannot use one the other way.
-    left = [name for name in candidates if name in signals]
-    upright = {name: np.sign(figures[name] @ np.nan_to_num(outcomes[0])) for name in left}
-    threshold, steps = -ndtri(_FALSE_CHOICES / len(outcomes) / max(len(left), 1)), list[Step]()
+    # The model reads a series in the direction in which it moves with growth. One that goes faintly the wrong way, as
+    # prices do before a recession, is no measure of activity.
+    along = {name: _along(figures[name], outcomes[0]) for name in candidates if name in signals}
+    left = [
+        name
+        for name, correlation in along.items()
+        if not -_CLEARLY_AGAINST < correlation * offer.definition[name].direction <= 0
+    ]
+    threshold, steps = -ndtri(_FALSE_CHOICES / len(outcomes) / max(len(along), 1)), list[Step]()
     while left and len(steps) < most:
         there = np.array([signals[name] for name in included]).reshape(-1, *outcomes.shape)
-        offered = np.array([upright[name] * signals[name] for name in left])
+        offered = np.array([np.sign(along[name]) * signals[name] for name in left])
         correlations, scores = np.swapaxes(
             [_partial(one, there[:, k], offered[:, k]) for k, one in enumerate(outcomes)], 0, 1
         )

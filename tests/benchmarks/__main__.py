@@ -28,6 +28,7 @@ from . import (
     stacked,
     telling,
     two_cycle,
+    variants,
     weekly,
     world,
 )
@@ -54,6 +55,7 @@ BENCHMARKS = (
     | stacked.BENCHMARKS
     | two_cycle.BENCHMARKS
     | telling.BENCHMARKS
+    | variants.BENCHMARKS
     | weekly.BENCHMARKS
     | world.BENCHMARKS
     | spillover.BENCHMARKS

@@ -12,6 +12,7 @@ from greenshoots.data.store import apply_import
 
 from ..data.store.test_imports import table
 from ..data.store.test_weeks import WEEKS
+from ..support.cycles import Cycle
 from ..support.publishers import publishers as publishers
 from ..support.server import serving, serving_in_threads, settle
 
@@ -162,16 +163,28 @@ def test_a_dragged_scenario_comes_along_to_the_briefing_under_a_path_prefix(visi
         assert "/cycle/briefing" in page.url
 
 
-def test_a_screened_candidate_is_added_with_a_button(visit, economy, tmp_path):
-    jobs = economy.rows.query("series == 'jobs'").drop_duplicates("period", keep="last").set_index("period")["value"]
-    jobs.sort_index().shift(-5).dropna().rename("early_bird").to_csv(tmp_path / "candidates.csv")
-    page = visit("indicators")
-    page.locator("main input[type=file]").set_input_files(tmp_path / "candidates.csv")
-    row = page.get_by_role("row", name="early_bird")
-    expect(row).to_contain_text("Leading")
-    row.get_by_role("button", name="Add").click()
-    expect(page.locator("#flash")).to_contain_text("Added early_bird as a leading series")
-    expect(page.get_by_role("region", name="Latest figures")).to_contain_text("early_bird", timeout=120_000)
+def test_from_a_wide_file_to_an_adopted_variant_and_back_by_undo(visit, tmp_path):
+    cycle = Cycle(3, years=16)
+    folder = cycle.economy({"output": cycle.indicator(0.4)}).write(tmp_path / "narrow")
+    cycle.wide_file(tmp_path / "wide.csv", good=2, useless=10)
+    before = {path.name: path.read_bytes() for path in folder.iterdir()}
+    with serving_in_threads(folder) as address:
+        page = visit("models", at=address)
+        page.get_by_role("link", name="Variants").click()
+        expect(page.locator("h1")).to_have_text("Variants of Cycle")
+        page.locator("main input[type=file]").set_input_files(tmp_path / "wide.csv")
+        page.get_by_role("link", name="Propose a small set").click()
+        expect(page.get_by_role("heading", name="2 of 12 candidates proposed")).to_be_visible(timeout=120_000)
+        page.get_by_role("button", name="Make a draft with these").click()
+        expect(page.get_by_role("region", name="Scores")).to_contain_text("The procedure", timeout=120_000)
+        page.get_by_role("textbox", name="Reason").fill("Two <b>early</b> series")
+        assert {name: (folder / name).read_bytes() for name in before} == before
+        page.get_by_role("button", name="Adopt the draft").click()
+        expect(page.locator("#history")).to_contain_text("(added good0, good1). Reason: Two <b>early</b> series")
+        assert "good1" in (folder / "vintages.csv").read_text()
+        page.get_by_role("button", name="Undo it").click()
+        expect(page.locator("#flash")).to_contain_text("Undone: adopted")
+    assert {name: (folder / name).read_bytes() for name in before} == before
 
 
 def test_the_refresh_button_updates_what_it_can_and_names_what_failed(visit, economy, tmp_path, publishers):

@@ -50,8 +50,19 @@ class Cycle:
         hit = np.append(0, self.random.normal(0, uneven, len(self.dates)))[self.recession]
         return 0.2 + loading * (self.factor + hit * self.means) + noise(self.random, len(self.months))
 
+    def wide_file(self, path, good, useless):
+        """Levels, as a database has them."""
+        levels = {name: 100 * np.exp(np.cumsum(one) / 100) for name, one in self.candidates(good, useless).items()}
+        pd.DataFrame(levels, self.months).round(3).to_csv(path, index_label="month")
+        return path
+
+    def candidates(self, good, useless):
+        """A dictionary for `economy`. The good ones stand among the others."""
+        loadings = {f"useless{k}": 0.0 for k in range(useless)} | {f"good{k}": 0.8 for k in range(good)}
+        return {name: self.indicator(loadings[name]) for name in self.random.permutation(list(loadings)).tolist()}
+
     def economy(self, indicators, delays=None, name="Cycle"):
-        """Monthly growth rates by id, out a month late unless `delays` says otherwise, and GDP if `gdp` is not one."""
+        """Monthly growth rates by id, out a month late unless `delays` says otherwise, and GDP."""
         figures = {"gdp": self.gdp} | indicators
         series = [{"id": key, "delay_days": (delays or {}).get(key, 28)} for key in figures]
         series[0] |= {"frequency": "quarterly"}
