@@ -83,13 +83,14 @@ class Refits:
             ],
         )
 
-    def _sample(self, day: date) -> Sample:
+    def sample_on(self, day: date) -> Sample:
+        """What a fit to exactly that day would be estimated on."""
         sample = draw_sample(self.dataset, day, self.family.roles, self.robust, self.family.chosen, self.reads_spans)
         return with_leads(sample, self.dataset.vintages.as_of(day), self._outlook_roles)
 
     def _can_estimate(self, day: date) -> bool:
         try:
-            self._sample(day)
+            self.sample_on(day)
         except ShortSampleError:
             return False
         return True
@@ -100,7 +101,7 @@ class Refits:
         days = self.dataset.vintages.days
         first = next(filter(self._can_estimate, possible_days(self.dataset)), None)
         if first is None:
-            self._sample(days[-1])  # raises, and says why
+            self.sample_on(days[-1])  # raises, and says why
         return days[days.index(first or days[-1]) :]
 
     def without_fits(self) -> "Refits":
@@ -155,7 +156,7 @@ class Refits:
 
     def _estimate(self, vintage: date, opening: date | None) -> _Stored:
         try:
-            sample = self._sample(vintage)
+            sample = self.sample_on(vintage)
         except ShortSampleError:  # a vintage that withdrew its history keeps the parameters before it
             earlier = reversed(self.days[: self.days.index(vintage)])
             return self._stored_fit(next(filter(self._can_estimate, earlier)), None)

@@ -72,11 +72,15 @@ class Comparison(Scores, Result):
 
 
 def common_months(sides: Sequence[Refits], start: date | None, end: date | None) -> range:
-    """Those at whose ends all have figures, and parameters that were estimated when all had."""
+    """Those at whose ends all have figures, from the first at which each reads the series that it then has."""
     begun, ended = max(one.days[0] for one in sides), min(one.days[-1] for one in sides)
     months = months_between(max(begun, start or begun), min(ended, end or ended))
-    while months and any(one.refit_day(last_day(months[0])) < begun for one in sides):
-        months = months[1:]
+    # One long series can start a monitor years before its others. Those then count only from its next refit.
+    for one in sides:
+        while months and (refit := one.refit_day(last_day(months[0]))) < begun:
+            if set(one.sample_on(begun).panel.ids) <= set(one.fit_on(refit).sample.panel.ids):
+                break
+            months = months[1:]
     if not months:
         spans = " and ".join(f"from {one.days[0]} to {one.days[-1]}" for one in sides)
         raise MonitorError(f"There is no month end to judge. The release days run {spans}. Choose days that all have.")

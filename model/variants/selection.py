@@ -6,12 +6,13 @@ turned out, growth in that month and the target in that quarter, it tells beyond
 
 from collections.abc import Sequence
 from datetime import date
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
 
 from greenshoots.data.calendar.periods import month_of, quarter_of
-from greenshoots.data.monitor.dataset import MONTHS_FOR_A_MODEL, MONTHS_FOR_A_SERIES, Dataset
+from greenshoots.data.monitor.dataset import MONTHS_FOR_A_MODEL, Dataset
 from greenshoots.data.monitor.definition import Series
 from greenshoots.data.monitor.panel import Panel
 from greenshoots.data.support.arrays import Floats
@@ -25,6 +26,7 @@ _LIMIT = 3.0  # robust deviations, so that no one crash chooses
 _UNSETTLED_MONTHS = 3
 _STOPPED_MONTHS = 3  # beyond its usual delay
 _FALSE_CHOICES = 0.05  # the chance that any of the useless candidates passes
+_IDLE_CHOICES = 0.25  # the same for those that show the cycle but add nothing, which do little harm
 _LEAST_GAIN = 0.01
 _CLEARLY_AGAINST = 0.25  # correlation with growth
 
@@ -81,13 +83,6 @@ def _outcomes(fit: Fit, panel: Panel) -> Floats:
     return found
 
 
-def _along(figures: Floats, growth: Floats) -> float:
-    """The correlation of a series' three-month mean with growth, over the months in which it has figures."""
-    means = np.convolve(figures, np.ones(3), "same")
-    seen = (means != 0) & ~np.isnan(growth)
-    return float(np.corrcoef(means[seen], growth[seen])[0, 1]) if seen.sum() >= MONTHS_FOR_A_SERIES else 0.0
-
-
 def _autocorrelations(rows: Floats) -> Floats:
     """(rows, 12) at the lags up to a year."""
     products = np.column_stack([(rows[:, lag:] * rows[:, :-lag]).sum(1) for lag in range(1, 13)])
@@ -108,10 +103,13 @@ def _partial(outcome: Floats, included: Floats, candidates: Floats) -> tuple[Flo
     return correlations, np.arctanh(correlations.clip(-0.999, 0.999)) * np.sqrt(effective)
 
 
+def _threshold(candidates: int, chance: float = _FALSE_CHOICES) -> float:
+    """In standard errors, for two tests of each of so many (Bonferroni)."""
+    return -NormalDist().inv_cdf(chance / 2 / candidates)
+
+
 def select(offer: Dataset, fit: Fit, candidates: Sequence[str], day: date, most: int) -> list[Step]:
     """Up to `most` candidates, the most useful first. `offer` holds them and the series of `fit`, the monitor's own."""
-    from scipy.special import ndtri  # slow to import
-
     own, published = fit.sample.panel, offer.vintages.as_of(day).finished()
     panel = published.between(own.start, own.stop)
     figures, signals = {}, {}
@@ -121,26 +119,28 @@ def select(offer: Dataset, fit: Fit, candidates: Sequence[str], day: date, most:
         if late is not None and np.count_nonzero(~np.isnan(z)) * series.step >= MONTHS_FOR_A_MODEL:
             figures[name], signals[name] = np.nan_to_num(z), _signals(z, series, late, panel.start)
     outcomes, included = _outcomes(fit, panel), [name for name in own.ids if name in signals]
+    names = np.array([name for name in candidates if name in signals])
+    if not names.size:
+        return []
+    means = np.array([np.convolve(figures[name], np.ones(3), "same") for name in names])
+    along, sureness = _partial(outcomes[0], means[:0], means)
     # The model reads a series in the direction in which it moves with growth. One that goes faintly the wrong way, as
     # prices do before a recession, is no measure of activity.
-    along = {name: _along(figures[name], outcomes[0]) for name in candidates if name in signals}
-    left = [
-        name
-        for name, correlation in along.items()
-        if not -_CLEARLY_AGAINST < correlation * offer.definition[name].direction <= 0
-    ]
-    threshold, steps = -ndtri(_FALSE_CHOICES / len(outcomes) / max(len(along), 1)), list[Step]()
-    while left and len(steps) < most:
+    upright = along * [offer.definition[name].direction for name in names]
+    left, steps = (upright > 0) | (upright <= -_CLEARLY_AGAINST), list[Step]()
+    # Those that surely move with the cycle are no lucky draws from the whole file, so they face only each other.
+    related = np.abs(sureness) > _threshold(len(names))
+    thresholds = np.where(related, _threshold(max(related.sum(), 1), _IDLE_CHOICES), _threshold(len(names)))
+    offered = np.array([signals[name] for name in names]) * np.sign(along)[:, None, None]
+    while len(steps) < most:
         there = np.array([signals[name] for name in included]).reshape(-1, *outcomes.shape)
-        offered = np.array([np.sign(along[name]) * signals[name] for name in left])
-        correlations, scores = np.swapaxes(
-            [_partial(one, there[:, k], offered[:, k]) for k, one in enumerate(outcomes)], 0, 1
-        )
-        gains = np.where(scores.max(0) > threshold, (np.maximum(correlations, 0) ** 2).mean(0), 0)
+        found = [_partial(one, there[:, k], offered[:, k]) for k, one in enumerate(outcomes)]
+        correlations, scores = np.swapaxes(found, 0, 1)
+        gains = np.where(left & (scores.max(0) > thresholds), (np.maximum(correlations, 0) ** 2).mean(0), 0)
         if gains.max() < _LEAST_GAIN:
             break
-        best = left[gains.argmax()]
+        best = str(names[gains.argmax()])
         steps.append(Step(best, float(gains.max())))
         included.append(best)
-        left = [name for name in left if abs(np.corrcoef(figures[name], figures[best])[0, 1]) < NEAR_COPY]
+        left &= np.abs([np.corrcoef(figures[name], figures[best])[0, 1] for name in names]) < NEAR_COPY
     return steps

@@ -22,6 +22,7 @@ from greenshoots.model.variants.readings import readings
 from ..support.cycles import Cycle, dataset_of, with_noise
 from ..support.reference import reference_folder
 from .engine import timed_command
+from .timing import empty_home
 
 _FRED_MD = reference_folder() / "formats" / "fredmd_2026-02-MD.csv"
 _PAIRS, _RUNS = 200, 10
@@ -119,8 +120,9 @@ def variant_times():
         other = shutil.copytree(_us("wide"), Path(folder) / "other", copy_function=shutil.copyfile)
         settings = other / "monitor.toml"
         settings.write_text(settings.read_text().replace('start = "1967-02"', 'start = "1970-01"'))
-        yield f"compare: {timed_command('compare', _us('wide'), other, '--json')}"
-    yield f"choose: {timed_command('choose', _us('vintages'), _FRED_MD, '--json')}"
+        for command in (("compare", _us("wide"), other), ("choose", _us("vintages"), _FRED_MD)):
+            with empty_home():
+                yield "{}: {:.1f} s, {:.0f} MB".format(command[0], *timed_command(*command, "--json")[1:])
 
 
 BENCHMARKS = {"verdicts": verdicts, "choosing": choosing, "width": width, "variant-times": variant_times}

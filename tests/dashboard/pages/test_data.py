@@ -18,13 +18,13 @@ from ...support.pages import texts
 
 
 class Screen:
-    def __init__(self, workspace, search=""):
-        self.workspace, self.view = workspace, View.parse("data", search)
+    def __init__(self, workspace, search="", page=data.PAGE):
+        self.workspace, self.page, self.view = workspace, page, View.parse(page.path, search)
         self.draw()
 
     def draw(self):
         self.context = PageContext(self.workspace, self.view)
-        parts = [part for top in data.layout(self.context) for part in (top, *top._traverse())]
+        parts = [part for top in self.page.layout(self.context) for part in (top, *top._traverse())]
         named = [part for part in parts if isinstance(getattr(part, "id", None), dict)]
         self.boxes = {part.id["form"]: part.value or "" for part in named if "form" in part.id}
         self.buttons = [(part.children, part.id["action"]) for part in named if "action" in part.id]
@@ -32,7 +32,7 @@ class Screen:
     def press(self, label, **typed):
         (action,) = (action for text, action in self.buttons if text == label)
         name, _, item = action.partition(":")
-        outcome = data.PAGE.actions[name](PageContext(self.workspace, self.view), self.boxes | typed | {"item": item})
+        outcome = self.page.actions[name](PageContext(self.workspace, self.view), self.boxes | typed | {"item": item})
         self.view = (
             View("data", (("economy", outcome.economy),)) if outcome.economy else self.view.changed(outcome.changes)
         )

@@ -1,4 +1,4 @@
-"""A replay on a Dask cluster started on this machine's loopback."""
+"""A replay, and the choosing of series, on a Dask cluster started on this machine's loopback."""
 
 import os
 import signal
@@ -11,6 +11,10 @@ from pandas.testing import assert_frame_equal
 from greenshoots.model import Monitor, MonitorError
 from greenshoots.model.one_factor.estimator import FactorEstimator
 from greenshoots.model.real_time import cluster
+from greenshoots.model.variants import procedure
+
+from ...support.commands import run
+from ...support.cycles import Cycle
 
 
 @pytest.mark.skipif(not hasattr(signal, "SIGKILL"), reason="kills a worker")
@@ -18,6 +22,10 @@ def test_two_workers_give_the_single_machine_result_though_one_is_killed(economy
     folder = economy.until("2008-06-30").write(tmp_path / "monitor")
     new_home()
     expected = Monitor.open(folder, refit="every").replay()
+    cycle = Cycle(1, years=8)
+    narrow = cycle.economy({"output": cycle.indicator(0.4)}).write(tmp_path / "narrow")
+    choosing = "choose", narrow, cycle.wide_file(tmp_path / "wide.csv", good=1, useless=2), "--json"
+    chosen = run(*choosing).json()
     new_home()
     monkeypatch.setattr(FactorEstimator, "estimate", lambda *_: pytest.fail("estimated here, not on the cluster"))
     options = {
@@ -34,6 +42,8 @@ def test_two_workers_give_the_single_machine_result_though_one_is_killed(economy
                 os.kill(victims.pop(), signal.SIGKILL)
 
         ours = Monitor.open(folder, refit="every").replay(scheduler=workers.scheduler_address, progress=kill_midway)
+        monkeypatch.setattr(procedure, "select", lambda *_: pytest.fail("chosen here, not on the cluster"))
+        assert run(*choosing, "--scheduler", workers.scheduler_address).json() == chosen
     assert not victims
     assert_frame_equal(ours.table, expected.table, check_exact=True)
     assert_frame_equal(ours.paths, expected.paths, check_exact=True)

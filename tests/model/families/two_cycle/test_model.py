@@ -58,7 +58,7 @@ def two_cycles(leads=(2, 5), seed=0):
 
 def sample_of(folder, model=QUICK, robust=True, day=None):
     monitor = Monitor.open(folder, model=model, robust=robust)
-    return monitor._refits._sample(day or monitor.days[-1])
+    return monitor._refits.sample_on(day or monitor.days[-1])
 
 
 def fit_to(*where, **how):
