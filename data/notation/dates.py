@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from .cells import Cell, text
-from .languages import MONTHS
+from .languages import month_named
 from .parts import LONGEST, Part, Span, Style, bare, part_of
 
 FIRST_YEAR, LAST_YEAR = 1800, 2199
@@ -62,7 +62,7 @@ _FISCAL = (
 _FORMS = [
     re.compile(form)
     for form in (
-        rf"{_YEAR}(?P<mark>[-/. ]) ?(?P<month>\d\d?)(?P=mark) ?(?P<day>\d\d?)\.?",
+        rf"{_YEAR}(?P<mark>[-/.:_ ]) ?(?P<month>\d\d?)(?P=mark) ?(?P<day>\d\d?)\.?",
         rf"{_YEAR}[.,](?P<digits>\d\d?)",
         rf"{_YEAR}(?:{_YEAR_WORD}|jj00|\.)",
         rf"{_YEAR}(?P<month>\d\d)(?P<day>\d\d)",
@@ -70,6 +70,7 @@ _FORMS = [
         rf"{_YEAR}00(?P<from>\d\d)(?P<to>\d\d)",  # Japan's e-Stat
         rf"{_YEAR} ?[m年년] ?(?P<month>\d\d?) ?[d月월] ?(?P<day>\d\d?) ?[日일]?",
         rf"(?P<first>\d\d?)(?P<mark>[-/.]) ?(?P<second>\d\d?)(?P=mark) ?{_SHORT_YEAR}",
+        rf"(?P<first>\d\d?)(?P<mark>[:_])(?P<second>\d\d?)(?P=mark){_YEAR}",
         rf"{_YEAR}-?w(?P<week>\d\d)",
         rf"{_YEAR}{_GAP}{_NAME}\.?{_GAP}{_DAY}",
         rf"{_DAY}{_OF}{_NAME}{_OF}{_SHORT_YEAR}{_YEAR_WORD}",
@@ -138,6 +139,12 @@ def serial_day(cell: Cell) -> date | None:
     return _EXCEL_EPOCH + timedelta(days=int(match[1])) if match else None
 
 
+def decimal_year(cell: Cell) -> float | None:
+    """The number in a cell such as 2011.708, which may be a date counted in years."""
+    match = re.fullmatch(r"(?:18|19|20|21)\d\d(?:[.,]\d+)?", text(cell), re.ASCII)
+    return float(match[0].replace(",", ".")) if match else None
+
+
 def forced_order(days: Sequence[Unordered]) -> str | None:
     """The order "dmy" or "mdy" of the first day that has a part above 12."""
     return next(("dmy" if day.first > 12 else "mdy" for day in days if max(day.first, day.second) > 12), None)
@@ -161,7 +168,7 @@ def _parse(written: str) -> Parsed | None:
         if match := form.fullmatch(words):
             try:
                 return _from_fields({key: field for key, field in match.groupdict().items() if field})
-            except (ValueError, KeyError):
+            except ValueError:
                 continue
     return None
 
@@ -183,7 +190,7 @@ def _from_fields(fields: dict[str, str]) -> Parsed:
     if "week" in fields:
         return CellDate(Span.DAY, date.fromisocalendar(year, int(fields["week"]), 4), Style.WEEK)
     if "day" in fields:
-        month = int(fields["month"]) if "month" in fields else MONTHS[fields["name"]]
+        month = int(fields["month"]) if "month" in fields else _month(fields["name"])
         return CellDate(Span.DAY, date(year, month, int(fields["day"])))
     part = _part(fields)
     if "following" in fields and int(fields["following"]) not in (year + 1, (year + 1) % 100):
@@ -195,10 +202,16 @@ def _from_fields(fields: dict[str, str]) -> Parsed:
     return CellDate(part.span, date(year, part.month, 1), part.style)
 
 
+def _month(name: str) -> int:
+    if month := month_named(name):
+        return month
+    raise ValueError
+
+
 def _part(fields: dict[str, str]) -> Part | None:
     """The month or quarter in a form's fields; None for a whole year."""
     if "name" in fields:
-        return Part(Span.MONTH, MONTHS[fields["name"]])
+        return Part(Span.MONTH, _month(fields["name"]))
     if "quarter" in fields:
         words = f"q{fields['quarter']}"
     elif "from" in fields:

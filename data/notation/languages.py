@@ -1,5 +1,7 @@
 """The calendar's words in the languages of the statistical offices, as `plain` spells them."""
 
+from difflib import get_close_matches
+
 from .cells import plain
 
 # English, German, French, Spanish, Portuguese, Italian, Dutch and Turkish, which may be cut to three letters or more.
@@ -48,9 +50,24 @@ _MORE_WHOLE_MONTHS = (
     "lapkritis novembris ноември",
     "gruodis decembris декември desembre",
 )
+# Indonesian, and contractions.
+_OTHER_SPELLINGS = (
+    "jany",
+    "feby pebruari peb",
+    "maret mch",
+    "apl",
+    "",
+    "jne",
+    "jly",
+    "agt ags agst",
+    "spt sbre",
+    "obre",
+    "nopember nop nbre",
+    "dbre",
+)
 MONTHS = {
     name: month
-    for table in (_WHOLE_MONTHS, _MORE_WHOLE_MONTHS)
+    for table in (_WHOLE_MONTHS, _MORE_WHOLE_MONTHS, _OTHER_SPELLINGS)
     for month, names in enumerate(table, 1)
     for name in plain(names).split()
 } | {
@@ -60,6 +77,7 @@ MONTHS = {
     for length in range(3, len(name) + 1)
     if name[:length] != "jui"  # juin or juillet
 }
+_LONG_NAMES = [name for names in _MONTHS_AND_THEIR_STARTS if len(name := names.split()[0]) > 5]
 
 ROMAN = {
     numeral: n
@@ -91,3 +109,10 @@ SUMMARY_WORDS = plain(
 )
 # The year before the first of each era of Japan and Taiwan.
 ERAS = {"令和": 2018, "平成": 1988, "昭和": 1925, "民國": 1911, "民国": 1911}
+
+
+def month_named(word: str) -> int | None:
+    """A month's number. A long English name may have a slip of one letter, as `feburary` has."""
+    if word not in MONTHS and 4 < len(word) < 11 and word.isalpha():
+        word = next(iter(get_close_matches(word, [name for name in _LONG_NAMES if name[0] == word[0]], 1, 0.85)), word)
+    return MONTHS.get(word)

@@ -7,7 +7,18 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from .cells import Cell, plain, text
-from .languages import CHINESE, ERAS, MONTHS, ORDINAL_ENDINGS, ORDINALS, QUARTER_WORDS, ROMAN, SUMMARY_WORDS
+from .languages import (
+    CHINESE,
+    ERAS,
+    MONTHS,
+    ORDINAL_ENDINGS,
+    ORDINALS,
+    QUARTER_WORDS,
+    ROMAN,
+    SUMMARY_WORDS,
+    month_named,
+)
+from .times import TIME
 
 LONGEST = 48  # characters in a date
 
@@ -40,11 +51,14 @@ class Part(NamedTuple):
     style: Style = Style.NAMED
 
 
-_REMARK = r"[a-z]{1,2}|\d|(?:prov|prel|rev|est|vorl|voorl|flash|final|adv|first|second|third|1st|2nd|3rd)\w*\.?"
+_STATUS = r"(?:prov|prel|rev|est|stim|vorl|voorl|flash|final|adv|avance|definit|forecast)[^\W\d]*\.?"
+_REMARK = rf"[a-z]{{1,2}}|[epr]\d|\d|\*+|{_STATUS}|(?:first|second|third|1st|2nd|3rd)\w*\.?"
+_FLAG = rf"[a-gprsu](?: ?\d)?|pr|rp|{_STATUS}"
 _TRAILING = re.compile(
-    r"(?:[t ]\d\d?:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]m|z|utc|gmt|cest|cet|uhr|[-+]\d\d:?\d\d)?"
-    rf"| ?\*+| ?\((?:{_REMARK})\)| ?\[[^]]*\]| [epr]|(?<=\d)[pr]| ?(?<![a-z(])[epr]\)| \d[)/]"
-    r"|(?<=^\d{4})\d\)| ?/[pr]\d?| ?[pr]/| ?#|(?<=月)[分末]| ?\(?[速確]報値?\)?)$"
+    rf"(?:{TIME}| ?\*+| ?\((?:{_REMARK})\)| ?\[[^]]*\]| [epr]|(?<=\d)[pr]| ?(?<![a-z(])[epr]\)| [a-e\d][)/]"
+    # Straight after a year, P1 may be its first period and S1 its first half.
+    rf"|(?<!^\d{{4}})(?:(?:,? | ?- ?)(?:{_FLAG})|(?<=\d)(?:[ef]|[pr]\d))"
+    r"|(?<=^\d{4})\d\)| ?/[epr]\d?| ?[pr]/| ?[#^]|(?<=月)[分末]| ?\(?[速確]報値?\)?)$"
 )
 _LEADING = re.compile(r"^(?:'|[pr] (?=\d)|luna |anul (?=\d{4}))")
 _ERA = re.compile(rf"({'|'.join(ERAS)}) ?(\d{{1,3}}|元) ?(?=年)|^(1\d\d) ?(?=年)")
@@ -63,6 +77,7 @@ _QUARTERS = [
 _NUMBERED_MONTH = re.compile(r"(?:mm?|month|monat|thang) ?(\d\d?)|(\d\d?) ?(?:月份?|월)")
 _END = r"(\d\d?|[^\W\d_]{3,10})\.? ?月?"
 _RANGE = re.compile(rf"{_END}(?: ?[-/] ?[a-z]{{3}})? ?(?:-|/(?=\D)| to | bis ) ?{_END}[期월]?")
+_TWICE = re.compile(r"(\w+)\.? ?[-/ (] ?(\w+)\)?")  # in two languages, or by number and by name
 _QUARTER_AND_RANGE = re.compile(r"(q[1-4]) ?\((.+)\)")
 _QUARTER_BY_MONTH = re.compile(r"(\w+) (?:quarter|qtr)|quarter end(?:ed|ing) (\w+)")
 _QUARTER_RUN = re.compile(
@@ -101,8 +116,8 @@ def _written_part(written: str) -> Part | None:
 def part_of(words: str) -> Part | None:
     """`parse_part` for text that is already bare."""
     words = words.strip(". ")
-    if words in MONTHS:
-        return Part(Span.MONTH, MONTHS[words])
+    if month := month_named(words):
+        return Part(Span.MONTH, month)
     if words in ROMAN:
         number = ROMAN[words]
         return Part(Span.QUARTER, 3 * number, Style.ROMAN) if number <= 4 else Part(Span.MONTH, number, Style.ROMAN)
@@ -122,8 +137,11 @@ def part_of(words: str) -> Part | None:
         return Part(Span.QUARTER, MONTHS[match[1] or match[2]], Style.RANGE)
     if (match := _THREE_MONTHS.fullmatch(words)) and (month := MONTHS.get(match[1], 0)):
         return Part(Span.MONTH if month % 3 else Span.QUARTER, month, Style.RANGE)
-    if len(names := re.split(r"\.? ?[-/ ] ?", words)) == 2 and MONTHS.get(names[0], 0) == MONTHS.get(names[1]):
-        return Part(Span.MONTH, MONTHS[names[0]])  # in two languages
+    if (match := _TWICE.fullmatch(words)) and (month := MONTHS.get(match[1]) or MONTHS.get(match[2], 0)):
+        sayings = [int(name) if name.isdecimal() else MONTHS.get(name) for name in match.groups()]
+        # `1 Jan` may be a day, and `Feb-02` has a year.
+        if sayings == [month, month] and (set(match.groups()) <= MONTHS.keys() or re.search(r"[.(]|- |^0", words)):
+            return Part(Span.MONTH, month)
     if (ends := _range(words)) and (ends[1] - ends[0]) % 12 == 2:
         return Part(Span.MONTH if ends[1] % 3 else Span.QUARTER, ends[1], Style.RANGE)
     return None

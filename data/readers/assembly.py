@@ -22,6 +22,7 @@ from .layouts import alfred, ecb_portal, eurostat_tsv, fred_md, long, philadelph
 from .parsing import limits, vocabulary
 from .parsing.grid import SAMPLE, Grid, NoTableError, listed
 from .parsing.reading import Reading, ReadOptions
+from .parsing.values import UnreadableError
 from .parsing.vocabulary import heading_key
 from .plausibility import check_result
 from .revisions import COLUMNS, change_log
@@ -50,6 +51,7 @@ def assemble(grids: Sequence[Grid], name: str, options: ReadOptions, notices: li
     """Read every table in the grids into one `Reading`. Sheets without a table are left out, with a notice."""
     parts: list[tuple[str, Reading]] = []
     skipped: list[tuple[Grid, MonitorError]] = []
+    unreadable: list[MonitorError] = []
     with stage(0, 0.15):
         sheets = _tables_by_sheet(grids, skipped)
     edges = pairwise(np.linspace(0.15, 0.9, sum(len(tables) for _, tables in sheets) + 1).tolist())
@@ -63,6 +65,8 @@ def assemble(grids: Sequence[Grid], name: str, options: ReadOptions, notices: li
                     parts.append((place, _read_table(table, grid, options)))
             except (NoTableError, AnnualError) as error:
                 skipped.append((grid, error))
+            except UnreadableError as error:
+                unreadable.append(error)
             except MonitorError as error:
                 if len(grids) == 1:
                     raise
@@ -71,8 +75,11 @@ def assemble(grids: Sequence[Grid], name: str, options: ReadOptions, notices: li
             notices += [Message("One table was left out. ", error) for _, error in skipped[before:]]
             del skipped[before:]
     if not parts:
-        errors = sorted((error for _, error in skipped), key=lambda error: isinstance(error, NoTableError))
+        errors = unreadable or sorted(
+            (error for _, error in skipped), key=lambda error: isinstance(error, NoTableError)
+        )
         raise errors[0] if errors else MonitorError(f"{name} is empty. Check that it is the right file.")
+    notices += [Message("One table was left out. ", error) for error in unreadable]
     if skipped:
         names = listed([str(grid.sheet) for grid in grids if any(grid is other for other, _ in skipped)])
         notices.append(f"Sheets with no monthly or quarterly table were left out: {names}.")

@@ -13,6 +13,7 @@ from greenshoots.data.support.arrays import Ints
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.messages import Message, option
 
+from .live_rows import without_stale_row
 from .parsing import vocabulary
 from .parsing.grid import MONTH_OR_QUARTER, listed
 from .parsing.reading import ReadOptions
@@ -62,8 +63,13 @@ def with_frequencies(found: TableContents, options: ReadOptions, notices: list[s
             continue
         if found.literal and history.size and _is_within_months(np.unique(days[by_day]), np.unique(months[by_day])):
             steps[history], rows = Span.MONTH, by_day
+        if not found.literal:
+            rows, remark = without_stale_row(frame, rows, months)
+            if remark:
+                remarks[remark].append(name)
         counted = rows[numbered[rows]]
-        if not found.literal and _are_quarters(months[counted], found.table, asked, usual):
+        all_numbered = counted.size == (spans[rows] <= Span.MONTH).sum()  # beside `Jul 2011`, 2011-04 is April
+        if not found.literal and all_numbered and _are_quarters(months[counted], found.table, asked, usual):
             months[counted] += 2 * (months[counted] % 12 + 1)
             spans[counted] = Span.QUARTER
             remarks[_NUMBERED].append(name)

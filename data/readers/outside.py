@@ -11,12 +11,13 @@ from greenshoots.data.notation.numbers import parse_number
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.messages import option
 
-from . import read_file
+from . import ReadOptions, read_file
 
 
 def outside_series(source: Path | bytes, name: str = "") -> "dict[str, pd.Series[float]]":
     """Each series in a file by month, as last published. A quarter sits in its last month."""
-    latest = read_file(source, name).rows.drop_duplicates(["series", "period"], keep="last").dropna(subset="value")
+    rows = read_file(source, name, ReadOptions(every_series=True)).rows
+    latest = rows.drop_duplicates(["series", "period"], keep="last").dropna(subset="value")
     return {
         str(series): pd.Series(
             rows["value"].to_numpy(), month_index([parse_period(p)[0] for p in rows["period"]]), name=series

@@ -11,7 +11,7 @@ import pandas as pd
 
 from greenshoots.data.calendar.periods import is_in_future, parse_day
 from greenshoots.data.monitor.headline import Headline
-from greenshoots.data.readers import read_file
+from greenshoots.data.readers import ReadOptions, read_file
 from greenshoots.data.support.errors import MonitorError
 
 from .disk import locked, replace_file
@@ -29,7 +29,7 @@ _MOST_FORECASTERS = 6  # more lines than this cannot be told apart
 def read_forecasts(source: Path | bytes, name: str) -> pd.DataFrame:
     """Rows of series, period, vintage and value, from any layout that gives each figure a day and a quarter."""
     try:
-        rows = read_file(source, name).rows.dropna(subset="value")
+        rows = read_file(source, name, ReadOptions(every_series=True)).rows.dropna(subset="value")
     except MonitorError as error:
         raise MonitorError(error, f" {FORECASTS_FORM}") from None
     if rows.empty or (rows["vintage"] == "").any():

@@ -1,7 +1,8 @@
 """Random tables in each shape that the readers know, with random headings, stamps and notes around them."""
 
 import calendar
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, time, timedelta
+from zoneinfo import ZoneInfo
 
 NAMES = ["output", "Sales volume", "PIB", "X17", "Emploi total", "生産", "jobs", "Q-ratio", "IP.DE.M", "May orders"]
 MONTH_FORMS = [
@@ -18,6 +19,7 @@ MONTH_FORMS = [
     "%b-%y",
 ]
 QUARTER_FORMS = ["{y}Q{q}", "{y} Q{q}", "Q{q} {y}", "{y}-T{q}", "{q}. Quartal {y}", "{y}K{q}", "{y}年第{q}季度"]
+ZONES = ["Europe/Berlin", "Europe/London", "Asia/Tokyo", "Asia/Kolkata", "Australia/Sydney", "America/Chicago", "UTC"]
 STAMPS = ["Release date", "Last update", "Next release", "Stand", "Series Start", "Frissítve", "Tarehe", "最終更新日"]
 FACTS = [("Unit", "2015=100"), ("Source", "Bureau"), ("Decimals", 1), ("Frequency", "Quarter"), ("Notes", "Rounded")]
 TITLES = ["Table 3. Main indicators, 2015=100", "March 2024", "2024-03-05", "Updated: 5 March 2024", "Utopia"]
@@ -25,7 +27,7 @@ NOTES = ["Source: the bureau, 2024", "1) Provisional", "© 2024", "Created 2024-
 
 
 class RandomTable:
-    """Some series, and `rows` that hold them in one of SHAPES. `expected` is what a reader must give."""
+    """Some series, and `rows` that hold them in one of SHAPES or QUIRKS. `expected` is what a reader must give."""
 
     def __init__(self, chance, shape):
         self.chance = chance
@@ -131,5 +133,69 @@ class RandomTable:
         rows += [[self.written(m), *(cells.get((k, v), "") for v in range(len(days)))] for k, m in enumerate(months)]
         return self.chance.choice([rows, [list(row) for row in zip(*rows, strict=True)]])
 
+    def plain(self, period=None, extra=()):
+        """A header and a row for each period. Each `extra` column is a heading and a function of the month."""
+        rows = [["Date", *self.names, *(heading for heading, _ in extra)]]
+        for month in self.months:
+            rows.append([(period or self.written)(month), *self.figures(month), *(cell(month) for _, cell in extra)])
+        return rows
+
+    def start(self, month):
+        return date(month // 12, month % 12 + 2 - self.step, 1)
+
+    def local_midnights(self):
+        zone = ZoneInfo(self.chance.choice(ZONES))
+        form = self.chance.choice(["%Y-%m-%dT%H:%M:%SZ", "%Y-%m-%d %H:%M:%S+00", "%d %b %Y %H:%M GMT"])
+        return self.plain(lambda m: datetime.combine(self.start(m), time(), zone).astimezone(UTC).strftime(form))
+
+    def numbered_columns(self):
+        form, (header, *rows) = self.chance.choice(["{}", "({})"]), self.plain()
+        numbers = [form.format(number + 1) for number in range(len(header))]
+        return [header, self.chance.choice([numbers, ["", *numbers[:-1]]]), *rows]
+
+    def idle_columns(self):
+        middle, digits = self.chance.choice([0, 0.5]), self.chance.randint(2, 6)
+        extra = [
+            (self.chance.choice(["geo", "Code"]), lambda _: 276),
+            ("t", lambda month: round((month + 1 - self.step + middle * self.step) / 12, digits)),
+            ("ratio", lambda month: "4.0/4.5" if month == self.months[-1] else month / 8),
+        ]
+        return self.plain(extra=self.chance.sample(extra, self.chance.randint(1, 3)))
+
+    def side_by_side(self):
+        year, corner = self.months[0] // 12, self.chance.choice(["", "obs", "date"])
+        self.months = self.months if len(self.months) > 12 // self.step else []
+        own = [[corner, *self.names], *([f"{m // 12}.{m % 12 + 1:02}", *self.figures(m)] for m in self.months)]
+        form = self.chance.choice(["{}.{}", "{}.0{}", "{}Q{}"])
+        quarters = [(year + k // 4, k % 4 + 1, 50.5 + k * k) for k in range(self.chance.randint(5, 30))]
+        other = [[corner, "gdp"], *([form.format(y, q), value] for y, q, value in quarters)]
+        self.expected = sorted(self.expected * bool(self.months) + [("gdp", f"{y}Q{q}", "", v) for y, q, v in quarters])
+        tables = self.chance.sample([own, other], 2) if self.months else [other]
+        return [
+            [cell for table in tables for cell in (table[row] if row < len(table) else [""] * len(table[0]))]
+            for row in range(max(map(len, tables)))
+        ]
+
+    def flagged_periods(self):
+        flag = self.chance.choice([" p1", " (r)", " prov.", "*", " E", " a/"])
+        return self.plain(lambda month: self.written(month) + flag * (month in self.months[-2:]))
+
+    def several_spellings(self):
+        forms = ["%Y-%m", "%b %Y", "%B %Y", "%YM%m", "%b-%y", "%Y %b.", "%Y:%m:%d"]
+        return self.plain(lambda month: self.start(month).strftime(self.chance.choice(forms)))
+
+    def live_row(self):
+        header, *rows = self.plain(self.start)
+        stale, live = [rows[-1][0], *[0.5] * len(self.names)], [rows[-1][0] + timedelta(days=9), *rows[-1][1:]]
+        return [header, *[*rows[:-1], stale, live][:: self.chance.choice([1, -1])]]
+
+    def codes_and_words(self):
+        codes = dict(zip(self.names, ["Total", "10", "11", "12.1", "13", "Core"], strict=False))
+        self.expected = sorted((codes[name], *rest) for name, *rest in self.expected)
+        rows = [[self.written(month), codes[name], value] for (name, month), value in self.values.items()]
+        return [["Periodo", self.chance.choice(["Codigo", "Rama"]), "Valor"], *rows]
+
 
 SHAPES = ["wide", "mixed", "across", "year_and_part", "year_over_part", "long", "grid", "triangle"]
+QUIRKS = ["local_midnights", "numbered_columns", "idle_columns", "side_by_side", "flagged_periods"]
+QUIRKS += ["several_spellings", "live_row", "codes_and_words"]

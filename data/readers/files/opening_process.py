@@ -12,7 +12,7 @@ import pickle
 import struct
 import sys
 from collections.abc import Iterable
-from datetime import date, datetime
+from datetime import date, datetime, time
 from decimal import Decimal
 from typing import Any
 
@@ -22,8 +22,10 @@ _Cell = str | float | date
 def _cell(value: object) -> _Cell:
     if isinstance(value, int | float | Decimal) and not isinstance(value, bool) and math.isfinite(value):
         return float(value)
+    if isinstance(value, datetime):  # its time may show that it is another zone's midnight
+        return value.date() if value.time() == time() else value.isoformat(" ", "seconds")
     if isinstance(value, date):
-        return value.date() if isinstance(value, datetime) else value
+        return value
     return "" if value is None or value != value else str(value).strip()
 
 

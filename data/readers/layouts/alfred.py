@@ -33,7 +33,7 @@ def read_long(table: Table, options: ReadOptions, notices: list[str]) -> TableCo
         ids = [table.grid.stem]
         notices.append(f"The file does not name its series, so it is called '{ids[0]}'.")
     starts, ends = (
-        read_vintages(table.grid, [(row, column) for row in table.rows], options) for column in (start, end)
+        read_vintages(table.grid, [(row, column) for row in table.rows], options, notices) for column in (start, end)
     )
     observations = observe(table, columns, by_row(ids), by_row(starts), options, notices)
 

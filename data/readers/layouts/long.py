@@ -1,6 +1,7 @@
 """A row for each observation, with columns that say which series it is: the monitor's vintages.csv, the OECD's CSV."""
 
 import re
+from dataclasses import replace
 
 from greenshoots.data.notation.cells import plain
 from greenshoots.data.notation.dates import is_period
@@ -9,6 +10,7 @@ from greenshoots.data.readers.parsing import limits, vocabulary
 from greenshoots.data.readers.parsing.grid import listed
 from greenshoots.data.readers.parsing.periods import read_releases, read_vintages
 from greenshoots.data.readers.parsing.reading import ReadOptions
+from greenshoots.data.readers.tables.codes import is_fixed_code, mixed_codes
 from greenshoots.data.readers.tables.contents import TableContents, by_row, observe
 from greenshoots.data.readers.tables.table import Table
 
@@ -23,6 +25,9 @@ def read(table: Table, options: ReadOptions, notices: list[str]) -> TableContent
     if table.grid.turned:
         return None
     named, value, vintage = map(table.find, (vocabulary.SERIES, vocabulary.VALUE, vocabulary.VINTAGE))
+    if mixed := [column for column in mixed_codes(table) if column != vintage]:
+        table = replace(table, numeric=[c for c in table.numeric if c not in mixed], textual=table.textual + mixed)
+        named = table.find(vocabulary.CODE) if named is None and table.find(vocabulary.CODE) in mixed else named
     repeats = len(set(table.texts(table.period))) < len(table.rows)
     if named in table.numeric and value is None and not repeats:
         named = None  # a series that happens to be called "indicator"
@@ -39,7 +44,7 @@ def read(table: Table, options: ReadOptions, notices: list[str]) -> TableContent
         return None
     unwanted = vocabulary.REMARK | {""}
     columns = [c for c in table.numeric if c not in (*keys, vintage) and table.heading_keys[c] not in unwanted]
-    if codes := _codes(table, keys, columns, table.find(vocabulary.FIGURES) if value is None else value):
+    if codes := _codes(table, keys, columns, table.find(vocabulary.FIGURES) if value is None else value, options):
         columns = [column for column in columns if column not in codes]
         named = table.find(vocabulary.CODE) if named is None and table.find(vocabulary.CODE) in keys else named
     if table.header is None:
@@ -61,9 +66,7 @@ def read(table: Table, options: ReadOptions, notices: list[str]) -> TableContent
     days = [""]
     if vintage is not None:
         places = [(row, vintage) for row in table.rows]
-        days = (
-            read_vintages(table.grid, places, options) if own else read_releases(table.grid, places, options, notices)
-        )
+        days = (read_vintages if own else read_releases)(table.grid, places, options, notices)
     unwanted |= vocabulary.PERIOD
     ignored = codes + [
         c for c in table.textual if c not in (*keys, *columns, vintage) and table.heading_keys[c] not in unwanted
@@ -128,7 +131,7 @@ def _without_remarks(table: Table, keys: list[int], named: int | None, vintage: 
     return [column for column in keys if column in texts]
 
 
-def _codes(table: Table, keys: list[int], columns: list[int], value: int | None) -> list[int]:
+def _codes(table: Table, keys: list[int], columns: list[int], value: int | None, options: ReadOptions) -> list[int]:
     """Columns of numbers that describe a series, such as its unit's code, and so never change within it."""
     series = [table.texts(column) for column in keys]
     has_history = len(table.rows) >= 2 * max(len(set(zip(*series, strict=True))), 1)
@@ -137,7 +140,8 @@ def _codes(table: Table, keys: list[int], columns: list[int], value: int | None)
         headed = bool(vocabulary.NUMBERING.search(table.heading_keys[column]))
         is_counted = bool(re.search(r"(^|_)(no|nr|obs|order)(_|$)", table.heading_keys[column]))  # as in "No. of firms"
         placed = value is not None or column < table.period
-        is_fixed = (headed or (placed and has_history)) and _follows(table.texts(column), series)
+        is_likely = headed or (has_history and (placed or is_fixed_code(table, column, options)))
+        is_fixed = is_likely and _follows(table.texts(column), series)
         if column != value and (is_fixed or (headed and value is not None and not is_counted)):
             codes.append(column)
     return codes if len(codes) < len(columns) else []

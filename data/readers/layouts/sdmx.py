@@ -47,7 +47,7 @@ def read(table: Table, options: ReadOptions, notices: list[str]) -> TableContent
         published = codes.index(dated)
         withdrawn = codes.index("valid_to") if "valid_to" in codes else published
         places = [(row, withdrawn if gone else published) for row, gone in zip(table.rows, deleted, strict=True)]
-        days = read_vintages(table.grid, places, options)
+        days = read_vintages(table.grid, places, options, notices)
     observations = observe(table, [codes.index("obs_value")], by_row(ids), by_row(days), options, notices)
     observations["value"] = observations["value"].mask(np.array(deleted))
     # A value deleted and replaced on one day is replaced.

@@ -7,7 +7,9 @@ from greenshoots.data.readers.parsing import vocabulary
 from greenshoots.data.readers.parsing.grid import NoTableError, listed
 from greenshoots.data.readers.parsing.reading import ReadOptions
 from greenshoots.data.readers.parsing.vocabulary import heading_key
+from greenshoots.data.readers.tables.codes import is_fixed_code
 from greenshoots.data.readers.tables.contents import TableContents, observe
+from greenshoots.data.readers.tables.stacked import full_names
 from greenshoots.data.readers.tables.table import Table
 
 
@@ -15,7 +17,7 @@ def read(table: Table, options: ReadOptions, notices: list[str]) -> TableContent
     """Each column of numbers as a series named by its heading. It accepts any table, so it is tried last."""
     # Nameless numbers left of the periods only count the rows.
     columns = [column for column in table.numeric if column > table.period or table.headings[column]]
-    if codes := [column for column in columns if _is_a_code(table, column)]:
+    if codes := [c for c in columns if _is_constant(table, c) and is_fixed_code(table, c, options)]:
         notices.append(
             f"Left out, as they hold codes rather than figures: {listed([table.headings[c] for c in codes])}."
         )
@@ -45,13 +47,9 @@ def read(table: Table, options: ReadOptions, notices: list[str]) -> TableContent
     return TableContents(layout, table, observations, _labels(table, columns, names))
 
 
-def _is_a_code(table: Table, column: int) -> bool:
-    """Whether the column is headed as a code, and is one number all the way down."""
-    return (
-        bool(vocabulary.NUMBERING.search(table.heading_keys[column]))
-        and len(table.rows) > 2
-        and len(set(table.texts(column))) == 1
-    )
+def _is_constant(table: Table, column: int) -> bool:
+    first = table.grid.rows[table.rows[0]][column]
+    return all(table.grid.rows[row][column] == first for row in table.rows)
 
 
 def _groups(table: Table) -> list[int]:
@@ -72,13 +70,14 @@ def _names(table: Table, columns: list[int], notices: list[str]) -> list[str]:
     if grid.turned and table.heading_keys[table.period] not in vocabulary.SERIES:
         # With dates across, names start at the left, and what follows describes them.
         leftmost = [text(grid.rows[0][column]) for column in columns] if table.rows[0] else names
-        numbers_lines = heading_key(grid.rows[0][table.period]) in ("line", "row", "lfd_nr") and all(names)
-        if all(leftmost) and len(set(leftmost)) == len(leftmost) and not (numbers_lines and leftmost[0].isdigit()):
+        is_line = heading_key(grid.rows[0][table.period]) in ("line", "row", "lfd_nr") and leftmost[0].isdigit()
+        numbers_lines = (is_line or (0 in table.above.numbering and 0 not in table.above.rows)) and all(names)
+        if all(leftmost) and len(set(leftmost)) == len(leftmost) and not numbers_lines:
             names = leftmost
     if table.header in table.above.dated and len(columns) == 1:
         names = [""]
     if len(set(names)) < len(names):
-        names = _with_groups(table, columns)
+        names = full_names(table, columns, notices)
     if names == [""]:
         names = [grid.stem]
         notices.append(f"The file does not name its series, so it is called '{grid.stem}'.")
@@ -89,26 +88,6 @@ def _names(table: Table, columns: list[int], notices: list[str]) -> list[str]:
         names[position] = f"{names[position]} ({place})" if names[position] else place
     if unclear:
         notices.append(f"Series without a name of their own are named by place: {listed([names[p] for p in unclear])}.")
-    return names
-
-
-def _with_groups(table: Table, columns: list[int]) -> list[str]:
-    """Each heading after those above it, which hold for the columns to their right as merged cells do."""
-    if table.header is None:
-        return [""] * len(columns)
-    rows = table.grid.rows
-    top = table.header
-    while top > 0 and any(rows[top - 1][column] != "" for column in columns):
-        top -= 1
-    bottom = table.rows[0] if table.grid.turned else table.header + 1
-    levels = [row for row in range(top, bottom) if row == table.header or row not in table.above.dated]
-    current = [""] * len(levels)
-    names = []
-    for column in columns:
-        for level, row in enumerate(levels):
-            if heading := text(rows[row][column]):
-                current[level:] = [heading] + [""] * (len(current) - level - 1)
-        names.append(" / ".join(filter(None, current)) if table.headings[column] or len(levels) > 1 else "")
     return names
 
 

@@ -11,6 +11,7 @@ from greenshoots.data.readers.parsing.periods import read_periods
 from greenshoots.data.readers.parsing.reading import ReadOptions
 from greenshoots.data.readers.parsing.vocabulary import heading_key
 from greenshoots.data.readers.tables.contents import TableContents, observe
+from greenshoots.data.readers.tables.headings import counted_from
 from greenshoots.data.readers.tables.joining import wraps
 from greenshoots.data.readers.tables.table import Table
 
@@ -18,7 +19,8 @@ from greenshoots.data.readers.tables.table import Table
 def read(table: Table, options: ReadOptions, notices: list[str]) -> TableContents | None:
     """The grid as one series, or one for each block of months and each label; None for any other table."""
     grid = table.grid
-    found = next((found for row in table.above.rows if (found := _parts(table, row))), None)
+    rows = [row for row in table.above.rows if row not in table.above.numbering]
+    found = next((found for row in rows if (found := _parts(table, row))), None)
     years = _years(table) if found else None
     if not found or not years:
         return None
@@ -26,6 +28,9 @@ def read(table: Table, options: ReadOptions, notices: list[str]) -> TableContent
     columns = list(parts)
     if left_out := [text(grid.rows[header][c]) or grid.column_name(c) for c in table.numeric if c not in parts]:
         notices.append(f"Left out, as they are not among the grid's months or quarters: {listed(left_out)}.")
+    if all(text(grid.rows[header][column]).isdecimal() for column in columns):
+        unit = "quarters" if parts[columns[0]].startswith("Q") else "months"
+        notices.append(f"The numbers that cross the years were read as {unit}. If they are series, give each a name.")
     blocks = _blocks(table, header, parts)
     in_order = [text(cell) for cell in grid.rows[header][columns[0] :][:12] if parse_part(cell)]
     is_fiscal = vocabulary.names_fiscal(grid.rows[header][table.period])
@@ -66,6 +71,8 @@ def _parts(table: Table, row: int) -> tuple[int, dict[int, str]] | None:
             cells[column] = f"M{month}"
     parts = {column: part for column, cell in enumerate(cells) if column != table.period and (part := parse_part(cell))}
     parts = _without_strays(parts)
+    if counted_from([cells[column] for column in table.numeric]) is not None and len(table.numeric) > 13:
+        return None  # more than the months and their total
     others = [column for column in table.numeric if column not in parts and not is_summary(cells[column])]
     if not are_parts(cells[column] for column in parts) or len(others) >= len(parts):
         return None

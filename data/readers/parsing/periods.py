@@ -23,6 +23,7 @@ from greenshoots.data.support.messages import either, option
 
 from .fiscal import in_calendar
 from .grid import MONTH_OR_QUARTER, NOT_A_PERIOD, Grid, Place
+from .midnights import local_days
 from .reading import ReadOptions
 
 
@@ -42,6 +43,7 @@ def read_periods(
     frequency = options.frequency or usual
     in_days = frequency in DAYS_IN  # 04/01 and 11/01 may then be two weeks of January
     parsed |= _ordered(grid, parsed, options, months=not in_days)
+    parsed |= local_days(cells, parsed, notices)
     parsed |= _fractions(grid, parsed, None if in_days else frequency)
     parsed |= _as_months(parsed, notices)
     parsed |= in_calendar(grid, cells, parsed, options, notices)
@@ -63,7 +65,7 @@ def _as_months(parsed: dict[Place, Parsed], notices: list[str]) -> dict[Place, C
     }
 
 
-def read_vintages(grid: Grid, places: Sequence[Place], options: ReadOptions) -> list[str]:
+def read_vintages(grid: Grid, places: Sequence[Place], options: ReadOptions, notices: list[str]) -> list[str]:
     """The ISO day in each of these cells; "" for an empty cell or a day that never comes."""
     parsed: dict[Place, Parsed] = {}
     for row, column in places:
@@ -74,6 +76,7 @@ def read_vintages(grid: Grid, places: Sequence[Place], options: ReadOptions) -> 
         elif not is_missing(cell) and "9999" not in text(cell):
             raise grid.fault(row, column, "is not a day of publication. Write it like 2011-09-30.")
     cell_dates = parsed | _ordered(grid, parsed, options, months=False)
+    cell_dates |= local_days({(r, c): grid.rows[r][c] for r, c in parsed}, cell_dates, notices, releases=True)
     return [
         cell_date.day.isoformat() if isinstance(cell_date := cell_dates.get(place), CellDate) else ""
         for place in places
@@ -84,7 +87,7 @@ def read_releases(grid: Grid, places: Sequence[Place], options: ReadOptions, not
     """`read_vintages`, for releases that may be named by their month or their quarter."""
     cells = {(row, column): grid.rows[row][column] for row, column in places}
     if all(map(is_day, cells.values())) or not all(is_period(cell) and not year_label(cell) for cell in cells.values()):
-        return read_vintages(grid, places, options)
+        return read_vintages(grid, places, options, notices)
     notices.append("The file names releases by their month or quarter; each is dated its last day, so none is early.")
     dates = read_periods(grid, cells, options, [])
     return [(one.day if one.span == Span.DAY else last_day(month_of(one.day))).isoformat() for one in dates]

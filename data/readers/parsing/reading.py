@@ -39,6 +39,7 @@ class ReadOptions:
     annual: str | None = None  # "keep" lists annual series, with periods such as 2011, which no monitor can hold
     known: tuple[KnownSeries, ...] = ()  # what the monitor that the file is for knows of its series
     for_monitor: bool = False  # keep weeks and days unless `frequency` says not, and then give whole months only
+    every_series: bool = False  # refuse the file for a cell that is no number, where no notice would be shown
 
     def check(self) -> None:
         """Refuse an answer that is not one of the choices."""

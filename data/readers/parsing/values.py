@@ -4,17 +4,32 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from greenshoots.data.notation.cells import Cell
-from greenshoots.data.notation.numbers import LARGEST, evident_mark, is_missing, is_plain, is_withheld, parse_number
+from greenshoots.data.notation.numbers import (
+    LARGEST,
+    evident_mark,
+    is_missing,
+    is_number,
+    is_plain,
+    is_withheld,
+    parse_number,
+)
 from greenshoots.data.support.arrays import Floats
-from greenshoots.data.support.messages import Piece, either, option
+from greenshoots.data.support.errors import MonitorError
+from greenshoots.data.support.messages import Message, Piece, either, option
 from greenshoots.data.support.progress import counted
 
-from .grid import Grid, listed
+from .grid import Grid, Place, listed
 
 _BLOCK_CELLS = 100_000
+_MOST_FAULTS = 10  # that get a notice each
+_NOT_A_NUMBER = "is not a number. Correct it, or leave the cell empty."
+
+
+class UnreadableError(MonitorError):
+    """Every series of a table has a cell that is no number. The file's other tables can still be read."""
 
 
 def read_values(
@@ -24,10 +39,12 @@ def read_values(
     decimal: str | None,
     notices: list[str],
     usual: ArrayLike = np.nan,
+    spare: ArrayLike = "",
 ) -> Floats:
     """The numbers in these cells. Rows by columns, NaN where missing.
 
     `usual`, broadcast to that shape, is what a monitor last had of each series, and may tell 1.234 from 1,234.
+    `spare`, likewise, names the series that may be left out if one of their cells is no number; "" is one that may not.
     """
     cells = [grid.rows[row][column] for row in rows for column in columns]
 
@@ -60,7 +77,7 @@ def read_values(
             value = math.nan
             withheld.append(str(cell))
         elif not (isinstance(cell, str) and (number := parse_number(cell))):
-            raise fault(cell, "is not a number. Correct it, or leave the cell empty.")
+            value = math.inf  # until its series is known
         elif mark not in number.values:
             raise fault(
                 cell,
@@ -71,14 +88,40 @@ def read_values(
         else:
             value = number.values[mark]
             flagged = flagged or (cell if number.flagged else None)
-        if abs(value) >= LARGEST:
+        if abs(value) >= LARGEST and is_number(cell):
             raise fault(cell, "is too large to be an observation. Correct it, or leave the cell empty.")
         values[cell] = value
     if flagged:
         notices.append(f"Flags after values, as in '{flagged}', were dropped and the values kept.")
     if withheld:
         notices.append(f"Letters in place of values were taken as missing: {listed(withheld)}.")
-    return np.fromiter(map(values.__getitem__, cells), np.float64).reshape(len(rows), len(columns))
+    block = np.fromiter(map(values.__getitem__, cells), np.float64).reshape(len(rows), len(columns))
+    if np.isinf(block).any():
+        _leave_out_faulty(grid, rows, columns, block, np.broadcast_to(np.asarray(spare, object), block.shape), notices)
+    return block
+
+
+def _leave_out_faulty(
+    grid: Grid,
+    rows: Sequence[int],
+    columns: Sequence[int],
+    block: Floats,
+    names: NDArray[np.object_],
+    notices: list[str],
+) -> None:
+    """Empty each series that has a cell which is no number, so that it does not block the others."""
+    places: dict[str, Place] = {}
+    for row, column in np.argwhere(np.isinf(block)).tolist():
+        places.setdefault(names[row, column], (rows[row], columns[column]))
+    faults = {name: grid.fault(*place, _NOT_A_NUMBER) for name, place in list(places.items())[:_MOST_FAULTS]}
+    if "" in places:
+        raise grid.fault(*places[""], _NOT_A_NUMBER)
+    block[np.fromiter((name in places for name in names.flat), bool).reshape(block.shape)] = np.nan
+    if np.isnan(block).all():
+        raise UnreadableError(next(iter(faults.values())))
+    notices += [Message(f"Left out: '{name}'. ", fault) for name, fault in faults.items()]
+    if others := list(places)[_MOST_FAULTS:]:
+        notices.append(f"Also left out for a cell that is not a number: {listed(others)}.")
 
 
 def _nearer_mark(cells: list[Cell], usual: Floats) -> str | None:

@@ -88,6 +88,11 @@ NUMBERING = _among(
     r"id code codes cod código codice kod kode koodi no nr line row obs coordinate decimals scalar mult multiplier "
     "sort order код コード 코드 代码"
 )
+# What such a code may stand for.
+CLASSIFYING = _among(
+    r"geo area country region state county district province sector industry branch nace naics isic sic cnae fips iso "
+    r"iso3n m49 ags ubigeo land pays pais paese rama unit freq frequency table version base_year"
+)
 _FISCAL = re.compile(
     r"(fy|(fiscal|financial)_(year|quarter|qtr|period)s?|(ano|annee|trimestre)_fiscale?|geschaftsjahr|会計年度|财年|회계연도)"
     r"(_\w+)?"

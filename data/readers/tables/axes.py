@@ -10,16 +10,31 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from itertools import islice, pairwise
 
-from greenshoots.data.notation.cells import text
+from greenshoots.data.notation.cells import Cell, text
 from greenshoots.data.notation.dates import CellDate, Fiscal, Parsed, Unordered, is_period, parse
-from greenshoots.data.notation.numbers import is_number
+from greenshoots.data.notation.numbers import is_number, is_plain
 from greenshoots.data.notation.parts import Span, is_summary
 from greenshoots.data.readers.parsing import vocabulary
 from greenshoots.data.readers.parsing.grid import SAMPLE, Grid, Place, sample
 from greenshoots.data.readers.parsing.vocabulary import heading_key
 
+from .headings import counted_from
+
 _STEPS = (1, 3, 6, 12)  # in months
 _SLACK = 0.25  # of a month: the 28th follows the 31st, and a first working day may be the 4th
+# The steps of periods written as numbers: within a year, and into the next.
+_NUMBER_STEPS: tuple[tuple[set[float], float], ...] = (
+    ({0.01}, 0.89),
+    ({0.1, 0.8, 0.01}, 0.98),  # unpadded, so that October is 1952.1 too
+    ({0.03}, 0.91),
+    ({0.01}, 0.97),
+    ({0.1}, 0.7),
+    ({0.25}, 0.25),
+    ({1}, 89),
+    ({3}, 91),
+    ({1}, 97),
+    ({1}, 7),
+)
 _MOST_DATES = 5_000  # enough to judge the steps by
 
 # Only the order of the weights matters, and these are far enough apart to settle every tie in the tests.
@@ -37,7 +52,7 @@ class Axis:
     span: Span  # the finest that it names
     distinct: int  # dates
     steps: int  # from one date to the next that a calendar would take
-    written: bool  # in words or with marks that no number has
+    written: bool  # in words, with marks that no number has, or in steps that no figures take
     odd_days: bool  # that wander through the month, as days of release do
     explained: float = 0.0  # the share of the sheet's numbers
 
@@ -64,6 +79,19 @@ class Axis:
         ):
             weight *= factor if applies else 1
         return weight
+
+    def splits(self, coarse: "Axis") -> bool:
+        """Whether these are the weeks or days of the other's months. A week may straddle two."""
+        if self.span != Span.DAY or not self.regular or self.distinct <= 2 * coarse.distinct:
+            return False
+        into = (self.months[row] - coarse.months[row] // 1 for row in self.months.keys() & coarse.months.keys())
+        return all(1 - max(coarse.span, Span.MONTH) - _SLACK < month < 1 + _SLACK for month in into)
+
+    def drifts_from(self, other: "Axis") -> bool:
+        """Whether each is a calendar of its own, as months and quarters are that start on the same row."""
+        gaps = [self.months[row] - other.months[row] for row in self.months.keys() & other.months.keys()]
+        step_on = all(one.regular and one.distinct >= 0.8 * len(one.months) for one in (self, other))
+        return step_on and max(gaps, default=0) - min(gaps, default=0) > Span.YEAR
 
     def holds(self, finer: "Axis") -> bool:
         """Whether on every row the other's date lies within this one's period."""
@@ -102,7 +130,10 @@ def _axis(grid: Grid, column: int, titles: set[int]) -> Axis | None:
     dates = {row: found for row, found in dates.items() if row not in titles} or dates
     first, last = min(dates), max(dates)
     others = [(row, cell) for row, cell in cells.items() if cell != "" and not is_period(cell)]
-    if 4 * sum(is_number(cell) for _, cell in others) > len(dates):
+    # A 1 above the dates is the column's number.
+    if 4 * sum(is_number(cell) and (row > first or counted_from([text(cell)]) != 1) for row, cell in others) > len(
+        dates
+    ):
         return None
     if len(dates) <= sum(first < row < last and not is_summary(cell) for row, cell in others):
         return None
@@ -118,10 +149,13 @@ def _axis(grid: Grid, column: int, titles: set[int]) -> Axis | None:
     written = len(dates) - len(numeric) > min(
         len(numeric), max(1, sum(_span(dates[row]) != Span.YEAR for row in numeric))
     )
+    counts = not written and _count_periods(distinct)
+    written = written or counts
     headings = frozenset(heading_key(grid.rows[row][column]) for row in range(max(first - 3, 0), first)) - {""}
     if not written and not _is_headed(grid, first, column) and _follows_figures(grid, numeric, column):
         return None
     odd_days = span == Span.DAY and _are_odd_days(months)
+    steps = _steps(months) if written or _is_ordered(months) else 0  # values near 2000 also lie a year apart
     return Axis(
         column,
         headings,
@@ -129,9 +163,24 @@ def _axis(grid: Grid, column: int, titles: set[int]) -> Axis | None:
         {row: _month(found, month_first) for row, found in dates.items()},
         span,
         len(set(months)),
-        _steps(months) if written or _is_ordered(months) else 0,  # values near 2000 also lie a year apart
+        len(set(months)) - 1 if counts else steps,
         written,
         odd_days,
+    )
+
+
+def _count_periods(cells: list[Cell]) -> bool:
+    """Whether these numbers run like 1952.11, 1952.12, 1953.01, or like 19523, 19524, 19531."""
+    digits = (text(cell).replace(",", ".") for cell in cells if is_number(cell) and is_period(cell))
+    numbers = [float(one) for one in digits if is_plain(one)]
+    steps = [round(abs(after - before), 2) for before, after in pairwise(numbers)]
+    if [round(number % 1, 2) for number in numbers] == [0.1, 0.2, 0.3, 0.4]:
+        return True
+    return len(steps) > 2 and any(
+        sum(step in within or step == turn for step in steps) >= 0.9 * len(steps)
+        and (turn in steps or within == {0.01})
+        and not within.isdisjoint(steps)
+        for within, turn in _NUMBER_STEPS
     )
 
 

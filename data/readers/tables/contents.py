@@ -58,9 +58,12 @@ def observe(
     shape = len(table.rows), len(columns)
     last = {name: one.last_value for name, one in known.items() if one.last_value}
     sizes = np.vectorize(lambda name: last.get(name, np.nan), otypes=[float])(names) if last else np.nan
+    # An update must not pass without a series that its monitor is waiting for.
+    needed = distinct if options.every_series else known
+    spare = np.vectorize(lambda name: "" if name in needed else name, otypes=[object])(names) if needed else names
     listener()(3, 10)
     with stage(0.3, 0.9):
-        values = read_values(grid, table.rows, columns, options.decimal, notices, sizes)
+        values = read_values(grid, table.rows, columns, options.decimal, notices, sizes, spare)
     dates = np.array([[(one.span, one.day.toordinal(), one.style.value) for one in row] for row in periods])
     fields = {
         "series": names,

@@ -1,11 +1,13 @@
 """The rows above a table's data: which one names the series, and which only describe them or stamp a day."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from greenshoots.data.notation.cells import plain, text
 from greenshoots.data.notation.dates import is_day, is_period
+from greenshoots.data.notation.languages import ROMAN
 from greenshoots.data.notation.numbers import is_number
 from greenshoots.data.notation.parts import parse_part
 from greenshoots.data.readers.parsing import vocabulary
@@ -13,9 +15,11 @@ from greenshoots.data.readers.parsing.grid import SAMPLE, Grid
 from greenshoots.data.readers.parsing.vocabulary import heading_key
 
 _MOST_ROWS = 60  # data vendors write up to forty facts above a series
+_NAME_ROWS = 4  # from a row that numbers the columns to the furthest that names them
 
 _LIKE_A_PERIOD = re.compile(r"\W?\d(?![).]? ).{0,24}|\w{1,9}\W{0,2}\d{2,4}")
 
+_COUNT = re.compile(r"[(\[-]?(\d{1,9}|[IVX]{1,4})(?:[)\].]|\.0)?")  # a spreadsheet makes -1 of (1)
 _BRACKETED = re.compile(r"|%.*|\(.*\)|\[.*\]|[-=]+")
 _UNIT_WORDS = (
     r"in|en|em|of|de|per|cent|percent\w*|pct|prozent|index\w*|indice|points?|punkte|number|anzahl|nombre|persons?|"
@@ -30,6 +34,18 @@ _TIMESTAMP = re.compile(r"\d\d:\d\d.*\d{4}|\d{4}.*\d\d:\d\d")
 def is_like_a_period(written: str) -> bool:
     """Whether a text that is no period was probably meant for one: it is mistyped, or lacks its year."""
     return bool(_LIKE_A_PERIOD.fullmatch(written) or parse_part(written))
+
+
+def counted_from(cells: Sequence[str]) -> int | None:
+    """The first number of cells that run 1, 2, 3 or (2), (3), (4); None for any others."""
+    first = None
+    for place, cell in enumerate(cells):
+        match = _COUNT.fullmatch(cell)
+        number = match and (int(match[1]) if match[1].isdecimal() else ROMAN.get(match[1].lower()))
+        if number is None or first not in (None, number - place):
+            return None
+        first = number - place
+    return first
 
 
 def _is_unit(cell: str) -> bool:
@@ -56,9 +72,28 @@ class Headings:
 
     @cached_property
     def rows(self) -> list[int]:
-        """Those with anything over the values, nearest first."""
-        above = range(self.first - 1, max(self.first - _MOST_ROWS, -1), -1)
-        return [row for row in above if self._filled(row) and not self._is_mistyped_data(row)]
+        """Those with anything over the values but the columns' numbers, nearest first."""
+        idle = [row for row in self.numbering if heading_key(self.label(row)) not in vocabulary.CODE]
+        return [row for row in self._above if row not in idle and not self._is_mistyped_data(row)]
+
+    @cached_property
+    def numbering(self) -> list[int]:
+        """Those that only number columns which other rows name. With no such names, 1 to 12 may be months."""
+        several = len(self.columns) > 1
+        starts = {row: counted_from([self.label(row)] * (not several) + self.cells(row)) for row in self._above}
+        counting = [row for row, start in starts.items() if start is not None and start <= self.columns[0] + 1]
+        if not counting:
+            return []
+        worded = [
+            ["" if is_number(cell) or is_period(cell) or parse_part(cell) else cell for cell in own]
+            for own in (self.cells(row) for row in self._above if abs(row - counting[0]) <= _NAME_ROWS)
+        ]
+        names = {name for name in zip(*worded, strict=True) if any(name)}
+        return counting[:1] if 2 * len(names) > len(self.columns) else []
+
+    @cached_property
+    def _above(self) -> list[int]:
+        return [row for row in range(self.first - 1, max(self.first - _MOST_ROWS, -1), -1) if self._filled(row)]
 
     @cached_property
     def dated(self) -> list[int]:

@@ -1,4 +1,4 @@
-"""Periods that no single cell spells out: split over columns, with the year left out, or as Excel's serial numbers."""
+"""Periods that no single cell spells out: split over columns, or with the year left out."""
 
 import re
 from collections.abc import Sequence
@@ -14,14 +14,16 @@ from greenshoots.data.notation.dates import (
     Unordered,
     is_period,
     parse,
-    serial_day,
     year_label,
 )
-from greenshoots.data.notation.numbers import is_missing, is_number
+from greenshoots.data.notation.numbers import is_number
 from greenshoots.data.notation.parts import Part, Span, are_parts, is_summary, parse_part
 from greenshoots.data.readers.parsing import vocabulary
 from greenshoots.data.readers.parsing.grid import SAMPLE, TOP_ROWS, Grid, sample
 from greenshoots.data.readers.parsing.vocabulary import heading_key
+
+from .headings import counted_from
+from .respelling import with_plain_dates
 
 _Rows = list[list[Cell]]
 
@@ -31,7 +33,7 @@ _LABELLED_PERIOD = re.compile(r"(?:(.+) )?(\d{4}[MQKTÁ]\d\d?\*?)(?: (.+))?")
 
 def with_whole_periods(grid: Grid) -> Grid:
     """The grid with each such period written out in one cell."""
-    grid = with_serial_days(grid)
+    grid = with_plain_dates(grid)
     looked_at = sample(len(grid.rows))
     parts_of: dict[int, list[int]] = {}
     carried = []
@@ -129,7 +131,8 @@ def _holds_parts(grid: Grid, column: int, rows: list[int]) -> bool:
     if _prefix(heading) and _is_stepwise(parts):
         return True
     if any(map(is_number, parts)):  # under any other heading, 1 to 4 may be regions
-        return not heading and 3 < sum(map(is_number, parts)) == len(cells) and _is_stepwise(parts)
+        enough = sum(map(is_number, parts)) == len(cells) > 3 or len(parts) == len(cells) > 11
+        return not heading and enough and _is_stepwise(parts)
     return are_parts(parts)
 
 
@@ -142,7 +145,16 @@ def _year_column(grid: Grid, part: int, rows: list[int]) -> int | None:
         headed = _heading(grid, column, rows[0]) in vocabulary.PERIOD
         repeat = 2 * len(set(years)) <= len(rows) + 1
         words = sum(isinstance(cell, str) and not is_number(cell) and not is_period(cell) for cell in cells)
-        if years and len(years) >= max(words, len(cells) - words) and (headed or repeat) and column != part:
+        # Beside a new year on every row, 1, 2, 3 only count.
+        counts = len(set(years)) >= len(rows) > 2 and all(is_number(grid.rows[row][part]) for row in rows)
+        counts = counts and counted_from([text(grid.rows[row][part]) for row in rows]) is not None
+        if (
+            years
+            and not counts
+            and len(years) >= max(words, len(cells) - words)
+            and (headed or repeat)
+            and column != part
+        ):
             found.append((not headed, column > part, abs(column - part), column))
     return min(found)[-1] if found else None
 
@@ -266,22 +278,3 @@ def wraps(cells: Sequence[Cell]) -> bool:
         all((sign * step) % 12 == span for step, span in steps) and any(sign * step < 0 for step, _ in steps)
         for sign in (1, -1)
     )
-
-
-def with_serial_days(grid: Grid) -> Grid:
-    """Excel dates that have lost their format, in a column headed as dates."""
-    names = (vocabulary.PERIOD | vocabulary.VINTAGE) - {"data", "ar"}
-    for column in range(min(grid.width, 20)):
-        header = next((r for r, row in enumerate(grid.rows[:TOP_ROWS]) if heading_key(row[column]) in names), None)
-        if header is None:
-            continue
-        below = [row[column] for row in grid.rows[header + 1 : header + SAMPLE] if not is_missing(row[column])]
-        serials = [cell for cell in below if serial_day(cell)]
-        # 20111 to 20114 are more likely quarters than four days in 1955.
-        if 2 * len(serials) <= len(below) or all(map(is_period, serials)):
-            continue
-        rows = [list(cells) for cells in grid.rows]
-        for cells in rows[header + 1 :]:
-            cells[column] = serial_day(cells[column]) or cells[column]
-        grid = replace(grid, rows=rows)
-    return grid

@@ -1,6 +1,7 @@
 """Finding the tables in a grid: periods down a column or across a row, whichever explains the most."""
 
 import re
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -13,9 +14,11 @@ from greenshoots.data.readers.parsing.grid import SAMPLE, TOP_ROWS, Grid, NoTabl
 
 from .axes import Axis, weighed_axes
 from .blocks import one_under_another, with_merged_cells
-from .joining import with_labels_apart, with_serial_days, with_whole_periods
+from .joining import with_labels_apart, with_whole_periods
+from .respelling import with_plain_dates
 
 _MOST_GROUPS = 4  # rows of headings above a row of periods
+_WEEK_EDGE = re.compile(r"(?<![^_])(?<!realtime_)(end|ende|start|begin|beginn|fin|debut|inicio)(?![^_])")
 
 
 class Located(NamedTuple):
@@ -28,7 +31,7 @@ class Located(NamedTuple):
 
 def locate(sheet: Grid) -> tuple[list[Located], Axis]:
     """Each table, and the axis that was weighed the best."""
-    best = _best_axis(with_serial_days(sheet)) or _best_axis(with_labels_apart(sheet))
+    best = _best_axis(with_plain_dates(sheet)) or _best_axis(with_labels_apart(sheet))
     if best is None:
         raise NoTableError(f"{sheet.name} has no column or row of periods. {_advice(sheet)}")
     grid, axis, axes = best
@@ -36,7 +39,8 @@ def locate(sheet: Grid) -> tuple[list[Located], Axis]:
     several = len(starts) > 1
     tables = []
     for start, stop in pairwise([*starts, grid.width]):
-        left = _first_group(grid, start) if grid.turned else start if several else 0
+        takes_the_left = start == starts[0] and (not several or _has_values(grid, -1, start))
+        left = _first_group(grid, start) if grid.turned else 0 if takes_the_left else start
         own = grid if (left, stop) == (0, grid.width) else grid.columns(left, stop)
         for block, title in one_under_another(with_merged_cells(own, start - left), start - left):
             place = ", ".join(filter(None, (grid.column_name(start) * several, title)))
@@ -103,13 +107,24 @@ def _first_group(grid: Grid, period: int) -> int:
     return start
 
 
+def _has_values(grid: Grid, after: int, before: int) -> bool:
+    return any(is_number(cell) for row in grid.rows for cell in row[after + 1 : before])
+
+
 def _side_by_side(grid: Grid, best: Axis, axes: list[Axis]) -> list[int]:
     """The column of periods of each table. Of two with no values between them, one restates the other."""
 
-    def has_values(start: int, stop: int) -> bool:
-        return any(is_number(cell) for row in grid.rows for cell in row[start + 1 : stop])
+    has_values = partial(_has_values, grid)
+
+    def is_unclear(before: Axis, axis: Axis) -> bool:
+        """Whether the two stand together, or each follows its figures."""
+        if has_values(axis.column, grid.width):
+            return not has_values(before.column, axis.column)
+        return has_values(-1, axes[0].column)
 
     def is_peer(axis: Axis) -> bool:
+        if best.span != Span.YEAR and axis.splits(best) and (not axis.stamp or _WEEK_EDGE.search(axis.stamp)):
+            return True
         if axis.stamp and axis.stamp != best.stamp:
             return False
         if not (axis.written or axis.headed):
@@ -124,6 +139,13 @@ def _side_by_side(grid: Grid, best: Axis, axes: list[Axis]) -> list[int]:
     for before, axis in pairwise([best, *(axis for axis in axes if axis.column == best.column or is_peer(axis))]):
         if not starts:
             starts.append(axis)
+        elif axis.drifts_from(before) and is_unclear(before, axis):
+            raise grid.fault(
+                min(axis.months),
+                axis.column,
+                f"starts dates that do not keep step with those in {grid.column_name(before.column)}, and it is not "
+                "clear which figures go with which. Put each table's dates just before its own figures.",
+            )
         elif not has_values(before.column, axis.column):
             starts[-1] = _more_telling(starts[-1], axis)
         elif has_values(axis.column, grid.width) and (axis.span != Span.YEAR or not axis.holds(starts[-1])):
@@ -133,7 +155,9 @@ def _side_by_side(grid: Grid, best: Axis, axes: list[Axis]) -> list[int]:
 
 def _more_telling(first: Axis, second: Axis) -> Axis:
     """2011Q3 says more than the 2011-09-30 or the 2011 beside it, and a day more than the month of many days."""
-    coarse, fine = sorted((first, second), key=lambda axis: -axis.span)
+    coarse, fine = sorted((first, second), key=lambda axis: (-axis.span, axis.distinct))
+    if fine.splits(coarse):
+        return fine
     if coarse.span != fine.span and coarse.holds(fine):
         return fine if fine.distinct > coarse.distinct or coarse.span == Span.YEAR else coarse
     if fine.span == Span.DAY and coarse.span in (Span.MONTH, Span.QUARTER) and coarse.regular:

@@ -33,10 +33,10 @@ def with_stamps(found: TableContents, sheet: Grid, options: ReadOptions, notices
             notices.append(Message(f"{unused} To take it, give ", option("stamp_as_vintage"), "."))
         return found
     if row is not None and len(stamped) > 1:
-        days = dict(zip(stamped, read_vintages(grid, [(row, column) for column in stamped], options), strict=True))
-        vintages = frame["column"].map(days).fillna("")
+        days = read_vintages(grid, [(row, column) for column in stamped], options, notices)
+        vintages = frame["column"].map(dict(zip(stamped, days, strict=True))).fillna("")
     else:
-        vintages = frame["vintage"].map({"": _sheet_stamp(sheet, options)})
+        vintages = frame["vintage"].map({"": _sheet_stamp(sheet, options, notices)})
     return replace(found, observations=frame.assign(vintage=frame["vintage"].where(frame["vintage"] != "", vintages)))
 
 
@@ -45,17 +45,17 @@ def _announces_release(label: str) -> bool:
     return bool(vocabulary.UPDATED.search(key)) and not re.search("next|nachst|prochain|proxim", key)
 
 
-def _sheet_stamp(sheet: Grid, options: ReadOptions) -> str:
+def _sheet_stamp(sheet: Grid, options: ReadOptions, notices: list[str]) -> str:
     """The day after a label such as `Last updated`, in the next cell or in the same one."""
     count = len(sheet.rows)
     for row in [*range(min(count, TOP_ROWS)), *range(max(count - TOP_ROWS, TOP_ROWS), count)]:
         cells = [(column, text(cell)) for column, cell in enumerate(sheet.rows[row][:SAMPLE]) if cell != ""]
         for (column, cell), (beside, following) in pairwise([*cells, (0, "")]):
             if is_day(following) and _announces_release(cell):
-                return read_vintages(sheet, [(row, beside)], options)[0]
+                return read_vintages(sheet, [(row, beside)], options, notices)[0]
             if (match := _INLINE.fullmatch(cell)) and is_day(match[2]) and _announces_release(match[1]):
                 alone = replace(sheet, rows=[[match[2]]], lines=[sheet.lines[row]], first_column=column)
-                return read_vintages(alone, [(0, 0)], options)[0]
+                return read_vintages(alone, [(0, 0)], options, notices)[0]
     raise MonitorError(
         f"{sheet.name} has no day of release above or below its table. Leave out ",
         option("stamp_as_vintage"),

@@ -3,18 +3,19 @@
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import filterfalse, pairwise
+from itertools import filterfalse
 
 from greenshoots.data.notation.cells import Cell, text
-from greenshoots.data.notation.dates import CellDate, Unordered, is_day, is_period, parse
+from greenshoots.data.notation.dates import decimal_year, is_day, is_period
 from greenshoots.data.notation.numbers import is_missing, is_number, is_withheld
-from greenshoots.data.notation.parts import Style, is_summary, parse_part
+from greenshoots.data.notation.parts import is_summary, parse_part
 from greenshoots.data.readers.parsing import limits, vocabulary
 from greenshoots.data.readers.parsing.grid import NOT_A_PERIOD, Grid, NoTableError, listed
 from greenshoots.data.readers.parsing.vocabulary import heading_key
 from greenshoots.data.support.errors import MonitorError
 
-from .headings import Headings, is_like_a_period
+from .headings import Headings, counted_from, is_like_a_period
+from .restating import are_fractions_of_years, names_own_part, restates_period
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,7 @@ def find_table(grid: Grid, period: int, notices: list[str]) -> Table:
             (numeric if 2 * sum(map(is_number, cells)) >= len(cells) else textual).append(column)
         limits.check(grid.name, len(numeric), limits.SERIES, "series")
     table = Table(grid, period, Headings(grid, period, rows[0], numeric or textual), rows, numeric, textual)
-    if restating := {column for column in numeric + textual if _restates_period(table, column)}:
+    if restating := {column for column in numeric + textual if _restates_period(table, column, notices)}:
         numeric, textual = ([column for column in kind if column not in restating] for kind in (numeric, textual))
         table = Table(
             grid, period, Headings(grid, period, rows[0], numeric or textual), rows, numeric, textual, restating
@@ -145,45 +146,30 @@ def _has_numbers(cells: Sequence[Cell], period: int) -> bool:
     return any(is_number(cell) for column, cell in enumerate(cells) if column != period)
 
 
-def _restates_period(table: Table, column: int) -> bool:
+def _restates_period(table: Table, column: int, notices: list[str]) -> bool:
     """Whether the column only counts the rows, or says again the year, the month or the period beside it."""
-    key, first = table.heading_keys[column], text(table.grid.rows[table.rows[0]][column])
-    is_release = key in vocabulary.VINTAGE | vocabulary.VINTAGE_END
-    if is_release or not (key in vocabulary.PERIOD or first.isdecimal() or parse_part(first)):
+    key = table.heading_keys[column]
+    first = next(text(cell) for row in table.rows if (cell := table.grid.rows[row][column]) != "")
+    if key in vocabulary.VINTAGE | vocabulary.VINTAGE_END:
         return False
-    cells = table.texts(column)
+    if not (key in vocabulary.PERIOD or counted_from([first]) is not None or parse_part(first) or decimal_year(first)):
+        return False
+    cells, periods = table.texts(column), table.texts(table.period)
     if column in table.textual:
-        return all(map(_names_own_part, cells, table.texts(table.period)))
-    if not all(cell.isdecimal() or not cell for cell in cells):
-        return key in vocabulary.PERIOD - {"data"} and all(is_period(cell) for cell in cells if cell)
-    pairs = [(cell, parse(period)) for cell, period in zip(cells, table.texts(table.period), strict=True) if cell]
-    years = [(cell, found.day.year if isinstance(found, CellDate) else found.year) for cell, found in pairs if found]
-    if key in vocabulary.PERIOD - {"data"}:
-        small = key not in vocabulary.YEAR and all(len(cell) <= 2 for cell in cells)
-        return small or _counts(cells) or all(abs(int(cell[:4]) - year) <= 1 for cell, year in years)
-    if key in ("id", "no", "nr", "obs", "row", "line") and _counts(cells):
+        return all(map(names_own_part, cells, periods))
+    if restates_period(key, cells, periods):
         return True
-    if len(years) > 2 and all(is_day(cell) and 0 <= int(cell[:4]) - year <= 1 for cell, year in years):
-        return True  # days such as 20110930
-    own_year = all(cell.startswith(str(year)) and is_period(cell) for cell, year in years)
-    return own_year and len(years) > 2 and (len(years[0][0]) > 4 or len({year for _, year in years}) > 1)
-
-
-def _counts(cells: list[str]) -> bool:
-    return (
-        len(cells) > 2
-        and all(0 < len(cell) < 10 for cell in cells)
-        and {int(b) - int(a) for a, b in pairwise(cells)} == {1}
-    )
-
-
-def _names_own_part(cell: str, period: str) -> bool:
-    part, found = parse_part(cell), parse(period)
-    if part is None or part.style == Style.ROMAN or cell.lower() in ("m1", "m2", "m3"):
+    if len(table.numeric) == 1:
         return False
-    if isinstance(found, Unordered):
-        return any(0 <= part.month - month < part.span for month in (found.first, found.second))
-    return isinstance(found, CellDate) and 0 <= part.month - found.day.month < part.span
+    name = table.headings[column] or table.grid.column_name(column)
+    if are_fractions_of_years(cells, periods):
+        notices.append(f"Left out, as it only gives the date again, in years: '{name}'.")
+        return True
+    # With dates across, the row that numbers the columns has no name, or the first number for one.
+    start = counted_from(cells) if table.grid.turned and len(cells) > 2 and (not key or key.isdecimal()) else None
+    if is_numbering := start is not None and start <= table.rows[0] + 1:
+        notices.append(f"Left out, as it only numbers the columns: {table.grid.column_name(column)}.")
+    return is_numbering
 
 
 def _check_other_rows(table: Table, notices: list[str]) -> None:
@@ -193,7 +179,7 @@ def _check_other_rows(table: Table, notices: list[str]) -> None:
     summaries = []
     for row in range(0 if table.header is None else table.header + 1, len(grid.rows)):
         cells = grid.rows[row]
-        if row in dated or heading_key(cells[table.period]) in vocabulary.ABOUT:
+        if row in dated or row in above.numbering or heading_key(cells[table.period]) in vocabulary.ABOUT:
             continue
         if row in above.rows and (above.dated or above.describes(row)):
             continue

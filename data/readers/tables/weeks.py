@@ -53,7 +53,7 @@ def kept_days(
     elif distinct.size > 1:
         if np.median(np.diff(distinct)) > FORTNIGHT:
             return None
-    elif usual != "monthly" or asked or _may_stand_for_a_month(int(distinct[0])):
+    elif usual != "monthly" or asked or may_stand_for_a_month(int(distinct[0])):
         return None
     elif last_day(int(distinct[0])).weekday() < _SATURDAY:  # a month's figure may be dated by the day of its survey
         remarks.append(_ONE_DAY)
@@ -78,7 +78,7 @@ def _are_months(days: Ints) -> bool:
     return alike or (days.size > 2 and len({one.weekday() for one in dates}) > 1)
 
 
-def _may_stand_for_a_month(day: int) -> bool:
+def may_stand_for_a_month(day: int) -> bool:
     """Whether it is a month's first, middle or last day, or may be its first or last working day."""
     own = last_day(day)
     left = (last_day(month_holding(day)) - own).days

@@ -20,14 +20,42 @@ ANSWERS = sorted(CASES.glob("*/*.expected.csv"))
 
 
 def test_no_case_has_gone_missing():
-    assert len(ANSWERS) == 16
+    assert len(ANSWERS) == 22
 
 
 @pytest.mark.parametrize("answer", ANSWERS, ids=lambda path: path.name.partition(".")[0])
 def test_case(answer):
     (file,) = set(answer.parent.glob(answer.name.replace("expected.csv", "*"))) - {answer}
     _, *rows = csv.reader(answer.read_text(encoding="utf-8").splitlines())
-    assert rows_of(read_file(file)) == [(*row[:3], float(row[3])) for row in rows]
+    # Averages are given to six decimals.
+    assert rows_of(read_file(file)) == [(*row[:3], pytest.approx(float(row[3]), abs=1e-6)) for row in sorted(rows)]
+
+
+@pytest.mark.parametrize("fiscal_start", [None, "april"])
+@pytest.mark.parametrize(("name", "count", "first"), [("four_columns", 4, 49.5), ("fiscal_years", 14, 50.4)])
+def test_column_numbers_are_no_periods(name, count, first, fiscal_start):
+    options = ReadOptions(annual="keep", fiscal_start=fiscal_start)
+    found = series_of(read_file(CASES / f"column-numbers-as-periods/{name}.xlsx", options=options))
+    assert len(found) == count
+    assert found["Households"].startswith(f"2010={first} 2011=")
+
+
+def test_headings_keep_to_their_columns():
+    found = series_of(read_file(CASES / "heading-spill/stacked_words.xlsx"))
+    assert list(found) == ["Factory Gate Price Index", "Long Bond Yield", "Real Index", "Real Sales"]
+
+
+def test_a_row_for_the_day_of_download():
+    reading = read_file(CASES / "refused/live_row.csv")
+    assert (len(reading.rows), rows_of(reading)[-1]) == (24, ("Close", "2023-12", "", 404.5))
+    assert "2023-12-08, seems to be the day of download" in reading.notices[0]
+
+
+def test_one_column_with_text_in_it():
+    outcome = run("read", CASES / "refused/one_text_column.xlsx")
+    assert outcome.csv()["series"].tolist() == ["output"] * 24
+    assert "Left out: 'reserve ratio'" in outcome.err
+    assert "cell C20: '4.0/4.5' is not a number" in outcome.err
 
 
 def test_pc_axis_and_stata():

@@ -96,8 +96,8 @@ def test_names_spelled_almost_alike_get_a_notice():
 
 
 def test_one_sheet_can_be_chosen():
-    book = as_xlsx(Good=[["date", "x"], ["2011-01", 1]], Bad=[["date", "y"], ["2011-01", 1], ["2011-02", "?"]])
-    with pytest.raises(MonitorError, match=r"sheet 'Bad', cell B3.*--sheet"):
+    book = as_xlsx(Good=[["date", "x"], ["2011-01", 1]], Bad=[["date", "y"], ["2011-01", 1], ["2011-01", 2]])
+    with pytest.raises(MonitorError, match=r"sheet 'Bad', cell A3.*--sheet"):
         read(book)
     assert rows_of(read(book, sheet="good")) == [("x", "2011-01", "", 1)]
     with pytest.raises(MonitorError, match="one of: 'Good', 'Bad'"):

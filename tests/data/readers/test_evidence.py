@@ -10,7 +10,7 @@ from greenshoots.data.notation import dates
 from greenshoots.data.readers.tables import axes
 from greenshoots.data.support.errors import MonitorError
 
-from ...support.random_tables import SHAPES, RandomTable
+from ...support.random_tables import QUIRKS, SHAPES, RandomTable
 from ...support.sheets import as_text, as_xlsx, read, rows_of, series_of
 from .test_doubts import mutated
 from .test_formats import CUBE
@@ -19,10 +19,10 @@ from .test_layouts import FILES
 TABLES = 30
 
 
-@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("shape", SHAPES + QUIRKS)
 def test_a_random_table_is_read_exactly_or_refused_with_its_place(shape):
     refusals = []
-    for seed in range(TABLES):
+    for seed in range(TABLES if shape in SHAPES else TABLES // 2):
         chance = random.Random(f"{shape}{seed}")
         table = RandomTable(chance, shape)
         content = as_text(table.rows, chance.choice(",;\t"))
