@@ -157,6 +157,9 @@ def order_of_months(days: Sequence[Unordered]) -> str | None:
     for order, fixed, moving in (("dmy", firsts, seconds), ("mdy", seconds, firsts)):
         if len(fixed) == 1 and len(moving) > 1 and (fixed == {1} or several_years):
             return order
+    for order, parts in (("dmy", [day.first for day in days]), ("mdy", [day.second for day in days])):
+        if several_years and len(days) > 3 and {1} in (set(parts[1:]), set(parts[:-1])) and len(firsts | seconds) > 3:
+            return order  # but for the day of download
     return None
 
 

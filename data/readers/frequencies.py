@@ -13,11 +13,11 @@ from greenshoots.data.support.arrays import Ints
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.messages import Message, option
 
-from .live_rows import without_stale_row
 from .parsing import vocabulary
 from .parsing.grid import MONTH_OR_QUARTER, listed
 from .parsing.reading import ReadOptions
 from .tables.contents import TableContents
+from .tables.live_rows import may_have_live_rows, without_stale_row
 from .tables.table import Table
 from .tables.weeks import FORTNIGHT, following_day, kept_days
 
@@ -41,6 +41,7 @@ def with_frequencies(found: TableContents, options: ReadOptions, notices: list[s
         known = known | (frame["vintage"] != "").to_numpy()
     table_months = np.unique(months[spans <= Span.MONTH])
     asked = _ASKED.get(options.frequency or "")
+    may_be_live = not found.literal and may_have_live_rows(days, months)
     last_month = months.max(initial=0)
     steps = np.full(len(frame), -1)
     remarks: dict[str, list[str]] = defaultdict(list)
@@ -63,7 +64,7 @@ def with_frequencies(found: TableContents, options: ReadOptions, notices: list[s
             continue
         if found.literal and history.size and _is_within_months(np.unique(days[by_day]), np.unique(months[by_day])):
             steps[history], rows = Span.MONTH, by_day
-        if not found.literal:
+        if may_be_live:
             rows, remark = without_stale_row(frame, rows, months)
             if remark:
                 remarks[remark].append(name)

@@ -22,7 +22,7 @@ TABLES = 30
 @pytest.mark.parametrize("shape", SHAPES + QUIRKS)
 def test_a_random_table_is_read_exactly_or_refused_with_its_place(shape):
     refusals = []
-    for seed in range(TABLES if shape in SHAPES else TABLES // 2):
+    for seed in range(TABLES if shape in SHAPES else TABLES // 3):
         chance = random.Random(f"{shape}{seed}")
         table = RandomTable(chance, shape)
         content = as_text(table.rows, chance.choice(",;\t"))

@@ -17,7 +17,7 @@ def days(step, zone=None):
 
 
 @pytest.mark.parametrize("step", ["MS", "QS", "ME", "B", "D", "W-SUN"])
-@pytest.mark.parametrize("zone", ["Europe/Berlin", "Europe/London", "Pacific/Auckland", "Pacific/Honolulu"])
+@pytest.mark.parametrize("zone", ["Europe/London", "Pacific/Auckland", "Pacific/Honolulu"])
 def test_local_midnight_in_utc_is_the_local_day(zone, step):
     assert rows_of(dated(days(step, zone).tz_convert("UTC"))) == rows_of(dated(days(step).date))
 

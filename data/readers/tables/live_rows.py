@@ -8,7 +8,13 @@ import pandas as pd
 from greenshoots.data.notation.parts import Span
 from greenshoots.data.support.arrays import Ints
 
-from .tables.weeks import may_stand_for_a_month
+from .weeks import may_stand_for_a_month
+
+
+def may_have_live_rows(days: Ints, months: Ints) -> bool:
+    """Whether a table's days are anything but one for each month, at its edge. It saves looking at every series."""
+    distinct = np.unique(days)
+    return distinct.size > np.unique(months).size or not all(map(_is_at_an_edge, distinct.tolist()))
 
 
 def without_stale_row(frame: pd.DataFrame, rows: Ints, months: Ints) -> tuple[Ints, str]:
@@ -39,9 +45,13 @@ def _live_period(days: Ints, months: Ints) -> int | None:
     if np.unique(regular).size < regular.size or not 0 <= (ahead := last // step - regular[-1] // step) <= 1:
         return None
     if ahead:
-        at_edges = [may_stand_for_a_month(int(day)) and date.fromordinal(int(day)).day != 15 for day in distinct[-13:]]
+        at_edges = [_is_at_an_edge(day) for day in distinct[-13:].tolist()]
         if not all(at_edges[:-1]) or at_edges[-1]:
             return None
     elif step == Span.QUARTER and may_stand_for_a_month(int(distinct[-1])):
         return None  # the series may have turned monthly
     return int(regular[-1] + ahead * step)
+
+
+def _is_at_an_edge(day: int) -> bool:
+    return may_stand_for_a_month(day) and date.fromordinal(day).day != 15
