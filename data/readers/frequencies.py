@@ -17,6 +17,7 @@ from .parsing import vocabulary
 from .parsing.grid import MONTH_OR_QUARTER, listed
 from .parsing.reading import ReadOptions
 from .tables.contents import TableContents
+from .tables.live_rows import may_have_live_rows, without_stale_row
 from .tables.table import Table
 from .tables.weeks import FORTNIGHT, following_day, kept_days
 
@@ -40,6 +41,7 @@ def with_frequencies(found: TableContents, options: ReadOptions, notices: list[s
         known = known | (frame["vintage"] != "").to_numpy()
     table_months = np.unique(months[spans <= Span.MONTH])
     asked = _ASKED.get(options.frequency or "")
+    may_be_live = not found.literal and may_have_live_rows(days, months)
     last_month = months.max(initial=0)
     steps = np.full(len(frame), -1)
     remarks: dict[str, list[str]] = defaultdict(list)
@@ -62,8 +64,13 @@ def with_frequencies(found: TableContents, options: ReadOptions, notices: list[s
             continue
         if found.literal and history.size and _is_within_months(np.unique(days[by_day]), np.unique(months[by_day])):
             steps[history], rows = Span.MONTH, by_day
+        if may_be_live:
+            rows, remark = without_stale_row(frame, rows, months)
+            if remark:
+                remarks[remark].append(name)
         counted = rows[numbered[rows]]
-        if not found.literal and _are_quarters(months[counted], found.table, asked, usual):
+        all_numbered = counted.size == (spans[rows] <= Span.MONTH).sum()  # beside `Jul 2011`, 2011-04 is April
+        if not found.literal and all_numbered and _are_quarters(months[counted], found.table, asked, usual):
             months[counted] += 2 * (months[counted] % 12 + 1)
             spans[counted] = Span.QUARTER
             remarks[_NUMBERED].append(name)
