@@ -44,7 +44,9 @@ def state(context: PageContext) -> Section:
             f"The phase is {day.phase}{held if day.provisional else ''}. In {period_label(day.latest_month)}, "
             f"the last month with data, the {context.family.measure.name} is {percent(day.latest_probability)}."
         )
-    if sureness := outlook.sureness(day):
+    elif context.family.gives_probability:
+        said.append(narrative.no_phase(definition))
+    if day.phase and (sureness := outlook.sureness(day)):
         chance = f"For {period_label(day.month)} it is {percent(day.probability)}."
         said.append(f"{chance} {sureness} {outlook.depth(definition, day)}")
     ahead = day.gdp[day.gdp["kind"] != "published"]

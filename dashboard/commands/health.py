@@ -57,6 +57,9 @@ def mend(
     given_as: Annotated[Repeated, _option("ID=FORM", "Such as log, year_to_date or annual_rate.")] = None,
     year_starts: Annotated[Repeated, _option("ID=MONTH", "Where year-to-date totals begin, from 1 to 12.")] = None,
     adjust: Annotated[Repeated, _option("ID", "Adjust a series for seasons.")] = None,
+    holiday: Annotated[
+        Repeated, _option("ID=NAME", "Adjust it for a moving holiday, such as lunar_new_year or easter.")
+    ] = None,
     match_weeks: Annotated[Repeated, _option("ID", "Use the change on 52 weeks before.")] = None,
     frequency: Annotated[Repeated, _option("ID=NAME", "weekly or daily, for a series dated by days.")] = None,
     drop: Annotated[Repeated, _option("ID", "Keep a series' rows, but out of every model.")] = None,
@@ -64,6 +67,7 @@ def mend(
     role: Annotated[Repeated, _option("ID=NAME", "hard, soft, financial or leading.")] = None,
     delay: Annotated[Repeated, _option("ID=DAYS", "From a period's end to its publication.")] = None,
     target: Annotated[str | None, _option("ID", "The series to nowcast.")] = None,
+    activity: Annotated[Repeated, _option("ID", "It measures activity, whatever its name suggests.")] = None,
     accept: Annotated[Repeated, _option("ID", "Let a series stand despite its present findings.")] = None,
     reset: Annotated[Repeated, _option("ID", "Take back all of a series' mends.")] = None,
     undo: Annotated[bool, Option("--undo", help="Take back the last change of settings.")] = False,
@@ -80,10 +84,12 @@ def mend(
     definition = read_definition(folder / DEFINITION_FILE)
     pairs = {"transform": transform, "given_as": given_as, "year_starts": year_starts, "missing": missing}
     pairs |= {"leave_out": leave_out, "splice": splice, "role": role, "delay_days": delay, "frequency": frequency}
+    pairs |= {"moving_holidays": holiday}
     switches = {
         "adjust_seasons": adjust,
         "match_weeks": match_weeks,
         "dropped": drop,
+        "activity": activity,
         "target": [target] if target else None,
     }
     edits = [edit for name in reset or [] for edit in resetting(definition[name])]

@@ -37,12 +37,12 @@ def print_status(day: Status) -> None:
     """The phase, the chances of recession, the target and the outlook."""
     definition = day.footing.definition
     print_heading(day.footing)
-    if day.phase is not None:
+    if day.footing.has_probability:
         low, high = day.probability_range
         spread = f" (plausibly {percent(low)} to {percent(high)})" * (high - low >= narrative.NOTICEABLE_CHANCE)
         what = "Recession" if day.footing.measure == CHANCE else capitalised(day.footing.measure.name)
         facts = [
-            ("Phase", day.phase + " (provisional)" * day.provisional),
+            ("Phase", day.phase + " (provisional)" * day.provisional if day.phase else narrative.no_phase(definition)),
             (f"{what} in {period_label(day.month)}", percent(day.probability) + spread),
         ]
         if day.latest_month != day.month:

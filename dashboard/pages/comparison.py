@@ -59,7 +59,7 @@ def _column(context: PageContext, assumptions: Assumptions) -> dict[str, Any]:
         if kind != "published" and quarter in scenario.gdp.index:
             name = f"GDP in {period_label(str(quarter))},{target_span(definition)}".rstrip(",")
             column[name] = target_figure(definition, scenario.gdp["mean"][str(quarter)], 2)
-    if scenario.values and context.family.gives_probability:
+    if scenario.values and day.phase:
         turn = turning_day(context.results.phases(assumptions), day.phase)
         change = f"{turn['phase']} from {day_name(turn['day'], short=True)}" if turn else f"still {day.phase}"
         column["Phase"] = capitalised(change)

@@ -79,6 +79,8 @@ def layout(context: PageContext) -> list[Component]:
 def _badge(context: PageContext) -> list[Component]:
     if not context.family.gives_probability or context.family.caution:
         return []
+    if why := narrative.no_phase(context.definition):
+        return [notice(why)]
     if (phase := context.real_time.phase) is None:
         return [notice("The phase needs this model’s view in earlier years, which is still being worked out.")]
     text = phase.capitalize() + (", provisional" if context.day.provisional else "")

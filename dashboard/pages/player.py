@@ -48,7 +48,7 @@ def frames(context: PageContext, rows: pd.DataFrame) -> list[dict[str, Any]]:
         {
             "day": str(day),
             "title": day_name(day),
-            "phase": "" if context.family.caution else row["phase"],
+            "phase": "" if context.family.caution else row["phase"] or "",
             "subject": f"{what} in {period_label(row['month'])}",
             "chance": percent(row["probability"]),
             "releases": legible(note),

@@ -12,9 +12,10 @@ from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.actions import Form, Outcome, button, list_box, text_box
 from greenshoots.dashboard.controls.typed import typed_number, typed_period
 from greenshoots.dashboard.controls.widgets import Changes, link, section, table, toolbar
-from greenshoots.dashboard.wording.formats import listed
+from greenshoots.dashboard.wording.formats import capitalised, listed
 from greenshoots.dashboard.wording.reasons import block_title
 from greenshoots.data import store
+from greenshoots.data.calendar.moving_holidays import HOLIDAYS
 from greenshoots.data.calendar.periods import Frequency
 from greenshoots.data.health import Edit, edited
 from greenshoots.data.monitor.blocks import USUAL, block_of
@@ -54,6 +55,8 @@ _HEADLINES = {
 _USES = {"indicator": "An indicator", "target": "The series to nowcast", "dropped": "Dropped"}
 _SEASONS = {"published": "As published", "adjust": "Adjust here"}
 _RISES = {"usual": "As its name suggests", "good": "Good news", "bad": "Bad news"}
+_MEASURES = {"usual": "As its name suggests", "activity": "Activity", "other": "Something else"}
+_NO_HOLIDAY = "none"
 _YEARS = {"months": "Twelve months before", "weeks": "52 weeks before"}
 _BOXES = {
     "label": "Name on pages",
@@ -62,6 +65,7 @@ _BOXES = {
     "block": "Block",
     "redistribute": "On a published site",
     "countercyclical": "A rise is",
+    "activity": "It measures",
     "transform": "Transform",
     "headline": "Stated on pages as",
     "gather": "A month is",
@@ -70,6 +74,7 @@ _BOXES = {
     "given_as": "Figures are given as",
     "year_starts": "Year starts in month",
     "adjust_seasons": "Seasons",
+    "moving_holidays": "Moving holidays to take out",
     "missing": "Values that mean missing",
     "leave_out": "Periods to leave out",
     "splice": "Splice a break at",
@@ -79,6 +84,7 @@ _CHOICES = {
     "role": ROLES,
     "redistribute": {"shown": "Its figures are shown", "withheld": "They stay out"},
     "countercyclical": _RISES,
+    "activity": _MEASURES,
     "transform": TRANSFORMS,
     "headline": _HEADLINES,
     "gather": GATHERS,
@@ -112,6 +118,7 @@ def _shown(definition: Definition, series: Series) -> dict[str, str]:
         "block": series.block or "",
         "redistribute": "shown" if series.redistribute else "withheld",
         "countercyclical": {None: "usual", False: "good", True: "bad"}[series.countercyclical],
+        "activity": {None: "usual", True: "activity", False: "other"}[series.activity],
         "delay_days": "" if series.delay_days is None else str(series.delay_days),
         "transform": series.transform,
         "given_as": series.given_as or "usual",
@@ -120,6 +127,7 @@ def _shown(definition: Definition, series: Series) -> dict[str, str]:
         "match_weeks": "weeks" if series.match_weeks else "months",
         "year_starts": str(series.year_starts),
         "adjust_seasons": "adjust" if series.adjust_seasons else "published",
+        "moving_holidays": " ".join(series.moving_holidays) or _NO_HOLIDAY,
         "missing": "; ".join(f"{value:.15g}" for value in series.missing),
         "leave_out": "; ".join(series.leave_out),
         "splice": "; ".join(series.splice),
@@ -157,8 +165,13 @@ def _mends_in_words(series: Series) -> str:
         "spliced": series.splice,
         "on 52 weeks before": series.match_weeks,
         "adjusted for seasons": series.adjust_seasons,
+        f"adjusted for {_holidays_in_words(series)}": series.moving_holidays,
     }
     return ", ".join(text for text, in_force in mends.items() if in_force)
+
+
+def _holidays_in_words(series: Series) -> str:
+    return " and ".join(HOLIDAYS[one].name for one in series.moving_holidays)
 
 
 def _form(context: PageContext, series: Series) -> Component:
@@ -166,9 +179,12 @@ def _form(context: PageContext, series: Series) -> Component:
     shown = stored | _unpacked(context.view.get("unsaved"))
     example = "2020-04" if series.step == 1 else "2020Q2"
     stretch = "2020-03-21..2020-06-27" if series.intramonthly else f"{example}..{example.replace('2020', '2021')}"
-    choices = _CHOICES
+    holidays = {_NO_HOLIDAY: "None"} | {key: capitalised(one.name) for key, one in HOLIDAYS.items()}
+    if len(series.moving_holidays) > 1:
+        holidays[stored["moving_holidays"]] = capitalised(_holidays_in_words(series))
+    choices = _CHOICES | {"moving_holidays": holidays}
     if series.intramonthly:
-        choices = _CHOICES | {"given_as": {form: _FORMS[form] for form in ("usual", "annual_rate")}}
+        choices |= {"given_as": {form: _FORMS[form] for form in ("usual", "annual_rate")}}
 
     def box(key: str, hint: str = "") -> Component:
         label, name = _BOXES[key], f"series_{key}"
@@ -182,6 +198,7 @@ def _form(context: PageContext, series: Series) -> Component:
     can_match = series.intramonthly and series.published_transform == "annual_growth" and not series.monthly_history
     own = ["gather", *["match_weeks"] * can_match] if series.intramonthly else ["headline"]
     own += ["countercyclical"] * (context.written_definition.target is None and series.coincident)
+    own += ["activity"] * (context.written_definition.target in (None, series.id) and series.coincident)
     return html.Div(
         [
             html.H3(f"Settings of {series.name}"),
@@ -194,6 +211,7 @@ def _form(context: PageContext, series: Series) -> Component:
                 box("given_as"),
                 *fiscal,
                 box("adjust_seasons"),
+                *([] if series.intramonthly else [box("moving_holidays")]),
                 box("missing", "0; -999"),
                 box("leave_out", stretch),
                 box("splice", example),
@@ -260,6 +278,8 @@ def _edits(definition: Definition, series: Series, key: str, text: str, weeks: S
             return [Edit(name, key, text == "shown")]
         case "adjust_seasons":
             return [Edit(name, key, text == "adjust")]
+        case "moving_holidays":
+            return [cleared, *(Edit(name, key, one) for one in text.split() if one != _NO_HOLIDAY)]
         case "match_weeks":
             return [Edit(name, key, text == "weeks")]
         case "transform" | "given_as" if series.match_weeks:  # which goes with growth on the year only
@@ -274,10 +294,10 @@ def _edits(definition: Definition, series: Series, key: str, text: str, weeks: S
             frequency = "monthly" if series.intramonthly and key == "splice" else series.frequency
             parts = _listed(text, r"[;,]|(?<=\d)\s+(?=\d{4}[-Q])")
             return [cleared, *(Edit(name, key, _stretch(part, frequency, weeks)) for part in parts)]
-        case "given_as" | "headline" | "countercyclical" if text == "usual":
+        case "given_as" | "headline" | "countercyclical" | "activity" if text == "usual":
             return [cleared]
-        case "countercyclical":
-            return [Edit(name, key, text == "bad")]
+        case "countercyclical" | "activity":
+            return [Edit(name, key, text in ("bad", "activity"))]
     return [Edit(name, key, text) if text else cleared]
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from greenshoots.data.health import measured_instead
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.messages import option
 from greenshoots.data.support.progress import Progress, listening
@@ -86,7 +87,7 @@ def what_if(
     if phases is None:  # they need a replay of the last years, which is many fits
         is_long = bool(signal) or any(key not in day.data.columns for key in scenario.values)
         phases = is_long and family.gives_probability and not family.slow
-    followed = phases and bool(scenario.values)
+    followed = phases and bool(scenario.values) and not measured_instead(monitor.definition)
     return Consequences(
         footing(monitor, day),
         day.month,
@@ -109,6 +110,8 @@ def _signalling(day: Day, signal: str, months: int, searching: Watch) -> Scenari
 
 def turning_day(phases: pd.DataFrame, now: str | None) -> dict[Any, Any] | None:
     """From `Day.phases`: the first call, or else the change to the phase in which the scenario ends, if it is new."""
+    if now is None:  # the monitor names no phases
+        return None
     changes = phases[phases["changes"]].reset_index().to_dict("records")
     calls = [row for row in changes if row["phase"] in _CALLS]
     return calls[0] if calls else changes[-1] if changes and changes[-1]["phase"] != now else None

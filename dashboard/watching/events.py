@@ -74,7 +74,8 @@ _BEGUN = {
 
 def _views(table: pd.DataFrame) -> Iterator[Seen]:
     before = None
-    for day, probability, phase, provisional in table[["probability", "phase", "provisional"]].itertuples():
+    for day, probability, named, provisional in table[["probability", "phase", "provisional"]].itertuples():
+        phase = named or "no phase"
         is_same_call = before is not None and before.phase == phase and before.called is not None
         called = before.called if before and is_same_call else day.date()
         yield (before := Seen(day.date(), probability, phase, called if provisional else None))
@@ -86,7 +87,7 @@ def _with_thresholds(now: Seen, before: Seen, rules: Rules) -> Seen:
 
 
 def _between(before: Seen, now: Seen, rules: Rules, hold_days: int) -> Iterator[tuple[str, str]]:
-    if rules.phases:
+    if rules.phases and {before.phase, now.phase} <= _BEGUN.keys():
         is_settled = before.called is not None and (now.called is None or now.phase != before.phase)
         is_early = before.called is not None and (now.day - before.called).days < hold_days
         is_reversed = is_early and now.phase != before.phase

@@ -12,6 +12,7 @@ import pandas as pd
 from greenshoots.dashboard.questions.footing import footing
 from greenshoots.dashboard.questions.status import Nowcast, nowcast_in
 from greenshoots.data.calendar.periods import MONTH_NAMES
+from greenshoots.data.health import measured_instead
 from greenshoots.data.monitor.definition import Definition, Signals
 from greenshoots.data.monitor.headline import headline_of, target_headline
 from greenshoots.model import Day, News
@@ -61,6 +62,13 @@ def _state(phase: Phase, day: Day) -> str:
     return f"the {phase} has not yet been {'called over' if phase in DOWNTURNS else 'lifted'}" if is_weak else ""
 
 
+def no_phase(definition: Definition) -> str:
+    """Why a model with regimes names no phase for this monitor, as a sentence; empty if it does name one."""
+    what = measured_instead(definition)
+    measures = f"{in_text(definition[definition.target].name)} measures" if definition.target else "the series measure"
+    return f"No phase is named, since {measures} {what} and not activity." if what else ""
+
+
 def headline(context: PageContext) -> str:
     """The economy's state in a line: its phase and chance of recession, or else what the model does give."""
     finding = _finding(context)
@@ -73,7 +81,7 @@ def headline(context: PageContext) -> str:
 
 def _finding(context: PageContext) -> str:
     day = context.day
-    if context.family.gives_probability:
+    if context.family.gives_probability and not no_phase(context.definition):
         phase = None if context.family.caution else context.real_time.phase  # one built on a tendency is no headline
         state = _state(phase, day) if phase else ""
         chance = f"{context.family.measure.name} in {period_label(day.month)} is {percent(day.probability)}"

@@ -131,7 +131,9 @@ def odds(chance: float) -> str:
 
 
 def phase_change(phases: pd.DataFrame, now: str | None) -> str:
-    """The day on which the phase would change, as a sentence."""
+    """The day on which the phase would change, as a sentence; empty if the monitor names no phases."""
+    if now is None:
+        return ""
     turn, last = turning_day(phases, now), phases.iloc[-1]
     if turn is None:
         held = "be back at" if phases["changes"].any() else "still be"

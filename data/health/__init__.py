@@ -1,5 +1,6 @@
 """The health check: what is wrong with a monitor's series, and the settings that would mend it."""
 
+from .activity import measured_instead
 from .checking import check, findings_for, suggested_edits
 from .findings import Edit, Finding, Mend, summary
 from .mending import edited, edited_series, resetting
@@ -12,6 +13,7 @@ __all__ = [
     "edited",
     "edited_series",
     "findings_for",
+    "measured_instead",
     "resetting",
     "suggested_edits",
     "summary",

@@ -13,11 +13,11 @@ from greenshoots.data.monitor.definition import Definition
 from greenshoots.data.monitor.vintage_file import Row
 from greenshoots.data.support.errors import MonitorError
 
-from . import cells, jumps, peers, settings, slips, spacing, unread
+from . import cells, feasts, jumps, peers, settings, slips, spacing, unread
 from .findings import Edit, Finding, Mend
 from .guessing import Guess, among_logs, guess
 from .intramonthly import Intramonthly
-from .mending import edited, in_force, is_allowed
+from .mending import edited, edited_series, in_force, is_allowed
 from .names import topics
 from .subject import Subject
 
@@ -181,4 +181,7 @@ def _reading(subject: Subject, guessed: Guess, definition: Definition) -> tuple[
         }
         better |= {"role": guessed.role} if misread and misread.kind == "role" else {}
         subject = replace(subject, series=series.model_copy(update=better))
+    if feast := feasts.moving_holidays(subject):
+        found.append(feast)
+        subject = replace(subject, series=edited_series(subject.series, feast.mends[0].edits))
     return found, subject

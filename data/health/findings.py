@@ -28,6 +28,7 @@ Kind = Literal[
     "annualised",
     "year_to_date",
     "seasonal",
+    "moving_holiday",
     "transform",
     "role",
     "target",
@@ -38,7 +39,7 @@ Kind = Literal[
 ]
 Value = str | float | bool | None
 
-_OPTIONS = {"adjust_seasons": "adjust", "dropped": "drop", "delay_days": "delay"}
+_OPTIONS = {"adjust_seasons": "adjust", "moving_holidays": "holiday", "dropped": "drop", "delay_days": "delay"}
 _MOST_NAMED = 3
 
 

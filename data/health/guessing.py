@@ -9,10 +9,12 @@ from greenshoots.data.monitor.definition import Role, Series
 from greenshoots.data.monitor.transforms import LOG_FORMS, RATE_FORMS, Form, Transform
 from greenshoots.data.support.arrays import Floats, Ints
 
-from . import evidence
+from . import evidence, rates
 from .evidence import FEWEST, known
 from .names import topics
 
+_USUAL_DELAY: dict[Role, int] = {"hard": 40, "soft": 0, "financial": 1, "leading": 20}
+_QUARTERLY_DELAY = 60
 _LARGEST_RATE = 50  # percent: the median of a rate of growth stays below it
 _LARGEST_LOG = 40
 _DECADE = 120  # months: over a shorter time, a level may well stay near 100
@@ -29,6 +31,8 @@ class Guess:
     sure: bool = True
     year_starts: int = 1
     missing: tuple[float, ...] = ()
+    are_changes: bool = False  # by their name or their signs, and not merely for want of a trend
+    survey: rates.Likeness = "none"  # how far the figures alone are like a survey's, where the name does not say so
 
 
 def guess(said: frozenset[str], values: Floats, months: Ints, step: int) -> Guess:
@@ -38,6 +42,11 @@ def guess(said: frozenset[str], values: Floats, months: Ints, step: int) -> Gues
         codes = (0.0,)
     real = np.where(np.isin(values, codes), np.nan, values)
     return replace(_from_real_figures(said, real, months, step), missing=codes)
+
+
+def usual_delay(role: Role, step: int) -> int:
+    """The days from the end of a month or a quarter to its figure, where nothing shows them."""
+    return _QUARTERLY_DELAY if (step, role) == (3, "hard") else _USUAL_DELAY[role]
 
 
 def _zeros_in_a_level(said: frozenset[str], values: Floats, per_year: int) -> bool:
@@ -57,12 +66,20 @@ def _from_real_figures(said: frozenset[str], values: Floats, months: Ints, step:
         return Guess(role, "none")
     if (first := evidence.year_start(values, months, step)) is not None:
         return Guess(role, "annual_growth", "year_to_date", year_starts=first)
-    if rate := _as_a_rate(said, role, values, step, level):
+    if _belie_their_name(said, values, per_year):
+        said |= {"change"}
+    if rate := _as_a_rate(said, role, values, months, step, level):
         return rate
-    if role == "hard" and not said & {"rate", "change", "balance"} and _is_a_survey(values, step):
-        return Guess("soft", "none")
+    if role == "hard" and not said & {"rate", "change", "balance"}:
+        likeness = rates.survey_likeness(values, per_year)
+        if likeness != "none" and "answers" in said:
+            return Guess("soft", "none")
+        if likeness == "diffusion" or (likeness in ("balance", "some") and "activity" not in said):
+            return Guess("soft", "none", survey=likeness)
+        if likeness != "none":
+            return Guess(role, "none", survey=likeness)
     if "change" in said and not (level and figures.size and np.median(figures) > _LARGEST_RATE):
-        return Guess(role, "none")
+        return Guess(role, "none", are_changes=not level and "spread" not in said)
     if logs := _as_logs(said, role, figures, step):
         return logs
     if "rate" in said and "level with a rate" not in said:
@@ -75,13 +92,20 @@ def _from_real_figures(said: frozenset[str], values: Floats, months: Ints, step:
     return Guess(role, "difference" if evidence.trends(values) or (wanders and "balance" in said) else "none")
 
 
+def _belie_their_name(said: frozenset[str], values: Floats, per_year: int) -> bool:
+    """Whether figures that are named as a rate or an amount can only be its changes."""
+    if said & {"balance", "spread", "answers"} or not said & {"rate", "activity"}:
+        return False
+    return rates.are_changes(values, per_year) or ("jobless" in said and rates.goes_both_ways(values))
+
+
 def _named_role(said: frozenset[str], grows: bool) -> Role:
-    if "opinion" in said or ("survey" in said and not grows and not said & {"rate", "slow"}):
+    if "opinion" in said or ("survey" in said and not grows and not said & {"rate", "slow", "change", "on the year"}):
         return "soft"
     return "leading" if "leading" in said else "financial" if "financial" in said else "hard"
 
 
-def _as_a_rate(said: frozenset[str], role: Role, values: Floats, step: int, level: bool) -> Guess | None:
+def _as_a_rate(said: frozenset[str], role: Role, values: Floats, months: Ints, step: int, level: bool) -> Guess | None:
     def rate(form: Form, *, sure: bool = True) -> Guess:
         return Guess(role, RATE_FORMS[form], form, sure)
 
@@ -90,27 +114,23 @@ def _as_a_rate(said: frozenset[str], role: Role, values: Floats, step: int, leve
     small, near_100 = abs(middle) < _LARGEST_RATE, 90 < middle < 125
     if "on the year" in said and (small or near_100):
         return rate("annual_rate" if small else "annual_index")
+    form, sure = (near_100 and rates.index_form(values, months, 12 // step)) or (None, False)
     if near_100 and said & {"on the period", "change"} and not evidence.trends(values):
-        return rate("period_index")
+        return rate(form if form and "on the period" not in said else "period_index")
     if "annualised" in said and small and ("change" in said or not level):
         return rate("annualised_rate")
     if role != "hard" or figures.size < 2 * FEWEST or ("rate" in said and "change" not in said):
         return None
+    if form and "balance" not in said:
+        return rate(form, sure=sure)
     signs = "none" if "balance" in said or not (small or near_100) else evidence.annual_rate_signs(values, 12 // step)
-    if signs == "clear" or (signs == "some" and small and not level and not _is_a_survey(values, step)):
+    may_be_a_survey = "activity" not in said and rates.survey_likeness(values, 12 // step) not in ("none", "slight")
+    if signs == "clear" or (signs == "some" and small and not level and not may_be_a_survey):
         lively = np.median(np.abs(np.diff(figures))) > 0.03 * abs(middle)
         if small and evidence.spread(values) < _LARGEST_RATE and (lively or "change" in said):
             return rate("annual_rate", sure=signs == "clear" and (not level or "change" in said))
         if near_100 and figures.size * step >= _DECADE and evidence.persistence(values, 24 // step) < 0.4:
             return rate("annual_index", sure=False)
-    if (
-        100 < middle < 103
-        and figures.size * step >= _DECADE
-        and evidence.persistence(values, 12 // step) < 0.3
-        and evidence.persistence(values) < 0.5
-        and evidence.spread(values) < 5
-    ):
-        return rate("period_index", sure=False) if not evidence.is_seasonal(np.diff(values), 12 // step) else None
     if "gdp" in said and step > 1 and not (level and evidence.persistence(values) > 0.8):
         if _FASTEST_QUARTER < middle < _LARGEST_RATE:
             return rate("annualised_rate", sure=False)
@@ -135,19 +155,6 @@ def _as_logs(said: frozenset[str], role: Role, figures: Floats, step: int) -> Gu
             if 3 < np.median(figures) * LOG_FORMS[form] < _LARGEST_LOG:
                 return Guess(role, "growth", form, sure=False)
     return None
-
-
-def _is_a_survey(values: Floats, step: int) -> bool:
-    """A balance of answers swings widely and slowly about zero; a diffusion index does so about 50."""
-    figures = known(values)
-    if figures.size < 3 * FEWEST or evidence.trends(values) or evidence.persistence(values) < 0.5:
-        return False
-    low, middle, high = np.quantile(figures, [0.03, 0.5, 0.97])
-    if evidence.is_seasonal(np.diff(values), 12 // step):
-        return False
-    balance = -100 <= low < 0 and high <= 100 and evidence.spread(values) > 4
-    diffusion = 25 < low < 49 < middle < 57 and high < 70 and np.median(np.abs(np.diff(figures))) > 0.4
-    return bool(balance or (diffusion and evidence.persistence(values, 2) > 0.5))
 
 
 def among_logs(guesses: Sequence[Guess], columns: Sequence[tuple[Floats, int]]) -> list[Guess]:

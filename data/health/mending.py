@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from greenshoots.data.calendar.moving_holidays import HOLIDAYS
 from greenshoots.data.calendar.periods import is_day, parse_stretch
 from greenshoots.data.monitor.dataset import Dataset
 from greenshoots.data.monitor.definition import Definition, Series, checked_definition
@@ -17,7 +18,16 @@ from .cells import code_kind
 from .findings import Edit, Finding, Kind, Mend, stretches, when
 from .settings import FORMS
 
-_MEND_KEYS = ("missing", "leave_out", "splice", "adjust_seasons", "match_weeks", "dropped", "accepted")
+_MEND_KEYS = (
+    "missing",
+    "leave_out",
+    "splice",
+    "adjust_seasons",
+    "moving_holidays",
+    "match_weeks",
+    "dropped",
+    "accepted",
+)
 
 
 def edited(definition: Definition, edits: Iterable[Edit]) -> Definition:
@@ -111,6 +121,12 @@ def in_force(dataset: Dataset, day: date) -> Iterator[Finding]:
         for period in series.splice:
             reason, edit = "The leap is not read as a change.", Edit(name, "splice", period)
             yield _mended(series, "break", f"is spliced in {period}", reason, edit, period=period)
+        for holiday in series.moving_holidays:
+            feast, edit = HOLIDAYS[holiday], Edit(name, "moving_holidays", holiday)
+            reason = (
+                f"Its dip or leap every year, {feast.season}, is taken out by the size that it had in earlier years."
+            )
+            yield _mended(series, "moving_holiday", f"is adjusted for {feast.name}", reason, edit)
         if series.adjust_seasons:
             reason, edit = "The pattern comes from earlier years.", Edit(name, "adjust_seasons")
             yield _mended(series, "seasonal", "is adjusted for seasons", reason, edit)

@@ -13,6 +13,7 @@ from greenshoots.data.monitor.next_releases import next_releases
 from greenshoots.data.monitor.readings import Readings
 from greenshoots.data.support.arrays import Flags, Floats
 
+from .activity import other_target
 from .evidence import FEWEST, correlation, known, persistence, ranks
 from .findings import Finding, Mend, when
 from .guessing import likely_targets, target_claim
@@ -161,6 +162,9 @@ def stopped(dataset: Dataset, day: date) -> Iterator[Finding]:
 
 def target(definition: Definition) -> Iterator[Finding]:
     """A target that is not real GDP, although its name or another series suggests that it was meant to be."""
+    if finding := other_target(definition):
+        yield finding
+        return
     best = likely_targets(definition.series)
     if definition.target is None:
         for gdp in [one for one in best if one.step > 1][:1]:

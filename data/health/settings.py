@@ -9,7 +9,7 @@ from greenshoots.data.monitor.transforms import LOG_FORMS, RATE_FORMS, Form
 from . import evidence
 from .evidence import FEWEST, known
 from .findings import Edit, Finding, Kind, Mend
-from .guessing import Guess
+from .guessing import Guess, usual_delay
 from .names import topics
 from .subject import Subject
 
@@ -63,6 +63,8 @@ def form(subject: Subject, guess: Guess, *, is_target: bool) -> Finding | None:
     series, given_as = subject.series, guess.given_as
     if given_as is None or series.given_as or series.role == "soft":
         return None
+    if not (guess.sure or series.coincident) and given_as.endswith("_index"):  # a market can swing about 100 for years
+        return None
     # Scaling makes up for these, except in the target, whose nowcast is shown in its own units.
     in_scale_only = dict.fromkeys(LOG_FORMS, "difference") | dict.fromkeys(
         ("annualised_rate", "period_index", "fraction"), "none"
@@ -92,7 +94,11 @@ def form(subject: Subject, guess: Guess, *, is_target: bool) -> Finding | None:
 def role(subject: Subject, guess: Guess, *, is_target: bool) -> Finding | None:
     """A survey, a market price or a price index that is read as a measure of activity."""
     series, said = subject.series, topics(subject.series.id, subject.series.label)
+    if series.is_survey_level and not subject.readings:
+        return _doubtful_survey(subject, guess, said)
     if series.role != "hard" or is_target:
+        return None
+    if guess.role == "soft" and guess.survey == "some":  # either role may be right, and hard data do less harm
         return None
     if guess.role == "soft" and series.transform == "none":
         what, harm = "a survey", "As hard data, its level would be read as one period's growth."
@@ -106,6 +112,21 @@ def role(subject: Subject, guess: Guess, *, is_target: bool) -> Finding | None:
     else:
         return None
     return Finding(series.id, "role", f"{series.name} seems to be {what}", harm, mends=(mend,))
+
+
+def _doubtful_survey(subject: Subject, guess: Guess, said: frozenset[str]) -> Finding | None:
+    """Rates of growth that are read as a survey, and so are dated weeks before they come out."""
+    series = subject.series
+    is_named = guess.role == "hard" and guess.survey != "none" and "activity" in said
+    if not is_named and guess.survey not in ("slight", "some"):
+        return None
+    edits = [Edit(series.id, "role", "hard")]
+    harm = "Nothing in its name says that it is one, and a slow rate of growth swings in the same way."
+    if series.delay_days is not None and series.delay_days < (usual := usual_delay("hard", series.step)) / 2:
+        edits.append(Edit(series.id, "delay_days", usual))
+        harm += " If it is hard data, its figures are dated weeks before they came out."
+    fact, mend = f"{series.name} may be a rate of growth, and not a survey", Mend("Treat it as hard data", tuple(edits))
+    return Finding(series.id, "role", fact, harm, mends=(mend,), serious=is_named and guess.survey != "balance")
 
 
 def transform(subject: Subject, guess: Guess) -> Finding | None:
@@ -124,8 +145,9 @@ def transform(subject: Subject, guess: Guess) -> Finding | None:
             return None
         better = "growth" if level and guess.transform != "difference" else "difference"
         harm = "With no transform, the model would take its high and low years for long phases."
-    elif series.role == "hard" and guess.transform == "none" and not level and not subject.seasonal:
-        if evidence.persistence(figures) > 0.5:
+    elif series.role != "soft" and guess.transform == "none" and not level:
+        is_noise = series.role == "hard" and not subject.seasonal and evidence.persistence(figures) <= 0.5
+        if not (guess.are_changes or is_noise):
             return None
         fact, better = f"{series.name} seems to be a change already", "none"
         harm = f'With transform "{series.transform}", the model would read little but noise.'
@@ -146,7 +168,7 @@ def seasons(subject: Subject) -> Finding | None:
     series, per_year = subject.series, subject.per_year
     if series.adjust_seasons or series.transform == "annual_growth":
         return None
-    lately = np.diff(subject.path)[-_SEASONS_LATELY * per_year :]
+    lately = np.diff(subject.workaday)[-_SEASONS_LATELY * per_year :]
     throughout = subject.seasonal or bool(subject.readings and _echoes_the_year(subject.readings))
     if not throughout and not (series.coincident and evidence.is_seasonal(lately, per_year)):
         return None

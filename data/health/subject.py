@@ -8,7 +8,8 @@ import numpy as np
 
 from greenshoots.data.calendar.periods import month_holding, period_name
 from greenshoots.data.monitor.definition import Series
-from greenshoots.data.monitor.mends import mended, restated, spans_in, takes_ratios, without_seasons
+from greenshoots.data.monitor.holiday_effects import without_holidays
+from greenshoots.data.monitor.mends import lag_as_published, mended, restated, spans_in, takes_ratios, without_seasons
 from greenshoots.data.monitor.panel import Panel, Span
 from greenshoots.data.monitor.readings import Readings
 from greenshoots.data.support.arrays import Floats, Ints
@@ -98,6 +99,24 @@ class Subject:
         """The restated figures on a scale on which equal moves matter equally: a level as 100 times its log."""
         return 100 * np.log(self.restated) if takes_ratios(self.series) else self.restated
 
+    @property
+    def lag(self) -> int:
+        """How many months back the figures of `path` look."""
+        return lag_as_published(self.series)
+
+    @cached_property
+    def workaday(self) -> Floats:
+        """The path without the moving holidays for which the series is adjusted."""
+        series = self.series
+        return without_holidays(self.path, int(self.months[0]), series.step, self.lag, series.moving_holidays)
+
+    @cached_property
+    def _steps(self) -> Floats:
+        """From each figure of `workaday` to the next, also across a gap."""
+        filled, steps = np.flatnonzero(~np.isnan(self.path)), np.full_like(self.path, np.nan)
+        steps[filled[1:]] = np.diff(self.workaday[filled])
+        return steps
+
     @cached_property
     def is_rate(self) -> bool:
         """Whether the figures are themselves changes, each with little to do with the last."""
@@ -106,21 +125,18 @@ class Subject:
 
     @cached_property
     def seasonal(self) -> bool:
-        """Whether the figures have a seasonal pattern before any mend."""
-        return evidence.is_seasonal(np.diff(self.path), self.per_year)
+        """Whether the figures have a seasonal pattern of their own, which a mend may take out."""
+        return evidence.is_seasonal(self._steps, self.per_year)
 
     @cached_property
     def moves(self) -> Floats:
         """The change that each figure brings, without its season. After a gap, that since the last figure."""
         if self.is_rate:
-            return self.path
-        filled = np.flatnonzero(~np.isnan(self.path))
-        moves = np.full_like(self.path, np.nan)
-        moves[filled[1:]] = np.diff(self.path[filled])
+            return self.workaday
         if not self.seasonal:
-            return moves
-        by_month = np.full(moves.size * self.series.step, np.nan)
-        by_month[:: self.series.step] = moves
+            return self._steps
+        by_month = np.full(self._steps.size * self.series.step, np.nan)
+        by_month[:: self.series.step] = self._steps
         return without_seasons(by_month, self.series.step)[:: self.series.step]
 
     def period(self, position: int) -> str:

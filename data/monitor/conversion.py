@@ -14,7 +14,7 @@ from greenshoots.data.support.arrays import Floats
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.messages import aside
 
-from .mends import mended, restated, spans_in, splice_rows, takes_ratios, without_seasons
+from .mends import adjusted, mended, restated, spans_in, splice_rows, takes_ratios
 from .next_releases import coming_months
 from .panel import Figure, Panel, change_of, months_of, spanning, spread
 from .readings import Readings
@@ -39,7 +39,7 @@ class Conversion:
         self.headline = headline
         self._series = series = headline.series
         self._start, self._published = published.start, published.select((series.id,))
-        column, unadjusted = self._published.column(series.id), series.model_copy(update={"adjust_seasons": False})
+        column, unadjusted = self._published.column(series.id), series.unadjusted
         self._levels = restated(column, self._start, series)
         self._known = self._start + np.flatnonzero(~np.isnan(self._levels))
         self._transform: Transform = "none" if series.given_as in RATE_FORMS else series.transform
@@ -255,16 +255,16 @@ class Conversion:
         return levels
 
     def _season(self, month: int, months: int) -> float:
-        """What seasonal adjustment takes out of the change over the months through this one."""
+        """What adjusting for seasons and holidays takes out of the change over the months through this one."""
         series = self._series
-        if not series.adjust_seasons or (row := month - self._start) < 0:
+        if not series.is_adjusted or (row := month - self._start) < 0:
             return 0.0
         changes = np.append(self._changes, np.full(max(row + 1 - self._changes.size, 0), np.nan))
         rows = np.arange(row, row - (months if series.is_change else series.step), -series.step)
         if rows.size > 1:
             changes = spread(changes, self._start, self._spans, series.step)
         changes[rows] = np.nan_to_num(changes[rows])
-        return float((changes - without_seasons(changes, series.step))[rows].sum())
+        return float((changes - adjusted(changes, self._start, series))[rows].sum())
 
 
 class IntramonthlyConversion(Conversion):

@@ -18,6 +18,7 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails
 
+from greenshoots.data.calendar.moving_holidays import Holiday
 from greenshoots.data.calendar.periods import (
     DAYS_IN,
     MONTHS_IN,
@@ -51,6 +52,7 @@ COSMETIC_KEYS = (
     "release_days",
     "accepted",
     "aliases",
+    "activity",
     "block",
     "redistribute",
 )
@@ -83,6 +85,7 @@ class Series(_Table):
     transform: Transform = "none"
     role: Role = "hard"
     countercyclical: bool | None = None  # it falls as activity rises; by default, if its names say so
+    activity: bool | None = None  # it measures output, jobs or sales; by default, unless its names say otherwise
     block: str | None = Field(default=None, min_length=1)  # its group; see blocks.py
     delay_days: int | None = Field(default=None, ge=-92, le=730)
     release: str | None = None  # a rule for the day on which it is expected
@@ -104,6 +107,7 @@ class Series(_Table):
     leave_out: Texts = ()  # periods, and stretches such as "2020-03..2020-06"
     splice: Texts = ()  # the first period of each new base
     adjust_seasons: bool = False
+    moving_holidays: Annotated[tuple[Holiday, ...], Field(strict=False)] = ()  # whose effects are taken out
     match_weeks: bool = False  # compare with 52 weeks before, and not with twelve months before
     dropped: bool = False
     redistribute: bool = True  # its figures may stand on a published site
@@ -147,6 +151,8 @@ class Series(_Table):
                 if getattr(self, key) != Series.model_fields[key].default:
                     raise ValueError(f"{key} applies to weekly and daily series only. Remove it, or set frequency.")
             return self
+        if self.moving_holidays:
+            raise ValueError(f"moving_holidays does not apply to a {self.frequency} series. Remove it.")
         own = {"estimate_of": None, "given_as": "annual_rate", "headline": "annual" if self.given_as else "level"}
         for key, allowed in own.items():
             if (value := getattr(self, key)) not in (None, allowed):
@@ -184,7 +190,17 @@ class Series(_Table):
     @property
     def reshaped(self) -> bool:
         """Whether more than the transform lies between the published figures and the model's."""
-        return bool(self.given_as or self.splice or self.adjust_seasons)
+        return bool(self.given_as or self.splice or self.is_adjusted)
+
+    @property
+    def is_adjusted(self) -> bool:
+        """Whether seasons or moving holidays are taken out of it."""
+        return self.adjust_seasons or bool(self.moving_holidays)
+
+    @property
+    def unadjusted(self) -> Self:
+        """The same series with its seasons and holidays left in."""
+        return self.model_copy(update={"adjust_seasons": False, "moving_holidays": ()})
 
     @property
     def is_change(self) -> bool:

@@ -12,11 +12,12 @@ from greenshoots.data.support.arrays import Floats
 
 from .blur import blur
 from .definition import Series
+from .holiday_effects import OPENING_YEARS, without_holidays
 from .panel import Panel, Span, spread
 from .readings import Readings
-from .transforms import LOG_FORMS, RATE_FORMS, TAKES_LOGS, apply_transform
+from .transforms import LOG_FORMS, RATE_FORMS, TAKES_LOGS, apply_transform, months_back
 
-_FEWEST_YEARS, _OPENING_YEARS, _SEASONAL_YEARS = 3, 5, 10
+_FEWEST_YEARS, _SEASONAL_YEARS = 3, 10
 _NEAR_A_POWER = 0.15  # in powers of ten
 
 
@@ -52,7 +53,23 @@ def mended(published: Floats, start: int, series: Series) -> Floats:
         values = apply_transform(values, series.transform, series.frequency)
         if series.transform in ("growth", "difference"):
             values[splice_rows(start, len(values), series)] = np.nan  # nobody knows the change across a break
+    return adjusted(values, start, series)
+
+
+def adjusted(values: Floats, start: int, series: Series) -> Floats:
+    """A transformed column without the moving holidays and the seasons for which the series is adjusted."""
+    if series.moving_holidays:
+        first, step, values = -(start + 1) % series.step, series.step, values.copy()
+        lag = months_back(series.transform, series.frequency) or lag_as_published(series)
+        values[first::step] = without_holidays(values[first::step], start + first, step, lag, series.moving_holidays)
     return without_seasons(values, series.step) if series.adjust_seasons else values
+
+
+def lag_as_published(series: Series) -> int:
+    """How many months back the restated figures themselves look: none for a level. Hard data as they are are changes."""
+    if series.given_as in RATE_FORMS:
+        return months_back(series.transform, series.frequency)
+    return series.step if (series.transform, series.role) == ("none", "hard") else 0
 
 
 def spans_in(published: Floats, start: int, series: Series) -> dict[int, Span]:
@@ -70,13 +87,13 @@ def spans_in(published: Floats, start: int, series: Series) -> dict[int, Span]:
         for before, after, change in zip(known[gaps].tolist(), known[gaps + 1].tolist(), changes.tolist(), strict=True)
         if not any(before < row <= after for row in breaks)
     }
-    if not series.adjust_seasons:
+    if not series.is_adjusted:
         return spans
     # Spans help to find their own seasons, so a month that is skipped every year has some too.
-    raw = mended(published, start, series.model_copy(update={"adjust_seasons": False}))
-    adjusted = without_seasons(spread(raw, start, spans, series.step), series.step)
+    raw = mended(published, start, series.unadjusted)
+    shared = adjusted(spread(raw, start, spans, series.step), start, series)
     sums = {
-        month: float(adjusted[month - start : month - start - span.months : -series.step].sum())
+        month: float(shared[month - start : month - start - span.months : -series.step].sum())
         for month, span in spans.items()
     }
     return {month: Span(total, spans[month].months) for month, total in sums.items() if not np.isnan(total)}
@@ -165,17 +182,17 @@ def without_seasons(values: Floats, step: int) -> Floats:
     The first five years share one pattern, drawn from themselves. With under three years there is no answer.
     """
     known = np.flatnonzero(~np.isnan(values))
-    adjusted = np.full_like(values, np.nan)
+    rest = np.full_like(values, np.nan)
     if not known.size:
-        return adjusted
+        return rest
     own, per_year = values[known[0] :: step], 12 // step
     years = np.append(own, np.full(-own.size % per_year, np.nan)).reshape(-1, per_year)
     deviations = years - _row_means(years)
     padded = np.vstack([np.full((_SEASONAL_YEARS, per_year), np.nan), deviations])
-    ends = np.minimum(np.maximum(np.arange(len(years)), _OPENING_YEARS), len(years))
+    ends = np.minimum(np.maximum(np.arange(len(years)), OPENING_YEARS), len(years))
     pattern = _midmeans(sliding_window_view(padded, _SEASONAL_YEARS, axis=0)[ends])
-    adjusted[known[0] :: step] = (years - pattern + _row_means(pattern)).ravel()[: own.size]
-    return adjusted
+    rest[known[0] :: step] = (years - pattern + _row_means(pattern)).ravel()[: own.size]
+    return rest
 
 
 def _row_means(table: Floats) -> Floats:

@@ -20,6 +20,7 @@ _LISTS = {
     "missing": "missing when {}",
     "leave_out": "left out in {}",
     "splice": "spliced in {}",
+    "moving_holidays": "adjusted for {}",
     "accepted": "let stand",
 }
 

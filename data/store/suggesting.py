@@ -25,8 +25,10 @@ from greenshoots.data.calendar.periods import (
 )
 from greenshoots.data.health import Edit, edited_series
 from greenshoots.data.health.evidence import is_level, missing_codes
-from greenshoots.data.health.guessing import Guess, among_logs, guess, likely_targets
+from greenshoots.data.health.feasts import edits_for, felt_in
+from greenshoots.data.health.guessing import Guess, among_logs, guess, likely_targets, usual_delay
 from greenshoots.data.health.names import topics
+from greenshoots.data.health.subject import Subject
 from greenshoots.data.monitor.blocks import OTHER, suggested_block
 from greenshoots.data.monitor.definition import COUNTERCYCLICAL, Gather, Role, Series
 from greenshoots.data.monitor.transforms import LOG_FORMS, TAKES_LOGS, Transform
@@ -34,7 +36,7 @@ from greenshoots.data.monitor.vintage_file import Row
 from greenshoots.data.readers.tables.weeks import are_days
 from greenshoots.data.support.arrays import Floats, Ints
 from greenshoots.data.support.errors import MonitorError, suggest
-from greenshoots.data.support.messages import aside
+from greenshoots.data.support.messages import Message, aside
 from greenshoots.data.support.progress import counted, stage
 
 from .converting import USUAL_DELAYS
@@ -44,9 +46,7 @@ from .matching import listed, suggest_among
 if TYPE_CHECKING:
     from greenshoots.data.readers import Reading
 
-_USUAL_DELAY: dict[Role, int] = {"hard": 40, "soft": 0, "financial": 1, "leading": 20}
 _TRANSFORMS: dict[str, Transform] = {name: name for name in get_args(Transform)}
-_QUARTERLY_DELAY = 60
 _EARLY_DELAY = -10  # the Federal Reserve banks' surveys come out within their month
 _TRENDING = 0.6  # of years with a rise
 _MOST_SLIPS = 2  # figures without a log that a level may have and still be one
@@ -76,6 +76,7 @@ class Suggestion:
     first: str
     last: str
     count: int
+    by_its_swings: bool = False  # its figures are like a survey's balance, and its name does not say that it is one
 
 
 class _Column(NamedTuple):
@@ -90,7 +91,8 @@ class _Column(NamedTuple):
 def suggest_series(reading: "Reading") -> list[Suggestion]:
     """A suggestion for each series that has figures, in the file's order, with ids that differ.
 
-    It includes the mends that are beyond doubt: the form that the figures are given in, and codes for missing ones.
+    It includes the mends that are beyond doubt: the form that the figures are given in, codes for missing ones,
+    and moving holidays.
     """
     tables = {str(key): table for key, table in reading.rows.groupby("series", sort=False)}
     with stage(0, 0.3):
@@ -107,7 +109,7 @@ def suggest_series(reading: "Reading") -> list[Suggestion]:
     with stage(0.7, 1):
         named = zip(counted(columns.items(), _BLOCK), guesses, _ids(list(columns)), strict=True)
         for (file_id, column), guessed, name in named:
-            usual = _QUARTERLY_DELAY if (column.step, guessed.role) == (3, "hard") else _USUAL_DELAY[guessed.role]
+            usual = usual_delay(guessed.role, column.step)
             usual = USUAL_DELAYS.get(column.frequency, _EARLY_DELAY if "regional survey" in said[file_id] else usual)
             if column.frequency == "weekly" and (behind := newest - int(column.periods[-1])) in (7, 14):
                 usual += behind  # as continued claims are, beside initial ones
@@ -129,11 +131,22 @@ def suggest_series(reading: "Reading") -> list[Suggestion]:
                 and _is_trendless(column, series)
             ):
                 series = series.model_copy(update={"countercyclical": True})  # its file's name says what its own do not
+            series = _for_its_holidays(series, column)
             if (block := suggested_block(series)) != OTHER:
                 series = series.model_copy(update={"block": block})
             first, last = (period_name(int(period), column.frequency) for period in column.periods[[0, -1]])
-            suggestions.append(Suggestion(file_id, series, first, last, column.periods.size))
+            swings = guessed.survey != "none" if series.role == "hard" else guessed.survey == "balance"  # or check asks
+            suggestions.append(Suggestion(file_id, series, first, last, column.periods.size, swings))
     return suggestions
+
+
+def _for_its_holidays(series: Series, column: _Column) -> Series:
+    """Adjusted for the moving holidays that it follows beyond doubt. The check asks about any others."""
+    start, by_month = int(column.months[0]), np.full((column.months.size - 1) * column.step + 1, np.nan)
+    by_month[:: column.step] = np.where(np.isin(column.values, series.missing), np.nan, column.values)
+    subject = Subject(series, start, by_month, start, int(column.months[-1]))
+    sure = [one for one in felt_in(subject) if one.sure]
+    return edited_series(series, edits_for(subject, sure)) if sure else series
 
 
 def _is_trendless(column: _Column, series: Series) -> bool:
@@ -255,7 +268,8 @@ def choose_series(
     roles: Mapping[str, str],
 ) -> tuple[dict[str, Series], list[str]]:
     """Definitions by file id, and notices. With none `wanted`, all are taken, or those in `ids` from a large file."""
-    offered = {suggestion.file_id: suggestion.series for suggestion in suggest_series(reading)}
+    suggestions = suggest_series(reading)
+    offered = {suggestion.file_id: suggestion.series for suggestion in suggestions}
     if not wanted and not ids and len(offered) > MOST_UNCHOSEN:
         raise MonitorError(
             f"There are {len(offered)} series ({listed(list(offered))}). Choose some with ",
@@ -271,9 +285,20 @@ def choose_series(
             file_id = _find(name, chosen)
             chosen[file_id] = edited_series(chosen[file_id], [Edit(file_id, key, value)])
     if roles or any(series.coincident for series in chosen.values()):
-        return chosen, []
+        settled = {_find(name, chosen) for name in roles}
+        guessed = [one.file_id for one in suggestions if one.by_its_swings and one.file_id in chosen.keys() - settled]
+        return chosen, [_role_in_doubt(chosen[file_id]) for file_id in guessed]
     as_hard = {file_id: series.model_copy(update={"role": "hard"}) for file_id, series in chosen.items()}
     return as_hard, ["No series seems to measure activity, so all are taken as hard. Add output, jobs or sales."]
+
+
+def _role_in_doubt(series: Series) -> str:
+    taken, other = ("a survey", "hard data") if series.role == "soft" else ("hard data", "a survey")
+    return Message(
+        series,
+        f" swings like a survey's balance or a slow rate of growth. It is taken as {taken}, out {series.delay_days} "
+        f"days after its period. If it is {other}, change its role and its delay.",
+    )
 
 
 def choose_target(chosen: Mapping[str, Series], name: str | None = None) -> str | None:

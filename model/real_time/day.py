@@ -121,14 +121,15 @@ class Day(Evidence, WhatIf, Displayed):
     def phase(self) -> Phase | None:
         """One of "expansion", "warning", "recession", "green shoots" and "double dip"; None without regimes.
 
-        It follows from `latest_probability` on the release days so far, so the first use replays a few years.
+        It follows from `latest_probability` on the release days so far, so the first use replays a few years. It is
+        also None if the target does not measure activity.
         """
-        return self._standing.phase if self._refits.family.gives_probability else None
+        return self._standing.phase if self._refits.gives_phase else None
 
     @property
     def provisional(self) -> bool:
         """Whether the phase was called less than `hold_days` ago."""
-        return self._refits.family.gives_probability and self._standing.provisional
+        return self._refits.gives_phase and self._standing.provisional
 
     @property
     def history(self) -> pd.DataFrame:

@@ -14,6 +14,7 @@ from datetime import date
 from typing import NamedTuple
 
 from greenshoots.data.calendar.periods import first_day, month_of
+from greenshoots.data.health import measured_instead
 from greenshoots.data.monitor.dataset import Dataset
 from greenshoots.data.monitor.definition import COSMETIC_KEYS, Refit
 from greenshoots.data.support.errors import MonitorError
@@ -56,6 +57,7 @@ class Refits:
         self._fits: Memo[_Stored] = Memo(_FITS_KEPT)
         definition = dataset.definition
         self.reads_spans = family.reads_spans and robust
+        self.gives_phase = family.gives_probability and not measured_instead(definition)
         self._outlook_roles = family.outlook_roles if robust else ()
         self.roles = family.roles + self._outlook_roles
         self.reads = tuple(name for name in dataset.vintages.ids if definition[name].role in self.roles)

@@ -173,21 +173,21 @@ class Replayer:
         if days[0] > self._refits.days[0]:
             tracker = self.tracker_on(date.fromordinal(days[0].toordinal() - 1), jobs, progress)
         states = [(tracker.observe(day, p), tracker.provisional) for day, p in zip(days, probabilities, strict=True)]
-        index = pd.DatetimeIndex(days, name="vintage")
+        index, named = pd.DatetimeIndex(days, name="vintage"), self._refits.gives_phase
         table = pd.DataFrame(
             {
                 "month": index.to_period("M"),
                 "probability": np.concatenate([saved["headlines"][:, 0] for saved in records])[: len(days)],
                 "latest_month": month_index(np.concatenate([saved["latest"] for saved in records])[: len(days)]),
                 "latest_probability": probabilities,
-                "phase": [phase if self._refits.family.gives_probability else None for phase, _ in states],
-                "provisional": [provisional for _, provisional in states],
+                "phase": [phase if named else None for phase, _ in states],
+                "provisional": [provisional and named for _, provisional in states],
                 "within": np.concatenate([saved["within"] for saved in records])[: len(days)],
             },
             index=index,
         )
         wanted = index >= pd.Timestamp(start)
-        calls = tuple(call for call in tracker.calls if call.day >= start)
+        calls = tuple(call for call in tracker.calls if named and call.day >= start)
         return Replay(table[wanted], _join_paths(records, index)[wanted], calls)
 
     def by_year(

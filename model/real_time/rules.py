@@ -42,7 +42,7 @@ def series_for(definition: Definition, rule: str) -> list[str]:
         return [one.id for one in stages if is_growth]
     if rule == "sahm":
         name = definition.rules.sahm or "unemployment"
-        return [one.id for one in definition.series if one.id == name and one.step == 1 and not one.adjust_seasons]
+        return [one.id for one in definition.series if one.id == name and one.step == 1 and not one.is_adjusted]
     usual = [one.id for one in definition.series if re.search(_YIELD_CURVE, one.words)]
     name = definition.rules.yield_curve or min(usual, default="")
     return [one.id for one in definition.series if one.id == name]

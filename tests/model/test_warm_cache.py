@@ -63,6 +63,7 @@ CHANGES = {
     "leave_out": of("jobs", leave_out=["2001-06..2001-09"]),
     "splice": of("output", splice=["2001-06"]),
     "adjust_seasons": of("sales", adjust_seasons=True),
+    "moving_holidays": of("sales", moving_holidays=["easter"]),
     "dropped": of("sales", dropped=True),
     "countercyclical": Settings(head={"target": None}, series={"output": {"countercyclical": True}}),
     "gather": replace(of("claims", gather="end"), weekly=True),
@@ -80,7 +81,7 @@ BEFORE = {
 # Tables, and keys that only word or score a result, or that need other figures: each is in the files' digest.
 UNTRIED = """format name credit weight trial chronology dated_from dated_through model signals series
     id frequency monthly_history year_starts optional unit headline published_unit source latest_source
-    accepted aliases short_name rules block redistribute"""
+    accepted aliases short_name rules activity block redistribute"""
 
 
 def write(economy, settings, folder):
