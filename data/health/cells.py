@@ -135,7 +135,9 @@ def _spread_over(values: Floats, length: int) -> str | None:
         phases = [np.sort(np.abs(known(moves[phase::length]))) for phase in range(length)]
         if min(map(len, phases)) >= FEWEST // 2:
             *quiet, lively = sorted(sizes[3 * sizes.size // 4] for sizes in phases)  # upper quartiles
-            if lively > _LIVELIER * quiet[-1] and (moves is bends or not quiet[-1]):
+            # A line bends in most quarters. One bend a year is a season, or two months published as one.
+            is_usual = max(map(np.median, phases)) > lively / 10 if moves is bends else not quiet[-1]
+            if lively > _LIVELIER * quiet[-1] and is_usual:
                 return how
     return None
 

@@ -53,7 +53,10 @@ def check(dataset: Dataset, day: date | None = None) -> list[Finding]:
     sound = [one for one in sound if one.series.id not in spread_over_months]  # all else about them is an artefact
     found += jumps.jumps(sound)
     for subject in sound:
-        found += [*filter(None, [settings.seasons(subject)]), *unread.length(subject, definition)]
+        found += [
+            *filter(None, [feasts.wandering_dip(subject) or settings.seasons(subject)]),
+            *unread.length(subject, definition),
+        ]
     for subject in subjects:  # as the model has them, whatever would be better
         found += unread.unread(subject, definition)
     stopped = [one for one in peers.stopped(dataset, day) if one.series not in misdated]

@@ -14,6 +14,7 @@ FEWEST = 12  # figures from which to tell anything
 
 _NINES = re.compile(r"-1|-?9{2,}(\.9+)?|-9(\.9+)?|-(8{3,}|7{3,}|6{3,})")
 _MOST_DECIMALS = 6
+_FAR_OUT = 3.5  # times the median move
 
 
 def known(values: Floats) -> Floats:
@@ -59,10 +60,31 @@ def is_seasonal(changes: Floats, per_year: int) -> bool:
     ordered = ranks(changes)[places] - places.size / 2
     if places.size < 3 * per_year or not ordered.any():
         return False
+    if per_year == 12 and _leaps_every_year(changes):  # ranks make little of one month, however far it leaps
+        return True
     sums, counts = np.bincount(places % per_year, ordered), np.bincount(places % per_year)
     explained = float((sums**2 / np.maximum(counts, 1)).sum() / (ordered @ ordered))
     least_ratio = 6 if per_year == 12 else 9  # of the F test
     return explained > 0.3 and explained * (places.size - per_year) > least_ratio * (1 - explained) * (per_year - 1)
+
+
+def by_year(values: Floats, per_year: int = 12) -> Floats:
+    """A row for each year from the first figure on."""
+    return np.append(values, np.full(-values.size % per_year, np.nan)).reshape(-1, per_year)
+
+
+def far_out(changes: Floats) -> Floats:
+    """1 for a change far above the usual ones, −1 for one far below, and otherwise 0. A third of them may be such."""
+    distances = changes - np.median(known(changes))
+    sizes = np.abs(known(distances))
+    usual = max(np.median(sizes), sizes[sizes > 1e-9].min(initial=np.inf))  # most may be equal, if coarsely rounded
+    return np.asarray(np.sign(distances) * (np.abs(distances) > _FAR_OUT * usual))
+
+
+def _leaps_every_year(changes: Floats) -> bool:
+    years = by_year(far_out(changes))
+    counts = (~np.isnan(years)).sum(0)
+    return bool((np.abs(np.nansum(years, 0)) >= np.maximum(0.85 * counts, 4)).any())
 
 
 def is_level(values: Floats, per_year: int) -> bool:

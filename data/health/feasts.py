@@ -5,19 +5,21 @@ from typing import NamedTuple
 import numpy as np
 
 from greenshoots.data.calendar.moving_holidays import HOLIDAYS, Holiday
+from greenshoots.data.calendar.periods import MONTH_NAMES
 from greenshoots.data.monitor.holiday_effects import YEARS, Effect, as_moves, exposure, fitted
 from greenshoots.data.monitor.mends import takes_ratios
 from greenshoots.data.support.arrays import Floats
 
-from .evidence import known, spread
+from .evidence import by_year, far_out, known, spread
 from .findings import Edit, Finding, Mend
 from .jumps import PANDEMIC
 from .subject import Subject
 
 _FEWEST_YEARS = 3
-_WORTH_FITTING = 3.0  # standard errors, by a rough test
+_WORTH_FITTING = 2.5  # standard errors, by a rough test
 _PLAIN, _BEYOND_DOUBT = 7, 9  # standard errors
 _HARMFUL = 3  # times the usual move
+_HARM = "The model may see a recession come and go each year. Adjusting for seasons alone does not mend that."
 
 
 class Felt(NamedTuple):
@@ -31,7 +33,7 @@ class Felt(NamedTuple):
     @property
     def sure(self) -> bool:
         """Whether chance is out of the question."""
-        return self.strength > _BEYOND_DOUBT
+        return self.strength > _BEYOND_DOUBT and self.effect.explained > 0.7
 
 
 def felt_in(subject: Subject) -> list[Felt]:
@@ -62,10 +64,12 @@ def _felt(holiday: Holiday, moves: Floats, exposures: Floats, per_year: int) -> 
         return None
     effect = fitted(moves, exposures, per_year)
     others = np.where(np.abs(np.arange(moves.size) - effect.telling) <= per_year // 4, np.nan, moves)
-    again = fitted(others, exposures[[effect.window]], per_year)
-    strength = min(effect.strength, again.strength) * (effect.size * again.size > 0)
+    # In a short series the plainest may be the only year that differs. The others then show a dip of the same size.
+    again = [fitted(others, exposures[[effect.window]], seasons) for seasons in (per_year, 1)]
+    alike = [one.strength for one in again if abs(one.size - effect.size) < 0.4 * abs(effect.size)]
+    strength = min(effect.strength, max(alike, default=0))
     peak = effect.size * min(float(np.nanmax(np.abs(exposures[effect.window]))), 1.0)
-    is_felt = strength > _PLAIN and abs(peak) > _HARMFUL * effect.noise
+    is_felt = strength > _PLAIN and effect.explained > 0.5 and abs(peak) > _HARMFUL * effect.noise
     return Felt(holiday, effect, strength, peak) if is_felt else None
 
 
@@ -101,6 +105,27 @@ def moving_holidays(subject: Subject) -> Finding | None:
         "moving_holiday",
         f"{series.name} {'dips' if first.peak < 0 else 'leaps'} about {amount} with {feast.name}, "
         f"every year {feast.season}{others}",
-        "The model would see a recession come and go each year. Adjusting for seasons alone does not mend that.",
+        _HARM,
         mends=(Mend(f"Adjust it for {names}", edits_for(subject, felt)),),
     )
+
+
+def wandering_dip(subject: Subject) -> Finding | None:
+    """A month's dip or leap that comes nearly every year in one of two months, by no calendar that is known here."""
+    series = subject.series
+    if series.frequency != "monthly" or not series.coincident or series.moving_holidays or subject.lag == 12:
+        return None
+    if known(subject.moves).size < _FEWEST_YEARS * 12:
+        return None
+    far = np.nan_to_num(far_out(subject.steps))
+    spikes = far[:-1] * (far[:-1] == -far[1:])  # out, and straight back
+    for first in range(12):
+        pairs = by_year(spikes[first:])[:, :2]
+        for sign, verb in ((-1, "dips"), (1, "leaps")):
+            hits = pairs == sign
+            if hits.any(1).sum() >= max(0.8 * len(hits), 4) and hits.sum(0).min() >= 0.15 * len(hits):
+                names = " or ".join(MONTH_NAMES[(subject.months[first] + k) % 12] for k in (0, 1))
+                fact = f"{series.name} {verb} for one month nearly every year, in {names}"
+                reason = "No holiday known here explains it. Import adjusted figures, or leave those months out."
+                return Finding(series.id, "moving_holiday", fact, f"{_HARM} {reason}")
+    return None

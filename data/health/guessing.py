@@ -124,6 +124,14 @@ def _as_a_rate(said: frozenset[str], role: Role, values: Floats, months: Ints, s
     if form and "balance" not in said:
         return rate(form, sure=sure)
     signs = "none" if "balance" in said or not (small or near_100) else evidence.annual_rate_signs(values, 12 // step)
+    if (
+        signs == "none"
+        and small
+        and not level
+        and not said & {"balance", "spread"}
+        and evidence.persistence(values) > 0
+    ):
+        signs = rates.noisy_annual_signs(values, 12 // step)
     may_be_a_survey = "activity" not in said and rates.survey_likeness(values, 12 // step) not in ("none", "slight")
     if signs == "clear" or (signs == "some" and small and not level and not may_be_a_survey):
         lively = np.median(np.abs(np.diff(figures))) > 0.03 * abs(middle)

@@ -25,17 +25,20 @@ _WORDS = {
     r"|m[123](sl|real)?|fedfunds|policy rate|s p|d?gs\d+(mo)?|tb\dms|\w+ffm|vix\w*|dff|aaa|baa|mortgage\w*|mcby",
     "market": r"yields?|spreads?|(interest|exchange|policy) rates?|(share|stock|equity) (prices?|market)|fedfunds"
     r"|euribor|libor|s p 500|vix\w*",
-    "activity": r"\w*produ[ck][ct]?[ijc]\w*|produ(zione|cao)|output|ip|indpro|sales|turnover|retail|orders|exports?|imports?|\w*gdp\w*"
-    r"|gross domestic product|value added|employment|payrolls?|jobs|wages?|earnings|income|consumption|spending"
-    r"|investment|construction|activity|activi[td]\w+|volum\w+|shipments|\w*umsa(tz|etze|tze)\w*|\w*lohn\w*"
+    "activity": r"\w*produ[ck][ct]?[ijc]\w*|produ(zione|cao)|output|ip|indpro|sales|turnover|retail|orders"
+    r"|exports?|imports?|\w*gdp\w*|gross domestic product|value added|employment|payrolls?|jobs|wages?|earnings"
+    r"|income|consumption|spending|investment|construction|activi[td]\w+|volum\w+|shipments"
+    r"|\w*umsa(tz|etze|tze)\w*|\w*lohn\w*"
     r"|beschaftig\w+|auftragseing\w+|ventas|vend(as|ite)|ventes|salari\w+|salaires?|emple?o|emploi|emprego|occupati"
     r"|(ex|im)porta[ctz]\w+|pib|bip|pil|mzd\w+|trzby|zamestnanost|vyroba|sprzedaz\w*|wynagrodz\w+|zatrudnieni\w+"
     r"|omzet|uretim\w*|производств\w+|оборот|зарплат\w+",
     "prices": r"cpi\w*|hicp|ppi|inflation(?! adjusted)|deflator|(consumer|producer) prices?"
     r"|price index|pcepi\w*|ipca?|inpc|ipch|h?vpi|\w*preisindex|(verbraucher|erzeuger)preis\w*"
     r"|infla(cion|cao|zione|tie|cja|ce|cia)|enflasyon|tufe|cost of living|prix a la consommation"
-    r"|indices? de[is]? (prix|precios|precos|prezzi)|precios al consum\w+|prezzi al consumo|\w*prijsindex|инфляци\w+|ипц",
-    "a price": r"prices?|\w*preise?|prix|precios?|precos?|prezz[io]|\w*prijzen|\w*priser|cen[ya]?|цен\w?|rents?|hpi|rpi",
+    r"|indices? de[is]? (prix|precios|precos|prezzi)|precios al consum\w+|prezzi al consumo"
+    r"|\w*prijsindex|инфляци\w+|ипц",
+    "a price": r"prices?|\w*preise?|prix|precios?|precos?|prezz[io]|\w*prijzen|\w*priser|cen[ya]?|цен\w?"
+    r"|rents?|hpi|rpi",
     "valued": r"(at|in|a|aux|ai|zu|w|v) (\w+ ){0,4}(prices|prix|precios|precos|prezzi|\w*preisen|cenach)"
     r"|(market|basic|current|fixed|comparable|\d{4}|year s) prices",
     "deflator": r"deflat(or|eur|ore)|deflactor|chain\w* (type )?price index|gdpdef|gdpctpi",
@@ -50,8 +53,9 @@ _WORDS = {
     "balance": r"(trade|account|budget|fiscal) balance|net exports|balance of",
     "slow": r"employ\w*|jobs|payrolls?|payems|hours|population|labou?r|persons|millions?|trillions?|billions?|rate",
     "change": r"growth|change|chg|pch|pca|mom|qoq|m m|q q|spreads?|variation|variacion|variacao|veranderung"
-    r"|(month|quarter) on (month|quarter)|a191rl\w+|changes|diff|differences?|delta|dlog|dln|variazion[ei]|zmian[ay]|zmena"
-    r"|dynamika|\w*wachstum\w*|croissance|crecimiento|crescimento|crescita|mutatie|forandring|degisim\w*|изменени\w+",
+    r"|(month|quarter) on (month|quarter)|a191rl\w+|changes|diff|differences?|delta|dlog|dln|variazion[ei]"
+    r"|zmian[ay]|zmena|dynamika|\w*wachstum\w*|croissance|crecimiento|crescimento|crescita"
+    r"|mutatie|forandring|degisim\w*|изменени\w+",
     "on the year": r"yoy|y y|y o y|yy|pc1|y on y|year (on|over) year|q on q4|year (ago|earlier)|on the year"
     r"|(12|twelve) months? (percent\w* )?(change|growth|rate)|annual (percent\w* )?(change|growth|rate of change)"
     r"|(same|corresponding) \w+ (of |in )?(the )?(previous|last|preceding) year|(previous|preceding|prior|last) year 100"

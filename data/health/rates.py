@@ -11,7 +11,7 @@ from .evidence import FEWEST, is_seasonal, known, persistence, spread, trends
 
 Likeness = Literal["none", "slight", "some", "balance", "diffusion"]
 
-_FEWEST_YEARS, _LONG_YEARS = 4, 8
+_FEWEST_YEARS, _LONG_YEARS = 4, 7
 _ROUNDING = 0.03  # by which the average of a base year may miss 100
 _WIDE = 7  # points: most surveys' balances swing more, and most rates of growth less
 
@@ -23,8 +23,19 @@ def goes_both_ways(values: Floats) -> bool:
 
 
 def are_changes(values: Floats, per_year: int) -> bool:
-    """Whether the figures change sign too readily for a level. A real interest rate or a gap keeps its sign for years."""
+    """Whether the figures change sign too readily for a level. A real interest rate keeps its sign for years."""
     return goes_both_ways(values) and persistence(values) < (0.7 if per_year == 12 else 0.5)
+
+
+def noisy_annual_signs(values: Floats, per_year: int) -> Literal["none", "some", "clear"]:
+    """How plainly the figures are on the year, even if noise leaves neighbours unlike: each is undone a year later."""
+    changes = np.diff(values)
+    if (pairs := known(changes[per_year:] + changes[:-per_year]).size) < 2 * FEWEST:
+        return "none"
+    year_on, undone = persistence(values, per_year), -persistence(changes, per_year)
+    if undone < max(0.25, 2.2 / np.sqrt(pairs)) or year_on > min(0.2, persistence(values) - 0.2):
+        return "none"
+    return "clear" if undone > max(0.3, 4 / np.sqrt(pairs)) and year_on < 0.1 else "some"
 
 
 def index_form(values: Floats, months: Ints, per_year: int) -> tuple[Form, bool] | None:
@@ -33,25 +44,25 @@ def index_form(values: Floats, months: Ints, per_year: int) -> tuple[Form, bool]
     However noisy, a level stays where it has got to. An index on the year before undoes each move a year later, and
     one on the period before averages nearly 100 in every year.
     """
-    figures, changes = known(values), np.diff(values)
+    figures = known(values)
     if figures.size < _FEWEST_YEARS * per_year or trends(values):
         return None
-    chance = 1 / np.sqrt(max(known(changes[per_year:] + changes[:-per_year]).size, 1))
-    near, year_on, undone = persistence(values), persistence(values, per_year), -persistence(changes, per_year)
-    if undone > max(0.25, 2.2 * chance) and year_on < min(0.2, near - 0.2):
-        return "annual_index", bool(undone > max(0.3, 4 * chance) and year_on < 0.1)
+    if (signs := noisy_annual_signs(values, per_year)) != "none":
+        return "annual_index", signs == "clear"
+    near, year_on = persistence(values), persistence(values, per_year)
     _, year, counts = np.unique(months[~np.isnan(values)] // 12, return_inverse=True, return_counts=True)
     off = np.abs(np.bincount(year, figures) / counts - 100)
     growth = per_year * float(np.median(off))  # in a usual year, were they on the period before
     zigzags, is_calm = near < -0.1 and growth < 8 + per_year, spread(values) < 2.5 and near < 0.7 and growth < 8
     if zigzags or is_calm or (growth < 4 and per_year == 12):
-        return "period_index", bool(near < -3.5 * chance and not is_seasonal(changes, per_year))
-    # A rate that is measured apart from its level need not undo its moves. It still keeps above 100, with no base year.
+        return "period_index", bool(near < -3.5 / np.sqrt(figures.size) and not is_seasonal(np.diff(values), per_year))
+    # A rate that is measured apart from its level need not undo its moves. It still forgets, and has no base year.
     forgets = near < 0.8 and year_on < 0.25 and abs(persistence(values, 2 * per_year)) < 0.25
-    keeps_above = 100 + max(1.5, spread(values) / 3) < np.median(figures) < 115
-    if forgets and keeps_above and off.size >= _LONG_YEARS and off.min() > _ROUNDING:
+    if not forgets or off.size < _LONG_YEARS:
+        return None
+    if 101.5 < (middle := np.median(figures)) < 115 and off.min() > _ROUNDING:
         return "annual_index", False
-    return None
+    return ("period_index", False) if 99.5 < middle < 101.5 and near < 0.15 else None
 
 
 def survey_likeness(values: Floats, per_year: int) -> Likeness:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from greenshoots.data.calendar.periods import MONTH_NAMES
 from greenshoots.data.monitor.mends import takes_ratios
 from greenshoots.data.monitor.readings import YEAR_OF_WEEKS, Readings
 from greenshoots.data.monitor.transforms import LOG_FORMS, RATE_FORMS, Form
@@ -180,10 +181,22 @@ def seasons(subject: Subject) -> Finding | None:
     return Finding(
         series.id,
         "seasonal",
-        f"{series.name} has a seasonal pattern" + ("" if throughout else " in its last years"),
+        _two_months_in_one(subject)
+        or f"{series.name} has a seasonal pattern" + " in its last years" * (not throughout),
         "The model would take the weak season for a downturn every year. The publisher's adjusted figures are best.",
         mends=tuple(mends),
     )
+
+
+def _two_months_in_one(subject: Subject) -> str:
+    """The fact, if one month has had no figure for years, as where January and February are published together."""
+    recent = slice(-3 * subject.per_year, None)
+    filled = {int(month) % 12 for month in subject.months[recent][~np.isnan(subject.published[recent])]}
+    if len(filled) != 11:
+        return ""
+    (absent,) = set(range(12)) - filled
+    first, second = MONTH_NAMES[absent], MONTH_NAMES[(absent + 1) % 12]
+    return f"{subject.series.name} has a seasonal pattern, and seems to give {first} and {second} together"
 
 
 def _echoes_the_year(readings: Readings) -> bool:

@@ -111,7 +111,7 @@ class Subject:
         return without_holidays(self.path, int(self.months[0]), series.step, self.lag, series.moving_holidays)
 
     @cached_property
-    def _steps(self) -> Floats:
+    def steps(self) -> Floats:
         """From each figure of `workaday` to the next, also across a gap."""
         filled, steps = np.flatnonzero(~np.isnan(self.path)), np.full_like(self.path, np.nan)
         steps[filled[1:]] = np.diff(self.workaday[filled])
@@ -126,7 +126,7 @@ class Subject:
     @cached_property
     def seasonal(self) -> bool:
         """Whether the figures have a seasonal pattern of their own, which a mend may take out."""
-        return evidence.is_seasonal(self._steps, self.per_year)
+        return evidence.is_seasonal(self.steps, self.per_year)
 
     @cached_property
     def moves(self) -> Floats:
@@ -134,9 +134,9 @@ class Subject:
         if self.is_rate:
             return self.workaday
         if not self.seasonal:
-            return self._steps
-        by_month = np.full(self._steps.size * self.series.step, np.nan)
-        by_month[:: self.series.step] = self._steps
+            return self.steps
+        by_month = np.full(self.steps.size * self.series.step, np.nan)
+        by_month[:: self.series.step] = self.steps
         return without_seasons(by_month, self.series.step)[:: self.series.step]
 
     def period(self, position: int) -> str:

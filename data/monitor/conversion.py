@@ -261,8 +261,7 @@ class Conversion:
             return 0.0
         changes = np.append(self._changes, np.full(max(row + 1 - self._changes.size, 0), np.nan))
         rows = np.arange(row, row - (months if series.is_change else series.step), -series.step)
-        if rows.size > 1:
-            changes = spread(changes, self._start, self._spans, series.step)
+        changes = spread(changes, self._start, self._spans, series.step)
         changes[rows] = np.nan_to_num(changes[rows])
         return float((changes - adjusted(changes, self._start, series))[rows].sum())
 

@@ -25,6 +25,7 @@ class Effect(NamedTuple):
     size: float  # on a period that holds all of that window
     noise: float  # the usual size of the moves that are left
     strength: float  # the size, in standard errors
+    explained: float  # the share of the moves around the holiday that it accounts for
     telling: int  # the position of the move that it rests on most
 
 
@@ -43,7 +44,7 @@ def fitted(moves: Floats, exposures: Floats, per_year: int) -> Effect:
     """The effect that best explains the moves. A crash gets little weight, even if it falls on the holiday."""
     known = np.flatnonzero(~np.isnan(moves + exposures[0]))
     if known.size < 2 * per_year:
-        return Effect(0, 0.0, np.inf, 0.0, 0)
+        return Effect(0, 0.0, np.inf, 0.0, 0.0, 0)
     y, x, season = moves[known], exposures[:, known], np.eye(per_year)[known % per_year]
 
     def unusual(values: Floats, weights: Floats) -> Floats:
@@ -60,7 +61,9 @@ def fitted(moves: Floats, exposures: Floats, per_year: int) -> Effect:
         weights = 1 / (1 + (errors / (3 * noise)) ** 2)
     best = int(np.log(weights).sum(1).round(6).argmax())  # of windows that the years cannot tell apart, the shortest
     strength = float(abs(sizes[best]) * np.sqrt(variety[best]) / noise)
-    return Effect(best, float(sizes[best]), noise, strength, int(known[(weights * dx**2)[best].argmax()]))
+    left, whole = np.abs([errors[best], dy[best]]) @ np.abs(dx[best])
+    explained = float(1 - left / whole) if whole else 0.0
+    return Effect(best, float(sizes[best]), noise, strength, explained, int(known[(weights * dx**2)[best].argmax()]))
 
 
 def without_holidays(values: Floats, start: int, step: int, lag: int, holidays: tuple[Holiday, ...]) -> Floats:

@@ -48,12 +48,24 @@ def by_month(readings: Readings) -> Panel:
 
 def mended(published: Floats, start: int, series: Series) -> Floats:
     """The published column after the series' mends and its transform."""
+    if series.is_adjusted:
+        values, shared = _adjusted_throughout(published, start, series)
+        return np.where(np.isnan(values), np.nan, shared)
     values = restated(published, start, series)
     if series.given_as not in RATE_FORMS:
         values = apply_transform(values, series.transform, series.frequency)
         if series.transform in ("growth", "difference"):
             values[splice_rows(start, len(values), series)] = np.nan  # nobody knows the change across a break
-    return adjusted(values, start, series)
+    return values
+
+
+def _adjusted_throughout(published: Floats, start: int, series: Series) -> tuple[Floats, Floats]:
+    """The column before adjusting; and after it, with each span shared among its periods.
+
+    Spans must count towards the seasons. If two months come as one, the leap into them offsets the fall after.
+    """
+    values, spans = transformed(published, start, series.unadjusted)
+    return values, adjusted(spread(values, start, spans, series.step), start, series)
 
 
 def adjusted(values: Floats, start: int, series: Series) -> Floats:
@@ -66,7 +78,7 @@ def adjusted(values: Floats, start: int, series: Series) -> Floats:
 
 
 def lag_as_published(series: Series) -> int:
-    """How many months back the restated figures themselves look: none for a level. Hard data as they are are changes."""
+    """How many months back the restated figures themselves look: none for a level, one period for a change."""
     if series.given_as in RATE_FORMS:
         return months_back(series.transform, series.frequency)
     return series.step if (series.transform, series.role) == ("none", "hard") else 0
@@ -89,9 +101,7 @@ def spans_in(published: Floats, start: int, series: Series) -> dict[int, Span]:
     }
     if not series.is_adjusted:
         return spans
-    # Spans help to find their own seasons, so a month that is skipped every year has some too.
-    raw = mended(published, start, series.unadjusted)
-    shared = adjusted(spread(raw, start, spans, series.step), start, series)
+    shared = _adjusted_throughout(published, start, series)[1]
     sums = {
         month: float(shared[month - start : month - start - span.months : -series.step].sum())
         for month, span in spans.items()

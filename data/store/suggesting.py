@@ -131,7 +131,7 @@ def suggest_series(reading: "Reading") -> list[Suggestion]:
                 and _is_trendless(column, series)
             ):
                 series = series.model_copy(update={"countercyclical": True})  # its file's name says what its own do not
-            series = _for_its_holidays(series, column)
+            series = _for_its_holidays(series, column) if guessed.sure else series
             if (block := suggested_block(series)) != OTHER:
                 series = series.model_copy(update={"block": block})
             first, last = (period_name(int(period), column.frequency) for period in column.periods[[0, -1]])
