@@ -37,12 +37,16 @@ def print_status(day: Status) -> None:
     """The phase, the chances of recession, the target and the outlook."""
     definition = day.footing.definition
     print_heading(day.footing)
-    if day.footing.has_probability:
+    if why := narrative.no_phase(definition):  # then its chances are not those of a recession either
+        print(why)
+        print_gdp(definition, day.gdp)
+        return
+    if day.phase is not None:
         low, high = day.probability_range
         spread = f" (plausibly {percent(low)} to {percent(high)})" * (high - low >= narrative.NOTICEABLE_CHANCE)
         what = "Recession" if day.footing.measure == CHANCE else capitalised(day.footing.measure.name)
         facts = [
-            ("Phase", day.phase + " (provisional)" * day.provisional if day.phase else narrative.no_phase(definition)),
+            ("Phase", day.phase + " (provisional)" * day.provisional),
             (f"{what} in {period_label(day.month)}", percent(day.probability) + spread),
         ]
         if day.latest_month != day.month:

@@ -63,10 +63,11 @@ def _state(phase: Phase, day: Day) -> str:
 
 
 def no_phase(definition: Definition) -> str:
-    """Why a model with regimes names no phase for this monitor, as a sentence; empty if it does name one."""
+    """Why a model with regimes names no phase for this monitor, in words; empty if it does name one."""
     what = measured_instead(definition)
     measures = f"{in_text(definition[definition.target].name)} measures" if definition.target else "the series measure"
-    return f"No phase is named, since {measures} {what} and not activity." if what else ""
+    why = f"No phase is named, since {measures} {what} and not activity. Here a recession means only a weak spell."
+    return why if what else ""
 
 
 def headline(context: PageContext) -> str:

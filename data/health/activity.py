@@ -47,7 +47,7 @@ def other_target(definition: Definition) -> Finding | None:
         "target",
         f"The target, {target.name}, measures {what} and not activity",
         "So no phase of the cycle is named, and a chance of recession may be only that of a weak spell in it. "
-        "Nowcast real GDP or output, or let it stand if its nowcast is all you want. If its name misleads, say in its "
-        "settings that it measures activity.",
+        "Nowcast real GDP or output, or let it stand if its nowcast is all you want. If its name misleads, set "
+        "activity = true.",
         mends=tuple(Mend.setting(f"Nowcast {one.name}", one.id, "target") for one in others[:2]),
     )

@@ -58,9 +58,9 @@ _WORDS = {
     r"|mutatie|forandring|degisim\w*|изменени\w+",
     "on the year": r"yoy|y y|y o y|yy|pc1|y on y|year (on|over) year|q on q4|year (ago|earlier)|on the year"
     r"|(12|twelve) months? (percent\w* )?(change|growth|rate)|annual (percent\w* )?(change|growth|rate of change)"
-    r"|(same|corresponding) \w+ (of |in )?(the )?(previous|last|preceding) year|(previous|preceding|prior|last) year 100"
-    r"|year before|[cs]ppy|r r|rdr|ro[kc]u? poprzedni\w*|poprzedniego roku|me[dz]+irocn\w+|ano anterior"
-    r"|(predchadzajuceho|minuleho|predchoziho) rok[au]|anno precedente|annee precedente|предыдущего года"
+    r"|(same|corresponding) \w+ (of |in )?(the )?(previous|last|preceding) year|year before"
+    r"|(previous|preceding|prior|last) year 100|[cs]ppy|r r|rdr|ro[kc]u? poprzedni\w*|poprzedniego roku|me[dz]+irocn\w+"
+    r"|ano anterior|(predchadzajuceho|minuleho|predchoziho) rok[au]|anno precedente|annee precedente|предыдущего года"
     r"|vorjahr(es(monat|quartal))?|interanual|glissement annuel|tendenziale|homologa",
     "on the period": r"(previous|preceding|prior|last) (month|quarter|period) 100|(month|quarter|period) before 100"
     r"|vor(monat|quartal) 100|(mes|trimestre) anterior 100|(miesiac|okres) poprzedni 100|poprzedni \w+ 100"

@@ -47,11 +47,12 @@ def index_form(values: Floats, months: Ints, per_year: int) -> tuple[Form, bool]
     figures = known(values)
     if figures.size < _FEWEST_YEARS * per_year or trends(values):
         return None
-    if (signs := noisy_annual_signs(values, per_year)) != "none":
-        return "annual_index", signs == "clear"
-    near, year_on = persistence(values), persistence(values, per_year)
     _, year, counts = np.unique(months[~np.isnan(values)] // 12, return_inverse=True, return_counts=True)
     off = np.abs(np.bincount(year, figures) / counts - 100)
+    has_base_year, signs = off.min() < _ROUNDING, noisy_annual_signs(values, per_year)
+    if signs == "clear" or (signs == "some" and not has_base_year):
+        return "annual_index", signs == "clear"
+    near, year_on = persistence(values), persistence(values, per_year)
     growth = per_year * float(np.median(off))  # in a usual year, were they on the period before
     zigzags, is_calm = near < -0.1 and growth < 8 + per_year, spread(values) < 2.5 and near < 0.7 and growth < 8
     if zigzags or is_calm or (growth < 4 and per_year == 12):
@@ -60,7 +61,7 @@ def index_form(values: Floats, months: Ints, per_year: int) -> tuple[Form, bool]
     forgets = near < 0.8 and year_on < 0.25 and abs(persistence(values, 2 * per_year)) < 0.25
     if not forgets or off.size < _LONG_YEARS:
         return None
-    if 101.5 < (middle := np.median(figures)) < 115 and off.min() > _ROUNDING:
+    if 101.5 < (middle := np.median(figures)) < 115 and not has_base_year:
         return "annual_index", False
     return ("period_index", False) if 99.5 < middle < 101.5 and near < 0.15 else None
 

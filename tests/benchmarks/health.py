@@ -5,10 +5,10 @@ from datetime import date
 
 import numpy as np
 
-from greenshoots.data.health import check
+from greenshoots.data.health import check, edited_series
 from greenshoots.data.monitor.dataset import read_dataset
 
-from ..support.faults import FAULTS, examine
+from ..support.faults import FAULTS, as_index, examine, with_holiday
 from ..support.reference import reference_folder
 
 
@@ -51,4 +51,27 @@ def planted_faults():
     yield from (f"{fault:<30}{named[fault]:>4} of {tried[fault]}" for fault in FAULTS)
 
 
-BENCHMARKS = {"findings": findings, "planted-faults": planted_faults}
+def suggested(finding):
+    return finding.mends[0].edits if finding.mends else ()
+
+
+def disguises():
+    """What the last twelve years of each real monthly level are taken for, in several forms and with no name"""
+    forms = {
+        "an ordinary index": lambda x: (100 * x / x[x.index.year == x.index[-72].year].mean()).round(1),
+        "year before = 100": lambda x: as_index(x, 12),
+        "month before = 100": lambda x: as_index(x, 1),
+        "down 14% at the lunar new year": with_holiday,
+    }
+    sound = [one[-144:] for _, dataset in monitors() for one in levels(dataset).values() if one.index.freqstr == "M"]
+    for name, form in forms.items():
+        taken = Counter()
+        for level in (one for one in sound if len(one) == 144):
+            definition, found = examine({"x": form(level)})
+            own = edited_series(definition["x"], [e for one in found if not one.mended for e in suggested(one)])
+            named = filter(None, [own.given_as, *own.moving_holidays])
+            taken[" and ".join(sorted(named)) or "a level"] += 1
+        yield f"{name}: {dict(taken)}"
+
+
+BENCHMARKS = {"findings": findings, "planted-faults": planted_faults, "disguises": disguises}

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from greenshoots.data.calendar.moving_holidays import WINDOWS, shares
 from greenshoots.data.health import findings_for
 from greenshoots.data.monitor.definition import Definition
 from greenshoots.data.readers import Reading
@@ -35,6 +36,16 @@ def _season(level):
 
 def _held(level, first, length):
     return _put(level, slice(first + 1, first + 1 + length), level.iloc[first])
+
+
+def with_holiday(level, holiday="lunar_new_year", size=-0.14, window=(0, 0)):
+    """A monthly level that changes by `size` over the days of a holiday's window."""
+    return level * (1 + size * shares(holiday, level.index.asi8, 1)[WINDOWS.index(window)])
+
+
+def as_index(level, back):
+    """With the figure so many periods before as 100."""
+    return (100 * level / level.shift(back)).round(1).dropna()
 
 
 # By name: the kinds of finding that would be right, and the spoilt series from a level and a random generator.

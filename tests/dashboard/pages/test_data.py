@@ -133,3 +133,12 @@ def test_a_weekly_series_has_settings_of_its_own(weekly):
     for typed, matched in (({"series_match_weeks": "weeks"}, True), ({"series_transform": "growth"}, False)):
         Screen(Workspace(), "?economy=weeks&edit=x").press("Save", **typed)
         assert read_definition(weekly / "monitor.toml")["x"].match_weeks == matched
+
+
+def test_the_form_sets_a_moving_holiday_and_what_a_series_measures(folder, workspace):
+    Screen(workspace, "edit=jobs").press("Save", series_moving_holidays="easter", series_activity="other")
+    assert (jobs(folder).moving_holidays, jobs(folder).activity) == (("easter",), False)
+    screen = Screen(workspace, "edit=jobs")
+    assert "adjusted for Easter" in texts(data.layout(screen.context))
+    screen.press("Save", series_moving_holidays="none", series_activity="usual")
+    assert (jobs(folder).moving_holidays, jobs(folder).activity) == ((), None)

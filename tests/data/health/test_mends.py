@@ -71,10 +71,17 @@ def test_seasons_go_and_a_crash_leaves_no_echo():
     assert np.isnan(read((LEVEL * SEASONS)[:24], adjust_seasons=True)).all()
 
 
+def test_two_months_given_as_one_leave_no_drift_in_the_others():
+    years = LEVEL.reshape(-1, 12).copy()
+    years[:, 1] += years[:, 0]
+    years[:, 0] = np.nan
+    assert np.nanmax(np.abs(read(years.ravel(), adjust_seasons=True) - GROWTH)) < 1
+
+
 @pytest.mark.parametrize("transform", ["growth", "annual_growth", "difference", "none"])
 def test_a_new_figure_never_revises_the_mended_past(transform):
     totals = (LEVEL * SEASONS).reshape(-1, 12).cumsum(1).ravel()
-    mends = {"given_as": "year_to_date", "splice": ["2010-01"], "adjust_seasons": True}
+    mends = {"given_as": "year_to_date", "splice": ["2010-01"], "adjust_seasons": True, "moving_holidays": ["easter"]}
     whole = read(totals, transform, **mends)
     for length in range(72, 240, 7):
         np.testing.assert_allclose(read(totals[:length], transform, **mends), whole[:length], atol=1e-9)

@@ -49,6 +49,7 @@ def by_hand(levels, form, per_year):
 def test_a_path_converts_as_if_its_rows_were_published(form, transform, frequency, seasons):
     levels = 500 * np.exp(np.random.default_rng(1).normal(0, 0.02, 100).cumsum())
     keys = {"headline": form, "transform": transform, "frequency": frequency, "adjust_seasons": seasons}
+    keys["moving_holidays"] = ["easter", "diwali"] * seasons
     known = 97 if seasons else 85  # without seasons, the path outruns the year that an annual rate looks back
     conversion, _, _ = world(levels[:known], **keys)
     later, panel, months = world(levels, **keys)
