@@ -37,6 +37,10 @@ def print_status(day: Status) -> None:
     """The phase, the chances of recession, the target and the outlook."""
     definition = day.footing.definition
     print_heading(day.footing)
+    if why := narrative.no_phase(definition):  # then its chances are not those of a recession either
+        print(why)
+        print_gdp(definition, day.gdp)
+        return
     if day.phase is not None:
         low, high = day.probability_range
         spread = f" (plausibly {percent(low)} to {percent(high)})" * (high - low >= narrative.NOTICEABLE_CHANCE)
