@@ -1,7 +1,8 @@
-"""Brazil's three services: IBGE's SIDRA, the central bank's SGS and Ipeadata. None keeps vintages."""
+"""Brazil's three publishers: IBGE, the central bank's SGS and Ipeadata. None keeps vintages."""
 
 import json
 import math
+import re
 from datetime import date, datetime
 
 from greenshoots.data.calendar.periods import Frequency, last_day, parse_any_period
@@ -10,7 +11,9 @@ from greenshoots.data.support.errors import MonitorError
 from .client import Client, Publisher
 from .figures import Figure, Wanted, by_period, checked, number, published
 
-IBGE = Publisher("IBGE", "GREENSHOOTS_IBGE_URL", "https://apisidra.ibge.gov.br")
+# One variable moves both of IBGE's services, whose paths differ.
+IBGE = Publisher("IBGE", "GREENSHOOTS_IBGE_URL", "https://servicodados.ibge.gov.br")
+SIDRA = Publisher("IBGE's SIDRA", IBGE.variable, "https://apisidra.ibge.gov.br")
 BCB = Publisher("the Central Bank of Brazil", "GREENSHOOTS_BCB_URL", "https://api.bcb.gov.br")
 IPEA = Publisher("Ipeadata", "GREENSHOOTS_IPEA_URL", "http://www.ipeadata.gov.br/api/odata4")
 _SIDRA_NO_FIGURE = ("..", "...", "X", "-")
@@ -18,28 +21,43 @@ _SAMPLE = 6
 
 
 def from_ibge(client: Client, wanted: Wanted) -> list[Figure]:
-    """One variable of a SIDRA table for the whole country, with a category for each classification."""
-    match = checked(wanted.code, r"(t/\d+)/(v/\d+)((?:/c\d+/\d+)*)", "ibge:t/8888/v/12607/c544/129314")
+    """One variable of a SIDRA table for the whole country, with a category for each classification.
 
-    def parse(text: str) -> list[Figure]:
-        header, *rows = json.loads(text)
-        # 202403 is March or the third quarter, and only the header says which.
-        named = str(header["D3C"]).lower()
-        if "trimestre" in named and "móvel" not in named:
-            mark = "Q"
-        elif "mês" in named or "móvel" in named:
-            mark = "-"
-        else:
-            raise MonitorError("This table of IBGE is neither monthly nor quarterly. Choose one that is.")
-        figures = []
-        for row in rows:
-            year, part = row["D3C"][:4], row["D3C"][4:]
-            period = f"{year}{mark}{int(part) if mark == 'Q' else part}"
-            figures.append(Figure(period, "", math.nan if row["V"] in _SIDRA_NO_FIGURE else number(row["V"])))
-        return published(figures, IBGE.name)
+    SIDRA itself turns scripts away, so it is asked only if the service of aggregates, with the same tables, fails.
+    """
+    match = checked(wanted.code, r"t/(\d+)/v/(\d+)((?:/c\d+/\d+)*)", "ibge:t/8888/v/12607/c544/129314")
+    table, variable, categories = match.groups()
+    query = {"localidades": "N1[all]", "view": "flat"}
+    if pairs := re.findall(r"/c(\d+)/(\d+)", categories):
+        query["classificacao"] = "|".join(f"{name}[{category}]" for name, category in pairs)
+    try:
+        path = f"api/v3/agregados/{table}/periodos/{-_SAMPLE if wanted.sample else 'all'}/variaveis/{variable}"
+        return client.get(IBGE, path, query, _parse_table)
+    except MonitorError as error:
+        first = error
+    try:
+        path = f"values/t/{table}/n1/all/v/{variable}/p/{f'last {_SAMPLE}' if wanted.sample else 'all'}{categories}"
+        return client.get(SIDRA, path, {}, _parse_table)
+    except MonitorError as error:
+        raise first if str(error) == str(first) else type(first)(first, " ", error) from None
 
-    periods = f"last {_SAMPLE}" if wanted.sample else "all"
-    return client.get(IBGE, f"values/{match[1]}/n1/all/{match[2]}/p/{periods}{match[3]}", {}, parse)
+
+def _parse_table(text: str) -> list[Figure]:
+    header, *rows = json.loads(text)
+    # The services order their columns differently. And 202403 is March or the third quarter: only the header says.
+    names = {key: str(name).lower() for key, name in header.items() if re.fullmatch(r"D\dC", key)}
+    if not names:
+        raise ValueError("no table")
+    column = next((key for key, name in names.items() if name.startswith(("mês", "trimestre"))), None)
+    if column is None:
+        raise MonitorError("This table of IBGE is neither monthly nor quarterly. Choose one that is.")
+    quarterly = names[column].startswith("trimestre") and "móvel" not in names[column]
+    figures = []
+    for row in rows:
+        year, part = row[column][:4], row[column][4:]
+        period = f"{year}Q{int(part)}" if quarterly else f"{year}-{part}"
+        figures.append(Figure(period, "", math.nan if row["V"] in _SIDRA_NO_FIGURE else number(row["V"])))
+    return published(figures, IBGE.name)
 
 
 def from_central_bank(client: Client, wanted: Wanted) -> list[Figure]:

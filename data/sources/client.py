@@ -20,7 +20,7 @@ from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.progress import interruptibly
 
 from . import allowance
-from .connection import obstacle_in_error, obstacle_in_reply, one_line
+from .connection import described, is_bot_check, is_page, obstacle_in_error, obstacle_in_reply, one_line
 from .secret import keep_out_of_logs, redact
 
 ATTEMPTS = 4
@@ -57,9 +57,10 @@ class Publisher:
 class PassingError(Exception):
     """A failure that another attempt may not meet. One that is `general` would meet any other request too."""
 
-    def __init__(self, cause: str, wait: float = 0, *, general: bool = False) -> None:
+    def __init__(self, cause: str, wait: float = 0, *, general: bool = False, otherwise: str = "") -> None:
         super().__init__(cause)
         self.wait, self.general = wait, general
+        self.advice = "Try again later." + f" If it goes on, {otherwise}." * bool(otherwise)
 
 
 class NotPublishedError(MonitorError):
@@ -111,7 +112,7 @@ class Client:
             if isinstance(failure, MonitorError):
                 break
             attempt += 1
-            message = f"{publisher.name[0].upper()}{publisher.name[1:]} {failure}. Try again later."
+            message = f"{publisher.name[0].upper()}{publisher.name[1:]} {failure}. {failure.advice}"
             if attempt == ATTEMPTS or self._trial or failure.wait > LONGEST_WAIT or message in earlier:
                 earlier.append(message)
                 general = failure.general or earlier.count(message) == FAILURES_ALIKE
@@ -146,27 +147,40 @@ class Client:
             allow_redirects="api_key" not in query,
             stream=True,
         ) as reply:
-            status = reply.status_code
-            if status in (202, 408, 429) or (status >= 500 and status != 511):
-                limited, wait = status == 429, _retry_after(reply.headers.get("Retry-After", ""))
-                cause = f"{'is limiting requests' if limited else 'is not available'} (HTTP {status})"
-                wait = wait or publisher.rate_limit_wait * limited
-                raise PassingError(cause, wait, general=limited or wait > LONGEST_WAIT)
             text = _body(reply, publisher)
-        if obstacle := obstacle_in_reply(status, text, publisher.name, urlsplit(publisher.url("")).hostname or ""):
-            raise BlockedError(obstacle)
-        if publisher.judge:
-            publisher.judge(status, text)
-        if status not in (200, 204):
-            refusal = f"The request was refused by {publisher.name} (HTTP {status}).{reason(text)}"
-            if "api_key" in reason(text).replace("api_key=", ""):
-                raise BlockedError(f"{refusal} Check FRED_API_KEY.")
-            if status in (401, 403):
-                raise MonitorError(f"{refusal} A filter on your network may be blocking it, or it may refuse VPNs.")
-            raise MonitorError(f"{refusal} Check the source in monitor.toml.")
-        if not text.strip():
-            raise PassingError("sent an empty reply")
+        _check_reply(publisher, reply.status_code, reply.headers, text)
         return text
+
+
+def _check_reply(publisher: Publisher, status: int, headers: Mapping[str, str], text: str) -> None:
+    """Raise unless the reply may be data."""
+    if is_bot_check(headers, text):
+        cause = f"turned the request away with its own bot check (HTTP {status}), so your network is not at fault"
+        raise PassingError(cause, general=True, otherwise="download the figures in a browser and import the file")
+    if status in (202, 408, 429) or (status >= 500 and status != 511):
+        limited, wait = status == 429, _retry_after(headers.get("Retry-After", ""))
+        cause = f"{'is limiting requests' if limited else 'is not available'} (HTTP {status})"
+        wait = wait or publisher.rate_limit_wait * limited  # the OECD says 0, and goes on refusing
+        raise PassingError(cause, wait, general=limited or wait > LONGEST_WAIT)
+    host = urlsplit(publisher.url("")).hostname or ""
+    if obstacle := obstacle_in_reply(status, text, publisher.name, host):
+        raise BlockedError(obstacle)
+    if publisher.judge:
+        publisher.judge(status, text)
+    if status not in (200, 204):
+        refusal = f"The request was refused by {publisher.name} (HTTP {status}).{reason(text)}"
+        if "api_key" in reason(text).replace("api_key=", ""):
+            raise BlockedError(f"{refusal} Check FRED_API_KEY.")
+        if status in (401, 403):
+            raise MonitorError(f"{refusal} A filter on your network may be blocking it, or it may refuse VPNs.")
+        raise MonitorError(f"{refusal} Check the source in monitor.toml.")
+    if is_page(text):
+        otherwise = f"check the source, and that your network allows {host}"
+        raise PassingError(
+            f"answered with a web page in place of data ({described(status, text)})", otherwise=otherwise
+        )
+    if not text.strip():
+        raise PassingError("sent an empty reply")
 
 
 _UNREADABLE = (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError, csv.Error)

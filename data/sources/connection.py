@@ -3,6 +3,7 @@
 import html
 import re
 import ssl
+from collections.abc import Mapping
 from typing import Any
 
 import requests
@@ -12,6 +13,9 @@ from requests.adapters import HTTPAdapter
 _PROXY_LOGIN = (
     "Your proxy asks for a user name and password (HTTP 407). Set HTTPS_PROXY to http://USER:PASSWORD@HOST:PORT."
 )
+# In a page's title.
+_BOT_CHECK = re.compile(r"just a moment|um momento|attention required.*cloudflare", re.IGNORECASE)
+_BLOCKED = re.compile(r"denied|block|forbidden|\b(sign|log)[ -]?[io]n\b|proxy|filter|firewall", re.IGNORECASE)
 
 
 class _SystemTrust(HTTPAdapter):
@@ -54,19 +58,37 @@ def obstacle_in_error(error: OSError, publisher: str) -> str | None:
     return None
 
 
+def is_page(text: str) -> bool:
+    """Whether a reply is a web page, with which no service answers data."""
+    return bool(re.match(r"\s*(<\?xml[^>]*>\s*)?<(!doctype html|!--|html|head|body|meta|script)", text, re.IGNORECASE))
+
+
+def is_bot_check(headers: Mapping[str, str], text: str) -> bool:
+    """Whether the publisher's own guard against scripts has answered. It comes under several statuses."""
+    return headers.get("cf-mitigated") == "challenge" or (is_page(text) and bool(_BOT_CHECK.search(_title(text))))
+
+
 def obstacle_in_reply(status: int, text: str, publisher: str, host: str) -> str | None:
-    """The cause and the fix, if the reply is a proxy's or a filter's. No service answers data with a web page."""
+    """The cause and the fix, if the reply is a proxy's or a filter's. A page that refuses nothing may be anyone's."""
     if status == 407:
         return _PROXY_LOGIN
-    is_page = re.match(r"\s*(<\?xml[^>]*>\s*)?<(!doctype html|!--|html|head|body|meta|script)", text, re.IGNORECASE)
-    if not (300 <= status < 400 or status in (451, 511) or (is_page and status in (200, 401, 403))):
+    refuses = status in (401, 403) or (status == 200 and _BLOCKED.search(_title(text)))
+    if not (300 <= status < 400 or status in (451, 511) or (is_page(text) and refuses)):
         return None
-    title = re.search(r"<title[^>]*>([^<]+)", text[:10_000], re.IGNORECASE)
-    called = f', "{one_line(html.unescape(title[1]))[:80]}"' if title else ""
     return (
-        f"A web page came in place of data from {publisher} (HTTP {status}{called}), so a filter, a proxy or a "
+        f"A web page came in place of data from {publisher} ({described(status, text)}), so a filter, a proxy or a "
         f"sign-in page is blocking it. Ask for {host} to be allowed."
     )
+
+
+def described(status: int, page: str) -> str:
+    """A page's status, and its title if it has one."""
+    return f"HTTP {status}" + (f', "{title}"' if (title := _title(page)) else "")
+
+
+def _title(page: str) -> str:
+    title = re.search(r"<title[^>]*>([^<]+)", page[:10_000], re.IGNORECASE)
+    return one_line(html.unescape(title[1]))[:80] if title else ""
 
 
 def one_line(text: str) -> str:

@@ -23,7 +23,11 @@ _OECD_KEYS = {"DF_STES_REVISIONS": [*_KEY, "EDITION"], "DF_KEI": [*_KEY, "ADJUST
 
 
 class Reply(Exception):  # noqa: N818
-    """A status and a body, in place of the usual answer."""
+    """A status, a body and any headers, in place of the usual answer."""
+
+
+CHALLENGE = (403, "<!DOCTYPE html><html><head><title>Just a moment...</title></head>", {"cf-mitigated": "challenge"})
+INVALID_REQUEST = (200, '<?xml version="1.0"?>\n<!DOCTYPE html><html><title>Requisição inválida!</title></html>')
 
 
 class Publishers(ThreadingHTTPServer):
@@ -36,6 +40,7 @@ class Publishers(ThreadingHTTPServer):
         self.oecd = {"DF_STES_REVISIONS": {}, "DF_KEI": {}}  # flow: {whole key: {period: value}}
         self.bundesbank = {}  # key: {DD.MM.YYYY: {period: value}}
         self.brazil = {}  # table or code: {period: value}
+        self.sidra_challenges = True
         self.recorded = {}  # a part of the address: the reply
         self.faults = []  # one is spent on each request: a status, a Reply, a word that do_GET knows, or None
         self.retry_after = "7"
@@ -58,7 +63,11 @@ class Publishers(ThreadingHTTPServer):
             return self._oecd(re.search(r"@(\w+)", path)[1], last, query)
         if "/BBKRT/" in path:
             return self._bundesbank(last)
-        if match := re.search(r"/values/t/(\d+)/|bcdata\.sgs\.(\d+)/|SERCODIGO='(\w+)'", path):
+        if match := re.search(r"/(?:values/t|agregados)/(\d+)/|bcdata\.sgs\.(\d+)/|SERCODIGO='(\w+)'", path):
+            if "/values/" in path and self.sidra_challenges:
+                raise Reply(*CHALLENGE)
+            if "/agregados/" in path and query.get("view") != "flat":
+                return json.dumps([{"id": last, "resultados": []}])
             return self._brazil(match)
         if "/fred/" in path:
             return self._fred(last, query)
@@ -111,7 +120,7 @@ class Publishers(ThreadingHTTPServer):
         recent = [self.clock - moment for moment in self.oecd_times]
         if sum(age < 3600 for age in recent) >= 60 or sum(age < 60 for age in recent) >= 15:
             self.refused += 1
-            raise Reply(429, "You have exceeded the number of requests currently permitted")
+            raise Reply(429, "You have exceeded the number of requests currently permitted", {"Retry-After": "0"})
         self.oecd_times.append(self.clock)
         asked = [set(part.split("+")) for part in key.split(".")]
         if len(asked) != len(_OECD_KEYS[flow]):
@@ -146,10 +155,11 @@ class Publishers(ThreadingHTTPServer):
             return json.dumps(
                 {"value": [{"VALDATA": f"{p}-01T00:00:00-03:00", "VALVALOR": v} for p, v in figures.items()]}
             )
-        header = {"V": "Valor", "D3C": "Trimestre (Código)" if "Q" in min(figures) else "Mês (Código)"}
-        return json.dumps(
-            [header, *({"V": str(v), "D3C": p.replace("-", "").replace("Q", "0")} for p, v in figures.items())]
-        )
+        when, what = ("D2C", "D3C") if "agregados" in match[0] else ("D3C", "D2C")
+        period = "Trimestre (Código)" if "Q" in min(figures) else "Mês (Código)"
+        rows = [("Valor", "Brasil (Código)", period, "Variável (Código)")]
+        rows += [(str(v), "1", p.replace("-", "").replace("Q", "0"), "12607") for p, v in figures.items()]
+        return json.dumps([dict(sorted(zip(("V", "D1C", when, what), row, strict=True))) for row in rows])
 
 
 def _csv(rows):
@@ -161,12 +171,14 @@ class _Handler(BaseHTTPRequestHandler):
         address, server = urlsplit(self.path), self.server
         server.requests.append(self.path)
         fault = server.faults.pop(0) if server.faults else None
+        headers = {"Retry-After": server.retry_after} if fault == 429 else {}
         try:
             if isinstance(fault, Reply):
                 raise fault
             status, body = 200, server.answer(unquote(address.path), dict(parse_qsl(address.query))).encode()
         except Reply as reply:
             status, body = reply.args[0], reply.args[1].encode()
+            headers.update(*reply.args[2:])
         except KeyError:
             status, body = 400, json.dumps({"error_message": f"No such series at {self.path}"}).encode()
         if fault == "hang up":
@@ -184,8 +196,8 @@ class _Handler(BaseHTTPRequestHandler):
         }.get(fault, body)
         self.send_response(fault if isinstance(fault, int) else status)
         self.send_header("Content-Length", len(body if fault == "broken" else sent))
-        if fault == 429:
-            self.send_header("Retry-After", server.retry_after)
+        for name, value in headers.items():
+            self.send_header(name, value)
         self.end_headers()
         self.wfile.write(sent)
 
