@@ -5,28 +5,31 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
 
-from greenshoots.data.calendar.periods import is_day, last_day, month_holding, parse_any_period, period_name
+from greenshoots.data.calendar.periods import is_day, month_holding, parse_any_period, period_name
 from greenshoots.data.monitor.definition import Definition, Series
 from greenshoots.data.monitor.vintage_file import Row
 from greenshoots.data.store.guards import stride_of
+from greenshoots.data.store.overdue import is_long_overdue
 from greenshoots.data.support.errors import MonitorError, suggest
 from greenshoots.data.support.messages import Message, aside
 
 from . import alfred, brazil, bundesbank, ecb, eurostat, nbb
 from .client import Client, NotPublishedError
 from .figures import Editions, Figure, Wanted, not_published, standing
-from .linking import from_editions, newer_figures
-from .oecd import Oecd
+from .linking import agree, are_the_same, as_dated, from_editions, newer_figures, past_the_archive
+from .oecd import Oecd, exchange_rate
 from .secret import api_key
 
-_STOPPED_AFTER_DAYS = 120  # overdue
-_WEEKS_STOPPED_AFTER_DAYS = 30
 _KEYLESS = Message(
     "Without FRED_API_KEY, true vintages begin a year back, and earlier days stay pseudo real time. "
     "For more, set a key, which is free",
     aside(", or add --since DAY"),
     ".",
 )
+
+
+class OtherUnitsError(MonitorError):
+    """A series' latest source cannot be joined to its history."""
 
 
 @dataclass
@@ -36,6 +39,8 @@ class Download:
     figures: list[Figure] = field(default_factory=list)
     error: str | None = None  # there may be figures all the same
     lacking: list[str] = field(default_factory=list)  # those of its sources that the publisher does not have
+    dated_through: str | None = None  # the last period for which its source gives days of publication
+    kept: set[Row] = field(default_factory=set)  # pseudo rows that these figures must not replace
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
@@ -71,7 +76,9 @@ class Downloader:
 
     def expect(self, wanted: Wanted) -> None:
         """Announce a series that will be downloaded, so that requests can be joined."""
-        for source, one in ((wanted.series.source, wanted), (wanted.series.latest_source, _recent(wanted))):
+        series = wanted.series
+        rate, _ = exchange_rate(series.source or "", series.latest_source or "") or (None, 0)
+        for source, one in ((series.source, wanted), (series.latest_source, _recent(wanted)), (rate, _recent(wanted))):
             if source and source.startswith("oecd:"):
                 with suppress(MonitorError):  # reported when its turn comes
                     self._oecd.expect(replace(one, code=source.removeprefix("oecd:")))
@@ -95,7 +102,7 @@ class Downloader:
         except MonitorError as error:
             download.error = str(error)
         else:
-            download.warnings += _stopped(wanted.series, _standing_with(wanted, download.figures))
+            download.warnings += stopped(wanted.series, _standing_with(wanted, download.figures))
         return download
 
     def _fill(self, download: Download, wanted: Wanted) -> None:
@@ -108,6 +115,9 @@ class Downloader:
                 raise
             reply = []
         if isinstance(reply, dict):
+            if series.latest_source:
+                download.kept = past_the_archive(wanted.rows, reply)
+                wanted = replace(wanted, rows=as_dated(wanted.rows, download.kept))
             download.figures, reach = from_editions(reply, wanted), max(reply[max(reply)]) if reply else None
         else:
             reach = max(standing(reply), default=None)
@@ -116,6 +126,7 @@ class Downloader:
             if reach and not series.latest_source:
                 _check_reach(reach, wanted)
             download.figures = reply
+        download.dated_through = reach if any(figure.vintage for figure in download.figures) else None
         if source.startswith(("alfred:", "fred:")) and not (api_key() or wanted.since or wanted.last_dated):
             download.notes.append(_KEYLESS)
         if series.latest_source:
@@ -136,13 +147,41 @@ class Downloader:
             download.notes.append(Message(series, f" comes from {source} alone, as {series.source} has no figures."))
         if not stands:
             download.figures = [Figure(period, "", value) for period, value in latest.items()]
-        elif (newer := newer_figures(stands, reach, latest, series)) is None:
+            return
+        try:
+            if reach or not are_the_same(stands, latest):  # or else no archive ever gave the history
+                latest = self.in_units_of(stands, latest, wanted)
+        except OtherUnitsError as error:
+            download.warnings.append(str(error))
+            return
+        if (newer := newer_figures(stands, reach, latest, series)) is None:
             download.warnings.append(
                 Message(series, f" has no period in common with {source}, so it is not continued.")
             )
         else:
             restated = {figure[:2] for figure in newer}
             download.figures = [figure for figure in download.figures if figure[:2] not in restated] + newer
+
+    def in_units_of(self, history: Mapping[str, float], latest: dict[str, float], wanted: Wanted) -> dict[str, float]:
+        """The figures of a series' latest source, such that only their base may differ from its `history`.
+
+        Linking takes out a constant factor, but would leave every move of an exchange rate to be read as growth.
+        """
+        series = wanted.series
+        refusal = Message(series, f" is not continued from {series.latest_source}, which ")
+        if conversion := exchange_rate(series.source or "", series.latest_source or ""):
+            source, power = conversion
+            try:
+                reply = self.reply(source, _recent(wanted))
+            except NotPublishedError:
+                raise OtherUnitsError(refusal, f"is in another currency, as {source} has no exchange rate.") from None
+            rates = standing(reply) if isinstance(reply, list) else {}
+            latest = {period: v * rates[period] ** power for period, v in latest.items() if rates.get(period, 0) > 0}
+        if not agree(history, latest, series):
+            raise OtherUnitsError(
+                refusal, "moves so differently that it seems to be in other units. Check latest_source in monitor.toml."
+            )
+        return latest
 
 
 def _check_frequency(period: str, wanted: Wanted) -> None:
@@ -185,12 +224,14 @@ def _check_reach(reach: str, wanted: Wanted) -> None:
         )
 
 
-def _stopped(series: Series, stands: Mapping[str, float]) -> list[str]:
+def stopped(series: Series, stands: Mapping[str, float]) -> list[str]:
+    """A warning if the next figure is long overdue, unless the monitor lets that stand."""
     if not stands:
         return []
     last = max(stands)
     period = parse_any_period(last)[0]
-    overdue = (date.today() - last_day(period + stride_of(series, [period]))).days - (series.delay_days or 0)
-    if overdue <= (_WEEKS_STOPPED_AFTER_DAYS if is_day(period) else _STOPPED_AFTER_DAYS):
+    if f"stopped {last}" in series.accepted or not is_long_overdue(
+        series, period + stride_of(series, [period]), date.today()
+    ):
         return []
     return [Message(series, f" has stopped at {last}. Its code, area or base year may have changed: check its source.")]

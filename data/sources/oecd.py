@@ -117,7 +117,8 @@ class Oecd:
         ask = _ask(wanted)
         if ask not in self._answers:
             self._request(client, ask)
-        answer = self._answers.pop(ask)
+        # Editions are large. Current figures are kept, since several series may need one exchange rate.
+        answer = self._answers.pop(ask) if ask.flow == _REVISIONS else self._answers[ask]
         if isinstance(answer, MonitorError):
             raise answer
         if not answer and (wanted.sample or not ask.editions or not wanted.rows):
@@ -145,6 +146,17 @@ class Oecd:
             self._answers |= {ask: {} for ask in asks}
         except MonitorError as error:
             self._answers |= dict.fromkeys(asks, error)
+
+
+def exchange_rate(history: str, latest: str) -> tuple[str, int] | None:
+    """If one of two sources is in dollars and the other in national currency: the source of the rate between them.
+
+    With it comes the power of that rate which puts `latest` in the currency of `history`.
+    """
+    keys = [re.match(r"oecd:\w+/(\w+\.\w+)\.[\w+]+\.(XDC|USD)\.", source) for source in (history, latest)]
+    if not (keys[0] and keys[1]) or keys[0][2] == keys[1][2] or keys[1][1].startswith("USA."):
+        return None
+    return f"oecd:KEI/{keys[1][1]}.CC.XDC_USD._Z._Z._Z", 1 if keys[0][2] == "XDC" else -1
 
 
 def _ask(wanted: Wanted) -> _Ask:

@@ -1,19 +1,15 @@
 """Bringing every series that names a source up to date, as one import for each monitor."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date
 from itertools import chain
 from pathlib import Path
 
-import pandas as pd
-
 from greenshoots.data.monitor.definition import Definition
 from greenshoots.data.monitor.shipped import shipped_notice
-from greenshoots.data.monitor.vintage_file import COLUMNS
-from greenshoots.data.store import Plan, apply_import, in_use
-from greenshoots.data.store.planning import plan_for
+from greenshoots.data.store import Plan, in_use
 from greenshoots.data.store.stored_rows import StoredRows, read_stored_rows
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.messages import Message
@@ -23,6 +19,7 @@ from .client import Client, Waiting
 from .connection import new_session
 from .downloading import Download, Downloader, wanted_series
 from .secret import redact
+from .writing import write
 
 Progress = Callable[[int, int], None]
 
@@ -47,6 +44,7 @@ class RefreshReport:
     series: tuple[SeriesReport, ...]
     notices: tuple[str, ...]  # what the user should look into
     notes: tuple[str, ...] = ()  # what is routine
+    doubts: str = ""  # after `add`: a sentence on any serious findings of the health check
 
     @property
     def added(self) -> int:
@@ -105,7 +103,7 @@ class Refresher:
             self._done += 1
             if self._progress:
                 self._progress(self._done, total)
-        return _report(folder, stored, downloads, _write(folder, stored, downloads))
+        return _report(folder, stored, downloads, write(folder, downloads))
 
 
 @contextmanager
@@ -129,29 +127,6 @@ def refresh(
     """
     with refreshing(since=since, progress=progress, waiting=waiting) as refresher:
         return refresher.refresh(folder)
-
-
-def _table(downloads: Iterable[tuple[str, Download]]) -> pd.DataFrame:
-    return pd.DataFrame([(name, *figure) for name, one in downloads for figure in one.figures], columns=list(COLUMNS))
-
-
-def _write(folder: Path, stored: StoredRows, downloads: dict[str, Download]) -> Plan | None:
-    """Import the figures. A series that the import refuses gets that error, and spares the others."""
-    if (table := _table(downloads.items())).empty:
-        return None
-    try:
-        return apply_import(folder, table, description=f"Refresh of {datetime.now():%Y-%m-%d %H:%M}")
-    except MonitorError:
-        refused = False
-        for name, download in downloads.items():
-            try:
-                if download.figures:
-                    plan_for(stored, folder, _table([(name, download)]), None, {})
-            except MonitorError as error:
-                downloads[name], refused = Download(error=str(error)), True
-        if not refused:
-            raise
-    return _write(folder, stored, downloads)
 
 
 def _report(folder: Path, before: StoredRows, downloads: dict[str, Download], plan: Plan | None) -> RefreshReport:

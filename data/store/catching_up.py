@@ -18,7 +18,8 @@ from greenshoots.data.support.text import read_text
 
 from . import journal
 from .disk import locked, replace_file
-from .merging import StandingFigures
+from .merging import StandingFigures, without
+from .overdue import backdated
 from .places import in_use
 from .planning import plan_for
 from .stored_rows import StoredRows, check_opens, read_stored_rows
@@ -80,7 +81,7 @@ def _set(table: MutableMapping[str, Any], keys: Mapping[str, Any]) -> None:
 
 
 def _rows(stored: StoredRows, series: Series, shipped: Sequence[Row]) -> tuple[Sequence[Row], Sequence[Row]]:
-    """The rows to add and to take out. Beside vintages of the user's own, the shipped figures are today's release."""
+    """The rows to add and to take out. Beside vintages of her own, recent shipped figures are today's release."""
     held = stored.rows[series.id]
     dated = {repr(row) for row in held if row.dated}  # as text, since a withdrawal never equals itself
     if dated <= set(map(repr, shipped)):
@@ -91,4 +92,4 @@ def _rows(stored: StoredRows, series: Series, shipped: Sequence[Row]) -> tuple[S
         plan = plan_for(stored, stored.path.parent, pd.DataFrame(table, columns=list(COLUMNS)), None, {})
     except MonitorError as error:
         raise MonitorError("Nothing was merged, as the bundled figures do not fit yours. ", error) from None
-    return plan.added, plan.replaced
+    return backdated(series, without(held, plan.replaced), plan.added), plan.replaced

@@ -4,6 +4,7 @@ import math
 import re
 from datetime import date, timedelta
 
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -206,6 +207,35 @@ def test_recorded_replies_are_read(tmp_path, publishers, reference, name, source
     folder = empty_monitor(tmp_path, OUTPUT | {"source": source})
     assert not refresh(folder).failed
     assert (len(held(folder)), held(folder)[period], refresh(folder).added) == (count, value, 0)
+
+
+def test_the_oecds_recorded_editions_are_read(tmp_path, publishers, reference):
+    publishers.recorded["/"] = (reference / "replies" / "oecd_stes_revisions_JPN_H_EARN.csv").read_bytes().decode()
+    folder = empty_monitor(tmp_path, OUTPUT | {"source": "oecd:REVISIONS/JPN.M.H_EARN.IX.C"})
+    assert not refresh(folder).failed
+    views = [held(folder, day) for day in (date(2019, 1, 31), date(2019, 2, 27), date(2019, 2, 28))]
+    assert [(len(view), view["2017-12"]) for view in views] == [(6, 199.82), (6, 199.82), (6, 201.32)]
+
+
+def test_slovakias_real_editions_keep_their_growth_through_changes_of_unit(tmp_path, publishers, reference):
+    table = pd.read_csv(reference / "replies" / "oecd_editions_SVK_gdp.csv.gz", dtype={"edition": str})
+    table["time_period"] = table["time_period"].str.replace("-", "")
+    editions = {
+        name: dict(zip(own["time_period"], own["value"], strict=True)) for name, own in table.groupby("edition")
+    }
+    publishers.oecd["DF_STES_REVISIONS"] = {
+        ("SVK", "Q", "B1GQ_Q", "XDC", "_T", name): v for name, v in editions.items()
+    }
+    gdp = catalogue.definition_of(catalogue.find("slovakia"))["gdp"]
+    folder = empty_monitor(tmp_path, OUTPUT | {"frequency": "quarterly", "source": gdp.source, "delay_days": 50})
+    assert (refresh(folder).failed, len(editions) > 250) == ((), True)
+    stored = StandingFigures(read_stored_rows(folder).all_rows)
+    for name, edition in editions.items():
+        figures = stored.on(last_day(parse_period(f"{name[:4]}-{name[4:]}")[0]))
+        assert edition.items() <= {(period_name(month, "quarterly"), v) for month, v in figures.items()}, name
+        assert max(abs(math.log(v / figures.get(month - 3, v))) for month, v in figures.items()) < 0.25, (
+            name
+        )  # as in 1991
 
 
 def test_the_catalogue_asks_only_for_codes_that_the_revisions_database_lists(reference):

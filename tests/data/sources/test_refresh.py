@@ -102,7 +102,7 @@ def test_faults_are_retried_a_few_times(tmp_path, publishers, source, fault):
     assert [wait for wait in publishers.waits if wait > 1] == ([7, 7, 7] if fault == 429 else [2, 4, 8])
     assert view(folder).to_dict() == LEVELS.to_dict()
     report = refresh(folder)
-    assert (folder / "vintages.csv").read_text().endswith(f"\nip,2010-01,{date.today()},133.25\n")
+    assert (folder / "vintages.csv").read_text().endswith("\nip,2010-01,,133.25\n")
     assert (report.added, refresh(folder).added) == (1, 0)
     assert "stopped at 2010-01" in report.notices[0]
 

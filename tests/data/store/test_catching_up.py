@@ -53,6 +53,8 @@ def test_newer_data_are_offered_and_merged_beside_the_users_own(ship):
     assert (merged.notices, path.read_text().startswith("# mine")) == ((), True)
     assert [one.source for one in merged.definition.series] == ["alfred:MINE", "alfred:NEW", "alfred:NEW"]
     assert view(locate("land"), "2009-02-16")["2009-01"] == 130
+    then = view(locate("land"), "2009-07-15")  # long overdue, so on the usual calendar and the base of that day
+    assert (then.index[-1], then["2009-06"]) == ("2009-06", pytest.approx(130 * LEVELS["2009-06"] / LEVELS["2009-01"]))
     latest = merged.vintages.published(date.max).frame()
     assert all(latest[name].tolist() == pytest.approx((2 * LEVELS).tolist()) for name in ("ip", "sales", "jobs"))
     assert merged.vintages.basis(date.max, ["sales", "jobs"]) == "pseudo real time"
