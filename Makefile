@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test quick lint benchmark browser
+.PHONY: run test quick lint benchmark live browser
 
 run: .venv/installed
 	$(BIN)/greenshoots serve $(ARGS)
@@ -24,6 +24,10 @@ lint: .venv/installed-dev
 
 benchmark: .venv/installed-dev browser
 	$(BIN)/python -m tests.benchmarks $(ARGS)
+
+# The only target that asks the real publishers. No other depends on it.
+live: .venv/installed
+	$(BIN)/greenshoots refresh --check --catalogue --save build/live $(ARGS)
 
 # The system's Chromium if there is one; otherwise Playwright fetches its own.
 browser: .venv/installed-dev

@@ -84,7 +84,7 @@ def _command(board: Board, view: View) -> str:
     line += ["--model", recipe.model] * (recipe.model != MAIN_MODEL)
     line += ["--refit", recipe.refit] if recipe.refit else []
     line += {True: ["--robust"], False: ["--plain"], None: []}[recipe.robust]
-    line += ["--real-time"] * board.real_time
+    line += ["--real-time"] * board.real_time + ["--count-doubted"] * board.count_doubted
     for name, options in (("span", charts.SPANS), ("order", charts.ORDERS)):
         chosen = view.choice(name, tuple(options))
         line += [f"--{name}", chosen] * (chosen != next(iter(options)))

@@ -1,6 +1,6 @@
 """Commands that download from the publishers."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -16,6 +16,7 @@ from .recording import record_refresh
 from .waiting import status_line
 
 if TYPE_CHECKING:
+    from greenshoots.data.monitor.definition import Series
     from greenshoots.data.sources import RefreshReport
 
 SOURCE_FAILED, PHASE_CHANGED = 3, 10
@@ -31,8 +32,10 @@ def add(
 ) -> None:
     """Make the monitor of an economy of the catalogue, and fill it from the publishers.
 
+    A monitor with a serious finding of the health check stays out of the World index until that is looked at.
     Exits 3 if a source failed. The same command then fetches what is missing.
     """
+    from greenshoots.dashboard.questions.board import held_out
     from greenshoots.data import catalogue
     from greenshoots.data.catalogue.adding import NothingCameError
 
@@ -53,6 +56,9 @@ def add(
                 note(f"Error: {outcome}")
             else:
                 _print_report(outcome, economy.id, alone=len(chosen) == 1)
+                if outcome.doubts:
+                    said = "" if len(chosen) == 1 else f"{economy.id}: {outcome.doubts} "
+                    note(f"Warning: {said}{held_out(economy.id)}")
             failed |= isinstance(outcome, MonitorError) or bool(outcome.failed)
     if failed:
         note("Note: What came is kept. The same command fetches the rest, and refresh --check tries each publisher.")
@@ -94,6 +100,10 @@ def refresh(
     check: Annotated[
         bool, Option("--check", help="Try each source with one small request, and store nothing.")
     ] = False,
+    catalogue: Annotated[
+        bool, Option("--catalogue", help="With --check: examine the units and recency of the catalogue's sources.")
+    ] = False,
+    save: Annotated[Path | None, Option(metavar="FOLDER", help="With --check: keep the replies there.")] = None,
     bundled: Annotated[
         bool, Option("--bundled", help="Download nothing: merge this version's bundled data into your copy.")
     ] = False,
@@ -111,12 +121,17 @@ def refresh(
         raise MonitorError("--all takes every monitor. Give it or their names, but not both.")
     if check + bundled + bool(since or signal_change) > 1 or (as_json and not check):
         raise MonitorError("--check and --bundled each stand alone, and --json goes with --check. Give fewer options.")
+    if (catalogue or save) and not check:
+        raise MonitorError("--catalogue and --save go with --check. Add that, or leave them out.")
+    if catalogue:
+        _check(_of_economies(monitors or []), as_json, save, thorough=True)
+        return
     if monitors:
         folders = {name: folder for folder, name in {in_use(locate(one)): one for one in monitors}.items()}
     else:
         folders = {name: folder for name, folder in known_monitors().items() if bundled or _has_sources(folder)}
     if check:
-        _check(list(folders.values()) if monitors or everything else None, as_json)
+        _check(_of_monitors(folders.values()) if monitors or everything else None, as_json, save)
     elif bundled:
         _merge(folders)
     else:
@@ -164,6 +179,8 @@ def _refresh(folders: dict[str, Path], since: str | None, signal_change: bool, *
 
 def _print_report(report: "RefreshReport", monitor: str, *, alone: bool) -> None:
     """Among several, each line names its monitor."""
+    from greenshoots.data.catalogue import outdated
+
     who = "" if alone else f"{monitor}: "
     print(who + (f"Added {report.added} rows to {report.folder}" if report.added else "Nothing was added."), flush=True)
     if alone:
@@ -174,6 +191,8 @@ def _print_report(report: "RefreshReport", monitor: str, *, alone: bool) -> None
         note(f"Note: {who}{text}")
     for text in report.notices:
         note(f"Warning: {who}{text}")
+    if behind := outdated(report.folder):
+        note(f"Warning: {who}{behind.notice}")
     if alone:  # among several, each monitor's page and its status say whether `check` has findings
         note_findings(report.folder, monitor)
     for cause, (first, *others) in report.causes.items():
@@ -209,27 +228,43 @@ def _merge(folders: dict[str, Path]) -> None:
         print("Nothing was merged: no copy of a bundled monitor is behind.")
 
 
-def _check(folders: list[Path] | None, as_json: bool) -> None:
+def _of_monitors(folders: Iterable[Path]) -> list["Series"]:
     from greenshoots.data.monitor.definition import read_definition
-    from greenshoots.data.sources.checking import EVERY_ADAPTER, check_sources
     from greenshoots.data.support.folders import DEFINITION_FILE
 
-    definitions = [read_definition(folder / DEFINITION_FILE) for folder in folders or ()]
-    series = [one for definition in definitions for one in definition.series if one.source]
-    if folders is not None and not series:
+    series = [one for folder in folders for one in read_definition(folder / DEFINITION_FILE).series if one.source]
+    if not series:
         raise MonitorError("No series names a source. Give --check without a monitor to try every publisher.")
+    return series
+
+
+def _of_economies(names: Sequence[str]) -> list["Series"]:
+    from greenshoots.data import catalogue
+
+    return [
+        one.model_copy(update={"id": f"{economy.id} {one.id}"})
+        for economy in dict.fromkeys(map(catalogue.find, names)) or catalogue.economies()
+        for one in catalogue.definition_of(economy).series
+    ]
+
+
+def _check(series: list["Series"] | None, as_json: bool, save: Path | None, *, thorough: bool = False) -> None:
+    from greenshoots.data.sources.checking import EVERY_ADAPTER, check_sources
+
     status_line().begin("Asking the publishers")
     checks = []
-    for one in check_sources(series or EVERY_ADAPTER):
+    for one in check_sources(series or EVERY_ADAPTER, thorough=thorough, save=save, waiting=_note_wait):
         checks.append(one)
         if not as_json:
             vintages = f"; {one.vintages} vintages, the last of {one.vintage}" if one.vintages > 1 else ""
-            got = one.error or f"{one.period} is {one.value:.10g}{vintages}"
-            print(f"{'FAILED' if one.error else 'ok':<7}{one.series} ({one.source})\n{'':<7}{got}", flush=True)
-    failures = sum(bool(one.error) for one in checks)
+            got = one.error or one.note or f"{one.period} is {one.value:.10g}{vintages}"
+            verdict = "FAILED" if one.error else "DOUBT" if one.doubts else "ok"
+            print(f"{verdict:<7}{one.series} ({one.source})", got, *one.doubts, sep=f"\n{'':<7}", flush=True)
+    failures = sum(bool(one.error or one.doubts) for one in checks)
     if as_json:
         print_json([asdict(one) for one in checks])
     else:
-        print(f"\n{len(checks) - failures} of {len(checks)} sources answered as expected. Nothing was stored.")
+        stored = f"The replies are in {save}" if save else "Nothing was stored"
+        print(f"\n{len(checks) - failures} of {len(checks)} sources answered as expected. {stored}.")
     if failures:
         raise Exit(SOURCE_FAILED)

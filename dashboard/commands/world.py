@@ -40,6 +40,9 @@ def board(
     span: Annotated[str, Option(metavar="YEARS", help="Of the briefing's charts: 3, 10, 25 or all.")] = "25",
     order: Annotated[str, Option(metavar="BY", help="Of its rows: region, chance, change or weight.")] = "region",
     real_time: Annotated[bool, Option("--real-time", help="Chart each month as seen on its last day.")] = False,
+    count_doubted: Annotated[
+        bool, Option("--count-doubted", help="Count monitors with a serious finding in the index.")
+    ] = False,
 ) -> None:
     """Every economy on one day, and the weakness index over them. One that fails holds up no other."""
     from greenshoots.dashboard.context.background import Limits
@@ -58,7 +61,7 @@ def board(
     recipe, folders = Recipe(model, refit, False if plain else robust or None), _folders(monitors or [])
     write = _briefing_writer(out, span, order) if out else None
     last, first = (None if day is None else parse_day(day) for day in (as_of, since))
-    question = Question(last, first, real_time, recipe=recipe)
+    question = Question(last, first, real_time, recipe=recipe, count_doubted=count_doubted)
     with ExitStack() as stack:
         remote, threads = stack.enter_context(connected(scheduler)) if scheduler else (None, 0)
         workspace = Workspace(limits=Limits(jobs or 2 * threads or min(os.cpu_count() or 1, 4)), remote=remote)

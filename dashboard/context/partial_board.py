@@ -38,6 +38,7 @@ class Question:
     real_time: bool = False
     day_of: frozenset[str] = frozenset()
     recipe: Recipe = Recipe()  # noqa: RUF009 - it is frozen
+    count_doubted: bool = False
 
 
 class PartialBoard:
@@ -56,7 +57,7 @@ class PartialBoard:
             self._ask("summary", *days, real_time=question.real_time)
             self._ask("detail", *days)
         as_of, since = days or (date.today(), date.today())  # a board with no figures yet
-        self.board = Board(as_of, since, tuple(map(self._row, monitors)), question.real_time)
+        self.board = Board(as_of, since, tuple(map(self._row, monitors)), question.real_time, question.count_doubted)
 
     @property
     def steps(self) -> tuple[int, int]:

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from dash import dcc
+from dash import dcc, html
 from dash.development.base_component import Component
 
 from greenshoots.dashboard.context.job import Pending, Task
@@ -12,6 +12,7 @@ from greenshoots.dashboard.context.workspace import Workspace
 from greenshoots.dashboard.controls.actions import Form, Outcome, button
 from greenshoots.dashboard.controls.waiting import under_way
 from greenshoots.dashboard.controls.widgets import field, notice
+from greenshoots.dashboard.questions.board import held_out
 from greenshoots.data import catalogue
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.progress import listener
@@ -62,4 +63,8 @@ def progress(context: PageContext) -> list[Component]:
         notice(f"{economy.name}: {len(failed)} of its series did not come. ", cause, kind="problem")
         for cause, failed in report.causes.items()
     ]
-    return what_came(report, View("", (("economy", economy.id),)), problems, economy.name)
+    shown = what_came(report, View("", (("economy", economy.id),)), problems, economy.name)
+    if report.doubts:
+        check = html.A("Look at the findings", href=View("data").link({"economy": economy.id}))
+        shown.append(notice(report.doubts, " ", held_out(economy.id), " ", check, kind="warning"))
+    return shown

@@ -17,6 +17,7 @@ from greenshoots.dashboard.controls.waiting import under_way
 from greenshoots.dashboard.controls.widgets import notice, section
 from greenshoots.dashboard.wording.formats import capitalised, count
 from greenshoots.dashboard.wording.messages import page_words
+from greenshoots.data.catalogue import outdated
 from greenshoots.data.monitor.shipped import may_be_behind, newer_in
 from greenshoots.data.store.catching_up import merge_bundled
 from greenshoots.data.store.stored_rows import read_stored_rows
@@ -80,9 +81,11 @@ def card(context: PageContext) -> Component:
 
 
 def _offer(context: PageContext) -> list[Component]:
-    if not may_be_behind(context.folder):
-        return []
     with contextlib.suppress(MonitorError):  # the page says elsewhere what is wrong with the monitor
+        if behind := outdated(context.folder):
+            return [notice(behind.notice, kind="warning")]
+        if not may_be_behind(context.folder):
+            return []
         stored = read_stored_rows(context.folder)
         if newer := newer_in(context.folder, stored.definition, stored.all_rows):
             offer = f"This version's bundled monitor has more than your copy: {newer}. A merge keeps your own changes."

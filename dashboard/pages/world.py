@@ -128,12 +128,12 @@ def _files(view: View, name: str, kinds: Iterable[tuple[str, str]], class_name: 
     return html.Div(links, className="choices" if class_name else "downloads")
 
 
-def _address(board: Board, view: View, row: Row) -> str:
-    """Of the economy's own page on the same day; or of its Data page, if that is where the fix is."""
+def _address(board: Board, view: View, row: Row, page: str = "") -> str:
+    """Of one of the economy's own pages on the same day; or of its Data page, if that is where the fix is."""
     kept = {name: view.get(name) for name in ("model", "method", "refit")}
     is_latest = not (row.summary and row.identity) or board.as_of == row.identity.last_release
     day = None if is_latest or not board.current[board.rows.index(row), -1] else str(board.as_of)
-    return View("data" if row.error and not row.identity else "").link({"economy": row.entry.key, "day": day, **kept})
+    return View("data" if row.error and not row.identity else page).link({"economy": row.entry.key, "day": day, **kept})
 
 
 def _card(board: Board, view: View, name: str, *choosers: Component) -> Component:
@@ -167,7 +167,10 @@ def _line(board: Board, view: View, position: int, label: str) -> Component:
         name.append(html.Span("!", title=text, className="doubt", role="img", **attributes(aria_label=label)))
     head, reason = html.Th(name, scope="row"), page_words(words.left_out(board, position))
     if reason or row.summary is None:
-        return html.Tr([head, html.Td(reason or "Working…", colSpan=len(cells), className="remark")])
+        remark: list[Component | str] = [reason or "Working…"]
+        if board.held_out[position] and row.identity and not row.identity.misread:
+            remark += [" ", html.A("Look at the findings", href=_address(board, view, row, "data"))]
+        return html.Tr([head, html.Td(remark, colSpan=len(cells), className="remark")])
     shown: dict[str, Component | str] = dict(cells._asdict())
     if row.detail and row.detail.phase:
         shown["phase"] = html.Span(cells.phase, className=f"badge small {row.detail.phase.replace(' ', '-')}")

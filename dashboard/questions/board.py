@@ -2,8 +2,10 @@
 
 import math
 from dataclasses import dataclass
+from datetime import date
 
 from greenshoots.data.calendar.periods import period_label, period_name
+from greenshoots.data.support.messages import Message, aside
 from greenshoots.model.world.board import Board, Row
 
 from .footing import footing_of
@@ -51,6 +53,19 @@ def standings(board: Board) -> Standings:
     return Standings(board, tuple(map(status, board.rows)))
 
 
+def held_out(monitor: str, past_day: date | None = None) -> str:
+    """That a monitor waits for a look at its findings, and how to let it in. It quotes no figure, as sites show it."""
+    commands = (
+        f"See check {monitor} --as-of {past_day} or its Data page on that day, or give board --count-doubted."
+        if past_day  # which `mend` cannot look at
+        else f"See check {monitor}. If the figures are right, mend {monitor} --accept ID lets it in."
+    )
+    return Message(
+        "It stays out of the World index until the health check’s serious findings are mended or let stand. ",
+        aside(commands, "Its Data page has a button for each."),
+    )
+
+
 def left_out(board: Board, position: int) -> str:
     """Why a monitor is not in the index; empty if it is, or may yet be."""
     row = board.rows[position]
@@ -60,6 +75,9 @@ def left_out(board: Board, position: int) -> str:
         return "It is a trial."
     if math.isnan(row.probability):
         return "This model gives no probability."
+    if board.held_out[position] and row.identity:
+        is_past = board.as_of < row.identity.last_release
+        return row.identity.misread or held_out(row.entry.key, board.as_of if is_past else None)
     if board.current[position, -1]:
         return "It is simulated."
     return f"Its figures end in {period_label(period_name(row.summary.latest_month))}."

@@ -27,8 +27,8 @@ METHOD = (
     "The weakness index is the mean of the economies’ chances of recession, weighted by their approximate shares of "
     "world GDP at purchasing-power parity in 2023: the share of their output that is expected to be in recession. "
     "Monitors of one economy split its weight, and the euro area keeps what its members here leave. A monitor drops "
-    f"out {CURRENT_MONTHS} months after its last figures. The change holds the month and the weights fixed, so the "
-    "economies’ news adds up to it."
+    f"out {CURRENT_MONTHS} months after its last figures, and while the health check has a serious finding on it. The "
+    "change holds the month and the weights fixed, so the economies’ news adds up to it."
 )
 _NAMED = 3  # economies in a sentence
 
@@ -135,6 +135,8 @@ def _some(names: list[str]) -> str:
 
 def headline(board: Board) -> str:
     """The index in a sentence."""
+    if math.isnan(board.weakness) and board.held_out.any():
+        return f"There is no index for {month(board)} until the doubts about its economies’ data are looked at."
     if math.isnan(board.weakness):
         return f"No economy has a {measure(board).name} for {month(board)}."
     later = [row.identity is not None and board.as_of < row.identity.last_release for row in board.rows]
@@ -188,8 +190,12 @@ def key_figures(board: Board) -> list[tuple[str, str, str]]:
 
 def caveats(board: Board) -> list[str]:
     """Sentences on what the index leaves out or assumes."""
-    missing = [name for k, name in enumerate(labels(board)) if left_out(board, k)]
-    gaps = [f"Not in the index: {_some(missing)}."] * bool(missing and board.weights.any())
+    missing = {name: board.held_out[k] for k, name in enumerate(labels(board)) if left_out(board, k)}
+    groups = {
+        "Not in the index": [name for name, held in missing.items() if not held],
+        "Held out of the index until doubts about the data are looked at": list(compress(missing, missing.values())),
+    }
+    gaps = [f"{why}: {_some(names)}." for why, names in groups.items() if names and board.weights.any()]
     return gaps + assumptions(board) + [REPLAYED] * board.real_time
 
 

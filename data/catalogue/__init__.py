@@ -1,6 +1,7 @@
 """The economies that Greenshoots can set up by itself: which there are, how much each weighs, and adding one."""
 
 from .adding import add, add_each, folder_of, is_added
+from .correcting import outdated
 from .definitions import definition_of
 from .entries import WEIGHT_MEASURE, Economy, economies, economy_of, find, search, weight_of
 
@@ -15,6 +16,7 @@ __all__ = [
     "find",
     "folder_of",
     "is_added",
+    "outdated",
     "search",
     "weight_of",
 ]

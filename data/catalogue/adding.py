@@ -6,6 +6,8 @@ from pathlib import Path
 
 import tomlkit
 
+from greenshoots.data import health
+from greenshoots.data.monitor.dataset import read_dataset
 from greenshoots.data.monitor.definition import Definition, read_definition
 from greenshoots.data.sources.client import Waiting
 from greenshoots.data.sources.refreshing import Progress, Refresher, RefreshReport, SeriesReport, refreshing
@@ -17,6 +19,7 @@ from greenshoots.data.support.folders import BUNDLED, DEFINITION_FILE, saved_fol
 from greenshoots.data.support.messages import joined
 from greenshoots.data.support.text import read_text
 
+from .correcting import correct, stamp
 from .definitions import definition_of
 from .entries import Economy, find
 
@@ -32,11 +35,12 @@ def is_added(economy: Economy) -> bool:
 
 
 def add(economy: Economy | str, *, progress: Progress | None = None, waiting: Waiting | None = None) -> RefreshReport:
-    """Make the economy's monitor, named `economy.id`, and fill it. One that exists is completed or refreshed.
+    """Make the economy's monitor, named `economy.id`, and fill it. One that exists is corrected and refreshed.
 
     `progress(done, total)` counts series. `waiting(text)` is told of a long wait for the OECD's hourly allowance;
     without it, the series that would have to wait fail. Failed series are in the report, and another call fetches them.
     A new monitor appears only with its figures. If none come, a `MonitorError` says why.
+    The report's `doubts` are the health check's.
     """
     [(_, outcome)] = add_each(
         [find(economy) if isinstance(economy, str) else economy], progress=progress, waiting=waiting
@@ -55,9 +59,19 @@ def add_each(
             refresher.expect(folder_of(economy) if is_added(economy) else definition_of(economy))
         for economy in economies:
             try:
-                yield economy, refresher.refresh(folder_of(economy)) if economy.bundled else _add(economy, refresher)
+                report = refresher.refresh(folder_of(economy)) if economy.bundled else _add(economy, refresher)
             except MonitorError as error:
                 yield economy, error
+            else:
+                yield economy, replace(report, doubts=_doubts(report.folder))
+
+
+def _doubts(folder: Path) -> str:
+    try:
+        dataset = read_dataset(folder)
+    except MonitorError:  # a bundled monitor may still be empty, and the report says why
+        return ""
+    return health.summary([one for one in health.check(dataset) if one.serious], dataset.definition)
 
 
 class NothingCameError(MonitorError):
@@ -80,7 +94,9 @@ def _add(economy: Economy, refresher: Refresher) -> RefreshReport:
         raise MonitorError(
             folder, " is yours and names no sources, so it is left alone. Copy it under another name, and delete it."
         )
-    return _filled(folder, definition, refresher)
+    corrected = correct(folder)
+    report = _filled(folder, definition, refresher)
+    return replace(report, notes=(corrected, *report.notes)) if corrected else report
 
 
 def _filled(folder: Path, definition: Definition, refresher: Refresher) -> RefreshReport:
@@ -93,7 +109,7 @@ def _filled(folder: Path, definition: Definition, refresher: Refresher) -> Refre
 
 def _written(economy: Economy, definition: Definition) -> bytes:
     note = f"# Recession dates: {economy.committee}.\n" if economy.committee else ""
-    return (note + tomlkit.dumps(definition.model_dump(exclude_defaults=True))).encode()
+    return (stamp() + note + tomlkit.dumps(definition.model_dump(exclude_defaults=True))).encode()
 
 
 def _without(lacking: Sequence[SeriesReport], report: RefreshReport) -> RefreshReport:

@@ -50,9 +50,9 @@ def _series(economy: Economy, name: str) -> dict[str, Any] | None:
         "geo": economy.eurostat_code or economy.codes[0],
         "frequency": table.get("frequency", "monthly")[0].upper(),
     }
-    offers = table.pop("sources")
-    publishers = [one for one in economy.publishers if one in offers]
-    if not publishers:
+    offers = _indicators()[name]["sources"] | table.pop("sources")
+    publishers = [one for one in economy.publishers if offers.get(one)]
+    if not publishers or name in economy.lacks:
         return None
     table["delay_days"] = economy.delays.get(name, table["delay_days"])
     table["source"] = offers[publishers[0]].format(**codes)

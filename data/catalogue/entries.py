@@ -4,6 +4,7 @@ import tomllib
 from difflib import get_close_matches
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from pydantic import BaseModel, ConfigDict
 
@@ -30,7 +31,8 @@ class Economy(BaseModel):
     publishers: tuple[str, ...] = ()
     eurostat_code: str | None = None
     delays: dict[str, int] = {}
-    series: dict[str, dict[str, str]] = {}
+    series: dict[str, dict[str, Any]] = {}
+    lacks: tuple[str, ...] = ()
     committee: str = ""
     chronology: tuple[tuple[str, str], ...] = ()
     dated_through: str | None = None

@@ -31,12 +31,12 @@ def from_ibge(client: Client, wanted: Wanted) -> list[Figure]:
     if pairs := re.findall(r"/c(\d+)/(\d+)", categories):
         query["classificacao"] = "|".join(f"{name}[{category}]" for name, category in pairs)
     try:
-        path = f"api/v3/agregados/{table}/periodos/{-_SAMPLE if wanted.sample else 'all'}/variaveis/{variable}"
+        path = f"api/v3/agregados/{table}/periodos/{-_SAMPLE if wanted.few else 'all'}/variaveis/{variable}"
         return client.get(IBGE, path, query, _parse_table)
     except MonitorError as error:
         first = error
     try:
-        path = f"values/t/{table}/n1/all/v/{variable}/p/{f'last {_SAMPLE}' if wanted.sample else 'all'}{categories}"
+        path = f"values/t/{table}/n1/all/v/{variable}/p/{f'last {_SAMPLE}' if wanted.few else 'all'}{categories}"
         return client.get(SIDRA, path, {}, _parse_table)
     except MonitorError as error:
         raise first if str(error) == str(first) else type(first)(first, " ", error) from None
@@ -68,7 +68,7 @@ def from_central_bank(client: Client, wanted: Wanted) -> list[Figure]:
         rows = [(datetime.strptime(row["data"], "%d/%m/%Y").date(), row["valor"]) for row in json.loads(text)]
         return _finished(rows, BCB, wanted.series.frequency)
 
-    path = f"dados/serie/bcdata.sgs.{code}/dados" + (f"/ultimos/{_SAMPLE}" if wanted.sample else "")
+    path = f"dados/serie/bcdata.sgs.{code}/dados" + (f"/ultimos/{_SAMPLE}" if wanted.few else "")
     return client.get(BCB, path, {"formato": "json"}, parse)
 
 

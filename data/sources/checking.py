@@ -1,16 +1,30 @@
-"""Trying sources with one small request each, to see whether an adapter meets its live service. Nothing is stored."""
+"""Trying sources with small requests, to see whether an adapter meets its live service. No monitor is changed."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from pathlib import Path
 
-from greenshoots.data.monitor.definition import Series
+from greenshoots.data import health
+from greenshoots.data.calendar.periods import parse_any_period
+from greenshoots.data.monitor.definition import FORMAT, Definition, Series
+from greenshoots.data.monitor.transforms import RATE_FORMS, Form
+from greenshoots.data.monitor.vintage_file import Row
 from greenshoots.data.support.errors import MonitorError
 
-from .client import Client
+from .client import Client, NotPublishedError, Waiting
 from .connection import new_session
-from .downloading import Downloader
+from .downloading import Downloader, stopped
 from .figures import Editions, Figure, Wanted, standing
+from .linking import usable
+from .replies import SavedReplies
 from .secret import redact
+
+_YEARS_EXAMINED = 10
+# The findings that say a series is not in the form that its settings expect.
+_OF_UNITS = ("units", "logs", "year_on_year", "annualised", "year_to_date", "seasonal", "transform", "missing_code")
+_AROUND: dict[Form | None, int] = {"annual_index": 100, "period_index": 100}  # other rates lie around zero
+_LARGEST_USUAL_RATE = 50  # percent
 
 EVERY_ADAPTER = (
     Series(id="US production", source="alfred:INDPRO"),
@@ -37,28 +51,76 @@ class SourceCheck:
     vintage: str | None = None  # the newest in the reply
     vintages: int = 0
     error: str | None = None
+    doubts: tuple[str, ...] = ()  # about its units or its recency
+    note: str | None = None
 
 
-def check_sources(series: Sequence[Series] = EVERY_ADAPTER) -> Iterator[SourceCheck]:
-    """Ask each source of these series once for its last few figures."""
-    wants = [Wanted("", one, sample=True) for one in series if one.source]
+def check_sources(
+    series: Sequence[Series] = EVERY_ADAPTER,
+    *,
+    thorough: bool = False,
+    save: Path | None = None,
+    waiting: Waiting | None = None,
+) -> Iterator[SourceCheck]:
+    """Ask each source of these series once for its last few figures.
+
+    A `thorough` check asks for ten years as patiently as a refresh does, and has `doubts` about figures that are old
+    or not in the form that their series expects. The replies are kept in `save`. For `waiting`, see `refresh`.
+    """
+    first_year = date.today().year - _YEARS_EXAMINED if thorough else None
+    wants = [Wanted("", one, first_year=first_year, sample=True) for one in series if one.source]
     with new_session() as session:
-        downloader = Downloader(Client(session, trial=True))
+        client = Client(session, waiting, trial=not thorough, saved=SavedReplies(save) if save else None)
+        downloader = Downloader(client)
         for wanted in wants:
             downloader.expect(wanted)
         for wanted in wants:
-            for source in filter(None, (wanted.series.source, wanted.series.latest_source)):
-                try:
-                    yield _summary(wanted.series.id, source, downloader.reply(source, wanted))
-                except MonitorError as error:
-                    yield SourceCheck(wanted.series.id, source, error=redact(str(error)))
+            yield from _checks(downloader, wanted, thorough)
 
 
-def _summary(series: str, source: str, reply: list[Figure] | Editions) -> SourceCheck:
+def _checks(downloader: Downloader, wanted: Wanted, thorough: bool) -> Iterator[SourceCheck]:
+    series, history = wanted.series, dict[str, float]()
+    for source in filter(None, (series.source, series.latest_source)):
+        is_archive = bool(series.latest_source) and source == series.source
+        try:
+            check, figures = _summary(series.id, source, downloader.reply(source, wanted))
+            if thorough:
+                doubts = _misfits(series, figures) + ([] if is_archive else stopped(series, history | figures))
+                check = replace(check, doubts=tuple(map(str, doubts)))
+                if history and not doubts:
+                    downloader.in_units_of(history, figures, wanted)
+            history = figures
+        except MonitorError as error:
+            check = SourceCheck(series.id, source, error=redact(str(error)))
+            # Either of two sources will do, if it is up to date.
+            if thorough and isinstance(error, NotPublishedError):
+                if is_archive:
+                    check = replace(check, error=None, note="It has no recent edition, so the other source must serve.")
+                elif history and not stopped(series, history):
+                    check = replace(check, error=None, note="It has no figures, and the archive serves alone.")
+        yield check
+
+
+def _summary(series: str, source: str, reply: list[Figure] | Editions) -> tuple[SourceCheck, dict[str, float]]:
     if isinstance(reply, dict):
         days, figures = {day.isoformat() for day in reply}, reply[max(reply)]
     else:
         days, figures = {figure.vintage for figure in reply} - {""}, standing(reply)
     if not figures:
         raise MonitorError("The reply has no recent figure. Check the source in monitor.toml.")
-    return SourceCheck(series, source, max(figures), figures[max(figures)], max(days, default=None), len(days))
+    return SourceCheck(series, source, max(figures), figures[max(figures)], max(days, default=None), len(days)), figures
+
+
+def _misfits(series: Series, figures: Mapping[str, float]) -> list[str]:
+    """How the figures differ from the form that the series expects, as the health check would find in a monitor."""
+    middle = sorted(figures.values())[len(figures) // 2]
+    if series.given_as in RATE_FORMS and abs(middle - _AROUND.get(series.given_as, 0)) > _LARGEST_USUAL_RATE:
+        return [f"Its figures lie around {middle:.4g}, which does not fit given_as = {series.given_as}."]
+    if len(kept := usable(figures, series)) < len(figures):
+        return [f"It has {len(figures) - len(kept)} figures of zero or less, so it may not be a level."]
+    rows = [Row(series.id, parse_any_period(period)[0], date.today(), value, True) for period, value in figures.items()]
+    # Unchecked, since a real monitor could not consist of one financial series.
+    alone = Definition.model_construct(
+        format=FORMAT, name=series.name, series=[series.model_copy(update={"estimate_of": None})]
+    )
+    return [f"{one.fact}." for one in health.findings_for(alone, rows) if one.kind in _OF_UNITS and not one.mended]

@@ -21,6 +21,7 @@ from greenshoots.data.support.progress import interruptibly
 
 from . import allowance
 from .connection import described, is_bot_check, is_page, obstacle_in_error, obstacle_in_reply, one_line
+from .replies import SavedReplies
 from .secret import keep_out_of_logs, redact
 
 ATTEMPTS = 4
@@ -78,9 +79,16 @@ class Client:
     Every wait can be cancelled by the progress' listener.
     """
 
-    def __init__(self, session: requests.Session, waiting: Waiting | None = None, *, trial: bool = False) -> None:
+    def __init__(
+        self,
+        session: requests.Session,
+        waiting: Waiting | None = None,
+        *,
+        trial: bool = False,
+        saved: SavedReplies | None = None,
+    ) -> None:
         keep_out_of_logs()
-        self._session, self._waiting, self._trial = session, waiting, trial
+        self._session, self._waiting, self._trial, self._saved = session, waiting, trial, saved
         self._last_asked: dict[Publisher, float] = {}
         self._given_up: dict[Publisher, str] = {}
         self._failures: dict[Publisher, list[str]] = {}  # since its last good reply
@@ -148,6 +156,8 @@ class Client:
             stream=True,
         ) as reply:
             text = _body(reply, publisher)
+        if self._saved:
+            self._saved.save(path, query, reply.status_code, text)
         _check_reply(publisher, reply.status_code, reply.headers, text)
         return text
 

@@ -51,7 +51,7 @@ class Wanted:
     first_year: int | None = None  # earlier periods are of no use
     last_update: date | None = None  # of any series of the monitor
     since: date | None = None  # the user asks for true vintages back to this day
-    sample: bool = False  # the last few figures will do
+    sample: bool = False  # the last few vintages will do and, without a `first_year`, the last few figures
 
     @property
     def dated_days(self) -> set[date]:
@@ -66,8 +66,18 @@ class Wanted:
 
     @property
     def sample_year(self) -> int:
-        """A year from which on a live series has a few figures."""
-        return date.today().year - 1 - (date.today().month < 7)
+        """The first year of a sample."""
+        return self.first_year or recent_year()
+
+    @property
+    def few(self) -> bool:
+        """Whether the last few figures will do."""
+        return self.sample and not self.first_year
+
+
+def recent_year() -> int:
+    """A year from which on a live series has a few figures."""
+    return date.today().year - 1 - (date.today().month < 7)
 
 
 def checked(code: str, pattern: str, example: str) -> re.Match[str]:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 from greenshoots.data.support.errors import MonitorError
 
 from .client import Client, Publisher
-from .figures import Figure, Wanted, by_period, number
+from .figures import Figure, Wanted, by_period, number, recent_year
 from .secret import api_key
 
 FRED = Publisher("FRED", "GREENSHOOTS_FRED_URL", "https://api.stlouisfed.org", pause=0.55)  # 120 requests a minute
@@ -58,9 +58,9 @@ def _resumed_on(wanted: Wanted, days: list[date]) -> date:
 
 
 def recent_releases(client: Client, wanted: Wanted) -> list[Figure]:
-    """The releases of the last year's periods or so, in one request."""
-    first = date(wanted.sample_year, 1, 1)
-    spells = _pages(client, wanted.code, "observations", first, date.max, _spell, observation_start=first.isoformat())
+    """The releases of the last year or so, in one request."""
+    first, start = date(recent_year(), 1, 1), f"{wanted.sample_year}-01-01"
+    spells = _pages(client, wanted.code, "observations", first, date.max, _spell, observation_start=start)
     return by_period(list(_changes(sorted(spells))), wanted.series.frequency)
 
 

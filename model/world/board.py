@@ -48,6 +48,11 @@ class Row:
         return self.identity is not None and self.identity.definition.trial
 
     @property
+    def is_doubted(self) -> bool:
+        """Whether its figures or settings have a serious fault that nobody has mended or let stand."""
+        return bool((self.summary and self.summary.doubted) or (self.identity and self.identity.misread))
+
+    @property
     def stands_for_nothing(self) -> bool:
         """Whether it is a simulation that nobody has given a weight."""
         return self.identity is not None and self.identity.definition.simulated and self.identity.weight is None
@@ -64,6 +69,7 @@ class Board:
     since: date
     rows: tuple[Row, ...]
     real_time: bool = False  # whether each past month is as seen on its last day, and not smoothed
+    count_doubted: bool = False
 
     @property
     def pending(self) -> bool:
@@ -92,13 +98,19 @@ class Board:
         return np.asarray(~np.isnan(self.paths) & (np.array(self.months) <= latest[:, None] + CURRENT_MONTHS))
 
     @lazy
+    def held_out(self) -> Flags:
+        """Who would be in the index, but waits to be looked at."""
+        doubted = np.array([row.is_doubted and not (row.is_trial or self.count_doubted) for row in self.rows], bool)
+        return np.asarray(doubted & ~np.isnan(self.paths[:, -1]))
+
+    @lazy
     def counted(self) -> Flags:
-        """Who is in each month's index: no trial, simulations only among themselves, old data only if all are old."""
+        """Who is in each month's index. Simulations count only among themselves, and old data only if all are old."""
         meant = np.array([row.summary is not None and not row.is_trial for row in self.rows], bool)
         real = meant & ~np.array([row.stands_for_nothing for row in self.rows], bool)
         eligible = ~np.isnan(self.paths) & (real if real.any() else meant)[:, None]
         fresh = eligible & self.current
-        return np.asarray(np.where(fresh.any(axis=0), fresh, eligible))
+        return np.asarray(np.where(fresh.any(axis=0), fresh, eligible) & ~self.held_out[:, None])
 
     @lazy
     def monthly_weights(self) -> Floats:

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from greenshoots.data.calendar.periods import last_day, month_of
-from greenshoots.data.catalogue import Economy, economy_of, weight_of
+from greenshoots.data.catalogue import Economy, economy_of, outdated, weight_of
 from greenshoots.data.monitor.dataset import read_dataset
 from greenshoots.data.monitor.definition import Definition, Refit, read_definition
 from greenshoots.data.monitor.digest import folder_digest
@@ -55,10 +55,11 @@ class Identity(NamedTuple):
     economy: Economy | None
     weight: float | None
     last_release: date
+    misread: str = ""  # what to do, if it follows a wrong entry of the catalogue
 
 
 class Summary(NamedTuple):
-    """All that the index needs of a monitor on one day. It takes two runs of the filter."""
+    """All that the index needs of a monitor on one day. It takes two runs of the filter, and the health check."""
 
     probability: float
     before: float  # for the same month, as seen on the earlier day
@@ -66,6 +67,7 @@ class Summary(NamedTuple):
     last_release: date
     basis: Basis
     path: Floats  # a probability for each month, ending with `probability`
+    doubted: bool = False  # the health check has a serious finding on that day
 
 
 class Detail(NamedTuple):
@@ -111,7 +113,8 @@ class Entry:
         """Raises `MonitorError` if the monitor is empty or malformed, or too short for the model."""
         definition, last = self.definition, self._cached(_last_release)["day"].item()
         economy = None if definition.simulated else economy_of(definition, self.folder)
-        return Identity(definition, economy, weight_of(definition, self.folder), last)
+        misread = behind.notice if (behind := outdated(self.folder)) and behind.misleads else ""
+        return Identity(definition, economy, weight_of(definition, self.folder), last, misread)
 
     def day(self, as_of: date) -> Day:
         """The whole view, as `Monitor.as_of` gives it."""
@@ -152,6 +155,7 @@ def _summary(refits: Refits, as_of: date, since: date) -> SavedArrays:
         "last_release": np.array(refits.vintage_of(as_of), "datetime64[D]"),
         "basis": np.array(day.basis),
         "path": _smoothed(refits, as_of, month),
+        "doubted": np.array(bool(day.doubts)),
     }
 
 

@@ -42,6 +42,7 @@ class Publishers(ThreadingHTTPServer):
         self.brazil = {}  # table or code: {period: value}
         self.sidra_challenges = True
         self.recorded = {}  # a part of the address: the reply
+        self.saved = {}  # see `replay`
         self.faults = []  # one is spent on each request: a status, a Reply, a word that do_GET knows, or None
         self.retry_after = "7"
         self.page_rows = 100_000
@@ -54,8 +55,15 @@ class Publishers(ThreadingHTTPServer):
         self.waits.append(seconds)
         self.clock += seconds
 
+    def replay(self, folder):
+        """Answer the requests that `refresh --check --save` made as they were answered then."""
+        for line in map(json.loads, (folder / "requests.jsonl").read_text().splitlines()):
+            self.saved[_request(f"/{line['path']}", line["query"])] = line["status"], folder / line["file"]
+
     def answer(self, path, query):
         last = path.rpartition("/")[2]
+        if saved := self.saved.get(_request(path, query)):
+            raise Reply(saved[0], saved[1].read_bytes().decode())
         for part, reply in self.recorded.items():
             if part in f"{path}?{query}":
                 return reply
@@ -160,6 +168,10 @@ class Publishers(ThreadingHTTPServer):
         rows = [("Valor", "Brasil (Código)", period, "Variável (Código)")]
         rows += [(str(v), "1", p.replace("-", "").replace("Q", "0"), "12607") for p, v in figures.items()]
         return json.dumps([dict(sorted(zip(("V", "D1C", when, what), row, strict=True))) for row in rows])
+
+
+def _request(path, query):
+    return path, frozenset(pair for pair in query.items() if pair[0] != "api_key")
 
 
 def _csv(rows):

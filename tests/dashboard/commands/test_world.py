@@ -1,3 +1,5 @@
+import shutil
+
 import pytest
 from distributed import LocalCluster
 
@@ -34,6 +36,21 @@ def test_broken_and_empty_monitors_have_their_rows(world_folders, economy, tmp_p
     table = run("board", broken, *world_folders, "--as-of", DAY).out
     assert "The weakness index for July 2008 is" in table
     assert [line.split()[0] for line in table.splitlines()[-4:]] == ["Ruritania", "Germany", "Spain", "Euro"]
+
+
+def test_a_serious_finding_holds_a_monitor_out_from_its_day_until_it_is_let_stand(world_folders, tmp_path):
+    spain = shutil.copytree(world_folders[1], tmp_path / "spain")
+    with (spain / "vintages.csv").open("a") as file:
+        file.write("output,2009-06,2009-07-20,1\n")
+
+    def seen(*options):
+        return run("board", world_folders[0], spain, "--json", *options).json()["economies"][1]
+
+    held = seen()
+    assert (held["weight"], "mend spain --accept" in held["left_out"]) == (0, True)
+    assert (seen("--as-of", DAY)["left_out"], seen("--count-doubted")["left_out"]) == (None, None)
+    assert run("mend", spain, "--accept", "output").code == 0
+    assert seen()["weight"] > 0
 
 
 @pytest.mark.parametrize(

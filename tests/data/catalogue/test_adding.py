@@ -30,25 +30,29 @@ def oecd_requests(server):
     return [path for path in server.requests if "OECD" in path]
 
 
-def assert_true_to_the_source(economy, days=None):
+def assert_true_to_the_source(economy, days=None, lockdown=0):
     """On every day, each series has the changes of the true figures: no base or unit shows as a jump."""
     dataset = read_dataset(catalogue.folder_of(economy))
     for day in days or dataset.vintages.days[-1:]:
         panel = dataset.vintages.as_of(day)
         for series in dataset.definition.series:
-            figures, seen = truth(economy.id, series), panel.column(series.id)
-            levels = np.array([figures.get(panel.start + k, np.nan) for k in range(len(seen))])
-            gaps = (seen - apply_transform(levels, series.transform, series.frequency))[~np.isnan(seen)]
+            figures, seen = truth(economy.id, series, lockdown=lockdown), panel.column(series.id)
+            levels = np.array([figures.get(panel.start + k, np.nan) for k in range(-12, len(seen))])
+            true = apply_transform(levels, series.transform, series.frequency)[12:]
+            gaps = (seen - (100 * np.expm1(true / 100) if series.given_as else true))[~np.isnan(seen)]
             assert np.abs(gaps).max(initial=0) < 0.13, (series.id, day)  # a provisional figure is 0.1% out
     for series in dataset.definition.series:
-        assert dataset.vintages.published(date.today()).last_month(series.id) >= NOW - 3 - series.step
+        assert series.accepted or dataset.vintages.published(date.max).last_month(series.id) >= NOW - 3 - series.step
 
 
 def test_the_whole_catalogue_is_added_within_the_hour_and_a_second_refresh_adds_nothing(publishers):
     stock(publishers, UNBUNDLED, **SHORT)
     names = [economy.id for economy in UNBUNDLED]
     added = run("add", *names)
-    assert (added.code, "Warning" in added.err) == (0, False), added.err
+    assert (added.code, added.err.count("Warning")) == (
+        0,
+        added.err.count("health check doubts"),
+    )  # of three years' noise
     assert (publishers.refused, publishers.clock < 600) == (0, True)
     assert len(oecd_requests(publishers)) <= 45
     for economy in UNBUNDLED:

@@ -48,7 +48,7 @@ def test_a_part_of_a_name_is_offered_but_never_taken():
 @pytest.mark.parametrize(
     ("definition", "folder", "weight"),
     [
-        (monitor("Korea, Rep., data of March 2025"), "mine", 1.7),
+        (monitor("Korea, Rep., data of March 2025"), "mine", 1.58),
         (monitor("Releases"), "uk-releases", 2.2),
         (monitor("Germany", weight=7), "germany", 7),
         (monitor("Germany", weight=0), "germany", 0),

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
@@ -7,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from greenshoots.dashboard.questions.board import left_out
+from greenshoots.dashboard.wording.world import headline
 from greenshoots.data.calendar.periods import month_of
 from greenshoots.data.catalogue import economy_of, find, weight_of
 from greenshoots.data.monitor.definition import Definition
@@ -16,10 +18,10 @@ from greenshoots.model.world.entry import Entry, Identity, Recipe, Summary
 DAY = date(2012, 6, 15)
 
 
-def row(name, path=(0.5,), before=0.5, behind=1, **head):
+def row(name, path=(0.5,), before=0.5, behind=1, doubted=False, **head):
     definition = Definition.model_validate({"format": 1, "name": name, "series": [{"id": "x"}]} | head)
     identity = Identity(definition, economy_of(definition), weight_of(definition), DAY)
-    summary = Summary(path[-1], before, month_of(DAY) - behind, DAY, "true vintages", np.array(path))
+    summary = Summary(path[-1], before, month_of(DAY) - behind, DAY, "true vintages", np.array(path), doubted)
     return Row(Entry(name, Path(name), Recipe()), name, identity, summary)
 
 
@@ -39,6 +41,17 @@ def test_a_trial_changes_nothing_in_the_index():
     assert (found.weakness, found.weights[2:].tolist()) == (board(*real).weakness, [0, 0])
     assert left_out(found, 2) == "It is a trial."
     assert board(row("Germany", trial=True), row("Drawn", simulated=True)).weights.tolist() == [0, 1]
+
+
+def test_a_doubted_monitor_changes_nothing_in_the_index_until_it_is_let_in():
+    real, doubted = (row("Euro area", (0.9,)), row("United States", (0.2,))), row("Germany", doubted=True)
+    misread = row("China")
+    misread = replace(misread, identity=misread.identity._replace(misread="Add it again."))
+    found = board(*real, doubted, misread)
+    assert (found.weakness, found.weights[2:].tolist()) == (board(*real).weakness, [0, 0])
+    assert ("mend Germany --accept" in left_out(found, 2), left_out(found, 3)) == (True, "Add it again.")
+    assert replace(found, count_doubted=True).weights.all()
+    assert "until the doubts" in headline(board(doubted, row("Drawn", simulated=True)))
 
 
 def test_a_stated_weight_holds_and_an_unknown_one_is_the_median():
