@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from greenshoots.data.calendar.periods import period_label, period_name
+from greenshoots.data.support.folders import BUNDLED, saved_folder
 from greenshoots.data.support.messages import Message, aside
 from greenshoots.model.world.board import Board, Row
 
@@ -77,7 +78,8 @@ def left_out(board: Board, position: int) -> str:
         return "This model gives no probability."
     if board.held_out[position] and row.identity:
         is_past = board.as_of < row.identity.last_release
-        return row.identity.misread or held_out(row.entry.key, board.as_of if is_past else None)
+        name = row.entry.key if row.entry.folder.parent in (saved_folder(), BUNDLED) else "FOLDER"
+        return row.identity.misread or held_out(name, board.as_of if is_past else None)
     if board.current[position, -1]:
         return "It is simulated."
     return f"Its figures end in {period_label(period_name(row.summary.latest_month))}."

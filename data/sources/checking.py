@@ -22,7 +22,17 @@ from .secret import redact
 
 _YEARS_EXAMINED = 10
 # The findings that say a series is not in the form that its settings expect.
-_OF_UNITS = ("units", "logs", "year_on_year", "annualised", "year_to_date", "seasonal", "transform", "missing_code")
+_OF_UNITS = (
+    "units",
+    "logs",
+    "year_on_year",
+    "annualised",
+    "year_to_date",
+    "seasonal",
+    "moving_holiday",
+    "transform",
+    "missing_code",
+)
 _AROUND: dict[Form | None, int] = {"annual_index": 100, "period_index": 100}  # other rates lie around zero
 _LARGEST_USUAL_RATE = 50  # percent
 

@@ -47,7 +47,7 @@ def test_a_serious_finding_holds_a_monitor_out_from_its_day_until_it_is_let_stan
         return run("board", world_folders[0], spain, "--json", *options).json()["economies"][1]
 
     held = seen()
-    assert (held["weight"], "mend spain --accept" in held["left_out"]) == (0, True)
+    assert (held["weight"], "mend FOLDER --accept" in held["left_out"]) == (0, True)
     assert (seen("--as-of", DAY)["left_out"], seen("--count-doubted")["left_out"]) == (None, None)
     assert run("mend", spain, "--accept", "output").code == 0
     assert seen()["weight"] > 0

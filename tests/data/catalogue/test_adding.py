@@ -5,9 +5,10 @@ import pytest
 
 from greenshoots.data import catalogue
 from greenshoots.data.calendar.periods import last_day, parse_period, period_name
-from greenshoots.data.monitor.dataset import read_dataset
+from greenshoots.data.monitor.dataset import assemble, read_dataset
 from greenshoots.data.monitor.transforms import apply_transform
 from greenshoots.data.sources import refresh
+from greenshoots.data.store.stored_rows import read_stored_rows
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.folders import BUNDLED, known_monitors
 from greenshoots.model import Monitor
@@ -32,7 +33,9 @@ def oecd_requests(server):
 
 def assert_true_to_the_source(economy, days=None, lockdown=0):
     """On every day, each series has the changes of the true figures: no base or unit shows as a jump."""
-    dataset = read_dataset(catalogue.folder_of(economy))
+    stored = read_stored_rows(catalogue.folder_of(economy))
+    unadjusted = [one.unadjusted for one in stored.definition.series]
+    dataset = assemble(stored.definition.model_copy(update={"series": unadjusted}), stored.all_rows)
     for day in days or dataset.vintages.days[-1:]:
         panel = dataset.vintages.as_of(day)
         for series in dataset.definition.series:
@@ -61,7 +64,9 @@ def test_the_whole_catalogue_is_added_within_the_hour_and_a_second_refresh_adds_
     again = run("refresh", *names)
     assert (again.code, again.out.count("Nothing was added")) == (0, len(names))
     assert len(oecd_requests(publishers)) <= 4
-    assert all(period_name(NOW).replace("-", "") in path for path in publishers.requests if "REVISIONS" in path)
+    # Australia's retail sales had ended before these editions, so none of them has left a row.
+    editions = [path for path in publishers.requests if "REVISIONS" in path and "/AUS.Q.TOVM." not in path]
+    assert all(period_name(NOW).replace("-", "") in path for path in editions)
 
 
 def test_rebased_editions_make_a_monitor_that_sees_its_recessions(publishers):

@@ -38,6 +38,19 @@ def test_growth_is_sound_and_a_replay_sees_2020(publishers, name, editions):
     assert after.basis == "mixed"
 
 
+def test_the_lunar_new_year_makes_no_slump_in_china(publishers):
+    stock(publishers, [CHINA], [NOW - 1], FIRST)
+    early = {2006, 2009, 2012, 2014, 2017, 2020, 2022, 2023, 2025, 2028}  # it fell by 1 February
+    figures = next(own for key, own in publishers.oecd["DF_STES_REVISIONS"].items() if key[2] == "PRVM")
+    for period in [one for one in figures if one[5:] in ("01", "02")]:
+        shift = (int(period[:4]) in early) - (int(period[:4]) - 1 in early)
+        figures[period] += 10 * shift * (-1 if period[5:] == "01" else 1)
+    publishers.oecd["DF_KEI"]["CHN", "M", "PRVM", "IX", "BTE", "Y", "_Z"] = figures
+    report = catalogue.add(CHINA)
+    growth = read_dataset(report.folder).vintages.as_of(date.today()).frame()["ip"]["2014":"2021"]
+    assert (report.doubts, growth.diff().abs().max() < 10) == ("", True), growth.diff().abs().max()
+
+
 def test_no_entry_asks_for_what_the_oecd_is_known_to_lack_or_waits_for_what_has_ended(publishers):
     economies = [catalogue.find(name) for name in ("AU", "CL", "CN", "ID", "ZA", "CH")]
     stock(publishers, economies, **RECENT)

@@ -49,7 +49,7 @@ def test_a_doubted_monitor_changes_nothing_in_the_index_until_it_is_let_in():
     misread = replace(misread, identity=misread.identity._replace(misread="Add it again."))
     found = board(*real, doubted, misread)
     assert (found.weakness, found.weights[2:].tolist()) == (board(*real).weakness, [0, 0])
-    assert ("mend Germany --accept" in left_out(found, 2), left_out(found, 3)) == (True, "Add it again.")
+    assert ("mend FOLDER --accept" in left_out(found, 2), left_out(found, 3)) == (True, "Add it again.")
     assert replace(found, count_doubted=True).weights.all()
     assert "until the doubts" in headline(board(doubted, row("Drawn", simulated=True)))
 
