@@ -56,14 +56,14 @@ def standings(board: Board) -> Standings:
 
 def held_out(monitor: str, past_day: date | None = None) -> str:
     """That a monitor waits for a look at its findings, and how to let it in. It quotes no figure, as sites show it."""
-    commands = (
-        f"See check {monitor} --as-of {past_day} or its Data page on that day, or give board --count-doubted."
-        if past_day  # which `mend` cannot look at
-        else f"See check {monitor}. If the figures are right, mend {monitor} --accept ID lets it in."
-    )
     return Message(
         "It stays out of the World index until the health check’s serious findings are mended or let stand. ",
-        aside(commands, "Its Data page has a button for each."),
+        aside(
+            f"See check {monitor} --as-of {past_day} or its Data page on that day, or give board --count-doubted."
+            if past_day  # which `mend` cannot look at
+            else f"See check {monitor}. If the figures are right, mend {monitor} --accept ID lets it in.",
+            "Its Data page has a button for each.",
+        ),
     )
 
 
