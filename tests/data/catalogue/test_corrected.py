@@ -4,7 +4,10 @@ from datetime import date
 
 import pytest
 
+from greenshoots.dashboard.context.page_context import PageContext
+from greenshoots.dashboard.context.view import View
 from greenshoots.dashboard.context.workspace import Workspace
+from greenshoots.dashboard.pages import adding as page
 from greenshoots.dashboard.pages import refreshing
 from greenshoots.data import catalogue
 from greenshoots.data.calendar.periods import parse_period
@@ -15,7 +18,7 @@ from greenshoots.model.world.entry import Entry, Recipe
 
 from ...support.commands import run
 from ...support.offices import NOW, stock
-from ...support.pages import drawn, texts
+from ...support.pages import drawn, eventually, texts
 from ...support.publishers import publishers as publishers
 from .test_adding import JAPAN, assert_true_to_the_source, files
 
@@ -101,3 +104,6 @@ def test_add_says_that_a_serious_finding_keeps_a_monitor_out_of_the_index(publis
     production[max(production)] /= 10
     [warning] = [line for line in run("add", "japan", "china").err.splitlines() if "World index" in line]
     assert all(said in warning for said in ("japan: The health check", "10 times", "mend japan --accept"))
+    context = PageContext(Workspace(), View("world"))
+    following = context.with_view(context.view.changed(page.start(context, {"addition": "japan"}).changes))
+    assert eventually(lambda: "Look at the findings" in texts(page.progress(following)))
