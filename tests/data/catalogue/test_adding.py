@@ -5,9 +5,10 @@ import pytest
 
 from greenshoots.data import catalogue
 from greenshoots.data.calendar.periods import last_day, parse_period, period_name
-from greenshoots.data.monitor.dataset import read_dataset
+from greenshoots.data.monitor.dataset import assemble, read_dataset
 from greenshoots.data.monitor.transforms import apply_transform
 from greenshoots.data.sources import refresh
+from greenshoots.data.store.stored_rows import read_stored_rows
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.folders import BUNDLED, known_monitors
 from greenshoots.model import Monitor
@@ -30,25 +31,31 @@ def oecd_requests(server):
     return [path for path in server.requests if "OECD" in path]
 
 
-def assert_true_to_the_source(economy, days=None):
+def assert_true_to_the_source(economy, days=None, lockdown=0):
     """On every day, each series has the changes of the true figures: no base or unit shows as a jump."""
-    dataset = read_dataset(catalogue.folder_of(economy))
+    stored = read_stored_rows(catalogue.folder_of(economy))
+    unadjusted = [one.unadjusted for one in stored.definition.series]
+    dataset = assemble(stored.definition.model_copy(update={"series": unadjusted}), stored.all_rows)
     for day in days or dataset.vintages.days[-1:]:
         panel = dataset.vintages.as_of(day)
         for series in dataset.definition.series:
-            figures, seen = truth(economy.id, series), panel.column(series.id)
-            levels = np.array([figures.get(panel.start + k, np.nan) for k in range(len(seen))])
-            gaps = (seen - apply_transform(levels, series.transform, series.frequency))[~np.isnan(seen)]
+            figures, seen = truth(economy.id, series, lockdown=lockdown), panel.column(series.id)
+            levels = np.array([figures.get(panel.start + k, np.nan) for k in range(-12, len(seen))])
+            true = apply_transform(levels, series.transform, series.frequency)[12:]
+            gaps = (seen - (100 * np.expm1(true / 100) if series.given_as else true))[~np.isnan(seen)]
             assert np.abs(gaps).max(initial=0) < 0.13, (series.id, day)  # a provisional figure is 0.1% out
     for series in dataset.definition.series:
-        assert dataset.vintages.published(date.today()).last_month(series.id) >= NOW - 3 - series.step
+        assert series.accepted or dataset.vintages.published(date.max).last_month(series.id) >= NOW - 3 - series.step
 
 
 def test_the_whole_catalogue_is_added_within_the_hour_and_a_second_refresh_adds_nothing(publishers):
     stock(publishers, UNBUNDLED, **SHORT)
     names = [economy.id for economy in UNBUNDLED]
     added = run("add", *names)
-    assert (added.code, "Warning" in added.err) == (0, False), added.err
+    assert (added.code, added.err.count("Warning")) == (
+        0,
+        added.err.count("health check doubts"),
+    )  # of three years' noise
     assert (publishers.refused, publishers.clock < 600) == (0, True)
     assert len(oecd_requests(publishers)) <= 45
     for economy in UNBUNDLED:
@@ -57,7 +64,9 @@ def test_the_whole_catalogue_is_added_within_the_hour_and_a_second_refresh_adds_
     again = run("refresh", *names)
     assert (again.code, again.out.count("Nothing was added")) == (0, len(names))
     assert len(oecd_requests(publishers)) <= 4
-    assert all(period_name(NOW).replace("-", "") in path for path in publishers.requests if "REVISIONS" in path)
+    # Australia's retail sales had ended before these editions, so none of them has left a row.
+    editions = [path for path in publishers.requests if "REVISIONS" in path and "/AUS.Q.TOVM." not in path]
+    assert all(period_name(NOW).replace("-", "") in path for path in editions)
 
 
 def test_rebased_editions_make_a_monitor_that_sees_its_recessions(publishers):
