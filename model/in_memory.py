@@ -34,7 +34,7 @@ def _reading(frame: pd.DataFrame, options: ReadOptions) -> Reading:
 
 def made_from(frame: pd.DataFrame, target: str | None, name: str) -> Made:
     """With the settings that `new` would suggest."""
-    reading = _reading(frame, ReadOptions(decimal=".", for_monitor=True))
+    reading = _reading(frame, ReadOptions(decimal=".", for_monitor=True, every_series=True))
     chosen, notices = choose_series(reading, list(reading.rows["series"].unique()), {}, {}, {})
     target = choose_target(chosen, target and reading.ids_for(target)[0])
     with scratch_folder() as scratch:

@@ -14,6 +14,7 @@ from contextlib import ExitStack
 from datetime import date
 from importlib import import_module
 from pathlib import Path
+from urllib.error import HTTPError
 from urllib.request import ProxyHandler, Request, build_opener
 
 import numpy as np
@@ -64,8 +65,15 @@ def without(arguments, option):
 
 
 def get(address, headers=None):
-    with build_opener(ProxyHandler({})).open(Request(address, headers=headers or {}), timeout=60) as reply:
-        return reply.status
+    """The status, once the server has stopped saying that it is at work."""
+    while True:
+        try:
+            with build_opener(ProxyHandler({})).open(Request(address, headers=headers or {}), timeout=60) as reply:
+                return reply.status
+        except HTTPError as error:
+            error.close()
+            if error.code != 503 or "Retry-After" not in error.headers:
+                raise
 
 
 class Reader:

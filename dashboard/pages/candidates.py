@@ -69,6 +69,7 @@ def layout(context: PageContext) -> list[Component]:
     return [
         html.H1(f"{count(len(series), 'candidate')} in {uploaded(view.get('candidates_file'))[1]}"),
         html.P(words.set_aside(offer), className="subtitle"),
+        *map(notice, offer.candidates.notices),
         *([] if in_draft else [_proposal(context)]),
         section(
             "Or try any one" if not in_draft else "Add one to the draft",

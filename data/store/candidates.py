@@ -30,13 +30,15 @@ class Candidates:
     series: dict[str, Series]
     rows: pd.DataFrame
     guessed: bool
+    notices: tuple[str, ...] = ()  # on how their file was read
 
     @classmethod
     def in_file(cls, reading: "Reading") -> Self:
         """With the settings that `new` would suggest."""
         if (count := reading.rows["series"].nunique()) > MOST_CANDIDATES:
             raise MonitorError(f"There are {count:,} series, and the limit is {MOST_CANDIDATES}. Split the file.")
-        return cls({one.file_id: one.series for one in suggest_series(reading)}, reading.rows, guessed=True)
+        series = {one.file_id: one.series for one in suggest_series(reading)}
+        return cls(series, reading.rows, guessed=True, notices=tuple(reading.notices))
 
     @classmethod
     def in_monitor(cls, folder: Path) -> Self:

@@ -33,25 +33,12 @@ _SAME_TARGET = 0.9  # correlation
 class Comparison(Scores, Result):
     """Monitor b beside monitor a, judged by a's turning points and target. Get one from `Monitor.compare`.
 
+    It has the fields of `Scores`, with the verdicts in `probability`, `outlook` and `gdp`, and these.
+
     Attributes
     ----------
     names, basis : tuple of str
         Each monitor's name, and what its figures rest on, as in `Day.basis`.
-    first, last : Period
-        The months at whose ends both are judged.
-    probability, outlook, gdp : named tuple
-        The QPS of the chance of recession in the month and of that within a year, and the root mean squared error of
-        the nowcast against first releases. Each has the scores `a` and `b`, `low` and `high` round b less a, the
-        number of `month_ends`, and the `verdict` on b: "better", "worse" or "no evidence".
-    recessions : int
-        How many the months hold.
-    crashes : tuple of str
-        The quarters that `gdp` leaves out: those of a crash or a rebound, and the one after.
-    episodes : DataFrame
-        Each recession, with six months on either side, and each expansion between: its `kind`, `first` and `last`
-        month, the QPS of `a` and `b`, and its part of b less a for the `probability` and for `gdp`. The parts add up.
-    tried : int
-        The number of variants that the intervals allow for.
     path : DataFrame
         By month: the probability that `a` and `b` gave at its end.
     days : tuple of Day

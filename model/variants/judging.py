@@ -37,7 +37,26 @@ class Contrast(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Scores:
-    """What `judge` finds. `Comparison` describes the fields."""
+    """What `judge` finds.
+
+    Attributes
+    ----------
+    first, last : Period
+        The months at whose ends both sides are judged.
+    probability, outlook, gdp : named tuple
+        The QPS of the chance of recession in the month and of that within a year, and the root mean squared error of
+        the nowcast against first releases. Each has the scores `a` and `b`, `low` and `high` round b less a, the
+        number of `month_ends`, and the `verdict` on b: "better", "worse" or "no evidence".
+    recessions : int
+        How many the months hold.
+    crashes : tuple of str
+        The quarters that `gdp` leaves out: those of a crash or a rebound, and the one after.
+    episodes : DataFrame
+        Each recession, with six months on either side, and each expansion between: its `kind`, `first` and `last`
+        month, the QPS of `a` and `b`, and its part of b less a for the `probability` and for `gdp`. The parts add up.
+    tried : int
+        The number of variants that the intervals allow for.
+    """
 
     first: pd.Period
     last: pd.Period

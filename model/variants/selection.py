@@ -46,9 +46,10 @@ def standardised(values: Floats) -> Floats:
     return np.asarray(np.clip((values - trend) / (spread or np.nan), -_LIMIT, _LIMIT))
 
 
-def months_late(dataset: Dataset, series_id: str, day: date) -> int | None:
+def _months_late(dataset: Dataset, published: Panel, series_id: str, day: date) -> int | None:
     """From a period's last month to the month in which it comes out. None if the series has stopped, or not begun."""
-    recent = sorted(dataset.vintages.first_days(series_id, day).items())[-6:]
+    filled = set(published.months(series_id).tolist())
+    recent = sorted(one for one in dataset.vintages.first_days(series_id, day).items() if one[0] in filled)[-6:]
     if not recent:
         return None
     late = max(min(month_of(first) - month for month, first in recent), 0)  # a history may arrive all at once
@@ -115,7 +116,7 @@ def select(offer: Dataset, fit: Fit, candidates: Sequence[str], day: date, most:
     figures, signals = {}, {}
     for name in (*own.ids, *candidates):
         series = offer.definition[name]
-        z, late = standardised(panel.column(name)), months_late(offer, name, day)
+        z, late = standardised(panel.column(name)), _months_late(offer, published, name, day)
         if late is not None and np.count_nonzero(~np.isnan(z)) * series.step >= MONTHS_FOR_A_MODEL:
             figures[name], signals[name] = np.nan_to_num(z), _signals(z, series, late, panel.start)
     outcomes, included = _outcomes(fit, panel), [name for name in own.ids if name in signals]

@@ -166,7 +166,7 @@ def test_a_dragged_scenario_comes_along_to_the_briefing_under_a_path_prefix(visi
 def test_from_a_wide_file_to_an_adopted_variant_and_back_by_undo(visit, tmp_path):
     cycle = Cycle(3, years=16)
     folder = cycle.economy({"output": cycle.indicator(0.4)}).write(tmp_path / "narrow")
-    cycle.wide_file(tmp_path / "wide.csv", good=2, useless=10)
+    cycle.wide_file(tmp_path / "wide.csv", good=1, useless=11)
     before = {path.name: path.read_bytes() for path in folder.iterdir()}
     with serving_in_threads(folder) as address:
         page = visit("models", at=address)
@@ -174,14 +174,14 @@ def test_from_a_wide_file_to_an_adopted_variant_and_back_by_undo(visit, tmp_path
         expect(page.locator("h1")).to_have_text("Variants of Cycle")
         page.locator("main input[type=file]").set_input_files(tmp_path / "wide.csv")
         page.get_by_role("link", name="Propose a small set").click()
-        expect(page.get_by_role("heading", name="2 of 12 candidates proposed")).to_be_visible(timeout=120_000)
+        expect(page.get_by_role("heading", name="1 of 12 candidates proposed")).to_be_visible(timeout=120_000)
         page.get_by_role("button", name="Make a draft with these").click()
         expect(page.get_by_role("region", name="Scores")).to_contain_text("The procedure", timeout=120_000)
-        page.get_by_role("textbox", name="Reason").fill("Two <b>early</b> series")
+        page.get_by_role("textbox", name="Reason").fill("An <b>early</b> series")
         assert {name: (folder / name).read_bytes() for name in before} == before
         page.get_by_role("button", name="Adopt the draft").click()
-        expect(page.locator("#history")).to_contain_text("(added good0, good1). Reason: Two <b>early</b> series")
-        assert "good1" in (folder / "vintages.csv").read_text()
+        expect(page.locator("#history")).to_contain_text("(added good0). Reason: An <b>early</b> series")
+        assert "good0" in (folder / "vintages.csv").read_text()
         page.get_by_role("button", name="Undo it").click()
         expect(page.locator("#flash")).to_contain_text("Undone: adopted")
     assert {name: (folder / name).read_bytes() for name in before} == before

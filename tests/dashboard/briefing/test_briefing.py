@@ -40,7 +40,7 @@ def export(folder, tmp_path):
 EVERY_CHART = [
     part
     for name in CHARTS
-    if name not in ("revisions", "cycles")  # GDP is never revised here, and this model has one cycle
+    if name not in ("revisions", "cycles", "variant")  # here there is no revision, one cycle and no draft
     for part in ("--chart", ".".join([name, *CHART_OPTIONS.get(name, {}).values()]))
 ]
 

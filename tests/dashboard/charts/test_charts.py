@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from greenshoots.dashboard.briefing.composing import compose
-from greenshoots.dashboard.charts.catalogue import CHARTS
+from greenshoots.dashboard.charts.catalogue import CHARTS, OF_A_DRAFT
 from greenshoots.dashboard.charts.screen import figure
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.context.view import View
@@ -22,6 +22,7 @@ from greenshoots.model.charts.chart import Bars, NoChart
 from ...support.models import CHART_OPTIONS, QUICK_MODELS
 
 DAY = "2009-03-15"
+OF_A_MONITOR = [name for name in CHARTS if name != OF_A_DRAFT]
 
 
 def options(name):
@@ -52,7 +53,7 @@ def test_months_outside_the_chronology_are_not_drawn_as_expansion(economy, tmp_p
     assert [spans["Not dated"][0][1], spans["Not dated"][1]] == ["2004-01", ("2008-04", "2009-02")]
 
 
-@pytest.mark.parametrize("name", CHARTS)
+@pytest.mark.parametrize("name", OF_A_MONITOR)
 def test_every_chart_downloads_and_says_what_it_rests_on(workspace, name):
     assert download(workspace, f"{name}.pdf?{options(name)}").data.startswith(b"%PDF")
     numbers = pd.read_csv(io.BytesIO(download(workspace, f"{name}.csv?{options(name)}").data))
@@ -70,7 +71,7 @@ def cut(economy, tmp_path_factory):
     return Workspace([economy.until(DAY).write(tmp_path_factory.mktemp("cut"))])
 
 
-@pytest.mark.parametrize("name", CHARTS)
+@pytest.mark.parametrize("name", OF_A_MONITOR)
 def test_no_chart_changes_when_later_rows_are_deleted(workspace, cut, name):
     ours, expected = chart(cut, name), chart(workspace, name)
     assert (ours.title, repr(figure(ours))) == (expected.title, repr(figure(expected)))

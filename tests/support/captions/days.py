@@ -34,7 +34,7 @@ def day_claims(workspace, monitor, day, rng, *, slow=True, model="switching"):
     for name in (focus, other)[: rng.integers(3)]:
         options[f"set.{name}"] = f"{upcoming[rng.choice(['low90', 'high90'])][name]:.6g}"
     chosen = context.with_view(view.changed(options))
-    names = [name for name in CHARTS if name not in {*UNREAD, "indicator"} and (slow or name not in SLOW)]
+    names = [name for name in CHARTS if name not in {*UNREAD, "indicator", "variant"} and (slow or name not in SLOW)]
     yield from chart_claims(chosen, [*names, *["first-page"] * (model != "leading")])
     yield from chart_claims(context.with_view(view.changed({"item": focus})), ["indicator"])
     yield from now_claims(context)
