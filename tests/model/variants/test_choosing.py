@@ -61,10 +61,10 @@ def test_each_year_is_read_with_the_series_chosen_for_it(narrow, wide, choice):
 
 
 def test_neither_later_figures_nor_recession_dates_bear_on_a_years_choice(narrow, wide, choice, cycle, tmp_path):
-    """From 2023 on, a useless series turns into the cycle itself, and the good ones go dead."""
+    """From 2023 on, a useless series turns into the cycle itself, and the good ones stop."""
     rows, later = wide.rows.copy(), wide.rows["period"] >= "2023"
-    rows.loc[later & rows["series"].str.startswith("good"), "value"] *= -1
     rows.loc[later & (rows["series"] == "useless0"), "value"] = cycle.factor[-24:]
+    rows = rows[~(later & rows["series"].str.startswith("good"))]
     other = chosen(narrow.headed(chronology=[["2012-01", "2019-01"]]), replace(wide, rows=rows), tmp_path).proposal
     before = slice(None, pd.Period("2022-12").ordinal)
     pd.testing.assert_frame_equal(other.readings.loc[before], choice.proposal.readings.loc[before], check_exact=True)
