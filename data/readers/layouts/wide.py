@@ -4,12 +4,12 @@ from collections import Counter
 
 from greenshoots.data.notation.cells import text
 from greenshoots.data.readers.parsing import vocabulary
-from greenshoots.data.readers.parsing.grid import NoTableError, listed
+from greenshoots.data.readers.parsing.grid import Grid, NoTableError, listed
 from greenshoots.data.readers.parsing.reading import ReadOptions
 from greenshoots.data.readers.parsing.vocabulary import heading_key
 from greenshoots.data.readers.tables.codes import is_fixed_code
 from greenshoots.data.readers.tables.contents import TableContents, observe
-from greenshoots.data.readers.tables.stacked import full_names
+from greenshoots.data.readers.tables.stacked import full_names, spanning_names
 from greenshoots.data.readers.tables.table import Table
 
 
@@ -24,7 +24,7 @@ def read(table: Table, options: ReadOptions, notices: list[str]) -> TableContent
         columns = [column for column in columns if column not in codes]
     if not columns:
         raise NoTableError(f"{table.grid.name} has periods but no series beside them. Check that it holds the figures.")
-    names = _names(table, columns, notices)
+    names = _names(table, columns, options, notices)
     groups = _groups(table)
     worded = [
         column
@@ -48,8 +48,10 @@ def read(table: Table, options: ReadOptions, notices: list[str]) -> TableContent
 
 
 def _is_constant(table: Table, column: int) -> bool:
-    first = table.grid.rows[table.rows[0]][column]
-    return all(table.grid.rows[row][column] == first for row in table.rows)
+    """Whether it has one number, on most rows."""
+    cells = (cell for row in table.rows if (cell := table.grid.rows[row][column]) != "")
+    first = next(cells)
+    return all(cell == first for cell in cells) and 2 * table.texts(column).count("") < len(table.rows)
 
 
 def _groups(table: Table) -> list[int]:
@@ -64,7 +66,7 @@ def _groups(table: Table) -> list[int]:
     return sorted(groups)
 
 
-def _names(table: Table, columns: list[int], notices: list[str]) -> list[str]:
+def _names(table: Table, columns: list[int], options: ReadOptions, notices: list[str]) -> list[str]:
     grid = table.grid
     names = [table.headings[column] for column in columns]
     if grid.turned and table.heading_keys[table.period] not in vocabulary.SERIES:
@@ -76,8 +78,20 @@ def _names(table: Table, columns: list[int], notices: list[str]) -> list[str]:
             names = leftmost
     if table.header in table.above.dated and len(columns) == 1:
         names = [""]
-    if len(set(names)) < len(names):
-        names = full_names(table, columns, notices)
+    if len(set(names)) == len(names):
+        return _told_apart(names, grid, columns, notices)
+    remarks: list[str] = []
+    names = _told_apart(full_names(table, columns, remarks), grid, columns, remarks)
+    # Headings were once always taken to span, and a monitor made then knows its series by those names.
+    former = _told_apart(spanning_names(table, columns), grid, columns, [])
+    by_new, by_former = ({options.known_as(name, grid) for name in own} - {None} for own in (names, former))
+    if by_former > by_new:
+        return former
+    notices += remarks
+    return names
+
+
+def _told_apart(names: list[str], grid: Grid, columns: list[int], notices: list[str]) -> list[str]:
     if names == [""]:
         names = [grid.stem]
         notices.append(f"The file does not name its series, so it is called '{grid.stem}'.")

@@ -35,7 +35,9 @@ def local_days(
         del days[latest], times[latest]  # the moment of download
     moved = {cell: day + timedelta(days=_shift(times[cell])) for cell, day in days.items()}
     example = next((cell for cell in days if moved[cell] != days[cell]), None)
-    if example is None or not all(map(_is_round, times.values())):
+    # Old time zones were any number of seconds from UTC, but unlike true times of day they come again and again.
+    odd = [time for time in times.values() if not _is_round(time)]
+    if example is None or (odd and (releases or 4 * len(set(odd)) > len(odd))):
         return {}
     verdict = _are_midnights(days.values(), moved.values(), set(times.values()), releases)
     if verdict is None and not releases:
@@ -54,12 +56,16 @@ def local_days(
 
 def _is_round(time: TimeOfDay) -> bool:
     """Whether this is the first second of a day in some time zone or, as 04:59:59 is, its last."""
-    return time.seconds % _ZONE_STEP in (0, _ZONE_STEP - 1)
+    return not time.seconds % _ZONE_STEP or _ends_a_day(time.seconds)
+
+
+def _ends_a_day(seconds: int) -> bool:
+    return seconds % _ZONE_STEP == _ZONE_STEP - 1
 
 
 def _shift(time: TimeOfDay) -> int:
     """How many days after the one written that day is."""
-    return (time.seconds >= _FAR_EAST) - bool(time.seconds % _ZONE_STEP)
+    return (time.seconds >= _FAR_EAST) - _ends_a_day(time.seconds)
 
 
 def _are_midnights(

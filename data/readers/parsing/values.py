@@ -25,6 +25,7 @@ from .grid import Grid, Place, listed
 
 _BLOCK_CELLS = 100_000
 _MOST_FAULTS = 10  # that get a notice each
+_MARKS_TO_A_SLIP = 10  # numbers with the decimal mark, for each with the other
 _NOT_A_NUMBER = "is not a number. Correct it, or leave the cell empty."
 
 
@@ -67,7 +68,7 @@ def read_values(
             notices.append(f"The decimal mark in '{doubtful}' was taken to be '{mark}', as fits the monitor's figures.")
         mark = mark or "."
     values: dict[Cell, float] = {}
-    flagged, withheld = None, []
+    flagged, withheld, misfits = None, [], []
     for cell in counted(distinct, _BLOCK_CELLS):
         if isinstance(cell, float) or (isinstance(cell, str) and mark == "." and is_plain(cell)):
             value = float(cell)
@@ -79,25 +80,30 @@ def read_values(
         elif not (isinstance(cell, str) and (number := parse_number(cell))):
             value = math.inf  # until its series is known
         elif mark not in number.values:
-            raise fault(
-                cell,
-                f"does not fit the decimal mark '{mark}' taken for this file. Correct it, or give ",
-                option("decimal"),
-                ".",
-            )
+            misfits.append(cell)
+            values[cell] = math.inf
+            continue
         else:
             value = number.values[mark]
             flagged = flagged or (cell if number.flagged else None)
         if abs(value) >= LARGEST and is_number(cell):
             raise fault(cell, "is too large to be an observation. Correct it, or leave the cell empty.")
         values[cell] = value
+    misfit = (
+        f"does not fit the decimal mark '{mark}' taken for this file. Correct it, or give ",
+        option("decimal"),
+        ".",
+    )
+    if misfits and _MARKS_TO_A_SLIP * len(misfits) > sum(evident_mark([cell]) == mark for cell in texts):
+        raise fault(misfits[0], *misfit)  # the mark itself is in doubt
     if flagged:
         notices.append(f"Flags after values, as in '{flagged}', were dropped and the values kept.")
     if withheld:
         notices.append(f"Letters in place of values were taken as missing: {listed(withheld)}.")
     block = np.fromiter(map(values.__getitem__, cells), np.float64).reshape(len(rows), len(columns))
     if np.isinf(block).any():
-        _leave_out_faulty(grid, rows, columns, block, np.broadcast_to(np.asarray(spare, object), block.shape), notices)
+        names = np.broadcast_to(np.asarray(spare, object), block.shape)
+        _leave_out_faulty(grid, rows, columns, block, names, misfit, notices)
     return block
 
 
@@ -107,15 +113,20 @@ def _leave_out_faulty(
     columns: Sequence[int],
     block: Floats,
     names: NDArray[np.object_],
+    misfit: Sequence[Piece],
     notices: list[str],
 ) -> None:
     """Empty each series that has a cell which is no number, so that it does not block the others."""
     places: dict[str, Place] = {}
     for row, column in np.argwhere(np.isinf(block)).tolist():
         places.setdefault(names[row, column], (rows[row], columns[column]))
-    faults = {name: grid.fault(*place, _NOT_A_NUMBER) for name, place in list(places.items())[:_MOST_FAULTS]}
+
+    def fault(row: int, column: int) -> MonitorError:
+        return grid.fault(row, column, *(misfit if is_number(grid.rows[row][column]) else [_NOT_A_NUMBER]))
+
+    faults = {name: fault(*place) for name, place in list(places.items())[:_MOST_FAULTS]}
     if "" in places:
-        raise grid.fault(*places[""], _NOT_A_NUMBER)
+        raise fault(*places[""])
     block[np.fromiter((name in places for name in names.flat), bool).reshape(block.shape)] = np.nan
     if np.isnan(block).all():
         raise UnreadableError(next(iter(faults.values())))

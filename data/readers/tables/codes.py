@@ -20,12 +20,16 @@ def is_fixed_code(table: Table, column: int, options: ReadOptions) -> bool:
         return False
     if vocabulary.NUMBERING.search(key):
         return True
-    cells = set(table.texts(column))
-    if not all(map(str.isdecimal, cells)) or _MAY_STAND_STILL.search(key) or "%" in heading:
+    if _MAY_STAND_STILL.search(key) or "%" in heading:
         return False
-    is_padded = any(len(cell) > 1 and cell.startswith("0") for cell in cells)
-    is_key = column < table.period or bool(vocabulary.CLASSIFYING.search(key))
-    return is_padded or is_key or (periods >= _LONG_ENOUGH and cells != {"0"} and len(table.numeric) > 1)
+    if vocabulary.CLASSIFYING.search(key):
+        return True
+    # pandas writes 276.0 in a column with gaps.
+    cells = {cell.removesuffix(".0") for cell in table.texts(column) if not is_missing(cell)}
+    if not all(map(str.isdecimal, cells)):
+        return False
+    is_key = column < table.period or any(len(cell) > 1 and cell.startswith("0") for cell in cells)
+    return is_key or (periods >= _LONG_ENOUGH and cells != {"0"} and len(table.numeric) > 1)
 
 
 def mixed_codes(table: Table) -> list[int]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 from greenshoots.data.notation.cells import plain, text
 from greenshoots.data.notation.dates import is_day, is_period
@@ -20,6 +21,7 @@ _NAME_ROWS = 4  # from a row that numbers the columns to the furthest that names
 _LIKE_A_PERIOD = re.compile(r"\W?\d(?![).]? ).{0,24}|\w{1,9}\W{0,2}\d{2,4}")
 
 _COUNT = re.compile(r"[(\[-]?(\d{1,9}|[IVX]{1,4})(?:[)\].]|\.0)?")  # a spreadsheet makes -1 of (1)
+_FORMULA = re.compile(r"\W?\d\d?(?:\W{0,2}(?:[-+*/]|to)\W{0,2}\d{1,3})+\W?")  # (2+3), over a total
 _BRACKETED = re.compile(r"|%.*|\(.*\)|\[.*\]|[-=]+")
 _UNIT_WORDS = (
     r"in|en|em|of|de|per|cent|percent\w*|pct|prozent|index\w*|indice|points?|punkte|number|anzahl|nombre|persons?|"
@@ -46,6 +48,17 @@ def counted_from(cells: Sequence[str]) -> int | None:
             return None
         first = number - place
     return first
+
+
+def _numbered_from(cells: Sequence[str]) -> int | None:
+    """As `counted_from`, but a few columns may have no number or a formula, and the count may start again."""
+    counts = [cell.partition("=")[0].strip() for cell in cells]
+    counts = [cell for cell in counts if cell and not _FORMULA.fullmatch(cell)]
+    if len(counts) < len(cells) and (len(counts) < 3 or 3 * len(counts) < 2 * len(cells)):
+        return None
+    rounds = [place for place, cell in enumerate(counts) if cell == counts[0]]
+    starts = {counted_from(counts[start:stop]) for start, stop in pairwise([*rounds, len(counts)])}
+    return starts.pop() if len(starts) == 1 and (len(rounds) == 1 or len(counts) >= 3 * len(rounds)) else None
 
 
 def _is_unit(cell: str) -> bool:
@@ -80,16 +93,17 @@ class Headings:
     def numbering(self) -> list[int]:
         """Those that only number columns which other rows name. With no such names, 1 to 12 may be months."""
         several = len(self.columns) > 1
-        starts = {row: counted_from([self.label(row)] * (not several) + self.cells(row)) for row in self._above}
+        starts = {row: _numbered_from([self.label(row)] * (not several) + self.cells(row)) for row in self._above}
         counting = [row for row, start in starts.items() if start is not None and start <= self.columns[0] + 1]
         if not counting:
             return []
+        near = [self.cells(row) for row in self._above if 0 < abs(row - counting[0]) <= _NAME_ROWS]
         worded = [
-            ["" if is_number(cell) or is_period(cell) or parse_part(cell) else cell for cell in own]
-            for own in (self.cells(row) for row in self._above if abs(row - counting[0]) <= _NAME_ROWS)
+            ["" if is_number(cell) or is_period(cell) or parse_part(cell) else cell for cell in own] for own in near
         ]
         names = {name for name in zip(*worded, strict=True) if any(name)}
-        return counting[:1] if 2 * len(names) > len(self.columns) else []
+        has_parts = any(all(parse_part(cell) and not is_number(cell) for cell in own[:4]) for own in near)
+        return counting[:1] if 2 * len(names) > len(self.columns) or (several and has_parts) else []
 
     @cached_property
     def _above(self) -> list[int]:

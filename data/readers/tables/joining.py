@@ -130,6 +130,8 @@ def _holds_parts(grid: Grid, column: int, rows: list[int]) -> bool:
         return True
     if _prefix(heading) and _is_stepwise(parts):
         return True
+    if 0 < 2 * sum(map(is_number, parts)) < len(parts) and _is_stepwise(parts):  # most are named
+        return are_parts(parts)
     if any(map(is_number, parts)):  # under any other heading, 1 to 4 may be regions
         enough = sum(map(is_number, parts)) == len(cells) > 3 or len(parts) == len(cells) > 11
         return not heading and enough and _is_stepwise(parts)
@@ -141,6 +143,7 @@ def _year_column(grid: Grid, part: int, rows: list[int]) -> int | None:
     found = []
     for column in range(max(part - 30, 0), min(part + 30, grid.width)):
         cells = _filled(grid, column, rows[0] - 1, rows[-1])
+        cells = [cell for place, cell in enumerate(cells) if place > 1 or text(cell) != "1"]  # the column's number
         years = [label for cell in cells if (label := year_label(cell))]
         headed = _heading(grid, column, rows[0]) in vocabulary.PERIOD
         repeat = 2 * len(set(years)) <= len(rows) + 1

@@ -1,10 +1,11 @@
 """Columns beside the periods that hold no series: they count the rows, or say the period again."""
 
+from datetime import date
 from itertools import pairwise
 from statistics import median
 
-from greenshoots.data.notation.dates import CellDate, Unordered, decimal_year, is_day, is_period, parse
-from greenshoots.data.notation.parts import Style, parse_part
+from greenshoots.data.notation.dates import CellDate, Unordered, decimal_year, is_day, is_period, parse, serial_day
+from greenshoots.data.notation.parts import Span, Style, parse_part
 from greenshoots.data.readers.parsing import vocabulary
 
 from .headings import counted_from
@@ -38,6 +39,20 @@ def are_fractions_of_years(cells: list[str], periods: list[str]) -> bool:
         return False
     gap = median(after - before for before, after in pairwise(numbers))
     return any(abs(gap / step - 1) < 0.15 for step in _YEAR_STEPS)
+
+
+def are_serial_days(cells: list[str], periods: list[str]) -> bool:
+    """Whether each number is its row's date as a spreadsheet counts days."""
+    pairs = [(serial_day(cell), parse(period)) for cell, period in zip(cells, periods, strict=True) if cell]
+    return len(pairs) > 5 and all(
+        day and isinstance(found, CellDate) and _is_within(day, found) for day, found in pairs
+    )
+
+
+def _is_within(day: date, period: CellDate) -> bool:
+    if period.span == Span.DAY:
+        return day == period.day
+    return day.year == period.day.year and (day.month - 1) // period.span == (period.day.month - 1) // period.span
 
 
 def names_own_part(cell: str, period: str) -> bool:

@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import filterfalse
 
 from greenshoots.data.notation.cells import Cell, text
-from greenshoots.data.notation.dates import decimal_year, is_day, is_period
+from greenshoots.data.notation.dates import decimal_year, is_day, is_period, serial_day
 from greenshoots.data.notation.numbers import is_missing, is_number, is_withheld
 from greenshoots.data.notation.parts import is_summary, parse_part
 from greenshoots.data.readers.parsing import limits, vocabulary
@@ -15,7 +15,7 @@ from greenshoots.data.readers.parsing.vocabulary import heading_key
 from greenshoots.data.support.errors import MonitorError
 
 from .headings import Headings, counted_from, is_like_a_period
-from .restating import are_fractions_of_years, names_own_part, restates_period
+from .restating import are_fractions_of_years, are_serial_days, names_own_part, restates_period
 
 
 @dataclass(frozen=True)
@@ -164,6 +164,9 @@ def _restates_period(table: Table, column: int, notices: list[str]) -> bool:
     name = table.headings[column] or table.grid.column_name(column)
     if are_fractions_of_years(cells, periods):
         notices.append(f"Left out, as it only gives the date again, in years: '{name}'.")
+        return True
+    if serial_day(first) and are_serial_days(cells, periods):
+        notices.append(f"Left out, as it only gives the date again, as a spreadsheet counts days: '{name}'.")
         return True
     # With dates across, the row that numbers the columns has no name, or the first number for one.
     start = counted_from(cells) if table.grid.turned and len(cells) > 2 and (not key or key.isdecimal()) else None

@@ -1,5 +1,7 @@
 """Dates with a time of day: another zone's midnight, or a true time."""
 
+from datetime import datetime, timedelta
+
 import pandas as pd
 import pytest
 from arro3.core import Array, DataType
@@ -67,3 +69,9 @@ def test_binary_files_keep_their_times():
     assert series_of(read(as_xlsx([["date", "x"], *zip(stamps, [1, 2], strict=True)]))) == {"x": "2023Q4=1 2024Q1=2"}
     seconds = Array([int(stamp.timestamp()) * 1000 for stamp in stamps] * 2, DataType.int64())
     assert series_of(read(as_parquet(seconds.cast(DataType.timestamp("ms", tz="UTC")))))["FR"] == "2023Q4=7.3 2024Q1=8"
+
+
+def test_old_time_zones_were_no_round_distance_from_utc():
+    moments = [datetime(1930 + k // 12, k % 12 + 1, 1) - timedelta(seconds=1172) for k in range(12)]
+    reading = read("date,x\n" + "".join(f"{moment:%Y-%m-%dT%H:%M:%SZ},1.5\n" for moment in moments))
+    assert reading.rows["period"].iloc[0] == "1930-01"

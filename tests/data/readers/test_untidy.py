@@ -31,6 +31,20 @@ def test_numbered_columns_keep_their_names(numbers, order):
     assert ids(rows, annual="keep") == ids(zip(*rows, strict=True), annual="keep") == NAMES
 
 
+@pytest.mark.parametrize("numbers", ["1,2,3,4,", "1,2,3,4,5=1+2+3+4", "1,2,3,4,(1 to 4)", "1,2,3,4,1,2,3,4"])
+def test_numbers_may_skip_a_total_or_start_again(numbers):
+    names = [*NAMES, "Total", "Use", "Waste", "Yield"][: numbers.count(",") + 1]
+    rows = [["Year", *names], ["", *numbers.split(",")], *([*row, *row[1:]][: len(names) + 1] for row in YEARS)]
+    assert ids(rows, annual="keep") == names
+
+
+def test_numbered_columns_of_years_and_months():
+    rows = [["Year", "Month", "a", "b"], [1, 2, 3, 4], *([y, m, m / 2, m / 4] for y, m in MONTHS)]
+    assert rows_of(read(as_text(rows)))[0] == ("a", "1952-02", "", 1)
+    grid = [["Year", "Q1", "Q2", "Q3", "Q4"], [1, 2, 3, 4, 5], *YEARS]
+    assert rows_of(read(as_text(grid)))[1] == ("mine", "2010Q2", "", 2.5)
+
+
 def test_numbered_years_are_no_quarters():
     rows = [["Year", 2010, 2011, 2012, 2013], ["", 1, 2, 3, 4], ["x", 1.5, 2.5, 4.5, 8.5]]
     assert series_of(read(as_text(rows), annual="keep")) == {"x": "2010=1.5 2011=2.5 2012=4.5 2013=8.5"}
@@ -48,6 +62,9 @@ def test_numbers_with_no_names_are_quarters(above):
     [
         (",Price,Bond,,Real\nDate,Index,Yield,Sales,Index", "Bond Yield|Price Index|Real Index|Sales"),
         (",Farm,,,\n,Gate,Long,Net,Real\nd,Index,Yield,Pay,Index", "Farm Gate Index|Long Yield|Net Pay|Real Index"),
+        (",Farm,,,Share\n,Price,,,Price\nd,Index,Pay,Jobs,Index", "Farm Price Index|Jobs|Pay|Share Price Index"),
+        ("Date,Farm,Long,Real,Real\n,Pay,Bond,Pay,Sales\n,,Yield,,", "Farm Pay|Long Bond Yield|Real Pay|Real Sales"),
+        ("Date,BE,,FR,\n,ip,cpi,ip,cpi", "BE / cpi|BE / ip|FR / cpi|FR / ip"),
         (",BE,,FR,\nDate,ip,cpi,ip,jobs", "BE / cpi|BE / ip|FR / ip|FR / jobs"),
         (",BE,,,FR\nDate,ip,cpi,jobs,ip", "BE / cpi|BE / ip|BE / jobs|FR / ip"),
         (",BE,,FR,\nDate,ip,cpi,ip,cpi\n,1,2,3,4", "BE / cpi|BE / ip|FR / cpi|FR / ip"),
@@ -57,6 +74,13 @@ def test_a_heading_spans_only_names_that_come_again(header, expected):
     reading = read(f"{header}\n2011-01,1.5,2.5,3.5,4.5")
     assert "|".join(series_of(reading)) == expected
     assert any("read down each column" in notice for notice in reading.notices) == ("/" not in expected)
+    assert any("to its right too" in notice for notice in reading.notices) == ("/ jobs" in expected)
+
+
+def test_a_monitor_keeps_the_names_that_headings_once_gave():
+    known = (KnownSeries(frozenset(["bond / sales"]), "monthly"),)
+    reading = read(",Price,Bond,,Real\nDate,Index,Yield,Sales,Index\n2011-01,1.5,2.5,3.5,4.5", known=known)
+    assert series_of(reading)["Bond / Sales"] == "2011-01=3.5"
 
 
 @pytest.mark.parametrize(
@@ -64,7 +88,9 @@ def test_a_heading_spans_only_names_that_come_again(header, expected):
     [
         ("LOC", 276, 8, True),
         ("LOC", "040", 3, True),
+        ("LOC", "276.0", 8, True),
         ("region", 11, 3, True),
+        ("NACE", 47.1, 3, True),
         ("plants", 11, 3, False),
         ("policy rate", 5, 24, False),
         ("peg", 7.8, 24, False),
@@ -87,6 +113,17 @@ def test_a_fraction_is_a_date_and_figures_near_the_year_are_not():
     reading = read(as_text([["Date", "Fraction", "x"], *rows]))
     assert list(series_of(reading)) == ["x"]
     assert "gives the date again" in reading.notices[0]
+
+
+def test_a_spreadsheets_count_of_days_is_a_date_and_so_is_no_series():
+    rows = [[f"{y}-{m:02}", (date(y, m, 1) - date(1899, 12, 30)).days, 19025 + m] for y, m in MONTHS]
+    assert ids([["date", "serial", "x"], *rows]) == ["x"]
+
+
+def test_a_slip_of_the_decimal_mark_costs_only_its_series():
+    rows = [[f"{y}-{m:02}", m + 0.5, "4,5" if (y, m) == MONTHS[5] else m / 8] for y, m in MONTHS]
+    reading = read(as_text([["date", "good", "bad"], *rows]))
+    assert (list(series_of(reading)), "does not fit the decimal mark" in reading.notices[0]) == (["good"], True)
 
 
 def test_figures_left_of_the_first_dates_are_kept():
