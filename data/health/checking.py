@@ -14,6 +14,7 @@ from greenshoots.data.monitor.vintage_file import Row
 from greenshoots.data.support.errors import MonitorError
 
 from . import cells, feasts, jumps, peers, settings, slips, spacing, unread
+from .cycle import beside_the_cycle
 from .findings import Edit, Finding, Mend
 from .guessing import Guess, among_logs, guess
 from .intramonthly import Intramonthly
@@ -44,7 +45,7 @@ def check(dataset: Dataset, day: date | None = None) -> list[Finding]:
         [(one.published, one.series.step) for one in subjects],
     )
     sound = []
-    for subject, guessed in zip(subjects, guesses, strict=True):
+    for subject, guessed in zip(subjects, beside_the_cycle(subjects, guesses), strict=True):
         own, corrected = _reading(subject, guessed, definition)
         found += own
         sound.append(corrected)

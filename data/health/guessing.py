@@ -18,6 +18,7 @@ _QUARTERLY_DELAY = 60
 _LARGEST_RATE = 50  # percent: the median of a rate of growth stays below it
 _LARGEST_LOG = 40
 _DECADE = 120  # months: over a shorter time, a level may well stay near 100
+_STICKY_QUARTERS = 0.4  # the correlation of neighbours
 _FASTEST_QUARTER = 1.8  # percent: few economies keep up more, so a GDP that does may be at an annual rate
 
 
@@ -124,13 +125,9 @@ def _as_a_rate(said: frozenset[str], role: Role, values: Floats, months: Ints, s
     if form and "balance" not in said:
         return rate(form, sure=sure)
     signs = "none" if "balance" in said or not (small or near_100) else evidence.annual_rate_signs(values, 12 // step)
-    if (
-        signs == "none"
-        and small
-        and not level
-        and not said & {"balance", "spread"}
-        and evidence.persistence(values) > 0
-    ):
+    # Growth on the quarter is a little like the last quarter's too, and a few of its moves are undone by chance.
+    is_sticky = evidence.persistence(values) > (0 if step == 1 else _STICKY_QUARTERS)
+    if signs == "none" and small and not level and not said & {"balance", "spread"} and is_sticky:
         signs = rates.noisy_annual_signs(values, 12 // step)
     may_be_a_survey = "activity" not in said and rates.survey_likeness(values, 12 // step) not in ("none", "slight")
     if signs == "clear" or (signs == "some" and small and not level and not may_be_a_survey):

@@ -8,6 +8,7 @@ _JOBLESS = (
     r"unrate|unemp(loyment)?|jobless|une rt|lr(hu|un)\w+|arbeitslosenquote|chomage|paro|desempleo|desemprego"
     r"|disoccupazione|bezroboci\w+|nezamestnanost\w*|werkloosheid\w*|issizlik|безработиц\w+"
 )
+_CURRENCY = "usd|eur|gbp|jpy|chf|cny|cad|aud|brl|inr|krw|mxn|pln|sek|nok|zar"
 _WORDS = {
     "opinion": r"sentiment|confidence|climate?|expectations?|pmi\w*|ism|napm\w*|ifo|esi|bnb|zew|bci|cci|mood|tankan"
     r"|umcsentx?|salden|\w*klima|confian[cz]a|confiance|fiducia|diffusion|purchasing managers|nfib|cbi"
@@ -24,7 +25,7 @@ _WORDS = {
     "financial": r"yields?|spreads?|interest|bonds?|stocks?|shares?|equity|exchange|credit|loans?|money"
     r"|m[123](sl|real)?|fedfunds|policy rate|s p|d?gs\d+(mo)?|tb\dms|\w+ffm|vix\w*|dff|aaa|baa|mortgage\w*|mcby",
     "market": r"yields?|spreads?|(interest|exchange|policy) rates?|(share|stock|equity) (prices?|market)|fedfunds"
-    r"|euribor|libor|s p 500|vix\w*",
+    rf"|euribor|libor|s p 500|vix\w*|(?:{_CURRENCY}) ?(?:{_CURRENCY})|[nr]eer|wechselkurs\w*|tipo de cambio",
     "activity": r"\w*produ[ck][ct]?[ijc]\w*|produ(zione|cao)|output|ip|indpro|sales|turnover|retail|orders"
     r"|exports?|imports?|\w*gdp\w*|gross domestic product|value added|employment|payrolls?|jobs|wages?|earnings"
     r"|income|consumption|spending|investment|construction|activi[td]\w+|volum\w+|shipments"
@@ -33,7 +34,7 @@ _WORDS = {
     r"|(ex|im)porta[ctz]\w+|pib|bip|pil|mzd\w+|trzby|zamestnanost|vyroba|sprzedaz\w*|wynagrodz\w+|zatrudnieni\w+"
     r"|omzet|uretim\w*|производств\w+|оборот|зарплат\w+",
     "prices": r"cpi\w*|hicp|ppi|inflation(?! adjusted)|deflator|(consumer|producer) prices?"
-    r"|price index|pcepi\w*|ipca?|inpc|ipch|h?vpi|\w*preisindex|(verbraucher|erzeuger)preis\w*"
+    r"|price index|core pce|pce(pi|ctpi)\w*|pcpi\w*|ipca?|inpc|ipch|h?vpi|\w*preisindex|(verbraucher|erzeuger)preis\w*"
     r"|infla(cion|cao|zione|tie|cja|ce|cia)|enflasyon|tufe|cost of living|prix a la consommation"
     r"|indices? de[is]? (prix|precios|precos|prezzi)|precios al consum\w+|prezzi al consumo"
     r"|\w*prijsindex|инфляци\w+|ипц",

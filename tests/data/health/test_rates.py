@@ -112,3 +112,13 @@ def noisy(size):
 def test_an_index_near_100_is_told_by_what_it_takes_as_100(name, figures, form):
     series, fixes = read_as(name, figures)
     assert [series.given_as, *fixes] in ([form], [None, f"--given-as x={form}"])
+
+
+@pytest.mark.parametrize("is_index", [True, False])
+def test_the_other_series_tell_a_noisy_index_on_the_year_from_a_flat_level(is_index):
+    others = {name: sound()[name][:"2019-12"] for name in ("production", "employment")}
+    path = 100 * np.log(others["production"]) - np.linspace(0, 35, 228)
+    figures = (path.diff(12) if is_index else path).dropna()
+    figures += 100 - figures.median() + np.random.default_rng(3).normal(0, 4, figures.size)
+    findings = examine(others | {"x": figures.round(1)})[1]
+    assert [one.mends[0].options for one in findings] == ["--given-as x=annual_index"] * is_index
