@@ -10,6 +10,7 @@ from greenshoots.dashboard.wording import narrative
 from greenshoots.dashboard.wording.formats import BASIS, capitalised, day_name, listed, percent, period_label
 from greenshoots.dashboard.wording.hindsight import REPLAYED
 from greenshoots.dashboard.wording.messages import page_words
+from greenshoots.dashboard.wording.narrative import no_phase
 from greenshoots.dashboard.wording.trust import HEADING, trust
 from greenshoots.data.support.errors import MonitorError, suggest
 from greenshoots.model.charts.chart import Chart, NoChart
@@ -142,6 +143,8 @@ class Draft:
         headline, *sections = map(self._edited, PARTS)
         charts, missing = self._charts()
         doubts = [f"Doubts about the data: {context.doubts}"] * bool(context.doubts)
+        if context.family.gives_probability and not context.tells_of_recession:
+            doubts.append(no_phase(context.definition))
         scenarios, charts = self._scenarios(charts)
         page = FirstPage(
             " ".join(headline.paragraphs or self.written["headline"].paragraphs),
@@ -151,7 +154,7 @@ class Draft:
             (*doubts, *(f"Warning: {warning}" for warning in found.warnings)),
             f"{listed(self._carried_over)}; all figures are those of this briefing." * bool(self._carried_over),
         )
-        annex, trusted = self.plan.annex, f"{found.record} {REPLAYED * context.family.gives_probability}".strip()
+        annex, trusted = self.plan.annex, f"{found.record} {REPLAYED * context.tells_of_recession}".strip()
         background = (contents.state(context), contents.year_ahead(news)) if annex else ()
         tables = (coming_releases(context),) if annex else ()
         edited = [f"Edited by the author: {listed([f'“{PARTS[part]}”' for part in self._printed])}."]

@@ -66,7 +66,7 @@ def state(context: PageContext) -> Section:
 
 def why(context: PageContext) -> Section:
     """Why the probability is where it is, and what each block says alone."""
-    if not context.family.gives_probability:
+    if not context.tells_of_recession:
         return Section("Why", ())
     measure, found = context.family.measure, context.results.explanation
     neutral = f"With no recent figures the {measure.noun} would be {percent(found.baseline)}."
@@ -91,7 +91,7 @@ def change(context: PageContext) -> Section:
     heading = hindsight.qualified(f"What changed since {day_name(news.since)}", context.day.basis)
     if news.contributions.empty:
         return Section(heading, ("Nothing the model reads has been published.",), "news")
-    if not context.family.gives_probability:
+    if not context.tells_of_recession:
         return Section(heading, ())
     moved = narrative.month_movement(f"The {measure.noun} for", news.since, news.month, news.before, news.after)
     finding, largest = reasons.main_causes(news, "impact", moved)
@@ -125,7 +125,7 @@ def nowcast(context: PageContext) -> Section:
 def rules(context: PageContext) -> Section:
     """Where the familiar rules disagree with the model, and each one's reading."""
     definition, found = context.definition, context.day.rules
-    if not context.family.gives_probability:
+    if not context.tells_of_recession:
         return Section("Familiar rules", ())
     level, shown = context.results.explanation, found[~found["series"].isin(context.withheld)]
     said = reasons.rules_verdict(definition, level, found), reasons.rule_readings(definition, level, shown)
@@ -138,7 +138,7 @@ def watch(context: PageContext) -> Section:
     ranking = day.ranking[~day.ranking["stopped"] & ~day.ranking.index.isin(context.withheld)]
     soon = ranking[ranking["due"] <= day.as_of + _SOON]
     ranking = (soon if len(soon) else ranking).head(_RELEASES_WATCHED)
-    chances, measure = context.family.gives_probability, context.family.measure
+    chances, measure = context.tells_of_recession, context.family.measure
     calm = chances and len(ranking) and not ranking["reach"].max() >= narrative.NOTICEABLE_CHANCE
     said = [f"No single release is likely to move the {measure.noun} by much."] * bool(calm)
     subject = "it alone" if context.scenario else "it"  # a scenario's chart has a tipping point of its own
@@ -160,7 +160,7 @@ def watch(context: PageContext) -> Section:
 
 def year_ahead(context: PageContext) -> Section:
     """The outlook, what moved it and its record; no paragraphs if the model gives none."""
-    said = outlook.paragraphs(context)
+    said = outlook.paragraphs(context) if context.tells_of_recession else ()
     moved = outlook.change(context.definition, context.results.news_since(since(context))) if said else ""
     return Section(outlook.HEADING, tuple(filter(None, (*said[:1], moved, *said[1:]))), "outlook")
 
@@ -189,7 +189,7 @@ def method(context: PageContext, missing: list[str], *, in_full: bool) -> Sectio
         + "Revisions bring hindsight, so this flatters it. " * revised
         + "A smoothed one looks back at a month with everything published since.",
         *[narrative.phase_rules(definition.signals, context.family.measure)]
-        * (in_full and context.family.gives_probability),
+        * (in_full and context.tells_of_recession),
         *map(capitalised, (*(page_words(text) for text in day.warnings if text != day.doubts), *missing)),
     )
     return Section("Sources and method", paragraphs)

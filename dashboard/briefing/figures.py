@@ -22,16 +22,16 @@ _WORTH_A_PEAK = 0.2  # above both ends of the year
 def key_figures(context: PageContext) -> tuple[KeyFigure, ...]:
     """The chance of recession, the outlook and the nowcast, as far as the model gives them."""
     day, definition, shown = context.day, context.definition, []
-    if context.family.gives_probability:
+    if context.tells_of_recession:
         latest = f"In {period_label(day.latest_month)}, the last month with data: {percent(day.latest_probability)}."
         name = f"{capitalised(context.family.measure.name)} in {period_label(day.month)}"
         sure = f"Plausible models give {ends}." if (ends := outlook.range_of(day)) else latest
         deep = f" The recession looks {kind}." if day.probability >= 0.5 and (kind := outlook.depth_of(day)) else ""
         shown.append(KeyFigure(name, percent(day.probability), sure + deep))
-    if outlook.gives_outlook(context):
+    if context.tells_of_recession and outlook.gives_outlook(context):
         shown.append(KeyFigure(*outlook.key_figure(context)))
     for quarter in day.gdp.index[day.gdp["kind"] != "published"]:
-        wanted = quarter == day.month.asfreq("Q") or not context.family.gives_probability
+        wanted = quarter == day.month.asfreq("Q") or not context.tells_of_recession
         if wanted and (nowcast := nowcast_in(day.gdp, quarter)):
             label, mean, detail = narrative.target_key_figure(definition, nowcast)
             shown.append(KeyFigure(f"{day.gdp['kind'][quarter].capitalize()}: {label}", mean, detail))
@@ -40,9 +40,9 @@ def key_figures(context: PageContext) -> tuple[KeyFigure, ...]:
 
 def first_chart(context: PageContext) -> Chart | None:
     """The URL's `span` of years and the year ahead; for a model with no outlook, the best it can draw."""
-    if outlook.gives_outlook(context):
+    if context.tells_of_recession and outlook.gives_outlook(context):
         return _years_and_outlook(context)
-    for draw in (probability_chart, gdp_chart, factor_chart):
+    for draw in (probability_chart, gdp_chart, factor_chart)[not context.tells_of_recession :]:
         try:
             return draw(context)
         except NoChart:

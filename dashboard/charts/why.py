@@ -37,7 +37,7 @@ class _Split(NamedTuple):
 
 
 def _subject(context: PageContext) -> str:
-    subject = context.view.choice("of", tuple(SUBJECTS)[not context.family.gives_probability :])
+    subject = context.view.choice("of", tuple(SUBJECTS)[not context.tells_of_recession :])
     if subject == "gdp":
         require_target(context)
     return subject

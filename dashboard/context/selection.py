@@ -6,6 +6,7 @@ from pathlib import Path
 
 from greenshoots.data.chronology.choosing import chronology
 from greenshoots.data.chronology.turning_points import Chronology
+from greenshoots.data.health import measured_instead
 from greenshoots.data.monitor.dataset import Dataset
 from greenshoots.data.monitor.definition import Definition, read_definition
 from greenshoots.data.support.errors import MonitorError
@@ -125,6 +126,11 @@ class Selection:
             if not (one.redistribute and self.definition.final_of(one).redistribute)
         )
         return frozenset(one.id for one in closed) if self.view.get(PUBLIC) == "on" else frozenset()
+
+    @property
+    def tells_of_recession(self) -> bool:
+        """Whether the model gives a probability, and its regimes are those of activity."""
+        return self.family.gives_probability and not measured_instead(self.definition)
 
     @property
     def doubts(self) -> str:

@@ -9,6 +9,7 @@ from greenshoots.dashboard.charts.common import source_line
 from greenshoots.dashboard.context.page_context import PageContext
 from greenshoots.dashboard.controls.widgets import attributes, day_picker, link, notice, picker
 from greenshoots.dashboard.wording.formats import BASIS, capitalised, day_name
+from greenshoots.dashboard.wording.narrative import no_phase
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.model.families import FAMILIES, MAIN_MODEL
 
@@ -115,6 +116,8 @@ def notices(context: PageContext) -> list[Component]:
     mend = [" ", html.A("See the fixes", href=context.view.on_page("data").link())]
     shown = drafts.notices(context)
     shown += [notice(text, *(mend if text == day.doubts else []), kind="warning") for text in day.warnings]
+    if context.family.gives_probability and not context.tells_of_recession:
+        shown.append(notice(no_phase(context.definition)))
     if day.basis == "simulated":
         shown.append(
             notice(

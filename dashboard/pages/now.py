@@ -45,15 +45,17 @@ def layout(context: PageContext) -> list[Component]:
     cycles = [
         chart_card(context, "cycles", item=item) for item in ("indexes", "probabilities") if context.day.companions.size
     ]
+    if narrative.no_phase(context.definition):
+        lead, beside = chart_card(context, "gdp"), []
+    else:
+        lead = chart_card(context, "probability", choices(view, "Period shown", "span", SPANS))
+        beside = [chart_card(context, "gdp")]
     return [
         html.Div([*_badge(context), html.H1(narrative.headline(context))], className="lead"),
         html.Div(_statistics(context), className="statistics"),
         *_reasons(context),
         *_trust(context),
-        html.Div(
-            [chart_card(context, "probability", choices(view, "Period shown", "span", SPANS)), _why(context)],
-            className="columns",
-        ),
+        html.Div([lead, _why(context)], className="columns"),
         *_rules(context),
         *_year_ahead(context),
         html.Div(
@@ -66,7 +68,7 @@ def layout(context: PageContext) -> list[Component]:
                         context, "overlay", "Overlay", {one.id: one.name for one in context.definition.series}
                     ),
                 ),
-                chart_card(context, "gdp"),
+                *beside,
             ],
             className="columns",
         ),
@@ -77,10 +79,8 @@ def layout(context: PageContext) -> list[Component]:
 
 
 def _badge(context: PageContext) -> list[Component]:
-    if not context.family.gives_probability or context.family.caution:
+    if not context.tells_of_recession or context.family.caution:
         return []
-    if why := narrative.no_phase(context.definition):
-        return [notice(why)]
     if (phase := context.real_time.phase) is None:
         return [notice("The phase needs this model’s view in earlier years, which is still being worked out.")]
     text = phase.capitalize() + (", provisional" if context.day.provisional else "")
@@ -89,7 +89,7 @@ def _badge(context: PageContext) -> list[Component]:
 
 def _statistics(context: PageContext) -> list[Component]:
     day, definition, shown = context.day, context.definition, []
-    if context.family.gives_probability:
+    if context.tells_of_recession:
         news = context.results.news_since(narrative.usual_since(context))
         latest = f"In {period_label(day.latest_month)}, the last month with data: {percent(day.latest_probability)}."
         latest = "From the first figures for the month." if day.latest_month == day.month else latest
@@ -106,7 +106,7 @@ def _statistics(context: PageContext) -> list[Component]:
                 label, change, [start, " ", narrative.largest_cause(definition, context.family.measure, news), " ", why]
             ),
         ]
-    if outlook.gives_outlook(context):
+    if context.tells_of_recession and outlook.gives_outlook(context):
         shown.append(_outlook_statistic(context))
     if nowcast := nowcast_in(day.gdp, day.month):
         label, mean, detail = narrative.target_key_figure(definition, nowcast)
@@ -123,7 +123,7 @@ def _outlook_statistic(context: PageContext) -> Component:
 
 def _reasons(context: PageContext) -> list[Component]:
     """What each block says alone and where the rules disagree; in a recession, also how deep it looks."""
-    if not context.family.gives_probability:
+    if not context.tells_of_recession:
         return []
     day, measure, why = context.day, context.family.measure, context.results.explanation
     rules = reasons.rules_verdict(context.definition, why, day.rules) * bool(reasons.disagreeing(why, day.rules))
@@ -139,7 +139,7 @@ def _reasons(context: PageContext) -> list[Component]:
 
 
 def _why(context: PageContext) -> Component:
-    view, subjects = context.view, dict(list(SUBJECTS.items())[not context.family.gives_probability :])
+    view, subjects = context.view, dict(list(SUBJECTS.items())[not context.tells_of_recession :])
     name = "why" if view.choice("when", tuple(_WHEN)) == "now" else "why-history"
     controls = choices(view, "Figure explained", "of", subjects), choices(view, "Time explained", "when", _WHEN)
     return chart_card(context, name, *controls)
@@ -147,7 +147,7 @@ def _why(context: PageContext) -> Component:
 
 def _rules(context: PageContext) -> list[Component]:
     rules = context.day.rules
-    if rules.empty or not context.family.gives_probability:
+    if rules.empty or not context.tells_of_recession:
         return []
     scores = html.A("See how each has done", href=context.view.on_page("models").link() + "#signals")
     content = table("Familiar rules", reasons.RULE_COLUMNS, reasons.rule_rows(context.definition, rules))
@@ -157,7 +157,7 @@ def _rules(context: PageContext) -> list[Component]:
 
 
 def _year_ahead(context: PageContext) -> list[Component]:
-    if not outlook.gives_outlook(context):
+    if not (context.tells_of_recession and outlook.gives_outlook(context)):
         return []
     record = outlook.outlook_record(context)
     causes = html.A("See what moved it", href=context.view.on_page("news").link() + "#outlook-news")
@@ -199,13 +199,10 @@ def _next_releases(context: PageContext) -> Component:
 
 def _method(context: PageContext) -> Component:
     outliers = context.day.outliers.iloc[::-1]
-    parts: list[Component] = [
-        html.P(
-            f"{narrative.phase_rules(context.definition.signals, context.family.measure)} "
-            f"Parameters were estimated on the data of {day_name(context.day.refit_day)}.",
-            className="subtitle",
-        )
-    ]
+    no_phase = narrative.no_phase(context.definition)
+    phases = no_phase or narrative.phase_rules(context.definition.signals, context.family.measure)
+    refit = f"Parameters were estimated on the data of {day_name(context.day.refit_day)}."
+    parts: list[Component] = [html.P(f"{phases} {refit}", className="subtitle")]
     if len(outliers):
         rows = [
             (
@@ -224,7 +221,7 @@ def _method(context: PageContext) -> Component:
                 ]
             )
         )
-    if context.day.probability < 0.5 and (depth := outlook.depth(context.definition, context.day)):
+    if context.day.probability < 0.5 and not no_phase and (depth := outlook.depth(context.definition, context.day)):
         parts.insert(1, html.P(depth, id="depth", className="subtitle"))
     return html.Details([html.Summary("How to read this"), *parts], className="card")
 

@@ -74,6 +74,8 @@ def left_out(board: Board, position: int) -> str:
         return "" if row.summary else row.error
     if row.is_trial:
         return "It is a trial."
+    if row.measured_instead:
+        return f"It follows {row.measured_instead}, and not activity."
     if math.isnan(row.probability):
         return "This model gives no probability."
     if board.held_out[position] and row.identity:

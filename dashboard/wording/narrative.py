@@ -82,7 +82,7 @@ def headline(context: PageContext) -> str:
 
 def _finding(context: PageContext) -> str:
     day = context.day
-    if context.family.gives_probability and not no_phase(context.definition):
+    if context.tells_of_recession:
         phase = None if context.family.caution else context.real_time.phase  # one built on a tendency is no headline
         state = _state(phase, day) if phase else ""
         chance = f"{context.family.measure.name} in {period_label(day.month)} is {percent(day.probability)}"

@@ -24,7 +24,7 @@ class Trust:
 
 def trust(context: PageContext) -> Trust:
     """On a page that does not wait for the replay, the record says that it is still running."""
-    scored = context.family.gives_probability and not context.family.caution
+    scored = context.tells_of_recession and not context.family.caution
     sentence, warnings = _record(context) if scored else ("", [])
     return Trust(sentence, (*warnings, *_factor_warning(context)))
 

@@ -183,7 +183,7 @@ def key_figures(board: Board) -> list[tuple[str, str, str]]:
         (
             "Recessions called",
             f"{len(downturns)}" if known else "…",
-            f"{_some(downturns)}." if downturns else "No economy’s phase is a recession." * known,
+            f"{_some(downturns)}." if downturns else "No phase in the index is a recession." * known,
         ),
     ]
 

@@ -7,6 +7,7 @@ from datetime import date
 import numpy as np
 
 from greenshoots.data.calendar.periods import month_of
+from greenshoots.data.health import measured_instead
 from greenshoots.data.support.arrays import Flags, Floats
 from greenshoots.model.runtime.lazy import lazy
 
@@ -46,6 +47,11 @@ class Row:
     def is_trial(self) -> bool:
         """Whether its owner keeps it out of the index."""
         return self.identity is not None and self.identity.definition.trial
+
+    @property
+    def measured_instead(self) -> str:
+        """What it follows, if that is not activity. Its weak spells are then no part of the index."""
+        return measured_instead(self.identity.definition) if self.identity else ""
 
     @property
     def is_doubted(self) -> bool:
@@ -98,15 +104,19 @@ class Board:
         return np.asarray(~np.isnan(self.paths) & (np.array(self.months) <= latest[:, None] + CURRENT_MONTHS))
 
     @lazy
+    def _meant(self) -> Flags:
+        return np.array([bool(row.summary) and not (row.is_trial or row.measured_instead) for row in self.rows], bool)
+
+    @lazy
     def held_out(self) -> Flags:
         """Who would be in the index, but waits to be looked at."""
-        doubted = np.array([row.is_doubted and not (row.is_trial or self.count_doubted) for row in self.rows], bool)
-        return np.asarray(doubted & ~np.isnan(self.paths[:, -1]))
+        doubted = np.array([row.is_doubted and not self.count_doubted for row in self.rows], bool)
+        return np.asarray(doubted & self._meant & ~np.isnan(self.paths[:, -1]))
 
     @lazy
     def counted(self) -> Flags:
         """Who is in each month's index. Simulations count only among themselves, and old data only if all are old."""
-        meant = np.array([row.summary is not None and not row.is_trial for row in self.rows], bool)
+        meant = self._meant
         real = meant & ~np.array([row.stands_for_nothing for row in self.rows], bool)
         eligible = ~np.isnan(self.paths) & (real if real.any() else meant)[:, None]
         fresh = eligible & self.current

@@ -4,6 +4,7 @@ import pytest
 
 from greenshoots.dashboard.briefing import contents
 from greenshoots.dashboard.context.workspace import Workspace
+from greenshoots.dashboard.pages import now
 from greenshoots.dashboard.watching.events import Rules, Seen, follow
 from greenshoots.dashboard.wording import narrative
 from greenshoots.data.health import measured_instead
@@ -11,7 +12,7 @@ from greenshoots.data.monitor.definition import Definition, Series
 from greenshoots.model import Monitor
 
 from ...support.commands import run
-from ...support.pages import drawn
+from ...support.pages import drawn, texts
 
 PRICES = "CPI; HICP, all items; Verbraucherpreisindex; IPCA; Core PCE; GDP deflator; Real house prices; Import prices; 消費者物価"
 FINANCE = "Policy rate; Real effective exchange rate; M2; S&P 500; EURUSD"
@@ -38,7 +39,11 @@ def test_no_phase_is_announced_until_the_target_is_said_to_be_activity(economy, 
     run("mend", folder, "--accept", "output")
     assert run("status", folder, "--json").json()["phase"] is None
     assert "No phase is named, since consumer prices measures prices" in run("status", folder).out
-    headline, state = drawn(lambda page: (narrative.headline(page), contents.state(page)), Workspace([str(folder)]))
+    headline, state, page = drawn(
+        lambda context: (narrative.headline(context), contents.state(context), now.layout(context)),
+        Workspace([str(folder)]),
+    )
+    assert "chance of recession" not in " ".join(texts(page)).lower()
     assert "consumer prices is put at" in headline
     assert state.paragraphs[0].startswith("No phase is named")
     table = Monitor.open(folder).replay("2008-01-01").table

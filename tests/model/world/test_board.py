@@ -43,6 +43,14 @@ def test_a_trial_changes_nothing_in_the_index():
     assert board(row("Germany", trial=True), row("Drawn", simulated=True)).weights.tolist() == [0, 1]
 
 
+def test_a_monitor_of_prices_is_no_part_of_the_index():
+    prices = row("Inflation", (0.9,))
+    series = [one.model_copy(update={"label": "Consumer prices"}) for one in prices.identity.definition.series]
+    definition = prices.identity.definition.model_copy(update={"series": series})
+    found = board(row("Germany", (0.2,)), replace(prices, identity=prices.identity._replace(definition=definition)))
+    assert (found.weakness, left_out(found, 1)) == (0.2, "It follows prices, and not activity.")
+
+
 def test_a_doubted_monitor_changes_nothing_in_the_index_until_it_is_let_in():
     real, doubted = (row("Euro area", (0.9,)), row("United States", (0.2,))), row("Germany", doubted=True)
     misread = row("China")
