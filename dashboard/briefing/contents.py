@@ -188,8 +188,7 @@ def method(context: PageContext, missing: list[str], *, in_full: bool) -> Sectio
         f"A past day’s {context.family.measure.term} is what the model {hindsight.said(day.basis)}. "
         + "Revisions bring hindsight, so this flatters it. " * revised
         + "A smoothed one looks back at a month with everything published since.",
-        *[narrative.phase_rules(definition.signals, context.family.measure)]
-        * (in_full and context.tells_of_recession),
+        *[narrative.phase_rules(definition.signals, context.family.measure)] * (in_full and context.tells_of_recession),
         *map(capitalised, (*(page_words(text) for text in day.warnings if text != day.doubts), *missing)),
     )
     return Section("Sources and method", paragraphs)

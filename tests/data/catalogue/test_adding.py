@@ -52,10 +52,8 @@ def test_the_whole_catalogue_is_added_within_the_hour_and_a_second_refresh_adds_
     stock(publishers, UNBUNDLED, **SHORT)
     names = [economy.id for economy in UNBUNDLED]
     added = run("add", *names)
-    assert (added.code, added.err.count("Warning")) == (
-        0,
-        added.err.count("health check doubts"),
-    )  # of three years' noise
+    doubted = added.err.count("health check doubts")  # in three years, noise can look like seasons
+    assert (added.code, added.err.count("Warning"), doubted < 3) == (0, doubted, True), added.err
     assert (publishers.refused, publishers.clock < 600) == (0, True)
     assert len(oecd_requests(publishers)) <= 45
     for economy in UNBUNDLED:

@@ -14,7 +14,7 @@ from greenshoots.model import Monitor
 from ...support.commands import run
 from ...support.pages import drawn, texts
 
-PRICES = "CPI; HICP, all items; Verbraucherpreisindex; IPCA; Core PCE; GDP deflator; Real house prices; Import prices; 消費者物価"
+PRICES = "CPI; HICP; Core PCE; Verbraucherpreisindex; IPCA; GDP deflator; Real house prices; Import prices; 消費者物価"
 FINANCE = "Policy rate; Real effective exchange rate; M2; S&P 500; EURUSD"
 ACTIVITY = (
     "GDP at market prices; PIB a precios constantes; Retail sales deflated by CPI; Sales at 2015 prices; x7; "

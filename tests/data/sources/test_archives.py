@@ -233,9 +233,8 @@ def test_slovakias_real_editions_keep_their_growth_through_changes_of_unit(tmp_p
     for name, edition in editions.items():
         figures = stored.on(last_day(parse_period(f"{name[:4]}-{name[4:]}")[0]))
         assert edition.items() <= {(period_name(month, "quarterly"), v) for month, v in figures.items()}, name
-        assert max(abs(math.log(v / figures.get(month - 3, v))) for month, v in figures.items()) < 0.25, (
-            name
-        )  # as in 1991
+        largest = max(abs(math.log(v / figures.get(month - 3, v))) for month, v in figures.items())
+        assert largest < 0.25, name  # as in 1991
 
 
 def test_the_catalogue_asks_only_for_codes_that_the_revisions_database_lists(reference):
