@@ -83,6 +83,7 @@ def draft(
     fiscal_name: FiscalName = None,
 ) -> None:
     """Copy a monitor as a draft, in which to try other series or settings. Change it further with mend."""
+    from greenshoots.dashboard.wording.variants import copy_remark
     from greenshoots.data.monitor.dataset import read_dataset
     from greenshoots.data.readers import ReadOptions
     from greenshoots.data.store.drafts import leave_out, making_draft
@@ -93,8 +94,9 @@ def draft(
     options = ReadOptions(date_order, decimal, encoding, sheet, frequency, fiscal_start, fiscal_name, for_monitor=True)
     with making_draft(locate(monitor), name) as made:
         if sources and add:
-            candidates = offer_to(read_dataset(made), _candidates(sources, options)).candidates
-            candidates.add_to(made, [candidates.named(one) for one in add])
+            offer = offer_to(read_dataset(made), _candidates(sources, options))
+            offer.candidates.add_to(made, ids := [offer.candidates.named(one) for one in add])
+            _warn(tuple(f"{one}: {copy_remark(offer, one)}." for one in ids if offer.is_held(one)))
         leave_out(made, drop or [])
     print(made)
     _announce(made)
@@ -116,30 +118,33 @@ def compare(
     """Two monitors on their common days, and whether B did better than A."""
     from greenshoots.dashboard.questions.variants import compare as ask
     from greenshoots.dashboard.wording import variants as words
-    from greenshoots.data.store.drafts import Draft, drafts_of
+    from greenshoots.data.store.drafts import Draft
     from greenshoots.model import Monitor
 
     if b is None and not is_draft(locate(a)):
         raise MonitorError(f"{a} is not a draft. Name a second monitor to compare it with.")
     a, b = (str(Draft(locate(a)).original), a) if b is None else (a, b)
-    own = Draft(locate(b)) if locate(b).resolve() in map(Path.resolve, drafts_of(locate(a))) else None
-    first = open_monitor(a, model, refit, plain)
-    second = (
-        Monitor(own.dataset, model, refit, False if plain else None) if own else open_monitor(b, model, refit, plain)
+    drafts = [Draft(locate(name)) if is_draft(locate(name)) else None for name in (a, b)]
+    first, second = (
+        Monitor(own.dataset, model, refit, False if plain else None) if own else open_monitor(name, model, refit, plain)
+        for name, own in zip((a, b), drafts, strict=True)
     )
     with _working("Comparing"):
-        answer = ask(first, second, (start, to, as_of), own, tried, jobs)
+        answer = ask(first, second, (start, to, as_of), drafts, tried, jobs)
     found = answer.comparison
     _warn(found.warnings)
     note(f"Note: {words.basis_of(found.names, found.basis)}")
     if json:
         return print_json(answer.fields())
-    print(f"A: {found.names[0]}\nB: {found.names[1]}")
-    print(f"{words.finding(found, 'B')}." + (f" Its changes: {own.changes or 'none'}." if own else ""))
+    for side, name, own in zip(_SIDES, found.names, drafts, strict=True):
+        print(f"{side}: {name}" + (f", a draft. Its changes: {own.changes or 'none'}." if own else ""))
+    print(f"{words.finding(found, 'B')}.")
     _print(words.score_table(found, _SIDES, first.definition), 2)
     print(f"\n{words.footing(found)}" + f" {words.OUT_OF_SAMPLE}" * answer.of_the_procedure)
     _print(words.today_table(found, first.definition, _SIDES))
     _print(words.episode_table(found, _SIDES))
+    if answer.of_the_procedure:
+        print(f"\n{words.CALLS_WITH_HINDSIGHT}")
     return _print(words.call_table(found, _SIDES), 3)
 
 
@@ -185,7 +190,7 @@ def choose(
 
     options = ReadOptions(date_order, decimal, encoding, sheet, frequency, fiscal_start, fiscal_name, for_monitor=True)
     opened = open_monitor(monitor, DEFAULT_MODEL, None, plain=False)
-    offer = questions.offer(opened, _candidates(sources, options))
+    offer = questions.offer(opened, _candidates(sources, options), as_of)
     with ExitStack() as stack:
         remote, threads = stack.enter_context(connected(scheduler)) if scheduler else (None, None)
         with _working("Choosing, year by year"):

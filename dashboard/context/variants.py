@@ -7,7 +7,8 @@ from greenshoots.dashboard.questions import variants as questions
 from greenshoots.data.monitor.digest import folder_digest
 from greenshoots.data.readers import ReadOptions
 from greenshoots.data.store.candidates import Candidates
-from greenshoots.data.store.drafts import Draft, drafts_of
+from greenshoots.data.store.drafts import Draft
+from greenshoots.data.store.origins import drafts_of
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.model import Monitor
 from greenshoots.model.families import MAIN_MODEL
@@ -45,7 +46,7 @@ def compared(context: PageContext) -> tuple[Draft, questions.Compared]:
     def work() -> tuple[Draft, questions.Compared]:
         draft, robust = Draft(folder), {"robust": True, "plain": False}.get(view.get("method"))
         variant = Monitor(draft.dataset, context.model, view.get("refit") or None, robust)
-        return draft, questions.compare(context.monitor, variant, (None, None, view.day("day")), draft)
+        return draft, questions.compare(context.monitor, variant, (None, None, view.day("day")), (None, draft))
 
     return _kept(context, (folder_digest(folder), Draft(folder).tried()), "Comparing", work)
 
@@ -59,7 +60,8 @@ def offer(context: PageContext) -> Offer:
     key = context.view.get("candidates_file")
 
     def work() -> Offer:
-        return questions.offer(_as_written(context), Candidates.in_file(reading_of(key, ReadOptions(for_monitor=True))))
+        candidates = Candidates.in_file(reading_of(key, ReadOptions(for_monitor=True)))
+        return questions.offer(_as_written(context), candidates, context.view.day("day"))
 
     return _kept(context, ("offer", key), "Reading the candidates", work)
 

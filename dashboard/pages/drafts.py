@@ -23,6 +23,7 @@ from greenshoots.dashboard.wording import variants as words
 from greenshoots.dashboard.wording.formats import capitalised
 from greenshoots.data.store import drafts
 from greenshoots.data.store.managing import delete_monitor
+from greenshoots.data.store.origins import original_of_draft
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.folders import title_of
 
@@ -51,7 +52,7 @@ def layout(context: PageContext) -> list[Component]:
         return [html.H1(name), notice(error, kind="problem"), toolbar(_its_data(draft), back, discard)]
     found = answer.comparison
     scored = (_NAMES[0], "The procedure") if answer.of_the_procedure else _NAMES
-    hindsight = " These are the proposed set’s own, so they have hindsight in its choice." * answer.of_the_procedure
+    hindsight = f" {words.CALLS_WITH_HINDSIGHT}" * answer.of_the_procedure
     adopting = "It becomes one change of the monitor, which Undo on the Data page takes back."
     return [
         html.H1(words.finding(found, f"“{name}”")),
@@ -109,7 +110,7 @@ def _changing(context: PageContext, draft: drafts.Draft) -> Component:
 def notices(context: PageContext) -> list[Component]:
     """For any page of a draft itself: that it is one, and the way to its comparison."""
     try:
-        original = drafts.original_of_draft(context.folder)
+        original = original_of_draft(context.folder)
     except MonitorError:
         return []
     said = f"This is a draft of {title_of(original)}. It is not in World, the alerts or the record. "

@@ -11,7 +11,8 @@ from greenshoots.dashboard.controls.widgets import link, notice, section, table,
 from greenshoots.dashboard.wording import variants as words
 from greenshoots.dashboard.wording.formats import capitalised
 from greenshoots.dashboard.wording.messages import page_words
-from greenshoots.data.store.drafts import Draft, drafts_of
+from greenshoots.data.store.drafts import Draft
+from greenshoots.data.store.origins import drafts_of
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.folders import is_draft, title_of
 

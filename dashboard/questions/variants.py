@@ -10,7 +10,8 @@ import pandas as pd
 from greenshoots.data.calendar.periods import parse_day
 from greenshoots.data.monitor.definition import Definition
 from greenshoots.data.store.candidates import Candidates
-from greenshoots.data.store.drafts import Chosen, Draft, making_draft, note_chosen
+from greenshoots.data.store.drafts import Draft, making_draft
+from greenshoots.data.store.origins import Chosen, note_chosen
 from greenshoots.model import Comparison, Day, Monitor
 from greenshoots.model.families import MAIN_MODEL
 from greenshoots.model.monitor import replayer_of
@@ -64,32 +65,44 @@ class Compared:
         return sides | _score_fields(found) | rest
 
 
+def _procedures_readings(monitor: Monitor, draft: Draft, chosen: Chosen) -> pd.DataFrame | None:
+    """Those that the draft keeps, unless its model, its settings or its past figures have changed since."""
+    refits, options = replayer_of(monitor).refits, draft.after.model
+    now = draft.digest_on(chosen.through), refits.family.name, refits.robust, refits.policy
+    if now != (chosen.digest, MAIN_MODEL, options.robust, options.refit):
+        return None
+    return pd.DataFrame(chosen.readings, dtype=float).astype({"month": int}).set_index("month")
+
+
 def compare(
-    a: Monitor, b: Monitor, days: Days = _ALL_DAYS, draft: Draft | None = None, tried: int = 1, jobs: int | None = None
+    a: Monitor,
+    b: Monitor,
+    days: Days = _ALL_DAYS,
+    drafts: Sequence[Draft | None] = (None, None),
+    tried: int = 1,
+    jobs: int | None = None,
 ) -> Compared:
-    """If b is a `draft` of a, it counts as one more variant tried."""
-    first, second, stand_in, warnings = replayer_of(a), replayer_of(b), None, list[str]()
-    if draft:
-        tried, warnings = max(tried, draft.tried()), list(draft.warnings)
-        draft.note_as_tried()
-    if draft and (chosen := draft.origin.chosen):
-        refits, options = second.refits, draft.after.model
-        as_proposed = (draft.settings_digest, refits.family.name, refits.robust, refits.policy)
-        if as_proposed == (chosen.settings, MAIN_MODEL, options.robust, options.refit):
-            stand_in = pd.DataFrame(chosen.readings, dtype=float).astype({"month": int}).set_index("month")
-        else:
-            tried += chosen.candidates
+    """A side that is one of the `drafts` counts as one more variant tried."""
+    stand_ins, warnings, picked_from = list[pd.DataFrame | None](), list[str](), 0
+    for monitor, draft in zip((a, b), drafts, strict=True):
+        chosen = draft.origin.chosen if draft else None
+        stand_ins.append(_procedures_readings(monitor, draft, chosen) if draft and chosen else None)
+        if draft:
+            draft.note_as_tried()
+            tried, warnings = max(tried, draft.tried()), [*warnings, *draft.warnings]
+        if chosen and stand_ins[-1] is None:
+            picked_from += chosen.candidates
             warnings.append(
-                f"Its series were picked from {chosen.candidates} for fitting these same years, which flatters its "
-                "scores. Each of those counts as a variant tried."
+                f"The series of {monitor.name} were picked from {chosen.candidates} for fitting these same years, "
+                "which flatters its scores. Each of those counts as a variant tried. Propose again for fair scores."
             )
-    found = comparing.compare(first, second, *_parsed(days), tried, jobs, stand_in)
-    return Compared(replace(found, warnings=(*found.warnings, *warnings)), stand_in is not None)
+    found = comparing.compare(replayer_of(a), replayer_of(b), *_parsed(days), tried + picked_from, jobs, stand_ins)
+    return Compared(replace(found, warnings=(*found.warnings, *warnings)), any(one is not None for one in stand_ins))
 
 
-def offer(monitor: Monitor, candidates: Candidates) -> Offer:
+def offer(monitor: Monitor, candidates: Candidates, as_of: str | date | None = None) -> Offer:
     """The candidates, set against the monitor's own series."""
-    return offer_to(replayer_of(monitor).refits.dataset, candidates)
+    return offer_to(replayer_of(monitor).refits.dataset, candidates, None if as_of is None else parse_day(as_of))
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,8 +142,9 @@ class Choice:
             self.offer.candidates.add_to(made, [step.series for step in self.proposal.steps])
             readings = plain(self.proposal.readings.reset_index().to_dict("list"))
             # The record is that of adding to this monitor, which is not the original if it is a draft itself.
-            settings = Draft(made).settings_digest if Draft(made).original.samefile(folder) else ""
-            note_chosen(made, Chosen(candidates=self.proposal.offered, settings=settings, readings=readings))
+            draft, last = Draft(made), self.proposal.scores.last.end_time.date()
+            digest = draft.digest_on(last) if draft.original.samefile(folder) else ""
+            note_chosen(made, Chosen(candidates=self.proposal.offered, through=last, digest=digest, readings=readings))
         return made
 
 

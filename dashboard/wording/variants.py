@@ -23,6 +23,7 @@ OUT_OF_SAMPLE = (
     "These are the scores of the procedure: each past year has the series that it would have proposed on that year’s "
     "first day. The proposed set’s own score would flatter it, and is not given."
 )
+CALLS_WITH_HINDSIGHT = "These calls are the proposed set’s own, so they have hindsight in its choice."
 _SUBJECTS = {"probability": "the chance of recession", "outlook": "the year ahead", "gdp": "the nowcast"}
 _PLACES = {"probability": 4, "outlook": 4, "gdp": 3}
 
@@ -177,6 +178,8 @@ def proposal_table(choice: Choice) -> Table:
 def proposal_finding(choice: Choice) -> str:
     """How many are proposed, of how many."""
     steps, offered = choice.proposal.steps, count(choice.proposal.offered, "candidate")
+    if not choice.proposal.offered:
+        return "No candidate could be tested"
     return f"{len(steps)} of {offered} proposed" if steps else f"Of {offered}, none adds more than chance would"
 
 

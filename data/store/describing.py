@@ -28,7 +28,7 @@ _LISTS = {
 }
 
 
-def change_in_words(before: Definition, after: Definition) -> str:
+def change_in_words(before: Definition, after: Definition, most: int = _MOST_SERIES) -> str:
     """Such as "Retail sales: days until published from 15 to 40". `after` may have more series, at its end."""
     added = [one.name for one in after.series[len(before.series) :]]
     said = [f"added {listed(added)}"] if added else []
@@ -44,9 +44,9 @@ def change_in_words(before: Definition, after: Definition) -> str:
         if getattr(before, key) != getattr(after, key):
             said.append(f"changed the settings under “{key.replace('_', ' ')}”")
     changed = [(old, new) for old, new in zip(before.series, after.series, strict=False) if old != new]
-    said += [f"{old.name}: {', '.join(_differences(old, new))}" for old, new in changed[:_MOST_SERIES]]
-    if len(changed) > _MOST_SERIES:
-        said.append(f"and {len(changed) - _MOST_SERIES} more series")
+    said += [f"{old.name}: {', '.join(_differences(old, new))}" for old, new in changed[:most]]
+    if len(changed) > most:
+        said.append(f"and {len(changed) - most} more series")
     return "; ".join(said)
 
 

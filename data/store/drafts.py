@@ -8,11 +8,10 @@ import shutil
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 from pathlib import Path
 from typing import Any
-
-from pydantic import BaseModel, ValidationError
 
 from greenshoots.data.health import Edit
 from greenshoots.data.monitor.dataset import Dataset, assemble
@@ -24,7 +23,6 @@ from greenshoots.data.support.folders import (
     DEFINITION_FILE,
     DRAFT_FILE,
     is_draft,
-    known_monitors,
     saved_folder,
     title_of,
 )
@@ -33,40 +31,16 @@ from greenshoots.data.support.text import read_text
 
 from . import journal
 from .describing import change_in_words
-from .disk import explaining_failure, locked, replace_file
+from .disk import explaining_failure, locked
 from .managing import copy_monitor, delete_monitor
 from .matching import listed
+from .origins import Origin, origin_of, original_of_draft
 from .places import editable, in_use
 from .record import monitor_key
 from .settings import change_settings, rewritten
 from .stored_rows import StoredRows, check_opens, read_stored_rows, vintage_path
 
 _IDENTITY = ("name", "short_name", "trial")  # which stay the original's
-
-
-class Chosen(BaseModel):
-    """That a draft's series were picked from many, and the out-of-sample record of the procedure that picked them."""
-
-    candidates: int
-    settings: str  # the draft's `Draft.settings_digest` as it was proposed
-    readings: dict[str, list[float | None]]
-
-
-class Origin(BaseModel):
-    """The content of a draft's own file."""
-
-    original: str  # see `monitor_key`
-    settings: dict[str, Any]  # the original's, when the draft was made
-    chosen: Chosen | None = None
-
-
-def _origin(folder: Path) -> Origin:
-    if not is_draft(folder):
-        raise MonitorError(f"{title_of(folder)} is not a draft. Make one of the monitor, and change that.")
-    try:
-        return Origin.model_validate_json(read_text(folder / DRAFT_FILE))
-    except ValidationError:
-        raise MonitorError(folder / DRAFT_FILE, " is damaged. Delete it to make the draft a monitor.") from None
 
 
 def _table(definition: Definition) -> dict[str, Any]:
@@ -78,7 +52,7 @@ def making_draft(folder: Path, name: str) -> Iterator[Path]:
     """Save a draft of a monitor, unless the block that changes it fails. Drafts of a draft share its original."""
     folder = in_use(folder)
     settings = _table(read_definition(folder / DEFINITION_FILE))
-    origin = _origin(folder) if is_draft(folder) else Origin(original=monitor_key(folder), settings=settings)
+    origin = origin_of(folder) if is_draft(folder) else Origin(original=monitor_key(folder), settings=settings)
     made = copy_monitor(folder, name, {DRAFT_FILE: origin.model_dump_json().encode()})
     try:
         yield made
@@ -92,35 +66,20 @@ def leave_out(folder: Path, ids: Sequence[str]) -> None:
     change_settings(folder, [Edit(name, "dropped", True) for name in ids], "")
 
 
-def drafts_of(folder: Path) -> list[Path]:
-    """A monitor's drafts."""
-    key, found = monitor_key(folder), []
-    for one in known_monitors(drafts=True).values():
-        with suppress(MonitorError):
-            found += [one] * (_origin(one).original == key)
-    return found
-
-
-def original_of_draft(folder: Path) -> Path:
-    """Raises `MonitorError` if it is no draft, or its original has gone."""
-    key = _origin(folder).original
-    original = Path(key) if Path(key).is_absolute() else known_monitors().get(key)
-    if original is None or not (original / DEFINITION_FILE).exists():
-        raise MonitorError(f"The original of {title_of(folder)} has been deleted or moved. Bring it back first.")
-    return original
-
-
-def note_chosen(folder: Path, chosen: Chosen) -> None:
-    """Remember how a draft's series were picked."""
-    with locked(folder):
-        origin = _origin(folder).model_copy(update={"chosen": chosen})
-        replace_file(folder / DRAFT_FILE, origin.model_dump_json().encode())
-
-
-def _with_changes(current: dict[str, Any], base: dict[str, Any], draft: dict[str, Any]) -> dict[str, Any]:
-    """`current`, with each key that differs between the other two as `draft` has it."""
-    changed = {key: draft.get(key) for key in (*base, *draft) if base.get(key) != draft.get(key)}
-    return {key: value for key, value in (current | changed).items() if value is not None}
+def _with_changes(current: Any, base: Any, draft: Any) -> Any:
+    """`current`, changed as `draft` changed `base`: tables key by key, lists item by item. None stands for no key."""
+    if base in (draft, current):
+        return current if base == draft else draft
+    kinds = {type(one) for one in (current, base, draft) if one is not None}
+    if kinds == {dict}:
+        tables = [one or {} for one in (current, base, draft)]
+        found = {key: _with_changes(*(table.get(key) for table in tables)) for key in tables[0] | tables[2]}
+        return {key: value for key, value in found.items() if value is not None}
+    if kinds == {list}:
+        now, was, new = current or [], base or [], draft or []
+        kept = [one for one in now if one in new or one not in was]
+        return sorted(kept + [one for one in new if one not in was + now], key=str)
+    return draft
 
 
 def _merged(current: Definition, base: dict[str, Any], draft: Definition) -> Definition:
@@ -153,7 +112,7 @@ class Draft:
     @cached_property
     def origin(self) -> Origin:
         """What it remembers."""
-        return _origin(self.folder)
+        return origin_of(self.folder)
 
     @cached_property
     def original(self) -> Path:
@@ -182,7 +141,7 @@ class Draft:
     @property
     def changes(self) -> str:
         """In words; empty if there are none."""
-        return change_in_words(self.before, self.after)
+        return change_in_words(self.before, self.after, most=len(self.after.series))
 
     @property
     def settings_digest(self) -> str:
@@ -220,6 +179,10 @@ class Draft:
         """The original as adopting would leave it, under the draft's name."""
         rows = Rows.joined([self._stored.all_rows, Rows.of(self._lacking[0])])
         return assemble(self.after.model_copy(update={"name": self.own_definition.name}), rows)
+
+    def digest_on(self, day: date) -> str:
+        """The same with the figures that were published by a day."""
+        return journal.digest((self.settings_digest + self.dataset.vintages.fingerprint(day)).encode())
 
     @property
     def token(self) -> str:

@@ -11,13 +11,15 @@ from typing import NamedTuple
 from greenshoots.data.monitor.dataset import VINTAGE_FILES
 from greenshoots.data.monitor.definition import read_definition
 from greenshoots.data.support.errors import MonitorError
-from greenshoots.data.support.folders import DEFINITION_FILE, saved_folder, title_of, titled
+from greenshoots.data.support.folders import BUNDLED, DEFINITION_FILE, is_draft, saved_folder, title_of, titled
 from greenshoots.data.support.text import read_text
 
 from .creating import numbered, saved_monitor_folder
 from .disk import create_folder, explaining_failure, locked, move_folder
 from .forecasts import FORECASTS_FILE
 from .journal import content_of
+from .matching import listed
+from .origins import drafts_of
 from .places import destination, in_use
 from .settings import revise_settings, rewritten
 
@@ -57,6 +59,8 @@ def set_short_name(folder: Path, name: str) -> bool:
 
 def set_trial(folder: Path, trial: bool) -> bool:
     """Keep the monitor out of the World index, or count it again. False if it is so already."""
+    if is_draft(folder) and not trial:
+        raise MonitorError(f"{title_of(folder)} is a draft, which World never counts. Adopt it, or make a copy of it.")
     return revise_settings(folder, lambda definition: definition.model_copy(update={"trial": trial}))
 
 
@@ -103,6 +107,9 @@ def delete_monitor(folder: Path) -> Deleted:
         )
     if not is_saved(folder):
         raise MonitorError(folder, " is not among the saved monitors. Remove that folder yourself.")
+    # They would pass to the next monitor of its name.
+    if (drafts := list(map(title_of, drafts_of(folder)))) and not (BUNDLED / folder.name).is_dir():
+        raise MonitorError(f"{title_of(folder)} has drafts: {listed(drafts)}. Adopt or discard them first.")
     target = saved_folder() / _DELETED / str(time.time_ns()) / folder.name
     with explaining_failure(saved_folder()):
         target.parent.mkdir(parents=True)

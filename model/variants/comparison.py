@@ -61,6 +61,8 @@ class Comparison(Scores, Result):
 def common_months(sides: Sequence[Refits], start: date | None, end: date | None) -> range:
     """Those at whose ends all have figures, from the first at which each reads the series that it then has."""
     begun, ended = max(one.days[0] for one in sides), min(one.days[-1] for one in sides)
+    if start and end and end < start <= ended:
+        raise MonitorError(f"The first day to judge, {start}, is after the last, {end}. Give an earlier first day.")
     months = months_between(max(begun, start or begun), min(ended, end or ended))
     # One long series can start a monitor years before its others. Those then count only from its next refit.
     for one in sides:
@@ -126,23 +128,28 @@ def compare(
     as_of: date | None,
     tried: int,
     jobs: int | None,
-    stand_in: pd.DataFrame | None = None,
+    stand_ins: Sequence[pd.DataFrame | None] = (None, None),
 ) -> Comparison:
-    """With a `stand_in`, those readings are scored in place of b's own."""
+    """A side's `stand_ins` are readings to score in place of its own, and only their months are then judged."""
     if tried < 1:
         raise MonitorError(f"The number of variants tried is {tried}. Give 1 or more.")
     if jobs is not None and jobs < 1:
         raise MonitorError(f"jobs is {jobs}. Give 1 or more, or leave it out to use every core.")
     end = min(filter(None, (window[1], as_of, a.refits.days[-1], b.refits.days[-1])))
     months, (first, second) = common_months((a.refits, b.refits), window[0], end), (a.refits.dataset, b.refits.dataset)
+    for held in (one.index for one in stand_ins if one is not None):
+        months = range(max(months.start, held[0]), min(months.stop, held[-1] + 1))
+        if not months:
+            span = f"from {last_day(held[0])} to {last_day(held[-1])}"
+            raise MonitorError(f"The proposal was scored only {span}. Choose days among those, or propose again.")
     dates, truth = truth_for(first, months, as_of)
     tables, calls, turns = [], [], []
-    for k, (side, one) in enumerate(zip(SIDES, (a, b), strict=True)):
+    for k, (side, one, stand_in) in enumerate(zip(SIDES, (a, b), stand_ins, strict=True)):
         opening = one.refits.vintage_of(last_day(months[0]))
         with stage(k / 2, k / 2 + 0.35):
             replay = one.replay(opening, one.refits.vintage_of(end), jobs, None)
         with stage(k / 2 + 0.35, k / 2 + 0.5):
-            tables.append(readings(one.refits, months, jobs) if stand_in is None or one is a else stand_in)
+            tables.append(readings(one.refits, months, jobs) if stand_in is None else stand_in)
         calls.append(judge_calls(replay.calls, dates).assign(side=side))
         turns.append(delays(replay.table["phase"], replay.calls, dates).assign(side=side))
     days = Day(a.refits, a, end), Day(b.refits, b, end)

@@ -47,6 +47,8 @@ def leave_out(
     dataset, groups = refits.dataset, _groups(refits.dataset.definition, by)
     months = common_months([refits], window[0], min(filter(None, (window[1], as_of)), default=None))
     truth, share, found = truth_for(dataset, months, as_of)[1], 1 / (len(groups) + 1), []
+    if truth[["probability", "nowcast"]].isna().all(axis=None):
+        raise MonitorError("These months have neither recession dates nor a target to judge by. Give the monitor one.")
     with stage(0, share):
         whole = readings(refits, months, jobs)
     for done, (name, ids) in enumerate(groups.items(), start=1):

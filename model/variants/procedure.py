@@ -19,6 +19,7 @@ from greenshoots.data.monitor.dataset import assemble
 from greenshoots.data.monitor.definition import Definition, Refit
 from greenshoots.data.monitor.rows import Rows, day_number
 from greenshoots.data.monitor.vintages import Basis
+from greenshoots.data.store.matching import listed
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.progress import listener, stage
 from greenshoots.model.families import MAIN_MODEL, family_named
@@ -30,7 +31,7 @@ from .comparison import common_months, hindsight_warnings, truth_for
 from .judging import Scores, judge
 from .offer import Offer
 from .readings import COLUMNS, readings
-from .selection import Step, select
+from .selection import Step, select, untested
 
 USUAL_MOST = 5
 
@@ -103,7 +104,7 @@ def propose(
     today = as_of or refits.days[-1]
     new_year = date(refits.days[0].year + 1, 1, 1)
     months = common_months([refits], max(window[0] or new_year, new_year), min(window[1] or today, today))
-    pool = offer.dataset.only([*offer.own, *offer.eligible])
+    pool = offer.dataset.only([*offer.own, *offer.pool])
     task = partial(_Task, pool.definition, pool.vintages.rows, offer.own, refits.robust, refits.policy, most)
     years = range(last_day(months[0]).year, last_day(months[-1]).year + 1)
     firsts = [month_of(date(year, 1, 1)) for year in years]
@@ -119,14 +120,18 @@ def propose(
     by_year = {year: tuple(one["series"].tolist()) for year, one in zip(years, past, strict=True)}
     used = pool.only({*offer.own, *(name for names in by_year.values() for name in names)})
     renamed = used.definition.model_copy(update={"name": "The procedure"})
+    warnings = hindsight_warnings(refits.dataset, replace(used, definition=renamed), today)
+    if idle := [pool.definition[name].name for name in untested(pool, refits.fit_for(today), offer.eligible, today)]:
+        cause = f"These could not be tested: {listed(idle)}. Each has under four years of figures, or has stopped. "
+        warnings.append(cause + "Give longer or newer figures, or try them in a draft.")
     return Proposal(
         tuple(map(Step, latest["series"].tolist(), latest["gains"].tolist())),
-        len(offer.eligible),
+        len(offer.eligible) - len(idle),
         by_year,
         table,
         judge(truth_for(refits.dataset, months, as_of)[1], own, table),
         used.basis(today, used.vintages.ids),
-        tuple(hindsight_warnings(refits.dataset, replace(used, definition=renamed), today)),
+        tuple(warnings),
     )
 
 

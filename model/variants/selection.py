@@ -17,12 +17,11 @@ from greenshoots.data.monitor.definition import Series
 from greenshoots.data.monitor.panel import Panel
 from greenshoots.data.support.arrays import Floats
 from greenshoots.model.interface.family import Fit
-from greenshoots.model.preparation.scaling import trend_and_spread
 from greenshoots.model.real_time.target import quarterly_values
 
-NEAR_COPY = 0.9  # correlation, after the transforms
+from .likeness import NEAR_COPY, likeness_on, standardised
+
 _FADING = 0.6 ** np.arange(8)  # a series' latest figure, and those before it
-_LIMIT = 3.0  # robust deviations, so that no one crash chooses
 _UNSETTLED_MONTHS = 3
 _STOPPED_MONTHS = 3  # beyond its usual delay
 _FALSE_CHOICES = 0.05  # the chance that any of the useless candidates passes
@@ -36,14 +35,6 @@ class Step(NamedTuple):
 
     series: str
     gain: float
-
-
-def standardised(values: Floats) -> Floats:
-    """Less its trend, in robust deviations and within limits. All NaN if it has too few figures, or never moves."""
-    if np.count_nonzero(~np.isnan(values)) < 8:
-        return values * np.nan
-    trend, spread = trend_and_spread(values)
-    return np.asarray(np.clip((values - trend) / (spread or np.nan), -_LIMIT, _LIMIT))
 
 
 def _months_late(dataset: Dataset, published: Panel, series_id: str, day: date) -> int | None:
@@ -109,21 +100,35 @@ def _threshold(candidates: int, chance: float = _FALSE_CHOICES) -> float:
     return -NormalDist().inv_cdf(chance / 2 / candidates)
 
 
+def _readable(offer: Dataset, fit: Fit, names: Sequence[str], day: date) -> dict[str, tuple[Floats, int]]:
+    """The `standardised` figures and the months' delay of those that are long enough, and still published."""
+    published = offer.vintages.as_of(day).finished()
+    panel, found = published.between(fit.sample.panel.start, fit.sample.panel.stop), {}
+    for name in names:
+        z, late = standardised(panel.column(name)), _months_late(offer, published, name, day)
+        if late is not None and np.count_nonzero(~np.isnan(z)) * offer.definition[name].step >= MONTHS_FOR_A_MODEL:
+            found[name] = z, late
+    return found
+
+
+def untested(offer: Dataset, fit: Fit, candidates: Sequence[str], day: date) -> list[str]:
+    """Those that `select` passes over, since they are too short or have stopped."""
+    readable = _readable(offer, fit, candidates, day)
+    return [name for name in candidates if name not in readable]
+
+
 def select(offer: Dataset, fit: Fit, candidates: Sequence[str], day: date, most: int) -> list[Step]:
     """Up to `most` candidates, the most useful first. `offer` holds them and the series of `fit`, the monitor's own."""
-    own, published = fit.sample.panel, offer.vintages.as_of(day).finished()
-    panel = published.between(own.start, own.stop)
-    figures, signals = {}, {}
-    for name in (*own.ids, *candidates):
-        series = offer.definition[name]
-        z, late = standardised(panel.column(name)), _months_late(offer, published, name, day)
-        if late is not None and np.count_nonzero(~np.isnan(z)) * series.step >= MONTHS_FOR_A_MODEL:
-            figures[name], signals[name] = np.nan_to_num(z), _signals(z, series, late, panel.start)
+    own, likeness = fit.sample.panel, likeness_on(offer, day)
+    panel = offer.vintages.as_of(day).finished().between(own.start, own.stop)
+    held = likeness.drop(columns=list(candidates)).max(axis=1) >= NEAR_COPY
+    readable = _readable(offer, fit, [*own.ids, *(name for name in candidates if not held[name])], day)
+    signals = {name: _signals(z, offer.definition[name], late, own.start) for name, (z, late) in readable.items()}
     outcomes, included = _outcomes(fit, panel), [name for name in own.ids if name in signals]
     names = np.array([name for name in candidates if name in signals])
     if not names.size:
         return []
-    means = np.array([np.convolve(figures[name], np.ones(3), "same") for name in names])
+    means = np.array([np.convolve(np.nan_to_num(readable[name][0]), np.ones(3), "same") for name in names])
     along, sureness = _partial(outcomes[0], means[:0], means)
     # The model reads a series in the direction in which it moves with growth. One that goes faintly the wrong way, as
     # prices do before a recession, is no measure of activity.
@@ -143,5 +148,5 @@ def select(offer: Dataset, fit: Fit, candidates: Sequence[str], day: date, most:
         best = str(names[gains.argmax()])
         steps.append(Step(best, float(gains.max())))
         included.append(best)
-        left &= np.abs([np.corrcoef(figures[name], figures[best])[0, 1] for name in names]) < NEAR_COPY
+        left &= (likeness[best][names].to_numpy() < NEAR_COPY) & (names != best)
     return steps

@@ -61,13 +61,24 @@ def test_adopting_is_one_change_with_its_reason_and_undo_takes_it_back(land, dra
 def test_what_the_original_gained_meanwhile_is_kept(land, draft):
     apply_import(land, table({"2025-01": 1.5}, "2025-02-28", "output"))
     assert run("mend", "land", "--delay", "output=12", "--delay", "jobs=9").code == 0
+    assert run("mend", "land", "--leave-out", "output=2019-01").code == 0
+    assert run("mend", "other", "--leave-out", "output=2020-04").code == 0
     text = (draft / "monitor.toml").read_text().replace("[[series]]", "[signals]\nhigh = 0.7\n\n[[series]]", 1)
     (draft / "monitor.toml").write_text(text)
     adopt(draft, "why not")
     assert read_dataset(land).vintages.published(read_dataset(land).vintages.days[-1]).value("output", 660) == 1.5
     after = settings(land)
     assert (after["output"].delay_days, after["jobs"].delay_days, after["jobs"].dropped) == (12, 9, True)
-    assert after.signals.high == 0.7
+    assert (after.signals.high, after["output"].leave_out) == (0.7, ("2019-01", "2020-04"))
+
+
+def test_no_draft_outlives_its_original_to_be_adopted_by_a_namesake(land, draft):
+    assert "has drafts: Other" in run("delete", "land").err
+    assert run("delete", "other").code == run("delete", "land").code == 0
+
+
+def test_a_series_that_the_monitor_has_is_added_with_a_warning(land):
+    assert "The same as the monitor’s jobs" in run("draft", "land", "Twice", land, "--add", "jobs").err
 
 
 def test_figures_that_only_the_draft_was_given_are_not_lost_in_silence(land, draft):
@@ -113,11 +124,18 @@ def test_every_variant_compared_is_counted_once_even_if_discarded(land, draft):
 
 
 def test_a_proposal_is_judged_by_its_procedure_until_it_is_changed(land, wide):
-    proposed = run("choose", "land", wide, "--draft", "Wider", "--json").json()
+    proposed = run("choose", "land", wide, "--draft", "Wider", "--from", "2021-01-01", "--json").json()
     compared = run("compare", "wider", "--json").json()
     assert [one["series"] for one in proposed["proposed"]] == ["good0"]
     assert compared["of_the_procedure"]
     assert compared["gdp"] == proposed["gdp"]
+    swapped = run("compare", "wider", "land", "--json").json()
+    assert (swapped["gdp"]["a"], swapped["from"]) == (proposed["gdp"]["b"], proposed["from"])
+    assert "was scored only from" in run("compare", "wider", "--to", "2017-12-31").err
+    apply_import(land, table({"2025-01": 1.5}, "2025-02-28", "output"))
+    assert run("compare", "wider", "--json").json()["gdp"] == proposed["gdp"]
+    apply_import(land, table({"2021-01": 1.5}, "2021-06-28", "output"))
+    assert "flatters" in run("compare", "wider").err
     assert run("mend", "wider", "--drop", "jobs").code == 0
     changed = run("compare", "wider", "--json").json()
     assert (changed["of_the_procedure"], changed["tried"]) == (False, 2 + 4)
@@ -129,7 +147,7 @@ def test_a_draft_stays_out_of_world_alerts_and_the_record(land, draft, tmp_path)
     from greenshoots.dashboard.context.workspace import Workspace
     from greenshoots.dashboard.watching.rounds import watched
 
-    assert run("trial", "other", "--off").code == 0
+    assert run("trial", "other", "--off").code == 2
     assert land in _folders([])
     assert draft not in _folders([])
     assert watched(Workspace()) == watched(Workspace(["land", "other"])) == ["land"]

@@ -81,6 +81,15 @@ def test_of_two_alike_the_earlier_is_taken_and_its_copy_is_not(narrow, cycle, fi
     copies = {one["series"]: (one["of"], one["held"]) for one in choice.fields()["copies"]}
     assert (copies["c_again"], copies["gdp_2"]) == (("output", True), ("gdp", True))
     assert copies["a_late"] == ("b_early", False)
+    assert "could not be tested: d_stopped" in choice.proposal.warnings[-1]
+
+
+def test_a_series_that_only_later_becomes_a_copy_is_no_copy_yet(narrow, cycle, figures, tmp_path):
+    later = cycle.economy({"x": np.where(cycle.months < "2005-06", figures["jobs"], figures["output"])})
+    monitor, candidates = Monitor(dataset_of(narrow)), Candidates.in_monitor(later.write(tmp_path))
+    assert "x" in questions.offer(monitor, candidates, "2005-06-30").eligible
+    offer = questions.offer(monitor, candidates)
+    assert (offer.eligible, offer.pool) == ((), ("x",))
 
 
 def test_a_file_tells_by_its_ragged_edge_which_series_come_out_later(narrow, cycle, figures):
