@@ -85,7 +85,7 @@ def test_of_two_alike_the_earlier_is_taken_and_its_copy_is_not(narrow, cycle, fi
 
 
 def test_a_series_that_only_later_becomes_a_copy_is_no_copy_yet(narrow, cycle, figures, tmp_path):
-    later = cycle.economy({"x": np.where(cycle.months < "2005-06", figures["jobs"], figures["output"])})
+    later = cycle.economy({"x": np.where(cycle.months < "2005-01", figures["weather"], figures["output"])})
     monitor, candidates = Monitor(dataset_of(narrow)), Candidates.in_monitor(later.write(tmp_path))
     assert "x" in questions.offer(monitor, candidates, "2005-06-30").eligible
     offer = questions.offer(monitor, candidates)
