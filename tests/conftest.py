@@ -1,3 +1,4 @@
+import gc
 import os
 import re
 
@@ -21,6 +22,12 @@ _SLOW = re.compile(
     r"|dashboard/(briefing|server|watching)/|test_charts|test_captions|test_hindsight|test_one_name|test_trust"
     r"|pages/test_weekly|test_reproducing|test_tutorial|test_published|economies\.py|test_warm_cache|test_adding"
 )
+
+
+def pytest_collection_finish():
+    """Or every full collection would go through all the imported modules and the collected tests."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 def pytest_collection_modifyitems(items):
