@@ -1,3 +1,5 @@
+from contextlib import ExitStack
+
 import pytest
 from playwright.sync_api import Error, expect, sync_playwright
 
@@ -8,14 +10,27 @@ expect.set_options(timeout=30_000)
 
 
 @pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        try:
-            chromium = launch_chromium(playwright)
-        except Error as error:
-            skip_or_fail(f"Chromium did not start: {error}")
-        yield chromium
-        chromium.close()
+def launch():
+    with sync_playwright() as playwright, ExitStack() as opened:
+
+        def start(profile=None):
+            try:
+                return opened.enter_context(launch_chromium(playwright, profile))
+            except Error as error:
+                skip_or_fail(f"Chromium did not start: {error}")
+
+        yield start
+
+
+@pytest.fixture(scope="module")
+def browser(launch):
+    return launch()
+
+
+@pytest.fixture(scope="module")
+def returning_browser(launch, tmp_path_factory):
+    """It has the scripts of earlier tests compiled, which halves the time to draw a page."""
+    return launch(tmp_path_factory.getbasetemp() / "chromium")
 
 
 @pytest.fixture(scope="module")
@@ -25,15 +40,18 @@ def address(economy_folder):
 
 
 @pytest.fixture
-def visit(browser, address):
+def visit(request, returning_browser, address):
     """Opens pages, and fails the test on any console error or request to another host."""
-    faults, contexts = [], []
+    faults, pages = [], []
 
     def open_page(path="", *, at=address, width=1440, scheme="light", touch=False):
-        viewport = {"width": width, "height": 900}
-        contexts.append(browser.new_context(viewport=viewport, color_scheme=scheme, has_touch=touch))
-        at.visitors.callback(contexts[-1].close)
-        page = contexts[-1].new_page()
+        page = request.getfixturevalue("browser").new_page(has_touch=True) if touch else returning_browser.new_page()
+        pages.append(page)
+        at.visitors.callback(page.close)
+        page.set_viewport_size({"width": width, "height": 900})
+        page.emulate_media(color_scheme=scheme)
+        forgotten = {"origin": at, "storageTypes": "local_storage,cookies"}
+        page.context.new_cdp_session(page).send("Storage.clearDataForOrigin", forgotten)
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))
         page.on("pageerror", lambda error: faults.append(str(error)))
         page.on("request", lambda request: request.url.startswith((at, "data:", "blob:")) or faults.append(request.url))
@@ -42,6 +60,6 @@ def visit(browser, address):
         return page
 
     yield open_page
-    for context in contexts:
-        context.close()
+    for page in pages:
+        page.close()
     assert faults == []

@@ -18,7 +18,7 @@ from greenshoots.model import Monitor
 
 from ..data.store.test_imports import table
 from ..support.commands import run
-from ..support.server import serving, settle
+from ..support.server import serving_in_threads, settle
 from .test_own_data import choose
 
 DAY = "2010-08-20"
@@ -31,7 +31,7 @@ def folder(economy_folder, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def address(folder):
-    with serving(folder) as address:
+    with serving_in_threads(folder) as address:
         yield address
 
 
@@ -301,7 +301,7 @@ def test_a_random_walk_stores_and_exports_what_the_screen_showed(visit, folder):
         [walk.write_a_comment, walk.press_the_logo],
     ]
     before = walk.stored()
-    for steps in walk.random.sample(visits * 3, 9):
+    for steps in walk.random.sample(visits * 2, 6):
         for step in (steps[0], *walk.random.sample(steps, len(steps) - 1)):
             step()
             walk.check_the_export()

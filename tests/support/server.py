@@ -12,9 +12,11 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from logging.handlers import BufferingHandler
 
+from werkzeug.exceptions import Gone
 from werkzeug.serving import make_server
 
 COMMAND = [sys.executable, "-m", "greenshoots.dashboard"]
+_idle_servers = []  # used again, since a browser keeps its compiled scripts by their address
 
 
 class Address(str):
@@ -45,14 +47,18 @@ def serving(*arguments, command=COMMAND, port=0, **options):
 
 @contextmanager
 def serving_here(app):
-    """The same in this process, for a test that patches what the server runs."""
-    server = make_server("127.0.0.1", 0, app.server, threaded=True)
-    threading.Thread(target=server.serve_forever, daemon=True).start()
+    """The same for an application in this process."""
+    if not _idle_servers:
+        _idle_servers.append(make_server("127.0.0.1", 0, Gone(), threaded=True))
+        threading.Thread(target=_idle_servers[0].serve_forever, daemon=True).start()
+    server = _idle_servers.pop()
+    server.app = app.server
     try:
         with (address := Address(f"http://127.0.0.1:{server.port}/", os.getpid())).visitors:
             yield address
     finally:
-        server.shutdown()
+        server.app = Gone()
+        _idle_servers.append(server)
 
 
 @contextmanager
@@ -74,10 +80,14 @@ def serving_in_threads(*monitors):
     assert [log.format(record) for record in log.buffer if record.exc_info] == []
 
 
-def launch_chromium(playwright):
+def launch_chromium(playwright, profile=None):
+    """A browser; or with a `profile` folder, a context that keeps its cache there."""
     installed = map(shutil.which, ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"))
     path = os.environ.get("GREENSHOOTS_CHROMIUM") or next(filter(None, installed), None)
-    return playwright.chromium.launch(executable_path=path, args=["--disable-background-networking"])
+    options = {"executable_path": path, "args": ["--disable-background-networking"]}
+    if profile:
+        return playwright.chromium.launch_persistent_context(profile, **options)
+    return playwright.chromium.launch(**options)
 
 
 def settle(page):
