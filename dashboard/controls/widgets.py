@@ -52,6 +52,8 @@ def field(label: str, control: Component, class_name: str = "", **extra: str) ->
 
 def picker(label: str, name: str, options: Mapping[str, str], value: str, placeholder: str = "") -> Component:
     """A list whose choice goes into the URL as `name`. The id holds what is shown, to tell a change from a redraw."""
+    if value and value not in options and not placeholder:  # or the list would clear it, as if she had picked nothing
+        options = {value: value, **options}
     control = dcc.Dropdown(
         [{"label": text, "value": key} for key, text in options.items()],
         value or None,

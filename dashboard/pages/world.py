@@ -52,7 +52,7 @@ def controls(context: PageContext) -> list[Component]:
     """The two days, steps of a month, the model, and the search box."""
     view, model = context.view, context.view.get("model", MAIN_MODEL)
     models = {name: family.title for name, family in FAMILIES.items() if family.gives_probability}
-    others = [picker("Model", "model", {model: model} | models, model), *adding.search_box()]
+    others = [picker("Model", "model", models, model), *adding.search_box()]
     try:
         board = world_of(context.workspace, view).board
     except MonitorError:  # the page says what is wrong

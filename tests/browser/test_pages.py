@@ -157,6 +157,8 @@ def test_pages_fit_a_phone_are_accessible_and_say_the_data_are_simulated(visit, 
 def test_a_bad_link_says_what_to_do(visit, path, message):
     page = visit(path)
     expect(page.get_by_role("alert")).to_contain_text(message)
+    if "economy" in path:
+        expect(page.locator(".field", has_text="Economy").get_by_role("button")).to_have_text("../x")
     page.get_by_role("link", name="Start again").click()
     expect(page.locator("#phase")).to_be_visible()
 
