@@ -21,6 +21,7 @@ _SLOW = re.compile(
     r"|stacked|two.cycle|families/leading|\[leading"
     r"|dashboard/(briefing|server|watching)/|test_charts|test_captions|test_hindsight|test_one_name|test_trust"
     r"|pages/test_weekly|test_reproducing|test_tutorial|test_published|economies\.py|test_warm_cache|test_adding"
+    r"|variants/test_c|test_orientation|sources/test_weeks|commands/test_world|test_questions|health/test_check"
 )
 
 
