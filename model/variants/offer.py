@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import cached_property
 from statistics import mode
 from typing import TYPE_CHECKING
 
@@ -33,18 +34,18 @@ class Offer:
         """Whether the monitor has it already, or a near copy of it."""
         return candidate in self.twins and self.twins[candidate].series.id in self.own
 
-    @property
+    @cached_property
     def same(self) -> dict[str, Series]:
         """The candidates that the monitor has already, each with its own version."""
         return {name: twin.series for name, twin in self.twins.items() if self.is_held(name) and twin.is_same}
 
-    @property
+    @cached_property
     def pool(self) -> tuple[str, ...]:
         """Those that the model would read as news of the present, less prices and the very series that it has."""
         active = (one for one in self.candidates.by_id.values() if "prices" not in topics(one.id, one.label))
         return tuple(one.id for one in active if one.coincident and one.id not in self.same)
 
-    @property
+    @cached_property
     def eligible(self) -> tuple[str, ...]:
         """Those of the `pool` that are no near copies of its own either."""
         return tuple(name for name in self.pool if not self.is_held(name))
