@@ -28,7 +28,7 @@ def key_figures(context: PageContext) -> tuple[KeyFigure, ...]:
         sure = f"Plausible models give {ends}." if (ends := outlook.range_of(day)) else latest
         deep = f" The recession looks {kind}." if day.probability >= 0.5 and (kind := outlook.depth_of(day)) else ""
         shown.append(KeyFigure(name, percent(day.probability), sure + deep))
-    if context.tells_of_recession and outlook.gives_outlook(context):
+    if outlook.tells_of_recession_ahead(context):
         shown.append(KeyFigure(*outlook.key_figure(context)))
     for quarter in day.gdp.index[day.gdp["kind"] != "published"]:
         wanted = quarter == day.month.asfreq("Q") or not context.tells_of_recession
@@ -40,7 +40,7 @@ def key_figures(context: PageContext) -> tuple[KeyFigure, ...]:
 
 def first_chart(context: PageContext) -> Chart | None:
     """The URL's `span` of years and the year ahead; for a model with no outlook, the best it can draw."""
-    if context.tells_of_recession and outlook.gives_outlook(context):
+    if outlook.tells_of_recession_ahead(context):
         return _years_and_outlook(context)
     for draw in (probability_chart, gdp_chart, factor_chart)[not context.tells_of_recession :]:
         try:

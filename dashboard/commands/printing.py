@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from greenshoots.dashboard.questions.serialising import Fields, as_csv, as_json, plain
+from greenshoots.data.support.progress import listening
 
 from .waiting import status_line
 
@@ -93,3 +94,10 @@ def progress_bar(task: str) -> Iterator[Callable[[int, int], None]]:
     line.begin(task)
     yield progress
     line.begin(before)
+
+
+@contextmanager
+def working(task: str) -> Iterator[None]:
+    """A `progress_bar` that follows whatever reports its progress within."""
+    with progress_bar(task) as progress, listening(progress):
+        yield

@@ -9,7 +9,7 @@ from greenshoots.data.support.errors import MonitorError
 
 from .downloading import SOURCE_FAILED
 from .options import AsOf, By, Jobs, Reason
-from .printing import note, progress_bar
+from .printing import note, working
 
 if TYPE_CHECKING:
     from greenshoots.dashboard.watching.watcher import Report
@@ -70,11 +70,10 @@ def publish(
 ) -> None:
     """Write a static site: the World, and each monitor's pages, briefing, data, calendar and archive."""
     from greenshoots.dashboard.site.publishing import publish as write
-    from greenshoots.data.support.progress import listening
 
     if jobs is not None and jobs < 1:
         raise MonitorError(f"--jobs is {jobs}. Give 1 or more, or leave it out.")
-    with progress_bar("Monitors") as progress, listening(progress):
+    with working("Monitors"):
         warnings = write(monitors or [], out, as_of=as_of, url=url, by=by, reason=reason, jobs=jobs)
     for warning in warnings:
         note(f"Warning: {warning}")

@@ -1,8 +1,7 @@
 """Commands for trying other series and settings: drafts, their comparison, choosing series, and their worth."""
 
 import shlex
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -10,7 +9,6 @@ from typer import Argument, Option
 
 from greenshoots.data.support.errors import MonitorError
 from greenshoots.data.support.folders import is_draft, locate, title_of
-from greenshoots.data.support.progress import listening
 
 from .options import (
     DEFAULT_MODEL,
@@ -26,7 +24,7 @@ from .options import (
     To,
     open_monitor,
 )
-from .printing import note, note_caveats, print_json, print_table, progress_bar
+from .printing import note, note_caveats, print_json, print_table, working
 from .reading import DateOrder, Decimal, Encoding, FiscalName, FiscalStart, FrequencyOption, Sheet, read_and_tell
 
 if TYPE_CHECKING:
@@ -36,12 +34,6 @@ if TYPE_CHECKING:
 
 _SIDES = ("A", "B")
 _SOURCES = "Files of candidates, or one other monitor whose series they are."
-
-
-@contextmanager
-def _working(task: str) -> Iterator[None]:
-    with progress_bar(task) as progress, listening(progress):
-        yield
 
 
 def _print(table: "Table", figures_from: int = 1) -> None:
@@ -129,7 +121,7 @@ def compare(
         Monitor(own.dataset, model, refit, False if plain else None) if own else open_monitor(name, model, refit, plain)
         for name, own in zip((a, b), drafts, strict=True)
     )
-    with _working("Comparing"):
+    with working("Comparing"):
         answer = ask(first, second, (start, to, as_of), drafts, tried, jobs)
     found = answer.comparison
     _warn(found.warnings)
@@ -193,7 +185,7 @@ def choose(
     offer = questions.offer(opened, _candidates(sources, options), as_of)
     with ExitStack() as stack:
         remote, threads = stack.enter_context(connected(scheduler)) if scheduler else (None, None)
-        with _working("Choosing, year by year"):
+        with working("Choosing, year by year"):
             choice = questions.choose(
                 opened, offer, (start, to, as_of), most, threads if jobs is None else jobs, remote
             )
@@ -232,7 +224,7 @@ def worth(
     from greenshoots.dashboard.wording import variants as words
 
     opened = open_monitor(monitor, model, refit, plain)
-    with _working("Leaving each out"):
+    with working("Leaving each out"):
         answer = ask(opened, by, (start, to, as_of), jobs)
     note_caveats(footing(opened, opened.as_of(as_of)))
     if json:

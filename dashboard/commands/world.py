@@ -12,7 +12,7 @@ from typer import Argument, Option
 from greenshoots.data.support.errors import MonitorError
 
 from .options import DEFAULT_MODEL, AsOf, Jobs, Json, Model, Plain, RefitPolicy, Scheduler
-from .printing import note, print_json, print_table, progress_bar
+from .printing import note, print_json, print_table, working
 
 if TYPE_CHECKING:
     from greenshoots.model.world.board import Board
@@ -50,7 +50,6 @@ def board(
     from greenshoots.dashboard.context.workspace import Workspace
     from greenshoots.dashboard.questions.board import standings
     from greenshoots.data.calendar.periods import parse_day
-    from greenshoots.data.support.progress import listening
     from greenshoots.model.real_time.cluster import connected
     from greenshoots.model.world.entry import Recipe
 
@@ -67,7 +66,7 @@ def board(
         workspace = Workspace(limits=Limits(jobs or 2 * threads or min(os.cpu_count() or 1, 4)), remote=remote)
         stack.callback(workspace.background.stop)
         keyed = tuple((folder.resolve().name, folder) for folder in folders)
-        with progress_bar("Steps of the board") as progress, listening(progress):
+        with working("Steps of the board"):
             found = board_within(math.inf, workspace, keyed, question).board
         _note_caveats(found)
         if write:

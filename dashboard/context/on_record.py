@@ -37,11 +37,12 @@ def put_on_record(selection: Selection, occasion: str) -> str | None:
 
 def enter(statement: Statement | None) -> str | None:
     """The same for a statement that was made before its briefing went out."""
+    if statement is None:
+        return None
     try:
-        if statement:
-            record.append(statement)
+        record.append(statement)
     except MonitorError as error:
-        return not_on_record(statement.occasion if statement else "", error)
+        return not_on_record(statement.occasion, error)
     return None
 
 

@@ -86,7 +86,7 @@ class Selection:
     @property
     def robust(self) -> bool:
         """Whether extreme figures have a limited weight: the URL's choice, or else the monitor's."""
-        return {"robust": True, "plain": False}.get(self.view.get("method"), self.definition.model.robust)
+        return self.definition.model.robust if self.view.robust is None else self.view.robust
 
     def monitor_for(self, model: str) -> Monitor:
         """The economy under any model, with the URL's method and refit policy."""

@@ -44,8 +44,8 @@ def compared(context: PageContext) -> tuple[Draft, questions.Compared]:
     folder, view = draft_folder(context, context.view.get("draft")), context.view
 
     def work() -> tuple[Draft, questions.Compared]:
-        draft, robust = Draft(folder), {"robust": True, "plain": False}.get(view.get("method"))
-        variant = Monitor(draft.dataset, context.model, view.get("refit") or None, robust)
+        draft = Draft(folder)
+        variant = Monitor(draft.dataset, context.model, view.get("refit") or None, view.robust)
         return draft, questions.compare(context.monitor, variant, (None, None, view.day("day")), (None, draft))
 
     return _kept(context, (folder_digest(folder), Draft(folder).tried()), "Comparing", work)

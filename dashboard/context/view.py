@@ -68,6 +68,11 @@ class View:
             raise MonitorError(f"There is no parameter '{name}'. {hint}")
         return self
 
+    @property
+    def robust(self) -> bool | None:
+        """The URL's method; None leaves it to each monitor."""
+        return {"robust": True, "plain": False}.get(self.get("method"))
+
     def choice(self, name: str, options: tuple[str, ...]) -> str:
         """One of `options`; the first, if the URL has none or an unknown one."""
         return self.get(name) if self.get(name) in options else options[0]

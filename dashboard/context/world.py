@@ -13,8 +13,8 @@ HISTORIES = {"smoothed": "Smoothed", "real-time": "Replayed"}
 
 def world_of(workspace: Workspace, view: View, patience: float = 0) -> PartialBoard:
     """As much of the board as is there after so many seconds."""
-    folders, robust = workspace.without_drafts, {"robust": True, "plain": False}.get(view.get("method"))
-    recipe = Recipe(view.get("model", MAIN_MODEL), view.get("refit") or None, robust)
+    folders = workspace.without_drafts
+    recipe = Recipe(view.get("model", MAIN_MODEL), view.get("refit") or None, view.robust)
     # On a server of chosen monitors, the bundled ones are guests and do not set the day.
     own = [key for key, folder in folders.items() if key in workspace.named or folder.parent != BUNDLED]
     real_time = view.choice("history", tuple(HISTORIES)) == "real-time"

@@ -106,7 +106,7 @@ def _statistics(context: PageContext) -> list[Component]:
                 label, change, [start, " ", narrative.largest_cause(definition, context.family.measure, news), " ", why]
             ),
         ]
-    if context.tells_of_recession and outlook.gives_outlook(context):
+    if outlook.tells_of_recession_ahead(context):
         shown.append(_outlook_statistic(context))
     if nowcast := nowcast_in(day.gdp, day.month):
         label, mean, detail = narrative.target_key_figure(definition, nowcast)
@@ -157,7 +157,7 @@ def _rules(context: PageContext) -> list[Component]:
 
 
 def _year_ahead(context: PageContext) -> list[Component]:
-    if not (context.tells_of_recession and outlook.gives_outlook(context)):
+    if not outlook.tells_of_recession_ahead(context):
         return []
     record = outlook.outlook_record(context)
     causes = html.A("See what moved it", href=context.view.on_page("news").link() + "#outlook-news")

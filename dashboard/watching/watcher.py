@@ -4,6 +4,7 @@ import uuid
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
+from pathlib import Path
 
 from greenshoots.dashboard.briefing.export.documents import render
 from greenshoots.dashboard.briefing.house import house_for
@@ -47,7 +48,7 @@ def look(workspace: Workspace, economy: str, addresses: tuple[str, ...] = (), on
     """A fault in one step is reported, and holds up no other. With `only_if_due`, a refresh waits for a release."""
     to, place = channels(addresses), place_for(workspace.folder(economy))
     with locked(place):
-        watch = _Watch(workspace, economy, only_if_due)
+        watch = _Watch(workspace, economy, place, only_if_due)
         for step in (watch.refresh, watch.empty_the_inbox, watch.compare):
             try:
                 step()
@@ -58,9 +59,9 @@ def look(workspace: Workspace, economy: str, addresses: tuple[str, ...] = (), on
 
 
 class _Watch:
-    def __init__(self, workspace: Workspace, economy: str, only_if_due: bool) -> None:
+    def __init__(self, workspace: Workspace, economy: str, place: Path, only_if_due: bool) -> None:
         self._workspace, self._economy, self._only_if_due = workspace, economy, only_if_due
-        self._place = place_for(workspace.folder(economy))
+        self._place = place
         self._memory, self.report = Memory.read(self._place), Report()
         self._left_over = list(self._memory.outbox)
 

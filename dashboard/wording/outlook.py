@@ -31,6 +31,11 @@ def gives_outlook(context: PageContext) -> bool:
     return context.family.gives_probability and not context.family.caution
 
 
+def tells_of_recession_ahead(context: PageContext) -> bool:
+    """Whether those are chances of a recession, and not of a weak spell in something else."""
+    return context.tells_of_recession and gives_outlook(context)
+
+
 def range_of(day: Day) -> str:
     """`31% to 58%`, or one figure if both ends read the same; empty for a model without a range."""
     low, high = day.probability_range
